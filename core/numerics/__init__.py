@@ -1,0 +1,1 @@
+"""Quadrature, roots and trends. Nothing here knows of lifetimes."""

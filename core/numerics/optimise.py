@@ -1,0 +1,64 @@
+"""Maximising a smooth function of a few variables to nearly full precision."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..checks import FloatArray
+from .logs import quiet
+
+
+def gradient(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
+    """The derivatives of a vector function, with the variables on the last axis."""
+    steps = 1e-5 * np.eye(point.size)
+    return np.stack([function(point + s) - function(point - s) for s in steps], axis=-1) / 2e-5
+
+
+def _derivatives(
+    function: Callable[[FloatArray], float], point: FloatArray, value: float, sizes: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    steps = np.diag(sizes)
+    far_down, down, up, far_up = (
+        np.array([function(point + multiple * step) for step in steps])
+        for multiple in (-2, -1, 1, 2)
+    )
+    slope = (8 * (up - down) - (far_up - far_down)) / (12 * sizes)
+    bend = up + down - 2 * value
+    curvature = np.diag(-bend)
+    for i, j in zip(*np.triu_indices(point.size, 1), strict=True):
+        both = function(point + steps[i] + steps[j]) + function(point - steps[i] - steps[j])
+        curvature[i, j] = curvature[j, i] = (bend[i] + bend[j] + 2 * value - both) / 2
+    return slope, curvature / np.outer(sizes, sizes)
+
+
+@quiet
+def maximise(
+    function: Callable[[FloatArray], float], point: FloatArray
+) -> tuple[FloatArray, FloatArray] | None:
+    """The maximum near `point`, and minus the Hessian there; None if there is no clear one.
+
+    SciPy's minimisers stop on the function's value, which fixes the place to only half the digits,
+    and report a ridge that rises for ever as success. Newton's steps tell the two apart.
+    """
+    value, sizes = function(point), np.full(point.size, 1e-3)
+    for _ in range(120):
+        slope, curvature = _derivatives(function, point, value, sizes)
+        if not (np.isfinite(slope).all() and np.isfinite(curvature).all()):
+            return None
+        strengths, directions = np.linalg.eigh(curvature)
+        step = directions @ (directions.T @ slope / np.maximum(np.abs(strengths), 1e-12))
+        if np.abs(step).max() < 1e-7:
+            if strengths[0] > 0:
+                return point + step, curvature
+            step = 0.1 * directions[:, 0]
+        step *= min(1.0, 2 / np.abs(step).max())
+        slack = 1e-13 * (1 + abs(value))
+        for _ in range(25):
+            if (trial := function(point + step)) >= value - slack:
+                break
+            step /= 2
+        else:
+            return None
+        point, value = point + step, trial
+        sizes = 1e-3 / np.sqrt(np.maximum(np.abs(np.diag(curvature)), 1))
+    return None
