@@ -1,0 +1,1 @@
+"""Aging functions, classes and orders, each written once against Lifetime."""

@@ -1,0 +1,216 @@
+"""Aging classes, decided numerically for any lifetime. "Increasing" includes constant."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import FloatArray
+from ..models.grids import checking_grid, typical_time, viewing_range
+from ..models.lifetime import Lifetime, require_lifetime
+from ..models.weights import Weight, WeightLike, as_weight, power_weight
+from ..numerics.logs import quiet
+from ..numerics.roots import turn_near
+from ..numerics.trends import turning_points
+from .functions import aging_intensity, mean_residual_life
+from .means import log_means, log_weight_integral
+from .profile import Trace, Witness, log_hazard_trace
+
+_INTEGRAL_NOISE = 1e-8
+_SHAPES = {(0, 0): "constant", (1, 0): "increasing", (-1, 0): "decreasing"}
+_SHAPES |= {(-1, 1): "bathtub", (1, 1): "hump"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    holds: bool
+    witness: Witness | None = None
+    """Two times that show a failure. None if the class holds, or cannot be decided."""
+    note: str = ""
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+@dataclass(frozen=True, eq=False)
+class Classification(Mapping[str, Verdict]):
+    """A Verdict for each class, by its abbreviation."""
+
+    verdicts: dict[str, Verdict]
+    checked: tuple[float, float]
+    """The range of times on which the verdicts rest."""
+    shape: str
+    """constant, increasing, decreasing, bathtub, hump or roller-coaster."""
+    turning_points: tuple[float, ...]
+    log_convex: bool
+    log_concave: bool
+
+    def __getitem__(self, name: str) -> Verdict:
+        return self.verdicts[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.verdicts)
+
+    def __len__(self) -> int:
+        return len(self.verdicts)
+
+
+@quiet
+def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
+    """Decide each class, far into both tails; for an estimate, over the range its data inform.
+
+    The keys are IFR and DFR (failure rate), IFRA and DFRA (its average), IAI and DAI (aging
+    intensity; Kayid and Alanazi's IFR/A and DFR/A), IFRR and DFRR (failure rate ratio), NBU and
+    NWU (new better or worse than used), DMRL and IMRL (mean residual life), and Iw-AFR, Dw-AFR,
+    Iw-GFR, Dw-GFR, Iw-HFR and Dw-HFR (weighted means). Averages, and the ages in NBU and NWU, count
+    from the start of the support. For an estimate this describes the curve, not the evidence.
+
+    >>> from ..models.families import Loglogistic
+    >>> classes = classify(Loglogistic(shape=2, scale=3))
+    >>> classes.shape, round(classes.turning_points[0], 6), classes["DFRR"].holds
+    ('hump', 3.0, True)
+    """
+    times = checking_grid(require_lifetime(model))
+    hazard = log_hazard_trace(model, times)
+    first, last = viewing_range(model)
+    visible = (first + (last - first) / 200, last)
+    noise = hazard.noise + _INTEGRAL_NOISE
+
+    def pair(rising: str, falling: str, trace: Trace) -> dict[str, Verdict]:
+        found = {rising: trace.against(1, visible), falling: trace.against(-1, visible)}
+        return {name: Verdict(witness is None, witness) for name, witness in found.items()}
+
+    verdicts = pair("IFR", "DFR", hazard)
+    plain = _mean_classes(model, power_weight(0), hazard, visible)
+    verdicts |= {"IFRA": plain["Iw-AFR"], "DFRA": plain["Dw-AFR"]}
+    verdicts |= pair("IAI", "DAI", Trace(times, np.log(aging_intensity(model, times)), noise))
+    verdicts |= pair("IFRR", "DFRR", hazard.slopes(np.log(times)))
+    verdicts |= _new_against_used(model, times, visible)
+    verdicts |= _residual_life_classes(model, hazard, visible)
+    if weight is None:
+        verdicts |= plain
+    else:
+        verdicts |= _mean_classes(model, as_weight(weight, typical_time(model)), hazard, visible)
+    direction, turns = turning_points(hazard.values, hazard.noise)
+    curvature = hazard.slopes(times).direction
+    return Classification(
+        verdicts,
+        (float(times[0]), float(times[-1])),
+        _SHAPES.get((direction, len(turns)), "roller-coaster"),
+        tuple(
+            turn_near(model.elasticity, times, place, direction * (-1) ** i)
+            for i, place in enumerate(turns)
+        ),
+        log_convex=curvature in (0, 1),
+        log_concave=curvature in (0, -1),
+    )
+
+
+def _residual_life_classes(model: Lifetime, hazard: Trace, visible: Witness) -> dict[str, Verdict]:
+    """The mean residual life m has the slope h m - 1."""
+    if model.truncated:
+        unknown = Verdict(False, note="The mean residual life needs the whole tail.")
+        return {"DMRL": unknown, "IMRL": unknown}
+    log_life = np.log(mean_residual_life(model, hazard.times))
+    if (log_life == np.inf).all():
+        # An infinite m never falls, but only a falling hazard makes IMRL more than a technicality.
+        note, falling = "The mean life is infinite at every age.", hazard.against(-1) is None
+        return {"DMRL": Verdict(False, note=note), "IMRL": Verdict(falling, note=note)}
+    life = Trace(hazard.times, log_life, np.full_like(log_life, 1e-13))
+    gap, noise = hazard.values + log_life, hazard.noise + 10 * _INTEGRAL_NOISE
+    return {
+        name: _verdict(-direction * gap > noise, life, direction, visible)
+        for name, direction in (("DMRL", -1), ("IMRL", 1))
+    }
+
+
+def _verdict(
+    broken: np.ndarray, trace: Trace, direction: int, visible: Witness, note: str = ""
+) -> Verdict:
+    """From the places where the slope of a trace has the wrong sign."""
+    if not broken.any():
+        return Verdict(True, note=note)
+    first, last = trace.times[np.flatnonzero(broken)[[0, -1]]].tolist()
+    return Verdict(False, trace.against(direction, visible) or (first, last), note)
+
+
+def _mean_classes(
+    model: Lifetime, weight: Weight, hazard: Trace, visible: Witness
+) -> dict[str, Verdict]:
+    """A mean rises wherever the hazard is above it (the proof of Theorem 4.2).
+
+    That criterion keeps the inclusions of Theorems 4.3 and 4.4 exact, and still gives an answer
+    when a divergent integral pins a mean at 0.
+    """
+    log_weight = weight.log(hazard.times)
+    usable = np.logical_and.accumulate((log_weight < 600) | (hazard.times <= visible[0]))
+    times, noise = hazard.times[usable], hazard.noise[usable] + _INTEGRAL_NOISE
+    # How fast the present moves a mean. Where that is below rounding, no time could show it.
+    pull = np.exp(log_weight[usable] - log_weight_integral(model, weight, times))
+    pull = np.minimum(pull * (times - model.support[0]), 1)
+    verdicts = {}
+    for letter, mean in zip("AGH", log_means(model, weight, times), strict=True):
+        gap = hazard.values[usable] - mean
+        trace, note = Trace(times, mean, np.full_like(times, 1e-12)), ""
+        if not np.isfinite(mean).any():
+            trace = Trace(times, hazard.values[usable], noise)
+            note = (
+                "Its integral diverges, so the mean is stuck at its limit and the hazard decides."
+            )
+        for prefix, direction in (("Iw", 1), ("Dw", -1)):
+            broken = -direction * gap > np.fmax(noise, 1e-9 / pull)
+            verdicts[f"{prefix}-{letter}FR"] = _verdict(broken, trace, direction, visible, note)
+    return verdicts
+
+
+def _new_against_used(model: Lifetime, times: FloatArray, visible: Witness) -> dict[str, Verdict]:
+    """NBU: H(s + t) >= H(s) + H(t) for all ages s and t. The witness is such a pair."""
+    start = model.support[0]
+    grid = times[:: max(times.size // 110, 1)]
+    i, j = np.triu_indices(grid.size)
+    together = grid[i] + grid[j] - start
+    within = together <= times[-1]
+    i, j, logs = i[within], j[within], model.log_cumulative_hazard(grid)
+    excess = model.log_cumulative_hazard(together[within]) - np.logaddexp(logs[i], logs[j])
+    noise = 10 * _INTEGRAL_NOISE
+    central = (grid[i] >= visible[0]) & (grid[j] <= visible[1])
+    verdicts = {}
+    for name, direction in (("NBU", 1), ("NWU", -1)):
+        shortfall = np.where(-direction * excess > noise, -direction * excess, 0)
+        shortfall = shortfall * central if shortfall[central].any() else shortfall
+        worst = int(np.nanargmax(shortfall)) if shortfall.any() else None
+        witness = None if worst is None else (float(grid[i[worst]]), float(grid[j[worst]]))
+        verdicts[name] = Verdict(witness is None, witness)
+    return verdicts
+
+
+@dataclass(frozen=True)
+class Implication:
+    source: str
+    premise: str
+    conclusion: str
+    applies: bool
+    """Whether the premise holds."""
+    concluded: bool
+    """Whether the conclusion holds, as found on its own."""
+
+
+def implications(model: Lifetime, classes: Classification) -> list[Implication]:
+    """Propositions 2.3, 2.4 and 2.6 of Kayid and Alanazi, set against one lifetime.
+
+    Proposition 2.3 needs a support that starts at 0, which the paper leaves unsaid.
+    """
+    has = {name: verdict.holds for name, verdict in classes.items()}
+    from_zero = model.support[0] == 0
+    rows = [
+        ("2.3", "IFRR, and the support starts at 0", "IAI", has["IFRR"] and from_zero),
+        ("2.3", "DFRR, and the support starts at 0", "DAI", has["DFRR"] and from_zero),
+        ("2.4", "The elasticity increases", "IFRR", has["IFRR"]),
+        ("2.4", "The elasticity decreases", "DFRR", has["DFRR"]),
+        ("2.6(i)", "IFR, with a log-convex hazard", "IFRR", has["IFR"] and classes.log_convex),
+        ("2.6(ii)", "DFR, with a log-concave hazard", "DFRR", has["DFR"] and classes.log_concave),
+    ]
+    return [
+        Implication(f"Proposition {number}", premise, conclusion, applies, has[conclusion])
+        for number, premise, conclusion, applies in rows
+    ]

@@ -1,0 +1,121 @@
+"""The aging functions of a lifetime. Each is nan at times where it is not defined."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import FloatArray, InputError, as_times, fraction
+from ..models.grids import typical_time
+from ..models.lifetime import Lifetime, require_lifetime
+from ..numerics.logs import quiet, shaped_like
+from ..numerics.quadrature import log_integral, log_tail_integral
+
+
+@quiet
+def aging_intensity(model: Lifetime, t: ArrayLike) -> FloatArray:
+    """The hazard at t over its average up to t: t h(t) / H(t).
+
+    Above 1 the unit is aging, below 1 it is improving (Jiang, Ji and Xiao, 2003).
+
+    >>> from ..models.families import Weibull
+    >>> aging_intensity(Weibull(shape=2, scale=5), [1, 10])
+    array([2., 2.])
+    """
+    times = as_times(t)
+    if require_lifetime(model).support[0] == 0:
+        times = model.off_start(times)
+    return np.exp(np.log(times) + model.log_hazard(times) - model.log_cumulative_hazard(times))
+
+
+def hazard_elasticity(model: Lifetime, t: ArrayLike) -> FloatArray:
+    """The percentage by which the hazard grows when age grows by 1%: t h'(t) / h(t).
+
+    It increases exactly when the lifetime is IFRR (Kayid and Alanazi, Proposition 2.4).
+
+    >>> from ..models.families import Gompertz
+    >>> hazard_elasticity(Gompertz(eta=1, b=2), [1, 3])
+    array([2., 6.])
+    """
+    return require_lifetime(model).elasticity(t)
+
+
+@quiet
+def failure_rate_ratio(model: Lifetime, t: ArrayLike, alpha: float) -> FloatArray:
+    """h(t) / h(alpha t), where both times are in the support (Kayid and Alanazi, Definition 2.1).
+
+    >>> from ..models.families import Weibull
+    >>> failure_rate_ratio(Weibull(shape=3, scale=1), [1, 7], alpha=0.5)
+    array([4., 4.])
+    """
+    alpha = fraction("alpha", alpha)
+    times = require_lifetime(model).off_start(as_times(t))
+    start, end = model.support
+    ratio = np.exp(model.log_hazard(times) - model.log_hazard(alpha * times))
+    defined = (alpha * times >= start) & ((times < end) | model.truncated)
+    return np.where(defined, ratio, np.nan)[()]
+
+
+@quiet
+def reversed_hazard(model: Lifetime, t: ArrayLike) -> FloatArray:
+    """f(t) / F(t): the rate of having just failed, among units that have failed by t.
+
+    >>> from ..models.families import Uniform
+    >>> reversed_hazard(Uniform(0, 10), [2, 5])
+    array([0.5, 0.2])
+    """
+    times = as_times(t)
+    values = np.exp(
+        require_lifetime(model).log_density(times) - model.log_failure_probability(times)
+    )
+    return np.where(times == model.support[0], np.inf, values)[()]
+
+
+def _require_whole_tail(model: Lifetime) -> None:
+    if require_lifetime(model).truncated:
+        raise InputError(
+            f"The mean life needs the whole tail, but this estimate ends at {model.support[1]:g}. "
+            "Use the spline estimate or a fitted family."
+        )
+
+
+def _log_area_after(model: Lifetime, times: FloatArray) -> FloatArray:
+    start, end = model.support
+    return log_tail_integral(
+        lambda u: -model.cumulative_hazard(u), times, start=start, end=end, breaks=model.breaks
+    )
+
+
+@quiet
+def mean_life(model: Lifetime, *, near: float | None = None) -> FloatArray:
+    """The mean time to failure. `near` is a typical life, if one is known: it saves a search."""
+    _require_whole_tail(model)
+    start, middle = model.support[0], np.array([near or typical_time(model)])
+    head = log_integral(
+        lambda u: -model.cumulative_hazard(u), middle, start=start, breaks=model.breaks
+    )
+    return np.asarray(start + np.exp(head) + np.exp(_log_area_after(model, middle)))[..., 0][()]
+
+
+@quiet
+def mean_residual_life(model: Lifetime, t: ArrayLike) -> FloatArray:
+    """The mean life left to a unit of age t. It is infinite where the tail is too heavy.
+
+    >>> from ..models.families import Lomax
+    >>> mean_residual_life(Lomax(shape=3, scale=2), [0, 4])
+    array([1., 3.])
+    """
+    _require_whole_tail(model)
+    times = as_times(t)
+    flat = times.ravel()
+    if model.never_fails > 0:
+        return shaped_like(np.full_like(flat, np.inf), times)
+    start, end = model.support
+    cumulative = model.cumulative_hazard(flat)
+    # Beyond this cumulative hazard, rounding in H outweighs the error of the tail's expansion.
+    early, far = flat <= start, (cumulative > 1e5) & (flat < end)
+    inside = ~early & ~far & (flat < end)
+    result = np.zeros_like(flat)
+    result[inside] = np.exp(_log_area_after(model, flat[inside]) + cumulative[inside])
+    result[far] = 1 / (model.hazard(flat[far]) + model.elasticity(flat[far]) / flat[far])
+    if early.any():
+        result[early] = mean_life(model) - flat[early]
+    return shaped_like(result, times)

@@ -1,0 +1,123 @@
+"""Weighted means of the failure rate (Bhattacharjee, Sunoj and Anwar, sections 2 and 6)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import FloatArray, InputError, as_probabilities, as_times
+from ..models.lifetime import Lifetime, require_lifetime
+from ..models.weights import Weight, WeightLike, as_weight, log_product
+from ..numerics.logs import quiet, shaped_like, spread_over
+from ..numerics.quadrature import log_integral
+
+
+@dataclass(frozen=True)
+class Means:
+    """Three means of the hazard. Where an integral diverges, the mean is its limit."""
+
+    arithmetic: FloatArray
+    geometric: FloatArray
+    harmonic: FloatArray
+
+
+@quiet
+def log_weight_integral(model: Lifetime, weight: Weight, times: FloatArray) -> FloatArray:
+    """ln of the integral of the weight from the start of the support to each of the times."""
+    total = log_integral(weight.log, times, start=model.support[0])
+    _require_integrable(weight, total, times)
+    return total
+
+
+def _require_integrable(weight: Weight, log_total: FloatArray, times: FloatArray) -> None:
+    infinite = log_total == np.inf
+    if infinite.any():
+        first = np.broadcast_to(times, infinite.shape)[infinite].min()
+        raise InputError(
+            f"The weight {weight.name} is not integrable: its integral is infinite by "
+            f"t = {first:.4g}. Choose a weight with a finite integral, such as t^c with c > -1."
+        )
+
+
+@quiet
+def log_means(model: Lifetime, weight: Weight, times: FloatArray) -> FloatArray:
+    """ln A, ln G and ln H along axis 0, at flat times inside the support."""
+    anchor = model.log_hazard(np.sort(times)[times.size // 2 :][:1] if times.size else [1.0])
+    anchor = np.where(np.isfinite(anchor), anchor, 0)
+
+    def integrands(t: FloatArray) -> FloatArray:
+        log_hazard, log_weight = model.log_hazard(t) - anchor, weight.log(t)
+        # The quadrature takes positive integrands, and ln h = (exp(a) - exp(-a)) / 2 splits
+        # into two smooth ones with a = asinh(ln h).
+        angle = np.arcsinh(log_hazard)
+        parts = np.stack([np.zeros_like(angle), log_hazard, -log_hazard, angle, -angle])
+        return log_product(log_weight, parts)
+
+    logs = log_integral(integrands, times, start=model.support[0], breaks=model.breaks)
+    _require_integrable(weight, logs[0], times)
+    direct, reciprocal, above, below = logs[1:] - logs[0]
+    return np.stack([direct, (np.exp(above) - np.exp(below)) / 2, -reciprocal]) + anchor
+
+
+@quiet
+def weighted_means(model: Lifetime, t: ArrayLike, weight: WeightLike = None) -> Means:
+    """The weighted arithmetic, geometric and harmonic means of the hazard up to t.
+
+    A = ∫wh / ∫w, G = exp(∫w ln h / ∫w) and H = ∫w / ∫(w / h), from the start of the support
+    (Definition 2.1). With no weight they are the plain means of Roy and Mukherjee (1992).
+    They are nan outside the support, and until the weight has been above 0.
+
+    >>> from ..models.families import Weibull
+    >>> means = weighted_means(Weibull(shape=2, scale=1), 1.0, weight=lambda t: t)
+    >>> print(f"{means.arithmetic:.4f} {means.geometric:.4f} {means.harmonic:.4f}")
+    1.3333 1.2131 1.0000
+    """
+    times = as_times(t)
+    flat = times.ravel()
+    start, end = require_lifetime(model).support
+    inside = (flat > start) & (flat <= end)
+    reference = float(flat[inside].max(initial=0)) or 1.0
+    checked = as_weight(weight, reference)
+    logs = log_means(model, checked, flat[inside])
+    if flat[inside].size and (checked.log(flat[inside]) == -np.inf).all() and np.isnan(logs).all():
+        raise InputError(
+            f"The weight {checked.name} is 0 all the way to t = {reference:.4g}, so there is "
+            "nothing to average. Choose another weight, or later times."
+        )
+    fill = np.where(flat == start, model.log_hazard([start]), np.nan) if start in flat else np.nan
+    return Means(*(shaped_like(row, times) for row in np.exp(spread_over(logs, inside, fill))))
+
+
+def hazard_quantile(model: Lifetime, u: ArrayLike) -> FloatArray:
+    """The hazard at the age by which a share u has failed: h(Q(u))."""
+    return model.hazard(_ages(model, u))
+
+
+def _ages(model: Lifetime, u: ArrayLike) -> FloatArray:
+    shares = as_probabilities("u", u)
+    ages = np.asarray(require_lifetime(model).quantile(shares))
+    if not np.isfinite(ages).all():
+        raise InputError(
+            f"This lifetime has no finite quantile at u = {shares[~np.isfinite(ages)].min():g}. "
+            "Choose a smaller u."
+        )
+    return ages
+
+
+@quiet
+def quantile_means(model: Lifetime, u: ArrayLike, *, from_zero: bool = False) -> Means:
+    """QA, QG and QH: the three means up to the age Q(u) by which a share u has failed.
+
+    A mean divides by Q(u) - Q(0). `from_zero=True` divides by Q(u), as section 6 prints it. The
+    two differ when the support starts above 0, and then only the default keeps QA >= QG >= QH.
+
+    >>> from ..models.families import Pareto
+    >>> print(f"{quantile_means(Pareto(2, 2), 0.5, from_zero=True).harmonic:.5f}")
+    2.82843
+    """
+    ages = _ages(model, u)
+    means = weighted_means(model, ages)
+    if not from_zero or model.support[0] == 0:
+        return means
+    share = 1 - model.support[0] / ages
+    return Means(means.arithmetic * share, means.geometric**share, means.harmonic / share)

@@ -1,0 +1,146 @@
+"""Stochastic orders between two lifetimes (Swain, Bhattacharjee and Misra, Definition 1.1)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..checks import FloatArray, InputError
+from ..models.grids import checking_grid
+from ..models.lifetime import Lifetime, require_lifetime
+from ..numerics.logs import Curve, quiet
+from ..numerics.roots import boundary, turn_near
+from ..numerics.trends import clear_signs, sign_changes, turning_points
+from .functions import mean_residual_life
+from .profile import log_hazard_trace
+
+_IMPLIES = {"HR": ("ST", "MRL"), "RHR": ("ST",), "LR": ("HR", "RHR")}
+
+
+@dataclass(frozen=True)
+class Order:
+    relation: str
+    """One of "<=" if x is the smaller, ">=", "=" or "crossing"; "undefined" if the note says why."""
+    crossings: tuple[float, ...]
+    """The times at which the lead changes. For LR, where the ratio of densities turns."""
+    checked: tuple[float, float]
+    note: str = ""
+
+
+def _log_reversed_hazard(model: Lifetime, t: FloatArray) -> FloatArray:
+    # Before any failure is possible it counts as infinite, so that a later start is the larger.
+    values = model.log_density(t) - model.log_failure_probability(t)
+    return np.where(t <= model.support[0], np.inf, values)
+
+
+# For each order, a function that is higher for the larger lifetime.
+_MEASURES: dict[str, Callable[[Lifetime, FloatArray], FloatArray]] = {
+    "ST": lambda model, t: -model.log_cumulative_hazard(t),
+    "HR": lambda model, t: -model.log_hazard(t),
+    "RHR": _log_reversed_hazard,
+    "MRL": lambda model, t: np.log(mean_residual_life(model, t)),
+    "AI": lambda model, t: np.where(
+        t > model.support[0], model.log_cumulative_hazard(t) - model.log_hazard(t), np.nan
+    ),
+}
+
+
+@quiet
+def compare_models(x: Lifetime, y: Lifetime) -> dict[str, Order]:
+    """The orders ST, HR, RHR, MRL, AI and LR. "<=" means that x is the smaller.
+
+    x is the smaller if it has the lower survival (ST), the higher hazard (HR), the lower reversed
+    hazard (RHR), the shorter mean residual life (MRL) or the higher aging intensity (AI) at all
+    times, or if y's density over x's increases (LR). Estimates are compared, as curves, over the
+    times that both of their samples inform.
+
+    >>> from ..models.families import Weibull
+    >>> order = compare_models(Weibull(1, 1), Weibull(2, 1))["HR"]
+    >>> order.relation, round(order.crossings[0], 6)
+    ('crossing', 0.5)
+    """
+    times = _common_grid(require_lifetime(x, "x"), require_lifetime(y, "y"))
+    checked = (float(times[0]), float(times[-1]))
+    noise = log_hazard_trace(x, times).noise + log_hazard_trace(y, times).noise
+    orders = {}
+    for name, measure in _MEASURES.items():
+        if name == "MRL" and (x.truncated or y.truncated):
+            orders[name] = Order("undefined", (), checked, "One side's tail is unknown.")
+            continue
+
+        def lead(t: FloatArray, measure: Callable[..., FloatArray] = measure) -> FloatArray:
+            return measure(y, t) - measure(x, t)
+
+        orders[name] = _order_of(lead, times, noise + (1e-8 if name == "MRL" else 1e-9), checked)
+    if orders["MRL"].relation == "undefined" and not (x.truncated or y.truncated):
+        orders["MRL"] = Order("undefined", (), checked, "Both mean lives are infinite.")
+    orders["LR"] = _likelihood_ratio(x, y, times, noise, checked)
+    if x.observed_range is None and y.observed_range is None:
+        for stronger, weaker in _IMPLIES.items():
+            orders[stronger] = _reconcile(orders[stronger], [orders[name] for name in weaker])
+    return orders
+
+
+def _common_grid(x: Lifetime, y: Lifetime) -> FloatArray:
+    times = np.union1d(checking_grid(x), checking_grid(y))
+    edges = np.array([*x.support, *y.support])
+    edges = edges[(edges > 0) & (edges < np.inf)]
+    beside = [edges * factor for factor in (0.5, 1 - 1e-7, 1 + 1e-7)]
+    times = np.unique(np.concatenate([times, np.geomspace(times[0], times[-1], 200), *beside]))
+    times = times[~np.isclose(times[:, None], edges, rtol=1e-9, atol=0).any(axis=1)]
+    for model in (x, y):
+        first, last = model.observed_range or (0, np.inf)
+        times = times[(times >= first) & (times <= last)]
+    if times.size < 3:
+        raise InputError("The two estimates cover no common stretch of time to compare them on.")
+    return times
+
+
+def _relation(higher: bool, lower: bool) -> str:
+    return "crossing" if higher and lower else "<=" if higher else ">=" if lower else "="
+
+
+def _sign_change(function: Curve, sign: int, low: float, high: float) -> float:
+    return boundary(lambda t: sign * function(t) > 0, low, high)
+
+
+def _order_of(
+    lead: Curve, times: FloatArray, noise: FloatArray, checked: tuple[float, float]
+) -> Order:
+    values = lead(times)
+    signs = clear_signs(values, noise)
+    if np.isnan(values).all():
+        return Order("undefined", (), checked, "There is no time at which both sides are finite.")
+    crossings = [
+        _sign_change(lead, signs[i], times[i], times[j]) for i, j in sign_changes(signs)[:50]
+    ]
+    return Order(_relation(1 in signs, -1 in signs), tuple(crossings), checked)
+
+
+def _likelihood_ratio(
+    x: Lifetime, y: Lifetime, times: FloatArray, noise: FloatArray, checked: tuple[float, float]
+) -> Order:
+    def log_ratio(t: FloatArray) -> FloatArray:
+        return y.log_density(t) - x.log_density(t)
+
+    def slope(t: FloatArray) -> FloatArray:
+        return y.elasticity(t) - x.elasticity(t) - t * (y.hazard(t) - x.hazard(t))
+
+    ratio = log_ratio(times)
+    defined = ~np.isnan(ratio)
+    times, ratio = times[defined], ratio[defined]
+    direction, turns = turning_points(ratio, noise[defined] + 1e-12 * np.abs(ratio))
+    crossings = [turn_near(slope, times, at, direction * (-1) ** i) for i, at in enumerate(turns)]
+    return Order(
+        _relation(direction > 0 or bool(turns), direction < 0 or bool(turns)),
+        tuple(crossings),
+        checked,
+    )
+
+
+def _reconcile(order: Order, implied: list[Order]) -> Order:
+    """An order cannot hold if one that it implies fails: its own crossing lies further out."""
+    relations = {order.relation, *(other.relation for other in implied)}
+    if order.relation != "crossing" and ("crossing" in relations or {"<=", ">="} <= relations):
+        return replace(order, relation="crossing", note="It crosses outside the range checked.")
+    return order

@@ -1,0 +1,1 @@
+"""Lifetimes: the families, typed formulas, and the models built from others."""

@@ -1,0 +1,393 @@
+"""The named distributions. Each gives its hazard and cumulative hazard on the log scale."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+import numpy as np
+from scipy import special
+
+from ..checks import FloatArray, InputError, finite, non_negative, positive
+from ..numerics.logs import log_expm1, log_log1p, log_minus_log, log_one_minus_exp
+from .lifetime import Lifetime
+
+
+@dataclass(frozen=True)
+class Family(Lifetime):
+    """A distribution whose fields are its parameters, positive unless `_checks` says otherwise."""
+
+    _checks: ClassVar[dict[str, Callable[[str, object], float]]] = {}
+
+    def __post_init__(self) -> None:
+        for name, value in self.parameters.items():
+            check = self._checks.get(name, positive)
+            object.__setattr__(self, name, check(f"{type(self).__name__}'s {name}", value))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def _require_above(self, name: str, bound: float, bound_name: str) -> None:
+        if getattr(self, name) <= bound:
+            raise InputError(
+                f"{type(self).__name__}'s {name} must be greater than {bound_name}, "
+                f"not {getattr(self, name):g}."
+            )
+
+
+def _log_power(t: FloatArray, exponent: float) -> FloatArray:
+    """ln(t ** exponent), with 0 ** 0 = 1."""
+    return exponent * np.log(t) if exponent else np.zeros_like(t)
+
+
+@dataclass(frozen=True)
+class Exponential(Family):
+    """Constant hazard `rate`: no aging."""
+
+    rate: float
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return np.full_like(t, np.log(self.rate))
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return np.log(t) + np.log(self.rate)
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        return np.exp(log_cumulative) / self.rate
+
+
+@dataclass(frozen=True)
+class Weibull(Family):
+    """Cumulative hazard (t / scale) ** shape.
+
+    >>> Weibull(shape=2, scale=10).hazard([5, 10])
+    array([0.1, 0.2])
+    """
+
+    shape: float
+    scale: float
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return _log_power(t / self.scale, self.shape - 1) + np.log(self.shape / self.scale)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return self.shape * np.log(t / self.scale)
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        return self.scale * np.exp(log_cumulative / self.shape)
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return np.full_like(t, self.shape - 1)
+
+
+@dataclass(frozen=True)
+class Gamma(Family):
+    """Density proportional to t ** (shape - 1) * exp(-t / scale)."""
+
+    shape: float
+    scale: float
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        x = t / self.scale
+        log_upper, far, far_hazard = self._upper_tail(x)
+        values = self._log_unit_density(x) - log_upper
+        values[far] = far_hazard
+        return values - np.log(self.scale)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        x = t / self.scale
+        log_lower = np.log(special.gammainc(self.shape, x))
+        tiny = log_lower < -600
+        series = special.hyp1f1(1, self.shape + 1, x[tiny]) / self.shape
+        log_lower[tiny] = self._log_unit_density(x[tiny]) + np.log(x[tiny] * series)
+        return log_minus_log(self._upper_tail(x)[0], log_lower)
+
+    def _log_unit_density(self, x: FloatArray) -> FloatArray:
+        return _log_power(x, self.shape - 1) - x - special.gammaln(self.shape)
+
+    def _upper_tail(self, x: FloatArray) -> tuple[FloatArray, np.ndarray, FloatArray]:
+        """ln survival; where that is far out; and ln hazard there, by a continued fraction."""
+        log_upper = np.log(special.gammaincc(self.shape, x))
+        far = (log_upper < -30) & (x > self.shape + 5)
+        tail = x[far]
+        rest = np.zeros_like(tail)
+        for term in range(40 if tail.size else 0, 0, -1):
+            rest = term * (self.shape - term) / (tail + 2 * term + 1 - self.shape + rest)
+        log_hazard = np.log1p((1 - self.shape + rest) / tail)
+        log_upper[far] = self._log_unit_density(tail) - log_hazard
+        return log_upper, far, log_hazard
+
+
+@dataclass(frozen=True)
+class Lognormal(Family):
+    """ln T is normal with mean `mu` and standard deviation `sigma`."""
+
+    mu: float
+    sigma: float
+    _checks: ClassVar = {"mu": finite}
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        z = (np.log(t) - self.mu) / self.sigma
+        early = -(z**2) / 2 - np.log(2 * np.pi) / 2 - special.log_ndtr(-z)
+        late = np.log(np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)))
+        return np.where(z < 0, early, late) - np.log(t) - np.log(self.sigma)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        z = (np.log(t) - self.mu) / self.sigma
+        return log_minus_log(special.log_ndtr(-z), special.log_ndtr(z))
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        early = special.ndtri_exp(log_one_minus_exp(log_cumulative))
+        late = -special.ndtri_exp(-np.exp(log_cumulative))
+        return np.exp(self.mu + self.sigma * np.where(log_cumulative < 0, early, late))
+
+
+class _BurrForm(Family):
+    """Survival (1 + (t / scale) ** c) ** -k, which three families share."""
+
+    @property
+    def _form(self) -> tuple[float, float, float]:
+        """c, k and the scale."""
+        raise NotImplementedError
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        c, k, scale = self._form
+        x = t / scale
+        return _log_power(x, c - 1) - np.logaddexp(0, c * np.log(x)) + np.log(c * k / scale)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        c, k, scale = self._form
+        return log_log1p(c * np.log(t / scale)) + np.log(k)
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        c, k, scale = self._form
+        return scale * np.exp(log_expm1(log_cumulative - np.log(k)) / c)
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        c, _, scale = self._form
+        return c - 1 - c * special.expit(c * np.log(t / scale))
+
+
+@dataclass(frozen=True)
+class Loglogistic(_BurrForm):
+    """Survival 1 / (1 + (t / scale) ** shape)."""
+
+    shape: float
+    scale: float
+
+    @property
+    def _form(self) -> tuple[float, float, float]:
+        return self.shape, 1.0, self.scale
+
+
+@dataclass(frozen=True)
+class Lomax(_BurrForm):
+    """Survival (1 + t / scale) ** -shape."""
+
+    shape: float
+    scale: float
+
+    @property
+    def _form(self) -> tuple[float, float, float]:
+        return 1.0, self.shape, self.scale
+
+
+@dataclass(frozen=True)
+class Burr(_BurrForm):
+    """Survival (1 + t ** c) ** -k. It has no scale, so its form depends on the unit of time."""
+
+    c: float
+    k: float
+
+    @property
+    def _form(self) -> tuple[float, float, float]:
+        return self.c, self.k, 1.0
+
+
+@dataclass(frozen=True)
+class Pareto(Family):
+    """Survival (scale / t) ** shape, from t = scale on."""
+
+    shape: float
+    scale: float
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.scale, np.inf
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return np.log(self.shape / t)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return np.log(self.shape * np.log1p((t - self.scale) / self.scale))
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        return self.scale * np.exp(np.exp(log_cumulative) / self.shape)
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return np.full_like(t, -1.0)
+
+
+@dataclass(frozen=True)
+class Uniform(Family):
+    """Failure is equally likely at any time from `low` to `high`."""
+
+    low: float
+    high: float
+    _checks: ClassVar = {"low": non_negative}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_above("high", self.low, f"low ({self.low:g})")
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return -np.log(self.high - t)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return np.log(np.log1p((t - self.low) / (self.high - t)))
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        return self.low - (self.high - self.low) * np.expm1(-np.exp(log_cumulative))
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return t / (self.high - t)
+
+
+@dataclass(frozen=True)
+class Gompertz(Family):
+    """Hazard eta * b * exp(b * t)."""
+
+    eta: float
+    b: float
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return self.b * t + np.log(self.eta) + np.log(self.b)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return log_expm1(np.log(self.b * t)) + np.log(self.eta)
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        return np.logaddexp(0, log_cumulative - np.log(self.eta)) / self.b
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return self.b * t
+
+
+@dataclass(frozen=True)
+class Makeham(Family):
+    """Hazard gamma + delta * k ** t, with k > 1."""
+
+    gamma: float
+    delta: float
+    k: float
+    _checks: ClassVar = {"gamma": non_negative}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_above("k", 1, "1")
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return np.logaddexp(np.log(self.gamma), np.log(self.delta) + t * np.log(self.k))
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        growth = np.log(self.k)
+        wear = log_expm1(np.log(growth * t)) + np.log(self.delta / growth)
+        return np.logaddexp(np.log(self.gamma * t), wear)
+
+
+@dataclass(frozen=True)
+class Chen(Family):
+    """Cumulative hazard lam * (exp(t ** b) - 1): a bathtub for b < 1. It has no scale."""
+
+    lam: float
+    b: float
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return _log_power(t, self.b - 1) + t**self.b + np.log(self.lam * self.b)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return log_expm1(self.b * np.log(t)) + np.log(self.lam)
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        return np.exp(log_log1p(log_cumulative - np.log(self.lam)) / self.b)
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return self.b - 1 + self.b * t**self.b
+
+
+@dataclass(frozen=True)
+class InverseExponential(Family):
+    """Survival 1 - exp(-scale / t) (Kayid and Alanazi, Example 2.5)."""
+
+    scale: float
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        log_inverse = np.log(self.scale) - np.log(t)
+        return log_inverse - np.log(t) - log_expm1(log_inverse)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return log_minus_log(log_one_minus_exp(np.log(self.scale / t)), -self.scale / t)
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        return -self.scale / log_one_minus_exp(log_cumulative)
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return 1 / special.exprel(-self.scale / t) - 2
+
+
+@dataclass(frozen=True)
+class AdditiveWeibull(Family):
+    """Cumulative hazard alpha * t ** theta + beta * t ** gamma: two causes of failure."""
+
+    alpha: float
+    theta: float
+    beta: float
+    gamma: float
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return np.logaddexp(
+            np.log(self.alpha * self.theta) + _log_power(t, self.theta - 1),
+            np.log(self.beta * self.gamma) + _log_power(t, self.gamma - 1),
+        )
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return np.logaddexp(
+            np.log(self.alpha) + self.theta * np.log(t), np.log(self.beta) + self.gamma * np.log(t)
+        )
+
+
+@dataclass(frozen=True)
+class Kies(Family):
+    """Cumulative hazard lam * ((t - a) / (b - t)) ** beta, between a and b."""
+
+    a: float
+    b: float
+    lam: float
+    beta: float
+    _checks: ClassVar = {"a": non_negative}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_above("b", self.a, f"a ({self.a:g})")
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.a, self.b
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        powers = _log_power(t - self.a, self.beta - 1) - (self.beta + 1) * np.log(self.b - t)
+        return powers + np.log(self.lam * self.beta * (self.b - self.a))
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return self.beta * np.log((t - self.a) / (self.b - t)) + np.log(self.lam)
+
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        share = special.expit((log_cumulative - np.log(self.lam)) / self.beta)
+        return self.a + (self.b - self.a) * share
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return t * ((self.beta - 1) / (t - self.a) + (self.beta + 1) / (self.b - t))

@@ -1,0 +1,147 @@
+"""Lifetimes made by weighting another: the hazard (Definition 2.2) or the density (Rao, 1965).
+
+Numbers refer to Bhattacharjee, Sunoj and Anwar.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import FloatArray, InputError, positive
+from ..numerics.logs import log_minus_log, quiet
+from ..numerics.quadrature import log_integral, log_tail_integral
+from .families import AdditiveWeibull, Exponential, Family, Kies, Weibull
+from .grids import checking_grid, typical_time
+from .lifetime import Derived, Lifetime, require_lifetime
+from .weights import Weight, WeightLike, as_weight, log_product
+
+
+@dataclass(frozen=True)
+class Weighted(Derived):
+    parent: Lifetime
+    weight: Weight
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        log_weight, log_hazard = self.weight.log(t), self.parent.log_hazard(t)
+        # At the start itself, 0 times infinity is left undefined, so that its limit is taken.
+        inside = log_product(log_weight, log_hazard)
+        return np.where(t > self.support[0], inside, log_weight + log_hazard)
+
+    @cached_property
+    def _total(self) -> float:
+        return self._integrate_total_hazard(typical_time(self.parent))
+
+    def _log_total_hazard(self) -> float:
+        return self._total
+
+
+@quiet
+def weighted(model: Lifetime, weight: WeightLike) -> Lifetime:
+    """The lifetime whose hazard is w(t) h(t) (Definition 2.2).
+
+    A weight that breaks condition (i) or (ii) of Proposition 2.3 is refused. If it breaks (iii),
+    the result is defective, and `.never_fails` is the share that lasts for ever.
+
+    >>> round(weighted(Weibull(1.5, 1), lambda t: np.exp(-t)).never_fails, 5)
+    0.26465
+    """
+    middle = typical_time(require_lifetime(model))
+    result = Weighted(model, as_weight(weight, middle))
+    times = checking_grid(model)
+    if (result.weight.log(times) == -np.inf).all():
+        raise InputError(f"The weight {result.weight.name} is 0 throughout. Choose another.")
+    if result.log_cumulative_hazard(times[0]) == np.inf:
+        raise InputError(
+            f"The weight {result.weight.name} times the hazard is not integrable at "
+            f"t = {model.support[0]:g}, so every unit would fail at once (Proposition 2.3). "
+            "Choose a weight that is smaller there."
+        )
+    return result
+
+
+def proportional_hazards(model: Lifetime, theta: float) -> Lifetime:
+    """The lifetime whose hazard is theta times that of `model`."""
+    log_theta = np.log(positive("theta", theta))
+    return Weighted(model, Weight(f"{theta:g}", lambda t: np.full_like(t, log_theta)))
+
+
+@dataclass(frozen=True)
+class RaoWeighted(Derived):
+    """Density w(t) f(t) / E w(T). For a truncated parent, conditional on failure in its range."""
+
+    parent: Lifetime
+    weight: Weight
+
+    @property
+    def truncated(self) -> bool:
+        return False
+
+    def _log_mass_density(self, t: FloatArray) -> FloatArray:
+        log_density = self.parent.log_density(t)
+        return np.where(
+            log_density == -np.inf, -np.inf, log_product(self.weight.log(t), log_density)
+        )
+
+    def _log_mass_before(self, t: FloatArray) -> FloatArray:
+        return log_integral(self._log_mass_density, t, start=self.support[0], breaks=self.breaks)
+
+    def _log_mass_after(self, t: FloatArray) -> FloatArray:
+        start, end = self.support
+        return log_tail_integral(
+            self._log_mass_density, t, start=start, end=end, breaks=self.breaks
+        )
+
+    @cached_property
+    def log_mean_weight(self) -> float:
+        middle = np.array([typical_time(self.parent)])
+        return float(np.logaddexp(self._log_mass_before(middle), self._log_mass_after(middle))[0])
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return self._log_mass_density(t) - self._log_mass_after(self.off_start(t))
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        total = self.log_mean_weight
+        return log_minus_log(self._log_mass_after(t) - total, self._log_mass_before(t) - total)
+
+
+@quiet
+def rao_weighted(model: Lifetime, weight: WeightLike) -> Lifetime:
+    """The classical weighted distribution, with density w(t) f(t) / E w(T) (Rao, 1965).
+
+    >>> rao_weighted(Exponential(1), lambda t: t).hazard([1, 3])
+    array([0.5 , 0.75])
+    """
+    result = RaoWeighted(model, as_weight(weight, typical_time(require_lifetime(model))))
+    if not np.isfinite(result.log_mean_weight):
+        raise InputError(
+            f"The weight {result.weight.name} has no finite, positive mean under this lifetime, "
+            "so Rao's weighted distribution does not exist. Choose a weight that grows less."
+        )
+    return result
+
+
+def size_biased_form(model: Lifetime, c: float) -> Family | None:
+    """The named family that the weight t ** c leads to, if the form is kept (2.4 to 2.6).
+
+    >>> size_biased_form(Weibull(1, 1), c=1).shape
+    2.0
+    """
+    if isinstance(model, Exponential):
+        model = Weibull(1, 1 / model.rate)
+    if isinstance(model, Weibull) and (shape := model.shape + c) > 0:
+        log_scale = (np.log(shape / model.shape) + model.shape * np.log(model.scale)) / shape
+        return Weibull(shape, np.exp(log_scale))
+    if isinstance(model, AdditiveWeibull) and min(model.theta, model.gamma) + c > 0:
+        theta, gamma = model.theta + c, model.gamma + c
+        return AdditiveWeibull(
+            model.alpha * model.theta / theta, theta, model.beta * model.gamma / gamma, gamma
+        )
+    return None
+
+
+def kies_weighted_form(model: Lifetime, a: float, b: float) -> Family | None:
+    """The Kies law that the Kies weight on (a, b) leads to, if the form is kept (2.7)."""
+    if isinstance(model, Kies) and np.allclose(model.support, (a, b), rtol=1e-12, atol=0):
+        return Kies(a, b, model.lam * model.beta / (model.beta + 1), model.beta + 1)
+    return None
