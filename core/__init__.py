@@ -1,0 +1,139 @@
+"""Aging Lab's library: how does this thing age, and which design lasts better?
+
+The names exported here are the public interface, and keep working from release to release.
+The modules behind them may change.
+"""
+
+from .aging.bounds import mean_bounds
+from .aging.characterisations import proportional_mean_model
+from .aging.classes import classify
+from .aging.functions import (
+    aging_intensity,
+    failure_rate_ratio,
+    hazard_elasticity,
+    mean_life,
+    mean_residual_life,
+    reversed_hazard,
+)
+from .aging.means import hazard_quantile, quantile_means, weighted_means
+from .aging.orders import compare_models
+from .aging.systems import fewest_parts
+from .checks import InputError
+from .estimation.aging_tests import aging_test
+from .estimation.bands import band
+from .estimation.comparison import (
+    compare_samples,
+    failures_needed,
+    logrank,
+    restricted_mean_difference,
+)
+from .estimation.empirical import empirical_ratio, total_time_on_test
+from .estimation.fitting import fit, rank_fits
+from .estimation.intervals import grouped_estimates, interval_estimates, interval_study
+from .estimation.kaplan_meier import kaplan_meier, restricted_mean
+from .estimation.kernel import kernel_hazard
+from .estimation.ratio_study import ratio_study
+from .estimation.sample import Sample
+from .estimation.spline import spline_hazard
+from .models.combined import mixture, series
+from .models.families import (
+    AdditiveWeibull,
+    Burr,
+    Chen,
+    Exponential,
+    Gamma,
+    Gompertz,
+    InverseExponential,
+    Kies,
+    Loglogistic,
+    Lognormal,
+    Lomax,
+    Makeham,
+    Pareto,
+    Uniform,
+    Weibull,
+)
+from .models.formulas import from_formula, weight_from_formula
+from .models.lifetime import Lifetime
+from .models.order_statistics import order_statistic
+from .models.scipy_adapter import from_scipy
+from .models.transformed import Transformation, transformed
+from .models.weighted import rao_weighted, weighted
+from .models.weights import (
+    exponential_weight,
+    kies_weight,
+    power_weight,
+    saturating_weight,
+    tilt_weight,
+)
+from .reading.datasets import Dataset, load_dataset
+
+__all__ = [
+    "AdditiveWeibull",
+    "Burr",
+    "Chen",
+    "Dataset",
+    "Exponential",
+    "Gamma",
+    "Gompertz",
+    "InputError",
+    "InverseExponential",
+    "Kies",
+    "Lifetime",
+    "Loglogistic",
+    "Lognormal",
+    "Lomax",
+    "Makeham",
+    "Pareto",
+    "Sample",
+    "Transformation",
+    "Uniform",
+    "Weibull",
+    "aging_intensity",
+    "aging_test",
+    "band",
+    "classify",
+    "compare_models",
+    "compare_samples",
+    "empirical_ratio",
+    "exponential_weight",
+    "failure_rate_ratio",
+    "failures_needed",
+    "fewest_parts",
+    "fit",
+    "from_formula",
+    "from_scipy",
+    "grouped_estimates",
+    "hazard_elasticity",
+    "hazard_quantile",
+    "interval_estimates",
+    "interval_study",
+    "kaplan_meier",
+    "kernel_hazard",
+    "kies_weight",
+    "load_dataset",
+    "logrank",
+    "mean_bounds",
+    "mean_life",
+    "mean_residual_life",
+    "mixture",
+    "order_statistic",
+    "power_weight",
+    "proportional_mean_model",
+    "quantile_means",
+    "rank_fits",
+    "rao_weighted",
+    "ratio_study",
+    "restricted_mean",
+    "restricted_mean_difference",
+    "reversed_hazard",
+    "saturating_weight",
+    "series",
+    "spline_hazard",
+    "tilt_weight",
+    "total_time_on_test",
+    "transformed",
+    "weight_from_formula",
+    "weighted",
+    "weighted_means",
+]

@@ -1,0 +1,1 @@
+"""From a sample to estimates, bands and tests."""

@@ -1,0 +1,116 @@
+"""Uncertainty, written once: the band of any function is that function over an estimate's draws."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import FloatArray, InputError, as_floats, fraction, random_generator, whole
+from ..numerics.logs import quiet
+from .estimate import Estimate
+
+_BATCH = 50  # draws at a time: enough to share the overhead, few enough to stay in the cache
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    estimate: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+    set_aside: float
+    """The share of draws left out because their hazard is not integrable at 0."""
+
+
+@quiet
+def band(
+    estimate: Estimate | Sequence[Estimate],
+    function: Callable[..., ArrayLike],
+    *,
+    level: float = 0.95,
+    simultaneous: bool = False,
+    seed: int = 0,
+    draws: int | None = None,
+    vectorized: bool = False,
+) -> Band:
+    """A band for `function(model)`, where the estimate comes from `spline_hazard` or `fit`.
+
+    A pointwise band covers each value with probability `level`; a simultaneous one covers all of
+    them at once. Where the function is nan for the estimate, or for most draws, so is the band.
+
+    Given several independent estimates, `function` takes one model for each. `draws` defaults to
+    400, or 1,000 for a simultaneous band. With `vectorized=True` the function gets many draws as
+    one model and must keep their leading axis, which is much faster. The hazard, survival, means,
+    intensity, elasticity and ratio all do, also on weighted models and order statistics.
+
+    >>> from ..reading.datasets import load_dataset
+    >>> from .spline import spline_hazard
+    >>> estimate = spline_hazard(load_dataset("leukemia").pooled())
+    >>> result = band(estimate, lambda model: model.survival(365))
+    >>> print(f"{result.lower:.1f} to {result.upper:.1f}")
+    0.6 to 0.8
+    """
+    estimates = list(estimate) if isinstance(estimate, Sequence) else [estimate]
+    if not estimates or not all(isinstance(each, Estimate) for each in estimates):
+        raise InputError(
+            "A band needs an estimate from spline_hazard or fit. A named distribution has no "
+            "uncertainty, and the kernel estimate gives no draws."
+        )
+    if not callable(function):
+        raise InputError("function must take a model, as in lambda model: model.hazard(t).")
+    level, generator = fraction("level", level), random_generator(seed)
+    if draws is None:
+        draws = int(min(max(1000 if simultaneous else 400, 10 / (1 - level)), 20_000))
+    count = whole("draws", draws, least=20, most=100_000)
+    centre = as_floats("The function's result", function(*(each.model for each in estimates)))
+    drawn = [each.draw(count, generator) for each in estimates]
+    if vectorized:
+        batches = zip(*(each.batches(_BATCH) for each in drawn), strict=True)
+        rows = [np.array(function(*models), dtype=float, ndmin=1) for models in batches]
+        values = np.concatenate(rows)
+    else:
+        values = np.array([function(*models) for models in zip(*drawn, strict=True)], dtype=float)
+    if values.shape != (count, *centre.shape):
+        raise InputError("The function must keep the leading axis of draws. Try vectorized=False.")
+    lower, upper = limits(values.reshape(count, -1), level, simultaneous)
+    return Band(
+        centre[()],
+        np.minimum(lower.reshape(centre.shape), centre),
+        np.maximum(upper.reshape(centre.shape), centre),
+        1 - float(np.prod([1 - each.set_aside for each in drawn])),
+    )
+
+
+@quiet
+def limits(values: FloatArray, level: float, simultaneous: bool) -> tuple[FloatArray, FloatArray]:
+    """The limits that hold a share `level` of the rows: in each column, or in all at once."""
+    ordered = np.sort(values, axis=0)
+    defined = (~np.isnan(values)).sum(axis=0)
+
+    def quantile(share: float) -> FloatArray:
+        # Order statistics, not interpolation, since draws can be infinite.
+        place = np.clip(
+            np.rint(share * (defined + 1)).astype(int) - 1, 0, np.maximum(defined - 1, 0)
+        )
+        chosen = np.take_along_axis(ordered, place[None], axis=0)[0]
+        return np.where(2 * defined > len(values), chosen, np.nan)
+
+    lower, upper = quantile((1 - level) / 2), quantile((1 + level) / 2)
+    if not simultaneous:
+        return lower, upper
+    # Widen the pointwise limits by one factor, on the log scale where the draws are positive.
+    positive = ordered[0] > 0
+
+    def scaled(x: FloatArray) -> FloatArray:
+        return np.where(positive, np.log(x), x)
+
+    middle = scaled(quantile(0.5))
+    below, above, offsets = middle - scaled(lower), scaled(upper) - middle, scaled(values) - middle
+    strain = np.where(offsets > 0, offsets / above, -offsets / below)
+    worst = np.where(np.isfinite(strain), strain, 0).max(axis=1, initial=0)
+    factor = max(float(np.quantile(worst, level, method="higher")), 1.0)
+    wide = np.stack([middle - factor * below, middle + factor * above])
+    wide = np.where(positive, np.exp(wide), wide)
+    # No limit leaves the range of the draws, so a probability stays between 0 and 1.
+    wide = np.clip(wide, quantile(0), quantile(1))
+    return np.fmin(wide[0], lower), np.fmax(wide[1], upper)

@@ -1,0 +1,36 @@
+"""What every estimate with a band shares: a model, and plausible alternatives to it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import FloatArray
+from ..models.lifetime import Lifetime
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    parameters: FloatArray
+    """One row for each draw."""
+    one: Callable[[FloatArray], Lifetime]
+    """From a row to its lifetime."""
+    many: Callable[[FloatArray], Lifetime]
+    """From several rows to one lifetime whose results have the draws on a leading axis."""
+    set_aside: float = 0.0
+    """The share of proposals that were no lifetime at all."""
+
+    def __iter__(self) -> Iterator[Lifetime]:
+        return map(self.one, self.parameters)
+
+    def batches(self, size: int) -> Iterator[Lifetime]:
+        for first in range(0, len(self.parameters), size):
+            yield self.many(self.parameters[first : first + size])
+
+
+class Estimate(ABC):
+    model: Lifetime
+
+    @abstractmethod
+    def draw(self, count: int, generator: np.random.Generator) -> Draws: ...

@@ -1,0 +1,144 @@
+"""The default estimate of the hazard: a penalised spline for its logarithm, against log time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import interpolate
+
+from ..checks import FloatArray, InputError, positive
+from ..models.lifetime import Lifetime
+from ..numerics.logs import quiet
+from .estimate import Draws, Estimate
+from .sample import Sample, require_sample
+from .spline_posterior import Posterior, spline_posterior
+
+LEAST_FAILURES = 3
+_LEVELS_OFF = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class _Spline(Lifetime):
+    """exp(spline(ln(t + floor))). Coefficients with a leading axis give many lifetimes."""
+
+    basis: interpolate.PPoly = field(repr=False)
+    coefficients: FloatArray = field(repr=False)
+    informed: tuple[float, float]
+    start: float
+    floor: float
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.start, np.inf
+
+    @property
+    def observed_range(self) -> tuple[float, float]:
+        return self.informed
+
+    @property
+    def breaks(self) -> Sequence[float]:
+        return tuple(np.exp(self.basis.x[1:-1]) - self.floor)
+
+    def _at(self, t: FloatArray, derivative: int = 0) -> FloatArray:
+        position = np.log(t + self.floor)
+        if self.coefficients.ndim > 1:
+            return np.asarray(self.coefficients @ self.basis(position, derivative).T)
+        return np.asarray(self._curve(position, derivative))
+
+    @cached_property
+    def _curve(self) -> interpolate.PPoly:
+        return interpolate.PPoly.construct_fast(self.basis.c @ self.coefficients, self.basis.x)
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return self._at(t)
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return self._at(t, 1) * (t / (t + self.floor))
+
+    def _log_total_hazard(self) -> float:
+        last = np.array([np.exp(self.basis.x[-1])])
+        return np.inf if (self._at(last, 1) >= -1).all() else self._integrate_total_hazard(last[0])
+
+
+@dataclass(frozen=True, eq=False)
+class SplineHazard(_Spline, Estimate):
+    """The estimate. `.observed_range` runs from the first failure to the last few units at risk."""
+
+    posterior: Posterior = field(repr=False)
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """The effective number of parameters: 1 is an exponential, 2 a Weibull."""
+        return float(self.posterior.probabilities @ self.posterior.freedoms)
+
+    @property
+    def model(self) -> Lifetime:
+        return self
+
+    def draw(self, count: int, generator: np.random.Generator) -> Draws:
+        """Draws keep their power law all the way to 0, so bands show what the data leave open.
+
+        One with an elasticity of -1 or less there is not integrable, which no lifetime is. It is
+        set aside and counted.
+        """
+        kept, tried = np.empty((0, self.coefficients.size)), 0
+        while len(kept) < count:
+            proposed = self.posterior.draw(count, generator)
+            integrable = (self.posterior.first_slope(proposed) > -0.999) | (self.start > 0)
+            kept, tried = np.concatenate([kept, proposed[integrable]]), tried + count
+            if tried >= 100 * count:
+                raise InputError(
+                    "Almost no plausible hazard for these data is integrable at time 0, so there "
+                    "is no band. Check the earliest failure times, or fit a family."
+                )
+
+        def build(coefficients: FloatArray) -> Lifetime:
+            return _Spline(self.basis, coefficients, self.informed, self.start, 0.0)
+
+        return Draws(kept[:count], build, build, set_aside=1 - len(kept) / tried)
+
+
+def informed_range(sample: Sample) -> tuple[float, float]:
+    """From the first failure until fewer than three units are at risk, or to the last failure
+    where a sample is too small to spare them."""
+    table = sample.table
+    failure_times = table.time[(table.failures > 0) & (table.time > 0)]
+    watched = table.time[table.at_risk >= min(3, table.at_risk.max())][-1]
+    first = float(failure_times[0])
+    last = float(watched if sample.size >= 20 and watched > first else sample.last_time)
+    return (first, last) if last > first else (first / 2, last)
+
+
+@quiet
+def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
+    """A smooth, positive estimate of the hazard, with censoring, delayed entry and counts.
+
+    The data choose the penalty, and `smoothness` multiplies their choice: 100 is much stiffer,
+    0.01 much looser. Outside the data the hazard continues as a power of time. Below a thousandth
+    of the first failure time it levels off, so that it is finite and positive at 0.
+
+    If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
+    support starts at the first entry, and the estimate is conditional on reaching that age.
+
+    >>> from ..models.families import Weibull
+    >>> estimate = spline_hazard(Sample(Weibull(2, 1).quantile(np.linspace(0.005, 0.995, 100))))
+    >>> estimate.hazard([0.5, 1.0]).round(1)
+    array([1., 2.])
+    """
+    smoothness = positive("smoothness", smoothness)
+    require_sample(sample).require_failures(LEAST_FAILURES, "The spline estimate")
+    sample.require_log_time("The spline estimate")
+    if np.count_nonzero(sample.table.failures) < 2:
+        raise InputError(
+            "The spline estimate needs failures at two or more different times, and these all "
+            "came at once. Record the times more finely, or use the exponential fit."
+        )
+    posterior = spline_posterior(sample, smoothness)
+    coefficients = posterior.probabilities @ posterior.means
+    traceable = sample.first_entry == 0 or posterior.first_slope(coefficients) > -0.9
+    informed = informed_range(sample)
+    start = 0.0 if traceable else sample.first_entry
+    return SplineHazard(
+        posterior.basis, coefficients, informed, start, _LEVELS_OFF * informed[0], posterior
+    )

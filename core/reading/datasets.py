@@ -1,0 +1,63 @@
+"""Named groups of samples, and the sets that ship with the project."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..checks import InputError
+from ..estimation.sample import Sample
+
+SINGLE_GROUP = "all"
+_FOLDER = Path(__file__).parents[2] / "data"
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    groups: dict[str, Sample]
+    unit: str
+    source: str
+
+    def pooled(self) -> Sample:
+        """All groups as one sample."""
+        samples = list(self.groups.values())
+        if len(samples) == 1:
+            return samples[0]
+        time, event, entry, count = (
+            np.concatenate([getattr(sample, column) for sample in samples])
+            for column in ("time", "event", "entry", "count")
+        )
+        return Sample(time, event, entry=entry, count=count)
+
+
+_PRELOADED = {
+    "leukemia": ("days", "Siddiqui and Gehan (1966); Bryson and Siddiqui (1969)"),
+    "glass_fiber": ("strength", "Smith and Naylor (1987)"),
+    "deadbolt": ("thousands of cycles", "Ebeling (1997)"),
+    "aarset": ("hours", "Aarset (1987)"),
+    "gehan": ("weeks", "Freireich et al. (1963), from R's MASS"),
+    "genfan": ("hours", "Nelson (1982), from R's survival"),
+}
+DATASET_NAMES = tuple(_PRELOADED)
+
+
+def load_dataset(name: str) -> Dataset:
+    """One of leukemia, glass_fiber, deadbolt, aarset, gehan and genfan.
+
+    A set without groups has the one group "all".
+
+    >>> load_dataset("deadbolt").groups["Design A"]
+    <Sample of 15 units, 10 failed>
+    """
+    if name not in DATASET_NAMES:
+        raise InputError(
+            f"There is no data set {name!r}. Choose one of {', '.join(DATASET_NAMES)}."
+        )
+    rows: dict[str, list[tuple[float, float]]] = {}
+    with (_FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            pair = float(row["time"]), float(row["event"])
+            rows.setdefault(row.get("group", SINGLE_GROUP), []).append(pair)
+    groups = {group: Sample(*np.transpose(rows[group])) for group in sorted(rows)}
+    return Dataset(groups, *_PRELOADED[name])
