@@ -67,6 +67,7 @@ from .models.weights import (
     tilt_weight,
 )
 from .reading.datasets import Dataset, load_dataset
+from .reading.reader import read_lifetimes
 
 __all__ = [
     "AdditiveWeibull",
@@ -124,6 +125,7 @@ __all__ = [
     "rank_fits",
     "rao_weighted",
     "ratio_study",
+    "read_lifetimes",
     "restricted_mean",
     "restricted_mean_difference",
     "reversed_hazard",

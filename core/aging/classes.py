@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import FloatArray
+from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid, typical_time, viewing_range
 from ..models.lifetime import Lifetime, require_lifetime
 from ..models.weights import Weight, WeightLike, as_weight, power_weight
@@ -143,6 +143,8 @@ def _mean_classes(
     when a divergent integral pins a mean at 0.
     """
     log_weight = weight.log(hazard.times)
+    if (log_weight == -np.inf).all():
+        raise InputError(f"The weight {weight.name} is 0 throughout. Choose another.")
     usable = np.logical_and.accumulate((log_weight < 600) | (hazard.times <= visible[0]))
     times, noise = hazard.times[usable], hazard.noise[usable] + _INTEGRAL_NOISE
     # How fast the present moves a mean. Where that is below rounding, no time could show it.

@@ -11,16 +11,18 @@ from ..checks import FloatArray, InputError, positive
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet
 from .estimate import Draws, Estimate
+from .rounding import spread_ties
 from .sample import Sample, require_sample
 from .spline_posterior import Posterior, spline_posterior
 
 LEAST_FAILURES = 3
-_LEVELS_OFF = 1e-3
+_LEVELS_OFF = 0.05
+_SHARPNESS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class _Spline(Lifetime):
-    """exp(spline(ln(t + floor))). Coefficients with a leading axis give many lifetimes."""
+    """exp(spline(ln t)), level below `floor`. Coefficients with a leading axis give many."""
 
     basis: interpolate.PPoly = field(repr=False)
     coefficients: FloatArray = field(repr=False)
@@ -38,10 +40,15 @@ class _Spline(Lifetime):
 
     @property
     def breaks(self) -> Sequence[float]:
-        return tuple(np.exp(self.basis.x[1:-1]) - self.floor)
+        return tuple(np.exp(self.basis.x[1:-1]))
+
+    def _position(self, t: FloatArray) -> FloatArray:
+        if self.floor == 0:
+            return np.log(t)
+        return np.logaddexp(_SHARPNESS * np.log(t), _SHARPNESS * np.log(self.floor)) / _SHARPNESS
 
     def _at(self, t: FloatArray, derivative: int = 0) -> FloatArray:
-        position = np.log(t + self.floor)
+        position = self._position(t)
         if self.coefficients.ndim > 1:
             return np.asarray(self.coefficients @ self.basis(position, derivative).T)
         return np.asarray(self._curve(position, derivative))
@@ -54,7 +61,7 @@ class _Spline(Lifetime):
         return self._at(t)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
-        return self._at(t, 1) * (t / (t + self.floor))
+        return self._at(t, 1) / (1 + (self.floor / t) ** _SHARPNESS)
 
     def _log_total_hazard(self) -> float:
         last = np.array([np.exp(self.basis.x[-1])])
@@ -115,8 +122,10 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     """A smooth, positive estimate of the hazard, with censoring, delayed entry and counts.
 
     The data choose the penalty, and `smoothness` multiplies their choice: 100 is much stiffer,
-    0.01 much looser. Outside the data the hazard continues as a power of time. Below a thousandth
-    of the first failure time it levels off, so that it is finite and positive at 0.
+    0.01 much looser. Tied failures are taken as rounded.
+
+    Outside the data the hazard continues as a power of time. Well before the
+    first failure (at a twentieth of it, or less) it levels off, so that it is finite and positive at 0.
 
     If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
     support starts at the first entry, and the estimate is conditional on reaching that age.
@@ -134,11 +143,10 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
             "The spline estimate needs failures at two or more different times, and these all "
             "came at once. Record the times more finely, or use the exponential fit."
         )
-    posterior = spline_posterior(sample, smoothness)
+    posterior = spline_posterior(spread_ties(sample.table), smoothness)
     coefficients = posterior.probabilities @ posterior.means
-    traceable = sample.first_entry == 0 or posterior.first_slope(coefficients) > -0.9
-    informed = informed_range(sample)
-    start = 0.0 if traceable else sample.first_entry
-    return SplineHazard(
-        posterior.basis, coefficients, informed, start, _LEVELS_OFF * informed[0], posterior
-    )
+    slope, informed = float(posterior.first_slope(coefficients)), informed_range(sample)
+    start = 0.0 if slope > -0.9 else sample.first_entry
+    # Where the hazard is singular, the floor is lower, so that it cuts off as little of its mass.
+    floor = informed[0] * _LEVELS_OFF ** (1 / float(np.clip(1 + slope, 0.1, 1)))
+    return SplineHazard(posterior.basis, coefficients, informed, start, floor, posterior)

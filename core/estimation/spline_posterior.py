@@ -14,7 +14,7 @@ import numpy as np
 from scipy import interpolate, special
 
 from ..checks import FloatArray
-from .sample import Sample
+from .sample import RiskTable
 
 _SEGMENTS = 18
 _CELLS_PER_SEGMENT = 12
@@ -23,8 +23,11 @@ _SLOPES = (0.3, 3.0)
 # How the curvature grows with age: not at all, or as it does when ln h is linear in time itself.
 _GROWTHS = (0.0, 1.28)
 # Standard deviations of the curvature, and the distance over which it is correlated.
-_CURVATURES = np.geomspace(0.1, 60, 10)
+_CURVATURES = np.append(0.02, np.geomspace(0.2, 60, 9))
 _MEMORY = 1.5
+_EARLY_KNOTS = (3.0, 1.8, 0.7)  # spreads before the first failure
+# The first curvature is all but 0, and has this many times the prior weight of each other.
+_STRAIGHT_ODDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,22 +84,23 @@ class _Likelihood:
         )
 
 
-def spline_posterior(sample: Sample, smoothness: float) -> Posterior:
-    failed = sample.table.failures > 0
-    positions, failures = np.log(sample.table.time[failed]), sample.table.failures[failed]
-    last = np.log(sample.last_time)
-    centre = float(failures @ positions / sample.failures)
-    spread = np.sqrt(failures @ (positions - centre) ** 2 / sample.failures)
+def spline_posterior(table: RiskTable, smoothness: float) -> Posterior:
+    failed = np.flatnonzero(table.failures > 0)
+    positions, failures = np.log(table.time[failed]), table.failures[failed]
+    last, total = np.log(table.time[-1]), failures.sum()
+    centre = float(failures @ positions / total)
+    spread = np.sqrt(failures @ (positions - centre) ** 2 / total)
     spread = float(max(spread, (last - positions[0]) / 15))
     # Knots lie between the failures' quantiles, where the information is, and an even spacing.
     ranks = np.cumsum(failures) - failures / 2
     shares = np.linspace(0, 1, min(_SEGMENTS, max(positions.size, 6)) + 1)
     quantiles = np.interp(ranks[0] + shares * (ranks[-1] - ranks[0]), ranks, positions)
-    even = np.linspace(positions[0] - 0.1 * spread, last, shares.size)
-    knots = np.concatenate([even[:1], (0.6 * quantiles + 0.4 * even)[1:-1], even[-1:]])
+    inner = 0.6 * quantiles + 0.4 * np.linspace(positions[0], last, shares.size)
+    # The curve may bend before the first failure too: the time without one says something.
+    knots = np.concatenate([positions[0] - spread * np.array(_EARLY_KNOTS), inner[:-1], [last]])
     basis = _basis(knots, centre)
-    exposure, centres = _cells(sample, knots)
-    level = np.log(sample.failures / exposure.sum())
+    exposure, centres = _cells(table, knots)
+    level = np.log(total / exposure.sum())
     likelihood = _Likelihood(
         basis(centres), np.log(exposure) + level, _sum_of_basis(basis, positions, failures)
     )
@@ -119,6 +123,7 @@ def spline_posterior(sample: Sample, smoothness: float) -> Posterior:
     if smoothness != 1:
         _, means, roots, freedoms = fit_all(_CURVATURES / np.sqrt(np.clip(smoothness, 1e-4, 1e12)))
     means[:, 0] += level
+    evidence[:: _CURVATURES.size] += np.log(_STRAIGHT_ODDS)
     return Posterior(basis, special.softmax(evidence), means, roots, freedoms)
 
 
@@ -138,7 +143,7 @@ def _basis(knots: FloatArray, centre: float) -> interpolate.PPoly:
     return interpolate.PPoly(np.concatenate([lines, bends.c - lines @ at_centre], axis=2), breaks)
 
 
-def _cells(sample: Sample, knots: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _cells(table: RiskTable, knots: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The time on test in narrow cells, and each cell's centre in log time.
 
     The likelihood needs the data only through these, so its cost does not grow with the sample.
@@ -149,9 +154,8 @@ def _cells(sample: Sample, knots: FloatArray) -> tuple[FloatArray, FloatArray]:
     even = np.arange(knots[0], knots[-1], max(0.15, spread / 300))
     edges = np.unique(np.concatenate([before, even, np.interp(inner, range(knots.size), knots)]))
     # The integrals of 1 and ln t over the time on test, with t in units of the last time.
-    unit = sample.last_time
+    unit = table.time[-1]
     ends = np.exp(edges) / unit
-    table = sample.table
     totals = []
     for primitive in (lambda t: t, lambda t: special.xlogy(t, t) - t):
         total = np.zeros(ends.size - 1)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import BoolArray, FloatArray, InputError
-from ..numerics.continuation import Continued, continue_to_zero
+from ..numerics.continuation import Continued, continue_both_ways, continue_to_zero
 from ..numerics.logs import quiet
 from ..numerics.roots import boundary
 from .expressions import Expression, parse
@@ -83,7 +83,9 @@ def _check_everywhere(expression: Expression, hazard: Continued) -> None:
     faults = np.concatenate([_SCAN[np.isnan(values)], lows])
     # A pole keeps growing as it is approached; a peak levels off, and an overflow stays infinite.
     beside = np.fmax(expression(highs * (1 - 1e-7)), expression(highs * (1 + 1e-7)))
-    poles = highs[(np.abs(expression(highs)) > 2 * beside) & (highs > hazard.below)]
+    poles = highs[
+        (np.abs(expression(highs)) > 2 * beside) & (highs > hazard.below) & (highs < hazard.above)
+    ]
     if poles.size and poles.min() <= faults.min(initial=np.inf):
         raise _refusal("infinite", f"at t = {poles.min():.4g}")
     if faults.size == 0:
@@ -110,7 +112,7 @@ def from_formula(text: str) -> Formula:
     """
     expression = parse(text)
     scale = _scale_of(expression)
-    hazard = continue_to_zero(expression, scale)
+    hazard = continue_both_ways(expression, scale)
     _check_everywhere(expression, hazard)
     if (hazard.log(_SCAN) == -np.inf).all():
         raise InputError(

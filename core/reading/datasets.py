@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import InputError
 from ..estimation.sample import Sample
+from .choices import Reading
 
 SINGLE_GROUP = "all"
 _FOLDER = Path(__file__).parents[2] / "data"
@@ -18,6 +19,8 @@ class Dataset:
     groups: dict[str, Sample]
     unit: str
     source: str
+    reading: Reading | None = None
+    """For a user's file, how it was read."""
 
     def pooled(self) -> Sample:
         """All groups as one sample."""

@@ -1,0 +1,44 @@
+"""Undoing rounding, for estimators that would take a pile of ties for a spike in the hazard."""
+
+import numpy as np
+
+from .sample import RiskTable, tally
+
+_POINTS = 8
+
+
+def spread_ties(table: RiskTable) -> RiskTable:
+    """The table with tied failures spread evenly over the times that would round to theirs.
+
+    That stretch reaches halfway to a neighbouring tie, and otherwise is as wide as the nearer gap.
+    Ties at the first step of the recording grid reach back to 0. Units censored at the last time
+    stay at risk until the last failures are over.
+    """
+    failed = np.flatnonzero(table.failures > 0)
+    time, failures = table.time[failed], table.failures[failed]
+    tied = failures > 1
+    if not tied.any() or time.size < 2:
+        return table
+    gaps = np.diff(time)
+    before, after = np.append(gaps[0], gaps), np.append(gaps, gaps[-1])
+    nearer = np.minimum(np.minimum(before, after), time)
+    low = time - np.where(np.append(False, tied[:-1]), before, nearer) / 2
+    high = time + np.where(np.append(tied[1:], False), after, nearer) / 2
+    if tied[:2].all() and time[0] < 1.01 * gaps[0]:
+        low[0] = 0
+    entered = np.append(0, table.entry_time)[np.searchsorted(table.entry_time, time)]
+    low, high = np.maximum(low, entered)[tied], high[tied]
+    points = low[:, None] + (high - low)[:, None] * (np.arange(_POINTS) + 0.5) / _POINTS
+    shares = np.repeat(failures[tied] / _POINTS, _POINTS)
+    moved = np.zeros_like(table.time)
+    moved[failed[tied]] = failures[tied]
+    times = table.time.copy()
+    if moved[-1]:
+        times[-1] = high[-1]
+    staying = table.leaving > moved
+    rows = tally(
+        np.append(times[staying], points),
+        np.append((table.failures - moved)[staying], shares),
+        np.append((table.leaving - moved)[staying], shares),
+    )
+    return RiskTable(*rows, table.entry_time, table.entering)

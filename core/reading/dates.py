@@ -1,0 +1,113 @@
+"""Cells as dates, and pairs of them as lifetimes in days."""
+
+import re
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from ..checks import BoolArray, FloatArray, InputError
+from .choices import Ambiguity, Choices, Reading, quoted
+from .grid import Column
+
+_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zA-Z]*\.?"
+_TIME = r"(?:[ T,]+[0-9]{1,2}:[0-9]{2}.{0,22})?"
+_EITHER_ORDER = r"^(?P<a>[0-9]{1,2})[-/.] ?(?P<b>[0-9]{1,2})[-/.] ?(?P<year>[0-9]{4}|[0-9]{2})"
+DATE = (
+    r"^(?:[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}"
+    r"|[0-9]{1,2}[-/.] ?[0-9]{1,2}[-/.] ?(?:[0-9]{4}|[0-9]{2})"
+    rf"|[0-9]{{1,2}}(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}[-/, ]*[0-9]{{2,4}}"
+    rf"|{_MONTH} [0-9]{{1,2}}(?:st|nd|rd|th)?,? [0-9]{{4}}){_TIME}$"
+)
+COMPACT_DATE = "^(19|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$"
+_MOST_SLOW_DATES = 50_000
+
+
+def is_date(text: str) -> bool:
+    return len(text) < 60 and re.match(DATE, text) is not None
+
+
+def _day_first(columns: Sequence[Column], choices: Choices) -> bool | None:
+    """Whether 01/02/2024 is in February; None if no date is written that way."""
+    seen: dict[str, str] = {}
+    for column in columns:
+        column = column.take(column.matches(_EITHER_ORDER))
+        parts = pc.extract_regex(column.cells, _EITHER_ORDER)
+        a, b = (np.asarray(parts.field(name).cast("int64")) for name in "ab")
+        kinds = {"day": a > 12, "month": b > 12, "either": a != b}
+        seen = {kind: column.describe(where) for kind, where in kinds.items() if where.any()} | seen
+    if "day" in seen and "month" in seen:
+        raise InputError(
+            f"{seen['day']}, with the day first, but r{seen['month'][1:]}, with the month first. "
+            "Write all dates as year-month-day."
+        )
+    if choices.dayfirst is not None or not seen:
+        return choices.dayfirst
+    if "day" in seen or "month" in seen:
+        return "day" in seen
+    raise Ambiguity(
+        f"{seen['either']}. Does the day or the month come first?",
+        {"The day comes first": {"dayfirst": True}, "The month comes first": {"dayfirst": False}},
+    )
+
+
+def _days(column: Column, dayfirst: bool | None) -> FloatArray:
+    complaint = "which is not a date. Write it as year-month-day, such as 2024-03-01."
+    column.refuse(~column.matches(f"{DATE}|{COMPACT_DATE}"), complaint)
+    cells, places = column.distinct()
+    order = r"\3-\2-\1" if dayfirst else r"\3-\1-\2"
+    cells = pc.replace_substring_regex(cells, _EITHER_ORDER, order)
+    # Two-digit years from 69 on are in the 1900s, as in POSIX.
+    for years, century in (("69|[7-9][0-9]", "19"), ("[0-9]{2}", "20")):
+        cells = pc.replace_substring_regex(cells, f"^({years})(-[0-9]+-)", century + r"\1\2")
+    texts = cells.to_pandas()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        stamps = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
+        days = np.array((stamps - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1), dtype=float)
+        # The flexible parser would swap an impossible month with the day, so it gets none.
+        rest = np.isnan(days) & ~texts.str.match(r"\d{4}[-/.](1[3-9]|[2-9]\d)").to_numpy(dtype=bool)
+        if 0 < rest.sum() <= _MOST_SLOW_DATES:
+            stamps = pd.to_datetime(texts[rest], format="mixed", errors="coerce", utc=True)
+            days[rest] = (stamps - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)
+    column.refuse(np.isnan(days)[places], complaint)
+    return days[places]
+
+
+def _cutoff_day(choices: Choices, end: Column) -> float:
+    if choices.cutoff is None:
+        raise Ambiguity(
+            f"{end.describe(end.missing)}: that unit seems to be still in service. Up to which "
+            "cut-off date was it watched?",
+            argument="cutoff",
+        )
+    try:
+        stamp = pd.to_datetime(str(choices.cutoff), format="ISO8601", utc=True)
+        return float((stamp - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1))
+    except ValueError:
+        raise InputError(
+            f"The cutoff {quoted(choices.cutoff)} must be a date like 2024-03-01."
+        ) from None
+
+
+def days_between(
+    start: Column, end: Column, choices: Choices, reading: Reading
+) -> tuple[FloatArray, BoolArray]:
+    """The days from start to end, and which units have no end and run to the cut-off date."""
+    dayfirst, running = _day_first([start, end], choices), end.missing
+    first, last = _days(start, dayfirst), np.empty(len(end))
+    last[~running] = _days(end.take(~running), dayfirst)
+    end.refuse(
+        ~running & (np.where(running, first, last) < first),
+        "which is before the start date. Correct one of them.",
+    )
+    if running.any():
+        last[running] = _cutoff_day(choices, end)
+        start.refuse(~(last >= first), "which is after the cut-off date. Choose a later cut-off.")
+        reading.used["cutoff"] = str(choices.cutoff)
+    if dayfirst is not None:
+        reading.used["dayfirst"] = dayfirst
+    # Rounded to a millisecond's worth, so that equal durations tie.
+    return np.round(last - first, 8), running

@@ -1,0 +1,120 @@
+"""A file's cells as text, in one flat Arrow array: a million rows would not fit as Python lists."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..checks import BoolArray, InputError, IntArray
+from .choices import MOST_CELLS, MOST_ROWS, quoted, too_many_rows
+
+_SPACE = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
+_MISSING = r"(?i)^(|na|n/a|n\.a\.|#n/a|nan|null|none|missing|\.|-|--|–|—|\*|\?)$"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    cells: Any
+    rows: IntArray
+    """The row of the file that each cell is in."""
+
+    def __len__(self) -> int:
+        return self.rows.size
+
+    def matches(self, pattern: str) -> BoolArray:
+        return np.asarray(pc.match_substring_regex(self.cells, pattern), dtype=bool)
+
+    @property
+    def missing(self) -> BoolArray:
+        return self.matches(_MISSING)
+
+    def take(self, chosen: BoolArray | slice) -> "Column":
+        if isinstance(chosen, slice):
+            return Column(self.name, self.cells[chosen], self.rows[chosen])
+        if chosen.all():
+            return self
+        return Column(self.name, self.cells.filter(pa.array(chosen)), self.rows[chosen])
+
+    def distinct(self) -> tuple[Any, IntArray]:
+        """The distinct cells in order of appearance, and each cell's place among them."""
+        encoded = self.cells.dictionary_encode()
+        return encoded.dictionary, np.asarray(encoded.indices)
+
+    def describe(self, wrong: BoolArray) -> str:
+        """The first of the marked cells, by its row and value."""
+        place = int(np.argmax(wrong))
+        text = self.cells[place].as_py()
+        where = f" in the column {quoted(self.name)}" if self.name else ""
+        return f"Row {self.rows[place]} has {quoted(text) if text else 'an empty cell'}{where}"
+
+    def refuse(self, wrong: BoolArray, complaint: str) -> None:
+        if wrong.any():
+            others = f" Rows like it: {wrong.sum():,}." if wrong.sum() > 1 else ""
+            raise InputError(f"{self.describe(wrong)}, {complaint}{others}")
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Rows that are not empty, without their trailing empty cells."""
+
+    cells: Any
+    starts: IntArray
+    widths: IntArray
+    rows: IntArray
+
+    @classmethod
+    def of(cls, records: Iterable[Sequence[str]]) -> "Grid":
+        chunks, sizes, source = [pa.array([], pa.string())], [np.zeros(0, np.intp)], iter(records)
+        lines = cells = 0
+        while batch := list(itertools.islice(source, 5000)):
+            sizes.append(np.fromiter(map(len, batch), np.intp, len(batch)))
+            lines, cells = lines + np.count_nonzero(sizes[-1]), cells + int(sizes[-1].sum())
+            if lines > MOST_ROWS + 1000 or len(sizes) * 5000 > 4 * MOST_ROWS:
+                raise too_many_rows()
+            if cells > MOST_CELLS:
+                raise InputError(
+                    f"The file has over {MOST_CELLS:,} cells. Keep only the columns needed."
+                )
+            flat = pa.array(list(itertools.chain.from_iterable(batch)), pa.string())
+            chunks.append(pc.utf8_trim(flat, _SPACE))
+        everything, lengths = pa.concat_arrays(chunks), np.concatenate(sizes)
+        starts = np.cumsum(lengths) - lengths
+        filled = np.flatnonzero(np.asarray(pc.not_equal(everything, ""), dtype=bool))
+        first, stop = np.searchsorted(filled, starts), np.searchsorted(filled, starts + lengths)
+        used = np.flatnonzero(stop > first)
+        return cls(everything, starts[used], filled[stop[used] - 1] - starts[used] + 1, used + 1)
+
+    def __len__(self) -> int:
+        return self.rows.size
+
+    def row(self, place: int, most: int = 300) -> list[str]:
+        return list(self.cells.slice(self.starts[place], min(self.widths[place], most)).to_pylist())
+
+    def take(self, chosen: BoolArray | slice) -> "Grid":
+        return Grid(self.cells, self.starts[chosen], self.widths[chosen], self.rows[chosen])
+
+    def column(self, index: int, name: str = "") -> Column:
+        places = pa.array(self.starts + index, mask=index >= self.widths)
+        return Column(name, self.cells.take(places).fill_null(""), self.rows)
+
+    def flattened(self) -> Column:
+        """Every cell, row by row."""
+        total = int(self.widths.sum())
+        if total > 2 * MOST_ROWS:
+            raise too_many_rows()
+        shifts = np.repeat(self.starts - (np.cumsum(self.widths) - self.widths), self.widths)
+        return Column(
+            "", self.cells.take(np.arange(total) + shifts), np.repeat(self.rows, self.widths)
+        )
+
+    def row_as_column(self, place: int, skip: int, length: int, name: str) -> Column:
+        cells = self.cells.slice(self.starts[place] + skip, max(self.widths[place] - skip, 0))
+        padding = pa.repeat(pa.scalar("", pa.string()), length - len(cells))
+        return Column(
+            name, pa.concat_arrays([cells, padding]), np.broadcast_to(self.rows[place], length)
+        )

@@ -1,0 +1,244 @@
+"""Finding the table in a grid: its header, the rows that are not data, and its orientation."""
+
+import re
+import statistics
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..checks import InputError
+from .choices import MOST_GROUPS, MOST_ROWS, Ambiguity, Choices, Reading, quoted, too_many_rows
+from .grid import Column, Grid
+from .numbers import is_number
+from .text import is_value
+from .vocabulary import TOTALS, UNIT_WORDS, role_of
+
+_PREVIEW = 200
+_RULING = "^[-=_:` ]{3,}$"
+_MOST_COLUMNS = 300
+
+
+def _is_units(row: list[str]) -> bool:
+    return all(re.fullmatch(r"|-|[(\[].*[)\]]", cell) or cell.lower() in UNIT_WORDS for cell in row)
+
+
+def _find_header(grid: Grid) -> int | None:
+    """The place of the row of names: words, directly above data, and about as wide."""
+    rows = [grid.row(place) for place in range(min(len(grid), _PREVIEW))]
+    valued = [any(map(is_value, row)) for row in rows]
+    best: tuple[int, int] | None = None
+    for place, row in enumerate(rows[:-1]):
+        if is_value(row[0]):
+            break
+        known = sum(role_of(cell)[0] not in ("", "aside") for cell in row)
+        below = [
+            len(r) for r, has in zip(rows[place + 1 :], valued[place + 1 :], strict=True) if has
+        ]
+        if valued[place] or not below or row[0].startswith("#") > (len(row) > 1):
+            continue
+        width = statistics.mode(below[:20])
+        under_data = (
+            place > 0 and valued[place - 1] and grid.rows[place] == grid.rows[place - 1] + 1
+        )
+        if (len(row) < min(width, 2) and not known) or (under_data and not known):
+            continue
+        if len(row) == 1 and width > 1 and (width > 2 or len(row[0].split()) > 2 or not known):
+            continue
+        adjacent = valued[place + 1] or _is_units(rows[place + 1])
+        # Among equals the first wins once data has begun, so that a repeated header is not chosen.
+        score = 2 * known + adjacent + 2 * (len(row) >= width)
+        if best is None or score > best[0] + 2 * any(valued[best[1] : place]) * (best[0] > 3):
+            best = score, place
+    return best[1] if best else None
+
+
+def _without_notes(grid: Grid, reading: Reading) -> Grid:
+    """Leave out comment lines, and totals and footnotes at the end."""
+    comments = grid.column(0).matches(r"^(#( |$|#)|//)")
+    comments |= grid.column(0).matches(f"{_RULING}|^$") & grid.column(1).matches(_RULING)
+    comments |= grid.column(0).matches(_RULING) & (grid.widths == 1)
+    reading.leave_out("a comment or a ruling", grid.rows[comments])
+    grid = grid.take(~comments)
+    stop = len(grid)
+    while stop > max(len(grid) - 20, 1):
+        row = [cell for cell in grid.row(stop - 1) if cell]
+        block = grid.rows[max(stop - 4, 0) : stop]
+        apart = (np.diff(block) > 1).any() and not (np.diff(grid.rows[:4]) > 1).all()
+        note = (
+            len(row) == 1
+            and not is_value(row[0])
+            and (apart or (grid.widths[: stop - 1] > 1).all())
+        )
+        if not (re.match(TOTALS, row[0]) or (note and not re.match("[-<>0-9]", row[0]))):
+            break
+        stop -= 1
+    reading.leave_out("a total or a note below the data", grid.rows[stop:])
+    return grid.take(slice(stop))
+
+
+def _unique(names: list[str]) -> list[str]:
+    result: list[str] = []
+    for index, name in enumerate(names, 1):
+        name = " ".join(name.split())[:100]
+        result.append(f"{name} ({index})" if name and name in result else name)
+    return result
+
+
+def _label_length(row: list[str]) -> int:
+    return next((place for place, cell in enumerate(row) if is_number(cell)), len(row))
+
+
+def _guess_orientation(grid: Grid) -> str:
+    """For a grid without a header: a list, a row for each group, or a table."""
+    rows = [grid.row(place) for place in range(min(len(grid), _PREVIEW))]
+    lengths = [_label_length(row) for row in rows]
+    labels = [" ".join(row[:length]) for row, length in zip(rows, lengths, strict=True)]
+    width, ragged = max(map(len, rows)), len(set(map(len, rows))) > 1
+    cells = [cell for row in rows for cell in row if cell]
+    numeric = sum(map(is_number, cells))
+    flags = not ragged and any({row[j] for row in rows} <= {"0", "1", "2"} for j in range(1, width))
+    if all(labels) and len(set(labels)) == len(labels) and len(grid) <= MOST_GROUPS:
+        tails = [cell for row, n in zip(rows, lengths, strict=True) for cell in row[n:] if cell]
+        named = any(role_of(label)[0] == "status" for label in labels)
+        wide = len(tails) > len(rows) and (ragged or len(rows) == 1 or not flags)
+        if (wide and sum(map(is_number, tails)) > 0.8 * len(tails)) or (named and width > 2):
+            return "rows"
+    if width == 1 or (len(rows) == 1 and (width > 2 or numeric == 2)):
+        return "list"
+    wordy = any(
+        sum(not is_number(row[j]) for row in rows if row[j:] and row[j]) > len(rows) / 2
+        for j in range(width)
+    )
+    if wordy or flags:
+        return "table"
+    counted = [row[0] for row in rows] == [str(i + 1) for i in range(len(rows))]
+    full = len(cells) == sum(map(len, rows))
+    if (
+        full
+        and not counted
+        and (width > 2 or ragged)
+        and (ragged or len(rows) <= 2 * width or width > 4)
+    ):
+        if (
+            not ragged
+            or len(set(map(len, rows[:-1]))) == 1
+            or sorted(map(len, rows))[::-1] != list(map(len, rows))
+            or width > 3
+        ):
+            return "list"
+    raise Ambiguity(
+        f"The file has {width} columns of numbers and no header. What are they?",
+        {
+            "All are times of one sample": {"layout": "list"},
+            "Each column is a group": {"layout": "columns"},
+            "Times, then the number of units": {
+                "layout": "table",
+                "time": "Column 1",
+                "count": "Column 2",
+            },
+            "Row numbers, then times": {"layout": "table", "time": "Column 2"},
+        },
+    )
+
+
+def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]:
+    """The table's columns. It records the layout as "list" or "rows" where it is one of those."""
+    if len(grid) == 0:
+        raise InputError("The file is empty. It needs at least one time.")
+    header = _find_header(grid) if choices.layout != "rows" else None
+    if choices.header_row is not None:
+        places = np.flatnonzero(grid.rows == choices.header_row)
+        if choices.header_row != 0 and places.size == 0:
+            raise InputError(
+                f"Row {choices.header_row} is empty, so it is no header. Use 0 for none."
+            )
+        header = int(places[0]) if places.size else None
+    names = [] if header is None else grid.row(header)
+    if header is None:
+        preview = (grid.row(place) for place in range(min(len(grid), _PREVIEW)))
+        first = next((place for place, row in enumerate(preview) if any(map(is_value, row))), None)
+        if first is None:
+            raise InputError(
+                f"No times were found: row {grid.rows[0]} starts with {quoted(grid.row(0)[0])}. "
+                "The file needs a column or a list of numbers."
+            )
+    else:
+        first = header + 1
+    reading.used["header_row"] = 0 if header is None else int(grid.rows[header])
+    reading.leave_out("a title above the data", grid.rows[: first - bool(names)])
+    if names and first < len(grid) and _is_units(units := grid.row(first)):
+        pairs = zip(names, [*units, *[""] * len(names)], strict=False)
+        names = [
+            f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
+        ]
+        first += 1
+    grid = grid.take(slice(first, None))
+    grid = _without_notes(grid, reading) if len(grid) else grid
+    if len(grid) == 0:
+        raise InputError("The file has a header but no data below it.")
+    if len(grid) > MOST_ROWS:
+        raise too_many_rows()
+    layout = choices.layout or ("table" if names else _guess_orientation(grid))
+    if layout == "list":
+        reading.used["layout"] = layout
+        return [grid.flattened()]
+    if layout == "rows":
+        reading.used["layout"] = layout
+        return _transposed(grid)
+    return _named_columns(grid, names, reading)
+
+
+def _transposed(grid: Grid) -> list[Column]:
+    if len(grid) > MOST_GROUPS:
+        raise too_many_groups(len(grid))
+    rows = [grid.row(place) for place in range(len(grid))]
+    skips = [1 if role_of(row[0])[0] == "status" else _label_length(row) for row in rows]
+    names = [
+        " ".join(row[:skip]).strip(" :") or f"Row {number}"
+        for row, skip, number in zip(rows, skips, grid.rows, strict=True)
+    ]
+    length = int((grid.widths - skips).max())
+    if length * len(grid) > 10 * MOST_ROWS:
+        raise too_many_rows()
+    return [grid.row_as_column(i, skips[i], length, name) for i, name in enumerate(_unique(names))]
+
+
+def _named_columns(grid: Grid, names: list[str], reading: Reading) -> list[Column]:
+    width = int(grid.widths.max())
+    if width > _MOST_COLUMNS or width * len(grid) > 30 * MOST_ROWS:
+        raise InputError(
+            f"The table has {width:,} columns, too many to read. Keep only those needed."
+        )
+    if names:
+        repeated = np.ones(len(grid), dtype=bool)
+        for index, name in enumerate(names[:3]):
+            cells = grid.column(index).cells
+            spellings = pa.array([name, name.rpartition(" (")[0] or name])
+            repeated &= np.asarray(pc.is_in(cells, spellings), dtype=bool)
+        reading.leave_out("the header again", grid.rows[repeated])
+        grid = grid.take(~repeated)
+        leading = [grid.row(place)[0] for place in range(min(len(grid), 20))]
+        numbered = leading == [str(i + 1) for i in range(len(leading))] and len(leading) > 2
+        if numbered and (grid.widths == len(names) + 1).all():
+            names = ["", *names]  # R writes no name above its row names.
+        extra = grid.column(len(names))
+        if (
+            reading.used.get("separator") in (",", " ", "")
+            and (spilled := extra.matches("^[0-9]")).any()
+        ):
+            place = int(np.argmax(spilled))
+            raise InputError(
+                f"Row {grid.rows[place]} has more cells than the header has names: "
+                f"{quoted(reading.used['separator'].join(grid.row(place)))}. If a comma or a space "
+                "is part of a number, put that number in quotation marks; otherwise name every column."
+            )
+    names = _unique([*names, *[""] * (width - len(names))])
+    return [grid.column(index, name or f"Column {index + 1}") for index, name in enumerate(names)]
+
+
+def too_many_groups(count: int) -> InputError:
+    return InputError(
+        f"The file has {count:,} groups, and the limit is {MOST_GROUPS}. Choose another group "
+        "column or none, or merge some groups."
+    )

@@ -1,0 +1,139 @@
+"""Cells as numbers: decimal commas, thousands marks, a + for censoring, a unit after the value."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..checks import BoolArray, FloatArray, InputError
+from .choices import Ambiguity, Choices, Reading
+from .grid import Column
+from .vocabulary import UNIT_WORDS
+
+_GAP = "[ '’_\u00a0\u202f\u2009]"
+_EXPONENT = "(?:[eE][-+]?[0-9]+)?"
+_UNITS = "(?i:" + "|".join(sorted(UNIT_WORDS, key=len, reverse=True)) + ")"
+_SPACED = f"[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}})+"
+_CLOCK = "[0-9]+:[0-5][0-9]:[0-5][0-9](?:[.][0-9]+)?"
+
+
+def _number(decimal: str, thousands: str) -> str:
+    grouped = f"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{2,3}})*[{thousands}][0-9]{{3}}"
+    whole = f"(?:[0-9]+|{grouped}|{_SPACED})"
+    return f"[-+−]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}"
+
+
+_WITH_POINT, _WITH_COMMA = _number(".", ","), _number(",", ".")
+NUMBER = f"^'?>? ?(?:{_WITH_POINT}|{_WITH_COMMA}|{_CLOCK}) ?{_UNITS}? ?[+*]?$"
+"""Anything that looks like one time."""
+_NOT_EXACT = (
+    r"^(?:[<≤].*[0-9]|[0-9.,]+ ?-$|[0-9.,]+ ?(?:-|–|to|\.\.) ?[0-9.,]+$|[\[(].*[0-9].*[,;].*[\])]$)"
+)
+
+
+def is_number(text: str) -> bool:
+    return len(text) < 60 and re.match(NUMBER, text) is not None
+
+
+def not_right_censored(evidence: str) -> InputError:
+    return InputError(
+        f"{evidence}, so the data look left-censored or interval-censored. Only exact and "
+        "right-censored times are supported: an interval read as a time would bias every curve."
+    )
+
+
+def _replace(cells: pa.Array, pattern: str, replacement: str = "") -> pa.Array:
+    return pc.replace_substring_regex(cells, pattern, replacement)
+
+
+def _bare(column: Column) -> Column:
+    """The cells without censoring marks and units."""
+    return Column(column.name, _replace(column.cells, f"^'?>? ?| ?{_UNITS}? ?[+]?$"), column.rows)
+
+
+def choose_decimal(columns: Sequence[Column], choices: Choices, reading: Reading) -> str:
+    """The decimal mark, from the cells that can be read only one way."""
+    if choices.decimal not in (None, ".", ","):
+        raise InputError(f'decimal must be "." or ",", not {choices.decimal!r}.')
+    if choices.decimal:
+        return choices.decimal
+    seen: dict[str, str] = {}
+    whole_numbers = False
+    for column in columns:
+        marked = column.matches("[.,]")
+        whole_numbers |= bool((~marked & ~column.missing).any())
+        bare = _bare(column.take(marked))
+        point, comma = bare.matches(f"^{_WITH_POINT}$"), bare.matches(f"^{_WITH_COMMA}$")
+        kinds = {".": point & ~comma, ",": comma & ~point}
+        kinds |= {f"either{mark}": point & comma & bare.matches(f"[{mark}]") for mark in ".,"}
+        kinds["padded"] = kinds["either."] & bare.matches("0$")
+        seen = {kind: bare.describe(where) for kind, where in kinds.items() if where.any()} | seen
+    answers = {
+        "The point is the decimal mark: 1,077 is about a thousand": {"decimal": "."},
+        "The comma is the decimal mark: 1,077 is about one": {"decimal": ","},
+    }
+    if "." in seen and "," in seen:
+        question = f"{seen[',']}, but r{seen['.'][1:]}. Is the decimal mark the comma or the point?"
+        raise Ambiguity(question, answers)
+    if "." in seen or "," in seen:
+        return "." if "." in seen else ","
+    separator = reading.used.get("separator")
+    # A file with commas between its fields comes from a place that writes decimal points.
+    doubtful = None if separator == "," else seen.get("either,")
+    if separator == ";" or (separator not in (",", None) and whole_numbers and "padded" in seen):
+        doubtful = doubtful or seen.get("either.")
+    if doubtful:
+        raise Ambiguity(
+            f"{doubtful}. Does that comma or point mark decimals or thousands?", answers
+        )
+    return "."
+
+
+def read_numbers(column: Column, decimal: str) -> tuple[FloatArray, BoolArray]:
+    """Non-negative values, and which of them are marked as censored."""
+    if column.matches(r"^[0-9]{1,300}$" if decimal == "," else r"^[0-9]{1,300}(\.[0-9]+)?$").all():
+        return np.asarray(column.cells.cast(pa.float64())), np.zeros(len(column), dtype=bool)
+    if (inexact := column.matches(_NOT_EXACT)).any():
+        raise not_right_censored(column.describe(inexact))
+    column.refuse(
+        column.matches(r"[0-9] ?\*$"), "and a star can mean anything. Mark censoring with +."
+    )
+    bare = _bare(column)
+    point, comma = bare.matches(f"^{_WITH_POINT}$"), bare.matches(f"^{_WITH_COMMA}$")
+    clock = bare.matches(f"^{_CLOCK}$")
+    column.refuse(
+        ~(point | comma | clock), "which is not a number. Correct the cell or delete the row."
+    )
+    if clock.any():
+        column.refuse(~clock, "among times written as h:mm:ss. Write them all one way.")
+        parts = np.asarray(pc.split_pattern(bare.cells, ":").flatten().cast(pa.float64()))
+        values = parts.reshape(-1, 3) @ [1, 1 / 60, 1 / 3600]
+    else:
+        plain = _replace(_replace(bare.cells, f"{_GAP}|^[+]"), "−", "-")
+        as_comma = pa.array(comma & (~point | (decimal == ",")))
+        plain = pc.if_else(
+            as_comma, _replace(_replace(plain, "[.]"), ",", "."), _replace(plain, ",")
+        )
+        values = np.asarray(plain.cast(pa.float64()))
+    column.refuse(values < 0, "but it cannot be negative. Correct the cell or delete the row.")
+    column.refuse(np.isinf(values), "which is too large to be a number. Correct the cell.")
+    return values, column.matches("^'?>|[+]$")
+
+
+def unit_in_cells(columns: Sequence[Column]) -> str:
+    """The unit written after the values, which must be the same throughout."""
+    found: dict[str, str] = {}
+    for column in columns:
+        if column.matches(f"^{_CLOCK}").any():
+            found.setdefault("hours", column.describe(column.matches(f"^{_CLOCK}")))
+        lettered = column.take(column.matches(f"[0-9] ?{_UNITS} ?[+]?$"))
+        words = _replace(pc.utf8_lower(lettered.cells), "^.*[0-9] ?| ?[+]$")
+        for word in pc.unique(words).to_pylist():
+            where = np.asarray(pc.equal(words, word), dtype=bool)
+            found.setdefault(UNIT_WORDS.get(word, word), lettered.describe(where))
+    if len(found) > 1:
+        first, second = list(found.values())[:2]
+        raise InputError(f"{first}, but r{second[1:]}. Convert all times to one unit.")
+    return next(iter(found), "")

@@ -1,0 +1,194 @@
+"""Text files and pasted text as a grid: the encoding and the separator."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+import charset_normalizer
+
+from ..checks import InputError
+from .choices import MOST_ROWS, Ambiguity, Choices, Reading, quoted, too_many_rows
+from .dates import is_date
+from .grid import Grid
+from .numbers import is_number
+
+SEPARATORS = ("\t", ";", "|", ",", " ", ", ", "")
+"""A space is any white space; ", " is a comma only if a space follows it; "" is one column."""
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LABEL = re.compile(r'^([^\W\d][^:,;\t"]{0,60}):\s+(?=[0-9.>])')
+
+
+def is_value(text: str) -> bool:
+    return is_number(text) or is_date(text)
+
+
+def _encoding(content: bytes) -> str:
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    head = content[:4000]
+    if head.count(0) > len(head) / 5:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if len(re.findall(b"[\xc2-\xf4][\x80-\xbf]", content[:200_000])) > 2 * content[
+            :200_000
+        ].decode("utf-8", "replace").count("\ufffd"):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"The file is UTF-8, but row {line} has a damaged character. Retype it."
+            ) from None
+        # Accents scattered among plain letters are too few for a detector, and nearly always this.
+        around = content[max(error.start - 2000, 0) : error.start + 20_000].rsplit(b"\n", 1)[0]
+        if re.search(b"[\x80-\xff]{3}", around):
+            # Kana settle it, where the detector often takes short Japanese for Korean.
+            if re.search("[\u3041-\u30ff]{2}", around.decode("cp932", "replace")):
+                return "cp932"
+            common = ["cp1252", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+            if best := charset_normalizer.from_bytes(around, cp_isolation=common).best():
+                return best.encoding
+        return "latin-1" if re.search(b"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
+    return "utf-8"
+
+
+def _lines(content: bytes, encoding: str) -> Iterator[str]:
+    for line in io.TextIOWrapper(io.BytesIO(content), encoding):
+        yield line.strip("\ufeff\x1a")
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterable[list[str]]:
+    if separator == "":
+        return ([line.strip().strip('"')] for line in lines)
+    if separator == ", ":
+        return (re.split(r",(?:\s+|$)", line.strip()) for line in lines)
+    if separator == " ":
+        tidy = (
+            re.sub(r"(?<=[0-9]) \+", "+", line.replace("\t", " ").strip(" \n")) for line in lines
+        )
+        return csv.reader(tidy, delimiter=" ", skipinitialspace=True)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _score(lines: list[str], separator: str) -> int:
+    """How many digits end up in cells that are values, if the separator is really in use."""
+    rows = [[cell.strip() for cell in row] for line in lines for row in _split([line], separator)]
+    valued = [[cell for cell in row if is_value(cell)] for row in rows]
+    split = sum(len(row) > 1 for row, values in zip(rows, valued, strict=True) if values)
+    if separator and split < min(2, sum(map(bool, valued)) / 2):
+        return 0
+    return sum(character.isdigit() for values in valued for cell in values for character in cell)
+
+
+def _separator(lines: list[str]) -> str:
+    lines = [line[:2000] for line in lines if line.strip()]
+    scores = {mark: _score(lines, mark) for mark in ("\t", ";", "|", ",", " ")}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] == 0:
+        return ""
+    counted = [line.strip() for line in lines if line.strip()[0].isdigit()]
+    if best == " " and counted and all(is_number(n) and re.search("[a-z]", n) for n in counted):
+        return ""  # The word after each number is its unit.
+    numeric = [line.strip() for line in lines if re.fullmatch(r"[-+>0-9.,\s'’]+", line)]
+    worded = [line for line in lines if line.strip() not in numeric]
+    whole = all(map(is_number, numeric))
+    if best in ", " and numeric and whole and _score(lines, "") >= scores[best] and worded:
+        # Each line is one number as it stands, and nothing above names a second column.
+        if best == " " or not any(re.search(r"\S,\s*\S", line) for line in worded[-1:]):
+            return ""
+    if best == " " and whole and numeric and not worded and len(numeric) > 1:
+        raise Ambiguity(
+            f"The line {quoted(next(n for n in numeric if ' ' in n))} can be one number or two. "
+            "Do spaces separate values, or mark thousands?",
+            {
+                "Spaces separate values": {"separator": " "},
+                "They mark thousands": {"separator": ""},
+            },
+        )
+    if best in ", " and len(worded) <= 1 and numeric:
+        _question_commas(numeric, titled=bool(worded), best=best)
+    return best
+
+
+def _question_commas(lines: list[str], titled: bool, best: str) -> None:
+    """In lines of bare numbers, ask if a comma may have a second meaning."""
+    tight = [line for line in lines if re.search("[0-9],[0-9]", line)]
+    mixed = [line for line in tight if re.search(r",\s+[0-9]", line)]
+    zero_led = [line for line in tight if re.search(r"[0-9],0[0-9]{2}\b", line)]
+    single = all(map(is_number, lines))
+    flags = len(lines) > 1 and all(re.fullmatch("[0-9]+,[01]", line) for line in lines)
+    spaced = ", " if mixed else "" if single else " "
+    if mixed or (tight and best == "," and not titled and not flags and (single or zero_led)):
+        raise Ambiguity(
+            f"The commas in {quoted((mixed or zero_led or tight)[0])} can have two meanings. "
+            "What does a comma between two digits do?",
+            {
+                "It separates values": {"separator": ","},
+                "It marks thousands": {"separator": spaced, "decimal": "."},
+                "It marks decimals": {"separator": spaced, "decimal": ","},
+            },
+        )
+
+
+def read_text(content: bytes, choices: Choices, reading: Reading) -> Grid:
+    encoding = choices.encoding or _encoding(content)
+    if max(content.count(b"\n"), content.count(b"\r") // 2) > 2 * MOST_ROWS + 2000:
+        raise too_many_rows()
+    try:
+        head = list(itertools.islice(_lines(content, encoding), 300))
+        if re.search("[\x00-\x08\x0e-\x19]", "".join(head)[:5000]):
+            raise InputError(
+                "This is not a text file or a workbook. Save the data as CSV or .xlsx."
+            )
+        declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
+        separator = choices.separator
+        labelled = (
+            sum(bool(_LABEL.match(line)) for line in head)
+            > sum(map(bool, map(str.strip, head))) / 2
+        )
+        if separator is None:
+            sample = [_LABEL.sub("", line) if labelled else line for line in head]
+            separator = declared[1] if declared else _separator(sample)
+        if separator not in SEPARATORS and (len(separator) != 1 or separator in '"\r\n'):
+            raise InputError(f"separator must be one character, or one of {SEPARATORS}.")
+        reading.used |= {"encoding": encoding, "separator": separator}
+        if not choices.encoding and not encoding.startswith("utf"):
+            reading.notes.append(
+                f"The encoding {encoding} is a guess: check that the names look right."
+            )
+        lines: Iterable[str] = _lines(content, encoding)
+        if declared:
+            lines = itertools.chain(["\n"], itertools.islice(lines, 1, None))
+        if labelled and separator:
+            lines = (_LABEL.sub(lambda label: f'"{label[1]}"{separator}', line) for line in lines)
+        if separator == " " and _aligned(head):
+            return Grid.of(re.split(r"\s{2,}", line.strip()) for line in lines)
+        return Grid.of(_split(map(_bounded, lines), separator))
+    except (UnicodeError, LookupError):
+        raise InputError(
+            f"The file cannot be decoded as {quoted(encoding)}. Choose its encoding, or save it as UTF-8."
+        ) from None
+    except csv.Error:
+        raise InputError(
+            "A cell runs on for too long. Look for a quotation mark that is never closed."
+        ) from None
+
+
+def _bounded(line: str) -> str:
+    if len(line) > 10 * MOST_ROWS:
+        raise InputError("One line holds too many values. Put one value on each line.")
+    return line
+
+
+def _aligned(lines: list[str]) -> bool:
+    """Whether columns are set apart by runs of spaces, so that a single space is inside a cell."""
+    widths = {len(re.split(r"\s{2,}", line.strip())) for line in lines if line.strip()}
+    return len(widths) == 1 and widths != {1}

@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import optimize
+
+import core
+from core.estimation.fitting import FITTED_FAMILIES
+from tests.support import left_truncated, r_cases, rescaled, typed
+
+TRUTHS = [
+    core.Exponential(2), core.Weibull(0.7, 30), core.Gamma(3, 0.01), core.Lognormal(5, 0.4),
+    core.Loglogistic(2, 7), core.Gompertz(0.2, 0.05), core.Makeham(0.3, 0.05, 3),
+    core.Lomax(2, 40), core.Burr(2, 3), core.Chen(0.3, 0.5),
+]  # fmt: skip
+
+
+def slow_loglik(model, sample):
+    exposure = model.cumulative_hazard(sample.time) - model.cumulative_hazard(sample.entry)
+    return np.log(model.hazard(sample.time[sample.event])).sum() - exposure.sum()
+
+
+@pytest.mark.parametrize(("sample", "expected"), list(r_cases()))
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_fits_match_survreg_in_any_unit(sample, expected, unit):
+    for family in (core.Weibull, core.Lognormal, core.Loglogistic):
+        result, from_r = core.fit(rescaled(sample, unit), family), expected[family.__name__.lower()]
+        ours = result.model.parameters | {"loglik": result.loglik + sample.failures * np.log(unit)}
+        ours |= (
+            {"mu": ours["mu"] - np.log(unit)} if "mu" in ours else {"scale": ours["scale"] / unit}
+        )
+        assert ours == pytest.approx(from_r, rel=1e-7)
+
+
+@pytest.mark.parametrize("truth", TRUTHS)
+def test_no_other_optimiser_finds_a_higher_likelihood_and_intervals_hold_the_truth(truth):
+    sample, family = left_truncated(truth, 1500, seed=5), type(truth)
+    result = core.fit(sample, family)
+    start = np.log(list(truth.parameters.values()))
+    other = optimize.minimize(
+        lambda p: -slow_loglik(family(*np.exp(p)), sample), start, method="Nelder-Mead"
+    )
+    assert result.loglik == pytest.approx(slow_loglik(result.model, sample))
+    assert result.loglik >= -other.fun - 1e-7
+    assert result.aic == pytest.approx(2 * len(start) - 2 * result.loglik)
+    for name, value in truth.parameters.items():
+        interval = result.interval(name, level=0.999)
+        assert interval.lower < value < interval.upper
+
+
+def test_a_large_sample_is_condensed_without_loss():
+    sample = left_truncated(core.Weibull(1.5, 3), 200_000, seed=2)
+    time, entry, failed = sample.time, sample.entry, sample.time[sample.event]
+
+    def score(shape):
+        moment = time**shape @ np.log(time) - entry**shape @ np.log(entry)
+        return 1 / shape + np.log(failed).mean() - moment / (time**shape - entry**shape).sum()
+
+    result = core.fit(sample, core.Weibull)
+    assert result.model.shape == pytest.approx(optimize.brentq(score, 1, 2), rel=1e-8)
+    assert result.loglik == pytest.approx(slow_loglik(result.model, sample), abs=1e-3)
+
+
+def test_lognormal_intervals_match_closed_forms():
+    result = core.fit(typed("0.02 0.05 0.11 0.3 0.7"), core.Lognormal)
+    mu, sigma, z = -2.135135588, 1.259614705, np.array([0, -1.959963985, 1.959963985])
+    assert_allclose(list(vars(result.intervals["mu"]).values()), mu + z * sigma / 5**0.5, rtol=1e-5)
+    assert_allclose(
+        list(vars(result.intervals["sigma"]).values()), sigma * np.exp(z / 10**0.5), rtol=1e-5
+    )
+    assert_allclose(list(vars(result.median).values()), np.exp(mu + z * sigma / 5**0.5), rtol=1e-5)
+    assert result.b10.estimate == pytest.approx(np.exp(mu - 1.281551566 * sigma))
+
+
+@pytest.mark.parametrize(
+    ("sample", "shape", "scale"),
+    [
+        *(
+            (rescaled(typed("2 3 5+ 8 13 21+"), u), 1.131230195, 12.84967727 * u)
+            for u in (1e-9, 1, 1e9)
+        ),
+        (typed("12 30 41 50+", count=[1, 1, 1, 200]), 1.410031017, 987.6566439),
+        (typed("0+ 2 4+ 7 9"), 2.410910562, 7.134757211),
+    ],
+)
+def test_weibull_edge_cases_match_r(sample, shape, scale):
+    model = core.fit(sample, core.Weibull).model
+    assert_allclose([model.shape, model.scale], [shape, scale], rtol=1e-7)
+
+
+def test_no_maximum_is_named_and_the_exponential_still_shows():
+    ranking = core.rank_fits(typed("400+ 650+ 700+ 900"))
+    assert [result.model.rate for result in ranking.fits] == pytest.approx([1 / 2650])
+    assert "Weibull cannot be estimated" in ranking.failed["Weibull"]
+
+
+def test_ranking_is_by_aic_and_names_a_family_at_its_limit():
+    ranking = core.rank_fits(core.load_dataset("aarset").pooled())
+    aics = [result.aic for result in ranking.fits]
+    assert aics == sorted(aics)
+    assert len(aics) + len(ranking.failed) == len(FITTED_FAMILIES) == 10
+    assert "exponential" in ranking.failed["Lomax"]
+
+
+@pytest.mark.parametrize(
+    ("text", "family", "words"),
+    [
+        ("0 2 4+ 7 9", core.Weibull, "row 1"),
+        ("5+ 6+", core.Exponential, "no failure"),
+        ("1 2", core.Kies, "one of"),
+    ],
+)
+def test_refusals_name_the_cause(text, family, words):
+    with pytest.raises(core.InputError, match=words):
+        core.fit(typed(text), family)

@@ -1,0 +1,123 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import core
+from benchmarks import accuracy, coverage
+from benchmarks.common import FURTHER_LAWS, REFERENCE_LAWS
+from tests.support import expanded, left_truncated, rescaled, typed
+
+LEUKEMIA = core.load_dataset("leukemia").pooled()
+
+
+def test_the_studys_laws_are_those_behind_the_reference_samples():
+    for name, rows in pd.read_csv(accuracy.FOLDER / "grid.csv").groupby("model"):
+        assert_allclose(REFERENCE_LAWS[name].hazard(rows.time), rows.hazard, rtol=1e-9)
+
+
+@pytest.mark.parametrize(("laws", "bound"), [(REFERENCE_LAWS, 0.6), (FURTHER_LAWS, 0.85)])
+def test_small_accuracy_study_beats_the_kernel_estimate(laws, bound):
+    spline, kernel = np.mean([accuracy.study(name, 25) for name in laws], axis=0)
+    assert spline <= bound * kernel
+
+
+def test_small_coverage_study():
+    covered = np.mean([coverage.study(name, 15) for name in REFERENCE_LAWS], axis=0)
+    assert (covered[:3] >= 0.9).all()
+    assert 0.9 <= covered.mean() <= 0.99
+
+
+def test_recovers_a_bathtub_from_a_large_sample_with_delayed_entry():
+    law = REFERENCE_LAWS["bathtub"]
+    t = law.quantile([0.1, 0.3, 0.6, 0.9])
+    assert_allclose(
+        core.spline_hazard(left_truncated(law, 200_000, 1)).hazard(t), law.hazard(t), rtol=0.04
+    )
+
+
+def test_hazard_at_the_origin_is_near_one():
+    sample = core.Sample(-np.log(1 - (np.arange(200) + 0.5) / 200))
+    assert core.spline_hazard(sample).hazard([0, 0.01]) == pytest.approx([1, 1], abs=0.2)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_the_unit_of_time_changes_nothing(unit):
+    t = np.array([100, 900, 2000])
+    plain, scaled = core.spline_hazard(LEUKEMIA), core.spline_hazard(rescaled(LEUKEMIA, unit))
+    assert_allclose(scaled.hazard(t * unit) * unit, plain.hazard(t), rtol=1e-6)
+    ours = core.band(scaled, lambda m: core.aging_intensity(m, t * unit), vectorized=True)
+    assert_allclose(
+        ours.upper,
+        core.band(plain, lambda m: core.aging_intensity(m, t), vectorized=True).upper,
+        rtol=1e-5,
+    )
+
+
+def test_counts_are_repeated_rows():
+    sample = typed("2 5 5+ 8 9 14+", count=[3, 2, 4, 5, 1, 9])
+    assert_allclose(
+        core.spline_hazard(sample).hazard([3, 9]),
+        core.spline_hazard(expanded(sample)).hazard([3, 9]),
+    )
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        typed("3 7 12 20 41"),
+        typed("12 30 41 44 47 50+", count=[1, 1, 1, 1, 1, 200]),
+        typed("1 2 3 4 4+", count=[40, 25, 15, 9, 11]),
+        typed("0+ 1e-9 2 4+ 7 9 11"),
+        typed("1000.1 1000.2 1000.25 1000.4 1000.7"),
+        core.Sample(np.ceil(core.Weibull(2, 5).random_times(3000))),
+        *(core.load_dataset(name).pooled() for name in ("glass_fiber", "aarset", "genfan")),
+    ],
+)
+def test_awkward_samples_give_a_positive_fit_that_expects_about_the_failures_seen(sample):
+    estimate = core.spline_hazard(sample)
+    expected = sample.count @ estimate.cumulative_hazard(sample.time)
+    assert expected == pytest.approx(sample.failures, rel=0.1, abs=np.sqrt(sample.failures))
+    assert (estimate.hazard(np.linspace(*estimate.observed_range)) > 0).all()
+
+
+def test_the_means_exist_where_the_kernel_estimate_loses_them():
+    means = core.weighted_means(core.spline_hazard(core.load_dataset("glass_fiber").pooled()), 1.5)
+    assert means.arithmetic > means.geometric > means.harmonic > 0
+
+
+@pytest.mark.parametrize("law", [core.Weibull(2, 5), core.Exponential(0.3)])
+@pytest.mark.parametrize("n", [300, 100_000])
+def test_whole_number_times_give_no_spikes(law, n):
+    sample = core.Sample(np.maximum(np.round(law.random_times(n)), 1))
+    t = np.arange(1, 7, 0.25)
+    assert_allclose(core.spline_hazard(sample).hazard(t), law.hazard(t), rtol=0.3)
+
+
+def test_smoothness_runs_from_wiggly_to_weibull():
+    sample = core.load_dataset("aarset").pooled()
+    loose, chosen, stiff = (core.spline_hazard(sample, smoothness=s) for s in (0.01, 1, 1e10))
+    assert loose.degrees_of_freedom > chosen.degrees_of_freedom > 2 > stiff.degrees_of_freedom
+    assert core.classify(chosen).shape == "bathtub"
+    assert stiff.hazard(40) == pytest.approx(
+        core.fit(sample, core.Weibull).model.hazard(40), rel=0.05
+    )
+
+
+def test_a_steep_early_hazard_after_late_entry_is_conditional_on_entry():
+    lives = 1 + core.Exponential(1).random_times(400) ** 4
+    estimate = core.spline_hazard(core.Sample(lives + 1e-6, entry=np.ones(400)))
+    assert estimate.support[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1 2 3+", "at least 3 failures"),
+        ("5 5 5 9+", "different times"),
+        ("2 0 4+ 7 9", "row 2.*small positive"),
+    ],
+)
+def test_says_what_it_needs(text, words):
+    with pytest.raises(core.InputError, match=words):
+        core.spline_hazard(typed(text))

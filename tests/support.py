@@ -1,0 +1,92 @@
+"""Reference data and random lifetimes for the tests."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from hypothesis import strategies as st
+
+import core
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+R_SETS = json.loads((REFERENCE / "survival" / "expected.json").read_text())["sets"]
+
+
+def r_dataset(name):
+    if name != "aml":
+        return core.load_dataset(name)
+    rows = pd.read_csv(REFERENCE / "survival" / "aml.csv").groupby("group")
+    return core.Dataset({label: core.Sample(g.time, g.event) for label, g in rows}, "weeks", "")
+
+
+def r_cases():
+    """Each sample that R analysed, with R's results."""
+    for name, expected in R_SETS.items():
+        dataset = r_dataset(name)
+        yield dataset.pooled(), expected["all"]
+        for label, results in (expected["groups"] or {}).items():
+            yield dataset.groups[label], results
+
+
+def typed(text, **options):
+    """A sample from times as people write them, with + for a censored one."""
+    cells = text.split()
+    return core.Sample(
+        [float(c.rstrip("+")) for c in cells], [c[-1] != "+" for c in cells], **options
+    )
+
+
+def rescaled(sample, factor):
+    return core.Sample(
+        sample.time * factor, sample.event, entry=sample.entry * factor, count=sample.count
+    )
+
+
+def expanded(sample):
+    rows = np.repeat(np.arange(sample.time.size), sample.count.astype(int))
+    return core.Sample(sample.time[rows], sample.event[rows], entry=sample.entry[rows])
+
+
+def left_truncated(law, n, seed):
+    generator = np.random.default_rng(seed)
+    lives, entries = law.quantile(generator.random(n)), law.quantile(0.6 * generator.random(n))
+    ends = entries + law.quantile(0.95) * generator.random(n)
+    seen = lives > entries
+    return core.Sample(np.minimum(lives, ends)[seen], (lives <= ends)[seen], entry=entries[seen])
+
+
+def between(low, high):
+    return st.integers(round(100 * low), round(100 * high)).map(lambda value: value / 100)
+
+
+shapes, scales = between(0.4, 4), between(0.3, 5)
+from_zero = st.one_of(
+    st.builds(core.Exponential, scales),
+    *(
+        st.builds(f, shapes, scales)
+        for f in (core.Weibull, core.Gamma, core.Loglogistic, core.Lomax)
+    ),
+    *(st.builds(f, scales, shapes) for f in (core.Gompertz, core.Burr)),
+    st.builds(core.Lognormal, between(-1, 1), between(0.3, 2)),
+    st.builds(core.Makeham, scales, scales, between(1.1, 4)),
+    st.builds(core.Chen, scales, between(0.4, 2)),
+    st.builds(core.AdditiveWeibull, scales, shapes, scales, shapes),
+    st.builds(core.Uniform, st.just(0), scales),
+    st.builds(core.Kies, st.just(0), scales, scales, shapes),
+)
+lifetimes = st.one_of(
+    from_zero,
+    from_zero,
+    st.builds(core.Pareto, shapes, scales),
+    st.builds(core.Uniform, between(0.1, 1), between(1.5, 3)),
+    st.builds(core.InverseExponential, scales),
+)
+weights = st.one_of(
+    st.builds(core.power_weight, between(-0.35, 3)),
+    st.builds(core.exponential_weight, between(-1, 0.2)),
+    st.builds(core.saturating_weight, between(-3, -0.1)),
+    st.builds(core.tilt_weight, st.just(core.Weibull(1.5, 1)), scales, shapes),
+    st.just(lambda t: 1 / (1 + t)),
+)
