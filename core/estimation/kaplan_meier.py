@@ -149,15 +149,19 @@ def restricted_mean(sample: Sample, tau: float) -> RestrictedMean:
 
 @dataclass(frozen=True, eq=False)
 class WeibullPlot:
-    """Points that lie on a line, against log time, if the lifetime is Weibull."""
+    """Points that lie on a line, on log scales, if the lifetime is Weibull."""
 
     time: FloatArray
-    failed: FloatArray
-    """The share failed, at the middle of each Kaplan-Meier step."""
+    cumulative_hazard: FloatArray
+    """-ln survival, at the middle of each Kaplan-Meier step."""
 
 
-def weibull_plot(sample: Sample) -> WeibullPlot:
+@quiet
+def weibull_plot(sample: Sample, most_points: int) -> WeibullPlot:
+    """In a large sample the points kept are evenly spaced in log rank, so that early ones show."""
     curve = kaplan_meier(sample)
-    failed = 1 - (curve.steps[:-1] + curve.steps[1:]) / 2
-    shown = (curve.time > 0) & (failed < 1)
-    return WeibullPlot(curve.time[shown], failed[shown])
+    cumulative = -np.log((curve.steps[:-1] + curve.steps[1:]) / 2)
+    shown = np.flatnonzero((curve.time > 0) & np.isfinite(cumulative))
+    if shown.size > most_points:
+        shown = shown[np.unique(np.geomspace(1, shown.size, most_points).round().astype(int)) - 1]
+    return WeibullPlot(curve.time[shown], cumulative[shown])

@@ -8,7 +8,7 @@ _POINTS = 8
 
 
 def spread_ties(table: RiskTable) -> RiskTable:
-    """The table with tied failures spread evenly over the times that would round to theirs.
+    """The table with tied failures spread over the times that would round to theirs.
 
     That stretch reaches halfway to a neighbouring tie, and otherwise is as wide as the nearer gap.
     Ties at the first step of the recording grid reach back to 0. Units censored at the last time
@@ -27,9 +27,14 @@ def spread_ties(table: RiskTable) -> RiskTable:
     if tied[:2].all() and time[0] < 1.01 * gaps[0]:
         low[0] = 0
     entered = np.append(0, table.entry_time)[np.searchsorted(table.entry_time, time)]
-    low, high = np.maximum(low, entered)[tied], high[tied]
-    points = low[:, None] + (high - low)[:, None] * (np.arange(_POINTS) + 0.5) / _POINTS
-    shares = np.repeat(failures[tied] / _POINTS, _POINTS)
+    low = np.maximum(low, entered)
+    # Within a stretch the density slopes toward its neighbours', or a large sample would show steps.
+    density = failures / (high - low)
+    tilt = np.clip(np.gradient(density, (low + high) / 2) * (high - low) / density, -2, 2)
+    offsets = (np.arange(_POINTS) + 0.5) / _POINTS
+    low, high = low[tied], high[tied]
+    points = low[:, None] + (high - low)[:, None] * offsets
+    shares = (failures[tied, None] * (1 + tilt[tied, None] * (offsets - 0.5)) / _POINTS).ravel()
     moved = np.zeros_like(table.time)
     moved[failed[tied]] = failures[tied]
     times = table.time.copy()

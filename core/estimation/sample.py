@@ -172,6 +172,16 @@ class Sample:
         late = (self.entry > 0) & (self.count > 0)
         return RiskTable(*rows, *tally(self.entry[late], self.count[late]))
 
+    @cached_property
+    def informed_range(self) -> tuple[float, float]:
+        """From the first failure until fewer than three units are at risk; in a sample of under
+        twenty, which cannot spare them, until the last time."""
+        table = self.table
+        first = float(table.time[np.argmax((table.failures > 0) & (table.time > 0))])
+        watched = table.time[table.at_risk >= min(3, table.at_risk.max())][-1]
+        last = float(watched if self.size >= 20 and watched > first else self.last_time)
+        return (first, last) if last > first else (first / 2, last)
+
     def failures_only(self) -> "Sample":
         """The sample with its censored units left out, which biases every estimate downward."""
         self.require_failures(1, "Leaving out the censored units")

@@ -106,17 +106,6 @@ class SplineHazard(_Spline, Estimate):
         return Draws(kept[:count], build, build, set_aside=1 - len(kept) / tried)
 
 
-def informed_range(sample: Sample) -> tuple[float, float]:
-    """From the first failure until fewer than three units are at risk, or to the last failure
-    where a sample is too small to spare them."""
-    table = sample.table
-    failure_times = table.time[(table.failures > 0) & (table.time > 0)]
-    watched = table.time[table.at_risk >= min(3, table.at_risk.max())][-1]
-    first = float(failure_times[0])
-    last = float(watched if sample.size >= 20 and watched > first else sample.last_time)
-    return (first, last) if last > first else (first / 2, last)
-
-
 @quiet
 def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     """A smooth, positive estimate of the hazard, with censoring, delayed entry and counts.
@@ -145,7 +134,7 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
         )
     posterior = spline_posterior(spread_ties(sample.table), smoothness)
     coefficients = posterior.probabilities @ posterior.means
-    slope, informed = float(posterior.first_slope(coefficients)), informed_range(sample)
+    slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range
     start = 0.0 if slope > -0.9 else sample.first_entry
     # Where the hazard is singular, the floor is lower, so that it cuts off as little of its mass.
     floor = informed[0] * _LEVELS_OFF ** (1 / float(np.clip(1 + slope, 0.1, 1)))

@@ -58,12 +58,4 @@ def viewing_range(model: Lifetime) -> tuple[float, float]:
     level = min(np.log(np.log(100)), _log_reach(model) - 0.01)
     last = float(model.time_at_log_cumulative_hazard(level))
     # A heavy tail would leave the bulk of the failures in the first few pixels.
-    return start, min(last, start + 12 * (typical_time(model) - start))
-
-
-def viewing_grid(*models: Lifetime, points: int = 120) -> FloatArray:
-    """Times to draw the models at: even steps, and finer ones near the start."""
-    ranges = np.array([viewing_range(model) for model in models])
-    first, last = ranges[:, 0].min(), ranges[:, 1].max()
-    shares = np.concatenate([[0.1, 0.3, 0.6], np.arange(1, points - 2)]) / (points - 3)
-    return np.minimum(first + (last - first) * shares, last)
+    return float(start), float(min(last, start + 12 * (typical_time(model) - start)))

@@ -81,7 +81,7 @@ class Reading:
 
 def quoted(text: object) -> str:
     """A cell or a name, short and on one line, for a message."""
-    flat = " ".join(str(text)[:200].split())
+    flat = " ".join(str(text)[:200].split()).replace('"', "'")
     return f'"{flat[:40]}..."' if len(flat) > 40 else f'"{flat}"'
 
 
