@@ -82,6 +82,29 @@ def band(
 
 
 @quiet
+def quantile_band(estimate: Estimate, time: float, *, seed: int = 0) -> Band:
+    """The band for the time at which the model's survival is what it is at `time`.
+
+    That covers any quantile of the model or of an order statistic of it. The limits are where the
+    band of the cumulative hazard crosses that level, which spares inverting every draw.
+    """
+    start = estimate.model.support[0]
+    positions = np.sinh(np.linspace(-1, 1, 81) * 7) / 30
+    times = start + (time - start) * np.exp(positions)
+    result = band(
+        estimate, lambda model: model.log_cumulative_hazard(times), seed=seed, vectorized=True
+    )
+    level = estimate.model.log_cumulative_hazard(time)
+    early, late = (
+        start
+        + (time - start)
+        * np.exp(np.interp(level, np.minimum(edge, 1e300), positions, -np.inf, np.inf))
+        for edge in (result.upper, result.lower)
+    )
+    return Band(np.array(time)[()], early, late, result.set_aside)
+
+
+@quiet
 def limits(values: FloatArray, level: float, simultaneous: bool) -> tuple[FloatArray, FloatArray]:
     """The limits that hold a share `level` of the rows: in each column, or in all at once."""
     ordered = np.sort(values, axis=0)

@@ -189,7 +189,7 @@ class _Assignment:
             for p in self.free("number", "text")
             if p.role == ""
             and not p.counts_rows
-            and (p.binary or p.unnamed and len(p.codes) <= 3 and p.codes <= {"0", "1", "2", "3"})
+            and (p.binary or (p.unnamed and len(p.codes) <= 3 and p.codes <= {"0", "1", "2", "3"}))
         ]
         if len(flags) == 1 and flags[0].unnamed:
             self.roles["status"] = flags[0]

@@ -107,10 +107,10 @@ def role_of(name: str) -> tuple[str, int]:
         return "failures", 2
     if found & {"risk"}:
         return "aside", 1
-    if (
-        found & _COUNT
-        and not timed
-        or listed in (["n"], ["number", "in", "state"], ["number", "of", "units"])
+    if (found & _COUNT and not timed) or listed in (
+        ["n"],
+        ["number", "in", "state"],
+        ["number", "of", "units"],
     ):
         return "count", 2
     if (found & _STATE and "time" not in found) or listed in (

@@ -84,7 +84,34 @@ def test_refusals_name_the_cause(text, words):
 
 
 PIECES = [
-    *"t t x 0 1 2.5 1e300 e + - * / ^ ( ) ( ) , | exp( ln( sqrt( sin( tan( max( gamma(".split(),
+    *[
+        "t",
+        "t",
+        "x",
+        "0",
+        "1",
+        "2.5",
+        "1e300",
+        "e",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        "(",
+        ")",
+        "(",
+        ")",
+        ",",
+        "|",
+        "exp(",
+        "ln(",
+        "sqrt(",
+        "sin(",
+        "tan(",
+        "max(",
+        "gamma(",
+    ],
     " ",
 ]
 formulas = st.recursive(

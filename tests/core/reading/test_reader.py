@@ -297,7 +297,30 @@ def test_the_reading_is_accounted_for_and_can_be_overridden():
     assert summary(read(text, failed="S", group="")) == "4+ 6 7+"
 
 
-CELLS = 'time status group start end count failures A 0 1 2 3.5 1,077 4+ -1 F S yes 2024-01-01 1/2/24 " é'.split()
+CELLS = [
+    "time",
+    "status",
+    "group",
+    "start",
+    "end",
+    "count",
+    "failures",
+    "A",
+    "0",
+    "1",
+    "2",
+    "3.5",
+    "1,077",
+    "4+",
+    "-1",
+    "F",
+    "S",
+    "yes",
+    "2024-01-01",
+    "1/2/24",
+    '"',
+    "é",
+]
 tables = st.builds(
     lambda rows, mark: "\n".join(map(mark.join, rows)).encode(),
     st.lists(st.lists(st.sampled_from([*CELLS, "", "5", "9"]), max_size=4), max_size=5),

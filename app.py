@@ -1,0 +1,5 @@
+"""Aging Lab. Start it with `streamlit run app.py`."""
+
+from pages.ui.shell import run
+
+run()

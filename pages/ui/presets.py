@@ -1,0 +1,47 @@
+"""The papers' examples and the walkthroughs, which are data: see the two TOML files."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    link: str
+    """The settings, written as a URL's query."""
+    text: str = ""
+    question: str = ""
+    answer: str = ""
+
+    @property
+    def settings(self) -> dict[str, str]:
+        return dict(parse_qsl(self.link.replace("+", "%2B")))
+
+
+@cache
+def _read(name: str) -> dict[str, dict[str, Preset]]:
+    pages = tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    return {
+        page: {code: Preset(**row) for code, row in rows.items()} for page, rows in pages.items()
+    }
+
+
+def examples(page: str) -> dict[str, Preset]:
+    return _read("examples.toml").get(page, {})
+
+
+def steps(page: str) -> dict[str, Preset]:
+    """By their numbers, from "1"."""
+    return _read("walkthroughs.toml").get(page, {})
+
+
+def settings_of(page: str, values: Mapping[str, str]) -> dict[str, str]:
+    """The settings that the step or example named in `values` stands for."""
+    if step := steps(page).get(values.get("step", "")):
+        return settings_of(page, step.settings) | step.settings
+    example = examples(page).get(values.get("example", ""))
+    return example.settings if example else {}

@@ -1,0 +1,1 @@
+"""The sections of each page. They call core and lay out what it returns."""

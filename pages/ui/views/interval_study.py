@@ -1,0 +1,155 @@
+"""The paper's interval-wise study (Table 6), and Tables 2 to 5, for any two samples."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import core
+from core.estimation.intervals import MEASURES, IntervalEstimates, IntervalStudy
+from core.numerics.trends import runs
+
+from .. import controls, display, figures
+from ..pair_picker import Pair
+from ..specs import strip_spec
+from ..text import counted, num, percent, plain
+
+_NAMES = {measure: measure.replace("_", " ").capitalize() for measure in MEASURES}
+_TABLES = {
+    "both": "Side by side (Tables 4 and 6)",
+    "first": "The first design (Table 2)",
+    "second": "The second design (Table 3)",
+    "intensity": "Intensities (Table 5)",
+}
+
+
+def show(pair: Pair) -> None:
+    assert pair.sources is not None
+    top = st.container()
+    left, right = st.columns(2, vertical_alignment="bottom")
+    with left:
+        table = controls.choice("table", "Table", _TABLES)
+    if pair.width is None:
+        with right:
+            hint = "The tables divide by the share failed at the end of an interval; equation 4.4, at its start."
+            pair = replace(
+                pair,
+                paper_tables=controls.switch(
+                    "paper_tables", "Reversed hazard as in the printed tables", hint=hint
+                ),
+            )
+    assert pair.sources is not None
+    estimates = [pair.intervals(source) for source in pair.sources]
+    study = core.interval_study(*estimates)
+    with top:
+        _strips(pair, study)
+        _findings(pair, study)
+    display.table(_TABLES[table], _rows(pair, table, estimates, study), digits=4)
+
+
+def _leaders(pair: Pair) -> dict[float, str]:
+    return {1.0: pair.labels[0], -1.0: pair.labels[1], 0.0: "A tie"}
+
+
+def _strips(pair: Pair, study: IntervalStudy) -> None:
+    names = _leaders(pair)
+    strips = {
+        _NAMES[measure]: [names.get(value, "") for value in study.leader[measure]]
+        for measure in MEASURES
+    }
+    strips["They disagree"] = np.where(
+        np.isin(np.arange(study.end.size), study.disagreement), "Disagreement", ""
+    ).tolist()
+    frame = pd.DataFrame(
+        [
+            (measure, study.start[a], study.end[b], row[a])
+            for measure, row in strips.items()
+            for a, b in runs(np.array(row))
+            if row[a]
+        ],
+        columns=["measure", "start", "end", "leader"],
+    )
+    colours = dict(
+        zip(
+            [*names.values(), "Disagreement"],
+            (figures.BLUE, figures.ORANGE, "#b8bcc4", figures.PINK),
+            strict=True,
+        )
+    )
+    title = "Who leads on each interval"
+    display.draw(strip_spec(frame, title, pair.sides[0].time_title, colours), title, lambda: frame)
+
+
+def _findings(pair: Pair, study: IntervalStudy) -> None:
+    rows = []
+    for measure in MEASURES:
+        shares = zip(study.shares(measure), study.shares(measure, by_time=True), strict=True)
+        cells = [
+            f"{percent(count)} of intervals, {percent(time)} of time" for count, time in shares
+        ]
+        rows.append(
+            {
+                "Leads in": _NAMES[measure],
+                pair.labels[0]: cells[0],
+                "A tie": cells[1],
+                pair.labels[1]: cells[2],
+            }
+        )
+    display.table("Shares of intervals and of time", rows)
+    lone = study.outvoted("hazard")
+    others = ", ".join(
+        f"{name} on {study.outvoted(name).size}" for name in ("reliability", "intensity")
+    )
+    if lone.size:
+        where = ", ".join(f"{num(study.start[i], 4)} to {num(study.end[i], 4)}" for i in lone[:4])
+        finding = f"Here it does on {counted(lone.size, 'interval')} ({where}), so **that argument fails**"
+    else:
+        finding = "**That holds here**"
+    ties = ", ".join(
+        f"{name} on {int((study.leader[name] == 0).sum())}"
+        for name in ("hazard", "intensity", "reliability")
+    )
+    st.markdown(
+        f"The measures disagree on {study.disagreement.size} of {counted(study.end.size, 'interval')}. The paper prefers the hazard, "
+        f"because it never opposes reliability and intensity at once. {finding}; the others stand alone as follows: {others}. "
+        f"The paper's second ground is that the hazard never ties. The ties are: {ties}."
+    )
+    st.caption(
+        f"Each cell compares two noisy estimates, and the intensity is made from the hazard and the reliability, so they are not "
+        f"three separate votes. Counting cells cannot show that {plain(pair.labels[0])} or {plain(pair.labels[1])} is better: the verdict above does that."
+    )
+
+
+def _rows(
+    pair: Pair, table: str, estimates: list[IntervalEstimates], study: IntervalStudy
+) -> list[dict[str, object]]:
+    if table in ("first", "second"):
+        own = estimates[table == "second"]
+        columns = {
+            "From": own.start,
+            "To": own.end,
+            "Reliability": own.reliability,
+            "Density": own.density,
+            "Hazard": own.hazard,
+        }
+        return display.rows_of(
+            columns | {"Reversed hazard": own.reversed_hazard, "Intensity / t": own.intensity_slope}
+        )
+    if table == "intensity":
+        return [
+            {"Design": label, "t": float(time), "Intensity": float(time * slope)}
+            for label, own in zip(pair.labels, estimates, strict=True)
+            for start, end, slope in zip(
+                own.start[1:], own.end[1:], own.intensity_slope[1:], strict=True
+            )
+            for time in np.linspace(start, end, 6)[:-1]
+        ]
+    columns, names = {"From": study.start, "To": study.end}, _leaders(pair)
+    for measure in MEASURES:
+        for place, own in zip(("first", "second"), estimates, strict=True):
+            columns[f"{_NAMES[measure]}, {place}"] = own.at(measure, study.end)
+        columns[f"{_NAMES[measure]} leader"] = np.array(
+            [names.get(value, "") for value in study.leader[measure]]
+        )
+    return display.rows_of(columns)

@@ -1,0 +1,128 @@
+"""Opening a page in AppTest, and reading its text, tables and charts."""
+
+import json
+import re
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pyarrow as pa
+from streamlit.testing.v1 import AppTest
+
+from tests.support import ROOT
+
+TABS = {
+    "start": ["fits", "tests", "data"],
+    "weighted_means": [
+        "definitions",
+        "lifetime",
+        "mixture",
+        "classes",
+        "bounds",
+        "proportional",
+        "quantiles",
+    ],
+    "relative_aging": ["curves", "classes", "table", "study"],
+    "order_statistics": ["hazard", "all", "classes", "life"],
+    "two_designs": ["curves", "numbers", "time", "intervals", "orders", "plan"],
+}
+
+
+class Visit:
+    def __init__(self, page="start", link="", **settings):
+        self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+        self.opened = False
+        self.go(page, link, **settings)
+
+    def go(self, page, link="", **settings):
+        if page != "start" or self.opened:
+            self.app.switch_page(f"pages/{page}.py")
+        self.opened = True
+        self.app.query_params.clear()
+        self.app.query_params.update(
+            dict(parse_qsl(link.replace("+", "%2B"))) | {k: str(v) for k, v in settings.items()}
+        )
+        return self.run()
+
+    def run(self):
+        self.app.run()
+        assert not self.app.exception, [(e.message, e.stack_trace[-3:]) for e in self.app.exception]
+        return self
+
+    def widget(self, label):
+        kinds = (
+            "slider",
+            "selectbox",
+            "toggle",
+            "number_input",
+            "text_input",
+            "text_area",
+            "button",
+            "multiselect",
+            "radio",
+            "date_input",
+        )
+        return next(
+            w for kind in kinds for w in getattr(self.app, kind) if w.label.startswith(label)
+        )
+
+    def set(self, label, value):
+        self.widget(label).set_value(value)
+        return self.run()
+
+    def click(self, label):
+        self.widget(label).click()
+        return self.run()
+
+    def upload(self, content, name="data.csv"):
+        self.go("your_data").app.file_uploader[0].set_value((name, content.encode(), "text/csv"))
+        return self.run()
+
+    @property
+    def warnings(self):
+        return [each.value for each in (*self.app.warning, *self.app.error, *self.app.info)]
+
+    @property
+    def text(self):
+        return "\n".join(
+            [each.value for each in (*self.app.markdown, *self.app.caption)] + self.warnings
+        )
+
+    @property
+    def link(self):
+        return self.app.session_state["settings"].written
+
+    def table(self, column):
+        return next(t.value for t in self.app.table if column in t.value.columns)
+
+    @property
+    def charts(self):
+        """For each title, the chart's layers of data."""
+        return {
+            json.loads(chart.proto.spec)["title"]: {
+                layer.name: pa.ipc.open_stream(layer.data.data).read_pandas()
+                for layer in chart.proto.datasets
+            }
+            for chart in self.app.get("vega_lite_chart")
+        }
+
+    def curve(self, title, label, layer="lines"):
+        frame = self.charts[title][layer]
+        rows = frame[frame.curve == label]
+        assert len(rows), list(frame.curve.unique())
+        return rows.x.to_numpy(), rows.y.to_numpy()
+
+    def run_python(self):
+        names = {}
+        exec(self.app.code[0].value.replace("from aginglab import core", "import core"), names)
+        return names
+
+    def check_drawn(self):
+        """Every chart has marks, a page without charts says why, and no text shows a raw nan."""
+        for title, layers in self.charts.items():
+            assert any(
+                "strips" in layers or np.isfinite(frame.get("y", np.nan)).any()
+                for frame in layers.values()
+            ), title
+        assert self.charts or self.warnings
+        assert not re.search(r"\b(nan|inf)\b", self.text)
+        return self
