@@ -1,4 +1,4 @@
-"""The spline's mean squared relative error in the hazard, against muhaz's. n = 100, 20% censored."""
+"""The hazard's mean squared relative error, spline against muhaz. n = 100, 20% censored."""
 
 import json
 from collections.abc import Iterable

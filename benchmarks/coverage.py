@@ -23,7 +23,7 @@ def curves(model: core.Lifetime, times: FloatArray) -> FloatArray:
 
 
 def study(name: str, count: int) -> FloatArray:
-    """Pointwise coverage of each curve, averaged over the times; then of the whole hazard at once."""
+    """Pointwise coverage of each curve, averaged over the times; then the hazard's at once."""
     law, covered = LAWS[name], []
     times = law.quantile(SHARES[::2])
     truth = curves(law, times)

@@ -24,8 +24,9 @@ def show(paper: str) -> None:
 
 with shell.page("notes"):
     st.markdown(
-        "Aging Lab is built on three papers, and their main results stand. In the places below, a derivation or a "
-        "computation gives another result than our text copies do; a slip may be the copy's and not the authors'. "
-        "Every number that is not quoted from the print is computed as this page loads."
+        "Aging Lab is built on three papers, and their main results stand. In the places below, a "
+        "derivation or a computation gives another result than our text copies do; a slip may be "
+        "the copy's and not the authors'. Every number that is not quoted from the print is "
+        "computed as this page loads."
     )
     controls.tabs({code: (label, partial(show, code)) for code, (label, _) in PAPERS.items()})

@@ -41,7 +41,7 @@ class _PowerOfWeight(Lifetime):
         start = self.span[0]
         total = np.full_like(t, -np.inf)
         total[t > start] = log_integral(self.weight.log, t[t > start], start=start)
-        return np.log(self.k) + (self.power * total if self.power else np.zeros_like(t))
+        return np.asarray(np.log(self.k) + (self.power * total if self.power else np.zeros_like(t)))
 
     def _log_total_hazard(self) -> float:
         start, end = self.span

@@ -56,7 +56,7 @@ def log_means(model: Lifetime, weight: Weight, times: FloatArray) -> FloatArray:
     logs = log_integral(integrands, times, start=model.support[0], breaks=model.breaks)
     _require_integrable(weight, logs[0], times)
     direct, reciprocal, above, below = logs[1:] - logs[0]
-    return np.stack([direct, (np.exp(above) - np.exp(below)) / 2, -reciprocal]) + anchor
+    return np.asarray(np.stack([direct, (np.exp(above) - np.exp(below)) / 2, -reciprocal]) + anchor)
 
 
 @quiet

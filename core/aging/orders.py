@@ -20,7 +20,7 @@ _IMPLIES = {"HR": ("ST", "MRL"), "RHR": ("ST",), "LR": ("HR", "RHR")}
 @dataclass(frozen=True)
 class Order:
     relation: str
-    """One of "<=" if x is the smaller, ">=", "=" or "crossing"; "undefined" if the note says why."""
+    """One of "<=" (x is the smaller), ">=", "=", "crossing", or "undefined" (see the note)."""
     crossings: tuple[float, ...]
     """The times at which the lead changes. For LR, where the ratio of densities turns."""
     checked: tuple[float, float]
@@ -93,7 +93,7 @@ def _common_grid(x: Lifetime, y: Lifetime) -> FloatArray:
         times = times[(times >= first) & (times <= last)]
     if times.size < 3:
         raise InputError("The two estimates cover no common stretch of time to compare them on.")
-    return times
+    return np.asarray(times)
 
 
 def _relation(higher: bool, lower: bool) -> str:

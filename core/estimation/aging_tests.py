@@ -99,7 +99,7 @@ class _Clock:
 
 
 def _turning_test(sample: Sample, late_direction: int) -> Significance:
-    """Try the turn at a quarter, a half and three quarters of the failures, with Bonferroni's bound."""
+    """Try the turn at each quartile of the failures, with Bonferroni's bound."""
     clock, count, results = _Clock(sample), sample.failures, []
     for turn in (count // 4, count // 2, count - count // 4):
         early, late = clock.trend(0, turn), clock.trend(turn, count)

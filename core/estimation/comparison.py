@@ -108,7 +108,7 @@ def restricted_mean_difference(
 
 @dataclass(frozen=True)
 class Lead:
-    """A stretch over which one sample's survival is the higher, by more than chance at some time."""
+    """A stretch in which one sample's survival is higher, at some time by more than chance."""
 
     leader: int
     """0 for the first sample, 1 for the second."""
@@ -120,7 +120,7 @@ class Lead:
 
 @quiet
 def survival_leads(a: Sample, b: Sample, *, seed: int = 0) -> list[Lead]:
-    """Who leads when, from the difference of cumulative hazards and its variance if they are equal."""
+    """Who leads when, from the difference of cumulative hazards and its null variance."""
     table = _JointTable.of(a, b)
     both = (table.at_risk[0] > 0) & (table.at_risk[1] > 0)
     time, failures = table.time[both], [column[both] for column in table.failures]
@@ -157,7 +157,7 @@ class Comparison:
 
     @property
     def winner(self) -> int | None:
-        """0 or 1 for the sample that lasts longer up to the horizon; None if the data cannot tell."""
+        """0 or 1 for the sample that lasts longer to the horizon; None if the data cannot tell."""
         if self.difference is None or self.difference.lower <= 0 <= self.difference.upper:
             return None
         return int(self.difference.estimate < 0)

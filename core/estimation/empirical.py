@@ -21,7 +21,7 @@ def plotting_survival(sample: Sample) -> FloatArray:
     Without censoring it is (n + 1 - i) / (n + 1) after the i-th failure, and never reaches 0.
     """
     table = sample.table
-    return np.cumprod(1 - table.failures / (table.at_risk + 1))
+    return np.cumprod(1 - table.failures / (table.at_risk + 1), dtype=float)
 
 
 def empirical_ratio(sample: Sample, alpha: float) -> EmpiricalRatio:

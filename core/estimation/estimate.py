@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -30,7 +31,10 @@ class Draws:
 
 
 class Estimate(ABC):
-    model: Lifetime
+    if TYPE_CHECKING:  # A subclass may give it as a field or as a property.
+
+        @property
+        def model(self) -> Lifetime: ...
 
     @abstractmethod
     def draw(self, count: int, generator: np.random.Generator) -> Draws: ...

@@ -144,8 +144,8 @@ def fit(sample: Sample, family: type[Family]) -> Fit:
     times, counts = likelihood.failures
     if family is not Exponential and times[0] == sample.last_time:
         raise InputError(
-            f"{name} cannot be estimated: nothing fails before the last time, so the likelihood has "
-            "no maximum. The exponential fit still gives a failure rate."
+            f"{name} cannot be estimated: nothing fails before the last time, so the likelihood "
+            "has no maximum. The exponential fit still gives a failure rate."
         )
     typical = times.max() if coordinates.anchored_late else times @ counts / sample.failures
     typical = np.float64(typical or sample.last_time)
@@ -190,7 +190,7 @@ def fit(sample: Sample, family: type[Family]) -> Fit:
         reason = "its likelihood has no clear maximum for these data. Choose another family."
         reason += "" if coordinates.scale_free else " It has no scale, so the unit of time matters."
     else:
-        model, covariance = build(best[0]), np.linalg.inv(best[1] * sample.failures)
+        model, covariance = build(best[0]), np.linalg.inv(best[1] * sample.failures).astype(float)
         return Fit(model, likelihood(model), build, best[0], covariance)
     raise InputError(f"{name} cannot be estimated: {reason}")
 

@@ -92,7 +92,8 @@ def grouped_estimates(sample: Sample, width: float) -> IntervalEstimates:
     count = max(np.ceil(sample.last_time / width * (1 - TIE_TOLERANCE)), 1)
     if count > MOST_INTERVALS:
         raise InputError(
-            f"A width of {width:g} makes more than {MOST_INTERVALS:,} intervals. Choose a wider one."
+            f"A width of {width:g} makes more than {MOST_INTERVALS:,} intervals. Choose a wider "
+            "one."
         )
     edges = width * np.arange(count + 1)
     if curve.steps[-1] > 0 and sample.last_time > 0:

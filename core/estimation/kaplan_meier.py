@@ -45,11 +45,11 @@ class KaplanMeier:
         return np.asarray(np.searchsorted(self.time, times * (1 + TIE_TOLERANCE), side="right"))
 
     def survival(self, t: ArrayLike) -> FloatArray:
-        return self.steps[self._place(t)]
+        return np.asarray(self.steps[self._place(t)])
 
     def log_variance(self, t: ArrayLike) -> FloatArray:
         """Greenwood's variance of ln survival."""
-        return self.greenwood[self._place(t)]
+        return np.asarray(self.greenwood[self._place(t)])
 
     @quiet
     def interval(self, t: ArrayLike, *, level: float = 0.95) -> tuple[FloatArray, FloatArray]:
@@ -142,7 +142,7 @@ def restricted_mean(sample: Sample, tau: float) -> RestrictedMean:
     used = int(np.searchsorted(curve.time, tau))
     areas = curve.steps[: used + 1] * np.diff(np.concatenate([[0], curve.time[:used], [tau]]))
     remaining = np.cumsum(areas[::-1])[::-1]
-    alive = min(used, np.count_nonzero(curve.steps) - 1)
+    alive = min(used, int(np.count_nonzero(curve.steps)) - 1)
     variance = remaining[1 : alive + 1] ** 2 @ np.diff(curve.greenwood[: alive + 1])
     return RestrictedMean(float(remaining[0]), float(np.sqrt(variance)))
 

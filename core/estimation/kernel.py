@@ -52,7 +52,9 @@ class KernelHazard(Lifetime):
         areas = np.diff(self.times) * (self.values[1:] + self.values[:-1]) / 2
         cell = np.searchsorted(self.times, t) - 1
         height = (self.values[cell] + np.interp(t, self.times, self.values)) / 2
-        return np.log(np.append(0, np.cumsum(areas))[cell] + (t - self.times[cell]) * height)
+        return np.asarray(
+            np.log(np.append(0, np.cumsum(areas))[cell] + (t - self.times[cell]) * height)
+        )
 
 
 def _kernel_terms(q: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:

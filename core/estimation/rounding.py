@@ -28,7 +28,7 @@ def spread_ties(table: RiskTable) -> RiskTable:
         low[0] = 0
     entered = np.append(0, table.entry_time)[np.searchsorted(table.entry_time, time)]
     low = np.maximum(low, entered)
-    # Within a stretch the density slopes toward its neighbours', or a large sample would show steps.
+    # The density slopes toward its neighbours', or a large sample would show steps.
     density = failures / (high - low)
     tilt = np.clip(np.gradient(density, (low + high) / 2) * (high - low) / density, -2, 2)
     offsets = (np.arange(_POINTS) + 0.5) / _POINTS
@@ -41,9 +41,9 @@ def spread_ties(table: RiskTable) -> RiskTable:
     if moved[-1]:
         times[-1] = high[-1]
     staying = table.leaving > moved
-    rows = tally(
+    time, failures, leaving = tally(
         np.append(times[staying], points),
         np.append((table.failures - moved)[staying], shares),
         np.append((table.leaving - moved)[staying], shares),
     )
-    return RiskTable(*rows, table.entry_time, table.entering)
+    return RiskTable(time, failures, leaving, table.entry_time, table.entering)

@@ -57,7 +57,9 @@ def _from_the_end(counts: FloatArray) -> FloatArray:
 
 def _sum_of_minima(values: FloatArray, counts: FloatArray, t: FloatArray) -> FloatArray:
     place = np.searchsorted(values, t)
-    return np.append(0, np.cumsum(values * counts))[place] + t * _from_the_end(counts)[place]
+    return np.asarray(
+        np.append(0, np.cumsum(values * counts))[place] + t * _from_the_end(counts)[place]
+    )
 
 
 def tally(values: FloatArray, *weights: FloatArray) -> tuple[FloatArray, ...]:

@@ -45,7 +45,9 @@ class _Spline(Lifetime):
     def _position(self, t: FloatArray) -> FloatArray:
         if self.floor == 0:
             return np.log(t)
-        return np.logaddexp(_SHARPNESS * np.log(t), _SHARPNESS * np.log(self.floor)) / _SHARPNESS
+        return np.asarray(
+            np.logaddexp(_SHARPNESS * np.log(t), _SHARPNESS * np.log(self.floor)) / _SHARPNESS
+        )
 
     def _at(self, t: FloatArray, derivative: int = 0) -> FloatArray:
         position = self._position(t)
@@ -113,8 +115,8 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     The data choose the penalty, and `smoothness` multiplies their choice: 100 is much stiffer,
     0.01 much looser. Tied failures are taken as rounded.
 
-    Outside the data the hazard continues as a power of time. Well before the
-    first failure (at a twentieth of it, or less) it levels off, so that it is finite and positive at 0.
+    Outside the data the hazard continues as a power of time. Well before the first failure (at a
+    twentieth of it, or less) it levels off, so that it is finite and positive at 0.
 
     If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
     support starts at the first entry, and the estimate is conditional on reaching that age.

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import interpolate, special
 
 from ..checks import FloatArray
+from ..numerics.logs import Curve
 from .sample import RiskTable
 
 _SEGMENTS = 18
@@ -68,7 +69,7 @@ class _Likelihood:
             design,
             self.log_exposure,
             self.observed @ prior_root,
-            np.linalg.solve(prior_root, guess),
+            np.linalg.solve(prior_root, guess).astype(float),
         )
         root = np.linalg.inv(np.linalg.cholesky(curvature)).T
         # The posterior of a log rate is skewed: its mean lies below its mode. Without this
@@ -157,7 +158,8 @@ def _cells(table: RiskTable, knots: FloatArray) -> tuple[FloatArray, FloatArray]
     unit = table.time[-1]
     ends = np.exp(edges) / unit
     totals = []
-    for primitive in (lambda t: t, lambda t: special.xlogy(t, t) - t):
+    primitives: list[Curve] = [lambda t: t, lambda t: special.xlogy(t, t) - t]
+    for primitive in primitives:
         total = np.zeros(ends.size - 1)
         for times, counts in ((table.time, table.leaving), (table.entry_time, -table.entering)):
             place = np.searchsorted(times, ends * unit)
@@ -180,7 +182,7 @@ def _sum_of_basis(
     cuts = np.searchsorted(positions, basis.x)
     cuts[[0, -1]] = 0, positions.size
     total = np.zeros(basis.c.shape[-1])
-    for piece, (first, stop) in enumerate(zip(cuts[:-1], cuts[1:], strict=True)):
+    for piece, (first, stop) in enumerate(itertools.pairwise(cuts)):
         offsets, term = positions[first:stop] - basis.x[piece], counts[first:stop]
         for power in range(4):
             total += term.sum() * basis.c[3 - power, piece]

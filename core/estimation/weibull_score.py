@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special, stats
 
 from ..checks import FloatArray
-from ..models.families import Weibull
+from ..models.families import Family, Weibull
 from .fitting import fit
 from .kaplan_meier import kaplan_meier
 from .likelihood import Likelihood
@@ -126,7 +126,7 @@ def _approximate_null(terms: _Terms) -> "stats.rv_continuous":
     return stats.pearson3(expectation(3, [1]) / variance[0] ** 1.5, loc=mean)
 
 
-def _simulate(sample: Sample, model: Weibull, generator: np.random.Generator) -> _Terms:
+def _simulate(sample: Sample, model: Family, generator: np.random.Generator) -> _Terms:
     """Samples from the fitted Weibull, under the censoring and entry that the data show.
 
     A censored unit keeps its censoring time. A failed one gets a later one from the Kaplan-Meier

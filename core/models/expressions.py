@@ -87,8 +87,8 @@ def _tokens(text: str) -> list[str]:
         match = _TOKEN.match(text, place)
         if not match:
             raise InputError(
-                f"The formula cannot be read from {text[place:].strip()[:12]!r} on. Use numbers, t, "
-                "+ - * / ^, brackets, and functions such as exp and ln."
+                f"The formula cannot be read from {text[place:].strip()[:12]!r} on. Use numbers, "
+                "t, + - * / ^, brackets, and functions such as exp and ln."
             )
         tokens.append(match[1])
         place = match.end()

@@ -59,7 +59,7 @@ def _zoom(expression: Expression, places: np.ndarray, sign: int) -> FloatArray:
         points = np.linspace(low, high, 21)
         best = np.nan_to_num(sign * expression(points), nan=np.inf).argmax(axis=0).clip(1, 19)
         low, high = (np.take_along_axis(points, (best + side)[None], 0)[0] for side in (-1, 1))
-    return (low + high) / 2
+    return np.asarray((low + high) / 2)
 
 
 def _check_everywhere(expression: Expression, hazard: Continued) -> None:

@@ -46,7 +46,7 @@ def checking_grid(model: Lifetime) -> FloatArray:
     filling = [np.geomspace(first, last, 200), np.linspace(first, min(last, 10 * middle), 200)]
     offsets = np.concatenate([offsets, *filling])
     times = np.unique(start + offsets[(offsets >= first) & (offsets <= last)])
-    return times[np.append(True, np.diff(times) > 1e-9 * times[1:])]
+    return np.asarray(times[np.append(True, np.diff(times) > 1e-9 * times[1:])])
 
 
 @quiet

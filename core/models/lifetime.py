@@ -60,7 +60,7 @@ class Lifetime(ABC):
         before = np.maximum(t * (1 - step), (start + t) / 2)
         after = np.minimum(t * (1 + step), (t + end) / 2)
         rise = self._log_hazard(after) - self._log_hazard(before)
-        return rise / np.log1p((after - before) / before)
+        return np.asarray(rise / np.log1p((after - before) / before))
 
     def _log_total_hazard(self) -> float:
         """ln H at the end of the support: infinite, unless some units never fail."""

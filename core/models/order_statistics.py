@@ -56,11 +56,11 @@ class OrderStatistic(Derived):
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         # Given that it works, the system is one failure from its end with probability 1 / ratio.
         log_ratio = binomial_tail(self.k - 1, self.n, *self._parent_logs(t))[1] if self.k > 1 else 0
-        return self.parent.log_hazard(t) + np.log(self.n - self.k + 1) - log_ratio
+        return np.asarray(self.parent.log_hazard(t) + np.log(self.n - self.k + 1) - log_ratio)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         if self.k == 1:
-            return self.parent.log_cumulative_hazard(t) + np.log(self.n)
+            return np.asarray(self.parent.log_cumulative_hazard(t) + np.log(self.n))
         log_failed, log_alive = self._parent_logs(t)
         return log_minus_log(
             binomial_tail(self.k - 1, self.n, log_failed, log_alive)[0],

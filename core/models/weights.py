@@ -20,8 +20,6 @@ class Weight:
 
     name: str
     _log: Curve = field(repr=False)
-    has_unit: bool = False
-    """Whether w is known to carry a unit of time, so that w * h changes with that unit."""
 
     @quiet
     def __call__(self, t: ArrayLike) -> FloatArray:
@@ -68,19 +66,23 @@ def power_weight(c: float) -> Weight:
     c = finite("The weight's power c", c)
     if c == 0:
         return Weight("1", np.zeros_like)
-    return Weight("t" if c == 1 else f"t^{c:g}", lambda t: c * np.log(t), has_unit=True)
+    return Weight("t" if c == 1 else f"t^{c:g}", lambda t: c * np.log(t))
+
+
+def _exponential_name(n: float) -> str:
+    return {1.0: "exp(t)", -1.0: "exp(-t)"}.get(n, f"exp({n:.3g} t)")
 
 
 def exponential_weight(n: float) -> Weight:
     """exp(n t) (Example 4.5)."""
     n = finite("The weight's rate n", n)
-    return Weight(f"exp({n:.3g} t)", lambda t: n * t)
+    return Weight(_exponential_name(n), lambda t: n * t)
 
 
 def saturating_weight(n: float) -> Weight:
     """1 - exp(n t), for n < 0 (Counterexample 5.4)."""
     n = finite("The weight's rate n", n)
-    name = f"1 - exp({n:.3g} t)"
+    name = f"1 - {_exponential_name(n)}"
     if n >= 0:
         sign = "negative" if n > 0 else "zero"
         raise InputError(f"The weight {name} is {sign} at every time. Choose n below 0.")

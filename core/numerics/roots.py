@@ -68,7 +68,7 @@ def boundary(holds: Callable[[FloatArray], np.ndarray], inside: float, outside: 
 
 
 def turn_near(slope: Curve, times: FloatArray, place: int, before: int) -> float:
-    """Refine a turning point seen at times[place], where the slope has the sign `before` until then.
+    """Refine a turning point seen at times[place]. Until then the slope has the sign `before`.
 
     A turn made by a jump has no zero of the slope, and keeps its place on the grid.
     """

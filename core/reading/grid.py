@@ -73,7 +73,7 @@ class Grid:
         lines = cells = 0
         while batch := list(itertools.islice(source, 5000)):
             sizes.append(np.fromiter(map(len, batch), np.intp, len(batch)))
-            lines, cells = lines + np.count_nonzero(sizes[-1]), cells + int(sizes[-1].sum())
+            lines, cells = lines + int(np.count_nonzero(sizes[-1])), cells + int(sizes[-1].sum())
             if lines > MOST_ROWS + 1000 or len(sizes) * 5000 > 4 * MOST_ROWS:
                 raise too_many_rows()
             if cells > MOST_CELLS:

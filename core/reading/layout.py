@@ -114,19 +114,12 @@ def _guess_orientation(grid: Grid) -> str:
         return "table"
     counted = [row[0] for row in rows] == [str(i + 1) for i in range(len(rows))]
     full = len(cells) == sum(map(len, rows))
-    if (
-        full
-        and not counted
-        and (width > 2 or ragged)
-        and (ragged or len(rows) <= 2 * width or width > 4)
-    ):
-        if (
-            not ragged
-            or len(set(map(len, rows[:-1]))) == 1
-            or sorted(map(len, rows))[::-1] != list(map(len, rows))
-            or width > 3
-        ):
-            return "list"
+    widths = list(map(len, rows))
+    # Columns of groups get shorter downward; a list that was wrapped has one short last line.
+    wrapped = width > 3 or len(set(widths[:-1])) == 1 or widths != sorted(widths, reverse=True)
+    block = width > 4 or (width > 2 and len(rows) <= 2 * width)
+    if full and not counted and (wrapped if ragged else block):
+        return "list"
     raise Ambiguity(
         f"The file has {width} columns of numbers and no header. What are they?",
         {
@@ -230,8 +223,9 @@ def _named_columns(grid: Grid, names: list[str], reading: Reading) -> list[Colum
             place = int(np.argmax(spilled))
             raise InputError(
                 f"Row {grid.rows[place]} has more cells than the header has names: "
-                f"{quoted(reading.used['separator'].join(grid.row(place)))}. If a comma or a space "
-                "is part of a number, put that number in quotation marks; otherwise name every column."
+                f"{quoted(reading.used['separator'].join(grid.row(place)))}. If a comma or a "
+                "space is part of a number, put that number in quotation marks; otherwise name "
+                "every column."
             )
     names = _unique([*names, *[""] * (width - len(names))])
     return [grid.column(index, name or f"Column {index + 1}") for index, name in enumerate(names)]

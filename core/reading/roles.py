@@ -86,7 +86,8 @@ class _Assignment:
                 if not matching:
                     names = ", ".join(quoted(p.name) for p in self.profiles[:12])
                     raise InputError(
-                        f"There is no column {quoted(name)} for the {role}. The columns are {names}."
+                        f"There is no column {quoted(name)} for the {role}. The columns are "
+                        f"{names}."
                     )
                 if matching[0] in self.roles.values():
                     raise InputError(
@@ -112,7 +113,8 @@ class _Assignment:
         if len(best) > 1:
             answers = {p.name: {role: p.name} for p in best} | other_answers
             raise Ambiguity(
-                f"Several columns could hold the {role}: {', '.join(quoted(p.name) for p in best[:8])}. Which one does?",
+                f"Several columns could hold the {role}: "
+                f"{', '.join(quoted(p.name) for p in best[:8])}. Which one does?",
                 answers,
             )
         self.roles[role] = best[0]
@@ -121,7 +123,7 @@ class _Assignment:
         return [p for p in self.free(*kinds) if p.role == role]
 
     def split_columns(self) -> None:
-        """Failures and suspensions in columns of their own: as times, or as counts beside a time."""
+        """Failures and suspensions in their own columns: as times, or as counts beside a time."""
         times = self.named("time", "number")
         failed = self.named("failures", "number", "empty")
         survived = self.named("suspensions", "number", "empty")
@@ -195,7 +197,8 @@ class _Assignment:
             self.roles["status"] = flags[0]
         elif flags:
             raise Ambiguity(
-                f"The column {quoted(flags[0].name)} could say which units failed and which are censored. Does it?",
+                f"The column {quoted(flags[0].name)} could say which units failed and which are "
+                "censored. Does it?",
                 {
                     f"{p.name}: {value} means a failure": {"status": p.name, "failed": [value]}
                     for p in flags[:4]
@@ -299,7 +302,8 @@ def assign_roles(
     roles = assignment.roles
     if not ({"time", "failures", "suspensions"} & roles.keys() or {"start", "end"} <= roles.keys()):
         raise Ambiguity(
-            "No column of times, and no pair of start and end dates, was found. Which column holds the time?",
+            "No column of times, and no pair of start and end dates, was found. Which column "
+            "holds the time?",
             {p.name: {"time": p.name} for p in assignment.profiles},
         )
     _question_entry(assignment)

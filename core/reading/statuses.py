@@ -98,8 +98,9 @@ def read_failures(column: Column, choices: Choices, reading: Reading) -> BoolArr
         }
         answers |= {"No unit failed": {"failed": []}} if len(shown) == 1 else {}
         raise Ambiguity(
-            f"{opening}The column {quoted(column.name)} holds {', '.join(quoted(shown[v]) for v in ordered)}, "
-            f"which does not settle who failed and who is censored.{hint} Which values mean a failure?",
+            f"{opening}The column {quoted(column.name)} holds "
+            f"{', '.join(quoted(shown[v]) for v in ordered)}, which does not settle who failed "
+            f"and who is censored.{hint} Which values mean a failure?",
             answers if len(shown) <= 2 else None,
             argument="failed",
             values=[shown[value] for value in ordered],

@@ -100,10 +100,9 @@ def _separator(lines: list[str]) -> str:
     numeric = [line.strip() for line in lines if re.fullmatch(r"[-+>0-9.,\s'’]+", line)]
     worded = [line for line in lines if line.strip() not in numeric]
     whole = all(map(is_number, numeric))
-    if best in ", " and numeric and whole and _score(lines, "") >= scores[best] and worded:
-        # Each line is one number as it stands, and nothing above names a second column.
-        if best == " " or not any(re.search(r"\S,\s*\S", line) for line in worded[-1:]):
-            return ""
+    one_a_line = best in ", " and numeric and whole and _score(lines, "") >= scores[best]
+    if one_a_line and worded and (best == " " or not re.search(r"\S,\s*\S", worded[-1])):
+        return ""  # Each line is one number as it stands, and no header names a second column.
     if best == " " and whole and numeric and not worded and len(numeric) > 1:
         raise Ambiguity(
             f"The line {quoted(next(n for n in numeric if ' ' in n))} can be one number or two. "
@@ -174,7 +173,8 @@ def read_text(content: bytes, choices: Choices, reading: Reading) -> Grid:
         return Grid.of(_split(map(_bounded, lines), separator))
     except (UnicodeError, LookupError):
         raise InputError(
-            f"The file cannot be decoded as {quoted(encoding)}. Choose its encoding, or save it as UTF-8."
+            f"The file cannot be decoded as {quoted(encoding)}. Choose its encoding, or save it "
+            "as UTF-8."
         ) from None
     except csv.Error:
         raise InputError(

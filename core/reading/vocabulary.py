@@ -11,24 +11,27 @@ def _set(text: str) -> frozenset[str]:
 UNIT_WORDS = {
     word: spellings.split()[0]
     for spellings in (
-        "seconds second sec secs s", "minutes minute min mins", "hours hour hr hrs h stunden heures horas",
-        "days day d tage jours dias", "weeks week wk wks wochen", "months month mo monate mois",
-        "years year yr yrs jahre", "cycles cycle zyklen ciclos", "kcycles", "km kilometers kilometres",
-        "miles mi", "revolutions revs", "operations actuations", "starts", "landings",
+        "seconds second sec secs s", "minutes minute min mins",
+        "hours hour hr hrs h stunden heures horas", "days day d tage jours dias",
+        "weeks week wk wks wochen", "months month mo monate mois", "years year yr yrs jahre",
+        "cycles cycle zyklen ciclos", "kcycles", "km kilometers kilometres", "miles mi",
+        "revolutions revs", "operations actuations", "starts", "landings",
     )
     for word in spellings.split()
 }  # fmt: skip
 
 _TIME = _set(
     "time times t life lifetime lifetimes lifespan duration aval ttf tte futime survtime stime "
-    "runtime uptime zeit dauer lebensdauer laufzeit temps duree tiempo tempo tijd czas время 时间 時間"
+    "runtime uptime zeit dauer lebensdauer laufzeit temps duree tiempo tempo tijd czas "
+    "время 时间 時間"
 )
 _MEASURE = _set(
     "survival strength mileage distance odometer followup follow tenure stop tstop exit"
 )
 EVENT_NAMES = _set(
     "event events failed fail failure dead death died delta d e observed fustat broken broke "
-    "relapse relapsed churn churned ausfall ausgefallen ereignis defaillance panne falla fallo evento отказ"
+    "relapse relapsed churn churned ausfall ausgefallen ereignis defaillance panne falla fallo "
+    "evento отказ"
 )
 _STATE = _set(
     "status state outcome result indicator zustand etat statut estado stato статус 状态 状態"
@@ -44,11 +47,13 @@ _START = _set(
     "purchased enrolled enrollment diagnosis diagnosed startdt from in beginn einbau debut inicio"
 )
 _END = _set(
-    "end ended stop stopped removed removal finish finished exit returned retired to out ende ausbau fin adt"
+    "end ended stop stopped removed removal finish finished exit returned retired to out ende "
+    "ausbau fin adt"
 )
 _GROUP = _set(
     "group groups grp design arm treatment treat trt trtp trta trt01p rx variant version supplier "
-    "vendor manufacturer material cohort type model batch lot gruppe variante groupe grupo gruppo группа"
+    "vendor manufacturer material cohort type model batch lot gruppe variante groupe grupo gruppo "
+    "группа"
 )
 _ASIDE = _set(
     "id no nr num number index row obs serial sn unit item specimen sample patient subject usubjid "
@@ -58,7 +63,10 @@ _ASIDE = _set(
 GROUP_HINTS = _GROUP | _set(
     "old new control treated placebo before after standard baseline improved"
 )
-TOTALS = r"(?i)^(grand )?(total|totals|sum|summe|gesamt|mean|average|avg|median|mittelwert|std|sd|count|min|max):?$"
+TOTALS = (
+    r"(?i)^(grand )?(total|totals|sum|summe|gesamt|mean|average|avg|median|mittelwert|std|sd"
+    r"|count|min|max):?$"
+)
 
 FAILED_WORDS = _set(
     "f fail fails failed failure dead death died deceased d event relapse relapsed broken broke "

@@ -72,8 +72,8 @@ def _check_size(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise InputError(
-                f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB, which is the "
-                "limit. Save the sheet with the data as CSV."
+                f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB, which is "
+                "the limit. Save the sheet with the data as CSV."
             )
         if any(name.endswith("workbook.bin") for name in archive.namelist()):
             raise InputError("Binary .xlsb workbooks are not supported. Save it as .xlsx or CSV.")
@@ -83,8 +83,8 @@ def _check_size(content: bytes) -> None:
             )
             if extent(_pieces(archive, member)) > MOST_SHEET_CELLS:
                 raise InputError(
-                    f"A sheet spans more than {MOST_SHEET_CELLS:,} cells, which is the limit. Delete "
-                    "stray cells far from the data, or save it as CSV."
+                    f"A sheet spans more than {MOST_SHEET_CELLS:,} cells, which is the limit. "
+                    "Delete stray cells far from the data, or save it as CSV."
                 )
 
 
@@ -140,6 +140,6 @@ def read_workbook(content: bytes, choices: Choices, reading: Reading) -> Grid:
         raise
     except BaseException:  # A damaged file can make the Rust reader panic.
         raise InputError(
-            "The workbook cannot be opened: it is damaged, has a password, or is not a spreadsheet. "
-            "Save it again as .xlsx or CSV."
+            "The workbook cannot be opened: it is damaged, has a password, or is not a "
+            "spreadsheet. Save it again as .xlsx or CSV."
         ) from None

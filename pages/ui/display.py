@@ -39,7 +39,8 @@ def chart(figure: Figure) -> None:
         draw(spec, figure.title, figure.numbers)
     else:
         st.info(
-            f"{plain(figure.title)}: nothing to draw, since it is undefined or infinite over this range."
+            f"{plain(figure.title)}: nothing to draw, since it is undefined or infinite over this "
+            "range."
         )
 
 

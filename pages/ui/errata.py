@@ -1,4 +1,4 @@
-"""Where a result differs from the papers' print: the words, the numbers, and the view that shows it."""
+"""Where a result differs from the print: the words, the numbers, and the view that shows it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -18,15 +18,18 @@ from .text import num
 PAPERS = {
     "means": (
         "Weighted means",
-        "Bhattacharjee, Sunoj and Anwar, *A new weighted means of failure rate and associated quantile versions*",
+        "Bhattacharjee, Sunoj and Anwar, *A new weighted means of failure rate and associated "
+        "quantile versions*",
     ),
     "relative": (
         "Relative aging",
-        "Kayid and Alanazi, *Reliability and aging properties of novel nonparametric lifetime distribution classes*",
+        "Kayid and Alanazi, *Reliability and aging properties of novel nonparametric lifetime "
+        "distribution classes*",
     ),
     "designs": (
         "Two designs",
-        "Swain, Bhattacharjee and Misra, *A case study to analyze ageing phenomenon in reliability theory*",
+        "Swain, Bhattacharjee and Misra, *A case study to analyze ageing phenomenon in "
+        "reliability theory*",
     ),
 }
 
@@ -144,22 +147,24 @@ NOTES = {
         "means",
         "Example 7.1, the data",
         "start?subject=leukemia&tab=data",
-        "The list opens with 747 and 58. The source has 7, 47 and 58, which makes {} patients and {} days in all.",
+        "The list opens with 747 and 58. The source has 7, 47 and 58, which makes {} patients and "
+        "{} days in all.",
         lambda: [_sample("leukemia").size, _sample("leukemia").time.sum()],
     ),
     "kernel_range": Note(
         "means",
         "Example 7.1, the range",
         "weighted_means?example=figure1",
-        "With its defaults, muhaz stops where ten patients remain: at day {}, not at the last death on day {}.",
+        "With its defaults, muhaz stops where ten patients remain: at day {}, not at the last "
+        "death on day {}.",
         lambda: [core.kernel_hazard(_sample("leukemia")).support[1], _sample("leukemia").last_time],
     ),
     "exponential_weight": Note(
         "means",
         "After Proposition 3.2",
         "weighted_means?example=proposition3.2",
-        "The weight exp(nt) is said to give no distribution. It does give one: with n = 1 and a ratio of 1/2, the hazard is "
-        "exp(t) − 1, and survival at t = 1 is {}.",
+        "The weight exp(nt) is said to give no distribution. It does give one: with n = 1 and a "
+        "ratio of 1/2, the hazard is exp(t) − 1, and survival at t = 1 is {}.",
         lambda: [
             core.proportional_mean_model(core.exponential_weight(1), "arithmetic", 0.5).survival(1)
         ],
@@ -168,52 +173,59 @@ NOTES = {
         "means",
         "Proposition 3.5(ii) and Theorem 3.7(ii)",
         "weighted_means?subject=formula&formula=t/2&until=1&tab=bounds&bound=3.5-ii",
-        "They ask for h ≥ 1 and w > 1, but hold without. With h = t/2 and w = t, at t = 1, the first reads {} ≥ {} and the second {} ≥ {}.",
+        "They ask for h ≥ 1 and w > 1, but hold without. With h = t/2 and w = t, at t = 1, the "
+        "first reads {} ≥ {} and the second {} ≥ {}.",
         lambda: _bound("3.5(ii)", "t", "t/2") + _bound("3.7(ii)", "t", "t/2"),
     ),
     "bound_i": Note(
         "means",
         "Theorem 3.7(i)",
         _BOUND + "exp(-t)&bound=3.7-i",
-        "The bound is ∫wᵏ⁺¹ / ∫w, the reciprocal of the printed one: a lower bound when h and w move together, an upper one "
-        "otherwise. With h = 1 + t, w = exp(−t) and k = t = 1, the ratio is {}, under its bound {}.",
+        "The bound is ∫wᵏ⁺¹ / ∫w, the reciprocal of the printed one: a lower bound when h and w "
+        "move together, an upper one otherwise. With h = 1 + t, w = exp(−t) and k = t = 1, the "
+        "ratio is {}, under its bound {}.",
         lambda: _bound("3.7(i)", "exp(-t)"),
     ),
     "bound_iii": Note(
         "means",
         "Theorem 3.7(iii)",
         _BOUND + "1+t&bound=3.7-iii",
-        "The inequality runs the other way. With h = w = 1 + t and k = t = 1, the ratio is {}, below the bound {}.",
+        "The inequality runs the other way. With h = w = 1 + t and k = t = 1, the ratio is {}, "
+        "below the bound {}.",
         lambda: _bound("3.7(iii)", "1 + t"),
     ),
     "bound_iv": Note(
         "means",
         "Theorem 3.7(iv)",
         _BOUND + "(1+t)/4&bound=3.7-iv-A",
-        "The mean is raised when w ≥ 1, not when w ≤ 1. With h = 1 + t and w = (1 + t)/4, at t = 1, it is {} against a plain mean of {}.",
+        "The mean is raised when w ≥ 1, not when w ≤ 1. With h = 1 + t and w = (1 + t)/4, at t = "
+        "1, it is {} against a plain mean of {}.",
         lambda: _bound("3.7(iv) A", "(1 + t)/4"),
     ),
     "mean_rises": Note(
         "means",
         "Example 4.5, the shape",
         "weighted_means?example=example4.5",
-        "The weighted mean is described as rising and then falling. By Theorem 4.2 it only rises: for shape 1.5 and n = −1 it is {} at "
-        "t = 0.5 and {} at t = 5. What turns down, at t = {}, is the weighted hazard w·h.",
+        "The weighted mean is described as rising and then falling. By Theorem 4.2 it only rises: "
+        "for shape 1.5 and n = −1 it is {} at t = 0.5 and {} at t = 5. What turns down, at t = "
+        "{}, is the weighted hazard w·h.",
         _example_4_5,
     ),
     "defective": Note(
         "means",
         "Example 4.5, the lifetime",
         "weighted_means?example=example4.5",
-        "For n < 0 the weighted law breaks condition (iii) of Proposition 2.3. In that same case a share of {} never fails.",
+        "For n < 0 the weighted law breaks condition (iii) of Proposition 2.3. In that same case "
+        "a share of {} never fails.",
         lambda: [core.weighted(core.Weibull(1.5, 1), core.exponential_weight(-1)).never_fails],
     ),
     "other_means": Note(
         "means",
         "Example 4.5, the other two means",
         "weighted_means?example=example4.5&weibull.shape=2",
-        "Our copy's geometric mean is garbled. With m = −n it is αβ t^(β−1) exp(−(β−1)(E₁(mt) + γ + ln mt) / (1 − exp(−mt))), or {} in that case "
-        "at t = 5. The printed harmonic mean holds for β < 2; at β = 2 it is {}.",
+        "Our copy's geometric mean is garbled. With m = −n it is αβ t^(β−1) exp(−(β−1)(E₁(mt) + γ "
+        "+ ln mt) / (1 − exp(−mt))), or {} in that case at t = 5. The printed harmonic mean holds "
+        "for β < 2; at β = 2 it is {}.",
         lambda: [
             getattr(
                 core.weighted_means(core.Weibull(shape, 1), 5, core.exponential_weight(-1)), mean
@@ -225,16 +237,18 @@ NOTES = {
         "means",
         "Counterexample 5.4",
         "weighted_means?example=counterexample5.4",
-        "It does not hold for all parameters: the second weighted hazard rises, and two equal hazards give a rising system. It does hold "
-        "for α = 5, a = 0.05, β = b = 2 and n = −1, where the system's mean hazard is {}, {} and {} at t = 1.8, 14 and 40.",
+        "It does not hold for all parameters: the second weighted hazard rises, and two equal "
+        "hazards give a rising system. It does hold for α = 5, a = 0.05, β = b = 2 and n = −1, "
+        "where the system's mean hazard is {}, {} and {} at t = 1.8, 14 and 40.",
         _counterexample_5_4,
     ),
     "pareto_means": Note(
         "means",
         "Section 6 and Example 6.1",
         "weighted_means?example=example6.1",
-        "The formulas divide by Q(u), where a mean divides by Q(u) − Q(0). For Pareto with α = 2 at u = 0.5 they give QA = {}, QG = {} and QH = {}, in "
-        "the reverse order. As means they are {}, {} and {}.",
+        "The formulas divide by Q(u), where a mean divides by Q(u) − Q(0). For Pareto with α = 2 "
+        "at u = 0.5 they give QA = {}, QG = {} and QH = {}, in the reverse order. As means they "
+        "are {}, {} and {}.",
         lambda: [
             v
             for flag in (True, False)
@@ -245,7 +259,8 @@ NOTES = {
         "means",
         "Proposition 6.2",
         "weighted_means?example=theorem6.6&mean=harmonic",
-        "Part (iii) repeats (ii); its exponent is 1/(2 − c). All three need A = 1, so all are Weibull: for a ratio of 1/2 the shapes are {}, {} and {}.",
+        "Part (iii) repeats (ii); its exponent is 1/(2 − c). All three need A = 1, so all are "
+        "Weibull: for a ratio of 1/2 the shapes are {}, {} and {}.",
         lambda: [
             proportional_quantile_model(mean, 0.5).shape
             for mean in ("arithmetic", "geometric", "harmonic")
@@ -255,14 +270,17 @@ NOTES = {
         "means",
         "Section 6, proportional hazards",
         "weighted_means?example=proportional",
-        "Our copy's QG and QH are garbled. Like QA, each is θ times the baseline's at 1 − (1 − u)^(1/θ). For a Gompertz with θ = 2, the factors come out as {} and {}.",
+        "Our copy's QG and QH are garbled. Like QA, each is θ times the baseline's at 1 − (1 − "
+        "u)^(1/θ). For a Gompertz with θ = 2, the factors come out as {} and {}.",
         _proportional_hazards,
     ),
     "boundary": Note(
         "relative",
         "Table 1",
         "relative_aging?tab=table",
-        "Weibull and Pareto are listed as DFRR, and are IFRR too, since their ratio is constant. With shape 2 and α = 0.5, at t = 3 and 30, it is {} and {} for Weibull, and {} and {} for Pareto.",
+        "Weibull and Pareto are listed as DFRR, and are IFRR too, since their ratio is constant. "
+        "With shape 2 and α = 0.5, at t = 3 and 30, it is {} and {} for Weibull, and {} and {} "
+        "for Pareto.",
         lambda: [
             v
             for law in (core.Weibull(2, 1), core.Pareto(2, 1))
@@ -273,15 +291,17 @@ NOTES = {
         "relative",
         "Proposition 2.3",
         "relative_aging?example=d2.2",
-        "IFRR gives an increasing intensity only if the support starts at 0. The uniform law on (1, 2) is IFRR, yet its intensity falls from {} at t = 1.1 to {} at t = 1.5.",
+        "IFRR gives an increasing intensity only if the support starts at 0. The uniform law on "
+        "(1, 2) is IFRR, yet its intensity falls from {} at t = 1.1 to {} at t = 1.5.",
         lambda: list(core.aging_intensity(core.Uniform(1, 2), [1.1, 1.5])),
     ),
     "elasticity": Note(
         "relative",
         "Example 3.3",
         "order_statistics?example=example3.3",
-        "The hazard of the second failure among four has the cube of the survival where the print has its first power. Its elasticity falls from {} toward 0, "
-        "not without bound: {} at t = 1 and {} at t = 5. Theorem 3.2 is unaffected.",
+        "The hazard of the second failure among four has the cube of the survival where the print "
+        "has its first power. Its elasticity falls from {} toward 0, not without bound: {} at t = "
+        "1 and {} at t = 5. Theorem 3.2 is unaffected.",
         lambda: list(
             core.hazard_elasticity(core.order_statistic(core.Gamma(2, 1), 2, 4), [0, 1, 5])
         ),
@@ -290,7 +310,9 @@ NOTES = {
         "relative",
         "Section 3",
         "order_statistics?example=gompertz",
-        "The paper leaves open whether IFRR is kept for k > 1. It is not: the second failure among three Gompertz(1, 1) parts has the elasticities {}, {} and {} at t = 0.01, 0.3 and 1.",
+        "The paper leaves open whether IFRR is kept for k > 1. It is not: the second failure "
+        "among three Gompertz(1, 1) parts has the elasticities {}, {} and {} at t = 0.01, 0.3 and "
+        "1.",
         lambda: list(
             core.hazard_elasticity(core.order_statistic(core.Gompertz(1, 1), 2, 3), [0.01, 0.3, 1])
         ),
@@ -299,43 +321,51 @@ NOTES = {
         "relative",
         "Table 2",
         "relative_aging?example=table2",
-        "It is headed Gompertz, whose ratio is never below 1. Its true values are those of Chen's law: {} of the twelve agree to 0.0005, and the other, printed as 1.3650, is {}.",
+        "It is headed Gompertz, whose ratio is never below 1. Its true values are those of Chen's "
+        "law: {} of the twelve agree to 0.0005, and the other, printed as 1.3650, is {}.",
         _table_2,
     ),
     "consistency": Note(
         "relative",
         "Section 4, consistency",
         "relative_aging?example=table3",
-        "The estimator's window shrinks as fast as the gaps between failures, so it never holds more than a few and its error does not fall. For Makeham(1, 2, 2) at the median, "
-        "400 samples give a mean squared error of {}, {} and {} at n = 50, 500 and 5,000. The paper leaves the survival estimate and the ends open; we use (n + 1 − i)/(n + 1) and the nearest failure.",
+        "The estimator's window shrinks as fast as the gaps between failures, so it never holds "
+        "more than a few and its error does not fall. For Makeham(1, 2, 2) at the median, 400 "
+        "samples give a mean squared error of {}, {} and {} at n = 50, 500 and 5,000. The paper "
+        "leaves the survival estimate and the ends open; we use (n + 1 − i)/(n + 1) and the "
+        "nearest failure.",
         _flat_error,
     ),
     "glass_data": Note(
         "relative",
         "Table 4",
         "start?subject=glass_fiber&tab=data",
-        "In our copy the first column has lost its leading digits. With those of the source, the {} strengths sum to {}.",
+        "In our copy the first column has lost its leading digits. With those of the source, the "
+        "{} strengths sum to {}.",
         lambda: [_sample("glass_fiber").size, _sample("glass_fiber").time.sum()],
     ),
     "glass_evidence": Note(
         "relative",
         "Section 4.2",
         "relative_aging?example=figure7&tab=classes",
-        "The glass fibers are judged IFRR from the plots. Tested against a Weibull, the one-sided p-value is {}: weak evidence, and its size depends on which departure the test looks for.",
+        "The glass fibers are judged IFRR from the plots. Tested against a Weibull, the one-sided "
+        "p-value is {}: weak evidence, and its size depends on which departure the test looks for.",
         lambda: [num(core.aging_test(_sample("glass_fiber"), "IFRR").pvalue, 2)],
     ),
     "uniform": Note(
         "designs",
         "Example 2.2",
         "relative_aging?example=d2.2",
-        "The uniform law on (a, b) has an increasing intensity only for a = 0. On (1, 2) it is {}, {} and {} at t = 1.1, 1.5 and 1.9.",
+        "The uniform law on (a, b) has an increasing intensity only for a = 0. On (1, 2) it is "
+        "{}, {} and {} at t = 1.1, 1.5 and 1.9.",
         lambda: list(core.aging_intensity(core.Uniform(1, 2), [1.1, 1.5, 1.9])),
     ),
     "pareto": Note(
         "designs",
         "Example 2.3",
         "relative_aging?example=d2.3",
-        "Pareto's intensity, 1/ln(t/k), decreases: {} at twice k and {} at four times. A falling hazard whose intensity does rise is t^(−1/2) + t^(−1/4): {} at t = 1 and {} at t = 16.",
+        "Pareto's intensity, 1/ln(t/k), decreases: {} at twice k and {} at four times. A falling "
+        "hazard whose intensity does rise is t^(−1/2) + t^(−1/4): {} at t = 1 and {} at t = 16.",
         lambda: [
             *core.aging_intensity(core.Pareto(2, 1), [2, 4]),
             *core.aging_intensity(core.from_formula("t^-0.5 + t^-0.25"), [1, 16]),
@@ -345,7 +375,9 @@ NOTES = {
         "designs",
         "Example 4.1",
         "two_designs?tab=numbers",
-        "Fifteen locks of each design were tested, and the analysis takes n = 10. With the five survivors, reliability at the end is {}, not 0.09, and the Weibull scales are {} and {}, not {} and {}.",
+        "Fifteen locks of each design were tested, and the analysis takes n = 10. With the five "
+        "survivors, reliability at the end is {}, not 0.09, and the Weibull scales are {} and {}, "
+        "not {} and {}.",
         lambda: [
             core.kaplan_meier(_locks()[0]).survival(1115),
             *(
@@ -366,7 +398,8 @@ NOTES = {
         "designs",
         "Tables 2 to 4, reversed hazard",
         _LOCK_TABLES + "first",
-        "The tables use the gap before each failure, where equation 4.4 has the gap after it. At design A's first failure that is {} against {}. Both are offered.",
+        "The tables use the gap before each failure, where equation 4.4 has the gap after it. At "
+        "design A's first failure that is {} against {}. Both are offered.",
         lambda: [
             _tables()[0].reversed_hazard[0],
             core.interval_estimates(_locks(failures_only=True)[0]).reversed_hazard[1],
@@ -376,36 +409,42 @@ NOTES = {
         "designs",
         "Table 3, hazard",
         _LOCK_TABLES + "second",
-        "This column holds the density, {} after the first failure. The hazard there is {}, as in Table 4.",
+        "This column holds the density, {} after the first failure. The hazard there is {}, as in "
+        "Table 4.",
         lambda: [_tables()[1].density[1], _tables()[1].hazard[1]],
     ),
     "signs": Note(
         "designs",
         "Table 4, order columns",
         _LOCK_TABLES + "both",
-        "Two columns show one sign almost throughout. From the table's own values, A has the lower hazard on {} intervals and B on {}; A has the higher reversed hazard on {} and B on {}.",
+        "Two columns show one sign almost throughout. From the table's own values, A has the "
+        "lower hazard on {} intervals and B on {}; A has the higher reversed hazard on {} and B "
+        "on {}.",
         _hazard_leads,
     ),
     "swapped": Note(
         "designs",
         "Table 5",
         _LOCK_TABLES + "intensity",
-        "The two column heads are swapped. The column headed A starts at t = 32 with the intensity {}, which is design B's.",
+        "The two column heads are swapped. The column headed A starts at t = 32 with the "
+        "intensity {}, which is design B's.",
         lambda: [32 * _tables()[1].intensity_slope[1]],
     ),
     "tie": Note(
         "designs",
         "Table 6",
         _LOCK_TABLES + "both",
-        "From 438 to 476 the reliabilities are marked equal. They are {} and {}, as in Table 4. The whole table is recomputed here.",
+        "From 438 to 476 the reliabilities are marked equal. They are {} and {}, as in Table 4. "
+        "The whole table is recomputed here.",
         lambda: [each.at("reliability", 450) for each in _tables()],
     ),
     "conclusion": Note(
         "designs",
         "The conclusion",
         "two_designs?tab=numbers",
-        "Design B is found more efficient by counting cells. The data cannot separate the two: the log-rank p-value is {}, or {} on the failures alone. "
-        "The mean lives up to 1,115 are {} (standard error {}) and {} ({}).",
+        "Design B is found more efficient by counting cells. The data cannot separate the two: "
+        "the log-rank p-value is {}, or {} on the failures alone. The mean lives up to 1,115 are "
+        "{} (standard error {}) and {} ({}).",
         _conclusion,
     ),
 }

@@ -18,7 +18,7 @@ class Offer(NamedTuple):
     label: str
     latex: str
     parameters: Mapping[str, float | tuple[float, float, float]]
-    """A default alone is typed in, as a scale can be of any size. (low, high, default) is a slider."""
+    """(low, high, default) is a slider. A default alone is typed in: a scale can be any size."""
 
 
 _SHAPE = (0.2, 8.0, 2.0)
@@ -104,7 +104,8 @@ def describe(model: Family) -> str:
 
 
 def _described(family: type[Family], values: Mapping[str, float]) -> str:
-    return f"{family.__name__}({', '.join(f'{name} {num(value, 4)}' for name, value in values.items())})"
+    parameters = ", ".join(f"{name} {num(value, 4)}" for name, value in values.items())
+    return f"{family.__name__}({parameters})"
 
 
 def family_subject(family: type[Family], values: Mapping[str, float]) -> Subject:

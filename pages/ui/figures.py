@@ -1,4 +1,4 @@
-"""What a chart shows, apart from how it is drawn: curves, their styles, and the range of the axes."""
+"""What a chart shows, apart from how it is drawn: curves, styles, and the range of the axes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ MEANS = {
 }
 PLAIN_MEANS = {"arithmetic": (5, 5), "geometric": (3, 4, 1, 4), "harmonic": (1, 4)}
 SIDES = (Style(BLUE), Style(ORANGE, (8, 4), shape="square"))
-SERIES = (
+SERIES: tuple[Style, ...] = (
     *SIDES,
     Style(GREEN, (8, 3, 2, 3), shape="triangle-up"),
     Style(PINK, (3, 3), shape="diamond"),

@@ -17,13 +17,26 @@ Spec = dict[str, Any]
 _HOVER_STOPS = 36
 _CHANNELS = {"color": "colour", "strokeDash": "dash", "shape": "shape"}
 CONFIG = {
-    "axis": {"labelFontSize": 13, "titleFontSize": 14, "titleFontWeight": "normal", "labelPadding": 5, "titlePadding": 6},
+    "axis": {
+        "labelFontSize": 13,
+        "titleFontSize": 14,
+        "titleFontWeight": "normal",
+        "labelPadding": 5,
+        "titlePadding": 6,
+    },
     "legend": {
-        "labelFontSize": 13, "orient": "top", "offset": 6, "padding": 0, "rowPadding": 1, "columnPadding": 12,
-        "labelLimit": 260, "symbolStrokeWidth": 2.4, "layout": {"top": {"direction": "vertical", "margin": 2}},
+        "labelFontSize": 13,
+        "orient": "top",
+        "offset": 6,
+        "padding": 0,
+        "rowPadding": 1,
+        "columnPadding": 12,
+        "labelLimit": 260,
+        "symbolStrokeWidth": 2.4,
+        "layout": {"top": {"direction": "vertical", "margin": 2}},
     },
     "title": {"fontSize": 15, "anchor": "start", "offset": 4, "frame": "bounds"},
-}  # fmt: skip
+}
 
 
 @cache
@@ -203,7 +216,10 @@ def figure_spec(figure: Figure) -> Spec | None:
 def _legend(labels: list[str], symbol_size: int) -> Spec:
     """One row if the chart is wide enough, and otherwise as many columns as fit."""
     widths = [symbol_size**0.5 + 20 + 6.1 * min(len(label), 40) for label in labels]
-    columns = f"width + 20 > {sum(widths):.0f} ? {len(labels)} : max(1, floor((width + 40) / {max(widths):.0f}))"
+    columns = (
+        f"width + 20 > {sum(widths):.0f} ? {len(labels)} : max(1, floor((width + 40) / "
+        f"{max(widths):.0f}))"
+    )
     return {
         "title": None,
         "values": labels,

@@ -210,7 +210,13 @@ class Subject:
         if set_aside := self.band(
             "hazard once", lambda model: model.hazard(last), pointwise=True
         ).set_aside:
-            text += f" It leaves out {num(100 * set_aside, 2)}% of draws, whose hazard is not integrable at 0."
+            text += (
+                f" It leaves out {num(100 * set_aside, 2)}% of draws, whose hazard is not "
+                "integrable at 0."
+            )
         if entry := self.source.sample.first_entry:
-            text += f" No unit was watched before {self.when(entry)}, so survival and averages from 0 are not measured."
+            text += (
+                f" No unit was watched before {self.when(entry)}, so survival and averages from 0 "
+                "are not measured."
+            )
         return text

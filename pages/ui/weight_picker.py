@@ -56,7 +56,10 @@ def pick_weight(subject: Subject) -> ChosenWeight:
         c = controls.slider(
             "power", "Power c", -1.5, 4, 1, 0.05, "c = 1 is the length-biased weight w(t) = t."
         )
-        note = "The weight carries a unit of time, so w·h changes if time is measured in another unit. The means do not."
+        note = (
+            "The weight carries a unit of time, so w·h changes if time is measured in another "
+            "unit. The means do not."
+        )
         return _fixed(
             f"core.power_weight({c!r})",
             core.power_weight(c),

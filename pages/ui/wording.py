@@ -60,7 +60,10 @@ def how_a_model_ages(subject: Subject) -> str:
     detail = {
         "IFRR": "Its failure rate ratio increases (IFRR).",
         "DFRR": "Its failure rate ratio decreases (DFRR).",
-        "both IFRR and DFRR": "Its failure rate ratio is constant: the boundary between increasing (IFRR) and decreasing (DFRR).",
+        "both IFRR and DFRR": (
+            "Its failure rate ratio is constant: the boundary between increasing (IFRR) and "
+            "decreasing (DFRR)."
+        ),
     }.get(
         relative, "Its failure rate ratio neither increases (IFRR) nor decreases (DFRR) throughout."
     )
@@ -92,9 +95,10 @@ def trend_in_data(subject: Subject, evidence: AgingEvidence) -> str:
     lean = "rising" if evidence.tests["IFR"].statistic > 0 else "falling"
     hint = f"hint at a {lean} hazard, but " if _smaller_p(evidence, "IFR", "DFR") < 0.2 else ""
     failures = counted(subject.source.sample.failures, "failure")
-    return f"**The data cannot tell whether it ages.** The {failures} {hint}do not rule out a constant one ({p}).".replace(
-        "constant one", "constant one" if hint else "constant hazard"
-    )
+    return (
+        f"**The data cannot tell whether it ages.** The {failures} {hint}do not rule out a "
+        f"constant one ({p})."
+    ).replace("constant one", "constant one" if hint else "constant hazard")
 
 
 def relative_aging_in_data(evidence: AgingEvidence) -> str:
@@ -103,14 +107,16 @@ def relative_aging_in_data(evidence: AgingEvidence) -> str:
     if name := evidence.relative:
         verb = "rises" if name == "IFRR" else "falls"
         return (
-            f"**Its failure rate ratio {verb} with age** ({p_value(evidence.two_sided(name))} against a Weibull). "
-            f"That is evidence of a trend toward {name}, not proof that the ratio {verb} at every age."
+            f"**Its failure rate ratio {verb} with age** ({p_value(evidence.two_sided(name))} "
+            f"against a Weibull). That is evidence of a trend toward {name}, not proof that the "
+            f"ratio {verb} at every age."
         )
     name = "IFRR" if evidence.tests["IFRR"].statistic > 0 else "DFRR"
     return (
-        f"**The data cannot tell whether its aging speeds up.** The evidence for a{'n' * (name == 'IFRR')} "
-        f"{CLASS_NAMES[name]} ({name}) is weak (one-sided {p_value(evidence.tests[name].pvalue)}): a Weibull, "
-        "whose ratio is constant, could have given these data."
+        "**The data cannot tell whether its aging speeds up.** The evidence for "
+        f"a{'n' * (name == 'IFRR')} {CLASS_NAMES[name]} ({name}) is weak (one-sided "
+        f"{p_value(evidence.tests[name].pvalue)}): a Weibull, whose ratio is constant, could have "
+        "given these data."
     )
 
 

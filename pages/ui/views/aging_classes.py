@@ -80,7 +80,8 @@ def show(subject: Subject) -> None:
                 )
             )
         common.caption(
-            f"Checked from t = {num(found.checked[0])} to {num(found.checked[1])}. Increasing includes constant.",
+            f"Checked from t = {num(found.checked[0])} to {num(found.checked[1])}. Increasing "
+            "includes constant.",
             found["IMRL"].note,
             common.curve_only_note(subject),
         )
@@ -167,6 +168,7 @@ def table_1() -> None:
 
     display.table("Table 1", remember(("table 1",), rows))
     st.caption(
-        "IFRR and DFRR: the failure rate ratio increases, or decreases. For Weibull and Pareto it is constant, "
-        "so they are in both classes. Choose a distribution in the sidebar to try other parameters."
+        "IFRR and DFRR: the failure rate ratio increases, or decreases. For Weibull and Pareto it "
+        "is constant, so they are in both classes. Choose a distribution in the sidebar to try "
+        "other parameters."
     )

@@ -115,9 +115,9 @@ def tests_table(subject: Subject) -> None:
     ):
         st.caption(reason)
     st.caption(
-        "No direction was chosen beforehand, so a verdict needs a one-sided p of 0.025 or less, and "
-        "sentences quote twice the one-sided value. Supported means evidence of a trend, not proof "
-        "that it holds at every age."
+        "No direction was chosen beforehand, so a verdict needs a one-sided p of 0.025 or less, "
+        "and sentences quote twice the one-sided value. Supported means evidence of a trend, not "
+        "proof that it holds at every age."
     )
 
 
@@ -129,4 +129,7 @@ def caption(*texts: str) -> None:
 def curve_only_note(subject: Subject) -> str:
     if subject.source is None:
         return ""
-    return "These verdicts describe the estimated curve, not the evidence: another sample could give others."
+    return (
+        "These verdicts describe the estimated curve, not the evidence: another sample could give "
+        "others."
+    )

@@ -33,7 +33,8 @@ def say(pair: Pair) -> None:
     if first.unit != second.unit:
         units = " and ".join(plain(source.unit or "an unknown unit") for source in pair.sources)
         st.warning(
-            f"The two sides are measured in {units}. Everything below treats these as one unit; only the aging intensities can be compared without that."
+            f"The two sides are measured in {units}. Everything below treats these as one unit; "
+            "only the aging intensities can be compared without that."
         )
     if first.key == second.key:
         answer("Both sides are the same sample. Choose another for one of them.")
@@ -56,17 +57,22 @@ def say(pair: Pair) -> None:
     )
     if result.crossing:
         leads = [
-            f"{names[lead.leader]} leads from {num(lead.start)} to {num(lead.end)}{'' if lead.clear else ' (not clearly)'}"
+            f"{names[lead.leader]} leads from {num(lead.start)} to "
+            f"{num(lead.end)}{'' if lead.clear else ' (not clearly)'}"
             for lead in result.leads[:4]
         ]
-        headline = f"**The curves cross**, so the better design depends on the mission: {'; '.join(leads)}."
+        headline = (
+            "**The curves cross**, so the better design depends on the mission: "
+            f"{'; '.join(leads)}."
+        )
     elif result.winner is None:
         headline = "**The data cannot tell which lasts longer.**"
     else:
         headline = f"**{names[result.winner]} lasts longer.**"
     if result.winner is None and not result.crossing:
         detail += "".join(
-            f" {names[lead.leader]} does lead for a time, from {num(lead.start)} to {num(lead.end)}."
+            f" {names[lead.leader]} does lead for a time, from {num(lead.start)} to "
+            f"{num(lead.end)}."
             for lead in result.leads[:2]
             if lead.clear
         )
@@ -85,7 +91,8 @@ def reference_note(pair: Pair) -> None:
     if pair.sources and not _comparison(*pair.sources).crossing:
         with suppress(core.InputError):
             st.caption(
-                f"For reference, the log-rank test gives {p_value(_logrank(*pair.sources, 0).pvalue)}."
+                "For reference, the log-rank test gives "
+                f"{p_value(_logrank(*pair.sources, 0).pvalue)}."
             )
 
 
@@ -120,7 +127,8 @@ def numbers(pair: Pair) -> None:
         digits=4,
     )
     st.caption(
-        "Brackets are 95% intervals. Not known means that the data end before it is reached. A life is the first time at which the Kaplan-Meier curve reaches the share."
+        "Brackets are 95% intervals. Not known means that the data end before it is reached. A "
+        "life is the first time at which the Kaplan-Meier curve reaches the share."
     )
     tests: list[dict[str, object]] = []
     with guarded():
@@ -134,10 +142,11 @@ def numbers(pair: Pair) -> None:
             tests.append({"Test": name, "Result": found.statistic, "p": found.pvalue})
     display.table("Tests of a difference", tests)
     common.caption(
-        f"The verdict rests on one result, fixed beforehand: the difference in mean life up to {num(result.horizon, 4)}, as far as "
-        "both groups are known. The others are for reference; picking the smallest p would overstate the evidence.",
-        "The curves cross, so early and late differences cancel in the log-rank test: do not rely on it."
-        * result.crossing,
+        "The verdict rests on one result, fixed beforehand: the difference in mean life up to "
+        f"{num(result.horizon, 4)}, as far as both groups are known. The others are for "
+        "reference; picking the smallest p would overstate the evidence.",
+        "The curves cross, so early and late differences cancel in the log-rank test: do not rely "
+        "on it." * result.crossing,
     )
 
 
@@ -152,10 +161,12 @@ def plan(pair: Pair) -> None:
             else ""
         )
         st.markdown(
-            f"A test needs **{core.failures_needed(ratio, power=power):,} failures** in the two groups together.{seen}"
+            f"A test needs **{core.failures_needed(ratio, power=power):,} failures** in the two "
+            f"groups together.{seen}"
         )
         st.caption(
-            "Schoenfeld's formula, for equal groups, a constant hazard ratio and a two-sided log-rank test at 5%. Units that do not fail do not count."
+            "Schoenfeld's formula, for equal groups, a constant hazard ratio and a two-sided "
+            "log-rank test at 5%. Units that do not fail do not count."
         )
     with right:
         ratios = np.linspace(1.1, 5, 79)

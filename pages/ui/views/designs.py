@@ -102,12 +102,14 @@ def curves(pair: Pair) -> None:
             _draw(pair, measure, explain=measure == "hazard")
     with cells[3]:
         st.markdown(
-            "- **Hazard**: the failure rate among units still working. Lower is better.\n"
-            "- **Aging intensity**: the hazard over its average so far. Above 1 the unit is aging.\n"
-            "- **Reversed hazard**: among units that have failed by t, the rate of having only just failed. Higher is better."
+            "- **Hazard**: the failure rate among units still working. Lower is better.\n- "
+            "**Aging intensity**: the hazard over its average so far. Above 1 the unit is "
+            "aging.\n- **Reversed hazard**: among units that have failed by t, the rate of having "
+            "only just failed. Higher is better."
         )
         st.caption(
-            "Numbers on this page refer to Swain, Bhattacharjee and Misra, *A case study to analyze ageing phenomenon in reliability theory*."
+            "Numbers on this page refer to Swain, Bhattacharjee and Misra, *A case study to "
+            "analyze ageing phenomenon in reliability theory*."
         )
         for side, label in zip(pair.sides, pair.labels, strict=True):
             if side.source and pair.method == "smooth":
@@ -180,7 +182,8 @@ def over_time(pair: Pair) -> None:
             0,
         )
     st.caption(
-        f"First: {plain(first.label)}. Second: {plain(second.label)}. The 95% bands are simultaneous: they allow for looking at every time at once."
+        f"First: {plain(first.label)}. Second: {plain(second.label)}. The 95% bands are "
+        "simultaneous: they allow for looking at every time at once."
     )
 
 

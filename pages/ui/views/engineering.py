@@ -33,8 +33,8 @@ def show(system: System) -> None:
     common.caption(
         "Brackets are 95% bands." * bool(part.estimate),
         *(f"The system's {name} life is outside what the data inform." for name in beyond),
-        f"{num(100 * surviving, 2)}% of systems outlast the data, so the mean rests on extrapolation."
-        * (surviving > 0.01),
+        f"{num(100 * surviving, 2)}% of systems outlast the data, so the mean rests on "
+        "extrapolation." * (surviving > 0.01),
         "The kernel estimate ends early, so it gives no mean." * part.model.truncated,
     )
     left, right = st.columns([1, 2], gap="medium")
@@ -59,13 +59,15 @@ def show(system: System) -> None:
             top = min(max(*(n or 0 for n in fewest), system.n, system.needed + 4) + 2, MOST_PARTS)
             sizes = np.unique(np.linspace(system.needed, top, 40).round().astype(int))
             chances = np.array([system_reliability(values, system.needed, n) for n in sizes]).T
+            lower, upper = chances[1:] if values[1:] else (np.nan, np.nan)
             curves = [
                 Curve(
                     f"With {system.needed} needed",
                     sizes,
                     chances[0],
                     figures.SURVIVAL,
-                    *chances[1:],
+                    lower,
+                    upper,
                     kind="both",
                 ),
                 common.level("Target", sizes * 1.0, target),
@@ -99,13 +101,23 @@ def _say(
     shown = with_limits(*chances, digits=4)
     text = f"This system completes the mission with probability **{shown}**. "
     if fewest[0] is None:
-        text += f"**No system of up to {MOST_PARTS:,} parts** reaches {target:g} with {system.needed} needed."
+        text += (
+            f"**No system of up to {MOST_PARTS:,} parts** reaches {target:g} with {system.needed} "
+            "needed."
+        )
     else:
-        text += f"Reaching {target:g} with {system.needed} needed takes **{counted(fewest[0], 'part')}**."
+        text += (
+            f"Reaching {target:g} with {system.needed} needed takes "
+            f"**{counted(fewest[0], 'part')}**."
+        )
     if fewest[1:] and fewest[0]:
-        text += f" Allowing for the uncertainty in the data, it takes from {fewest[2]} to {fewest[1] or f'more than {MOST_PARTS:,}'}."
+        text += (
+            f" Allowing for the uncertainty in the data, it takes from {fewest[2]} to "
+            f"{fewest[1] or f'more than {MOST_PARTS:,}'}."
+        )
     st.markdown(text)
     if system.extrapolates(mission):
         st.warning(
-            "The mission time is outside the ages that the data inform, so this is an extrapolation."
+            "The mission time is outside the ages that the data inform, so this is an "
+            "extrapolation."
         )

@@ -32,7 +32,10 @@ def show(pair: Pair) -> None:
         table = controls.choice("table", "Table", _TABLES)
     if pair.width is None:
         with right:
-            hint = "The tables divide by the share failed at the end of an interval; equation 4.4, at its start."
+            hint = (
+                "The tables divide by the share failed at the end of an interval; equation 4.4, "
+                "at its start."
+            )
             pair = replace(
                 pair,
                 paper_tables=controls.switch(
@@ -103,7 +106,10 @@ def _findings(pair: Pair, study: IntervalStudy) -> None:
     )
     if lone.size:
         where = ", ".join(f"{num(study.start[i], 4)} to {num(study.end[i], 4)}" for i in lone[:4])
-        finding = f"Here it does on {counted(lone.size, 'interval')} ({where}), so **that argument fails**"
+        finding = (
+            f"Here it does on {counted(lone.size, 'interval')} ({where}), so **that argument "
+            "fails**"
+        )
     else:
         finding = "**That holds here**"
     ties = ", ".join(
@@ -111,13 +117,17 @@ def _findings(pair: Pair, study: IntervalStudy) -> None:
         for name in ("hazard", "intensity", "reliability")
     )
     st.markdown(
-        f"The measures disagree on {study.disagreement.size} of {counted(study.end.size, 'interval')}. The paper prefers the hazard, "
-        f"because it never opposes reliability and intensity at once. {finding}; the others stand alone as follows: {others}. "
-        f"The paper's second ground is that the hazard never ties. The ties are: {ties}."
+        f"The measures disagree on {study.disagreement.size} of "
+        f"{counted(study.end.size, 'interval')}. The paper prefers the hazard, because it never "
+        f"opposes reliability and intensity at once. {finding}; the others stand alone as "
+        f"follows: {others}. The paper's second ground is that the hazard never ties. The ties "
+        f"are: {ties}."
     )
     st.caption(
-        f"Each cell compares two noisy estimates, and the intensity is made from the hazard and the reliability, so they are not "
-        f"three separate votes. Counting cells cannot show that {plain(pair.labels[0])} or {plain(pair.labels[1])} is better: the verdict above does that."
+        "Each cell compares two noisy estimates, and the intensity is made from the hazard and "
+        "the reliability, so they are not three separate votes. Counting cells cannot show that "
+        f"{plain(pair.labels[0])} or {plain(pair.labels[1])} is better: the verdict above does "
+        "that."
     )
 
 

@@ -27,8 +27,9 @@ def classes(subject: Subject, weight: ChosenWeight) -> None:
     model, w = subject.model, weight.on(subject.model)
     found = subject.remember(("classes", weight.code), lambda: core.classify(model, w))
     st.markdown(
-        "IFR and DFR mean an increasing and a decreasing failure rate. Iw-AFR means that the weighted arithmetic "
-        "mean increases, Dw-GFR that the geometric one decreases, and so on (Definition 4.1). Each class lies inside the next."
+        "IFR and DFR mean an increasing and a decreasing failure rate. Iw-AFR means that the "
+        "weighted arithmetic mean increases, Dw-GFR that the geometric one decreases, and so on "
+        "(Definition 4.1). Each class lies inside the next."
     )
     for theorem, chain in _CHAINS.items():
         links = [
@@ -55,8 +56,9 @@ def classes(subject: Subject, weight: ChosenWeight) -> None:
         lambda: star("geometric", form.log_hazard, "Integral of w ln h"),
     )
     st.caption(
-        "Theorems 5.2 and 5.3: the slope of a chord from the origin is the mean (for the geometric one, its logarithm). "
-        "So the mean increases exactly when the curve stays below all such chords."
+        "Theorems 5.2 and 5.3: the slope of a chord from the origin is the mean (for the "
+        "geometric one, its logarithm). So the mean increases exactly when the curve stays below "
+        "all such chords."
     )
 
 
@@ -101,10 +103,13 @@ def bounds(subject: Subject, weight: ChosenWeight) -> None:
             else f"The hypothesis ({bound.hypothesis}) **does not hold**, so nothing is promised."
         )
         st.markdown(
-            f"Up to {subject.when(subject.span[1])}, the hazard {_DIRECTIONS[found.hazard_direction]} and the weight {_DIRECTIONS[found.weight_direction]}. {verdict}"
+            f"Up to {subject.when(subject.span[1])}, the hazard "
+            f"{_DIRECTIONS[found.hazard_direction]} and the weight "
+            f"{_DIRECTIONS[found.weight_direction]}. {verdict}"
         )
         common.caption(
-            "A, G and H are the plain means, ʷ marks a weighted one, and hₖ = wᵏ h. Theorem 3.7 is given in corrected form: see the notes on the papers.",
+            "A, G and H are the plain means, ʷ marks a weighted one, and hₖ = wᵏ h. Theorem 3.7 "
+            "is given in corrected form: see the notes on the papers.",
             weight.unit_note,
             common.curve_only_note(subject),
         )
@@ -137,14 +142,15 @@ def bounds(subject: Subject, weight: ChosenWeight) -> None:
 def characterisations(subject: Subject, weight: ChosenWeight) -> None:
     model, times, w = subject.model, subject.times, weight.on(subject.model)
     own = core.weighted_means(model, times[-1], w)
-    gap = 1 - own.harmonic / own.arithmetic
+    gap = float(1 - own.harmonic / own.arithmetic)
     state = (
         "they coincide"
         if gap < 1e-7
         else f"the harmonic mean ends {percent(gap)} below the arithmetic one"
     )
     st.markdown(
-        f"**The means meet only for the exponential** (Proposition 3.1, Theorem 6.4). For this subject, {state}."
+        "**The means meet only for the exponential** (Proposition 3.1, Theorem 6.4). For this "
+        f"subject, {state}."
     )
     left, right = st.columns([1, 2], gap="medium")
     with left:
@@ -157,8 +163,9 @@ def characterisations(subject: Subject, weight: ChosenWeight) -> None:
         with guarded():
             shape = num(proportional_quantile_model(mean, ratio).shape)
             st.caption(
-                f"On the quantile scale the answer is a Weibull, here with shape {shape} (Proposition 6.2). "
-                "A Weibull of scale 1 is also the one law with QA = Q^(shape − 1) (Theorem 6.6)."
+                f"On the quantile scale the answer is a Weibull, here with shape {shape} "
+                "(Proposition 6.2). A Weibull of scale 1 is also the one law with QA = Q^(shape "
+                "− 1) (Theorem 6.6)."
             )
     with right:
         built = core.proportional_mean_model(

@@ -54,10 +54,14 @@ def say(subject: Subject, weight: ChosenWeight) -> None:
         comparison = (
             f"The plain average is {num(unweighted)}: this weight stresses ages at which the "
         )
-        comparison += f"{'estimated ' * bool(subject.source)}hazard is {'higher' if value > unweighted else 'lower'}."
+        comparison += (
+            f"{'estimated ' * bool(subject.source)}hazard is "
+            f"{'higher' if value > unweighted else 'lower'}."
+        )
     answer(
-        f"{plain(subject.label)}: up to {subject.when(subject.span[1], 4)}, the hazard weighted by "
-        f"w(t) = {plain(weight.on(subject.model).name)} averages **{num(value)} per {plain(subject.one_unit)}**{limits}. {comparison}"
+        f"{plain(subject.label)}: up to {subject.when(subject.span[1], 4)}, the hazard weighted "
+        f"by w(t) = {plain(weight.on(subject.model).name)} averages **{num(value)} per "
+        f"{plain(subject.one_unit)}**{limits}. {comparison}"
     )
 
 
@@ -92,8 +96,9 @@ def draw(subject: Subject, weight: ChosenWeight, banded: str) -> None:
 
 def definitions() -> None:
     st.markdown(
-        "The **hazard** $h$ is the failure rate among units still working. A **weight** $w \\ge 0$ says how "
-        "much each age counts. With $w = 1$ these are the plain means, and always $A^w \\ge G^w \\ge H^w$."
+        "The **hazard** $h$ is the failure rate among units still working. A **weight** $w \\ge "
+        "0$ says how much each age counts. With $w = 1$ these are the plain means, and always "
+        "$A^w \\ge G^w \\ge H^w$."
     )
     formulas = {
         "Arithmetic": r"A^w(t) = \frac{\int_0^t w\,h}{\int_0^t w}",
@@ -104,7 +109,7 @@ def definitions() -> None:
         column.caption(name, text_alignment="center")
         column.latex(formula)
     st.caption(
-        "Definition 2.1 of Bhattacharjee, Sunoj and Anwar, *A new weighted means of failure rate and "
-        "associated quantile versions*. Numbers on this page refer to that paper, which writes x for t. "
-        "Integrals start where the support does."
+        "Definition 2.1 of Bhattacharjee, Sunoj and Anwar, *A new weighted means of failure rate "
+        "and associated quantile versions*. Numbers on this page refer to that paper, which "
+        "writes x for t. Integrals start where the support does."
     )

@@ -42,12 +42,15 @@ def verdict(pair: Pair) -> str:
     if order.relation == "=":
         return "**The two lifetimes are the same.**"
     if order.relation != "crossing":
-        return f"**{names[order.relation == '<=']} lasts longer**: its survival is at least as high at every age. The median lives are {medians}."
+        return (
+            f"**{names[order.relation == '<=']} lasts longer**: its survival is at least as high "
+            f"at every age. The median lives are {medians}."
+        )
     probe = (order.checked[0] * order.crossings[0]) ** 0.5 if order.crossings else order.checked[0]
     first, second = (side.model.log_cumulative_hazard(probe) for side in pair.sides)
     return (
-        f"**Neither lasts longer at every age.** {names[int(second < first)]} leads at first, and the survival curves "
-        f"cross at t = {_crossings(order)}. The median lives are {medians}."
+        f"**Neither lasts longer at every age.** {names[int(second < first)]} leads at first, and "
+        f"the survival curves cross at t = {_crossings(order)}. The median lives are {medians}."
     )
 
 
@@ -74,7 +77,8 @@ def show(pair: Pair) -> None:
     first, last = found["ST"].checked
     data = [side for side in pair.sides if side.source]
     common.caption(
-        f"Checked from t = {num(first)} to {num(last)}. An order holds only if it does at every time.",
+        f"Checked from t = {num(first)} to {num(last)}. An order holds only if it does at every "
+        "time.",
         "LR implies HR and RHR, each of those implies ST, and HR implies MRL." * (not data),
         common.curve_only_note(data[0]) + " MRL also depends on the extrapolated tail."
         if data

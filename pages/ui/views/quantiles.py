@@ -46,8 +46,9 @@ def _figure(
 
 def show(subject: Subject) -> None:
     st.markdown(
-        "Let $Q(u)$ be the age by which a share $u$ has failed. The hazard quantile function is $h(Q(u))$, "
-        "and QA, QG and QH are the plain means up to that age: weighted means with the weight $Q'(u)$."
+        "Let $Q(u)$ be the age by which a share $u$ has failed. The hazard quantile function is "
+        "$h(Q(u))$, and QA, QG and QH are the plain means up to that age: weighted means with the "
+        "weight $Q'(u)$."
     )
     left, right = st.columns([1, 2], gap="medium")
     model, u = subject.model, _shares(subject)
@@ -60,7 +61,8 @@ def show(subject: Subject) -> None:
             )
             if model.support[0] > 0:
                 st.caption(
-                    "The support starts above 0. A mean divides by Q(u) − Q(0); Example 6.1 divides by Q(u), which can reverse the order."
+                    "The support starts above 0. A mean divides by Q(u) − Q(0); Example 6.1 "
+                    "divides by Q(u), which can reverse the order."
                 )
             make = partial(_figure, "Quantile means", subject.rate_title(), model, u, from_zero)
         elif view == "transformed":
@@ -76,7 +78,8 @@ def show(subject: Subject) -> None:
             else:
                 transformation = log_transformation(subject.typical)
             st.caption(
-                "An increasing map of the lifetime maps its quantile function the same way, and the means follow from that."
+                "An increasing map of the lifetime maps its quantile function the same way, and "
+                "the means follow from that."
             )
             make = partial(
                 _figure,
@@ -89,8 +92,8 @@ def show(subject: Subject) -> None:
         else:
             theta = controls.slider("theta", "Hazard multiplied by θ", 1.25, 5, 2, 0.25)
             st.caption(
-                "At equal ages every mean is θ times the baseline's. At equal shares failed it is not: "
-                "it is θ times the baseline's at the share 1 − (1 − u)^(1/θ)."
+                "At equal ages every mean is θ times the baseline's. At equal shares failed it is "
+                "not: it is θ times the baseline's at the share 1 − (1 − u)^(1/θ)."
             )
             make = partial(_proportional, model, u, theta)
     with right:

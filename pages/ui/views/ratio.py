@@ -27,7 +27,8 @@ _OTHER_STYLES = (
 def say(subject: Subject) -> None:
     if evidence := subject.evidence:
         answer(
-            f"{plain(subject.label)}. {wording.trend_in_data(subject, evidence)} {wording.relative_aging_in_data(evidence)}"
+            f"{plain(subject.label)}. {wording.trend_in_data(subject, evidence)} "
+            f"{wording.relative_aging_in_data(evidence)}"
         )
     else:
         answer(wording.how_a_model_ages(subject))
@@ -66,7 +67,8 @@ def _span(subject: Subject, alpha: float) -> tuple[float, float]:
     first, last = subject.span
     if first / alpha >= last:
         raise core.InputError(
-            f"At α = {alpha:g}, the earlier age always lies before {num(first)}, where nothing is known. Choose a larger α."
+            f"At α = {alpha:g}, the earlier age always lies before {num(first)}, where nothing is "
+            "known. Choose a larger α."
         )
     return first / alpha, last
 
@@ -165,9 +167,10 @@ def curves(subject: Subject) -> None:
         *([partial(_time_on_test, subject.source)] if subject.source else []), *makers
     )
     st.caption(
-        "The elasticity is $t\\,h'(t)/h(t)$: it rises exactly when the ratio does for every α (Proposition 2.4). "
-        "The aging intensity is $t\\,h(t)/H(t)$, where $H$ is the hazard's integral. Numbers on this page refer to Kayid and "
-        "Alanazi, *Reliability and aging properties of novel nonparametric lifetime distribution classes*."
+        "The elasticity is $t\\,h'(t)/h(t)$: it rises exactly when the ratio does for every α "
+        "(Proposition 2.4). The aging intensity is $t\\,h(t)/H(t)$, where $H$ is the hazard's "
+        "integral. Numbers on this page refer to Kayid and Alanazi, *Reliability and aging "
+        "properties of novel nonparametric lifetime distribution classes*."
     )
 
 

@@ -39,7 +39,8 @@ Studies = dict[tuple[str, int, bool], RatioStudy]
 
 def show(subject: Subject, alpha: float) -> None:
     st.markdown(
-        f"How well is the ratio at α = {alpha:g} estimated? Draw many samples, estimate it at the quartiles of each, and compare with the truth."
+        f"How well is the ratio at α = {alpha:g} estimated? Draw many samples, estimate it at the "
+        "quartiles of each, and compare with the truth."
     )
     columns = st.columns([3, 2, 2, 2], gap="medium")
     with columns[0]:
@@ -61,8 +62,9 @@ def show(subject: Subject, alpha: float) -> None:
     if st.button("Run the study", type="primary"):
         st.session_state["study"] = request, _run(model, alpha, n, samples, seed)
     st.caption(
-        f"This runs {samples:,} samples of {n:,} for the paper's estimator and {min(samples, _SPLINE_SAMPLES)} for the spline, "
-        f"then a few at each size for the chart. The limits are n from 10 to {_SIZES[-1]:,}, and {MOST_LIVES:,} lives in all."
+        f"This runs {samples:,} samples of {n:,} for the paper's estimator and "
+        f"{min(samples, _SPLINE_SAMPLES)} for the spline, then a few at each size for the chart. "
+        f"The limits are n from 10 to {_SIZES[-1]:,}, and {MOST_LIVES:,} lives in all."
     )
     done, studies = st.session_state.get("study", (None, {}))
     printed = SIMULATIONS.get((model, alpha)) if isinstance(model, Family) else None
@@ -132,8 +134,9 @@ def _results(
     display.table("Simulation study", rows, digits=4)
     skipped = studies["paper", n, False].skipped
     common.caption(
-        "MSE is the mean squared error, and ± its Monte Carlo standard error. The paper leaves some details of its "
-        "estimator open, so its bias and MSE are matched in size, not in digits.",
+        "MSE is the mean squared error, and ± its Monte Carlo standard error. The paper leaves "
+        "some details of its estimator open, so its bias and MSE are matched in size, not in "
+        "digits.",
         f"The paper's estimator could not be computed on {skipped} samples." * bool(skipped),
     )
     curves = []

@@ -62,7 +62,10 @@ def _size_and_median(subject: Subject, source: Source) -> str:
     if np.isnan(median.estimate):
         return f"{text}, too few to reach the median life."
     upper = "beyond the data" if np.isnan(median.upper) else num(median.upper)
-    return f"{text}, with a median life of {subject.when(median.estimate)} (95% interval {num(median.lower)} to {upper})."
+    return (
+        f"{text}, with a median life of {subject.when(median.estimate)} (95% interval "
+        f"{num(median.lower)} to {upper})."
+    )
 
 
 def _fits(subject: Subject, source: Source) -> None:
@@ -94,7 +97,8 @@ def _fits(subject: Subject, source: Source) -> None:
         display.chart(_probability_plot(subject, source, ranking))
     with right:
         st.markdown(
-            "If the lifetime is Weibull, the points follow the line. Its slope is the shape: above 1 the unit wears out."
+            "If the lifetime is Weibull, the points follow the line. Its slope is the shape: "
+            "above 1 the unit wears out."
         )
         for reason in list(ranking.failed.values())[: 1 if source.sample.failures == 0 else None]:
             st.caption(message(reason))

@@ -120,9 +120,10 @@ def say(system: System) -> None:
         "" if np.isnan(median.lower) else f" (95% band {num(median.lower)} to {num(median.upper)})"
     )
     text = (
-        f"Failure {system.k} among {system.n} ends the system that **needs {system.needed} of its {system.n} parts**. "
-        f"With parts like {plain(part.label)}, its median life is **{part.when(float(median.estimate)).removeprefix('t = ')}**{limits}, "
-        f"against {num(part.model.quantile(0.5))} for one part."
+        f"Failure {system.k} among {system.n} ends the system that **needs {system.needed} of its "
+        f"{system.n} parts**. With parts like {plain(part.label)}, its median life is "
+        f"**{part.when(float(median.estimate)).removeprefix('t = ')}**{limits}, against "
+        f"{num(part.model.quantile(0.5))} for one part."
     )
     if system.extrapolates(float(median.estimate)):
         text += " That lies outside the ages that the data inform, so it is an extrapolation."
@@ -142,8 +143,9 @@ def hazards(system: System) -> None:
         lambda: common.ELASTICITY.figure(system.part, system.curves(common.ELASTICITY)),
     )
     st.caption(
-        "The elasticity is $t\\,h'(t)/h(t)$. Where it falls throughout, the failure rate ratio decreases (DFRR); "
-        "where it rises, the ratio increases (IFRR). Numbers on this page refer to Kayid and Alanazi."
+        "The elasticity is $t\\,h'(t)/h(t)$. Where it falls throughout, the failure rate ratio "
+        "decreases (DFRR); where it rises, the ratio increases (IFRR). Numbers on this page refer "
+        "to Kayid and Alanazi."
     )
 
 
@@ -186,18 +188,25 @@ def classes(system: System) -> None:
             "The first failure has n times the part's hazard, so it **keeps both IFRR and DFRR**."
         )
     elif of_part["IFRR"].holds and (lost := of_system["IFRR"].witness):
-        finding = f"The part is IFRR but **the system is not**: its elasticity falls between t = {num(lost[0])} and {num(lost[1])}."
+        finding = (
+            "The part is IFRR but **the system is not**: its elasticity falls between t = "
+            f"{num(lost[0])} and {num(lost[1])}."
+        )
         finding += " DFRR is kept, as Theorem 3.2 promises." * (
             of_part["DFRR"].holds and of_system["DFRR"].holds
         )
     elif of_part["DFRR"].holds and of_system["DFRR"].holds:
         finding = "The part is DFRR, and **so is the system**, as Theorem 3.2 promises."
     elif of_part["DFRR"].holds:
-        finding = "The part is DFRR over the range checked but the system is not: Theorem 3.2 needs DFRR from time 0."
+        finding = (
+            "The part is DFRR over the range checked but the system is not: Theorem 3.2 needs "
+            "DFRR from time 0."
+        )
     else:
         finding = "The part is not DFRR, so Theorem 3.2 promises nothing."
     st.markdown(
-        f"Theorem 3.2: a decreasing failure rate ratio (DFRR) passes from the part to every order statistic. {finding}"
+        "Theorem 3.2: a decreasing failure rate ratio (DFRR) passes from the part to every order "
+        f"statistic. {finding}"
     )
     left, right = st.columns(2, gap="medium")
     with left:
@@ -215,7 +224,8 @@ def classes(system: System) -> None:
             ],
         )
         common.caption(
-            f"The system is checked from t = {num(of_system.checked[0])} to {num(of_system.checked[1])}.",
+            f"The system is checked from t = {num(of_system.checked[0])} to "
+            f"{num(of_system.checked[1])}.",
             common.curve_only_note(system.part),
         )
     with right:
@@ -233,8 +243,9 @@ def classes(system: System) -> None:
             )
         )
         st.caption(
-            "The system's hazard is the part's divided by w(p). Its elasticity is the part's, plus the part's aging "
-            "intensity times this curve. As the part ages, p falls, and so does what is added."
+            "The system's hazard is the part's divided by w(p). Its elasticity is the part's, "
+            "plus the part's aging intensity times this curve. As the part ages, p falls, and so "
+            "does what is added."
         )
 
 
@@ -243,7 +254,8 @@ def code(system: System) -> list[str]:
     return [
         f"part = {system.part.code}",
         f"system = core.order_statistic(part, k={system.k}, n={system.n})",
-        f"t = np.union1d(np.linspace({whole[0]!r}, {whole[1]!r}, 51)[1:], np.linspace({inner[0]!r}, {inner[1]!r}, 40))",
+        f"t = np.union1d(np.linspace({whole[0]!r}, {whole[1]!r}, 51)[1:], "
+        f"np.linspace({inner[0]!r}, {inner[1]!r}, 40))",
         "survival = system.survival(t)",
         "print(survival, part.survival(t))",
     ]

@@ -120,8 +120,9 @@ def show() -> None:
             max_upload_size=MOST_BYTES // 10**6,
         )
         st.caption(
-            f"Up to {MOST_BYTES // 10**6} MB, {MOST_ROWS:,} rows and {MOST_GROUPS} groups. The data stay in memory for "
-            "this visit. They are not written to disk, and no other visitor sees them."
+            f"Up to {MOST_BYTES // 10**6} MB, {MOST_ROWS:,} rows and {MOST_GROUPS} groups. The "
+            "data stay in memory for this visit. They are not written to disk, and no other "
+            "visitor sees them."
         )
     with right, st.form("paste", border=False):
         st.text_area(
@@ -190,8 +191,9 @@ def _account(shelf: Shelf, reading: Reading) -> None:
     groups, unit = shelf.dataset.groups, shelf.dataset.unit
     size, failures = sum(s.size for s in groups.values()), sum(s.failures for s in groups.values())
     answer(
-        f"Read **{counted(size, 'unit')}, of which {failures:,} failed** and {size - failures:,} are censored (had not failed), "
-        f"in {counted(len(groups), 'group')}, from {plain(shelf.label)}. The unit of time is {plain(unit) if unit else 'not stated'}."
+        f"Read **{counted(size, 'unit')}, of which {failures:,} failed** and {size - failures:,} "
+        f"are censored (had not failed), in {counted(len(groups), 'group')}, from "
+        f"{plain(shelf.label)}. The unit of time is {plain(unit) if unit else 'not stated'}."
     )
     for note in reading.notes:
         st.info(message(note))

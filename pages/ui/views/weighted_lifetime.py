@@ -98,7 +98,8 @@ def _conditions(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -
     )
     if subject.source:
         st.caption(
-            "Condition (iii) is about times beyond the data, so it describes the extrapolation only."
+            "Condition (iii) is about times beyond the data, so it describes the extrapolation "
+            "only."
         )
         return
     shape = subject.remember(("weighted shape", weight.code), lambda: core.classify(result).shape)
@@ -110,9 +111,9 @@ def _conditions(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -
 
 def show_mixture(subject: Subject) -> None:
     st.markdown(
-        "Mix the subject with a second, Weibull population. Among the survivors at age $t$, each has a share "
-        "$p_i(t)$, and the mixture's hazard is $\\sum p_i(t)\\,h_i(t)$: that of a series system whose parts "
-        "are weighted by their shares."
+        "Mix the subject with a second, Weibull population. Among the survivors at age $t$, each "
+        "has a share $p_i(t)$, and the mixture's hazard is $\\sum p_i(t)\\,h_i(t)$: that of a "
+        "series system whose parts are weighted by their shares."
     )
     first, second, third = st.columns(3)
     with first:

@@ -1,4 +1,4 @@
-"""Weighted, mixed, series and transformed lifetimes. Numbers are Bhattacharjee, Sunoj and Anwar's."""
+"""Weighted, mixed, series and transformed lifetimes. Numbers refer to Bhattacharjee et al."""
 
 import numpy as np
 import pytest

@@ -63,14 +63,18 @@ def workbook(**sheets):
         '"time" "status"\n"1" 4 2\n"2" 11 1\n"3" 6 2\n"4" 20 1',
         ",time,status,age,sex\n0,4,2,61,1\n1,11,1,70,2\n2,6,2,55,1\n3,20,1,48,1",
         "SUBJID,PARAM,AVAL,CNSR\na,OS,4,0\nb,OS,11,1\nc,OS,6,0\nd,OS,20,3",
-        "Serial No,Operator,Hours to failure,Result,Notes\n71,x,4,Failed,\n72,x,11,Still running,a; b\n73,y,6,failed,\n74,y,20,Suspended,",
-        "Rig 7\nDate:,2024-05-01\nLoad,25\n\nlife,censored\n4,no\n11,yes\n\n6,no\n20,yes\n\nSource: lab book",
+        "Serial No,Operator,Hours to failure,Result,Notes\n71,x,4,Failed,\n72,x,11,Still "
+        "running,a; b\n73,y,6,failed,\n74,y,20,Suspended,",
+        "Rig "
+        "7\nDate:,2024-05-01\nLoad,25\n\nlife,censored\n4,no\n11,yes\n\n6,no\n20,yes\n\nSource: "
+        "lab book",
         "time,is_censored\n4,0\n11,1\n6,0\n20,1",
         "time,alive\n4,F\n11,T\n6,F\n20,T",
         "time,censor (1=failed)\n4,1\n11,0\n6,1\n20,0",
         "Time;Status\n(h);-\n4;F\n11;S\nTime;Status\n6;F\n20;S",
         "# exported\nid,cycles,failed\n1,4,Y\n2,11,N\n# restart\n3,6,Y\n4,20,N\nTotal,41,",
-        "Time (h)   Unit state\n4 h        Failed\n11 h       In service\n6 h        Failed\n20 h       In service",
+        "Time (h)   Unit state\n4 h        Failed\n11 h       In service\n6 h        Failed\n20 h "
+        "      In service",
         "Failure times,Suspension times\n4,11\n6,20",
         "Failed\tCensored\n4\t11\n6\t20",
         "Week,At risk,Failures,Suspensions\n4,4,1,0\n6,3,1,\n11,2,0,1\n20,1,0,1",
@@ -79,8 +83,10 @@ def workbook(**sheets):
         "time,event\n4,1\nNA,1\n11,0\n6,1\n20,0",
         "x,y\n4,dead\n11,alive\n6,dead\n20,alive",
         "Installed,Removed,Failed\n2024-01-01,2024-01-05,1\n2024-01-01,2024-01-12,0\n2024-02-27,2024-03-04,1\n2024-01-01,2024-01-21,0",
-        "in service;failure date;state\n01.01.24;05.01.24;F\n01.01.24;12.01.24;S\n27.02.24;04.03.24;F\n1.1.24;21.1.24;S",
-        'start,end,event\n1/1/2024 6:00,1/5/2024 6:00,1\n1-Jan-2024,12-Jan-2024,0\n"Feb 27, 2024",3/4/2024,1\n1/1/2024,1/21/2024,0',
+        "in service;failure "
+        "date;state\n01.01.24;05.01.24;F\n01.01.24;12.01.24;S\n27.02.24;04.03.24;F\n1.1.24;21.1.24;S",
+        "start,end,event\n1/1/2024 6:00,1/5/2024 6:00,1\n1-Jan-2024,12-Jan-2024,0\n"
+        '"Feb 27, 2024",3/4/2024,1\n1/1/2024,1/21/2024,0',
         "start_date,end_date,event\n20240101,20240105,1\n20240101,20240112,0\n20240227,20240304,1\n20240101,20240121,0",
         "start date,end date,event\n45000,45004,1\n45000,45011,0\n45010,45016,1\n45010,45030,0",
     ],

@@ -1,0 +1,28 @@
+"""Imports run one way, and core stays pure."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+LAYERS = ["checks", "numerics", "models", "aging", "estimation", "reading"]
+
+
+def test_core_loads_neither_streamlit_nor_altair():
+    code = "import sys, core; print(sorted({'streamlit', 'altair', 'pages'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"[]"
+
+
+@pytest.mark.parametrize("layer", LAYERS[1:])
+def test_a_layer_imports_only_from_those_below(layer):
+    for path in (ROOT / "core" / layer).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 2:
+                assert node.module.split(".")[0] in LAYERS[: LAYERS.index(layer)], path
+            elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
+                names = [getattr(node, "module", None) or alias.name for alias in node.names]
+                roots = {name.split(".")[0] for name in names}
+                assert not roots & {"streamlit", "altair", "pages", "core", "aginglab"}, path
