@@ -139,16 +139,16 @@ def fit(sample: Sample, family: type[Family]) -> Fit:
     coordinates, name, likelihood = COORDINATES[family], family.__name__, Likelihood.of(sample)
     if coordinates.log_time:
         sample.require_log_time(f"The {name} fit")
-    if sample.last_time == 0:
+    if likelihood.last_time == 0:
         raise InputError(f"The {name} fit needs a time above 0, and every time here is 0.")
     times, counts = likelihood.failures
-    if family is not Exponential and times[0] == sample.last_time:
+    if family is not Exponential and times[0] == likelihood.last_time:
         raise InputError(
             f"{name} cannot be estimated: nothing fails before the last time, so the likelihood "
             "has no maximum. The exponential fit still gives a failure rate."
         )
     typical = times.max() if coordinates.anchored_late else times @ counts / sample.failures
-    typical = np.float64(typical or sample.last_time)
+    typical = np.float64(typical or likelihood.last_time)
     shift = np.log(typical)
 
     def build(position: FloatArray) -> Family:
@@ -179,9 +179,7 @@ def fit(sample: Sample, family: type[Family]) -> Fit:
     ]
     best = max(clear, key=lambda peak: mean_loglik(peak[0]), default=None)
     height = mean_loglik(best[0] if best else starts[0])
-    exponential = (
-        np.log(sample.failures * typical / sample.table.exposure(sample.table.time[-1:])[0]) - 1
-    )
+    exponential = np.log(sample.failures * typical / np.dot(*likelihood.exposure)) - 1
     if height == -np.inf:
         reason = "its parameters overflow in this unit of time. Try another unit."
     elif coordinates.exponential_at_zero and height < exponential + 1e-9:

@@ -6,9 +6,11 @@ import numpy as np
 
 from ..checks import FloatArray
 from ..models.lifetime import Lifetime
-from .sample import Sample
+from .sample import Sample, tally
 
 _BINS = 1000
+_EVEN_BINS = 2**14
+_WORTH_BINNING = 200_000
 WeightedTimes = tuple[FloatArray, FloatArray]
 
 
@@ -18,21 +20,59 @@ def condense(times: FloatArray, counts: FloatArray) -> WeightedTimes:
     Each narrow bin becomes two points with its mean and variance of log time. Sums then agree to
     about ten digits.
     """
-    if times.size <= 4 * _BINS:
+    if times.size <= 5 * _BINS:
         return times, counts
     zeros = int(times[0] == 0)
     logs, weights = np.log(times[zeros:]), counts[zeros:]
     by_width = np.searchsorted(logs, np.linspace(logs[0], logs[-1], _BINS, endpoint=False))
-    starts = np.union1d(by_width, np.linspace(0, logs.size, _BINS, endpoint=False).astype(int))
+    # Toward either end the times thin out, so the bins hold ever fewer of them.
+    tails = np.geomspace(1, logs.size / 2, _BINS // 4).astype(int)
+    by_rank = np.linspace(0, logs.size, _BINS, endpoint=False).astype(int)
+    starts = np.unique(np.concatenate([by_width, by_rank, tails, logs.size - tails]))
     left = logs[starts]
     logs -= np.repeat(left, np.diff(starts, append=logs.size))
     mass = np.add.reduceat(weights, starts)
     moments = weights * logs
-    mean = np.add.reduceat(moments, starts) / mass
+    first = np.add.reduceat(moments, starts)
     moments *= logs
-    deviation = np.sqrt(np.maximum(np.add.reduceat(moments, starts) / mass - mean**2, 0))
+    points, halves = _pairs(left, mass, first, np.add.reduceat(moments, starts))
+    return np.append(times[:zeros], points), np.append(counts[:zeros], halves)
+
+
+def _pairs(
+    left: FloatArray, mass: FloatArray, first: FloatArray, second: FloatArray
+) -> WeightedTimes:
+    """Two times for each bin, from the moments of log time about its left edge."""
+    mean = first / mass
+    deviation = np.sqrt(np.maximum(second / mass - mean**2, 0))
     points = np.exp(np.concatenate([left + mean - deviation, left + mean + deviation]))
-    return np.append(times[:zeros], points), np.concatenate([counts[:zeros], mass / 2, mass / 2])
+    return points, np.tile(mass / 2, 2)
+
+
+def _binned(sample: Sample) -> tuple[FloatArray, ...] | None:
+    """The risk table's first three columns, already condensed, without the cost of a sort.
+
+    None unless even bins of log time are narrow enough: each must hold few of the failures.
+    """
+    if sample.time.size < _WORTH_BINNING or sample.entry.any() or not sample.time.all():
+        return None
+    offsets = np.log(sample.time)
+    low, width = offsets.min(), np.ptp(offsets) / _EVEN_BINS or 1.0
+    offsets -= low
+    offsets /= width
+    bins = offsets.astype(np.intp)
+    offsets -= bins
+    bins <<= 1
+    bins |= sample.event
+    moments = sample.count * offsets
+    mass, first = np.bincount(bins, sample.count), np.bincount(bins, moments)
+    if not mass[1::2].max(initial=0) < 2e-3 * mass[1::2].sum():
+        return None
+    moments *= offsets
+    used = np.flatnonzero(mass)
+    second = np.bincount(bins, moments)[used] * width**2
+    points, halves = _pairs(low + used // 2 * width, mass[used], first[used] * width, second)
+    return tally(points, halves * np.tile(used % 2, 2), halves)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +80,21 @@ class Likelihood:
     failures: WeightedTimes
     exposure: WeightedTimes
     """Exits with their counts, and delayed entries with minus theirs."""
+    last_time: float
 
     @classmethod
     def of(cls, sample: Sample) -> "Likelihood":
-        table = sample.table
-        failed = np.flatnonzero(table.failures > 0)
-        exits, entries = (
-            condense(table.time, table.leaving),
-            condense(table.entry_time, table.entering),
-        )
+        if binned := _binned(sample):
+            (time, failures, leaving), entries = binned, (np.empty(0), np.empty(0))
+        else:
+            table = sample.table
+            time, failures, leaving = table.time, table.failures, table.leaving
+            entries = condense(table.entry_time, table.entering)
+        failed, exits = np.flatnonzero(failures > 0), condense(time, leaving)
         return cls(
-            condense(table.time[failed], table.failures[failed]),
+            condense(time[failed], failures[failed]),
             (np.append(exits[0], entries[0]), np.append(exits[1], -entries[1])),
+            float(time[-1]),
         )
 
     def expected_failures(self, model: Lifetime) -> float:

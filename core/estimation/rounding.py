@@ -5,6 +5,7 @@ import numpy as np
 from .sample import RiskTable, tally
 
 _POINTS = 8
+_BY_CHANCE = 1e-4  # A smaller share of tied failures is no sign of rounding.
 
 
 def spread_ties(table: RiskTable) -> RiskTable:
@@ -17,7 +18,7 @@ def spread_ties(table: RiskTable) -> RiskTable:
     failed = np.flatnonzero(table.failures > 0)
     time, failures = table.time[failed], table.failures[failed]
     tied = failures > 1
-    if not tied.any() or time.size < 2:
+    if failures[tied].sum() <= _BY_CHANCE * failures.sum() or time.size < 2:
         return table
     gaps = np.diff(time)
     before, after = np.append(gaps[0], gaps), np.append(gaps, gaps[-1])

@@ -69,11 +69,15 @@ def tally(values: FloatArray, *weights: FloatArray) -> tuple[FloatArray, ...]:
 
 
 def _merge_ties(ordered: FloatArray, *weights: FloatArray) -> tuple[FloatArray, ...]:
-    distinct = ordered[1:] * (1 - TIE_TOLERANCE) > ordered[:-1]
-    if distinct.all():
+    repeats = np.flatnonzero(ordered[1:] * (1 - TIE_TOLERANCE) <= ordered[:-1]) + 1
+    if repeats.size == 0:
         return ordered, *weights
-    starts = np.flatnonzero(np.append(True, distinct))
-    return ordered[starts], *(np.add.reduceat(weight, starts) for weight in weights)
+    distinct = np.ones(ordered.size, dtype=bool)
+    distinct[repeats] = False
+    sums, rows = [weight[distinct] for weight in weights], repeats - np.arange(1, repeats.size + 1)
+    for total, weight in zip(sums, weights, strict=True):
+        np.add.at(total, rows, weight[repeats])
+    return ordered[distinct], *sums
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -141,7 +145,7 @@ class Sample:
     @cached_property
     def failures(self) -> int:
         """The number of units that failed."""
-        return int(self.table.failures.sum())
+        return int(np.einsum("i,i", self.count, self.event))
 
     @property
     def delayed(self) -> bool:
@@ -206,8 +210,9 @@ class Sample:
 
     def require_log_time(self, method: str) -> None:
         """Refuse a failure at time 0, which has no logarithm."""
-        if self.table.time[0] == 0 and self.table.failures[0] > 0:
-            row = int(np.argmax((self.time == 0) & self.event & (self.count > 0))) + 1
+        rows = np.flatnonzero(self.time == 0)
+        if (rows := rows[self.event[rows] & (self.count[rows] > 0)]).size:
+            row = rows[0] + 1
             raise InputError(
                 f"{method} works on log time, but row {row} is a failure at time 0. Replace it "
                 "with a small positive time, such as half the recording step, or remove it if "
@@ -227,7 +232,9 @@ def require_sample(sample: object, name: str = "sample") -> Sample:
 def _column(name: str, values: ArrayLike | None, default: float, size: int) -> FloatArray:
     if values is None:
         return np.broadcast_to(float(default), size)
-    column = np.array(as_floats(name, values), ndmin=1)
+    column = np.atleast_1d(as_floats(name, values))
+    if getattr(values, "dtype", None) != np.dtype(bool):  # Booleans have just been copied.
+        column = column.copy()
     if column.shape != (size,):
         raise InputError(
             f"{name} has length {column.size}, but time has length {size}. Give one for each time."

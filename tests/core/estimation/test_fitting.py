@@ -60,6 +60,22 @@ def test_a_large_sample_is_condensed_without_loss():
     assert result.loglik == pytest.approx(slow_loglik(result.model, sample), abs=1e-3)
 
 
+@pytest.mark.parametrize(("shape", "outlier"), [(1.5, 1.0), (0.3, 1.0), (300, 1e-12)])
+def test_a_sample_too_large_to_sort_gives_the_exact_maximum(shape, outlier):
+    generator = np.random.default_rng(3)
+    lives, ends = generator.weibull(shape, (2, 300_000))
+    lives[0], ends[0], count = 2, outlier, generator.integers(0, 4, lives.size)
+    time, event = np.minimum(lives, ends), lives <= ends
+
+    def score(value):
+        powers = count * time**value
+        failed = np.average(np.log(time), weights=count * event)
+        return 1 / value + failed - powers @ np.log(time) / powers.sum()
+
+    fitted = core.fit(core.Sample(time, event, count=count), core.Weibull).model.shape
+    assert fitted == pytest.approx(optimize.brentq(score, shape / 2, 2 * shape), rel=1e-8)
+
+
 def test_lognormal_intervals_match_closed_forms():
     result = core.fit(typed("0.02 0.05 0.11 0.3 0.7"), core.Lognormal)
     mu, sigma, z = -2.135135588, 1.259614705, np.array([0, -1.959963985, 1.959963985])
