@@ -56,7 +56,7 @@ def serve(app: Path = APP, environment: Mapping[str, str] | None = None) -> Iter
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = [sys.executable, "-m", "streamlit", "run", str(app), f"--server.port={port}"]
-    command += ["--server.address=127.0.0.1", "--server.headless=true"]
+    command += ["--server.address=127.0.0.1", "--server.headless=true", "--logger.level=warning"]
     with subprocess.Popen(
         command, cwd=APP.parent, env={**os.environ, **(environment or {})}, stdout=subprocess.DEVNULL
     ) as process:

@@ -1,5 +1,6 @@
 """The frame around every page: navigation, the sidebar, the heading and the URL."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +17,9 @@ from .text import guarded
 
 # The server would otherwise park any upload of over a megabyte in a temporary file.
 MultiPartParser.spool_max_size = 2 * MOST_BYTES
+# Streamlit collects garbage after every run. Walking the libraries loaded by now would take longer
+# than the run itself.
+gc.freeze()
 
 
 class Entry(NamedTuple):

@@ -1,4 +1,9 @@
-"""Figures as Vega-Lite. Altair builds each layer once; a redraw only fills in scales and data."""
+"""Figures as Vega-Lite. Altair builds each layer once; a redraw only fills in scales and data.
+
+The browser rebuilds a chart whenever its specification changes, but merely updates it for new data,
+which is several times faster. So what moves with a slider, the ranges of the axes and the labels
+included, travels as data.
+"""
 
 import json
 from functools import cache
@@ -15,6 +20,7 @@ from .text import num, with_limits
 
 Spec = dict[str, Any]
 _HOVER_STOPS = 36
+_ALL_BUT_X = "merge(datum, {x: datum.nothing})"
 _CHANNELS = {"color": "colour", "strokeDash": "dash", "shape": "shape"}
 CONFIG = {
     "axis": {
@@ -42,7 +48,8 @@ CONFIG = {
 @cache
 def _layer_json(name: str) -> str:
     chart = alt.Chart(alt.NamedData(name))
-    x, y, colour = alt.X("x:Q"), alt.Y("y:Q"), alt.Color("curve:N")
+    x, y, in_order = alt.X("x:Q"), alt.Y("y:Q"), alt.EncodingSortField("order", op="min")
+    colour = alt.Color("curve:N", sort=in_order)
     tooltip = [
         alt.Tooltip("curve:N", title="Curve"),
         alt.Tooltip("at:N", title="At"),
@@ -56,14 +63,17 @@ def _layer_json(name: str) -> str:
             x,
             y,
             colour,
-            alt.StrokeDash("curve:N"),
+            alt.StrokeDash("curve:N", sort=in_order),
             alt.StrokeWidth("width:Q", scale=None),
             alt.Order("order:Q"),
         ),
         "points": lambda: chart.mark_point(clip=True, filled=True, size=48, opacity=0.85).encode(
-            x, y, colour, alt.Shape("curve:N"), tooltip=tooltip
+            x, y, colour, alt.Shape("curve:N", sort=in_order), tooltip=tooltip
         ),
-        "hover": lambda: chart.mark_rule(strokeWidth=24, opacity=0.001, aria=False).encode(x),
+        "hover": lambda: chart.mark_rule(
+            strokeWidth=24, opacity=0.001, aria=False, tooltip=alt.ExprRef(_ALL_BUT_X)
+        ).encode(x),
+        "ranges": lambda: chart.mark_rule(opacity=0, aria=False).encode(x),
         "strips": lambda: chart.mark_bar(cornerRadius=0).encode(
             alt.X("start:Q"),
             alt.X2("end"),
@@ -91,7 +101,7 @@ def _title(text: str) -> str:
     return text.translate({ord("\\"): "/", ord('"'): "”", ord("'"): "’", ord("\n"): " "})
 
 
-def _axis(title: str, domain: tuple[float, float], log: bool) -> Spec:
+def _axis(channel: str, title: str, domain: tuple[float, float], log: bool) -> Spec:
     size = max(abs(domain[0]), abs(domain[1]))
     decades = np.log10(domain[1]) - np.log10(domain[0]) if log else 0
     axis: Spec = {
@@ -99,18 +109,16 @@ def _axis(title: str, domain: tuple[float, float], log: bool) -> Spec:
         "format": ",.6~r" if 1e-4 < size < 1e7 and decades < 7 else ".3~e",
     }
     if log:
-        exponents = np.arange(
-            np.floor(np.log10(domain[0])), np.log10(domain[1]) + 1, max(decades // 6, 1)
-        )
+        # Vega drops the ticks that are out of range, so one generous list serves many ranges.
+        first, last = 6 * np.floor(np.log10(domain) / 6)
+        exponents = np.arange(max(first, -306), min(last + 7, 308), max(decades // 6, 1))
         ticks = np.outer(
             10**exponents,
             [1] if decades > 3 else [1, 2, 5] if decades > 0.8 else np.arange(1, 10, 0.5),
         )
-        axis |= {
-            "values": [t for t in ticks.ravel().tolist() if domain[0] <= t <= domain[1]],
-            "labelOverlap": "greedy",
-        }
-    scale = {"domain": list(domain), "nice": False, **({"type": "log"} if log else {"zero": False})}
+        axis |= {"values": ticks.ravel().tolist(), "labelOverlap": "greedy"}
+    scale: Spec = {"domain": {"expr": f"pluck(data('ranges'), '{channel}')"}, "nice": False}
+    scale |= {"type": "log"} if log else {"zero": False}
     return {"title": _title(title), "axis": axis, "scale": scale}
 
 
@@ -125,25 +133,26 @@ def _drawn(curve: Curve, rows: FloatArray, domain: tuple[float, float], log: boo
     return np.vstack([rows[0], values])
 
 
-def _hover(curves: list[tuple[Curve, FloatArray]]) -> pd.DataFrame:
+def _hover(curves: list[tuple[Curve, FloatArray]], x_title: str) -> pd.DataFrame:
     """A few stops along x, each listing every line. A hover mark on each point draws far slower."""
     stops = np.unique(np.concatenate([rows[0] for _, rows in curves]))
     stops = stops[np.linspace(0, stops.size - 1, min(stops.size, _HOVER_STOPS)).round().astype(int)]
-    table: dict[str, Any] = {"x": stops, "at": [num(x, 4) for x in stops]}
-    for index, (curve, rows) in enumerate(curves):
+    table: dict[str, Any] = {"x": stops, f"{x_title}:": [num(x, 4) for x in stops]}
+    for curve, rows in curves:
         if curve.kind == "step":
             values = rows[1:, np.searchsorted(rows[0], stops, side="right") - 1]
         else:
             values = np.array([np.interp(stops, rows[0], row) for row in rows[1:]])
         values[:, (stops < rows[0, 0]) | (stops > rows[0, -1])] = np.nan
-        table[f"v{index}"] = [with_limits(*column) for column in values.T.tolist()]
+        table[f"{curve.label}:"] = [with_limits(*column) for column in values.T.tolist()]
     return pd.DataFrame(table)
 
 
 def _frame(parts: list[tuple[Curve, FloatArray]], **columns: int) -> pd.DataFrame:
     values = np.concatenate([rows for _, rows in parts], axis=1)
     labels = np.repeat([curve.label for curve, _ in parts], [rows.shape[1] for _, rows in parts])
-    return pd.DataFrame({"curve": labels, **{name: values[row] for name, row in columns.items()}})
+    table = {name: values[row] for name, row in columns.items()}
+    return pd.DataFrame({"curve": labels, "order": np.arange(labels.size, dtype=float), **table})
 
 
 def figure_spec(figure: Figure) -> Spec | None:
@@ -160,10 +169,9 @@ def figure_spec(figure: Figure) -> Spec | None:
         datasets["bands"] = _frame(bands, x=0, y=2, upper=3)
     if lines := [(curve, r) for curve, r in drawn if curve.kind != "points"]:
         datasets["lines"] = _frame(lines, x=0, y=1)
-        datasets["lines"]["order"] = np.arange(len(datasets["lines"]), dtype=float)
         widths = [curve.style.width for curve, _ in lines]
         datasets["lines"]["width"] = np.repeat(widths, [r.shape[1] for _, r in lines])
-        datasets["hover"] = _hover([(curve, r) for curve, r in given if curve.kind != "points"])
+        datasets["hover"] = _hover([(c, r) for c, r in given if c.kind != "points"], figure.x_title)
     if points := [(curve, r) for curve, r in given if curve.kind in ("points", "both")]:
         frame = _frame(points, x=0, y=1)
         frame = frame[np.isfinite(frame.y) & ((frame.y > 0) | (not figure.log_y))]
@@ -174,7 +182,8 @@ def figure_spec(figure: Figure) -> Spec | None:
     xs = np.concatenate([r[0] for r in rows])
     first, last = (xs.min(), xs.max()) if np.ptp(xs) else (xs[0] / 2, 1.5 * xs[0] or 1)
     first = 0 if not figure.log_x and 0 < first < 0.15 * last else first
-    x_axis = _axis(figure.x_title, (float(first), float(last)), figure.log_x)
+    datasets["ranges"] = pd.DataFrame({"x": [float(first), float(last)], "y": domain})
+    x_axis = _axis("x", figure.x_title, (first, last), figure.log_x)
     if points:
         x_axis["scale"]["padding"] = 8
     members = {"bands": bands, "lines": lines, "points": points}
@@ -182,27 +191,21 @@ def figure_spec(figure: Figure) -> Spec | None:
     for name, layer in zip(datasets, layers, strict=True):
         encoding = layer["encoding"]
         encoding["x"] |= x_axis
-        if name == "hover":
-            titles = [figure.x_title, *(curve.label for curve, _ in lines)]
-            fields = datasets["hover"].columns[1:]
-            encoding["tooltip"] = [
-                {"field": f, "type": "nominal", "title": _title(t)}
-                for f, t in zip(fields, titles, strict=True)
-            ]
+        if name not in members:
             continue
-        encoding["y"] |= _axis(figure.y_title, domain, figure.log_y)
-        styles = {curve.label: curve.style for curve, _ in members[name]}
-        listed = [curve.label for curve, _ in members[name] if curve.in_legend and name != "bands"]
-        if name == "points":
-            listed = [label for label in listed if all(label != curve.label for curve, _ in lines)]
-        legend = _legend(listed, 900 if name == "lines" else 70) if listed else None
+        encoding["y"] |= _axis("y", figure.y_title, domain, figure.log_y)
+        present = set(datasets[name].curve)
+        curves = [curve for curve, _ in members[name] if curve.label in present]
+        explained = {curve.label for curve, _ in lines} if name == "points" else set()
+        listed = [c.label for c in curves if c.in_legend and c.label not in explained]
+        legend = None
+        if listed and name != "bands":
+            legend = _legend(listed, 900 if name == "lines" else 70)
+            legend |= {"values": listed} if len(listed) < len(curves) else {}
         for channel, field in _CHANNELS.items():
             if channel in encoding:
-                scale = {
-                    "domain": list(styles),
-                    "range": [getattr(style, field) for style in styles.values()],
-                }
-                encoding[channel] |= {"scale": scale, "legend": legend}
+                styles = {curve.label: getattr(curve.style, field) for curve in curves}
+                encoding[channel] |= {"scale": {"range": list(styles.values())}, "legend": legend}
     return {
         "title": _title(figure.title),
         "height": figure.height,
@@ -215,14 +218,13 @@ def figure_spec(figure: Figure) -> Spec | None:
 
 def _legend(labels: list[str], symbol_size: int) -> Spec:
     """One row if the chart is wide enough, and otherwise as many columns as fit."""
-    widths = [symbol_size**0.5 + 20 + 6.1 * min(len(label), 40) for label in labels]
+    widths = [symbol_size**0.5 + 20 + 24.4 * min(-(-len(label) // 4), 10) for label in labels]
     columns = (
         f"width + 20 > {sum(widths):.0f} ? {len(labels)} : max(1, floor((width + 40) / "
         f"{max(widths):.0f}))"
     )
     return {
         "title": None,
-        "values": labels,
         "symbolSize": symbol_size,
         "columns": {"expr": columns},
     }
@@ -231,9 +233,9 @@ def _legend(labels: list[str], symbol_size: int) -> Spec:
 def strip_spec(frame: pd.DataFrame, title: str, x_title: str, colours: dict[str, str]) -> Spec:
     """Bars from `start` to `end` for each `measure`, coloured by `leader`."""
     spec = _layer("strips")
-    spec["encoding"]["x"] |= _axis(
-        x_title, (float(frame.start.min()), float(frame.end.max())), log=False
-    )
+    span = float(frame.start.min()), float(frame.end.max())
+    spec["encoding"]["x"] |= _axis("x", x_title, span, log=False)
+    spec["encoding"]["x"]["scale"]["domain"] = list(span)
     legend = _legend(list(colours), 160)
     spec["encoding"]["color"] |= {
         "scale": {"domain": list(colours), "range": list(colours.values())},
