@@ -1,6 +1,6 @@
 """The app's waiting times and memory: in a browser, under many visitors, and on a large file."""
 
-import io
+import tempfile
 import threading
 import time
 from collections.abc import Iterator
@@ -37,7 +37,8 @@ _SLIDERS = [
 _WATCH = """() => { window.redrawn = new Promise(resolve => {
   const app = document.querySelector('[data-testid="stApp"]');
   let pressed, last, timer;
-  document.addEventListener('keydown', () => pressed = performance.now(), {once: true, capture: true});
+  const first = {once: true, capture: true};
+  document.addEventListener('keydown', () => pressed = performance.now(), first);
   const finish = () => {
     if (app.dataset.testScriptState !== 'notRunning') return timer = setTimeout(finish, 500);
     observer.disconnect();
@@ -121,24 +122,33 @@ def visitors(count: int = 30, changes: int = 15) -> None:
         seconds = np.median(waits[:, 0]), *np.quantile(waits[:, 1:], [0.5, 0.95, 1])
         met = _verdict(not errors and max(memory) < MOST_MEMORY)
         rows.append([pause, *(f"{x:.2f}" for x in seconds), errors, f"{max(memory):.0f}", met])
-    header = [f"{count} visitors: mean pause, s", "First page, s", "Change: median", "95%", "Longest"]
+    header = [
+        f"{count} visitors: mean pause, s",
+        "First page, s",
+        "Change: median",
+        "95%",
+        "Longest",
+    ]
     print_table([*header, "Errors", "Peak, MB", f"Target {MOST_MEMORY}"], rows)
 
 
 def large_file(size: int = 10**6) -> None:
     times, events = arrays(size)
-    content = io.BytesIO()
     table = np.column_stack([np.arange(size), 1000 * times + 1e-3, events, np.arange(size) % 2])
-    np.savetxt(content, table, "SN%07d,%.4f,%d,D%d", header="id,hours,failed,design", comments="")
     rows = []
-    with serve() as server, _memory(server) as memory, chromium() as web:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serve() as server,
+        _memory(server) as memory,
+        chromium() as web,
+    ):
+        file = Path(folder, "large.csv")
+        np.savetxt(file, table, "SN%07d,%.4f,%d,D%d", header="id,hours,failed,design", comments="")
         page = web.new_page(viewport={"width": 1366, "height": 768})
         page.goto(f"{server.url}/your_data")
         settle(page)
         started = time.perf_counter()
-        page.locator("input[type=file]").set_input_files(
-            {"name": "large.csv", "mimeType": "text/csv", "buffer": content.getvalue()}
-        )
+        page.locator("input[type=file]").set_input_files(file)
         page.get_by_text(f"{size:,} units").first.wait_for(timeout=120_000)
 
         def record(name: str, waits: list[float]) -> None:
@@ -148,7 +158,7 @@ def large_file(size: int = 10**6) -> None:
             rows.append([name, f"{waits[0]:.1f}", f"{max(waits):.1f}", f"{max(memory):.0f}", met])
 
         settle(page)
-        record(f"Upload, {content.tell() / 1e6:.0f} MB", [time.perf_counter() - started])
+        record(f"Upload, {file.stat().st_size / 1e6:.0f} MB", [time.perf_counter() - started])
         for title in (title or "Start" for title in PAGES.values()):
             link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
             waits = []

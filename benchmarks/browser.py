@@ -58,7 +58,10 @@ def serve(app: Path = APP, environment: Mapping[str, str] | None = None) -> Iter
     command = [sys.executable, "-m", "streamlit", "run", str(app), f"--server.port={port}"]
     command += ["--server.address=127.0.0.1", "--server.headless=true", "--logger.level=warning"]
     with subprocess.Popen(
-        command, cwd=APP.parent, env={**os.environ, **(environment or {})}, stdout=subprocess.DEVNULL
+        command,
+        cwd=APP.parent,
+        env={**os.environ, **(environment or {})},
+        stdout=subprocess.DEVNULL,
     ) as process:
         try:
             while not _listening(port):

@@ -142,12 +142,20 @@ def _races() -> Iterator[list[str]]:
         if race.peer:
             theirs, expected = fastest(race.peer, data)
         else:
-            theirs, expected = fastest(lambda t, _: np.argsort(t), arrays(10**6))[0], LAW.hazard(TIMES)
+            theirs, expected = (
+                fastest(lambda t, _: np.argsort(t), arrays(10**6))[0],
+                LAW.hazard(TIMES),
+            )
         gap = float(np.abs(np.divide(answer, expected) - 1).max())
         if not gap <= race.tolerance:
             raise SystemExit(f"{race.name} differs from {race.against} by {gap:.1e}.")
         ratio = ours / theirs
-        figures = [f"{1000 * ours:.3g}", f"{1000 * theirs:,.0f}", f"{ratio:.2g}", f"{race.most:.2g}"]
+        figures = [
+            f"{1000 * ours:.3g}",
+            f"{1000 * theirs:,.0f}",
+            f"{ratio:.2g}",
+            f"{race.most:.2g}",
+        ]
         yield [*label, *figures, f"{gap:.0e}", "met" if ratio <= race.most else "MISSED"]
 
 

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages.ui import controls, display, guide, shell
+from pages.ui import controls, display, shell
 from pages.ui.text import guarded
 from pages.ui.views import engineering, systems
 
@@ -8,7 +8,6 @@ with shell.page("order_statistics") as selection:
     top = st.container()
     main, side = st.columns([3, 1], gap="medium")
     with side:
-        guide.pick_example()
         system = systems.pick_system(selection.subject)
     with top:
         systems.say(system)

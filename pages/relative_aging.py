@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages.ui import controls, display, guide, shell
+from pages.ui import controls, display, shell
 from pages.ui.text import guarded
 from pages.ui.views import aging_classes, ratio, simulation
 
@@ -10,7 +10,6 @@ with shell.page("relative_aging") as selection:
         ratio.say(subject)
     main, side = st.columns([3, 1], gap="medium")
     with side:
-        guide.pick_example()
         alphas = ratio.pick_alphas(subject)
         sample = ratio.pick_sample(subject)
     with main, guarded():

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages.ui import controls, display, guide, shell
+from pages.ui import controls, display, shell
 from pages.ui.pair_picker import pick_pair
 from pages.ui.text import guarded
 from pages.ui.views import decision, designs, interval_study, orders
@@ -9,7 +9,6 @@ with shell.page("two_designs") as selection:
     top = st.container()
     main, side = st.columns([3, 1], gap="medium")
     with side:
-        guide.pick_example()
         pair = pick_pair(selection)
         decision.reference_note(pair)
     with top, guarded():

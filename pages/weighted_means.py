@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages.ui import controls, display, guide, shell
+from pages.ui import controls, display, shell
 from pages.ui.text import guarded
 from pages.ui.views import mean_theorems, means, quantiles, weighted_lifetime
 from pages.ui.weight_picker import pick_weight
@@ -9,7 +9,6 @@ with shell.page("weighted_means") as selection:
     subject, top = selection.subject, st.container()
     main, side = st.columns([3, 1], gap="medium")
     with side:
-        guide.pick_example()
         weight = pick_weight(subject)
         banded = means.pick_band(subject)
     with guarded():

@@ -157,7 +157,8 @@ def _mean_classes(
         if not np.isfinite(mean).any():
             trace = Trace(times, hazard.values[usable], noise)
             note = (
-                "Its integral diverges, so the mean is stuck at its limit and the hazard decides."
+                "An integral diverges, so this mean stays at 0 or infinity. It counts as moving "
+                "toward the hazard."
             )
         for prefix, direction in (("Iw", 1), ("Dw", -1)):
             broken = -direction * gap > np.fmax(noise, 1e-9 / pull)

@@ -86,13 +86,22 @@ def rows_of(columns: Mapping[str, np.ndarray]) -> list[dict[str, object]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def table(title: str, rows: Sequence[Mapping[str, object]], *, digits: int = 3) -> None:
-    """`title` names the download."""
+def table(
+    title: str,
+    rows: Sequence[Mapping[str, object]],
+    *,
+    digits: int = 3,
+    digits_of: Mapping[str, int] | None = None,
+) -> None:
+    """`title` names the download. `digits_of` overrides `digits` for some columns."""
     if not rows:
         return
     stem = file_stem(title)
     shown = [
-        {plain(name): _shown(cell, digits) for name, cell in row.items()}
+        {
+            plain(name): _shown(cell, (digits_of or {}).get(name, digits))
+            for name, cell in row.items()
+        }
         for row in rows[:_MOST_ROWS_SHOWN]
     ]
     with st.container(gap=None):

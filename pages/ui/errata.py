@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from urllib.parse import parse_qsl
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from core.estimation.intervals import IntervalEstimates
 from core.estimation.ratio_study import QUARTILES
 from core.models.weighted import proportional_hazards
 
+from .presets import parse_link
 from .printed import SIMULATIONS
 from .text import num
 
@@ -50,7 +50,7 @@ class Note:
 
     @property
     def settings(self) -> dict[str, str]:
-        return dict(parse_qsl(self.view.partition("?")[2].replace("+", "%2B")))
+        return parse_link(self.view.partition("?")[2])
 
     def text(self) -> str:
         return self.words.format(*(v if isinstance(v, str) else num(v, 5) for v in self.numbers()))

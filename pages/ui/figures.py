@@ -18,6 +18,7 @@ class Style:
     dash: tuple[int, ...] = (1, 0)
     width: float = 2.6
     shape: str = "circle"
+    size: float = 48
 
     def faint(self, dash: tuple[int, ...]) -> "Style":
         return replace(self, dash=dash, width=1.4)
@@ -28,6 +29,7 @@ BLUE, ORANGE, GREEN, RED = "#2683c6", "#e69f00", "#009e73", "#d55e00"
 PINK, SKY, VIOLET, GREY = "#cc79a7", "#56b4e9", "#9370db", "#8a8f98"
 HAZARD, SURVIVAL, INTENSITY, ELASTICITY = Style(RED), Style(BLUE), Style(SKY), Style(VIOLET)
 RATIO, REFERENCE = Style(ORANGE), Style(GREY, (4, 3), 1.5)
+MARKED = Style(PINK, shape="diamond", size=220)
 MEANS = {
     "arithmetic": Style(BLUE, (12, 3)),
     "geometric": Style(GREEN, (8, 3, 2, 3)),

@@ -19,7 +19,12 @@ class Preset:
 
     @property
     def settings(self) -> dict[str, str]:
-        return dict(parse_qsl(self.link.replace("+", "%2B")))
+        return parse_link(self.link)
+
+
+def parse_link(query: str) -> dict[str, str]:
+    """A URL's query in which + is a plus sign, as in a formula."""
+    return dict(parse_qsl(query.replace("+", "%2B")))
 
 
 @cache

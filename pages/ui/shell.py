@@ -1,4 +1,8 @@
-"""The frame around every page: navigation, the sidebar, the heading and the URL."""
+"""The frame around every page: navigation, the sidebar, the heading and the URL.
+
+Nothing here may import a module inside `core` before `core` itself: on a cold server, visitors who
+arrive together would load it from both ends and deadlock.
+"""
 
 import gc
 from collections.abc import Iterator
@@ -7,16 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
-
-from core.reading.choices import MOST_BYTES
 
 from . import guide, settings, sources
 from .sidebar import Selection, pick_subject
 from .text import guarded
 
-# The server would otherwise park any upload of over a megabyte in a temporary file.
-MultiPartParser.spool_max_size = 2 * MOST_BYTES
 # Streamlit collects garbage after every run. Walking the libraries loaded by now would take longer
 # than the run itself.
 gc.freeze()
@@ -62,7 +61,8 @@ _STYLE = """<style>
 [data-testid="stHeader"] button {pointer-events: auto}
 [data-testid="stSidebarHeader"] {height: 2.2rem; margin-bottom: 0}
 [data-testid="stCaptionContainer"] {opacity: 0.8}
-h1 {font-size: 1.9rem !important; padding: 0 0 0.6rem !important}
+h1 {font-size: 1.9rem !important; padding: 0 0 1rem !important; white-space: nowrap}
+.st-key-heading > :first-child {min-width: 16rem}
 .st-key-answer {border-left: 4px solid #2683c6; padding: 0.15rem 0 0.15rem 0.9rem}
 .st-key-answer p {font-size: 1.12rem}
 [class*="st-key-downloads_"] button {min-height: 1.5rem; opacity: 0.7}
@@ -102,12 +102,12 @@ def page(name: str) -> Iterator[Selection]:
     settings.read_url(name)
     with st.sidebar:
         selection = pick_subject(example, one_group=name != "two_designs")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        with st.container(gap="xsmall"):
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", key="heading"):
             st.title(title, anchor=False)
-            st.markdown(question)
-        guide.start_button()
-    guide.walkthrough()
+            guide.offer()
+        st.markdown(question)
+        guide.explain()
     if (
         settings.get("subject") == sources.UPLOAD
         and sources.uploaded() is None

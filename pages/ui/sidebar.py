@@ -11,7 +11,7 @@ from . import controls, settings, sources
 from .cache import remember
 from .family_picker import family_subject, pick_family
 from .subject import Estimator, Subject
-from .text import counted, guarded, plain
+from .text import counted, formula, guarded, plain
 
 SPLINE = Estimator("Spline estimate", core.spline_hazard, "core.spline_hazard({})")
 _SUBJECTS = {"example": "This page's example", **sources.PRELOADED}
@@ -76,9 +76,7 @@ def _pick_formula() -> Subject:
         lambda: core.from_formula(text),
     )
     with guarded():
-        st.latex(
-            "h(t) = " + remember((subject.key, "latex"), lambda: core.from_formula(text).latex)
-        )
+        formula("h(t) = " + remember((subject.key, "latex"), lambda: core.from_formula(text).latex))
     return subject
 
 

@@ -6,11 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 
 import core
+from core.reading.choices import MOST_BYTES
 
 from . import cache
 from .subject import Source
+
+# The server would otherwise park any upload of over a megabyte in a temporary file.
+MultiPartParser.spool_max_size = 2 * MOST_BYTES
 
 UPLOAD = "upload"
 PRELOADED = {

@@ -21,7 +21,7 @@ from .text import num, with_limits
 Spec = dict[str, Any]
 _HOVER_STOPS = 36
 _ALL_BUT_X = "merge(datum, {x: datum.nothing})"
-_CHANNELS = {"color": "colour", "strokeDash": "dash", "shape": "shape"}
+_CHANNELS = {"color": "colour", "strokeDash": "dash", "shape": "shape", "size": "size"}
 CONFIG = {
     "axis": {
         "labelFontSize": 13,
@@ -67,8 +67,13 @@ def _layer_json(name: str) -> str:
             alt.StrokeWidth("width:Q", scale=None),
             alt.Order("order:Q"),
         ),
-        "points": lambda: chart.mark_point(clip=True, filled=True, size=48, opacity=0.85).encode(
-            x, y, colour, alt.Shape("curve:N", sort=in_order), tooltip=tooltip
+        "points": lambda: chart.mark_point(clip=True, filled=True, opacity=0.85).encode(
+            x,
+            y,
+            colour,
+            alt.Shape("curve:N", sort=in_order),
+            alt.Size("curve:N", sort=in_order),
+            tooltip=tooltip,
         ),
         "hover": lambda: chart.mark_rule(
             strokeWidth=24, opacity=0.001, aria=False, tooltip=alt.ExprRef(_ALL_BUT_X)
@@ -218,11 +223,11 @@ def figure_spec(figure: Figure) -> Spec | None:
 
 def _legend(labels: list[str], symbol_size: int) -> Spec:
     """One row if the chart is wide enough, and otherwise as many columns as fit."""
-    widths = [symbol_size**0.5 + 20 + 24.4 * min(-(-len(label) // 4), 10) for label in labels]
-    columns = (
-        f"width + 20 > {sum(widths):.0f} ? {len(labels)} : max(1, floor((width + 40) / "
-        f"{max(widths):.0f}))"
-    )
+    widths = [symbol_size**0.5 + 20 + 6.1 * min(len(label), 40) for label in labels]
+    # Rounded, so that one more digit in a label seldom changes the specification.
+    total = 40 * np.ceil(sum(widths) / 40)
+    fitting = f"max(1, floor((width + 40) / {round(max(widths), -1)}))" if labels[2:] else "1"
+    columns = f"width + 40 > {total} ? {len(labels)} : {fitting}"
     return {
         "title": None,
         "symbolSize": symbol_size,

@@ -50,9 +50,26 @@ def num(value: object, digits: int = 3) -> str:
 
 
 def with_limits(*values: object, digits: int = 3) -> str:
-    """An estimate, and its lower and upper limit if either is known."""
+    """An estimate, and its lower and upper limit if either is known.
+
+    >>> with_limits(2, 1, 3), with_limits(2, 1, float("inf"))
+    ('2 (1 to 3)', '2 (1 or more)')
+    """
     estimate, *limits = (num(value, digits) for value in values)
-    return estimate if set(limits) <= {"not known"} else f"{estimate} ({' to '.join(limits)})"
+    return (
+        estimate
+        if set(limits) <= {"not known"}
+        else f"{estimate} ({from_to(*values[1:], digits=digits)})"
+    )
+
+
+def from_to(*limits: object, digits: int = 3) -> str:
+    lower, upper = (num(limit, digits) for limit in limits)
+    return f"{lower} or more" if upper in ("not known", "infinite") else f"{lower} to {upper}"
+
+
+def checked(limits: tuple[float, float]) -> str:
+    return f"Checked from t = {num(limits[0], 3 if limits[0] > 1e-4 else 1)} to {num(limits[1])}."
 
 
 def percent(share: float) -> str:
@@ -80,3 +97,8 @@ def answer(text: str) -> None:
     """The page's answer, in Markdown."""
     with st.container(key="answer"):
         st.markdown(text)
+
+
+def formula(latex: str) -> None:
+    """Set in line, since only then does a long one wrap in a narrow column."""
+    st.markdown(rf"$\displaystyle {latex}$")

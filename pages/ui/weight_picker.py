@@ -14,7 +14,7 @@ from core.models.weights import Weight
 
 from . import controls
 from .subject import Subject
-from .text import round_figure
+from .text import formula, round_figure
 
 _KINDS = {
     "power": "t^c (length or size bias)",
@@ -100,7 +100,7 @@ def pick_weight(subject: Subject) -> ChosenWeight:
             lambda model: kies_weighted_form(model, a, b),
         )
     text = controls.line("weight_formula", "w(t)", "1 / (1 + t)")
-    st.latex(f"w(t) = {parse(text).latex}")
+    formula(f"w(t) = {parse(text).latex}")
     return _fixed(
         f"core.weight_from_formula({text!r}, reference={subject.typical!r})",
         core.weight_from_formula(text, reference=subject.typical),

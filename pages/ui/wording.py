@@ -93,12 +93,11 @@ def trend_in_data(subject: Subject, evidence: AgingEvidence) -> str:
             f"It bends as {form} does ({p_value(evidence.two_sided(evidence.relative))})."
         )
     lean = "rising" if evidence.tests["IFR"].statistic > 0 else "falling"
-    hint = f"hint at a {lean} hazard, but " if _smaller_p(evidence, "IFR", "DFR") < 0.2 else ""
+    finding = "do not rule out a constant hazard"
+    if _smaller_p(evidence, "IFR", "DFR") < 0.2:
+        finding = f"hint at a {lean} hazard, but do not rule out a constant one"
     failures = counted(subject.source.sample.failures, "failure")
-    return (
-        f"**The data cannot tell whether it ages.** The {failures} {hint}do not rule out a "
-        f"constant one ({p})."
-    ).replace("constant one", "constant one" if hint else "constant hazard")
+    return f"**The data cannot tell whether it ages.** The {failures} {finding} ({p})."
 
 
 def relative_aging_in_data(evidence: AgingEvidence) -> str:

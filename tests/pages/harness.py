@@ -2,12 +2,12 @@
 
 import json
 import re
-from urllib.parse import parse_qsl
 
 import numpy as np
 import pyarrow as pa
 from streamlit.testing.v1 import AppTest
 
+from pages.ui.presets import parse_link
 from tests.support import ROOT
 
 TABS = {
@@ -38,9 +38,7 @@ class Visit:
             self.app.switch_page(f"pages/{page}.py")
         self.opened = True
         self.app.query_params.clear()
-        self.app.query_params.update(
-            dict(parse_qsl(link.replace("+", "%2B"))) | {k: str(v) for k, v in settings.items()}
-        )
+        self.app.query_params.update(parse_link(link) | {k: str(v) for k, v in settings.items()})
         return self.run()
 
     def run(self):

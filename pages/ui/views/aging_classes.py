@@ -12,7 +12,7 @@ from ..cache import remember
 from ..family_picker import describe
 from ..figures import Curve, Figure, Style
 from ..subject import Subject
-from ..text import num
+from ..text import checked, num
 from . import common
 
 
@@ -80,8 +80,8 @@ def show(subject: Subject) -> None:
                 )
             )
         common.caption(
-            f"Checked from t = {num(found.checked[0])} to {num(found.checked[1])}. Increasing "
-            "includes constant.",
+            checked(found.checked),
+            "Increasing includes constant.",
             found["IMRL"].note,
             common.curve_only_note(subject),
         )
@@ -106,7 +106,6 @@ def _witness_figure(subject: Subject, found: Classification, name: str) -> Figur
     times = np.union1d(
         (np.geomspace if log_x else np.linspace)(first, last, 100).clip(first, last), pair
     )
-    marked = Style(figures.GREY, shape="diamond")
     title = f"Why it is not {name}"
     if name in ("NBU", "NWU"):
         times = times[times + pair[0] - start <= found.checked[1]]
@@ -124,7 +123,7 @@ def _witness_figure(subject: Subject, found: Classification, name: str) -> Figur
                 "Compare these",
                 np.repeat(times[at], 2),
                 np.append(new[at], used[at]),
-                marked,
+                figures.MARKED,
                 kind="points",
             ),
         ]
@@ -140,7 +139,13 @@ def _witness_figure(subject: Subject, found: Classification, name: str) -> Figur
     values = quantity.function(model, times)
     curves = [
         Curve(quantity.name, times, values, quantity.style),
-        Curve("The two times", pair, values[np.searchsorted(times, pair)], marked, kind="points"),
+        Curve(
+            "The two times",
+            pair,
+            values[np.searchsorted(times, pair)],
+            figures.MARKED,
+            kind="points",
+        ),
     ]
     return Figure(
         title,

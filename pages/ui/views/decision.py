@@ -90,10 +90,7 @@ def _logrank(first: Source, second: Source, rho: int) -> Significance:
 def reference_note(pair: Pair) -> None:
     if pair.sources and not _comparison(*pair.sources).crossing:
         with suppress(core.InputError):
-            st.caption(
-                "For reference, the log-rank test gives "
-                f"{p_value(_logrank(*pair.sources, 0).pvalue)}."
-            )
+            st.caption(f"For reference: log-rank {p_value(_logrank(*pair.sources, 0).pvalue)}.")
 
 
 def numbers(pair: Pair) -> None:
@@ -127,7 +124,7 @@ def numbers(pair: Pair) -> None:
         digits=4,
     )
     st.caption(
-        "Brackets are 95% intervals. Not known means that the data end before it is reached. A "
+        "Brackets are 95% intervals. A life or limit that the data do not reach is not known. A "
         "life is the first time at which the Kaplan-Meier curve reaches the share."
     )
     tests: list[dict[str, object]] = []
@@ -181,7 +178,7 @@ def plan(pair: Pair) -> None:
                 "Your choice",
                 ratio,
                 core.failures_needed(ratio, power=power),
-                figures.SIDES[1],
+                figures.MARKED,
                 kind="points",
             ),
         ]

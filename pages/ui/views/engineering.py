@@ -39,9 +39,8 @@ def show(system: System) -> None:
     )
     left, right = st.columns([1, 2], gap="medium")
     with left:
-        mission = controls.number(
-            "mission", "Mission time", round_figure(part.typical / 2 + part.model.support[0] / 2)
-        )
+        halfway = (min(part.typical, part.informed[1]) + part.informed[0]) / 2
+        mission = controls.number("mission", "Mission time", round_figure(halfway))
         target = controls.number("target", "Target reliability", 0.99)
     with guarded():
         one = part.band(("mission", mission), lambda model: model.survival(mission), pointwise=True)

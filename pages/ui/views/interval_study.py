@@ -13,7 +13,7 @@ from core.numerics.trends import runs
 from .. import controls, display, figures
 from ..pair_picker import Pair
 from ..specs import strip_spec
-from ..text import counted, num, percent, plain
+from ..text import counted, percent, plain
 
 _NAMES = {measure: measure.replace("_", " ").capitalize() for measure in MEASURES}
 _TABLES = {
@@ -100,28 +100,21 @@ def _findings(pair: Pair, study: IntervalStudy) -> None:
             }
         )
     display.table("Shares of intervals and of time", rows)
-    lone = study.outvoted("hazard")
-    others = ", ".join(
-        f"{name} on {study.outvoted(name).size}" for name in ("reliability", "intensity")
-    )
-    if lone.size:
-        where = ", ".join(f"{num(study.start[i], 4)} to {num(study.end[i], 4)}" for i in lone[:4])
-        finding = (
-            f"Here it does on {counted(lone.size, 'interval')} ({where}), so **that argument "
-            "fails**"
-        )
+    names = ("hazard", "intensity", "reliability")
+    alone = {name: study.outvoted(name).size for name in names}
+    ties = {name: int((study.leader[name] == 0).sum()) for name in names}
+    if alone["hazard"] or ties["hazard"]:
+        finding = "**That fails here.**"
+    elif alone["intensity"] or ties["intensity"]:
+        finding = "**That holds here.**"
     else:
-        finding = "**That holds here**"
-    ties = ", ".join(
-        f"{name} on {int((study.leader[name] == 0).sum())}"
-        for name in ("hazard", "intensity", "reliability")
-    )
+        finding = "**That holds here, but just as well for the intensity.**"
+    counts = "; ".join(f"{name} {alone[name]} and {ties[name]}" for name in names)
     st.markdown(
         f"The measures disagree on {study.disagreement.size} of "
         f"{counted(study.end.size, 'interval')}. The paper prefers the hazard, because it never "
-        f"opposes reliability and intensity at once. {finding}; the others stand alone as "
-        f"follows: {others}. The paper's second ground is that the hazard never ties. The ties "
-        f"are: {ties}."
+        f"opposes reliability and intensity at once, and never ties. {finding} The intervals on "
+        f"which each stands alone, and ties: {counts}."
     )
     st.caption(
         "Each cell compares two noisy estimates, and the intensity is made from the hazard and "
@@ -155,7 +148,8 @@ def _rows(
             )
             for time in np.linspace(start, end, 6)[:-1]
         ]
-    columns, names = {"From": study.start, "To": study.end}, _leaders(pair)
+    columns = {"From": study.start, "To": study.end}
+    names = {1.0: "first", -1.0: "second", 0.0: "tie"}
     for measure in MEASURES:
         for place, own in zip(("first", "second"), estimates, strict=True):
             columns[f"{_NAMES[measure]}, {place}"] = own.at(measure, study.end)

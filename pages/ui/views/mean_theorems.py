@@ -11,7 +11,7 @@ from core.aging.classes import Classification
 from .. import controls, display, figures
 from ..figures import Curve, Figure
 from ..subject import Subject
-from ..text import guarded, num, percent
+from ..text import checked, guarded, num, percent
 from ..weight_picker import ChosenWeight
 from . import common
 
@@ -73,7 +73,7 @@ def _witnesses(subject: Subject, found: Classification) -> None:
         f"{name}: {found[name].note}" for name in names if found[name].note and name.startswith("I")
     ]
     common.caption(
-        f"Checked from t = {num(found.checked[0])} to {num(found.checked[1])}.",
+        checked(found.checked),
         *notes,
         common.curve_only_note(subject),
     )

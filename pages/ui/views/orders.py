@@ -6,7 +6,7 @@ from core.aging.orders import Order
 from .. import display
 from ..cache import remember
 from ..pair_picker import Pair
-from ..text import listed, num, plain
+from ..text import checked, listed, num, plain
 from . import common
 
 _ORDERS = {
@@ -74,11 +74,10 @@ def show(pair: Pair) -> None:
             }
         )
     display.table("Stochastic orders", rows)
-    first, last = found["ST"].checked
     data = [side for side in pair.sides if side.source]
     common.caption(
-        f"Checked from t = {num(first)} to {num(last)}. An order holds only if it does at every "
-        "time.",
+        checked(found["ST"].checked),
+        "An order holds only if it does at every time.",
         "LR implies HR and RHR, each of those implies ST, and HR implies MRL." * (not data),
         common.curve_only_note(data[0]) + " MRL also depends on the extrapolated tail."
         if data

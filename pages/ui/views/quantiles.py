@@ -41,7 +41,7 @@ def _figure(
         Curve(_NAMES[name], u, row, figures.MEANS[name])
         for name, row in zip(_NAMES, rows, strict=True)
     ]
-    return Figure(title, _AXIS, y_title, curves, height=360)
+    return Figure(title, _AXIS, y_title, curves, log_y=from_zero, height=360)
 
 
 def show(subject: Subject) -> None:

@@ -131,7 +131,8 @@ def _results(
             if printed and name == "paper":
                 row |= {"Printed bias": printed[place][0], "Printed MSE": printed[place][1]}
             rows.append(row)
-    display.table("Simulation study", rows, digits=4)
+    digits = {"Bias": 2, "Bias ±": 1, "MSE": 2, "MSE ±": 1}
+    display.table("Simulation study", rows, digits=5, digits_of=digits)
     skipped = studies["paper", n, False].skipped
     common.caption(
         "MSE is the mean squared error, and ± its Monte Carlo standard error. The paper leaves "

@@ -11,7 +11,7 @@ from .. import controls, display, figures, wording
 from ..cache import remember
 from ..figures import Curve, Figure
 from ..subject import Source, Subject
-from ..text import answer, counted, guarded, message, num, plain, with_limits
+from ..text import answer, counted, from_to, guarded, message, num, plain, with_limits
 from . import common
 
 
@@ -61,10 +61,9 @@ def _size_and_median(subject: Subject, source: Source) -> str:
     text = f"{plain(subject.label)}: {sample.failures:,} of {counted(sample.size, 'unit')} failed"
     if np.isnan(median.estimate):
         return f"{text}, too few to reach the median life."
-    upper = "beyond the data" if np.isnan(median.upper) else num(median.upper)
     return (
         f"{text}, with a median life of {subject.when(median.estimate)} (95% interval "
-        f"{num(median.lower)} to {upper})."
+        f"{from_to(median.lower, median.upper)})."
     )
 
 

@@ -16,7 +16,7 @@ from core.models.grids import viewing_range
 from .. import controls, display, figures, wording
 from ..figures import Curve, Figure
 from ..subject import Subject
-from ..text import answer, num, plain
+from ..text import answer, checked, from_to, num, plain
 from . import common
 
 MOST_PARTS = 1000
@@ -115,17 +115,21 @@ def _classes(system: System) -> Classification:
 
 
 def say(system: System) -> None:
-    part, median = system.part, system.life(0.5)
-    limits = (
-        "" if np.isnan(median.lower) else f" (95% band {num(median.lower)} to {num(median.upper)})"
-    )
+    """The median life, or the B10 life if the data reach only that."""
+    part, share, name = system.part, 0.5, "median life"
+    if system.extrapolates(float(system.model.quantile(0.5))) and not system.extrapolates(
+        float(system.model.quantile(0.1))
+    ):
+        share, name = 0.1, "B10 life (10% failed)"
+    life = system.life(share)
+    limits = "" if np.isnan(life.lower) else f" (95% band {from_to(life.lower, life.upper)})"
     text = (
         f"Failure {system.k} among {system.n} ends the system that **needs {system.needed} of its "
-        f"{system.n} parts**. With parts like {plain(part.label)}, its median life is "
-        f"**{part.when(float(median.estimate)).removeprefix('t = ')}**{limits}, against "
-        f"{num(part.model.quantile(0.5))} for one part."
+        f"{system.n} parts**. With parts like {plain(part.label)}, its {name} is "
+        f"**{part.when(float(life.estimate)).removeprefix('t = ')}**{limits}, against "
+        f"{num(part.model.quantile(share))} for one part."
     )
-    if system.extrapolates(float(median.estimate)):
+    if system.extrapolates(float(life.estimate)):
         text += " That lies outside the ages that the data inform, so it is an extrapolation."
     answer(text)
 
@@ -224,8 +228,7 @@ def classes(system: System) -> None:
             ],
         )
         common.caption(
-            f"The system is checked from t = {num(of_system.checked[0])} to "
-            f"{num(of_system.checked[1])}.",
+            checked(of_system.checked),
             common.curve_only_note(system.part),
         )
     with right:

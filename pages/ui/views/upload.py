@@ -1,113 +1,24 @@
-"""Loading a visitor's data: what was understood, the one question if any, and every choice."""
+"""Loading a visitor's data: what was understood, and the one question, if any."""
 
 import datetime
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
 import core
 from core.reading.choices import MOST_BYTES, MOST_GROUPS, MOST_ROWS, ROLES, Ambiguity, Reading
 
-from .. import display, figures, settings, shell, sources
+from .. import display, figures, shell, sources
 from ..sidebar import SPLINE
 from ..sources import File, Shelf
 from ..subject import Subject
 from ..text import answer, counted, message, plain
 from . import common
-
-_ROLE_LABELS = {
-    "time": "Time",
-    "status": "Status",
-    "count": "Number of units",
-    "group": "Group",
-    "entry": "Age at entry",
-    "start": "Start date",
-    "end": "End date",
-    "failures": "Failures only",
-    "suspensions": "Suspensions only",
-}
-_FILE_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "layout": (
-        "Layout",
-        {
-            "table": "One row for each unit",
-            "columns": "A column for each group",
-            "rows": "A row for each group",
-            "list": "A bare list",
-        },
-    ),
-    "separator": (
-        "Separator",
-        {
-            ",": "Comma",
-            ";": "Semicolon",
-            "\t": "Tab",
-            "|": "Bar",
-            " ": "Spaces",
-            ", ": "Comma and space",
-            "": "None",
-        },
-    ),
-    "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
-    "dayfirst": ("Dates", {True: "Day first", False: "Month first"}),
-    "encoding": (
-        "Encoding",
-        {
-            name: name
-            for name in (
-                "utf-8",
-                "utf-16",
-                "cp1252",
-                "cp1250",
-                "cp1251",
-                "cp932",
-                "gb18030",
-                "cp949",
-                "mac-roman",
-            )
-        },
-    ),
-}
-
-
-def _try(file: File) -> None:
-    """Read the file. If it is refused it waits for an answer, and the earlier data stay."""
-    st.session_state["attempts"] = st.session_state.get("attempts", 0) + 1
-    try:
-        sources.keep(file)
-    except core.InputError as error:
-        # Without its traceback, which would keep the whole parsed file in memory.
-        error.__context__ = None
-        st.session_state["waiting"] = file, error.with_traceback(None)
-    else:
-        st.session_state.pop("waiting", None)
-        settings.put("subject", sources.UPLOAD)
-
-
-def _retry(file: File, changes: Mapping[str, Any]) -> None:
-    options = dict(file.options)
-    if {"sheet", "separator", "header_row", "layout"} & changes.keys():
-        options = {name: value for name, value in options.items() if name not in (*ROLES, "failed")}
-    if "status" in changes:
-        options.pop("failed", None)
-    _try(
-        replace(file, options={n: v for n, v in (options | dict(changes)).items() if v is not None})
-    )
-
-
-def _changer(
-    file: File, name: str, convert: Callable[[Any], Any] = lambda value: value
-) -> dict[str, Any]:
-    """Widget arguments that read the file again with one choice changed."""
-    key = f"reading:{name}:{st.session_state.get('attempts')}"
-    return {"key": key, "on_change": lambda: _retry(file, {name: convert(st.session_state[key])})}
+from .reading_choices import FILE_CHOICES, ROLE_LABELS, attempt, changer, offer_choices, retry
 
 
 def _take_file() -> None:
     if given := st.session_state["file"]:
-        _try(File(given.name, given.getvalue(), {}))
+        attempt(File(given.name, given.getvalue(), {}))
 
 
 def show() -> None:
@@ -133,7 +44,7 @@ def show() -> None:
         )
         st.form_submit_button(
             "Read the text",
-            on_click=lambda: _try(
+            on_click=lambda: attempt(
                 File("pasted.txt", st.session_state["pasted"].encode(errors="replace"), {})
             ),
         )
@@ -145,7 +56,7 @@ def show() -> None:
     if shelf and kept and shelf.dataset.reading:
         _account(shelf, shelf.dataset.reading)
         if not waiting:
-            _choices(kept, shelf.dataset.reading)
+            offer_choices(kept, shelf.dataset.reading)
         _preview(shelf)
 
 
@@ -163,7 +74,7 @@ def _ask(file: File, error: core.InputError) -> None:
                     list(answers),
                     index=None,
                     key=key,
-                    on_change=lambda: _retry(file, answers[st.session_state[key]]),
+                    on_change=lambda: retry(file, answers[st.session_state[key]]),
                 )
             elif error.argument == "cutoff":
                 st.date_input(
@@ -171,14 +82,14 @@ def _ask(file: File, error: core.InputError) -> None:
                     None,
                     datetime.date(1900, 1, 1),
                     datetime.date(2200, 1, 1),
-                    **_changer(file, "cutoff", str),
+                    **changer(file, "cutoff", str),
                 )
             else:
                 st.multiselect("The values that mean a failure", error.values, key=key)
                 st.button(
-                    "Read it so", on_click=lambda: _retry(file, {"failed": st.session_state[key]})
+                    "Read it so", on_click=lambda: retry(file, {"failed": st.session_state[key]})
                 )
-        _choices(file, Reading(used=dict(file.options)), expanded=False)
+        offer_choices(file, Reading(used=dict(file.options)))
         st.button(
             "Discard this attempt",
             type="tertiary",
@@ -201,13 +112,13 @@ def _account(shelf: Shelf, reading: Reading) -> None:
     with left:
         rows = [
             {"Understood as": label, "In the file": f"column {reading.used[role]}"}
-            for role, label in _ROLE_LABELS.items()
+            for role, label in ROLE_LABELS.items()
             if reading.used.get(role)
         ]
         rows = rows or [
             {
                 "Understood as": "Times",
-                "In the file": _FILE_CHOICES["layout"][1][reading.used["layout"]].lower(),
+                "In the file": FILE_CHOICES["layout"][1][reading.used["layout"]].lower(),
             }
         ]
         rows += [
@@ -253,80 +164,6 @@ def _account(shelf: Shelf, reading: Reading) -> None:
             ],
             digits=6,
         )
-
-
-def _choices(file: File, reading: Reading, expanded: bool = False) -> None:
-    used = reading.used
-
-    def select(name: str, label: str, options: Mapping[Any, str], **binding: Any) -> None:
-        options = dict(options) | (
-            {used[name]: str(used[name])} if name in used and used[name] not in options else {}
-        )
-        index = list(options).index(used[name]) if name in used else None
-        st.selectbox(
-            label,
-            list(options),
-            index,
-            options.__getitem__,
-            placeholder="automatic",
-            **(binding or _changer(file, name)),
-        )
-
-    def set_role(role: str, key: str) -> None:
-        """The other roles stay as shown, but for one that held this column."""
-        name = st.session_state[key]
-        rivals = {"time": ("start", "end"), "start": ("time",), "end": ("time",)}.get(role, ())
-        others = {
-            r: "" if used[r] == name else None if r in rivals else used[r]
-            for r in ROLES
-            if r in used
-        }
-        keep = {} if role == "status" else {"failed": file.options.get("failed")}
-        _retry(file, others | {role: name} | keep)
-
-    with st.expander(
-        "Change how it is read", expanded=expanded, key=f"choices:{bool(reading.columns)}"
-    ):
-        cells = (cell for _ in range(6) for cell in st.columns(4))
-        if reading.statuses:
-            failed = [value for value, is_failure in reading.statuses.items() if is_failure]
-            next(cells).multiselect(
-                "Values that mean a failure",
-                list(reading.statuses),
-                failed,
-                **_changer(file, "failed"),
-            )
-        if "time" in used and reading.columns:
-            for role, label in _ROLE_LABELS.items():
-                key = _changer(file, role)["key"]
-                with next(cells):
-                    select(
-                        role,
-                        f"{label} column",
-                        {"": "None"} | {c: c for c in reading.columns},
-                        key=key,
-                        on_change=set_role,
-                        args=(role, key),
-                    )
-        if len(reading.sheets) > 1:
-            with next(cells):
-                select("sheet", "Sheet", {name: name for name in reading.sheets})
-        for name, (label, options) in _FILE_CHOICES.items():
-            if name in used or (not reading.columns and not used.get("layout")):
-                with next(cells):
-                    select(name, label, options)
-        next(cells).number_input(
-            "Header row (0 for none)",
-            0,
-            MOST_ROWS,
-            used.get("header_row"),
-            **_changer(file, "header_row"),
-        )
-        next(cells).text_input(
-            "Unit of time", used.get("unit", ""), max_chars=30, **_changer(file, "unit")
-        )
-        if "cutoff" in used:
-            next(cells).text_input("Cut-off date", used["cutoff"], **_changer(file, "cutoff"))
 
 
 def _preview(shelf: Shelf) -> None:

@@ -50,7 +50,7 @@ def show(subject: Subject, weight: ChosenWeight) -> None:
         curves = [
             Curve("Baseline", times, quantity.function(model, times), figures.REFERENCE),
             subject.curve(
-                "Weighted hazard",
+                "Weighted",
                 quantity.style,
                 ("weighted", quantity.name, weight.code),
                 of_weighted,
@@ -59,12 +59,14 @@ def show(subject: Subject, weight: ChosenWeight) -> None:
         ]
         if rao:
             curves.append(
-                Curve(
-                    "Rao's weighted density", times, quantity.function(rao, times), figures.SIDES[1]
-                )
+                Curve("Rao's version", times, quantity.function(rao, times), figures.SIDES[1])
             )
-        plain_figure = quantity.figure(subject, curves)
-        return replace(plain_figure, log_x=squeezed, log_y=squeezed and quantity is common.HAZARD)
+        drawn = replace(quantity.figure(subject, curves), log_x=squeezed)
+        if squeezed and quantity is common.DENSITY:
+            peaks = [np.nanmax(curve.y) for curve in curves[:2]]
+            if min(peaks) > 0 and max(peaks) < np.inf:
+                return replace(drawn, log_y=True, y_range=(min(peaks) / 300, 2 * max(peaks)))
+        return replace(drawn, log_y=squeezed and quantity is common.HAZARD)
 
     display.side_by_side(partial(figure, common.SURVIVAL), partial(figure, common.DENSITY))
     left, right = st.columns(2, gap="medium")
@@ -74,7 +76,7 @@ def show(subject: Subject, weight: ChosenWeight) -> None:
         _conditions(subject, weight, result)
     common.caption(
         weight.unit_note,
-        "Time is on a log scale, since the weighted life is so much shorter." * squeezed,
+        "The scales are logarithmic, since the weighted life is so much shorter." * squeezed,
         f"Before {subject.when(subject.span[0])} the estimate is an extrapolation."
         * bool(subject.source and times[0] < subject.span[0]),
         "Rao's version needs the whole tail, which is extrapolated, so it has no band."
