@@ -61,12 +61,13 @@ _STYLE = """<style>
 [data-testid="stHeader"] button {pointer-events: auto}
 [data-testid="stSidebarHeader"] {height: 2.2rem; margin-bottom: 0}
 [data-testid="stCaptionContainer"] {opacity: 0.8}
-h1 {font-size: 1.9rem !important; padding: 0 0 1rem !important; white-space: nowrap}
+h1 {font-size: 1.9rem !important; padding: 0 0 0.8rem !important; white-space: nowrap}
 .st-key-heading > :first-child {min-width: 16rem}
 .st-key-answer {border-left: 4px solid #2683c6; padding: 0.15rem 0 0.15rem 0.9rem}
 .st-key-answer p {font-size: 1.12rem}
 [class*="st-key-downloads_"] button {min-height: 1.5rem; opacity: 0.7}
 [class*="st-key-downloads_"] p {font-size: 0.78rem}
+@media (max-width: 640px) {[data-testid="stTable"] p {white-space: nowrap}}
 .katex-display {overflow-x: auto; overflow-y: hidden}
 </style>"""
 

@@ -20,7 +20,8 @@ from .text import num, with_limits
 
 Spec = dict[str, Any]
 _HOVER_STOPS = 36
-_ALL_BUT_X = "merge(datum, {x: datum.nothing})"
+# A tooltip skips what is undefined. Streamlit adds the index.
+_ALL_BUT_X = "merge(datum, {x: datum.nothing, '(index)': datum.nothing})"
 _CHANNELS = {"color": "colour", "strokeDash": "dash", "shape": "shape", "size": "size"}
 CONFIG = {
     "axis": {
@@ -78,7 +79,7 @@ def _layer_json(name: str) -> str:
         "hover": lambda: chart.mark_rule(
             strokeWidth=24, opacity=0.001, aria=False, tooltip=alt.ExprRef(_ALL_BUT_X)
         ).encode(x),
-        "ranges": lambda: chart.mark_rule(opacity=0, aria=False).encode(x),
+        "ranges": lambda: chart.mark_rule(strokeWidth=0, aria=False, tooltip=None).encode(x),
         "strips": lambda: chart.mark_bar(cornerRadius=0).encode(
             alt.X("start:Q"),
             alt.X2("end"),
@@ -187,7 +188,7 @@ def figure_spec(figure: Figure) -> Spec | None:
     xs = np.concatenate([r[0] for r in rows])
     first, last = (xs.min(), xs.max()) if np.ptp(xs) else (xs[0] / 2, 1.5 * xs[0] or 1)
     first = 0 if not figure.log_x and 0 < first < 0.15 * last else first
-    datasets["ranges"] = pd.DataFrame({"x": [float(first), float(last)], "y": domain})
+    datasets = {"ranges": pd.DataFrame({"x": [float(first), float(last)], "y": domain})} | datasets
     x_axis = _axis("x", figure.x_title, (first, last), figure.log_x)
     if points:
         x_axis["scale"]["padding"] = 8
@@ -210,7 +211,8 @@ def figure_spec(figure: Figure) -> Spec | None:
         for channel, field in _CHANNELS.items():
             if channel in encoding:
                 styles = {curve.label: getattr(curve.style, field) for curve in curves}
-                encoding[channel] |= {"scale": {"range": list(styles.values())}, "legend": legend}
+                scale = {"type": "ordinal", "range": list(styles.values())}
+                encoding[channel] |= {"scale": scale, "legend": legend}
     return {
         "title": _title(figure.title),
         "height": figure.height,
@@ -226,7 +228,7 @@ def _legend(labels: list[str], symbol_size: int) -> Spec:
     widths = [symbol_size**0.5 + 20 + 6.1 * min(len(label), 40) for label in labels]
     # Rounded, so that one more digit in a label seldom changes the specification.
     total = 40 * np.ceil(sum(widths) / 40)
-    fitting = f"max(1, floor((width + 40) / {round(max(widths), -1)}))" if labels[2:] else "1"
+    fitting = f"max(1, floor((width + 70) / {round(max(widths), -1)}))" if labels[2:] else "1"
     columns = f"width + 40 > {total} ? {len(labels)} : {fitting}"
     return {
         "title": None,

@@ -72,7 +72,9 @@ class Visit:
         return self.run()
 
     def upload(self, content, name="data.csv"):
-        self.go("your_data").app.file_uploader[0].set_value((name, content.encode(), "text/csv"))
+        if not self.app.file_uploader:
+            self.go("your_data")
+        self.app.file_uploader[0].set_value((name, content.encode(), "text/csv"))
         return self.run()
 
     @property
@@ -118,9 +120,19 @@ class Visit:
         """Every chart has marks, a page without charts says why, and no text shows a raw nan."""
         for title, layers in self.charts.items():
             assert any(
-                "strips" in layers or np.isfinite(frame.get("y", np.nan)).any()
-                for frame in layers.values()
+                name == "strips" or np.isfinite(frame.y).any()
+                for name, frame in layers.items()
+                if name in ("lines", "points", "strips")
             ), title
         assert self.charts or self.warnings
         assert not re.search(r"\b(nan|inf)\b", self.text)
         return self
+
+    def check_settings(self, page, settings):
+        """A misspelt name or an out-of-range value would silently give the default."""
+        for name, value in settings.items():
+            if name == "tab":
+                assert value in TABS[page]
+            elif name != "example":
+                shown = self.app.session_state[f"{page}:{name}"]
+                assert shown == (value if isinstance(shown, str) else float(value)), name

@@ -69,7 +69,7 @@ def test_each_example_loads_in_full(page, code):
     visit = Visit(page).set("Examples from the paper", code).check_drawn()
     assert not visit.warnings
     assert visit.widget("Examples from the paper").value == code
-    assert_settings_took(visit, page, presets.examples(page)[code].settings)
+    visit.check_settings(page, presets.examples(page)[code].settings)
 
 
 @pytest.mark.parametrize("page", [page for page in TABS if page != "start"])
@@ -84,18 +84,8 @@ def test_each_walkthrough_step_by_next_and_by_its_own_link(page):
                 box.label == step.question and not box.proto.expanded
                 for box in arrived.app.expander
             )
-            assert_settings_took(arrived, page, presets.settings_of(page, {"step": number}))
+            arrived.check_settings(page, presets.settings_of(page, {"step": number}))
         assert visit.link["step"] == number
         if int(number) < len(steps):
             visit.click("Next")
     assert visit.click("Back").link["step"] == str(len(steps) - 1)
-
-
-def assert_settings_took(visit, page, settings):
-    """A misspelt name or an out-of-range value would silently give the default."""
-    for name, value in settings.items():
-        if name == "tab":
-            assert value in TABS[page]
-        elif name != "example":
-            shown = visit.app.session_state[f"{page}:{name}"]
-            assert shown == (value if isinstance(shown, str) else float(value)), name

@@ -1,0 +1,170 @@
+"""The app in a real Chromium. Without one these skip, unless AGINGLAB_REQUIRE_BROWSER is set."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import chromium, chromium_path, serve, settle
+from benchmarks.visitor import Visitor
+
+pytestmark = pytest.mark.skipif(
+    chromium_path() is None and not os.environ.get("AGINGLAB_REQUIRE_BROWSER"),
+    reason="Chromium is not on the PATH. Install it, or name it in AGINGLAB_CHROMIUM.",
+)
+expect.set_options(timeout=60_000)
+ANSWERS = {
+    "Weighted means": "the hazard weighted by",
+    "Relative aging": "its aging speeds up",
+    "Order statistics": "needs 3 of its 4 parts",
+    "Two designs": "The data cannot tell which lasts longer",
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def url():
+    with serve() as server:
+        yield server.url
+
+
+@pytest.fixture
+def page(browser):
+    """A fresh visitor, whose console must stay free of errors."""
+    errors = []
+
+    def note(message):
+        # On a deep link, Streamlit itself first looks for the server under the page's path.
+        if message.type == "error" and "/_stcore/" not in message.location["url"]:
+            errors.append(message.text)
+
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        opened = context.new_page()
+        opened.set_default_timeout(60_000)
+        opened.on("console", note)
+        opened.on("pageerror", lambda error: errors.append(error.message))
+        yield opened
+    assert not errors
+
+
+def answer(page):
+    return page.locator(".st-key-answer")
+
+
+def menu(page, title):
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    expect(page.locator("h1")).to_have_text(title)
+
+
+def check_marks(page):
+    settle(page)
+    assert not page.get_by_test_id("stException").count()
+    charts = page.get_by_test_id("stVegaLiteChart").all()
+    assert charts
+    for chart in charts:
+        marks = chart.locator(".role-mark:is(.mark-line, .mark-rect) path")
+        assert max(marks.evaluate_all("paths => paths.map(path => path.getBBox().width)")) > 100
+
+
+def test_every_page_draws_its_main_chart_above_the_fold(page, url):
+    page.goto(url)
+    expect(answer(page)).to_contain_text("43 of 43 units failed")
+    check_marks(page)
+    for title, words in ANSWERS.items():
+        menu(page, title)
+        expect(answer(page)).to_contain_text(words)
+        check_marks(page)
+        box = page.get_by_test_id("stVegaLiteChart").first.bounding_box()
+        assert box["y"] + box["height"] < 768
+    menu(page, "Notes on the papers")
+    page.get_by_role("tab", name="Two designs").click()
+    page.get_by_text("The two column heads are swapped").wait_for()
+    settle(page)
+    page.get_by_role("link", name="See it").nth(4).click()
+    expect(page.get_by_text("Who leads on each interval", exact=True)).to_be_visible()
+    check_marks(page)
+
+
+def test_a_slider_updates_the_legend_the_axis_and_the_tooltip(page, url):
+    page.goto(f"{url}/order_statistics?subject=distribution&family=exponential&n=1&k=1&until=2")
+    settle(page)
+    page.get_by_role("slider", name="Parts, n").press("ArrowRight")
+    chart = page.get_by_test_id("stVegaLiteChart").first
+    expect(chart.locator(".role-legend-label").first).to_have_text("Failure 1 of 2 (needs 2)")
+    check_marks(page)
+    chart.locator(".role-mark.mark-rule line[stroke-width='24']").last.hover(force=True)
+    # At t = 2 the survivals are exp(-4) and exp(-2).
+    expect(page.locator("#vg-tooltip-element td.value")).to_have_text(["2", "0.0183", "0.135"])
+
+
+def test_a_shared_link_opens_the_same_view_on_a_cold_server(page, url):
+    page.goto(f"{url}/order_statistics")
+    settle(page)
+    page.get_by_role("combobox", name="Subject").click()
+    page.get_by_role("option", name="Glass fiber strength").click()
+    expect(answer(page)).to_contain_text("Glass fiber")
+    settle(page)
+    page.get_by_role("slider", name="Parts, n").press("ArrowRight")
+    expect(answer(page)).to_contain_text("among 5")
+    settle(page)
+    page.get_by_role("tab", name="Every k").click()
+    page.wait_for_url("**tab=all*")
+    link, said = page.url.removeprefix(url), answer(page).inner_text()
+    with serve() as cold:
+        page.goto(cold.url + link)
+        expect(answer(page)).to_have_text(said)
+        expect(page.get_by_role("tab", selected=True)).to_have_text("Every k")
+        expect(page.get_by_test_id("stSidebarNav").get_by_role("link").first).to_have_text("Start")
+        check_marks(page)
+        page.goto("about:blank")
+
+
+def test_visitors_who_wake_a_server_together_all_get_their_pages():
+    def visit(name):
+        with Visitor.at(server.url, name) as visitor:
+            visitor.run()
+            return visitor.errors, bool(visitor.controls)
+
+    names = ["start", "weighted_means", "relative_aging", "two_designs", "your_data", "notes"]
+    with serve() as server, ThreadPoolExecutor(len(names)) as pool:
+        assert list(pool.map(visit, names)) == [([], True)] * len(names)
+
+
+def test_an_upload_is_carried_through_all_four_pages(page, url):
+    rows = [f"{'Old' if t % 2 else '![New](x.png)'};{t * (2 - t % 2)},5;F" for t in range(1, 61)]
+    content = "\n".join(["Design;Hours;Status", *rows]).encode("utf-16")
+    page.goto(f"{url}/your_data")
+    settle(page)
+    page.locator("input[type=file]").set_input_files(
+        {"name": "pumps.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    expect(answer(page)).to_contain_text("60 units, of which 60 failed")
+    check_marks(page)
+    for title in ANSWERS:
+        menu(page, title)
+        words = "![New](x.png) lasts longer" if title == "Two designs" else "Old"
+        expect(answer(page)).to_contain_text(words)
+        check_marks(page)
+    assert not page.get_by_test_id("stMain").locator("img").count()
+    assert "subject=upload" in page.url
+
+
+def test_downloads(page, url):
+    page.goto(f"{url}/two_designs")
+    settle(page)
+    files = {}
+    for kind in ("CSV", "PNG", "SVG"):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=kind, exact=True).first.click()
+        assert download.value.suggested_filename == f"reliability.{kind.lower()}"
+        files[kind] = download.value.path()
+    assert pd.read_csv(files["CSV"])["Share still working"].min() == pytest.approx(1 / 3)
+    assert files["PNG"].read_bytes().startswith(b"\x89PNG")
+    assert "Design B" in files["SVG"].read_text(encoding="utf-8")

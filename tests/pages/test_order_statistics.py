@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from tests.pages.harness import Visit
+
+EXPONENTIAL = "subject=distribution&family=exponential"
+
+
+def page(link="", **settings):
+    return Visit("order_statistics", link, **settings)
+
+
+def test_opens_on_example_3_3():
+    visit, label, part = page(), "Failure 2 of 4 (needs 3)", stats.gamma(2)
+    assert "Failure 2 among 4 ends the system that **needs 3 of its 4 parts**" in visit.text
+    assert f"median life is **{part.ppf(stats.beta(2, 3).median()):.3g}**" in visit.text
+    time, survival = visit.curve("Survival", label)
+    assert_allclose(survival, stats.binom.cdf(1, 4, part.cdf(time)), rtol=1e-9)
+    density = 12 * part.cdf(time) * part.sf(time) ** 2 * part.pdf(time)
+    assert_allclose(visit.curve("Hazard", label)[1], density / survival, rtol=1e-9)
+    assert np.interp(1, *visit.curve("Elasticity", label)) == pytest.approx(1.27659, abs=2e-3)
+
+
+def test_k_follows_n_down_and_n_reaches_a_thousand():
+    assert "Failure 3 among 3" in page(n=9, k=7).set("Parts, n", 3).text
+    time, survival = page(EXPONENTIAL, n=1000, k=500).curve(
+        "Survival", "Failure 500 of 1000 (needs 501)"
+    )
+    assert_allclose(survival, stats.binom.cdf(499, 1000, -np.expm1(-time)), rtol=1e-7, atol=1e-200)
+
+
+def test_one_view_overlays_every_k():
+    visit = page(EXPONENTIAL, tab="all")
+    for k in range(1, 5):
+        time, survival = visit.curve("Survival for every k", f"k = {k} (needs {5 - k})")
+        assert_allclose(survival, stats.binom.cdf(k - 1, 4, -np.expm1(-time)), rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("example", "ifrr", "dfrr"),
+    [
+        ("example3.3", "no no", "yes yes"),
+        ("gompertz", "yes no", "no no"),
+        ("minimum", "yes yes", "no no"),
+    ],
+)
+def test_which_classes_the_system_keeps(example, ifrr, dfrr):
+    rows = page(example=example, tab="classes").table("System").set_index("Class")
+    assert (rows.Part + " " + rows.System)[["IFRR", "DFRR"]].tolist() == [ifrr, dfrr]
+
+
+def test_life_and_fewest_parts_of_a_parallel_system():
+    visit = page(EXPONENTIAL, n=2, k=2, tab="life", mission=1, target=0.99)
+    # The mean is 1 + 1/2, and ln 0.01 / ln(1 - 1/e) is 10.04.
+    assert visit.table("Mean").iloc[1, 1:].tolist() == ["0.38", "1.23", "1.5"]
+    assert f"probability **{1 - (1 - np.exp(-1)) ** 2:.4f}**" in visit.text
+    assert "**11 parts**" in visit.text
+    assert "No system of up to 1,000 parts" in visit.set("Mission time", 30).text
+
+
+def test_parts_from_data_get_bands_and_a_word_on_extrapolation():
+    visit = page(subject="genfan", estimate="exponential", n=1, k=1, tab="life")
+    assert "bands" in visit.charts["Survival"]
+    # 12 failures in 344,440 hours.
+    assert visit.table("Mean").Mean[0].startswith("28,700 (")
+    assert "Allowing for the uncertainty" in visit.text
+    assert "extrapolation" in visit.set("Mission time", 50_000).warnings[0]

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from pages.ui.views import simulation
+from tests.pages.harness import Visit
+
+MAIN = "Failure rate ratio"
+
+
+def page(link="", **settings):
+    return Visit("relative_aging", link, **settings)
+
+
+def test_opens_on_glass_fiber_with_the_papers_three_ratios_and_a_cautious_verdict():
+    visit = page()
+    layers = visit.charts[MAIN]
+    assert set(layers["points"].curve) == {"α = 0.35", "α = 0.5", "α = 0.65"}
+    assert set(layers["bands"].curve) == {"α = 0.5"}
+    assert "The data cannot tell whether its aging speeds up" in visit.text
+    failed, scaled = visit.curve("Total time on test (TTT)", "Data: concave if the hazard rises")
+    # All 63 fibers outlast the weakest, 0.55, and their strengths sum to 94.93.
+    assert scaled[np.isclose(failed, 1 / 63)] == pytest.approx([63 * 0.55 / 94.93])
+
+
+def test_gompertz_curves_match_their_closed_forms():
+    visit = page("subject=distribution&family=gompertz").set("Earlier age", 0.3)
+    for title, label, expected in (
+        (MAIN, "α = 0.3", lambda t: np.exp(0.7 * t)),
+        ("Hazard", "Hazard", np.exp),
+        ("Elasticity", "Elasticity", lambda t: t),
+        ("Aging intensity", "Aging intensity", lambda t: t / -np.expm1(-t)),
+    ):
+        time, values = visit.curve(title, label)
+        assert_allclose(values, expected(time), rtol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("family=gamma", "wears out, but ever more slowly relative to its age"),
+        ("family=gompertz", "wears out, and ever faster"),
+        ("family=weibull&weibull.scale=1e9", "the boundary"),
+        ("family=loglogistic&loglogistic.scale=3", "wears out until t = 3, then improves"),
+        ("family=exponential", "does not age"),
+    ],
+)
+def test_says_it_in_words(settings, words):
+    assert words in page(f"subject=distribution&{settings}").text
+
+
+def test_a_failed_class_is_marked_at_two_times_that_show_it():
+    visit = page("subject=distribution&family=gamma&tab=classes")
+    holds = visit.table("Holds").set_index("Class").Holds
+    assert set(holds[holds == "yes"].index) == {"IFR", "IFRA", "DAI", "DFRR", "NBU", "DMRL"}
+    time, elasticity = visit.curve("Why it is not IFRR", "The two times", "points")
+    assert time[0] < time[1]
+    assert_allclose(elasticity, 1 / (1 + time), rtol=1e-6)
+
+
+def test_table_1():
+    both = "both IFRR and DFRR"
+    computed = page(tab="table").table("Computed").Computed.tolist()
+    assert computed == [both, "IFRR", both, "DFRR", "DFRR", "DFRR", "IFRR"]
+
+
+def test_the_study_runs_beside_the_print_and_only_our_error_falls():
+    visit = page(example="table3", samples=200).click("Run the study")
+    rows = visit.table("Printed MSE")
+    assert rows["True ratio"][:3].astype(float).tolist() == pytest.approx(
+        [1.0222, 1.0539, 1.1087], abs=5e-4
+    )
+    assert rows["Printed MSE"][1] == "0.4414"
+    title = "Error at the median, against the sample size"
+    (n, paper), (_, ours) = (visit.curve(title, s) for s in ("The paper's estimator", "The spline"))
+    assert paper.min() > 0.3
+    assert ours[n == 5000] < ours[n == 500] < min(ours[n == 50], paper[n == 500] / 10)
+
+
+def test_the_study_is_bounded_and_takes_turns():
+    visit = page(example="table3", n=10**9, samples=2000)
+    assert "200 samples of 5,000" in visit.text
+    with simulation._TURN:
+        assert "Another visitor's study is running" in visit.click("Run the study").text

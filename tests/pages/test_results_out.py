@@ -1,0 +1,146 @@
+"""Downloads, links and the generated Python."""
+
+import io
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import core
+from pages.ui import cache, figures
+from pages.ui.exports import as_csv, as_image
+from pages.ui.figures import Curve, Figure
+from pages.ui.specs import figure_spec
+from tests.pages.harness import Visit
+
+LABEL = '=HYPERLINK("a") <b>\\'
+FIGURE = Figure(
+    "A title",
+    "Time ('s\")",
+    "Share",
+    [Curve(LABEL, [1, 2], [0.5, 1 / 3], figures.SURVIVAL, 0.1, 0.9)],
+)
+SUBJECTS = [
+    "",
+    "subject=gehan&group=2&estimate=weibull&weight=tilt&alpha=0.6",
+    "subject=aarset&estimate=kernel&weight=formula&n=7&k=3",
+    "subject=genfan&smoothness=1&weight=exponential&until=6000",
+    "subject=distribution&family=burr&weight=kies",
+    "subject=formula&formula=h(t) = 1 + 3t^2&weight=constant",
+]
+
+
+def test_csv_keeps_every_digit_and_defuses_formulas():
+    table = pd.read_csv(io.BytesIO(as_csv(FIGURE.numbers())))
+    assert table.iloc[1].tolist() == [f"'{LABEL}", 2, 1 / 3, 0.1, 0.9]
+    mixed = pd.DataFrame({"@name": ["+1", "-x", " =2", "a-b", -3]})
+    assert as_csv(mixed).decode("utf-8-sig").split("\n")[:-1] == [
+        "'@name",
+        "'+1",
+        "'-x",
+        "' =2",
+        "a-b",
+        "-3",
+    ]
+
+
+def test_images_hold_the_chart_with_its_words_as_text():
+    spec = figure_spec(FIGURE)
+    svg = ElementTree.fromstring(as_image(spec, "svg"))
+    assert {"A title", "Share", LABEL, "0.8"} <= set(svg.itertext())
+    assert any(
+        path.get("stroke") == figures.BLUE and "L" in path.get("d", "") for path in svg.iter()
+    )
+    assert as_image(spec, "png").startswith(b"\x89PNG")
+
+
+def test_a_singular_hazard_does_not_flatten_its_chart():
+    layers = Visit(link="subject=distribution&weibull.shape=0.2").charts["Hazard"]
+    assert layers["ranges"].y.max() < layers["lines"].y.max() / 2
+
+
+def test_charts_get_a_bounded_number_of_points():
+    visit = Visit().upload("\n".join(map(str, range(1, 20_001))))
+    for page in ("start", "relative_aging"):
+        for layers in visit.go(page).charts.values():
+            assert max(map(len, layers.values())) <= 3 * figures.MOST_POINTS
+
+
+@pytest.mark.parametrize("link", SUBJECTS)
+def test_the_python_gives_the_main_charts_numbers(link):
+    visit, title = Visit("weighted_means", link), "The hazard and its means up to each time"
+    names = visit.run_python()
+    assert_allclose(visit.curve(title, "Hazard"), [names["t"], names["hazard"]])
+    assert_allclose(visit.curve(title, "Weighted geometric")[1], names["weighted"].geometric)
+    assert_allclose(visit.curve(title, "Plain arithmetic")[1], names["plain"].arithmetic)
+
+    names = visit.go("relative_aging", link or "subject=example").run_python()
+    label = f"α = {visit.widget('Earlier age').value:g}"
+    time, drawn = visit.curve("Failure rate ratio", label)
+    on_log_scale = np.isfinite(names["ratio"]) & (names["ratio"] > 0)
+    assert_allclose(time, names["t"])
+    assert_allclose(drawn[on_log_scale], names["ratio"][on_log_scale])
+
+    names = visit.go("order_statistics", link or "subject=example").run_python()
+    lines = visit.charts["Survival"]["lines"]
+    assert_allclose(lines.y[lines.curve != "One part"], names["survival"])
+
+
+@pytest.mark.parametrize("link", ["", "example=figure1", "example=grouped", "example=orders"])
+def test_the_python_gives_both_designs_reliability(link):
+    visit = Visit("two_designs", link)
+    names, lines = visit.run_python(), visit.charts["Reliability"]["lines"]
+    for name, label in zip(("first", "second"), lines.curve.unique(), strict=True):
+        drawn = lines.y[lines.curve == label]
+        assert set(names[name]) <= set(drawn)
+        assert drawn.nunique() <= len(set(names[name])) + 1
+
+
+def test_the_python_reads_the_users_file_whatever_its_words(tmp_path, monkeypatch):
+    name, group = "it's {0}.csv", "a'] or exit() #{}"
+    content = "\n".join(["design;time", *(f"{g};{t}" for g in (group, "B") for t in range(1, 9))])
+    (tmp_path / name).write_text(content)
+    visit = Visit().upload(content, name).go("two_designs")
+    monkeypatch.chdir(tmp_path)
+    assert_allclose(visit.run_python()["first"], np.arange(7, -1, -1) / 8)
+
+
+def test_a_link_restores_the_view():
+    visit = Visit("order_statistics").set("Subject", "distribution").set("Family", "lomax")
+    visit.set("shape", 3.5).set("Parts, n", 7).set("Failure that", 5)
+    assert visit.link == {
+        "subject": "distribution",
+        "family": "lomax",
+        "lomax.shape": "3.5",
+        "n": "7",
+        "k": "5",
+    }
+    assert Visit("order_statistics", **visit.link).text == visit.text
+
+
+def test_nonsense_in_a_link_gives_the_defaults():
+    link = "subject=nothing&n=nan&k=-4&tab=%00&step=99&example=x&until=abc"
+    assert Visit("order_statistics", link).text == Visit("order_statistics").text
+
+
+@pytest.mark.parametrize(
+    ("page", "label", "value"),
+    [
+        ("weighted_means", "Power c", 2.0),
+        ("relative_aging", "Earlier age", 0.7),
+        ("order_statistics", "Parts, n", 6),
+        ("two_designs", "Estimates", "paper"),
+    ],
+)
+def test_moving_a_control_refits_nothing(page, label, value, monkeypatch):
+    visit = Visit().upload(
+        "\n".join(["design,time", *(f"{'AB'[t % 2]},{t}" for t in range(1, 40))])
+    )
+    before = visit.go(page).charts
+    for name in ("estimation.spline.spline_posterior", "read_lifetimes", "compare_samples"):
+        monkeypatch.setattr(f"{core.__name__}.{name}", lambda *_, **__: pytest.fail("refitted"))
+    title, layers = next(iter(before.items()))
+    assert not visit.set(label, value).charts[title]["lines"].equals(layers["lines"])
+    assert len(visit.app.session_state["private_results"]) <= cache._MOST_PRIVATE
