@@ -24,7 +24,7 @@ def show(paper: str) -> None:
 
 with shell.page("notes"):
     st.markdown(
-        "Aging Lab is built on three papers, and most of their results stand. In the places below, a "
+        "Aging Lab is built on three papers, and most of their results stand. In these places, a "
         "derivation or a computation gives another result than our text copies do; a slip may be "
         "the copy's and not the authors'. Every number that is not quoted from the print is "
         "computed as this page loads."

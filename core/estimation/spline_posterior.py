@@ -3,8 +3,8 @@
 With no curvature the spline is a Weibull hazard, and with no slope either, an exponential. The
 penalty is a normal prior on the slope and on the second derivative. Its settings are not fixed:
 the fit averages over a grid of them, weighted by marginal likelihood (Laplace's approximation),
-and the draws behind the bands come from the same mixture. Log time is measured throughout in
-units of its spread among the failures, so the prior is the same for any unit and Weibull shape.
+and so do the draws behind the bands. Log time is measured throughout in units of its spread among
+the failures, so the prior is the same for any unit and Weibull shape.
 """
 
 import itertools
@@ -29,6 +29,9 @@ _MEMORY = 1.5
 _EARLY_KNOTS = (3.0, 1.8, 0.7)  # spreads before the first failure
 # The first curvature is all but 0, and has this many times the prior weight of each other.
 _STRAIGHT_ODDS = 2
+# Shrinking toward a simple law helps an estimate, but its bias makes a band miss. So draws lean to
+# the rougher priors: each step in curvature, and a free slope, multiply the prior weight by these.
+_ROUGHER_ODDS, _FREE_SLOPE_ODDS = 1.3, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +40,14 @@ class Posterior:
 
     basis: interpolate.PPoly
     probabilities: FloatArray
+    draw_probabilities: FloatArray
     means: FloatArray
     roots: FloatArray
     """Square roots of the covariance matrices."""
     freedoms: FloatArray
 
     def draw(self, count: int, generator: np.random.Generator) -> FloatArray:
-        which = generator.choice(self.probabilities.size, count, p=self.probabilities)
+        which = generator.choice(self.probabilities.size, count, p=self.draw_probabilities)
         noise = generator.standard_normal((count, self.means.shape[1], 1))
         return np.asarray(self.means[which] + (self.roots[which] @ noise)[..., 0])
 
@@ -124,8 +128,10 @@ def spline_posterior(table: RiskTable, smoothness: float) -> Posterior:
     if smoothness != 1:
         _, means, roots, freedoms = fit_all(_CURVATURES / np.sqrt(np.clip(smoothness, 1e-4, 1e12)))
     means[:, 0] += level
-    evidence[:: _CURVATURES.size] += np.log(_STRAIGHT_ODDS)
-    return Posterior(basis, special.softmax(evidence), means, roots, freedoms)
+    free, _, steps = np.indices((len(_SLOPES), len(_GROWTHS), _CURVATURES.size)).reshape(3, -1)
+    for_estimate = special.softmax(evidence + np.log(_STRAIGHT_ODDS) * (steps == 0))
+    for_draws = special.softmax(evidence + np.log(_ROUGHER_ODDS**steps * _FREE_SLOPE_ODDS**free))
+    return Posterior(basis, for_estimate, for_draws, means, roots, freedoms)
 
 
 def _basis(knots: FloatArray, centre: float) -> interpolate.PPoly:

@@ -1,0 +1,45 @@
+"""The manual's examples run, and what it points to exists."""
+
+import re
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+import core
+from pages.ui import presets
+from tests.pages.harness import TABS
+from tests.support import ROOT
+
+TEXTS = {
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+}
+
+
+@pytest.mark.parametrize("name", [name for name, text in TEXTS.items() if "```python" in text])
+def test_examples_print_what_their_comments_say(name, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "aginglab", SimpleNamespace(core=core))
+    code = "\n".join(re.findall(r"```python\n(.*?)```", TEXTS[name], re.DOTALL))
+    exec(code, {"__name__": "__main__"})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_links_and_views_exist(name):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", TEXTS[name]):
+        path = (ROOT / name).parent / target if target else ROOT / name
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    for page, query in re.findall(r"`/(\w*)\?(.*?)`", TEXTS[name]):
+        settings, page = presets.parse_link(query), page or "start"
+        assert settings.get("tab") in (None, *TABS[page])
+        assert settings.get("example") in (None, *presets.examples(page))
+
+
+def test_the_library_page_has_every_public_name_and_the_papers_page_no_other():
+    assert not [n for n in core.__all__ if not re.search(rf"\b{n}\b", TEXTS["docs/library.md"])]
+    rows = [line.split("|") for line in TEXTS["docs/papers.md"].splitlines() if line[:1] == "|"]
+    assert {name for row in rows for name in re.findall(r"`(\w+)`", row[2])} <= set(core.__all__)
