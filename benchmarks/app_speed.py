@@ -168,5 +168,9 @@ def large_file(size: int = 10**6) -> None:
                 settle(page)
                 waits.append(time.perf_counter() - started)
             record(title, waits)
+        started = time.perf_counter()
+        with page.expect_download():
+            page.get_by_role("button", name="PNG", exact=True).first.click()
+        record("A chart as PNG", [time.perf_counter() - started])
     header = [f"{size:,} rows", "Opens in, s", "Slowest tab, s", "Peak so far, MB"]
     print_table([*header, f"Target {MOST_MEMORY}"], rows)
