@@ -161,7 +161,7 @@ def large_file(size: int = 10**6) -> None:
         record(f"Upload, {file.stat().st_size / 1e6:.0f} MB", [time.perf_counter() - started])
         for title in (title or "Start" for title in PAGES.values()):
             link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
-            waits = []
+            waits: list[float] = []
             while len(waits) <= (page.get_by_role("tab").count() if waits else 0):
                 started = time.perf_counter()
                 (page.get_by_role("tab").nth(len(waits) - 1) if waits else link).click()

@@ -65,7 +65,7 @@ def _binned(sample: Sample) -> tuple[FloatArray, ...] | None:
     bins <<= 1
     bins |= sample.event
     moments = sample.count * offsets
-    mass, first = np.bincount(bins, sample.count), np.bincount(bins, moments)
+    mass, first = np.bincount(bins, sample.count).astype(float), np.bincount(bins, moments)
     if not mass[1::2].max(initial=0) < 2e-3 * mass[1::2].sum():
         return None
     moments *= offsets

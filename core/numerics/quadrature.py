@@ -133,7 +133,7 @@ def _accumulate(
     stuck = rough & (width <= _NARROWEST)
     if stuck.any():
         value = np.where(stuck & _has_pole(value, width), np.inf, value)
-    return np.logaddexp(_running_sum(value)[..., original], sliver)
+    return np.asarray(np.logaddexp(_running_sum(value)[..., original], sliver))
 
 
 def _running_sum(logs: FloatArray) -> FloatArray:

@@ -28,7 +28,11 @@ class Entry(NamedTuple):
 
 
 PAGES = {
-    "start": Entry("Aging Lab", "How does this thing age, and which design lasts better?"),
+    "start": Entry(
+        "Aging Lab",
+        "How does this thing age, and which design lasts better? Choose data or a distribution in "
+        "the sidebar, or load your own.",
+    ),
     "weighted_means": Entry(
         "Weighted means",
         "What is the average failure rate so far, if some ages count more than others?",

@@ -117,7 +117,7 @@ def tests_table(subject: Subject) -> None:
     st.caption(
         "No direction was chosen beforehand, so a verdict needs a one-sided p of 0.025 or less, "
         "and sentences quote twice the one-sided value. Supported means evidence of a trend, not "
-        "proof that it holds at every age."
+        "proof that it holds at every age. A bathtub or a hump contradicts both IFR and DFR."
     )
 
 

@@ -58,8 +58,9 @@ def show(subject: Subject, weight: ChosenWeight) -> None:
             ),
         ]
         if rao:
+            inside = times[times < model.support[1]]
             curves.append(
-                Curve("Rao's version", times, quantity.function(rao, times), figures.SIDES[1])
+                Curve("Rao's version", inside, quantity.function(rao, inside), figures.SIDES[1])
             )
         drawn = replace(quantity.figure(subject, curves), log_x=squeezed)
         if squeezed and quantity is common.DENSITY:
