@@ -48,7 +48,11 @@ def test_sizes_and_tests_match_r():
 def test_gehan_has_a_winner_with_a_lower_hazard():
     visit = page(subject="gehan", tab="time")
     assert "**6-MP lasts longer.**" in visit.text
-    assert (visit.charts["Ratio of hazards"]["bands"].upper < 1).all()
+    band = visit.charts["Ratio of hazards"]["bands"]
+    # Cox's constant ratio for this trial is exp(-1.57).
+    assert ((band.y < 0.208) & (band.upper > 0.208)).all()
+    assert "6-MP is lower from" in visit.text
+    assert "control is lower" not in visit.text
     assert "**6-MP lasts longer.**" in page(subject="gehan", first="gehan.2", second="gehan.1").text
 
 

@@ -18,7 +18,7 @@ SAMPLES = {
     ("method", "tolerance"), [("fixed", 1e-8), ("global", 1e-8), ("local", 0.03)]
 )
 def test_matches_muhaz(name, method, tolerance):
-    curve = pd.read_csv(REFERENCE / "kernel" / f"{name}_{method}.csv", float_precision="round_trip")
+    curve = pd.read_csv(REFERENCE / "kernel" / f"{name}_{method}.csv", dtype=str).map(float)
     bandwidth = curve.bandwidth[0] if method == "fixed" else method
     estimate = core.kernel_hazard(SAMPLES[name], bandwidth, points=len(curve))
     assert estimate.support == (0, curve.time.iloc[-1])
