@@ -4,9 +4,11 @@ import datetime
 import io
 import itertools
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 
+import olefile
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ..checks import InputError
@@ -17,6 +19,9 @@ from .text import is_value
 MOST_UNPACKED_BYTES = 200_000_000
 MOST_SHEET_CELLS = 5_000_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# Record types of the old format. A cell's starts with a row and a column.
+_NEW_SHEET, _RUN_OF_NUMBERS = 0x0809, 0x00BD
+_CELL_RECORDS = {0x0006, _RUN_OF_NUMBERS, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
 _CELL_NAME = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)["']""")
 _OPEN_DOCUMENT_TAG = re.compile(
     rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>"
@@ -67,8 +72,38 @@ def _open_document_extent(pieces: Iterator[bytes]) -> int:
     return total + rows * columns
 
 
-def _check_size(content: bytes) -> None:
+def _old_excel_extent(content: bytes) -> int:
+    """All sheets together, since they are all read at once."""
+    with olefile.OleFileIO(io.BytesIO(content)) as file:
+        name = "Workbook" if file.exists("Workbook") else "Book"
+        if file.get_size(name) > len(content):
+            raise ValueError("The stream is longer than its file.")
+        records = file.openstream(name).read()
+    total = rows = columns = place = 0
+    while place + 8 <= len(records):
+        kind, size, row, column = struct.unpack_from("<4H", records, place)
+        if kind == _NEW_SHEET:
+            total, rows, columns = total + rows * columns, 0, 0
+        elif kind in _CELL_RECORDS:
+            width = size // 6 - 1 if kind == _RUN_OF_NUMBERS else 1
+            rows, columns = max(rows, row + 1), max(columns, column + width)
+        place += 4 + size
+    return total + rows * columns
+
+
+def _check_extent(cells: int) -> None:
     """The reader holds a sheet as a full rectangle, so one far-off cell can ask for gigabytes."""
+    if cells > MOST_SHEET_CELLS:
+        raise InputError(
+            f"A sheet spans more than {MOST_SHEET_CELLS:,} cells, which is the limit. Delete "
+            "stray cells far from the data, or save it as CSV."
+        )
+
+
+def _check_size(content: bytes) -> None:
+    if content.startswith(_OLD_EXCEL):
+        _check_extent(_old_excel_extent(content))
+        return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise InputError(
@@ -81,11 +116,7 @@ def _check_size(content: bytes) -> None:
             extent = (
                 _open_document_extent if member.filename.endswith("content.xml") else _excel_extent
             )
-            if extent(_pieces(archive, member)) > MOST_SHEET_CELLS:
-                raise InputError(
-                    f"A sheet spans more than {MOST_SHEET_CELLS:,} cells, which is the limit. "
-                    "Delete stray cells far from the data, or save it as CSV."
-                )
+            _check_extent(extent(_pieces(archive, member)))
 
 
 def _text(cell: object) -> str:
@@ -115,8 +146,7 @@ def _holds_data(sheet: CalamineSheet) -> bool:
 
 def read_workbook(content: bytes, choices: Choices, reading: Reading) -> Grid:
     try:
-        if content.startswith(_ZIP):
-            _check_size(content)
+        _check_size(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         reading.sheets = [each.name for each in sheets]

@@ -342,6 +342,14 @@ damaged = st.builds(
 )
 
 
+def test_a_stray_cell_in_the_last_corner_of_an_old_workbook_is_refused():
+    content = bytearray((FILES / "bearings.xls").read_bytes())
+    number = max(content.rfind(record) for record in (b"\x7e\x02\x0a\0", b"\x03\x02\x0e\0"))
+    content[number + 4 : number + 8] = b"\xff\xff\xff\0"
+    with pytest.raises(core.InputError, match="spans more than"):
+        read(bytes(content))
+
+
 @settings(max_examples=1200)
 @given(st.binary(max_size=40) | st.text(max_size=40).map(str.encode) | tables | tables | damaged)
 def test_any_bytes_give_a_dataset_or_an_input_error(content):
