@@ -47,10 +47,6 @@ class KaplanMeier:
     def survival(self, t: ArrayLike) -> FloatArray:
         return np.asarray(self.steps[self._place(t)])
 
-    def log_variance(self, t: ArrayLike) -> FloatArray:
-        """Greenwood's variance of ln survival."""
-        return np.asarray(self.greenwood[self._place(t)])
-
     @quiet
     def interval(self, t: ArrayLike, *, level: float = 0.95) -> tuple[FloatArray, FloatArray]:
         """Pointwise limits on the log-log scale.
