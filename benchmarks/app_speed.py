@@ -10,16 +10,16 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from playwright.sync_api import Page
+from playwright.sync_api import Locator, Page
 
 from .browser import Server, chromium, serve, settle
-from .common import print_table
+from .common import print_table, verdict
 from .library_speed import arrays
 from .visitor import Visitor
 
 MOST_MEMORY = 690
 PAGES = {
-    "start": "",
+    "start": "Start",
     "weighted_means": "Weighted means",
     "relative_aging": "Relative aging",
     "order_statistics": "Order statistics",
@@ -75,14 +75,10 @@ def sliders(moves: int = 8) -> None:
             times = [(_move(ours, label), _move(plain, "shape")) for _ in range(moves)]
             mine, theirs = np.median(times[1:], axis=0)
             figures = [f"{1000 * mine:.0f}", f"{1000 * theirs:.0f}", f"{mine / theirs:.2f}"]
-            rows.append([f"/{link}", label, charts, *figures, _verdict(mine <= 1.5 * theirs)])
+            rows.append([f"/{link}", label, charts, *figures, verdict(mine <= 1.5 * theirs)])
             ours.close()
             plain.close()
     print_table(["Page", "Slider", "Charts", "Ours, ms", "Bare, ms", "Ratio", "Target 1.5"], rows)
-
-
-def _verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
 
 
 @contextmanager
@@ -120,7 +116,7 @@ def visitors(count: int = 30, changes: int = 15) -> None:
         waits = np.array([waits for waits, _ in results])
         errors = sum(len(errors) for _, errors in results)
         seconds = np.median(waits[:, 0]), *np.quantile(waits[:, 1:], [0.5, 0.95, 1])
-        met = _verdict(not errors and max(memory) < MOST_MEMORY)
+        met = verdict(not errors and max(memory) < MOST_MEMORY)
         rows.append([pause, *(f"{x:.2f}" for x in seconds), errors, f"{max(memory):.0f}", met])
     header = [
         f"{count} visitors: mean pause, s",
@@ -130,6 +126,14 @@ def visitors(count: int = 30, changes: int = 15) -> None:
         "Longest",
     ]
     print_table([*header, "Errors", "Peak, MB", f"Target {MOST_MEMORY}"], rows)
+
+
+def _open(target: Locator) -> float:
+    """Seconds from a click until the page has settled."""
+    started = time.perf_counter()
+    target.click()
+    settle(target.page)
+    return time.perf_counter() - started
 
 
 def large_file(size: int = 10**6) -> None:
@@ -154,20 +158,15 @@ def large_file(size: int = 10**6) -> None:
         def record(name: str, waits: list[float]) -> None:
             if page.get_by_test_id("stException").count():
                 raise SystemExit(f"{name} failed on the large file.")
-            met = _verdict(max(memory) < MOST_MEMORY)
+            met = verdict(max(memory) < MOST_MEMORY)
             rows.append([name, f"{waits[0]:.1f}", f"{max(waits):.1f}", f"{max(memory):.0f}", met])
 
         settle(page)
         record(f"Upload, {file.stat().st_size / 1e6:.0f} MB", [time.perf_counter() - started])
-        for title in (title or "Start" for title in PAGES.values()):
+        for title in PAGES.values():
             link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
-            waits: list[float] = []
-            while len(waits) <= (page.get_by_role("tab").count() if waits else 0):
-                started = time.perf_counter()
-                (page.get_by_role("tab").nth(len(waits) - 1) if waits else link).click()
-                settle(page)
-                waits.append(time.perf_counter() - started)
-            record(title, waits)
+            opening = _open(link)
+            record(title, [opening, *map(_open, page.get_by_role("tab").all())])
         started = time.perf_counter()
         with page.expect_download():
             page.get_by_role("button", name="PNG", exact=True).first.click()

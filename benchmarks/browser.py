@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -51,18 +51,13 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def serve(app: Path = APP, environment: Mapping[str, str] | None = None) -> Iterator[Server]:
+def serve(app: Path = APP) -> Iterator[Server]:
     """A new server, which nobody has visited."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = [sys.executable, "-m", "streamlit", "run", str(app), f"--server.port={port}"]
     command += ["--server.address=127.0.0.1", "--server.headless=true", "--logger.level=warning"]
-    with subprocess.Popen(
-        command,
-        cwd=APP.parent,
-        env={**os.environ, **(environment or {})},
-        stdout=subprocess.DEVNULL,
-    ) as process:
+    with subprocess.Popen(command, cwd=APP.parent, stdout=subprocess.DEVNULL) as process:
         try:
             while not _listening(port):
                 if process.poll() is not None:

@@ -61,6 +61,10 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         return pool.map(function, items, chunksize=1)
 
 
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |")

@@ -15,7 +15,7 @@ from scipy import integrate, stats
 import core
 from core.checks import BoolArray, FloatArray
 
-from .common import print_table
+from .common import print_table, verdict
 
 LAW = core.Weibull(1.5, 1)
 TIMES = np.linspace(0.1, 1.5, 100)
@@ -156,7 +156,7 @@ def _races() -> Iterator[list[str]]:
             f"{ratio:.2g}",
             f"{race.most:.2g}",
         ]
-        yield [*label, *figures, f"{gap:.0e}", "met" if ratio <= race.most else "MISSED"]
+        yield [*label, *figures, f"{gap:.0e}", verdict(ratio <= race.most)]
 
 
 def peers() -> None:
@@ -186,6 +186,6 @@ def scaling() -> None:
         slower = 10 * fastest(job, data)[0] / fastest(in_tenths, data)[0]
         peak = _peak_bytes(job, data)
         larger = peak / _peak_bytes(job, tenths[0])
-        verdict = ("met" if max(slower, larger) <= 12 else "MISSED") * (name in jobs)
-        rows.append([name, f"{slower:.1f}", f"{larger:.1f}", f"{peak / 1e6:.0f}", verdict])
+        met = verdict(max(slower, larger) <= 12) if name in jobs else ""
+        rows.append([name, f"{slower:.1f}", f"{larger:.1f}", f"{peak / 1e6:.0f}", met])
     print_table(["From 1e5 to 1e6 rows", "Time ×", "Memory ×", "Peak, MB", "Target 12"], rows)

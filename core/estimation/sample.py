@@ -232,9 +232,7 @@ def require_sample(sample: object, name: str = "sample") -> Sample:
 def _column(name: str, values: ArrayLike | None, default: float, size: int) -> FloatArray:
     if values is None:
         return np.broadcast_to(float(default), size)
-    column = np.atleast_1d(as_floats(name, values))
-    if getattr(values, "dtype", None) != np.dtype(bool):  # Booleans have just been copied.
-        column = column.copy()
+    column = np.array(as_floats(name, values), ndmin=1)
     if column.shape != (size,):
         raise InputError(
             f"{name} has length {column.size}, but time has length {size}. Give one for each time."

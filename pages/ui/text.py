@@ -49,18 +49,16 @@ def num(value: object, digits: int = 3) -> str:
     return f"{float(text):,.{digits + 6}g}" if 1000 <= abs(float(text)) < 1e9 else text
 
 
-def with_limits(*values: object, digits: int = 3) -> str:
+def with_limits(estimate: object, *limits: object, digits: int = 3) -> str:
     """An estimate, and its lower and upper limit if either is known.
 
     >>> with_limits(2, 1, 3), with_limits(2, 1, float("inf"))
     ('2 (1 to 3)', '2 (1 or more)')
     """
-    estimate, *limits = (num(value, digits) for value in values)
-    return (
-        estimate
-        if set(limits) <= {"not known"}
-        else f"{estimate} ({from_to(*values[1:], digits=digits)})"
-    )
+    shown = num(estimate, digits)
+    if all(math.isnan(limit) for limit in limits):  # type: ignore[arg-type]
+        return shown
+    return f"{shown} ({from_to(*limits, digits=digits)})"
 
 
 def from_to(*limits: object, digits: int = 3) -> str:

@@ -25,9 +25,7 @@ def show(system: System) -> None:
         rows.append(row if part.model.truncated else row | {"Mean": _mean(each)})
     display.table("Life of the system", rows)
     beyond = [
-        name
-        for name, share in (("B10", 0.1), ("median", 0.5))
-        if system.extrapolates(float(system.life(share).estimate))
+        name for name, share in (("B10", 0.1), ("median", 0.5)) if system.life_extrapolates(share)
     ]
     surviving = float(system.model.survival(part.informed[1])) if part.source else 0
     common.caption(

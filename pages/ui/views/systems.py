@@ -94,6 +94,9 @@ class System:
         first, last = self.part.informed
         return self.part.source is not None and not first <= time <= last
 
+    def life_extrapolates(self, share: float) -> bool:
+        return self.extrapolates(float(self.life(share).estimate))
+
 
 def pick_system(part: Subject) -> System:
     large = (controls.stored_number("n") or 0) > _FEW_PARTS
@@ -117,9 +120,7 @@ def _classes(system: System) -> Classification:
 def say(system: System) -> None:
     """The median life, or the B10 life if the data reach only that."""
     part, share, name = system.part, 0.5, "median life"
-    if system.extrapolates(float(system.model.quantile(0.5))) and not system.extrapolates(
-        float(system.model.quantile(0.1))
-    ):
+    if system.life_extrapolates(0.5) and not system.life_extrapolates(0.1):
         share, name = 0.1, "B10 life (10% failed)"
     life = system.life(share)
     limits = "" if np.isnan(life.lower) else f" (95% band {from_to(life.lower, life.upper)})"
@@ -129,7 +130,7 @@ def say(system: System) -> None:
         f"**{part.when(float(life.estimate)).removeprefix('t = ')}**{limits}, against "
         f"{num(part.model.quantile(share))} for one part."
     )
-    if system.extrapolates(float(life.estimate)):
+    if system.life_extrapolates(share):
         text += " That lies outside the ages that the data inform, so it is an extrapolation."
     answer(text)
 
