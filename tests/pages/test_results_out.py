@@ -144,3 +144,9 @@ def test_moving_a_control_refits_nothing(page, label, value, monkeypatch):
     title, layers = next(iter(before.items()))
     assert not visit.set(label, value).charts[title]["lines"].equals(layers["lines"])
     assert len(visit.app.session_state["private_results"]) <= cache._MOST_PRIVATE
+
+
+def test_a_visitors_cache_stops_at_its_bound(monkeypatch):
+    monkeypatch.setattr(cache, "_MOST_PRIVATE", 3)
+    visit = Visit().upload("1 2 3 4 5 6").go("weighted_means").check_drawn()
+    assert len(visit.app.session_state["private_results"]) == 3

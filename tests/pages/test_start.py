@@ -27,7 +27,11 @@ def test_ranking_shows_the_weibull_that_r_fits():
 
 @pytest.mark.parametrize(
     ("subject", "words"),
-    [("aarset", "bathtub"), ("glass_fiber", "It wears out"), ("genfan", "cannot tell")],
+    [
+        ("aarset", "It follows a bathtub"),
+        ("glass_fiber", "It wears out"),
+        ("genfan", "cannot tell"),
+    ],
 )
 def test_says_how_the_data_age(subject, words):
     assert words in Visit(subject=subject, tab="tests").text
