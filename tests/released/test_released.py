@@ -1,0 +1,83 @@
+"""What is released keeps working. The two JSON files record it, and only ever grow."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import core
+from pages.ui import presets
+from tests.pages.harness import TABS, Visit
+from tests.released.interface import interface
+
+RELEASED, LINKS = (
+    json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    for name in ("interface.json", "links.json")
+)
+# Each released setting, in a link that shows its control, at a value that is not its default.
+SETTINGS = [
+    ("start", "subject=gehan&group=all&smoothness=1&until=20&bands=simultaneous"),
+    ("start", "subject=aarset&estimate=kernel&bandwidth=fixed&kernel_width=9&kernel_end=80"),
+    ("start", "subject=formula&formula=2t"),
+    ("start", "subject=distribution&family=lomax&lomax.shape=3&lomax.scale=2"),
+    ("weighted_means", "subject=genfan&estimate=weibull&power=2&shade=hazard"),
+    ("weighted_means", "subject=distribution&weight=exponential&rate=-2"),
+    ("weighted_means", "subject=distribution&weight=mphr&tilt=2&exponent=3"),
+    ("weighted_means", "subject=distribution&weight=kies&kies_start=0&kies_end=9"),
+    ("weighted_means", "subject=distribution&weight=formula&weight_formula=t"),
+    ("weighted_means", "subject=distribution&tab=mixture&share=0.5&mix_shape=3&mix_scale=1"),
+    ("weighted_means", "subject=distribution&tab=bounds&k=2&bound=3.7-i"),
+    ("weighted_means", "subject=distribution&tab=proportional&mean=harmonic&ratio=0.7"),
+    ("weighted_means", "subject=distribution&family=pareto&tab=quantiles&from_zero=1"),
+    ("weighted_means", "tab=quantiles&quantile_view=transformed&map=power&map_power=2"),
+    ("weighted_means", "tab=quantiles&quantile_view=proportional&theta=3"),
+    ("relative_aging", "subject=distribution&alpha=0.4&paper_alphas=0&simulate=1&size=50&draw=2"),
+    ("relative_aging", "subject=distribution&tab=classes&witness=DFRA"),
+    ("relative_aging", "tab=study&law=chen_0.8&n=25&samples=50&seed=3"),
+    ("order_statistics", "n=30&k=3&large=1"),
+    ("order_statistics", "tab=life&mission=0.5&target=0.9"),
+    ("two_designs", "first=gehan.2&second=distribution&second_family=lomax&second.lomax.shape=3"),
+    ("two_designs", "failures_only=1&method=grouped&width=100"),
+    ("two_designs", "tab=intervals&table=first&paper_tables=1"),
+    ("two_designs", "tab=numbers&horizon=500&mission=100"),
+    ("two_designs", "tab=plan&hazard_ratio=3&chance=0.9"),
+]
+
+
+def check_call(name, released, present):
+    """Every call that was valid still is, and means the same."""
+    by_position = [each for each in released if each[1] == "POSITIONAL_OR_KEYWORD"]
+    assert [each[:2] for each in present[: len(by_position)]] == [e[:2] for e in by_position], name
+    defaults = {each[0]: each[2] for each in present}
+    for parameter, _, default in released:
+        assert parameter in defaults, (name, parameter)
+        assert default in (None, defaults.pop(parameter)), (name, parameter)
+    added = [each for each in present if each[0] in defaults]
+    assert all(default or kind.startswith("VAR") for _, kind, default in added), name
+
+
+def test_names_arguments_and_fields():
+    present = interface()
+    assert issubclass(core.InputError, ValueError)
+    for name, released in RELEASED["calls"].items():
+        check_call(name, released, present["calls"][name])
+    for owner, members in RELEASED["members"].items():
+        assert members.keys() <= present["members"][owner].keys(), owner
+        for name, released in members.items():
+            if released is not None:
+                check_call(f"{owner}.{name}", released, present["members"][owner][name])
+
+
+@pytest.mark.parametrize("page", LINKS)
+def test_tabs_examples_and_steps(page):
+    assert set(LINKS[page]["tabs"]) <= set(TABS[page])
+    assert set(LINKS[page]["examples"]) <= set(presets.examples(page))
+    assert LINKS[page]["steps"] <= len(presets.steps(page))
+
+
+def test_settings_in_links():
+    visit = Visit()
+    for page, link in SETTINGS:
+        visit.go(page, link).check_settings(page, presets.parse_link(link))
+    for page in ("notes", "your_data"):
+        assert visit.go(page).app.title
