@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import core
-from core.estimation.aging_tests import relative_aging_tests
+from core.inference.aging_tests import relative_aging_tests
 
 from .common import in_parallel, print_table, repeats, samples
 

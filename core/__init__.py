@@ -19,22 +19,25 @@ from .aging.means import hazard_quantile, quantile_means, weighted_means
 from .aging.orders import compare_models
 from .aging.systems import fewest_parts
 from .checks import InputError
-from .estimation.aging_tests import aging_test
 from .estimation.bands import band
-from .estimation.comparison import (
+from .estimation.fits.fitting import fit, rank_fits
+from .estimation.kaplan_meier import kaplan_meier, restricted_mean
+from .estimation.kernel import kernel_hazard
+from .estimation.papers.empirical import empirical_ratio, total_time_on_test
+from .estimation.papers.interval_estimates import (
+    grouped_estimates,
+    interval_estimates,
+    interval_study,
+)
+from .estimation.papers.ratio_study import ratio_study
+from .estimation.spline.hazard import spline_hazard
+from .inference.aging_tests import aging_test
+from .inference.comparison import (
     compare_samples,
     failures_needed,
     logrank,
     restricted_mean_difference,
 )
-from .estimation.empirical import empirical_ratio, total_time_on_test
-from .estimation.fitting import fit, rank_fits
-from .estimation.intervals import grouped_estimates, interval_estimates, interval_study
-from .estimation.kaplan_meier import kaplan_meier, restricted_mean
-from .estimation.kernel import kernel_hazard
-from .estimation.ratio_study import ratio_study
-from .estimation.sample import Sample
-from .estimation.spline import spline_hazard
 from .models.combined import mixture, series
 from .models.families import (
     AdditiveWeibull,
@@ -68,6 +71,7 @@ from .models.weights import (
 )
 from .reading.datasets import Dataset, load_dataset
 from .reading.reader import read_lifetimes
+from .samples.sample import Sample
 
 __all__ = [
     "AdditiveWeibull",

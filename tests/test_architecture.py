@@ -3,12 +3,13 @@
 import ast
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
 from tests.support import ROOT
 
-LAYERS = ["checks", "numerics", "models", "aging", "estimation", "reading"]
+LAYERS = ["checks", "numerics", "models", "aging", "samples", "estimation", "inference", "reading"]
 
 
 def test_core_loads_neither_streamlit_nor_altair():
@@ -18,11 +19,19 @@ def test_core_loads_neither_streamlit_nor_altair():
 
 @pytest.mark.parametrize("layer", LAYERS[1:])
 def test_a_layer_imports_only_from_those_below(layer):
-    for path in (ROOT / "core" / layer).glob("*.py"):
+    for path in (ROOT / "core" / layer).rglob("*.py"):
+        depth = len(path.relative_to(ROOT / "core").parts)
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
+            if isinstance(node, ast.ImportFrom) and node.level == depth:
                 assert node.module.split(".")[0] in LAYERS[: LAYERS.index(layer)], path
             elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
                 names = [getattr(node, "module", None) or alias.name for alias in node.names]
                 roots = {name.split(".")[0] for name in names}
                 assert not roots & {"streamlit", "altair", "pages", "core", "aginglab"}, path
+
+
+def test_every_folder_of_source_is_installed():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    folders = {path.parent for top in ("core", "pages") for path in (ROOT / top).rglob("*.py")}
+    names = {".".join(["aginglab", *folder.relative_to(ROOT).parts]) for folder in folders}
+    assert names <= set(settings["tool"]["setuptools"]["packages"])

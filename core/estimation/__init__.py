@@ -1,1 +1,1 @@
-"""From a sample to estimates, bands and tests."""
+"""Curves from a sample, and their bands."""

@@ -44,7 +44,7 @@ def band(
     intensity, elasticity and ratio all do, also on weighted models and order statistics.
 
     >>> from ..reading.datasets import load_dataset
-    >>> from .spline import spline_hazard
+    >>> from .spline.hazard import spline_hazard
     >>> estimate = spline_hazard(load_dataset("leukemia").pooled())
     >>> result = band(estimate, lambda model: model.survival(365))
     >>> print(f"{result.lower:.1f} to {result.upper:.1f}")

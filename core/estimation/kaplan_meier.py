@@ -8,7 +8,7 @@ from scipy import special
 
 from ..checks import FloatArray, InputError, as_times, fraction, positive
 from ..numerics.logs import quiet
-from .sample import TIE_TOLERANCE, Sample, require_sample
+from ..samples.sample import TIE_TOLERANCE, Sample, require_sample
 
 
 @dataclass(frozen=True)

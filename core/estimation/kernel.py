@@ -14,7 +14,7 @@ from scipy import special
 from ..checks import FloatArray, InputError, positive, whole
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet
-from .sample import Sample, require_sample
+from ..samples.sample import Sample, require_sample
 
 _SELECTION_POINTS = 51
 _CANDIDATES = 25

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..checks import InputError
-from ..estimation.sample import Sample
+from ..samples.sample import Sample
 from .choices import Reading
 
 SINGLE_GROUP = "all"

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..checks import BoolArray, FloatArray, InputError, IntArray
-from ..estimation.sample import TIE_TOLERANCE, Sample
+from ..samples.sample import TIE_TOLERANCE, Sample
 from .choices import (
     LAYOUTS,
     MOST_BYTES,

@@ -7,8 +7,8 @@ import numpy as np
 
 import core
 from core.aging.characterisations import proportional_quantile_model
-from core.estimation.intervals import IntervalEstimates
-from core.estimation.ratio_study import QUARTILES
+from core.estimation.papers.interval_estimates import IntervalEstimates
+from core.estimation.papers.ratio_study import QUARTILES
 from core.models.weighted import proportional_hazards
 
 from .presets import parse_link

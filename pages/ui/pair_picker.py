@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 import core
-from core.estimation.intervals import IntervalEstimates
+from core.estimation.papers.interval_estimates import IntervalEstimates
 
 from . import controls, sources
 from .cache import remember

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 import core
-from core.estimation.fitting import FITTED_FAMILIES
+from core.estimation.fits.fitting import FITTED_FAMILIES
 
 from . import controls, settings, sources
 from .cache import remember

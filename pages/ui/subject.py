@@ -10,7 +10,7 @@ import core
 from core.checks import FloatArray
 from core.estimation.bands import Band
 from core.estimation.estimate import Estimate
-from core.estimation.evidence import AgingEvidence, aging_evidence
+from core.inference.evidence import AgingEvidence, aging_evidence
 from core.models.grids import typical_time, viewing_range
 
 from .cache import remember

@@ -2,7 +2,7 @@
 
 import core
 from core.aging.classes import Classification
-from core.estimation.evidence import AgingEvidence
+from core.inference.evidence import AgingEvidence
 
 from .subject import Subject
 from .text import counted, listed, p_value, percent, plain

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 import core
-from core.estimation.intervals import MEASURES, IntervalEstimates, IntervalStudy
+from core.estimation.papers.interval_estimates import MEASURES, IntervalEstimates, IntervalStudy
 from core.numerics.trends import runs
 
 from .. import controls, display, figures

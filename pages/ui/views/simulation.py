@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 import core
-from core.estimation.ratio_study import QUARTILES, RatioStudy
+from core.estimation.papers.ratio_study import QUARTILES, RatioStudy
 from core.models.families import Family
 
 from .. import controls, display, figures

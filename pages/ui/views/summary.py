@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import core
-from core.estimation.fitting import Ranking
+from core.estimation.fits.fitting import Ranking
 from core.estimation.kaplan_meier import weibull_plot
 
 from .. import controls, display, figures, wording

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import FloatArray, InputError, IntArray, as_times, positive
-from ..numerics.logs import quiet, shaped_like
+from ...checks import FloatArray, InputError, IntArray, as_times, positive
+from ...numerics.logs import quiet, shaped_like
+from ...samples.sample import TIE_TOLERANCE, Sample, require_sample, tally
+from ..kaplan_meier import kaplan_meier
 from .empirical import plotting_survival
-from .kaplan_meier import kaplan_meier
-from .sample import TIE_TOLERANCE, Sample, require_sample, tally
 
 MOST_INTERVALS = 100_000
 MEASURES = ("reliability", "hazard", "reversed_hazard", "intensity")

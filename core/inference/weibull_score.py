@@ -11,11 +11,11 @@ import numpy as np
 from scipy import special, stats
 
 from ..checks import FloatArray
+from ..estimation.fits.fitting import fit
+from ..estimation.kaplan_meier import kaplan_meier
 from ..models.families import Family, Weibull
-from .fitting import fit
-from .kaplan_meier import kaplan_meier
-from .likelihood import Likelihood
-from .sample import Sample
+from ..samples.likelihood import Likelihood
+from ..samples.sample import Sample
 
 POWER = 2 / 3
 _SIMULATIONS = 1999

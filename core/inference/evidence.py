@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ..checks import InputError
+from ..samples.sample import Sample
 from .aging_tests import Significance, aging_test, relative_aging_tests
-from .sample import Sample
 
 SUPPORTED, CONTRADICTED, CANNOT_TELL = "supported", "contradicted", "the data cannot tell"
 _OPPOSED_BY = {

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import interpolate, special
 
-from ..checks import FloatArray
-from ..numerics.logs import Curve
-from .sample import RiskTable
+from ...checks import FloatArray
+from ...numerics.logs import Curve
+from ...samples.sample import RiskTable
 
 _SEGMENTS = 18
 _CELLS_PER_SEGMENT = 12

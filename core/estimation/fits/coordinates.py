@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models.families import (
+from ...models.families import (
     Burr,
     Chen,
     Exponential,

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import FloatArray, InputError, fraction
-from .kaplan_meier import kaplan_meier
-from .sample import TIE_TOLERANCE, Sample, require_sample
+from ...checks import FloatArray, InputError, fraction
+from ...samples.sample import TIE_TOLERANCE, Sample, require_sample
+from ..kaplan_meier import kaplan_meier
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from scipy import interpolate
 
-from ..checks import FloatArray, InputError, positive
-from ..models.lifetime import Lifetime
-from ..numerics.logs import quiet
-from .estimate import Draws, Estimate
-from .rounding import spread_ties
-from .sample import Sample, require_sample
-from .spline_posterior import Posterior, spline_posterior
+from ...checks import FloatArray, InputError, positive
+from ...models.lifetime import Lifetime
+from ...numerics.logs import quiet
+from ...samples.sample import Sample, require_sample
+from ...samples.ties import spread_ties
+from ..estimate import Draws, Estimate
+from .posterior import Posterior, spline_posterior
 
 LEAST_FAILURES = 3
 _LEVELS_OFF = 0.05
@@ -121,7 +121,7 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
     support starts at the first entry, and the estimate is conditional on reaching that age.
 
-    >>> from ..models.families import Weibull
+    >>> from ...models.families import Weibull
     >>> estimate = spline_hazard(Sample(Weibull(2, 1).quantile(np.linspace(0.005, 0.995, 100))))
     >>> estimate.hazard([0.5, 1.0]).round(1)
     array([1., 2.])

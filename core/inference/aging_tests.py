@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from ..checks import FloatArray, InputError, random_generator
 from ..numerics.logs import quiet
-from .sample import Sample, require_sample
+from ..samples.sample import Sample, require_sample
 from .weibull_score import weibull_score_test
 
 ALTERNATIVES = ("IFR", "DFR", "IFRR", "DFRR", "bathtub", "hump")

@@ -6,11 +6,11 @@ import numpy as np
 from scipy import special
 
 from ..checks import FloatArray, InputError, fraction, non_negative, positive, random_generator
+from ..estimation.kaplan_meier import Interval, kaplan_meier, normal_quantile, restricted_mean
 from ..numerics.logs import quiet
 from ..numerics.trends import runs
+from ..samples.sample import Sample, require_sample, tally
 from .aging_tests import Significance
-from .kaplan_meier import Interval, kaplan_meier, normal_quantile, restricted_mean
-from .sample import Sample, require_sample, tally
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..aging.functions import failure_rate_ratio
-from ..checks import FloatArray, InputError, random_generator, whole
-from ..models.lifetime import Lifetime, require_lifetime
+from ...aging.functions import failure_rate_ratio
+from ...checks import FloatArray, InputError, random_generator, whole
+from ...models.lifetime import Lifetime, require_lifetime
+from ...samples.sample import Sample
+from ..spline.hazard import spline_hazard
 from .empirical import empirical_ratio
-from .sample import Sample
-from .spline import spline_hazard
 
 QUARTILES = (0.25, 0.5, 0.75)
 

@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import FloatArray, InputError, fraction
-from ..models.families import Exponential, Family, Makeham
-from ..models.lifetime import Lifetime
-from ..numerics.logs import quiet
-from ..numerics.optimise import gradient, maximise
+from ...checks import FloatArray, InputError, fraction
+from ...models.families import Exponential, Family, Makeham
+from ...models.lifetime import Lifetime
+from ...numerics.logs import quiet
+from ...numerics.optimise import gradient, maximise
+from ...samples.likelihood import Likelihood
+from ...samples.sample import Sample, require_sample
+from ..estimate import Draws, Estimate
+from ..kaplan_meier import Interval, normal_quantile
 from .coordinates import COORDINATES
-from .estimate import Draws, Estimate
-from .kaplan_meier import Interval, normal_quantile
-from .likelihood import Likelihood
-from .sample import Sample, require_sample
 
 FITTED_FAMILIES = tuple(COORDINATES)
 
@@ -127,7 +127,7 @@ class Fit(Estimate):
 def fit(sample: Sample, family: type[Family]) -> Fit:
     """The maximum likelihood fit of one of FITTED_FAMILIES, with censoring, entry and counts.
 
-    >>> from ..models.families import Weibull
+    >>> from ...models.families import Weibull
     >>> result = fit(Sample([2, 3, 5, 8, 13, 21], [1, 1, 0, 1, 1, 0]), Weibull)
     >>> print(f"{result.model.shape:.5f} {result.model.scale:.4f}")
     1.13123 12.8497

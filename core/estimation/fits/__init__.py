@@ -1,0 +1,1 @@
+"""Named families fitted to a sample."""

@@ -1,0 +1,1 @@
+"""The estimators of the three papers. They need exact times."""

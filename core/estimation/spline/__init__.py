@@ -1,0 +1,1 @@
+"""The default estimate of the hazard: a penalised spline."""

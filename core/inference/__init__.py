@@ -1,0 +1,1 @@
+"""Verdicts from samples: tests for aging, evidence for classes, and comparisons."""

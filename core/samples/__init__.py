@@ -1,0 +1,1 @@
+"""What was seen: the Sample, its risk table and its likelihood."""
