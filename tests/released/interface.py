@@ -24,7 +24,7 @@ def members(thing):
     kind = thing if isinstance(thing, type) else type(thing)
     fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
     found = {each.name: None for each in fields}
-    for name in dir(kind):
+    for name in (each for each in dir(kind) if not each.startswith("_")):
         member = inspect.getattr_static(kind, name)
         if inspect.isfunction(member) or isinstance(member, classmethod):
             found[name] = parameters(getattr(kind, name))
