@@ -61,6 +61,10 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         return pool.map(function, items, chunksize=1)
 
 
+def percents(shares: Iterable[float]) -> list[str]:
+    return [f"{100 * share:.1f}" for share in shares]
+
+
 def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
 

@@ -1,6 +1,7 @@
 """The library against its peers, from raw arrays, on censored Weibull samples."""
 
 import importlib.util
+import itertools
 import math
 import time
 import tracemalloc
@@ -189,3 +190,53 @@ def scaling() -> None:
         met = verdict(max(slower, larger) <= 12) if name in jobs else ""
         rows.append([name, f"{slower:.1f}", f"{larger:.1f}", f"{peak / 1e6:.0f}", met])
     print_table(["From 1e5 to 1e6 rows", "Time ×", "Memory ×", "Peak, MB", "Target 12"], rows)
+
+
+def _inspected(rows: int, looks: int) -> tuple[FloatArray, FloatArray]:
+    """The ends of intervals, from inspections at random times."""
+    generator = np.random.default_rng(0)
+    lives = LAW.quantile(generator.random(rows))[:, None]
+    times = generator.uniform(0, 2.5 / looks, (rows, looks)).cumsum(axis=1)
+    before = times < lives
+    return np.where(before, times, 0).max(axis=1), np.where(before, np.inf, times).min(axis=1)
+
+
+def _as_surpyval(lower: FloatArray, upper: FloatArray) -> dict[str, Any]:
+    kinds = np.select([np.isinf(upper), lower == 0], [1, -1], 2)
+    ends = np.where(kinds == -1, upper, lower), np.where(kinds == 1, lower, upper)
+    return {"x": np.column_stack(ends), "c": kinds}
+
+
+def intervals() -> None:
+    """100,000 units, each inspected a few times; then the memory for ten times as many."""
+    import surpyval
+
+    def spline_band(sample: core.Sample) -> ArrayLike:
+        return core.band(core.spline_hazard(sample), lambda model: model.hazard(TIMES)).estimate
+
+    ours: dict[str, Callable[[core.Sample], ArrayLike]] = {
+        "Turnbull": lambda sample: core.kaplan_meier(sample).survival(TIMES),
+        "Weibull fit": lambda sample: core.fit(sample, core.Weibull).model.survival(TIMES),
+        "Spline with a band": spline_band,
+    }
+    peers = {"Turnbull": surpyval.Turnbull, "Weibull fit": surpyval.Weibull}
+    rows = []
+    for (name, method), looks in itertools.product(ours.items(), (1, 2, 8)):
+
+        def job(lower: Any, upper: Any, method: Any = method) -> Any:
+            return method(core.Sample.from_intervals(lower, upper))
+
+        def peer(data: Any, _: Any, name: str = name) -> Any:
+            return peers[name].fit(**data).sf(TIMES) if name in peers else np.argsort(data)
+
+        data: Any = _inspected(10**5, looks)
+        given: Any = _as_surpyval(*data) if name in peers else arrays(10**6)[0]
+        (time_taken, answer), (theirs, expected) = fastest(job, data), fastest(peer, (given, given))
+        gap = np.abs(np.subtract(answer, expected if name in peers else LAW.hazard(TIMES))).max()
+        large: Any = _inspected(10**6, looks)
+        against = "surpyval" if name in peers else "np.argsort of 1e6"
+        figures = [f"{1000 * time_taken:.0f}", f"{1000 * theirs:.0f}", f"{time_taken / theirs:.2g}"]
+        peak = f"{_peak_bytes(job, large) / 1e6:.0f}"
+        rows.append([name, str(looks), against, *figures, f"{gap:.0e}", peak])
+    header = ["Job", "Inspections", "Against", "Ours, ms", "Theirs, ms", "Ratio", "Gap"]
+    print_table([*header, "MB at 1e6 rows"], rows)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import core
-from core.inference.aging_tests import relative_aging_tests
+from core.inference.aging_tests import AgingTests
 
 from .common import in_parallel, print_table, repeats, samples
 
@@ -39,7 +39,8 @@ def rejections(case: Case, count: int) -> list[float]:
         if tests == "IFR":
             pvalues.append([core.aging_test(sample, name).pvalue for name in ("IFR", "DFR")])
         elif tests == "IFRR":
-            pvalues.append([result.pvalue for result in relative_aging_tests(sample, seed=seed)])
+            both = AgingTests(sample, seed)
+            pvalues.append([both.run(name).pvalue for name in ("IFRR", "DFRR")])
         else:
             difference = core.compare_samples(sample, next(others)).difference
             pvalues.append([difference.pvalue if difference else 1.0])

@@ -7,6 +7,7 @@ from . import app_speed, library_speed
 PARTS = {
     "peers": library_speed.peers,
     "scaling": library_speed.scaling,
+    "intervals": library_speed.intervals,
     "sliders": app_speed.sliders,
     "visitors": app_speed.visitors,
     "large_file": app_speed.large_file,

@@ -21,7 +21,7 @@ from .aging.systems import fewest_parts
 from .checks import InputError
 from .estimation.bands import band
 from .estimation.fits.fitting import fit, rank_fits
-from .estimation.kaplan_meier import kaplan_meier, restricted_mean
+from .estimation.kaplan_meier import kaplan_meier
 from .estimation.kernel import kernel_hazard
 from .estimation.papers.empirical import empirical_ratio, total_time_on_test
 from .estimation.papers.interval_estimates import (
@@ -30,14 +30,12 @@ from .estimation.papers.interval_estimates import (
     interval_study,
 )
 from .estimation.papers.ratio_study import ratio_study
+from .estimation.restricted_mean import restricted_mean
 from .estimation.spline.hazard import spline_hazard
 from .inference.aging_tests import aging_test
-from .inference.comparison import (
-    compare_samples,
-    failures_needed,
-    logrank,
-    restricted_mean_difference,
-)
+from .inference.comparison import compare_samples
+from .inference.difference import restricted_mean_difference
+from .inference.logrank import failures_needed, logrank
 from .models.combined import mixture, series
 from .models.families import (
     AdditiveWeibull,

@@ -11,7 +11,8 @@ import core
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
-R_SETS = json.loads((REFERENCE / "survival" / "expected.json").read_text())["sets"]
+R_SETS = json.loads((REFERENCE / "survival" / "expected.json").read_text("utf-8"))["sets"]
+LIFE_DATA = json.loads((REFERENCE / "life_data.json").read_text("utf-8"))
 
 
 def r_dataset(name):
@@ -39,8 +40,11 @@ def typed(text, **options):
 
 
 def rescaled(sample, factor):
-    return core.Sample(
-        sample.time * factor, sample.event, entry=sample.entry * factor, count=sample.count
+    return core.Sample.from_intervals(
+        sample.lower * factor,
+        sample.upper * factor,
+        entry=sample.entry * factor,
+        count=sample.count,
     )
 
 

@@ -1,28 +1,16 @@
-"""The product-limit estimate of survival, and what is read from it."""
+"""The product-limit estimate of survival, Turnbull's for intervals, and what is read from them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from ..checks import FloatArray, InputError, as_times, fraction, positive
+from ..checks import FloatArray, as_times, fraction
 from ..numerics.logs import quiet
-from ..samples.sample import TIE_TOLERANCE, Sample, require_sample
-
-
-@dataclass(frozen=True)
-class Interval:
-    """An estimate with its confidence limits. A value that the data do not reach is nan."""
-
-    estimate: float
-    lower: float
-    upper: float
-
-
-def normal_quantile(level: float) -> float:
-    """The multiple of a standard error that gives a two-sided interval."""
-    return float(special.ndtri((1 + fraction("level", level)) / 2))
+from ..samples.risk_table import TIE_TOLERANCE
+from ..samples.sample import Sample, require_sample
+from .limits import Interval, normal_quantile
+from .step_hazard import StepCovariance, StepProblem, maximise_steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +35,10 @@ class KaplanMeier:
     def survival(self, t: ArrayLike) -> FloatArray:
         return np.asarray(self.steps[self._place(t)])
 
+    def bounds(self, t: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """The least and the most survival that fit the data equally well."""
+        return self.survival(t), self.survival(t)
+
     @quiet
     def interval(self, t: ArrayLike, *, level: float = 0.95) -> tuple[FloatArray, FloatArray]:
         """Pointwise limits on the log-log scale.
@@ -54,7 +46,9 @@ class KaplanMeier:
         Before the first failure both are 1. Once survival is 0 the variance is undefined, so the
         lower limit is 0 and the upper stays where it was.
         """
-        place = self._place(t)
+        return self._limits(self._place(t), level)
+
+    def _limits(self, place: np.ndarray, level: float) -> tuple[FloatArray, FloatArray]:
         last_alive = np.minimum(place, np.count_nonzero(self.steps) - 1)
         survival = self.steps[last_alive]
         spread = normal_quantile(level) * np.sqrt(self.greenwood[last_alive]) / -np.log(survival)
@@ -91,7 +85,7 @@ class KaplanMeier:
             return Interval(np.nan, np.nan, np.nan)
         lower, upper = map(float, self.interval(mission, level=level))
         if estimate == 1 and mission > 0:
-            watched = float(self.sample.table.at_risk_at(np.array([mission]))[0])
+            watched = float(self.sample.working.at_risk_at(np.array([mission]))[0])
             lower = ((1 - level) / 2) ** (1 / watched) if watched else 0.0
         return Interval(estimate, lower, upper)
 
@@ -100,14 +94,97 @@ class KaplanMeier:
         return float(self.time[np.argmax(reached)]) if reached.any() else np.nan
 
 
+@dataclass(frozen=True, eq=False)
+class Turnbull(KaplanMeier):
+    """The curve falls only on the stretches (start, time], and the data do not say how.
+
+    Inside one, `survival` and `quantile` follow the straight line across it. `bounds` and every
+    interval allow for any way down.
+    """
+
+    start: FloatArray
+    loglik: float
+    covariance: StepCovariance = field(repr=False)
+
+    def _begun(self, t: ArrayLike) -> np.ndarray:
+        """The number of stretches that have begun."""
+        times = as_times(t, allow_infinite=True)
+        begun = np.searchsorted(self.start, times * (1 - TIE_TOLERANCE))
+        return np.asarray(np.maximum(begun, self._place(t)))
+
+    @quiet
+    def survival(self, t: ArrayLike) -> FloatArray:
+        over, (least, most) = self._place(t), self.bounds(t)
+        start, end = (np.append(ends, np.inf)[over] for ends in (self.start, self.time))
+        share = np.where(least < most, (np.asarray(t) - start) / (end - start), 0)
+        return np.asarray(most - share * (most - least))
+
+    def bounds(self, t: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        return np.asarray(self.steps[self._begun(t)]), np.asarray(self.steps[self._place(t)])
+
+    @quiet
+    def interval(self, t: ArrayLike, *, level: float = 0.95) -> tuple[FloatArray, FloatArray]:
+        """Pointwise limits on the log-log scale, from the observed information.
+
+        Before the first stretch the curve is 1, often on the word of a few units. There the lower
+        limit is the binomial one for the units known to be working.
+        """
+        times, begun = as_times(t, allow_infinite=True), self._begun(t)
+        lower, upper = self._limits(begun, level)[0], self._limits(self._place(t), level)[1]
+        working = self.sample.working.at_risk_at(times)
+        untested = np.where(times > self.sample.first_entry, (1 - level) / 2, 1) ** (1 / working)
+        return np.where(begun == 0, untested, lower)[()], upper
+
+    def quantile(self, p: float) -> float:
+        end = super().quantile(p)
+        if np.isnan(end):
+            return end
+        place = int(np.searchsorted(self.time, end))
+        before, after = self.steps[place : place + 2]
+        share = min((before - 1 + p) / (before - after), 1)
+        return float(self.start[place] + share * (end - self.start[place]))
+
+    def life(self, p: float, *, level: float = 0.95) -> Interval:
+        # The lower limit drops just after a stretch begins, and the upper when it ends.
+        ends = np.unique(np.append(self.start, self.sample.working.time))
+        ends = ends[ends < self.time.max(initial=0) * (1 + TIE_TOLERANCE)]
+        lower = self.interval(ends * (1 + 3 * TIE_TOLERANCE) + 1e-300, level=level)[0]
+        reached = ends[lower <= 1 - fraction("p", p) + 1e-12]
+        return Interval(
+            self.quantile(p),
+            float(reached[0]) if reached.size else np.nan,
+            self._first_at_or_below(self.interval(self.time, level=level)[1], 1 - p),
+        )
+
+
+def _turnbull(sample: Sample) -> Turnbull:
+    problem, last_start, last_end = StepProblem.of(sample).split_certain()
+    steps = maximise_steps(problem)
+    loglik = problem.loglik(steps)
+    problem, steps = problem.keeping(steps > 0), steps[steps > 0]
+    covariance = StepCovariance.of(problem, steps)
+    start, end = problem.start, problem.end
+    survival, variances = np.exp(-np.append(0, np.cumsum(steps))), covariance.variances()
+    if last_start is not None and last_end is not None:
+        kept = int(np.searchsorted(end, last_end))
+        start, end = np.append(start[:kept], last_start), np.append(end[:kept], last_end)
+        survival = np.append(survival[: kept + 1], 0)
+        variances = np.append(variances[: kept + 1], np.inf)
+    return Turnbull(sample, end, survival, variances, start, loglik, covariance)
+
+
 @quiet
 def kaplan_meier(sample: Sample) -> KaplanMeier:
-    """The Kaplan-Meier (1958) estimate.
+    """The Kaplan-Meier (1958) estimate; with intervals, Turnbull's (1976), which extends it.
 
     >>> kaplan_meier(Sample([2, 4, 5, 7], [1, 0, 1, 1])).survival([3, 6])
     array([0.75 , 0.375])
+    >>> kaplan_meier(Sample.from_intervals([0, 0, 2, 6], [2, 6, 6, np.inf])).bounds(4)
+    (array(0.25), array(0.625))
     """
-    table = require_sample(sample).table
+    if not require_sample(sample).exact:
+        return _turnbull(sample)
+    table = sample.table
     rows = np.flatnonzero(table.failures > 0)
     failures, at_risk = table.failures[rows], table.at_risk[rows]
     surviving = at_risk - failures
@@ -116,47 +193,21 @@ def kaplan_meier(sample: Sample) -> KaplanMeier:
     return KaplanMeier(sample, table.time[rows], steps, greenwood)
 
 
-@dataclass(frozen=True)
-class RestrictedMean:
-    estimate: float
-    standard_error: float
-
-
-def restricted_mean(sample: Sample, tau: float) -> RestrictedMean:
-    """The mean life up to the horizon tau: the area under the Kaplan-Meier curve.
-
-    >>> result = restricted_mean(Sample([2, 4, 5, 7, 9, 12], [1, 1, 0, 1, 0, 1]), tau=10)
-    >>> print(f"{result.estimate:.4f} {result.standard_error:.4f}")
-    7.0000 1.2981
-    """
-    curve, tau = kaplan_meier(sample), positive("tau", tau)
-    if tau > sample.last_time * (1 + TIE_TOLERANCE) and curve.steps[-1] > 0:
-        raise InputError(
-            f"The horizon tau = {tau:g} is past the last observation, {sample.last_time:g}, when "
-            f"units were still working. Choose a tau of at most {sample.last_time:g}."
-        )
-    used = int(np.searchsorted(curve.time, tau))
-    areas = curve.steps[: used + 1] * np.diff(np.concatenate([[0], curve.time[:used], [tau]]))
-    remaining = np.cumsum(areas[::-1])[::-1]
-    alive = min(used, int(np.count_nonzero(curve.steps)) - 1)
-    variance = remaining[1 : alive + 1] ** 2 @ np.diff(curve.greenwood[: alive + 1])
-    return RestrictedMean(float(remaining[0]), float(np.sqrt(variance)))
-
-
 @dataclass(frozen=True, eq=False)
 class WeibullPlot:
     """Points that lie on a line, on log scales, if the lifetime is Weibull."""
 
     time: FloatArray
     cumulative_hazard: FloatArray
-    """-ln survival, at the middle of each Kaplan-Meier step."""
+    """-ln survival, at the middle of each Kaplan-Meier step or the end of each stretch."""
 
 
 @quiet
 def weibull_plot(sample: Sample, most_points: int) -> WeibullPlot:
     """In a large sample the points kept are evenly spaced in log rank, so that early ones show."""
     curve = kaplan_meier(sample)
-    cumulative = -np.log((curve.steps[:-1] + curve.steps[1:]) / 2)
+    middles = (curve.steps[:-1] + curve.steps[1:]) / 2
+    cumulative = -np.log(middles if sample.exact else curve.steps[1:])
     shown = np.flatnonzero((curve.time > 0) & np.isfinite(cumulative))
     if shown.size > most_points:
         shown = shown[np.unique(np.geomspace(1, shown.size, most_points).round().astype(int)) - 1]

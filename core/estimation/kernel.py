@@ -182,7 +182,8 @@ def kernel_hazard(
     >>> kernel_hazard(Sample(range(1, 31))).support
     (0.0, 21.0)
     """
-    require_sample(sample).require_failures(1, "The kernel estimate")
+    require_sample(sample).require_exact("The kernel estimate")
+    sample.require_failures(1, "The kernel estimate")
     if sample.delayed:
         raise InputError(
             "The kernel estimate cannot handle delayed entry. Use the spline estimate."

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from ..checks import InputError
 from ..samples.sample import Sample
-from .aging_tests import Significance, aging_test, relative_aging_tests
+from .aging_tests import ALTERNATIVES, AgingTests
+from .significance import Significance
 
 SUPPORTED, CONTRADICTED, CANNOT_TELL = "supported", "contradicted", "the data cannot tell"
 _OPPOSED_BY = {
@@ -55,14 +56,10 @@ def aging_evidence(sample: Sample, *, seed: int = 0) -> AgingEvidence:
     >>> aging_evidence(load_dataset("aarset").pooled()).trend
     'bathtub'
     """
-    tests, skipped = {}, {}
-    for name in ("IFR", "DFR", "bathtub", "hump"):
+    tests, skipped, runner = {}, {}, AgingTests(sample, seed)
+    for name in ALTERNATIVES:
         try:
-            tests[name] = aging_test(sample, name)
+            tests[name] = runner.run(name)
         except InputError as error:
             skipped[name] = str(error)
-    try:
-        tests["IFRR"], tests["DFRR"] = relative_aging_tests(sample, seed=seed)
-    except InputError as error:
-        skipped["IFRR"] = skipped["DFRR"] = str(error)
     return AgingEvidence(tests, skipped)

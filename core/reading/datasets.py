@@ -4,10 +4,8 @@ import csv
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from ..checks import InputError
-from ..samples.sample import Sample
+from ..samples.sample import Sample, pooled
 from .choices import Reading
 
 SINGLE_GROUP = "all"
@@ -24,14 +22,7 @@ class Dataset:
 
     def pooled(self) -> Sample:
         """All groups as one sample."""
-        samples = list(self.groups.values())
-        if len(samples) == 1:
-            return samples[0]
-        time, event, entry, count = (
-            np.concatenate([getattr(sample, column) for sample in samples])
-            for column in ("time", "event", "entry", "count")
-        )
-        return Sample(time, event, entry=entry, count=count)
+        return pooled(list(self.groups.values()))
 
 
 _PRELOADED = {
@@ -41,12 +32,14 @@ _PRELOADED = {
     "aarset": ("hours", "Aarset (1987)"),
     "gehan": ("weeks", "Freireich et al. (1963), from R's MASS"),
     "genfan": ("hours", "Nelson (1982), from R's survival"),
+    "turbine": ("hours", "Nelson (1982), from R's survival"),
+    "cosmesis": ("months", "Klein and Moeschberger (1997), from R's KMsurv"),
 }
 DATASET_NAMES = tuple(_PRELOADED)
 
 
 def load_dataset(name: str) -> Dataset:
-    """One of leukemia, glass_fiber, deadbolt, aarset, gehan and genfan.
+    """One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine and cosmesis.
 
     A set without groups has the one group "all".
 
@@ -57,10 +50,17 @@ def load_dataset(name: str) -> Dataset:
         raise InputError(
             f"There is no data set {name!r}. Choose one of {', '.join(DATASET_NAMES)}."
         )
-    rows: dict[str, list[tuple[float, float]]] = {}
+    rows: dict[str, list[dict[str, str]]] = {}
     with (_FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
-            pair = float(row["time"]), float(row["event"])
-            rows.setdefault(row.get("group", SINGLE_GROUP), []).append(pair)
-    groups = {group: Sample(*np.transpose(rows[group])) for group in sorted(rows)}
-    return Dataset(groups, *_PRELOADED[name])
+            rows.setdefault(row.get("group", SINGLE_GROUP), []).append(row)
+    return Dataset({group: _sample(rows[group]) for group in sorted(rows)}, *_PRELOADED[name])
+
+
+def _sample(rows: list[dict[str, str]]) -> Sample:
+    def numbers(name: str) -> list[float]:
+        return [float(row.get(name, 1)) for row in rows]
+
+    if "lower" in rows[0]:
+        return Sample.from_intervals(numbers("lower"), numbers("upper"), count=numbers("count"))
+    return Sample(numbers("time"), numbers("event"))

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from ..checks import BoolArray, FloatArray, InputError, IntArray
-from ..samples.sample import TIE_TOLERANCE, Sample
+from ..samples.risk_table import TIE_TOLERANCE
+from ..samples.sample import Sample
 from .choices import (
     LAYOUTS,
     MOST_BYTES,

@@ -6,100 +6,93 @@ import numpy as np
 
 from ..checks import FloatArray
 from ..models.lifetime import Lifetime
-from .sample import Sample, tally
+from ..numerics.logs import quiet
+from .condensing import WeightedIntervals, WeightedTimes, binned, condense, condense_intervals
+from .sample import Sample
 
-_BINS = 1000
-_EVEN_BINS = 2**14
-_WORTH_BINNING = 200_000
-WeightedTimes = tuple[FloatArray, FloatArray]
-
-
-def condense(times: FloatArray, counts: FloatArray) -> WeightedTimes:
-    """Few weighted times that give the same sum of any smooth function as many sorted ones.
-
-    Each narrow bin becomes two points with its mean and variance of log time. Sums then agree to
-    about ten digits.
-    """
-    if times.size <= 5 * _BINS:
-        return times, counts
-    zeros = int(times[0] == 0)
-    logs, weights = np.log(times[zeros:]), counts[zeros:]
-    by_width = np.searchsorted(logs, np.linspace(logs[0], logs[-1], _BINS, endpoint=False))
-    # Toward either end the times thin out, so the bins hold ever fewer of them.
-    tails = np.geomspace(1, logs.size / 2, _BINS // 4).astype(int)
-    by_rank = np.linspace(0, logs.size, _BINS, endpoint=False).astype(int)
-    starts = np.unique(np.concatenate([by_width, by_rank, tails, logs.size - tails]))
-    left = logs[starts]
-    logs -= np.repeat(left, np.diff(starts, append=logs.size))
-    mass = np.add.reduceat(weights, starts)
-    moments = weights * logs
-    first = np.add.reduceat(moments, starts)
-    moments *= logs
-    points, halves = _pairs(left, mass, first, np.add.reduceat(moments, starts))
-    return np.append(times[:zeros], points), np.append(counts[:zeros], halves)
+_NONE = np.empty(0)
 
 
-def _pairs(
-    left: FloatArray, mass: FloatArray, first: FloatArray, second: FloatArray
-) -> WeightedTimes:
-    """Two times for each bin, from the moments of log time about its left edge."""
-    mean = first / mass
-    deviation = np.sqrt(np.maximum(second / mass - mean**2, 0))
-    points = np.exp(np.concatenate([left + mean - deviation, left + mean + deviation]))
-    return points, np.tile(mass / 2, 2)
-
-
-def _binned(sample: Sample) -> tuple[FloatArray, ...] | None:
-    """The risk table's first three columns, already condensed, without the cost of a sort.
-
-    None unless even bins of log time are narrow enough: each must hold few of the failures.
-    """
-    if sample.time.size < _WORTH_BINNING or sample.entry.any() or not sample.time.all():
-        return None
-    offsets = np.log(sample.time)
-    low, width = offsets.min(), np.ptp(offsets) / _EVEN_BINS or 1.0
-    offsets -= low
-    offsets /= width
-    bins = offsets.astype(np.intp)
-    offsets -= bins
-    bins <<= 1
-    bins |= sample.event
-    moments = sample.count * offsets
-    mass, first = np.bincount(bins, sample.count).astype(float), np.bincount(bins, moments)
-    if not mass[1::2].max(initial=0) < 2e-3 * mass[1::2].sum():
-        return None
-    moments *= offsets
-    used = np.flatnonzero(mass)
-    second = np.bincount(bins, moments)[used] * width**2
-    points, halves = _pairs(low + used // 2 * width, mass[used], first[used] * width, second)
-    return tally(points, halves * np.tile(used % 2, 2), halves)
+def intervals_of(sample: Sample) -> WeightedIntervals:
+    """The failures that are known only to lie in intervals, condensed."""
+    if sample.exact:
+        return _NONE, _NONE, _NONE
+    rows = sample.bracketed
+    return condense_intervals(sample.lower[rows], sample.time[rows], sample.count[rows])
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
+    """Each unit lasts from its entry to its lower end. Then it fails at once, with the hazard
+    there, or before its upper end, or is not seen again."""
+
     failures: WeightedTimes
+    """The exact ones."""
     exposure: WeightedTimes
-    """Exits with their counts, and delayed entries with minus theirs."""
+    """Lower ends with their counts, and delayed entries with minus theirs."""
+    intervals: WeightedIntervals
     last_time: float
 
     @classmethod
     def of(cls, sample: Sample) -> "Likelihood":
-        if binned := _binned(sample):
-            (time, failures, leaving), entries = binned, (np.empty(0), np.empty(0))
+        if sample.exact and (rows := binned(sample)):
+            (time, failures, leaving), entries = rows, (_NONE, _NONE)
         else:
-            table = sample.table
+            table = sample.working
             time, failures, leaving = table.time, table.failures, table.leaving
             entries = condense(table.entry_time, table.entering)
         failed, exits = np.flatnonzero(failures > 0), condense(time, leaving)
+        intervals = intervals_of(sample)
         return cls(
             condense(time[failed], failures[failed]),
             (np.append(exits[0], entries[0]), np.append(exits[1], -entries[1])),
-            float(time[-1]),
+            intervals,
+            float(intervals[1].max(initial=time.max(initial=0))),
         )
 
-    def expected_failures(self, model: Lifetime) -> float:
-        return float(self.exposure[1] @ model.cumulative_hazard(self.exposure[0]))
+    @property
+    def found(self) -> WeightedTimes:
+        """When the failures were found: at once, or at the end of their intervals."""
+        return (
+            np.append(self.failures[0], self.intervals[1]),
+            np.append(self.failures[1], self.intervals[2]),
+        )
 
-    def __call__(self, model: Lifetime) -> float:
-        log_hazards = self.failures[1] @ model.log_hazard(self.failures[0])
-        return float(log_hazards) - self.expected_failures(model)
+    def _steps(self, model: Lifetime) -> FloatArray:
+        """The hazard's integral over each interval."""
+        lower, upper, _ = self.intervals
+        return model.cumulative_hazard(upper) - model.cumulative_hazard(lower)
+
+    @quiet
+    def expected_failures(self, model: Lifetime) -> FloatArray:
+        """The hazard's integral over the time on test; given a failure in an interval, its mean."""
+        total = model.cumulative_hazard(self.exposure[0]) @ self.exposure[1]
+        if self.intervals[2].size:
+            steps = np.clip(self._steps(model), 1e-8, 700)
+            total = total + (1 - steps / np.expm1(steps)) @ self.intervals[2]
+        return np.asarray(total)
+
+    @quiet
+    def __call__(self, model: Lifetime) -> FloatArray:
+        """With a leading axis if the model has one."""
+        total = -model.cumulative_hazard(self.exposure[0]) @ self.exposure[1]
+        if self.failures[1].size:
+            total = total + model.log_hazard(self.failures[0]) @ self.failures[1]
+        if self.intervals[2].size:
+            total = total + np.log(-np.expm1(-self._steps(model))) @ self.intervals[2]
+        return np.asarray(total)
+
+
+def exact_loglik(sample: Sample, model: Lifetime) -> float:
+    """Over every row. Condensed intervals keep the maximum's place, but only seven digits of its
+    height."""
+    used = sample.count > 0
+    inside, exact = sample.bracketed, sample.event & used & (sample.lower == sample.time)
+    late = used & (sample.entry > 0)
+    exposure = (
+        np.append(sample.lower[used], sample.entry[late]),
+        np.append(sample.count[used], -sample.count[late]),
+    )
+    intervals = sample.lower[inside], sample.time[inside], sample.count[inside]
+    failures = sample.time[exact], sample.count[exact]
+    return float(Likelihood(failures, exposure, intervals, 0)(model))

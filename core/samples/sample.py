@@ -1,92 +1,32 @@
-"""Observed lifetimes, and the risk table that every estimator reads."""
+"""A sample says what was seen: each failure lies in (lower, upper], after an entry age."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import BoolArray, FloatArray, InputError, as_floats
+from ..checks import BoolArray, FloatArray, InputError, positive
+from .columns import Modes, column, first_column, require, require_aligned
+from .risk_table import TIE_TOLERANCE, RiskTable
 
-TIE_TOLERANCE = 1e-11
-"""Times closer than this, relatively, are one time: 0.1 + 0.2 ties with 0.3 in any unit."""
-
-
-@dataclass(frozen=True, eq=False)
-class RiskTable:
-    """One row for each distinct time. A unit is at risk at t when entry < t <= time."""
-
-    time: FloatArray
-    failures: FloatArray
-    leaving: FloatArray
-    """Failures and censorings together."""
-    entry_time: FloatArray
-    """The distinct delayed entries, all above 0."""
-    entering: FloatArray
-
-    @cached_property
-    def _remaining(self) -> FloatArray:
-        return _from_the_end(self.leaving)
-
-    def _waiting(self, t: FloatArray) -> FloatArray | float:
-        if self.entry_time.size == 0:
-            return 0.0
-        place = np.searchsorted(self.entry_time, t * (1 - TIE_TOLERANCE))
-        return _from_the_end(self.entering)[place]
-
-    @cached_property
-    def at_risk(self) -> FloatArray:
-        return self._remaining[:-1] - self._waiting(self.time)
-
-    def at_risk_at(self, t: FloatArray) -> FloatArray:
-        """The number at risk at any times."""
-        place = np.searchsorted(self.time, t * (1 - TIE_TOLERANCE))
-        return self._remaining[place] - self._waiting(t)
-
-    def exposure(self, t: FloatArray) -> FloatArray:
-        """The total time on test that all units have spent by each time."""
-        total = _sum_of_minima(self.time, self.leaving, t)
-        return total - _sum_of_minima(self.entry_time, self.entering, t)
-
-
-def _from_the_end(counts: FloatArray) -> FloatArray:
-    totals = np.zeros(counts.size + 1)
-    np.cumsum(counts[::-1], out=totals[-2::-1])
-    return totals
-
-
-def _sum_of_minima(values: FloatArray, counts: FloatArray, t: FloatArray) -> FloatArray:
-    place = np.searchsorted(values, t)
-    return np.asarray(
-        np.append(0, np.cumsum(values * counts))[place] + t * _from_the_end(counts)[place]
-    )
-
-
-def tally(values: FloatArray, *weights: FloatArray) -> tuple[FloatArray, ...]:
-    """The distinct values in order, near-ties merged, and the sum of each weight over them."""
-    order = np.argsort(values, kind="stable")
-    return _merge_ties(values[order], *(weight[order] for weight in weights))
-
-
-def _merge_ties(ordered: FloatArray, *weights: FloatArray) -> tuple[FloatArray, ...]:
-    repeats = np.flatnonzero(ordered[1:] * (1 - TIE_TOLERANCE) <= ordered[:-1]) + 1
-    if repeats.size == 0:
-        return ordered, *weights
-    distinct = np.ones(ordered.size, dtype=bool)
-    distinct[repeats] = False
-    sums, rows = [weight[distinct] for weight in weights], repeats - np.arange(1, repeats.size + 1)
-    for total, weight in zip(sums, weights, strict=True):
-        np.add.at(total, rows, weight[repeats])
-    return ordered[distinct], *sums
+# How many steps before the written time its interval begins.
+RECORDINGS = {"end": 1.0, "start": 0.0, "nearest": 0.5}
+_CLEARLY_BEFORE = 1 - 2 * TIE_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Sample:
-    """Times to failure, with right censoring, delayed entry and counts.
+    """Times to failure, with right censoring, delayed entry, counts and failure modes.
 
     `event` is 1 (or True) for a failure and 0 for a unit that was still working; the default is
-    all failures. `entry` is the age at which a unit came under observation. `count` is the number
-    of units that a row stands for.
+    all failures. `entry` is the age at which a unit came under observation; a survivor that
+    entered at its own time was never at risk, and its count becomes 0. `count` is the number of
+    units that a row stands for. `mode` labels how each failed; a survivor's label is ignored.
+
+    For inspections, see `from_intervals` and `rounded`. There `.time` is when a failure was found.
 
     >>> sample = Sample([2, 5, 8], [1, 1, 0], count=[3, 1, 4])
     >>> sample.size, sample.failures
@@ -97,6 +37,9 @@ class Sample:
     event: BoolArray
     entry: FloatArray
     count: FloatArray
+    lower: FloatArray
+    """The last age at which each unit was known to work. For an exact failure it is the time."""
+    _modes: Modes | None
 
     def __init__(
         self,
@@ -105,37 +48,92 @@ class Sample:
         *,
         entry: ArrayLike | None = None,
         count: ArrayLike | None = None,
+        mode: ArrayLike | Sequence[Any] | None = None,
     ) -> None:
-        times = np.atleast_1d(as_floats("time", time)) + 0.0  # a copy, with -0 made 0
-        if times.ndim != 1 or times.size == 0:
-            raise InputError(
-                "time must be a flat list with at least one time; it is empty or nested."
-            )
-        _require("time", times, (times >= 0) & (times < np.inf), "a finite number, 0 or more")
-        events, entries, counts = (
-            _column(name, values, default, times.size)
-            for name, values, default in (
-                ("event", event, 1),
-                ("entry", entry, 0),
-                ("count", count, 1),
-            )
-        )
-        _require("event", events, (events == 0) | (events == 1), "1 (failed) or 0 (censored)")
-        if entry is not None:
-            before = (entries == 0) | ((entries > 0) & (entries < times * (1 - 2 * TIE_TOLERANCE)))
-            _require("entry", entries, before, "0 or more, and earlier than that row's time")
+        require_aligned(time=time, event=event, entry=entry, count=count, mode=mode)
+        times = first_column("time", time)
+        events = column("event", event, 1, times.size)
+        require("event", events, (events == 0) | (events == 1), "1 (failed) or 0 (censored)")
+        self._fill(times, times, events == 1, entry, count, mode)
+
+    @classmethod
+    def from_intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        entry: ArrayLike | None = None,
+        count: ArrayLike | None = None,
+        mode: ArrayLike | Sequence[Any] | None = None,
+    ) -> "Sample":
+        """Units that each fail in (lower, upper].
+
+        Equal ends are an exact time, a lower end of 0 is a failure before the first inspection,
+        and an upper end of inf is a survivor. A unit works at its entry, so an interval that
+        starts earlier is cut there.
+
+        >>> Sample.from_intervals([0, 2, 5, 6], [3, 2, 8, np.inf])
+        <Sample of 4 units, 3 failed, 2 in intervals>
+        """
+        require_aligned(lower=lower, upper=upper, entry=entry, count=count, mode=mode)
+        low = first_column("lower", lower)
+        high = column("upper", upper, np.inf, low.size, "lower") + 0.0
+        rule = "at least that row's lower end, or inf for a unit that had not failed"
+        require("upper", high, high >= low * _CLEARLY_BEFORE, rule)
+        failed = high < np.inf
+        sample = cls.__new__(cls)
+        sample._fill(low, np.where(failed, high, low), failed, entry, count, mode)
+        return sample
+
+    def _fill(
+        self,
+        lower: FloatArray,
+        time: FloatArray,
+        failed: BoolArray,
+        entry: ArrayLike | None,
+        count: ArrayLike | None,
+        mode: Any,
+    ) -> None:
+        entries, counts = column("entry", entry, 0, time.size), column("count", count, 1, time.size)
         if count is not None:
             valid = (counts >= 0) & (counts < 1e15) & (counts == np.floor(counts))
-            _require("count", counts, valid, "a whole number, 0 or more")
+            require("count", counts, valid, "a whole number, 0 or more")
             if not counts.any():
                 raise InputError("Every count is 0. A sample needs at least one unit.")
-        columns = {"time": times, "event": events == 1, "entry": entries, "count": counts}
-        for name, column in columns.items():
-            column.flags.writeable = False
-            object.__setattr__(self, name, column)
+        if entry is not None:
+            counts = _counts_at_risk(time, failed, entries, counts)
+        if lower is not time:
+            lower = np.maximum(lower, entries)
+            lower = np.where(lower < time * _CLEARLY_BEFORE, lower, time)
+        arrays = {"time": time, "event": failed, "entry": entries, "count": counts, "lower": lower}
+        for name, array in arrays.items():
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+        modes = mode if mode is None or isinstance(mode, Modes) else Modes.of(mode, failed)
+        object.__setattr__(self, "_modes", modes)
 
     def __repr__(self) -> str:
-        return f"<Sample of {self.size} units, {self.failures} failed>"
+        text = f"Sample of {self.size} units, {self.failures} failed"
+        if not self.exact:
+            text += f", {int(self.count[self.bracketed].sum())} in intervals"
+        return f"<{text}>"
+
+    @cached_property
+    def upper(self) -> FloatArray:
+        """The first age by which each unit was known to have failed; inf for a survivor."""
+        upper = np.where(self.event, self.time, np.inf)
+        upper.flags.writeable = False
+        return upper
+
+    @property
+    def bracketed(self) -> BoolArray:
+        """The rows whose failure is known only to lie in an interval."""
+        return (self.lower < self.time) & (self.count > 0)
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether the time of every failure is known."""
+        return self.lower is self.time or not self.bracketed.any()
 
     @cached_property
     def size(self) -> int:
@@ -144,13 +142,13 @@ class Sample:
 
     @cached_property
     def failures(self) -> int:
-        """The number of units that failed."""
+        """The number of units known to have failed."""
         return int(np.einsum("i,i", self.count, self.event))
 
     @property
     def delayed(self) -> bool:
         """Whether any unit entered after time 0."""
-        return self.table.entry_time.size > 0
+        return self.seen.entry_time.size > 0
 
     @cached_property
     def first_entry(self) -> float:
@@ -159,46 +157,121 @@ class Sample:
 
     @property
     def last_time(self) -> float:
-        return float(self.table.time[-1])
+        return float(self.seen.time[-1])
 
     @cached_property
+    def seen(self) -> RiskTable:
+        """The table of when each failure was found and each survivor last seen."""
+        return RiskTable.of(self.time, self.event, self.entry, self.count)
+
+    @property
     def table(self) -> RiskTable:
-        if (self.count == 1).all():
-            # Non-negative doubles sort as their bits do, and the unused sign bit makes room for
-            # the event flag. One plain sort is several times faster than an argsort.
-            keys = self.time.view(np.uint64) << np.uint64(1)
-            keys |= self.event
-            keys.sort()
-            failed = (keys & np.uint64(1)).astype(float)
-            keys >>= np.uint64(1)
-            rows = _merge_ties(keys.view(float), failed, np.ones(keys.size))
-        else:
-            used = self.count > 0
-            rows = tally(self.time[used], (self.count * self.event)[used], self.count[used])
-        late = (self.entry > 0) & (self.count > 0)
-        return RiskTable(*rows, *tally(self.entry[late], self.count[late]))
+        """The risk table, which only exact times have."""
+        self.require_exact("A risk table")
+        return self.seen
+
+    @cached_property
+    def working(self) -> RiskTable:
+        """The table of the ages at which units are known to work: each leaves at its lower end."""
+        if self.exact:
+            return self.seen
+        count = self.count * ((self.lower > self.entry) | (self.entry == 0))
+        return RiskTable.of(self.lower, self.event & ~self.bracketed, self.entry, count)
 
     @cached_property
     def informed_range(self) -> tuple[float, float]:
         """From the first failure until fewer than three units are at risk; in a sample of under
         twenty, which cannot spare them, until the last time."""
-        table = self.table
+        table = self.seen
         first = float(table.time[np.argmax((table.failures > 0) & (table.time > 0))])
         watched = table.time[table.at_risk >= min(3, table.at_risk.max())][-1]
+        if not self.exact:
+            # A unit that is found failed late may have failed at any age before.
+            alive = self.lower[self.count > 0].max()
+            following = table.time[table.time > alive * (1 + TIE_TOLERANCE)]
+            watched = min(watched, following.min(initial=np.inf))
         last = float(watched if self.size >= 20 and watched > first else self.last_time)
         return (first, last) if last > first else (first / 2, last)
+
+    @property
+    def mode(self) -> np.ndarray | None:
+        """Each row's failure mode, and "" for a survivor; None if no modes were given."""
+        if self._modes is None:
+            return None
+        return np.array([*self._modes.labels, ""], dtype=object)[self._modes.places]
+
+    @cached_property
+    def modes(self) -> dict[str, "Sample"]:
+        """For each mode, its failures, with every other unit censored when last known to work.
+
+        A failure without a label has the mode "unknown". Without modes this is empty.
+
+        >>> Sample([2, 3, 5], [1, 1, 0], mode=["seal", "shaft", ""]).modes["seal"]
+        <Sample of 3 units, 1 failed>
+        """
+        if self._modes is None:
+            return {}
+        return {
+            label: Sample.from_intervals(
+                self.lower, np.where(own, self.time, np.inf), entry=self.entry, count=self.count
+            )
+            for place, label in enumerate(self._modes.labels)
+            if self.count[own := self._modes.places == place].any()
+        }
+
+    def rounded(self, step: float, recorded: str, *, survivors: str = "exact") -> "Sample":
+        """The sample with each exact failure widened to the step that it was rounded from.
+
+        A failure written as t lies in (t - step, t] if `recorded` is "end", in (t, t + step] if
+        "start", and within half a step if "nearest". One written as 0 lies in the first interval.
+
+        A survivor stays at its written age: it was seen working then, and shifting it along with
+        the failures would bias the hazard. If its age was rounded in the same way, as an age in
+        completed years is, `survivors="rounded"` moves it to the middle of its step.
+
+        >>> Sample([0, 3, 4], [1, 1, 0]).rounded(1, "start").upper
+        array([ 1.,  4., inf])
+        """
+        step = positive("step", step)
+        if recorded not in tuple(RECORDINGS):
+            raise InputError(f'recorded must be "end", "start" or "nearest", not {recorded!r}.')
+        if survivors not in ("exact", "rounded"):
+            raise InputError(f'survivors must be "exact" or "rounded", not {survivors!r}.')
+        lower = self.time - RECORDINGS[recorded] * step
+        upper = self.time + (1 - RECORDINGS[recorded]) * step
+        upper[upper == 0] = step
+        # 3 * 0.1 - 0.3 is not quite 0, and on log time that is far from it.
+        lower[lower < 1e-9 * step] = 0
+        last_seen = self.lower
+        if survivors == "rounded":
+            last_seen = np.where(self.event, last_seen, np.maximum((lower + upper) / 2, self.entry))
+        widened = self.event & ~self.bracketed
+        return self._with(np.where(widened, lower, last_seen), np.where(widened, upper, self.upper))
+
+    def _with(self, lower: FloatArray, upper: FloatArray) -> "Sample":
+        mode: Any = self._modes
+        return Sample.from_intervals(lower, upper, entry=self.entry, count=self.count, mode=mode)
+
+    def _rows(self, keep: BoolArray, entry: FloatArray) -> "Sample":
+        mode: Any = self._modes and Modes(self._modes.labels, self._modes.places[keep])
+        return Sample.from_intervals(
+            self.lower[keep], self.upper[keep], entry=entry[keep], count=self.count[keep], mode=mode
+        )
 
     def failures_only(self) -> "Sample":
         """The sample with its censored units left out, which biases every estimate downward."""
         self.require_failures(1, "Leaving out the censored units")
-        keep = self.event
-        return Sample(self.time[keep], entry=self.entry[keep], count=self.count[keep])
+        return self._rows(self.event, self.entry)
 
     def from_age(self, age: float) -> "Sample":
         """The units that outlast an age, watched only from then on."""
-        keep = self.time * (1 - 2 * TIE_TOLERANCE) > age
-        entry = np.maximum(self.entry[keep], age)
-        return Sample(self.time[keep], self.event[keep], entry=entry, count=self.count[keep])
+        keep = self.time * _CLEARLY_BEFORE > age
+        if (unknown := keep & self.bracketed & (self.lower < age * _CLEARLY_BEFORE)).any():
+            raise InputError(
+                f"It is not known whether the unit in row {np.argmax(unknown) + 1} outlasted "
+                f"{age:g}. Choose an age at which all units were inspected."
+            )
+        return self._rows(keep, np.maximum(self.entry, age))
 
     def require_failures(self, least: int, method: str) -> None:
         if self.failures < least:
@@ -208,16 +281,61 @@ class Sample:
                 f"{found}. Test longer or test more units."
             )
 
+    def require_exact(self, method: str) -> None:
+        if not self.exact:
+            raise InputError(
+                f"{method} needs exact times of failure, and these are known only to lie in "
+                "intervals. The survival curve, the spline and the fits take intervals."
+            )
+
     def require_log_time(self, method: str) -> None:
         """Refuse a failure at time 0, which has no logarithm."""
         rows = np.flatnonzero(self.time == 0)
         if (rows := rows[self.event[rows] & (self.count[rows] > 0)]).size:
             row = rows[0] + 1
             raise InputError(
-                f"{method} works on log time, but row {row} is a failure at time 0. Replace it "
-                "with a small positive time, such as half the recording step, or remove it if "
-                "the unit was dead on arrival."
+                f"{method} works on log time, but row {row} is a failure at time 0. If times are "
+                "rounded, say how they were recorded. Otherwise replace it with a small positive "
+                "time, or remove it if the unit was dead on arrival."
             )
+
+
+def _counts_at_risk(
+    time: FloatArray, failed: BoolArray, entry: FloatArray, count: FloatArray
+) -> FloatArray:
+    """The counts, with 0 for each survivor that left as it entered."""
+    before = (entry == 0) | ((entry > 0) & (entry < time * _CLEARLY_BEFORE))
+    never = ~before & ~failed & (entry > 0) & (entry * _CLEARLY_BEFORE <= time)
+    require("entry", entry, before | never, "0 or more, and earlier than that row's time")
+    if not never.any():
+        return count
+    if not count[before].any():
+        raise InputError(
+            "Every unit's entry equals its time, so none was ever at risk. Check the entry ages."
+        )
+    return count * before
+
+
+def pooled(samples: Sequence[Sample]) -> Sample:
+    """Several samples as one."""
+    if len(samples) == 1:
+        return samples[0]
+
+    def joined(name: str) -> FloatArray:
+        return np.asarray(np.concatenate([getattr(sample, name) for sample in samples]))
+
+    shared: dict[str, Any] = {"entry": joined("entry"), "count": joined("count")}
+    modes = [sample.mode for sample in samples]
+    if any(each is not None for each in modes):
+        shared["mode"] = np.concatenate(
+            [
+                np.full(sample.time.size, "", dtype=object) if each is None else each
+                for sample, each in zip(samples, modes, strict=True)
+            ]
+        )
+    if all(sample.lower is sample.time for sample in samples):
+        return Sample(joined("time"), joined("event"), **shared)
+    return Sample.from_intervals(joined("lower"), joined("upper"), **shared)
 
 
 def require_sample(sample: object, name: str = "sample") -> Sample:
@@ -227,20 +345,3 @@ def require_sample(sample: object, name: str = "sample") -> Sample:
             f".groups, not {type(sample).__name__}."
         )
     return sample
-
-
-def _column(name: str, values: ArrayLike | None, default: float, size: int) -> FloatArray:
-    if values is None:
-        return np.broadcast_to(float(default), size)
-    column = np.array(as_floats(name, values), ndmin=1)
-    if column.shape != (size,):
-        raise InputError(
-            f"{name} has length {column.size}, but time has length {size}. Give one for each time."
-        )
-    return column
-
-
-def _require(name: str, values: FloatArray, valid: BoolArray, rule: str) -> None:
-    if not valid.all():
-        row = int(np.argmin(valid))
-        raise InputError(f"{name} in row {row + 1} is {values[row]:g}, but it must be {rule}.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .sample import RiskTable, tally
+from .risk_table import RiskTable, tally
 
 _POINTS = 8
 _BY_CHANCE = 1e-4  # A smaller share of tied failures is no sign of rounding.

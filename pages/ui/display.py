@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from core.estimation.bands import Band
-from core.estimation.kaplan_meier import Interval
+from core.estimation.limits import Interval
 
 from .exports import as_csv, as_image, file_stem
 from .figures import Figure

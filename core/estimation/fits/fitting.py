@@ -11,10 +11,11 @@ from ...models.families import Exponential, Family, Makeham
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...numerics.optimise import gradient, maximise
-from ...samples.likelihood import Likelihood
+from ...samples.identify import require_rate, require_shape
+from ...samples.likelihood import Likelihood, exact_loglik
 from ...samples.sample import Sample, require_sample
 from ..estimate import Draws, Estimate
-from ..kaplan_meier import Interval, normal_quantile
+from ..limits import Interval, normal_quantile
 from .coordinates import COORDINATES
 
 FITTED_FAMILIES = tuple(COORDINATES)
@@ -141,22 +142,23 @@ def fit(sample: Sample, family: type[Family]) -> Fit:
         sample.require_log_time(f"The {name} fit")
     if likelihood.last_time == 0:
         raise InputError(f"The {name} fit needs a time above 0, and every time here is 0.")
-    times, counts = likelihood.failures
-    if family is not Exponential and times[0] == likelihood.last_time:
+    times, counts = likelihood.found
+    (require_rate if family is Exponential else require_shape)(sample, f"The {name} fit")
+    if family is not Exponential and sample.exact and times[0] == likelihood.last_time:
         raise InputError(
             f"{name} cannot be estimated: nothing fails before the last time, so the likelihood "
             "has no maximum. The exponential fit still gives a failure rate."
         )
     typical = times.max() if coordinates.anchored_late else times @ counts / sample.failures
     typical = np.float64(typical or likelihood.last_time)
-    shift = np.log(typical)
+    shift = np.log(typical) * likelihood.failures[1].sum() / sample.failures
 
     def build(position: FloatArray) -> Family:
         return family(*coordinates.parameters(typical, *position))
 
     def mean_loglik(position: FloatArray) -> float:
         try:
-            value = likelihood(build(position)) / sample.failures + shift
+            value = float(likelihood(build(position))) / sample.failures + shift
         except InputError:
             return -np.inf
         return value if np.isfinite(value) else -np.inf
@@ -179,17 +181,20 @@ def fit(sample: Sample, family: type[Family]) -> Fit:
     ]
     best = max(clear, key=lambda peak: mean_loglik(peak[0]), default=None)
     height = mean_loglik(best[0] if best else starts[0])
-    exponential = np.log(sample.failures * typical / np.dot(*likelihood.exposure)) - 1
     if height == -np.inf:
         reason = "its parameters overflow in this unit of time. Try another unit."
-    elif coordinates.exponential_at_zero and height < exponential + 1e-9:
+    elif (
+        coordinates.exponential_at_zero
+        and height < fit(sample, Exponential).loglik / sample.failures + shift + 1e-9
+    ):
         reason = "it fits best in its limit, the exponential. Use the exponential fit."
     elif best is None:
         reason = "its likelihood has no clear maximum for these data. Choose another family."
         reason += "" if coordinates.scale_free else " It has no scale, so the unit of time matters."
     else:
         model, covariance = build(best[0]), np.linalg.inv(best[1] * sample.failures).astype(float)
-        return Fit(model, likelihood(model), build, best[0], covariance)
+        loglik = float(likelihood(model)) if sample.exact else exact_loglik(sample, model)
+        return Fit(model, loglik, build, best[0], covariance)
     raise InputError(f"{name} cannot be estimated: {reason}")
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...checks import FloatArray, InputError, fraction
-from ...samples.sample import TIE_TOLERANCE, Sample, require_sample
+from ...samples.risk_table import TIE_TOLERANCE
+from ...samples.sample import Sample, require_sample
 from ..kaplan_meier import kaplan_meier
 
 
@@ -40,7 +41,8 @@ def empirical_ratio(sample: Sample, alpha: float) -> EmpiricalRatio:
     array([3., 2.])
     """
     alpha = fraction("alpha", alpha)
-    require_sample(sample).require_failures(2, "The empirical ratio")
+    require_sample(sample).require_exact("The paper's empirical ratio")
+    sample.require_failures(2, "The empirical ratio")
     failed = sample.table.failures > 0
     time, survival = sample.table.time[failed], plotting_survival(sample)[failed]
     slack = 10 * TIE_TOLERANCE * time
@@ -84,7 +86,8 @@ def total_time_on_test(sample: Sample) -> TotalTimeOnTest:
     >>> total_time_on_test(Sample([1, 2, 5])).scaled
     array([0.   , 0.375, 0.625, 1.   ])
     """
-    require_sample(sample).require_failures(1, "The total-time-on-test curve")
+    require_sample(sample).require_exact("The total-time-on-test curve")
+    sample.require_failures(1, "The total-time-on-test curve")
     curve = kaplan_meier(sample)
     area = np.append(
         0, np.cumsum(curve.steps[:-1] * np.diff(curve.time, prepend=sample.first_entry))

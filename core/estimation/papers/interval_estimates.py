@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from ...checks import FloatArray, InputError, IntArray, as_times, positive
 from ...numerics.logs import quiet, shaped_like
-from ...samples.sample import TIE_TOLERANCE, Sample, require_sample, tally
+from ...samples.risk_table import TIE_TOLERANCE, tally
+from ...samples.sample import Sample, require_sample
 from ..kaplan_meier import kaplan_meier
 from .empirical import plotting_survival
 
@@ -69,7 +70,8 @@ def interval_estimates(sample: Sample, *, paper_tables: bool = False) -> Interva
     >>> interval_estimates(Sample([1, 3, 4])).hazard
     array([0.25      , 0.16666667, 0.5       ])
     """
-    require_sample(sample).require_failures(1, "The interval estimate")
+    require_sample(sample).require_exact("The paper's estimate between failures")
+    sample.require_failures(1, "The interval estimate")
     failed = sample.table.failures > 0
     edges, survival = sample.table.time[failed], plotting_survival(sample)[failed]
     if edges[0] > 0:
@@ -88,6 +90,7 @@ def grouped_estimates(sample: Sample, width: float) -> IntervalEstimates:
     >>> grouped_estimates(Sample([1, 3, 4, 7]), width=4).hazard
     array([0.1875, 0.25  ])
     """
+    require_sample(sample).require_exact("The paper's grouped estimate")
     curve, width = kaplan_meier(sample), positive("width", width)
     count = max(np.ceil(sample.last_time / width * (1 - TIE_TOLERANCE)), 1)
     if count > MOST_INTERVALS:

@@ -10,8 +10,9 @@ from scipy import interpolate
 from ...checks import FloatArray, InputError, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
+from ...samples.cells import Record
+from ...samples.identify import require_shape
 from ...samples.sample import Sample, require_sample
-from ...samples.ties import spread_ties
 from ..estimate import Draws, Estimate
 from .posterior import Posterior, spline_posterior
 
@@ -110,7 +111,7 @@ class SplineHazard(_Spline, Estimate):
 
 @quiet
 def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
-    """A smooth, positive estimate of the hazard, with censoring, delayed entry and counts.
+    """A smooth, positive estimate of the hazard, with censoring, intervals, entry and counts.
 
     The data choose the penalty, and `smoothness` multiplies their choice: 100 is much stiffer,
     0.01 much looser. Tied failures are taken as rounded.
@@ -129,12 +130,13 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     smoothness = positive("smoothness", smoothness)
     require_sample(sample).require_failures(LEAST_FAILURES, "The spline estimate")
     sample.require_log_time("The spline estimate")
-    if np.count_nonzero(sample.table.failures) < 2:
+    require_shape(sample, "The spline estimate")
+    if sample.exact and np.count_nonzero(sample.table.failures) < 2:
         raise InputError(
             "The spline estimate needs failures at two or more different times, and these all "
             "came at once. Record the times more finely, or use the exponential fit."
         )
-    posterior = spline_posterior(spread_ties(sample.table), smoothness)
+    posterior = spline_posterior(Record.of(sample), smoothness)
     coefficients = posterior.probabilities @ posterior.means
     slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range
     start = 0.0 if slope > -0.9 else sample.first_entry

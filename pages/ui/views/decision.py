@@ -6,8 +6,8 @@ import numpy as np
 import streamlit as st
 
 import core
-from core.inference.aging_tests import Significance
 from core.inference.comparison import Comparison
+from core.inference.significance import Significance
 
 from .. import controls, display, figures
 from ..cache import remember

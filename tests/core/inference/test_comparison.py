@@ -1,10 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import core
 from benchmarks.size_and_power import rejections
-from tests.support import R_SETS, left_truncated, r_dataset, rescaled, typed
+from benchmarks.two_designs import EQUAL, UNEQUAL, verdicts
+from tests.support import LIFE_DATA, R_SETS, REFERENCE, left_truncated, r_dataset, rescaled, typed
 
 
 @pytest.mark.parametrize("name", ["gehan", "aml"])
@@ -48,9 +50,9 @@ def test_the_data_cannot_separate_the_deadbolts_but_6mp_lasts_longer():
     locks = core.compare_samples(*core.load_dataset("deadbolt").groups.values())
     assert (locks.winner, locks.horizon, locks.crossing) == (None, 1115, False)
     assert locks.difference.estimate == pytest.approx(660.80 - 682.07, abs=0.01)
-    assert locks.difference.upper - locks.difference.estimate == pytest.approx(
-        stats.t.ppf(0.975, 17) * np.hypot(107.19, 109.00), rel=2e-3
-    )
+    # With ten failures each, Wilson's interval is close to the normal one on R's standard errors.
+    half_width = (locks.difference.upper - locks.difference.lower) / 2
+    assert half_width == pytest.approx(stats.norm.ppf(0.975) * np.hypot(107.19, 109.00), rel=0.02)
     assert core.compare_samples(*core.load_dataset("gehan").groups.values()).winner == 0
 
 
@@ -89,3 +91,42 @@ def test_failures_needed_matches_schoenfelds_formula():
     assert core.failures_needed(1.5, power=0.9) == core.failures_needed(1 / 1.5, power=0.9) == 256
     with pytest.raises(core.InputError, match="no difference"):
         core.failures_needed(1)
+
+
+@pytest.mark.parametrize(
+    "case", ["20 against 1,000, 2% fail", "One enters late", "Both enter late"]
+)
+def test_false_winners_are_rare_with_unequal_sizes_and_delayed_entry(case):
+    assert verdicts(EQUAL[case], 300)[0] <= 0.07
+
+
+def test_one_against_nineteen_failures_has_a_winner():
+    assert verdicts(UNEQUAL["1 against 19 of 200"], 100)[0] >= 0.95
+
+
+def test_no_failure_against_many_with_staggered_ages():
+    generator = np.random.default_rng(0)
+    result = core.compare_samples(*(g.draw(generator) for g in UNEQUAL["0 against 47 of 1,000"]))
+    truth = 1 - (1 - np.exp(-0.097)) / 0.097
+    assert result.winner == 0
+    assert truth / 3 < result.difference.lower < truth < result.difference.upper < 2 * truth
+
+
+@pytest.mark.parametrize(
+    "texts", [("1 9+", "8 9+"), ("9+ 9+", "0 1"), ("1 2", "30 40"), ("1+ 2+ 9+", "1 9")]
+)
+def test_the_interval_lies_inside_what_is_possible_and_agrees_with_p(texts):
+    result = core.compare_samples(*map(typed, texts))
+    gap = result.difference
+    assert -result.horizon <= gap.lower <= gap.estimate <= gap.upper <= result.horizon
+    assert (gap.pvalue < 0.05) == (result.winner is not None)
+
+
+def test_logrank_of_four_groups_matches_r():
+    rows = pd.read_csv(REFERENCE / "survival" / "larynx.csv").groupby("group")
+    result = core.logrank(*(core.Sample(g.time, g.event, count=g["count"]) for _, g in rows))
+    expected = LIFE_DATA["logrank"]["larynx"]
+    assert (result.df, list(result.observed)) == (expected["df"], expected["observed"])
+    assert [result.statistic, result.pvalue, *result.expected] == pytest.approx(
+        [expected["statistic"], expected["p"], *expected["expected"]], rel=1e-9
+    )

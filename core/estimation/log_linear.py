@@ -1,0 +1,136 @@
+"""A log hazard that is linear in its coefficients, fitted on cells under a normal prior.
+
+The spline is one such model, and so is each side of the tests for inspection data.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from ..checks import FloatArray
+from ..samples.cells import Cells
+
+# Where a cell's log hazard is more uncertain than this, its skew is no small correction.
+_MOST_VARIANCE = 4
+
+
+class Peak(NamedTuple):
+    position: FloatArray
+    height: float
+    curvature: FloatArray
+
+
+class Approximation(NamedTuple):
+    log_evidence: float
+    mean: FloatArray
+    root: FloatArray
+    """A square root of the covariance matrix."""
+    freedom: float
+
+
+@dataclass(frozen=True, eq=False)
+class LogLinear:
+    """For coefficients c and rates r = exp(design @ c) in the cells,
+
+    ln L = observed . c - exposure . r + counts . ln(1 - exp(-overlap @ r)).
+    """
+
+    cells: Cells
+    design: FloatArray
+    observed: FloatArray
+    """The design summed over the exact failures."""
+
+    @classmethod
+    def on(cls, cells: Cells, design: FloatArray) -> "LogLinear":
+        return cls(cells, design, cells.failures @ design)
+
+    def scaled(self, prior_root: FloatArray) -> "LogLinear":
+        """In the coefficients whose prior is standard normal."""
+        return replace(self, design=self.design @ prior_root, observed=self.observed @ prior_root)
+
+    def _height(self, point: FloatArray) -> tuple[float, FloatArray]:
+        rates, cells = np.exp(self.design @ point), self.cells
+        value = self.observed @ point - cells.exposure @ rates - point @ point / 2
+        if cells.counts.size:
+            value += cells.counts @ np.log(-np.expm1(-cells.overlap @ rates))
+        return float(value) if np.isfinite(value) else -np.inf, rates
+
+    def _derivatives(self, point: FloatArray, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
+        cells, curvature = self.cells, np.eye(point.size)
+        expected = cells.exposure * rates
+        if cells.counts.size:
+            odds = 1 / np.expm1(cells.overlap @ rates)
+            expected = expected - (cells.counts * odds) @ cells.overlap * rates
+            slopes = cells.overlap @ (rates[:, None] * self.design)
+            curvature += (slopes.T * (cells.counts * odds * (1 + odds))) @ slopes
+        curvature += (self.design.T * expected) @ self.design
+        if cells.counts.size:
+            curvature = _no_flatter_than_prior(curvature)
+        return self.observed - expected @ self.design - point, curvature
+
+    def maximise(self, guess: FloatArray | None = None) -> Peak:
+        """Newton's method under a standard normal prior."""
+        position = np.zeros(self.observed.size)
+        if guess is not None and self._height(guess)[0] > self._height(position)[0]:
+            position = guess
+        value, rates = self._height(position)
+        for _ in range(100):
+            gradient, curvature = self._derivatives(position, rates)
+            step = np.linalg.solve(curvature, gradient)
+            if gradient @ step < 1e-7:
+                return Peak(position + step, value, curvature)
+            for _ in range(60):
+                trial, rates = self._height(position + step)
+                if trial >= value:
+                    break
+                step /= 2
+            else:
+                break
+            position, value = position + step, trial
+        return Peak(position, value, curvature)
+
+    def approximate(self, prior_root: FloatArray, guess: FloatArray) -> Approximation:
+        """The posterior under one prior, by Laplace's method."""
+        model = self.scaled(prior_root)
+        position, height, curvature = model.maximise(
+            np.linalg.solve(prior_root, guess).astype(float)
+        )
+        factor = np.linalg.cholesky(curvature)
+        root = linalg.solve_triangular(factor, np.eye(position.size), lower=True).T
+        return Approximation(
+            height + float(np.log(np.diag(root)).sum()),
+            prior_root @ (position - root @ model._skew(position, root)),
+            prior_root @ root,
+            position.size - float((root**2).sum()),
+        )
+
+    def _skew(self, position: FloatArray, root: FloatArray) -> FloatArray:
+        """How far the posterior's mean lies below its mode, to second order.
+
+        The posterior of a log rate is skewed, and without this the draws overstate the cumulative
+        hazard. It is half the likelihood's third derivative, summed against the covariance.
+        """
+        cells, spreads, rates = self.cells, self.design @ root, np.exp(self.design @ position)
+        variances = np.minimum((spreads**2).sum(axis=1), _MOST_VARIANCE)
+        skew = spreads.T @ (cells.exposure * rates * variances)
+        if cells.counts.size:
+            # The derivatives of ln(1 - exp(-x)) at each interval's integral of the hazard.
+            parts = cells.overlap * rates
+            first = 1 / np.expm1(parts.sum(axis=1))
+            second = -first * (1 + first)
+            third = -second * (1 + 2 * first)
+            slopes = parts @ spreads
+            weights = third * (slopes**2).sum(axis=1) + second * (parts @ variances)
+            crossed = (parts.T @ (slopes * (cells.counts * second)[:, None]) * spreads).sum(axis=1)
+            skew -= (cells.counts * weights) @ slopes
+            skew -= spreads.T @ (2 * crossed + (cells.counts * first) @ parts * variances)
+            skew /= max(1, np.linalg.norm(skew) / 4)
+        return np.asarray(skew / 2)
+
+
+def _no_flatter_than_prior(curvature: FloatArray) -> FloatArray:
+    """With intervals ln L need not be concave. Where it is not, it counts as saying nothing."""
+    strengths, directions = np.linalg.eigh(curvature)
+    return np.asarray((directions * np.maximum(strengths, 1)) @ directions.T)

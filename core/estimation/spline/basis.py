@@ -1,0 +1,92 @@
+"""Where the spline's knots lie, and its basis on them. Everything is in log time."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import interpolate
+
+from ...checks import FloatArray
+from ...samples.cells import Record
+from ...samples.risk_table import tally
+
+_SEGMENTS = 18
+_EARLY_KNOTS = (3.0, 1.8, 0.7)  # spreads before the first failure
+_WIDEST = 15  # spreads from the first failure to the last time
+_BY_QUANTILE = 0.6
+_THIRDS = np.array([1, 3, 5]) / 6
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Where the failures are. The likelihood does not depend on it, only the knots and priors."""
+
+    positions: FloatArray
+    failures: FloatArray
+    last: float
+    centre: float
+    spread: float
+    """The failures' standard deviation: the unit in which the priors measure log time."""
+
+    @classmethod
+    def of(cls, record: Record) -> "Layout":
+        times, failures = record.failures
+        lower, upper, counts = record.intervals
+        if counts.size:
+            inside = lower[:, None] + (upper - lower)[:, None] * _THIRDS
+            times, failures = tally(
+                np.append(times, inside), np.append(failures, np.repeat(counts / 3, 3))
+            )
+        positions, last, total = np.log(times), np.log(record.last_time), failures.sum()
+        centre = float(failures @ positions / total)
+        spread = np.sqrt(failures @ (positions - centre) ** 2 / total)
+        return cls(
+            positions, failures, last, centre, float(max(spread, (last - positions[0]) / _WIDEST))
+        )
+
+    def quantiles(self, segments: int) -> FloatArray:
+        ranks = np.cumsum(self.failures) - self.failures / 2
+        return np.interp(np.linspace(ranks[0], ranks[-1], segments + 1), ranks, self.positions)
+
+    @property
+    def segments(self) -> int:
+        return min(_SEGMENTS, max(self.positions.size, 6))
+
+    def knots(self, segments: int) -> FloatArray:
+        """Between the failures' quantiles, where the information is, and an even spacing.
+
+        A few come before the first failure: the time without one says something too.
+        """
+        even = np.linspace(self.positions[0], self.last, segments + 1)
+        inner = _BY_QUANTILE * self.quantiles(segments) + (1 - _BY_QUANTILE) * even
+        early = self.positions[0] - self.spread * np.array(_EARLY_KNOTS)
+        return np.concatenate([early, inner[:-1], [self.last]])
+
+
+def smooth_basis(knots: FloatArray, centre: float) -> interpolate.PPoly:
+    """A constant, a line, and for each inner knot a cubic whose second derivative is a hat there.
+
+    All are straight outside the knots, so the hazard continues as a power of time.
+    """
+    breaks = np.concatenate([[knots[0] - 1], knots, [knots[-1] + 1]])
+    heights = np.eye(breaks.size)[:, 2:-2]
+    slopes = np.diff(heights, axis=0) / np.diff(breaks)[:, None]
+    bends = interpolate.PPoly(np.stack([slopes, heights[:-1]]), breaks).antiderivative(2)
+    lines = np.zeros((4, breaks.size - 1, 2))
+    lines[3, :, 0], lines[3, :, 1], lines[2, :, 1] = 1, breaks[:-1] - centre, 1
+    # Each bend is level and 0 at the centre, which keeps it apart from the constant and the line.
+    at_centre = np.stack([bends(centre), bends(centre, 1)])
+    return interpolate.PPoly(np.concatenate([lines, bends.c - lines @ at_centre], axis=2), breaks)
+
+
+def sum_of_basis(basis: interpolate.PPoly, positions: FloatArray, counts: FloatArray) -> FloatArray:
+    """The sum of counts * basis(positions), from four moments on each piece."""
+    cuts = np.searchsorted(positions, basis.x)
+    cuts[[0, -1]] = 0, positions.size
+    total = np.zeros(basis.c.shape[-1])
+    for piece, (first, stop) in enumerate(itertools.pairwise(cuts)):
+        offsets, term = positions[first:stop] - basis.x[piece], counts[first:stop]
+        for power in range(4):
+            total += term.sum() * basis.c[3 - power, piece]
+            term = term * offsets
+    return total

@@ -1,0 +1,112 @@
+"""The difference of two restricted mean lives, with an interval that holds with few failures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from ..checks import InputError, fraction, non_negative, positive
+from ..estimation.kaplan_meier import KaplanMeier, kaplan_meier
+from ..estimation.limits import Interval
+from ..estimation.restricted_mean import RestrictedMean, area_under, guide_for
+from ..numerics.logs import quiet
+from ..samples.sample import Sample, pooled, require_sample
+
+_GRID = 400
+
+
+@dataclass(frozen=True)
+class Difference(Interval):
+    pvalue: float
+
+
+@dataclass(frozen=True)
+class _Share:
+    """The share of the horizon that a group loses to failures, as if from so many trials."""
+
+    lost: float
+    trials: float
+    freedom: float
+
+    @classmethod
+    def of(cls, curve: KaplanMeier, mean: RestrictedMean, start: float, tau: float) -> "_Share":
+        """A few failures understate the scatter, and none give it as 0. So the trials are counted
+        with one more failure, of the weight that one would typically have."""
+        span, sample = tau - start, curve.sample
+        lost, variance = (tau - mean.estimate) / span, (mean.standard_error / span) ** 2
+        lost = float(np.clip(lost, 0, 1))
+        times = start + span * (np.arange(_GRID) + 0.5) / _GRID
+        survival = curve.survival(times)
+        remaining = np.cumsum(survival[::-1])[::-1] / (_GRID * max(survival[0], 1e-300))
+        at_risk = np.maximum(sample.seen.at_risk_at(times), 1)
+        weight = (remaining**2 / at_risk).sum() / remaining.sum() if remaining.any() else 0.0
+        weight = max(weight, 1 / (_GRID * sample.size))
+        trials = (lost * (1 - lost) + weight) / (variance + weight**2)
+        return cls(lost, min(trials, 1e300), max(sample.size - 1, 1))
+
+    def margins(self, tail: float) -> tuple[float, float]:
+        """How much less and how much more it may be, by Wilson's interval."""
+        ratio = np.fmin(special.stdtrit(self.freedom, tail) ** 2 / self.trials, 1e12)
+        shift = ratio * (0.5 - self.lost)
+        half = np.sqrt(ratio * self.lost * (1 - self.lost) + ratio**2 / 4)
+        return float((half - shift) / (1 + ratio)), float((half + shift) / (1 + ratio))
+
+
+@quiet
+def restricted_mean_difference(
+    a: Sample, b: Sample, tau: float, *, level: float = 0.95, start: float = 0.0
+) -> Difference:
+    """The mean life of a up to tau, minus that of b, among units that have reached `start`.
+
+    Each group's loss of life is a share of the horizon, and the two shares' Wilson intervals are
+    combined as Newcombe (1998) does for proportions. So the interval stays inside what is
+    possible, and a group with no failure is neither certain nor unknown.
+    """
+    samples, tau = (require_sample(a, "a"), require_sample(b, "b")), positive("tau", tau)
+    if non_negative("start", start) >= tau:
+        raise InputError(f"The horizon, {tau:g}, must lie after the starting age, {start:g}.")
+    if min(a.size, b.size) < 2:
+        raise InputError("One unit says nothing about scatter. Each group needs two or more.")
+    curves = [kaplan_meier(sample) for sample in samples]
+    means = [area_under(curve, tau, guide_for(curve.sample), start) for curve in curves]
+    if not (a.exact and b.exact):
+        means = _with_doubt_about_placing(curves, means, start, tau)
+    first, second = (_Share.of(*each, start, tau) for each in zip(curves, means, strict=True))
+    gap = second.lost - first.lost
+
+    def limits(tail: float) -> tuple[float, float]:
+        (less_a, more_a), (less_b, more_b) = first.margins(tail), second.margins(tail)
+        return gap - float(np.hypot(more_a, less_b)), gap + float(np.hypot(less_a, more_b))
+
+    def nearer_limit(z: float) -> float:
+        lower, upper = limits(special.ndtr(-z))
+        return lower if gap > 0 else -upper
+
+    z = 0.0 if gap == 0 else np.inf
+    if gap != 0 and nearer_limit(30) < 0:
+        z = optimize.brentq(nearer_limit, 0, 30)
+    lower, upper = limits((1 - fraction("level", level)) / 2)
+    span, estimate = tau - start, means[0].estimate - means[1].estimate
+    return Difference(estimate, span * lower, span * upper, float(2 * special.ndtr(-z)))
+
+
+def _with_doubt_about_placing(
+    curves: list[KaplanMeier], means: list[RestrictedMean], start: float, tau: float
+) -> list[RestrictedMean]:
+    """A coarse schedule can hide what a fine one shows, such as early failures. If both groups
+    are alike, the two together place their failures best. Whatever that would change in the
+    difference counts as a further error, so that it cannot name a winner."""
+    guide = guide_for(pooled([curve.sample for curve in curves]))
+    if guide is None:
+        return means
+    shifts = np.array(
+        [
+            area_under(c, tau, guide, start).estimate - m.estimate
+            for c, m in zip(curves, means, strict=True)
+        ]
+    )
+    errors = np.abs(shifts[0] - shifts[1]) * np.abs(shifts) / (np.hypot(*shifts) or 1)
+    return [
+        RestrictedMean(mean.estimate, float(np.hypot(mean.standard_error, error)))
+        for mean, error in zip(means, errors, strict=True)
+    ]

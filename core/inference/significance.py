@@ -1,0 +1,27 @@
+"""The result of a test."""
+
+from dataclasses import dataclass
+
+from scipy import special
+
+
+@dataclass(frozen=True)
+class Significance:
+    statistic: float
+    pvalue: float
+
+
+@dataclass(frozen=True)
+class Trend:
+    """A statistic that is positive for a rise, with the p-values for a rise and for a fall."""
+
+    statistic: float
+    rise: float
+    fall: float
+
+    @classmethod
+    def normal(cls, statistic: float) -> "Trend":
+        return cls(statistic, float(special.ndtr(-statistic)), float(special.ndtr(statistic)))
+
+    def toward(self, rising: bool) -> Significance:
+        return Significance(self.statistic, self.rise if rising else self.fall)

@@ -1,0 +1,142 @@
+"""A sample on narrow cells of log time: all that the likelihood of a smooth hazard needs of it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from ..checks import FloatArray
+from ..numerics.logs import Curve
+from .condensing import WeightedIntervals, WeightedTimes
+from .likelihood import intervals_of
+from .risk_table import RiskTable
+from .sample import Sample
+from .ties import spread_ties
+
+_CELLS_IN_ALL = 252
+_WIDEST_CELL = 0.15
+# Before the first knot the cells widen steadily, and reach back far enough to hold the mass of a
+# hazard as singular as t^-0.8.
+_FIRST_EARLY_CELL, _WIDENING, _WIDEST_EARLY_CELL, _EARLY_CELLS = 0.004, 1.12, 0.8, 110
+_FEW_ENDS = 200
+_SAME_EDGE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """The time known to be survived, the exact failures and the intervals."""
+
+    table: RiskTable
+    intervals: WeightedIntervals
+
+    @classmethod
+    def of(cls, sample: Sample) -> "Record":
+        return cls(spread_ties(sample.working), intervals_of(sample))
+
+    @property
+    def failures(self) -> WeightedTimes:
+        failed = np.flatnonzero(self.table.failures > 0)
+        return self.table.time[failed], self.table.failures[failed]
+
+    @property
+    def last_time(self) -> float:
+        return float(self.intervals[1].max(initial=self.table.time[-1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    centres: FloatArray
+    """In log time."""
+    widths: FloatArray
+    exposure: FloatArray
+    """The time known to be survived in each cell."""
+    failures: FloatArray
+    """The exact ones."""
+    overlap: FloatArray
+    """For each interval, its time in each cell. Both are bounded in number."""
+    counts: FloatArray
+
+    @classmethod
+    def of(cls, record: Record, knots: FloatArray) -> "Cells":
+        """With an edge at each of the knots, which are in log time."""
+        lower, upper, counts = record.intervals
+        edges = _edges(knots, np.unique(np.append(lower[lower > 0], upper)))
+        ends = np.exp(edges)
+        exposure, centres = _exposure(record.table, edges)
+        overlap = np.diff(np.clip(ends, lower[:, None], upper[:, None]))
+        times, failures = record.failures
+        places = np.searchsorted(times, ends * (1 + _SAME_EDGE))
+        places[[0, -1]] = 0, times.size
+        failures = np.diff(np.append(0, np.cumsum(failures))[places])
+        used = (exposure > 0) | overlap.any(axis=0)
+        return cls(
+            centres[used],
+            np.diff(ends)[used],
+            exposure[used],
+            failures[used],
+            overlap[:, used],
+            counts,
+        )
+
+    @property
+    def time_on_test(self) -> FloatArray:
+        """Roughly, in each cell: a unit is taken to work for half of its failure's interval."""
+        lengths = self.overlap.sum(axis=1, keepdims=True)
+        remaining = 1 - (np.cumsum(self.overlap, axis=1) - self.overlap / 2) / lengths
+        return np.asarray(self.exposure + self.counts @ (self.overlap * remaining))
+
+    @property
+    def log_rate(self) -> float:
+        """Of a constant hazard that roughly fits."""
+        return float(np.log((self.failures.sum() + self.counts.sum()) / self.time_on_test.sum()))
+
+    def cumulative(self, rates: FloatArray) -> FloatArray:
+        """The cumulative hazard at the centres."""
+        steps = self.widths * rates
+        return np.cumsum(steps) - steps / 2
+
+    def at_rate(self, log_rate: FloatArray | float) -> "Cells":
+        """With time measured as the cumulative hazard at these rates."""
+        rate = np.exp(log_rate)
+        return replace(
+            self,
+            widths=self.widths * rate,
+            exposure=self.exposure * rate,
+            overlap=self.overlap * rate,
+        )
+
+
+def _edges(knots: FloatArray, inspections: FloatArray) -> FloatArray:
+    segments, span = knots.size - 1, knots[-1] - knots[0]
+    inner = np.linspace(0, segments, segments * max(_CELLS_IN_ALL // segments, 4) + 1)
+    widths = _FIRST_EARLY_CELL * span * _WIDENING ** np.arange(_EARLY_CELLS)
+    parts = [
+        knots[0] - np.cumsum(np.minimum(widths, _WIDEST_EARLY_CELL)),
+        np.arange(knots[0], knots[-1], max(_WIDEST_CELL, span / 300)),
+        np.interp(inner, range(knots.size), knots),
+    ]
+    if inspections.size <= _FEW_ENDS:
+        parts.append(np.log(inspections))
+    edges = np.sort(np.concatenate(parts))
+    return edges[np.diff(edges, append=np.inf) > _SAME_EDGE]
+
+
+def _exposure(table: RiskTable, edges: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The time on test in each cell, and its centre in log time."""
+    # The integrals of 1 and ln t over the time on test, with t in units of the last edge.
+    unit = np.exp(edges[-1])
+    ends = np.exp(edges) / unit
+    totals = []
+    primitives: list[Curve] = [lambda t: t, lambda t: special.xlogy(t, t) - t]
+    for primitive in primitives:
+        total = np.zeros(ends.size - 1)
+        for times, counts in ((table.time, table.leaving), (table.entry_time, -table.entering)):
+            place = np.searchsorted(times, ends * unit)
+            running = np.append(0, np.cumsum(counts * primitive(times / unit)))[place]
+            later = counts.sum() - np.append(0, np.cumsum(counts))[place]
+            total += np.diff(running + later * primitive(ends))
+        totals.append(total)
+    exposure, moment = totals
+    watched = exposure > 1e-9 * np.diff(ends)
+    centres = np.where(watched, moment / exposure + edges[-1], (edges[:-1] + edges[1:]) / 2)
+    return exposure * watched * unit, np.clip(centres, edges[:-1], edges[1:])
