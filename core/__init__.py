@@ -20,9 +20,10 @@ from .aging.orders import compare_models
 from .aging.systems import fewest_parts
 from .checks import InputError
 from .estimation.bands import band
-from .estimation.fits.fitting import fit, rank_fits
+from .estimation.fits.fitting import fit
 from .estimation.kaplan_meier import kaplan_meier
 from .estimation.kernel import kernel_hazard
+from .estimation.limits import Interval
 from .estimation.papers.empirical import empirical_ratio, total_time_on_test
 from .estimation.papers.interval_estimates import (
     grouped_estimates,
@@ -35,7 +36,10 @@ from .estimation.spline.hazard import spline_hazard
 from .inference.aging_tests import aging_test
 from .inference.comparison import compare_samples
 from .inference.difference import restricted_mean_difference
+from .inference.evidence import aging_evidence
+from .inference.goodness import goodness_of_fit
 from .inference.logrank import failures_needed, logrank
+from .inference.ranking import rank_fits
 from .models.combined import mixture, series
 from .models.families import (
     AdditiveWeibull,
@@ -80,6 +84,7 @@ __all__ = [
     "Gamma",
     "Gompertz",
     "InputError",
+    "Interval",
     "InverseExponential",
     "Kies",
     "Lifetime",
@@ -92,6 +97,7 @@ __all__ = [
     "Transformation",
     "Uniform",
     "Weibull",
+    "aging_evidence",
     "aging_intensity",
     "aging_test",
     "band",
@@ -106,6 +112,7 @@ __all__ = [
     "fit",
     "from_formula",
     "from_scipy",
+    "goodness_of_fit",
     "grouped_estimates",
     "hazard_elasticity",
     "hazard_quantile",

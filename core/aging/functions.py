@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import FloatArray, InputError, as_times, fraction
+from ..checks import FloatArray, InputError, as_times, fraction, positive
 from ..models.grids import typical_time
 from ..models.lifetime import Lifetime, require_lifetime
 from ..numerics.logs import quiet, shaped_like
@@ -84,15 +84,34 @@ def _log_area_after(model: Lifetime, times: FloatArray) -> FloatArray:
     )
 
 
-@quiet
-def mean_life(model: Lifetime, *, near: float | None = None) -> FloatArray:
-    """The mean time to failure. `near` is a typical life, if one is known: it saves a search."""
-    _require_whole_tail(model)
-    start, middle = model.support[0], np.array([near or typical_time(model)])
-    head = log_integral(
-        lambda u: -model.cumulative_hazard(u), middle, start=start, breaks=model.breaks
+def _log_area_before(model: Lifetime, times: FloatArray) -> FloatArray:
+    return log_integral(
+        lambda u: -model.cumulative_hazard(u), times, start=model.support[0], breaks=model.breaks
     )
-    return np.asarray(start + np.exp(head) + np.exp(_log_area_after(model, middle)))[..., 0][()]
+
+
+@quiet
+def mean_life(
+    model: Lifetime, *, near: float | None = None, horizon: float | None = None
+) -> FloatArray:
+    """The mean time to failure; with a `horizon`, the mean of the life up to that age.
+
+    `near` is a typical life, if one is known: it saves a search.
+
+    >>> from ..models.families import Uniform
+    >>> print(mean_life(Uniform(0, 10), horizon=4).round(9))
+    3.2
+    """
+    start, end = require_lifetime(model).support
+    if horizon is not None and (positive("horizon", horizon) < end or model.truncated):
+        reached = np.array([max(horizon, np.nextafter(start, np.inf))])
+        return np.asarray(min(start, horizon) + np.exp(_log_area_before(model, reached)))[..., 0][
+            ()
+        ]
+    _require_whole_tail(model)
+    middle = np.array([near or typical_time(model)])
+    areas = np.exp(_log_area_before(model, middle)) + np.exp(_log_area_after(model, middle))
+    return np.asarray(start + areas)[..., 0][()]
 
 
 @quiet

@@ -24,7 +24,7 @@ class Means:
 @quiet
 def log_weight_integral(model: Lifetime, weight: Weight, times: FloatArray) -> FloatArray:
     """ln of the integral of the weight from the start of the support to each of the times."""
-    total = log_integral(weight.log, times, start=model.support[0])
+    total = log_integral(weight.log, times, start=model.support[0], breaks=weight.breaks)
     _require_integrable(weight, total, times)
     return total
 
@@ -53,7 +53,8 @@ def log_means(model: Lifetime, weight: Weight, times: FloatArray) -> FloatArray:
         parts = np.stack([np.zeros_like(angle), log_hazard, -log_hazard, angle, -angle])
         return log_product(log_weight, parts)
 
-    logs = log_integral(integrands, times, start=model.support[0], breaks=model.breaks)
+    breaks = (*model.breaks, *weight.breaks)
+    logs = log_integral(integrands, times, start=model.support[0], breaks=breaks)
     _require_integrable(weight, logs[0], times)
     direct, reciprocal, above, below = logs[1:] - logs[0]
     return np.asarray(np.stack([direct, (np.exp(above) - np.exp(below)) / 2, -reciprocal]) + anchor)

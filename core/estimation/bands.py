@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_floats, fraction, random_generator, whole
 from ..numerics.logs import quiet
-from .estimate import Estimate
+from .estimate import Draws, Estimate
 
 _BATCH = 50  # draws at a time: enough to share the overhead, few enough to stay in the cache
 
@@ -41,7 +41,8 @@ def band(
     Given several independent estimates, `function` takes one model for each. `draws` defaults to
     400, or 1,000 for a simultaneous band. With `vectorized=True` the function gets many draws as
     one model and must keep their leading axis, which is much faster. The hazard, survival, means,
-    intensity, elasticity and ratio all do, also on weighted models and order statistics.
+    intensity, elasticity and ratio all do, also on weighted models and order statistics. A
+    function that fails on many draws at once gets them one at a time.
 
     >>> from ..reading.datasets import load_dataset
     >>> from .spline.hazard import spline_hazard
@@ -64,12 +65,7 @@ def band(
     count = whole("draws", draws, least=20, most=100_000)
     centre = as_floats("The function's result", function(*(each.model for each in estimates)))
     drawn = [each.draw(count, generator) for each in estimates]
-    if vectorized:
-        batches = zip(*(each.batches(_BATCH) for each in drawn), strict=True)
-        rows = [np.array(function(*models), dtype=float, ndmin=1) for models in batches]
-        values = np.concatenate(rows)
-    else:
-        values = np.array([function(*models) for models in zip(*drawn, strict=True)], dtype=float)
+    values = _over_draws(function, drawn, vectorized)
     if values.shape != (count, *centre.shape):
         raise InputError("The function must keep the leading axis of draws. Try vectorized=False.")
     lower, upper = limits(values.reshape(count, -1), level, simultaneous)
@@ -79,6 +75,21 @@ def band(
         np.maximum(upper.reshape(centre.shape), centre),
         1 - float(np.prod([1 - each.set_aside for each in drawn])),
     )
+
+
+def _over_draws(
+    function: Callable[..., ArrayLike], drawn: list[Draws], vectorized: bool
+) -> FloatArray:
+    if vectorized:
+        batches = zip(*(each.batches(_BATCH) for each in drawn), strict=True)
+        try:
+            return np.concatenate([np.array(function(*m), dtype=float, ndmin=1) for m in batches])
+        except InputError:
+            raise
+        except (TypeError, ValueError, IndexError):
+            # It ran on the estimate itself, so it is many at once that it cannot take.
+            pass
+    return np.array([function(*models) for models in zip(*drawn, strict=True)], dtype=float)
 
 
 @quiet

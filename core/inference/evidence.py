@@ -1,65 +1,226 @@
-"""What a sample's tests say, taken together, about how it ages."""
+"""What a sample says, taken together, about how it ages and which classes it is in.
 
-from dataclasses import dataclass
+Everything rests on one 5%. Nothing is found unless a constant hazard is first rejected, by tests
+that share that chance. A wider class is contradicted only if the narrower ones inside it are, so
+the statuses agree with the inclusions and with the headline.
+"""
 
-from ..checks import InputError
-from ..samples.sample import Sample
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import FloatArray, InputError, random_generator
+from ..models.weights import WeightLike, as_weight
+from ..samples.sample import Sample, require_sample
 from .aging_tests import ALTERNATIVES, AgingTests
+from .moves import Moves, Stretch, clear_directions
 from .significance import Significance
 
 SUPPORTED, CONTRADICTED, CANNOT_TELL = "supported", "contradicted", "the data cannot tell"
-_OPPOSED_BY = {
-    "IFR": ("DFR", "bathtub", "hump"),
-    "DFR": ("IFR", "bathtub", "hump"),
-    "IFRR": ("DFRR",),
-    "DFRR": ("IFRR",),
-    "bathtub": ("hump",),
-    "hump": ("bathtub",),
+ALPHA = 0.05
+# Each pair's share of the chance of rejecting a constant hazard. A turn needs two trends at once,
+# so its test is far more cautious under that null than its p-value says.
+_SHARES = {"IFR": 0.7, "DFR": 0.7, "IFRR": 0.25, "DFRR": 0.25, "bathtub": 0.2, "hump": 0.2}
+# The moves' levels are set so that with the tests beside them the total stays under 5%.
+_OPENING_MOVE, _CLEAR_MOVE, _BEND_ALPHA = 0.995, 0.95, 0.04
+# For each curve, the class in which it rises and the one in which it falls.
+CLASSES = {
+    "hazard": ("IFR", "DFR"),
+    "average": ("IFRA", "DFRA"),
+    "intensity": ("IAI", "DAI"),
+    "elasticity": ("IFRR", "DFRR"),
+    "used against new": ("NBU", "NWU"),
+    "residual life": ("DMRL", "IMRL"),
+    "arithmetic": ("Iw-AFR", "Dw-AFR"),
+    "geometric": ("Iw-GFR", "Dw-GFR"),
+    "harmonic": ("Iw-HFR", "Dw-HFR"),
 }
+_CURVES = {name: curve for curve, names in CLASSES.items() for name in names}
+_MEANS = ("arithmetic", "geometric", "harmonic")
+_BOTH = frozenset({1, -1})
+Directions = frozenset[int]
 
 
 @dataclass(frozen=True, eq=False)
 class AgingEvidence:
-    """The tests come in opposed pairs, and no direction is chosen beforehand. So each one-sided
-    p-value is doubled before it is compared with 5%."""
+    """Supported means evidence of the class's trend and none against it, which is not proof that
+    it holds at every age. Contradicted means a clear move the other way."""
 
     tests: dict[str, Significance]
     skipped: dict[str, str]
     """The tests that the sample is too small for, each with the reason."""
-
-    def two_sided(self, name: str) -> float:
-        return min(2 * self.tests[name].pvalue, 1.0)
-
-    def _found(self, name: str) -> bool:
-        return name in self.tests and self.two_sided(name) <= 0.05
+    trend: str | None
+    """bathtub, hump, IFR or DFR, if one is found. A turn comes before an overall trend."""
+    relative: str | None
+    """IFRR or DFRR, if one is found."""
+    _directions: dict[str, Directions] = field(repr=False)
+    _stretches: dict[str, list[Stretch]] = field(repr=False)
 
     def status(self, name: str) -> str:
-        if any(map(self._found, _OPPOSED_BY[name])):
+        """For any class of `classify`, "bathtub" or "hump"."""
+        if name in ("bathtub", "hump"):
+            if self.trend not in ("bathtub", "hump"):
+                return CANNOT_TELL
+            return SUPPORTED if self.trend == name else CONTRADICTED
+        curve = _curve_of(name)
+        own, found = 1 if name == CLASSES[curve][0] else -1, self._directions[curve]
+        if -own in found:
             return CONTRADICTED
-        return SUPPORTED if self._found(name) else CANNOT_TELL
+        if curve in ("elasticity", "intensity"):
+            return SUPPORTED if own in found and self.relative else CANNOT_TELL
+        # Once the hazard turns, a curve seen to move one way may well go the other way later.
+        return SUPPORTED if own in found and self.trend in ("IFR", "DFR") else CANNOT_TELL
+
+    def stretches(self, name: str) -> list[Stretch]:
+        """The ages over which a class's curve clearly rises or falls. A test can find a trend
+        that no single stretch shows."""
+        return self._stretches.get(_curve_of(name), [])
+
+    def pvalue(self, name: str) -> float:
+        """Of one of the six tests, allowing for its opposite and for the other tests."""
+        return max(min(2 * self.tests[name].pvalue, 1.0), self.constant_pvalue)
 
     @property
-    def trend(self) -> str | None:
-        """bathtub, hump, IFR or DFR, if one is found. A turn comes before an overall trend."""
-        return next(filter(self._found, ("bathtub", "hump", "IFR", "DFR")), None)
-
-    @property
-    def relative(self) -> str | None:
-        """IFRR or DFRR, if one is found."""
-        return next(filter(self._found, ("IFRR", "DFRR")), None)
+    def constant_pvalue(self) -> float:
+        """Against a constant hazard, by all the tests together."""
+        return _constant_pvalue(self.tests)
 
 
-def aging_evidence(sample: Sample, *, seed: int = 0) -> AgingEvidence:
-    """Run every test that the sample allows.
+def _curve_of(name: str) -> str:
+    if name not in _CURVES:
+        raise InputError(f"There is no class {name!r}. Choose one of {', '.join(_CURVES)}.")
+    return _CURVES[name]
+
+
+def _constant_pvalue(tests: dict[str, Significance]) -> float:
+    return min([1.0, *(2 * test.pvalue / _SHARES[name] for name, test in tests.items())])
+
+
+def aging_evidence(sample: Sample, weight: WeightLike = None, *, seed: int = 0) -> AgingEvidence:
+    """The headline on aging, and a status for every class. The weight affects only its own six.
 
     >>> from ..reading.datasets import load_dataset
-    >>> aging_evidence(load_dataset("aarset").pooled()).trend
-    'bathtub'
+    >>> evidence = aging_evidence(load_dataset("aarset").pooled())
+    >>> evidence.trend, evidence.status("IFR")
+    ('bathtub', 'contradicted')
     """
-    tests, skipped, runner = {}, {}, AgingTests(sample, seed)
+    tests, skipped, runner = {}, {}, AgingTests(require_sample(sample), seed)
     for name in ALTERNATIVES:
         try:
             tests[name] = runner.run(name)
         except InputError as error:
             skipped[name] = str(error)
-    return AgingEvidence(tests, skipped)
+    if weight is not None:
+        weight = as_weight(weight, sample.last_time or 1.0)
+        weight(np.linspace(*sample.informed_range, 50)[1:])
+    finder = _Finder(sample, tests, weight, seed)
+    directions = finder.directions()
+    trend, found = finder.trend(directions["hazard"]), directions["elasticity"]
+    # Through a turn the elasticity changes its sign.
+    directions["elasticity"] |= {"bathtub": {1}, "hump": {-1}}.get(trend or "", set())
+    relative = None
+    if len(directions["elasticity"]) == 1 and found:
+        relative = "IFRR" if 1 in found else "DFRR"
+    return AgingEvidence(tests, skipped, trend, relative, directions, finder.stretches(directions))
+
+
+class _Finder:
+    """The directions in which each curve is found to move."""
+
+    def __init__(
+        self, sample: Sample, tests: dict[str, Significance], weight: WeightLike, seed: int
+    ) -> None:
+        self.sample, self.tests, self.weight, self.seed = sample, tests, weight, seed
+
+    @cached_property
+    def moves(self) -> Moves | None:
+        """Not from fewer failures than the test for a turn needs: the prior would be speaking."""
+        try:
+            enough = "bathtub" in self.tests
+            return Moves(self.sample, random_generator(self.seed)) if enough else None
+        except InputError:
+            return None
+
+    @cached_property
+    def signs(self) -> dict[str, FloatArray]:
+        """Each curve's clear moves, pair by pair."""
+        if not (moves := self.moves):
+            return {}
+        families = [
+            {"hazard": moves.hazard(), "average": moves.average()},
+            {"elasticity": moves.elasticity(), "intensity": moves.intensity()},
+            dict(zip(_MEANS, moves.means(self.weight), strict=True)),
+            {"used against new": moves.used_against_new()},
+            {"residual life": moves.residual_life()},
+        ]
+        signs: dict[str, FloatArray] = {}
+        for family in families:
+            signs |= zip(family, clear_directions(list(family.values()), _CLEAR_MOVE), strict=True)
+        if self.weight is None:
+            signs["arithmetic"] = signs["average"]
+        return signs
+
+    def _seen(self, *curves: str) -> Directions:
+        signs = [self.signs[curve] for curve in curves if curve in self.signs]
+        return frozenset(side for side in _BOTH if any((each == side).any() for each in signs))
+
+    def _found(self, name: str, alpha: float = ALPHA) -> bool:
+        return name in self.tests and 2 * self.tests[name].pvalue <= alpha
+
+    def _tested(self, rising: str, falling: str, alpha: float = ALPHA) -> Directions:
+        sides = ((1, rising), (-1, falling))
+        return frozenset(side for side, name in sides if self._found(name, alpha))
+
+    def _not_constant(self) -> bool:
+        if _constant_pvalue(self.tests) <= ALPHA:
+            return True
+        return bool(self.moves and clear_directions([self.moves.hazard()], _OPENING_MOVE)[0].any())
+
+    def _inside(self, narrower: Directions, curve: str) -> Directions:
+        """A curve follows the one that defines its narrower classes, unless that goes both ways."""
+        return self._seen(curve) if narrower == _BOTH else narrower
+
+    def directions(self) -> dict[str, Directions]:
+        if not self._not_constant():
+            return dict.fromkeys(CLASSES, frozenset())
+        hazard = self._tested("IFR", "DFR") | self._seen("hazard", "average")
+        if self._found("bathtub") or self._found("hump"):
+            hazard = _BOTH
+        elasticity = self._tested("IFRR", "DFRR", _BEND_ALPHA) | self._seen(
+            "elasticity", "intensity"
+        )
+        found = {"hazard": hazard, "elasticity": elasticity}
+        found["intensity"] = self._inside(elasticity, "intensity")
+        for curve in ("average", "residual life", "arithmetic"):
+            found[curve] = self._inside(hazard, curve)
+        found["used against new"] = self._inside(found["average"], "used against new")
+        # Theorems 4.3 and 4.4: a rise passes on from mean to mean, and a fall needs the one before.
+        for before, curve in zip(_MEANS, _MEANS[1:], strict=False):
+            own = self._inside(hazard, curve)
+            found[curve] = ((found[before] | own) & {1}) | (found[before] & own & {-1})
+        return found
+
+    def trend(self, hazard: Directions) -> str | None:
+        if hazard != _BOTH:
+            return "IFR" if 1 in hazard else "DFR" if hazard else None
+        if turns := [name for name in ("bathtub", "hump") if self._found(name)]:
+            return min(turns, key=lambda name: self.tests[name].pvalue)
+        # A direction that only the overall test found counts as lying at the middle failure.
+        assert self.moves is not None
+        ages = dict.fromkeys(_BOTH, float(np.median(self.moves.ages)))
+        for curve in ("average", "hazard"):
+            for each in reversed(self.moves.stretches(self.signs[curve])):
+                ages[each.direction] = np.sqrt(each.start * each.end)
+        return "bathtub" if ages[-1] < ages[1] else "hump"
+
+    def stretches(self, directions: dict[str, Directions]) -> dict[str, list[Stretch]]:
+        if not any(directions.values()) or self.moves is None:
+            return {}
+        found = {}
+        for curve in self.signs.keys() - {"used against new"}:
+            allowed = np.isin(self.signs[curve], list(directions[curve]))
+            # Aging makes the residual life fall.
+            flip = -1 if curve == "residual life" else 1
+            found[curve] = self.moves.stretches(flip * self.signs[curve] * allowed)
+        return found

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy import special
 
-from ..checks import FloatArray, InputError, finite, non_negative, positive
+from ..checks import BoolArray, FloatArray, InputError, finite, non_negative, positive
 from ..numerics.logs import log_expm1, log_log1p, log_minus_log, log_one_minus_exp
 from .lifetime import Lifetime
 
@@ -27,6 +27,14 @@ class Family(Lifetime):
     def parameters(self) -> dict[str, float]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    @classmethod
+    def many(cls, *columns: FloatArray) -> Self:
+        """One object for many sets of parameters, unchecked. Results gain a leading axis."""
+        stack = cls.__new__(cls)
+        for field, column in zip(fields(cls), np.broadcast_arrays(*columns), strict=True):
+            object.__setattr__(stack, field.name, column[:, None])
+        return stack
+
     def _require_above(self, name: str, bound: float, bound_name: str) -> None:
         if getattr(self, name) <= bound:
             raise InputError(
@@ -35,14 +43,10 @@ class Family(Lifetime):
             )
 
 
-def _ln(value: float) -> float:
-    """Unlike math.log, it gives -inf for a parameter that is 0 or has underflowed."""
-    return float(np.log(value))
-
-
 def _log_power(t: FloatArray, exponent: float) -> FloatArray:
     """ln(t ** exponent), with 0 ** 0 = 1."""
-    return exponent * np.log(t) if exponent else np.zeros_like(t)
+    logs = exponent * np.log(t)
+    return logs if np.all(exponent) else np.where(exponent == 0, 0.0, logs)
 
 
 @dataclass(frozen=True)
@@ -52,10 +56,10 @@ class Exponential(Family):
     rate: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return np.full_like(t, _ln(self.rate))
+        return np.zeros_like(t) + np.log(self.rate)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return np.log(t) + _ln(self.rate)
+        return np.log(t) + np.log(self.rate)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         return np.exp(log_cumulative) / self.rate
@@ -73,7 +77,7 @@ class Weibull(Family):
     scale: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return _log_power(t / self.scale, self.shape - 1) + _ln(self.shape / self.scale)
+        return _log_power(t / self.scale, self.shape - 1) + np.log(self.shape / self.scale)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         return self.shape * np.log(t / self.scale)
@@ -82,7 +86,7 @@ class Weibull(Family):
         return self.scale * np.exp(log_cumulative / self.shape)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
-        return np.full_like(t, self.shape - 1)
+        return np.zeros_like(t) + (self.shape - 1)
 
 
 @dataclass(frozen=True)
@@ -93,34 +97,38 @@ class Gamma(Family):
     scale: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        x = t / self.scale
-        log_upper, far, far_hazard = self._upper_tail(x)
-        values = self._log_unit_density(x) - log_upper
+        shape, x = np.broadcast_arrays(self.shape, t / self.scale)
+        log_upper, far, far_hazard = _gamma_upper_tail(shape, x)
+        values = _log_gamma_density(self.shape, x) - log_upper
         values[far] = far_hazard
-        return values - _ln(self.scale)
+        return values - np.log(self.scale)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        x = t / self.scale
-        log_lower = np.log(special.gammainc(self.shape, x))
-        tiny = log_lower < -600
-        series = special.hyp1f1(1, self.shape + 1, x[tiny]) / self.shape
-        log_lower[tiny] = self._log_unit_density(x[tiny]) + np.log(x[tiny] * series)
-        return log_minus_log(self._upper_tail(x)[0], log_lower)
+        shape, x = np.broadcast_arrays(self.shape, t / self.scale)
+        log_lower = np.log(special.gammainc(shape, x))
+        tiny, late = log_lower < -600, ~(log_lower < -0.7)
+        series = special.hyp1f1(1, shape[tiny] + 1, x[tiny]) / shape[tiny]
+        log_lower[tiny] = _log_gamma_density(shape[tiny], x[tiny]) + np.log(x[tiny] * series)
+        log_upper = np.zeros_like(log_lower)
+        log_upper[late] = _gamma_upper_tail(shape[late], x[late])[0]
+        return log_minus_log(log_upper, log_lower)
 
-    def _log_unit_density(self, x: FloatArray) -> FloatArray:
-        return np.asarray(_log_power(x, self.shape - 1) - x - special.gammaln(self.shape))
 
-    def _upper_tail(self, x: FloatArray) -> tuple[FloatArray, np.ndarray, FloatArray]:
-        """ln survival; where that is far out; and ln hazard there, by a continued fraction."""
-        log_upper = np.log(special.gammaincc(self.shape, x))
-        far = (log_upper < -30) & (x > self.shape + 5)
-        tail = x[far]
-        rest = np.zeros_like(tail)
-        for term in range(40 if tail.size else 0, 0, -1):
-            rest = term * (self.shape - term) / (tail + 2 * term + 1 - self.shape + rest)
-        log_hazard = np.log1p((1 - self.shape + rest) / tail)
-        log_upper[far] = self._log_unit_density(tail) - log_hazard
-        return log_upper, far, log_hazard
+def _log_gamma_density(shape: Any, x: FloatArray) -> FloatArray:
+    return np.asarray(_log_power(x, shape - 1) - x - special.gammaln(shape))
+
+
+def _gamma_upper_tail(shape: FloatArray, x: FloatArray) -> tuple[FloatArray, BoolArray, FloatArray]:
+    """ln survival; where that is far out; and ln hazard there, by a continued fraction."""
+    log_upper = np.log(special.gammaincc(shape, x))
+    far = (log_upper < -30) & (x > shape + 5)
+    shape, tail = shape[far], x[far]
+    rest = np.zeros_like(tail)
+    for term in range(40 if tail.size else 0, 0, -1):
+        rest = term * (shape - term) / (tail + 2 * term + 1 - shape + rest)
+    log_hazard = np.log1p((1 - shape + rest) / tail)
+    log_upper[far] = _log_gamma_density(shape, tail) - log_hazard
+    return log_upper, far, log_hazard
 
 
 @dataclass(frozen=True)
@@ -131,11 +139,16 @@ class Lognormal(Family):
     sigma: float
     _checks: ClassVar = {"mu": finite}
 
+    @property
+    def known_turn(self) -> float:
+        # The peak solves hazard of Z = z + sigma. This is right for a small and a large sigma.
+        return float(np.exp(self.mu + 1 - self.sigma**2))
+
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         z = (np.log(t) - self.mu) / self.sigma
         early = -(z**2) / 2 - np.log(2 * np.pi) / 2 - special.log_ndtr(-z)
         late = np.log(np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)))
-        return np.asarray(np.where(z < 0, early, late) - np.log(t) - _ln(self.sigma))
+        return np.asarray(np.where(z < 0, early, late) - np.log(t) - np.log(self.sigma))
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         z = (np.log(t) - self.mu) / self.sigma
@@ -155,18 +168,23 @@ class _BurrForm(Family):
         """c, k and the scale."""
         raise NotImplementedError
 
+    @property
+    def known_turn(self) -> float | None:
+        c, _, scale = self._form
+        return float(scale * (c - 1) ** (1 / c)) if c > 1 else None
+
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         c, k, scale = self._form
         x = t / scale
-        return _log_power(x, c - 1) - np.logaddexp(0, c * np.log(x)) + _ln(c * k / scale)
+        return _log_power(x, c - 1) - np.logaddexp(0, c * np.log(x)) + np.log(c * k / scale)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         c, k, scale = self._form
-        return log_log1p(c * np.log(t / scale)) + _ln(k)
+        return log_log1p(c * np.log(t / scale)) + np.log(k)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         c, k, scale = self._form
-        return scale * np.exp(log_expm1(log_cumulative - _ln(k)) / c)
+        return scale * np.exp(log_expm1(log_cumulative - np.log(k)) / c)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         c, _, scale = self._form
@@ -270,13 +288,13 @@ class Gompertz(Family):
     b: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return self.b * t + _ln(self.eta) + _ln(self.b)
+        return self.b * t + np.log(self.eta) + np.log(self.b)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return log_expm1(np.log(self.b * t)) + _ln(self.eta)
+        return log_expm1(np.log(self.b * t)) + np.log(self.eta)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        return np.logaddexp(0, log_cumulative - _ln(self.eta)) / self.b
+        return np.logaddexp(0, log_cumulative - np.log(self.eta)) / self.b
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         return self.b * t
@@ -296,11 +314,11 @@ class Makeham(Family):
         self._require_above("k", 1, "1")
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return np.logaddexp(_ln(self.gamma), _ln(self.delta) + t * _ln(self.k))
+        return np.logaddexp(np.log(self.gamma), np.log(self.delta) + t * np.log(self.k))
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        growth = _ln(self.k)
-        wear = log_expm1(np.log(growth * t)) + _ln(self.delta / growth)
+        growth = np.log(self.k)
+        wear = log_expm1(np.log(growth * t)) + np.log(self.delta / growth)
         return np.logaddexp(np.log(self.gamma * t), wear)
 
 
@@ -311,14 +329,18 @@ class Chen(Family):
     lam: float
     b: float
 
+    @property
+    def known_turn(self) -> float | None:
+        return float(np.power(1 / self.b - 1, 1 / self.b)) if self.b < 1 else None
+
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return _log_power(t, self.b - 1) + t**self.b + _ln(self.lam * self.b)
+        return _log_power(t, self.b - 1) + t**self.b + np.log(self.lam * self.b)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return log_expm1(self.b * np.log(t)) + _ln(self.lam)
+        return log_expm1(self.b * np.log(t)) + np.log(self.lam)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        return np.exp(log_log1p(log_cumulative - _ln(self.lam)) / self.b)
+        return np.exp(log_log1p(log_cumulative - np.log(self.lam)) / self.b)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         return self.b - 1 + self.b * t**self.b
@@ -331,7 +353,7 @@ class InverseExponential(Family):
     scale: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        log_inverse = _ln(self.scale) - np.log(t)
+        log_inverse = np.log(self.scale) - np.log(t)
         return log_inverse - np.log(t) - log_expm1(log_inverse)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
@@ -353,15 +375,23 @@ class AdditiveWeibull(Family):
     beta: float
     gamma: float
 
+    @property
+    def known_turn(self) -> float | None:
+        first = self.alpha * self.theta * (self.theta - 1)
+        second = self.beta * self.gamma * (self.gamma - 1)
+        if not first * second < 0:
+            return None
+        return float(np.power(-first / second, 1 / (self.gamma - self.theta)))
+
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return np.logaddexp(
-            _ln(self.alpha * self.theta) + _log_power(t, self.theta - 1),
-            _ln(self.beta * self.gamma) + _log_power(t, self.gamma - 1),
+            np.log(self.alpha * self.theta) + _log_power(t, self.theta - 1),
+            np.log(self.beta * self.gamma) + _log_power(t, self.gamma - 1),
         )
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         return np.logaddexp(
-            _ln(self.alpha) + self.theta * np.log(t), _ln(self.beta) + self.gamma * np.log(t)
+            np.log(self.alpha) + self.theta * np.log(t), np.log(self.beta) + self.gamma * np.log(t)
         )
 
 
@@ -383,15 +413,19 @@ class Kies(Family):
     def support(self) -> tuple[float, float]:
         return self.a, self.b
 
+    @property
+    def known_turn(self) -> float | None:
+        return self.a + (self.b - self.a) * (1 - self.beta) / 2 if self.beta < 1 else None
+
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         powers = _log_power(t - self.a, self.beta - 1) - (self.beta + 1) * np.log(self.b - t)
-        return powers + _ln(self.lam * self.beta * (self.b - self.a))
+        return powers + np.log(self.lam * self.beta * (self.b - self.a))
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return self.beta * np.log((t - self.a) / (self.b - t)) + _ln(self.lam)
+        return self.beta * np.log((t - self.a) / (self.b - t)) + np.log(self.lam)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        share = special.expit((log_cumulative - _ln(self.lam)) / self.beta)
+        share = special.expit((log_cumulative - np.log(self.lam)) / self.beta)
         return np.asarray(self.a + (self.b - self.a) * share)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..checks import BoolArray, FloatArray, InputError
 from ..numerics.continuation import Continued, continue_both_ways, continue_to_zero
+from ..numerics.features import dense_times, feature_breaks
 from ..numerics.logs import quiet
 from ..numerics.roots import boundary
 from .expressions import Expression, parse
@@ -15,6 +16,8 @@ from .weights import Weight
 
 _SCAN = np.geomspace(1.001e-30, 1e30, 12_000)
 _MOST_EXTREMES = 100
+# The dense scan's range, in typical times, and the cumulative hazard at which it can stop.
+_EARLIEST, _LATEST, _NONE_LEFT = 1e-7, 1e9, 100
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,11 @@ class Formula(Lifetime):
     latex: str = field(repr=False)
     _hazard: Continued = field(repr=False, compare=False)
     _scale: float = field(repr=False)
+    _breaks: tuple[float, ...] = field(default=(), repr=False)
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        return self._breaks
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         logs = self._hazard.log(t)
@@ -49,7 +57,15 @@ def _refusal(fault: str, where: str) -> InputError:
 def _scale_of(expression: Expression) -> float:
     """Roughly where failures happen."""
     mass = np.nan_to_num(expression(_SCAN) * _SCAN, posinf=0).clip(0)
-    return float(_SCAN[np.argmax(mass >= min(0.1, mass.max()))])
+    return float(_SCAN[np.argmax(mass >= min(0.1, mass.max()))]) if mass.any() else 1.0
+
+
+def _range_to_scan(hazard: Continued, scale: float) -> tuple[float, float]:
+    """From long before the failures begin until no unit is left."""
+    later = _SCAN[scale < _SCAN]
+    cumulative = np.nancumsum(np.exp(hazard.log(later)) * later * np.log(_SCAN[1] / _SCAN[0]))
+    last = later[cumulative > _NONE_LEFT].min(initial=scale * _LATEST)
+    return scale * _EARLIEST, float(last)
 
 
 def _zoom(expression: Expression, places: np.ndarray, sign: int) -> FloatArray:
@@ -107,6 +123,8 @@ def _check_everywhere(expression: Expression, hazard: Continued) -> None:
 def from_formula(text: str) -> Formula:
     """The lifetime whose hazard is a typed formula in t. `.latex` shows how it was read.
 
+    A dense scan finds any spike or dip that is at least a ten-thousandth of its age wide.
+
     >>> from_formula("0.2 + 3t^2").cumulative_hazard([1, 2])
     array([1.2, 8.4])
     """
@@ -114,13 +132,17 @@ def from_formula(text: str) -> Formula:
     scale = _scale_of(expression)
     hazard = continue_both_ways(expression, scale)
     _check_everywhere(expression, hazard)
-    if (hazard.log(_SCAN) == -np.inf).all():
+    times = dense_times(*_range_to_scan(hazard, scale))
+    logs = hazard.log(times)
+    if (faulty := np.isnan(logs)).any():
+        raise _refusal("negative or undefined", f"at t = {times[faulty][0]:.6g}")
+    if (logs == -np.inf).all() and (hazard.log(_SCAN) == -np.inf).all():
         raise InputError(
             "The hazard is 0 at every time, so nothing ever fails. Change the formula."
         )
     if (hazard.log(_SCAN) == np.inf).all():
         raise _refusal("infinite", "from t = 0 on")
-    model = Formula(text, expression.latex, hazard, scale)
+    model = Formula(text, expression.latex, hazard, scale, feature_breaks(times, logs))
     if model.log_cumulative_hazard(min(scale, _SCAN[0])) == np.inf:
         raise InputError(
             "The hazard is not integrable at t = 0, so every unit would fail at once. Near 0 it "
@@ -132,7 +154,6 @@ def from_formula(text: str) -> Formula:
 @quiet
 def weight_from_formula(text: str, *, reference: float = 1.0) -> Weight:
     """A typed weight. `reference` is a typical time at which it will be used."""
-    return Weight(
-        " ".join(text.split()) if isinstance(text, str) else "",
-        continue_to_zero(parse(text), reference).log,
-    )
+    log = continue_to_zero(parse(text), reference).log
+    times = dense_times(reference * _EARLIEST, reference * 1e4)
+    return Weight(" ".join(text.split()), log, feature_breaks(times, log(times)))

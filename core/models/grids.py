@@ -8,6 +8,10 @@ from .lifetime import Lifetime
 
 # Values of ln H: from one failure in 1e26 units to a survival of 1e-304, dense in the bulk.
 _LEVELS = np.concatenate([np.linspace(-60, -8, 60, endpoint=False), np.linspace(-8, 6.55, 340)])
+_MOST_BETWEEN_BREAKS = 2000
+# The averages of a hazard turn much later than it does, so the grid goes this many times as far.
+_PAST_TURN = 1e7
+_MOST_CUMULATIVE = 1e12
 
 
 @quiet
@@ -19,6 +23,8 @@ def _log_reach(model: Lifetime) -> float:
 @quiet
 def typical_time(model: Lifetime) -> float:
     """The median, or an earlier time if fewer than half are known to fail."""
+    if model.log_hazard([model.support[0]]).ndim > 1:
+        return _typical_of_many(model)
     level = min(np.log(np.log(2)), _log_reach(model) - np.log(2))
     time = float(model.time_at_log_cumulative_hazard(level))
     if not model.support[0] < time < np.inf:
@@ -27,6 +33,17 @@ def typical_time(model: Lifetime) -> float:
             "Choose less extreme parameters, or another unit of time."
         )
     return time
+
+
+def _typical_of_many(model: Lifetime) -> float:
+    """For many draws as one lifetime: roughly the median of their medians."""
+    start, end = model.support
+    offsets = np.geomspace(1e-40, min(1e40, (end - start) * (1 - 1e-9)), 160)
+    for _ in range(2):
+        levels = np.median(model.log_cumulative_hazard(start + offsets), axis=0)
+        place = int(np.clip(np.searchsorted(levels, np.log(np.log(2))), 1, offsets.size - 1))
+        offsets = np.geomspace(offsets[place - 1], offsets[place], 20)
+    return float(start + offsets[-1])
 
 
 @quiet
@@ -44,9 +61,35 @@ def checking_grid(model: Lifetime) -> FloatArray:
     if not first < last:
         first = last / 2
     filling = [np.geomspace(first, last, 200), np.linspace(first, min(last, 10 * middle), 200)]
-    offsets = np.concatenate([offsets, *filling])
-    times = np.unique(start + offsets[(offsets >= first) & (offsets <= last)])
+    offsets = np.concatenate([offsets, *filling, _around_breaks(model) - start])
+    offsets = offsets[(offsets >= first) & (offsets <= last)]
+    times = np.unique(start + np.append(offsets, _out_to_turn(model, first, last)))
     return np.asarray(times[np.append(True, np.diff(times) > 1e-9 * times[1:])])
+
+
+def _around_breaks(model: Lifetime) -> FloatArray:
+    """A narrow feature lies between breaks that are close together."""
+    breaks = np.unique([each for each in model.breaks if 0 < each < np.inf])
+    if model.observed_range is not None or breaks.size < 2:
+        return np.empty(0)
+    steps = int(np.clip(_MOST_BETWEEN_BREAKS // breaks.size, 2, 16))
+    return np.linspace(breaks[:-1], breaks[1:], steps, endpoint=False).ravel() * (1 + 1e-8)
+
+
+def _out_to_turn(model: Lifetime, first: float, last: float) -> FloatArray:
+    """Offsets from the start that carry a grid well past a turn that lies outside its body."""
+    start, end = model.support
+    if model.known_turn is None or not 1e-280 < model.known_turn - start < 1e280:
+        return np.empty(0)
+    turn = model.known_turn - start
+    early, late = turn / _PAST_TURN, min(turn * _PAST_TURN, (end - start) * (1 - 1e-7))
+    parts = [np.empty(0)]
+    if early < first:
+        parts.append(np.geomspace(max(early, 1e-7 * start), first, 60))
+    if late > last:
+        parts.append(np.geomspace(last, late, 160))
+    offsets = np.concatenate(parts)
+    return offsets[model.cumulative_hazard(start + offsets) < _MOST_CUMULATIVE]
 
 
 @quiet

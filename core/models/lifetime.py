@@ -43,6 +43,11 @@ class Lifetime(ABC):
         """Times at which the hazard is not smooth."""
         return ()
 
+    @property
+    def known_turn(self) -> float | None:
+        """About where the hazard turns, if a closed form says that it does."""
+        return None
+
     @abstractmethod
     def _log_hazard(self, t: FloatArray) -> FloatArray: ...
 
@@ -140,6 +145,8 @@ class Lifetime(ABC):
         flat = targets.ravel()
         start, end = self.support
         limit = self.log_cumulative_hazard(end)
+        if np.ndim(limit):
+            raise TypeError("A quantile is found for one draw at a time.")
         reached = np.isfinite(flat) & (flat <= limit)
         unreached = np.nan if self.truncated else end if limit == np.inf else np.inf
         fill = np.where(flat == -np.inf, start, unreached)

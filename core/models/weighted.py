@@ -3,6 +3,7 @@
 Numbers refer to Bhattacharjee, Sunoj and Anwar.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,10 +19,17 @@ from .weights import Weight, WeightLike, as_weight, log_product
 
 
 @dataclass(frozen=True)
-class Weighted(Derived):
+class _WithWeight(Derived):
     parent: Lifetime
     weight: Weight
 
+    @property
+    def breaks(self) -> Sequence[float]:
+        return (*self.parent.breaks, *self.weight.breaks)
+
+
+@dataclass(frozen=True)
+class Weighted(_WithWeight):
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         log_weight, log_hazard = self.weight.log(t), self.parent.log_hazard(t)
         # At the start itself, 0 times infinity is left undefined, so that its limit is taken.
@@ -67,11 +75,8 @@ def proportional_hazards(model: Lifetime, theta: float) -> Lifetime:
 
 
 @dataclass(frozen=True)
-class RaoWeighted(Derived):
+class RaoWeighted(_WithWeight):
     """Density w(t) f(t) / E w(T). For a truncated parent, conditional on failure in its range."""
-
-    parent: Lifetime
-    weight: Weight
 
     @property
     def truncated(self) -> bool:

@@ -20,6 +20,8 @@ class Weight:
 
     name: str
     _log: Curve = field(repr=False)
+    breaks: tuple[float, ...] = field(default=(), repr=False)
+    """Times around which it is not smooth."""
 
     @quiet
     def __call__(self, t: ArrayLike) -> FloatArray:

@@ -56,6 +56,16 @@ def invert_increasing(
     return result
 
 
+def bisect_each(
+    passed: Callable[[FloatArray], np.ndarray], shape: tuple[int, ...], reach: float = 700
+) -> FloatArray:
+    """For many conditions at once, where each starts to hold between -reach and reach."""
+    place, step = np.zeros(shape), reach / 2
+    while step > 1e-12:
+        place, step = np.where(passed(place), place - step, place + step), step / 2
+    return place
+
+
 def boundary(holds: Callable[[FloatArray], np.ndarray], inside: float, outside: float) -> float:
     """Where a condition that holds at `inside` first stops holding on the way to `outside`."""
     for _ in range(12):

@@ -11,6 +11,7 @@ _EVEN_BINS = 2**14
 _WORTH_BINNING = 200_000
 _INTERVAL_BINS = 14  # along each side, by rank and again by width
 _MOST_INTERVALS = 5000
+_COARSE_BINS = 20
 WeightedTimes = tuple[FloatArray, FloatArray]
 WeightedIntervals = tuple[FloatArray, FloatArray, FloatArray]
 
@@ -85,10 +86,35 @@ def condense_intervals(
         lower, upper, counts = _distinct(lower, upper, counts)
         if counts.size <= _MOST_INTERVALS:
             return lower, upper, counts
-    first = lower == 0
-    parts = [_from_zero(upper[first], counts[first])] if first.any() else []
+    return _binned_intervals(lower, upper, counts, _INTERVAL_BINS)
+
+
+def thinned(times: FloatArray, counts: FloatArray) -> WeightedTimes:
+    """At most a few dozen weighted times, from times in any order."""
+    zero = times == 0
+    if times.size <= 3 * _COARSE_BINS or zero.all():
+        return times, counts
+    points, halves = _paired(times[~zero], counts[~zero], _COARSE_BINS)
+    return np.append(times[zero], points), np.append(counts[zero], halves)
+
+
+def thinned_intervals(
+    lower: FloatArray, upper: FloatArray, counts: FloatArray
+) -> WeightedIntervals:
+    if counts.size <= 10 * _COARSE_BINS:
+        return lower, upper, counts
+    return _binned_intervals(lower, upper, counts, _COARSE_BINS // 4)
+
+
+def _binned_intervals(
+    lower: FloatArray, upper: FloatArray, counts: FloatArray, side: int
+) -> WeightedIntervals:
+    first, parts = lower == 0, []
+    if first.any():
+        points, halves = _paired(upper[first], counts[first], 4 * side)
+        parts.append((np.zeros_like(points), points, halves))
     if not first.all():
-        parts.append(_quadruples(lower[~first], upper[~first], counts[~first]))
+        parts.append(_quadruples(lower[~first], upper[~first], counts[~first], side))
     lower, upper, counts = map(np.concatenate, zip(*parts, strict=True))
     return lower, upper, counts
 
@@ -100,25 +126,24 @@ def _distinct(lower: FloatArray, upper: FloatArray, counts: FloatArray) -> Weigh
     return ends[pairs // ends.size], ends[pairs % ends.size], _sums(rows, counts)
 
 
-def _from_zero(upper: FloatArray, counts: FloatArray) -> WeightedIntervals:
-    logs = np.log(upper)
-    bins = _renumbered(_bins(logs, 4 * _INTERVAL_BINS))
+def _paired(times: FloatArray, counts: FloatArray, count: int) -> WeightedTimes:
+    logs = np.log(times)
+    bins = _renumbered(_bins(logs, count))
     mass = _sums(bins, counts)
     centre = _sums(bins, counts * logs) / mass
-    points, halves = _pairs(
-        centre, mass, 0 * mass, _sums(bins, counts * (logs - centre[bins]) ** 2)
-    )
-    return 0 * points, points, halves
+    return _pairs(centre, mass, 0 * mass, _sums(bins, counts * (logs - centre[bins]) ** 2))
 
 
-def _quadruples(lower: FloatArray, upper: FloatArray, counts: FloatArray) -> WeightedIntervals:
+def _quadruples(
+    lower: FloatArray, upper: FloatArray, counts: FloatArray, side: int
+) -> WeightedIntervals:
     """Four intervals for each bin, with its means and covariances of place and width.
 
     Place is ln upper and width is ln ln(upper / lower): an interval's log probability is smooth
     in these, and any pair of them is an interval.
     """
     place, width = np.log(upper), np.log(np.log(upper / lower))
-    bins = _bins(place, _INTERVAL_BINS) * 3 * _INTERVAL_BINS + _bins(width, _INTERVAL_BINS)
+    bins = _bins(place, side) * 3 * side + _bins(width, side)
     bins = _renumbered(bins)
     mass = _sums(bins, counts)
 

@@ -7,7 +7,15 @@ import numpy as np
 from ..checks import FloatArray
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet
-from .condensing import WeightedIntervals, WeightedTimes, binned, condense, condense_intervals
+from .condensing import (
+    WeightedIntervals,
+    WeightedTimes,
+    binned,
+    condense,
+    condense_intervals,
+    thinned,
+    thinned_intervals,
+)
 from .sample import Sample
 
 _NONE = np.empty(0)
@@ -49,6 +57,18 @@ class Likelihood:
             intervals,
             float(intervals[1].max(initial=time.max(initial=0))),
         )
+
+    def coarse(self) -> "Likelihood":
+        """On a few dozen times. That is too rough for a maximum's last digits, and ample for the
+        thousands of evaluations behind an interval."""
+        times, counts = self.exposure
+        exits, entries = (
+            thinned(times[counts > 0], counts[counts > 0]),
+            thinned(times[counts < 0], -counts[counts < 0]),
+        )
+        exposure = np.append(exits[0], entries[0]), np.append(exits[1], -entries[1])
+        intervals = thinned_intervals(*self.intervals)
+        return Likelihood(thinned(*self.failures), exposure, intervals, self.last_time)
 
     @property
     def found(self) -> WeightedTimes:

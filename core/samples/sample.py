@@ -313,7 +313,7 @@ def _counts_at_risk(
         raise InputError(
             "Every unit's entry equals its time, so none was ever at risk. Check the entry ages."
         )
-    return count * before
+    return np.asarray(count * before)
 
 
 def pooled(samples: Sequence[Sample]) -> Sample:

@@ -73,16 +73,12 @@ def how_a_model_ages(subject: Subject) -> str:
 
 
 def _smaller_p(evidence: AgingEvidence, *names: str) -> float:
-    return min(map(evidence.two_sided, names))
+    return min(map(evidence.pvalue, names))
 
 
 def trend_in_data(subject: Subject, evidence: AgingEvidence) -> str:
     if evidence.trend:
-        text = f"{_TRENDS[evidence.trend]} ({p_value(evidence.two_sided(evidence.trend))})."
-        bend = {("IFR", "DFRR"): "level off or fall", ("DFR", "IFRR"): "level off or rise"}.get(
-            (evidence.trend, evidence.relative or "")
-        )
-        return f"{text} Late in life it may {bend}." if bend else text
+        return f"{_TRENDS[evidence.trend]} ({p_value(evidence.pvalue(evidence.trend))})."
     if "IFR" not in evidence.tests or subject.source is None:
         return f"**The data cannot tell how it ages.** {evidence.skipped['IFR']}"
     p = p_value(_smaller_p(evidence, "IFR", "DFR"))
@@ -90,7 +86,7 @@ def trend_in_data(subject: Subject, evidence: AgingEvidence) -> str:
         form = "a bathtub" if evidence.relative == "IFRR" else "a hump"
         return (
             f"**The hazard is not constant**, though it has no overall trend ({p}). "
-            f"It bends as {form} does ({p_value(evidence.two_sided(evidence.relative))})."
+            f"It bends as {form} does ({p_value(evidence.pvalue(evidence.relative))})."
         )
     lean = "rising" if evidence.tests["IFR"].statistic > 0 else "falling"
     finding = "do not rule out a constant hazard"
@@ -106,7 +102,7 @@ def relative_aging_in_data(evidence: AgingEvidence) -> str:
     if name := evidence.relative:
         verb = "rises" if name == "IFRR" else "falls"
         return (
-            f"**Its failure rate ratio {verb} with age** ({p_value(evidence.two_sided(name))} "
+            f"**Its failure rate ratio {verb} with age** ({p_value(evidence.pvalue(name))} "
             f"against a Weibull). That is evidence of a trend toward {name}, not proof that the "
             f"ratio {verb} at every age."
         )

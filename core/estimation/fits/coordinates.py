@@ -8,6 +8,7 @@ family enters by its square root, so that a maximum at the limit is found like a
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,8 @@ from ...models.families import (
     Weibull,
 )
 
-Parameters = tuple[float, ...]
+Parameters = tuple[Any, ...]
+"""Numbers, or arrays of them for many draws."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,10 @@ class Coordinates:
     """Trial values for the coordinates after the first."""
     log_time: bool = True
     """Whether the hazard can be 0 or infinite at time 0, so that a failure there is refused."""
-    exponential_at_zero: bool = False
-    """Whether the family becomes the exponential when the last coordinate is 0."""
+    can_only: str = ""
+    """To "rise" or "fall": for a family that is the exponential when its last coordinate is 0."""
+    shape: tuple[str, int] | None = None
+    """The parameter whose logarithm, with this sign, is the second coordinate."""
     scale_free: bool = True
     anchored_late: bool = False
     """Whether the typical time is the last failure, not the mean: wear may show only there."""
@@ -53,7 +57,7 @@ def _shape_and_scale(time: float, level: float, log_shape: float) -> Parameters:
 
 def _gamma(time: float, level: float, log_shape: float) -> Parameters:
     shape = np.exp(log_shape)
-    return shape, time * np.exp(-level / min(shape, np.sqrt(shape))) / shape
+    return shape, time * np.exp(-level / np.minimum(shape, np.sqrt(shape))) / shape
 
 
 def _lognormal(time: float, level: float, log_precision: float) -> Parameters:
@@ -62,19 +66,19 @@ def _lognormal(time: float, level: float, log_precision: float) -> Parameters:
 
 
 def _gompertz(time: float, level: float, root: float) -> Parameters:
-    growth = max(root**2, 1e-12)
+    growth = np.maximum(root**2, 1e-12)
     return np.exp(level) / np.expm1(growth), growth / time
 
 
 def _makeham(time: float, level: float, angle: float, root: float) -> Parameters:
-    growth, rate = max(root**2, 1e-5), np.exp(level) / time
-    wear = max(np.cos(angle) ** 2, 1e-30) * growth / np.expm1(growth)
-    constant = np.sin(angle) ** 2 if abs(np.sin(angle)) > 1e-8 else 0.0
+    growth, rate = np.maximum(root**2, 1e-5), np.exp(level) / time
+    wear = np.maximum(np.cos(angle) ** 2, 1e-30) * growth / np.expm1(growth)
+    constant = np.sin(angle) ** 2 * (np.abs(np.sin(angle)) > 1e-8)
     return rate * constant, rate * wear, np.exp(growth / time)
 
 
 def _lomax(time: float, level: float, root: float) -> Parameters:
-    bend = max(np.sinh(root) ** 2, 1e-12)
+    bend = np.maximum(np.sinh(root) ** 2, 1e-12)
     return np.exp(level) / np.log1p(bend), time / bend
 
 
@@ -94,15 +98,15 @@ _ANGLES_AND_ROOTS = tuple((angle, root) for angle in (0.2, 0.6, 1.0, 1.4) for (r
 
 COORDINATES: dict[type[Family], Coordinates] = {
     Exponential: Coordinates(_exponential, ((),), log_time=False),
-    Weibull: Coordinates(_shape_and_scale, _LOG_SHAPES),
-    Gamma: Coordinates(_gamma, _LOG_SHAPES),
-    Lognormal: Coordinates(_lognormal, _LOG_SHAPES),
-    Loglogistic: Coordinates(_shape_and_scale, _LOG_SHAPES),
-    Gompertz: Coordinates(_gompertz, _ROOTS, log_time=False, exponential_at_zero=True),
+    Weibull: Coordinates(_shape_and_scale, _LOG_SHAPES, shape=("shape", 1)),
+    Gamma: Coordinates(_gamma, _LOG_SHAPES, shape=("shape", 1)),
+    Lognormal: Coordinates(_lognormal, _LOG_SHAPES, shape=("sigma", -1)),
+    Loglogistic: Coordinates(_shape_and_scale, _LOG_SHAPES, shape=("shape", 1)),
+    Gompertz: Coordinates(_gompertz, _ROOTS, log_time=False, can_only="rise"),
     Makeham: Coordinates(
-        _makeham, _ANGLES_AND_ROOTS, log_time=False, exponential_at_zero=True, anchored_late=True
+        _makeham, _ANGLES_AND_ROOTS, log_time=False, can_only="rise", anchored_late=True
     ),
-    Lomax: Coordinates(_lomax, _ROOTS, log_time=False, exponential_at_zero=True),
-    Burr: Coordinates(_burr, _LOG_SHAPES, scale_free=False),
-    Chen: Coordinates(_chen, _LOG_SHAPES, scale_free=False),
+    Lomax: Coordinates(_lomax, _ROOTS, log_time=False, can_only="fall"),
+    Burr: Coordinates(_burr, _LOG_SHAPES, shape=("c", 1), scale_free=False),
+    Chen: Coordinates(_chen, _LOG_SHAPES, shape=("b", 1), scale_free=False),
 }

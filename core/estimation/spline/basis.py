@@ -1,6 +1,7 @@
 """Where the spline's knots lie, and its basis on them. Everything is in log time."""
 
 import itertools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ _SEGMENTS = 18
 _EARLY_KNOTS = (3.0, 1.8, 0.7)  # spreads before the first failure
 _WIDEST = 15  # spreads from the first failure to the last time
 _BY_QUANTILE = 0.6
+_ONSET = np.array([1.5, 1.0, 0.5])  # in the first gap between knots
 _THIRDS = np.array([1, 3, 5]) / 6
 
 
@@ -62,16 +64,49 @@ class Layout:
         early = self.positions[0] - self.spread * np.array(_EARLY_KNOTS)
         return np.concatenate([early, inner[:-1], [self.last]])
 
+    def rough_knots(self, segments: int) -> FloatArray:
+        """The same with the early ones close to the first failure, where a hazard may set in."""
+        inner = self.knots(segments)[len(_EARLY_KNOTS) :]
+        early = inner[0] - _ONSET * min(inner[1] - inner[0], self.spread / segments)
+        return np.append(early, inner)
+
+
+def rough_basis(knots: FloatArray, centre: float) -> interpolate.PPoly:
+    """For each inner knot, a smooth step of height 1 from the knot before to the one after.
+
+    With independent heights their sum is a random walk. Each is 0 at the centre.
+    """
+    steps = _hats(knots).antiderivative()
+    steps.c /= steps(knots[-1])
+    steps.c[-1] -= steps(centre)
+    return steps
+
+
+def _hats(knots: FloatArray) -> interpolate.PPoly:
+    breaks = np.concatenate([[knots[0] - 1], knots, [knots[-1] + 1]])
+    heights = np.eye(breaks.size)[:, 2:-2]
+    slopes = np.diff(heights, axis=0) / np.diff(breaks)[:, None]
+    return interpolate.PPoly(np.stack([slopes, heights[:-1]]), breaks)
+
+
+def joined(*bases: interpolate.PPoly) -> interpolate.PPoly:
+    """Several bases side by side, as cubics on all of their breaks."""
+    inner = np.unique(np.concatenate([basis.x[1:-1] for basis in bases]))
+    breaks = np.concatenate([[inner[0] - 1], inner, [inner[-1] + 1]])
+    pieces = [
+        [basis(breaks[:-1], order) / math.factorial(order) for order in (3, 2, 1, 0)]
+        for basis in bases
+    ]
+    return interpolate.PPoly(np.concatenate(pieces, axis=2), breaks)
+
 
 def smooth_basis(knots: FloatArray, centre: float) -> interpolate.PPoly:
     """A constant, a line, and for each inner knot a cubic whose second derivative is a hat there.
 
     All are straight outside the knots, so the hazard continues as a power of time.
     """
-    breaks = np.concatenate([[knots[0] - 1], knots, [knots[-1] + 1]])
-    heights = np.eye(breaks.size)[:, 2:-2]
-    slopes = np.diff(heights, axis=0) / np.diff(breaks)[:, None]
-    bends = interpolate.PPoly(np.stack([slopes, heights[:-1]]), breaks).antiderivative(2)
+    bends = _hats(knots).antiderivative(2)
+    breaks = bends.x
     lines = np.zeros((4, breaks.size - 1, 2))
     lines[3, :, 0], lines[3, :, 1], lines[2, :, 1] = 1, breaks[:-1] - centre, 1
     # Each bend is level and 0 at the centre, which keeps it apart from the constant and the line.

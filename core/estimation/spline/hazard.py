@@ -19,6 +19,10 @@ from .posterior import Posterior, spline_posterior
 LEAST_FAILURES = 3
 _LEVELS_OFF = 0.05
 _SHARPNESS = 8
+_FINELY_RECORDED = 100
+# Past the data the hazard falls no faster than this power of time. At -1 some units would never
+# fail, on the strength of a slope that the last few failures set.
+_STEEPEST_TAIL = -0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,23 +56,30 @@ class _Spline(Lifetime):
 
     def _at(self, t: FloatArray, derivative: int = 0) -> FloatArray:
         position = self._position(t)
-        if self.coefficients.ndim > 1:
-            return np.asarray(self.coefficients @ self.basis(position, derivative).T)
-        return np.asarray(self._curve(position, derivative))
+        breaks, pieces = self.basis.x, self._pieces
+        if derivative:
+            pieces = pieces[:3] * np.array([3, 2, 1]).reshape(3, *[1] * (pieces.ndim - 1))
+        place = np.searchsorted(breaks[1:-1], position)
+        offset = position - breaks[place]
+        values = pieces[0][..., place]
+        for power in pieces[1:]:
+            values *= offset
+            values += power[..., place]
+        return np.asarray(values)
 
     @cached_property
-    def _curve(self) -> interpolate.PPoly:
-        return interpolate.PPoly.construct_fast(self.basis.c @ self.coefficients, self.basis.x)
+    def _pieces(self) -> FloatArray:
+        """The cubic on each piece, by power, then draw, then piece."""
+        pieces = np.ascontiguousarray(np.moveaxis(self.basis.c @ self.coefficients.T, 1, -1))
+        pieces[:2, ..., [0, -1]] = 0  # straight outside the knots, but for rounding
+        pieces[2, ..., -1] = np.maximum(pieces[2, ..., -1], _STEEPEST_TAIL)
+        return pieces
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return self._at(t)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         return self._at(t, 1) / (1 + (self.floor / t) ** _SHARPNESS)
-
-    def _log_total_hazard(self) -> float:
-        last = np.array([np.exp(self.basis.x[-1])])
-        return np.inf if (self._at(last, 1) >= -1).all() else self._integrate_total_hazard(last[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +91,7 @@ class SplineHazard(_Spline, Estimate):
     @property
     def degrees_of_freedom(self) -> float:
         """The effective number of parameters: 1 is an exponential, 2 a Weibull."""
-        return float(self.posterior.probabilities @ self.posterior.freedoms)
+        return self.posterior.freedom
 
     @property
     def model(self) -> Lifetime:
@@ -116,7 +127,8 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     The data choose the penalty, and `smoothness` multiplies their choice: 100 is much stiffer,
     0.01 much looser. Tied failures are taken as rounded.
 
-    Outside the data the hazard continues as a power of time. Well before the first failure (at a
+    Outside the data the hazard continues as a power of time, never falling so fast that the mean
+    life is infinite. Well before the first failure (at a
     twentieth of it, or less) it levels off, so that it is finite and positive at 0.
 
     If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
@@ -136,10 +148,14 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
             "The spline estimate needs failures at two or more different times, and these all "
             "came at once. Record the times more finely, or use the exponential fit."
         )
-    posterior = spline_posterior(Record.of(sample), smoothness)
-    coefficients = posterior.probabilities @ posterior.means
+    # Coarse ties are spread by a rule, and a random walk would take its seams for jumps.
+    rounded = np.count_nonzero(sample.seen.failures) < min(sample.failures / 2, _FINELY_RECORDED)
+    posterior = spline_posterior(
+        Record.of(sample), smoothness, walks=not (sample.exact and rounded)
+    )
+    coefficients = posterior.mean
     slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range
-    start = 0.0 if slope > -0.9 else sample.first_entry
+    start = 0.0 if slope > -0.9 and not posterior.jumps else sample.first_entry
     # Where the hazard is singular, the floor is lower, so that it cuts off as little of its mass.
     floor = informed[0] * _LEVELS_OFF ** (1 / float(np.clip(1 + slope, 0.1, 1)))
     return SplineHazard(posterior.basis, coefficients, informed, start, floor, posterior)

@@ -3,24 +3,27 @@
 With no curvature the spline is a Weibull hazard, and with no slope either, an exponential. The
 penalty is a normal prior on the slope and on the second derivative. Its settings are not fixed:
 the fit averages over a grid of them, weighted by marginal likelihood (Laplace's approximation),
-and so do the draws behind the bands. Log time is measured throughout in units of its spread among
-the failures, so the prior is the same for any unit and Weibull shape.
+and so do the draws behind the bands. A few rough priors, random walks on many knots, stand by for
+a hazard that jumps. Log time is measured throughout in units of its spread among the failures, so
+the prior is the same for any unit and Weibull shape.
 """
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import interpolate, special
 
 from ...checks import FloatArray
 from ...samples.cells import Cells, Record
-from ..log_linear import LogLinear
-from .basis import Layout, smooth_basis, sum_of_basis
+from ..log_linear import Approximation, LogLinear
+from .basis import Layout, joined, rough_basis, smooth_basis, sum_of_basis
 
+_LEVEL = 30  # The standard deviation of the level, which is all but free.
 # The grid of priors. Standard deviations of the slope: nearly exponential, or all but free.
 _SLOPES = (0.3, 3.0)
 # How the curvature grows with age: not at all, or as it does when ln h is linear in time itself.
+# Then it is proportional to t, and the spread of ln t is about that of an exponential, pi / √6.
 _GROWTHS = (0.0, 1.28)
 # Standard deviations of the curvature, and the distance over which it is correlated.
 _CURVATURES = np.append(0.02, np.geomspace(0.2, 60, 9))
@@ -31,6 +34,25 @@ _STRAIGHT_ODDS = 2
 # the rougher priors: each step in curvature, and a free slope, multiply the prior weight by these.
 _ROUGHER_ODDS, _FREE_SLOPE_ODDS = 1.3, 10
 
+# The walks: the standard deviation of the whole way, and of a jump before the first failure; then
+# the prior weight in the estimate and in the draws. benchmarks/jumps.py shows their effect.
+_WALKS = np.array(
+    [
+        (1.0, 0, 0.3, 15),
+        (2.0, 0, 0.3, 60),
+        (4.0, 0, 0.3, 300),
+        (0.1, 4, 0.003, 0.3),
+        (1.5, 4, 0.003, 0.3),
+    ]
+)
+# Evidence picks the roughness that suits the level stretches, which is too little for the jump.
+# So each walk is fitted this much rougher than it was weighed.
+_ROUGHER_WALK = 1.7
+# Their knots: so many times the square root of the failures, within these bounds.
+_WALK_KNOTS, _FEWEST_WALK_KNOTS, _MOST_WALK_KNOTS = 2.5, 10, 90
+# A walk makes the elasticity ragged, so it enters the estimate only if the data call for it.
+_WALKS_CALLED_FOR = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
@@ -39,50 +61,112 @@ class Posterior:
     basis: interpolate.PPoly
     probabilities: FloatArray
     draw_probabilities: FloatArray
-    means: FloatArray
-    roots: FloatArray
-    """Square roots of the covariance matrices."""
-    freedoms: FloatArray
+    members: list[Approximation]
+
+    @property
+    def mean(self) -> FloatArray:
+        return np.asarray(self.probabilities @ [each.mean for each in self.members])
+
+    @property
+    def jumps(self) -> bool:
+        """Whether the estimate holds a walk, whose course says nothing of earlier ages."""
+        return bool(self.probabilities[len(_SLOPES) * len(_GROWTHS) * _CURVATURES.size :].any())
+
+    @property
+    def freedom(self) -> float:
+        return float(self.probabilities @ [each.freedom for each in self.members])
 
     def draw(self, count: int, generator: np.random.Generator) -> FloatArray:
-        which = generator.choice(self.probabilities.size, count, p=self.draw_probabilities)
-        noise = generator.standard_normal((count, self.means.shape[1], 1))
-        return np.asarray(self.means[which] + (self.roots[which] @ noise)[..., 0])
+        which = generator.choice(len(self.members), count, p=self.draw_probabilities)
+        drawn = np.empty((count, self.basis.c.shape[-1]))
+        for place in np.unique(which):
+            member, rows = self.members[place], which == place
+            noise = generator.standard_normal((rows.sum(), member.root.shape[1]))
+            drawn[rows] = member.mean + noise @ member.root.T
+        return drawn
 
     def first_slope(self, coefficients: FloatArray) -> FloatArray:
         """The elasticity before the first knot."""
         return np.asarray(coefficients @ self.basis(self.basis.x[0], 1))
 
 
-def spline_posterior(record: Record, smoothness: float) -> Posterior:
+def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Posterior:
     layout = Layout.of(record)
-    knots, spread = layout.knots(layout.segments), layout.spread
-    basis, cells = smooth_basis(knots, layout.centre), Cells.of(record, knots)
+    segments = min(
+        _WALK_KNOTS * np.sqrt(layout.failures.sum()), _MOST_WALK_KNOTS, layout.positions.size
+    )
+    knots = layout.knots(layout.segments)
+    walk_knots = layout.rough_knots(int(max(segments, _FEWEST_WALK_KNOTS)))
+    basis = joined(smooth_basis(knots, layout.centre), rough_basis(walk_knots, layout.centre))
+    cells, (times, failures) = Cells.of(record, basis.x[1:-1]), record.failures
     level = cells.log_rate
-    times, failures = record.failures
     likelihood = LogLinear(
         cells.at_rate(level), basis(cells.centres), sum_of_basis(basis, np.log(times), failures)
     )
-    ages = (knots[1:-1] - np.median(layout.quantiles(layout.segments))) / spread
+
+    def fit_smooth(scale: float) -> list[Approximation]:
+        return _fit(likelihood, np.arange(knots.size), _smooth_priors(layout, knots, scale))
+
+    def fit_walks(scale: float) -> list[Approximation]:
+        columns = np.r_[:2, knots.size : basis.c.shape[-1]]
+        return (
+            _fit(likelihood, columns, _walk_priors(layout, walk_knots.size - 2, scale))
+            if walks
+            else []
+        )
+
+    smooth, scale = fit_smooth(1), 1 / np.sqrt(np.clip(smoothness, 1e-4, 1e12))
+    for_estimate, for_draws = _probabilities([each.log_evidence for each in smooth + fit_walks(1)])
+    members = (smooth if smoothness == 1 else fit_smooth(scale)) + fit_walks(_ROUGHER_WALK * scale)
+    for member in members:
+        member.mean[0] += level
+    return Posterior(basis, for_estimate, for_draws, members)
+
+
+def _smooth_priors(layout: Layout, knots: FloatArray, scale: float) -> list[FloatArray]:
+    """Each as a square root of its covariance."""
+    ages = (knots[1:-1] - np.median(layout.quantiles(layout.segments))) / layout.spread
     correlated = np.linalg.cholesky(np.exp(-np.abs(ages[:, None] - ages) / _MEMORY))
+    roots = []
+    for slope, growth, curvature in itertools.product(_SLOPES, _GROWTHS, scale * _CURVATURES):
+        root = np.diag([_LEVEL, slope / layout.spread, *np.zeros(ages.size)])
+        sizes = curvature * np.exp(growth * np.clip(ages, -6, 1.5)) / layout.spread**2
+        root[2:, 2:] = sizes[:, None] * correlated
+        roots.append(root)
+    return roots
 
-    def fit_all(curvatures: FloatArray) -> list[FloatArray]:
-        fits = []
-        for slope, growth in itertools.product(_SLOPES, _GROWTHS):
-            bends = np.exp(growth * np.clip(ages, -6, 1.5))[:, None] * correlated / spread**2
-            guess = np.zeros(knots.size)
-            for curvature in curvatures:
-                root = np.diag([30, slope / spread, *np.zeros(ages.size)])
-                root[2:, 2:] = curvature * bends
-                fits.append(likelihood.approximate(root, guess))
-                guess = fits[-1][1]
-        return [np.array(column) for column in zip(*fits, strict=True)]
 
-    evidence, means, roots, freedoms = fit_all(_CURVATURES)
-    if smoothness != 1:
-        _, means, roots, freedoms = fit_all(_CURVATURES / np.sqrt(np.clip(smoothness, 1e-4, 1e12)))
-    means[:, 0] += level
+def _walk_priors(layout: Layout, steps: int, scale: float) -> list[FloatArray]:
+    roots = []
+    for whole_way, onset in _WALKS[:, :2]:
+        sizes = np.full(steps, whole_way / np.sqrt(steps))
+        sizes[0] = max(sizes[0], onset)
+        roots.append(np.diag([_LEVEL, 1 / layout.spread, *(min(scale, 3) * sizes)]))
+    return roots
+
+
+def _fit(
+    likelihood: LogLinear, columns: np.ndarray, roots: list[FloatArray]
+) -> list[Approximation]:
+    """Under priors that use only these columns of the basis."""
+    part = replace(
+        likelihood, design=likelihood.design[:, columns], observed=likelihood.observed[columns]
+    )
+    members, guess, widen = [], np.zeros(columns.size), np.eye(likelihood.observed.size)[:, columns]
+    for root in roots:
+        found = part.approximate(root, guess)
+        members.append(found._replace(mean=widen @ found.mean, root=widen @ found.root))
+        guess = found.mean
+    return members
+
+
+def _probabilities(evidence: list[float]) -> tuple[FloatArray, FloatArray]:
+    """Of each member, in the estimate and in the draws."""
     free, _, steps = np.indices((len(_SLOPES), len(_GROWTHS), _CURVATURES.size)).reshape(3, -1)
-    for_estimate = special.softmax(evidence + np.log(_STRAIGHT_ODDS) * (steps == 0))
-    for_draws = special.softmax(evidence + np.log(_ROUGHER_ODDS**steps * _FREE_SLOPE_ODDS**free))
-    return Posterior(basis, for_estimate, for_draws, means, roots, freedoms)
+    walks = _WALKS[: len(evidence) - steps.size]
+    odds = np.append(np.where(steps == 0, _STRAIGHT_ODDS, 1), walks[:, 2])
+    draw_odds = np.append(_ROUGHER_ODDS**steps * _FREE_SLOPE_ODDS**free, walks[:, 3])
+    for_estimate = special.softmax(evidence + np.log(odds))
+    if for_estimate[steps.size :].sum() < _WALKS_CALLED_FOR:
+        for_estimate[steps.size :] = 0
+    return for_estimate / for_estimate.sum(), special.softmax(evidence + np.log(draw_odds))

@@ -4,8 +4,8 @@ import numpy as np
 import streamlit as st
 
 import core
-from core.estimation.fits.fitting import Ranking
 from core.estimation.kaplan_meier import weibull_plot
+from core.inference.ranking import Ranking
 
 from .. import controls, display, figures, wording
 from ..cache import remember

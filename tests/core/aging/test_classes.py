@@ -145,3 +145,21 @@ def test_fewest_parts_matches_a_hand_count():
     # Two of three at 0.9 give 0.972, and two of four 0.9963.
     assert [core.fewest_parts(0.9, 2, target) for target in (0.81, 0.97, 0.98)] == [2, 3, 4]
     assert core.fewest_parts(1e-4, 2, 0.9) is None
+
+
+@pytest.mark.parametrize(
+    ("model", "shape", "turn"),
+    [
+        (core.Lognormal(0, 0.02), "hump", np.e),
+        (core.Burr(2, 1e4), "hump", 1),
+        (core.Chen(1000, 0.2), "bathtub", 4**5),
+        (core.Kies(0, 1, 1e4, 0.5), "bathtub", 0.25),
+        (core.AdditiveWeibull(1, 0.5, 1e-20, 3), "bathtub", (0.25e20 / 6) ** 0.4),
+    ],
+)
+def test_a_turn_known_in_closed_form_counts_however_late_it_is(model, shape, turn):
+    found = core.classify(model)
+    assert (found.shape, found.turning_points[0]) == (shape, pytest.approx(turn, rel=1e-3))
+    assert not any(
+        found[name].holds for name in ("IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL")
+    )

@@ -15,7 +15,7 @@ def test_band_of_an_exponential_fit_matches_the_closed_form():
     result = core.band(
         core.fit(LEUKEMIA, core.Exponential), lambda m: m.rate, level=0.9, draws=20_000
     )
-    expected = 43 / 39_780 * np.exp(np.array([-1, 1]) * stats.norm.ppf(0.95) / np.sqrt(43))
+    expected = stats.chi2.ppf([0.05, 0.95], 2 * 43) / (2 * 39_780)
     assert_allclose([result.lower, result.upper], expected, rtol=0.01)
 
 

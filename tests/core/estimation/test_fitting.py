@@ -79,12 +79,11 @@ def test_a_sample_too_large_to_sort_gives_the_exact_maximum(shape, outlier):
 def test_lognormal_intervals_match_closed_forms():
     result = core.fit(typed("0.02 0.05 0.11 0.3 0.7"), core.Lognormal)
     mu, sigma, z = -2.135135588, 1.259614705, np.array([0, -1.959963985, 1.959963985])
-    assert_allclose(list(vars(result.intervals["mu"]).values()), mu + z * sigma / 5**0.5, rtol=1e-5)
-    assert_allclose(
-        list(vars(result.intervals["sigma"]).values()), sigma * np.exp(z / 10**0.5), rtol=1e-5
-    )
-    assert_allclose(list(vars(result.median).values()), np.exp(mu + z * sigma / 5**0.5), rtol=1e-5)
-    assert result.b10.estimate == pytest.approx(np.exp(mu - 1.281551566 * sigma))
+    wald = {name: vars(result.interval(name, method="wald")) for name in ("mu", "sigma")}
+    assert_allclose(list(wald["mu"].values()), mu + z * sigma / 5**0.5, rtol=1e-5)
+    assert_allclose(list(wald["sigma"].values()), sigma * np.exp(z / 10**0.5), rtol=1e-5)
+    median = vars(result.life(0.5, method="wald"))
+    assert_allclose(list(median.values()), np.exp(mu + z * sigma / 5**0.5), rtol=1e-5)
 
 
 @pytest.mark.parametrize(

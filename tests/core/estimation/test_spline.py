@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import core
-from benchmarks import accuracy, coverage
+from benchmarks import accuracy, coverage, jumps
 from benchmarks.common import FURTHER_LAWS, REFERENCE_LAWS
 from tests.support import expanded, left_truncated, rescaled, typed
 
@@ -121,3 +122,35 @@ def test_a_steep_early_hazard_after_late_entry_is_conditional_on_entry():
 def test_says_what_it_needs(text, words):
     with pytest.raises(core.InputError, match=words):
         core.spline_hazard(typed(text))
+
+
+@pytest.mark.parametrize(
+    ("case", "least"), [(("Steps from 1 to 3", 100), 0.85), (("No failure before 1", 1000), 0.9)]
+)
+def test_the_band_covers_a_hazard_that_jumps(case, least):
+    assert jumps.coverage(case, 15) >= least
+
+
+def test_a_tail_that_is_seen_gives_finite_limits_on_the_mean():
+    fibers = core.load_dataset("glass_fiber").pooled()
+    found = core.band(core.spline_hazard(fibers), core.mean_life, vectorized=True)
+    expected = stats.t.interval(0.95, 62, fibers.time.mean(), stats.sem(fibers.time))
+    assert (found.lower, found.upper) == pytest.approx(expected, abs=0.04)
+
+
+def test_a_mean_to_a_horizon_is_near_the_area_under_kaplan_meier():
+    treated = core.load_dataset("gehan").groups["6-MP"]
+    estimate, area = core.spline_hazard(treated), core.restricted_mean(treated, 32)
+    assert core.mean_life(estimate, horizon=32) == pytest.approx(
+        area.estimate, abs=area.standard_error / 2
+    )
+    assert np.isfinite(core.mean_life(estimate))
+
+
+@pytest.mark.parametrize(
+    "function", [lambda m: m.quantile(0.3), lambda m: core.mean_residual_life(m, 500)]
+)
+def test_a_function_that_cannot_take_many_draws_gets_them_singly(function):
+    estimate = core.spline_hazard(core.load_dataset("leukemia").pooled())
+    one, many = (core.band(estimate, function, draws=20, vectorized=flag) for flag in (False, True))
+    assert (many.lower, many.upper) == pytest.approx((one.lower, one.upper))

@@ -136,3 +136,18 @@ def test_any_text_gives_a_lifetime_or_an_input_error(text):
     except core.InputError:
         return
     assert 1 >= survival[0] >= survival[1] >= 0
+
+
+@pytest.mark.parametrize(("age", "width"), [(8760, 5), (8760, 0.5), (3, 0.001), (40_000, 4)])
+def test_a_narrow_spike_is_found_whatever_else_is_asked(age, width):
+    model = core.from_formula(f"0.0001 + {0.2 / width} exp(-((t - {age}) / {width})^2)")
+    expected = 0.0001 * 50_000 + 0.2 * np.sqrt(np.pi)
+    assert model.cumulative_hazard(50_000) == pytest.approx(expected, rel=1e-9)
+    assert core.classify(model).shape == "hump"
+    assert core.classify(model).turning_points[0] == pytest.approx(age, abs=width)
+
+
+def test_a_narrow_spike_in_a_weight_is_found():
+    weight = core.weight_from_formula("1 + 1000 exp(-((t - 2) / 0.001)^2)")
+    mean = core.weighted_means(core.Weibull(2, 1), 5, weight).arithmetic
+    assert mean == pytest.approx((25 + 4 * np.sqrt(np.pi)) / (5 + np.sqrt(np.pi)), rel=1e-9)

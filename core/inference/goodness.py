@@ -1,0 +1,110 @@
+"""Whether the data contradict a family: a smooth test of fit, for any kind of sample.
+
+Under the right hazard, each failure's share of all the hazard that the units accumulate is uniform,
+whatever the censoring and entry. The statistic is Anderson and Darling's for those shares, as a sum
+of Legendre components, less what fitting the parameters removes. Two more components, the
+logarithms of the distances from either end, catch early failures and a sudden end.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..checks import FloatArray, InputError, random_generator
+from ..estimation.fits.fitting import fit
+from ..estimation.fits.result import Fit
+from ..estimation.spline.basis import Layout
+from ..models.families import Family
+from ..numerics.logs import quiet
+from ..samples.cells import Cells, Record
+from ..samples.sample import Sample
+from .significance import Significance
+
+_ORDERS = np.arange(1, 13)
+_SIMULATIONS = 1999
+_DEEPEST = -10
+
+
+def goodness_of_fit(
+    sample: Sample, family: type[Family], *, seed: int = 0, fixed: Mapping[str, float] | None = None
+) -> Significance:
+    """A small p-value says that no member of the family fits. A large one proves nothing.
+
+    >>> from ..models.families import Makeham
+    >>> from ..reading.datasets import load_dataset
+    >>> goodness_of_fit(load_dataset("aarset").pooled(), Makeham).pvalue < 0.01
+    True
+    """
+    return check_fit(fit(sample, family, fixed=fixed), cells_of(sample), seed)
+
+
+@quiet
+def cells_of(sample: Sample) -> Cells:
+    sample.require_failures(3, "The test of fit")
+    if not sample.time[sample.event].all():
+        # Log time has no cell for 0, but any cell before all other times serves as well.
+        early = sample.time[sample.time > 0].min() / 100
+        times = np.where(sample.event & (sample.time == 0), early, [sample.lower, sample.upper])
+        sample = Sample.from_intervals(*times, entry=sample.entry, count=sample.count)
+    record = Record.of(sample)
+    layout = Layout.of(record)
+    return Cells.of(record, layout.knots(layout.segments))
+
+
+@quiet
+def check_fit(fitted: Fit, cells: Cells, seed: int) -> Significance:
+    generator, sample, times = random_generator(seed), fitted.surface.sample, np.exp(cells.centres)
+    cells = cells.at_rate(fitted.model.log_hazard(times))
+    mass = cells.time_on_test / cells.time_on_test.sum()
+    clock = np.cumsum(mass) - mass / 2
+    components = legendre.legvander(2 * clock - 1, _ORDERS[-1])[:, 1:]
+    components *= np.sqrt((2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)))
+    ends = np.log([clock, np.cumsum(mass[::-1])[::-1] - mass / 2]).T.clip(_DEEPEST)
+    components = np.column_stack([components, ends]) / np.sqrt(sample.failures)
+    absorbed = np.column_stack(
+        [np.ones_like(times), np.nan_to_num(fitted.log_hazard_slopes(times))]
+    )
+    if sample.exact:
+        failures = cells.failures.copy()
+        # A test that stops at a failure has that one at the very end by design.
+        failures[-1] -= min(sample.table.failures[-1], 1, failures[-1])
+        directions = components - absorbed @ _regression(components, absorbed, mass)
+        scores = failures @ directions
+        null = generator.multinomial(round(failures.sum()), mass, _SIMULATIONS) @ directions
+    else:
+        scores, null = _interval_scores(cells, components, absorbed, generator)
+    statistic = float(scores @ scores)
+    beyond = ((null**2).sum(axis=1) >= statistic).sum()
+    return Significance(statistic, float((1 + beyond) / (1 + _SIMULATIONS)))
+
+
+def _regression(values: FloatArray, on: FloatArray, weights: FloatArray) -> FloatArray:
+    root = np.sqrt(weights)[:, None]
+    # At a family's limit a parameter moves nothing, and the cut-off drops it.
+    return np.asarray(np.linalg.lstsq(on * root, values * root, rcond=1e-6)[0], dtype=float)
+
+
+def _interval_scores(
+    cells: Cells, components: FloatArray, absorbed: FloatArray, generator: np.random.Generator
+) -> tuple[FloatArray, FloatArray]:
+    """An interval sees only a direction's mean over it. The null is normal, with the information
+    that the failures show."""
+    steps = cells.overlap.sum(axis=1)
+    seen = np.vstack([np.eye(cells.centres.size), cells.overlap / steps[:, None]])
+    weights = np.append(cells.failures, cells.counts * (steps / 2 / np.sinh(steps / 2)) ** 2)
+    directions = components - absorbed @ _regression(seen @ components, seen @ absorbed, weights)
+    means = seen @ directions
+    information = (means.T * weights) @ means
+    if not np.trace(information) > 1e-9:
+        raise InputError(
+            "The test of fit needs failures in more different intervals than the family has "
+            "parameters. Inspect more often."
+        )
+    scores = (
+        np.append(cells.failures - cells.exposure, cells.counts * steps / np.expm1(steps)) @ means
+    )
+    null = generator.multivariate_normal(
+        0 * scores, information, _SIMULATIONS, method="eigh", check_valid="ignore"
+    )
+    return scores, null

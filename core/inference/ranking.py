@@ -1,0 +1,86 @@
+"""Which family fits, and a life that does not depend on choosing one."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import InputError, fraction
+from ..estimation.fits.fitting import FITTED_FAMILIES, fit_with
+from ..estimation.fits.result import Fit
+from ..estimation.kaplan_meier import kaplan_meier
+from ..estimation.limits import Interval
+from ..models.families import Family
+from ..samples.likelihood import Likelihood
+from ..samples.sample import Sample, require_sample
+from .goodness import cells_of, check_fit
+from .significance import Significance
+
+PLAUSIBLE_AIC = 6.0
+"""A family this far above the best has a twentieth of its Akaike weight."""
+_CONTRADICTED = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    fits: list[Fit]
+    """From the lowest AIC to the highest."""
+    failed: dict[str, str]
+    """The families that could not be fitted, each with the reason."""
+    sample: Sample = field(repr=False)
+
+    @cached_property
+    def checks(self) -> dict[str, Significance]:
+        """Each family's test of fit, if the sample allows one."""
+        checks = {}
+        with suppress(InputError):
+            cells = cells_of(self.sample)
+            for each in self.fits:
+                with suppress(InputError):
+                    checks[type(each.model).__name__] = check_fit(each, cells, seed=0)
+        return checks
+
+    @property
+    def contradicted(self) -> list[str]:
+        return [name for name, check in self.checks.items() if check.pvalue <= _CONTRADICTED]
+
+    @cached_property
+    def plausible(self) -> list[Fit]:
+        """The fits near the best in AIC, or none if the data contradict all of those.
+
+        Burr and Chen are left out, since their rank changes with the unit of time.
+        """
+        fits = [each for each in self.fits if each.surface.coordinates.scale_free] or self.fits
+        near = [each for each in fits if each.aic <= fits[0].aic + PLAUSIBLE_AIC]
+        if all(type(each.model).__name__ in self.contradicted for each in near):
+            return []
+        return near
+
+    def life(self, p: float, *, level: float = 0.95) -> Interval:
+        """The time by which a share p has failed, with limits that span the plausible families.
+
+        The estimate averages theirs on the log scale, by Akaike weight. If no family is plausible,
+        it is read from the Kaplan-Meier curve, and what that does not reach is nan.
+        """
+        if not self.plausible:
+            return kaplan_meier(self.sample).life(fraction("p", p), level=level)
+        lives = [each.life(p, level=level) for each in self.plausible]
+        weights = np.exp([(self.plausible[0].aic - each.aic) / 2 for each in self.plausible])
+        return Interval(
+            float(np.exp(np.average(np.log([each.estimate for each in lives]), weights=weights))),
+            min(each.lower for each in lives),
+            max(each.upper for each in lives),
+        )
+
+
+def rank_fits(sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES) -> Ranking:
+    """Fit each family and rank by AIC. One that fails is named, and does not stop the others."""
+    fits, failed, likelihood = [], {}, Likelihood.of(require_sample(sample))
+    for family in families:
+        try:
+            fits.append(fit_with(sample, likelihood, family))
+        except InputError as error:
+            failed[getattr(family, "__name__", str(family))] = str(error)
+    return Ranking(sorted(fits, key=lambda result: result.aic), failed, sample)
