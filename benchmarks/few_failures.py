@@ -63,7 +63,7 @@ def coverage(test: LifeTest, count: int) -> list[float]:
                 [
                     _holds(fit.b10, b10),
                     _holds(fit.interval(name), law.parameters[name]),
-                    band.lower <= 0.9 <= band.upper,
+                    bool(band.lower <= 0.9 <= band.upper),
                     _holds(fit.life(0.1, method="wald"), b10),
                 ]
             )

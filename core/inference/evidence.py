@@ -5,6 +5,7 @@ that share that chance. A wider class is contradicted only if the narrower ones 
 the statuses agree with the inclusions and with the headline.
 """
 
+import itertools
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -196,7 +197,7 @@ class _Finder:
             found[curve] = self._inside(hazard, curve)
         found["used against new"] = self._inside(found["average"], "used against new")
         # Theorems 4.3 and 4.4: a rise passes on from mean to mean, and a fall needs the one before.
-        for before, curve in zip(_MEANS, _MEANS[1:], strict=False):
+        for before, curve in itertools.pairwise(_MEANS):
             own = self._inside(hazard, curve)
             found[curve] = ((found[before] | own) & {1}) | (found[before] & own & {-1})
         return found

@@ -65,7 +65,7 @@ class Moves:
 
     def elasticity(self) -> FloatArray:
         """Over the gaps on both sides of each age, since a slope at one point is mostly noise."""
-        before, after = (np.arange(_AGES) + [[-1], [1]]).clip(0, _AGES - 1)
+        before, after = np.add.outer([-1, 1], np.arange(_AGES)).clip(0, _AGES - 1)
         rises = self._log_hazard[:, after] - self._log_hazard[:, before]
         return _differences(rises / np.log(self.ages[after] / self.ages[before]))
 

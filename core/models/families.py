@@ -43,6 +43,11 @@ class Family(Lifetime):
             )
 
 
+def _ln(value: float) -> FloatArray:
+    """Of a parameter, which is a column when one object stands for many."""
+    return np.asarray(np.log(value))
+
+
 def _log_power(t: FloatArray, exponent: float) -> FloatArray:
     """ln(t ** exponent), with 0 ** 0 = 1."""
     logs = exponent * np.log(t)
@@ -56,10 +61,10 @@ class Exponential(Family):
     rate: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return np.zeros_like(t) + np.log(self.rate)
+        return np.zeros_like(t) + _ln(self.rate)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return np.log(t) + np.log(self.rate)
+        return np.log(t) + _ln(self.rate)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         return np.exp(log_cumulative) / self.rate
@@ -77,7 +82,7 @@ class Weibull(Family):
     scale: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return _log_power(t / self.scale, self.shape - 1) + np.log(self.shape / self.scale)
+        return _log_power(t / self.scale, self.shape - 1) + _ln(self.shape / self.scale)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         return self.shape * np.log(t / self.scale)
@@ -101,7 +106,7 @@ class Gamma(Family):
         log_upper, far, far_hazard = _gamma_upper_tail(shape, x)
         values = _log_gamma_density(self.shape, x) - log_upper
         values[far] = far_hazard
-        return values - np.log(self.scale)
+        return values - _ln(self.scale)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         shape, x = np.broadcast_arrays(self.shape, t / self.scale)
@@ -148,7 +153,7 @@ class Lognormal(Family):
         z = (np.log(t) - self.mu) / self.sigma
         early = -(z**2) / 2 - np.log(2 * np.pi) / 2 - special.log_ndtr(-z)
         late = np.log(np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)))
-        return np.asarray(np.where(z < 0, early, late) - np.log(t) - np.log(self.sigma))
+        return np.asarray(np.where(z < 0, early, late) - np.log(t) - _ln(self.sigma))
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         z = (np.log(t) - self.mu) / self.sigma
@@ -176,15 +181,15 @@ class _BurrForm(Family):
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         c, k, scale = self._form
         x = t / scale
-        return _log_power(x, c - 1) - np.logaddexp(0, c * np.log(x)) + np.log(c * k / scale)
+        return _log_power(x, c - 1) - np.logaddexp(0, c * np.log(x)) + _ln(c * k / scale)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         c, k, scale = self._form
-        return log_log1p(c * np.log(t / scale)) + np.log(k)
+        return log_log1p(c * np.log(t / scale)) + _ln(k)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         c, k, scale = self._form
-        return scale * np.exp(log_expm1(log_cumulative - np.log(k)) / c)
+        return scale * np.exp(log_expm1(log_cumulative - _ln(k)) / c)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         c, _, scale = self._form
@@ -288,13 +293,13 @@ class Gompertz(Family):
     b: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return self.b * t + np.log(self.eta) + np.log(self.b)
+        return self.b * t + _ln(self.eta) + _ln(self.b)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return log_expm1(np.log(self.b * t)) + np.log(self.eta)
+        return log_expm1(np.log(self.b * t)) + _ln(self.eta)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        return np.logaddexp(0, log_cumulative - np.log(self.eta)) / self.b
+        return np.logaddexp(0, log_cumulative - _ln(self.eta)) / self.b
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         return self.b * t
@@ -314,11 +319,11 @@ class Makeham(Family):
         self._require_above("k", 1, "1")
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return np.logaddexp(np.log(self.gamma), np.log(self.delta) + t * np.log(self.k))
+        return np.logaddexp(_ln(self.gamma), _ln(self.delta) + t * _ln(self.k))
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         growth = np.log(self.k)
-        wear = log_expm1(np.log(growth * t)) + np.log(self.delta / growth)
+        wear = log_expm1(np.log(growth * t)) + _ln(self.delta / growth)
         return np.logaddexp(np.log(self.gamma * t), wear)
 
 
@@ -334,13 +339,13 @@ class Chen(Family):
         return float(np.power(1 / self.b - 1, 1 / self.b)) if self.b < 1 else None
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return _log_power(t, self.b - 1) + t**self.b + np.log(self.lam * self.b)
+        return _log_power(t, self.b - 1) + t**self.b + _ln(self.lam * self.b)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return log_expm1(self.b * np.log(t)) + np.log(self.lam)
+        return log_expm1(self.b * np.log(t)) + _ln(self.lam)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        return np.exp(log_log1p(log_cumulative - np.log(self.lam)) / self.b)
+        return np.exp(log_log1p(log_cumulative - _ln(self.lam)) / self.b)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         return self.b - 1 + self.b * t**self.b
@@ -353,7 +358,7 @@ class InverseExponential(Family):
     scale: float
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        log_inverse = np.log(self.scale) - np.log(t)
+        log_inverse = _ln(self.scale) - np.log(t)
         return log_inverse - np.log(t) - log_expm1(log_inverse)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
@@ -385,13 +390,13 @@ class AdditiveWeibull(Family):
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return np.logaddexp(
-            np.log(self.alpha * self.theta) + _log_power(t, self.theta - 1),
-            np.log(self.beta * self.gamma) + _log_power(t, self.gamma - 1),
+            _ln(self.alpha * self.theta) + _log_power(t, self.theta - 1),
+            _ln(self.beta * self.gamma) + _log_power(t, self.gamma - 1),
         )
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         return np.logaddexp(
-            np.log(self.alpha) + self.theta * np.log(t), np.log(self.beta) + self.gamma * np.log(t)
+            _ln(self.alpha) + self.theta * np.log(t), _ln(self.beta) + self.gamma * np.log(t)
         )
 
 
@@ -419,13 +424,13 @@ class Kies(Family):
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         powers = _log_power(t - self.a, self.beta - 1) - (self.beta + 1) * np.log(self.b - t)
-        return powers + np.log(self.lam * self.beta * (self.b - self.a))
+        return powers + _ln(self.lam * self.beta * (self.b - self.a))
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        return self.beta * np.log((t - self.a) / (self.b - t)) + np.log(self.lam)
+        return self.beta * np.log((t - self.a) / (self.b - t)) + _ln(self.lam)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        share = special.expit((log_cumulative - np.log(self.lam)) / self.beta)
+        share = special.expit((log_cumulative - _ln(self.lam)) / self.beta)
         return np.asarray(self.a + (self.b - self.a) * share)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:

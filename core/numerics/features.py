@@ -15,7 +15,7 @@ _MOST_BREAKS = 1500
 
 
 def dense_times(first: float, last: float) -> FloatArray:
-    return np.exp(np.arange(np.log(first), np.log(last), STEP))
+    return np.asarray(np.exp(np.arange(np.log(first), np.log(last), STEP)))
 
 
 @quiet

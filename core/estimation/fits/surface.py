@@ -118,7 +118,9 @@ class Surface:
             level = 0.0
             try:
                 model = self.family(*self.coordinates.parameters(self.typical, level, *shape))
-                level = np.log(self.sample.failures / self.likelihood.expected_failures(model))
+                level = float(
+                    np.log(self.sample.failures / self.likelihood.expected_failures(model))
+                )
             except InputError:
                 pass
             found.append(self._position(level, shape))

@@ -97,17 +97,19 @@ class SplineHazard(_Spline, Estimate):
     def model(self) -> Lifetime:
         return self
 
+    @quiet
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
         """Draws keep their power law all the way to 0, so bands show what the data leave open.
 
         One with an elasticity of -1 or less there is not integrable, which no lifetime is. It is
         set aside and counted.
         """
-        kept, tried = np.empty((0, self.coefficients.size)), 0
+        kept, tried, lifetimes = np.empty((0, self.coefficients.size)), 0, 0
         while len(kept) < count:
             proposed = self.posterior.draw(count, generator)
             integrable = (self.posterior.first_slope(proposed) > -0.999) | (self.start > 0)
-            kept, tried = np.concatenate([kept, proposed[integrable]]), tried + count
+            kept = np.concatenate([kept, proposed[integrable & self.posterior.credible(proposed)]])
+            tried, lifetimes = tried + count, lifetimes + int(integrable.sum())
             if tried >= 100 * count:
                 raise InputError(
                     "Almost no plausible hazard for these data is integrable at time 0, so there "
@@ -117,7 +119,7 @@ class SplineHazard(_Spline, Estimate):
         def build(coefficients: FloatArray) -> Lifetime:
             return _Spline(self.basis, coefficients, self.informed, self.start, 0.0)
 
-        return Draws(kept[:count], build, build, set_aside=1 - len(kept) / tried)
+        return Draws(kept[:count], build, build, set_aside=1 - lifetimes / tried)
 
 
 @quiet

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import interpolate, special
 
-from ...checks import FloatArray
+from ...checks import BoolArray, FloatArray
 from ...samples.cells import Cells, Record
 from ..log_linear import Approximation, LogLinear
 from .basis import Layout, joined, rough_basis, smooth_basis, sum_of_basis
@@ -38,9 +38,9 @@ _ROUGHER_ODDS, _FREE_SLOPE_ODDS = 1.3, 10
 # the prior weight in the estimate and in the draws. benchmarks/jumps.py shows their effect.
 _WALKS = np.array(
     [
-        (1.0, 0, 0.3, 15),
-        (2.0, 0, 0.3, 60),
-        (4.0, 0, 0.3, 300),
+        (1.0, 0, 0.3, 5),
+        (2.0, 0, 0.3, 25),
+        (4.0, 0, 0.3, 120),
         (0.1, 4, 0.003, 0.3),
         (1.5, 4, 0.003, 0.3),
     ]
@@ -52,6 +52,7 @@ _ROUGHER_WALK = 1.7
 _WALK_KNOTS, _FEWEST_WALK_KNOTS, _MOST_WALK_KNOTS = 2.5, 10, 90
 # A walk makes the elasticity ragged, so it enters the estimate only if the data call for it.
 _WALKS_CALLED_FOR = 0.5
+_MOST_UNSEEN_FAILURES = 7  # None would come of so many once in a thousand times.
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,8 @@ class Posterior:
     probabilities: FloatArray
     draw_probabilities: FloatArray
     members: list[Approximation]
+    unfailed: tuple[FloatArray, FloatArray]
+    """The design and the time on test in the cells before any failure."""
 
     @property
     def mean(self) -> FloatArray:
@@ -84,6 +87,12 @@ class Posterior:
             noise = generator.standard_normal((rows.sum(), member.root.shape[1]))
             drawn[rows] = member.mean + noise @ member.root.T
         return drawn
+
+    def credible(self, coefficients: FloatArray) -> BoolArray:
+        """Which draws the time before the first failure allows. There the likelihood is a cliff,
+        which a normal approximation runs over."""
+        design, exposure = self.unfailed
+        return np.asarray(np.exp(coefficients @ design.T) @ exposure < _MOST_UNSEEN_FAILURES)
 
     def first_slope(self, coefficients: FloatArray) -> FloatArray:
         """The elasticity before the first knot."""
@@ -120,7 +129,9 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
     members = (smooth if smoothness == 1 else fit_smooth(scale)) + fit_walks(_ROUGHER_WALK * scale)
     for member in members:
         member.mean[0] += level
-    return Posterior(basis, for_estimate, for_draws, members)
+    early = np.cumsum(cells.failures + cells.overlap.sum(axis=0)) == 0
+    unfailed = likelihood.design[early], cells.exposure[early]
+    return Posterior(basis, for_estimate, for_draws, members, unfailed)
 
 
 def _smooth_priors(layout: Layout, knots: FloatArray, scale: float) -> list[FloatArray]:

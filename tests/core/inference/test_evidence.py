@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import core
 from benchmarks.evidence import LAWS, NAMES, findings
@@ -45,7 +46,8 @@ def test_aarset_falls_early_and_rises_late_in_any_unit():
 
 
 def test_a_constant_hazard_seldom_gets_any_finding():
-    assert findings(("Exponential", 30, 0.2, ""), 100)[0] <= 0.06
+    false = round(200 * findings(("Exponential", 30, 0.2, ""), 200)[0])
+    assert stats.binomtest(false, 200, 0.05, alternative="greater").pvalue > 0.1
 
 
 @pytest.mark.parametrize(
