@@ -71,12 +71,14 @@ from .models.weights import (
     saturating_weight,
     tilt_weight,
 )
+from .reading.choices import Ambiguity
 from .reading.datasets import Dataset, load_dataset
-from .reading.reader import read_lifetimes
+from .reading.reader import read_frame, read_lifetimes
 from .samples.sample import Sample
 
 __all__ = [
     "AdditiveWeibull",
+    "Ambiguity",
     "Burr",
     "Chen",
     "Dataset",
@@ -134,6 +136,7 @@ __all__ = [
     "rank_fits",
     "rao_weighted",
     "ratio_study",
+    "read_frame",
     "read_lifetimes",
     "restricted_mean",
     "restricted_mean_difference",

@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,9 @@ BoolArray = NDArray[np.bool_]
 
 class InputError(ValueError):
     """A refusal. Its text names the cause and the remedy, and is fit to show to a user."""
+
+    reading: Any = None
+    """For a file that is refused, what was understood until then."""
 
 
 def finite(name: str, value: object) -> float:

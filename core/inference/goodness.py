@@ -3,7 +3,8 @@
 Under the right hazard, each failure's share of all the hazard that the units accumulate is uniform,
 whatever the censoring and entry. The statistic is Anderson and Darling's for those shares, as a sum
 of Legendre components, less what fitting the parameters removes. Two more components, the
-logarithms of the distances from either end, catch early failures and a sudden end.
+logarithms of the distances from either end, catch early failures and a sudden end. Intervals
+show too little of the ends for those two.
 """
 
 from collections.abc import Mapping
@@ -18,12 +19,15 @@ from ..estimation.spline.basis import Layout
 from ..models.families import Family
 from ..numerics.logs import quiet
 from ..samples.cells import Cells, Record
+from ..samples.condensing import WeightedIntervals, thinned
+from ..samples.likelihood import Likelihood
 from ..samples.sample import Sample
 from .significance import Significance
 
 _ORDERS = np.arange(1, 13)
 _SIMULATIONS = 1999
 _DEEPEST = -10
+_MOST_PERIODS = 60
 
 
 def goodness_of_fit(
@@ -73,7 +77,7 @@ def check_fit(fitted: Fit, cells: Cells, seed: int) -> Significance:
         scores = failures @ directions
         null = generator.multinomial(round(failures.sum()), mass, _SIMULATIONS) @ directions
     else:
-        scores, null = _interval_scores(cells, components, absorbed, generator)
+        scores, null = _interval_scores(fitted, cells, components[:, :-2], absorbed, generator)
     statistic = float(scores @ scores)
     beyond = ((null**2).sum(axis=1) >= statistic).sum()
     return Significance(statistic, float((1 + beyond) / (1 + _SIMULATIONS)))
@@ -86,25 +90,65 @@ def _regression(values: FloatArray, on: FloatArray, weights: FloatArray) -> Floa
 
 
 def _interval_scores(
-    cells: Cells, components: FloatArray, absorbed: FloatArray, generator: np.random.Generator
+    fitted: Fit,
+    cells: Cells,
+    components: FloatArray,
+    absorbed: FloatArray,
+    generator: np.random.Generator,
 ) -> tuple[FloatArray, FloatArray]:
-    """An interval sees only a direction's mean over it. The null is normal, with the information
-    that the failures show."""
-    steps = cells.overlap.sum(axis=1)
-    seen = np.vstack([np.eye(cells.centres.size), cells.overlap / steps[:, None]])
-    weights = np.append(cells.failures, cells.counts * (steps / 2 / np.sinh(steps / 2)) ** 2)
-    directions = components - absorbed @ _regression(seen @ components, seen @ absorbed, weights)
-    means = seen @ directions
-    information = (means.T * weights) @ means
-    if not np.trace(information) > 1e-9:
+    """An interval sees only a direction's integral over it. The null is normal, with the
+    information that the inspections were expected to give."""
+    directions, size = np.column_stack([components, absorbed]), components.shape[1]
+    odds = 1 / np.expm1(cells.overlap.sum(axis=1))
+    scores = (cells.failures - cells.exposure + (cells.counts * odds) @ cells.overlap) @ directions
+    lower, upper, counts = _periods(fitted.surface.likelihood)
+    first = fitted.model.cumulative_hazard(np.exp(cells.centres[0]))
+    edges = first + np.append(0, np.cumsum(cells.widths))
+    integrals = np.vstack(
+        [0 * directions[0], np.cumsum(cells.widths[:, None] * directions, axis=0)]
+    )
+    before, after = (fitted.model.cumulative_hazard(ends) for ends in (lower, upper))
+    parts = np.array(
+        [np.interp(after, edges, g) - np.interp(before, edges, g) for g in integrals.T]
+    )
+    information = (parts * np.nan_to_num(counts / np.expm1(after - before), posinf=0)) @ parts.T
+    taken = information[:size, size:] @ np.linalg.pinv(information[size:, size:], rcond=1e-10)
+    scores = scores[:size] - taken @ scores[size:]
+    left = information[:size, :size] - taken @ information[size:, :size]
+    if not np.trace(left) > 1e-6 * np.trace(information[:size, :size]):
         raise InputError(
-            "The test of fit needs failures in more different intervals than the family has "
+            "The test of fit needs inspections at more different ages than the family has "
             "parameters. Inspect more often."
         )
-    scores = (
-        np.append(cells.failures - cells.exposure, cells.counts * steps / np.expm1(steps)) @ means
-    )
     null = generator.multivariate_normal(
-        0 * scores, information, _SIMULATIONS, method="eigh", check_valid="ignore"
+        0 * scores, left, _SIMULATIONS, method="eigh", check_valid="ignore"
     )
     return scores, null
+
+
+def _periods(likelihood: Likelihood) -> WeightedIntervals:
+    """The periods between inspections that units began, with their counts.
+
+    The data show only the period in which a unit failed. Its earlier ones are taken to be as long
+    as those in which other units failed at that age. If all failures came before a first look,
+    each unit had just one.
+    """
+    lower, upper, counts = likelihood.intervals
+    ends, units = thinned(*(column[likelihood.exposure[1] > 0] for column in likelihood.exposure))
+    later = np.flatnonzero(lower > 0)
+    later = later[np.argsort(upper[later])]
+    periods = [(lower, upper, counts)]
+    shortest = likelihood.last_time / _MOST_PERIODS
+    while (ends > 0).any():
+        ends, units = ends[ends > 0], units[ends > 0]
+        if likelihood.failures[1].sum() > counts.sum():
+            widths = np.full_like(ends, shortest)
+        elif later.size:
+            widths = np.interp(ends, upper[later], (upper - lower)[later]).clip(shortest)
+        else:
+            widths = ends
+        starts = np.where(ends > 1.01 * widths, ends - widths, 0)
+        periods.append((starts, ends, units))
+        ends = starts
+    lower, upper, counts = map(np.concatenate, zip(*periods, strict=True))
+    return lower, upper, counts

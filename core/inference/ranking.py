@@ -61,17 +61,21 @@ class Ranking:
     def life(self, p: float, *, level: float = 0.95) -> Interval:
         """The time by which a share p has failed, with limits that span the plausible families.
 
-        The estimate averages theirs on the log scale, by Akaike weight. If no family is plausible,
-        it is read from the Kaplan-Meier curve, and what that does not reach is nan.
+        The estimate averages theirs on the log scale, by Akaike weight. A test of fit can miss a
+        wrong family, so the limits also span Kaplan-Meier's where exact times reach both of those.
+        If no family is plausible it is all read from that curve, and what that does not reach is
+        nan.
         """
+        read_off = kaplan_meier(self.sample).life(fraction("p", p), level=level)
         if not self.plausible:
-            return kaplan_meier(self.sample).life(fraction("p", p), level=level)
+            return read_off
         lives = [each.life(p, level=level) for each in self.plausible]
         weights = np.exp([(self.plausible[0].aic - each.aic) / 2 for each in self.plausible])
+        estimate = np.exp(np.average(np.log([each.estimate for each in lives]), weights=weights))
+        if self.sample.exact and np.isfinite(read_off.upper):
+            lives.append(read_off)
         return Interval(
-            float(np.exp(np.average(np.log([each.estimate for each in lives]), weights=weights))),
-            min(each.lower for each in lives),
-            max(each.upper for each in lives),
+            float(estimate), min(each.lower for each in lives), max(each.upper for each in lives)
         )
 
 

@@ -1,18 +1,25 @@
 """The choices that reading a file involves, the questions about them, and the account of them."""
 
 import datetime
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..checks import InputError
+from ..samples.sample import RECORDINGS
 
 MOST_BYTES = 50_000_000
 MOST_ROWS = 2_000_000
 MOST_GROUPS = 100
 MOST_CELLS = 25_000_000
-LAYOUTS = ("table", "columns", "rows", "list")
-ROLES = ("time", "status", "count", "entry", "group", "start", "end", "failures", "suspensions")
+MOST_COLUMNS = 300
+LAYOUTS = ("table", "columns", "rows", "list", "warranty")
+COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected")
+LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLES)
+"""The roles that say how lives are recorded. The others add to that."""
+ROLES = (*LIFE_ROLES, "status", "mode", "count", "entry", "group", "id")
+REPEATS = ("first", "new", "old", "separate")
+Options = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,7 @@ class Choices:
     status: str | None = None
     count: str | None = None
     entry: str | None = None
-    group: str | None = None
+    group: str | Sequence[str] | None = None
     start: str | None = None
     end: str | None = None
     failures: str | None = None
@@ -38,6 +45,31 @@ class Choices:
     dayfirst: bool | None = None
     cutoff: str | datetime.date | None = None
     unit: str | None = None
+    lower: str | None = None
+    upper: str | None = None
+    mode: str | None = None
+    last_seen: str | None = None
+    at_risk: str | None = None
+    inspected: str | None = None
+    id: str | None = None
+    left: Collection[object] | None = None
+    recorded: str | None = None
+    survivors: str = "exact"
+    step: float | None = None
+    repeats: str | None = None
+    since_entry: bool = False
+    split_at: float | None = None
+    ignore: Collection[str] = ()
+
+    def __post_init__(self) -> None:
+        allowed = {"layout": LAYOUTS, "recorded": (*RECORDINGS, "exact"), "repeats": REPEATS}
+        for name, values in allowed.items():
+            if getattr(self, name) not in (None, *values):
+                raise InputError(
+                    f"{name} must be one of {', '.join(values)}, not {getattr(self, name)!r}."
+                )
+        if isinstance(self.ignore, str):
+            object.__setattr__(self, "ignore", (self.ignore,))
 
 
 class Ambiguity(InputError):
@@ -58,7 +90,16 @@ class Ambiguity(InputError):
         self.question, self.answers = question, dict(answers or {})
         self.argument, self.values = argument, tuple(values)
         ways = [", ".join(f"{k}={v!r}" for k, v in way.items()) for way in self.answers.values()]
-        super().__init__(f"{question} Pass {' or '.join(ways[:6]) or argument + '=...'}.")
+        open_way = [f"{argument}=..."] if argument and (len(self.values) > 2 or not ways) else []
+        super().__init__(f"{question} Pass {' or '.join(open_way + ways[:6])}.")
+
+
+@dataclass(frozen=True)
+class Concern:
+    """Something that may make the results mislead, with the options that settle it each way."""
+
+    text: str
+    answers: Mapping[str, Options]
 
 
 @dataclass
@@ -73,6 +114,21 @@ class Reading:
     left_out: dict[str, list[int]] = field(default_factory=dict)
     """For each reason, the rows left out, numbered as in the file."""
     notes: list[str] = field(default_factory=list)
+    first_rows: list[list[str]] = field(default_factory=list)
+    """The table's first cells, under `columns`."""
+    set_aside: dict[str, str] = field(default_factory=dict)
+    """Each column that has no role, and why."""
+    concerns: list[Concern] = field(default_factory=list)
+    doubtful_step: float | None = None
+    """The grid of the times, if it matters how they were rounded to it and that is not known."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """Sentences on what may make the results mislead. `concerns` has their remedies."""
+        return [concern.text for concern in self.concerns]
+
+    def warn(self, text: str, answers: Mapping[str, Options]) -> None:
+        self.concerns.append(Concern(text, answers))
 
     def leave_out(self, reason: str, rows: Collection[int]) -> None:
         if len(rows):
@@ -89,4 +145,21 @@ def too_many_rows() -> InputError:
     return InputError(
         f"The file has more than {MOST_ROWS:,} rows of data, which is the limit. Merge equal times "
         "into one row with a count column."
+    )
+
+
+def too_many_columns(count: int) -> InputError:
+    return InputError(
+        f"The table has {count:,} columns, and the limit is {MOST_COLUMNS}. Keep only those needed."
+    )
+
+
+def too_many_cells() -> InputError:
+    return InputError(f"The file has over {MOST_CELLS:,} cells. Keep only the columns needed.")
+
+
+def too_many_groups(count: int) -> InputError:
+    return InputError(
+        f"The file has {count:,} groups, and the limit is {MOST_GROUPS}. Choose another group "
+        "column or none, or merge some groups."
     )

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from ..checks import BoolArray, FloatArray, InputError
 from .choices import Ambiguity, Choices, Reading, quoted
 from .grid import Column
+from .numbers import is_number
 
 _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zA-Z]*\.?"
 _TIME = r"(?:[ T,]+[0-9]{1,2}:[0-9]{2}.{0,22})?"
@@ -27,6 +28,10 @@ _MOST_SLOW_DATES = 50_000
 
 def is_date(text: str) -> bool:
     return len(text) < 60 and re.match(DATE, text) is not None
+
+
+def is_value(text: str) -> bool:
+    return is_number(text) or is_date(text)
 
 
 def _day_first(columns: Sequence[Column], choices: Choices) -> bool | None:
@@ -95,7 +100,7 @@ def _cutoff_day(choices: Choices, end: Column) -> float:
 def days_between(
     start: Column, end: Column, choices: Choices, reading: Reading
 ) -> tuple[FloatArray, BoolArray]:
-    """The days from start to end, and which units have no end and run to the cut-off date."""
+    """The days from start to end, and which units were still running at the cut-off date."""
     dayfirst, running = _day_first([start, end], choices), end.missing
     first, last = _days(start, dayfirst), np.empty(len(end))
     last[~running] = _days(end.take(~running), dayfirst)
@@ -103,8 +108,16 @@ def days_between(
         ~running & (np.where(running, first, last) < first),
         "which is before the start date. Correct one of them.",
     )
-    if running.any():
-        last[running] = _cutoff_day(choices, end)
+    if running.any() or choices.cutoff is not None:
+        cutoff = _cutoff_day(choices, end)
+        # An end on the cut-off day itself counts, whatever its hour.
+        later = ~running & (np.where(running, first, last) >= np.floor(cutoff) + 1)
+        if later.any():
+            reading.notes.append(
+                f"Units that end after the cut-off are censored at it: {later.sum():,}."
+            )
+        running = running | later
+        last[running] = cutoff
         start.refuse(~(last >= first), "which is after the cut-off date. Choose a later cut-off.")
         reading.used["cutoff"] = str(choices.cutoff)
     if dayfirst is not None:

@@ -1,8 +1,10 @@
 """A file's cells as text, in one flat Arrow array: a million rows would not fit as Python lists."""
 
 import itertools
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..checks import BoolArray, InputError, IntArray
-from .choices import MOST_CELLS, MOST_ROWS, quoted, too_many_rows
+from .choices import MOST_CELLS, MOST_ROWS, quoted, too_many_cells, too_many_rows
 
 _SPACE = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
-_MISSING = r"(?i)^(|na|n/a|n\.a\.|#n/a|nan|null|none|missing|\.|-|--|–|—|\*|\?)$"
+_MISSING = r"(?i)^(|na|n/a|n\.a\.|nan|null|none|missing|\.|-|--|–|—|\*|\?)$"
+ERROR_VALUE = r"(?i)^(#(n/a|nv|[a-z/0]+[!?]|###+)|err:[0-9]+)$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +32,12 @@ class Column:
     def matches(self, pattern: str) -> BoolArray:
         return np.asarray(pc.match_substring_regex(self.cells, pattern), dtype=bool)
 
-    @property
+    @cached_property
     def missing(self) -> BoolArray:
         return self.matches(_MISSING)
+
+    def refuse_errors(self) -> None:
+        self.refuse(self.matches(ERROR_VALUE), "which is a spreadsheet's error. Correct the cell.")
 
     def take(self, chosen: BoolArray | slice) -> "Column":
         if isinstance(chosen, slice):
@@ -77,12 +83,24 @@ class Grid:
             if lines > MOST_ROWS + 1000 or len(sizes) * 5000 > 4 * MOST_ROWS:
                 raise too_many_rows()
             if cells > MOST_CELLS:
-                raise InputError(
-                    f"The file has over {MOST_CELLS:,} cells. Keep only the columns needed."
-                )
+                raise too_many_cells()
             flat = pa.array(list(itertools.chain.from_iterable(batch)), pa.string())
             chunks.append(pc.utf8_trim(flat, _SPACE))
-        everything, lengths = pa.concat_arrays(chunks), np.concatenate(sizes)
+        return cls._trimmed(pa.concat_arrays(chunks), np.concatenate(sizes))
+
+    @classmethod
+    def of_lines(cls, blocks: Iterable[str], separator: str) -> "Grid":
+        """From blocks of whole lines with no quotation marks. It is several times faster."""
+        chunks, sizes = [], []
+        for block in blocks:
+            lines = pc.split_pattern(pa.array([block.removesuffix("\n")]), "\n").flatten()
+            rows = pc.split_pattern(lines, separator)
+            chunks.append(pc.utf8_trim(rows.flatten(), _SPACE))
+            sizes.append(np.asarray(pc.list_value_length(rows), dtype=np.intp))
+        return cls._trimmed(pa.concat_arrays(chunks), np.concatenate(sizes))
+
+    @classmethod
+    def _trimmed(cls, everything: Any, lengths: IntArray) -> "Grid":
         starts = np.cumsum(lengths) - lengths
         filled = np.flatnonzero(np.asarray(pc.not_equal(everything, ""), dtype=bool))
         first, stop = np.searchsorted(filled, starts), np.searchsorted(filled, starts + lengths)
@@ -118,3 +136,16 @@ class Grid:
         return Column(
             name, pa.concat_arrays([cells, padding]), np.broadcast_to(self.rows[place], length)
         )
+
+
+def unique_names(names: list[str]) -> list[str]:
+    result: list[str] = []
+    for index, name in enumerate(names, 1):
+        name = " ".join(name.split())[:100]
+        result.append(f"{name} ({index})" if name and name in result else name)
+    return result
+
+
+def tidy_label(text: str) -> str:
+    """One spelling for a name, whatever its spaces and its Unicode form."""
+    return unicodedata.normalize("NFC", " ".join(text.split()))

@@ -8,15 +8,26 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..checks import InputError
-from .choices import MOST_GROUPS, MOST_ROWS, Ambiguity, Choices, Reading, quoted, too_many_rows
-from .grid import Column, Grid
-from .numbers import is_number
-from .text import is_value
+from .choices import (
+    MOST_COLUMNS,
+    MOST_GROUPS,
+    MOST_ROWS,
+    Ambiguity,
+    Choices,
+    Reading,
+    quoted,
+    too_many_cells,
+    too_many_columns,
+    too_many_groups,
+    too_many_rows,
+)
+from .dates import is_value
+from .grid import ERROR_VALUE, Column, Grid, unique_names
+from .numbers import INFINITE, is_number
 from .vocabulary import TOTALS, UNIT_WORDS, role_of
 
 _PREVIEW = 200
 _RULING = "^[-=_:` ]{3,}$"
-_MOST_COLUMNS = 300
 
 
 def _is_units(row: list[str]) -> bool:
@@ -53,11 +64,72 @@ def _find_header(grid: Grid) -> int | None:
     return best[1] if best else None
 
 
+def _is_total(grid: Grid, place: int) -> bool:
+    """A word such as Total that labels several rows is a group's name."""
+    index, label = next((index, cell) for index, cell in enumerate(grid.row(place)) if cell)
+    if not re.match(TOTALS, label):
+        return False
+    return bool(pc.sum(pc.equal(grid.column(index).cells, label)).as_py() == 1)
+
+
+def _preamble(grid: Grid, spaced: bool) -> int:
+    """The rows of prose above the table, where there are several. Prose can hold numbers, so the
+    table starts at the first row that has values wherever the later rows do."""
+    rows = [grid.row(place) for place in range(min(len(grid), _PREVIEW))]
+    later = [row for row in rows[-max(len(rows) // 4, 2) :] if any(map(is_value, row))]
+    if len(rows) < 5 or not later:
+        return 0
+    width = statistics.mode(map(len, later))
+    numeric = [j for j in range(width) if all(row[j:] and is_value(row[j]) for row in later)]
+    if not numeric:
+        return 0
+
+    def could_be_data(row: list[str]) -> bool:
+        if not (row[numeric[0] :] and is_value(row[numeric[0]])):
+            return False
+        # A line of prose may start with a number too, but then words stand where none belong.
+        misplaced = [
+            c for j, c in enumerate(row) if (j in numeric or j >= width) and c and not is_value(c)
+        ]
+        return len(misplaced) < 2 or not spaced
+
+    first = next(place for place, row in enumerate(rows) if could_be_data(row))
+    above = [place for place in range(first) if not re.match(_RULING, " ".join(rows[place]))]
+    if len(above) < 3:
+        return 0
+    widest = max(map(len, rows[first:]))
+    for place in reversed(above):
+        row = rows[place]
+        # Under spaces, a row with more cells than the table is a sentence.
+        if not any(map(is_value, row)) and not _is_units(row) and width <= len(row):
+            return place if len(row) <= widest or not spaced else first
+        if not (width <= len(row) <= widest or _is_units(row)):
+            return first if place == above[-1] else place + 1
+    return 0
+
+
+def _numbers_as_names(grid: Grid) -> int | None:
+    """The place of a header that has values in it: the months across a warranty chart."""
+    place = int(np.argmax(grid.widths[:_PREVIEW] > 1))
+    names, *rows = (grid.row(each) for each in range(place, min(len(grid), place + 20)))
+    if len(rows) < 2 or sum(map(is_value, names)) < 2 or is_value(names[0]):
+        return None
+    above_numbers = (
+        cell and not is_value(cell) and all(row[j:] and is_number(row[j]) for row in rows)
+        for j, cell in enumerate(names[:2])
+    )
+    return place if any(above_numbers) else None
+
+
 def _without_notes(grid: Grid, reading: Reading) -> Grid:
     """Leave out comment lines, and totals and footnotes at the end."""
-    comments = grid.column(0).matches(r"^(#( |$|#)|//)")
-    comments |= grid.column(0).matches(f"{_RULING}|^$") & grid.column(1).matches(_RULING)
-    comments |= grid.column(0).matches(_RULING) & (grid.widths == 1)
+    first = grid.column(0)
+    comments = first.matches(f"^(#|//|$)|{_RULING}")
+    suspects, first = grid.take(comments), first.take(comments)
+    ruled = first.matches(f"{_RULING}|^$") & suspects.column(1).matches(_RULING)
+    ruled |= first.matches(_RULING) & (suspects.widths == 1)
+    overflowed = first.matches(ERROR_VALUE) & (suspects.widths > 1)
+    comments[comments] = ruled | (first.matches(r"^(#( |$|#)|//)") & ~overflowed)
     reading.leave_out("a comment or a ruling", grid.rows[comments])
     grid = grid.take(~comments)
     stop = len(grid)
@@ -70,19 +142,11 @@ def _without_notes(grid: Grid, reading: Reading) -> Grid:
             and not is_value(row[0])
             and (apart or (grid.widths[: stop - 1] > 1).all())
         )
-        if not (re.match(TOTALS, row[0]) or (note and not re.match("[-<>0-9]", row[0]))):
+        if not (_is_total(grid, stop - 1) or (note and not re.match("[-<>0-9#]", row[0]))):
             break
         stop -= 1
     reading.leave_out("a total or a note below the data", grid.rows[stop:])
     return grid.take(slice(stop))
-
-
-def _unique(names: list[str]) -> list[str]:
-    result: list[str] = []
-    for index, name in enumerate(names, 1):
-        name = " ".join(name.split())[:100]
-        result.append(f"{name} ({index})" if name and name in result else name)
-    return result
 
 
 def _label_length(row: list[str]) -> int:
@@ -97,6 +161,7 @@ def _guess_orientation(grid: Grid) -> str:
     width, ragged = max(map(len, rows)), len(set(map(len, rows))) > 1
     cells = [cell for row in rows for cell in row if cell]
     numeric = sum(map(is_number, cells))
+    open_ended = any(re.fullmatch(INFINITE, cell) for cell in cells)
     flags = not ragged and any({row[j] for row in rows} <= {"0", "1", "2"} for j in range(1, width))
     if all(labels) and len(set(labels)) == len(labels) and len(grid) <= MOST_GROUPS:
         tails = [cell for row, n in zip(rows, lengths, strict=True) for cell in row[n:] if cell]
@@ -110,7 +175,7 @@ def _guess_orientation(grid: Grid) -> str:
         sum(not is_number(row[j]) for row in rows if row[j:] and row[j]) > len(rows) / 2
         for j in range(width)
     )
-    if wordy or flags:
+    if wordy or flags or open_ended:
         return "table"
     counted = [row[0] for row in rows] == [str(i + 1) for i in range(len(rows))]
     full = len(cells) == sum(map(len, rows))
@@ -130,6 +195,11 @@ def _guess_orientation(grid: Grid) -> str:
                 "time": "Column 1",
                 "count": "Column 2",
             },
+            "The two ends of an interval": {
+                "layout": "table",
+                "lower": "Column 1",
+                "upper": "Column 2",
+            },
             "Row numbers, then times": {"layout": "table", "time": "Column 2"},
         },
     )
@@ -139,7 +209,14 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
     """The table's columns. It records the layout as "list" or "rows" where it is one of those."""
     if len(grid) == 0:
         raise InputError("The file is empty. It needs at least one time.")
-    header = _find_header(grid) if choices.layout != "rows" else None
+    layout = choices.layout or reading.used.get("layout")
+    if choices.header_row is None and layout != "rows":
+        skipped = _preamble(grid, spaced=reading.used.get("separator") == " ")
+        reading.leave_out("a title above the data", grid.rows[:skipped])
+        grid = grid.take(slice(skipped, None))
+    header = _find_header(grid) if layout != "rows" else None
+    if header is None and layout in (None, "warranty"):
+        header = _numbers_as_names(grid)
     if choices.header_row is not None:
         places = np.flatnonzero(grid.rows == choices.header_row)
         if choices.header_row != 0 and places.size == 0:
@@ -172,7 +249,7 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
         raise InputError("The file has a header but no data below it.")
     if len(grid) > MOST_ROWS:
         raise too_many_rows()
-    layout = choices.layout or ("table" if names else _guess_orientation(grid))
+    layout = layout or ("table" if names else _guess_orientation(grid))
     if layout == "list":
         reading.used["layout"] = layout
         return [grid.flattened()]
@@ -194,15 +271,17 @@ def _transposed(grid: Grid) -> list[Column]:
     length = int((grid.widths - skips).max())
     if length * len(grid) > 10 * MOST_ROWS:
         raise too_many_rows()
-    return [grid.row_as_column(i, skips[i], length, name) for i, name in enumerate(_unique(names))]
+    return [
+        grid.row_as_column(i, skips[i], length, name) for i, name in enumerate(unique_names(names))
+    ]
 
 
 def _named_columns(grid: Grid, names: list[str], reading: Reading) -> list[Column]:
     width = int(grid.widths.max())
-    if width > _MOST_COLUMNS or width * len(grid) > 30 * MOST_ROWS:
-        raise InputError(
-            f"The table has {width:,} columns, too many to read. Keep only those needed."
-        )
+    if width > MOST_COLUMNS:
+        raise too_many_columns(width)
+    if width * len(grid) > 30 * MOST_ROWS:
+        raise too_many_cells()
     if names:
         repeated = np.ones(len(grid), dtype=bool)
         for index, name in enumerate(names[:3]):
@@ -227,12 +306,5 @@ def _named_columns(grid: Grid, names: list[str], reading: Reading) -> list[Colum
                 "space is part of a number, put that number in quotation marks; otherwise name "
                 "every column."
             )
-    names = _unique([*names, *[""] * (width - len(names))])
+    names = unique_names([*names, *[""] * (width - len(names))])
     return [grid.column(index, name or f"Column {index + 1}") for index, name in enumerate(names)]
-
-
-def too_many_groups(count: int) -> InputError:
-    return InputError(
-        f"The file has {count:,} groups, and the limit is {MOST_GROUPS}. Choose another group "
-        "column or none, or merge some groups."
-    )

@@ -28,20 +28,20 @@ def _number(decimal: str, thousands: str) -> str:
 _WITH_POINT, _WITH_COMMA = _number(".", ","), _number(",", ".")
 NUMBER = f"^'?>? ?(?:{_WITH_POINT}|{_WITH_COMMA}|{_CLOCK}) ?{_UNITS}? ?[+*]?$"
 """Anything that looks like one time."""
-_NOT_EXACT = (
-    r"^(?:[<≤].*[0-9]|[0-9.,]+ ?-$|[0-9.,]+ ?(?:-|–|to|\.\.) ?[0-9.,]+$|[\[(].*[0-9].*[,;].*[\])]$)"
+INFINITE = r"(?i)\+?(?:inf|infinity|infinite|∞)"
+_END = "[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?|(?i:inf|infinity|∞)"
+# An interval in one cell: <5 or 5- for "before 5"; 2-6 or 2 to 6; (2, 6].
+_RANGES = (
+    f"^(?P<low>)(?:<=?|≤) ?(?P<high>{_END})$",
+    f"^(?P<low>)(?P<high>{_END}) ?-$",
+    f"^(?P<low>{_END}) ?(?:-|–|to|\\.\\.) ?(?P<high>{_END})$",
+    rf"^[\[(] ?(?P<low>[0-9.]+) ?[,;] ?(?P<high>{_END}) ?[\])]$",
 )
+RANGE = "|".join(re.sub(r"\?P<\w+>", "?:", pattern) for pattern in _RANGES)
 
 
 def is_number(text: str) -> bool:
     return len(text) < 60 and re.match(NUMBER, text) is not None
-
-
-def not_right_censored(evidence: str) -> InputError:
-    return InputError(
-        f"{evidence}, so the data look left-censored or interval-censored. Only exact and "
-        "right-censored times are supported: an interval read as a time would bias every curve."
-    )
 
 
 def _replace(cells: pa.Array, pattern: str, replacement: str = "") -> pa.Array:
@@ -63,6 +63,9 @@ def choose_decimal(columns: Sequence[Column], choices: Choices, reading: Reading
     whole_numbers = False
     for column in columns:
         marked = column.matches("[.,]")
+        if column.matches(r"^[0-9]*(\.[0-9]{1,2}|\.[0-9]{4,})?$").all() and marked.any():
+            seen.setdefault(".", column.describe(marked))
+            continue
         whole_numbers |= bool((~marked & ~column.missing).any())
         bare = _bare(column.take(marked))
         point, comma = bare.matches(f"^{_WITH_POINT}$"), bare.matches(f"^{_WITH_COMMA}$")
@@ -95,8 +98,7 @@ def read_numbers(column: Column, decimal: str) -> tuple[FloatArray, BoolArray]:
     """Non-negative values, and which of them are marked as censored."""
     if column.matches(r"^[0-9]{1,300}$" if decimal == "," else r"^[0-9]{1,300}(\.[0-9]+)?$").all():
         return np.asarray(column.cells.cast(pa.float64())), np.zeros(len(column), dtype=bool)
-    if (inexact := column.matches(_NOT_EXACT)).any():
-        raise not_right_censored(column.describe(inexact))
+    column.refuse_errors()
     column.refuse(
         column.matches(r"[0-9] ?\*$"), "and a star can mean anything. Mark censoring with +."
     )
@@ -122,10 +124,35 @@ def read_numbers(column: Column, decimal: str) -> tuple[FloatArray, BoolArray]:
     return values, column.matches("^'?>|[+]$")
 
 
+def read_ends(column: Column, decimal: str, blank: float) -> FloatArray:
+    """Ends of intervals. One that is left open, as blank or *, takes the value `blank`."""
+    values = np.where(column.matches(f"^(?:{INFINITE})$"), np.inf, blank)
+    given = ~column.missing & ~column.matches(f"^-?(?:{INFINITE})$")
+    values[given] = read_numbers(column.take(given), decimal)[0]
+    return values
+
+
+def read_ranges(column: Column, decimal: str) -> tuple[FloatArray, FloatArray]:
+    """The two ends, for cells that may each be a time, a censored time or an interval."""
+    lower, upper, rest = np.zeros(len(column)), np.zeros(len(column)), np.ones(len(column), bool)
+    for pattern in _RANGES:
+        found = column.matches(pattern) & rest
+        cells = column.take(found)
+        parts = pc.extract_regex(cells.cells, pattern)
+        for ends, name in ((lower, "low"), (upper, "high")):
+            ends[found] = read_ends(Column(column.name, parts.field(name), cells.rows), decimal, 0)
+        rest &= ~found
+    lower[rest], censored = read_numbers(column.take(rest), decimal)
+    upper[rest] = np.where(censored, np.inf, lower[rest])
+    column.refuse(upper < lower, "which ends before it starts. Correct the cell.")
+    return lower, upper
+
+
 def unit_in_cells(columns: Sequence[Column]) -> str:
     """The unit written after the values, which must be the same throughout."""
     found: dict[str, str] = {}
     for column in columns:
+        column = column.take(column.matches("[^0-9.,+]"))
         if column.matches(f"^{_CLOCK}").any():
             found.setdefault("hours", column.describe(column.matches(f"^{_CLOCK}")))
         lettered = column.take(column.matches(f"[0-9] ?{_UNITS} ?[+]?$"))

@@ -1,228 +1,225 @@
-"""From a user's file to a Dataset, with an account of how it was read."""
+"""From a user's file or frame to a Dataset, with an account of every row and column."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
-from ..checks import BoolArray, FloatArray, InputError, IntArray
-from ..samples.risk_table import TIE_TOLERANCE
+from ..checks import InputError, IntArray
+from ..numerics.logs import quiet
 from ..samples.sample import Sample
+from . import roles
+from .audit import audit
+from .candidates import Candidate, could_be_a_group
 from .choices import (
-    LAYOUTS,
+    COUNT_ROLES,
+    LIFE_ROLES,
     MOST_BYTES,
     MOST_GROUPS,
     MOST_ROWS,
     ROLES,
     Choices,
     Reading,
-    quoted,
+    too_many_groups,
     too_many_rows,
 )
 from .datasets import SINGLE_GROUP, Dataset
-from .dates import COMPACT_DATE, DATE, days_between
-from .grid import Column
-from .layout import find_columns, too_many_groups
-from .numbers import choose_decimal, read_numbers, unit_in_cells
-from .roles import assign_roles, group_columns
-from .statuses import read_failures
-from .text import read_text
+from .formats.frames import frame_columns, frame_format, open_frame
+from .formats.text import read_text
+from .formats.workbooks import is_workbook, read_workbook
+from .grid import Column, tidy_label
+from .groups import read_groups
+from .layout import find_columns
+from .life_tables import read_counted
+from .lives import Columns, joined, read_lives, read_split_times
+from .numbers import choose_decimal, unit_in_cells
+from .profiles import Table
+from .recording import with_recording
+from .repeats import settle_repeats
+from .rows import Rows
 from .vocabulary import unit_in_name
-from .workbooks import is_workbook, read_workbook
+from .warranty import read_chart
 
-
-@dataclass(frozen=True, eq=False)
-class _Units:
-    """Rows of a sample, each with its place in `labels`."""
-
-    time: FloatArray
-    failed: BoolArray
-    entry: FloatArray
-    count: FloatArray
-    group: IntArray
-    labels: list[str]
+_ROWS_SHOWN = 6
+_NUMERIC = (*LIFE_ROLES, "entry", "count")
+Grouped = tuple[Rows, IntArray, list[str]]
 
 
 def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
-    """Read CSV, TSV, plain text, .xlsx, .xls or .ods. The kind is told from the content.
+    """Read text, a workbook, or a Parquet, Stata or SAS transport file, told from its content.
 
-    The result's `.reading` says what was understood. Where a file can be read in two ways, an
-    InputError names the cause and the option that settles it. The options are:
-
-    - `time`, `status`, `count`, `entry`, `group`, `start`, `end`, `failures`, `suspensions`: the
-      name of the column with that role, or "" for none. Without a header: "Column 1", and so on.
-    - `failed`: the status values that mean a failure. All others are censored.
-    - `layout`: "table", "columns" or "rows" (one for each group), or "list".
-    - `header_row`: the row of names, counted from 1; 0 for none.
-    - `separator`, `decimal`, `encoding`, `sheet`, `unit`.
-    - `dayfirst`, and the `cutoff` date for units that have no end date.
+    The result's `.reading` says what was understood, and `.reading.warnings` what may mislead.
+    Where a file can be read in two ways, an Ambiguity gives the options that settle it. Any
+    refusal has the `.reading` so far. The manual's page "Your data" lists the options.
 
     >>> read_lifetimes(b"Hours;State\\n3,5;F\\n12;S\\n", "rig.csv").groups
     {'all': <Sample of 2 units, 1 failed>}
     """
-    if unknown := options.keys() - {field.name for field in fields(Choices)}:
-        raise InputError(f"read_lifetimes has no option {', '.join(sorted(unknown))}.")
-    choices, reading = Choices(**options), Reading()
     if not isinstance(content, bytes | bytearray | memoryview):
         raise InputError("content must be bytes, such as Path(name).read_bytes() or text.encode().")
-    if choices.layout not in (None, *LAYOUTS):
-        raise InputError(f"layout must be one of {', '.join(LAYOUTS)}, not {choices.layout!r}.")
     if len(content) > MOST_BYTES:
         raise InputError(
             f"The file is larger than {MOST_BYTES // 10**6} MB, which is the limit. Keep only the "
             "columns needed, or merge equal times into one row with a count."
         )
+    data = bytes(content)
+    if kind := frame_format(data):
+        return replace(read_frame(open_frame(data, kind), **options), source=str(filename))
+
+    def columns(choices: Choices, reading: Reading) -> list[Column]:
+        read = read_workbook if is_workbook(data) else read_text
+        return find_columns(read(data, choices, reading), choices, reading)
+
+    return _dataset(columns, str(filename), options)
+
+
+def read_frame(frame: pd.DataFrame, **options: Any) -> Dataset:
+    """Read a pandas data frame as `read_lifetimes` reads a table, with the same options.
+
+    >>> read_frame(pd.DataFrame({"lower": [0, 2], "upper": [3, None]})).pooled()
+    <Sample of 2 units, 1 failed, 1 in intervals>
+    """
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"frame must be a pandas DataFrame, not {type(frame).__name__}.")
+    options = {"decimal": "."} | options
+    return _dataset(lambda _, reading: frame_columns(frame, reading), "a data frame", options)
+
+
+def _dataset(
+    find: Callable[[Choices, Reading], list[Column]], source: str, options: dict[str, Any]
+) -> Dataset:
+    if unknown := options.keys() - {field.name for field in fields(Choices)}:
+        raise InputError(f"The reader has no option {', '.join(sorted(unknown))}.")
+    choices, reading = Choices(**options), Reading()
     try:
-        parts, unit = _read(bytes(content), choices, reading)
+        rows, group, labels = _read(find(choices, reading), choices, reading)
+        groups = with_recording(_samples(rows, group, labels), rows, choices, reading)
+    except InputError as error:
+        error.reading = reading
+        raise
     finally:
         pa.default_memory_pool().release_unused()
-    reading.used["unit"] = unit if choices.unit is None else str(choices.unit)
-    groups = _samples(parts)
-    if len({label.casefold() for label in groups}) < len(groups):
-        reading.notes.append("Some group names differ only in letter case, and are kept apart.")
-    return Dataset(groups, reading.used["unit"], str(filename), reading)
-
-
-def _read(content: bytes, choices: Choices, reading: Reading) -> tuple[list[_Units], str]:
-    read = read_workbook if is_workbook(content) else read_text
-    columns = find_columns(read(content, choices, reading), choices, reading)
-    tables: list[tuple[dict[str, Column], str, bool | None]]
-    if reading.used.get("layout") == "list":
-        tables = [({"time": columns[0]}, SINGLE_GROUP, None)]
-    elif (roles := assign_roles(columns, choices, reading)) is None:
-        reading.used.setdefault("layout", "columns")
-        pairs = group_columns(columns)
-        if len(pairs) > MOST_GROUPS:
-            raise too_many_groups(len(pairs))
-        tables = [({"time": t} | ({"status": s} if s else {}), t.name, None) for t, s in pairs]
-    else:
-        reading.used.setdefault("layout", "table")
-        reading.used |= {role: roles[role].name if role in roles else "" for role in ROLES}
-        tables = _tables(roles)
-    reading.columns = [column.name for column in columns if column.name]
-    times = [table["time"] for table, _, _ in tables if "time" in table]
-    numeric = [
-        table[role]
-        for table, _, _ in tables
-        for role in ("time", "entry", "count", "start", "end")
-        if role in table
-    ]
-    reading.used["decimal"] = choose_decimal(numeric, choices, reading)
-    parts = [_units(*table, choices, reading) for table in tables]
-    if not reading.statuses and parts and all(part.failed.all() for part in parts):
+    if not reading.statuses and rows.failed.all() and rows.lower is None:
         reading.notes.append(
             "Nothing marks a unit as censored, so every time is read as a failure."
         )
+    reading.used["unit"] = (
+        reading.used.get("unit", "") if choices.unit is None else str(choices.unit)
+    )
+    return Dataset(groups, reading.used["unit"], source, reading)
+
+
+@quiet
+def _read(columns: list[Column], choices: Choices, reading: Reading) -> Grouped:
+    named = [column for column in columns if column.name]
+    reading.columns = [column.name for column in named]
+    heads = [column.cells[:_ROWS_SHOWN].to_pylist() for column in named]
+    reading.first_rows = [[cell[:60] for cell in row] for row in zip(*heads, strict=True)]
+    if reading.used.get("layout") == "list":
+        return _side_by_side([(SINGLE_GROUP, {"time": columns[0]})], choices, reading)
+    table = Table(columns, choices)
+    found = roles.weigh(table, transposed=reading.used.get("layout") == "rows")
+    chosen = roles.choose(table, found)
+    reading.used.setdefault("layout", chosen.layout)
+    if chosen.layout == "columns":
+        return _side_by_side(_group_columns(table, reading), choices, reading)
+    if chosen.layout == "warranty":
+        return _warranty(table, reading)
+    try:
+        roles.complete(table, chosen)
+        return _table(table, found, reading)
+    finally:
+        reading.used |= {
+            role: table.roles[role].name if role in table.roles else "" for role in ROLES
+        }
+        names = [p.name for p in table.groups]
+        reading.used["group"] = names if len(names) > 1 else "".join(names)
+
+
+def _prepare(parts: list[Columns], choices: Choices, reading: Reading) -> None:
+    """Settle the decimal mark and the unit."""
+    numeric = [part[role] for part in parts for role in _NUMERIC if role in part]
+    reading.used["decimal"] = choose_decimal(numeric, choices, reading)
+    timed = [
+        next((part[r] for r in ("time", "lower", "failures") if r in part), None) for part in parts
+    ]
+    times = [column for column in timed if column is not None]
     unit = unit_in_cells(times) or next(filter(None, (unit_in_name(c.name) for c in times)), "")
-    return parts, unit or reading.used.get("unit", "")
+    reading.used["unit"] = unit or reading.used.get("unit", "")
 
 
-def _tables(roles: dict[str, Column]) -> list[tuple[dict[str, Column], str, bool | None]]:
-    """One table, or one each for separate columns of failures and suspensions."""
-    split = [role for role in ("failures", "suspensions") if role in roles]
-    if not split:
-        return [(roles, SINGLE_GROUP, None)]
-    shared = {role: roles[role] for role in ("time", "entry", "group", "count") if role in roles}
-    holds = "count" if "time" in roles else "time"
-    return [(shared | {holds: roles[role]}, SINGLE_GROUP, role == "failures") for role in split]
+def _table(table: Table, found: list[Candidate], reading: Reading) -> Grouped:
+    columns, choices = {role: p.column for role, p in table.roles.items()}, table.choices
+    _prepare([columns], choices, reading)
+    if not columns.keys() & COUNT_ROLES:
+        rows = read_lives(columns, choices, reading)
+    elif columns.keys() & {"time", "lower"}:
+        rows = read_counted(columns, choices, reading)
+    else:
+        rows = read_split_times(columns, choices, reading)
+    group, labels = read_groups(table.groups, rows.place, choices, reading)
+    if not columns.keys() & COUNT_ROLES:
+        rows, group = settle_repeats(table, rows, group, reading)
+    if rows.count is not None:
+        counted = rows.count > 0
+        rows, group = rows.take(counted), group[counted]
+    if rows.time.size:
+        audit(table, found, rows, group, reading)
+    return rows, group, labels
 
 
-def _units(
-    table: dict[str, Column],
-    label: str,
-    all_failed: bool | None,
-    choices: Choices,
-    reading: Reading,
-) -> _Units:
-    present = ~table["time" if "time" in table else "start"].missing
-    if all_failed is not None and "count" in table:
-        present &= ~table["count"].missing
-    elif all_failed is None and reading.used["layout"] == "table":
-        reading.leave_out("no time is given", next(iter(table.values())).rows[~present])
-    elif "time" in table:
-        reading.leave_out(
-            "a cell is marked as missing", table["time"].rows[~present & table["time"].matches(".")]
-        )
-    table = {role: column.take(present) for role, column in table.items()}
-    time, censored = _times(table, choices, reading)
-    failed = ~censored
-    if "status" in table:
-        # A unit without an end date needs no status.
-        asked = ~(censored & table["status"].missing)
-        failed[asked] = read_failures(table["status"].take(asked), choices, reading)
-        table["status"].refuse(
-            failed & censored,
-            "a failure, but its time is marked as censored or has no end. Correct one.",
-        )
-    if all_failed is False:
-        failed[:] = False
-    count, entry = np.ones(time.size), np.zeros(time.size)
-    if "count" in table:
-        count = read_numbers(table["count"], reading.used["decimal"])[0]
-        table["count"].refuse(
-            (count != np.floor(count)) | (count > 1e12),
-            "but a count must be a whole number of units.",
-        )
-    if "entry" in table:
-        given = ~table["entry"].missing
-        entry[given] = read_numbers(table["entry"].take(given), reading.used["decimal"])[0]
-        late = (entry > 0) & (entry >= time * (1 - 2 * TIE_TOLERANCE))
-        table["entry"].refuse(
-            late, "but a unit must enter before its time. Correct the cell or delete the row."
-        )
-    if "group" not in table:
-        return _Units(time, failed, entry, count, np.zeros(time.size, np.intp), [label])
-    labels, places = table["group"].distinct()
-    if len(labels) > MOST_GROUPS:
-        raise too_many_groups(len(labels))
-    table["group"].refuse(
-        table["group"].matches("^$"),
-        "so the unit has no group. Fill it in, or choose no group column.",
+def _group_columns(table: Table, reading: Reading) -> list[tuple[str, Columns]]:
+    """For a column (or row) for each group: the times, each with the status column after it."""
+    parts: list[tuple[str, Columns]] = []
+    for p in table.profiles:
+        if p.role == "status" and len(p.name) > 1 and parts:
+            parts[-1][1]["status"] = p.column
+        elif p in table.free() and could_be_a_group(p, len(table.profiles) - 1):
+            parts.append((tidy_label(p.name), {"time": p.column}))
+        else:
+            reading.set_aside[p.name] = "not a group's times"
+    if len(parts) > MOST_GROUPS:
+        raise too_many_groups(len(parts))
+    return parts
+
+
+def _side_by_side(parts: list[tuple[str, Columns]], choices: Choices, reading: Reading) -> Grouped:
+    _prepare([columns for _, columns in parts], choices, reading)
+    each = [read_lives(columns, choices, reading) for _, columns in parts]
+    labels = list(dict.fromkeys(label for label, _ in parts))
+    group = np.repeat(
+        [labels.index(label) for label, _ in parts], [rows.time.size for rows in each]
     )
-    return _Units(time, failed, entry, count, places, labels.to_pylist())
+    return joined(each), group, labels
 
 
-def _times(
-    table: dict[str, Column], choices: Choices, reading: Reading
-) -> tuple[FloatArray, BoolArray]:
-    """The times, and which of them are marked as censored."""
-    decimal = reading.used["decimal"]
-    if "time" in table:
-        return read_numbers(table["time"], decimal)
-    start, end = table["start"], table["end"]
-    if start.matches(f"{DATE}|{COMPACT_DATE}").any():
-        reading.used["unit"] = "days"
-        return days_between(start, end, choices, reading)
-    first, (last, censored) = read_numbers(start, decimal)[0], read_numbers(end, decimal)
-    end.refuse(
-        last < first, f"which is before the value in {quoted(start.name)}. Correct one of them."
+def _warranty(table: Table, reading: Reading) -> Grouped:
+    reading.used["decimal"] = table.choices.decimal or "."
+    rows, chart = read_chart(table.profiles, reading.used["decimal"])
+    reading.used |= {
+        "recorded": "end",
+        "step": 1.0,
+        "unit": unit_in_name(chart.returns[0].name.rstrip("0123456789 ")),
+    }
+    used = [chart.shipped, *chart.returns]
+    reading.set_aside |= {p.name: "not part of the chart" for p in table.profiles if p not in used}
+    reading.notes.append(
+        "A return in a shipment's k-th period is read as a failure between the ages k - 1 and k."
     )
-    return last - first, censored
+    assert rows.count is not None
+    rows = rows.take(rows.count > 0)
+    return rows, np.zeros(rows.time.size, np.intp), [SINGLE_GROUP]
 
 
-def _samples(parts: list[_Units]) -> dict[str, Sample]:
-    if sum(part.time.size for part in parts) > MOST_ROWS:
+def _samples(rows: Rows, group: IntArray, labels: list[str]) -> dict[str, Sample]:
+    if rows.time.size > MOST_ROWS:
         raise too_many_rows()
-    pieces: dict[str, list[tuple[np.ndarray, ...]]] = {}
-    for part in parts:
-        for place, label in enumerate(part.labels):
-            if (chosen := (part.group == place) & (part.count > 0)).any():
-                columns = (part.time, part.failed, part.entry, part.count)
-                pieces.setdefault(" ".join(label.split()), []).append(
-                    tuple(c[chosen] for c in columns)
-                )
-    if not pieces:
+    if rows.time.size == 0:
         raise InputError(
             "No row has a time and at least one unit. Check the time and count columns."
         )
-    samples = {}
-    for label, rows in pieces.items():
-        time, failed, entry, count = map(np.concatenate, zip(*rows, strict=True))
-        samples[label] = Sample(
-            time,
-            failed,
-            entry=entry if entry.any() else None,
-            count=None if (count == 1).all() else count,
-        )
-    return samples
+    members = ((label, group == place) for place, label in enumerate(labels))
+    return {label: rows.take(chosen).sample() for label, chosen in members if chosen.any()}

@@ -8,12 +8,26 @@ import numpy as np
 
 from ..checks import BoolArray, InputError
 from . import vocabulary
-from .choices import Ambiguity, Choices, Reading, quoted
+from .choices import Ambiguity, Choices, Options, Reading, quoted
 from .grid import Column
-from .numbers import not_right_censored
-from .vocabulary import CENSORED_WORDS, FAILED_WORDS, INEXACT_WORDS, NO_WORDS, YES_WORDS, words
+from .vocabulary import (
+    CENSORED_WORDS,
+    FAILED_WORDS,
+    INTERVAL_WORDS,
+    LEFT_WORDS,
+    NO_WORDS,
+    YES_WORDS,
+    says_unfailed,
+    words,
+)
 
 MOST_STATUSES = 30
+# The usual codes for a survivor, and for a failure before the time written.
+_INSPECTION_CODES = {
+    "As in R: 0 had not failed, and 2 failed before its time": ("0", "2"),
+    "2 had not failed, and 3 failed before its time": ("2", "3"),
+    "R had not failed, and L failed before its time": ("r", "l"),
+}
 
 
 def code(cell: object) -> str:
@@ -46,64 +60,92 @@ def _by_convention(codes: set[str], name: str) -> set[str] | None:
         return codes & YES_WORDS if event or digits or not codes & {"yes", "no", "y", "n"} else None
     if codes == {"1", "2"} and not (survivor or censor) and vocabulary.role_of(name)[0] == "status":
         return {"2"}
-    return codes & FAILED_WORDS if codes <= FAILED_WORDS | CENSORED_WORDS else None
+    failed = FAILED_WORDS | (LEFT_WORDS | INTERVAL_WORDS) - {"l", "i"}
+    return codes & failed if codes <= failed | CENSORED_WORDS else None
 
 
-def read_failures(column: Column, choices: Choices, reading: Reading) -> BoolArray:
-    cells, places = column.distinct()
-    if len(cells) > 5 * MOST_STATUSES or len(set(map(code, cells.to_pylist()))) > MOST_STATUSES:
-        raise InputError(
-            f"The column {quoted(column.name)} has {len(cells):,} different values, too many for a "
-            "status. Choose another status column, or none."
-        )
-    codes = [code(cell) for cell in cells.to_pylist()]
-    shown = dict(zip(codes[::-1], cells.to_pylist()[::-1], strict=True))
+class Statuses:
+    """A status or mode column, by its few distinct codes."""
 
-    def rows_with(values: Collection[str]) -> BoolArray:
-        return np.array([value in values for value in codes], dtype=bool)[places]
-
-    if set(codes) & INEXACT_WORDS and (
-        choices.failed is None or set(codes) & INEXACT_WORDS - {"i", "l"}
-    ):
-        raise not_right_censored(column.describe(rows_with(INEXACT_WORDS)))
-    failed: set[str] | None
-    if choices.failed is not None:
-        given = [choices.failed] if isinstance(choices.failed, str | int) else choices.failed
-        failed = set(map(code, given))
-        if failed and not failed & set(codes):
+    def __init__(self, column: Column, most: int = MOST_STATUSES) -> None:
+        cells, self.places = column.distinct()
+        if len(cells) > 5 * most or len(set(map(code, cells.to_pylist()))) > most:
             raise InputError(
-                f"None of the values given as failed is in the column {quoted(column.name)}, which "
-                f"has {', '.join(map(quoted, shown.values()))}."
+                f"The column {quoted(column.name)} has {len(cells):,} different values, too many "
+                "for a status or a mode. Choose another column, or none."
             )
-    else:
-        if len(set(codes)) > 2 or set(codes) & {"0", "na", "nan"}:
-            column.refuse(
-                column.missing,
-                "so it is not known if the unit failed. Fill it in or delete the row.",
-            )
-        failed = _by_convention(set(codes), column.name)
-    if failed is None:
-        ordered = sorted(shown)
-        known = FAILED_WORDS | CENSORED_WORDS | YES_WORDS | NO_WORDS
-        odd = rows_with(set(codes) - known)
-        opening = f"{column.describe(odd)}. " if odd.any() else ""
-        hint = (
-            " If a code stands for left or interval censoring, that is not supported."
-            if len(shown) > 2
-            else ""
+        self.column, self.texts = column, cells.to_pylist()
+        self.codes = [code(text) for text in self.texts]
+        self.shown = dict(zip(self.codes[::-1], self.texts[::-1], strict=True))
+        if any(text.startswith(("#", "Err:")) for text in self.texts):
+            column.refuse_errors()
+
+    def rows_with(self, values: Collection[str]) -> BoolArray:
+        return np.array([value in values for value in self.codes], dtype=bool)[self.places]
+
+    def _given(self, values: Collection[object] | object, argument: str) -> set[str]:
+        listed = (
+            values if isinstance(values, Collection) and not isinstance(values, str) else [values]
         )
-        answers = {
-            f"{shown[value] or 'An empty cell'} means a failure": {"failed": [shown[value]]}
-            for value in ordered
-        }
-        answers |= {"No unit failed": {"failed": []}} if len(shown) == 1 else {}
-        raise Ambiguity(
-            f"{opening}The column {quoted(column.name)} holds "
+        chosen = set(map(code, listed))
+        if chosen and self.codes and not chosen & set(self.codes):
+            present = ", ".join(map(quoted, self.shown.values()))
+            raise InputError(
+                f"None of the values given as {argument} is in the column "
+                f"{quoted(self.column.name)}, which has {present}."
+            )
+        return chosen
+
+    def left(self, choices: Choices) -> set[str]:
+        """The codes for a failure at some time before the one written."""
+        if choices.left is not None:
+            return self._given(choices.left, "left")
+        return set(self.codes) & LEFT_WORDS - {"l"}
+
+    def failed(self, choices: Choices, reading: Reading, *, as_modes: bool = False) -> set[str]:
+        codes = set(self.codes)
+        if choices.failed is not None:
+            failed: set[str] | None = self._given(choices.failed, "failed") | self.left(choices)
+        elif as_modes:
+            blank = {self.codes[place] for place in np.unique(self.places[self.column.missing])}
+            unfailed = CENSORED_WORDS - {"c", "s"} | blank | {"0", "no", "none", "nofault"}
+            failed = {each for each in codes - unfailed if not says_unfailed(each)}
+            # S or C could be a mode's letter as well as a survivor's.
+            if failed == codes and codes & {"s", "c"} and not {"a", "b"} <= codes:
+                failed = None
+        else:
+            if len(codes) > 2 or codes & {"0", "na", "nan"}:
+                self.column.refuse(
+                    self.column.missing,
+                    "so it is not known if the unit failed. Fill it in or delete the row.",
+                )
+            failed = _by_convention(codes, self.column.name)
+        if failed is None:
+            raise self.question()
+        reading.statuses |= {self.shown[value]: value in failed for value in sorted(self.shown)}
+        return failed
+
+    def question(self) -> Ambiguity:
+        ordered, shown = sorted(self.shown), self.shown
+        odd = self.rows_with(set(ordered) - (FAILED_WORDS | CENSORED_WORDS | YES_WORDS | NO_WORDS))
+        opening = f"{self.column.describe(odd)}. " if odd.any() else ""
+        answers: dict[str, Options] = {}
+        if len(ordered) <= 2:
+            answers = {
+                f"{shown[v] or 'An empty cell'} means a failure": {"failed": [shown[v]]}
+                for v in ordered
+            }
+        if len(ordered) == 1:
+            answers["No unit failed"] = {"failed": []}
+        for label, (survivor, left) in _INSPECTION_CODES.items():
+            if {survivor, left} <= set(ordered) and (len(ordered) > 2 or left == "l"):
+                failed = [shown[value] for value in ordered if value != survivor]
+                answers[label] = {"failed": failed, "left": [shown[left]]}
+        return Ambiguity(
+            f"{opening}The column {quoted(self.column.name)} holds "
             f"{', '.join(quoted(shown[v]) for v in ordered)}, which does not settle who failed "
-            f"and who is censored.{hint} Which values mean a failure?",
-            answers if len(shown) <= 2 else None,
+            "and who is censored. Which values mean a failure?",
+            answers,
             argument="failed",
             values=[shown[value] for value in ordered],
         )
-    reading.statuses |= {shown[value]: value in failed for value in sorted(shown)}
-    return rows_with(failed)

@@ -15,6 +15,7 @@ UNIT_WORDS = {
         "hours hour hr hrs h stunden heures horas", "days day d tage jours dias",
         "weeks week wk wks wochen", "months month mo monate mois", "years year yr yrs jahre",
         "cycles cycle zyklen ciclos", "kcycles", "km kilometers kilometres", "miles mi",
+        "kilocycles", "megacycles", "kilomiles",
         "revolutions revs", "operations actuations", "starts", "landings",
     )
     for word in spellings.split()
@@ -23,7 +24,7 @@ UNIT_WORDS = {
 _TIME = _set(
     "time times t life lifetime lifetimes lifespan duration aval ttf tte futime survtime stime "
     "runtime uptime zeit dauer lebensdauer laufzeit temps duree tiempo tempo tijd czas "
-    "время 时间 時間"
+    "время 时间 時間 ttp ttr ttd tbf pfs dfs rfs"
 )
 _MEASURE = _set(
     "survival strength mileage distance odometer followup follow tenure stop tstop exit"
@@ -41,7 +42,9 @@ SURVIVOR_NAMES = _set(
 )
 CENSOR_NAMES = _set("censor cens censoring censure censura zensur zensierung c")
 _COUNT = _set("count counts frequency freq quantity qty anzahl haufigkeit nombre cantidad effectif")
-_ENTRY = _set("entry enter entered truncation truncated trunc tstart eintritt")
+_ENTRY = _set(
+    "entry enter entered truncation truncated trunc tstart eintritt ageentry entryage entrytime"
+)
 _START = _set(
     "start started begin install installed installation commissioned shipped sold purchase "
     "purchased enrolled enrollment diagnosis diagnosed startdt from in beginn einbau debut inicio"
@@ -57,7 +60,7 @@ _GROUP = _set(
 )
 _ASIDE = _set(
     "id no nr num number index row obs serial sn unit item specimen sample patient subject usubjid "
-    "subjid case rank order note notes comment comments remark remarks operator technician sex "
+    "subjid case rank order note notes comment comments remark remarks sex "
     "gender mode cause reason temp temperature unnamed rownames"
 )
 GROUP_HINTS = _GROUP | _set(
@@ -71,15 +74,51 @@ TOTALS = (
 FAILED_WORDS = _set(
     "f fail fails failed failure dead death died deceased d event relapse relapsed broken broke "
     "fractured defective exact uncensored observed progressed ausfall ausgefallen defekt panne "
-    "defaillance falla fallo отказ"
+    "defaillance falla fallo отказ replacement replaced repair repaired recurrence"
 )
 CENSORED_WORDS = _set(
     "s c rc + susp suspended suspension suspend censored censor cens right rightcensored alive "
     "living running run runout working operating operational active inservice ok good intact pass "
     "passed survived survivor surviving withdrawn lost losttofollowup ongoing unfailed notfailed "
-    "nofailure noevent stillrunning stillworking zensiert intakt lauft censure suspendu censurado"
+    "nofailure noevent stillrunning stillworking zensiert intakt lauft censure suspendu censurado "
+    "end endoftest"
 )
-INEXACT_WORDS = _set("left lc leftcensored interval ic intervalcensored i l")
+LEFT_WORDS = _set("left lc leftcensored l")
+INTERVAL_WORDS = _set("interval ic intervalcensored i")
+_UNFAILED = (
+    "cens|susp|surviv|running|runout|unfail|no(t|n)?fail|noevent|alive|withdr|removed|endof|stillin"
+    "|zensiert|inservice"
+)
+_MODE = _set("mode modes cause mechanism failuremode ausfallart ursache causa")
+_STRESS = _set(
+    "stress temp temperature celsius fahrenheit kelvin degc degrees degreesc deg volt volts "
+    "voltage kv load humidity rh current amps pressure strain amplitude torque temperatur spannung"
+)
+_UNIT_NAMES = _set(
+    "id unit serial sn engine system machine vehicle asset patient subject usubjid subjid"
+)
+_WEIGHTS = _set("w weight weights wt wts wgt number num units cases multiplicity")
+# Words that go with a unit in the name of a life, and do not make it another quantity's.
+_WITH_UNIT = EVENT_NAMES | _set(
+    "of to in until at on the k x thousand thousands million millions hundred hundreds operating "
+    "running run service test total"
+)
+_BOUNDS = [
+    (_set(opening), _set(closing))
+    for opening, closing in (
+        ("left l tl xl ltime lt", "right r tr xr rtime rt"),
+        (
+            "lower low lo lb l lwr ll min earliest untere von",
+            "upper high hi ub u upr ul max latest obere bis",
+        ),
+        ("from after", "to before until by"),
+        ("last", "first"),
+    )
+]
+_SEEN_WORKING = _set("inspected inspection good ok working negative")
+_ABOUT_BOUNDS = _SEEN_WORKING | _set(
+    "bound limit end endpoint interval age seen bad positive found"
+)
 YES_WORDS = _set("1 yes y true t ja oui si wahr vrai verdadero да")
 NO_WORDS = _set("0 no n false nein non falsch faux falso нет")
 
@@ -147,28 +186,61 @@ def date_role(name: str) -> str:
     return "start" if found & (_START | _ENTRY) else ""
 
 
-def names_an_interval(names: list[str]) -> bool:
-    found = [set(words(name)) for name in names]
-    pairs = [("left", "right"), ("lower", "upper"), ("low", "high"), ("lo", "hi"), ("lb", "ub")]
-    pairs += [
-        ("l", "r"),
-        ("l", "u"),
-        ("tl", "tr"),
-        ("xl", "xr"),
-        ("ltime", "rtime"),
-        ("earliest", "latest"),
-    ]
-    return any(
-        (
-            role_of(name)[0] != "entry"
-            and each & {"left", "interval"}
-            and each & (CENSOR_NAMES | {"censored", "start"})
-        )
-        or ("last" in each and each & {"inspected", "inspection", "good", "ok"})
-        for name, each in zip(names, found, strict=True)
-    ) or any(
-        any(a in each for each in found) and any(b in each for each in found) for a, b in pairs
+def time_score(name: str) -> float:
+    """How surely a name is that of a life: 3 for "time", down to 0 for one that says nothing."""
+    role, strength = role_of(name)
+    if role != "time":
+        return 0
+    qualified = any(
+        w not in _WITH_UNIT and w not in UNIT_WORDS and w.isalpha() for w in words(name)
     )
+    measured = set(words(name)) & _MEASURE or words(name) == ["end"]
+    return {3: 3, 2: 2 if qualified and not measured else 2.5, 1: 1}[strength]
+
+
+def names_bounds(first: str, second: str) -> float:
+    """How surely two names are those of an interval's ends: 1, or less if they name some thing."""
+    low, high = (set(words(name)) for name in (first, second))
+    rest = None
+    for opening, closing in _BOUNDS:
+        if low & opening and high & closing:
+            rest = (low - opening) | (high - closing)
+    stems = [name.lower()[:-1] for name in (first, second)]
+    if stems[0] == stems[1] and (first[-1:] + second[-1:]).lower() in ("lu", "lr"):
+        rest = set()
+    if rest is None and "last" in low and low & _SEEN_WORKING:
+        rest = set()
+    if rest is None or rest & _STRESS:
+        return 0
+    return 1 if rest <= _TIME | _WITH_UNIT | _ABOUT_BOUNDS | UNIT_WORDS.keys() else 0.5
+
+
+def hints(name: str) -> set[str]:
+    """What else a name may stand for. These count only where the column's contents agree."""
+    found = set(words(name))
+    failing = found & (EVENT_NAMES | {"failures", "deaths"}) - {"d", "e"}
+    kinds = {
+        "mode": found & _MODE or (failing and found & {"type", "reason", "code", "kind"}),
+        "stress": found & _STRESS or re.search(r"°\s*[CF]|\((C|K|V|kV)\)", name),
+        "id": found & _UNIT_NAMES,
+        "count": found & _WEIGHTS and found <= _WEIGHTS | {"of", "case", "frequency"},
+        "failures": failing
+        or found & {"dx", "returns", "cracked", "defective"}
+        or found in ({"d"}, {"f"}, {"r"}),
+        "at_risk": found & {"risk", "lx", "entering", "nrisk", "atrisk", "exposed"},
+        "remaining": found & {"surviving", "survivors", "alive", "remaining", "living", "working"},
+        "inspected": found & {"inspected", "tested", "examined", "checked", "trials", "sampled"},
+        "withdrawn": found & {"withdrawn", "lost", "removed", "wx", "cx", "censor"},
+        "rate": found & {"qx", "px", "mx", "nqx"},
+        "actuarial": found & {"lx", "dx"},
+        "cumulative": found & {"cumulative", "cum"},
+    }
+    return {kind for kind, present in kinds.items() if present}
+
+
+def says_unfailed(text: str) -> bool:
+    """For a cell of a mode column."""
+    return re.search(_UNFAILED, "".join(words(text))) is not None
 
 
 def unit_in_name(name: str) -> str:

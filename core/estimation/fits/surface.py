@@ -15,6 +15,9 @@ from .coordinates import COORDINATES, Coordinates, Parameters
 # Makeham's likelihood has a spike at the last failure, where the growth is infinite. A prior with
 # this scale on the growth's square root keeps the draws off it.
 _MOST_ROOT = 4.0
+# A test that stops early sees little of the growth, so the prior is even in its logarithm, down
+# to about the square of this.
+_LEAST_ROOT = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,12 +159,14 @@ class Surface:
         if self.coordinates.can_only:
             angles = positions[:, 1:-1]
             inside = (last > 0) & ((angles > 0) & (angles < np.pi / 2)).all(axis=1)
-            weight = -((last / _MOST_ROOT) ** 2) / 2 if self.family is Makeham else 0
+            weight = -np.log(np.abs(last) + _LEAST_ROOT)
+            if self.family is Makeham:
+                weight -= (last / _MOST_ROOT) ** 2 / 2
             return np.where(inside, weight, -np.inf)
         # This is 1 / (shape * scale), which is exact for a log-location-scale family (Lawless,
         # 1978). It needs two failures that are not left-censored to keep the shape from 0.
         sample = self.sample
         placed = sample.count[sample.event & (sample.lower > sample.entry)].sum()
         if placed < 2:
-            return np.asarray((1 - placed) * last)
+            return np.asarray((1 - placed) / 2 * last)
         return -np.minimum(last, last / 2) if self.family is Gamma else -last

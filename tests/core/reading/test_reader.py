@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import core
-from core.reading.choices import Ambiguity
+from core import Ambiguity
 
 FILES = Path(__file__).parent / "files"
 
@@ -247,12 +247,14 @@ def test_an_ambiguous_file_asks_and_an_argument_answers(content, words, options,
         ("start,end\n2024-03-01,2024-01-01", "before the start"),
         ("start,end\n2024-13-01,2025-01-01", "not a date"),
         ("start,end\n13/01/2024,01/14/2024", "day first"),
-        ("left,right\n1,4\n2,6", "interval-censored"),
-        ("Last inspected,Time,State\n1,4,F", "interval-censored"),
-        ("start,end,freq\n*,4,2\n4,8,1\n8,*,3", "interval-censored"),
-        ("time\n4\n<2\n6", "left-censored"),
-        ("time\n4\n2-6\n7", "interval-censored"),
-        ("time,status\n4,F\n6,left", "left-censored"),
+        ("lower,upper\n1,4\n7,6\n2,3\n1,5", 'Row 3 has "6".*before'),
+        ("time\n4\n6-2\n7", "ends before it starts"),
+        ("time,status\n4,F\n6,interval", "only one time"),
+        ("time,event\n4,1\n#N/A,1\n6,0", "Row 3.*spreadsheet's error"),
+        ("group,time\nA,4\n#REF!,5", "Row 3.*spreadsheet's error"),
+        ('time,note\n4,"a\n5,b\n6,c"\n7,d', "quotation mark in row 2"),
+        ("age,qx\n0,0.1\n1,0.2\n2,1", "life table"),
+        (",".join(f"c{i}" for i in range(400)) + "\n" + "1," * 399 + "1", "400 columns"),
         ("", "empty"),
         ("time,event\n", "No times"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),

@@ -6,14 +6,28 @@ import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import charset_normalizer
+import numpy as np
 
-from ..checks import InputError
-from .choices import MOST_ROWS, Ambiguity, Choices, Reading, quoted, too_many_rows
-from .dates import is_date
-from .grid import Grid
-from .numbers import is_number
+from ...checks import InputError
+from ..choices import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_GROUPS,
+    MOST_ROWS,
+    Ambiguity,
+    Choices,
+    Reading,
+    quoted,
+    too_many_cells,
+    too_many_columns,
+    too_many_rows,
+)
+from ..dates import is_value
+from ..grid import Grid
+from ..numbers import is_number
 
 SEPARATORS = ("\t", ";", "|", ",", " ", ", ", "")
 """A space is any white space; ", " is a comma only if a space follows it; "" is one column."""
@@ -23,11 +37,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_HEAD_CHARACTERS = 600_000
+# Numbers as R or Python holds them: c(1, 2) or x = [1, 2].
+_VECTOR = re.compile(
+    r"\ufeff?\s*(?:[\w.]+\s*(?:<-|=)\s*)?(?:c\(|\[(?=[^\]]*,[^\]]*,))([-+0-9.eENA,\s]+[)\];\s]*)$"
+)
+# A comment, or three words in a row with a number and no separator.
+_SENTENCE = re.compile(r"# |(?=.*[0-9])[^,;|\t]*[a-zA-Z]{2} [a-zA-Z]+ [a-zA-Z]{2}[^,;|\t]*$")
 _LABEL = re.compile(r'^([^\W\d][^:,;\t"]{0,60}):\s+(?=[0-9.>])')
-
-
-def is_value(text: str) -> bool:
-    return is_number(text) or is_date(text)
 
 
 def _encoding(content: bytes) -> str:
@@ -74,8 +91,25 @@ def _split(lines: Iterable[str], separator: str) -> Iterable[list[str]]:
         tidy = (
             re.sub(r"(?<=[0-9]) \+", "+", line.replace("\t", " ").strip(" \n")) for line in lines
         )
-        return csv.reader(tidy, delimiter=" ", skipinitialspace=True)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        return _records(tidy, " ")
+    return _records(lines, separator)
+
+
+def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    """A quoted cell may run over several lines, but not over lines that are rows themselves."""
+    reader, row = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
+    for record in reader:
+        if reader.line_num > row:
+            inner = [line for cell in record for line in cell.splitlines()[1:]]
+            width = max(len(record) - 1, 1)
+            rows = [line for line in inner if line.count(separator) >= width or is_value(line)]
+            if separator == " " or any(re.search("[0-9]", line) for line in rows):
+                raise InputError(
+                    f"A quotation mark in row {row} is not closed there, so it would swallow the "
+                    "rows below. Delete it, or close it."
+                )
+        row = reader.line_num + 1
+        yield record
 
 
 def _score(lines: list[str], separator: str) -> int:
@@ -90,10 +124,14 @@ def _score(lines: list[str], separator: str) -> int:
 
 def _separator(lines: list[str]) -> str:
     lines = [line[:2000] for line in lines if line.strip()]
+    if lines and not _SENTENCE.match(lines[-1]):
+        lines = [line for line in lines if not _SENTENCE.match(line)]
     scores = {mark: _score(lines, mark) for mark in ("\t", ";", "|", ",", " ")}
     best = max(scores, key=scores.__getitem__)
     if scores[best] == 0:
         return ""
+    if best == "\t" and not _rectangular(lines, "\t") and _rectangular(lines, " "):
+        return " "  # Tabs and spaces line the columns up, and their number means nothing.
     counted = [line.strip() for line in lines if line.strip()[0].isdigit()]
     if best == " " and counted and all(is_number(n) and re.search("[a-z]", n) for n in counted):
         return ""  # The word after each number is its unit.
@@ -101,7 +139,7 @@ def _separator(lines: list[str]) -> str:
     worded = [line for line in lines if line.strip() not in numeric]
     whole = all(map(is_number, numeric))
     one_a_line = best in ", " and numeric and whole and _score(lines, "") >= scores[best]
-    if one_a_line and worded and (best == " " or not re.search(r"\S,\s*\S", worded[-1])):
+    if one_a_line and worded and (best == " " or not re.search(r"\S\s*,\s*\S", worded[-1])):
         return ""  # Each line is one number as it stands, and no header names a second column.
     if best == " " and whole and numeric and not worded and len(numeric) > 1:
         raise Ambiguity(
@@ -115,6 +153,18 @@ def _separator(lines: list[str]) -> str:
     if best in ", " and len(worded) <= 1 and numeric:
         _question_commas(numeric, titled=bool(worded), best=best)
     return best
+
+
+def _rectangular(lines: list[str], separator: str) -> bool:
+    """Whether the rows of values and the line above them all fill the same columns."""
+    rows = [[bool(c.strip()) for c in row] for line in lines for row in _split([line], separator)]
+    first = next((i for i, line in enumerate(lines) if any(map(is_value, line.split()))), 0)
+    return (
+        len(
+            {tuple(itertools.compress(itertools.count(), row)) for row in rows[max(first - 1, 0) :]}
+        )
+        == 1
+    )
 
 
 def _question_commas(lines: list[str], titled: bool, best: str) -> None:
@@ -142,35 +192,12 @@ def read_text(content: bytes, choices: Choices, reading: Reading) -> Grid:
     if max(content.count(b"\n"), content.count(b"\r") // 2) > 2 * MOST_ROWS + 2000:
         raise too_many_rows()
     try:
-        head = list(itertools.islice(_lines(content, encoding), 300))
-        if re.search("[\x00-\x08\x0e-\x19]", "".join(head)[:5000]):
-            raise InputError(
-                "This is not a text file or a workbook. Save the data as CSV or .xlsx."
-            )
-        declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
-        separator = choices.separator
-        labelled = (
-            sum(bool(_LABEL.match(line)) for line in head)
-            > sum(map(bool, map(str.strip, head))) / 2
-        )
-        if separator is None:
-            sample = [_LABEL.sub("", line) if labelled else line for line in head]
-            separator = declared[1] if declared else _separator(sample)
-        if separator not in SEPARATORS and (len(separator) != 1 or separator in '"\r\n'):
-            raise InputError(f"separator must be one character, or one of {SEPARATORS}.")
-        reading.used |= {"encoding": encoding, "separator": separator}
+        reading.used["encoding"] = encoding
         if not choices.encoding and not encoding.startswith("utf"):
             reading.notes.append(
                 f"The encoding {encoding} is a guess: check that the names look right."
             )
-        lines: Iterable[str] = _lines(content, encoding)
-        if declared:
-            lines = itertools.chain(["\n"], itertools.islice(lines, 1, None))
-        if labelled and separator:
-            lines = (_LABEL.sub(lambda label: f'"{label[1]}"{separator}', line) for line in lines)
-        if separator == " " and _aligned(head):
-            return Grid.of(re.split(r"\s{2,}", line.strip()) for line in lines)
-        return Grid.of(_split(map(_bounded, lines), separator))
+        return _grid(content, encoding, choices, reading)
     except (UnicodeError, LookupError):
         raise InputError(
             f"The file cannot be decoded as {quoted(encoding)}. Choose its encoding, or save it "
@@ -182,13 +209,79 @@ def read_text(content: bytes, choices: Choices, reading: Reading) -> Grid:
         ) from None
 
 
-def _bounded(line: str) -> str:
-    if len(line) > 10 * MOST_ROWS:
-        raise InputError("One line holds too many values. Put one value on each line.")
-    return line
+def _grid(content: bytes, encoding: str, choices: Choices, reading: Reading) -> Grid:
+    head = _head(content, encoding)
+    if re.search("[\x00-\x08\x0e-\x19]", "".join(head)[:5000]):
+        raise InputError("This is not a text file or a workbook. Save the data as CSV or .xlsx.")
+    if _VECTOR.match("".join(head[:3])) and (vector := _VECTOR.match(content.decode(encoding))):
+        reading.used |= {"separator": ",", "layout": "list"}
+        return Grid.of(line.split(",") for line in vector[1].rstrip(");] \r\n").splitlines())
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
+    labelled = 2 * sum(bool(_LABEL.match(line)) for line in head) > sum(
+        map(bool, map(str.strip, head))
+    )
+    separator = choices.separator
+    if separator is None:
+        sample = [_LABEL.sub("", line) if labelled else line for line in head]
+        separator = declared[1] if declared else _separator(sample)
+    if separator not in SEPARATORS and (len(separator) != 1 or separator in '"\r\n'):
+        raise InputError(f"separator must be one character, or one of {SEPARATORS}.")
+    reading.used["separator"] = separator
+    _check_width(content, head, separator, choices)
+    plain = len(separator) == 1 and separator != " " and b'"' not in content
+    if plain and head and not declared and not labelled:
+        return _closed_up(Grid.of_lines(_blocks(content, encoding), separator), separator)
+    lines: Iterable[str] = _lines(content, encoding)
+    if declared:
+        lines = itertools.chain(["\n"], itertools.islice(lines, 1, None))
+    if labelled and separator:
+        lines = (_LABEL.sub(lambda label: f'"{label[1]}"{separator}', line) for line in lines)
+    if separator == " " and _aligned(head):
+        return Grid.of(re.split(r"\s{2,}|\t", line.strip()) for line in lines)
+    return _closed_up(Grid.of(_split(lines, separator)), separator)
+
+
+def _head(content: bytes, encoding: str) -> list[str]:
+    """The first lines, as far as a bounded number of characters goes."""
+    text = io.TextIOWrapper(io.BytesIO(content), encoding).read(_HEAD_CHARACTERS)
+    return [line.strip("\ufeff\x1a") for line in itertools.islice(io.StringIO(text), 300)]
+
+
+def _blocks(content: bytes, encoding: str) -> Iterator[str]:
+    file = io.TextIOWrapper(io.BytesIO(content), encoding)
+    while block := file.read(1 << 20):
+        yield (block + file.readline()).replace("\x1a", "")
+
+
+def _check_width(content: bytes, head: list[str], separator: str, choices: Choices) -> None:
+    """Before the file is split. A few long lines can be a list, or a row for each group."""
+    if not separator or not head:
+        return
+    widths = [len(line.split(separator.strip() or None)) for line in head]
+    widths = [line.count("\t") + 1 for line in head] if separator == "\t" else widths
+    cells = sum(widths) * len(content) / len("".join(head).encode() or b" ")
+    lines, widest = max(content.count(b"\n"), content.count(b"\r")), max(widths)
+    if widest > MOST_COLUMNS:
+        named = not any(map(is_value, re.split(r"[\s,;|]+", head[widths.index(widest)][:200])[:-1]))
+        if choices.layout not in ("list", "rows") and (named or lines > MOST_GROUPS):
+            raise too_many_columns(widest)
+        if cells > 1.2 * MOST_ROWS:
+            raise too_many_rows()
+    if cells > 1.2 * MOST_CELLS or content.count(separator.encode()) > 2 * MOST_CELLS:
+        raise too_many_cells()
+
+
+def _closed_up(grid: Grid, separator: str) -> Grid:
+    """Without the empty cells that extra tabs leave, if each row then has as many as the header."""
+    if separator != "\t" or len(grid) < 2 or np.ptp(grid.widths) == 0 or len(grid) > 100_000:
+        return grid
+    rows = [[cell for cell in grid.row(place) if cell] for place in range(len(grid))]
+    if len(set(map(len, rows))) > 1 or any(map(is_value, rows[0])):
+        return grid
+    return replace(Grid.of(rows), rows=grid.rows)
 
 
 def _aligned(lines: list[str]) -> bool:
     """Whether columns are set apart by runs of spaces, so that a single space is inside a cell."""
-    widths = {len(re.split(r"\s{2,}", line.strip())) for line in lines if line.strip()}
+    widths = {len(re.split(r"\s{2,}|\t", line.strip())) for line in lines if line.strip()}
     return len(widths) == 1 and widths != {1}

@@ -1,0 +1,61 @@
+"""Whether times lie on a grid so coarse that the way they were rounded changes the answer."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ..checks import FloatArray, InputError
+from ..estimation.fits.fitting import fit
+from ..models.families import Weibull
+from ..samples.sample import Sample
+
+# Rounding matters if it moves the Weibull shape or B10 by both of these: in standard errors, and
+# on the log scale.
+_ERRORS, _SIZE = 0.8, 0.03
+_MOST_STEPS = 2000
+_LEAST_FAILURES = 5
+
+
+def grid_step(times: FloatArray) -> float | None:
+    """The largest step that all the gaps between these distinct, sorted times are multiples of."""
+    if times.size < 2:
+        return None
+    gaps = np.diff(times)
+    for parts in range(1, 11):
+        step = gaps.min() / parts
+        # Twelfths of a year are written with few digits, so the fit is loose.
+        multiples = np.round(gaps / step)
+        step = gaps.sum() / multiples.sum()
+        if (np.abs(gaps / step - multiples) < 0.02).all():
+            return float(f"{step:.10g}")
+    return None
+
+
+def rounding_matters(sample: Sample, step: float) -> bool:
+    if (
+        not sample.exact
+        or sample.failures < _LEAST_FAILURES
+        or sample.last_time > _MOST_STEPS * step * 100
+    ):
+        return False
+    table = sample.table
+    if table.failures.max() < 2 or np.count_nonzero(table.failures) > _MOST_STEPS:
+        return False
+    if table.time[0] == 0 and table.failures[0] > 1:
+        return True
+    if not sample.delayed:
+        counts = np.append(table.failures, table.leaving - table.failures)
+        sample = Sample(
+            np.tile(table.time, 2), np.arange(counts.size) < table.time.size, count=counts
+        )
+    found = []
+    with suppress(InputError):
+        for recorded in ("end", "start"):
+            fitted = fit(sample.rounded(step, recorded), Weibull)
+            both = fitted.interval("shape", method="wald"), fitted.life(0.1, method="wald")
+            found.append(np.log([[each.estimate, each.upper / each.estimate] for each in both]))
+    if len(found) < 2:
+        return True
+    # As written, the times lie about halfway between the two.
+    shift, error = np.abs(found[0][:, 0] - found[1][:, 0]) / 2, found[1][:, 1] / 1.96
+    return bool(((shift > _ERRORS * error) & (shift > _SIZE)).any())

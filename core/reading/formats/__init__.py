@@ -1,0 +1,1 @@
+"""Text, workbooks and data frames, each as cells of text."""

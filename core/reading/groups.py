@@ -1,0 +1,66 @@
+"""Which group each row is in."""
+
+import re
+
+import numpy as np
+
+from ..checks import InputError, IntArray, finite
+from .choices import MOST_GROUPS, Choices, Reading, quoted, too_many_groups
+from .datasets import SINGLE_GROUP
+from .grid import Column, tidy_label
+from .profiles import Profile, rough_values
+
+NO_GROUP = "(no group)"
+
+
+def read_groups(
+    columns: list[Profile], place: IntArray, choices: Choices, reading: Reading
+) -> tuple[IntArray, list[str]]:
+    """Each row's place among the labels. Several columns give their combinations."""
+    if not columns:
+        return np.zeros(place.size, np.intp), [SINGLE_GROUP]
+    places, labels = np.zeros(place.size, np.intp), [""]
+    for p in columns:
+        own, names = _labels(p, choices)
+        if len(columns) > 1:
+            names = [f"{p.name} {name}" for name in names]
+        used, places = _compacted(places * len(names) + own[place])
+        labels = [
+            f"{labels[each // len(names)]}, {names[each % len(names)]}".removeprefix(", ")
+            for each in used
+        ]
+        if len(labels) > MOST_GROUPS:
+            raise too_many_groups(len(labels))
+    if NO_GROUP in labels:
+        reading.notes.append(f"Units whose group is blank are in the group {quoted(NO_GROUP)}.")
+    if len({label.casefold() for label in labels}) < len(labels):
+        reading.notes.append("Some group names differ only in letter case, and are kept apart.")
+    return places, labels
+
+
+def _compacted(codes: IntArray) -> tuple[list[int], IntArray]:
+    present = np.bincount(codes) > 0
+    return np.flatnonzero(present).tolist(), np.asarray((np.cumsum(present) - 1)[codes])
+
+
+def _labels(p: Profile, choices: Choices) -> tuple[IntArray, list[str]]:
+    """In order of appearance, or for a stress in order of size."""
+    cells, places = p.column.distinct()
+    distinct = Column(p.name, cells, np.arange(len(cells)))
+    if choices.split_at is not None:
+        cut, values = finite("split_at", choices.split_at), rough_values(distinct)
+        if np.isnan(values).all():
+            raise InputError(f"split_at needs numbers, and the column {quoted(p.name)} has none.")
+        sides = np.select([values <= cut, values > cut], [0, 1], 2)
+        return sides[places], [f"{p.name} up to {cut:g}", f"{p.name} over {cut:g}", NO_GROUP]
+    if len(cells) > 3 * MOST_GROUPS:
+        raise too_many_groups(len(cells))
+    if distinct.matches("^(#|Err:)").any():
+        p.column.refuse_errors()
+    names = [tidy_label(cell) or NO_GROUP for cell in cells.to_pylist()]
+    labels = list(dict.fromkeys(names))
+    if "stress" in p.hints and p.kind == "number":
+        names = [re.sub(r"\.0*$", "", name) for name in names]
+        sizes = dict(zip(names, np.nan_to_num(rough_values(distinct), nan=np.inf), strict=True))
+        labels = sorted(sizes, key=sizes.__getitem__)
+    return np.array([labels.index(name) for name in names], np.intp)[places], labels

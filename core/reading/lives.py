@@ -1,0 +1,239 @@
+"""From the chosen columns to rows of units. Each bad cell is refused by its row."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..checks import BoolArray, FloatArray, InputError, IntArray
+from ..samples.columns import UNKNOWN_MODE
+from ..samples.risk_table import TIE_TOLERANCE
+from .choices import MOST_GROUPS, Choices, Reading, quoted
+from .dates import COMPACT_DATE, DATE, days_between
+from .grid import Column, tidy_label
+from .numbers import RANGE, read_ends, read_numbers, read_ranges
+from .rows import Rows
+from .statuses import Statuses
+from .vocabulary import (
+    CENSORED_WORDS,
+    FAILED_WORDS,
+    INTERVAL_WORDS,
+    LEFT_WORDS,
+    NO_WORDS,
+    YES_WORDS,
+)
+
+Columns = dict[str, Column]
+
+
+def read_lives(columns: Columns, choices: Choices, reading: Reading) -> Rows:
+    """One row for each row of the table that has a time."""
+    present = _present(columns, reading)
+    columns = {role: column.take(present) for role, column in columns.items()}
+    place, decimal = np.flatnonzero(present), reading.used["decimal"]
+    if "lower" in columns:
+        rows = _bounds(columns, place, decimal)
+    elif "time" not in columns:
+        rows = Rows(place, *_durations(columns, choices, reading))
+    elif "last_seen" in columns:
+        rows = _either_time(columns, place, decimal)
+    elif _has_ranges(columns["time"]):
+        rows = Rows.between(place, *read_ranges(columns["time"], decimal))
+    else:
+        time, censored = read_numbers(columns["time"], decimal)
+        rows = Rows(place, time, ~censored)
+    rows = _with_modes(_with_status(rows, columns, choices, reading), columns, reading)
+    if "count" in columns:
+        rows = replace(rows, count=read_counts(columns["count"], decimal))
+    return _with_entry(rows, columns["entry"], choices, reading) if "entry" in columns else rows
+
+
+def _present(columns: Columns, reading: Reading) -> BoolArray:
+    timed = [
+        columns[role]
+        for role in ("time", "last_seen", "lower", "upper", "start")
+        if role in columns
+    ]
+    absent = np.logical_and.reduce([column.missing for column in timed])
+    if reading.used["layout"] == "table":
+        reading.leave_out("no time is given", timed[0].rows[absent])
+    else:
+        reading.leave_out(
+            "a cell is marked as missing", timed[0].rows[absent & timed[0].matches(".")]
+        )
+    return np.asarray(~absent)
+
+
+def _has_ranges(column: Column) -> bool:
+    return bool(column.take(column.matches("[^0-9.]")).matches(RANGE).any())
+
+
+def read_counts(column: Column, decimal: str, *, blank_is_zero: bool = False) -> FloatArray:
+    count = read_ends(column, decimal, 0) if blank_is_zero else read_numbers(column, decimal)[0]
+    column.refuse(
+        (count != np.floor(count)) | (count > 1e12), "but a count must be a whole number of units."
+    )
+    return count
+
+
+def _bounds(columns: Columns, place: IntArray, decimal: str) -> Rows:
+    low, high = columns["lower"], columns["upper"]
+    lower, upper = read_ends(low, decimal, 0), read_ends(high, decimal, np.inf)
+    low.refuse(np.isinf(lower) & ~low.matches("^-"), "but only an upper end can be open.")
+    high.refuse(
+        (upper < lower) & ((upper > 0) | ("status" not in columns)),
+        f"which is before the value in {quoted(low.name)}. Correct one of them.",
+    )
+    return Rows.between(place, lower, np.where(upper < lower, np.inf, upper))
+
+
+def _durations(
+    columns: Columns, choices: Choices, reading: Reading
+) -> tuple[FloatArray, BoolArray]:
+    start, end, decimal = columns["start"], columns["end"], reading.used["decimal"]
+    if start.matches(f"{DATE}|{COMPACT_DATE}").any():
+        reading.used["unit"] = "days"
+        days, running = days_between(start, end, choices, reading)
+        return days, ~running
+    first, (last, censored) = read_numbers(start, decimal)[0], read_numbers(end, decimal)
+    end.refuse(
+        last < first, f"which is before the value in {quoted(start.name)}. Correct one of them."
+    )
+    return last - first, ~censored
+
+
+def _either_time(columns: Columns, place: IntArray, decimal: str) -> Rows:
+    first, time = ~columns["time"].missing, np.empty(place.size)
+    time[first] = read_numbers(columns["time"].take(first), decimal)[0]
+    time[~first] = read_numbers(columns["last_seen"].take(~first), decimal)[0]
+    return Rows(place, time, first | ("status" in columns))
+
+
+def _with_status(rows: Rows, columns: Columns, choices: Choices, reading: Reading) -> Rows:
+    column = columns.get("status", columns.get("mode"))
+    if column is None or ("lower" in columns and _bounds_say_it_all(rows, columns, choices)):
+        return rows
+    # A unit without an end needs no status, and one that ends after the cut-off has none yet.
+    asked = rows.failed | ~column.missing
+    if "end" in columns:
+        asked &= rows.failed | columns["end"].missing
+    as_modes = "status" not in columns
+    statuses = (
+        Statuses(column.take(asked), MOST_GROUPS) if as_modes else Statuses(column.take(asked))
+    )
+    failed, left = np.zeros((2, asked.size), dtype=bool)
+    failed[asked] = statuses.rows_with(statuses.failed(choices, reading, as_modes=as_modes))
+    left[asked] = statuses.rows_with(statuses.left(choices))
+    if rows.lower is None:
+        statuses.column.refuse(
+            statuses.rows_with(INTERVAL_WORDS - {"i"}),
+            "but there is only one time. Give the interval's ends in two columns, and choose them.",
+        )
+    elif "lower" in columns:
+        return _bounds_with_status(rows, failed, left, column)
+    column.refuse(
+        failed & ~rows.failed,
+        "a failure, but its time is marked as censored or has no end. Correct one.",
+    )
+    if rows.lower is None and not left.any():
+        return replace(rows, failed=failed)
+    lower = np.where(left, 0, rows.time if rows.lower is None else rows.lower)
+    return replace(rows, failed=failed, lower=lower, time=np.where(failed, rows.time, lower))
+
+
+def _bounds_say_it_all(rows: Rows, columns: Columns, choices: Choices) -> bool:
+    """Whether a status in unknown codes adds nothing: each code goes with one kind of row, and no
+    row has equal ends, which could be either a failure or a survivor."""
+    if "status" not in columns:
+        return True
+    statuses = Statuses(columns["status"])
+    known = FAILED_WORDS | CENSORED_WORDS | LEFT_WORDS | INTERVAL_WORDS
+    if choices.failed is not None or set(statuses.codes) <= known - {"l", "i"}:
+        return False
+    both_ways = set(statuses.places[rows.failed]) & set(statuses.places[~rows.failed])
+    if rows.failed.all():
+        flags = set(statuses.codes) <= YES_WORDS | NO_WORDS and len(statuses.shown) > 1
+        return not flags and not np.any(rows.lower == rows.time)
+    return not both_ways
+
+
+def _bounds_with_status(rows: Rows, failed: BoolArray, left: BoolArray, status: Column) -> Rows:
+    """Some tables repeat a single time in both columns, or give it only in the first."""
+    assert rows.lower is not None
+    single = ~rows.failed | (rows.lower == rows.time)
+    status.refuse(
+        failed & ~rows.failed & status.matches("(?i)^(int|3)"),
+        "but its interval has no upper end. Fill it in.",
+    )
+    last_seen = np.where(rows.lower > 0, rows.lower, rows.time)
+    lower = np.where(failed, np.where(left & single, 0, rows.lower), last_seen)
+    return Rows.between(rows.place, lower, np.where(failed, rows.time, np.inf))
+
+
+def _with_modes(rows: Rows, columns: Columns, reading: Reading) -> Rows:
+    """From the mode column; or from the status, if the user named several unusual failures."""
+    column = columns.get("mode")
+    if column is None:
+        plain = FAILED_WORDS | LEFT_WORDS | INTERVAL_WORDS | YES_WORDS - {"1"}
+        kinds = {text.lower() for text, failed in reading.statuses.items() if failed}
+        if (
+            "status" not in columns
+            or rows.lower is not None
+            or len(kinds) < 2
+            or len(kinds - plain) < 1
+            or kinds - plain == {"1"}
+        ):
+            return rows
+        column = columns["status"]
+    modes = Statuses(column.take(rows.failed), MOST_GROUPS)
+    blank = set(modes.places[modes.column.matches("^(|NA|-|\\?)$")].tolist())
+    names = [
+        UNKNOWN_MODE if i in blank else tidy_label(modes.shown[each])
+        for i, each in enumerate(modes.codes)
+    ]
+    labels, places = sorted(set(names)), np.full(rows.failed.size, -1)
+    places[rows.failed] = np.array([labels.index(name) for name in names], np.intp)[modes.places]
+    return replace(rows, mode=places, mode_labels=tuple(labels))
+
+
+def _with_entry(rows: Rows, column: Column, choices: Choices, reading: Reading) -> Rows:
+    entry = read_ends(column, reading.used["decimal"], 0)
+    if choices.since_entry:
+        lower = None if rows.lower is None else rows.lower + entry
+        rows = replace(rows, time=rows.time + entry, lower=lower)
+    # Under these recordings a failure written at its entry age came later in that step.
+    after = rows.failed & (choices.recorded in ("start", "nearest"))
+    level = (entry > 0) & np.isclose(entry, rows.time, rtol=2 * TIE_TOLERANCE, atol=0)
+    column.refuse(
+        ((entry > rows.time) & ~level) | (level & rows.failed & ~after),
+        "but a unit must enter before its time. Correct the cell or delete the row.",
+    )
+    reading.leave_out("it left as it entered, so it was never at risk", column.rows[level & ~after])
+    entry = np.where(level & after, rows.time * (1 - 1e-9), entry)
+    return replace(rows, entry=entry).take(~level | after)
+
+
+def read_split_times(columns: Columns, choices: Choices, reading: Reading) -> Rows:
+    """Times of failure in one column, and of suspension in another."""
+    parts = []
+    for role in columns.keys() & {"failures", "suspensions"}:
+        shared = {name: columns[name] for name in ("entry", "count") if name in columns}
+        quiet = replace(reading, used=reading.used | {"layout": "columns"})
+        rows = read_lives(shared | {"time": columns[role]}, choices, quiet)
+        parts.append((role, replace(rows, failed=rows.failed & (role == "failures"))))
+    return joined([rows for _, rows in sorted(parts, key=lambda part: part[0])])
+
+
+def joined(parts: list[Rows]) -> Rows:
+    def column(name: str, plain: float | None) -> FloatArray | None:
+        if all(getattr(rows, name) is None for rows in parts):
+            return None
+        filled = [rows.time if plain is None else np.full(rows.time.size, plain) for rows in parts]
+        given = [getattr(rows, name) for rows in parts]
+        return np.concatenate([b if a is None else a for a, b in zip(given, filled, strict=True)])
+
+    if not parts:
+        raise InputError("No column holds times. Choose the time column.")
+    place, time, failed = (
+        np.concatenate([getattr(r, n) for r in parts]) for n in ("place", "time", "failed")
+    )
+    return Rows(place, time, failed, column("lower", None), column("entry", 0), column("count", 1))

@@ -1,0 +1,55 @@
+"""Times on a grid: applying how they were recorded, or asking if that matters."""
+
+import numpy as np
+
+from ..checks import InputError, positive
+from ..inference.rounding import grid_step, rounding_matters
+from ..samples.sample import Sample
+from .choices import Choices, Options, Reading
+from .rows import Rows
+
+_ANSWERS: dict[str, Options] = {
+    "At the end of the step in which it failed": {"recorded": "end"},
+    "At the start of that step": {"recorded": "start"},
+    "In completed steps, for survivors too": {"recorded": "start", "survivors": "rounded"},
+    "To the nearest step": {"recorded": "nearest"},
+    "They are exact": {"recorded": "exact"},
+}
+_MOST_GROUPS_CHECKED = 6
+_GLIMPSE = 20_000
+
+
+def with_recording(
+    groups: dict[str, Sample], rows: Rows, choices: Choices, reading: Reading
+) -> dict[str, Sample]:
+    recorded = choices.recorded or reading.used.get("recorded")
+    if recorded == "exact" or (recorded is None and rows.lower is not None):
+        return groups
+    failures = rows.time[rows.failed]
+    glimpse = np.unique(failures[:: max(failures.size // _GLIMPSE, 1)])
+    step = reading.used.get("step") or grid_step(
+        glimpse if glimpse.size > 2 else np.union1d(0, glimpse)
+    )
+    if choices.step is not None:
+        step = positive("step", choices.step)
+    if recorded is not None:
+        if step is None:
+            raise InputError("These times lie on no grid. Give the step that they were rounded to.")
+        reading.used |= {"recorded": recorded, "step": step}
+        return {
+            name: s.rounded(step, recorded, survivors=choices.survivors)
+            for name, s in groups.items()
+        }
+    largest = sorted(groups.values(), key=lambda each: -each.failures)[:_MOST_GROUPS_CHECKED]
+    if (
+        step
+        and glimpse.size < _GLIMPSE / 10
+        and any(rounding_matters(each, step) for each in largest)
+    ):
+        reading.doubtful_step = step
+        reading.warn(
+            f"The times are rounded to steps of {step:g}, which is coarse enough to change how the "
+            "hazard looks. How was each failure recorded?",
+            _ANSWERS,
+        )
+    return groups
