@@ -4,48 +4,66 @@ The names exported here are the public interface, and keep working from release 
 The modules behind them may change.
 """
 
-from .aging.bounds import mean_bounds
-from .aging.characterisations import proportional_mean_model
-from .aging.classes import classify
+from .aging.bounds import mean_bounds, star_form
+from .aging.characterisations import (
+    proportional_mean_model,
+    proportional_power,
+    proportional_quantile_model,
+)
+from .aging.classes import Classification, classify, implications
 from .aging.functions import (
     aging_intensity,
+    areas_under,
     failure_rate_ratio,
     hazard_elasticity,
     mean_life,
     mean_residual_life,
     reversed_hazard,
 )
-from .aging.means import hazard_quantile, quantile_means, weighted_means
-from .aging.orders import compare_models
-from .aging.systems import fewest_parts
+from .aging.means import Means, hazard_quantile, quantile_means, weighted_means
+from .aging.orders import Order, compare_models
+from .aging.systems import fewest_parts, lemma_curve, system_reliability
 from .checks import InputError
-from .estimation.bands import band
-from .estimation.fits.fitting import fit
-from .estimation.kaplan_meier import kaplan_meier
+from .decisions.burn_in import after_burn_in, best_burn_in
+from .decisions.demonstration import plan_demonstration
+from .decisions.forecast import forecast_failures
+from .decisions.replacement import best_replacement, replacement_cost_rate
+from .estimation.bands import Band, band, quantile_band
+from .estimation.estimate import Estimate
+from .estimation.fits.fitting import FITTED_FAMILIES, fit
+from .estimation.fits.result import Fit
+from .estimation.fits.stress import StressFit, fit_stress
+from .estimation.kaplan_meier import KaplanMeier, kaplan_meier, plotting_positions
 from .estimation.kernel import kernel_hazard
 from .estimation.limits import Interval
 from .estimation.papers.empirical import empirical_ratio, total_time_on_test
 from .estimation.papers.interval_estimates import (
+    IntervalEstimates,
+    IntervalStudy,
     grouped_estimates,
     interval_estimates,
     interval_study,
 )
-from .estimation.papers.ratio_study import ratio_study
+from .estimation.papers.ratio_study import RatioStudy, ratio_study
 from .estimation.restricted_mean import restricted_mean
 from .estimation.spline.hazard import spline_hazard
 from .inference.aging_tests import aging_test
-from .inference.comparison import compare_samples
+from .inference.comparison import Comparison, compare_samples
 from .inference.difference import restricted_mean_difference
-from .inference.evidence import aging_evidence
+from .inference.evidence import AgingEvidence, aging_evidence
 from .inference.goodness import goodness_of_fit
 from .inference.logrank import failures_needed, logrank
-from .inference.ranking import rank_fits
+from .inference.many_groups import GroupRanking, rank_groups
+from .inference.modes import cumulative_incidence, incidence_limits, remove_mode
+from .inference.ranking import Ranking, rank_fits
+from .inference.stress_checks import check_stress
 from .models.combined import mixture, series
 from .models.families import (
     AdditiveWeibull,
     Burr,
     Chen,
     Exponential,
+    Family,
     Gamma,
     Gompertz,
     InverseExponential,
@@ -59,95 +77,161 @@ from .models.families import (
     Weibull,
 )
 from .models.formulas import from_formula, weight_from_formula
+from .models.grids import typical_time, viewing_range
 from .models.lifetime import Lifetime
 from .models.order_statistics import order_statistic
 from .models.scipy_adapter import from_scipy
-from .models.transformed import Transformation, transformed
-from .models.weighted import rao_weighted, weighted
+from .models.transformed import (
+    Transformation,
+    log_transformation,
+    power_transformation,
+    transformed,
+)
+from .models.weighted import (
+    kies_weighted_form,
+    proportional_hazards,
+    rao_weighted,
+    size_biased_form,
+    weighted,
+)
 from .models.weights import (
+    Weight,
     exponential_weight,
     kies_weight,
     power_weight,
     saturating_weight,
     tilt_weight,
 )
-from .reading.choices import Ambiguity
+from .numerics.work import TooMuchWork, work_limit
+from .reading.choices import LIMITS, Ambiguity, Reading
 from .reading.datasets import Dataset, load_dataset
 from .reading.reader import read_frame, read_lifetimes
+from .reading.stresses import Stress
 from .samples.sample import Sample
 
 __all__ = [
+    "FITTED_FAMILIES",
+    "LIMITS",
     "AdditiveWeibull",
+    "AgingEvidence",
     "Ambiguity",
+    "Band",
     "Burr",
     "Chen",
+    "Classification",
+    "Comparison",
     "Dataset",
+    "Estimate",
     "Exponential",
+    "Family",
+    "Fit",
     "Gamma",
     "Gompertz",
+    "GroupRanking",
     "InputError",
     "Interval",
+    "IntervalEstimates",
+    "IntervalStudy",
     "InverseExponential",
+    "KaplanMeier",
     "Kies",
     "Lifetime",
     "Loglogistic",
     "Lognormal",
     "Lomax",
     "Makeham",
+    "Means",
+    "Order",
     "Pareto",
+    "Ranking",
+    "RatioStudy",
+    "Reading",
     "Sample",
+    "Stress",
+    "StressFit",
+    "TooMuchWork",
     "Transformation",
     "Uniform",
     "Weibull",
+    "Weight",
+    "after_burn_in",
     "aging_evidence",
     "aging_intensity",
     "aging_test",
+    "areas_under",
     "band",
+    "best_burn_in",
+    "best_replacement",
+    "check_stress",
     "classify",
     "compare_models",
     "compare_samples",
+    "cumulative_incidence",
     "empirical_ratio",
     "exponential_weight",
     "failure_rate_ratio",
     "failures_needed",
     "fewest_parts",
     "fit",
+    "fit_stress",
+    "forecast_failures",
     "from_formula",
     "from_scipy",
     "goodness_of_fit",
     "grouped_estimates",
     "hazard_elasticity",
     "hazard_quantile",
+    "implications",
+    "incidence_limits",
     "interval_estimates",
     "interval_study",
     "kaplan_meier",
     "kernel_hazard",
     "kies_weight",
+    "kies_weighted_form",
+    "lemma_curve",
     "load_dataset",
+    "log_transformation",
     "logrank",
     "mean_bounds",
     "mean_life",
     "mean_residual_life",
     "mixture",
     "order_statistic",
+    "plan_demonstration",
+    "plotting_positions",
+    "power_transformation",
     "power_weight",
+    "proportional_hazards",
     "proportional_mean_model",
+    "proportional_power",
+    "proportional_quantile_model",
+    "quantile_band",
     "quantile_means",
     "rank_fits",
+    "rank_groups",
     "rao_weighted",
     "ratio_study",
     "read_frame",
     "read_lifetimes",
+    "remove_mode",
+    "replacement_cost_rate",
     "restricted_mean",
     "restricted_mean_difference",
     "reversed_hazard",
     "saturating_weight",
     "series",
+    "size_biased_form",
     "spline_hazard",
+    "star_form",
+    "system_reliability",
     "tilt_weight",
     "total_time_on_test",
     "transformed",
+    "typical_time",
+    "viewing_range",
     "weight_from_formula",
     "weighted",
     "weighted_means",
+    "work_limit",
 ]

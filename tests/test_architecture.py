@@ -9,7 +9,18 @@ import pytest
 
 from tests.support import ROOT
 
-LAYERS = ["checks", "numerics", "models", "aging", "samples", "estimation", "inference", "reading"]
+LAYERS = [
+    "checks",
+    "results",
+    "numerics",
+    "models",
+    "aging",
+    "samples",
+    "estimation",
+    "inference",
+    "decisions",
+    "reading",
+]
 
 
 def test_core_loads_neither_streamlit_nor_altair():
@@ -17,7 +28,7 @@ def test_core_loads_neither_streamlit_nor_altair():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"[]"
 
 
-@pytest.mark.parametrize("layer", LAYERS[1:])
+@pytest.mark.parametrize("layer", LAYERS[2:])
 def test_a_layer_imports_only_from_those_below(layer):
     for path in (ROOT / "core" / layer).rglob("*.py"):
         depth = len(path.relative_to(ROOT / "core").parts)

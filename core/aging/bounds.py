@@ -4,7 +4,7 @@ Theorem 3.7 is given as it follows from Chebyshev's integral inequality. The pri
 bound in (i), reverses (iii) and the condition in (iv), and assumes more than (ii) and (v) need.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,12 +15,13 @@ from ..models.lifetime import Lifetime, require_lifetime
 from ..models.weighted import Weighted
 from ..models.weights import Weight, WeightLike, as_weight, power_weight
 from ..numerics.logs import quiet
+from ..results import Tabular
 from .means import log_means, log_weight_integral
 from .profile import Trace, log_hazard_trace
 
 
-@dataclass(frozen=True, eq=False)
-class Inequality:
+@dataclass(frozen=True, eq=False, repr=False)
+class Inequality(Tabular):
     left_name: str
     right_name: str
     left: FloatArray
@@ -35,7 +36,7 @@ class Bounds:
     hazard_direction: int | None
     """1 if it rises up to the last time, -1 if it falls, 0 if it is constant, None if it turns."""
     weight_direction: int | None
-    inequalities: dict[str, Inequality]
+    inequalities: dict[str, Inequality] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -143,8 +144,8 @@ def mean_bounds(model: Lifetime, t: ArrayLike, weight: WeightLike, k: float = 1)
     return Bounds(hazard_direction, weight_direction, inequalities)
 
 
-@dataclass(frozen=True, eq=False)
-class StarForm:
+@dataclass(frozen=True, eq=False, repr=False)
+class StarForm(Tabular):
     """Integrals up to each time. Drawn against the first, the others are star-shaped (every chord
     from the origin lies above the curve) exactly for Iw-AFR and Iw-GFR: Theorems 5.2 and 5.3."""
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid, typical_time, viewing_range
@@ -32,7 +33,7 @@ class Verdict:
         return self.holds
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Classification(Mapping[str, Verdict]):
     """A Verdict for each class, by its abbreviation."""
 
@@ -44,6 +45,13 @@ class Classification(Mapping[str, Verdict]):
     turning_points: tuple[float, ...]
     log_convex: bool
     log_concave: bool
+
+    def __repr__(self) -> str:
+        held = ", ".join(name for name, verdict in self.items() if verdict.holds) or "no class"
+        return f"<Classification: {self.shape} hazard; in {held}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame([vars(verdict) for verdict in self.values()], index=list(self))
 
     def __getitem__(self, name: str) -> Verdict:
         return self.verdicts[name]

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from ..checks import FloatArray, InputError, as_times, fraction, positive
 from ..models.grids import typical_time
@@ -91,6 +92,15 @@ def _log_area_before(model: Lifetime, times: FloatArray) -> FloatArray:
 
 
 @quiet
+def mean_life_up_to(model: Lifetime, times: FloatArray) -> FloatArray:
+    start = model.support[0]
+    inside = np.maximum(times, start * (1 + 1e-12))
+    return np.asarray(
+        np.where(times > start, start + np.exp(_log_area_before(model, inside)), times)
+    )
+
+
+@quiet
 def mean_life(
     model: Lifetime, *, near: float | None = None, horizon: float | None = None
 ) -> FloatArray:
@@ -104,10 +114,7 @@ def mean_life(
     """
     start, end = require_lifetime(model).support
     if horizon is not None and (positive("horizon", horizon) < end or model.truncated):
-        reached = np.array([max(horizon, np.nextafter(start, np.inf))])
-        return np.asarray(min(start, horizon) + np.exp(_log_area_before(model, reached)))[..., 0][
-            ()
-        ]
+        return mean_life_up_to(model, np.array([float(horizon)]))[..., 0][()]
     _require_whole_tail(model)
     middle = np.array([near or typical_time(model)])
     areas = np.exp(_log_area_before(model, middle)) + np.exp(_log_area_after(model, middle))
@@ -138,3 +145,28 @@ def mean_residual_life(model: Lifetime, t: ArrayLike) -> FloatArray:
     if early.any():
         result[early] = mean_life(model) - flat[early]
     return shaped_like(result, times)
+
+
+@quiet
+def areas_under(model: Lifetime, times: FloatArray) -> FloatArray:
+    """The mean life up to each of some sorted times, the last of which may be infinite.
+
+    It is `mean_life` on one fixed grid, to about four digits. That is ample for the limits of a
+    band, and over hundreds of draws far faster than refining the integral for each.
+    """
+    start, end = model.support
+    last = min(times[np.isfinite(times)].max(initial=0) or typical_time(model), end)
+    length = max(last - start, 1e-300)
+    offsets = [np.geomspace(1e-9, 1, 80), np.linspace(0, 1, 150)]
+    if times[-1] == np.inf:
+        offsets.append(np.append(np.linspace(1, 3, 60), np.geomspace(3, 1e6, 100)))
+    grid = np.minimum(
+        np.union1d(start + length * np.concatenate(offsets), times), min(end, start + 1e6 * length)
+    )
+    cumulative = model.cumulative_hazard(grid).clip(max=1e300)
+    # Between two points the hazard is taken as constant.
+    parts = (
+        np.diff(grid) * np.exp(-cumulative[..., :-1]) * special.exprel(-np.diff(cumulative).clip(0))
+    )
+    areas = grid[0] + np.cumsum(np.insert(parts, 0, 0, axis=-1), axis=-1)
+    return np.asarray(areas[..., np.searchsorted(grid, times).clip(max=grid.size - 1)])

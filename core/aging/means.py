@@ -10,10 +10,11 @@ from ..models.lifetime import Lifetime, require_lifetime
 from ..models.weights import Weight, WeightLike, as_weight, log_product
 from ..numerics.logs import quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral
+from ..results import Tabular
 
 
-@dataclass(frozen=True)
-class Means:
+@dataclass(frozen=True, repr=False)
+class Means(Tabular):
     """Three means of the hazard. Where an integral diverges, the mean is its limit."""
 
     arithmetic: FloatArray

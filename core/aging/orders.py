@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid
@@ -27,6 +28,14 @@ class Order:
     note: str = ""
 
 
+class Orders(dict[str, Order]):
+    def __repr__(self) -> str:
+        return f"<Orders: {', '.join(f'{name} {each.relation}' for name, each in self.items())}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame([vars(order) for order in self.values()], index=list(self))
+
+
 def _log_reversed_hazard(model: Lifetime, t: FloatArray) -> FloatArray:
     # Before any failure is possible it counts as infinite, so that a later start is the larger.
     values = model.log_density(t) - model.log_failure_probability(t)
@@ -46,7 +55,7 @@ _MEASURES: dict[str, Callable[[Lifetime, FloatArray], FloatArray]] = {
 
 
 @quiet
-def compare_models(x: Lifetime, y: Lifetime) -> dict[str, Order]:
+def compare_models(x: Lifetime, y: Lifetime) -> Orders:
     """The orders ST, HR, RHR, MRL, AI and LR. "<=" means that x is the smaller.
 
     x is the smaller if it has the lower survival (ST), the higher hazard (HR), the lower reversed
@@ -62,7 +71,7 @@ def compare_models(x: Lifetime, y: Lifetime) -> dict[str, Order]:
     times = _common_grid(require_lifetime(x, "x"), require_lifetime(y, "y"))
     checked = (float(times[0]), float(times[-1]))
     noise = log_hazard_trace(x, times).noise + log_hazard_trace(y, times).noise
-    orders = {}
+    orders = Orders()
     for name, measure in _MEASURES.items():
         if name == "MRL" and (x.truncated or y.truncated):
             orders[name] = Order("undefined", (), checked, "One side's tail is unknown.")

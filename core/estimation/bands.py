@@ -5,16 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from ..checks import FloatArray, InputError, as_floats, fraction, random_generator, whole
 from ..numerics.logs import quiet
+from ..results import Tabular
 from .estimate import Draws, Estimate
+from .limits import normal_quantile
 
 _BATCH = 50  # draws at a time: enough to share the overhead, few enough to stay in the cache
+_BLUR = 0.2  # in standard deviations
 
 
-@dataclass(frozen=True, eq=False)
-class Band:
+@dataclass(frozen=True, eq=False, repr=False)
+class Band(Tabular):
     estimate: FloatArray
     lower: FloatArray
     upper: FloatArray
@@ -129,7 +133,11 @@ def limits(values: FloatArray, level: float, simultaneous: bool) -> tuple[FloatA
         chosen = np.take_along_axis(ordered, place[None], axis=0)[0]
         return np.where(2 * defined > len(values), chosen, np.nan)
 
-    lower, upper = quantile((1 - level) / 2), quantile((1 + level) / 2)
+    # One order statistic jumps from draw to draw along a curve. A mean of several does not.
+    tails = special.ndtr(-normal_quantile(level) + np.linspace(-_BLUR, _BLUR, 11))
+    lower, upper = (
+        np.mean([quantile(each) for each in shares], axis=0) for shares in (tails, 1 - tails)
+    )
     if not simultaneous:
         return lower, upper
     # Widen the pointwise limits by one factor, on the log scale where the draws are positive.

@@ -7,14 +7,15 @@ from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, as_times, fraction
 from ..numerics.logs import quiet
+from ..results import Tabular
 from ..samples.risk_table import TIE_TOLERANCE
 from ..samples.sample import Sample, require_sample
 from .limits import Interval, normal_quantile
 from .step_hazard import StepCovariance, StepProblem, maximise_steps
 
 
-@dataclass(frozen=True, eq=False)
-class KaplanMeier:
+@dataclass(frozen=True, eq=False, repr=False)
+class KaplanMeier(Tabular):
     """A step function. After the sample's last time it keeps its last value, as R's does.
 
     With delayed entry it is conditional on survival to the first entry.
@@ -27,6 +28,10 @@ class KaplanMeier:
     """Survival before the first failure, and after each."""
     greenwood: FloatArray
     """The variance of ln survival at the same places."""
+
+    def _columns(self) -> dict[str, FloatArray]:
+        lower, upper = self.interval(self.time)
+        return {"time": self.time, "survival": self.steps[1:], "lower": lower, "upper": upper}
 
     def _place(self, t: ArrayLike) -> np.ndarray:
         times = as_times(t, allow_infinite=True)
@@ -94,7 +99,7 @@ class KaplanMeier:
         return float(self.time[np.argmax(reached)]) if reached.any() else np.nan
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Turnbull(KaplanMeier):
     """The curve falls only on the stretches (start, time], and the data do not say how.
 
@@ -105,6 +110,9 @@ class Turnbull(KaplanMeier):
     start: FloatArray
     loglik: float
     covariance: StepCovariance = field(repr=False)
+
+    def _columns(self) -> dict[str, FloatArray]:
+        return {"start": self.start} | super()._columns()
 
     def _begun(self, t: ArrayLike) -> np.ndarray:
         """The number of stretches that have begun."""
@@ -193,22 +201,15 @@ def kaplan_meier(sample: Sample) -> KaplanMeier:
     return KaplanMeier(sample, table.time[rows], steps, greenwood)
 
 
-@dataclass(frozen=True, eq=False)
-class WeibullPlot:
-    """Points that lie on a line, on log scales, if the lifetime is Weibull."""
+def plotting_positions(sample: Sample, most_points: int = 400) -> tuple[FloatArray, FloatArray]:
+    """The points of a probability plot: times, and the share failed at the middle of each
+    Kaplan-Meier step or the end of each of Turnbull's stretches.
 
-    time: FloatArray
-    cumulative_hazard: FloatArray
-    """-ln survival, at the middle of each Kaplan-Meier step or the end of each stretch."""
-
-
-@quiet
-def weibull_plot(sample: Sample, most_points: int) -> WeibullPlot:
-    """In a large sample the points kept are evenly spaced in log rank, so that early ones show."""
+    In a large sample the points kept are evenly spaced in log rank, so that early ones show.
+    """
     curve = kaplan_meier(sample)
-    middles = (curve.steps[:-1] + curve.steps[1:]) / 2
-    cumulative = -np.log(middles if sample.exact else curve.steps[1:])
-    shown = np.flatnonzero((curve.time > 0) & np.isfinite(cumulative))
+    failed = 1 - ((curve.steps[:-1] + curve.steps[1:]) / 2 if sample.exact else curve.steps[1:])
+    shown = np.flatnonzero((curve.time > 0) & (failed > 0) & (failed < 1))
     if shown.size > most_points:
         shown = shown[np.unique(np.geomspace(1, shown.size, most_points).round().astype(int)) - 1]
-    return WeibullPlot(curve.time[shown], cumulative[shown])
+    return curve.time[shown], failed[shown]

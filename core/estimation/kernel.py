@@ -14,6 +14,7 @@ from scipy import special
 from ..checks import FloatArray, InputError, positive, whole
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet
+from ..results import Tabular
 from ..samples.sample import Sample, require_sample
 
 _SELECTION_POINTS = 51
@@ -21,8 +22,8 @@ _CANDIDATES = 25
 _AT_RISK_AT_END = 10
 
 
-@dataclass(frozen=True, eq=False)
-class KernelHazard(Lifetime):
+@dataclass(frozen=True, eq=False, repr=False)
+class KernelHazard(Lifetime, Tabular):
     """Straight lines through the estimates on a grid. Beyond the grid it is nan."""
 
     times: FloatArray

@@ -27,10 +27,10 @@ def common_horizon(a: Sample, b: Sample) -> float:
     return late.last_time if apart else early.last_time
 
 
-def common_start(a: Sample, b: Sample) -> float:
-    """The first age from which both samples have enough units at risk: 0 without delayed entry."""
+def common_start(*samples: Sample) -> float:
+    """The first age from which all samples have enough units at risk: 0 without delayed entry."""
     start = 0.0
-    for table in (a.seen, b.seen):
+    for table in (sample.seen for sample in samples):
         ages = np.append(0, table.entry_time)
         at_risk = table.at_risk_at(ages * (1 + 3 * TIE_TOLERANCE))
         enough = at_risk >= min(_ENOUGH, _ENOUGH_SHARE * at_risk.max())
@@ -38,7 +38,7 @@ def common_start(a: Sample, b: Sample) -> float:
     return start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison:
     horizon: float
     difference: Difference | None
@@ -47,6 +47,10 @@ class Comparison:
     notes: list[str]
     start: float = 0.0
     """The age from which the two are compared."""
+
+    def __repr__(self) -> str:
+        verdicts = {0: "the first lasts longer", 1: "the second lasts longer", None: "cannot tell"}
+        return f"<Comparison to {self.horizon:.4g}: {verdicts[self.winner]}>"
 
     @property
     def winner(self) -> int | None:

@@ -1,18 +1,21 @@
 """The difference of two restricted mean lives, with an interval that holds with few failures."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
-from ..checks import InputError, fraction, non_negative, positive
+from ..checks import FloatArray, InputError, fraction, non_negative, positive
 from ..estimation.kaplan_meier import KaplanMeier, kaplan_meier
 from ..estimation.limits import Interval
 from ..estimation.restricted_mean import RestrictedMean, area_under, guide_for
 from ..numerics.logs import quiet
+from ..numerics.roots import bisect_each
 from ..samples.sample import Sample, pooled, require_sample
 
 _GRID = 400
+_MOST_Z = 30
 
 
 @dataclass(frozen=True)
@@ -20,8 +23,7 @@ class Difference(Interval):
     pvalue: float
 
 
-@dataclass(frozen=True)
-class _Share:
+class Share(NamedTuple):
     """The share of the horizon that a group loses to failures, as if from so many trials."""
 
     lost: float
@@ -29,7 +31,7 @@ class _Share:
     freedom: float
 
     @classmethod
-    def of(cls, curve: KaplanMeier, mean: RestrictedMean, start: float, tau: float) -> "_Share":
+    def of(cls, curve: KaplanMeier, mean: RestrictedMean, start: float, tau: float) -> "Share":
         """A few failures understate the scatter, and none give it as 0. So the trials are counted
         with one more failure, of the weight that one would typically have."""
         span, sample = tau - start, curve.sample
@@ -44,12 +46,28 @@ class _Share:
         trials = (lost * (1 - lost) + weight) / (variance + weight**2)
         return cls(lost, min(trials, 1e300), max(sample.size - 1, 1))
 
-    def margins(self, tail: float) -> tuple[float, float]:
-        """How much less and how much more it may be, by Wilson's interval."""
-        ratio = np.fmin(special.stdtrit(self.freedom, tail) ** 2 / self.trials, 1e12)
-        shift = ratio * (0.5 - self.lost)
-        half = np.sqrt(ratio * self.lost * (1 - self.lost) + ratio**2 / 4)
-        return float((half - shift) / (1 + ratio)), float((half + shift) / (1 + ratio))
+
+def gap_limits(first: FloatArray, second: FloatArray, tail: FloatArray | float) -> FloatArray:
+    """Limits for the second's lost share minus the first's. Each is a Share as an array, perhaps
+    with a further axis for many pairs."""
+    margins = []
+    for lost, trials, freedom in (first, second):
+        ratio = np.fmin(special.stdtrit(freedom, tail) ** 2 / trials, 1e12)
+        shift, half = ratio * (0.5 - lost), np.sqrt(ratio * lost * (1 - lost) + ratio**2 / 4)
+        margins.append(((half - shift) / (1 + ratio), (half + shift) / (1 + ratio)))
+    (less_a, more_a), (less_b, more_b), gap = *margins, second[0] - first[0]
+    return np.array([gap - np.hypot(more_a, less_b), gap + np.hypot(less_a, more_b)])
+
+
+def gap_pvalue(first: FloatArray, second: FloatArray) -> FloatArray:
+    """One minus the level at which the limits just reach 0."""
+
+    def holds_zero(z: FloatArray) -> np.ndarray:
+        lower, upper = gap_limits(first, second, special.ndtr(-(z + _MOST_Z / 2)))
+        return np.asarray((lower <= 0) & (upper >= 0))
+
+    z = bisect_each(holds_zero, np.shape(first[0]), reach=_MOST_Z / 2) + _MOST_Z / 2
+    return np.asarray(2 * special.ndtr(-z))
 
 
 @quiet
@@ -71,23 +89,12 @@ def restricted_mean_difference(
     means = [area_under(curve, tau, guide_for(curve.sample), start) for curve in curves]
     if not (a.exact and b.exact):
         means = _with_doubt_about_placing(curves, means, start, tau)
-    first, second = (_Share.of(*each, start, tau) for each in zip(curves, means, strict=True))
-    gap = second.lost - first.lost
-
-    def limits(tail: float) -> tuple[float, float]:
-        (less_a, more_a), (less_b, more_b) = first.margins(tail), second.margins(tail)
-        return gap - float(np.hypot(more_a, less_b)), gap + float(np.hypot(less_a, more_b))
-
-    def nearer_limit(z: float) -> float:
-        lower, upper = limits(special.ndtr(-z))
-        return lower if gap > 0 else -upper
-
-    z = 0.0 if gap == 0 else np.inf
-    if gap != 0 and nearer_limit(30) < 0:
-        z = optimize.brentq(nearer_limit, 0, 30)
-    lower, upper = limits((1 - fraction("level", level)) / 2)
-    span, estimate = tau - start, means[0].estimate - means[1].estimate
-    return Difference(estimate, span * lower, span * upper, float(2 * special.ndtr(-z)))
+    first, second = (
+        np.array(Share.of(*each, start, tau)) for each in zip(curves, means, strict=True)
+    )
+    lower, upper = (tau - start) * gap_limits(first, second, (1 - fraction("level", level)) / 2)
+    estimate = means[0].estimate - means[1].estimate
+    return Difference(estimate, float(lower), float(upper), float(gap_pvalue(first, second)))
 
 
 def _with_doubt_about_placing(

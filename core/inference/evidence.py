@@ -6,10 +6,12 @@ the statuses agree with the inclusions and with the headline.
 """
 
 import itertools
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ..checks import FloatArray, InputError, random_generator
 from ..models.weights import WeightLike, as_weight
@@ -43,7 +45,7 @@ _BOTH = frozenset({1, -1})
 Directions = frozenset[int]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AgingEvidence:
     """Supported means evidence of the class's trend and none against it, which is not proof that
     it holds at every age. Contradicted means a clear move the other way."""
@@ -55,8 +57,37 @@ class AgingEvidence:
     """bathtub, hump, IFR or DFR, if one is found. A turn comes before an overall trend."""
     relative: str | None
     """IFRR or DFRR, if one is found."""
-    _directions: dict[str, Directions] = field(repr=False)
-    _stretches: dict[str, list[Stretch]] = field(repr=False)
+    _directions: dict[str, Directions]
+    _stretches: dict[str, list[Stretch]]
+
+    def __repr__(self) -> str:
+        return f"<AgingEvidence: trend {self.trend}, relative {self.relative}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        names = [*_CURVES, "bathtub", "hump"]
+        return pd.DataFrame({"status": map(self.status, names)}, index=names)
+
+    def agreed_with(self, others: Iterable["AgingEvidence"]) -> "AgingEvidence":
+        """Only what also holds in the others, such as other readings of the same records."""
+        every = [self, *others]
+        directions = {
+            c: frozenset.intersection(*(e._directions[c] for e in every)) for c in CLASSES
+        }
+        trend = _the_same(each.trend for each in every)
+        if trend is None:
+            directions |= dict.fromkeys(CLASSES.keys() - {"elasticity", "intensity"}, frozenset())
+        tests = {
+            name: max((each.tests[name] for each in every), key=lambda test: test.pvalue)
+            for name in self.tests
+            if all(name in each.tests for each in every)
+        }
+        skipped = {name: reason for each in every for name, reason in each.skipped.items()}
+        stretches = {
+            curve: [each for each in found if each.direction * _flip(curve) in directions[curve]]
+            for curve, found in self._stretches.items()
+        }
+        relative = _the_same(each.relative for each in every)
+        return AgingEvidence(tests, skipped, trend, relative, directions, stretches)
 
     def status(self, name: str) -> str:
         """For any class of `classify`, "bathtub" or "hump"."""
@@ -86,6 +117,16 @@ class AgingEvidence:
     def constant_pvalue(self) -> float:
         """Against a constant hazard, by all the tests together."""
         return _constant_pvalue(self.tests)
+
+
+def _the_same(findings: Iterable[str | None]) -> str | None:
+    first, *rest = findings
+    return first if all(each == first for each in rest) else None
+
+
+def _flip(curve: str) -> int:
+    """Aging makes the residual life fall, and every other curve rise."""
+    return -1 if curve == "residual life" else 1
 
 
 def _curve_of(name: str) -> str:
@@ -221,7 +262,5 @@ class _Finder:
         found = {}
         for curve in self.signs.keys() - {"used against new"}:
             allowed = np.isin(self.signs[curve], list(directions[curve]))
-            # Aging makes the residual life fall.
-            flip = -1 if curve == "residual life" else 1
-            found[curve] = self.moves.stretches(flip * self.signs[curve] * allowed)
+            found[curve] = self.moves.stretches(_flip(curve) * self.signs[curve] * allowed)
         return found

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import integrate
 
-from ..aging.functions import aging_intensity
+from ..aging.functions import aging_intensity, areas_under
 from ..aging.means import weighted_means
 from ..checks import FloatArray
 from ..estimation.spline.hazard import spline_hazard
@@ -89,13 +88,12 @@ class Moves:
     def residual_life(self) -> FloatArray:
         """Its fall. It is left out at ages from which much of the life would lie past the data."""
         last = self.estimate.observed_range[1]
-        times = np.union1d(np.geomspace(self.ages[0], 30 * last, 200), self.ages)
-        places = np.searchsorted(times, self.ages)
 
         def log_life(model: Lifetime) -> FloatArray:
-            survival = model.survival(times)
-            areas = -integrate.cumulative_trapezoid(survival[:, ::-1], times[::-1], initial=0)
-            return np.asarray(np.log(areas[:, ::-1] / survival)[:, places])
+            areas = areas_under(model, np.append(self.ages, np.inf))
+            return np.asarray(
+                np.log(areas[:, -1:] - areas[:, :-1]) + model.cumulative_hazard(self.ages)
+            )
 
         seen = self.estimate.survival(last) < _NEARLY_ALL_FAILED * self.estimate.survival(self.ages)
         return _differences(np.where(seen, -self._over_draws(log_life), np.nan))

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ..checks import InputError, fraction
 from ..estimation.fits.fitting import FITTED_FAMILIES, fit_with
@@ -23,13 +24,28 @@ PLAUSIBLE_AIC = 6.0
 _CONTRADICTED = 0.05
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ranking:
     fits: list[Fit]
     """From the lowest AIC to the highest."""
     failed: dict[str, str]
     """The families that could not be fitted, each with the reason."""
-    sample: Sample = field(repr=False)
+    sample: Sample
+
+    def __repr__(self) -> str:
+        return (
+            f"<Ranking: {', '.join(type(each.model).__name__ for each in self.fits) or 'no fit'}>"
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = {
+            type(each.model).__name__: {"aic": each.aic, "loglik": each.loglik}
+            for each in self.fits
+        }
+        frame = pd.DataFrame.from_dict(rows, orient="index")
+        return frame.assign(
+            fit_pvalue=pd.Series({n: each.pvalue for n, each in self.checks.items()})
+        )
 
     @cached_property
     def checks(self) -> dict[str, Significance]:

@@ -154,6 +154,7 @@ def from_formula(text: str) -> Formula:
 @quiet
 def weight_from_formula(text: str, *, reference: float = 1.0) -> Weight:
     """A typed weight. `reference` is a typical time at which it will be used."""
-    log = continue_to_zero(parse(text), reference).log
+    expression = parse(text)
+    log = continue_to_zero(expression, reference).log
     times = dense_times(reference * _EARLIEST, reference * 1e4)
-    return Weight(" ".join(text.split()), log, feature_breaks(times, log(times)))
+    return Weight(" ".join(text.split()), log, feature_breaks(times, log(times)), expression.latex)

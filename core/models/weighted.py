@@ -45,15 +45,18 @@ class Weighted(_WithWeight):
 
 
 @quiet
-def weighted(model: Lifetime, weight: WeightLike) -> Lifetime:
+def weighted(model: Lifetime, weight: WeightLike, *, check: bool = True) -> Lifetime:
     """The lifetime whose hazard is w(t) h(t) (Definition 2.2).
 
     A weight that breaks condition (i) or (ii) of Proposition 2.3 is refused. If it breaks (iii),
     the result is defective, and `.never_fails` is the share that lasts for ever.
+    `check=False` skips the conditions, as for the draws of an estimate that has passed them.
 
     >>> round(weighted(Weibull(1.5, 1), lambda t: np.exp(-t)).never_fails, 5)
     0.26465
     """
+    if not check and isinstance(weight, Weight):
+        return Weighted(model, weight)
     middle = typical_time(require_lifetime(model))
     result = Weighted(model, as_weight(weight, middle))
     times = checking_grid(model)

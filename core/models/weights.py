@@ -22,6 +22,8 @@ class Weight:
     _log: Curve = field(repr=False)
     breaks: tuple[float, ...] = field(default=(), repr=False)
     """Times around which it is not smooth."""
+    latex: str = field(default="", repr=False)
+    """How a typed one was read."""
 
     @quiet
     def __call__(self, t: ArrayLike) -> FloatArray:

@@ -16,6 +16,7 @@ from numpy.polynomial import legendre
 
 from ..checks import BoolArray, FloatArray, InputError
 from .logs import Curve, quiet
+from .work import TooMuchWork, spend
 
 _DEGREE = 12
 _ROOTS = np.concatenate([[-1], legendre.Legendre.basis(_DEGREE).deriv().roots().real, [1]])
@@ -28,6 +29,7 @@ _EPSILON = float(np.finfo(float).eps)
 _NARROWEST = 3e-13
 _MOST_SPLITS = 6000
 _PIECES = 3
+_OVERHEAD = 5000  # what one round costs besides its panels, in values of the integrand
 _LADDER = np.array([0.5, 1, 2, 3, 4.5, 6, 8, 10, 13, 16, 20, 25, 32, 45, 64, 100, 160, 300, 600])
 
 
@@ -80,6 +82,8 @@ def _ladder_out(log_integrand: Curve, furthest: float, start: float) -> list[flo
     for offset in np.unique(np.minimum(furthest * np.exp(_LADDER[:-1]), 1e305)):
         try:
             size = log_integrand(np.array([start + offset])) + np.log(offset)
+        except TooMuchWork:
+            raise
         except InputError:
             break
         if np.isnan(size).any():
@@ -107,6 +111,8 @@ def _accumulate(
     """The running log integral at edges[1:], refined until it is accurate where `reported`."""
     near, far = edges[:-1], edges[1:]
     sliver = _sliver(log_integrand, edges[:2], start) if open_end else np.array([-np.inf])
+    cost = sliver.size * _NODES.size  # of one panel, over all the integrals that share it
+    spend(cost * near.size + _OVERHEAD)
     value, error = _panels(log_integrand, near, far, start)
     original = np.ones(near.size, dtype=bool)
     budget = _MOST_SPLITS
@@ -121,6 +127,7 @@ def _accumulate(
         if not split.any():
             break
         budget -= int(split.sum())
+        spend(cost * _PIECES * int(split.sum()) + sliver.size * near.size + _OVERHEAD)
         cuts = _between(near[split], far[split], np.linspace(0, 1, _PIECES + 1))
         source = np.repeat(np.arange(near.size), np.where(split, _PIECES, 1))
         fresh, last = split[source], np.append(np.diff(source) > 0, True)

@@ -129,7 +129,7 @@ def _evidence_of_bounds(table: Table, low: Profile, high: Profile) -> float | No
     """None if the two cannot be bounds."""
     named, reversed_rows = names_bounds(low.name, high.name), (low.values > high.values).mean()
     if table.roles.keys() & {"lower", "upper"}:
-        return _NAMED_BOUNDS * named - reversed_rows
+        return float(_NAMED_BOUNDS * named - reversed_rows)
     # A few reversed rows under plain names are mistakes, and are refused by their row.
     if reversed_rows > (0.3 if named == 1 else 0) or (low.role == "entry" and low.strength > 1):
         return None

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any
 
 from ..checks import InputError
@@ -13,6 +14,9 @@ MOST_ROWS = 2_000_000
 MOST_GROUPS = 100
 MOST_CELLS = 25_000_000
 MOST_COLUMNS = 300
+LIMITS = MappingProxyType(
+    {"bytes": MOST_BYTES, "rows": MOST_ROWS, "columns": MOST_COLUMNS, "groups": MOST_GROUPS}
+)
 LAYOUTS = ("table", "columns", "rows", "list", "warranty")
 COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected")
 LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLES)
@@ -59,6 +63,7 @@ class Choices:
     repeats: str | None = None
     since_entry: bool = False
     split_at: float | None = None
+    merge_names: bool | None = None
     ignore: Collection[str] = ()
 
     def __post_init__(self) -> None:
@@ -102,7 +107,7 @@ class Concern:
     answers: Mapping[str, Options]
 
 
-@dataclass
+@dataclass(repr=False)
 class Reading:
     """What was understood. Each choice in `used` can be overridden by the argument of that name."""
 
@@ -121,6 +126,10 @@ class Reading:
     concerns: list[Concern] = field(default_factory=list)
     doubtful_step: float | None = None
     """The grid of the times, if it matters how they were rounded to it and that is not known."""
+
+    def __repr__(self) -> str:
+        roles = ", ".join(f"{role} {self.used[role]!r}" for role in ROLES if self.used.get(role))
+        return f"<Reading: {roles or self.used.get('layout')}; {len(self.concerns)} warnings>"
 
     @property
     def warnings(self) -> list[str]:

@@ -4,21 +4,38 @@ import csv
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
 from ..checks import InputError
 from ..samples.sample import Sample, pooled
 from .choices import Reading
+from .stresses import Stress, find_stress
 
 SINGLE_GROUP = "all"
 _FOLDER = Path(__file__).parents[2] / "data"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
     groups: dict[str, Sample]
     unit: str
     source: str
     reading: Reading | None = None
     """For a user's file, how it was read."""
+
+    def __repr__(self) -> str:
+        units, count = sum(sample.size for sample in self.groups.values()), len(self.groups)
+        return f"<Dataset of {units} units in {count} group{'s' if count > 1 else ''}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        frames = {label: sample.to_frame() for label, sample in self.groups.items()}
+        return pd.concat(frames, names=["group"]).reset_index(0).reset_index(drop=True)
+
+    @property
+    def stress(self) -> Stress | None:
+        """If the groups are the levels of one stress."""
+        column = self.reading.used.get("group") if self.reading else ""
+        return find_stress(self.groups, column if isinstance(column, str) else "")
 
     def pooled(self) -> Sample:
         """All groups as one sample."""
@@ -34,12 +51,15 @@ _PRELOADED = {
     "genfan": ("hours", "Nelson (1982), from R's survival"),
     "turbine": ("hours", "Nelson (1982), from R's survival"),
     "cosmesis": ("months", "Klein and Moeschberger (1997), from R's KMsurv"),
+    "hoel": ("days", "Hoel (1972), from R's survival"),
+    "fluid": ("minutes", "Nelson (1972), from R's survival"),
 }
 DATASET_NAMES = tuple(_PRELOADED)
 
 
 def load_dataset(name: str) -> Dataset:
-    """One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine and cosmesis.
+    """One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel
+    and fluid.
 
     A set without groups has the one group "all".
 
@@ -63,4 +83,5 @@ def _sample(rows: list[dict[str, str]]) -> Sample:
 
     if "lower" in rows[0]:
         return Sample.from_intervals(numbers("lower"), numbers("upper"), count=numbers("count"))
-    return Sample(numbers("time"), numbers("event"))
+    modes = [row["mode"] for row in rows] if "mode" in rows[0] else None
+    return Sample(numbers("time"), numbers("event"), mode=modes)

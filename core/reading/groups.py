@@ -1,6 +1,7 @@
 """Which group each row is in."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -33,8 +34,29 @@ def read_groups(
             raise too_many_groups(len(labels))
     if NO_GROUP in labels:
         reading.notes.append(f"Units whose group is blank are in the group {quoted(NO_GROUP)}.")
-    if len({label.casefold() for label in labels}) < len(labels):
-        reading.notes.append("Some group names differ only in letter case, and are kept apart.")
+    return _merged(places, labels, choices, reading)
+
+
+def _merged(
+    places: IntArray, labels: list[str], choices: Choices, reading: Reading
+) -> tuple[IntArray, list[str]]:
+    """Names that differ only in case, width or a closing point may be one name."""
+    spellings: dict[str, str] = {}
+    firsts = [
+        spellings.setdefault(
+            unicodedata.normalize("NFKC", each).casefold().rstrip(". ") or each, each
+        )
+        for each in labels
+    ]
+    if choices.merge_names:
+        merged = list(spellings.values())
+        return np.array([merged.index(each) for each in firsts], np.intp)[places], merged
+    twins = [(first, each) for first, each in zip(firsts, labels, strict=True) if first != each]
+    if twins and choices.merge_names is None:
+        reading.warn(
+            f"{' and '.join(map(quoted, twins[0]))} are read as two groups, but may be one name.",
+            {"Merge such names": {"merge_names": True}, "Keep them apart": {"merge_names": False}},
+        )
     return places, labels
 
 

@@ -37,7 +37,7 @@ def find_chart(profiles: list[Profile]) -> Chart | None:
         if not (shipped.values >= np.nansum(cells, axis=1)).all():
             continue
         row, period = np.indices(cells.shape)
-        shapes: list[np.ndarray] = [period >= row - late for late in (0, -1)]
+        shapes = [np.asarray(period >= row - late) for late in (0, -1)]
         shapes.append(period < cells.shape[1] - row)
         shapes.append(period < cells.shape[1] + max(size - cells.shape[1], 0) - row)
         blank = np.isnan(cells)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..checks import BoolArray, FloatArray, InputError, positive
@@ -39,7 +40,7 @@ class Sample:
     count: FloatArray
     lower: FloatArray
     """The last age at which each unit was known to work. For an exact failure it is the time."""
-    _modes: Modes | None
+    mode_rows: Modes | None
 
     def __init__(
         self,
@@ -110,13 +111,17 @@ class Sample:
             array.flags.writeable = False
             object.__setattr__(self, name, array)
         modes = mode if mode is None or isinstance(mode, Modes) else Modes.of(mode, failed)
-        object.__setattr__(self, "_modes", modes)
+        object.__setattr__(self, "mode_rows", modes)
 
     def __repr__(self) -> str:
         text = f"Sample of {self.size} units, {self.failures} failed"
         if not self.exact:
             text += f", {int(self.count[self.bracketed].sum())} in intervals"
         return f"<{text}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        names = ["lower", "upper", "entry", "count", *(["mode"] if self.mode_rows else [])]
+        return pd.DataFrame({name: getattr(self, name) for name in names})
 
     @cached_property
     def upper(self) -> FloatArray:
@@ -196,9 +201,9 @@ class Sample:
     @property
     def mode(self) -> np.ndarray | None:
         """Each row's failure mode, and "" for a survivor; None if no modes were given."""
-        if self._modes is None:
+        if self.mode_rows is None:
             return None
-        return np.array([*self._modes.labels, ""], dtype=object)[self._modes.places]
+        return np.array([*self.mode_rows.labels, ""], dtype=object)[self.mode_rows.places]
 
     @cached_property
     def modes(self) -> dict[str, "Sample"]:
@@ -209,14 +214,14 @@ class Sample:
         >>> Sample([2, 3, 5], [1, 1, 0], mode=["seal", "shaft", ""]).modes["seal"]
         <Sample of 3 units, 1 failed>
         """
-        if self._modes is None:
+        if self.mode_rows is None:
             return {}
         return {
             label: Sample.from_intervals(
                 self.lower, np.where(own, self.time, np.inf), entry=self.entry, count=self.count
             )
-            for place, label in enumerate(self._modes.labels)
-            if self.count[own := self._modes.places == place].any()
+            for place, label in enumerate(self.mode_rows.labels)
+            if self.count[own := self.mode_rows.places == place].any()
         }
 
     def rounded(self, step: float, recorded: str, *, survivors: str = "exact") -> "Sample":
@@ -249,11 +254,11 @@ class Sample:
         return self._with(np.where(widened, lower, last_seen), np.where(widened, upper, self.upper))
 
     def _with(self, lower: FloatArray, upper: FloatArray) -> "Sample":
-        mode: Any = self._modes
+        mode: Any = self.mode_rows
         return Sample.from_intervals(lower, upper, entry=self.entry, count=self.count, mode=mode)
 
     def _rows(self, keep: BoolArray, entry: FloatArray) -> "Sample":
-        mode: Any = self._modes and Modes(self._modes.labels, self._modes.places[keep])
+        mode: Any = self.mode_rows and Modes(self.mode_rows.labels, self.mode_rows.places[keep])
         return Sample.from_intervals(
             self.lower[keep], self.upper[keep], entry=entry[keep], count=self.count[keep], mode=mode
         )

@@ -70,12 +70,16 @@ def results():
     }
 
 
+def _is_error(thing):
+    return isinstance(thing, type) and issubclass(thing, Exception)
+
+
 def interface():
-    exported = {name: getattr(core, name) for name in core.__all__ if name != "InputError"}
-    exported["Family"] = Family
+    exported = {name: getattr(core, name) for name in core.__all__ if callable(getattr(core, name))}
+    exported = {n: each for n, each in exported.items() if not _is_error(each)} | {"Family": Family}
     classes = {name: each for name, each in exported.items() if isinstance(each, type)}
     return {
-        "calls": {name: parameters(each) for name, each in exported.items() if name != "Ambiguity"},
+        "calls": {name: parameters(each) for name, each in exported.items()},
         "members": {name: members(each) for name, each in (classes | results()).items()},
     }
 

@@ -28,8 +28,7 @@ class Cloud:
     @classmethod
     def around(cls, surface: Surface, peak: FloatArray, covariance: FloatArray) -> "Cloud":
         """The proposal starts at the maximum, and moves to the posterior's own mean and spread."""
-        likelihood = surface.likelihood.coarse()
-        top = float(likelihood(surface.build(peak)))
+        (top,) = surface.rough_logliks(peak[None])
 
         def propose(centre: FloatArray, spread: FloatArray, size: int) -> "Cloud":
             shares = stats.qmc.Sobol(centre.size, scramble=False).random(size) + 0.5 / size
@@ -39,7 +38,7 @@ class Cloud:
             kept = np.isfinite(logs) & surface.buildable(positions)
             positions, logs = positions[kept], logs[kept]
             parts = np.array_split(positions, len(positions) // _AT_ONCE + 1)
-            logliks = np.concatenate([likelihood(surface.many(part)) for part in parts]) - top
+            logliks = np.concatenate([surface.rough_logliks(part) for part in parts]) - top
             kept = np.isfinite(logliks)
             return cls(positions[kept], special.softmax((logs + logliks)[kept]), logliks[kept])
 

@@ -58,7 +58,7 @@ def fit_with(
     if sample.failures == 0:
         position = level_without_failure(surface, 0.95)
         return Bound(surface.build(position), 0.0, surface, position, np.full((1, 1), np.inf))
-    position, covariance = _peak(surface)
+    position, covariance = find_peak(surface)
     model = surface.build(position)
     loglik = surface.loglik(position) if sample.exact else exact_loglik(sample, model)
     return Fit(model, loglik, surface, position, covariance)
@@ -84,7 +84,7 @@ def _require_estimable(surface: Surface) -> None:
         )
 
 
-def _peak(surface: Surface) -> tuple[FloatArray, FloatArray]:
+def find_peak(surface: Surface) -> tuple[FloatArray, FloatArray]:
     """The maximum, and the inverse of the information there."""
     failures, coordinates = surface.sample.failures, surface.coordinates
     # For each failure and free of the unit, so that the optimiser's tolerances keep their meaning.
@@ -117,4 +117,4 @@ def _peak(surface: Surface) -> tuple[FloatArray, FloatArray]:
 def _constant_loglik(surface: Surface) -> float:
     """The best that a constant hazard does, and a little more."""
     constant = Surface(surface.sample, surface.likelihood, Exponential, {})
-    return constant.loglik(_peak(constant)[0]) + 1e-9 * surface.sample.failures
+    return constant.loglik(find_peak(constant)[0]) + 1e-9 * surface.sample.failures

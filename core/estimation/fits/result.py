@@ -1,10 +1,11 @@
 """A fitted family, and its intervals by three methods."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from scipy import optimize
 
 from ...checks import FloatArray, InputError, fraction, non_negative
@@ -23,7 +24,7 @@ Quantity = Callable[[Family], FloatArray]
 _FURTHEST = 25.0  # A coordinate that the likelihood lets go this far is not bounded by it.
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit(Estimate):
     """A fitted family.
 
@@ -35,9 +36,10 @@ class Fit(Estimate):
 
     model: Family
     loglik: float
-    surface: Surface = field(repr=False)
-    _position: FloatArray = field(repr=False)
-    _covariance: FloatArray = field(repr=False)
+    surface: Surface
+    _position: FloatArray
+    _covariance: FloatArray
+    _parent: "Fit | None" = None
 
     @property
     def aic(self) -> float:
@@ -113,9 +115,31 @@ class Fit(Estimate):
         """The directions in which the free parameters can move the log hazard, as columns."""
         return gradient(lambda x: self.surface.many(x[None]).log_hazard(times)[0], self._position)
 
+    def on(self, surface: Surface) -> "Fit":
+        """The same fit, read through a surface with the same coordinates and likelihood."""
+        return replace(self, model=surface.build(self._position), surface=surface, _parent=self)
+
+    def of_coordinates(
+        self, function: Callable[[FloatArray], FloatArray], level: float
+    ) -> Interval:
+        """The interval for any function of rows of coordinates."""
+        found = self._limits(
+            lambda x: function(np.atleast_2d(x)), fraction("level", level), METHODS[0]
+        )
+        return Interval(*found.tolist())
+
     @cached_property
     def _cloud(self) -> Cloud:
+        if self._parent:
+            return self._parent._cloud
         return Cloud.around(self.surface, self._position, self._covariance)
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({name: vars(each) for name, each in self.intervals.items()}).T
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name} {value:.4g}" for name, value in self.model.parameters.items())
+        return f"<{type(self).__name__}: {type(self.model).__name__}({values}), AIC {self.aic:.1f}>"
 
     def _interval(self, quantity: Quantity, level: float, method: str) -> FloatArray:
         """The estimate and the two limits, on the quantity's scale."""
@@ -176,7 +200,7 @@ class Fit(Estimate):
         return float(side * max(side * at(position)[0], side * values[best]))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Bound(Fit):
     """A known shape and no failure: life has a lower limit, and no estimate or upper limit.
 

@@ -113,6 +113,14 @@ class Surface:
             return -np.inf
         return value if np.isfinite(value) else -np.inf
 
+    @cached_property
+    def _coarse(self) -> Likelihood:
+        return self.likelihood.coarse()
+
+    def rough_logliks(self, positions: FloatArray) -> FloatArray:
+        """For many positions, and good only for their differences."""
+        return self._coarse(self.many(positions))
+
     def starts(self) -> list[FloatArray]:
         """Trial shapes, each at the level that predicts about as many failures as there were."""
         shapes = self.coordinates.starts if self.held_shape is None else [(self.held_shape,)]

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...checks import FloatArray, InputError, fraction
+from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample, require_sample
 from ..kaplan_meier import kaplan_meier
 
 
-@dataclass(frozen=True, eq=False)
-class EmpiricalRatio:
+@dataclass(frozen=True, eq=False, repr=False)
+class EmpiricalRatio(Tabular):
     time: FloatArray
     ratio: FloatArray
 
@@ -69,8 +70,8 @@ def empirical_ratio(sample: Sample, alpha: float) -> EmpiricalRatio:
     return EmpiricalRatio(time[later], hazard_near(later) / hazard_near(earlier))
 
 
-@dataclass(frozen=True, eq=False)
-class TotalTimeOnTest:
+@dataclass(frozen=True, eq=False, repr=False)
+class TotalTimeOnTest(Tabular):
     failed: FloatArray
     """The share failed, out of all that are seen to fail."""
     scaled: FloatArray

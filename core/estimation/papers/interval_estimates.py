@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...checks import FloatArray, InputError, IntArray, as_times, positive
 from ...numerics.logs import quiet, shaped_like
+from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE, tally
 from ...samples.sample import Sample, require_sample
 from ..kaplan_meier import kaplan_meier
@@ -18,8 +19,8 @@ MEASURES = ("reliability", "hazard", "reversed_hazard", "intensity")
 _BETTER = {"reliability": 1, "hazard": -1, "reversed_hazard": 1, "intensity": -1}
 
 
-@dataclass(frozen=True, eq=False)
-class IntervalEstimates:
+@dataclass(frozen=True, eq=False, repr=False)
+class IntervalEstimates(Tabular):
     """Estimates that hold on each interval (start, end]. An undefined one is nan."""
 
     start: FloatArray
@@ -104,13 +105,16 @@ def grouped_estimates(sample: Sample, width: float) -> IntervalEstimates:
     return _from_steps(edges, np.append(1.0, curve.survival(edges[1:])), paper_tables=False)
 
 
-@dataclass(frozen=True, eq=False)
-class IntervalStudy:
+@dataclass(frozen=True, eq=False, repr=False)
+class IntervalStudy(Tabular):
     """Who leads on each interval: 1 the first sample, -1 the second, 0 a tie, nan undefined."""
 
     start: FloatArray
     end: FloatArray
     leader: dict[str, FloatArray]
+
+    def _columns(self) -> dict[str, FloatArray]:
+        return {"start": self.start, "end": self.end} | self.leader
 
     def shares(self, measure: str, *, by_time: bool = False) -> tuple[float, float, float]:
         """The shares led by the first, tied, and led by the second, where both are defined."""

@@ -8,6 +8,7 @@ import numpy as np
 from ...aging.functions import failure_rate_ratio
 from ...checks import FloatArray, InputError, random_generator, whole
 from ...models.lifetime import Lifetime, require_lifetime
+from ...results import Tabular
 from ...samples.sample import Sample
 from ..spline.hazard import spline_hazard
 from .empirical import empirical_ratio
@@ -15,8 +16,8 @@ from .empirical import empirical_ratio
 QUARTILES = (0.25, 0.5, 0.75)
 
 
-@dataclass(frozen=True, eq=False)
-class RatioStudy:
+@dataclass(frozen=True, eq=False, repr=False)
+class RatioStudy(Tabular):
     """Each array has one value for each quartile. The errors are Monte Carlo standard errors."""
 
     time: FloatArray

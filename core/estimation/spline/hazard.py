@@ -82,11 +82,15 @@ class _Spline(Lifetime):
         return self._at(t, 1) / (1 + (self.floor / t) ** _SHARPNESS)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SplineHazard(_Spline, Estimate):
     """The estimate. `.observed_range` runs from the first failure to the last few units at risk."""
 
     posterior: Posterior = field(repr=False)
+
+    def __repr__(self) -> str:
+        first, last = self.informed
+        return f"<SplineHazard from {first:.4g} to {last:.4g}, df {self.degrees_of_freedom:.1f}>"
 
     @property
     def degrees_of_freedom(self) -> float:

@@ -257,3 +257,9 @@ def test_a_workbooks_error_value_is_a_bad_cell():
 
 def test_a_known_sample_in_a_random_layout_is_never_misread_in_silence():
     assert silent_misreads(400) == []
+
+
+def test_names_that_differ_only_in_spelling_are_warned_of():
+    text = "design,time\nOld,1\nOLD.,2\nNew,3"
+    assert "may be one name" in read(text).reading.warnings[0]
+    assert summary(read(text, merge_names=True)) == {"Old": "1 2", "New": "3"}

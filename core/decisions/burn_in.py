@@ -1,0 +1,108 @@
+"""Burn-in: running units for a time before use, so that the weak ones fail in the factory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from ..aging.functions import areas_under, mean_residual_life
+from ..checks import FloatArray, InputError, as_times, positive
+from ..estimation.estimate import Estimate
+from ..estimation.limits import Interval
+from ..models.lifetime import Lifetime
+from ..numerics.logs import quiet, shaped_like
+from .common import ages_to_search, last_informed, lifetime_of, tail_is_seen, with_limits
+
+MOST_LOST = 0.99
+_NO_GAIN = 1e-7
+
+
+@dataclass(frozen=True)
+class BurnIn:
+    time: float
+    """0 if none helps. It is infinite if longer is still better once 99% are lost, or where the
+    data end; the other fields are then those at that point, `searched_to`."""
+    value: float
+    """The mean residual life after it, or the chance of completing the mission."""
+    without: float
+    lost: float
+    """The share that fails during it."""
+    gain: Interval
+    """The value minus that without; from data, with 95% limits."""
+    searched_to: float
+    tail_seen: bool = True
+    """If not, a mean residual life rests on extrapolation."""
+
+    @property
+    def pays(self) -> bool:
+        return self.gain.lower > 0
+
+
+@quiet
+def after_burn_in(model: Lifetime, time: ArrayLike, mission: float | None = None) -> FloatArray:
+    """The chance on a mission after each time; or the mean residual life, to about four digits."""
+    times = as_times(time)
+    if mission is not None:
+        return np.exp(model.cumulative_hazard(times) - model.cumulative_hazard(times + mission))
+    distinct, places = np.unique(times, return_inverse=True)
+    areas = areas_under(model, np.append(distinct, np.inf))
+    lives = (areas[..., -1:] - areas[..., :-1]) / model.survival(distinct)
+    return shaped_like(lives[..., places.ravel()], times)
+
+
+@quiet
+def best_burn_in(
+    model: Lifetime | Estimate, *, mission: float | None = None, seed: int = 0
+) -> BurnIn:
+    """The time that gives the longest mean residual life, or the best chance on a mission.
+
+    >>> from ..models.families import AdditiveWeibull
+    >>> print(round(best_burn_in(AdditiveWeibull(0.02, 0.5, 1e-9, 3)).time, 2))
+    40.49
+    """
+    lifetime = lifetime_of(model)
+    length = None if mission is None else positive("The mission's length", mission)
+    if length is not None and length >= lifetime.support[1]:
+        raise InputError(
+            f"No unit lasts beyond {lifetime.support[1]:g}, so none completes a mission of "
+            f"{length:g}. Choose a shorter one."
+        )
+
+    def value(times: ArrayLike) -> FloatArray:
+        return (
+            mean_residual_life(lifetime, times)
+            if length is None
+            else after_burn_in(lifetime, times, length)
+        )
+
+    def slope(time: float) -> float:
+        if length is None:
+            return float(lifetime.hazard(time) * value(time) - 1)
+        return float(lifetime.hazard(time) - lifetime.hazard(time + length))
+
+    times = np.append(0, ages_to_search(lifetime))
+    times = times[(lifetime.survival(times) >= 1 - MOST_LOST) & (times <= last_informed(model))]
+    values = value(times)
+    if values[0] == np.inf:
+        raise InputError(
+            "The mean life is infinite with or without burn-in, so it cannot choose a time. Give "
+            "the length of a mission."
+        )
+    best = int(np.nanargmax(values))
+    best = best if values[best] > values[0] * (1 + _NO_GAIN) else 0
+    time, endless = times[best], best == times.size - 1 and best > 0
+    if 0 < best < times.size - 1 and slope(times[best - 1]) > 0 > slope(times[best + 1]):
+        time = optimize.brentq(slope, times[best - 1], times[best + 1], xtol=1e-12 * time)
+    after, without = float(value(time)), float(values[0])
+    gain = Interval(0.0, 0.0, 0.0)
+    if best:
+        gain = with_limits(
+            model,
+            after - without,
+            lambda m: np.diff(after_burn_in(m, [0, time], length))[..., 0],
+            seed,
+        )
+    lost = float(1 - lifetime.survival(time))
+    time = np.inf if endless else float(time)
+    return BurnIn(time, after, without, lost, gain, float(times[-1]), tail_is_seen(model))

@@ -1,0 +1,60 @@
+"""What the decisions share: a model or an estimate, and a search over its ages."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..checks import FloatArray, InputError
+from ..estimation.bands import band
+from ..estimation.estimate import Estimate
+from ..estimation.fits.result import Fit
+from ..estimation.limits import Interval
+from ..models.grids import checking_grid
+from ..models.lifetime import Lifetime, require_lifetime
+
+_NEARLY_ALL_FAILED = 0.1
+
+
+def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
+    lifetime = model.model if isinstance(model, Estimate) else require_lifetime(model)
+    if lifetime.truncated:
+        raise InputError(
+            "A decision needs the whole lifetime, and the kernel estimate ends early. Use the "
+            "spline estimate or a fitted family."
+        )
+    return lifetime
+
+
+def last_informed(model: Lifetime | Estimate) -> float:
+    """The last age that the data inform; infinite for a model that is not from data."""
+    if isinstance(model, Fit):
+        return model.surface.sample.informed_range[1]
+    return (lifetime_of(model).observed_range or (0, np.inf))[1]
+
+
+def tail_is_seen(model: Lifetime | Estimate) -> bool:
+    """Whether so few units outlast the data that a mean life owes little to extrapolation."""
+    last = last_informed(model)
+    return bool(last == np.inf or lifetime_of(model).survival(last) < _NEARLY_ALL_FAILED)
+
+
+def ages_to_search(model: Lifetime) -> FloatArray:
+    """A best age lies between two neighbours. For an estimate they reach past its data too."""
+    ages, start = checking_grid(model), model.support[0]
+    if model.observed_range is not None:
+        outside = (
+            (ages[0] - start) * np.geomspace(1e-4, 1, 40),
+            (ages[-1] - start) * np.geomspace(1, 100, 100),
+        )
+        ages = np.union1d(ages, start + np.concatenate(outside))
+    return np.asarray(ages[model.cumulative_hazard(ages) < 40])
+
+
+def with_limits(
+    model: Lifetime | Estimate, value: float, function: Callable[[Lifetime], FloatArray], seed: int
+) -> Interval:
+    """A value with the 95% limits of the same function over an estimate's draws, if it has any."""
+    if not isinstance(model, Estimate):
+        return Interval(value, value, value)
+    found = band(model, function, seed=seed, vectorized=True)
+    return Interval(value, min(float(found.lower), value), max(float(found.upper), value))

@@ -1,0 +1,139 @@
+"""How many units of a fleet will fail in the time ahead."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..checks import FloatArray, InputError, as_floats, as_times, fraction, random_generator
+from ..estimation.estimate import Estimate
+from ..models.lifetime import Lifetime
+from ..numerics.logs import quiet
+from ..results import Tabular
+from ..samples.risk_table import tally
+from .common import last_informed, lifetime_of
+
+_DRAWS, _REPEATS, _BATCH = 500, 8, 50
+_MOST_AGES = 80
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast(Tabular):
+    """Each is one number, or an array like `period`."""
+
+    expected: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+    """A prediction interval, for chance and, from data, for the doubt about the lifetime."""
+    variance: FloatArray
+    """From chance alone."""
+    beyond_data: FloatArray
+    """The share of the expected failures that come at ages past the data."""
+
+
+def _chances(model: Lifetime, ages: FloatArray, periods: FloatArray) -> FloatArray:
+    """Of failing, by period and then by age."""
+    later = model.cumulative_hazard(ages + periods[:, None])
+    return np.asarray(
+        np.nan_to_num(-np.expm1(model.cumulative_hazard(ages)[..., None, :] - later), nan=1)
+    )
+
+
+@quiet
+def forecast_failures(
+    model: Lifetime | Estimate,
+    ages: ArrayLike,
+    period: ArrayLike,
+    *,
+    count: ArrayLike | None = None,
+    level: float = 0.95,
+    seed: int = 0,
+) -> Forecast:
+    """The failures within a period among units now working at these ages, with none replaced.
+
+    >>> from ..models.families import Exponential
+    >>> found = forecast_failures(Exponential(np.log(2)), [0, 5], 1, count=[40, 60])
+    >>> print(found.expected.round(9), found.lower, found.upper)
+    50.0 40.0 60.0
+    """
+    lifetime, periods = lifetime_of(model), as_floats("period", period)
+    if not ((periods > 0) & (periods < np.inf)).all() or periods.size == 0:
+        raise InputError("The period must be a finite length of time, greater than 0.")
+    ages, counts = _fleet(lifetime, ages, count)
+    flat, tails = periods.ravel(), [(1 - fraction("level", level)) / 2, (1 + level) / 2]
+    chances = _chances(lifetime, ages, flat)
+    expected = chances @ counts
+    few_ages, few_counts = _merged(ages, counts)
+    if isinstance(model, Estimate):
+        limits = _simulated(model, few_ages, few_counts, flat, tails, seed)
+    else:
+        rows = chances if ages.size <= 25 * _MOST_AGES else _chances(lifetime, few_ages, flat)
+        sizes = counts if rows is chances else few_counts
+        limits = np.array([_exact(row, sizes, tails) for row in rows]).T
+    informed = np.clip(last_informed(model) - ages, 0, flat[:, None])
+    inside = -np.expm1(
+        lifetime.cumulative_hazard(ages) - lifetime.cumulative_hazard(ages + informed)
+    )
+    beyond = np.nan_to_num(1 - inside @ counts / expected).clip(0, 1)
+    columns = (expected, *limits, (chances * (1 - chances)) @ counts, beyond)
+    return Forecast(*(column.reshape(periods.shape)[()] for column in columns))
+
+
+def _fleet(model: Lifetime, ages: ArrayLike, count: ArrayLike | None) -> tuple[FloatArray, ...]:
+    times = as_times(ages).ravel()
+    counts = np.ones_like(times) if count is None else as_floats("count", count).ravel()
+    if times.size == 0 or counts.size not in (1, times.size):
+        raise InputError("A forecast needs at least one age, and a count for each if any is given.")
+    if not ((counts >= 0) & (counts < 1e15) & (counts == np.floor(counts))).all():
+        raise InputError("Each count must be a whole number, 0 or more.")
+    times, counts = tally(times, np.broadcast_to(counts, times.shape).astype(float))
+    if (impossible := model.cumulative_hazard(times) == np.inf).any():
+        raise InputError(
+            f"No unit lasts to the age {times[impossible][0]:g} under this lifetime. Check the "
+            "ages and their unit."
+        )
+    return times, counts
+
+
+def _merged(ages: FloatArray, counts: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Many ages as a few dozen, each the mean of some neighbours."""
+    if ages.size <= _MOST_AGES:
+        return ages, counts
+    half = _MOST_AGES // 2
+    bins = (
+        np.arange(ages.size) * half // ages.size + (ages - ages[0]) / np.ptp(ages) * half
+    ).astype(int)
+    sizes = np.bincount(bins, counts)
+    return np.bincount(bins, counts * ages)[sizes > 0] / sizes[sizes > 0], sizes[sizes > 0].astype(
+        float
+    )
+
+
+def _exact(chances: FloatArray, counts: FloatArray, tails: list[float]) -> FloatArray:
+    """Quantiles of a sum of binomials, from its characteristic function."""
+    mean, spread = chances @ counts, np.sqrt((chances * (1 - chances)) @ counts)
+    if spread > 100:
+        return np.asarray(np.round(mean + spread * special.ndtri(tails)))
+    first, size = max(int(mean - 7 * spread - 10), 0), int(14 * spread + 25)
+    turns = np.exp(-2j * np.pi * np.arange(size) / size)
+    transform = np.exp(np.log(1 + np.outer(turns - 1, chances) + 1e-300) @ counts)
+    reached = np.cumsum(np.roll(np.fft.ifft(transform).real, -first))
+    return np.array([first + np.argmax(reached >= tail - 1e-12) for tail in tails], dtype=float)
+
+
+def _simulated(
+    estimate: Estimate,
+    ages: FloatArray,
+    counts: FloatArray,
+    periods: FloatArray,
+    tails: list[float],
+    seed: int,
+) -> FloatArray:
+    generator, totals = random_generator(seed), []
+    for model in estimate.draw(_DRAWS, generator).batches(_BATCH):
+        chances = _chances(model, ages, periods).clip(0, 1)
+        failed = generator.binomial(counts.astype(np.int64), chances, (_REPEATS, *chances.shape))
+        totals.append(failed.sum(axis=-1).reshape(-1, periods.size))
+    limits = np.quantile(np.concatenate(totals), tails, axis=0, method="inverted_cdf")
+    return np.asarray(limits, dtype=float)

@@ -1,0 +1,129 @@
+"""Age replacement (Barlow and Hunter, 1960): renew a unit when it fails or reaches an age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from ..aging.functions import areas_under, mean_life, mean_life_up_to
+from ..checks import FloatArray, as_times, positive
+from ..estimation.estimate import Estimate
+from ..estimation.limits import Interval
+from ..models.lifetime import Lifetime
+from ..numerics.logs import quiet, shaped_like
+from .common import ages_to_search, last_informed, lifetime_of, tail_is_seen, with_limits
+
+NEARLY_AS_GOOD = 0.02
+_NO_SAVING = 1e-9
+
+
+@dataclass(frozen=True)
+class Replacement:
+    age: float | None
+    """None if running to failure is best."""
+    cost_rate: float
+    run_to_failure_rate: float
+    saving: Interval
+    """At that age, as a share of the cost of running to failure; from data, with 95% limits."""
+    near_best: tuple[float, float] | None = None
+    """The ages around the best one that cost at most 2% more."""
+    beyond_data: bool = False
+    """Whether the age lies past the data, so that it is the extrapolation's and not theirs."""
+    tail_seen: bool = True
+    """If not, the cost of running to failure rests on extrapolation."""
+
+    @property
+    def pays(self) -> bool:
+        """Whether the data, or the model, show a saving."""
+        return self.saving.lower > 0 and not self.beyond_data
+
+
+@quiet
+def replacement_cost_rate(
+    model: Lifetime, age: ArrayLike, planned_cost: float, failure_cost: float
+) -> FloatArray:
+    """The long-run cost for each unit of time, at any ages, to about four digits."""
+    ages = as_times(age, allow_infinite=True)
+    distinct, places = np.unique(ages, return_inverse=True)
+    costs = _cycle_cost(
+        model,
+        distinct,
+        positive("planned_cost", planned_cost),
+        positive("failure_cost", failure_cost),
+    )
+    return shaped_like((costs / areas_under(model, distinct))[..., places.ravel()], ages)
+
+
+def _cycle_cost(model: Lifetime, ages: FloatArray, planned: float, failure: float) -> FloatArray:
+    failed = -np.expm1(-model.cumulative_hazard(np.minimum(ages, 1e300)))
+    return np.asarray(planned + (failure - planned) * np.where(ages == np.inf, 1, failed))
+
+
+@quiet
+def best_replacement(
+    model: Lifetime | Estimate, planned_cost: float, failure_cost: float, *, seed: int = 0
+) -> Replacement:
+    """The age that gives the lowest long-run cost, among all ages and never.
+
+    `failure_cost` is the whole cost of a failure, the new unit included.
+
+    >>> from ..models.families import Weibull
+    >>> print(round(best_replacement(Weibull(2.5, 1000), 1, 5).age, 2))
+    493.05
+    """
+    planned, failure = (
+        positive("The planned cost", planned_cost),
+        positive("The cost of a failure", failure_cost),
+    )
+    lifetime = lifetime_of(model)
+    never = failure / float(mean_life(lifetime))
+    ages = ages_to_search(lifetime)
+    ages = np.union1d(ages, [lifetime.support[0] or ages[0]])
+
+    def rate(at: FloatArray) -> FloatArray:
+        return _cycle_cost(lifetime, at, planned, failure) / mean_life_up_to(lifetime, at)
+
+    rates = rate(ages)
+    best = int(np.argmin(rates))
+    if failure <= planned or not rates[best] < never * (1 - _NO_SAVING):
+        return Replacement(
+            None, never, never, Interval(0.0, 0.0, 0.0), tail_seen=tail_is_seen(model)
+        )
+
+    # The cost rises where the hazard's own cost passes the average so far.
+    def slope(age: float) -> float:
+        return float((failure - planned) * lifetime.hazard(age) - rate(np.array([age]))[0])
+
+    low, high = ages[np.clip([best - 1, best + 1], 0, ages.size - 1)]
+    age = (
+        optimize.brentq(slope, low, high, xtol=1e-13 * high)
+        if slope(low) < 0 < slope(high)
+        else ages[best]
+    )
+    lowest = float(rate(np.array([age]))[0])
+
+    def saving(drawn: Lifetime) -> FloatArray:
+        both = replacement_cost_rate(drawn, [age, np.inf], planned, failure)
+        return np.asarray(1 - both[..., 0] / both[..., 1])
+
+    return Replacement(
+        float(age),
+        lowest,
+        never,
+        with_limits(model, 1 - lowest / never, saving, seed),
+        _near_best(ages, rates / lowest - 1, best),
+        bool(age > last_informed(model)),
+        tail_is_seen(model),
+    )
+
+
+def _near_best(ages: FloatArray, excess: FloatArray, best: int) -> tuple[float, float]:
+    def edge(step: int, open_end: float) -> float:
+        over = np.flatnonzero(excess[best::step] > NEARLY_AS_GOOD)
+        if over.size == 0:
+            return open_end
+        pair = best + step * np.array([max(over[0] - 1, 0), over[0]])
+        return float(np.interp(NEARLY_AS_GOOD, excess[pair], ages[pair]))
+
+    return edge(-1, float(ages[0]) / (1 + NEARLY_AS_GOOD)), edge(1, np.inf)
