@@ -1,5 +1,5 @@
 """Aging Lab. Start it with `streamlit run app.py`."""
 
-from pages.ui.shell import run
+from pages.ui.screen.shell import run
 
 run()

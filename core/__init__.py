@@ -24,10 +24,10 @@ from .aging.means import Means, hazard_quantile, quantile_means, weighted_means
 from .aging.orders import Order, compare_models
 from .aging.systems import fewest_parts, lemma_curve, system_reliability
 from .checks import InputError
-from .decisions.burn_in import after_burn_in, best_burn_in
-from .decisions.demonstration import plan_demonstration
+from .decisions.burn_in import BurnIn, after_burn_in, best_burn_in
+from .decisions.demonstration import Demonstration, plan_demonstration
 from .decisions.forecast import forecast_failures
-from .decisions.replacement import best_replacement, replacement_cost_rate
+from .decisions.replacement import Replacement, best_replacement, replacement_cost_rate
 from .estimation.bands import Band, band, quantile_band
 from .estimation.estimate import Estimate
 from .estimation.fits.fitting import FITTED_FAMILIES, fit
@@ -56,7 +56,8 @@ from .inference.logrank import failures_needed, logrank
 from .inference.many_groups import GroupRanking, rank_groups
 from .inference.modes import cumulative_incidence, incidence_limits, remove_mode
 from .inference.ranking import Ranking, rank_fits
-from .inference.stress_checks import check_stress
+from .inference.significance import Significance
+from .inference.stress_checks import StressChecks, check_stress
 from .models.combined import mixture, series
 from .models.families import (
     AdditiveWeibull,
@@ -116,11 +117,13 @@ __all__ = [
     "AgingEvidence",
     "Ambiguity",
     "Band",
+    "BurnIn",
     "Burr",
     "Chen",
     "Classification",
     "Comparison",
     "Dataset",
+    "Demonstration",
     "Estimate",
     "Exponential",
     "Family",
@@ -146,8 +149,11 @@ __all__ = [
     "Ranking",
     "RatioStudy",
     "Reading",
+    "Replacement",
     "Sample",
+    "Significance",
     "Stress",
+    "StressChecks",
     "StressFit",
     "TooMuchWork",
     "Transformation",

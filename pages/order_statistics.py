@@ -1,24 +1,29 @@
-import streamlit as st
+"""Order statistics: systems of identical parts (Kayid and Alanazi)."""
 
-from pages.ui import controls, display, shell
-from pages.ui.text import guarded
-from pages.ui.views import engineering, systems
+from pages.ui.view import Page, View
+from pages.views.order_statistics import (
+    classes_kept,
+    every_k,
+    hazard_and_elasticity,
+    life_and_mission,
+    the_system,
+)
 
-with shell.page("order_statistics") as selection:
-    top = st.container()
-    main, side = st.columns([3, 1], gap="medium")
-    with side:
-        system = systems.pick_system(selection.subject)
-    with top:
-        systems.say(system)
-    with main, guarded():
-        systems.draw(system)
-    controls.tabs(
-        {
-            "hazard": ("Hazard and elasticity", lambda: systems.hazards(system)),
-            "all": ("Every k", lambda: systems.every_rank(system)),
-            "classes": ("Which classes are kept", lambda: systems.classes(system)),
-            "life": ("Life and mission", lambda: engineering.show(system)),
-        }
-    )
-    display.show_python(*systems.code(system))
+PAGE = Page(
+    "order_statistics",
+    "Order statistics",
+    "How does a system of n identical parts age, if it stops at the k-th failure?",
+    [
+        View("survival", "The system", the_system.view),
+        View("hazard", "Hazard and elasticity", hazard_and_elasticity.view),
+        View("all", "Every k", every_k.view),
+        View("classes", "Classes kept", classes_kept.view),
+        View("life", "Life and mission", life_and_mission.view),
+    ],
+    example="gamma",
+)
+
+if __name__ in ("__main__", "__page__"):
+    from pages.ui.screen.shell import show
+
+    show(PAGE)

@@ -1,25 +1,29 @@
-import streamlit as st
+"""Relative aging classes (Kayid and Alanazi)."""
 
-from pages.ui import controls, display, shell
-from pages.ui.text import guarded
-from pages.ui.views import aging_classes, ratio, simulation
+from pages.ui.view import Page, View
+from pages.views.relative_aging import (
+    classes,
+    curves,
+    failure_rate_ratio,
+    simulation_study,
+    table_1,
+)
 
-with shell.page("relative_aging") as selection:
-    subject = selection.subject
-    with guarded():
-        ratio.say(subject)
-    main, side = st.columns([3, 1], gap="medium")
-    with side:
-        alphas = ratio.pick_alphas(subject)
-        sample = ratio.pick_sample(subject)
-    with main, guarded():
-        ratio.draw(subject, alphas, sample)
-    controls.tabs(
-        {
-            "curves": ("Curves", lambda: ratio.curves(subject)),
-            "classes": ("Classes and tests", lambda: aging_classes.show(subject)),
-            "table": ("Table 1", aging_classes.table_1),
-            "study": ("Simulation study", lambda: simulation.show(subject, alphas[0])),
-        }
-    )
-    display.show_python(*ratio.code(subject, alphas[0]))
+PAGE = Page(
+    "relative_aging",
+    "Relative aging",
+    "Does it age faster or more slowly as it gets older?",
+    [
+        View("ratio", "Failure rate ratio", failure_rate_ratio.view),
+        View("curves", "Curves", curves.view),
+        View("classes", "Classes", classes.view),
+        View("table", "Table 1", table_1.view),
+        View("study", "Simulation study", simulation_study.view),
+    ],
+    example="glass_fiber",
+)
+
+if __name__ in ("__main__", "__page__"):
+    from pages.ui.screen.shell import show
+
+    show(PAGE)

@@ -1,23 +1,35 @@
-import streamlit as st
+"""The start page: how the subject ages, at a glance."""
 
-from pages.ui import shell
-from pages.ui.views import summary
+from pages.ui.view import Page, View, has_data
+from pages.views.start import (
+    failure_modes,
+    look_up,
+    probability_plot,
+    remove_a_mode,
+    summary,
+    tests_for_aging,
+    the_data,
+    which_family,
+)
 
-TOPICS = {
-    "weighted_means": "The average failure rate so far",
-    "relative_aging": "Whether aging speeds up",
-    "order_statistics": "Systems with spare parts",
-    "two_designs": "Which of two lasts longer",
-}
+PAGE = Page(
+    "start",
+    "Aging Lab",
+    "How does this thing age, and which design lasts better? Choose a subject in the sidebar, or "
+    "load your own data.",
+    [
+        View("summary", "Summary", summary.view),
+        View("lookup", "Look up", look_up.view),
+        View("modes", "Failure modes", failure_modes.view, failure_modes.offered),
+        View("removal", "Remove a mode", remove_a_mode.view, failure_modes.offered),
+        View("fits", "Which family", which_family.view, has_data),
+        View("paper", "Probability plot", probability_plot.view, has_data),
+        View("tests", "Tests for aging", tests_for_aging.view, has_data),
+        View("data", "The data", the_data.view, has_data),
+    ],
+)
 
-with shell.page("start") as selection:
-    for column, (name, gist) in zip(st.columns(len(TOPICS)), TOPICS.items(), strict=True):
-        with column.container(border=True, gap=None, height="stretch"):
-            st.page_link(
-                shell.entry(name),
-                label=f"**{shell.PAGES[name].title}**",
-                icon=":material/arrow_forward:",
-                icon_position="right",
-            )
-            st.caption(gist)
-    summary.show(selection.subject)
+if __name__ in ("__main__", "__page__"):
+    from pages.ui.screen.shell import show
+
+    show(PAGE)

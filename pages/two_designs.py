@@ -1,28 +1,41 @@
-import streamlit as st
+"""Two designs compared (Swain, Bhattacharjee and Misra), and more than two."""
 
-from pages.ui import controls, display, shell
-from pages.ui.pair_picker import pick_pair
-from pages.ui.text import guarded
-from pages.ui.views import decision, designs, interval_study, orders
+from pages.ui.pickers.pair import both_are_data
+from pages.ui.view import Page, View
+from pages.views.two_designs import (
+    all_groups,
+    hazard_and_intensity,
+    interval_study,
+    life_and_stress,
+    over_time,
+    plan_a_test,
+    same_aging,
+    sizes_and_tests,
+    stochastic_orders,
+    verdict,
+)
 
-with shell.page("two_designs") as selection:
-    top = st.container()
-    main, side = st.columns([3, 1], gap="medium")
-    with side:
-        pair = pick_pair(selection)
-        decision.reference_note(pair)
-    with top, guarded():
-        decision.say(pair)
-    with main, guarded():
-        designs.draw(pair)
-    sections = {"curves": ("Hazard and intensity", lambda: designs.curves(pair))}
-    if pair.sources:
-        sections |= {
-            "numbers": ("Sizes and tests", lambda: decision.numbers(pair)),
-            "time": ("Over time", lambda: designs.over_time(pair)),
-            "intervals": ("Interval study", lambda: interval_study.show(pair)),
-        }
-    sections["orders"] = ("Stochastic orders", lambda: orders.show(pair))
-    sections["plan"] = ("Plan a test", lambda: decision.plan(pair))
-    controls.tabs(sections)
-    display.show_python(*designs.code(pair))
+PAGE = Page(
+    "two_designs",
+    "Two designs",
+    "Which design lasts better, and can the data tell?",
+    [
+        View("verdict", "Verdict", verdict.view),
+        View("groups", "All groups", all_groups.view, all_groups.offered),
+        View("stress", "Life and stress", life_and_stress.view, life_and_stress.offered),
+        View("clock", "Same aging?", same_aging.view, life_and_stress.offered),
+        View("curves", "Hazard and intensity", hazard_and_intensity.view),
+        View("numbers", "Sizes and tests", sizes_and_tests.view, both_are_data),
+        View("time", "Over time", over_time.view, both_are_data),
+        View("intervals", "Interval study", interval_study.view, both_are_data),
+        View("orders", "Stochastic orders", stochastic_orders.view),
+        View("plan", "Plan a test", plan_a_test.view),
+    ],
+    example="deadbolt",
+    one_group=False,
+)
+
+if __name__ in ("__main__", "__page__"):
+    from pages.ui.screen.shell import show
+
+    show(PAGE)

@@ -1,40 +1,34 @@
-import streamlit as st
+"""Weighted mean failure rates (Bhattacharjee, Sunoj and Anwar)."""
 
-from pages.ui import controls, display, shell
-from pages.ui.text import guarded
-from pages.ui.views import mean_theorems, means, quantiles, weighted_lifetime
-from pages.ui.weight_picker import pick_weight
+from pages.ui.view import Page, View
+from pages.views.weighted_means import (
+    bounds,
+    characterisations,
+    classes,
+    definitions,
+    mixtures,
+    quantiles,
+    the_means,
+    weighted_lifetime,
+)
 
-with shell.page("weighted_means") as selection:
-    subject, top = selection.subject, st.container()
-    main, side = st.columns([3, 1], gap="medium")
-    with side:
-        weight = pick_weight(subject)
-        banded = means.pick_band(subject)
-    with guarded():
-        with top:
-            means.say(subject, weight)
-        with main:
-            means.draw(subject, weight, banded)
-    controls.tabs(
-        {
-            "definitions": ("Definitions", means.definitions),
-            "lifetime": ("Weighted lifetime", lambda: weighted_lifetime.show(subject, weight)),
-            "mixture": ("Mixtures", lambda: weighted_lifetime.show_mixture(subject)),
-            "classes": ("Classes", lambda: mean_theorems.classes(subject, weight)),
-            "bounds": ("Bounds", lambda: mean_theorems.bounds(subject, weight)),
-            "proportional": (
-                "Characterisations",
-                lambda: mean_theorems.characterisations(subject, weight),
-            ),
-            "quantiles": ("Quantiles", lambda: quantiles.show(subject)),
-        }
-    )
-    display.show_python(
-        f"model = {subject.code}",
-        f"t = {subject.times_code}",
-        "hazard = model.hazard(t)",
-        f"weighted = core.weighted_means(model, t, {weight.code})",
-        "plain = core.weighted_means(model, t)",
-        "print(hazard, weighted.arithmetic, weighted.geometric, weighted.harmonic)",
-    )
+PAGE = Page(
+    "weighted_means",
+    "Weighted means",
+    "What is the average failure rate so far, if some ages count more than others?",
+    [
+        View("means", "The means", the_means.view),
+        View("definitions", "Definitions", definitions.view),
+        View("lifetime", "Weighted lifetime", weighted_lifetime.view),
+        View("mixture", "Mixtures", mixtures.view),
+        View("classes", "Classes", classes.view),
+        View("bounds", "Bounds", bounds.view),
+        View("proportional", "Characterisations", characterisations.view),
+        View("quantiles", "Quantiles", quantiles.view),
+    ],
+)
+
+if __name__ in ("__main__", "__page__"):
+    from pages.ui.screen.shell import show
+
+    show(PAGE)

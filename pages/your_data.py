@@ -1,5 +1,14 @@
-from pages.ui import shell
-from pages.ui.views import upload
+"""Loading a visitor's own data. It has no views: see pages/ui/screen/your_data.py."""
 
-with shell.page("your_data"):
-    upload.show()
+from pages.ui.view import Page
+
+PAGE = Page(
+    "your_data",
+    "Your data",
+    "Load a file or paste some times. They become the subject of every page.",
+)
+
+if __name__ in ("__main__", "__page__"):
+    from pages.ui.screen.shell import show
+
+    show(PAGE)

@@ -60,7 +60,8 @@ def find_chart(profiles: list[Profile]) -> Chart | None:
 
 
 def read_chart(profiles: list[Profile], decimal: str) -> tuple[Rows, Chart]:
-    """A return in a shipment's k-th period has the age k, and the rest have lasted all of theirs."""
+    """A return in a shipment's k-th period has the age k, and the rest have lasted all of
+    theirs."""
     chart = find_chart(profiles)
     if chart is None:
         raise InputError(

@@ -1,1 +1,1 @@
-"""What the pages share: the shell, controls, charts and wording."""
+"""What all views share. Only `screen` uses Streamlit."""

@@ -1,93 +1,130 @@
-"""The state of every control, as text, and its round trip through the URL.
+"""What the reader has set, as text by name, and the controls that a view asks for.
 
-Streamlit can bind widgets to the URL itself, but it stores their labels, so rewording one would
-break old links. Here a link holds fixed names and codes. An example or a step of a walkthrough is
-just a set of the same settings.
+A view reads a setting by asking for its control. That gives the value, and notes the control for
+the page to draw. A stored value that does not fit gives the default.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
-import streamlit as st
+T = TypeVar("T")
+Progress = Callable[[float], object]
+# Squares and ratios of a number in this range are still numbers.
+_SMALLEST, _LARGEST = 1e-100, 1e100
 
-from . import presets
 
-# These belong to the sidebar and follow the reader from page to page, as do a family's
-# parameters, which have a point in their names. All others belong to one page.
-_SHARED = {"subject", "group", "family", "formula", "estimate", "smoothness", "bandwidth"}
-_SHARED |= {"kernel_width", "kernel_end", "bands", "until"}
-# These are times, or name a part of the subject, so they mean nothing for the next one.
-_TIED_TO_SUBJECT = {"group", "kernel_width", "kernel_end", "until", "mission", "horizon", "width"}
-_TIED_TO_SUBJECT |= {"first", "second", "rate", "kies_start", "kies_end", "step"}
-_MOST_SETTINGS = 60
+@dataclass(frozen=True)
+class Control:
+    kind: str
+    """slider, whole, number, choice, radio, switch, line or job; or note, which sets nothing."""
+    name: str
+    label: str
+    value: Any = None
+    shape: Any = None
+    """A slider's ends and step, a choice's options, or a job's work."""
+    hint: str | None = None
+    folded: bool = False
 
 
 @dataclass
-class _State:
-    page: str = ""
-    shared: dict[str, str] = field(default_factory=dict)
-    pages: dict[str, dict[str, str]] = field(default_factory=dict)
-    in_use: set[str] = field(default_factory=set)
-    received: dict[str, str] = field(default_factory=dict)
-    written: dict[str, str] = field(default_factory=dict)
-    changed: bool = False
+class Settings:
+    values: Mapping[str, str] = field(default_factory=dict)
+    finished: Mapping[str, Any] = field(default_factory=dict)
+    """The results of jobs that the reader has run, by their keys."""
+    controls: list[Control] = field(default_factory=list)
+    read: set[str] = field(default_factory=set)
+    folding: bool = False
+    """Whether the controls from here on are one click away."""
 
-    def home_of(self, name: str) -> dict[str, str]:
-        shared = name in _SHARED or name.count(".") == 1
-        return self.shared if shared else self.pages.setdefault(self.page, {})
+    def _offer(self, kind: str, name: str, label: str, value: T, shape: Any, hint: str | None) -> T:
+        self.controls.append(Control(kind, name, label, value, shape, hint, self.folding))
+        return value
 
+    def unseen(self) -> "Settings":
+        """The same values, for reading those whose controls are on another view."""
+        return Settings(self.values, self.finished, read=self.read)
 
-def _state() -> _State:
-    state: _State = st.session_state.setdefault("settings", _State())
-    return state
+    def get(self, name: str) -> str | None:
+        self.read.add(name)
+        return self.values.get(name)
 
+    def stored_number(
+        self, name: str, low: float = -_LARGEST, high: float = _LARGEST
+    ) -> float | None:
+        try:
+            value = float(self.get(name) or "nan")
+        except ValueError:
+            return None
+        return value if low <= value <= high and not 0 < abs(value) < _SMALLEST else None
 
-def current_page() -> str:
-    return _state().page
+    def slider(
+        self,
+        name: str,
+        label: str,
+        low: float,
+        high: float,
+        default: float,
+        step: float,
+        hint: str | None = None,
+    ) -> float:
+        stored = self.stored_number(name, low, high)
+        value = float(default if stored is None else stored)
+        return self._offer(
+            "slider", name, label, value, (float(low), float(high), float(step)), hint
+        )
 
+    def whole(self, name: str, label: str, low: int, high: int, default: int) -> int:
+        """A value above a top that has moved stays at the top."""
+        stored = self.stored_number(name, low)
+        value = min(int(default if stored is None else stored), high)
+        return self._offer("whole", name, label, value, (low, high), None)
 
-def get(name: str) -> str | None:
-    _state().in_use.add(name)
-    return _state().home_of(name).get(name)
+    def optional_number(
+        self, name: str, label: str, default: float | None = None, hint: str | None = None
+    ) -> float | None:
+        stored = self.stored_number(name)
+        value = default if stored is None else stored
+        value = float(value) if value is not None and math.isfinite(value) else None
+        return self._offer("number", name, label, value, None, hint)
 
+    def number(self, name: str, label: str, default: float, hint: str | None = None) -> float:
+        return self.optional_number(name, label, default, hint) or 0.0
 
-def put(name: str, value: str | None) -> None:
-    state = _state()
-    state.changed = True
-    if name in ("subject", "family"):
-        for home in (state.shared, *state.pages.values()):
-            for tied in _TIED_TO_SUBJECT & home.keys():
-                del home[tied]
-    if value is None:
-        state.home_of(name).pop(name, None)
-    else:
-        state.home_of(name)[name] = value
+    def choice(
+        self,
+        name: str,
+        label: str,
+        options: Mapping[str, str],
+        default: str | None = None,
+        *,
+        radio: bool = False,
+    ) -> str:
+        """One of the codes in `options`, which maps each to its label. Only a list shows its
+        labels as plain text, so a user's words must not go in a radio."""
+        stored = self.get(name)
+        value = (
+            stored if stored is not None and stored in options else default or next(iter(options))
+        )
+        return self._offer("radio" if radio else "choice", name, label, value, dict(options), None)
 
+    def switch(self, name: str, label: str, default: bool = False, hint: str | None = None) -> bool:
+        value = {"1": True, "0": False}.get(self.get(name) or "", default)
+        return self._offer("switch", name, label, value, None, hint)
 
-def load(values: Mapping[str, str]) -> None:
-    """Replace the subject and this page's settings. An example or step brings its own first."""
-    state = _state()
-    state.shared, state.pages[state.page], state.changed = {}, {}, True
-    for name, value in (presets.settings_of(state.page, values) | dict(values)).items():
-        state.home_of(name)[name] = value
+    def line(self, name: str, label: str, default: str, hint: str | None = None) -> str:
+        stored = self.get(name)
+        return self._offer(
+            "line", name, label, default if stored is None else stored[:1000], None, hint
+        )
 
+    def note(self, markdown: str) -> None:
+        """A line among the controls."""
+        self._offer("note", "", markdown, None, None, None)
 
-def read_url(page: str) -> None:
-    """Take over the URL's settings if it was opened, followed or gone back to."""
-    state = _state()
-    received = dict(list(st.query_params.to_dict().items())[:_MOST_SETTINGS])
-    arrived, state.page = page != state.page, page
-    # After a quick second change the browser may still send the URL from before the first.
-    went_back = not arrived and not state.changed and received != state.received
-    if received != state.written and ((arrived and received) or went_back):
-        load(received)
-    state.received, state.in_use, state.changed = received, set(), False
-
-
-def write_url() -> None:
-    state = _state()
-    shared = {name: value for name, value in state.shared.items() if name in state.in_use}
-    state.written = shared | state.pages.get(state.page, {})
-    if state.written != st.query_params.to_dict():
-        st.query_params.from_dict(state.written)
-    state.received = state.written
+    def job(self, label: str, key: object, work: Callable[[Progress], T]) -> T | None:
+        """Long work, which only a button starts. None until it has run for this key."""
+        result: T | None = self.finished.get(repr(key))
+        self._offer("job", repr(key), label, None, work, None)
+        return result

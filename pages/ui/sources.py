@@ -1,40 +1,107 @@
-"""The data sets that a page can draw on: the preloaded ones, and this visitor's own."""
+"""The data sets that a page can draw on: the preloaded ones, and a visitor's own."""
 
-import hashlib
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
-
-import streamlit as st
-from starlette.formparsers import MultiPartParser
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, TypeVar
 
 import core
-from core.reading.choices import MOST_BYTES
 
-from . import cache
-from .subject import Source
+from . import words as vocabulary
+from .memory import SHARED, Memory
+from .words import Words
 
-# The server would otherwise park any upload of over a megabyte in a temporary file.
-MultiPartParser.spool_max_size = 2 * MOST_BYTES
-
+T = TypeVar("T")
 UPLOAD = "upload"
 PRELOADED = {
-    "leukemia": "Leukemia patients",
-    "glass_fiber": "Glass fiber strength",
-    "deadbolt": "Deadbolt locks",
-    "aarset": "Aarset's devices",
-    "gehan": "Gehan's remissions",
-    "genfan": "Generator fans",
+    "leukemia": ("Leukemia patients", vocabulary.PATIENTS),
+    "glass_fiber": ("Glass fiber strength", vocabulary.FIBERS),
+    "deadbolt": ("Deadbolt locks", vocabulary.UNITS),
+    "aarset": ("Aarset's devices", vocabulary.UNITS),
+    "gehan": ("Gehan's remissions", vocabulary.REMISSIONS),
+    "genfan": ("Generator fans", vocabulary.UNITS),
+    "turbine": ("Turbine wheels", vocabulary.UNITS),
+    "cosmesis": ("Breast cosmesis", vocabulary.RETRACTIONS),
+    "hoel": ("Hoel's mice", vocabulary.MICE),
+    "fluid": ("Insulating fluid", vocabulary.UNITS),
 }
+_MOST_PRIVATE_RESULTS = 250
 
 
 @dataclass(frozen=True, eq=False)
-class File:
-    """What a visitor gave, with their choices on how to read it."""
+class Source:
+    """A sample, with what the pages need to name it, remember its results and write its code."""
 
-    name: str
-    content: bytes
-    options: Mapping[str, Any]
+    sample: core.Sample
+    label: str
+    code: str
+    """A Python expression for the sample."""
+    key: str
+    unit: str = ""
+    words: Words = vocabulary.UNITS
+    memory: Memory = SHARED
+    doubtful_step: float | None = None
+    all_modes: "Source | None" = None
+    """The sample that this is one failure mode of, if it is."""
+
+    def remember(self, name: object, compute: Callable[[], T]) -> T:
+        return self.memory.remember((self.key, name), compute)
+
+    def derived(self, code: str, make: Callable[[], core.Sample]) -> "Source":
+        """`code` is what turns this sample's expression into the other's."""
+        sample = self.remember(code, make)
+        return replace(self, sample=sample, code=self.code + code, key=self.key + code)
+
+    def of_mode(self, mode: str) -> "Source":
+        return replace(
+            self.derived(f".modes[{mode!r}]", lambda: self.sample.modes[mode]),
+            label=mode,
+            all_modes=self,
+        )
+
+    @property
+    def modes(self) -> dict[str, str]:
+        """Those that this sample has, by their codes in the URL."""
+        rows = self.sample.mode_rows
+        if rows is None:
+            return {}
+        present = self.remember("modes", lambda: set(rows.places[self.sample.count > 0].tolist()))
+        return {str(at + 1): label for at, label in enumerate(rows.labels) if at in present}
+
+    @property
+    def readings(self) -> list["Source"]:
+        """Itself; and while it is not known how its times were rounded, each way that they may
+        have been. A verdict must hold in all of them."""
+        step = self.doubtful_step
+
+        def rounded(recorded: str, step: float) -> Source:
+            code = f".rounded({step!r}, {recorded!r})"
+            return replace(
+                self.derived(code, lambda: self.sample.rounded(step, recorded)), doubtful_step=None
+            )
+
+        return (
+            [self]
+            if step is None
+            else [self, *(rounded(way, step) for way in ("end", "start", "nearest"))]
+        )
+
+    @property
+    def curve(self) -> core.KaplanMeier:
+        return self.remember("kaplan_meier", lambda: core.kaplan_meier(self.sample))
+
+    @property
+    def ranking(self) -> core.Ranking:
+        return self.remember("ranking", lambda: core.rank_fits(self.sample))
+
+    def evidence(self, weight: core.Weight | None = None, name: str = "") -> core.AgingEvidence:
+        """`name` tells the weight apart from others."""
+
+        def compute() -> core.AgingEvidence:
+            first, *others = (core.aging_evidence(each.sample, weight) for each in self.readings)
+            return first.agreed_with(others) if others else first
+
+        return self.remember(("evidence", name), compute)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +109,11 @@ class Shelf:
     """A data set, and its groups by their codes in the URL."""
 
     dataset: core.Dataset
+    name: str
     label: str
     code: str
-    key: str
+    words: Words = vocabulary.UNITS
+    memory: Memory = SHARED
 
     @property
     def groups(self) -> dict[str, str]:
@@ -53,45 +122,52 @@ class Shelf:
 
     def source(self, group: str) -> Source:
         """One of `groups`, or "all"."""
-        dataset, key = self.dataset, f"{self.key}/{group}"
+        dataset, key = self.dataset, f"{self.name}/{group}"
         if group == "all" or len(dataset.groups) == 1:
-            pooled = cache.remember((key,), dataset.pooled)
-            return Source(pooled, self.label, dataset.unit, f"{self.code}.pooled()", key)
-        label = self.groups[group]
-        return Source(
-            dataset.groups[label], label, dataset.unit, f"{self.code}.groups[{label!r}]", key
-        )
+            sample = self.memory.remember((key,), dataset.pooled)
+            label, code = self.label, f"{self.code}.pooled()"
+        else:
+            label = self.groups[group]
+            sample, code = dataset.groups[label], f"{self.code}.groups[{label!r}]"
+        step = dataset.reading.doubtful_step if dataset.reading else None
+        return Source(sample, label, code, key, dataset.unit, self.words, self.memory, step)
+
+    @property
+    def rows(self) -> int:
+        return sum(sample.time.size for sample in self.dataset.groups.values())
+
+    @property
+    def sources(self) -> list[Source]:
+        return [self.source(group) for group in self.groups]
 
 
-def preloaded(name: str) -> Shelf:
-    dataset = cache.remember(("dataset", name), lambda: core.load_dataset(name))
-    return Shelf(dataset, PRELOADED[name], f"core.load_dataset({name!r})", name)
+@cache
+def _preloaded() -> dict[str, Shelf]:
+    return {
+        name: Shelf(core.load_dataset(name), name, label, f"core.load_dataset({name!r})", words)
+        for name, (label, words) in PRELOADED.items()
+    }
 
 
-def uploaded() -> Shelf | None:
-    shelf: Shelf | None = st.session_state.get("uploaded")
-    return shelf
+def shelves(upload: Shelf | None = None) -> dict[str, Shelf]:
+    return ({UPLOAD: upload} if upload else {}) | _preloaded()
 
 
-def uploaded_file() -> File | None:
-    file: File | None = st.session_state.get("uploaded_file")
-    return file
-
-
-def keep(file: File) -> None:
-    """Read a file and make it the visitor's data. If it is refused, nothing changes."""
-    dataset = core.read_lifetimes(file.content, file.name, **file.options)
-    digest = hashlib.sha256(file.content)
-    digest.update(repr((file.name, file.options)).encode())
-    options = "".join(f", {name}={value!r}" for name, value in file.options.items())
-    code = f"core.read_lifetimes(open({file.name!r}, 'rb').read(), {file.name!r}{options})"
-    cache.forget_private()
-    st.session_state["uploaded"] = Shelf(
-        dataset, file.name, code, cache.PRIVATE + digest.hexdigest()
+def read_file(name: str, content: bytes, options: Mapping[str, Any]) -> Shelf:
+    dataset = core.read_lifetimes(content, name, **options)
+    return Shelf(
+        dataset, UPLOAD, name, _reading_code(name, options), memory=Memory(_MOST_PRIVATE_RESULTS)
     )
-    st.session_state["uploaded_file"] = file
 
 
-def shelves() -> dict[str, Shelf]:
-    own = uploaded()
-    return ({UPLOAD: own} if own else {}) | {name: preloaded(name) for name in PRELOADED}
+def with_unit(shelf: Shelf, options: Mapping[str, Any]) -> Shelf:
+    return replace(
+        shelf,
+        dataset=replace(shelf.dataset, unit=options["unit"]),
+        code=_reading_code(shelf.label, options),
+    )
+
+
+def _reading_code(name: str, options: Mapping[str, Any]) -> str:
+    arguments = "".join(f", {option}={value!r}" for option, value in options.items())
+    return f"core.read_lifetimes(open({name!r}, 'rb').read(), {name!r}{arguments})"

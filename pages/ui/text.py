@@ -1,38 +1,47 @@
-"""Numbers in words, users' text kept as text, and refusals as plain messages."""
+"""Numbers in words, and users' text kept as text."""
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 
-import streamlit as st
-
-from core import InputError
-
-_ACTIVE = re.compile(
-    r"[\\`*_\[\]$~|#&@]|<[^ =]|://|:\S+:|www\.|--|->|^\s*([-+>]|[0-9]+[.)])\s|^\s*>", re.IGNORECASE
+# Markdown has too many active forms to list, so this lists what is safe: letters, digits and a few
+# marks, in no run that makes a list, a dash, an arrow or a link.
+_SAFE = re.compile(
+    r"(?:[^\W_]|[ ,.()'’/%=^+?\"°−–·]|(?<=\w)-(?=\w)|(?<=[ (^])-(?=[\w. ])|[:;](?= |$)|<(?= ))*"
 )
+_ACTIVE = re.compile(r"^(?:[+.)]|[0-9]+[.)](?: |$))|www\.|\.\.\.|\((?:c|r|tm)\)", re.IGNORECASE)
+
+
+def _is_safe(text: str) -> bool:
+    return bool(_SAFE.fullmatch(text)) and not _ACTIVE.search(text)
 
 
 def plain(text: object) -> str:
-    """Text that Markdown shows as it is. Only a code span stops links and images."""
+    """Text that Markdown shows as it is. Only a code span stops links and images.
+
+    >>> plain("Design A (new)"), plain("paint:red"), plain("1.")
+    ('Design A (new)', '`paint:red`', '`1.`')
+    """
     flat = " ".join(str(text).split())
-    return f"`{flat.replace('`', chr(39))}`" if _ACTIVE.search(flat) else flat
+    if _is_safe(flat):
+        return flat
+    fence = "`" * (1 + max(map(len, re.findall("`+", flat)), default=0))
+    return f"{fence} {flat} {fence}" if "`" in flat else f"`{flat}`"
 
 
 def message(text: object) -> str:
-    """A message that may quote a user's words."""
-    pieces = re.split(r'(\s*"\s*)', str(text))
-    return "".join(re.sub(r"\s+", " ", p) if i % 2 else plain(p) for i, p in enumerate(pieces))
+    """A sentence that may quote a user's words: only its active words become code."""
+    first, *rest = str(text).split() or [""]
+    safe_inside = [word if _is_safe(f"a {word} a") else plain(word) for word in rest]
+    return " ".join([plain(first), *safe_inside])
 
 
-@contextmanager
-def guarded() -> Iterator[None]:
-    """Show a refusal in place of what was being drawn, and go on with the rest of the page."""
-    try:
-        yield
-    except InputError as error:
-        st.warning(message(error))
+def cell(text: str) -> str:
+    """For a table, where each cell starts a line of Markdown."""
+    return (
+        text.replace("-", "\\-", 1)
+        if re.match("-[0-9]", text) and _is_safe(text[1:])
+        else plain(text)
+    )
 
 
 def num(value: object, digits: int = 3) -> str:
@@ -45,7 +54,9 @@ def num(value: object, digits: int = 3) -> str:
         return "not known"
     if math.isinf(number):
         return "infinite" if number > 0 else "minus infinity"
-    text = f"{number + 0.0:.{max(digits, 4 * (1000 <= abs(number) < 10_000))}g}"
+    if 1000 <= abs(number) < 10_000:
+        digits = max(digits, 4)
+    text = f"{number + 0.0:.{digits}g}"
     return f"{float(text):,.{digits + 6}g}" if 1000 <= abs(float(text)) < 1e9 else text
 
 
@@ -63,6 +74,8 @@ def with_limits(estimate: object, *limits: object, digits: int = 3) -> str:
 
 def from_to(*limits: object, digits: int = 3) -> str:
     lower, upper = (num(limit, digits) for limit in limits)
+    if lower == "not known":
+        return f"up to {upper}"
     return f"{lower} or more" if upper in ("not known", "infinite") else f"{lower} to {upper}"
 
 
@@ -78,8 +91,8 @@ def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {num(p, 3 if p > 0.1 else 2)}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(items: list[str]) -> str:
@@ -91,12 +104,10 @@ def round_figure(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def answer(text: str) -> None:
-    """The page's answer, in Markdown."""
-    with st.container(key="answer"):
-        st.markdown(text)
-
-
-def formula(latex: str) -> None:
+def math_line(latex: str) -> str:
     """Set in line, since only then does a long one wrap in a narrow column."""
-    st.markdown(rf"$\displaystyle {latex}$")
+    return rf"$\displaystyle {latex}$"
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))

@@ -1,0 +1,1 @@
+"""What a lecturer may edit: the examples, the walkthroughs and the notes on the papers."""

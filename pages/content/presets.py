@@ -1,0 +1,67 @@
+"""The papers' examples, the walkthroughs and the templates, which are data: see the TOML files."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    link: str
+    """The settings, written as a URL's query."""
+    text: str = ""
+    question: str = ""
+    answer: str = ""
+    shows: str = ""
+    """For a step on the page Your data: the view, as page/code, that it shows of the messy file."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """And the options with which that file is read."""
+
+    @property
+    def settings(self) -> dict[str, str]:
+        return parse_link(self.link)
+
+
+def parse_link(query: str) -> dict[str, str]:
+    """A URL's query in which + is a plus sign, as in a formula."""
+    return dict(parse_qsl(query.replace("+", "%2B")))
+
+
+@cache
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+def templates() -> dict[str, dict[str, str]]:
+    """Small files of each kind, by name, each with a title and its text."""
+    return _load("templates.toml")
+
+
+@cache
+def _read(name: str) -> dict[str, dict[str, Preset]]:
+    pages = _load(name)
+    return {
+        page: {code: Preset(**row) for code, row in rows.items()} for page, rows in pages.items()
+    }
+
+
+def examples(page: str) -> dict[str, Preset]:
+    return _read("examples.toml").get(page, {})
+
+
+def steps(page: str) -> dict[str, Preset]:
+    """By their numbers, from "1"."""
+    return _read("walkthroughs.toml").get(page, {})
+
+
+def settings_of(page: str, values: Mapping[str, str]) -> dict[str, str]:
+    """The settings that the step or example named in `values` stands for."""
+    if step := steps(page).get(values.get("step", "")):
+        return settings_of(page, step.settings) | step.settings
+    example = examples(page).get(values.get("example", ""))
+    return example.settings if example else {}

@@ -1,0 +1,22 @@
+"""From how it ages to what to do."""
+
+from pages.ui.view import Page, View
+from pages.views.decisions import burn_it_in, failures_ahead, replace_early, testing_needed
+
+PAGE = Page(
+    "decisions",
+    "Decisions",
+    "Given how it ages, what should you do?",
+    [
+        View("replace", "Replace early?", replace_early.view),
+        View("burn_in", "Burn it in?", burn_it_in.view),
+        View("forecast", "Failures ahead", failures_ahead.view, example="genfan"),
+        View("demonstration", "Testing needed", testing_needed.view, example="deadbolt"),
+    ],
+    example="aarset",
+)
+
+if __name__ in ("__main__", "__page__"):
+    from pages.ui.screen.shell import show
+
+    show(PAGE)

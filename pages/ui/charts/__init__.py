@@ -1,0 +1,1 @@
+"""What a chart shows, its Vega-Lite, and its exports."""

@@ -1,0 +1,194 @@
+"""What a chart shows, apart from how it is drawn: curves, styles, and the range of the axes."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+MOST_POINTS = 400
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    dash: tuple[int, ...] = (1, 0)
+    width: float = 2.6
+    shape: str = "circle"
+    size: float = 48
+
+
+# Okabe and Ito's colours, the blue a little lighter so that it also stands on a dark ground.
+BLUE, ORANGE, GREEN, RED = "#2683c6", "#e69f00", "#009e73", "#d55e00"
+PINK, SKY, VIOLET, GREY = "#cc79a7", "#56b4e9", "#9370db", "#8a8f98"
+OLIVE, WINE, TEAL, BROWN, INDIGO = "#a09a2c", "#b5456f", "#35b0a4", "#a0703c", "#6064d8"
+HAZARD, SURVIVAL, INTENSITY, ELASTICITY = Style(RED), Style(BLUE), Style(SKY), Style(VIOLET)
+RATIO, REFERENCE = Style(ORANGE), Style(GREY, (4, 3), 1.5)
+MARKED = Style(PINK, shape="diamond", size=220)
+MEANS = {
+    "arithmetic": Style(BLUE, (12, 3)),
+    "geometric": Style(GREEN, (8, 3, 2, 3)),
+    "harmonic": Style(PINK, (3, 3)),
+}
+PLAIN_MEANS = {
+    "arithmetic": Style(GREY, (5, 5), 1.6),
+    "geometric": Style(OLIVE, (3, 4, 1, 4), 1.6),
+    "harmonic": Style(VIOLET, (1, 3), 1.9),
+}
+SIDES = (Style(BLUE), Style(ORANGE, (8, 4), shape="square"))
+SERIES: tuple[Style, ...] = (
+    *SIDES,
+    Style(GREEN, (8, 3, 2, 3), shape="triangle-up"),
+    Style(PINK, (3, 3), shape="diamond"),
+)
+SERIES += (Style(RED, (14, 4)), Style(SKY, (2, 5)), Style(VIOLET, (10, 3, 3, 3, 3, 3)))
+SERIES += (Style(OLIVE), Style(WINE, (8, 4)), Style(TEAL, (3, 3)), Style(BROWN, (14, 4)))
+SERIES += (Style(INDIGO, (2, 5)),)
+FAINT = Style(GREY, width=0.8)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    style: Style
+    lower: ArrayLike = np.nan
+    upper: ArrayLike = np.nan
+    kind: str = "line"
+    """line; step, which holds each value until the next x; points; or both, a line with points."""
+    in_legend: bool = True
+
+    def rows(self) -> FloatArray:
+        """x, y, lower and upper along axis 0, thinned evenly to a bounded number of points."""
+        columns = [
+            np.atleast_1d(np.asarray(c, dtype=float))
+            for c in (self.x, self.y, self.lower, self.upper)
+        ]
+        size = columns[0].size
+        places = np.linspace(0, size - 1, min(size, MOST_POINTS)).round().astype(int)
+        return np.array([np.broadcast_to(column, size)[places] for column in columns])
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """Rectangles. With no `bottom` and `top` they fill the chart's height."""
+
+    label: str
+    colour: str
+    left: ArrayLike
+    right: ArrayLike
+    bottom: ArrayLike = np.nan
+    top: ArrayLike = np.nan
+    opacity: float = 0.3
+    in_legend: bool = True
+
+    def rows(self) -> FloatArray:
+        columns = (self.left, self.right, self.bottom, self.top)
+        return np.array(np.broadcast_arrays(*map(np.atleast_1d, columns)), dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class AtRisk:
+    """Numbers under the time axis, with a row for each group, at the axis's own ticks."""
+
+    title: str
+    times: FloatArray
+    rows: Sequence[tuple[str, FloatArray]]
+    """Each with its colour."""
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    title: str
+    x_title: str
+    y_title: str
+    curves: Sequence[Curve]
+    y_range: tuple[float, float] | None = None
+    log_x: bool = False
+    log_y: bool = False
+    zero: bool = True
+    """Whether a linear y axis reaches 0."""
+    x_zero: bool = True
+    """Whether a linear x axis reaches 0, if it starts near there."""
+    height: int = 340
+    boxes: Sequence[Boxes] = ()
+    y_labels: Mapping[float, str] | None = None
+    """The ticks of the y axis, if they are not its own numbers."""
+    at_risk: AtRisk | None = None
+    legend: bool = True
+
+    def numbers(self) -> pd.DataFrame:
+        """What is drawn, with one row for each point, or for each box if there are only boxes."""
+        if not self.curves:
+            names = ["from", "to", "bottom", "top"]
+            frames = [
+                pd.DataFrame(b.rows().T, columns=names).assign(label=b.label) for b in self.boxes
+            ]
+            return pd.concat(frames)[["label", *names]]
+        rows = [curve.rows() for curve in self.curves]
+        x, y, lower, upper = np.concatenate(rows, axis=1)
+        labels = np.repeat([curve.label for curve in self.curves], [r.shape[1] for r in rows])
+        frame = pd.DataFrame({"curve": labels, "x": x, "y": y, "lower": lower, "upper": upper})
+        frame.columns = pd.Index(["curve", self.x_title, self.y_title, "lower", "upper"])
+        return frame if np.isfinite(lower).any() else frame.iloc[:, :3]
+
+
+def y_domain(figure: Figure, rows: Sequence[FloatArray]) -> tuple[float, float]:
+    """A range that shows the body of the curves. A spike at either end, or a band that flares,
+    runs off the chart and does not flatten the rest."""
+    if figure.y_range:
+        return figure.y_range
+    x, y, lower, upper = np.concatenate(rows, axis=1)
+    kinds = zip(figure.curves, rows, strict=True)
+    marked = np.concatenate([np.full(r.shape[1], curve.kind != "line") for curve, r in kinds])
+    with np.errstate(all="ignore"):
+        y, lower, upper = (
+            np.log(v) if figure.log_y else v.clip(-1e200, 1e200) + 0 * v for v in (y, lower, upper)
+        )
+    low, high = _body(figure, x, y, marked)
+    low, high = _with_overhang(low, high, y, lower, upper)
+    margin = 0.04 * (high - low)
+    low, high = (low if low == 0 and not figure.log_y else low - margin), high + margin
+    if figure.log_y:
+        low, high = np.exp(np.clip([low, high], [-690, -689], [689, 690]))
+    return float(low), float(high)
+
+
+def _body(figure: Figure, x: FloatArray, y: FloatArray, marked: np.ndarray) -> tuple[float, float]:
+    """The range without the outer twentieths of each line; around a level one, some room."""
+    shown, place = np.isfinite(y), (x - x.min()) / (np.ptp(x) or 1)
+    body = shown & (marked | figure.log_x | ((place > 0.05) & (place < 0.95)))
+    body = body if body.any() else shown
+    low, high = y[body].min(), y[body].max()
+    if figure.zero and not figure.log_y:
+        low, high = min(low, 0), max(high, 0)
+    size = max(abs(high), 1 if figure.log_y or not figure.zero else 0)
+    if high - low <= 1e-6 * size:
+        span = 1 if figure.log_y or abs(high) < 1e-6 else abs(high)
+        low, high = low - span / 2, high + span / 2
+    return low, high
+
+
+def _with_overhang(
+    low: float, high: float, y: FloatArray, lower: FloatArray, upper: FloatArray
+) -> tuple[float, float]:
+    """Widened to hold nine tenths of the bands, but by no more than four times the body."""
+    everything = np.concatenate([v[np.isfinite(v)] for v in (y, lower, upper)])
+    overhang, span = np.fmax(upper - high, low - lower), high - low
+    overhang = overhang[np.isfinite(overhang)]
+    reach = np.clip(np.quantile(overhang, 0.9) if overhang.size else 0, 0.7 * span, 4 * span)
+    return min(low, max(everything.min(), low - reach)), max(
+        high, min(everything.max(), high + reach)
+    )
+
+
+def stretches(labels: ArrayLike) -> list[tuple[int, int]]:
+    """The first and last place of each run of equal labels."""
+    sizes = [len(list(run)) for _, run in itertools.groupby(np.asarray(labels).tolist())]
+    return [
+        (end - size, end - 1) for size, end in zip(sizes, itertools.accumulate(sizes), strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""Controls that several views share, each giving one thing to work with."""

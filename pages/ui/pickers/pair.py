@@ -1,0 +1,176 @@
+"""Controls for the two sides of a comparison."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import core
+
+from ..memory import SHARED
+from ..settings import Settings
+from ..sources import Source
+from ..subject import Subject
+from ..text import message, plain, round_figure
+from .family import pick_family
+from .subject import fitted
+
+T = TypeVar("T")
+_METHODS = {
+    "smooth": "With bands",
+    "paper": "Equations 4.2 to 4.5",
+    "grouped": "Grouped (section 3)",
+}
+_MOST_STEPS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    sides: tuple[Subject, Subject]
+    failures_only: bool = False
+    method: str = "smooth"
+    width: float | None = None
+    """The width of grouped intervals; None for intervals between failures."""
+    paper_tables: bool = False
+
+    @property
+    def labels(self) -> list[str]:
+        first, second = (side.label[:60] for side in self.sides)
+        return [first, second] if first != second else [f"{first} (first)", f"{second} (second)"]
+
+    @property
+    def sources(self) -> list[Source]:
+        """Of the sides that are data."""
+        return [side.source for side in self.sides if side.source]
+
+    def remember(self, name: object, compute: Callable[[], T]) -> T:
+        memory = next((side.memory for side in self.sides if side.memory is not SHARED), SHARED)
+        return memory.remember((*(side.key for side in self.sides), name), compute)
+
+    @property
+    def comparisons(self) -> list[core.Comparison]:
+        """Of two samples: one for each way in which their times may have been rounded."""
+
+        def compute() -> list[core.Comparison]:
+            first, second = (source.readings for source in self.sources)
+            ways = zip(first * len(second), second * len(first), strict=True)
+            return [core.compare_samples(a.sample, b.sample) for a, b in dict.fromkeys(ways)]
+
+        return self.remember("comparisons", compute)
+
+    def logrank(self, rho: int = 0) -> core.Significance:
+        first, second = (source.sample for source in self.sources)
+        return self.remember(("logrank", rho), lambda: core.logrank(first, second, rho=rho))
+
+    @property
+    def cautions(self) -> list[str]:
+        """What every view of the pair must say."""
+        if len(self.sources) < 2:
+            return []
+        cautions = [message(note) for note in self.comparisons[0].notes]
+        if self.sources[0].unit != self.sources[1].unit:
+            units = " and ".join(plain(source.unit or "an unknown unit") for source in self.sources)
+            cautions.append(
+                f"The two sides are measured in {units}, which are treated as one unit here. Only "
+                "the aging intensities can be compared without that."
+            )
+        if self.failures_only:
+            cautions.append("The unfailed units are left out, which understates both lives.")
+        return cautions
+
+    @property
+    def model_span(self) -> tuple[float, float]:
+        """A distribution is drawn over the other side's data, or far enough to show both."""
+        if self.sources:
+            return 0.0, min(self.sources[0].sample.last_time, self.sides[0].until or math.inf)
+        return min(side.span[0] for side in self.sides), max(side.span[1] for side in self.sides)
+
+    def intervals(self, source: Source) -> core.IntervalEstimates:
+        def compute() -> core.IntervalEstimates:
+            if self.width is None:
+                return core.interval_estimates(source.sample, paper_tables=self.paper_tables)
+            if source.sample.last_time > _MOST_STEPS * self.width > 0:
+                raise core.InputError(
+                    f"That width makes more than {_MOST_STEPS:,} intervals. Choose a wider one."
+                )
+            return core.grouped_estimates(source.sample, self.width)
+
+        return source.remember(("intervals", self.width, self.paper_tables), compute)
+
+    def intervals_code(self, source: Source) -> str:
+        if self.width is None:
+            return f"core.interval_estimates({source.code}, paper_tables={self.paper_tables})"
+        return f"core.grouped_estimates({source.code}, width={self.width!r})"
+
+
+def _groups(subject: Subject) -> dict[str, str]:
+    """Every group of every data set, by its code in links, with the subject's own first."""
+    own, groups = subject.shelf.name if subject.shelf else None, {}
+    for name, shelf in sorted(subject.shelves.items(), key=lambda item: item[0] != own):
+        for code, label in shelf.groups.items():
+            if len(shelf.groups) == 1:
+                label = shelf.label
+            elif name != own:
+                label = f"{shelf.label}: {label}"
+            groups[f"{name}.{code}"] = label
+    return groups
+
+
+def _pick_codes(subject: Subject, settings: Settings) -> tuple[str, str]:
+    groups = _groups(subject)
+    if subject.shelf:
+        first = settings.choice("first", "First", groups)
+        default = f"{subject.shelf.name}.2" if len(subject.shelf.groups) > 1 else "no_aging"
+    else:
+        first = settings.choice("first", "First", {"subject": subject.label} | groups)
+        default = "distribution"
+    options = groups | {"distribution": "A distribution"}
+    if first in groups:
+        options["no_aging"] = "The first, if it did not age"
+    return first, settings.choice("second", "Second", options, default)
+
+
+def both_are_data(subject: Subject, settings: Settings) -> bool:
+    return all("." in code for code in _pick_codes(subject, settings))
+
+
+def pick_pair(subject: Subject, settings: Settings) -> Pair:
+    codes = _pick_codes(subject, settings)
+    parts = {code: code.split(".") for code in codes if "." in code}
+    data = {code: subject.shelves[name].source(group) for code, (name, group) in parts.items()}
+    censored = any(source.sample.failures < source.sample.size for source in data.values())
+    hint = "Leaves out the units that had not failed. This biases every estimate."
+    failures_only = False
+    if censored and all(code in data for code in codes):
+        failures_only = settings.switch("failures_only", "Failures only, as the paper", hint=hint)
+    if failures_only:
+        data = {
+            code: s.derived(".failures_only()", s.sample.failures_only) for code, s in data.items()
+        }
+
+    def side(code: str) -> Subject:
+        if code in data:
+            return subject.on(data[code])
+        if code == "no_aging":
+            constant = subject.on(data[codes[0]], fitted(core.Exponential))
+            return replace(constant, label="Exponential fit", source=None)
+        if code == "distribution":
+            return replace(pick_family(settings, "second", default="gamma"), until=subject.until)
+        return subject
+
+    return Pair((side(codes[0]), side(codes[1])), failures_only)
+
+
+def pick_method(pair: Pair, settings: Settings) -> Pair:
+    """The paper's estimates are offered where they exist: for two samples of exact times."""
+    samples = [source.sample for source in pair.sources]
+    if len(samples) < 2 or not all(sample.exact for sample in samples):
+        return pair
+    few = all(min(s.failures, s.table.time.size) <= _MOST_STEPS for s in samples)
+    method = settings.choice(
+        "method", "Estimates", {c: n for c, n in _METHODS.items() if few or c != "paper"}
+    )
+    width = round_figure(max(sample.last_time for sample in samples) / (7 if few else 25)) or 1
+    if method == "grouped":
+        return replace(pair, method=method, width=settings.number("width", "Interval width", width))
+    return replace(pair, method=method, width=None if few else width)

@@ -1,0 +1,1 @@
+"""The app on Streamlit: it draws what the views return."""

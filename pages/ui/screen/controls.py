@@ -1,0 +1,128 @@
+"""Widgets for the controls that a view asked for. Their values live in `state`."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+import core
+
+from ..settings import Control
+from ..text import message
+from . import state, visitor
+
+
+def bind(
+    name: str, value: object, shape: object, encode: Callable[[Any], str | None]
+) -> dict[str, Any]:
+    """The arguments that tie a widget to a setting. `shape` is whatever resets the widget."""
+    key = f"{state.current().page}:{name}"
+    shapes = st.session_state.setdefault("widget_shapes", {})
+    if key not in st.session_state or st.session_state[key] != value or shapes.get(key) != shape:
+        st.session_state[key], shapes[key] = value, shape
+    return {"key": key, "on_change": lambda: state.put(name, encode(st.session_state[key]))}
+
+
+def _as_text(value: float | None) -> str | None:
+    return None if value is None else f"{value:.12g}"
+
+
+def _slider(control: Control) -> None:
+    low, high, step = control.shape
+    digits = f"%.{max(0, -math.floor(math.log10(step)))}f"
+    st.slider(
+        control.label,
+        low,
+        high,
+        step=step,
+        format=digits,
+        help=control.hint,
+        **bind(control.name, control.value, control.shape, _as_text),
+    )
+
+
+def _whole(control: Control) -> None:
+    low, high = control.shape
+    top = max(high, low + 1)
+    st.slider(
+        control.label,
+        low,
+        top,
+        disabled=high == low,
+        **bind(control.name, control.value, (low, top), str),
+    )
+
+
+def _number(control: Control) -> None:
+    step = 10.0 ** (math.floor(math.log10(abs(control.value or 1))) - 1)
+    bound = bind(control.name, control.value, step, _as_text)
+    st.number_input(
+        control.label,
+        value=None,
+        step=step,
+        format="%g",
+        placeholder="not set",
+        help=control.hint,
+        **bound,
+    )
+
+
+def _choice(control: Control) -> None:
+    options, widget = control.shape, st.radio if control.kind == "radio" else st.selectbox
+    widget(
+        control.label,
+        list(options),
+        format_func=options.__getitem__,
+        **bind(control.name, control.value, tuple(options.items()), str),
+    )
+
+
+def _switch(control: Control) -> None:
+    st.toggle(
+        control.label,
+        help=control.hint,
+        **bind(control.name, control.value, None, lambda on: str(int(on))),
+    )
+
+
+def _line(control: Control) -> None:
+    st.text_input(control.label, help=control.hint, **bind(control.name, control.value, None, str))
+
+
+def _note(control: Control) -> None:
+    st.caption(control.label)
+
+
+def _job(control: Control) -> None:
+    if st.button(control.label, type="primary"):
+        try:
+            state.current().finished = {control.name: visitor.run_job(control.shape)}
+        except core.InputError as error:
+            st.warning(message(error))
+        else:
+            st.rerun()
+
+
+_WIDGETS = {
+    "slider": _slider,
+    "whole": _whole,
+    "number": _number,
+    "choice": _choice,
+    "radio": _choice,
+    "switch": _switch,
+    "line": _line,
+    "note": _note,
+    "job": _job,
+}
+
+
+def draw(controls: Sequence[Control]) -> None:
+    folded = None
+    for control in controls:
+        if not control.folded:
+            _WIDGETS[control.kind](control)
+            continue
+        folded = folded or st.expander("More settings")
+        with folded:
+            _WIDGETS[control.kind](control)

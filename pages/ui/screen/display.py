@@ -1,0 +1,164 @@
+"""A view's result on the page."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from ..charts.exports import as_csv, as_image, file_stem
+from ..charts.figures import Figure
+from ..charts.specs import figure_spec
+from ..settings import Control
+from ..tables import MOST_ROWS_SHOWN, Table
+from ..text import cell, plain
+from ..view import Block, Refusal, Result, Text
+from . import controls, state
+
+_ROWS_IN_FULL, _TABLE_HEIGHT = 12, 340
+
+
+def page_file(name: str) -> Path:
+    return Path(__file__).parents[2] / f"{name}.py"
+
+
+def draw(result: Result, own: Sequence[Control] = ()) -> None:
+    with st.container(gap="xsmall"):
+        if result.answer:
+            st.container(key="answer").markdown(result.answer)
+        # One place, however many there are, so that what follows keeps its own and is not rebuilt.
+        with st.container(gap="xxsmall", key="warnings"):
+            for warning in result.warnings:
+                st.warning(warning)
+        main, side = st.columns([3.4, 1], gap="medium") if own else (st.container(), None)
+        with main, st.container(gap="xsmall"):
+            with st.container(key="shown"):
+                _side_by_side(result.shown)
+            _footer(result)
+            _more(result.more)
+        if side:
+            with side, st.container(gap="xsmall", key="controls"):
+                controls.draw(own)
+
+
+def _side_by_side(blocks: Sequence[Block]) -> None:
+    for place, block in zip(st.columns(len(blocks)) if blocks else [], blocks, strict=True):
+        with place:
+            _block(block)
+
+
+def _more(blocks: Sequence[Block]) -> None:
+    if all(isinstance(block, Figure) for block in blocks):
+        _side_by_side(blocks)
+        return
+    for block in blocks:
+        _block(block)
+
+
+def _block(block: Block) -> None:
+    match block:
+        case Figure():
+            chart(block)
+        case Table() if block.opens:
+            _clickable(block)
+        case Table():
+            _table(block)
+        case Refusal():
+            st.warning(block.markdown)
+        case Text(link=(page, settings)):
+            with st.container(border=True, gap="xxsmall"):
+                st.markdown(block.markdown)
+                st.page_link(
+                    page_file(page),
+                    label="See it",
+                    icon=":material/arrow_forward:",
+                    icon_position="right",
+                    query_params=settings,
+                )
+        case Text():
+            st.markdown(block.markdown)
+
+
+def chart(figure: Figure) -> None:
+    if spec := figure_spec(figure):
+        st.vega_lite_chart(spec=spec, key=f"chart:{file_stem(figure.title)}", width="stretch")
+    else:
+        st.info(
+            f"{plain(figure.title)}: nothing to draw, since it is undefined or infinite over this "
+            "range."
+        )
+
+
+def _table(table: Table) -> None:
+    if table.rows:
+        height = _TABLE_HEIGHT if len(table.rows) > _ROWS_IN_FULL else "content"
+        st.table(table.texts().map(cell), hide_index=True, border="horizontal", height=height)  # type: ignore[arg-type]
+    if len(table.rows) > MOST_ROWS_SHOWN:
+        st.caption(
+            f"These are the first {MOST_ROWS_SHOWN} rows. The export has all {len(table.rows):,}."
+        )
+
+
+def _clickable(table: Table) -> None:
+    key = f"table:{file_stem(table.title)}"
+
+    def follow() -> None:
+        for row, _ in st.session_state[key].selection.cells:
+            for name, value in table.opens[row].items():
+                state.put(name, value)
+
+    st.dataframe(
+        table.texts(len(table.rows)),
+        hide_index=True,
+        key=key,
+        on_select=follow,
+        selection_mode="single-cell",
+    )
+
+
+def _footer(result: Result) -> None:
+    exported = [block for block in result.blocks if isinstance(block, Figure | Table)]
+    with st.container(horizontal=True, vertical_alignment="center", key="footer"):
+        st.caption(result.reading, width="stretch")
+        if result.method or result.python:
+            with st.popover("Method", type="tertiary"):
+                st.markdown("\n\n".join(result.method))
+                if result.python:
+                    st.code(
+                        "\n".join(
+                            ["import numpy as np", "from aginglab import core", "", *result.python]
+                        ),
+                        wrap_lines=True,
+                    )
+        if (
+            exported
+            and (
+                menu := st.popover("Export", type="tertiary", key="export", on_change="rerun")
+            ).open
+        ):
+            with menu:
+                for block in exported:
+                    _downloads(block)
+
+
+def _downloads(block: Figure | Table) -> None:
+    files: dict[str, tuple[Callable[[], bytes], str]] = {
+        "csv": (lambda: as_csv(block.numbers()), "text/csv")
+    }
+    if isinstance(block, Figure) and (spec := figure_spec(block)):
+        files |= {
+            kind: (partial(as_image, spec, kind), mime)
+            for kind, mime in (("png", "image/png"), ("svg", "image/svg+xml"))
+        }
+    stem = file_stem(block.title) + ("_table" if isinstance(block, Table) else "")
+    with st.container(horizontal=True, vertical_alignment="center", width=440):
+        st.text(block.title, width="stretch")
+        for kind, (make, mime) in files.items():
+            st.download_button(
+                kind.upper(),
+                make,
+                f"{stem}.{kind}",
+                mime,
+                key=f"download:{stem}.{kind}",
+                on_click="ignore",
+            )

@@ -1,0 +1,73 @@
+"""The list of a paper's examples, and the walkthrough. Both only load settings."""
+
+from typing import Literal
+
+import streamlit as st
+
+from pages.content import presets
+
+from . import state
+
+
+def loaded_example() -> str | None:
+    """An example stays chosen for as long as the settings that it made are untouched."""
+    examples, code = presets.examples(state.current().page), state.get("example")
+    if code not in examples:
+        return None
+    made = examples[code].settings.items()
+    return code if all(state.get(name) == value for name, value in made if name != "tab") else None
+
+
+def offer() -> None:
+    """The page's examples and its walkthrough, if it has them."""
+    page = state.current().page
+    if examples := presets.examples(page):
+        key = f"{page}:example"
+        st.session_state[key] = loaded_example()
+        st.selectbox(
+            "Examples from the paper",
+            list(examples),
+            format_func=lambda each: examples[each].title,
+            placeholder="Load an example from the paper",
+            label_visibility="collapsed",
+            width=310,
+            key=key,
+            on_change=lambda: state.load({"example": st.session_state[key]}),
+        )
+    if presets.steps(page) and state.get("step") not in presets.steps(page):
+        st.button("Walk me through it", on_click=state.load, args=({"step": "1"},))
+
+
+def open_step() -> presets.Preset | None:
+    return presets.steps(state.current().page).get(state.get("step") or "")
+
+
+def explain(question: str) -> None:
+    """The open step, or what the loaded example shows, or else the page's question."""
+    if step := open_step():
+        _walkthrough(step, int(state.get("step") or 0))
+    elif code := loaded_example():
+        st.markdown(presets.examples(state.current().page)[code].text)
+    else:
+        st.markdown(question)
+
+
+def _walkthrough(step: presets.Preset, number: int) -> None:
+    steps = presets.steps(state.current().page)
+    with st.container(border=True, gap="xxsmall", key="step"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**Step {number} of {len(steps)}: {step.title}**", width="stretch")
+            st.popover("Answer").markdown(f"**{step.question}**\n\n{step.answer}")
+            for label, target in (("Back", number - 1), ("Next", number + 1)):
+                kind: Literal["primary", "secondary"] = (
+                    "primary" if label == "Next" else "secondary"
+                )
+                st.button(
+                    label,
+                    disabled=str(target) not in steps,
+                    type=kind,
+                    on_click=state.load,
+                    args=({"step": str(target)},),
+                )
+            st.button("Close", type="tertiary", on_click=state.put, args=("step", None))
+        st.markdown(f"{step.text} *{step.question}*")

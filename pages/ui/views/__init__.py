@@ -1,1 +1,0 @@
-"""The sections of each page. They call core and lay out what it returns."""

@@ -1,0 +1,1 @@
+"""From how it ages to what to do."""

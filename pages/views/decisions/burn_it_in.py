@@ -1,0 +1,104 @@
+"""Burn it in? The time that leaves the best units."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Figure
+from pages.ui.quantities import level, marked
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import num, percent, sentences
+from pages.ui.verdicts import interval_words, spanning
+from pages.ui.view import Result
+
+_CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
+_METHOD = (
+    "The search ends where 99% would be lost, or where the data end. The gain's interval is for "
+    "the time shown, over the estimate's draws."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    mission = settings.optional_number(
+        "mission", "Mission time", hint="Left empty, the aim is the longest mean life left."
+    )
+
+    def best(reading: Subject) -> core.BurnIn:
+        return reading.remember(
+            ("burn-in", mission), lambda: core.best_burn_in(reading.built, mission=mission)
+        )
+
+    results = [best(each) for each in subject.readings]
+    found, warnings = results[0], []
+    if mission is None and not found.tail_seen:
+        warnings.append(
+            "Many units outlast the data, so the mean life rests on extrapolation. Give a mission "
+            "time instead."
+        )
+    if (
+        mission
+        and subject.source
+        and mission + min(found.time, found.searched_to) > subject.informed[1]
+    ):
+        warnings.append("The mission ends past the data, so this is an extrapolation.")
+    aim = "mean life left" if mission is None else "chance of completing the mission"
+    return Result(
+        _say(subject, replace(found, gain=spanning(each.gain for each in results)), aim),
+        [_figure(subject, found, mission, aim)],
+        sentences("Burn-in helps only where the curve is above the broken line.", subject.shading),
+        warnings,
+        method=[_METHOD, subject.method()],
+        python=[f"print(core.best_burn_in({subject.estimate_code}, mission={mission!r}))"],
+    )
+
+
+def _say(subject: Subject, found: core.BurnIn, aim: str) -> str:
+    if found.time == 0:
+        return (
+            f"{_CANNOT_SHOW if subject.source else '**Do not burn it in.**'} No time improves on "
+            f"a new unit's {aim}, {num(found.without)}."
+        )
+    effect = (
+        f"the {aim} goes from {num(found.without)} to {num(found.value)}, a gain of "
+        f"{num(found.gain.estimate)}{interval_words(found.gain)}, and {percent(found.lost)} are "
+        "lost on the way."
+    )
+    time = subject.amount(min(found.time, found.searched_to))
+    if not found.pays:
+        return f"{_CANNOT_SHOW} After {time}, {effect}"
+    if found.time == np.inf:
+        return (
+            "**Longer is better, as far as "
+            f"{'the data go' if subject.source else 'was searched'}**, so cost must set the time. "
+            f"After {time}, {effect}"
+        )
+    return f"**Burn it in for {time}.** Then {effect}"
+
+
+def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: str) -> Figure:
+    last = min(found.searched_to, subject.until or np.inf)
+    if 0 < found.time < np.inf and subject.until is None:
+        last = min(last, max(6 * found.time, last / 10))
+    times = np.linspace(0, last, 61)
+    curves = [
+        subject.curve(
+            "After burn-in",
+            figures.SURVIVAL,
+            ("after burn-in", mission),
+            lambda m, t: core.after_burn_in(m, t, mission),
+            times,
+        ),
+        level("With none", times, found.without),
+    ]
+    if 0 < found.time <= last:
+        curves.append(marked("Best time", found.time, found.value))
+    return Figure(
+        "What burn-in leaves",
+        f"Burn-in: {subject.time_title}",
+        aim.capitalize(),
+        curves,
+        zero=False,
+    )

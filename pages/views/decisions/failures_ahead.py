@@ -1,0 +1,116 @@
+"""How many will fail next, among the sample's survivors or a fleet."""
+
+import re
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Table, rows_of
+from pages.ui.text import num, percent, round_figure
+from pages.ui.view import Result
+
+_NEW_FLEET = "100 at 0"
+_HINT = "Counts and ages, as in 40 at 0, 25 at 1200. Left empty, it is the sample's own survivors."
+_METHOD = (
+    "Each unit fails with the chance that its age gives it, and none is replaced. The interval "
+    "holds chance and, from data, the doubt about the lifetime too: failures are simulated for "
+    "each draw of the estimate."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    own = _survivors(subject)
+    text = settings.line("fleet", "Fleet", "" if own else _NEW_FLEET, _HINT)
+    ages, counts = own if own and not text.strip() else _parse(text.strip() or _NEW_FLEET)
+    length = settings.number("period", "Length of a period", round_figure(subject.informed[1] / 24))
+    periods = length * np.arange(1, settings.whole("periods", "Periods", 1, 24, 6) + 1)
+    found = subject.remember(
+        ("forecast", text, *periods),
+        lambda: core.forecast_failures(subject.built, ages, periods, count=counts),
+    )
+    whose = f"the {counts.sum():,.0f} {subject.words.many} " + (
+        subject.words.lasting if own and not text.strip() else "in the fleet"
+    )
+    columns = {
+        "Time ahead": periods,
+        "Expected in the period": np.diff(found.expected, prepend=0),
+        "Expected so far": found.expected,
+    }
+    columns |= {"At least": found.lower.astype(int), "At most": found.upper.astype(int)}
+    x, y, lower, upper = (
+        np.append(0, each) for each in (periods, found.expected, found.lower, found.upper)
+    )
+    curve = Curve("Expected", x, y, figures.HAZARD, lower, upper, kind="both")
+    return Result(
+        f"Of {whose}, expect **{num(found.expected[-1])} {subject.words.failure}s** in the next "
+        f"{subject.amount(periods[-1], 6)} (95% prediction interval {found.lower[-1]:,.0f} to "
+        f"{found.upper[-1]:,.0f}).",
+        [
+            Figure(
+                "The forecast",
+                f"Further {subject.time_title.lower()}",
+                f"{subject.words.failure.capitalize()}s so far",
+                [curve],
+            )
+        ],
+        "Shading is the 95% prediction interval.",
+        _warnings(subject, float(found.beyond_data[-1])),
+        [Table("By period", rows_of(columns))],
+        [_METHOD],
+        [
+            *_fleet_code(subject, ages, counts, own=bool(own) and not text.strip()),
+            f"print(core.forecast_failures({subject.estimate_code}, ages, {float(periods[-1])!r}, "
+            "count=count))",
+        ],
+    )
+
+
+def _survivors(subject: Subject) -> tuple[FloatArray, FloatArray] | None:
+    """A unit that failed by another mode is censored, but it is no survivor."""
+    if subject.source is None:
+        return None
+    sample = (subject.source.all_modes or subject.source).sample
+    working = (sample.upper == np.inf) & (sample.count > 0)
+    return (sample.lower[working], sample.count[working].astype(float)) if working.any() else None
+
+
+def _parse(text: str) -> tuple[FloatArray, FloatArray]:
+    rows = []
+    for part in filter(str.strip, re.split(r"[;\n]|,(?![0-9]{3}\b)", text)):
+        count, _, age = part.replace(",", "").rpartition("at")
+        try:
+            rows.append((float(age), float(count or 1)))
+        except ValueError:
+            raise core.InputError(
+                "Write the fleet as counts and ages, such as 40 at 0, 25 at 1200."
+            ) from None
+    ages, counts = np.array(rows).reshape(-1, 2).T
+    return ages, counts
+
+
+def _warnings(subject: Subject, beyond: float) -> list[str]:
+    warnings = []
+    if subject.source and beyond > 0.1:
+        warnings.append(
+            f"{percent(beyond)} of these come at ages past the data, so they rest on extrapolation."
+        )
+    if subject.source and subject.source.all_modes:
+        warnings.append(
+            "This counts one mode as if the others took no units first, so it runs high."
+        )
+    return warnings
+
+
+def _fleet_code(subject: Subject, ages: FloatArray, counts: FloatArray, *, own: bool) -> list[str]:
+    if not own or subject.source is None:
+        return [f"ages, count = {ages.tolist()}, {counts.tolist()}"]
+    sample = (subject.source.all_modes or subject.source).code
+    return [
+        f"sample = {sample}",
+        "working = sample.upper == np.inf",
+        "ages, count = sample.lower[working], sample.count[working]",
+    ]

@@ -1,0 +1,113 @@
+"""Replace it early? The age with the lowest long-run cost."""
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Figure
+from pages.ui.quantities import level, marked
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import from_to, num, percent, plain, sentences
+from pages.ui.verdicts import interval_words, spanning
+from pages.ui.view import Result
+
+_CANNOT_SHOW = "**The data cannot show that early replacement pays.**"
+_METHOD = (
+    "A unit is renewed when it fails or reaches the age, whichever comes first (Barlow and "
+    "Hunter, 1960). The cost rate is the mean cost of a cycle over its mean length. The saving's "
+    "interval is for the age shown, over the estimate's draws."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    planned = settings.number("planned_cost", "Cost of a planned replacement", 1)
+    failure = settings.number(
+        "failure_cost", "Cost of a failure", 10, "All of it, the new unit included."
+    )
+
+    def best(reading: Subject) -> core.Replacement:
+        return reading.remember(
+            ("replacement", planned, failure),
+            lambda: core.best_replacement(reading.built, planned, failure),
+        )
+
+    results = [best(each) for each in subject.readings]
+    found = results[0]
+    unseen = (
+        "Many units outlast the data, so the cost of running to failure rests on extrapolation, "
+        "and the limits are not 95% ones."
+    )
+    return Result(
+        _say(subject, results, dearer=failure > planned),
+        [_figure(subject, found, planned, failure)],
+        sentences(
+            "The lower the curve, the cheaper it is to replace at that age.", subject.shading
+        ),
+        [] if found.tail_seen else [unseen],
+        method=[_METHOD, subject.method()],
+        python=[f"print(core.best_replacement({subject.estimate_code}, {planned!r}, {failure!r}))"],
+    )
+
+
+def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> str:
+    found = results[0]
+    running = (
+        f"Running to failure costs {num(found.run_to_failure_rate)} per {plain(subject.one_unit)}."
+    )
+    if not dearer:
+        return (
+            "**Never replace it early**: a failure costs no more than a planned replacement. "
+            f"{running}"
+        )
+    if found.age is None:
+        return (
+            f"{_CANNOT_SHOW if subject.source else '**Never replace it early.**'} No age beats "
+            f"running to failure. {running}"
+        )
+    if found.beyond_data and subject.source:
+        return (
+            f"{_CANNOT_SHOW} The cost is still falling at {subject.when(subject.informed[1])}, "
+            "where they end, so any best age lies past them."
+        )
+    saving = spanning(each.saving for each in results)
+    saves = f"{percent(saving.estimate)}{interval_words(saving, 100)}"
+    if saving.lower <= 0:
+        return (
+            f"{_CANNOT_SHOW} The best age would be {subject.amount(found.age)}, with a saving of "
+            f"{saves}."
+        )
+    return (
+        f"**Replace it at {subject.when(found.age)}.** That saves {saves} against running to "
+        f"failure. Ages of {from_to(*found.near_best or ())} cost at most 2% more."
+    )
+
+
+def _figure(subject: Subject, found: core.Replacement, planned: float, failure: float) -> Figure:
+    first, last = subject.span
+    shown = found.age is not None and not (found.beyond_data and subject.source)
+    if found.age and not subject.source and subject.until is None:
+        last = min(
+            max(last, 1.3 * found.age),
+            8 * found.age,
+            first + (subject.model.support[1] - first) * 0.9999,
+        )
+    times = np.linspace(first, last, 91)[1:]
+    cost = subject.curve(
+        "Replacing at this age",
+        figures.SURVIVAL,
+        ("cost", planned, failure),
+        lambda m, t: core.replacement_cost_rate(m, t, planned, failure),
+        times,
+    )
+    curves = [cost, level("Running to failure", times, found.run_to_failure_rate)]
+    if shown:
+        curves.append(marked("Lowest cost", found.age, found.cost_rate))
+    top = 2.2 * max(found.run_to_failure_rate, float(np.nanmin(cost.y)))
+    return Figure(
+        "The cost of each policy",
+        f"Replacement age: {subject.time_title}",
+        subject.rate_title("Cost"),
+        curves,
+        (0, top),
+    )

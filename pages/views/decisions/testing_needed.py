@@ -1,0 +1,124 @@
+"""How much testing proves a reliability, and the chance that a good design passes."""
+
+from contextlib import suppress
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.text import counted, num, percent, plain, round_figure, sentences
+from pages.ui.verdicts import interval_words
+from pages.ui.view import Result
+
+_ALLOWED = {"0": "None", "1": "One", "2": "Two"}
+_METHOD = (
+    "The plan is the smallest that a design with just the claimed reliability passes with a "
+    "chance of at most 1 − confidence. With an assumed Weibull shape, a longer run stands in for "
+    "more units; the test cannot check that shape."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    reliability = settings.number("reliability", "Reliability to show", 0.9)
+    age = settings.number("at_age", "At this age", _usual_age(subject))
+    confidence = settings.number("confidence", "Confidence", 0.9)
+    allowed = int(settings.choice("allowed", "Failures allowed", _ALLOWED))
+    settings.folding = True
+    shape = settings.optional_number(
+        "test_shape", "Assumed Weibull shape", hint="Left empty, nothing is assumed."
+    )
+    time = (
+        None
+        if shape is None
+        else settings.number("test_time", "Time on test for each unit", round_figure(2 * age))
+    )
+    plans = [
+        core.plan_demonstration(
+            reliability, age, confidence, failures=int(each), shape=shape, time=time
+        )
+        for each in _ALLOWED
+    ]
+    plan, limit = (
+        plans[allowed],
+        f"at most {counted(allowed, 'failure')}" if allowed else "no failure",
+    )
+    passing, warnings = _say_passing(subject, plan)
+    rows = [
+        {
+            "Failures allowed": p.failures,
+            "Units": p.units,
+            "Time for each": p.time,
+            "Time in all": p.units * p.time,
+        }
+        for p in plans
+    ]
+    return Result(
+        sentences(
+            f"**Test {counted(plan.units, 'unit')} for {subject.amount(plan.time, 6)}**, with "
+            f"{limit}, to show {num(100 * reliability, 8)}% reliability at {subject.when(age, 6)} "
+            f"with {num(100 * confidence, 6)}% confidence.",
+            passing,
+        ),
+        [_figure(plans, reliability, age, shape or 1)],
+        "Allowing failures takes more units, but a good design then passes more often.",
+        warnings,
+        [Table("The three plans", rows, digits=6)],
+        [_METHOD],
+        [
+            f"print(core.plan_demonstration({reliability!r}, {age!r}, {confidence!r}, "
+            f"failures={allowed}, shape={shape!r}, time={time!r}))"
+        ],
+    )
+
+
+def _usual_age(subject: Subject) -> float:
+    """One at which the subject is a good design: 98% last that long."""
+    with suppress(core.InputError):
+        if 0 < (age := float(subject.model.quantile(0.02))) < np.inf:
+            return round_figure(age)
+    return round_figure(subject.source.sample.last_time or 1) if subject.source else 1
+
+
+def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[str]]:
+    try:
+        chance = subject.band(("passing", plan), plan.chance_of_passing, pointwise=True)
+    except core.InputError:
+        return "", []
+    if np.isnan(chance.estimate):
+        return "", []
+    outside = (
+        "The test time is outside the ages that the data inform, so the chance of passing is an "
+        "extrapolation."
+    )
+    text = (
+        f"A design like {plain(subject.label)} passes with a chance of "
+        f"{percent(float(chance.estimate))}{interval_words(chance, 100)}."
+    )
+    return text, [outside] if subject.extrapolates(plan.time) else []
+
+
+def _figure(plans: list[core.Demonstration], claimed: float, age: float, shape: float) -> Figure:
+    truths = claimed ** np.linspace(1.5, 0.005, 60)
+    designs = [core.Weibull(shape, age / (-np.log(each)) ** (1 / shape)) for each in truths]
+    curves = [
+        Curve(
+            f"{plan.failures} allowed: {counted(plan.units, 'unit')}",
+            truths,
+            np.array([plan.chance_of_passing(each) for each in designs]),
+            style,
+        )
+        for plan, style in zip(plans, figures.SERIES, strict=False)
+    ]
+    curves.append(Curve("The claim", [claimed, claimed * (1 + 1e-12)], [0, 1], figures.REFERENCE))
+    return Figure(
+        "The chance of passing",
+        "The design's true reliability at that age",
+        "Chance of passing",
+        curves,
+        (0, 1.02),
+        x_zero=False,
+    )

@@ -1,0 +1,1 @@
+"""Where the results differ from the printed papers."""

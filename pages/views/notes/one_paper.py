@@ -1,0 +1,27 @@
+"""The notes on one paper."""
+
+from pages.content.notes import NOTES, PAPERS
+from pages.ui.memory import SHARED
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.view import Result, Text
+
+
+def view(paper: str, subject: Subject, settings: Settings) -> Result:
+    notes = [
+        Text(
+            f"**{note.where}.** {SHARED.remember(('note', code), note.text)}",
+            (note.page, note.settings),
+        )
+        for code, note in NOTES.items()
+        if note.paper == paper
+    ]
+    return Result(
+        f"{PAPERS[paper][1]}. Most of its results stand. In **{len(notes)} places** a derivation "
+        "or a computation gives another result than our text copy does.",
+        reading=(
+            "A slip may be the copy's and not the authors'. Every number that is not quoted from "
+            "the print is computed here."
+        ),
+        more=notes,
+    )

@@ -1,0 +1,1 @@
+"""Kayid and Alanazi, section 3: systems with spare parts."""

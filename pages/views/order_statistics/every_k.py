@@ -1,0 +1,58 @@
+"""Survival for every rank, from the series system to the parallel one."""
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve
+from pages.ui.pickers.system import FEW_PARTS, System, pick_system
+from pages.ui.quantities import SURVIVAL
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import num
+from pages.ui.verdicts import curve_only
+from pages.ui.view import Result
+
+_MOST_NAMED = 7
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    system = pick_system(subject, settings)
+    n, (first, last) = system.n, subject.span
+    if subject.source is None and subject.until is None:
+        last = core.viewing_range(System(subject, n, n).model)[1]
+    times = np.linspace(first, last, 151)[1:]
+    ranks = np.unique(np.linspace(1, n, min(n, FEW_PARTS)).round().astype(int)).tolist()
+    styles = dict(zip(ranks, figures.SERIES, strict=False))
+    if n > _MOST_NAMED:
+        styles = dict.fromkeys(ranks, figures.FAINT) | {
+            1: figures.SERIES[0],
+            n: figures.SERIES[1],
+            system.k: figures.SERIES[4],
+        }
+    curves = [
+        Curve(
+            f"k = {k} (needs {n - k + 1})",
+            times,
+            System(subject, k, n).model.survival(times),
+            style,
+            in_legend=style is not figures.FAINT,
+        )
+        for k, style in sorted(styles.items())
+    ]
+    age = min(subject.typical, last)
+    series, parallel = (100 * System(subject, k, n).model.survival(age) for k in (1, n))
+    return Result(
+        f"At {subject.when(age)}, **{num(series)}% of series systems** (k = 1) and "
+        f"**{num(parallel)}% of parallel ones** (k = {n}) still work.",
+        [SURVIVAL.figure(subject, curves, title="Survival for every k")],
+        "Thin lines are ranks in between."
+        if n > _MOST_NAMED
+        else "Each spare part moves the curve to the right.",
+        [curve_only(subject)],
+        python=[
+            f"part = {subject.code}",
+            f"print([core.order_statistic(part, k, {n}).survival({age!r}) for k in range(1, "
+            f"{n + 1})])",
+        ],
+    )

@@ -1,0 +1,31 @@
+"""The system's hazard and its elasticity, beside one part's."""
+
+import numpy as np
+
+from pages.ui.pickers.system import pick_system
+from pages.ui.quantities import ELASTICITY, HAZARD
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import num, sentences
+from pages.ui.view import Result
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    system = pick_system(subject, settings)
+    elasticity = system.figure(ELASTICITY)
+    own, alone = (np.asarray(curve.y) for curve in elasticity.curves[:2])
+    return Result(
+        f"The system's {'estimated ' if subject.source else ''}elasticity goes **from "
+        f"{num(own[0])} to {num(own[-1])}** over these ages, and one part's from {num(alone[0])} "
+        f"to {num(alone[-1])}.",
+        [system.figure(HAZARD), elasticity],
+        sentences(
+            "An elasticity that falls throughout means DFRR; one that rises, IFRR.", subject.shading
+        ),
+        method=[
+            r"The elasticity is $t\,h'(t)/h(t)$: the percentage by which the hazard grows for 1% "
+            "more age.",
+            subject.method(),
+        ],
+        python=[*system.code, "print(system.hazard(t), core.hazard_elasticity(system, t))"],
+    )

@@ -1,0 +1,123 @@
+"""A system's life, its reliability on a mission, and the parts that a target needs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.pickers.system import MOST_PARTS, System, pick_system
+from pages.ui.quantities import level
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Row, Table
+from pages.ui.text import counted, num, round_figure, with_limits
+from pages.ui.view import Result, attempt
+
+_FEW_OUTLAST = 0.05
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    system = pick_system(subject, settings)
+    halfway = (min(subject.typical, subject.informed[1]) + subject.informed[0]) / 2
+    mission = settings.number("mission", "Mission time", round_figure(halfway))
+    target = settings.number("target", "Target reliability", 0.99)
+    one = subject.band(("mission", mission), lambda model: model.survival(mission), pointwise=True)
+    if np.isnan(one.estimate):
+        raise core.InputError("The estimate ends before that mission time. Choose an earlier one.")
+    values = [float(v) for v in (one.estimate, one.lower, one.upper) if not np.isnan(v)]
+    fewest = [core.fewest_parts(value, system.needed, target, limit=MOST_PARTS) for value in values]
+    outside = (
+        "The mission time is outside the ages that the data inform, so this is an extrapolation, "
+        "and its limits are not 95% ones."
+    )
+    return Result(
+        _say(system, target, values, fewest),
+        [_figure(system, target, values, fewest), attempt(lambda: _lives(system))],
+        "Brackets and shading are 95% bands, given only as far as the data reach."
+        if subject.estimate
+        else "B10 is the age by which 10% fail.",
+        [outside] if subject.extrapolates(mission) else [],
+        method=[subject.method()],
+        python=[
+            *system.code[:2],
+            f"print(system.quantile([0.1, 0.5]), core.fewest_parts(part.survival({mission!r}), "
+            f"{system.needed}, {target!r}))",
+        ],
+    )
+
+
+def _say(system: System, target: float, values: list[float], fewest: list[int | None]) -> str:
+    chance = with_limits(*core.system_reliability(values, system.needed, system.n), digits=4)
+    text = f"This system completes the mission with probability **{chance}**."
+    if fewest[0] is None:
+        return (
+            f"{text} **No system of up to {MOST_PARTS:,} parts** reaches {target:g} with "
+            f"{system.needed} needed."
+        )
+    text += (
+        f" Reaching {target:g} with {system.needed} needed takes **{counted(fewest[0], 'part')}**."
+    )
+    if len(fewest) > 1:
+        text += (
+            f" Allowing for the uncertainty in the data, it takes from {fewest[2]} to "
+            f"{fewest[1] or f'more than {MOST_PARTS:,}'}."
+        )
+    return text
+
+
+def _figure(system: System, target: float, values: list[float], fewest: list[int | None]) -> Figure:
+    top = min(max(*(n or 0 for n in fewest), system.n, system.needed + 4) + 2, MOST_PARTS)
+    sizes = np.unique(np.linspace(system.needed, top, 40).round())
+    chances = np.array([core.system_reliability(values, system.needed, int(n)) for n in sizes]).T
+    curve = Curve(f"With {system.needed} needed", sizes, chances[0], figures.SURVIVAL, *chances[1:])
+    curves = [replace(curve, kind="both"), level("Target", sizes, target)]
+    return Figure(
+        "Reliability on the mission",
+        "Parts installed, n",
+        "Chance of completing it",
+        curves,
+        zero=False,
+    )
+
+
+def _lives(system: System) -> Table:
+    part, alone = system.part, System(system.part, 1, 1)
+    rows: list[Row] = [
+        {"Life": name, "One part": _life(alone, share), "System": _life(system, share)}
+        for name, share in (("B10", 0.1), ("Median", 0.5))
+    ]
+    last = part.informed[1]
+    unseen = (
+        part.source and max(each.model.survival(last) for each in (alone, system)) > _FEW_OUTLAST
+    )
+    horizon = last if unseen or part.model.truncated else np.inf
+    name = "Mean" if horizon == np.inf else f"Mean up to {num(horizon)}"
+    return Table(
+        "Life of the system",
+        [
+            *rows,
+            {"Life": name, "One part": _mean(alone, horizon), "System": _mean(system, horizon)},
+        ],
+    )
+
+
+def _life(system: System, share: float) -> object:
+    life, part = system.life(share), system.part
+    if part.source is None:
+        return life
+    if part.extrapolates(float(life.estimate)):
+        return "outside the data"
+    return replace(life, upper=np.array(np.nan)) if life.upper > part.informed[1] else life
+
+
+def _mean(system: System, horizon: float) -> object:
+    if system.part.estimate is None:
+        return core.mean_life(system.model, horizon=None if horizon == np.inf else horizon)
+    times = np.append(system.times[system.times < horizon], horizon)
+    return system.part.band(
+        ("mean", system.k, system.n, horizon),
+        lambda model: core.areas_under(system.of(model), times)[..., -1],
+        pointwise=True,
+    )

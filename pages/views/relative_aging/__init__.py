@@ -1,0 +1,1 @@
+"""Kayid and Alanazi: the failure rate ratio and its classes."""

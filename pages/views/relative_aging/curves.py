@@ -1,0 +1,82 @@
+"""The hazard, its elasticity and the aging intensity."""
+
+from functools import partial
+
+import numpy as np
+
+import core
+from pages.ui import verdicts
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.quantities import ELASTICITY, HAZARD, INTENSITY, Quantity, with_stretches
+from pages.ui.settings import Settings
+from pages.ui.sources import Source
+from pages.ui.subject import Subject
+from pages.ui.text import sentences
+from pages.ui.view import Result, attempt
+
+_CLASSES = {HAZARD: ("IFR", "DFR"), ELASTICITY: ("IFRR", "DFRR"), INTENSITY: ("IAI", "DAI")}
+_METHOD = (
+    r"The elasticity is $t\,h'(t)/h(t)$: it rises exactly when the ratio does for every α "
+    r"(Proposition 2.4). The aging intensity is $t\,h(t)/H(t)$, where $H$ is the hazard's "
+    "integral."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    source = subject.source
+    more = [attempt(partial(_time_on_test, source))] if source else []
+    return Result(
+        _say(subject),
+        [_figure(subject, quantity) for quantity in _CLASSES],
+        sentences("An elasticity above 0, or an intensity above 1, means aging.", subject.shading),
+        more=more,
+        method=[_METHOD, subject.method()],
+        python=[
+            f"model, t = {subject.code}, {subject.times_code}",
+            "print(model.hazard(t), core.hazard_elasticity(model, t), core.aging_intensity(model, "
+            "t))",
+        ],
+    )
+
+
+def _say(subject: Subject) -> str:
+    if subject.source:
+        return verdicts.statuses(
+            subject.source.evidence(), [name for pair in _CLASSES.values() for name in pair]
+        )
+    found, parts = verdicts.classes_of(subject), []
+    for quantity, (rising, falling) in _CLASSES.items():
+        move = f"**falls** ({falling})" if found[falling].holds else "**turns**"
+        if found[rising].holds:
+            move = "**is constant**" if found[falling].holds else f"**rises** ({rising})"
+        parts.append(f"The {quantity.name.lower()} {move}.")
+    return sentences(*parts)
+
+
+def _figure(subject: Subject, quantity: Quantity) -> Figure:
+    figure = quantity.figure(subject)
+    return (
+        with_stretches(figure, subject.source.evidence(), _CLASSES[quantity][0])
+        if subject.source
+        else figure
+    )
+
+
+def _time_on_test(source: Source) -> Figure:
+    def curve() -> FloatArray:
+        result = core.total_time_on_test(source.sample)
+        return Curve("", result.failed, result.scaled, figures.SURVIVAL).rows()
+
+    failed, scaled = source.remember("time on test", curve)[:2]
+    curves = [
+        Curve("Data: concave if the hazard rises", failed, scaled, figures.SURVIVAL),
+        Curve("No aging", np.linspace(0, 1, 11), np.linspace(0, 1, 11), figures.REFERENCE),
+    ]
+    return Figure(
+        "Total time on test (TTT)",
+        "Share of the failures",
+        "Share of the time on test",
+        curves,
+        (0, 1.02),
+    )

@@ -1,0 +1,153 @@
+"""The failure rate ratio of Kayid and Alanazi."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui import verdicts
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
+from pages.ui.quantities import level
+from pages.ui.settings import Settings
+from pages.ui.sources import Source
+from pages.ui.subject import POINTS, Subject
+from pages.ui.text import message, num, plain, sentences
+from pages.ui.view import Result
+
+_PAPER_ALPHAS = (0.35, 0.5, 0.65)
+_STYLES = (
+    figures.RATIO,
+    replace(figures.SERIES[2], width=1.8),
+    replace(figures.SERIES[3], width=1.8),
+    Style(figures.BLUE, (12, 3), 1.8, "square"),
+)
+_METHOD = (
+    "Numbers on this page refer to Kayid and Alanazi, *Reliability and aging properties of novel "
+    "nonparametric lifetime distribution classes*. Points are that paper's empirical ratio, whose "
+    "scatter does not shrink as the sample grows."
+)
+
+
+def pick_alpha(settings: Settings) -> float:
+    hint = "With α = 0.5, the ratio is how much the hazard has grown since half the present age."
+    return settings.slider("alpha", "Earlier age as a share, α", 0.05, 0.95, 0.5, 0.05, hint)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    alpha = pick_alpha(settings)
+    others = settings.switch("paper_alphas", "Also α = 0.35, 0.5, 0.65", default=True)
+    alphas = [alpha, *(each for each in _PAPER_ALPHAS if others and each != alpha)]
+    source = subject.source or _pick_simulated(subject, settings)
+    curves, problems = _curves(subject, source, alphas)
+    times = np.concatenate([[], *(np.asarray(curve.x) for curve in curves)])
+    result = Result(
+        _say(subject),
+        reading=sentences(
+            "A ratio that rises means IFRR; one that falls, DFRR.",
+            "Points are the paper's estimate." if source else "",
+        ),
+        warnings=problems,
+        method=[_METHOD],
+    )
+    if times.size:
+        figure = Figure(
+            "Failure rate ratio",
+            subject.time_title,
+            "h(t) / h(αt), log scale",
+            [*curves, level("No aging", times, 1)],
+            log_y=True,
+        )
+        result = replace(result, shown=[figure])
+    if curves and curves[0].kind == "line" and curves[0].style is figures.RATIO:
+        result = replace(result, method=[_METHOD, subject.method()], python=_code(subject, alpha))
+    return result
+
+
+def _say(subject: Subject) -> str:
+    if source := subject.source:
+        return (
+            f"{plain(subject.label)}. {verdicts.trend_in_data(source)} "
+            f"{verdicts.relative_aging_in_data(source.evidence())}"
+        )
+    return verdicts.how_a_model_ages(subject)
+
+
+def _pick_simulated(subject: Subject, settings: Settings) -> Source | None:
+    """A sample drawn from a distribution, as in Figures 3 to 6."""
+    if not settings.switch("simulate", "Add a simulated sample"):
+        return None
+    size, seed = (
+        settings.whole("size", "Its size", 20, 1000, 100),
+        settings.whole("draw", "Its seed", 0, 20, 0),
+    )
+    times = subject.model.random_times(size, seed=seed)
+    # A unit that never fails is censored at the last failure.
+    last = times[np.isfinite(times)].max(initial=subject.typical)
+    return Source(
+        core.Sample(np.minimum(times, last), times <= last),
+        "",
+        "",
+        f"{subject.key}/{size}/{seed}",
+        memory=subject.memory,
+    )
+
+
+def _curves(
+    subject: Subject, source: Source | None, alphas: list[float]
+) -> tuple[list[Curve], list[str]]:
+    """With the reasons for what the chosen α, which comes first, lacks."""
+    curves, problems = [], []
+    for alpha, style in zip(alphas, _STYLES, strict=False):
+        for kind in ("line", "points") if source else ("line",):
+            try:
+                curves.append(
+                    _points(subject, source, alpha, style)
+                    if source and kind == "points"
+                    else _line(subject, alpha, style)
+                )
+            except core.InputError as error:
+                if alpha == alphas[0]:
+                    problems.append(message(error))
+    return curves, problems
+
+
+def _line(subject: Subject, alpha: float, style: Style) -> Curve:
+    first, last = subject.span
+    if first / alpha >= last:
+        raise core.InputError(
+            f"At α = {alpha:g}, the earlier age always lies before {num(first)}, where nothing is "
+            "known. Choose a larger α."
+        )
+    times, label = np.linspace(first / alpha, last, POINTS + 1)[1:], f"α = {alpha:g}"
+    if style is figures.RATIO:
+        return subject.curve(
+            label,
+            style,
+            ("ratio", alpha),
+            lambda model, t: core.failure_rate_ratio(model, t, alpha),
+            times,
+        )
+    return Curve(label, times, core.failure_rate_ratio(subject.model, times, alpha), style)
+
+
+def _points(subject: Subject, source: Source, alpha: float, style: Style) -> Curve:
+    def thinned() -> FloatArray:
+        points = core.empirical_ratio(source.sample, alpha)
+        return Curve("", points.time, points.ratio, style).rows()
+
+    time, values = source.remember(("empirical ratio", alpha), thinned)[:2]
+    shown = time <= (subject.until or (np.inf if subject.source else subject.span[1]))
+    return Curve(f"α = {alpha:g}", time[shown], values[shown], style, kind="points")
+
+
+def _code(subject: Subject, alpha: float) -> list[str]:
+    first, last = subject.span
+    lines = [
+        f"model = {subject.code}",
+        f"t = np.linspace({first / alpha!r}, {last!r}, {POINTS + 1})[1:]",
+        f"ratio = core.failure_rate_ratio(model, t, alpha={alpha!r})",
+    ]
+    if subject.source and subject.source.sample.exact:
+        lines.append(f"points = core.empirical_ratio({subject.source.code}, alpha={alpha!r})")
+    return [*lines, "print(ratio)"]

@@ -1,0 +1,34 @@
+"""Table 1 of Kayid and Alanazi, computed."""
+
+import core
+from pages.content.printed import TABLE_1
+from pages.ui.memory import SHARED
+from pages.ui.pickers.family import describe
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Row, Table
+from pages.ui.verdicts import relative_class
+from pages.ui.view import Result
+
+
+def _row(model: core.Family, printed: str) -> Row:
+    found = core.classify(model)
+    return {
+        "Distribution": describe(model),
+        "Hazard": found.shape,
+        "Computed": relative_class(found),
+        "Printed": printed,
+    }
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    rows = SHARED.remember(("table 1",), lambda: [_row(*each) for each in TABLE_1.items()])
+    same = sum(row["Computed"] == row["Printed"] for row in rows)
+    return Result(
+        f"**{same} of the {len(rows)} classes come out as printed.** A constant ratio, as Weibull "
+        "and Pareto have, is in both.",
+        [Table("Table 1", rows)],
+        "IFRR and DFRR: the failure rate ratio increases, or decreases. Choose a distribution in "
+        "the sidebar to try other parameters.",
+        python=["print(core.classify(core.Weibull(2, 1)))"],
+    )

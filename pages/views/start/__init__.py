@@ -1,0 +1,1 @@
+"""The start page: how one subject ages."""

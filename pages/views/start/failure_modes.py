@@ -1,0 +1,123 @@
+"""Which mode takes how many by when, and how each one ages."""
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.quantities import HAZARD
+from pages.ui.settings import Settings
+from pages.ui.sources import Source
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.text import listed, message, plain, sentences
+from pages.ui.verdicts import TRENDS
+from pages.ui.view import Refusal, Result, attempt
+
+MOST_DRAWN = 6
+_METHOD = (
+    "Cumulative incidence is Aalen and Johansen's, with ties kept exact and pointwise 95% limits. "
+    "A mode's hazard treats failures by other modes as censored. Each mode is tested on its own."
+)
+
+
+def offered(subject: Subject, settings: Settings) -> bool:
+    return subject.source is not None and len(subject.source.modes) > 1
+
+
+def by_size(source: Source) -> list[Source]:
+    """Each mode's sample, from the most failures to the fewest."""
+    return sorted(
+        map(source.of_mode, source.modes.values()), key=lambda each: -each.sample.failures
+    )
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    source = subject.source
+    assert source is not None
+    modes = by_size(source)
+    drawn, curves, problems = modes[:MOST_DRAWN], [], []
+    for mode, style in zip(drawn, figures.SERIES, strict=False):
+        try:
+            curves.append(HAZARD.curve(subject.on(mode), mode.label, style))
+        except core.InputError as error:
+            problems.append(f"{plain(mode.label)}: {message(error)}")
+    if modes[MOST_DRAWN:]:
+        problems.append(
+            f"The {len(modes) - MOST_DRAWN} rarest modes are not drawn. Choose one in the sidebar "
+            "to see it."
+        )
+    trends = {mode.label: TRENDS[mode.evidence().trend] for mode in drawn}
+    rows = [
+        {"Mode": m.label, "Count": m.sample.failures, "Its hazard": trends.get(m.label, "")}
+        for m in modes
+    ]
+    hazards = (
+        HAZARD.figure(subject, curves, title="Each mode's hazard")
+        if curves
+        else Refusal("No mode has enough data for a hazard.")
+    )
+    return Result(
+        sentences(_say_trends(trends), _say_leaders(subject, curves)),
+        [attempt(lambda: _incidence(subject, source, drawn)), hazards],
+        f"Incidence is the share of all {subject.words.many} lost to a mode so far. Shading is a "
+        "95% band.",
+        problems,
+        [Table("Failure modes", rows)],
+        [_METHOD],
+        [
+            f"sample = {source.code}",
+            "print(core.cumulative_incidence(sample, [sample.last_time]))",
+            "print({name: core.aging_evidence(each) for name, each in sample.modes.items()})",
+        ],
+    )
+
+
+def _incidence(subject: Subject, source: Source, drawn: list[Source]) -> Figure:
+    sample = source.sample
+    times = np.union1d([0, sample.last_time], sample.seen.time[sample.seen.failures > 0])
+    times = times[
+        np.unique(np.linspace(0, times.size - 1, figures.MOST_POINTS).round().astype(int))
+    ]
+    shares, limits = source.remember(
+        "incidence",
+        lambda: (core.cumulative_incidence(sample, times), core.incidence_limits(sample, times)),
+    )
+    curves = [
+        Curve(mode.label, times, shares[mode.label], style, *limits[mode.label], kind="step")
+        for mode, style in zip(drawn, figures.SERIES, strict=False)
+    ]
+    return Figure(
+        "Cumulative incidence", subject.time_title, f"Share that {subject.words.failed}", curves
+    )
+
+
+def _say_trends(trends: dict[str, str]) -> str:
+    parts = [
+        f"**{trend}** for {listed([plain(label) for label, own in trends.items() if own == trend])}"
+        for trend in dict.fromkeys(trends.values())
+    ]
+    return f"The hazard {'; it '.join(parts)}."
+
+
+def _say_leaders(subject: Subject, curves: list[Curve]) -> str:
+    if len(curves) < 2:
+        return ""
+    times = np.unique(np.concatenate([np.asarray(curve.x) for curve in curves]))
+    hazards = [np.interp(times, np.asarray(c.x), np.asarray(c.y), left=0, right=0) for c in curves]
+    leaders = np.argmax(hazards, axis=0)
+    (first, _), *later = [
+        (a, b) for a, b in figures.stretches(leaders) if b - a > times.size / 20
+    ] or [(0, 0)]
+    text, last = (
+        f"As estimated, the highest is that of {plain(curves[leaders[first]].label)}",
+        leaders[first],
+    )
+    for start, _ in later[:3]:
+        if leaders[start] != last:
+            text, last = (
+                f"{text}, then of {plain(curves[leaders[start]].label)} from "
+                f"{subject.when(times[start], 2)}",
+                leaders[start],
+            )
+    return f"{text}."

@@ -1,0 +1,111 @@
+"""What would be gained if one failure mode were designed out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.pickers.subject import fitted
+from pages.ui.quantities import SURVIVAL
+from pages.ui.settings import Settings
+from pages.ui.sources import Source
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.text import listed, num, plain, round_figure
+from pages.ui.verdicts import interval_words
+from pages.ui.view import Result
+
+from .failure_modes import MOST_DRAWN, by_size
+
+_INDEPENDENT = "This takes the modes to be independent, which the data cannot check."
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    source, words = subject.source, subject.words
+    assert source is not None
+    modes = by_size(source)
+    codes = {label: code for code, label in source.modes.items()}
+    removed = source.modes[
+        settings.choice("removed", "Mode to remove", source.modes, codes[modes[0].label])
+    ]
+    horizon = source.sample.informed_range[1]
+    age = settings.number("age", f"Lasting to this {words.age}", round_figure(horizon / 2))
+    parts = {
+        mode.label: _estimated(subject, mode, rare=place >= MOST_DRAWN)
+        for place, mode in enumerate(modes)
+    }
+    estimates = {label: each.estimate for label, each in parts.items() if each.estimate}
+    if len(estimates) < len(parts):
+        raise core.InputError(
+            "The kernel estimate gives no interval. Choose the spline or a fit in the sidebar."
+        )
+    found = subject.remember(
+        ("removal", removed, age), lambda: core.remove_mode(estimates, removed, age, horizon)
+    )
+    measures = {
+        "B10": found.life,
+        f"Share {words.lasting} at {num(age, 6)}": found.reliability,
+        f"Mean {words.life} up to {num(horizon, 4)}": found.mean,
+    }
+    rows = [
+        {"Measure": name, "Now": c.before, "Without it": c.after, "Gain": c.gain}
+        for name, c in measures.items()
+    ]
+    warnings = [_INDEPENDENT]
+    if constant := [
+        plain(label) for label, each in parts.items() if each.estimator is not subject.estimator
+    ]:
+        warnings.append(
+            f"With so few {words.failure}s, the hazard is taken to be constant for "
+            f"{listed(constant)}."
+        )
+    if max(found.life.after.estimate, age) > horizon:
+        warnings.append(f"Past {subject.when(horizon)} the figures are an extrapolation.")
+    return Result(
+        f"Without {plain(removed)}, the B10 would go from {num(found.life.before.estimate)} to "
+        f"**{subject.amount(found.life.after.estimate)}**, a gain of "
+        f"{num(found.life.gain.estimate)}{interval_words(found.life.gain)}.",
+        [_figure(subject, estimates, removed, horizon), Table("If the mode were removed", rows)],
+        "B10 is the age by which 10% fail. Brackets are 95% intervals.",
+        warnings,
+        method=[
+            "Each mode is estimated on its own, and the unit is their series system. The "
+            "intervals come from independent draws of every mode."
+        ],
+        python=[
+            "estimates = {"
+            + ", ".join(f"{label!r}: {each.estimate_code}" for label, each in parts.items())
+            + "}",
+            f"print(core.remove_mode(estimates, {removed!r}, {age!r}, {horizon!r}))",
+        ],
+    )
+
+
+def _estimated(subject: Subject, mode: Source, *, rare: bool) -> Subject:
+    """A mode with too few failures for the chosen estimate still takes its share of units."""
+    own = subject.on(mode)
+    try:
+        if not rare and own.built:
+            return own
+    except core.InputError:
+        pass
+    return subject.on(mode, fitted(core.Exponential))
+
+
+def _figure(
+    subject: Subject, estimates: dict[str, core.Estimate], removed: str, horizon: float
+) -> Figure:
+    times = np.linspace(0, horizon, 91)[1:]
+    every, rest = (
+        [e.model for e in estimates.values()],
+        [e.model for label, e in estimates.items() if label != removed],
+    )
+    curves = [
+        Curve(label, times, core.series(models).survival(times), style)
+        for label, models, style in zip(
+            ("Now", "Without it"), (every, rest), figures.SIDES, strict=True
+        )
+    ]
+    return replace(SURVIVAL.figure(subject, curves), title="Survival, as estimated")

@@ -1,0 +1,90 @@
+"""Survival, the hazard, and the headline on how the subject ages."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui import survival, verdicts
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Figure
+from pages.ui.quantities import HAZARD, SURVIVAL
+from pages.ui.settings import Settings
+from pages.ui.sources import Source
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.text import plain, sentences
+from pages.ui.view import Block, Result, attempt
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    log = settings.switch("log", "Log axes")
+    source, words = subject.source, subject.words
+    reading = f"The hazard is the {words.failure} rate among the {words.many} {words.lasting}."
+    if source is None:
+        shown = [SURVIVAL.figure(subject), HAZARD.figure(subject)]
+        return Result(
+            verdicts.how_a_model_ages(subject),
+            _on_axes(subject, *shown, log),
+            sentences(reading, subject.shading),
+            more=[attempt(lambda: _lives(subject))],
+            python=[f"model = {subject.code}", "print(core.classify(model))"],
+        )
+    lasting = survival.data_figure(
+        subject, [(source, survival.method_name(source), figures.SURVIVAL)]
+    )
+    hazard = attempt(lambda: HAZARD.figure(subject))
+    return Result(
+        f"{_size_and_median(subject, source)} {verdicts.trend_in_data(source)}",
+        _on_axes(subject, lasting, hazard, log),
+        f"{reading} {survival.reading([source])}",
+        method=[subject.method() if isinstance(hazard, Figure) else ""],
+        python=[
+            f"sample = {source.code}",
+            "print(core.kaplan_meier(sample).life(0.5), core.aging_evidence(sample))",
+        ],
+    )
+
+
+def _size_and_median(subject: Subject, source: Source) -> str:
+    sample, words = source.sample, subject.words
+    median = verdicts.spanning(each.curve.life(0.5) for each in source.readings)
+    text = (
+        f"{plain(subject.label)}: {sample.failures:,} of {words.count(sample.size)} {words.failed}"
+    )
+    if source.all_modes:
+        return f"{text} by this mode."
+    if np.isnan(median.estimate):
+        return f"{text}, too few to reach the median {words.life}."
+    return (
+        f"{text}, with a median {words.life} of "
+        f"{subject.amount(median.estimate)}{verdicts.interval_words(median)}."
+    )
+
+
+def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> list[Block]:
+    """On log axes it is the share that failed that shows the early failures."""
+    if not log:
+        return [lasting, hazard]
+    curves = [
+        replace(
+            c, y=1 - np.asarray(c.y), lower=1 - np.asarray(c.upper), upper=1 - np.asarray(c.lower)
+        )
+        for c in lasting.curves
+    ]
+    boxes = [
+        replace(b, bottom=1 - np.asarray(b.top), top=1 - np.asarray(b.bottom))
+        for b in lasting.boxes
+    ]
+    axis = f"Share that {subject.words.failed}"
+    failed = Figure(axis, lasting.x_title, axis, curves, log_x=True, log_y=True, boxes=boxes)
+    return [
+        failed,
+        replace(hazard, log_x=True, log_y=True) if isinstance(hazard, Figure) else hazard,
+    ]
+
+
+def _lives(subject: Subject) -> Table:
+    b10, median = subject.model.quantile([0.1, 0.5])
+    mean = subject.remember("mean life", lambda: core.mean_life(subject.model))
+    return Table("Life", [{"B10 life (10% failed)": b10, "Median life": median, "Mean life": mean}])

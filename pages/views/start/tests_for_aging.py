@@ -1,0 +1,46 @@
+"""The six tests behind the headline."""
+
+from pages.ui import verdicts
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.view import Result, Text
+
+_NULLS = {
+    "IFR": "a constant hazard",
+    "DFR": "a constant hazard",
+    "IFRR": "a Weibull",
+    "DFRR": "a Weibull",
+}
+_METHOD = (
+    "No direction is chosen beforehand, and all six tests share one 5% chance of a false finding. "
+    "So a verdict needs more than a one-sided p of 0.05, and the p that a sentence quotes allows "
+    "for that. A verdict can also come from a clear rise or fall of the spline's draws. A bathtub "
+    "or a hump contradicts both IFR and DFR."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    assert subject.source is not None
+    evidence = subject.source.evidence()
+    rows = [
+        {
+            "Claim": f"{name}: {verdicts.CLASS_NAMES[name]}" if name in _NULLS else f"A {name}",
+            "Tested against": _NULLS.get(name, "a hazard that does not turn"),
+            "Statistic": result.statistic,
+            "One-sided p": result.pvalue,
+            "Verdict": evidence.status(name),
+        }
+        for name, result in evidence.tests.items()
+    ]
+    reasons = [
+        evidence.skipped[name] for name in ("IFR", "IFRR", "bathtub") if name in evidence.skipped
+    ]
+    return Result(
+        f"{verdicts.trend_in_data(subject.source)} {verdicts.relative_aging_in_data(evidence)}",
+        [Table("Tests for aging", rows, digits=2)] if rows else [],
+        "Supported means evidence of a trend, not proof that it holds at every age.",
+        more=[Text(reason) for reason in dict.fromkeys(reasons)],
+        method=[_METHOD],
+        python=[f"print(core.aging_evidence({subject.source.code}).to_frame())"],
+    )

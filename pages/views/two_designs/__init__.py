@@ -1,0 +1,1 @@
+"""Swain, Bhattacharjee and Misra, and more groups than two."""

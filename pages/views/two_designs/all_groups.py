@@ -1,0 +1,130 @@
+"""Three or more groups together: one overall test, and which gaps are real."""
+
+import core
+from pages.ui import survival
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Figure
+from pages.ui.settings import Settings
+from pages.ui.sources import Shelf
+from pages.ui.subject import Subject
+from pages.ui.tables import Row, Table
+from pages.ui.text import num, p_value, plain
+from pages.ui.view import Result
+
+_METHOD = (
+    "Groups are ranked by their mean life up to the last age at which all are known. A gap is "
+    "real if the overall log-rank test finds a difference and the pair passes Holm's correction "
+    "for the number of pairs."
+)
+Gaps = set[tuple[str, str]]
+
+
+def offered(subject: Subject, settings: Settings) -> bool:
+    return subject.shelf is not None and len(subject.shelf.groups) > 2
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    shelf = subject.shelf
+    assert shelf is not None
+    rankings = shelf.memory.remember((shelf.name, "rankings"), lambda: _rankings(shelf))
+    ranking = rankings[0]
+    real = set.intersection(
+        *({(gap.longer, gap.shorter) for gap in each.gaps if gap.real} for each in rankings)
+    )
+    warnings = [
+        f"{plain(name)} is not ranked: {reason}." for name, reason in ranking.left_out.items()
+    ][:5]
+    if ranking.start:
+        warnings.append(
+            f"Units entered late, so the groups are compared from {subject.when(ranking.start)}."
+        )
+    return Result(
+        _say(ranking, max(each.overall.pvalue for each in rankings), real),
+        [_figure(subject, shelf, list(ranking.means)), _ranks(ranking, real)],
+        f"Means are up to {subject.when(ranking.horizon, 4)}. Click a pair below to open its "
+        "comparison.",
+        warnings,
+        [_pairs(shelf, ranking, real)],
+        [_METHOD],
+        [f"print(core.rank_groups({shelf.code}.groups).to_frame())"],
+    )
+
+
+def _rankings(shelf: Shelf) -> list[core.GroupRanking]:
+    """One for each way in which the times may have been rounded."""
+    readings = zip(*(source.readings for source in shelf.sources), strict=True)
+    return [core.rank_groups({each.label: each.sample for each in reading}) for reading in readings]
+
+
+def _say(ranking: core.GroupRanking, pvalue: float, real: Gaps) -> str:
+    best, count = next(iter(ranking.means)), len(ranking.means)
+    if pvalue > 0.05:
+        return (
+            f"**The data cannot tell the {count} groups apart** (log-rank {p_value(pvalue)}), so "
+            "their order may be chance."
+        )
+    text = f"**The {count} groups differ** (log-rank {p_value(pvalue)})"
+    if not real:
+        return (
+            f"{text}, but no single gap is clear after allowing for the {len(ranking.gaps):,} "
+            "comparisons."
+        )
+    beaten = sum(longer == best for longer, _ in real)
+    return (
+        f"{text}, and {len(real):,} of the {len(ranking.gaps):,} gaps are real. {plain(best)} "
+        f"ranks first, and clearly outlasts {beaten} of the others."
+    )
+
+
+def _figure(subject: Subject, shelf: Shelf, ranked: list[str]) -> Figure:
+    """Past twelve groups, only the best and the worst have a colour and a name."""
+    named = ranked if len(ranked) <= len(figures.SERIES) else ranked[:3] + ranked[-3:]
+    styles, sources = (
+        dict(zip(named, figures.SERIES, strict=False)),
+        {each.label: each for each in shelf.sources},
+    )
+    return survival.data_figure(
+        subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]
+    )
+
+
+def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:
+    rows: list[Row] = []
+    for rank, (name, mean) in enumerate(ranking.means.items(), 1):
+        beaten = [(name, other) in real for other in ranking.means]
+        runs = [
+            f"{a + 1}" if a == b else f"{a + 1} to {b + 1}"
+            for a, b in figures.stretches(beaten)
+            if beaten[a]
+        ]
+        rows.append(
+            {
+                "Rank": rank,
+                "Group": name,
+                "Mean life": mean.estimate,
+                "Clearly outlasts ranks": ", ".join(runs) or "none",
+            }
+        )
+    return Table("Ranking of groups", rows)
+
+
+def _pairs(shelf: Shelf, ranking: core.GroupRanking, real: Gaps) -> Table:
+    codes = {label: f"{shelf.name}.{code}" for code, label in shelf.groups.items()}
+    rows = [
+        {
+            "Longer": gap.longer,
+            "Shorter": gap.shorter,
+            "Gap in mean life": gap.difference,
+            "Adjusted p": num(gap.pvalue, 2),
+            "Real": (gap.longer, gap.shorter) in real,
+        }
+        for gap in ranking.gaps
+    ]
+    return Table(
+        "Every pair",
+        rows,
+        opens=[
+            {"first": codes[g.longer], "second": codes[g.shorter], "tab": "verdict"}
+            for g in ranking.gaps
+        ],
+    )

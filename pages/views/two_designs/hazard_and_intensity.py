@@ -1,0 +1,97 @@
+"""Both designs' curves (Swain, Bhattacharjee and Misra, Figures 1 to 4)."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui import quantities, verdicts
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, Style
+from pages.ui.pickers.pair import Pair, pick_method, pick_pair
+from pages.ui.settings import Settings
+from pages.ui.subject import POINTS, Subject
+from pages.ui.text import message, plain
+from pages.ui.view import Result
+
+MEASURES = {
+    "reliability": quantities.SURVIVAL,
+    "hazard": quantities.HAZARD,
+    "reversed_hazard": quantities.REVERSED,
+    "intensity": quantities.INTENSITY,
+}
+_METHOD = (
+    "The aging intensity is the hazard over its average so far. The reversed hazard is, among "
+    "units that have failed by t, the rate of having only just failed; there, higher is better."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    pair = pick_method(pick_pair(subject, settings), settings)
+    (hazard, problems), (intensity, _), (reversed_hazard, _) = (
+        figure_of(pair, each) for each in ("hazard", "intensity", "reversed_hazard")
+    )
+    return Result(
+        " ".join(_say(side, label) for side, label in zip(pair.sides, pair.labels, strict=True)),
+        [each for each in (hazard, intensity) if each],
+        "A lower hazard is better. Where the intensity is above 1, the unit is aging.",
+        [*pair.cautions, *problems],
+        [replace(reversed_hazard, log_y=True)] if reversed_hazard else [],
+        [
+            _METHOD,
+            *(side.method() for side in pair.sides if pair.method == "smooth" and not problems),
+        ],
+    )
+
+
+def _say(side: Subject, label: str) -> str:
+    if side.source is None:
+        return f"The hazard of {plain(label)} is **{verdicts.classes_of(side).shape}**."
+    return f"The hazard of {plain(label)} **{verdicts.TRENDS[side.source.evidence().trend]}**."
+
+
+def figure_of(pair: Pair, measure: str) -> tuple[Figure | None, list[str]]:
+    curves, problems = curves_of(
+        pair, measure, zip(pair.sides, pair.labels, figures.SIDES, strict=True)
+    )
+    title = "Reliability" if measure == "reliability" else ""
+    return MEASURES[measure].figure(
+        pair.sides[0], curves, title=title
+    ) if curves else None, problems
+
+
+def curves_of(
+    pair: Pair, measure: str, sides: Iterable[tuple[Subject, str, Style]]
+) -> tuple[list[Curve], list[str]]:
+    """With the reason for each side that has none."""
+    curves, problems = [], []
+    for side, label, style in sides:
+        try:
+            curves.append(_curve(pair, side, measure, label, style))
+        except core.InputError as error:
+            problems.append(f"{plain(label)}: {message(error)}")
+    return curves, problems
+
+
+def _curve(pair: Pair, side: Subject, measure: str, label: str, style: Style) -> Curve:
+    if side.source is None:
+        times = np.linspace(*pair.model_span, POINTS + 1)[1:]
+        return Curve(label, times, MEASURES[measure].function(side.model, times), style)
+    if pair.method == "smooth":
+        return MEASURES[measure].curve(side, label, style)
+    estimates = pair.intervals(side.source)
+    if measure == "intensity":
+        ends = np.column_stack([estimates.start, estimates.end])
+        return Curve(
+            label, ends.ravel(), (ends * estimates.intensity_slope[:, None]).ravel(), style
+        )
+    values = getattr(estimates, measure)
+    last = estimates.final_reliability if measure == "reliability" else values[-1]
+    return Curve(
+        label,
+        np.append(estimates.start, estimates.end[-1]),
+        np.append(values, last),
+        style,
+        kind="step",
+    )

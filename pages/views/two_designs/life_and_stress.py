@@ -1,0 +1,103 @@
+"""Life against stress, and the life at the stress in use."""
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.pickers.stress import ChosenRelation, pick_relation
+from pages.ui.quantities import marked
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.text import num, plain
+from pages.ui.verdicts import interval_words
+from pages.ui.view import Result
+
+_MOST_POINTS_A_LEVEL = 30
+_METHOD = (
+    "The logarithm of life is linear in 1/kT (Arrhenius, with the slope in eV) or in ln stress "
+    "(inverse power), with one shape at every level. Levels with no failure count too. To make "
+    "the model at the stress in use the subject of another page, choose it as the group in the "
+    "sidebar there."
+)
+
+
+def offered(subject: Subject, settings: Settings) -> bool:
+    return subject.shelf is not None and subject.shelf.dataset.stress is not None
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    assert subject.shelf is not None
+    chosen = pick_relation(subject.shelf, settings)
+    levels, fit = sorted(chosen.stress.levels.values()), chosen.fit
+    b10 = chosen.at(chosen.use).life(0.1)
+    factors = {
+        level: fit.acceleration(chosen.fitted_as(level), chosen.fitted_as(chosen.use))
+        for level in levels
+    }
+    slope = "activation energy, in eV," if chosen.relation == "arrhenius" else "exponent"
+    warnings = chosen.doubts
+    if not levels[0] <= chosen.use <= levels[-1]:
+        warnings.insert(
+            0,
+            "This is an extrapolation: the interval holds only if the relation does outside the "
+            "stresses tested.",
+        )
+    rows = [
+        {"Stress": float(level), "Acceleration factor": factor, "B10": chosen.at(level).life(0.1)}
+        for level, factor in factors.items()
+    ]
+    return Result(
+        f"At {plain(chosen.named(chosen.use))}, the B10 is "
+        f"**{subject.amount(b10.estimate)}**{interval_words(b10)}. The acceleration factor at "
+        f"{num(levels[-1], 4)} is {num(factors[levels[-1]].estimate)}, and the {slope} is "
+        f"{num(fit.slope)}{interval_words(fit.slope_interval())}.",
+        [_figure(subject, chosen, b10)],
+        "B10 is the age by which 10% fail. Shading is a 95% band.",
+        warnings,
+        [Table("Each level", rows)],
+        [_METHOD],
+        [
+            f"fitted = {chosen.code}",
+            f"print(fitted.at({chosen.fitted_as(chosen.use)!r}).life(0.1))",
+        ],
+    )
+
+
+def _figure(subject: Subject, chosen: ChosenRelation, b10: core.Interval) -> Figure:
+    levels, log_x = chosen.stress.levels, chosen.relation == "inverse_power"
+    ends = min(chosen.use, *levels.values()), max(chosen.use, *levels.values())
+    stresses, curves = np.geomspace(*ends, 12) if log_x else np.linspace(*ends, 12), []
+    for label, share, style in (("B10", 0.1, figures.SIDES[0]), ("Median", 0.5, figures.SIDES[1])):
+        life, lower, upper = np.array(
+            [list(vars(chosen.at(each).life(share)).values()) for each in stresses]
+        ).T
+        curves.append(Curve(label, stresses, life, style, lower, upper))
+    for label, failed, style in (
+        ("Failed", True, figures.Style(figures.RED, size=30)),
+        ("Not yet", False, figures.Style(figures.GREY, shape="triangle-up")),
+    ):
+        points = [
+            (level, time)
+            for name, level in levels.items()
+            for time in _times(chosen.shelf.dataset.groups[name], failed)
+        ]
+        if points:
+            x, y = np.array(points).T
+            curves.append(Curve(label, x, y, style, kind="points"))
+    curves.append(marked("B10 in use", chosen.use, b10.estimate))
+    return Figure(
+        "Life against stress",
+        chosen.stress.name,
+        f"{subject.time_title}, log scale",
+        curves,
+        log_x=log_x,
+        log_y=True,
+        x_zero=False,
+    )
+
+
+def _times(sample: core.Sample, failed: bool) -> np.ndarray:
+    times = np.unique(sample.time[(sample.upper < np.inf) == failed])
+    return times[:: -(-times.size // _MOST_POINTS_A_LEVEL) or 1]

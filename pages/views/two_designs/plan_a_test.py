@@ -1,0 +1,51 @@
+"""The size of test that would tell two designs apart."""
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.pickers.pair import pick_pair
+from pages.ui.quantities import marked
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.view import Result
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    ratio = settings.slider("hazard_ratio", "Hazard ratio to detect", 1.1, 5, 2, 0.1)
+    power = settings.slider("chance", "Chance of detecting it", 0.5, 0.99, 0.8, 0.01)
+    sources, needed = (
+        pick_pair(subject, settings.unseen()).sources,
+        core.failures_needed(ratio, power=power),
+    )
+    seen = (
+        f" This test has {sum(source.sample.failures for source in sources):,}."
+        if len(sources) == 2
+        else ""
+    )
+    ratios = np.linspace(1.1, 5, 79)
+    curve = Curve(
+        "Failures needed",
+        ratios,
+        [core.failures_needed(each, power=power) for each in ratios],
+        figures.SURVIVAL,
+    )
+    return Result(
+        f"A test needs **{needed:,} failures** in the two groups together.{seen}",
+        [
+            Figure(
+                "Size of the test",
+                "Hazard ratio",
+                "Failures, log scale",
+                [curve, marked("Your choice", ratio, needed)],
+                log_y=True,
+            )
+        ],
+        "Units that do not fail do not count.",
+        method=[
+            "Schoenfeld's formula, for equal groups, a constant hazard ratio and a two-sided "
+            "log-rank test at 5%."
+        ],
+        python=[f"print(core.failures_needed({ratio!r}, power={power!r}))"],
+    )

@@ -1,0 +1,104 @@
+"""Does stress only speed up the clock? Then, at the same share failed, every level ages alike."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.pickers.stress import ChosenRelation, pick_relation
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import listed, p_value, plain
+from pages.ui.view import Result
+
+_SHARES = np.linspace(0.02, 0.9, 45)
+_METHOD = (
+    "Both are likelihood ratio tests, with a correction for small samples: one shape against a "
+    "shape for each level with three or more failures, and the relation against a free scale for "
+    "each level with any."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    assert subject.shelf is not None
+    chosen = pick_relation(subject.shelf, settings, with_use=False)
+    own = chosen.checks.own_fits
+    few = [
+        plain(name)
+        for name, level in chosen.stress.levels.items()
+        if chosen.fitted_as(level) not in own
+    ]
+    return Result(
+        _say(chosen),
+        [
+            _figure(chosen, "Aging intensity", "Hazard / its average so far", core.aging_intensity),
+            _figure(
+                chosen,
+                "Failure rate ratio",
+                "h(t) / h(t/2)",
+                lambda model, t: core.failure_rate_ratio(model, t, 0.5),
+            ),
+        ],
+        "Each thin line is one level's own fit. A level with few failures strays far by chance, "
+        "so go by the tests.",
+        [f"Too few failures for a fit of its own: {listed(few)}."] if few else [],
+        method=[_METHOD],
+        python=[f"print(core.check_stress({chosen.code}))"],
+    )
+
+
+def _say(chosen: ChosenRelation) -> str:
+    shape, relation = chosen.checks.common_shape, chosen.checks.relation
+    if shape is None:
+        text = (
+            "**The data cannot tell whether stress only speeds up the clock**: too few levels "
+            "have three failures."
+        )
+    elif shape.pvalue <= 0.05:
+        text = (
+            "**Stress does more than speed up the clock**: the levels differ in shape "
+            f"({p_value(shape.pvalue)})."
+        )
+    else:
+        text = (
+            "**The data agree with stress only speeding up the clock**: one shape fits every "
+            f"level ({p_value(shape.pvalue)})."
+        )
+    if relation is None:
+        return f"{text} Checking the relation takes failures at three levels."
+    return (
+        f"{text} The relation {'**does not fit**' if relation.pvalue <= 0.05 else 'fits'} "
+        f"({p_value(relation.pvalue)})."
+    )
+
+
+def _figure(
+    chosen: ChosenRelation,
+    title: str,
+    axis: str,
+    function: Callable[[core.Lifetime, FloatArray], FloatArray],
+) -> Figure:
+    common = chosen.at(min(chosen.stress.levels.values())).model
+    curves = [
+        Curve(
+            "One shape",
+            _SHARES,
+            function(common, common.quantile(_SHARES)),
+            figures.Style(figures.GREY, width=5),
+        )
+    ]
+    for (name, level), style in zip(chosen.stress.levels.items(), figures.SERIES, strict=False):
+        if fit := chosen.checks.own_fits.get(chosen.fitted_as(level)):
+            reached = float(1 - fit.model.survival(chosen.shelf.dataset.groups[name].last_time))
+            shares = np.linspace(min(_SHARES[0], reached / 10), min(_SHARES[-1], reached), 30)
+            curves.append(
+                Curve(
+                    name,
+                    shares,
+                    function(fit.model, fit.model.quantile(shares)),
+                    figures.Style(style.colour, style.dash, 1.8),
+                )
+            )
+    return Figure(title, "Share failed", axis, curves, zero=False)

@@ -1,0 +1,86 @@
+"""The numbers behind the verdict."""
+
+import core
+from pages.ui.pickers.pair import Pair, pick_pair
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Row, Table
+from pages.ui.text import message, num, p_value, plain, round_figure
+from pages.ui.verdicts import interval_words
+from pages.ui.view import Result
+
+_LOGRANKS = ("Log-rank chi-square", "The same, stressing early failures (rho = 1)")
+_METHOD = (
+    "The verdict rests on the difference in mean life up to the default horizon alone. The other "
+    "tests are for reference: picking the smallest p would overstate the evidence. A life is the "
+    "first time at which the survival curve reaches the share."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    pair = pick_pair(subject, settings)
+    result, (first, second) = pair.comparisons[0], (source.sample for source in pair.sources)
+    horizon = settings.number("horizon", "Horizon of the mean life", result.horizon)
+    mission = settings.number("mission", "Mission time", round_figure(result.horizon / 4))
+    names, warnings = [plain(label) for label in pair.labels], pair.cautions
+    answer = f"The first is {names[0]}, and the second {names[1]}."
+    rows, tests = _measures(pair, mission), []
+    try:
+        means = pair.remember(
+            ("means", horizon),
+            lambda: [core.restricted_mean(each, horizon) for each in (first, second)],
+        )
+        rows[f"Mean life up to {num(horizon, 4)}"] = [mean.estimate for mean in means]
+        rows["Its standard error"] = [mean.standard_error for mean in means]
+        gap = pair.remember(
+            ("gap", horizon),
+            lambda: core.restricted_mean_difference(first, second, horizon, start=result.start),
+        )
+        tests.append({"Test": "Mean life, first − second", "Result": gap, "p": gap.pvalue})
+        answer += (
+            f" Up to {pair.sides[0].when(horizon, 4)}, their mean lives differ by "
+            f"**{num(gap.estimate)}**{interval_words(gap)}, {p_value(gap.pvalue)}."
+        )
+    except core.InputError as error:
+        warnings.append(message(error))
+    try:
+        tests += [
+            {"Test": name, "Result": found.statistic, "p": found.pvalue}
+            for rho, name in enumerate(_LOGRANKS)
+            for found in [pair.logrank(rho)]
+        ]
+    except core.InputError as error:
+        warnings.append(message(error))
+    if result.crossing:
+        warnings.append(
+            "The curves cross, so early and late differences cancel in the log-rank test: do not "
+            "rely on it."
+        )
+    measures: list[Row] = [
+        {"Measure": name, "First": a, "Second": b} for name, (a, b) in rows.items()
+    ]
+    return Result(
+        answer,
+        [Table("Both designs", measures, digits=4)],
+        "Brackets are 95% intervals. A life or limit that the data do not reach is not known.",
+        warnings,
+        [Table("Tests of a difference", tests)] if tests else [],
+        [_METHOD],
+        [
+            f"a, b = {pair.sources[0].code}, {pair.sources[1].code}",
+            f"print(core.restricted_mean_difference(a, b, {horizon!r}, start={result.start!r}), "
+            "core.logrank(a, b))",
+        ],
+    )
+
+
+def _measures(pair: Pair, mission: float) -> dict[str, list[object]]:
+    return {
+        "Units": [source.sample.size for source in pair.sources],
+        "Failed": [source.sample.failures for source in pair.sources],
+        "B10 life (10% failed)": [source.curve.life(0.1) for source in pair.sources],
+        "Median life": [source.curve.life(0.5) for source in pair.sources],
+        f"Reliability at {num(mission, 4)}": [
+            source.curve.reliability(mission) for source in pair.sources
+        ],
+    }

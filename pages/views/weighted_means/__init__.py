@@ -1,0 +1,1 @@
+"""Bhattacharjee, Sunoj and Anwar: weighted means of the failure rate."""

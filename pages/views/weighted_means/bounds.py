@@ -1,0 +1,61 @@
+"""The inequalities of section 3."""
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.pickers.weight import pick_weight
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.verdicts import curve_only
+from pages.ui.view import Result
+
+_DIRECTIONS = {1: "rises", -1: "falls", 0: "is constant", None: "is not monotone"}
+_SIGNS = {">=": "≥", "<=": "≤", "=": "="}
+_KINDS = {"3.5": "Proposition", "3.6": "Remark", "3.7": "Theorem"}
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    weight, model, times = pick_weight(subject, settings), subject.model, subject.times
+    k = settings.whole("k", "Times the weight is applied, k", 1, 5, 1)
+    found = subject.remember(
+        ("bounds", weight.code, k), lambda: core.mean_bounds(model, times, weight.on(model), k)
+    )
+    codes = {
+        key.replace("(", "-").replace(")", "").replace(" ", "-"): key for key in found.inequalities
+    }
+    labels = {code: f"{_KINDS[key[:3]]} {key}" for code, key in codes.items()}
+    bound = found.inequalities[codes[settings.choice("bound", "Inequality", labels)]]
+    verdict = f"The hypothesis ({bound.hypothesis}) **does not hold**, so nothing is promised."
+    if bound.relation:
+        verdict = f"So **{bound.left_name} {_SIGNS[bound.relation]} {bound.right_name}**."
+    curves = [
+        Curve(bound.left_name, times, bound.left, figures.SIDES[0]),
+        Curve(bound.right_name, times, bound.right, figures.SIDES[1]),
+    ]
+    rows = [
+        {
+            "Result": key,
+            "Left": each.left_name,
+            "Promised": _SIGNS.get(each.relation or "", "nothing"),
+            "Right": each.right_name,
+            "Left at the end": each.left[-1],
+            "Right at the end": each.right[-1],
+            "Hypothesis": each.hypothesis,
+        }
+        for key, each in found.inequalities.items()
+    ]
+    return Result(
+        f"Up to {subject.when(subject.span[1])}, the "
+        f"{'estimated ' if subject.source else ''}hazard {_DIRECTIONS[found.hazard_direction]} "
+        f"and the weight {_DIRECTIONS[found.weight_direction]}. {verdict}",
+        [Figure("Both sides of the inequality", subject.time_title, "Value", curves)],
+        "A, G and H are the plain means, ʷ marks a weighted one, and hₖ = wᵏ h.",
+        [curve_only(subject)],
+        [Table("Bounds", rows)],
+        ["Theorem 3.7 is given in corrected form: see the notes on the papers.", weight.unit_note],
+        [
+            f"model = {subject.code}",
+            f"print(core.mean_bounds(model, {subject.times_code}, {weight.code}, k={k}))",
+        ],
+    )

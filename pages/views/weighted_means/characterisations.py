@@ -1,0 +1,72 @@
+"""When the means meet, and which hazard has a mean proportional to it (sections 3 and 6)."""
+
+from contextlib import suppress
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.pickers.weight import pick_weight
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import num, percent
+from pages.ui.view import Result
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    weight, model, times = pick_weight(subject, settings), subject.model, subject.times
+    mean = settings.choice("mean", "Mean", {name: name.capitalize() for name in figures.MEANS})
+    ratio = settings.slider("ratio", "Mean / hazard", 0.2, 1.8, 0.5, 0.05)
+    w, support = weight.on(model), (model.support[0], float(times[-1]) * (1 + 1e-9))
+    own = core.weighted_means(model, times[-1], w)
+    gap = float(1 - own.harmonic / own.arithmetic) if own.arithmetic else 0
+    state = (
+        "they coincide"
+        if gap < 1e-7
+        else f"the harmonic mean ends {percent(gap)} below the arithmetic one"
+    )
+    built = core.proportional_mean_model(w, mean, ratio, support=support)
+    hazard, values = built.hazard(times), getattr(core.weighted_means(built, times[::3], w), mean)
+    curves = [
+        Curve("The hazard built for this weight", times, hazard / hazard[-1], figures.HAZARD),
+        Curve(
+            f"{num(ratio)} times that hazard", times, ratio * hazard / hazard[-1], figures.REFERENCE
+        ),
+        Curve(
+            f"Its weighted {mean} mean",
+            times[::3],
+            values / hazard[-1],
+            figures.MEANS[mean],
+            kind="points",
+        ),
+    ]
+    reading = "The points lie on the broken line."
+    with suppress(core.InputError):
+        reading += (
+            " On the quantile scale the answer is a Weibull, here of shape "
+            f"{num(core.proportional_quantile_model(mean, ratio).shape)}."
+        )
+    return Result(
+        "**The means meet only for the exponential**; for this "
+        f"{'estimate' if subject.source else 'subject'}, {state}. The {mean} mean is "
+        rf"{num(ratio)} times the hazard when $h(t) \propto \left(\int_0^t "
+        rf"w\right)^{{{num(core.proportional_power(mean, ratio))}}}$.",
+        [
+            Figure(
+                "A mean proportional to the hazard",
+                subject.time_title,
+                "Relative to the last hazard",
+                curves,
+            )
+        ],
+        reading,
+        method=[
+            "The first claim is Proposition 3.1 and Theorem 6.4, the second Proposition 3.2, and "
+            "its quantile form Proposition 6.2. A Weibull of scale 1 is also the one law with "
+            r"$QA = Q^{\text{shape} - 1}$ (Theorem 6.6)."
+        ],
+        python=[
+            f"model = {subject.code}",
+            f"print(core.proportional_mean_model({weight.code}, {mean!r}, {ratio!r}, "
+            f"support={support!r}))",
+        ],
+    )

@@ -1,0 +1,88 @@
+"""The classes that the weighted means define (sections 4 and 5)."""
+
+import numpy as np
+
+import core
+from pages.ui import verdicts
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.pickers.weight import ChosenWeight, pick_weight
+from pages.ui.quantities import HAZARD, with_stretches
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.tables import Table
+from pages.ui.text import checked, listed
+from pages.ui.view import Result
+
+_NAMES = ("IFR", "Iw-AFR", "Iw-GFR", "Iw-HFR", "DFR", "Dw-HFR", "Dw-GFR", "Dw-AFR")
+_READING = (
+    "Iw-AFR: the weighted arithmetic mean increases. Dw-GFR: the geometric one decreases. And so "
+    "on."
+)
+_METHOD = [
+    "IFR ⊆ Iw-AFR ⊆ Iw-GFR ⊆ Iw-HFR (Theorem 4.3), and DFR ⊆ Dw-HFR ⊆ Dw-GFR ⊆ Dw-AFR (Theorem "
+    "4.4). Increasing includes constant. After a no come two times that show it.",
+    "In the star-shaped forms (Theorems 5.2 and 5.3), the slope of a chord from the origin is the "
+    "mean, or for the geometric one its logarithm. So the mean increases exactly when the curve "
+    "stays below all such chords.",
+]
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    weight = pick_weight(subject, settings)
+    mean = settings.choice(
+        "mean", "Mean to draw", {name: name.capitalize() for name in figures.MEANS}
+    )
+    model, w = subject.model, weight.on(subject.model)
+    figure, method = _figure(subject, weight, mean), list(_METHOD)
+    found: core.AgingEvidence | core.Classification
+    if source := subject.source:
+        found = source.evidence(w, f"{subject.key}/{weight.code}")
+        answer, figure = (
+            verdicts.statuses(found, _NAMES),
+            with_stretches(figure, found, f"Iw-{mean[0].upper()}FR"),
+        )
+        python = f"print(core.aging_evidence({source.code}, {weight.code}).to_frame())"
+    else:
+        found = subject.remember(("classes", weight.code), lambda: core.classify(model, w))
+        held = [name for name in _NAMES if found[name].holds]
+        answer = (
+            f"Under this weight it is **{listed(held)}**."
+            if held
+            else "Under this weight it is in **none of the classes**: every mean turns."
+        )
+        method += [
+            checked(found.checked),
+            *(f"{name}: {found[name].note}" for name in _NAMES[:4] if found[name].note),
+        ]
+        python = f"print(core.classify(model, {weight.code}).to_frame())"
+    form = subject.remember(("star", weight.code), lambda: core.star_form(model, subject.times, w))
+    return Result(
+        answer,
+        [Table("Weighted classes", verdicts.class_rows(found, _NAMES)), figure],
+        _READING,
+        more=[
+            _star("arithmetic", form.weight, form.hazard, "Integral of w h"),
+            _star("geometric", form.weight, form.log_hazard, "Integral of w ln h"),
+        ],
+        method=method,
+        python=[f"model = {subject.code}", python],
+    )
+
+
+def _figure(subject: Subject, weight: ChosenWeight, mean: str) -> Figure:
+    def of(model: core.Lifetime, t: FloatArray) -> FloatArray:
+        return np.asarray(getattr(core.weighted_means(model, t, weight.on(model)), mean))
+
+    curve = subject.curve(
+        f"Weighted {mean}", figures.MEANS[mean], ("one mean", mean, weight.code), of
+    )
+    return HAZARD.figure(subject, [curve], title=f"The weighted {mean} mean")
+
+
+def _star(name: str, x: FloatArray, y: FloatArray, y_title: str) -> Figure:
+    curves = [
+        Curve("The integral", np.append(0, x), np.append(0, y), figures.MEANS[name]),
+        Curve("A chord from the origin", [0, x[-1]], [0, y[-1]], figures.REFERENCE),
+    ]
+    return Figure(f"Star-shaped form, {name} mean", "Integral of w", y_title, curves)

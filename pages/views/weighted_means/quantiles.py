@@ -1,0 +1,129 @@
+"""The means on the quantile scale (section 6)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import listed, num, percent
+from pages.ui.verdicts import curve_only
+from pages.ui.view import Result
+
+from .the_means import stacked
+
+_NAMES = dict(zip(figures.MEANS, ("QA, arithmetic", "QG, geometric", "QH, harmonic"), strict=True))
+_AXIS = "Share failed, u"
+_METHOD = (
+    "Let $Q(u)$ be the age by which a share $u$ has failed. The hazard quantile function is "
+    "$h(Q(u))$, and QA, QG and QH are the plain means up to that age: weighted means with the "
+    "weight $Q'(u)$."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    kinds = {
+        "own": "The subject",
+        "transformed": "A transformation",
+        "proportional": "Proportional hazards",
+    }
+    make = {"own": _own, "transformed": _transformed, "proportional": _proportional}
+    kind = settings.choice("quantile_view", "Show", kinds, radio=True)
+    first, last = 1 - subject.model.survival(np.array(subject.span))
+    result = make[kind](subject, settings, np.linspace(first, min(last, 0.99), 51)[1:])
+    python = [f"print(core.quantile_means({subject.code}, [0.1, 0.5]))"]
+    return replace(result, warnings=[curve_only(subject)], method=[_METHOD], python=python)
+
+
+def _means(
+    title: str, y_title: str, model: core.Lifetime, u: FloatArray, from_zero: bool = False
+) -> Result:
+    rows = stacked(core.quantile_means(model, u, from_zero=from_zero))
+    curves = [Curve("Hazard quantile function", u, core.hazard_quantile(model, u), figures.HAZARD)]
+    curves += [
+        Curve(_NAMES[name], u, row, figures.MEANS[name])
+        for name, row in zip(_NAMES, rows, strict=True)
+    ]
+    values = [
+        f"**{name[:2]} = {num(row[-1])}**" for name, row in zip(_NAMES.values(), rows, strict=True)
+    ]
+    answer = (
+        f"Up to the age by which {percent(u[-1])} have failed, the means of the hazard are "
+        f"{listed(values)}."
+    )
+    return Result(
+        answer,
+        [Figure(title, _AXIS, y_title, curves, log_y=from_zero)],
+        "Age is replaced by the share that has failed.",
+    )
+
+
+def _own(subject: Subject, settings: Settings, u: FloatArray) -> Result:
+    if subject.model.support[0] == 0:
+        return _means("Quantile means", subject.rate_title(), subject.model, u)
+    from_zero = settings.switch("from_zero", "Divide by Q(u), as printed")
+    result = _means("Quantile means", subject.rate_title(), subject.model, u, from_zero)
+    return replace(
+        result,
+        reading=(
+            "A mean divides by Q(u) − Q(0). Example 6.1 divides by Q(u), which can reverse the "
+            "order."
+        ),
+    )
+
+
+def _transformed(subject: Subject, settings: Settings, u: FloatArray) -> Result:
+    if (
+        settings.choice("map", "New lifetime", {"power": "T^p", "log": "ln(1 + T / median)"})
+        == "power"
+    ):
+        transformation = core.power_transformation(
+            settings.slider("map_power", "Power p", 0.25, 3, 0.5, 0.25)
+        )
+    else:
+        transformation = core.log_transformation(subject.typical)
+    result = _means(
+        "Quantile means after the transformation",
+        "Hazard on the new scale",
+        core.transformed(subject.model, transformation),
+        u,
+    )
+    return replace(
+        result,
+        reading=(
+            "An increasing map of the lifetime maps its quantile function the same way (Theorem "
+            "6.3)."
+        ),
+    )
+
+
+def _proportional(subject: Subject, settings: Settings, u: FloatArray) -> Result:
+    theta, model = (
+        settings.slider("theta", "Hazard multiplied by θ", 1.25, 5, 2, 0.25),
+        subject.model,
+    )
+    scaled, ages = core.proportional_hazards(model, theta), model.quantile(u)
+    with np.errstate(all="ignore"):
+        by_share = stacked(core.quantile_means(scaled, u)) / stacked(core.quantile_means(model, u))
+        by_age = (
+            core.weighted_means(scaled, ages).arithmetic
+            / core.weighted_means(model, ages).arithmetic
+        )
+    curves = [Curve(f"At equal ages: θ = {num(theta)}", u, by_age, figures.REFERENCE)]
+    curves += [
+        Curve(_NAMES[name], u, row, figures.MEANS[name])
+        for name, row in zip(_NAMES, by_share, strict=True)
+    ]
+    return Result(
+        f"At equal ages every mean is {num(theta)} times the baseline's. At equal shares failed, "
+        f"QA ends at **{num(by_share[0, -1])} times** the baseline's.",
+        [
+            Figure(
+                "Proportional hazards on the two scales", _AXIS, "New mean / baseline mean", curves
+            )
+        ],
+        r"Each mean at $u$ is θ times the baseline's at $1 - (1 - u)^{1/\theta}$.",
+    )

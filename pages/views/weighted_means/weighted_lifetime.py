@@ -1,0 +1,130 @@
+"""The lifetime whose hazard is w h, beside Rao's weighting of the density (section 2)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.pickers.family import describe
+from pages.ui.pickers.weight import ChosenWeight, pick_weight
+from pages.ui.quantities import DENSITY, HAZARD, SURVIVAL, Quantity
+from pages.ui.settings import Settings
+from pages.ui.subject import Subject
+from pages.ui.text import message, percent, sentences
+from pages.ui.verdicts import classes_of
+from pages.ui.view import Result
+
+_METHOD = (
+    r"Weighting the hazard gives a new lifetime with hazard $w(t)\,h(t)$ (Definition 2.2). Rao's "
+    r"classical version weights the density instead: $w(t) f(t) / E\,w(T)$. By Proposition 2.3 "
+    r"the first is a lifetime if $w \ge 0$, $\int_0^t wh$ is finite inside the support, and (iii) "
+    r"$\int_0^\infty wh = \infty$."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    weight, model, warnings = pick_weight(subject, settings), subject.model, []
+    result = subject.remember(
+        ("weighted", weight.code), lambda: core.weighted(model, weight.on(model))
+    )
+    try:
+        rao = subject.remember(
+            ("rao", weight.code), lambda: core.rao_weighted(model, weight.on(model))
+        )
+    except core.TooMuchWork:
+        raise
+    except core.InputError as error:
+        rao, warnings = None, [message(error)]
+    times, squeezed = _times(subject, weight, result)
+    if subject.source and times[0] < subject.span[0]:
+        warnings.append(f"Before {subject.when(subject.span[0])} the estimate is an extrapolation.")
+    lasting, hazard, density = (
+        _figure(subject, weight, rao, each, times, squeezed) for each in (SURVIVAL, HAZARD, DENSITY)
+    )
+    method = [_METHOD, subject.method()]
+    if subject.source:
+        method.append(
+            "Rao's version needs the whole tail, so it has no band. With the kernel estimate it "
+            "is conditional on failing within its range."
+        )
+    return Result(
+        _say(subject, weight, result),
+        [lasting, hazard],
+        sentences(
+            weight.unit_note,
+            "The scales are logarithmic, since the weighted life is so short." if squeezed else "",
+        ),
+        warnings,
+        [density],
+        method,
+        [
+            f"model = {subject.code}",
+            f"weighted = core.weighted(model, {weight.code})",
+            f"print(weighted.survival({subject.times_code}))",
+        ],
+    )
+
+
+def _times(
+    subject: Subject, weight: ChosenWeight, result: core.Lifetime
+) -> tuple[FloatArray, bool]:
+    """A weight with a unit can end the weighted life long before the baseline's has begun."""
+    ends = subject.remember(("weighted range", weight.code), lambda: float(result.quantile(0.99)))
+    start, last = subject.model.support[0], subject.span[1]
+    if not start < ends < last / 8:
+        return subject.times, False
+    return np.minimum(
+        start + np.geomspace((ends - start) / 30, last - start, subject.times.size), last
+    ), True
+
+
+def _figure(
+    subject: Subject,
+    weight: ChosenWeight,
+    rao: core.Lifetime | None,
+    quantity: Quantity,
+    times: FloatArray,
+    squeezed: bool,
+) -> Figure:
+    def of_weighted(drawn: core.Lifetime, t: FloatArray) -> FloatArray:
+        return quantity.function(core.weighted(drawn, weight.on(drawn), check=False), t)
+
+    curves = [
+        Curve("Baseline", times, quantity.function(subject.model, times), figures.REFERENCE),
+        subject.curve(
+            "Weighted", quantity.style, ("weighted", quantity.name, weight.code), of_weighted, times
+        ),
+    ]
+    if rao:
+        inside = times[times < subject.model.support[1]]
+        curves.append(
+            Curve("Rao's version", inside, quantity.function(rao, inside), figures.SIDES[1])
+        )
+    figure = replace(quantity.figure(subject, curves), log_x=squeezed)
+    if squeezed and quantity is DENSITY:
+        peaks = [np.nanmax(curve.y) for curve in curves[:2]]
+        if min(peaks) > 0 and max(peaks) < np.inf:
+            return replace(figure, log_y=True, y_range=(min(peaks) / 300, 2 * max(peaks)))
+    return replace(figure, log_y=squeezed and quantity is HAZARD)
+
+
+def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
+    if subject.source:
+        return (
+            "Multiplying the hazard by the weight gives **a new lifetime**, drawn here beside "
+            "Rao's. Whether every unit would fail in the end depends on times past the data, so "
+            "they cannot tell."
+        )
+    text = "The weighted hazard gives **a proper lifetime**: every unit fails in the end."
+    if result.never_fails > 0:
+        text = (
+            f"Under the weighted hazard, **{percent(result.never_fails)} of units never fail**, "
+            "against Proposition 2.3(iii)."
+        )
+    shape = subject.remember(("weighted shape", weight.code), lambda: core.classify(result).shape)
+    text += f" The hazard's shape goes from **{classes_of(subject).shape}** to **{shape}**."
+    if form := weight.form(subject.model):
+        text += f" The form is kept: the result is {describe(form)}."
+    return text
