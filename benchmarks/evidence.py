@@ -57,7 +57,7 @@ def findings(case: Case, count: int) -> list[float]:
 
 
 def main() -> None:
-    found = in_parallel(partial(findings, count=repeats(__doc__, 400)), CASES)
+    found = in_parallel(partial(findings, count=repeats(__doc__, 200)), CASES)
     rows = [
         [name, n, f"{censored:.0%}", *percents(row[:2]), sought and f"{sought}: {100 * row[2]:.0f}"]
         for (name, n, censored, sought), row in zip(CASES, found, strict=True)

@@ -148,7 +148,7 @@ RANKINGS += [
 
 
 def main() -> None:
-    count, header = repeats(__doc__, 600), ["Law", "n", "Failures", "Stopped by"]
+    count, header = repeats(__doc__, 400), ["Law", "n", "Failures", "Stopped by"]
     found = in_parallel(partial(coverage, count=count), INTERVALS)
     rows = [[*test.cells, *percents(row)] for test, row in zip(INTERVALS, found, strict=True)]
     print_table([*header, "B10", "Parameter", "Band", "Wald's B10"], rows)

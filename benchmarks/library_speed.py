@@ -240,3 +240,21 @@ def intervals() -> None:
         rows.append([name, str(looks), against, *figures, f"{gap:.0e}", peak])
     header = ["Job", "Inspections", "Against", "Ours, ms", "Theirs, ms", "Ratio", "Gap"]
     print_table([*header, "MB at 1e6 rows"], rows)
+
+
+def populations() -> None:
+    """A million rows in five modes, or in twelve groups, from arrays to the result."""
+    data, labels = arrays(10**6), np.arange(10**6) % 5
+
+    def incidence(t: FloatArray, event: BoolArray) -> ArrayLike:
+        return core.cumulative_incidence(core.Sample(t, event, mode=labels), TIMES)["0"]
+
+    def many_groups(t: FloatArray, event: BoolArray) -> ArrayLike:
+        return core.logrank(*(core.Sample(t[i::12], event[i::12]) for i in range(12))).pvalue
+
+    sorting = fastest(lambda t, _: np.argsort(t), data)[0]
+    jobs = {"Cumulative incidence": incidence, "Log-rank test of 12 groups": many_groups}
+    print_table(
+        ["Job", "Times np.argsort of 1e6"],
+        [[name, f"{fastest(job, data)[0] / sorting:.1f}"] for name, job in jobs.items()],
+    )

@@ -79,7 +79,7 @@ def verdicts(pair: tuple[Group, Group], count: int) -> list[float]:
 
 
 def main() -> None:
-    study = partial(verdicts, count=repeats(__doc__, 2000))
+    study = partial(verdicts, count=repeats(__doc__, 1000))
     for title, cases in (("Equal lifetimes", EQUAL), ("Unequal lifetimes", UNEQUAL)):
         found = in_parallel(study, cases.values())
         rows = [[name, *percents(rates)] for name, rates in zip(cases, found, strict=True)]

@@ -94,3 +94,11 @@ weights = st.one_of(
     st.builds(core.tilt_weight, st.just(core.Weibull(1.5, 1)), scales, shapes),
     st.just(lambda t: 1 / (1 + t)),
 )
+
+
+def model_of(given):
+    """A lifetime as the reference values describe one."""
+    fields = {name: value for name, value in given.items() if name != "family"}
+    if given["family"] == "Mixture":
+        return core.mixture([model_of(each) for each in given["models"]], given["probabilities"])
+    return getattr(core, given["family"])(**fields)

@@ -1,12 +1,14 @@
 """Imports run one way, and core stays pure."""
 
 import ast
+import re
 import subprocess
 import sys
 import tomllib
 
 import pytest
 
+import core
 from tests.support import ROOT
 
 LAYERS = [
@@ -46,3 +48,28 @@ def test_every_folder_of_source_is_installed():
     folders = {path.parent for top in ("core", "pages") for path in (ROOT / top).rglob("*.py")}
     names = {".".join(["aginglab", *folder.relative_to(ROOT).parts]) for folder in folders}
     assert names <= set(settings["tool"]["setuptools"]["packages"])
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (
+                f"{'.' * node.level}{node.module or ''}.{alias.name}" for alias in node.names
+            )
+
+
+def test_pages_use_only_what_core_exports():
+    for path in (ROOT / "pages").rglob("*.py"):
+        used = {name[5:] for name in imports_of(path) if name.startswith("core.")}
+        used |= set(re.findall(r"\bcore\.(\w+)", path.read_text(encoding="utf-8")))
+        assert used <= set(core.__all__), path
+
+
+def test_the_views_and_the_report_load_no_streamlit():
+    code = (
+        "import sys; from pages.ui import registry, report_command; registry.pages(); "
+        "print('streamlit' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"False"

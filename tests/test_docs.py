@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 import core
-from pages.ui import presets
+from pages.content import presets
 from tests.pages.harness import TABS
 from tests.support import ROOT
 

@@ -11,7 +11,7 @@ from ..models.grids import checking_grid, typical_time, viewing_range
 from ..models.lifetime import Lifetime, require_lifetime
 from ..models.weights import Weight, WeightLike, as_weight, power_weight
 from ..numerics.logs import quiet
-from ..numerics.roots import turn_near
+from ..numerics.roots import turns_near
 from ..numerics.trends import turning_points
 from .functions import aging_intensity, mean_residual_life
 from .means import log_means, log_weight_integral
@@ -105,10 +105,7 @@ def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
         verdicts,
         (float(times[0]), float(times[-1])),
         _SHAPES.get((direction, len(turns)), "roller-coaster"),
-        tuple(
-            turn_near(model.elasticity, times, place, direction * (-1) ** i)
-            for i, place in enumerate(turns)
-        ),
+        turns_near(model.elasticity, times, turns, direction),
         log_convex=curvature in (0, 1),
         log_concave=curvature in (0, -1),
     )

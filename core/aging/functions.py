@@ -163,10 +163,14 @@ def areas_under(model: Lifetime, times: FloatArray) -> FloatArray:
     grid = np.minimum(
         np.union1d(start + length * np.concatenate(offsets), times), min(end, start + 1e6 * length)
     )
-    cumulative = model.cumulative_hazard(grid).clip(max=1e300)
-    # Between two points the hazard is taken as constant.
+    areas = areas_on_grid(grid, model.cumulative_hazard(grid))
+    return np.asarray(areas[..., np.searchsorted(grid, times).clip(max=grid.size - 1)])
+
+
+def areas_on_grid(grid: FloatArray, cumulative: FloatArray) -> FloatArray:
+    """The area under survival up to each time, with the hazard constant between two of them."""
+    cumulative = cumulative.clip(max=1e300)
     parts = (
         np.diff(grid) * np.exp(-cumulative[..., :-1]) * special.exprel(-np.diff(cumulative).clip(0))
     )
-    areas = grid[0] + np.cumsum(np.insert(parts, 0, 0, axis=-1), axis=-1)
-    return np.asarray(areas[..., np.searchsorted(grid, times).clip(max=grid.size - 1)])
+    return np.asarray(grid[0] + np.cumsum(np.insert(parts, 0, 0, axis=-1), axis=-1))

@@ -10,7 +10,7 @@ from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid
 from ..models.lifetime import Lifetime, require_lifetime
 from ..numerics.logs import Curve, quiet
-from ..numerics.roots import boundary, turn_near
+from ..numerics.roots import boundary, turns_near
 from ..numerics.trends import clear_signs, sign_changes, turning_points
 from .functions import mean_residual_life
 from .profile import log_hazard_trace
@@ -139,10 +139,10 @@ def _likelihood_ratio(
     defined = ~np.isnan(ratio)
     times, ratio = times[defined], ratio[defined]
     direction, turns = turning_points(ratio, noise[defined] + 1e-12 * np.abs(ratio))
-    crossings = [turn_near(slope, times, at, direction * (-1) ** i) for i, at in enumerate(turns)]
+    crossings = turns_near(slope, times, turns, direction)
     return Order(
         _relation(direction > 0 or bool(turns), direction < 0 or bool(turns)),
-        tuple(crossings),
+        crossings,
         checked,
     )
 

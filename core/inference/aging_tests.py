@@ -72,7 +72,7 @@ class AgingTests:
     @cached_property
     def _trend(self) -> Trend:
         if self.sample.exact:
-            return Clock(self.sample).trend(0, self.sample.failures)
+            return Clock(self.sample).overall()
         return Trend.normal(self._intervals.trend())
 
     @cached_property
@@ -94,7 +94,7 @@ class AgingTests:
         ranks = sorted({*beside, *(count - each for each in beside[1:])})
         if self.sample.exact:
             clock = Clock(self.sample)
-            return [(clock.trend(0, rank), clock.trend(rank, count)) for rank in ranks]
+            return [(clock.trend(0, rank), clock.to_the_end(rank)) for rank in ranks]
         table = self.sample.seen
         ages = np.unique(table.time[np.searchsorted(np.cumsum(table.failures), ranks)])
         trends = map(self._intervals.turn, ages)

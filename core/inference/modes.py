@@ -6,18 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..aging.functions import areas_under
+from ..aging.functions import areas_on_grid
 from ..checks import FloatArray, InputError, as_times, fraction, non_negative, positive
 from ..estimation.bands import band
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval, normal_quantile
-from ..models.combined import series
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet
 from ..samples.risk_table import TIE_TOLERANCE
 from ..samples.sample import Sample, require_sample
 
-_GRID = 160
+_GRID = 100
 
 
 def _failures_by_mode(sample: Sample) -> dict[str, FloatArray]:
@@ -132,17 +131,26 @@ def remove_mode(
     if mode not in estimates or len(estimates) < 2:
         raise InputError(f"mode must be one of at least two modes, here {', '.join(estimates)}.")
     age, horizon = non_negative("age", age), positive("horizon", horizon)
-    target, times = np.log(-np.log1p(-fraction("p", p))), horizon * np.geomspace(1e-6, 1e3, _GRID)
+    target = np.log(-np.log1p(-fraction("p", p)))
+    shares = np.append(np.geomspace(1e-7, 1e3, _GRID), np.linspace(0, 1, _GRID)[1:])
+    times = np.union1d(horizon * shares, [age or horizon])
 
-    def measures(model: Lifetime) -> FloatArray:
-        logs = np.atleast_2d(model.log_cumulative_hazard(times)).clip(-700, 700)
+    def measures(cumulative: FloatArray) -> FloatArray:
+        logs = np.log(np.atleast_2d(cumulative)).clip(-700, 700)
         life = np.exp([np.interp(target, row, np.log(times), right=np.inf) for row in logs])
-        mean = areas_under(model, np.array([horizon]))[..., 0]
-        return np.stack([life.reshape(mean.shape), model.survival(age), mean], axis=-1)
+        mean = areas_on_grid(times, cumulative)[..., np.searchsorted(times, horizon)]
+        lasting = (
+            np.exp(-cumulative[..., np.searchsorted(times, age)]) if age else np.ones_like(mean)
+        )
+        return np.stack([life.reshape(mean.shape), lasting, mean], axis=-1)
 
     def both(*models: Lifetime) -> FloatArray:
-        rest = [model for name, model in zip(estimates, models, strict=True) if name != mode]
-        before, after = measures(series(models)), measures(series(rest))
+        own = {
+            name: model.cumulative_hazard(times)
+            for name, model in zip(estimates, models, strict=True)
+        }
+        removed, rest = own.pop(mode), np.sum(list(own.values()), axis=0)
+        before, after = measures(rest + removed), measures(rest)
         return np.stack([before, after, after - before], axis=-1)
 
     found = band(list(estimates.values()), both, seed=seed, vectorized=True)

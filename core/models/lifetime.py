@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_probabilities, as_times, random_generator, whole
+from ..numerics.features import MOST_BREAKS
 from ..numerics.logs import Curve, log_one_minus_exp, quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral, log_tail_integral
 from ..numerics.roots import invert_increasing
+from ..numerics.running import RunningIntegral
 
 
 class Lifetime(ABC):
@@ -52,7 +54,15 @@ class Lifetime(ABC):
     def _log_hazard(self, t: FloatArray) -> FloatArray: ...
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        if len(self.breaks) >= MOST_BREAKS and self._running:
+            return self._running.log(t)
         return log_integral(self._log_hazard, t, start=self.support[0], breaks=self.breaks)
+
+    @cached_property
+    def _running(self) -> RunningIntegral | None:
+        """For one hazard, not draws of one, that swings throughout, as a seasonal one does."""
+        single = self.support == (0, np.inf) and self._log_hazard(np.ones(1)).ndim == 1
+        return RunningIntegral(self._log_hazard, self.breaks) if single else None
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         return invert_increasing(

@@ -75,6 +75,14 @@ def log_tail_integral(
     return totals[..., np.searchsorted(-edges[1:], -wanted)]
 
 
+def log_panels(
+    log_integrand: Curve, near: FloatArray, far: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """ln of the integral over each of some stretches, with no refinement, and ln of its error."""
+    spend(_NODES.size * near.size)
+    return _panels(log_integrand, near, far, 0.0) if near.size else (near, near)
+
+
 def _ladder_out(log_integrand: Curve, furthest: float, start: float) -> list[float]:
     """Edges beyond `furthest`, until the integrand is negligible or can no longer be computed."""
     ladder = [furthest * 1.2]

@@ -1,6 +1,6 @@
 """Solving for the time at which something happens."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from ..checks import FloatArray
 from .logs import Curve, quiet
 
 _STEPS = np.array([2, 5, 10, 20, 35, 60, 100, 170, 300, 480, 690.0])
+
+_MOST_REFINED = 30
 
 
 @quiet
@@ -86,3 +88,14 @@ def turn_near(slope: Curve, times: FloatArray, place: int, before: int) -> float
     if not (before * slope(np.array([low, high])) * [1, -1] > 0).all():
         return float(times[place])
     return boundary(lambda t: before * slope(t) > 0, low, high)
+
+
+def turns_near(
+    slope: Curve, times: FloatArray, places: Sequence[int], direction: int
+) -> tuple[float, ...]:
+    """Of a curve that first moves in `direction`. Past the first few, each is left on the grid."""
+    refined = [
+        turn_near(slope, times, at, direction * (-1) ** i)
+        for i, at in enumerate(places[:_MOST_REFINED])
+    ]
+    return (*refined, *(float(times[at]) for at in places[_MOST_REFINED:]))

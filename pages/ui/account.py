@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import core
 
 from .settings import Settings
-from .sources import Shelf
+from .sources import UPLOAD, Shelf
 from .subject import Subject
 from .tables import Row, Table
 from .text import counted, message, plain
@@ -70,7 +70,7 @@ def account(shelf: Shelf) -> Result:
         for label, s in samples.items()
     ]
     groups = Table("Groups", rows, digits=6)
-    if reading is None or shelf.dataset.source:
+    if reading is None or shelf.name != UPLOAD:
         return Result(answer, [groups], f"Source: {shelf.dataset.source}.")
     return Result(
         answer,

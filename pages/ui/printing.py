@@ -12,6 +12,7 @@ from .tables import MOST_ROWS_SHOWN, Table
 from .view import Block, Refusal, Result
 
 _WIDTH = 700
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _CODE = re.compile(r"(`+)(?!`) ?(.*?) ?(?<!`)\1(?!`)")
 _STYLE = """ body {font: 14px/1.45 system-ui, sans-serif; color: #1c2128; max-width: 720px; margin:
          2em auto; padding: 0 1em} h1, h2, td {overflow-wrap: anywhere} h2 {border-bottom: 2px solid
@@ -87,23 +88,16 @@ def section(title: str, result: Result, settings: str) -> str:
         _row(result.shown),
         f"<p class='note'>{inline(result.reading)} {escape(settings)}</p>",
     ]
-    return (
-        "<section><div "
-        f"class='whole'>{''.join(first)}</div>{''.join(_row([block]) for block in result.more)}</section>"
-    )
+    more = "".join(_row([block]) for block in result.more)
+    return f"<section><div class='whole'>{''.join(first)}</div>{more}</section>"
 
 
 def document(title: str, body: Iterable[str]) -> str:
-    head = (
-        "<meta charset='utf-8'><meta name='viewport' content='width=device-width'><meta "
-        "http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src "
-        f"'unsafe-inline'\"><title>{escape(title)}</title><style>{_STYLE}</style>"
-    )
-    return "\n".join(
-        [
-            f"<!doctype html><html lang='en'><head>{head}</head><body>",
-            f"<h1>{escape(title)}</h1>",
-            *body,
-            "</body></html>",
-        ]
-    )
+    lines = [
+        "<!doctype html><html lang='en'><head><meta charset='utf-8'>",
+        "<meta name='viewport' content='width=device-width'>",
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>",
+        f"<body><h1>{escape(title)}</h1>",
+    ]
+    return "\n".join([*lines, *body, "</body></html>"])

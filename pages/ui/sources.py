@@ -1,6 +1,8 @@
 """The data sets that a page can draw on: the preloaded ones, and a visitor's own."""
 
+import math
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
@@ -98,7 +100,11 @@ class Source:
         """`name` tells the weight apart from others."""
 
         def compute() -> core.AgingEvidence:
-            first, *others = (core.aging_evidence(each.sample, weight) for each in self.readings)
+            # Only a weight can make this work unbounded, and a view may need it for many samples.
+            with nullcontext() if weight else core.work_limit(math.inf):
+                first, *others = (
+                    core.aging_evidence(each.sample, weight) for each in self.readings
+                )
             return first.agreed_with(others) if others else first
 
         return self.remember(("evidence", name), compute)

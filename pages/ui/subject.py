@@ -125,7 +125,8 @@ class Subject:
         """A length of time with its unit, in Markdown."""
         if self.unit in ("", "strength") or not np.isfinite(time):  # type: ignore[call-overload]
             return num(time, digits)
-        return f"{num(time, digits)} {plain(self.unit.replace('thousands of', 'thousand'))}"
+        number, unit = num(time, digits), self.unit.replace("thousands of", "thousand")
+        return f"{number} {plain(self.one_unit if number == '1' and ' ' not in unit else unit)}"
 
     def when(self, time: object, digits: int = 3) -> str:
         amount = self.amount(time, digits)

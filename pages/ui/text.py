@@ -57,7 +57,7 @@ def num(value: object, digits: int = 3) -> str:
     if 1000 <= abs(number) < 10_000:
         digits = max(digits, 4)
     text = f"{number + 0.0:.{digits}g}"
-    return f"{float(text):,.{digits + 6}g}" if 1000 <= abs(float(text)) < 1e9 else text
+    return f"{float(text):,.{digits + 6}g}" if 10 <= abs(float(text)) < 1e9 else text
 
 
 def with_limits(estimate: object, *limits: object, digits: int = 3) -> str:

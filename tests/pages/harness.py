@@ -7,24 +7,62 @@ import numpy as np
 import pyarrow as pa
 from streamlit.testing.v1 import AppTest
 
-from pages.ui.presets import parse_link
+from pages.content.presets import parse_link
+from pages.ui import registry
+from pages.ui.charts.figures import Figure
+from pages.ui.charts.specs import figure_spec
+from pages.ui.pickers.subject import pick_subject
+from pages.ui.settings import Settings
+from pages.ui.sources import read_file, shelves
+from pages.ui.tables import Table
+from pages.ui.view import Refusal, Text
 from tests.support import ROOT
 
 TABS = {
-    "start": ["fits", "tests", "data"],
-    "weighted_means": [
-        "definitions",
-        "lifetime",
-        "mixture",
-        "classes",
-        "bounds",
-        "proportional",
-        "quantiles",
-    ],
-    "relative_aging": ["curves", "classes", "table", "study"],
-    "order_statistics": ["hazard", "all", "classes", "life"],
-    "two_designs": ["curves", "numbers", "time", "intervals", "orders", "plan"],
+    name: [view.code for view in page.views]
+    for name, page in registry.pages().items()
+    if name not in ("notes", "your_data")
 }
+
+
+def results(link="", *, upload=None, pages=TABS, **settings):
+    """Each view that is offered, with no Streamlit: by page and code, its result."""
+    values = parse_link(link) | {name: str(value) for name, value in settings.items()}
+    shelf = read_file("data.csv", upload.encode(), {}) if upload else None
+    values |= {"subject": "upload"} if shelf else {}
+    found = {}
+    for name in pages:
+        page = registry.pages()[name]
+        subject = pick_subject(
+            Settings(values), shelves(shelf), page.example, one_group=page.one_group
+        )
+        for code, view in page.views_for(subject, Settings(values)).items():
+            if values.get("tab", code) == code:
+                found[name, code] = view(subject, Settings(values))
+    return found
+
+
+def result(page, tab, link="", **settings):
+    return results(link, pages=[page], tab=tab, **settings)[page, tab]
+
+
+def texts(found):
+    """All of a result's Markdown."""
+    blocks = [each.markdown for each in found.blocks if isinstance(each, Text | Refusal)]
+    return [found.answer, found.reading, *found.warnings, *found.method, *blocks]
+
+
+def check_result(found, where):
+    """It can be drawn and exported, shows something or says why not, and has no raw nan."""
+    assert found.blocks or found.warnings, where
+    assert not re.search(r"\b(nan|inf)\b", " ".join(texts(found))), (where, texts(found))
+    for block in found.blocks:
+        if isinstance(block, Figure):
+            figure_spec(block)
+        elif isinstance(block, Table):
+            assert not block.texts().isin(["nan", "inf"]).any(axis=None), where
+        if isinstance(block, Figure | Table):
+            block.numbers()
 
 
 class Visit:
@@ -111,6 +149,10 @@ class Visit:
         assert len(rows), list(frame.curve.unique())
         return rows.x.to_numpy(), rows.y.to_numpy()
 
+    def at_risk(self, title):
+        """Each row of the numbers under a chart."""
+        return [list(rows.text) for _, rows in self.charts[title]["counts"].groupby("row")]
+
     def run_python(self):
         names = {}
         exec(self.app.code[0].value.replace("from aginglab import core", "import core"), names)
@@ -120,11 +162,11 @@ class Visit:
         """Every chart has marks, a page without charts says why, and no text shows a raw nan."""
         for title, layers in self.charts.items():
             assert any(
-                name == "strips" or np.isfinite(frame.y).any()
+                np.isfinite(frame.y).any()
                 for name, frame in layers.items()
-                if name in ("lines", "points", "strips")
+                if name in ("lines", "points", "boxes")
             ), title
-        assert self.charts or self.warnings
+        assert self.charts or self.app.table or self.warnings
         assert not re.search(r"\b(nan|inf)\b", self.text)
         return self
 

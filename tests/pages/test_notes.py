@@ -4,7 +4,7 @@ import mpmath
 import pytest
 from numpy import e, euler_gamma, exp, log, sqrt
 
-from pages.ui.errata import NOTES, PAPERS
+from pages.content.notes import NOTES, PAPERS
 from tests.pages.harness import Visit
 
 
@@ -73,5 +73,5 @@ def test_the_page_shows_each_note_and_its_link_opens_a_full_view(paper):
     assert all(note.text() in visit.text for note in notes)
     assert len(visit.app.get("page_link")) == len(notes)
     for note in notes:
-        assert not visit.go(note.page, **note.settings).check_drawn().warnings
+        assert not visit.go(note.page, **note.settings).check_drawn().app.error
         visit.check_settings(note.page, note.settings)

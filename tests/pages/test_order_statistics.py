@@ -14,17 +14,18 @@ def page(link="", **settings):
 
 def test_opens_on_example_3_3():
     visit, label, part = page(), "Failure 2 of 4 (needs 3)", stats.gamma(2)
-    assert "Failure 2 among 4 ends the system that **needs 3 of its 4 parts**" in visit.text
-    assert f"median life is **{part.ppf(stats.beta(2, 3).median()):.3g}**" in visit.text
+    assert "needs 3 of its 4 parts **wears out, but ever more slowly" in visit.text
+    assert f"median life is {part.ppf(stats.beta(2, 3).median()):.3g}," in visit.text
     time, survival = visit.curve("Survival", label)
     assert_allclose(survival, stats.binom.cdf(1, 4, part.cdf(time)), rtol=1e-9)
     density = 12 * part.cdf(time) * part.sf(time) ** 2 * part.pdf(time)
     assert_allclose(visit.curve("Hazard", label)[1], density / survival, rtol=1e-9)
+    visit = page(tab="hazard")
     assert np.interp(1, *visit.curve("Elasticity", label)) == pytest.approx(1.27659, abs=2e-3)
 
 
 def test_k_follows_n_down_and_n_reaches_a_thousand():
-    assert "Failure 3 among 3" in page(n=9, k=7).set("Parts, n", 3).text
+    assert "needs 1 of its 3 parts" in page(n=9, k=7).set("Parts, n", 3).text
     time, survival = page(EXPONENTIAL, n=1000, k=500).curve(
         "Survival", "Failure 500 of 1000 (needs 501)"
     )
@@ -54,7 +55,7 @@ def test_which_classes_the_system_keeps(example, ifrr, dfrr):
 def test_life_and_fewest_parts_of_a_parallel_system():
     visit = page(EXPONENTIAL, n=2, k=2, tab="life", mission=1, target=0.99)
     # The mean is 1 + 1/2, and ln 0.01 / ln(1 - 1/e) is 10.04.
-    assert visit.table("Mean").iloc[1, 1:].tolist() == ["0.38", "1.23", "1.5"]
+    assert visit.table("Life").System.tolist() == ["0.38", "1.23", "1.5"]
     assert f"probability **{1 - (1 - np.exp(-1)) ** 2:.4f}**" in visit.text
     assert "**11 parts**" in visit.text
     assert "No system of up to 1,000 parts" in visit.set("Mission time", 30).text
@@ -62,8 +63,18 @@ def test_life_and_fewest_parts_of_a_parallel_system():
 
 def test_parts_from_data_get_bands_and_a_word_on_extrapolation():
     visit = page(subject="genfan", estimate="exponential", n=1, k=1, tab="life")
-    assert "bands" in visit.charts["Survival"]
+    assert "bands" in visit.charts["Reliability on the mission"]
     # 12 failures in 344,440 hours.
-    assert visit.table("Mean").Mean[0].startswith("28,700 (")
+    _, median, (name, mean) = visit.table("Life")[["Life", "System"]].to_numpy()
+    horizon, life = float(name.removeprefix("Mean up to ").replace(",", "")), 344_440 / 12
+    assert median[1] == "outside the data"
+    assert float(mean.split()[0].replace(",", "")) == pytest.approx(
+        life * -np.expm1(-horizon / life), rel=2e-3
+    )
     assert "Allowing for the uncertainty" in visit.text
     assert "extrapolation" in visit.set("Mission time", 50_000).warnings[0]
+
+
+def test_from_data_it_says_how_the_system_ages_only_if_the_band_does():
+    assert "**on the whole it wears out**" in page(subject="leukemia", n=4, k=3).text
+    assert "The data cannot tell" in page(subject="leukemia", n=4, k=1).text

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from pages.ui.views import simulation
+from pages.ui.screen import visitor
 from tests.pages.harness import Visit
 
 MAIN = "Failure rate ratio"
@@ -18,15 +18,19 @@ def test_opens_on_glass_fiber_with_the_papers_three_ratios_and_a_cautious_verdic
     assert set(layers["points"].curve) == {"α = 0.35", "α = 0.5", "α = 0.65"}
     assert set(layers["bands"].curve) == {"α = 0.5"}
     assert "The data cannot tell whether its aging speeds up" in visit.text
-    failed, scaled = visit.curve("Total time on test (TTT)", "Data: concave if the hazard rises")
+    failed, scaled = page(tab="curves").curve(
+        "Total time on test (TTT)", "Data: concave if the hazard rises"
+    )
     # All 63 fibers outlast the weakest, 0.55, and their strengths sum to 94.93.
     assert scaled[np.isclose(failed, 1 / 63)] == pytest.approx([63 * 0.55 / 94.93])
 
 
 def test_gompertz_curves_match_their_closed_forms():
     visit = page("subject=distribution&family=gompertz").set("Earlier age", 0.3)
+    time, ratio = visit.curve(MAIN, "α = 0.3")
+    assert_allclose(ratio, np.exp(0.7 * time), rtol=1e-7)
+    visit = page("subject=distribution&family=gompertz&tab=curves")
     for title, label, expected in (
-        (MAIN, "α = 0.3", lambda t: np.exp(0.7 * t)),
         ("Hazard", "Hazard", np.exp),
         ("Elasticity", "Elasticity", lambda t: t),
         ("Aging intensity", "Aging intensity", lambda t: t / -np.expm1(-t)),
@@ -40,7 +44,7 @@ def test_gompertz_curves_match_their_closed_forms():
     [
         ("family=gamma", "wears out, but ever more slowly relative to its age"),
         ("family=gompertz", "wears out, and ever faster"),
-        ("family=weibull&weibull.scale=1e9", "the boundary"),
+        ("family=weibull&weibull.scale=1e9", "both IFRR and DFRR"),
         ("family=loglogistic&loglogistic.scale=3", "wears out until t = 3, then improves"),
         ("family=exponential", "does not age"),
     ],
@@ -80,5 +84,15 @@ def test_the_study_runs_beside_the_print_and_only_our_error_falls():
 def test_the_study_is_bounded_and_takes_turns():
     visit = page(example="table3", n=10**9, samples=2000)
     assert "200 samples of 5,000" in visit.text
-    with simulation._TURN:
-        assert "Another visitor's study is running" in visit.click("Run the study").text
+    with visitor.JOB_TURN:
+        assert "Another visitor's study or report is running" in visit.click("Run the study").text
+
+
+def test_for_data_a_class_has_a_status_and_its_curve_the_stretches():
+    assert set(page(subject="leukemia", tab="classes").table("Evidence").Evidence) == {
+        "the data cannot tell"
+    }
+    visit = page(subject="aarset", tab="classes")
+    assert visit.table("Evidence").set_index("Class").Evidence["IFR"] == "contradicted"
+    boxes = visit.charts["Hazard"]["boxes"].groupby("curve").x.min()
+    assert boxes["Clearly falls"] < boxes["Clearly rises"]

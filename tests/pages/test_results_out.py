@@ -9,10 +9,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import core
-from pages.ui import cache, figures
-from pages.ui.exports import as_csv, as_image
-from pages.ui.figures import Curve, Figure
-from pages.ui.specs import figure_spec
+from pages.ui.charts import figures
+from pages.ui.charts.exports import as_csv, as_image
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.specs import figure_spec
+from pages.ui.memory import Memory
 from tests.pages.harness import Visit
 
 LABEL = '=HYPERLINK("a") <b>\\'
@@ -70,7 +71,7 @@ def test_charts_get_a_bounded_number_of_points():
 
 @pytest.mark.parametrize("link", SUBJECTS)
 def test_the_python_gives_the_main_charts_numbers(link):
-    visit, title = Visit("weighted_means", link), "The hazard and its means up to each time"
+    visit, title = Visit("weighted_means", link), "The hazard and its means"
     names = visit.run_python()
     assert_allclose(visit.curve(title, "Hazard"), [names["t"], names["hazard"]])
     assert_allclose(visit.curve(title, "Weighted geometric")[1], names["weighted"].geometric)
@@ -143,10 +144,10 @@ def test_moving_a_control_refits_nothing(page, label, value, monkeypatch):
         monkeypatch.setattr(f"{core.__name__}.{name}", lambda *_, **__: pytest.fail("refitted"))
     title, layers = next(iter(before.items()))
     assert not visit.set(label, value).charts[title]["lines"].equals(layers["lines"])
-    assert len(visit.app.session_state["private_results"]) <= cache._MOST_PRIVATE
 
 
-def test_a_visitors_cache_stops_at_its_bound(monkeypatch):
-    monkeypatch.setattr(cache, "_MOST_PRIVATE", 3)
-    visit = Visit().upload("1 2 3 4 5 6").go("weighted_means").check_drawn()
-    assert len(visit.app.session_state["private_results"]) == 3
+def test_memory_keeps_the_results_that_were_used_last():
+    memory, computed = Memory(2), []
+    for key in "abacab":
+        memory.remember((key,), lambda key=key: computed.append(key))
+    assert computed == list("abcb")

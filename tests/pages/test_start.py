@@ -2,34 +2,37 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.pages.harness import Visit
-from tests.support import R_SETS
+from tests.pages.harness import Visit, result
+from tests.support import LIFE_DATA, R_SETS
 
 
-def test_opens_on_leukemia_with_its_survival_and_links():
+def test_opens_on_leukemia_with_its_survival():
     visit = Visit()
-    assert "43 of 43 units failed, with a median life of 702 days" in visit.text
-    assert len(visit.app.get("page_link")) == 4
-    time, survival = visit.curve("Survival", "Kaplan-Meier, with its 95% interval")
+    assert "43 of 43 patients died, with a median survival time of 702 days" in visit.text
+    time, survival = visit.curve("Survival", "Kaplan-Meier")
     assert_allclose(survival[time == 7], [1, 42 / 43])
-    assert visit.table("At risk at time").iloc[0, 1:].tolist() == ["43", "27", "15", "10", "5", "1"]
+    assert visit.at_risk("Survival") == [["43", "27", "15", "10", "5", "1"]]
     assert "bands" in visit.charts["Hazard"]
 
 
 def test_ranking_shows_the_weibull_that_r_fits():
-    visit, expected = Visit(subject="genfan"), R_SETS["genfan"]["all"]["weibull"]
+    visit, expected = Visit(subject="genfan", tab="fits"), R_SETS["genfan"]["all"]["weibull"]
     ranking = visit.table("AIC above best").set_index("Family")
-    assert ranking.Parameters["Weibull"].startswith(f"shape {expected['shape']:.3g} (")
+    assert (
+        visit.table("Parameters")
+        .set_index("Family")
+        .Parameters["Weibull"]
+        .startswith(f"shape {expected['shape']:.3g} (")
+    )
     assert (np.diff(ranking["AIC above best"].astype(float)) >= 0).all()
-    assert "too few to reach the median life" in visit.text
-    assert "Weibull probability plot" in visit.charts
+    assert "extrapolation" in visit.warnings[0]
 
 
 @pytest.mark.parametrize(
     ("subject", "words"),
     [
-        ("aarset", "It follows a bathtub"),
-        ("glass_fiber", "It wears out"),
+        ("aarset", "The hazard follows a bathtub"),
+        ("glass_fiber", "The risk of breaking grows with stress"),
         ("genfan", "cannot tell"),
     ],
 )
@@ -48,5 +51,72 @@ def test_too_few_failures_for_the_spline_leave_the_rest():
     visit = Visit().upload("400+ 650+ 700+ 900").go("start")
     assert any("needs at least 3 failures" in warning for warning in visit.warnings)
     assert "Survival" in visit.charts
-    assert visit.table("Family").Parameters[0].startswith(f"rate {1 / 2650:.3g}")
+    assert (
+        visit.go("start", subject="upload", tab="fits")
+        .table("Parameters")
+        .Parameters[0]
+        .startswith(f"rate {1 / 2650:.3g}")
+    )
     assert "Weibull cannot be estimated" in visit.text
+
+
+def test_a_family_that_the_data_contradict_is_flagged():
+    assert (
+        "Makeham ranks first, but **the data contradict it**"
+        in result("start", "fits", subject="aarset").answer
+    )
+
+
+def test_no_failure_gives_a_lower_limit():
+    least = np.sqrt(10 * 100**2 / -np.log(0.05) * -np.log(0.9))
+    assert (
+        f"at least {least:.3g}"
+        in result("start", "fits", upload="100+ " * 10, assumed_shape=2).answer
+    )
+
+
+def test_look_up_reads_the_curve_both_ways():
+    answer = result(
+        "start", "lookup", upload=" ".join(map(str, range(1, 41))), age=10.5, percent=50
+    ).answer
+    assert "**75% are still working**" in answer
+    assert "50% failed **by t = 20**" in answer
+
+
+def test_a_few_failures_among_many_fill_the_chart_and_log_axes_show_the_share_failed():
+    data = "time,failed,count\n" + "".join(f"{t},1,1\n" for t in range(1, 7)) + "9,0,1697"
+    assert result("start", "summary", upload=data).shown[0].y_range[0] > 0.98
+    curve = result("start", "summary", upload=data, log=1).shown[0].curves[0]
+    assert curve.y[-1] == pytest.approx(6 / 1703)
+
+
+def test_a_family_is_straight_on_its_own_paper_with_the_groups_together():
+    figure = result("start", "paper", subject="fluid", paper="lognormal").shown[0]
+    lines = [curve for curve in figure.curves if curve.kind == "line"]
+    assert len(lines) == 4
+    assert figure.y_labels[0] == "50"
+    for line in lines:
+        assert_allclose(np.diff(line.y[2:-2], 2), 0, atol=1e-6)
+
+
+def test_inspections_are_plotted_as_intervals():
+    failed, lasting = result("start", "data", subject="turbine").shown[0].boxes
+    assert (failed.top[-1], lasting.top[-1]) == (106, 432)
+
+
+def test_modes_are_offered_only_with_modes_and_show_the_incidence_of_r():
+    assert "Failure modes" not in [tab.label for tab in Visit().app.tabs]
+    found, expected = result("start", "modes", subject="hoel"), LIFE_DATA["modes"]["hoel_control"]
+    for curve in found.shown[0].curves:
+        shown = curve.y[np.searchsorted(curve.x, expected["times"], side="right") - 1]
+        assert_allclose(shown, expected["incidence"][curve.label.replace(" ", "_")], atol=1e-9)
+    assert "**has a hump** for thymic lymphoma" in found.answer
+
+
+def test_a_rare_mode_is_named_and_the_others_go_on():
+    data = "time,mode\n" + "".join(f"{t},{'seal' if t == 7 else 'gear'}\n" for t in range(1, 30))
+    modes, removal = (result("start", tab, upload=data) for tab in ("modes", "removal"))
+    assert modes.warnings[0].startswith("seal:")
+    assert [curve.label for curve in modes.shown[1].curves] == ["gear"]
+    assert "independent" in removal.warnings[0]
+    assert "constant for seal" in removal.warnings[1]

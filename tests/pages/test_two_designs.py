@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.pages.harness import Visit
+from tests.pages.harness import Visit, result
+from tests.support import LIFE_DATA
 
 
 def page(link="", **settings):
@@ -22,15 +23,16 @@ def test_opens_on_the_full_deadbolt_test_which_cannot_tell():
     visit = page()
     assert "The data cannot tell which lasts longer" in visit.text
     assert "log-rank p = 0.767" in visit.text
-    assert set(visit.charts) == {"Reliability", "Hazard", "Reversed hazard", "Aging intensity"}
-    assert all("bands" in layers for layers in visit.charts.values())
+    charts = visit.charts | page(tab="curves").charts
+    assert set(charts) == {"Reliability", "Hazard", "Reversed hazard", "Aging intensity"}
+    assert all("bands" in layers for layers in charts.values())
     assert visit.curve("Reliability", "Design A")[1][-1] == pytest.approx(1 / 3)
 
 
 def test_one_switch_gives_the_papers_ten_locks():
     visit = page().set("Failures only", True)
     assert "log-rank p = 0.622" in visit.text
-    assert visit.table("At risk at time")["0"].tolist() == ["10", "10"]
+    assert [row[0] for row in visit.at_risk("Reliability")] == ["10", "10"]
     assert visit.set("Estimates", "paper").curve("Reliability", "Design B")[1][-1] == pytest.approx(
         1 / 11
     )
@@ -47,7 +49,7 @@ def test_sizes_and_tests_match_r():
 
 def test_gehan_has_a_winner_with_a_lower_hazard():
     visit = page(subject="gehan", tab="time")
-    assert "**6-MP lasts longer.**" in visit.text
+    assert "**6-MP lasts longer.**" in page(subject="gehan").text
     band = visit.charts["Ratio of hazards"]["bands"]
     # Cox's constant ratio for this trial is exp(-1.57).
     assert ((band.y < 0.208) & (band.upper > 0.208)).all()
@@ -58,15 +60,13 @@ def test_gehan_has_a_winner_with_a_lower_hazard():
 
 def test_the_interval_study_corrects_table_6():
     visit = page(example="table6")
-    strips = visit.charts["Who leads on each interval"]["strips"]
-    assert strips.query("measure == 'Reliability' and start < 450 < end").leader.tolist() == [
-        "Design B"
-    ]
+    strips = visit.charts["Who leads on each interval"]["boxes"]
+    assert strips.query("y < 0 < top and x < 450 < right").curve.tolist() == ["Design B"]
     assert "just as well for the intensity" in visit.text
 
 
 def test_grouped_times_follow_the_width():
-    time, hazard = page(method="grouped", width=500).curve("Hazard", "Design A")
+    time, hazard = page(method="grouped", width=500, tab="curves").curve("Hazard", "Design A")
     assert time[:3].tolist() == [0, 500, 500]
     assert hazard[0] == pytest.approx(7 / 15 / 500)
 
@@ -76,7 +76,9 @@ def test_orders_of_two_weibulls():
     assert "Neither lasts longer at every age" in visit.text
     hazards_meet = (0.8 / 3) ** (1 / 2.2)
     assert visit.table("Order").Meaning[1] == f"the lead changes at {hazards_meet:.6g}"
-    time, survival = visit.curve("Reliability", "Weibull(shape 3, scale 1)")
+    time, survival = page(example="orders", tab="verdict").curve(
+        "Reliability", "Weibull(shape 3, scale 1)"
+    )
     assert_allclose(survival, np.exp(-(time**3)))
 
 
@@ -95,5 +97,54 @@ def test_crossing_curves_say_who_leads_when():
 
 def test_a_group_without_a_failure_gets_what_can_be_computed():
     visit = with_groups(["5+", "6+", "8+", "9+"], [2, 4, 7, "10+"], tab="numbers")
-    assert (visit.curve("Reliability", "A")[1] == 1).all()
     assert visit.table("Test").Result[1] == "3.32"
+    assert (visit.go("two_designs", subject="upload").curve("Reliability", "A")[1] == 1).all()
+
+
+def test_inspected_groups_get_a_verdict_and_the_papers_estimates_say_why_not():
+    visit = page(subject="cosmesis")
+    assert "**Radiation lasts longer.**" in visit.text
+    assert "boxes" in visit.charts["Reliability"]
+    assert "needs exact times" in page(subject="cosmesis", tab="intervals").warnings[0]
+
+
+@pytest.mark.parametrize("count", [12, 100])
+def test_many_groups_are_ranked_and_each_pair_opens(count):
+    rows = (
+        f"g{group},{(1 + t) * (9 if group == 5 else 1)}"
+        for group in range(count)
+        for t in range(12)
+    )
+    found = result("two_designs", "groups", upload="\n".join(["group,time", *rows]))
+    figure, ranks = found.shown
+    assert ranks.rows[0]["Group"] == "g5"
+    assert [row["Clearly outlasts ranks"] for row in ranks.rows[:2]] == [f"2 to {count}", "none"]
+    assert sum(curve.in_legend for curve in figure.curves) <= 12
+    assert len(found.more[0].opens) == count * (count - 1) / 2
+    assert found.more[0].opens[0] == {"first": "upload.6", "second": "upload.1", "tab": "verdict"}
+
+
+def test_the_life_in_use_is_that_of_r_and_marked_as_an_extrapolation():
+    found = result("two_designs", "stress", subject="fluid")
+    assert (
+        f"**{LIFE_DATA['stress']['insulating_fluid']['weibull']['b10']:,.0f} minutes**"
+        in found.answer
+    )
+    assert "extrapolation" in found.warnings[0]
+
+
+def test_levels_of_unlike_shape_are_said_to_be():
+    exponential = -np.log1p(-(np.arange(30) + 0.5) / 30)
+    rows = (
+        f"{volts},{t**power * 900 / volts:.3f}"
+        for volts, power in ((10, 1), (20, 0.5), (40, 0.2))
+        for t in exponential
+    )
+    data = "\n".join(["voltage,hours", *rows])
+    assert (
+        "**Stress does more than speed up the clock**"
+        in result("two_designs", "clock", upload=data).answer
+    )
+    assert any(
+        "do not rely" in each for each in result("two_designs", "stress", upload=data).warnings
+    )

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from tests.pages.harness import Visit
 from tests.support import REFERENCE
 
-MAIN = "The hazard and its means up to each time"
+MAIN = "The hazard and its means"
 WEIBULL = "subject=distribution&family=weibull&weibull.shape=1.5"
 
 
@@ -92,9 +92,15 @@ def test_mixture_shares_and_hazards():
 
 
 def test_the_chains_place_a_rising_hazard_and_counterexample_5_4():
-    rising = page(WEIBULL, tab="classes").text
-    assert all(f"Iw-{mean}FR: yes" in rising and f"Dw-{mean}FR: no" in rising for mean in "AGH")
-    assert "Iw-AFR: no" in page(example="counterexample5.4").text
+    assert "**IFR, Iw-AFR, Iw-GFR and Iw-HFR**" in page(WEIBULL, tab="classes").text
+    assert page(example="counterexample5.4").table("Holds").Holds[1].startswith("no: ")
+
+
+def test_data_get_a_status_for_the_weighted_classes():
+    assert (
+        "support **IFR, Iw-AFR, Iw-GFR and Iw-HFR**"
+        in page(subject="glass_fiber", tab="classes").text
+    )
 
 
 @pytest.mark.parametrize(("k", "ratio", "bound"), [(1, "0.648", "0.684"), (2, "0.453", "0.501")])

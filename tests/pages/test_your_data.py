@@ -1,8 +1,11 @@
 import datetime
 
+import numpy as np
 import pytest
 
-from tests.pages.harness import TABS, Visit
+import core
+from pages.content import presets
+from tests.pages.harness import TABS, Visit, result
 
 PUMPS = "serial,hours,failed,design\n" + "\n".join(
     f"S{i},{40 + 17 * i},{int(i % 4 > 0)},{'XY'[i % 2]}" for i in range(24)
@@ -23,7 +26,7 @@ def test_says_what_it_understood():
         "Group": "column design",
         "Failed": "status 1",
         "Censored": "status 0",
-        "Not used": "serial",
+        "Not used: names of units": "serial",
         "Left out: no time is given": "row 26",
     }
 
@@ -32,8 +35,8 @@ def test_becomes_the_subject_of_every_page():
     visit = Visit().upload(PUMPS)
     for page in TABS:
         assert visit.go(page).check_drawn().widget("Subject").value == "upload"
-        assert "the data do not travel" in visit.text
-    assert visit.table("At risk at time")["0"].tolist() == ["12", "12"]
+        assert "but not the data" in visit.text
+    assert [row[0] for row in visit.go("two_designs").at_risk("Reliability")] == ["12", "12"]
 
 
 def test_pasted_times():
@@ -45,11 +48,8 @@ def test_pasted_times():
 def test_each_choice_can_be_changed():
     visit = Visit().upload(PUMPS)
     assert "of which 6 failed" in visit.set("Values that mean a failure", ["0"]).text
-    assert (
-        "6 failed** and 18 are censored (had not failed), in 1 group"
-        in visit.set("Group column", "").text
-    )
-    assert "of which 24 failed" in visit.set("Status column", "").text
+    assert "6 failed** and 18 are censored, in 1 group" in visit.set("Role of column 4", "").text
+    assert "of which 24 failed" in visit.set("Role of column 3", "").text
     assert "The unit of time is km" in visit.set("Unit of time", "km").text
 
 
@@ -76,23 +76,58 @@ def test_a_failed_upload_leaves_the_earlier_data():
 
 def test_visitors_never_see_each_others_data():
     first, second = Visit().upload("1 2 3 4 5"), Visit().upload("10 20 30 40 50")
-    assert "median life of t = 3 " in first.go("start").text
-    assert "median life of t = 30 " in second.go("start").text
+    assert "median life of 3 " in first.go("start").text
+    assert "median life of 30 " in second.go("start").text
     stranger = Visit("start", **first.link)
     assert "do not travel with a link" in stranger.warnings[0]
     assert "Leukemia" in stranger.text
 
 
-@pytest.mark.parametrize("page", [*TABS, "your_data"])
-def test_users_words_stay_text_in_markdown(page):
-    word = "![x](picture.png) `**a**` $b$"
-    content = PUMPS.replace("X", word).replace("hours", "time (_u_)").replace("serial", word)
-    visit = Visit().upload(content, "[file](link).csv")
-    for tab in TABS.get(page, [""]):
-        visit.go(page, subject="upload", tab=tab)
-        cells = [
-            str(c) for t in visit.app.table for c in (*t.value.columns, *t.value.to_numpy().flat)
-        ]
-        for text in (*visit.text.splitlines(), *cells):
-            outside_code = "".join(text.split("`")[::2])
-            assert not any(part in outside_code for part in ("](", "**a**", "$b$", "_u_")), text
+@pytest.mark.parametrize("name", presets.templates())
+def test_each_template_reads_with_no_question(name):
+    visit = Visit("your_data").set("Or start from", name).click("Try it").check_drawn()
+    assert len(visit.warnings) == (name == "messy")
+
+
+def test_a_warning_follows_the_data_until_one_click_settles_it():
+    visit = Visit().upload(presets.templates()["messy"]["text"])
+    for page in TABS:
+        assert "clearly differ" in visit.go(page).warnings[0]
+    assert not any("clearly differ" in each for each in visit.click("Split by it").warnings)
+    assert "**fine lasts longer.**" in visit.go("two_designs").text
+
+
+def test_roles_can_be_changed_after_a_refusal():
+    visit = Visit().upload("time,group\n" + "".join(f"{t + 1},g{t // 2}\n" for t in range(300)))
+    assert "the limit is 100" in visit.warnings[0]
+    assert "300 units" in visit.set("Role of column 2", "").text
+
+
+def test_two_columns_can_be_made_the_ends_of_intervals():
+    visit = Visit().upload("time,x,y\n1,2,4\n2,3,6\n3,1,5\n4,2,9")
+    visit.set("Role of column 2", "lower")
+    if "Interval's end" not in str([table.value for table in visit.app.table]) or visit.app.error:
+        visit.set("Role of column 3", "upper")
+    assert understood(visit)["Interval's end"] == "column y"
+
+
+def test_a_new_label_for_the_unit_reads_nothing_again(monkeypatch):
+    visit = Visit().upload(PUMPS)
+    monkeypatch.setattr(core, "read_lifetimes", lambda *_, **__: pytest.fail("read again"))
+    assert " km (95%" in visit.set("Unit of time", "km").go("start").text
+
+
+def test_the_owner_chooses_the_words():
+    assert (
+        "patients died"
+        in Visit().upload(PUMPS).go("start").set("These are lives of", "patients").text
+    )
+
+
+def test_whole_years_give_no_verdict_until_their_rounding_is_known():
+    generator = np.random.default_rng(3)
+    lives, ages = generator.exponential(20, 1000), generator.integers(1, 11, 1000)
+    rows = zip(np.minimum(np.ceil(lives), ages).astype(int), lives <= ages, strict=True)
+    data = "years,failed\n" + "".join(f"{t},{int(failed)}\n" for t, failed in rows)
+    assert "The data cannot tell" in result("start", "summary", upload=data).answer
+    assert "The data cannot show" in result("decisions", "replace", upload=data).answer

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import core
-from pages.ui import presets
+from pages.content import presets
 from tests.pages.harness import TABS, Visit
 from tests.released.interface import interface
 

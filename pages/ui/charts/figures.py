@@ -114,7 +114,7 @@ class Figure:
     """Whether a linear y axis reaches 0."""
     x_zero: bool = True
     """Whether a linear x axis reaches 0, if it starts near there."""
-    height: int = 340
+    height: int = 380
     boxes: Sequence[Boxes] = ()
     y_labels: Mapping[float, str] | None = None
     """The ticks of the y axis, if they are not its own numbers."""

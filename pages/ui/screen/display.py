@@ -30,11 +30,13 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
         with st.container(gap="xxsmall", key="warnings"):
             for warning in result.warnings:
                 st.warning(warning)
-        main, side = st.columns([3.4, 1], gap="medium") if own else (st.container(), None)
+        # A lone switch needs no column, and leaves the width to the charts.
+        beside = [each.kind for each in own] not in ([], ["switch"])
+        main, side = st.columns([3.4, 1], gap="medium") if beside else (st.container(), None)
         with main, st.container(gap="xsmall"):
             with st.container(key="shown"):
                 _side_by_side(result.shown)
-            _footer(result)
+            _footer(result, [] if beside else own)
             _more(result.more)
         if side:
             with side, st.container(gap="xsmall", key="controls"):
@@ -116,10 +118,11 @@ def _clickable(table: Table) -> None:
     )
 
 
-def _footer(result: Result) -> None:
+def _footer(result: Result, own: Sequence[Control]) -> None:
     exported = [block for block in result.blocks if isinstance(block, Figure | Table)]
     with st.container(horizontal=True, vertical_alignment="center", key="footer"):
         st.caption(result.reading, width="stretch")
+        controls.draw(own)
         if result.method or result.python:
             with st.popover("Method", type="tertiary"):
                 st.markdown("\n\n".join(result.method))

@@ -90,11 +90,11 @@ def _offer_inputs() -> None:
         )
     with template:
         _offer_templates()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="promise"):
         st.caption(
             f"Up to {most} MB and {core.LIMITS['rows']:,} rows. The data stay in memory: they are "
             "not written to disk, no other visitor sees them, and they are released within "
-            f"{1.2 * STORE.grace:.0f} seconds of your leaving.",
+            f"{1.5 * STORE.grace:.0f} seconds of your leaving.",
             width="stretch",
         )
         if visitor.holding().cost:

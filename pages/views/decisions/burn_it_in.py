@@ -97,7 +97,7 @@ def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: st
         curves.append(marked("Best time", found.time, found.value))
     return Figure(
         "What burn-in leaves",
-        f"Burn-in: {subject.time_title}",
+        f"{subject.time_title} of burn-in",
         aim.capitalize(),
         curves,
         zero=False,

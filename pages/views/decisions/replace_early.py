@@ -106,7 +106,7 @@ def _figure(subject: Subject, found: core.Replacement, planned: float, failure: 
     top = 2.2 * max(found.run_to_failure_rate, float(np.nanmin(cost.y)))
     return Figure(
         "The cost of each policy",
-        f"Replacement age: {subject.time_title}",
+        f"{subject.time_title} of replacement",
         subject.rate_title("Cost"),
         curves,
         (0, top),

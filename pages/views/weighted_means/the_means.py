@@ -97,7 +97,7 @@ def _relative(subject: Subject, curves: dict[str, Curve]) -> Figure:
     return Figure(
         "The means, magnified",
         subject.time_title,
-        "% above the plain arithmetic mean",
+        "% above the plain average",
         ratios,
         zero=False,
     )

@@ -151,3 +151,13 @@ def test_a_narrow_spike_in_a_weight_is_found():
     weight = core.weight_from_formula("1 + 1000 exp(-((t - 2) / 0.001)^2)")
     mean = core.weighted_means(core.Weibull(2, 1), 5, weight).arithmetic
     assert mean == pytest.approx((25 + 4 * np.sqrt(np.pi)) / (5 + np.sqrt(np.pi)), rel=1e-9)
+
+
+def test_a_seasonal_hazard_is_exact_over_its_life_and_quick_to_classify():
+    model, t = core.from_formula("0.01*(1+0.5*sin(2*pi*t))"), np.array([1e-3, 7.7, 300.2, 9000.4])
+    exact = 0.01 * (t + np.sin(np.pi * t) ** 2 / (2 * np.pi))
+    assert np.allclose(model.cumulative_hazard(t), exact, rtol=1e-10, atol=0)
+    with core.work_limit(20_000_000):
+        assert core.classify(model).shape == "roller-coaster"
+    with pytest.raises(core.TooMuchWork), core.work_limit(1000):
+        core.weighted_means(model, t)

@@ -1,0 +1,77 @@
+"""The server's budget for uploads, and that they really go."""
+
+import weakref
+
+import pytest
+
+from pages.ui import uploads
+from pages.ui.uploads import STORE, File, Store
+from tests.pages.harness import Visit
+
+
+def times(count):
+    return File("times.txt", "\n".join(map(str, range(1, count + 1))).encode(), {})
+
+
+def test_past_the_budget_a_new_upload_is_refused_and_nobody_loses_theirs(monkeypatch):
+    monkeypatch.setenv("AGINGLAB_UPLOAD_MB", "3")
+    store = Store()
+    assert store.attempt("a", times(10_000))
+    assert store.attempt("b", times(10))
+    assert not store.attempt("b", times(10_000))
+    assert "no room" in str(store.of("b").refusal)
+    assert (store.of("a").shelf.rows, store.of("b").shelf.rows) == (10_000, 10)
+    assert store.of("a").cost + store.of("b").cost <= 3e6
+    store.forget("a")
+    assert store.attempt("b", times(10_000))
+
+
+def test_the_budget_follows_the_containers_limit(tmp_path, monkeypatch):
+    (limit := tmp_path / "memory.max").write_text("690000000\n", encoding="utf-8")
+    monkeypatch.setattr(uploads, "_CGROUP_LIMITS", (limit,))
+    monkeypatch.setenv("AGINGLAB_UPLOAD_MB", "plenty")
+    assert 100e6 < Store().budget < 345e6
+
+
+def test_data_are_released_only_after_the_time_of_grace(monkeypatch):
+    store, now = Store(), [0.0]
+    monkeypatch.setattr(uploads.time, "monotonic", lambda: now[0])
+    for visitor in "ab":
+        store.attempt(visitor, times(5))
+    sample = weakref.ref(store.of("a").shelf.dataset.groups["all"])
+    for now[0], gone in ((0, []), (59, []), (60, ["a"])):
+        assert store.release_absent(lambda visitor: visitor == "b") == gone
+    assert sample() is None
+    assert store.of("b").shelf
+
+
+def test_forget_my_data_leaves_no_reference_to_them():
+    visit = Visit().upload("design,time\n" + "".join(f"{'AB'[t % 2]},{t}\n" for t in range(1, 40)))
+    sample = weakref.ref(STORE.of(visit.app.session_state["visitor"]).shelf.dataset.groups["A"])
+    for page in ("start", "two_designs", "decisions", "your_data"):
+        visit.go(page)
+    visit.click("Forget my data")
+    assert sample() is None
+    assert "Leukemia" in visit.go("start").text
+
+
+def test_the_server_keeps_a_large_upload_off_the_disk():
+    import asyncio
+
+    from starlette.datastructures import Headers
+    from starlette.formparsers import MultiPartParser
+
+    Visit("your_data")
+
+    async def body():
+        yield b'--x\r\nContent-Disposition: form-data; name="f"; filename="f"\r\n\r\n'
+        yield b"1\n" * 10_000_000 + b"\r\n--x--\r\n"
+
+    async def parse():
+        return await MultiPartParser(
+            Headers({"Content-Type": "multipart/form-data; boundary=x"}), body()
+        ).parse()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("tempfile.TemporaryFile", lambda *_, **__: pytest.fail("written to disk"))
+        assert asyncio.run(parse())["f"].size == 20_000_000
