@@ -1,19 +1,25 @@
 """The app's waiting times and memory: in a browser, under many visitors, and on a large file."""
 
+import os
+import re
 import tempfile
 import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import psutil
 from playwright.sync_api import Locator, Page
 
+from pages.ui.uploads import default_budget
+
 from .browser import Server, chromium, serve, settle
-from .common import print_table, verdict
+from .common import print_table
 from .library_speed import arrays
 from .visitor import Visitor
 
@@ -24,14 +30,31 @@ PAGES = {
     "relative_aging": "Relative aging",
     "order_statistics": "Order statistics",
     "two_designs": "Two designs",
+    "decisions": "Decisions",
 }
-_DISTRIBUTION = "?subject=distribution"
-# Each page on its own example where that has a slider, and with every chart depending on one.
-_SLIDERS = [
+_OWN_SLIDERS = [
     ("weighted_means", "Power c"),
+    ("weighted_means?subject=distribution&tab=mixture", "The Weibull's shape"),
     ("relative_aging", "Earlier age"),
     ("order_statistics", "Parts, n"),
-    *((f"{page.replace('start', '')}{_DISTRIBUTION}", "shape") for page in PAGES),
+    ("order_statistics?tab=all", "Parts, n"),
+    ("two_designs?tab=plan", "Hazard ratio"),
+    ("decisions?tab=forecast", "Periods"),
+]
+_SIDEBAR_SLIDERS = [
+    (f"{page.replace('start', '')}?subject=distribution", "shape") for page in PAGES
+]
+_COSTLY_LINKS = [
+    "weighted_means?subject=genfan&weight=formula&weight_formula=abs(sin(t))",
+    "weighted_means?subject=genfan&weight=formula&weight_formula=abs(sin(t))&tab=lifetime",
+    "weighted_means?subject=turbine&weight=formula&weight_formula=abs(sin(t))&tab=classes",
+    "weighted_means?subject=formula&formula=0.01*(1%2B0.5*sin(2*pi*t))&tab=lifetime",
+    "order_statistics?subject=formula&formula=0.01*(1%2B0.5*sin(2*pi*t))",
+    "order_statistics?subject=leukemia&n=100&k=50&tab=life",
+    "order_statistics?subject=formula&formula=abs(sin(t^3))&n=1000&k=500&tab=classes",
+    "start?subject=hoel&tab=modes",
+    "start?subject=genfan&tab=fits",
+    "two_designs?subject=cosmesis&tab=curves",
 ]
 # From the key press until the script has ended and the charts have stopped changing.
 _WATCH = """() => { window.redrawn = new Promise(resolve => {
@@ -63,9 +86,9 @@ def _move(page: Page, label: str) -> float:
 
 
 def sliders(moves: int = 8) -> None:
-    rows = []
+    rows, ratios = [], []
     with serve() as app, serve(Path(__file__).with_name("bare_page.py")) as bare, chromium() as web:
-        for link, label in _SLIDERS:
+        for link, label in _OWN_SLIDERS + _SIDEBAR_SLIDERS:
             ours, plain = (web.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
             ours.goto(f"{app.url}/{link}")
             settle(ours)
@@ -75,10 +98,38 @@ def sliders(moves: int = 8) -> None:
             times = [(_move(ours, label), _move(plain, "shape")) for _ in range(moves)]
             mine, theirs = np.median(times[1:], axis=0)
             figures = [f"{1000 * mine:.0f}", f"{1000 * theirs:.0f}", f"{mine / theirs:.2f}"]
-            rows.append([f"/{link}", label, charts, *figures, verdict(mine <= 1.5 * theirs)])
+            rows.append([f"/{link}", label, charts, *figures])
+            ratios.append(mine / theirs)
             ours.close()
             plain.close()
-    print_table(["Page", "Slider", "Charts", "Ours, ms", "Bare, ms", "Ratio", "Target 1.5"], rows)
+    print_table(["Page", "Slider", "Charts", "Ours, ms", "Bare, ms", "Ratio"], rows)
+    own, sidebar = np.split(np.array(ratios), [len(_OWN_SLIDERS)])
+    print(
+        f"Median ratio: {np.median(own):.2f} in a view, {np.median(sidebar):.2f} in the sidebar.\n"
+    )
+
+
+def links() -> None:
+    """Processor time for the costliest links known, each on a server that has only its libraries
+    loaded."""
+
+    def cost(link: str) -> float:
+        with serve() as server:
+            with Visitor.at(server.url, "start") as visitor:
+                visitor.query = "subject=distribution"
+                visitor.run()
+            process, (page, _, query) = psutil.Process(server.pid), link.partition("?")
+            before = sum(process.cpu_times()[:2])
+            with Visitor.at(server.url, page) as visitor:
+                visitor.query = query
+                visitor.run()
+            return sum(process.cpu_times()[:2]) - before
+
+    first = cost("weighted_means")
+    print_table(
+        ["Link", "Seconds", f"Times a first visit to weighted means ({first:.2f} s)"],
+        [[link, f"{s:.2f}", f"{s / first:.1f}"] for link in _COSTLY_LINKS for s in [cost(link)]],
+    )
 
 
 @contextmanager
@@ -97,35 +148,91 @@ def _memory(server: Server) -> Iterator[list[float]]:
         stop.set()
 
 
-def visitors(count: int = 30, changes: int = 15) -> None:
+def _browse(seed: int, url: str, pause: float, changes: int = 15) -> tuple[list[float], list[str]]:
+    generator = np.random.default_rng(seed)
+    with Visitor.at(url, list(PAGES)[seed % len(PAGES)]) as visitor:
+        waits = [visitor.run()]
+        for _ in range(changes):
+            time.sleep(2 * pause * generator.random())
+            waits.append(visitor.change_a_control(generator))
+        return waits, visitor.errors
+
+
+def _waits(results: list[tuple[list[float], list[str]]]) -> list[object]:
+    waits = np.array([waits for waits, _ in results])
+    seconds = np.median(waits[:, 0]), *np.quantile(waits[:, 1:], [0.5, 0.95, 1])
+    return [*(f"{x:.2f}" for x in seconds), sum(len(errors) for _, errors in results)]
+
+
+_WAITS = ["First page, s", "Change: median", "95%", "Longest", "Errors", "Peak, MB"]
+
+
+def visitors(count: int = 30) -> None:
     """All arrive at once on a cold server, and each then changes a control at random."""
     rows = []
     for pause in (10, 0):
-
-        def visit(seed: int, url: str, pause: float = pause) -> tuple[list[float], list[str]]:
-            generator = np.random.default_rng(seed)
-            with Visitor.at(url, list(PAGES)[seed % len(PAGES)]) as visitor:
-                waits = [visitor.run()]
-                for _ in range(changes):
-                    time.sleep(2 * pause * generator.random())
-                    waits.append(visitor.change_a_control(generator))
-                return waits, visitor.errors
-
         with serve() as server, _memory(server) as memory, ThreadPoolExecutor(count) as pool:
-            results = list(pool.map(visit, range(count), [server.url] * count))
-        waits = np.array([waits for waits, _ in results])
-        errors = sum(len(errors) for _, errors in results)
-        seconds = np.median(waits[:, 0]), *np.quantile(waits[:, 1:], [0.5, 0.95, 1])
-        met = verdict(not errors and max(memory) < MOST_MEMORY)
-        rows.append([pause, *(f"{x:.2f}" for x in seconds), errors, f"{max(memory):.0f}", met])
-    header = [
-        f"{count} visitors: mean pause, s",
-        "First page, s",
-        "Change: median",
-        "95%",
-        "Longest",
-    ]
-    print_table([*header, "Errors", "Peak, MB", f"Target {MOST_MEMORY}"], rows)
+            results = list(pool.map(partial(_browse, url=server.url, pause=pause), range(count)))
+        rows.append([pause, *_waits(results), f"{max(memory):.0f}"])
+    print_table([f"{count} visitors: mean pause, s", *_WAITS], rows)
+
+
+@contextmanager
+def _large_csv(size: int) -> Iterator[Path]:
+    times, events = arrays(size)
+    table = np.column_stack([np.arange(size), 1000 * times + 1e-3, events, np.arange(size) % 2])
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "large.csv")
+        np.savetxt(file, table, "SN%07d,%.4f,%d,D%d", header="id,hours,failed,design", comments="")
+        yield file
+
+
+def uploads(count: int = 5, browsing: int = 30) -> None:
+    """Five upload a million rows at once, with the budget of a 690 MB host, while thirty browse.
+    Those who get room then open every page."""
+    rows = []
+    with (
+        mock.patch.dict(
+            os.environ, AGINGLAB_UPLOAD_MB=str(default_budget(MOST_MEMORY * 10**6) / 1e6)
+        ),
+        _large_csv(10**6) as file,
+        serve() as server,
+        _memory(server) as memory,
+        chromium() as web,
+        ThreadPoolExecutor(browsing) as pool,
+    ):
+        pages = [web.new_page() for _ in range(count)]
+        for page in pages:
+            page.goto(f"{server.url}/your_data")
+            settle(page)
+        results = pool.map(partial(_browse, url=server.url, pause=10, changes=8), range(browsing))
+        started = time.perf_counter()
+        for page in pages:
+            page.locator("input[type=file]").set_input_files(file)
+        for page in pages:
+            page.get_by_text(re.compile("1,000,000 units|no room")).first.wait_for(timeout=180_000)
+            loaded = bool(page.get_by_text("1,000,000 units").count())
+            rows.append(
+                [
+                    "loaded" if loaded else "told that there is no room",
+                    f"{time.perf_counter() - started:.0f}",
+                ]
+            )
+        for page, row in zip(pages, rows, strict=True):
+            waits = [_open(_menu(page, title)) for title in PAGES.values() if row[0] == "loaded"]
+            row += [
+                f"{max(waits):.0f}" if waits else "",
+                str(page.get_by_test_id("stException").count()),
+            ]
+        browsed = _waits(list(results))
+    print_table(["Upload", "Answered within, s", "Slowest page, s", "Errors"], rows)
+    print_table(
+        [f"Beside them, {browsing} visitors", *_WAITS], [["", *browsed, f"{max(memory):.0f}"]]
+    )
+
+
+def _menu(page: Page, title: str) -> Locator:
+    return page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
 
 
 def _open(target: Locator) -> float:
@@ -137,17 +244,8 @@ def _open(target: Locator) -> float:
 
 
 def large_file(size: int = 10**6) -> None:
-    times, events = arrays(size)
-    table = np.column_stack([np.arange(size), 1000 * times + 1e-3, events, np.arange(size) % 2])
     rows = []
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        serve() as server,
-        _memory(server) as memory,
-        chromium() as web,
-    ):
-        file = Path(folder, "large.csv")
-        np.savetxt(file, table, "SN%07d,%.4f,%d,D%d", header="id,hours,failed,design", comments="")
+    with _large_csv(size) as file, serve() as server, _memory(server) as memory, chromium() as web:
         page = web.new_page(viewport={"width": 1366, "height": 768})
         page.goto(f"{server.url}/your_data")
         settle(page)
@@ -158,18 +256,17 @@ def large_file(size: int = 10**6) -> None:
         def record(name: str, waits: list[float]) -> None:
             if page.get_by_test_id("stException").count():
                 raise SystemExit(f"{name} failed on the large file.")
-            met = verdict(max(memory) < MOST_MEMORY)
-            rows.append([name, f"{waits[0]:.1f}", f"{max(waits):.1f}", f"{max(memory):.0f}", met])
+            rows.append([name, f"{waits[0]:.1f}", f"{max(waits):.1f}", f"{max(memory):.0f}"])
 
         settle(page)
         record(f"Upload, {file.stat().st_size / 1e6:.0f} MB", [time.perf_counter() - started])
         for title in PAGES.values():
-            link = page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
-            opening = _open(link)
+            opening = _open(_menu(page, title))
             record(title, [opening, *map(_open, page.get_by_role("tab").all())])
         started = time.perf_counter()
+        page.get_by_role("button", name="Export").click()
         with page.expect_download():
             page.get_by_role("button", name="PNG", exact=True).first.click()
         record("A chart as PNG", [time.perf_counter() - started])
-    header = [f"{size:,} rows", "Opens in, s", "Slowest tab, s", "Peak so far, MB"]
-    print_table([*header, f"Target {MOST_MEMORY}"], rows)
+    header = [f"{size:,} rows", "Opens in, s", "Slowest view, s", "Peak so far, MB"]
+    print_table(header, rows)

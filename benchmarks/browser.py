@@ -73,10 +73,10 @@ def _listening(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def settle(page: Page) -> None:
+def settle(page: Page, seconds: float = 0.4) -> None:
     """Wait until the script has run and the charts are drawn, and it stays so."""
     while True:
         page.wait_for_function(_SETTLED, timeout=180_000)
-        page.wait_for_timeout(400)
+        page.wait_for_timeout(1000 * seconds)
         if page.evaluate(_SETTLED):
             return

@@ -60,7 +60,7 @@ def stress(plan: Plan, count: int) -> np.ndarray:
                 bool(test and test.pvalue <= 0.05)
                 for test in (checks.common_shape, checks.relation)
             ]
-            rows.append([life.lower <= truth <= life.upper, *rejected])
+            rows.append([bool(life.lower <= truth <= life.upper), *rejected])
     return np.asarray(np.mean(rows, axis=0))
 
 

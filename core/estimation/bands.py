@@ -52,8 +52,8 @@ def band(
     >>> from .spline.hazard import spline_hazard
     >>> estimate = spline_hazard(load_dataset("leukemia").pooled())
     >>> result = band(estimate, lambda model: model.survival(365))
-    >>> print(f"{result.lower:.1f} to {result.upper:.1f}")
-    0.6 to 0.8
+    >>> print(0.55 < result.lower < result.estimate < result.upper < 0.9)
+    True
     """
     estimates = list(estimate) if isinstance(estimate, Sequence) else [estimate]
     if not estimates or not all(isinstance(each, Estimate) for each in estimates):

@@ -46,6 +46,8 @@ def goodness_of_fit(
 @quiet
 def cells_of(sample: Sample) -> Cells:
     sample.require_failures(3, "The test of fit")
+    if sample.exact and np.count_nonzero(sample.table.failures) < 2:
+        raise InputError("The test of fit needs failures at two or more different times.")
     if not sample.time[sample.event].all():
         # Log time has no cell for 0, but any cell before all other times serves as well.
         early = sample.time[sample.time > 0].min() / 100

@@ -62,7 +62,7 @@ class Lifetime(ABC):
     def _running(self) -> RunningIntegral | None:
         """For one hazard, not draws of one, that swings throughout, as a seasonal one does."""
         single = self.support == (0, np.inf) and self._log_hazard(np.ones(1)).ndim == 1
-        return RunningIntegral(self._log_hazard, self.breaks) if single else None
+        return RunningIntegral(self._log_hazard, tuple(self.breaks)) if single else None
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         return invert_increasing(

@@ -3,10 +3,11 @@
 import math
 import re
 
-# Markdown has too many active forms to list, so this lists what is safe: letters, digits and a few
-# marks, in no run that makes a list, a dash, an arrow or a link.
+# Markdown has too many active forms to list, so this lists what is safe: letters, digits, a few
+# marks and all beyond ASCII, in no run that makes a list, a dash, an arrow or a link.
 _SAFE = re.compile(
-    r"(?:[^\W_]|[ ,.()'’/%=^+?\"°−–·]|(?<=\w)-(?=\w)|(?<=[ (^])-(?=[\w. ])|[:;](?= |$)|<(?= ))*"
+    r"(?:[A-Za-z0-9]|[^\x00-\xa0]|[ ,.()'/%=^+?\"]|(?<=\w)-(?=\w)|(?<=[ (^])-(?=[\w. ])|[:;](?= "
+    "|$)|<(?= ))*"
 )
 _ACTIVE = re.compile(r"^(?:[+.)]|[0-9]+[.)](?: |$))|www\.|\.\.\.|\((?:c|r|tm)\)", re.IGNORECASE)
 

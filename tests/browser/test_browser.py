@@ -1,14 +1,18 @@
 """The app in a real Chromium. Without one these skip, unless AGINGLAB_REQUIRE_BROWSER is set."""
 
 import os
+import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import chromium, chromium_path, serve, settle
 from benchmarks.visitor import Visitor
+from pages.content import presets
+from pages.ui import registry
 
 pytestmark = pytest.mark.skipif(
     chromium_path() is None and not os.environ.get("AGINGLAB_REQUIRE_BROWSER"),
@@ -75,7 +79,7 @@ def check_marks(page):
 
 def test_every_page_draws_its_main_chart_above_the_fold(page, url):
     page.goto(url)
-    expect(answer(page)).to_contain_text("43 of 43 units failed")
+    expect(answer(page)).to_contain_text("43 of 43 patients died")
     check_marks(page)
     for title, words in ANSWERS.items():
         menu(page, title)
@@ -88,8 +92,7 @@ def test_every_page_draws_its_main_chart_above_the_fold(page, url):
     page.get_by_text("The two column heads are swapped").wait_for()
     settle(page)
     page.get_by_role("link", name="See it").nth(4).click()
-    expect(page.get_by_text("Who leads on each interval", exact=True)).to_be_visible()
-    check_marks(page)
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Interval study")
 
 
 def test_a_slider_updates_the_legend_the_axis_and_the_tooltip(page, url):
@@ -115,10 +118,12 @@ def test_a_shared_link_opens_the_same_view_on_a_cold_server(page, url):
     expect(answer(page)).to_contain_text("Glass fiber")
     settle(page)
     page.get_by_role("slider", name="Parts, n").press("ArrowRight")
-    expect(answer(page)).to_contain_text("among 5")
+    expect(answer(page)).to_contain_text("of its 5 parts")
     settle(page)
+    assert "n=5" in page.url
     page.get_by_role("tab", name="Every k").click()
     page.wait_for_url("**tab=all*")
+    settle(page)
     link, said = page.url.removeprefix(url), answer(page).inner_text()
     with serve() as cold:
         page.goto(cold.url + link)
@@ -163,6 +168,7 @@ def test_downloads(page, url):
     page.goto(f"{url}/two_designs")
     settle(page)
     files = {}
+    page.get_by_role("button", name="Export").click()
     for kind in ("CSV", "PNG", "SVG"):
         with page.expect_download() as download:
             page.get_by_role("button", name=kind, exact=True).first.click()
@@ -171,3 +177,100 @@ def test_downloads(page, url):
     assert pd.read_csv(files["CSV"])["Share still working"].min() == pytest.approx(1 / 3)
     assert files["PNG"].read_bytes().startswith(b"\x89PNG")
     assert "Design B" in files["SVG"].read_text(encoding="utf-8")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Report").dispatch_event("click")
+    assert "cannot tell which lasts longer" in download.value.path().read_text(encoding="utf-8")
+
+
+_BOTTOMS = """() => [...document.querySelectorAll(
+  '.st-key-shown :is([data-testid="stVegaLiteChart"], [data-testid="stTable"])'
+)].map(each => each.getBoundingClientRect().bottom)"""
+
+
+@pytest.mark.parametrize("name", [name for name in registry.pages() if presets.steps(name)])
+def test_every_example_and_step_is_whole_on_the_first_screen(page, url, name):
+    def check(text):
+        expect(page.get_by_test_id("stMain")).to_contain_text(text[:30])
+        settle(page, 0.15)
+        bottoms = page.evaluate(_BOTTOMS)
+        assert bottoms, text
+        assert max(bottoms) <= 768, text
+
+    page.goto(f"{url}/{name}")
+    settle(page)
+    for example in presets.examples(name).values():
+        menu = page.get_by_role("combobox", name="Examples from the paper")
+        menu.click()
+        menu.fill(example.title)
+        page.get_by_role("option", name=example.title).first.click()
+        check(example.text)
+    for number, step in presets.steps(name).items():
+        page.get_by_role("button", name="Walk me through it" if number == "1" else "Next").click()
+        check(step.text)
+
+
+def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
+    page.goto(f"{url}/two_designs?subject=fluid&tab=groups")
+    settle(page)
+    page.locator(".role-legend-label", has_text="30 kV").click(force=True)
+    expect(page.locator(".role-mark.mark-line path[opacity='0.15']")).to_have_count(3)
+    table = page.get_by_test_id("stDataFrame")
+    table.scroll_into_view_if_needed()
+    table.click(position={"x": 60, "y": 90}, delay=100)
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Verdict")
+    page.wait_for_url("**second=fluid.3*")
+
+
+def upload(page, url, content):
+    page.goto(f"{url}/your_data")
+    settle(page)
+    file = {"name": "data.csv", "mimeType": "text/csv", "buffer": content.encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(answer(page)).to_contain_text("data.csv has")
+    settle(page)
+
+
+def test_any_names_of_groups_show_as_they_are(page, url):
+    generator = np.random.default_rng(17)
+    pieces = [
+        *"`*_$<>[]()!#+-.:&~|\\ 1a/=^",
+        ":red",
+        "www.a.b",
+        "&amp;",
+        "--",
+        "->",
+        ":smile:",
+        "é",
+        "a@b.cd",
+    ]
+    drawn = (
+        " ".join("".join(generator.choice(pieces, generator.integers(1, 6))).split())
+        for _ in range(90)
+    )
+    names = list(
+        dict.fromkeys(
+            filter(None, ["paint:red", "paint:blue", "+", "-", "1.", "400", "- a", "1) a", *drawn])
+        )
+    )
+    upload(page, url, "group,time\n" + "".join(f'"{name}",{t}\n' for name in names for t in (1, 2)))
+    groups = page.get_by_test_id("stTable").filter(has_text="Shortest")
+    assert [
+        each.strip() for each in groups.locator("tbody td:first-child").all_inner_texts()
+    ] == names
+    assert not groups.locator("a, li, img, em, strong, del").count()
+
+
+def test_an_upload_is_released_after_its_visitor_leaves(browser, monkeypatch):
+    """With room for one upload, the second fits only once the first has gone."""
+    monkeypatch.setenv("AGINGLAB_UPLOAD_MB", "0.8")
+    monkeypatch.setenv("AGINGLAB_RELEASE_SECONDS", "1")
+    with serve() as server, browser.new_page() as second:
+        with browser.new_page() as first:
+            upload(first, server.url, "1 2 3")
+            second.goto(f"{server.url}/your_data")
+            settle(second)
+            second.get_by_role("button", name="Try it").click()
+            expect(second.get_by_role("alert")).to_contain_text("no room")
+        time.sleep(2.5)
+        second.get_by_role("button", name="Try it").click()
+        expect(answer(second)).to_contain_text("16 units")

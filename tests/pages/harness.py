@@ -172,9 +172,18 @@ class Visit:
 
     def check_settings(self, page, settings):
         """A misspelt name or an out-of-range value would silently give the default."""
+        on_first_view = Settings(settings)
+        if views := registry.pages()[page].views:
+            views[0](pick_subject(Settings(settings), shelves(), "leukemia"), on_first_view)
+        elsewhere = {control.name: control.value for control in on_first_view.controls}
         for name, value in settings.items():
             if name == "tab":
-                assert value in TABS[page]
+                assert self.app.session_state["frame"][1] == value
             elif name != "example":
-                shown = self.app.session_state[f"{page}:{name}"]
+                key = f"{page}:{name}"
+                shown = (
+                    self.app.session_state[key]
+                    if key in self.app.session_state
+                    else elsewhere[name]
+                )
                 assert shown == (value if isinstance(shown, str) else float(value)), name

@@ -89,7 +89,9 @@ def test_the_python_gives_the_main_charts_numbers(link):
     assert_allclose(lines.y[lines.curve != "One part"], names["survival"])
 
 
-@pytest.mark.parametrize("link", ["", "example=figure1", "example=grouped", "example=orders"])
+@pytest.mark.parametrize(
+    "link", ["", "example=figure1", "example=grouped", "example=orders&tab=verdict"]
+)
 def test_the_python_gives_both_designs_reliability(link):
     visit = Visit("two_designs", link)
     names, lines = visit.run_python(), visit.charts["Reliability"]["lines"]
@@ -140,7 +142,7 @@ def test_moving_a_control_refits_nothing(page, label, value, monkeypatch):
         "\n".join(["design,time", *(f"{'AB'[t % 2]},{t}" for t in range(1, 40))])
     )
     before = visit.go(page).charts
-    for name in ("estimation.spline.spline_posterior", "read_lifetimes", "compare_samples"):
+    for name in ("estimation.spline.hazard.spline_posterior", "read_lifetimes", "compare_samples"):
         monkeypatch.setattr(f"{core.__name__}.{name}", lambda *_, **__: pytest.fail("refitted"))
     title, layers = next(iter(before.items()))
     assert not visit.set(label, value).charts[title]["lines"].equals(layers["lines"])

@@ -322,7 +322,9 @@ def figure_spec(figure: Figure) -> Spec | None:
         datasets["counts"] = _count_data(figure.at_risk)
         x_axis["axis"]["values"] = figure.at_risk.times.tolist()
     layers = {name: _layer(name) for name in datasets}
-    marks = {name: layers[name] for name in ("boxes", "bands", "lines", "points") if name in layers}
+    marks: dict[str, Spec] = {
+        name: layers[name] for name in ("boxes", "bands", "lines", "points") if name in layers
+    }
     for layer in layers.values():
         layer["encoding"]["x"] |= x_axis
     for layer in marks.values():

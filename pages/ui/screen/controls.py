@@ -69,7 +69,8 @@ def _number(control: Control) -> None:
 
 
 def _choice(control: Control) -> None:
-    options, widget = control.shape, st.radio if control.kind == "radio" else st.selectbox
+    options = control.shape
+    widget: Callable[..., object] = st.radio if control.kind == "radio" else st.selectbox
     widget(
         control.label,
         list(options),

@@ -49,7 +49,9 @@ def _how_it_ages_in_data(system: System) -> str:
         ages[0] = max(first, ages[1] / 2)
 
     def growth(model: core.Lifetime) -> np.ndarray:
-        return np.exp(np.diff(system.of(model).log_hazard(ages))[..., 0].clip(-700, 700))
+        return np.asarray(
+            np.exp(np.diff(system.of(model).log_hazard(ages))[..., 0].clip(-700, 700))
+        )
 
     bands = [
         each.band(("growth", system.k, system.n, *ages), growth, pointwise=True)

@@ -34,7 +34,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     curves = []
     for source, style in zip(sources, figures.SERIES, strict=False):
         curves += _curves(subject.on(source, fitted(family)), paper, style, banded=len(sources) < 3)
-    heights = np.concatenate([np.asarray(c.y) for c in curves if c.kind == "points"] or [[]])
+    heights = np.concatenate(
+        [np.asarray(c.y) for c in curves if c.kind == "points"] or [np.empty(0)]
+    )
     if not heights.size:
         raise core.InputError(
             f"A probability plot needs a {subject.words.failure} after time 0 that some "

@@ -22,10 +22,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     source, words = subject.source, subject.words
     reading = f"The hazard is the {words.failure} rate among the {words.many} {words.lasting}."
     if source is None:
-        shown = [SURVIVAL.figure(subject), HAZARD.figure(subject)]
         return Result(
             verdicts.how_a_model_ages(subject),
-            _on_axes(subject, *shown, log),
+            _on_axes(subject, SURVIVAL.figure(subject), HAZARD.figure(subject), log),
             sentences(reading, subject.shading),
             more=[attempt(lambda: _lives(subject))],
             python=[f"model = {subject.code}", "print(core.classify(model))"],
