@@ -15,7 +15,7 @@ from ..samples.risk_table import tally
 from .common import last_informed, lifetime_of
 
 _DRAWS, _REPEATS, _BATCH = 500, 8, 50
-_MOST_AGES = 80
+_MOST_AGES, _MOST_EXACT_AGES = 80, 5000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +64,7 @@ def forecast_failures(
     flat, tails = periods.ravel(), [(1 - fraction("level", level)) / 2, (1 + level) / 2]
     chances = _chances(lifetime, ages, flat)
     expected = chances @ counts
-    few_ages, few_counts = _merged(ages, counts)
+    few_ages, few_counts = _merged(ages, counts, _MOST_AGES)
     if isinstance(model, Estimate):
         limits = _simulated(model, few_ages, few_counts, flat, tails, seed)
     else:
@@ -88,19 +88,19 @@ def _fleet(model: Lifetime, ages: ArrayLike, count: ArrayLike | None) -> tuple[F
     if not ((counts >= 0) & (counts < 1e15) & (counts == np.floor(counts))).all():
         raise InputError("Each count must be a whole number, 0 or more.")
     times, counts = tally(times, np.broadcast_to(counts, times.shape).astype(float))
-    if (impossible := model.cumulative_hazard(times) == np.inf).any():
+    if model.cumulative_hazard(times[-1]) == np.inf:
         raise InputError(
-            f"No unit lasts to the age {times[impossible][0]:g} under this lifetime. Check the "
+            f"No unit lasts to the age {times[-1]:g} under this lifetime. Check the "
             "ages and their unit."
         )
-    return times, counts
+    return _merged(times, counts, _MOST_EXACT_AGES)
 
 
-def _merged(ages: FloatArray, counts: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Many ages as a few dozen, each the mean of some neighbours."""
-    if ages.size <= _MOST_AGES:
+def _merged(ages: FloatArray, counts: FloatArray, most: int) -> tuple[FloatArray, FloatArray]:
+    """Many ages as fewer, each the mean of some neighbours."""
+    if ages.size <= most:
         return ages, counts
-    half = _MOST_AGES // 2
+    half = most // 2
     bins = (
         np.arange(ages.size) * half // ages.size + (ages - ages[0]) / np.ptp(ages) * half
     ).astype(int)

@@ -12,8 +12,11 @@ import numpy as np
 from scipy import special
 
 from ..checks import FloatArray, InputError
+from ..numerics.work import spend
 
 MOST_CHARACTERS = 300
+# What one step of a formula counts toward a limit on work, so that a long one reaches it sooner.
+_CALL_COST, _STEPS_A_VALUE = 150, 4
 MOST_DEPTH = 25
 
 # Name -> the function, and its LaTeX with one slot for each argument.
@@ -70,7 +73,11 @@ class Expression:
 def _apply(
     function: Callable[..., Any], parts: list[Expression], latex: str, binding: int
 ) -> Expression:
-    return Expression(lambda t: function(*[part.evaluate(t) for part in parts]), latex, binding)
+    def evaluate(t: FloatArray) -> Any:
+        spend(_CALL_COST + t.size // _STEPS_A_VALUE)
+        return function(*[part.evaluate(t) for part in parts])
+
+    return Expression(evaluate, latex, binding)
 
 
 def _tokens(text: str) -> list[str]:

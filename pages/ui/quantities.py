@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 import core
 
@@ -26,9 +27,10 @@ class Quantity:
     draws: int | None = None
 
     def curve(self, subject: Subject, label: str = "", style: Style | None = None) -> Curve:
-        return subject.curve(
+        curve = subject.curve(
             label or self.name, style or self.style, self.name, self.function, draws=self.draws
         )
+        return _with_even_edges(curve) if self is ELASTICITY else curve
 
     def figure(self, subject: Subject, curves: Sequence[Curve] = (), *, title: str = "") -> Figure:
         curves = list(curves or [self.curve(subject)])
@@ -42,6 +44,13 @@ class Quantity:
                 figure, y_title=subject.words.share_lasting, y_range=_survival_range(curves)
             )
         return figure
+
+
+def _with_even_edges(curve: Curve) -> Curve:
+    """The slope of a rough draw jumps at every knot, which makes a saw of the band's edges."""
+    _, y, lower, upper = curve.rows()
+    lower, upper = (y + gaussian_filter1d(edge - y, 2.5, mode="nearest") for edge in (lower, upper))
+    return replace(curve, lower=lower, upper=upper)
 
 
 def _survival_range(curves: Sequence[Curve]) -> tuple[float, float]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
@@ -28,6 +27,7 @@ PRELOADED = {
     "fluid": ("Insulating fluid", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
+_MOST_WEIGHTED_WORK = 32_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ class Source:
 
         def compute() -> core.AgingEvidence:
             # Only a weight can make this work unbounded, and a view may need it for many samples.
-            with nullcontext() if weight else core.work_limit(math.inf):
+            with core.work_limit(_MOST_WEIGHTED_WORK * len(self.readings) if weight else math.inf):
                 first, *others = (
                     core.aging_evidence(each.sample, weight) for each in self.readings
                 )

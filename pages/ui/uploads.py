@@ -1,7 +1,5 @@
 """The visitors' data, all under one budget, and each held only while its visitor is there."""
 
-import ctypes
-import gc
 import os
 import threading
 import time
@@ -11,10 +9,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import pyarrow
-
 import core
 
+from . import heap
 from .sources import Shelf, read_file, with_unit
 
 MEGABYTE = 10**6
@@ -46,7 +43,9 @@ class Holding:
     @property
     def cost(self) -> int:
         contents = {
-            id(each.content): len(each.content) for each in (self.file, self.waiting) if each
+            id(each.content): len(each.content)
+            for each in (self.file, self.waiting)
+            if each and each.content
         }
         rows = self.shelf.rows if self.shelf else 0
         return sum(contents.values()) + _BYTES_A_ROW * rows + _LEAST_COST if contents else 0
@@ -83,6 +82,8 @@ class Store:
         self.turn = threading.RLock()
         """Held while a file is read, or a large one analysed."""
         self._holdings: dict[str, Holding] = {}
+        self._claims: dict[str, float] = {}
+        self._claiming = threading.Lock()
         self._absent_since: dict[str, float] = {}
 
     def of(self, visitor: str) -> Holding:
@@ -90,34 +91,44 @@ class Store:
 
     def attempt(self, visitor: str, file: File) -> bool:
         """Read the file. If it is refused it waits for an answer, and the earlier data stay."""
-        with self.turn:
-            before = self.of(visitor)
-            room = self.budget - sum(
-                each.cost for who, each in list(self._holdings.items()) if who != visitor
-            )
-            try:
-                # A file of lines is judged by them first, so that one too large is never parsed.
-                lines = 0 if b"\0" in file.content[:4096] else file.content.count(b"\n")
-                self._require_room(
-                    len(file.content) + _BYTES_A_ROW * min(lines, core.LIMITS["rows"]) // 2, room
-                )
+        try:
+            # Room is claimed by the lines first, so that a file that cannot fit never queues.
+            lines = 0 if b"\0" in file.content[:4096] else file.content.count(b"\n")
+            self._claim(visitor, len(file.content) + _BYTES_A_ROW * min(lines, core.LIMITS["rows"]))
+            with self.turn:
                 after = Holding(file, read_file(file.name, file.content, file.options))
-                self._require_room(after.cost, room)
-            except core.InputError as error:
-                # Without its traceback, which would keep the whole parsed file in memory.
-                error.__context__ = error.__cause__ = None
-                after = replace(before, waiting=file, refusal=error.with_traceback(None))
-                if isinstance(error, NoRoom) or after.cost > room:
-                    after = replace(
-                        after, waiting=replace(file, content=b""), refusal=self._no_room(room)
-                    )
-            self._holdings[visitor] = after
-            _give_back()
-            return after.refusal is None
+            self._claim(visitor, after.cost)
+        except core.InputError as error:
+            after = self._refused(visitor, file, error)
+        except BaseException:
+            self._claims[visitor] = self.of(visitor).cost
+            raise
+        self._holdings[visitor], self._claims[visitor] = after, after.cost
+        heap.give_back()
+        return after.refusal is None
 
-    def _require_room(self, cost: float, room: float) -> None:
-        if cost > room:
-            raise NoRoom
+    def _refused(self, visitor: str, file: File, error: core.InputError) -> Holding:
+        if not isinstance(error, NoRoom):
+            # Without its traceback, which would keep the whole parsed file in memory.
+            error.__context__ = error.__cause__ = None
+            waiting = replace(self.of(visitor), waiting=file, refusal=error.with_traceback(None))
+            with suppress(NoRoom):
+                self._claim(visitor, waiting.cost)
+                return waiting
+        return replace(
+            self.of(visitor),
+            waiting=replace(file, content=b""),
+            refusal=self._no_room(self._room(visitor)),
+        )
+
+    def _room(self, visitor: str) -> float:
+        return self.budget - sum(cost for who, cost in list(self._claims.items()) if who != visitor)
+
+    def _claim(self, visitor: str, cost: float) -> None:
+        with self._claiming:
+            if cost > self._room(visitor):
+                raise NoRoom
+            self._claims[visitor] = max(cost, self.of(visitor).cost)
 
     def _no_room(self, room: float) -> "NoRoom":
         wait = (
@@ -142,11 +153,13 @@ class Store:
 
     def discard_attempt(self, visitor: str) -> None:
         self._holdings[visitor] = replace(self.of(visitor), waiting=None, refusal=None)
+        self._claims[visitor] = self.of(visitor).cost
 
     def forget(self, visitor: str) -> None:
         self._holdings.pop(visitor, None)
+        self._claims.pop(visitor, None)
         self._absent_since.pop(visitor, None)
-        _give_back()
+        heap.give_back()
 
     def release_absent(self, present: Callable[[str], bool]) -> list[str]:
         """Forget the visitors who have been away for the time of grace, and name them."""
@@ -162,14 +175,6 @@ class Store:
 
 class NoRoom(core.InputError):
     """The upload would pass the server's budget."""
-
-
-def _give_back() -> None:
-    """Return freed memory to the system, which neither Python nor Arrow is quick to do."""
-    gc.collect()
-    pyarrow.default_memory_pool().release_unused()
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL("libc.so.6").malloc_trim(0)
 
 
 STORE = Store()

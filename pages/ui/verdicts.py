@@ -1,6 +1,6 @@
 """Verdicts in plain words."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -151,22 +151,25 @@ def spanning(intervals: Iterable[core.Interval]) -> core.Interval:
     return core.Interval(float(estimates[0]), float(lowers.min()), float(uppers.max()))
 
 
-def interval_words(interval: core.Interval | core.Band, scale: float = 1, digits: int = 3) -> str:
-    """To follow an estimate: its limits in brackets, or nothing if it has none."""
+def interval_words(
+    interval: core.Interval | core.Band, scale: float = 1, digits: int = 3, *, sure: bool = True
+) -> str:
+    """To follow an estimate: its limits in brackets, or nothing if it has none. Limits that rest on
+    extrapolation are not `sure`, and are not called 95%."""
     lower, upper = scale * float(interval.lower), scale * float(interval.upper)
     if lower == upper or (np.isnan(lower) and np.isnan(upper)):
         return ""
-    return f" (95% interval {from_to(lower, upper, digits=digits)})"
+    return f" ({'95% interval' if sure else 'roughly'} {from_to(lower, upper, digits=digits)})"
 
 
 def class_rows(
-    found: core.Classification | core.AgingEvidence, names: Iterable[str]
+    found: core.Classification | core.AgingEvidence, names: Collection[str]
 ) -> list[dict[str, object]]:
     """For data each class has a status. For a distribution it holds, or two times show why not."""
     rows: list[dict[str, object]] = []
     for name in names:
         row: dict[str, object] = {"Class": name}
-        if name in CLASS_NAMES:
+        if set(names) <= CLASS_NAMES.keys():
             row["Meaning"] = CLASS_NAMES[name]
         if isinstance(found, core.AgingEvidence):
             row["Evidence"] = found.status(name)

@@ -12,8 +12,8 @@ from .subject import Subject
 from .tables import Table
 from .text import message
 
-MOST_WORK = 60_000_000
-"""The values of integrands that one view may take: about two seconds of computing."""
+MOST_WORK = 32_000_000
+"""The values of integrands that one view may take: about a second of computing."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class View:
         self, subject: Subject, settings: Settings, check: Callable[[], object] | None = None
     ) -> Result:
         try:
-            with core.work_limit(MOST_WORK, check):
+            with core.work_limit(MOST_WORK * len(subject.readings), check):
                 result = self.function(subject, settings)
         except core.InputError as error:
             result = Result("", [Refusal(message(error))])

@@ -11,7 +11,7 @@ from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.settings import Settings
 from pages.ui.sources import PRELOADED, shelves
-from tests.pages.harness import TABS, Visit, check_result, results
+from tests.pages.harness import TABS, Visit, check_result, results, texts
 
 
 def every_view(**settings):
@@ -195,3 +195,15 @@ def test_the_smallest_numbers(link):
 def test_work_without_end_stops_with_a_plain_message():
     link = "subject=genfan&weight=formula&weight_formula=abs(sin(t))"
     assert "too much computing" in Visit("weighted_means", link).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "subject=turbine&weight=mphr&bands=simultaneous",
+        "subject=formula&formula=0.01*(1+0.5*sin(2*pi*t))",
+    ],
+)
+def test_reasonable_work_is_within_the_budget(link):
+    for where, found in results(link, pages=["weighted_means", "order_statistics"]).items():
+        assert "too much computing" not in " ".join(texts(found)), where

@@ -57,7 +57,7 @@ class ChosenRelation:
         return self.fit.at(self.fitted_as(level))
 
     def named(self, level: float) -> str:
-        return f"{self.stress.name} {num(level, 4)}"
+        return f"{self.stress.name} = {num(level, 4)}"
 
     @property
     def code(self) -> str:

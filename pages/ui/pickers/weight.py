@@ -22,6 +22,8 @@ class ChosenWeight:
     form: Callable[[core.Lifetime], Family | None] = lambda model: None
     """The named family that weighting a baseline gives, if there is one."""
     unit_note: str = ""
+    draws: int | None = None
+    """For its bands, where the usual number would take too long."""
 
 
 def _constant(subject: Subject, settings: Settings) -> ChosenWeight:
@@ -59,7 +61,7 @@ def _tilt(modified: bool, subject: Subject, settings: Settings) -> ChosenWeight:
         latex = r"\frac{\lambda}{1 - (1 - \alpha) S(t)^\lambda}"
     settings.note(math_line(latex))
     code = f"core.tilt_weight(model, {alpha!r}, {lam!r})"
-    return ChosenWeight(code, lambda model: core.tilt_weight(model, alpha, lam))
+    return ChosenWeight(code, lambda model: core.tilt_weight(model, alpha, lam), draws=200)
 
 
 def _kies(subject: Subject, settings: Settings) -> ChosenWeight:

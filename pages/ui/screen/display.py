@@ -15,7 +15,8 @@ from ..text import cell, plain
 from ..view import Block, Refusal, Result, Text
 from . import controls, state
 
-_ROWS_IN_FULL, _TABLE_HEIGHT = 12, 340
+_ROWS_IN_FULL, _TABLE_HEIGHT = 12, 380
+_TABLE_WIDTH = 1.25  # beside a chart
 
 
 def page_file(name: str) -> Path:
@@ -44,7 +45,13 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
 
 
 def _side_by_side(blocks: Sequence[Block]) -> None:
-    for place, block in zip(st.columns(len(blocks)) if blocks else [], blocks, strict=True):
+    widths = [
+        _TABLE_WIDTH
+        if isinstance(block, Table) and len(block.rows) and len(block.rows[0]) > 2
+        else 1
+        for block in blocks
+    ]
+    for place, block in zip(st.columns(widths) if blocks else [], blocks, strict=True):
         with place:
             _block(block)
 

@@ -15,12 +15,14 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import core
 
+from .. import heap
 from ..settings import Progress
 from ..uploads import STORE, Holding
 
 T = TypeVar("T")
 # The server would otherwise park any upload of over a megabyte in a temporary file.
 MultiPartParser.spool_max_size = 2 * core.LIMITS["bytes"]
+heap.tune()
 JOB_TURN = threading.Lock()
 """One job at a time on a server, so that jobs take at most one core from other visitors."""
 

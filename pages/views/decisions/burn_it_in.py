@@ -46,7 +46,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         warnings.append("The mission ends past the data, so this is an extrapolation.")
     aim = "mean life left" if mission is None else "chance of completing the mission"
     return Result(
-        _say(subject, replace(found, gain=spanning(each.gain for each in results)), aim),
+        _say(
+            subject,
+            replace(found, gain=spanning(each.gain for each in results)),
+            aim,
+            sure=not warnings,
+        ),
         [_figure(subject, found, mission, aim)],
         sentences("Burn-in helps only where the curve is above the broken line.", subject.shading),
         warnings,
@@ -55,7 +60,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _say(subject: Subject, found: core.BurnIn, aim: str) -> str:
+def _say(subject: Subject, found: core.BurnIn, aim: str, *, sure: bool) -> str:
     if found.time == 0:
         return (
             f"{_CANNOT_SHOW if subject.source else '**Do not burn it in.**'} No time improves on "
@@ -63,8 +68,8 @@ def _say(subject: Subject, found: core.BurnIn, aim: str) -> str:
         )
     effect = (
         f"the {aim} goes from {num(found.without)} to {num(found.value)}, a gain of "
-        f"{num(found.gain.estimate)}{interval_words(found.gain)}, and {percent(found.lost)} are "
-        "lost on the way."
+        f"{num(found.gain.estimate)}{interval_words(found.gain, sure=sure)}, and "
+        f"{percent(found.lost)} are lost on the way."
     )
     time = subject.amount(min(found.time, found.searched_to))
     if not found.pays:

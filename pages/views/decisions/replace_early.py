@@ -34,10 +34,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
     results = [best(each) for each in subject.readings]
     found = results[0]
-    unseen = (
-        "Many units outlast the data, so the cost of running to failure rests on extrapolation, "
-        "and the limits are not 95% ones."
-    )
+    unseen = "Many outlast the data, so the cost of running to failure rests on extrapolation."
     return Result(
         _say(subject, results, dearer=failure > planned),
         [_figure(subject, found, planned, failure)],
@@ -71,7 +68,7 @@ def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> 
             "where they end, so any best age lies past them."
         )
     saving = spanning(each.saving for each in results)
-    saves = f"{percent(saving.estimate)}{interval_words(saving, 100)}"
+    saves = f"{percent(saving.estimate)}{interval_words(saving, 100, sure=found.tail_seen)}"
     if saving.lower <= 0:
         return (
             f"{_CANNOT_SHOW} The best age would be {subject.amount(found.age)}, with a saving of "

@@ -79,7 +79,7 @@ def _usual_age(subject: Subject) -> float:
     """One at which the subject is a good design: 98% last that long."""
     with suppress(core.InputError):
         if 0 < (age := float(subject.model.quantile(0.02))) < np.inf:
-            return round_figure(age)
+            return round_figure(max(age, 1.06 * subject.informed[0]))
     return round_figure(subject.source.sample.last_time or 1) if subject.source else 1
 
 
@@ -94,9 +94,10 @@ def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[
         "The test time is outside the ages that the data inform, so the chance of passing is an "
         "extrapolation."
     )
+    limits = interval_words(chance, 100, sure=not subject.extrapolates(plan.time))
     text = (
         f"A design like {plain(subject.label)} passes with a chance of "
-        f"{percent(float(chance.estimate))}{interval_words(chance, 100)}."
+        f"{percent(float(chance.estimate))}{limits}."
     )
     return text, [outside] if subject.extrapolates(plan.time) else []
 

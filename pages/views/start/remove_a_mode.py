@@ -64,9 +64,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     if max(found.life.after.estimate, age) > horizon:
         warnings.append(f"Past {subject.when(horizon)} the figures are an extrapolation.")
     return Result(
-        f"Without {plain(removed)}, the B10 would go from {num(found.life.before.estimate)} to "
-        f"**{subject.amount(found.life.after.estimate)}**, a gain of "
-        f"{num(found.life.gain.estimate)}{interval_words(found.life.gain)}.",
+        f"Without the mode “{plain(removed)}”, the B10 would go from "
+        f"{num(found.life.before.estimate)} to **{subject.amount(found.life.after.estimate)}**, a "
+        f"gain of {num(found.life.gain.estimate)}{interval_words(found.life.gain)}.",
         [_figure(subject, estimates, removed, horizon), Table("If the mode were removed", rows)],
         "B10 is the age by which 10% fail. Brackets are 95% intervals.",
         warnings,

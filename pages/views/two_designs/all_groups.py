@@ -1,5 +1,7 @@
 """Three or more groups together: one overall test, and which gaps are real."""
 
+from dataclasses import replace
+
 import core
 from pages.ui import survival
 from pages.ui.charts import figures
@@ -83,9 +85,11 @@ def _figure(subject: Subject, shelf: Shelf, ranked: list[str]) -> Figure:
         dict(zip(named, figures.SERIES, strict=False)),
         {each.label: each for each in shelf.sources},
     )
-    return survival.data_figure(
+    figure = survival.data_figure(
         subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]
     )
+    ends = [each.sample.last_time for each in sources.values()]
+    return replace(figure, log_x=True, at_risk=None) if max(ends) > 30 * min(ends) else figure
 
 
 def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:

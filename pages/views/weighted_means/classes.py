@@ -75,7 +75,11 @@ def _figure(subject: Subject, weight: ChosenWeight, mean: str) -> Figure:
         return np.asarray(getattr(core.weighted_means(model, t, weight.on(model)), mean))
 
     curve = subject.curve(
-        f"Weighted {mean}", figures.MEANS[mean], ("one mean", mean, weight.code), of
+        f"Weighted {mean}",
+        figures.MEANS[mean],
+        ("one mean", mean, weight.code),
+        of,
+        draws=weight.draws,
     )
     return HAZARD.figure(subject, [curve], title=f"The weighted {mean} mean")
 

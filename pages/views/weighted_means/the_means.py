@@ -72,7 +72,7 @@ def _means(subject: Subject, weight: ChosenWeight | None, *, banded: bool) -> di
         return stacked(core.weighted_means(model, times, weight.on(model) if weight else None))
 
     if banded:
-        found = subject.band(("means", code), of)
+        found = subject.band(("means", code), of, draws=weight.draws if weight else None)
         rows = np.stack([found.estimate, found.lower, found.upper], axis=1)
     else:
         rows = subject.remember(("means", code), lambda: of(subject.model))[:, None]

@@ -94,7 +94,12 @@ def _figure(
     curves = [
         Curve("Baseline", times, quantity.function(subject.model, times), figures.REFERENCE),
         subject.curve(
-            "Weighted", quantity.style, ("weighted", quantity.name, weight.code), of_weighted, times
+            "Weighted",
+            quantity.style,
+            ("weighted", quantity.name, weight.code),
+            of_weighted,
+            times,
+            weight.draws,
         ),
     ]
     if rao:

@@ -157,7 +157,7 @@ def test_a_seasonal_hazard_is_exact_over_its_life_and_quick_to_classify():
     model, t = core.from_formula("0.01*(1+0.5*sin(2*pi*t))"), np.array([1e-3, 7.7, 300.2, 9000.4])
     exact = 0.01 * (t + np.sin(np.pi * t) ** 2 / (2 * np.pi))
     assert np.allclose(model.cumulative_hazard(t), exact, rtol=1e-10, atol=0)
-    with core.work_limit(20_000_000):
+    with core.work_limit(30_000_000):
         assert core.classify(model).shape == "roller-coaster"
     with pytest.raises(core.TooMuchWork), core.work_limit(1000):
         core.weighted_means(model, t)
