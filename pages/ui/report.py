@@ -1,8 +1,10 @@
 """The report: the pages' own views of one subject, as one HTML file."""
 
 import datetime
+import itertools
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from html import escape
 from importlib import metadata
@@ -50,15 +52,7 @@ def make(values: Values, shelves: Mapping[str, Shelf], example: str, progress: P
     """`example` is the subject if the settings name none."""
     sidebar = Settings(values.get("start", {}))
     subject = pick_subject(sidebar, shelves, example)
-    parts, body, chapter = _parts(values, subject, example), [], ""
-    methods: dict[str, list[str]] = {}
-    for done, part in enumerate(parts):
-        progress(done / len(parts))
-        result = part.view(part.subject, part.settings)
-        if part.chapter != chapter:
-            body.append(f"<h2>{escape(chapter := part.chapter)}</h2>")
-        body.append(printing.section(part.view.title, result, _listed(part.settings.controls)))
-        methods.setdefault(part.view.title, list(result.method))
+    body, methods = _chapters(_parts(values, subject, example), progress)
     body.append("<h2>Methods and settings</h2>")
     body += [
         f"<p><b>{escape(title)}</b> {printing.inline(' '.join(texts))}</p>"
@@ -73,6 +67,28 @@ def make(values: Values, shelves: Mapping[str, Shelf], example: str, progress: P
         f"Aging report: {subject.shelf.label if subject.shelf else subject.label}",
         [made, *warnings, *body],
     )
+
+
+def _chapters(parts: list[_Part], progress: Progress) -> tuple[list[str], dict[str, Sequence[str]]]:
+    """The HTML, and each view's method."""
+    sections, methods = [], {}
+    # Charts are drawn by another engine, which can work while the next view is computed.
+    with ThreadPoolExecutor(1) as printer:
+        for done, part in enumerate(parts):
+            progress(done / len(parts))
+            result = part.view(part.subject, part.settings)
+            sections.append(
+                printer.submit(
+                    printing.section, part.view.title, result, _listed(part.settings.controls)
+                )
+            )
+            methods[part.view.title] = result.method
+    body = []
+    for chapter, own in itertools.groupby(
+        zip(parts, sections, strict=True), lambda each: each[0].chapter
+    ):
+        body += [f"<h2>{escape(chapter)}</h2>", *(section.result() for _, section in own)]
+    return body, methods
 
 
 def _parts(values: Values, subject: Subject, example: str) -> list[_Part]:
