@@ -29,6 +29,9 @@ subprocess.run([sys.executable, "-c", every_page], check=True, cwd=app.parent)
 with socket.create_server(("127.0.0.1", 0)) as free:
     port = free.getsockname()[1]
 command = Path(sys.executable).with_name("aginglab")
+Path("times.csv").write_text("hours\n3\n5\n8\n13\n21\n", encoding="utf-8")
+subprocess.run([command, "report", "times.csv"], check=True, stderr=subprocess.DEVNULL)
+assert "<svg" in Path("report.html").read_text(encoding="utf-8")
 direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 with subprocess.Popen([command, f"--server.port={port}", "--server.headless=true"]) as server:
     try:

@@ -39,7 +39,9 @@ def study(name: str, count: int) -> tuple[float, float]:
 
 def main() -> None:
     count = repeats(__doc__, 200)
-    from_r = json.loads((FOLDER / "scores.json").read_text())["scores"]["muhaz_local"]
+    from_r = json.loads((FOLDER / "scores.json").read_text(encoding="utf-8"))["scores"][
+        "muhaz_local"
+    ]
     for laws in (REFERENCE_LAWS, FURTHER_LAWS):
         results = dict(zip(laws, in_parallel(partial(study, count=count), laws), strict=True))
         results = {

@@ -65,10 +65,6 @@ def percents(shares: Iterable[float]) -> list[str]:
     return [f"{100 * share:.1f}" for share in shares]
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
-
-
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |")

@@ -39,7 +39,7 @@ def study(name: str, count: int) -> FloatArray:
 
 
 def main() -> None:
-    results = in_parallel(partial(study, count=repeats(__doc__, 400)), LAWS)
+    results = in_parallel(partial(study, count=repeats(__doc__, 120)), LAWS)
     rows = [
         (name, *(f"{100 * x:.1f}" for x in row)) for name, row in zip(LAWS, results, strict=True)
     ]

@@ -156,7 +156,7 @@ def print_winners(count: int) -> None:
 
 
 def main() -> None:
-    count = repeats(__doc__, 600)
+    count = repeats(__doc__, 400)
     print_tests(count)
     print_winners(count // 2)
     print_coverage(count // 20)

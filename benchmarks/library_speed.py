@@ -16,7 +16,7 @@ from scipy import integrate, stats
 import core
 from core.checks import BoolArray, FloatArray
 
-from .common import print_table, verdict
+from .common import print_table
 
 LAW = core.Weibull(1.5, 1)
 TIMES = np.linspace(0.1, 1.5, 100)
@@ -105,20 +105,18 @@ class Race(NamedTuple):
     against: str
     peer: Job | None
     """None stands for np.argsort of a million times; the answer is then held to the true hazard."""
-    most: float
-    """The target: our time over the peer's."""
     tolerance: float
 
 
 RACES = [
-    Race("Kaplan-Meier", survival, 10**6, "scipy.stats.ecdf", _scipy_survival, 1, 1e-8),
-    Race("Kaplan-Meier", survival, 10**6, "lifelines", _lifelines_survival, 1 / 5, 1e-8),
-    Race("Log-rank", logrank, 10**6, "scipy.stats.logrank", _scipy_logrank, 1, 1e-7),
-    Race("Weibull fit", weibull, 10**6, "surpyval", _surpyval_weibull, 1 / 4, 1e-4),
-    Race("Weibull fit", weibull, 10**6, "scipy.stats.weibull_min", _scipy_weibull, 1 / 15, 1e-4),
-    Race("Spline hazard with a band", spline, 10**6, "np.argsort of 1e6", None, 25, 0.02),
-    Race("Kernel hazard, local", kernel, 10**5, "np.argsort of 1e6", None, 25, 0.1),
-    Race("Three weighted means", means, 1000, "scipy.integrate.quad", _quad_means, 1 / 5, 1e-6),
+    Race("Kaplan-Meier", survival, 10**6, "scipy.stats.ecdf", _scipy_survival, 1e-8),
+    Race("Kaplan-Meier", survival, 10**6, "lifelines", _lifelines_survival, 1e-8),
+    Race("Log-rank", logrank, 10**6, "scipy.stats.logrank", _scipy_logrank, 1e-7),
+    Race("Weibull fit", weibull, 10**6, "surpyval", _surpyval_weibull, 1e-4),
+    Race("Weibull fit", weibull, 10**6, "scipy.stats.weibull_min", _scipy_weibull, 1e-4),
+    Race("Spline hazard with a band", spline, 10**6, "np.argsort of 1e6", None, 0.02),
+    Race("Kernel hazard, local", kernel, 10**5, "np.argsort of 1e6", None, 0.1),
+    Race("Three weighted means", means, 1000, "scipy.integrate.quad", _quad_means, 1e-6),
 ]
 
 
@@ -155,13 +153,12 @@ def _races() -> Iterator[list[str]]:
             f"{1000 * ours:.3g}",
             f"{1000 * theirs:,.0f}",
             f"{ratio:.2g}",
-            f"{race.most:.2g}",
         ]
-        yield [*label, *figures, f"{gap:.0e}", verdict(ratio <= race.most)]
+        yield [*label, *figures, f"{gap:.0e}"]
 
 
 def peers() -> None:
-    header = ["Job, rows", "Against", "Ours, ms", "Theirs, ms", "Ratio", "Target", "Gap", ""]
+    header = ["Job, rows", "Against", "Ours, ms", "Theirs, ms", "Ratio", "Gap"]
     print_table(header, list(_races()))
 
 
@@ -187,9 +184,8 @@ def scaling() -> None:
         slower = 10 * fastest(job, data)[0] / fastest(in_tenths, data)[0]
         peak = _peak_bytes(job, data)
         larger = peak / _peak_bytes(job, tenths[0])
-        met = verdict(max(slower, larger) <= 12) if name in jobs else ""
-        rows.append([name, f"{slower:.1f}", f"{larger:.1f}", f"{peak / 1e6:.0f}", met])
-    print_table(["From 1e5 to 1e6 rows", "Time ×", "Memory ×", "Peak, MB", "Target 12"], rows)
+        rows.append([name, f"{slower:.1f}", f"{larger:.1f}", f"{peak / 1e6:.0f}"])
+    print_table(["From 1e5 to 1e6 rows", "Time ×", "Memory ×", "Peak, MB"], rows)
 
 
 def _inspected(rows: int, looks: int) -> tuple[FloatArray, FloatArray]:

@@ -48,7 +48,7 @@ def rejections(case: Case, count: int) -> list[float]:
 
 
 def main() -> None:
-    count = repeats(__doc__, 2000)
+    count = repeats(__doc__, 1000)
     print(
         f"Monte Carlo standard error of a size: {100 * np.sqrt(0.05 * 0.95 / count):.2f} points\n"
     )

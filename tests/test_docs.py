@@ -8,7 +8,8 @@ import pytest
 
 import core
 from pages.content import presets
-from tests.pages.harness import TABS
+from pages.ui import registry
+from tests.pages.harness import TABS, Visit
 from tests.support import ROOT
 
 TEXTS = {
@@ -39,7 +40,22 @@ def test_links_and_views_exist(name):
         assert settings.get("example") in (None, *presets.examples(page))
 
 
+def test_the_table_of_links_has_every_view():
+    for name, page in registry.pages().items():
+        codes = ", ".join(f"`{view.code}`" for view in page.views)
+        assert f"| `/{name.replace('start', '')}` | {codes} |" in TEXTS["docs/teaching.md"]
+
+
 def test_the_library_page_has_every_public_name_and_the_papers_page_no_other():
     assert not [n for n in core.__all__ if not re.search(rf"\b{n}\b", TEXTS["docs/library.md"])]
     rows = [line.split("|") for line in TEXTS["docs/papers.md"].splitlines() if line[:1] == "|"]
     assert {name for row in rows for name in re.findall(r"`(\w+)`", row[2])} <= set(core.__all__)
+
+
+def test_the_worked_example_quotes_the_pages():
+    visit = Visit().upload(presets.templates()["messy"]["text"]).click("Split by it")
+    said = visit.go("two_designs").text
+    said += visit.go("decisions", subject="upload", group=2, failure_cost=5).text
+    for words in ("2,458 hours", "925 hours longer", "504 to 1,200", "741 hours", "saves 38%"):
+        assert words in said
+        assert words in TEXTS["docs/worked-example.md"]

@@ -104,7 +104,7 @@ def test_the_python_gives_both_designs_reliability(link):
 def test_the_python_reads_the_users_file_whatever_its_words(tmp_path, monkeypatch):
     name, group = "it's {0}.csv", "a'] or exit() #{}"
     content = "\n".join(["design;time", *(f"{g};{t}" for g in (group, "B") for t in range(1, 9))])
-    (tmp_path / name).write_text(content)
+    (tmp_path / name).write_text(content, encoding="utf-8")
     visit = Visit().upload(content, name).go("two_designs")
     monkeypatch.chdir(tmp_path)
     assert_allclose(visit.run_python()["first"], np.arange(7, -1, -1) / 8)
