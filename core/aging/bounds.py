@@ -63,6 +63,31 @@ def _inside(model: Lifetime, t: ArrayLike) -> FloatArray:
     return times
 
 
+def _grid_up_to(model: Lifetime, times: FloatArray) -> FloatArray:
+    start = model.support[0]
+    early = start + (times.max() - start) * np.geomspace(1e-7 if start else 1e-20, 1, 200)[:-1]
+    grid = np.unique(np.concatenate([early, checking_grid(model), times]))
+    return np.asarray(grid[grid <= times.max()])
+
+
+def _promises(
+    hazard_direction: int | None, weight_direction: int | None, log_w: FloatArray
+) -> tuple[str | None, ...]:
+    """The relation of a weighted mean to the plain one, its opposite, and that for the mean of
+    h_k."""
+    together: int | None = None
+    if 0 in (hazard_direction, weight_direction):
+        together = 0
+    elif hazard_direction and weight_direction:
+        together = hazard_direction * weight_direction
+    relations = {1: ">=", -1: "<=", 0: "=", None: None}
+    agreeing, opposing = relations[together], relations[together and -together]
+    grows = together in (0, 1) and bool((log_w >= -1e-12).all())
+    shrinks = together in (0, -1) and bool((log_w <= 1e-12).all())
+    repeated = "=" if grows and shrinks else ">=" if grows else "<=" if shrinks else None
+    return agreeing, opposing, repeated
+
+
 @quiet
 def mean_bounds(model: Lifetime, t: ArrayLike, weight: WeightLike, k: float = 1) -> Bounds:
     """Both sides of Proposition 3.5, Remark 3.6 and Theorem 3.7, where h_k = w ** k * h.
@@ -74,29 +99,18 @@ def mean_bounds(model: Lifetime, t: ArrayLike, weight: WeightLike, k: float = 1)
     times, k = _inside(model, t), positive("k", k)
     w, flat = as_weight(weight, times.max()), power_weight(0)
     start = model.support[0]
-    early = start + (times.max() - start) * np.geomspace(1e-7 if start else 1e-20, 1, 200)[:-1]
-    grid = np.unique(np.concatenate([early, checking_grid(model), times]))
-    grid = grid[grid <= times.max()]
+    grid = _grid_up_to(model, times)
     log_w = w.log(grid)
     hazard_direction = log_hazard_trace(model, grid).direction
     weight_direction = Trace(grid, log_w, 1e-10 * (1 + np.abs(log_w))).direction
-    together: int | None = None
-    if 0 in (hazard_direction, weight_direction):
-        together = 0
-    elif hazard_direction and weight_direction:
-        together = hazard_direction * weight_direction
-    relations = {1: ">=", -1: "<=", 0: "=", None: None}
-    agreeing, opposing = relations[together], relations[together and -together]
-    grows = together in (0, 1) and bool((log_w >= -1e-12).all())
-    shrinks = together in (0, -1) and bool((log_w <= 1e-12).all())
-    repeated = "=" if grows and shrinks else ">=" if grows else "<=" if shrinks else None
+    agreeing, opposing, repeated = _promises(hazard_direction, weight_direction, log_w)
 
     power = Weight(f"({w.name})^{k:g}", lambda u: k * w.log(u))
     power_alone = Weighted(_UnitHazard((start, np.inf)), power)
     plain, weighted = log_means(model, flat, times), log_means(model, w, times)
     of_h_k, of_power = log_means(Weighted(model, power), w, times), log_means(power_alone, w, times)
     ratio = of_h_k - weighted
-    rising = together != -1
+    rising = agreeing != "<="
     top, bottom = (weighted[0], plain[2]) if rising else (plain[0], weighted[2])
     six = np.concatenate([plain, weighted])
     below_top = np.delete(six, 3 if rising else 0, axis=0).max(axis=0)

@@ -6,8 +6,11 @@ import re
 # Markdown has too many active forms to list, so this lists what is safe: letters, digits, a few
 # marks and all beyond ASCII, in no run that makes a list, a dash, an arrow or a link.
 _SAFE = re.compile(
-    r"(?:[A-Za-z0-9]|[^\x00-\xa0]|[ ,.()'/%=^+?\"]|(?<=\w)-(?=\w)|(?<=[ (^])-(?=[\w. ])|[:;](?= "
-    "|$)|<(?= ))*"
+    r"""(?: [A-Za-z0-9] | [^\x00-\xa0] | [ ,.()'/%=^+?"]
+          | (?<=[A-Za-z0-9]) _ (?=[A-Za-z0-9])
+          | (?<=\w) - (?=\w) | (?<=[ (^]) - (?=[\w. ])
+          | [:;] (?=[ ]|$) | < (?=[ ]) )*""",
+    re.VERBOSE,
 )
 _ACTIVE = re.compile(r"^(?:[+.)]|[0-9]+[.)](?: |$))|www\.|\.\.\.|\((?:c|r|tm)\)", re.IGNORECASE)
 

@@ -74,6 +74,8 @@ class Pair:
                 f"The two sides are measured in {units}, which are treated as one unit here. Only "
                 "the aging intensities can be compared without that."
             )
+        if any(source.doubtful_step for source in self.sources):
+            cautions.append("Until the rounding is settled, only the verdict allows for it.")
         if self.failures_only:
             cautions.append("The unfailed units are left out, which understates both lives.")
         return cautions

@@ -78,11 +78,15 @@ class System:
         return quantity.figure(self.part, curves)
 
     def life(self, share: float) -> core.Band:
-        """The time by which this share of systems has failed."""
+        """The time by which this share of systems has failed, with limits if the data reach it."""
 
         def compute() -> core.Band:
             time = self.model.quantile(share)
-            if self.part.estimate is None or not 0 < time < np.inf:
+            if (
+                self.part.estimate is None
+                or not 0 < time < np.inf
+                or self.part.extrapolates(float(time))
+            ):
                 return core.Band(time, time * np.nan, time * np.nan, 0)
             return core.quantile_band(self.part.estimate, float(time))
 

@@ -70,13 +70,11 @@ def _number(control: Control) -> None:
 
 def _choice(control: Control) -> None:
     options = control.shape
-    widget: Callable[..., object] = st.radio if control.kind == "radio" else st.selectbox
-    widget(
-        control.label,
-        list(options),
-        format_func=options.__getitem__,
-        **bind(control.name, control.value, tuple(options.items()), str),
-    )
+    bound = bind(control.name, control.value, tuple(options.items()), str)
+    if control.kind == "radio":
+        st.radio(control.label, list(options), format_func=options.__getitem__, **bound)
+    else:
+        st.selectbox(control.label, list(options), format_func=options.__getitem__, **bound)
 
 
 def _switch(control: Control) -> None:

@@ -89,7 +89,7 @@ def _figure(subject: Subject, found: core.Replacement, planned: float, failure: 
             8 * found.age,
             first + (subject.model.support[1] - first) * 0.9999,
         )
-    times = np.linspace(first, last, 91)[1:]
+    times = np.linspace(min(first, (found.age or first) / 3), last, 91)[1:]
     cost = subject.curve(
         "Replacing at this age",
         figures.SURVIVAL,

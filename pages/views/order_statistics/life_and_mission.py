@@ -49,7 +49,8 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say(system: System, target: float, values: list[float], fewest: list[int | None]) -> str:
-    chance = with_limits(*core.system_reliability(values, system.needed, system.n), digits=4)
+    chances = core.system_reliability(values, system.needed, system.n)
+    chance = "over 0.9999" if chances.min() > 0.9999 else with_limits(*chances, digits=4)
     text = f"This system completes the mission with probability **{chance}**."
     if fewest[0] is None:
         return (

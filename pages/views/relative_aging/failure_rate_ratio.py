@@ -45,7 +45,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         _say(subject),
         reading=sentences(
             "A ratio that rises means IFRR; one that falls, DFRR.",
-            "Points are the paper's estimate." if source else "",
+            "Points are the paper's estimate." if source and source.sample.exact else "",
         ),
         warnings=problems,
         method=[_METHOD],

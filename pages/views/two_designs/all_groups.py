@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 import core
 from pages.ui import survival
 from pages.ui.charts import figures
@@ -89,7 +91,12 @@ def _figure(subject: Subject, shelf: Shelf, ranked: list[str]) -> Figure:
         subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]
     )
     ends = [each.sample.last_time for each in sources.values()]
-    return replace(figure, log_x=True, at_risk=None) if max(ends) > 30 * min(ends) else figure
+    if not max(ends) > 30 * min(ends) > 0:
+        return figure
+    # A log axis has no 0, so the curves start a little before the first time of any.
+    start = min(np.min(c.x, where=np.asarray(c.x) > 0, initial=np.inf) for c in figure.curves) / 2
+    curves = [replace(each, x=np.maximum(each.x, start)) for each in figure.curves]
+    return replace(figure, curves=curves, log_x=True, at_risk=None)
 
 
 def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:
