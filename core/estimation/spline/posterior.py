@@ -92,7 +92,9 @@ class Posterior:
         """Which draws the time before the first failure allows. There the likelihood is a cliff,
         which a normal approximation runs over."""
         design, exposure = self.unfailed
-        return np.asarray(np.exp(coefficients @ design.T) @ exposure < _MOST_UNSEEN_FAILURES)
+        # In a large sample, even the estimate cannot climb a sudden onset without expecting some.
+        most = max(_MOST_UNSEEN_FAILURES, 2 * np.exp(design @ self.mean) @ exposure)
+        return np.asarray(np.exp(coefficients @ design.T) @ exposure < most)
 
     def first_slope(self, coefficients: FloatArray) -> FloatArray:
         """The elasticity before the first knot."""

@@ -154,3 +154,12 @@ def test_a_function_that_cannot_take_many_draws_gets_them_singly(function):
     estimate = core.spline_hazard(core.load_dataset("leukemia").pooled())
     one, many = (core.band(estimate, function, draws=20, vectorized=flag) for flag in (False, True))
     assert (many.lower, many.upper) == pytest.approx((one.lower, one.upper))
+
+
+@pytest.mark.parametrize("n", [10_000, 200_000])
+def test_a_large_sample_with_a_failure_free_period_has_a_band(n):
+    lives = 1 + core.Exponential(1).quantile((np.arange(n) + 0.5) / n)
+    found = core.band(
+        core.spline_hazard(core.Sample(lives)), lambda model: model.hazard([1.5, 2, 3])
+    )
+    assert ((found.lower < 1) & (found.upper > 1) & (found.upper < 1.3)).all()
