@@ -16,6 +16,7 @@ from .weibull_score import weibull_score_test
 ALTERNATIVES = ("IFR", "DFR", "IFRR", "DFRR", "bathtub", "hump")
 _HALVINGS = 7  # A turn is sought as near to either end as 1 / 2**7 of the failures,
 _LEAST_BESIDE_TURN = 6  # while that leaves this many.
+_BINNED_HALVINGS = 4
 
 
 def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significance:
@@ -89,7 +90,11 @@ class AgingTests:
     def _either_side(self) -> list[tuple[Trend, Trend]]:
         """The trends before and after each place at which a turn is sought."""
         count = self.sample.failures
-        beside = [count >> halving for halving in range(1, _HALVINGS + 1)]
+        # Nearer the ends, too few bins of intervals would lie beyond the turn to show a trend.
+        halvings = (
+            _BINNED_HALVINGS if not self.sample.exact and self._intervals.binned else _HALVINGS
+        )
+        beside = [count >> halving for halving in range(1, halvings + 1)]
         beside = beside[:2] + [each for each in beside[2:] if each >= _LEAST_BESIDE_TURN]
         ranks = sorted({*beside, *(count - each for each in beside[1:])})
         if self.sample.exact:

@@ -26,6 +26,7 @@ class IntervalTests:
     def __init__(self, sample: Sample) -> None:
         record = Record.of(sample)
         self.failures, self.share_failed = sample.failures, sample.failures / sample.size
+        self.binned = record.binned
         layout = Layout.of(record)
         cells = Cells.of(record, layout.knots(layout.segments))
         self.cells = cells.at_rate(cells.log_rate)

@@ -12,6 +12,7 @@ _WORTH_BINNING = 200_000
 _INTERVAL_BINS = 14  # along each side, by rank and again by width
 _MOST_INTERVALS = 5000
 _COARSE_BINS = 20
+_END_SHARES = np.geomspace(0.1, 0.001, 10)
 WeightedTimes = tuple[FloatArray, FloatArray]
 WeightedIntervals = tuple[FloatArray, FloatArray, FloatArray]
 
@@ -78,15 +79,18 @@ def binned(sample: Sample) -> tuple[FloatArray, ...] | None:
 
 
 def condense_intervals(
-    lower: FloatArray, upper: FloatArray, counts: FloatArray
+    lower: FloatArray, upper: FloatArray, counts: FloatArray, *, local: bool = False
 ) -> WeightedIntervals:
-    """The distinct intervals with their counts; if they are many, a few for each narrow bin."""
+    """The distinct intervals with their counts; if they are many, a few for each narrow bin.
+
+    `local` is for methods that look at the earliest or latest ages alone, and narrows the bins
+    there."""
     glimpse = (lower + upper)[:: max(lower.size // _MOST_INTERVALS, 1)]
     if lower.size <= _MOST_INTERVALS or np.unique(glimpse).size < _MOST_INTERVALS / 4:
         lower, upper, counts = _distinct(lower, upper, counts)
         if counts.size <= _MOST_INTERVALS:
             return lower, upper, counts
-    return _binned_intervals(lower, upper, counts, _INTERVAL_BINS)
+    return _binned_intervals(lower, upper, counts, _INTERVAL_BINS, local)
 
 
 def thinned(times: FloatArray, counts: FloatArray) -> WeightedTimes:
@@ -107,14 +111,14 @@ def thinned_intervals(
 
 
 def _binned_intervals(
-    lower: FloatArray, upper: FloatArray, counts: FloatArray, side: int
+    lower: FloatArray, upper: FloatArray, counts: FloatArray, side: int, local: bool = False
 ) -> WeightedIntervals:
     first, parts = lower == 0, []
     if first.any():
         points, halves = _paired(upper[first], counts[first], 4 * side)
         parts.append((np.zeros_like(points), points, halves))
     if not first.all():
-        parts.append(_quadruples(lower[~first], upper[~first], counts[~first], side))
+        parts.append(_quadruples(lower[~first], upper[~first], counts[~first], side, local))
     lower, upper, counts = map(np.concatenate, zip(*parts, strict=True))
     return lower, upper, counts
 
@@ -135,7 +139,7 @@ def _paired(times: FloatArray, counts: FloatArray, count: int) -> WeightedTimes:
 
 
 def _quadruples(
-    lower: FloatArray, upper: FloatArray, counts: FloatArray, side: int
+    lower: FloatArray, upper: FloatArray, counts: FloatArray, side: int, local: bool
 ) -> WeightedIntervals:
     """Four intervals for each bin, with its means and covariances of place and width.
 
@@ -143,8 +147,8 @@ def _quadruples(
     in these, and any pair of them is an interval.
     """
     place, width = np.log(upper), np.log(np.log(upper / lower))
-    bins = _bins(place, side) * 3 * side + _bins(width, side)
-    bins = _renumbered(bins)
+    places = _bins(place, side) + (_end_bins(place) if local else 0)
+    bins = _renumbered(places * 3 * side + _bins(width, side))
     mass = _sums(bins, counts)
 
     def mean(values: FloatArray) -> FloatArray:
@@ -166,6 +170,13 @@ def _bins(values: FloatArray, count: int) -> IntArray:
     cells = ((values - values.min()) * ((_EVEN_BINS - 1) / (np.ptp(values) or 1))).astype(np.intp)
     by_rank = np.cumsum(np.bincount(cells, minlength=_EVEN_BINS)) * count // values.size
     return np.asarray((by_rank + np.arange(_EVEN_BINS) * count // _EVEN_BINS)[cells])
+
+
+def _end_bins(values: FloatArray) -> IntArray:
+    """Bins whose shares of the values shrink steadily toward either end."""
+    return np.asarray(
+        np.searchsorted(np.quantile(values, [*_END_SHARES[::-1], *(1 - _END_SHARES)]), values)
+    )
 
 
 def _renumbered(bins: IntArray) -> IntArray:

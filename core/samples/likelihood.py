@@ -21,12 +21,14 @@ from .sample import Sample
 _NONE = np.empty(0)
 
 
-def intervals_of(sample: Sample) -> WeightedIntervals:
+def intervals_of(sample: Sample, *, local: bool = False) -> WeightedIntervals:
     """The failures that are known only to lie in intervals, condensed."""
     if sample.exact:
         return _NONE, _NONE, _NONE
     rows = sample.bracketed
-    return condense_intervals(sample.lower[rows], sample.time[rows], sample.count[rows])
+    return condense_intervals(
+        sample.lower[rows], sample.time[rows], sample.count[rows], local=local
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -134,8 +134,8 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     0.01 much looser. Tied failures are taken as rounded.
 
     Outside the data the hazard continues as a power of time, never falling so fast that the mean
-    life is infinite. Well before the first failure (at a
-    twentieth of it, or less) it levels off, so that it is finite and positive at 0.
+    life is infinite. Well before the first failure (at a twentieth of it, or less) it levels off,
+    so that it is finite and positive at 0.
 
     If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
     support starts at the first entry, and the estimate is conditional on reaching that age.
@@ -155,9 +155,11 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
             "came at once. Record the times more finely, or use the exponential fit."
         )
     # Coarse ties are spread by a rule, and a random walk would take its seams for jumps.
+    # So it would those between bins of intervals.
     rounded = np.count_nonzero(sample.seen.failures) < min(sample.failures / 2, _FINELY_RECORDED)
+    record = Record.of(sample)
     posterior = spline_posterior(
-        Record.of(sample), smoothness, walks=not (sample.exact and rounded)
+        record, smoothness, walks=not (record.binned or (sample.exact and rounded))
     )
     coefficients = posterior.mean
     slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range

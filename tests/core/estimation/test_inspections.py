@@ -172,3 +172,18 @@ def test_the_unit_of_time_changes_no_verdict(unit):
     assert verdicts(*(rescaled(g, unit) for g in groups)) == pytest.approx(
         verdicts(*groups), rel=1e-3
     )
+
+
+def test_the_bins_that_stand_for_many_intervals_are_not_taken_for_aging():
+    generator, law = np.random.default_rng(0), core.Weibull(1.5, 1)
+    lives = law.quantile(generator.random(40_000))[:, None]
+    looks = generator.uniform(0, 0.1, (lives.size, 25)).cumsum(axis=1)
+    before = looks < lives
+    sample = core.Sample.from_intervals(
+        np.where(before, looks, 0).max(axis=1), np.where(before, np.inf, looks).min(axis=1)
+    )
+    times = np.linspace(0.1, 1.3, 40)
+    assert np.allclose(
+        core.spline_hazard(sample).hazard(times), law.hazard(times), rtol=0.04, atol=0
+    )
+    assert min(core.aging_test(sample, turn).pvalue for turn in ("hump", "bathtub")) > 0.5
