@@ -10,7 +10,7 @@ from .aging.characterisations import (
     proportional_power,
     proportional_quantile_model,
 )
-from .aging.classes import Classification, classify, implications
+from .aging.classes import Classification, classify, hazard_shape, implications
 from .aging.functions import (
     aging_intensity,
     areas_under,
@@ -187,6 +187,7 @@ __all__ = [
     "grouped_estimates",
     "hazard_elasticity",
     "hazard_quantile",
+    "hazard_shape",
     "implications",
     "incidence_limits",
     "interval_estimates",

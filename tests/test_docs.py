@@ -36,7 +36,7 @@ def test_links_and_views_exist(name):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
     for page, query in re.findall(r"`/(\w*)\?(.*?)`", TEXTS[name]):
         settings, page = presets.parse_link(query), page or "start"
-        assert settings.get("tab") in (None, *TABS[page])
+        assert settings.get("tab") in (None, *TABS.get(page, ()))
         assert settings.get("example") in (None, *presets.examples(page))
 
 

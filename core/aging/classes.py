@@ -63,6 +63,18 @@ class Classification(Mapping[str, Verdict]):
         return len(self.verdicts)
 
 
+def _shape(direction: int, turns: int) -> str:
+    return _SHAPES.get((direction, turns), "roller-coaster")
+
+
+@quiet
+def hazard_shape(model: Lifetime) -> str:
+    """The `.shape` of `classify`, without the work of deciding every class."""
+    hazard = log_hazard_trace(model, checking_grid(require_lifetime(model)))
+    direction, turns = turning_points(hazard.values, hazard.noise)
+    return _shape(direction, len(turns))
+
+
 @quiet
 def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
     """Decide each class, far into both tails; for an estimate, over the range its data inform.
@@ -104,7 +116,7 @@ def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
     return Classification(
         verdicts,
         (float(times[0]), float(times[-1])),
-        _SHAPES.get((direction, len(turns)), "roller-coaster"),
+        _shape(direction, len(turns)),
         turns_near(model.elasticity, times, turns, direction),
         log_convex=curvature in (0, 1),
         log_concave=curvature in (0, -1),

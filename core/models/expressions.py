@@ -16,7 +16,7 @@ from ..numerics.work import spend
 
 MOST_CHARACTERS = 300
 # What one step of a formula counts toward a limit on work, so that a long one reaches it sooner.
-_CALL_COST, _STEPS_A_VALUE = 150, 4
+_CALL_COST, _STEPS_A_VALUE = 80, 5
 MOST_DEPTH = 25
 
 # Name -> the function, and its LaTeX with one slot for each argument.

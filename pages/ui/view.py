@@ -58,6 +58,11 @@ def attempt(make: Callable[[], Block]) -> Block:
         return Refusal(message(error))
 
 
+def _budget(subject: Subject) -> float:
+    """Data are worked through once for each reading. Without draws, a value takes less time."""
+    return MOST_WORK * (len(subject.readings) if subject.source else 1.5)
+
+
 def has_data(subject: Subject, settings: Settings) -> bool:
     return subject.source is not None
 
@@ -77,7 +82,7 @@ class View:
         self, subject: Subject, settings: Settings, check: Callable[[], object] | None = None
     ) -> Result:
         try:
-            with core.work_limit(MOST_WORK * len(subject.readings), check):
+            with core.work_limit(_budget(subject), check):
                 result = self.function(subject, settings)
         except core.InputError as error:
             result = Result("", [Refusal(message(error))])

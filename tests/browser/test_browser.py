@@ -216,6 +216,9 @@ def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
     expect(page.locator(".role-mark.mark-line path[opacity='0.15']")).to_have_count(3)
     table = page.get_by_test_id("stDataFrame")
     table.scroll_into_view_if_needed()
+    # The grid is a canvas, which knows where a cell is only once it has seen the pointer.
+    table.hover(position={"x": 50, "y": 85})
+    settle(page)
     table.click(position={"x": 60, "y": 90}, delay=100)
     expect(page.get_by_role("tab", selected=True)).to_have_text("Verdict")
     page.wait_for_url("**second=fluid.3*")

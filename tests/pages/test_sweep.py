@@ -7,11 +7,12 @@ import pytest
 
 from pages.content import presets
 from pages.ui import registry
+from pages.ui.memory import SHARED
 from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.settings import Settings
 from pages.ui.sources import PRELOADED, shelves
-from tests.pages.harness import TABS, Visit, check_result, results, texts
+from tests.pages.harness import TABS, Visit, check_result, result, results, texts
 
 
 def every_view(**settings):
@@ -204,6 +205,11 @@ def test_work_without_end_stops_with_a_plain_message():
         "subject=formula&formula=0.01*(1+0.5*sin(2*pi*t))",
     ],
 )
-def test_reasonable_work_is_within_the_budget(link):
-    for where, found in results(link, pages=["weighted_means", "order_statistics"]).items():
-        assert "too much computing" not in " ".join(texts(found)), where
+def test_reasonable_work_is_within_the_budget_with_nothing_remembered(link):
+    for page, tab in (
+        ("weighted_means", "lifetime"),
+        ("weighted_means", "classes"),
+        ("order_statistics", "classes"),
+    ):
+        SHARED._results.clear()
+        assert "too much computing" not in " ".join(texts(result(page, tab, link))), tab

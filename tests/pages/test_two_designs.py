@@ -111,7 +111,7 @@ def test_inspected_groups_get_a_verdict_and_the_papers_estimates_say_why_not():
 @pytest.mark.parametrize("count", [12, 100])
 def test_many_groups_are_ranked_and_each_pair_opens(count):
     rows = (
-        f"g{group},{1 + t + (40 if group == 5 else 0)}" for group in range(count) for t in range(12)
+        f"g{group},{1 + t + (40 if group == 5 else 0)}" for group in range(count) for t in range(40)
     )
     found = result("two_designs", "groups", upload="\n".join(["group,time", *rows]))
     figure, ranks = found.shown

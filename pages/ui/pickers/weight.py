@@ -61,7 +61,7 @@ def _tilt(modified: bool, subject: Subject, settings: Settings) -> ChosenWeight:
         latex = r"\frac{\lambda}{1 - (1 - \alpha) S(t)^\lambda}"
     settings.note(math_line(latex))
     code = f"core.tilt_weight(model, {alpha!r}, {lam!r})"
-    return ChosenWeight(code, lambda model: core.tilt_weight(model, alpha, lam), draws=160)
+    return ChosenWeight(code, lambda model: core.tilt_weight(model, alpha, lam), draws=140)
 
 
 def _kies(subject: Subject, settings: Settings) -> ChosenWeight:

@@ -13,7 +13,6 @@ from pages.ui.quantities import DENSITY, HAZARD, SURVIVAL, Quantity
 from pages.ui.settings import Settings
 from pages.ui.subject import Subject
 from pages.ui.text import message, percent, sentences
-from pages.ui.verdicts import classes_of
 from pages.ui.view import Result
 
 _METHOD = (
@@ -128,8 +127,11 @@ def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
             f"Under the weighted hazard, **{percent(result.never_fails)} of units never fail**, "
             "against Proposition 2.3(iii)."
         )
-    shape = subject.remember(("weighted shape", weight.code), lambda: core.classify(result).shape)
-    text += f" The hazard's shape goes from **{classes_of(subject).shape}** to **{shape}**."
+    before, shape = subject.remember(
+        ("shapes", weight.code),
+        lambda: [core.hazard_shape(each) for each in (subject.model, result)],
+    )
+    text += f" The hazard's shape goes from **{before}** to **{shape}**."
     if form := weight.form(subject.model):
         text += f" The form is kept: the result is {describe(form)}."
     return text
