@@ -93,7 +93,7 @@ class Posterior:
         which a normal approximation runs over."""
         design, exposure = self.unfailed
         # In a large sample, even the estimate cannot climb a sudden onset without expecting some.
-        most = max(_MOST_UNSEEN_FAILURES, 2 * np.exp(design @ self.mean) @ exposure)
+        most = max(_MOST_UNSEEN_FAILURES, 2 * float(np.exp(design @ self.mean) @ exposure))
         return np.asarray(np.exp(coefficients @ design.T) @ exposure < most)
 
     def first_slope(self, coefficients: FloatArray) -> FloatArray:
