@@ -13,7 +13,8 @@ def step(age: float, before: float, after: float) -> str:
     return f"{before} + {after - before:g} * min(1, max(0, 1e9 * (t - {age})))"
 
 
-# The priors' weights were chosen on the first two, and the rest were first run afterwards.
+# The knots and the priors' weights were chosen on the first six. The rest were first run
+# afterwards.
 HAZARDS = {
     "Steps from 1 to 3": step(0.5, 1, 3),
     "No failure before 1": step(1, 0, 1),
@@ -21,6 +22,10 @@ HAZARDS = {
     "Doubles late": step(1.2, 1, 2),
     "A window of overload": "1 + 3 * min(1, max(0, 1e9 * (0.1 - abs(t - 0.5))))",
     "A ramp from 0.5": "0.3 + 4 * max(0, t - 0.5)",
+    "Halves at the median": step(0.35, 2, 1),
+    "A bathtub in steps": f"{step(0.08, 3, 0.6)} + {step(1.3, 0, 2)}",
+    "A rise that jumps": f"2t * ({step(0.7, 1, 2.5)})",
+    "A lull": "2 - 1.6 * min(1, max(0, 1e9 * (0.2 - abs(t - 0.45))))",
 }
 SIZES = (100, 1000, 10_000)
 

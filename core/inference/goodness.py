@@ -55,7 +55,7 @@ def cells_of(sample: Sample) -> Cells:
         sample = Sample.from_intervals(*times, entry=sample.entry, count=sample.count)
     record = Record.of(sample)
     layout = Layout.of(record)
-    return Cells.of(record, layout.knots(layout.segments))
+    return Cells.of(record, layout.knots)
 
 
 @quiet

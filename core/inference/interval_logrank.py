@@ -30,7 +30,7 @@ def interval_scores(
     require_rate(everyone, "The log-rank test")
     record = Record.of(everyone)
     layout = Layout.of(record)
-    knots = layout.knots(layout.segments)
+    knots = layout.knots
     basis, cells = smooth_basis(knots, layout.centre), Cells.of(record, knots)
     prior = np.append(
         [_LEVEL, _SLOPE / layout.spread], [_BEND / layout.spread**2] * (knots.size - 2)

@@ -28,7 +28,7 @@ class IntervalTests:
         self.failures, self.share_failed = sample.failures, sample.failures / sample.size
         self.binned = record.binned
         layout = Layout.of(record)
-        cells = Cells.of(record, layout.knots(layout.segments))
+        cells = Cells.of(record, layout.knots)
         self.cells = cells.at_rate(cells.log_rate)
         self.ages = (cells.centres - layout.centre) / layout.spread
         on_test = cells.time_on_test

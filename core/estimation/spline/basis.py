@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import interpolate
@@ -11,10 +12,14 @@ from ...checks import FloatArray
 from ...samples.cells import Record
 from ...samples.risk_table import tally
 
-_SEGMENTS = 18
+# The smooth spline has more segments for thousands of exact failures, which can show a sharp bend.
+_FEWEST_SEGMENTS, _SEGMENTS, _MOST_SEGMENTS, _SEGMENTS_A_CUBE_ROOT = 6, 18, 28, 1.3
 _EARLY_KNOTS = (3.0, 1.8, 0.7)  # spreads before the first failure
 _WIDEST = 15  # spreads from the first failure to the last time
 _BY_QUANTILE = 0.6
+_ROUGH_BY_RANK = (
+    0.8  # The other knots of a walk are spread evenly, over the stretches with no failure.
+)
 _ONSET = np.array([1.5, 1.0, 0.5])  # in the first gap between knots
 _THIRDS = np.array([1, 3, 5]) / 6
 
@@ -29,10 +34,14 @@ class Layout:
     centre: float
     spread: float
     """The failures' standard deviation: the unit in which the priors measure log time."""
+    segments: int
 
     @classmethod
     def of(cls, record: Record) -> "Layout":
         times, failures = record.failures
+        segments = np.clip(
+            _SEGMENTS_A_CUBE_ROOT * np.cbrt(failures.sum()), _SEGMENTS, _MOST_SEGMENTS
+        )
         lower, upper, counts = record.intervals
         if counts.size:
             inside = lower[:, None] + (upper - lower)[:, None] * _THIRDS
@@ -42,31 +51,35 @@ class Layout:
         positions, last, total = np.log(times), np.log(record.last_time), failures.sum()
         centre = float(failures @ positions / total)
         spread = np.sqrt(failures @ (positions - centre) ** 2 / total)
-        return cls(
-            positions, failures, last, centre, float(max(spread, (last - positions[0]) / _WIDEST))
-        )
+        spread = float(max(spread, (last - positions[0]) / _WIDEST))
+        most = max(positions.size, _FEWEST_SEGMENTS)
+        return cls(positions, failures, last, centre, spread, min(int(segments), most))
 
     def quantiles(self, segments: int) -> FloatArray:
         ranks = np.cumsum(self.failures) - self.failures / 2
         return np.interp(np.linspace(ranks[0], ranks[-1], segments + 1), ranks, self.positions)
 
-    @property
-    def segments(self) -> int:
-        return min(_SEGMENTS, max(self.positions.size, 6))
-
-    def knots(self, segments: int) -> FloatArray:
+    @cached_property
+    def knots(self) -> FloatArray:
         """Between the failures' quantiles, where the information is, and an even spacing.
 
         A few come before the first failure: the time without one says something too.
         """
-        even = np.linspace(self.positions[0], self.last, segments + 1)
-        inner = _BY_QUANTILE * self.quantiles(segments) + (1 - _BY_QUANTILE) * even
+        even = np.linspace(self.positions[0], self.last, self.segments + 1)
+        inner = _BY_QUANTILE * self.quantiles(self.segments) + (1 - _BY_QUANTILE) * even
         early = self.positions[0] - self.spread * np.array(_EARLY_KNOTS)
         return np.concatenate([early, inner[:-1], [self.last]])
 
     def rough_knots(self, segments: int) -> FloatArray:
-        """The same with the early ones close to the first failure, where a hazard may set in."""
-        inner = self.knots(segments)[len(_EARLY_KNOTS) :]
+        """As dense as the failures are, so that a burst of them is resolved however short it is.
+
+        The early ones lie close to the first failure, where a hazard may set in.
+        """
+        places = np.append(self.quantiles(segments), self.last)
+        by_rank = np.append(np.linspace(0, 1, segments + 1), 1)
+        by_length = (places - places[0]) / (self.last - places[0])
+        shares = _ROUGH_BY_RANK * by_rank + (1 - _ROUGH_BY_RANK) * by_length
+        inner = np.interp(np.linspace(0, 1, segments + 1), shares, places)
         early = inner[0] - _ONSET * min(inner[1] - inner[0], self.spread / segments)
         return np.append(early, inner)
 

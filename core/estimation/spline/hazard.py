@@ -114,7 +114,7 @@ class SplineHazard(_Spline, Estimate):
             integrable = (self.posterior.first_slope(proposed) > -0.999) | (self.start > 0)
             kept = np.concatenate([kept, proposed[integrable & self.posterior.credible(proposed)]])
             tried, lifetimes = tried + count, lifetimes + int(integrable.sum())
-            if tried >= 100 * count:
+            if len(kept) < count and tried >= 100 * count:
                 raise InputError(
                     "Almost no plausible hazard for these data is integrable at time 0, so there "
                     "is no band. Check the earliest failure times, or fit a family."

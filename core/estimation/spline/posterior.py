@@ -38,9 +38,9 @@ _ROUGHER_ODDS, _FREE_SLOPE_ODDS = 1.3, 10
 # the prior weight in the estimate and in the draws. benchmarks/jumps.py shows their effect.
 _WALKS = np.array(
     [
-        (1.0, 0, 0.3, 5),
-        (2.0, 0, 0.3, 25),
-        (4.0, 0, 0.3, 120),
+        (1.0, 0, 0.1, 8),
+        (2.0, 0, 0.1, 25),
+        (4.0, 0, 0.1, 25),
         (0.1, 4, 0.003, 0.3),
         (1.5, 4, 0.003, 0.3),
     ]
@@ -49,9 +49,10 @@ _WALKS = np.array(
 # So each walk is fitted this much rougher than it was weighed.
 _ROUGHER_WALK = 1.7
 # Their knots: so many times the square root of the failures, within these bounds.
-_WALK_KNOTS, _FEWEST_WALK_KNOTS, _MOST_WALK_KNOTS = 2.5, 10, 90
-# A walk makes the elasticity ragged, so it enters the estimate only if the data call for it.
-_WALKS_CALLED_FOR = 0.5
+_WALK_KNOTS, _FEWEST_WALK_KNOTS, _MOST_WALK_KNOTS = 2.5, 10, 120
+# A walk is ragged, so it enters the estimate only if the data call for it, and with so many
+# failures that its wiggles are small. Otherwise it only widens the bands.
+_WALKS_CALLED_FOR, _LEAST_FAILURES_FOR_A_WALK = 0.9, 100
 _MOST_UNSEEN_FAILURES = 7  # None would come of so many once in a thousand times.
 
 
@@ -106,7 +107,7 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
     segments = min(
         _WALK_KNOTS * np.sqrt(layout.failures.sum()), _MOST_WALK_KNOTS, layout.positions.size
     )
-    knots = layout.knots(layout.segments)
+    knots = layout.knots
     walk_knots = layout.rough_knots(int(max(segments, _FEWEST_WALK_KNOTS)))
     basis = joined(smooth_basis(knots, layout.centre), rough_basis(walk_knots, layout.centre))
     cells, (times, failures) = Cells.of(record, basis.x[1:-1]), record.failures
@@ -127,7 +128,8 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
         )
 
     smooth, scale = fit_smooth(1), 1 / np.sqrt(np.clip(smoothness, 1e-4, 1e12))
-    for_estimate, for_draws = _probabilities([each.log_evidence for each in smooth + fit_walks(1)])
+    evidence = [each.log_evidence for each in smooth + fit_walks(1)]
+    for_estimate, for_draws = _probabilities(evidence, layout.failures.sum())
     members = (smooth if smoothness == 1 else fit_smooth(scale)) + fit_walks(_ROUGHER_WALK * scale)
     for member in members:
         member.mean[0] += level
@@ -173,13 +175,14 @@ def _fit(
     return members
 
 
-def _probabilities(evidence: list[float]) -> tuple[FloatArray, FloatArray]:
+def _probabilities(evidence: list[float], failures: float) -> tuple[FloatArray, FloatArray]:
     """Of each member, in the estimate and in the draws."""
     free, _, steps = np.indices((len(_SLOPES), len(_GROWTHS), _CURVATURES.size)).reshape(3, -1)
     walks = _WALKS[: len(evidence) - steps.size]
     odds = np.append(np.where(steps == 0, _STRAIGHT_ODDS, 1), walks[:, 2])
     draw_odds = np.append(_ROUGHER_ODDS**steps * _FREE_SLOPE_ODDS**free, walks[:, 3])
-    for_estimate = special.softmax(evidence + np.log(odds))
-    if for_estimate[steps.size :].sum() < _WALKS_CALLED_FOR:
-        for_estimate[steps.size :] = 0
-    return for_estimate / for_estimate.sum(), special.softmax(evidence + np.log(draw_odds))
+    logs = evidence + np.log(odds)
+    called_for = special.softmax(logs)[steps.size :].sum() >= _WALKS_CALLED_FOR
+    if not called_for or failures < _LEAST_FAILURES_FOR_A_WALK:
+        logs[steps.size :] = -np.inf
+    return special.softmax(logs), special.softmax(evidence + np.log(draw_odds))

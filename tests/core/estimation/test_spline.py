@@ -125,10 +125,15 @@ def test_says_what_it_needs(text, words):
 
 
 @pytest.mark.parametrize(
-    ("case", "least"), [(("Steps from 1 to 3", 100), 0.85), (("No failure before 1", 1000), 0.9)]
+    ("case", "count", "least"),
+    [
+        (("Steps from 1 to 3", 100), 15, 0.85),
+        (("No failure before 1", 1000), 15, 0.9),
+        (("A window of overload", 10_000), 6, 0.9),
+    ],
 )
-def test_the_band_covers_a_hazard_that_jumps(case, least):
-    assert jumps.coverage(case, 15) >= least
+def test_the_band_covers_a_hazard_that_jumps(case, count, least):
+    assert jumps.coverage(case, count) >= least
 
 
 def test_a_tail_that_is_seen_gives_finite_limits_on_the_mean():

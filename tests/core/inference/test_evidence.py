@@ -41,8 +41,8 @@ def test_aarset_falls_early_and_rises_late_in_any_unit():
     found, other = core.aging_evidence(sample), core.aging_evidence(rescaled(sample, 1e9))
     fall, rise = found.stretches("IFR")
     assert (fall.direction, rise.direction) == (-1, 1)
-    # Nine of the 50 failed by 3 hours, and fifteen after 79.
-    assert fall.start < 3 < fall.end <= rise.start < 79 < rise.end
+    # Nine of the 50 failed by 3 hours, and the last thirteen between 82 and 86.
+    assert fall.start < 3 < fall.end <= rise.start < 82 < 85 <= rise.end
     assert [found.status(name) for name in NAMES] == [other.status(name) for name in NAMES]
 
 
