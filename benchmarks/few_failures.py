@@ -142,6 +142,11 @@ FIT_TESTS += [
 ]
 RANKINGS = [LifeTest(law, 1000, 20, "time") for law in (WEIBULL, LOGNORMAL, core.Gompertz(0.02, 1))]
 RANKINGS += [
+    LifeTest(core.Lomax(0.05, 1), 1000, 20, "time"),
+    LifeTest(core.Makeham(0.02, 0.001, 4), 2000, 40, "staggered"),
+    LifeTest(core.Gompertz(0.1, 1), 300, 6, "failure"),
+]
+RANKINGS += [
     LifeTest(law, 100, 80, "time")
     for law in (core.Gamma(2.5, 1), REFERENCE_LAWS["bathtub"], FURTHER_LAWS["mixture"])
 ]

@@ -1,6 +1,6 @@
 """Which family fits, and a life that does not depend on choosing one."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ..checks import InputError, fraction
-from ..estimation.fits.fitting import FITTED_FAMILIES, fit_with
+from ..estimation.fits.fitting import FITTED_FAMILIES, AtLimit, fit_at_limit, fit_with
 from ..estimation.fits.result import Fit
 from ..estimation.kaplan_meier import kaplan_meier
 from ..estimation.limits import Interval
 from ..models.families import Family
+from ..numerics.logs import quiet
 from ..samples.likelihood import Likelihood
 from ..samples.sample import Sample, require_sample
 from .goodness import cells_of, check_fit
@@ -31,6 +32,8 @@ class Ranking:
     failed: dict[str, str]
     """The families that could not be fitted, each with the reason."""
     sample: Sample
+    _at_limit: Sequence[Fit] = ()
+    """Those of the failed whose best member is the exponential."""
 
     def __repr__(self) -> str:
         return (
@@ -77,30 +80,44 @@ class Ranking:
     def life(self, p: float, *, level: float = 0.95) -> Interval:
         """The time by which a share p has failed, with limits that span the plausible families.
 
-        The estimate averages theirs on the log scale, by Akaike weight. A test of fit can miss a
+        The estimate averages theirs on the log scale, by Akaike weight. A Gompertz that is fitted
+        best by no rise at all still counts, since the rise may come later. A test of fit can miss a
         wrong family, so the limits also span Kaplan-Meier's where exact times reach both of those.
         If no family is plausible it is all read from that curve, and what that does not reach is
         nan.
         """
         read_off = kaplan_meier(self.sample).life(fraction("p", p), level=level)
+        return self._spanning(lambda each: each.life(p, level=level), read_off)
+
+    def reliability(self, t: float, *, level: float = 0.95) -> Interval:
+        """The share that lasts beyond t, in the same way."""
+        read_off = kaplan_meier(self.sample).reliability(t, level=level)
+        return self._spanning(lambda each: each.reliability(t, level=level), read_off)
+
+    @quiet
+    def _spanning(self, of_fit: Callable[[Fit], Interval], read_off: Interval) -> Interval:
         if not self.plausible:
             return read_off
-        lives = [each.life(p, level=level) for each in self.plausible]
-        weights = np.exp([(self.plausible[0].aic - each.aic) / 2 for each in self.plausible])
-        estimate = np.exp(np.average(np.log([each.estimate for each in lives]), weights=weights))
+        best = self.plausible[0].aic
+        found = [of_fit(each) for each in self.plausible]
+        weights = np.exp([(best - each.aic) / 2 for each in self.plausible])
+        estimate = np.exp(np.average(np.log([each.estimate for each in found]), weights=weights))
+        found += [of_fit(each) for each in self._at_limit if each.aic <= best + PLAUSIBLE_AIC]
         if self.sample.exact and np.isfinite(read_off.upper):
-            lives.append(read_off)
+            found.append(read_off)
         return Interval(
-            float(estimate), min(each.lower for each in lives), max(each.upper for each in lives)
+            float(estimate), min(each.lower for each in found), max(each.upper for each in found)
         )
 
 
 def rank_fits(sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES) -> Ranking:
     """Fit each family and rank by AIC. One that fails is named, and does not stop the others."""
-    fits, failed, likelihood = [], {}, Likelihood.of(require_sample(sample))
+    fits, failed, at_limit, likelihood = [], {}, [], Likelihood.of(require_sample(sample))
     for family in families:
         try:
             fits.append(fit_with(sample, likelihood, family))
         except InputError as error:
             failed[getattr(family, "__name__", str(family))] = str(error)
-    return Ranking(sorted(fits, key=lambda result: result.aic), failed, sample)
+            if isinstance(error, AtLimit):
+                at_limit.append(fit_at_limit(sample, likelihood, family))
+    return Ranking(sorted(fits, key=lambda result: result.aic), failed, sample, at_limit)

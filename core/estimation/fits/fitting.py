@@ -23,6 +23,10 @@ _AT_LIMIT = {
 }
 
 
+class AtLimit(InputError):
+    """A family is refused because its best member is its limit, the exponential."""
+
+
 def fit(sample: Sample, family: type[Family], *, fixed: Mapping[str, float] | None = None) -> Fit:
     """The maximum likelihood fit of one of FITTED_FAMILIES, for any kind of sample.
 
@@ -104,7 +108,10 @@ def find_peak(surface: Surface) -> tuple[FloatArray, FloatArray]:
     if height == -np.inf:
         reason = "its parameters overflow in this unit of time. Try another unit."
     elif coordinates.can_only and not surface.fixed and height < _constant_loglik(surface):
-        reason = f"{_AT_LIMIT[coordinates.can_only]} Choose a family such as the Weibull."
+        raise AtLimit(
+            f"{surface.family.__name__} cannot be estimated: {_AT_LIMIT[coordinates.can_only]} "
+            "Choose a family such as the Weibull."
+        )
     elif best is None:
         reason = "its likelihood has no clear maximum for these data. Choose another family."
         if not coordinates.scale_free:
@@ -118,3 +125,15 @@ def _constant_loglik(surface: Surface) -> float:
     """The best that a constant hazard does, and a little more."""
     constant = Surface(surface.sample, surface.likelihood, Exponential, {})
     return constant.loglik(find_peak(constant)[0]) + 1e-9 * surface.sample.failures
+
+
+@quiet
+def fit_at_limit(sample: Sample, likelihood: Likelihood, family: type[Family]) -> Fit:
+    """For a family that raised `AtLimit`. The model is the exponential in all but name, and the
+    intervals still allow for a rise or a fall too slight to show in the data."""
+    surface = Surface(sample, likelihood, family, {})
+    constant = fit_with(sample, likelihood, Exponential)
+    level = np.log(constant.model.cumulative_hazard(surface.typical))
+    position = np.array([level, *surface.coordinates.starts[0][:-1], 0.0])
+    spread = np.diag([1 / sample.failures, *np.ones(position.size - 1)])
+    return Fit(surface.build(position), constant.loglik, surface, position, spread)

@@ -71,8 +71,7 @@ def _reliability(source: Source, age: float) -> core.Interval:
     read_off = source.curve.reliability(age)
     if not np.isnan(read_off.estimate):
         return read_off
-    fits = source.ranking.plausible
-    return spanning(each.reliability(age) for each in fits) if fits else _UNKNOWN
+    return source.remember(("reliability", age), lambda: source.ranking.reliability(age))
 
 
 def _life(source: Source, share: float) -> core.Interval:

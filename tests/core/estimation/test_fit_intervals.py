@@ -124,6 +124,16 @@ def test_the_ranking_covers_the_median_with_98_percent_censored():
     assert ranking_coverage(LifeTest(core.Lognormal(0, 1), 1000, 20, "time"), 12)[1] >= 11 / 12
 
 
+def test_the_ranking_allows_for_a_rise_that_the_data_do_not_show():
+    # Twenty failures at a slightly falling rate, which this Gompertz can well give.
+    law, times = core.Gompertz(0.02, 1), 0.7 * np.linspace(0.05, 0.95, 20) ** 1.1
+    sample = core.Sample([*times, 0.7], [1] * 20 + [0], count=[1] * 20 + [980])
+    ranking = core.rank_fits(sample)
+    assert "Gompertz" in ranking.failed
+    assert ranking.life(0.5).lower < law.quantile(0.5)
+    assert ranking.reliability(law.quantile(0.5)).lower < 0.5
+
+
 def test_a_falling_hazard_is_not_sent_to_the_exponential():
     failed = core.rank_fits(core.Sample(core.Weibull(0.5, 1).random_times(200))).failed
     assert "Gompertz" in failed
