@@ -26,8 +26,10 @@ _SHAPES |= {(-1, 1): "bathtub", (1, 1): "hump"}
 class Verdict:
     holds: bool
     witness: Witness | None = None
-    """Two times that show a failure. None if the class holds, or cannot be decided."""
+    """Two times that show a failure. None if the class holds, or the note says why not."""
     note: str = ""
+    decided: bool = True
+    """False if the class has no meaning for this lifetime."""
 
     def __bool__(self) -> bool:
         return self.holds
@@ -63,7 +65,9 @@ class Classification(Mapping[str, Verdict]):
         return len(self.verdicts)
 
 
-def _shape(direction: int, turns: int) -> str:
+def _shape(model: Lifetime, direction: int, turns: int) -> str:
+    if model.known_turn is not None:
+        return "hump" if model.hazard(model.support[0]) == 0 else "bathtub"
     return _SHAPES.get((direction, turns), "roller-coaster")
 
 
@@ -72,7 +76,7 @@ def hazard_shape(model: Lifetime) -> str:
     """The `.shape` of `classify`, without the work of deciding every class."""
     hazard = log_hazard_trace(model, checking_grid(require_lifetime(model)))
     direction, turns = turning_points(hazard.values, hazard.noise)
-    return _shape(direction, len(turns))
+    return _shape(model, direction, len(turns))
 
 
 @quiet
@@ -112,27 +116,47 @@ def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
     else:
         verdicts |= _mean_classes(model, as_weight(weight, typical_time(model)), hazard, visible)
     direction, turns = turning_points(hazard.values, hazard.noise)
-    curvature = hazard.slopes(times).direction
+    curvature, shape = hazard.slopes(times).direction, _shape(model, direction, len(turns))
+    turning = turns_near(model.elasticity, times, turns, direction)
+    if model.known_turn is not None:
+        verdicts |= _ruled_out_by_turn(verdicts, shape, weighted=weight is not None)
+        turning = turning or (model.known_turn,)
     return Classification(
         verdicts,
         (float(times[0]), float(times[-1])),
-        _shape(direction, len(turns)),
-        turns_near(model.elasticity, times, turns, direction),
+        shape,
+        turning,
         log_convex=curvature in (0, 1),
         log_concave=curvature in (0, -1),
     )
 
 
+def _ruled_out_by_turn(
+    verdicts: dict[str, Verdict], shape: str, *, weighted: bool
+) -> dict[str, Verdict]:
+    """A family's hump starts and ends at 0, and its bathtub at infinity. That breaks these classes,
+    though perhaps at ages too extreme for floating point."""
+    names = ["IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"]
+    names += [f"{'Dw' if shape == 'hump' else 'Iw'}-{letter}FR" for letter in "AGH"]
+    if not weighted:
+        names += ["Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Dw-HFR"]
+    broken = Verdict(False, note="By the family's closed form, it fails outside the range checked.")
+    return {name: broken for name in names if verdicts[name].holds}
+
+
 def _residual_life_classes(model: Lifetime, hazard: Trace, visible: Witness) -> dict[str, Verdict]:
     """The mean residual life m has the slope h m - 1."""
     if model.truncated:
-        unknown = Verdict(False, note="The mean residual life needs the whole tail.")
+        unknown = Verdict(False, note="The mean residual life needs the whole tail.", decided=False)
         return {"DMRL": unknown, "IMRL": unknown}
     log_life = np.log(mean_residual_life(model, hazard.times))
     if (log_life == np.inf).all():
         # An infinite m never falls, but only a falling hazard makes IMRL more than a technicality.
         note, falling = "The mean life is infinite at every age.", hazard.against(-1) is None
-        return {"DMRL": Verdict(False, note=note), "IMRL": Verdict(falling, note=note)}
+        return {
+            "DMRL": Verdict(False, note=note, decided=False),
+            "IMRL": Verdict(falling, note=note, decided=falling),
+        }
     life = Trace(hazard.times, log_life, np.full_like(log_life, 1e-13))
     gap, noise = hazard.values + log_life, hazard.noise + 10 * _INTEGRAL_NOISE
     return {

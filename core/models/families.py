@@ -153,7 +153,7 @@ class Lognormal(Family):
         z = (np.log(t) - self.mu) / self.sigma
         early = -(z**2) / 2 - np.log(2 * np.pi) / 2 - special.log_ndtr(-z)
         late = np.log(np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)))
-        return np.asarray(np.where(z < 0, early, late) - np.log(t) - _ln(self.sigma))
+        return np.where(t > 0, np.where(z < 0, early, late) - np.log(t) - _ln(self.sigma), -np.inf)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         z = (np.log(t) - self.mu) / self.sigma

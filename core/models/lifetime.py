@@ -47,7 +47,8 @@ class Lifetime(ABC):
 
     @property
     def known_turn(self) -> float | None:
-        """About where the hazard turns, if a closed form says that it does."""
+        """About where the hazard turns, if a closed form says that it does so once, and that it is
+        0 at both ends or infinite at both."""
         return None
 
     @abstractmethod

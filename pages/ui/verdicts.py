@@ -175,8 +175,10 @@ def class_rows(
             row["Evidence"] = found.status(name)
         elif witness := found[name].witness:
             row["Holds"] = f"no: {num(witness[0])}, {num(witness[1])}"
+        elif found[name].decided:
+            row["Holds"] = "yes" if found[name].holds else "no"
         else:
-            row["Holds"] = "yes" if found[name].holds else "undefined"
+            row["Holds"] = "undefined"
         rows.append(row)
     return rows
 

@@ -163,3 +163,19 @@ def test_a_turn_known_in_closed_form_counts_however_late_it_is(model, shape, tur
     assert not any(
         found[name].holds for name in ("IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL")
     )
+
+
+@pytest.mark.parametrize(
+    ("model", "shape"),
+    [
+        (core.Lognormal(0, 12), "hump"),
+        (core.Lognormal(0, 30), "hump"),
+        (core.Chen(1, 0.995), "bathtub"),
+        (core.Chen(1, 0.03), "bathtub"),
+    ],
+)
+def test_a_turn_beyond_floating_point_still_rules_out_the_monotone_classes(model, shape):
+    found = core.classify(model)
+    assert found.shape == core.hazard_shape(model) == shape
+    for name in ("IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"):
+        assert not found[name].holds, name
