@@ -167,6 +167,13 @@ def areas_under(model: Lifetime, times: FloatArray) -> FloatArray:
     return np.asarray(areas[..., np.searchsorted(grid, times).clip(max=grid.size - 1)])
 
 
+@quiet
+def log_residual_lives(model: Lifetime, times: FloatArray) -> FloatArray:
+    """ln of the mean residual life at some sorted times, by `areas_under`."""
+    areas = areas_under(model, np.append(times, np.inf))
+    return np.asarray(np.log(areas[..., -1:] - areas[..., :-1]) + model.cumulative_hazard(times))
+
+
 def areas_on_grid(grid: FloatArray, cumulative: FloatArray) -> FloatArray:
     """The area under survival up to each time, with the hazard constant between two of them."""
     cumulative = cumulative.clip(max=1e300)

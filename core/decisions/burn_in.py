@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from ..aging.functions import areas_under, mean_residual_life
+from ..aging.functions import log_residual_lives, mean_residual_life
 from ..checks import FloatArray, InputError, as_times, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
@@ -46,8 +46,7 @@ def after_burn_in(model: Lifetime, time: ArrayLike, mission: float | None = None
     if mission is not None:
         return np.exp(model.cumulative_hazard(times) - model.cumulative_hazard(times + mission))
     distinct, places = np.unique(times, return_inverse=True)
-    areas = areas_under(model, np.append(distinct, np.inf))
-    lives = (areas[..., -1:] - areas[..., :-1]) / model.survival(distinct)
+    lives = np.exp(log_residual_lives(model, distinct))
     return shaped_like(lives[..., places.ravel()], times)
 
 

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..aging.functions import aging_intensity, areas_under
+from ..aging.functions import aging_intensity, log_residual_lives
 from ..aging.means import weighted_means
 from ..checks import FloatArray
 from ..estimation.spline.hazard import spline_hazard
@@ -88,15 +88,9 @@ class Moves:
     def residual_life(self) -> FloatArray:
         """Its fall. It is left out at ages from which much of the life would lie past the data."""
         last = self.estimate.observed_range[1]
-
-        def log_life(model: Lifetime) -> FloatArray:
-            areas = areas_under(model, np.append(self.ages, np.inf))
-            return np.asarray(
-                np.log(areas[:, -1:] - areas[:, :-1]) + model.cumulative_hazard(self.ages)
-            )
-
         seen = self.estimate.survival(last) < _NEARLY_ALL_FAILED * self.estimate.survival(self.ages)
-        return _differences(np.where(seen, -self._over_draws(log_life), np.nan))
+        logs = self._over_draws(lambda model: log_residual_lives(model, self.ages))
+        return _differences(np.where(seen, -logs, np.nan))
 
     def stretches(self, signs: FloatArray) -> list[Stretch]:
         """From each pair's clear direction: the shortest that show it, joined where they touch."""

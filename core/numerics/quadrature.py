@@ -24,7 +24,7 @@ _NODES = (_ROOTS + 1) / 2
 # Values at the nodes -> their mean and the two highest Legendre coefficients (the error).
 _PROJECTION = np.linalg.inv(legendre.legvander(_ROOTS, _DEGREE))[[0, -2, -1]].T
 
-_TOLERANCE = 1e-8  # on the coefficients; for a smooth integrand the error is near its square
+TOLERANCE = 1e-8  # on the coefficients; for a smooth integrand the error is near its square
 _EPSILON = float(np.finfo(float).eps)
 _NARROWEST = 3e-13
 _MOST_SPLITS = 6000
@@ -127,7 +127,7 @@ def _accumulate(
     while True:
         following = np.flatnonzero(reported)[np.cumsum(reported) - reported]
         scale = np.maximum(np.maximum.accumulate(value, axis=-1)[..., following], sliver)
-        rough = error > scale + np.log(_TOLERANCE)
+        rough = error > scale + np.log(TOLERANCE)
         width = np.abs(far - near) / (start + far)
         split = rough.reshape(-1, near.size).any(axis=0) & (width > _NARROWEST)
         # Early panels feed every later total, so they come first when the budget runs short.

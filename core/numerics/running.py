@@ -4,11 +4,10 @@ import numpy as np
 
 from ..checks import FloatArray
 from .logs import Curve, quiet
-from .quadrature import log_integral, log_panels
+from .quadrature import TOLERANCE, log_integral, log_panels
 
 # The breaks span some hundreds of swings, so these edges give several to each of about 10,000.
 _REACH, _EVEN_EDGES, _FAR_EDGES = 16, 40_000, 4000
-_TOLERANCE = 1e-8
 
 
 class RunningIntegral:
@@ -24,15 +23,15 @@ class RunningIntegral:
         self._edges = np.unique(
             np.concatenate([breaks, even[0] * np.geomspace(1e-20, 1, 100), even, far])
         )
-        self._logs = log_integral(log_integrand, self._edges)
+        self._log_edges, self._logs = np.log(self._edges), log_integral(log_integrand, self._edges)
 
     @quiet
     def log(self, t: FloatArray) -> FloatArray:
-        logs = np.interp(np.log(t), np.log(self._edges), self._logs)
+        logs = np.interp(np.log(t), self._log_edges, self._logs)
         before = np.searchsorted(self._edges, t) - 1
         rest, error = log_panels(self._log_integrand, self._edges[before.clip(0)], t)
         summed = np.logaddexp(self._logs[before], rest)
-        sure = (before >= 0) & (error <= summed + np.log(_TOLERANCE))
+        sure = (before >= 0) & (error <= summed + np.log(TOLERANCE))
         logs[sure], redone = summed[sure], ~sure & (t <= self._last)
         logs[redone] = log_integral(self._log_integrand, t[redone], breaks=self._breaks)
         return np.asarray(logs)

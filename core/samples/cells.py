@@ -28,21 +28,17 @@ class Record:
 
     table: RiskTable
     intervals: WeightedIntervals
+    binned: bool
+    """Whether a few intervals stand for many, which serves only a smooth hazard."""
 
     @classmethod
     def of(cls, sample: Sample) -> "Record":
-        return cls(spread_ties(sample.working), intervals_of(sample, local=True))
+        return cls(spread_ties(sample.working), *intervals_of(sample, local=True))
 
     @property
     def failures(self) -> WeightedTimes:
         failed = np.flatnonzero(self.table.failures > 0)
         return self.table.time[failed], self.table.failures[failed]
-
-    @property
-    def binned(self) -> bool:
-        """Whether a few intervals stand for many, with shares of their counts. That serves only a
-        smooth hazard."""
-        return bool((self.intervals[2] % 1).any())
 
     @property
     def last_time(self) -> float:

@@ -78,19 +78,19 @@ def binned(sample: Sample) -> tuple[FloatArray, ...] | None:
     return tally(points, halves * np.tile(used % 2, 2), halves)
 
 
-def condense_intervals(
-    lower: FloatArray, upper: FloatArray, counts: FloatArray, *, local: bool = False
-) -> WeightedIntervals:
-    """The distinct intervals with their counts; if they are many, a few for each narrow bin.
-
-    `local` is for methods that look at the earliest or latest ages alone, and narrows the bins
-    there."""
+def distinct_intervals(
+    lower: FloatArray, upper: FloatArray, counts: FloatArray
+) -> WeightedIntervals | None:
+    """The distinct intervals with their counts; None if they are too many, and need binning."""
     glimpse = (lower + upper)[:: max(lower.size // _MOST_INTERVALS, 1)]
-    if lower.size <= _MOST_INTERVALS or np.unique(glimpse).size < _MOST_INTERVALS / 4:
-        lower, upper, counts = _distinct(lower, upper, counts)
-        if counts.size <= _MOST_INTERVALS:
-            return lower, upper, counts
-    return _binned_intervals(lower, upper, counts, _INTERVAL_BINS, local)
+    if lower.size > _MOST_INTERVALS and np.unique(glimpse).size >= _MOST_INTERVALS / 4:
+        return None
+    ends, places = ranked(np.append(lower, upper))
+    keys = places[: lower.size] * ends.size + places[lower.size :]
+    pairs, rows = np.unique(keys, return_inverse=True)
+    if pairs.size > _MOST_INTERVALS:
+        return None
+    return ends[pairs // ends.size], ends[pairs % ends.size], _sums(rows, counts)
 
 
 def thinned(times: FloatArray, counts: FloatArray) -> WeightedTimes:
@@ -107,12 +107,19 @@ def thinned_intervals(
 ) -> WeightedIntervals:
     if counts.size <= 10 * _COARSE_BINS:
         return lower, upper, counts
-    return _binned_intervals(lower, upper, counts, _COARSE_BINS // 4)
+    return binned_intervals(lower, upper, counts, _COARSE_BINS // 4)
 
 
-def _binned_intervals(
-    lower: FloatArray, upper: FloatArray, counts: FloatArray, side: int, local: bool = False
+def binned_intervals(
+    lower: FloatArray,
+    upper: FloatArray,
+    counts: FloatArray,
+    side: int = _INTERVAL_BINS,
+    *,
+    local: bool = False,
 ) -> WeightedIntervals:
+    """A few intervals for each narrow bin. `local` is for methods that look at the earliest or
+    latest ages alone, and narrows the bins there."""
     first, parts = lower == 0, []
     if first.any():
         points, halves = _paired(upper[first], counts[first], 4 * side)
@@ -121,13 +128,6 @@ def _binned_intervals(
         parts.append(_quadruples(lower[~first], upper[~first], counts[~first], side, local))
     lower, upper, counts = map(np.concatenate, zip(*parts, strict=True))
     return lower, upper, counts
-
-
-def _distinct(lower: FloatArray, upper: FloatArray, counts: FloatArray) -> WeightedIntervals:
-    ends, places = ranked(np.append(lower, upper))
-    keys = places[: lower.size] * ends.size + places[lower.size :]
-    pairs, rows = np.unique(keys, return_inverse=True)
-    return ends[pairs // ends.size], ends[pairs % ends.size], _sums(rows, counts)
 
 
 def _paired(times: FloatArray, counts: FloatArray, count: int) -> WeightedTimes:

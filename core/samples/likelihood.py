@@ -11,8 +11,9 @@ from .condensing import (
     WeightedIntervals,
     WeightedTimes,
     binned,
+    binned_intervals,
     condense,
-    condense_intervals,
+    distinct_intervals,
     thinned,
     thinned_intervals,
 )
@@ -21,14 +22,15 @@ from .sample import Sample
 _NONE = np.empty(0)
 
 
-def intervals_of(sample: Sample, *, local: bool = False) -> WeightedIntervals:
-    """The failures that are known only to lie in intervals, condensed."""
+def intervals_of(sample: Sample, *, local: bool = False) -> tuple[WeightedIntervals, bool]:
+    """The failures that are known only to lie in intervals, and whether they had to be binned."""
     if sample.exact:
-        return _NONE, _NONE, _NONE
+        return (_NONE, _NONE, _NONE), False
     rows = sample.bracketed
-    return condense_intervals(
-        sample.lower[rows], sample.time[rows], sample.count[rows], local=local
-    )
+    columns = sample.lower[rows], sample.time[rows], sample.count[rows]
+    if distinct := distinct_intervals(*columns):
+        return distinct, False
+    return binned_intervals(*columns, local=local), True
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,7 @@ class Likelihood:
             time, failures, leaving = table.time, table.failures, table.leaving
             entries = condense(table.entry_time, table.entering)
         failed, exits = np.flatnonzero(failures > 0), condense(time, leaving)
-        intervals = intervals_of(sample)
+        intervals, _ = intervals_of(sample)
         return cls(
             condense(time[failed], failures[failed]),
             (np.append(exits[0], entries[0]), np.append(exits[1], -entries[1])),

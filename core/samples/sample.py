@@ -281,9 +281,10 @@ class Sample:
     def require_failures(self, least: int, method: str) -> None:
         if self.failures < least:
             found = f"only {self.failures}" if self.failures else "no failure"
+            needed = "1 failure" if least == 1 else f"{least} failures"
             raise InputError(
-                f"{method} needs at least {least} failure{'s' * (least > 1)}, and this sample has "
-                f"{found}. Test longer or test more units."
+                f"{method} needs at least {needed}, and this sample has {found}. Test longer or "
+                "test more units."
             )
 
     def require_exact(self, method: str) -> None:

@@ -1,7 +1,7 @@
 """Accelerated life tests: one shape at every level, and a log life that is linear in the stress."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 
@@ -111,7 +111,7 @@ class StressFit:
         """How many times as long a life is at the stress `use` as at `stress`."""
         gap = _transformed(self.relation, use) - _transformed(self.relation, stress)
         slope = self.slope_interval(level=level)
-        estimate, *limits = np.exp(gap * np.array(list(vars(slope).values()))).tolist()
+        estimate, *limits = np.exp(gap * np.array(astuple(slope))).tolist()
         return Interval(estimate, min(limits), max(limits))
 
     @quiet
