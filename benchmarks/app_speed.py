@@ -14,7 +14,7 @@ from unittest import mock
 
 import numpy as np
 import psutil
-from playwright.sync_api import Locator, Page
+from playwright.sync_api import Browser, Locator, Page
 
 from pages.ui.uploads import default_budget
 
@@ -78,35 +78,64 @@ _WATCH = """() => { window.redrawn = new Promise(resolve => {
 
 
 def _move(page: Page, label: str) -> float:
-    """Seconds to redraw, at a value of the slider that no cache has seen."""
+    """Seconds to redraw, at a value that the slider has not had."""
     page.get_by_role("slider", name=label).first.focus()
     page.evaluate(_WATCH)
     page.keyboard.press("ArrowRight")
     return float(page.evaluate("window.redrawn")) / 1000
 
 
+def _redraws(web: Browser, url: str, label: str, bare: list[Server], moves: int) -> list[float]:
+    """The number of charts, then the median seconds for ours and for each bare page."""
+    pages = [web.new_page(viewport={"width": 1366, "height": 768}) for _ in range(1 + len(bare))]
+    pages[0].goto(url)
+    settle(pages[0])
+    charts = pages[0].get_by_test_id("stVegaLiteChart").count()
+    for page, server in zip(pages[1:], bare, strict=True):
+        page.goto(f"{server.url}/?charts={charts}")
+        settle(page)
+    times = [
+        [_move(pages[0], label), *(_move(page, "shape") for page in pages[1:])]
+        for _ in range(moves)
+    ]
+    for page in pages:
+        page.close()
+    return [charts, *np.median(times[1:], axis=0)]
+
+
 def sliders(moves: int = 8) -> None:
-    rows, ratios = [], []
-    with serve() as app, serve(Path(__file__).with_name("bare_page.py")) as bare, chromium() as web:
-        for link, label in _OWN_SLIDERS + _SIDEBAR_SLIDERS:
-            ours, plain = (web.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
-            ours.goto(f"{app.url}/{link}")
-            settle(ours)
-            charts = ours.get_by_test_id("stVegaLiteChart").count()
-            plain.goto(f"{bare.url}/?charts={charts}")
-            settle(plain)
-            times = [(_move(ours, label), _move(plain, "shape")) for _ in range(moves)]
-            mine, theirs = np.median(times[1:], axis=0)
-            figures = [f"{1000 * mine:.0f}", f"{1000 * theirs:.0f}", f"{mine / theirs:.2f}"]
-            rows.append([f"/{link}", label, charts, *figures])
-            ratios.append(mine / theirs)
-            ours.close()
-            plain.close()
-    print_table(["Page", "Slider", "Charts", "Ours, ms", "Bare, ms", "Ratio"], rows)
-    own, sidebar = np.split(np.array(ratios), [len(_OWN_SLIDERS)])
-    print(
-        f"Median ratio: {np.median(own):.2f} in a view, {np.median(sidebar):.2f} in the sidebar.\n"
-    )
+    """The app's settings turn off Streamlit's garbage collection after each run, which also speeds
+    up a bare page. So that page is timed both with Streamlit's default and with the app's."""
+    cases, script = _OWN_SLIDERS + _SIDEBAR_SLIDERS, Path(__file__).with_name("bare_page.py")
+    with (
+        serve() as app,
+        serve(script, "--runner.postScriptGC=true") as default,
+        serve(script) as tuned,
+        chromium() as web,
+    ):
+        found = np.array(
+            [
+                _redraws(web, f"{app.url}/{link}", label, [default, tuned], moves)
+                for link, label in cases
+            ]
+        )
+    ratios = found[:, 1:2] / found[:, 2:]
+    rows = [
+        [
+            f"/{link}",
+            label,
+            int(row[0]),
+            *(f"{1000 * each:.0f}" for each in row[1:]),
+            *ratio.round(2),
+        ]
+        for (link, label), row, ratio in zip(cases, found, ratios, strict=True)
+    ]
+    for name, part in zip(
+        ("A view's", "The sidebar's"), np.split(ratios, [len(_OWN_SLIDERS)]), strict=True
+    ):
+        rows.append(["Median", name, *[""] * 4, *np.median(part, axis=0).round(2)])
+    times = ["Ours, ms", "Bare, ms", "Bare, tuned, ms"]
+    print_table(["Page", "Slider", "Charts", *times, "Ratio", "To the tuned"], rows)
 
 
 def links() -> None:
@@ -262,7 +291,8 @@ def large_file(size: int = 10**6) -> None:
         record(f"Upload, {file.stat().st_size / 1e6:.0f} MB", [time.perf_counter() - started])
         for title in PAGES.values():
             opening = _open(_menu(page, title))
-            record(title, [opening, *map(_open, page.get_by_role("tab").all())])
+            views = page.locator(".st-key-views").get_by_role("radio").all()
+            record(title, [opening, *map(_open, views)])
         started = time.perf_counter()
         page.get_by_role("button", name="Export").click()
         with page.expect_download():

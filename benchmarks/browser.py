@@ -51,13 +51,15 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def serve(app: Path = APP) -> Iterator[Server]:
+def serve(app: Path = APP, *options: str) -> Iterator[Server]:
     """A new server, which nobody has visited."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = [sys.executable, "-m", "streamlit", "run", str(app), f"--server.port={port}"]
     command += ["--server.address=127.0.0.1", "--server.headless=true", "--logger.level=warning"]
-    with subprocess.Popen(command, cwd=APP.parent, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        [*command, *options], cwd=APP.parent, stdout=subprocess.DEVNULL
+    ) as process:
         try:
             while not _listening(port):
                 if process.poll() is not None:

@@ -141,10 +141,8 @@ def _races() -> Iterator[list[str]]:
         if race.peer:
             theirs, expected = fastest(race.peer, data)
         else:
-            theirs, expected = (
-                fastest(lambda t, _: np.argsort(t), arrays(10**6))[0],
-                LAW.hazard(TIMES),
-            )
+            theirs = fastest(lambda t, _: np.argsort(t), arrays(10**6))[0]
+            expected = LAW.hazard(TIMES)
         gap = float(np.abs(np.divide(answer, expected) - 1).max())
         if not gap <= race.tolerance:
             raise SystemExit(f"{race.name} differs from {race.against} by {gap:.1e}.")

@@ -88,10 +88,8 @@ def forecast(fleet: tuple[core.Family, int, float, float], count: int) -> np.nda
     end = float(law.quantile(share))
     for seed in range(count):
         lives = law.quantile(generator.random(units))
-        sample, coming = (
-            core.Sample(lives.clip(max=end), lives <= end),
-            np.sum((lives > end) & (lives <= end * (1 + lengths))),
-        )
+        sample = core.Sample(lives.clip(max=end), lives <= end)
+        coming = np.sum((lives > end) & (lives <= end * (1 + lengths)))
         with suppress(core.InputError):
             found = [
                 core.forecast_failures(

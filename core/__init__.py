@@ -10,7 +10,7 @@ from .aging.characterisations import (
     proportional_power,
     proportional_quantile_model,
 )
-from .aging.classes import Classification, classify, hazard_shape, implications
+from .aging.classes import Classification, classify, hazard_classes, implications
 from .aging.functions import (
     aging_intensity,
     areas_under,
@@ -20,13 +20,13 @@ from .aging.functions import (
     mean_residual_life,
     reversed_hazard,
 )
-from .aging.means import Means, hazard_quantile, quantile_means, weighted_means
-from .aging.orders import Order, compare_models
+from .aging.means import Means, hazard_quantile, quantile_means, weighted_mean, weighted_means
+from .aging.orders import Order, compare_models, survival_order
 from .aging.systems import fewest_parts, lemma_curve, system_reliability
 from .checks import InputError
 from .decisions.burn_in import BurnIn, after_burn_in, best_burn_in
 from .decisions.demonstration import Demonstration, plan_demonstration
-from .decisions.forecast import forecast_failures
+from .decisions.forecast import Forecast, forecast_failures
 from .decisions.replacement import Replacement, best_replacement, replacement_cost_rate
 from .estimation.bands import Band, band, quantile_band
 from .estimation.estimate import Estimate
@@ -128,6 +128,7 @@ __all__ = [
     "Exponential",
     "Family",
     "Fit",
+    "Forecast",
     "Gamma",
     "Gompertz",
     "GroupRanking",
@@ -185,9 +186,9 @@ __all__ = [
     "from_scipy",
     "goodness_of_fit",
     "grouped_estimates",
+    "hazard_classes",
     "hazard_elasticity",
     "hazard_quantile",
-    "hazard_shape",
     "implications",
     "incidence_limits",
     "interval_estimates",
@@ -231,6 +232,7 @@ __all__ = [
     "size_biased_form",
     "spline_hazard",
     "star_form",
+    "survival_order",
     "system_reliability",
     "tilt_weight",
     "total_time_on_test",
@@ -239,6 +241,7 @@ __all__ = [
     "viewing_range",
     "weight_from_formula",
     "weighted",
+    "weighted_mean",
     "weighted_means",
     "work_limit",
 ]

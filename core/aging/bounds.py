@@ -80,8 +80,10 @@ def _promises(
         together = 0
     elif hazard_direction and weight_direction:
         together = hazard_direction * weight_direction
-    relations = {1: ">=", -1: "<=", 0: "=", None: None}
-    agreeing, opposing = relations[together], relations[together and -together]
+    if together is None:
+        return None, None, None
+    relations = {1: ">=", -1: "<=", 0: "="}
+    agreeing, opposing = relations[together], relations[-together]
     grows = together in (0, 1) and bool((log_w >= -1e-12).all())
     shrinks = together in (0, -1) and bool((log_w <= 1e-12).all())
     repeated = "=" if grows and shrinks else ">=" if grows else "<=" if shrinks else None
@@ -127,7 +129,7 @@ def mean_bounds(model: Lifetime, t: ArrayLike, weight: WeightLike, k: float = 1)
             top,
             below_top,
             monotone,
-            agreeing and ">=",
+            ">=" if agreeing else None,
         ),
         "3.6 lower": (
             "H" if rising else "Hʷ",
@@ -135,7 +137,7 @@ def mean_bounds(model: Lifetime, t: ArrayLike, weight: WeightLike, k: float = 1)
             bottom,
             above_bottom,
             monotone,
-            agreeing and "<=",
+            "<=" if agreeing else None,
         ),
         "3.7(i)": ("Aʷ(hₖ) / Aʷ(h)", "∫wᵏ⁺¹ / ∫w", ratio[0], of_power[0], monotone, agreeing),
         "3.7(ii)": (

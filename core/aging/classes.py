@@ -1,7 +1,7 @@
 """Aging classes, decided numerically for any lifetime. "Increasing" includes constant."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -35,6 +35,9 @@ class Verdict:
         return self.holds
 
 
+_OUT_OF_RANGE = Verdict(False, note="By the closed form, it fails outside the range checked.")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Mapping[str, Verdict]):
     """A Verdict for each class, by its abbreviation."""
@@ -65,18 +68,45 @@ class Classification(Mapping[str, Verdict]):
         return len(self.verdicts)
 
 
-def _shape(model: Lifetime, direction: int, turns: int) -> str:
+def _visible(model: Lifetime) -> Witness:
+    """Where a witness is best looked for, since a chart shows it."""
+    first, last = viewing_range(model)
+    return first + (last - first) / 200, last
+
+
+def _pair(rising: str, falling: str, trace: Trace, visible: Witness) -> dict[str, Verdict]:
+    found = {rising: trace.against(1, visible), falling: trace.against(-1, visible)}
+    return {name: Verdict(witness is None, witness) for name, witness in found.items()}
+
+
+def _of_the_hazard(model: Lifetime, hazard: Trace, visible: Witness) -> Classification:
+    times = hazard.times
+    verdicts = _pair("IFR", "DFR", hazard, visible)
+    verdicts |= _pair("IFRR", "DFRR", hazard.slopes(np.log(times)), visible)
+    direction, turns = turning_points(hazard.values, hazard.noise)
+    shape = _SHAPES.get((direction, len(turns)), "roller-coaster")
+    turning = turns_near(model.elasticity, times, turns, direction)
     if model.known_turn is not None:
-        return "hump" if model.hazard(model.support[0]) == 0 else "bathtub"
-    return _SHAPES.get((direction, turns), "roller-coaster")
+        shape = "hump" if model.hazard(model.support[0]) == 0 else "bathtub"
+        turning = turning or (model.known_turn,)
+        verdicts |= {name: _OUT_OF_RANGE for name in ("IFR", "DFR") if verdicts[name].holds}
+    curvature = hazard.slopes(times).direction
+    checked = float(times[0]), float(times[-1])
+    return Classification(
+        verdicts,
+        checked,
+        shape,
+        turning,
+        log_convex=curvature in (0, 1),
+        log_concave=curvature in (0, -1),
+    )
 
 
 @quiet
-def hazard_shape(model: Lifetime) -> str:
-    """The `.shape` of `classify`, without the work of deciding every class."""
+def hazard_classes(model: Lifetime) -> Classification:
+    """The part of `classify` that takes no integral: the shape, IFR, DFR, IFRR and DFRR."""
     hazard = log_hazard_trace(model, checking_grid(require_lifetime(model)))
-    direction, turns = turning_points(hazard.values, hazard.noise)
-    return _shape(model, direction, len(turns))
+    return _of_the_hazard(model, hazard, _visible(model))
 
 
 @quiet
@@ -95,53 +125,35 @@ def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
     ('hump', 3.0, True)
     """
     times = checking_grid(require_lifetime(model))
-    hazard = log_hazard_trace(model, times)
-    first, last = viewing_range(model)
-    visible = (first + (last - first) / 200, last)
-    noise = hazard.noise + _INTEGRAL_NOISE
-
-    def pair(rising: str, falling: str, trace: Trace) -> dict[str, Verdict]:
-        found = {rising: trace.against(1, visible), falling: trace.against(-1, visible)}
-        return {name: Verdict(witness is None, witness) for name, witness in found.items()}
-
-    verdicts = pair("IFR", "DFR", hazard)
+    hazard, visible = log_hazard_trace(model, times), _visible(model)
+    own = _of_the_hazard(model, hazard, visible)
     plain = _mean_classes(model, power_weight(0), hazard, visible)
-    verdicts |= {"IFRA": plain["Iw-AFR"], "DFRA": plain["Dw-AFR"]}
-    verdicts |= pair("IAI", "DAI", Trace(times, np.log(aging_intensity(model, times)), noise))
-    verdicts |= pair("IFRR", "DFRR", hazard.slopes(np.log(times)))
+    intensity = Trace(times, np.log(aging_intensity(model, times)), hazard.noise + _INTEGRAL_NOISE)
+    verdicts = {
+        "IFR": own["IFR"],
+        "DFR": own["DFR"],
+        "IFRA": plain["Iw-AFR"],
+        "DFRA": plain["Dw-AFR"],
+    }
+    verdicts |= _pair("IAI", "DAI", intensity, visible) | own.verdicts
     verdicts |= _new_against_used(model, times, visible)
     verdicts |= _residual_life_classes(model, hazard, visible)
     if weight is None:
         verdicts |= plain
     else:
         verdicts |= _mean_classes(model, as_weight(weight, typical_time(model)), hazard, visible)
-    direction, turns = turning_points(hazard.values, hazard.noise)
-    curvature, shape = hazard.slopes(times).direction, _shape(model, direction, len(turns))
-    turning = turns_near(model.elasticity, times, turns, direction)
     if model.known_turn is not None:
-        verdicts |= _ruled_out_by_turn(verdicts, shape, weighted=weight is not None)
-        turning = turning or (model.known_turn,)
-    return Classification(
-        verdicts,
-        (float(times[0]), float(times[-1])),
-        shape,
-        turning,
-        log_convex=curvature in (0, 1),
-        log_concave=curvature in (0, -1),
-    )
+        names = _broken_by_turn(own.shape, weighted=weight is not None)
+        verdicts |= {name: _OUT_OF_RANGE for name in names if verdicts[name].holds}
+    return replace(own, verdicts=verdicts)
 
 
-def _ruled_out_by_turn(
-    verdicts: dict[str, Verdict], shape: str, *, weighted: bool
-) -> dict[str, Verdict]:
+def _broken_by_turn(shape: str, *, weighted: bool) -> list[str]:
     """A family's hump starts and ends at 0, and its bathtub at infinity. That breaks these classes,
     though perhaps at ages too extreme for floating point."""
-    names = ["IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"]
+    names = ["IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"]
     names += [f"{'Dw' if shape == 'hump' else 'Iw'}-{letter}FR" for letter in "AGH"]
-    if not weighted:
-        names += ["Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Dw-HFR"]
-    broken = Verdict(False, note="By the family's closed form, it fails outside the range checked.")
-    return {name: broken for name in names if verdicts[name].holds}
+    return names if weighted else [*names, "Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Dw-HFR"]
 
 
 def _residual_life_classes(model: Lifetime, hazard: Trace, visible: Witness) -> dict[str, Verdict]:

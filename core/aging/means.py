@@ -1,5 +1,6 @@
 """Weighted means of the failure rate (Bhattacharjee, Sunoj and Anwar, sections 2 and 6)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,8 @@ from ..models.weights import Weight, WeightLike, as_weight, log_product
 from ..numerics.logs import quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral
 from ..results import Tabular
+
+MEANS = ("arithmetic", "geometric", "harmonic")
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,28 +43,41 @@ def _require_integrable(weight: Weight, log_total: FloatArray, times: FloatArray
         )
 
 
+def _log_integrands(mean: str, log_hazard: FloatArray) -> list[FloatArray]:
+    if mean == "geometric":
+        # The quadrature takes positive integrands, and ln h = (exp(a) - exp(-a)) / 2 splits
+        # into two smooth ones with a = asinh(ln h).
+        angle = np.arcsinh(log_hazard)
+        return [angle, -angle]
+    return [log_hazard if mean == "arithmetic" else -log_hazard]
+
+
 @quiet
-def log_means(model: Lifetime, weight: Weight, times: FloatArray) -> FloatArray:
-    """ln A, ln G and ln H along axis 0, at flat times inside the support."""
+def log_means(
+    model: Lifetime, weight: Weight, times: FloatArray, means: Sequence[str] = MEANS
+) -> FloatArray:
+    """ln A, ln G and ln H, or some of them, along axis 0, at flat times inside the support."""
     anchor = model.log_hazard(np.sort(times)[times.size // 2 :][:1] if times.size else [1.0])
     anchor = np.where(np.isfinite(anchor), anchor, 0)
 
     def integrands(t: FloatArray) -> FloatArray:
-        log_hazard, log_weight = model.log_hazard(t) - anchor, weight.log(t)
-        # The quadrature takes positive integrands, and ln h = (exp(a) - exp(-a)) / 2 splits
-        # into two smooth ones with a = asinh(ln h).
-        angle = np.arcsinh(log_hazard)
-        parts = np.stack([np.zeros_like(angle), log_hazard, -log_hazard, angle, -angle])
-        return log_product(log_weight, parts)
+        log_hazard = model.log_hazard(t) - anchor
+        parts = [part for mean in means for part in _log_integrands(mean, log_hazard)]
+        return log_product(weight.log(t), np.stack([np.zeros_like(log_hazard), *parts]))
 
     breaks = (*model.breaks, *weight.breaks)
     logs = log_integral(integrands, times, start=model.support[0], breaks=breaks)
     _require_integrable(weight, logs[0], times)
-    direct, reciprocal, above, below = logs[1:] - logs[0]
-    return np.asarray(np.stack([direct, (np.exp(above) - np.exp(below)) / 2, -reciprocal]) + anchor)
+    averages, found = iter(logs[1:] - logs[0]), []
+    for mean in means:
+        if mean == "geometric":
+            above, below = next(averages), next(averages)
+            found.append((np.exp(above) - np.exp(below)) / 2)
+        else:
+            found.append(next(averages) if mean == "arithmetic" else -next(averages))
+    return np.asarray(np.stack(found) + anchor)
 
 
-@quiet
 def weighted_means(model: Lifetime, t: ArrayLike, weight: WeightLike = None) -> Means:
     """The weighted arithmetic, geometric and harmonic means of the hazard up to t.
 
@@ -74,20 +90,34 @@ def weighted_means(model: Lifetime, t: ArrayLike, weight: WeightLike = None) -> 
     >>> print(f"{means.arithmetic:.4f} {means.geometric:.4f} {means.harmonic:.4f}")
     1.3333 1.2131 1.0000
     """
+    return Means(*_means(model, t, weight, MEANS))
+
+
+def weighted_mean(model: Lifetime, t: ArrayLike, weight: WeightLike, mean: str) -> FloatArray:
+    """One of `weighted_means`, by its name. Over the draws of a band it takes half the time."""
+    if mean not in MEANS:
+        raise InputError(f"mean must be one of {', '.join(MEANS)}, not {mean!r}.")
+    return _means(model, t, weight, [mean])[0]
+
+
+@quiet
+def _means(
+    model: Lifetime, t: ArrayLike, weight: WeightLike, means: Sequence[str]
+) -> list[FloatArray]:
     times = as_times(t)
     flat = times.ravel()
     start, end = require_lifetime(model).support
     inside = (flat > start) & (flat <= end)
     reference = float(flat[inside].max(initial=0)) or 1.0
     checked = as_weight(weight, reference)
-    logs = log_means(model, checked, flat[inside])
+    logs = log_means(model, checked, flat[inside], means)
     if flat[inside].size and (checked.log(flat[inside]) == -np.inf).all() and np.isnan(logs).all():
         raise InputError(
             f"The weight {checked.name} is 0 all the way to t = {reference:.4g}, so there is "
             "nothing to average. Choose another weight, or later times."
         )
     fill = np.where(flat == start, model.log_hazard([start]), np.nan) if start in flat else np.nan
-    return Means(*(shaped_like(row, times) for row in np.exp(spread_over(logs, inside, fill))))
+    return [shaped_like(row, times) for row in np.exp(spread_over(logs, inside, fill))]
 
 
 def hazard_quantile(model: Lifetime, u: ArrayLike) -> FloatArray:

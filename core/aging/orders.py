@@ -68,26 +68,24 @@ def compare_models(x: Lifetime, y: Lifetime) -> Orders:
     >>> order.relation, round(order.crossings[0], 6)
     ('crossing', 0.5)
     """
-    times = _common_grid(require_lifetime(x, "x"), require_lifetime(y, "y"))
-    checked = (float(times[0]), float(times[-1]))
-    noise = log_hazard_trace(x, times).noise + log_hazard_trace(y, times).noise
-    orders = Orders()
-    for name, measure in _MEASURES.items():
-        if name == "MRL" and (x.truncated or y.truncated):
-            orders[name] = Order("undefined", (), checked, "One side's tail is unknown.")
-            continue
-
-        def lead(t: FloatArray, measure: Callable[..., FloatArray] = measure) -> FloatArray:
-            return measure(y, t) - measure(x, t)
-
-        orders[name] = _order_of(lead, times, noise + (1e-8 if name == "MRL" else 1e-9), checked)
-    if orders["MRL"].relation == "undefined" and not (x.truncated or y.truncated):
-        orders["MRL"] = Order("undefined", (), checked, "Both mean lives are infinite.")
-    orders["LR"] = _likelihood_ratio(x, y, times, noise, checked)
+    times, noise = _grid_and_noise(x, y)
+    orders = Orders({name: _order_by(name, x, y, times, noise) for name in _MEASURES})
+    orders["LR"] = _likelihood_ratio(x, y, times, noise)
     if x.observed_range is None and y.observed_range is None:
         for stronger, weaker in _IMPLIES.items():
             orders[stronger] = _reconcile(orders[stronger], [orders[name] for name in weaker])
     return orders
+
+
+@quiet
+def survival_order(x: Lifetime, y: Lifetime) -> Order:
+    """The usual stochastic order alone, which is the ST of `compare_models`."""
+    return _order_by("ST", x, y, *_grid_and_noise(x, y))
+
+
+def _grid_and_noise(x: Lifetime, y: Lifetime) -> tuple[FloatArray, FloatArray]:
+    times = _common_grid(require_lifetime(x, "x"), require_lifetime(y, "y"))
+    return times, log_hazard_trace(x, times).noise + log_hazard_trace(y, times).noise
 
 
 def _common_grid(x: Lifetime, y: Lifetime) -> FloatArray:
@@ -113,22 +111,32 @@ def _sign_change(function: Curve, sign: int, low: float, high: float) -> float:
     return boundary(lambda t: sign * function(t) > 0, low, high)
 
 
-def _order_of(
-    lead: Curve, times: FloatArray, noise: FloatArray, checked: tuple[float, float]
-) -> Order:
+def _order_by(name: str, x: Lifetime, y: Lifetime, times: FloatArray, noise: FloatArray) -> Order:
+    checked = (float(times[0]), float(times[-1]))
+    if name == "MRL" and (x.truncated or y.truncated):
+        return Order("undefined", (), checked, "One side's tail is unknown.")
+
+    def lead(t: FloatArray) -> FloatArray:
+        return _MEASURES[name](y, t) - _MEASURES[name](x, t)
+
     values = lead(times)
-    signs = clear_signs(values, noise)
     if np.isnan(values).all():
-        return Order("undefined", (), checked, "There is no time at which both sides are finite.")
+        why = (
+            "Both mean lives are infinite."
+            if name == "MRL"
+            else "At no time are both sides finite."
+        )
+        return Order("undefined", (), checked, why)
+    signs = clear_signs(values, noise + (1e-8 if name == "MRL" else 1e-9))
     crossings = [
         _sign_change(lead, signs[i], times[i], times[j]) for i, j in sign_changes(signs)[:50]
     ]
     return Order(_relation(1 in signs, -1 in signs), tuple(crossings), checked)
 
 
-def _likelihood_ratio(
-    x: Lifetime, y: Lifetime, times: FloatArray, noise: FloatArray, checked: tuple[float, float]
-) -> Order:
+def _likelihood_ratio(x: Lifetime, y: Lifetime, times: FloatArray, noise: FloatArray) -> Order:
+    checked = (float(times[0]), float(times[-1]))
+
     def log_ratio(t: FloatArray) -> FloatArray:
         return y.log_density(t) - x.log_density(t)
 

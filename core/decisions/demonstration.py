@@ -51,10 +51,8 @@ def plan_demonstration(
     >>> plan_demonstration(0.9, 1000, confidence=0.9, shape=2, time=2000).units
     6
     """
-    reliability, risk = (
-        fraction("The reliability", reliability),
-        1 - fraction("The confidence", confidence),
-    )
+    reliability = fraction("The reliability", reliability)
+    risk = 1 - fraction("The confidence", confidence)
     age, allowed = positive("The age", age), whole("failures", failures, least=0, most=1000)
     if time is not None and units is not None:
         raise InputError("Give the time or the units, and the plan finds the other.")

@@ -15,7 +15,8 @@ from ..samples.risk_table import tally
 from .common import last_informed, lifetime_of
 
 _DRAWS, _REPEATS, _BATCH = 500, 8, 50
-_MOST_AGES, _MOST_EXACT_AGES = 80, 5000
+# Neighbouring ages are merged past these: for a simulation, a sum of binomials, and the mean.
+_MOST_AGES, _MOST_AGES_IN_A_SUM, _MOST_EXACT_AGES = 80, 2000, 5000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,10 +68,11 @@ def forecast_failures(
     few_ages, few_counts = _merged(ages, counts, _MOST_AGES)
     if isinstance(model, Estimate):
         limits = _simulated(model, few_ages, few_counts, flat, tails, seed)
+    elif ages.size <= _MOST_AGES_IN_A_SUM:
+        limits = np.array([_exact(row, counts, tails) for row in chances]).T
     else:
-        rows = chances if ages.size <= 25 * _MOST_AGES else _chances(lifetime, few_ages, flat)
-        sizes = counts if rows is chances else few_counts
-        limits = np.array([_exact(row, sizes, tails) for row in rows]).T
+        rows = _chances(lifetime, few_ages, flat)
+        limits = np.array([_exact(row, few_counts, tails) for row in rows]).T
     informed = np.clip(last_informed(model) - ages, 0, flat[:, None])
     inside = -np.expm1(
         lifetime.cumulative_hazard(ages) - lifetime.cumulative_hazard(ages + informed)

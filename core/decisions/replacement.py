@@ -72,10 +72,8 @@ def best_replacement(
     >>> print(round(best_replacement(Weibull(2.5, 1000), 1, 5).age, 2))
     493.05
     """
-    planned, failure = (
-        positive("The planned cost", planned_cost),
-        positive("The cost of a failure", failure_cost),
-    )
+    planned = positive("The planned cost", planned_cost)
+    failure = positive("The cost of a failure", failure_cost)
     lifetime = lifetime_of(model)
     never = failure / float(mean_life(lifetime))
     ages = ages_to_search(lifetime)

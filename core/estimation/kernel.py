@@ -86,12 +86,10 @@ class _Smoother:
         # Tied failures leave the risk set one by one: 1/r + 1/(r - 1) + ...
         jumps, tied = 1 / at_risk, failures > 1
         jumps[tied] = special.psi(at_risk[tied] + 1) - special.psi((at_risk - failures)[tied] + 1)
-        self.time, self.end, self.last, self.size = (
-            table.time[failed],
-            end,
-            sample.last_time,
-            sample.size,
-        )
+        self.time = table.time[failed]
+        self.end = end
+        self.last = sample.last_time
+        self.size = sample.size
         self.sums = [np.append(0, np.cumsum(jumps * (self.time / end) ** p)) for p in range(3)]
         # Quirk: the variance's survival function counts failures alone, not censorings.
         self.unfailed = 1 - np.append(0, np.cumsum(failures)) / (sample.size + 1)

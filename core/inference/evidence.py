@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..aging.means import MEANS
 from ..checks import FloatArray, InputError, random_generator
 from ..models.weights import WeightLike, as_weight
 from ..samples.sample import Sample, require_sample
@@ -40,7 +41,6 @@ CLASSES = {
     "harmonic": ("Iw-HFR", "Dw-HFR"),
 }
 _CURVES = {name: curve for curve, names in CLASSES.items() for name in names}
-_MEANS = ("arithmetic", "geometric", "harmonic")
 _BOTH = frozenset({1, -1})
 Directions = frozenset[int]
 
@@ -192,7 +192,7 @@ class _Finder:
         families = [
             {"hazard": moves.hazard(), "average": moves.average()},
             {"elasticity": moves.elasticity(), "intensity": moves.intensity()},
-            dict(zip(_MEANS, moves.means(self.weight), strict=True)),
+            dict(zip(MEANS, moves.means(self.weight), strict=True)),
             {"used against new": moves.used_against_new()},
             {"residual life": moves.residual_life()},
         ]
@@ -238,7 +238,7 @@ class _Finder:
             found[curve] = self._inside(hazard, curve)
         found["used against new"] = self._inside(found["average"], "used against new")
         # Theorems 4.3 and 4.4: a rise passes on from mean to mean, and a fall needs the one before.
-        for before, curve in itertools.pairwise(_MEANS):
+        for before, curve in itertools.pairwise(MEANS):
             own = self._inside(hazard, curve)
             found[curve] = ((found[before] | own) & {1}) | (found[before] & own & {-1})
         return found

@@ -118,6 +118,13 @@ class Gamma(Family):
         log_upper[late] = _gamma_upper_tail(shape[late], x[late])[0]
         return log_minus_log(log_upper, log_lower)
 
+    def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
+        cumulative = np.exp(log_cumulative)
+        early, times = cumulative < 1, np.empty_like(cumulative)
+        times[early] = special.gammaincinv(self.shape, -np.expm1(-cumulative[early]))
+        times[~early] = special.gammainccinv(self.shape, np.exp(-cumulative[~early]))
+        return self._mended(self.scale * times, log_cumulative)
+
 
 def _log_gamma_density(shape: Any, x: FloatArray) -> FloatArray:
     return np.asarray(_log_power(x, shape - 1) - x - special.gammaln(shape))

@@ -70,6 +70,13 @@ class Lifetime(ABC):
             self.log_cumulative_hazard, self.log_hazard, log_cumulative, *self.support
         )
 
+    def _mended(self, times: FloatArray, log_cumulative: FloatArray) -> FloatArray:
+        """For a `_time_at` by SciPy's inverses, which give out far in the tails."""
+        misses = np.abs(self.log_cumulative_hazard(np.nan_to_num(times)) - log_cumulative)
+        wrong = ~(misses < 1e-11 * (1 + np.abs(log_cumulative)))
+        times[wrong] = Lifetime._time_at(self, log_cumulative[wrong])
+        return times
+
     def _elasticity(self, t: FloatArray) -> FloatArray:
         start, end = self.support
         step = np.clip(1e-4 * np.minimum(t - start, end - t) / t, 1e-11, 1e-5)

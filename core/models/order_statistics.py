@@ -71,15 +71,13 @@ class OrderStatistic(Derived):
         return float(self._log_cumulative_hazard(np.array([np.inf]))[0])
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        if np.abs(log_cumulative).max(initial=0) > 5:
-            return super()._time_at(log_cumulative)
-        alive, rest = np.exp(-np.exp(log_cumulative)), self.n - self.k + 1
-        return self.parent.time_at_log_cumulative_hazard(
-            log_minus_log(
-                np.log(special.betaincinv(rest, self.k, alive)),
-                np.log(special.betainccinv(self.k, rest, alive)),
-            )
+        alive, failed = np.exp(-np.exp(log_cumulative)), -np.expm1(-np.exp(log_cumulative))
+        rest = self.n - self.k + 1
+        of_part = log_minus_log(
+            np.log(special.betaincinv(rest, self.k, alive)),
+            np.log(special.betaincinv(self.k, rest, failed)),
         )
+        return self._mended(self.parent.time_at_log_cumulative_hazard(of_part), log_cumulative)
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         if self.k == 1:

@@ -183,10 +183,8 @@ def _test_column(
     table: Table, p: Profile, rows: Rows, group: IntArray, alpha: float, reading: Reading
 ) -> None:
     column = Column(p.name, p.column.cells.take(rows.place), rows.place)
-    (cells, levels), remedy = (
-        column.distinct(),
-        {"group": [*(g.name for g in table.groups), p.name]},
-    )
+    cells, levels = column.distinct()
+    remedy = {"group": [*(g.name for g in table.groups), p.name]}
     options: dict[str, object] = dict(remedy) if table.groups else {"group": p.name}
     if p.kind == "number" and len(cells) > min(_MOST_LEVELS, len(column) / 4) and len(cells) > 2:
         values = rough_values(column)

@@ -115,7 +115,7 @@ def _evidence_of_following(
     named = "failures" in failed.hints
     exact = any((fall == each)[onward].all() for each in (leaving[:-1], leaving[1:]))
     if "inspected" in total.hints:
-        return (_ADDS_UP + 0.25) * bool(named and (fall == leaving[:-1])[onward].all())
+        return _ADDS_UP + 0.25 if named and (fall == leaving[:-1])[onward].all() else 0
     if exact and (named or (onward.sum() > 2 and np.ptp(leaving) > 0)):
         return _ADDS_UP + 1 + named
     possible = (fall >= leaving[:-1])[onward].all() and (total.values >= failed.values).all()

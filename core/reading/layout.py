@@ -46,7 +46,7 @@ def _find_header(grid: Grid) -> int | None:
         below = [
             len(r) for r, has in zip(rows[place + 1 :], valued[place + 1 :], strict=True) if has
         ]
-        if valued[place] or not below or row[0].startswith("#") > (len(row) > 1):
+        if valued[place] or not below or (len(row) == 1 and row[0].startswith("#")):
             continue
         width = statistics.mode(below[:20])
         under_data = (
@@ -59,7 +59,8 @@ def _find_header(grid: Grid) -> int | None:
         adjacent = valued[place + 1] or _is_units(rows[place + 1])
         # Among equals the first wins once data has begun, so that a repeated header is not chosen.
         score = 2 * known + adjacent + 2 * (len(row) >= width)
-        if best is None or score > best[0] + 2 * any(valued[best[1] : place]) * (best[0] > 3):
+        settled = best is not None and best[0] > 3 and any(valued[best[1] : place])
+        if best is None or score > best[0] + (2 if settled else 0):
             best = score, place
     return best[1] if best else None
 
@@ -205,6 +206,45 @@ def _guess_orientation(grid: Grid) -> str:
     )
 
 
+def _header_place(grid: Grid, layout: str | None, header_row: int | None) -> int | None:
+    if header_row is not None:
+        places = np.flatnonzero(grid.rows == header_row)
+        if header_row != 0 and places.size == 0:
+            raise InputError(f"Row {header_row} is empty, so it is no header. Use 0 for none.")
+        return int(places[0]) if places.size else None
+    header = _find_header(grid) if layout != "rows" else None
+    if header is None and layout in (None, "warranty"):
+        return _numbers_as_names(grid)
+    return header
+
+
+def _first_with_values(grid: Grid) -> int:
+    for place in range(min(len(grid), _PREVIEW)):
+        if any(map(is_value, grid.row(place))):
+            return place
+    raise InputError(
+        f"No times were found: row {grid.rows[0]} starts with {quoted(grid.row(0)[0])}. "
+        "The file needs a column or a list of numbers."
+    )
+
+
+def _names_and_data(grid: Grid, header: int | None, reading: Reading) -> tuple[list[str], Grid]:
+    """A row of units under the header joins the names."""
+    top = _first_with_values(grid) if header is None else header
+    reading.used["header_row"] = 0 if header is None else int(grid.rows[header])
+    reading.leave_out("a title above the data", grid.rows[:top])
+    if header is None:
+        return [], grid.take(slice(top, None))
+    names, first = grid.row(header), header + 1
+    if first < len(grid) and _is_units(units := grid.row(first)):
+        pairs = zip(names, [*units, *[""] * len(names)], strict=False)
+        names = [
+            f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
+        ]
+        first += 1
+    return names, grid.take(slice(first, None))
+
+
 def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]:
     """The table's columns. It records the layout as "list" or "rows" where it is one of those."""
     if len(grid) == 0:
@@ -214,36 +254,7 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
         skipped = _preamble(grid, spaced=reading.used.get("separator") == " ")
         reading.leave_out("a title above the data", grid.rows[:skipped])
         grid = grid.take(slice(skipped, None))
-    header = _find_header(grid) if layout != "rows" else None
-    if header is None and layout in (None, "warranty"):
-        header = _numbers_as_names(grid)
-    if choices.header_row is not None:
-        places = np.flatnonzero(grid.rows == choices.header_row)
-        if choices.header_row != 0 and places.size == 0:
-            raise InputError(
-                f"Row {choices.header_row} is empty, so it is no header. Use 0 for none."
-            )
-        header = int(places[0]) if places.size else None
-    names = [] if header is None else grid.row(header)
-    if header is None:
-        preview = (grid.row(place) for place in range(min(len(grid), _PREVIEW)))
-        first = next((place for place, row in enumerate(preview) if any(map(is_value, row))), None)
-        if first is None:
-            raise InputError(
-                f"No times were found: row {grid.rows[0]} starts with {quoted(grid.row(0)[0])}. "
-                "The file needs a column or a list of numbers."
-            )
-    else:
-        first = header + 1
-    reading.used["header_row"] = 0 if header is None else int(grid.rows[header])
-    reading.leave_out("a title above the data", grid.rows[: first - bool(names)])
-    if names and first < len(grid) and _is_units(units := grid.row(first)):
-        pairs = zip(names, [*units, *[""] * len(names)], strict=False)
-        names = [
-            f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
-        ]
-        first += 1
-    grid = grid.take(slice(first, None))
+    names, grid = _names_and_data(grid, _header_place(grid, layout, choices.header_row), reading)
     grid = _without_notes(grid, reading) if len(grid) else grid
     if len(grid) == 0:
         raise InputError("The file has a header but no data below it.")

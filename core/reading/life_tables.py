@@ -6,8 +6,8 @@ import numpy as np
 
 from ..checks import BoolArray, FloatArray
 from .choices import COUNT_ROLES, Choices, Reading
-from .lives import Columns, joined, read_counts, read_lives
-from .rows import Rows
+from .lives import Columns, read_counts, read_lives
+from .rows import Rows, joined
 from .vocabulary import hints
 
 
@@ -76,11 +76,9 @@ def _failures_and_survivors(
     ages: Rows, counts: dict[str, FloatArray], last: BoolArray, columns: Columns, reading: Reading
 ) -> Rows:
     none = np.zeros(ages.time.size)
-    failures, withdrawn, remaining = (
-        counts.get("failures", none),
-        counts.get("suspensions", none),
-        none,
-    )
+    failures = counts.get("failures", none)
+    withdrawn = counts.get("suspensions", none)
+    remaining = none
     if "at_risk" in counts:
         total, leaving = counts["at_risk"], failures + withdrawn
         fall = (total - np.roll(total, -1))[~last]

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import BoolArray, FloatArray, InputError, IntArray
+from ..checks import BoolArray, FloatArray, IntArray
 from ..samples.columns import UNKNOWN_MODE
 from ..samples.risk_table import TIE_TOLERANCE
 from .choices import MOST_GROUPS, Choices, Reading, quoted
 from .dates import COMPACT_DATE, DATE, days_between
 from .grid import Column, tidy_label
 from .numbers import RANGE, read_ends, read_numbers, read_ranges
-from .rows import Rows
+from .rows import Rows, joined
 from .statuses import Statuses
 from .vocabulary import (
     CENSORED_WORDS,
@@ -221,19 +221,3 @@ def read_split_times(columns: Columns, choices: Choices, reading: Reading) -> Ro
         rows = read_lives(shared | {"time": columns[role]}, choices, quiet)
         parts.append((role, replace(rows, failed=rows.failed & (role == "failures"))))
     return joined([rows for _, rows in sorted(parts, key=lambda part: part[0])])
-
-
-def joined(parts: list[Rows]) -> Rows:
-    def column(name: str, plain: float | None) -> FloatArray | None:
-        if all(getattr(rows, name) is None for rows in parts):
-            return None
-        filled = [rows.time if plain is None else np.full(rows.time.size, plain) for rows in parts]
-        given = [getattr(rows, name) for rows in parts]
-        return np.concatenate([b if a is None else a for a, b in zip(given, filled, strict=True)])
-
-    if not parts:
-        raise InputError("No column holds times. Choose the time column.")
-    place, time, failed = (
-        np.concatenate([getattr(r, n) for r in parts]) for n in ("place", "time", "failed")
-    )
-    return Rows(place, time, failed, column("lower", None), column("entry", 0), column("count", 1))

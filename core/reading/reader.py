@@ -34,12 +34,12 @@ from .grid import Column, tidy_label
 from .groups import read_groups
 from .layout import find_columns
 from .life_tables import read_counted
-from .lives import Columns, joined, read_lives, read_split_times
+from .lives import Columns, read_lives, read_split_times
 from .numbers import choose_decimal, unit_in_cells
 from .profiles import Table
 from .recording import with_recording
 from .repeats import settle_repeats
-from .rows import Rows
+from .rows import Rows, joined
 from .vocabulary import unit_in_name
 from .warranty import read_chart
 

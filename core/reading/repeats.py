@@ -103,10 +103,8 @@ def _as_lives(
     earlier = earlier - np.maximum.accumulate(np.where(first, earlier, 0))
     kept = first | (rows.time > before)
     if way == "first":
-        kept, entry = (
-            (earlier == 0) & (rows.failed | last),
-            entry[np.maximum.accumulate(np.arange(first.size) * first)],
-        )
+        kept = (earlier == 0) & (rows.failed | last)
+        entry = entry[np.maximum.accumulate(np.arange(first.size) * first)]
         reading.leave_out("it is not the unit's first failure or its end", np.sort(numbers[~kept]))
         return replace(rows, entry=entry, count=None).take(kept), group[kept]
     reading.leave_out("no time passed since the unit's last row", np.sort(numbers[~kept]))

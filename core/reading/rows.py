@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import BoolArray, FloatArray, IntArray
+from ..checks import BoolArray, FloatArray, InputError, IntArray
 from ..samples.columns import Modes
 from ..samples.sample import Sample
 
@@ -49,3 +49,19 @@ class Rows:
         if self.lower is None:
             return Sample(self.time, self.failed, **shared)
         return Sample.from_intervals(self.lower, np.where(self.failed, self.time, np.inf), **shared)
+
+
+def joined(parts: list[Rows]) -> Rows:
+    def column(name: str, plain: float | None) -> FloatArray | None:
+        if all(getattr(rows, name) is None for rows in parts):
+            return None
+        filled = [rows.time if plain is None else np.full(rows.time.size, plain) for rows in parts]
+        given = [getattr(rows, name) for rows in parts]
+        return np.concatenate([b if a is None else a for a, b in zip(given, filled, strict=True)])
+
+    if not parts:
+        raise InputError("No column holds times. Choose the time column.")
+    place, time, failed = (
+        np.concatenate([getattr(r, n) for r in parts]) for n in ("place", "time", "failed")
+    )
+    return Rows(place, time, failed, column("lower", None), column("entry", 0), column("count", 1))

@@ -12,24 +12,7 @@ _TEMPERATURES = {
     "K": {"k", "kelvin"},
     "°C": {"c", "celsius", "degc", "degreesc", "temp", "temperature", "temperatur", "degrees"},
 }
-_UNITS = {
-    "v",
-    "kv",
-    "mv",
-    "a",
-    "ma",
-    "n",
-    "kn",
-    "mpa",
-    "kpa",
-    "gpa",
-    "psi",
-    "ksi",
-    "bar",
-    "rpm",
-    "hz",
-    "w",
-}
+_UNITS = set(words("v kv mv a ma n kn mpa kpa gpa psi ksi bar rpm hz w"))
 
 
 @dataclass(frozen=True)

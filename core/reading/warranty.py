@@ -28,7 +28,7 @@ def find_chart(profiles: list[Profile]) -> Chart | None:
     for place, shipped in enumerate(counts[:3]):
         returns = [p for p in counts[place + 1 :] if p.name.lower() not in ("total", "sum")]
         if (
-            len(returns) < 3 - (size == 2)
+            len(returns) < min(size, 3)
             or shipped.filled < size
             or (shipped.role == "time" and shipped.strength > 1)
         ):

@@ -66,10 +66,8 @@ class Likelihood:
         """On a few dozen times. That is too rough for a maximum's last digits, and ample for the
         thousands of evaluations behind an interval."""
         times, counts = self.exposure
-        exits, entries = (
-            thinned(times[counts > 0], counts[counts > 0]),
-            thinned(times[counts < 0], -counts[counts < 0]),
-        )
+        exits = thinned(times[counts > 0], counts[counts > 0])
+        entries = thinned(times[counts < 0], -counts[counts < 0])
         exposure = np.append(exits[0], entries[0]), np.append(exits[1], -entries[1])
         intervals = thinned_intervals(*self.intervals)
         return Likelihood(thinned(*self.failures), exposure, intervals, self.last_time)

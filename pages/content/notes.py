@@ -92,10 +92,8 @@ def _counterexample_5_4() -> Iterable[object]:
 
 def _proportional_hazards() -> list[object]:
     model = core.Gompertz(1, 1)
-    ours, baseline = (
-        core.quantile_means(core.proportional_hazards(model, 2), 0.75),
-        core.quantile_means(model, 0.5),
-    )
+    ours = core.quantile_means(core.proportional_hazards(model, 2), 0.75)
+    baseline = core.quantile_means(model, 0.5)
     return [ours.geometric / baseline.geometric, ours.harmonic / baseline.harmonic]
 
 

@@ -50,10 +50,8 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def account(shelf: Shelf) -> Result:
     samples, reading, words = shelf.dataset.groups, shelf.dataset.reading, shelf.words
-    size, failures = (
-        sum(s.size for s in samples.values()),
-        sum(s.failures for s in samples.values()),
-    )
+    size = sum(s.size for s in samples.values())
+    failures = sum(s.failures for s in samples.values())
     answer = (
         f"{plain(shelf.label)} has **{words.count(size)}, of which {failures:,} {words.failed}** "
         f"and {size - failures:,} are censored, in {counted(len(samples), 'group')}. The unit of "

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from html import escape
+from pathlib import Path
 
 from .charts.exports import as_image
 from .charts.figures import Figure
@@ -14,17 +15,7 @@ from .view import Block, Refusal, Result
 _WIDTH = 700
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _CODE = re.compile(r"(`+)(?!`) ?(.*?) ?(?<!`)\1(?!`)")
-_STYLE = """ body {font: 14px/1.45 system-ui, sans-serif; color: #1c2128; max-width: 720px; margin:
-         2em auto; padding: 0 1em} h1, h2, td {overflow-wrap: anywhere} h2 {border-bottom: 2px solid
-         #2683c6; margin-top: 1.6em; break-after: avoid} h3 {margin: 1.2em 0 0.3em; break-after:
-         avoid} .whole, tr, svg {break-inside: avoid} .answer {border-left: 4px solid #2683c6;
-         padding-left: 0.7em; font-size: 15px; margin: 0.4em 0} .warning {border: 1px solid #e69f00;
-         background: #fff8e6; padding: 0.3em 0.7em; margin: 0.4em 0} .note {color: #57606a;
-         font-size: 12px; margin: 0.3em 0} .row {display: flex; flex-wrap: wrap; gap: 0 1em;
-         align-items: flex-start} .row > * {flex: 1 1 300px; min-width: 0} svg {width: 100%; height:
-         auto} table {border-collapse: collapse; width: 100%; margin: 0.5em 0; font-size: 12px} th,
-         td {text-align: left; padding: 2px 8px 2px 0; border-bottom: 1px solid #d8dee4;
-         overflow-wrap: break-word} @page {margin: 16mm} @media print {body {margin: 0 auto}} """
+_STYLE = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
 
 
 def inline(markdown: str) -> str:
@@ -74,10 +65,8 @@ def _block(block: Block, width: int) -> str:
 
 def _row(blocks: Sequence[Block]) -> str:
     width = _WIDTH if len(blocks) == 1 else int(0.6 * _WIDTH)
-    return (
-        "<div "
-        f"class='row'>{''.join(f'<div>{_block(block, width)}</div>' for block in blocks)}</div>"
-    )
+    cells = "".join(f"<div>{_block(block, width)}</div>" for block in blocks)
+    return f"<div class='row'>{cells}</div>"
 
 
 def section(title: str, result: Result, settings: str) -> str:

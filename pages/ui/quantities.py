@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 import core
 
@@ -24,13 +23,15 @@ class Quantity:
     """The title of its axis; a rate's is made from its name and the unit."""
     neutral: float | None = None
     """Its value under a constant hazard."""
+    ragged: bool = True
+    """Whether it follows the hazard from moment to moment, and so a rough draw's every wiggle."""
     draws: int | None = None
 
     def curve(self, subject: Subject, label: str = "", style: Style | None = None) -> Curve:
         curve = subject.curve(
             label or self.name, style or self.style, self.name, self.function, draws=self.draws
         )
-        return _with_even_edges(curve) if self is ELASTICITY else curve
+        return replace(curve, ragged=self.ragged)
 
     def figure(self, subject: Subject, curves: Sequence[Curve] = (), *, title: str = "") -> Figure:
         curves = list(curves or [self.curve(subject)])
@@ -46,13 +47,6 @@ class Quantity:
         return figure
 
 
-def _with_even_edges(curve: Curve) -> Curve:
-    """The slope of a rough draw jumps at every knot, which makes a saw of the band's edges."""
-    _, y, lower, upper = curve.rows()
-    lower, upper = (y + gaussian_filter1d(edge - y, 2.5, mode="nearest") for edge in (lower, upper))
-    return replace(curve, lower=lower, upper=upper)
-
-
 def _survival_range(curves: Sequence[Curve]) -> tuple[float, float]:
     """From 0, unless so few fail that the curves would be a line along the top."""
     lowest = min(np.nanmin(np.append(curve.y, 1)) for curve in curves)
@@ -66,7 +60,7 @@ def _average(model: core.Lifetime, t: FloatArray) -> FloatArray:
 
 
 HAZARD = Quantity("Hazard", core.Lifetime.hazard, figures.HAZARD, draws=_MANY_DRAWS)
-SURVIVAL = Quantity("Survival", core.Lifetime.survival, figures.SURVIVAL)
+SURVIVAL = Quantity("Survival", core.Lifetime.survival, figures.SURVIVAL, ragged=False)
 DENSITY = Quantity("Density", core.Lifetime.density, Style(figures.GREEN))
 REVERSED = Quantity("Reversed hazard", core.reversed_hazard, Style(figures.PINK))
 AVERAGE = Quantity("Average hazard", _average, figures.MEANS["arithmetic"])
@@ -82,7 +76,7 @@ ELASTICITY = Quantity(
     figures.ELASTICITY,
     "% more hazard per 1% of age",
     0,
-    _MANY_DRAWS,
+    draws=_MANY_DRAWS,
 )
 
 

@@ -27,7 +27,8 @@ PRELOADED = {
     "fluid": ("Insulating fluid", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
-_MOST_WEIGHTED_WORK = 32_000_000
+MOST_WORK = 32_000_000
+"""The values of integrands that one view may take: about a second of computing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,7 @@ class Source:
 
         def compute() -> core.AgingEvidence:
             # Only a weight can make this work unbounded, and a view may need it for many samples.
-            with core.work_limit(_MOST_WEIGHTED_WORK * len(self.readings) if weight else math.inf):
+            with core.work_limit(MOST_WORK * len(self.readings) if weight else math.inf):
                 first, *others = (
                     core.aging_evidence(each.sample, weight) for each in self.readings
                 )

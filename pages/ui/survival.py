@@ -25,11 +25,9 @@ def data_curve(
 ) -> tuple[Curve, list[Boxes]]:
     """With a box on each stretch in which the curve is not unique."""
     curve, end = source.curve, min(source.sample.last_time, until or np.inf)
-    first, falls, starts = (
-        min(source.sample.first_entry, end),
-        curve.time,
-        getattr(curve, "start", None),
-    )
+    first = min(source.sample.first_entry, end)
+    falls = curve.time
+    starts = getattr(curve, "start", None)
     if starts is not None and falls.size <= _MOST_STRETCHES:
         inner = np.concatenate(
             [starts, starts + (falls - starts) * 1e-6, falls * (1 - 1e-9), falls]

@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,8 +15,7 @@ from . import heap
 from .sources import Shelf, read_file, with_unit
 
 MEGABYTE = 10**6
-LARGE = 100_000
-"""From this many rows, work on an upload takes so much memory that it is done one at a time."""
+_LARGE = 100_000
 # Measured on a million rows: what the server needs beside the uploads, with one of them being read
 # or analysed; and what a row comes to once every page has kept its results.
 _SERVER_NEEDS, _BYTES_A_ROW = 540 * MEGABYTE, 100
@@ -79,33 +78,42 @@ class Store:
         budget, grace = _setting("AGINGLAB_UPLOAD_MB"), _setting("AGINGLAB_RELEASE_SECONDS")
         self.budget = default_budget(usable_memory()) if budget is None else budget * MEGABYTE
         self.grace = 60.0 if grace is None else grace
-        self.turn = threading.RLock()
-        """Held while a file is read, or a large one analysed."""
+        self._turn = threading.RLock()
         self._holdings: dict[str, Holding] = {}
         self._claims: dict[str, float] = {}
+        """The room that is kept for the files being read."""
         self._claiming = threading.Lock()
         self._absent_since: dict[str, float] = {}
 
     def of(self, visitor: str) -> Holding:
         return self._holdings.get(visitor, Holding())
 
+    def turn_for(self, shelf: Shelf | None) -> AbstractContextManager[object]:
+        """Work on a large upload takes so much memory that it is done one at a time, as reading
+        is."""
+        return self._turn if shelf and shelf.rows >= _LARGE else nullcontext()
+
     def attempt(self, visitor: str, file: File) -> bool:
         """Read the file. If it is refused it waits for an answer, and the earlier data stay."""
+        try:
+            after = self._holdings[visitor] = self._read(visitor, file)
+        finally:
+            with self._claiming:
+                self._claims.pop(visitor, None)
+        heap.give_back()
+        return after.refusal is None
+
+    def _read(self, visitor: str, file: File) -> Holding:
         try:
             # Room is claimed by the lines first, so that a file that cannot fit never queues.
             lines = 0 if b"\0" in file.content[:4096] else file.content.count(b"\n")
             self._claim(visitor, len(file.content) + _BYTES_A_ROW * min(lines, core.LIMITS["rows"]))
-            with self.turn:
+            with self._turn:
                 after = Holding(file, read_file(file.name, file.content, file.options))
             self._claim(visitor, after.cost)
         except core.InputError as error:
-            after = self._refused(visitor, file, error)
-        except BaseException:
-            self._claims[visitor] = self.of(visitor).cost
-            raise
-        self._holdings[visitor], self._claims[visitor] = after, after.cost
-        heap.give_back()
-        return after.refusal is None
+            return self._refused(visitor, file, error)
+        return after
 
     def _refused(self, visitor: str, file: File, error: core.InputError) -> Holding:
         if not isinstance(error, NoRoom):
@@ -122,13 +130,14 @@ class Store:
         )
 
     def _room(self, visitor: str) -> float:
-        return self.budget - sum(cost for who, cost in list(self._claims.items()) if who != visitor)
+        others = {*self._holdings, *self._claims} - {visitor}
+        return self.budget - sum(max(self.of(who).cost, self._claims.get(who, 0)) for who in others)
 
     def _claim(self, visitor: str, cost: float) -> None:
         with self._claiming:
             if cost > self._room(visitor):
                 raise NoRoom
-            self._claims[visitor] = max(cost, self.of(visitor).cost)
+            self._claims[visitor] = cost
 
     def _no_room(self, room: float) -> "NoRoom":
         wait = (
@@ -153,11 +162,9 @@ class Store:
 
     def discard_attempt(self, visitor: str) -> None:
         self._holdings[visitor] = replace(self.of(visitor), waiting=None, refusal=None)
-        self._claims[visitor] = self.of(visitor).cost
 
     def forget(self, visitor: str) -> None:
         self._holdings.pop(visitor, None)
-        self._claims.pop(visitor, None)
         self._absent_since.pop(visitor, None)
         heap.give_back()
 

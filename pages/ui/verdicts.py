@@ -58,6 +58,10 @@ def classes_of(subject: Subject) -> core.Classification:
     return subject.remember("classes", lambda: core.classify(subject.model))
 
 
+def hazard_classes_of(subject: Subject) -> core.Classification:
+    return subject.remember("hazard classes", lambda: core.hazard_classes(subject.model))
+
+
 def relative_class(classes: core.Classification) -> str:
     held = [name for name in ("IFRR", "DFRR") if classes[name].holds]
     if len(held) == 1:
@@ -73,7 +77,7 @@ def how_it_ages(subject: Subject, classes: core.Classification) -> str:
 
 
 def how_a_model_ages(subject: Subject) -> str:
-    text = f"{plain(subject.label)} {how_it_ages(subject, classes_of(subject))}"
+    text = f"{plain(subject.label)} {how_it_ages(subject, hazard_classes_of(subject))}"
     if subject.model.never_fails > 0:
         text += f" Of all units, {percent(subject.model.never_fails)} never fail."
     return text

@@ -8,12 +8,10 @@ import core
 
 from .charts.figures import Figure
 from .settings import Settings
+from .sources import MOST_WORK
 from .subject import Subject
 from .tables import Table
 from .text import message
-
-MOST_WORK = 32_000_000
-"""The values of integrands that one view may take: about a second of computing."""
 
 
 @dataclass(frozen=True)

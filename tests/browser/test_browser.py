@@ -59,7 +59,11 @@ def page(browser):
 
 
 def answer(page):
-    return page.locator(".st-key-answer")
+    return page.locator(".st-key-answer").get_by_test_id("stMarkdown")
+
+
+def shown_view(page):
+    return page.locator(".st-key-views").get_by_role("radio", checked=True)
 
 
 def menu(page, title):
@@ -88,11 +92,11 @@ def test_every_page_draws_its_main_chart_above_the_fold(page, url):
         box = page.get_by_test_id("stVegaLiteChart").first.bounding_box()
         assert box["y"] + box["height"] < 768
     menu(page, "Notes on the papers")
-    page.get_by_role("tab", name="Two designs").click()
+    page.get_by_role("radio", name="Two designs").click()
     page.get_by_text("The two column heads are swapped").wait_for()
     settle(page)
     page.get_by_role("link", name="See it").nth(4).click()
-    expect(page.get_by_role("tab", selected=True)).to_have_text("Interval study")
+    expect(shown_view(page)).to_have_text("Interval study")
 
 
 def test_a_slider_updates_the_legend_the_axis_and_the_tooltip(page, url):
@@ -121,14 +125,14 @@ def test_a_shared_link_opens_the_same_view_on_a_cold_server(page, url):
     expect(answer(page)).to_contain_text("of its 5 parts")
     settle(page)
     assert "n=5" in page.url
-    page.get_by_role("tab", name="Every k").click()
+    page.get_by_role("radio", name="Every k").click()
     page.wait_for_url("**tab=all*")
     settle(page)
     link, said = page.url.removeprefix(url), answer(page).inner_text()
     with serve() as cold:
         page.goto(cold.url + link)
         expect(answer(page)).to_have_text(said)
-        expect(page.get_by_role("tab", selected=True)).to_have_text("Every k")
+        expect(shown_view(page)).to_have_text("Every k")
         expect(page.get_by_test_id("stSidebarNav").get_by_role("link").first).to_have_text("Start")
         check_marks(page)
         page.goto("about:blank")
@@ -179,6 +183,8 @@ def test_downloads(page, url):
     assert "Design B" in files["SVG"].read_text(encoding="utf-8")
     with page.expect_download() as download:
         page.get_by_role("button", name="Report").dispatch_event("click")
+        expect(page.get_by_text("Making the report")).to_be_visible()
+    expect(page.get_by_text("Making the report")).to_have_count(0)
     assert "cannot tell which lasts longer" in download.value.path().read_text(encoding="utf-8")
 
 
@@ -220,8 +226,23 @@ def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
     table.hover(position={"x": 50, "y": 85})
     settle(page)
     table.click(position={"x": 60, "y": 90}, delay=100)
-    expect(page.get_by_role("tab", selected=True)).to_have_text("Verdict")
+    expect(shown_view(page)).to_have_text("Verdict")
     page.wait_for_url("**second=fluid.3*")
+
+
+def test_a_legend_picks_out_its_line_in_every_chart_of_the_view(page, url):
+    page.goto(f"{url}/weighted_means")
+    settle(page)
+    first, second = page.get_by_test_id("stVegaLiteChart").all()
+    dimmed = ".role-mark.mark-line path[opacity='0.15']"
+    first.locator(".role-legend-label", has_text="Plain harmonic").click(force=True)
+    expect(first.locator(dimmed)).to_have_count(6)
+    expect(second.locator(dimmed)).to_have_count(5)
+    second.locator("svg.marks").click(position={"x": 200, "y": 250})
+    expect(page.locator(dimmed)).to_have_count(0)
+    for count in (11, 0):
+        second.locator(".role-legend-label", has_text="Plain geometric").click(force=True)
+        expect(page.locator(dimmed)).to_have_count(count)
 
 
 def upload(page, url, content):

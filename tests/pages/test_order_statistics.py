@@ -18,8 +18,9 @@ def test_opens_on_example_3_3():
     assert f"median life is {part.ppf(stats.beta(2, 3).median()):.3g}," in visit.text
     time, survival = visit.curve("Survival", label)
     assert_allclose(survival, stats.binom.cdf(1, 4, part.cdf(time)), rtol=1e-9)
+    time, hazard = visit.curve("Hazard", label)
     density = 12 * part.cdf(time) * part.sf(time) ** 2 * part.pdf(time)
-    assert_allclose(visit.curve("Hazard", label)[1], density / survival, rtol=1e-9)
+    assert_allclose(hazard, density / stats.binom.cdf(1, 4, part.cdf(time)), rtol=1e-9)
     visit = page(tab="hazard")
     assert np.interp(1, *visit.curve("Elasticity", label)) == pytest.approx(1.27659, abs=2e-3)
 

@@ -94,5 +94,5 @@ def test_for_data_a_class_has_a_status_and_its_curve_the_stretches():
     }
     visit = page(subject="aarset", tab="classes")
     assert visit.table("Evidence").set_index("Class").Evidence["IFR"] == "contradicted"
-    boxes = visit.charts["Hazard"]["boxes"].groupby("curve").x.min()
+    boxes = visit.charts["Hazard"]["boxes"].groupby("curve", observed=True).x.min()
     assert boxes["Clearly falls"] < boxes["Clearly rises"]

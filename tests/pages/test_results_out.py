@@ -9,12 +9,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import core
+from pages.content.presets import parse_link, settings_of
 from pages.ui.charts import figures
 from pages.ui.charts.exports import as_csv, as_image
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.specs import figure_spec
 from pages.ui.memory import Memory
-from tests.pages.harness import Visit
+from tests.pages.harness import Visit, result
 
 LABEL = '=HYPERLINK("a") <b>\\'
 FIGURE = Figure(
@@ -69,24 +70,29 @@ def test_charts_get_a_bounded_number_of_points():
             assert max(map(len, layers.values())) <= 3 * figures.MOST_POINTS
 
 
+def check_line(visit, title, label, t, y):
+    """Each point drawn is one of these, and the line misses none of them by a pixel."""
+    x, drawn = visit.curve(title, label)
+    assert_allclose([x[0], x[-1]], [t[0], t[-1]])
+    assert_allclose(drawn, np.interp(x, t, y))
+    assert_allclose(np.interp(t, x, drawn), y, atol=np.ptp(visit.charts[title]["ranges"].y) / 500)
+
+
 @pytest.mark.parametrize("link", SUBJECTS)
 def test_the_python_gives_the_main_charts_numbers(link):
     visit, title = Visit("weighted_means", link), "The hazard and its means"
     names = visit.run_python()
-    assert_allclose(visit.curve(title, "Hazard"), [names["t"], names["hazard"]])
-    assert_allclose(visit.curve(title, "Weighted geometric")[1], names["weighted"].geometric)
-    assert_allclose(visit.curve(title, "Plain arithmetic")[1], names["plain"].arithmetic)
+    check_line(visit, title, "Hazard", names["t"], names["hazard"])
+    check_line(visit, title, "Weighted geometric", names["t"], names["weighted"].geometric)
+    check_line(visit, title, "Plain arithmetic", names["t"], names["plain"].arithmetic)
 
     names = visit.go("relative_aging", link or "subject=example").run_python()
-    label = f"α = {visit.widget('Earlier age').value:g}"
-    time, drawn = visit.curve("Failure rate ratio", label)
-    on_log_scale = np.isfinite(names["ratio"]) & (names["ratio"] > 0)
-    assert_allclose(time, names["t"])
-    assert_allclose(drawn[on_log_scale], names["ratio"][on_log_scale])
+    line = result("relative_aging", "ratio", link).shown[0].curves[0]
+    assert_allclose([line.x, line.y], [names["t"], names["ratio"]])
 
     names = visit.go("order_statistics", link or "subject=example").run_python()
-    lines = visit.charts["Survival"]["lines"]
-    assert_allclose(lines.y[lines.curve != "One part"], names["survival"])
+    label = visit.charts["Survival"]["lines"].curve[0]
+    check_line(visit, "Survival", label, names["t"], names["survival"])
 
 
 @pytest.mark.parametrize(
@@ -94,11 +100,11 @@ def test_the_python_gives_the_main_charts_numbers(link):
 )
 def test_the_python_gives_both_designs_reliability(link):
     visit = Visit("two_designs", link)
-    names, lines = visit.run_python(), visit.charts["Reliability"]["lines"]
-    for name, label in zip(("first", "second"), lines.curve.unique(), strict=True):
-        drawn = lines.y[lines.curve == label]
-        assert set(names[name]) <= set(drawn)
-        assert drawn.nunique() <= len(set(names[name])) + 1
+    names, settings = visit.run_python(), settings_of("two_designs", parse_link(link))
+    (figure,) = result("two_designs", **settings | {"tab": "verdict"}).shown
+    for name, curve in zip(("first", "second"), figure.curves, strict=True):
+        assert set(names[name]) <= set(curve.y)
+        assert len(set(curve.y)) <= len(set(names[name])) + 1
 
 
 def test_the_python_reads_the_users_file_whatever_its_words(tmp_path, monkeypatch):
@@ -153,3 +159,20 @@ def test_memory_keeps_the_results_that_were_used_last():
     for key in "abacab":
         memory.remember((key,), lambda key=key: computed.append(key))
     assert computed == list("abcb")
+
+
+def test_a_smooth_line_is_sent_with_few_points_and_a_spike_with_all_that_it_needs():
+    t = np.linspace(0, 1, 300)
+    curves = [Curve("a", t, t, figures.HAZARD), Curve("b", t, t == t[101], figures.SURVIVAL)]
+    lines = figure_spec(Figure("", "", "", curves))["datasets"]["lines"].to_pandas()
+    assert (lines.curve == "a").sum() < 25
+    assert_allclose(
+        np.interp(t, lines.x[lines.curve == "b"], lines.y[lines.curve == "b"]), t == t[101]
+    )
+
+
+def test_renaming_or_adding_a_curve_leaves_the_specification_as_it_is():
+    def spec(n):
+        return figure_spec(result("order_statistics", "all", n=n).shown[0]) | {"datasets": None}
+
+    assert spec(3) == spec(9)

@@ -114,9 +114,8 @@ def test_the_hazard_built_for_an_exponential_weight():
     visit, title = page(example="proposition3.2"), "A mean proportional to the hazard"
     time, hazard = visit.curve(title, "The hazard built for this weight")
     assert_allclose(hazard, np.expm1(time) / np.expm1(time[-1]), rtol=1e-7)
-    assert_allclose(
-        visit.curve(title, "Its weighted arithmetic mean", "points")[1], hazard[::3] / 2
-    )
+    at, mean = visit.curve(title, "Its weighted arithmetic mean", "points")
+    assert_allclose(mean, np.expm1(at) / np.expm1(time[-1]) / 2)
 
 
 def test_pareto_quantile_means_in_both_conventions():
@@ -124,5 +123,5 @@ def test_pareto_quantile_means_in_both_conventions():
     u, printed = visit.curve("Quantile means", "QA, arithmetic")
     quantile = 2 / np.sqrt(1 - u)
     assert_allclose(printed, -np.log1p(-u) / quantile, rtol=1e-7)
-    _, mean = visit.set("Divide by Q(u)", False).curve("Quantile means", "QA, arithmetic")
-    assert_allclose(mean, -np.log1p(-u) / (quantile - 2), rtol=1e-7)
+    u, mean = visit.set("Divide by Q(u)", False).curve("Quantile means", "QA, arithmetic")
+    assert_allclose(mean, -np.log1p(-u) / (2 / np.sqrt(1 - u) - 2), rtol=1e-7)

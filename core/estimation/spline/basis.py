@@ -17,9 +17,7 @@ _FEWEST_SEGMENTS, _SEGMENTS, _MOST_SEGMENTS, _SEGMENTS_A_CUBE_ROOT = 6, 18, 28, 
 _EARLY_KNOTS = (3.0, 1.8, 0.7)  # spreads before the first failure
 _WIDEST = 15  # spreads from the first failure to the last time
 _BY_QUANTILE = 0.6
-_ROUGH_BY_RANK = (
-    0.8  # The other knots of a walk are spread evenly, over the stretches with no failure.
-)
+_ROUGH_BY_RANK = 0.8  # The rest of a walk's knots are even, for the stretches with no failure.
 _ONSET = np.array([1.5, 1.0, 0.5])  # in the first gap between knots
 _THIRDS = np.array([1, 3, 5]) / 6
 

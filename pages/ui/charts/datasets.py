@@ -1,21 +1,50 @@
 """A figure's data, as a table for each layer. Columns have fixed names, and labels are values."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
+from scipy import ndimage
 
 from ..text import num, with_limits
 from .figures import AtRisk, Curve, Figure, FloatArray
 
+Columns = dict[str, Any]
+SEPARATOR = "\n"
+"""It stands between the items of a list in one cell, so no label may hold it."""
 _HOVER_STOPS = 36
+_UNSEEN = 1e-3  # of the height of a chart: about a quarter of a pixel
+_EDGE_BLUR = 2.5  # in points of the curve
+
+
+def as_arrow(columns: Columns) -> pa.Table:
+    """What Streamlit sends. Going by way of pandas would take longer than most views do."""
+    return pa.table(
+        {
+            name: values if isinstance(values, pa.Array) else pa.array(values, from_pandas=True)
+            for name, values in columns.items()
+        }
+    )
+
+
+def _with_even_edges(rows: FloatArray) -> FloatArray:
+    """Rough draws leave a saw on a band's edges. Its width is smoothed, as a ratio if it can be."""
+    if not np.isfinite(rows).all():
+        return rows
+    positive = (rows[1:] > 0).all()
+    y, *edges = np.log(rows[1:]) if positive else rows[1:]
+    edges = y + ndimage.gaussian_filter1d(edges - y, _EDGE_BLUR, mode="nearest")
+    return np.vstack([rows[:2], np.exp(edges) if positive else edges])
 
 
 def _drawn(curve: Curve, rows: FloatArray, domain: tuple[float, float], log: bool) -> FloatArray:
     """The points to draw: steps as corners, and what is far off the chart brought nearer."""
     if curve.kind == "step":
         rows = np.vstack([np.repeat(rows[0], 2)[1:], np.repeat(rows[1:], 2, axis=1)[:, :-1]])
+    if curve.ragged:
+        rows = _with_even_edges(rows)
     low, high = domain
     limits = (low / 100, high * 100) if log else (low - 20 * (high - low), high + 20 * (high - low))
     values = np.clip(rows[1:], *limits)
@@ -23,11 +52,33 @@ def _drawn(curve: Curve, rows: FloatArray, domain: tuple[float, float], log: boo
     return np.vstack([rows[0], values])
 
 
-def _hover(curves: list[tuple[Curve, FloatArray]], x_title: str) -> pd.DataFrame:
+def _thinned(rows: FloatArray, figure: Figure, domain: tuple[float, float]) -> FloatArray:
+    """x and some curves over it, without the points that a straight line would pass through anyway.
+    The browser's time for a chart goes by its points."""
+    with np.errstate(all="ignore"):
+        x = np.log(rows[0]) if figure.log_x else rows[0]
+        heights = (
+            np.log(rows[1:]) / np.log(domain[1] / domain[0])
+            if figure.log_y
+            else rows[1:] / np.ptp(domain)
+        )
+    if x.size < 3 or not (np.isfinite(heights).all() and (np.diff(x) > 0).all()):
+        return rows
+    places = np.arange(x.size)
+    kept = (places % 16 == 0) | (places == places[-1])
+    for stride in (8, 4, 2, 1):
+        misses = [np.abs(np.interp(x, x[kept], each[kept]) - each) for each in heights]
+        stretch = np.cumsum(kept)
+        rough = np.bincount(stretch, np.max(misses, axis=0) > _UNSEEN)[stretch] > 0
+        kept |= rough & (places % stride == 0)
+    return rows[:, kept]
+
+
+def _hover(curves: list[tuple[Curve, FloatArray]], x_title: str) -> Columns:
     """A few stops along x, each listing every line. A hover mark on each point draws far slower."""
     stops = np.unique(np.concatenate([rows[0] for _, rows in curves]))
     stops = stops[np.linspace(0, stops.size - 1, min(stops.size, _HOVER_STOPS)).round().astype(int)]
-    table: dict[str, Any] = {"x": stops, f"{x_title}:": [num(x, 4) for x in stops]}
+    table: Columns = {"x": stops, f"{x_title}:": [num(x, 4) for x in stops]}
     for curve, rows in curves:
         if curve.kind == "step":
             values = rows[1:, np.searchsorted(rows[0], stops, side="right") - 1]
@@ -35,14 +86,15 @@ def _hover(curves: list[tuple[Curve, FloatArray]], x_title: str) -> pd.DataFrame
             values = np.array([np.interp(stops, rows[0], row) for row in rows[1:]])
         values[:, (stops < rows[0, 0]) | (stops > rows[0, -1])] = np.nan
         table[f"{curve.label}:"] = [with_limits(*column) for column in values.T.tolist()]
-    return pd.DataFrame(table)
+    return table
 
 
-def _frame(parts: list[tuple[Curve, FloatArray]], **columns: int) -> pd.DataFrame:
+def _stacked(parts: Sequence[tuple[str, FloatArray]], **places: int) -> Columns:
+    """Labelled rows end to end. The browser decodes a label once if it is sent as a dictionary."""
     values = np.concatenate([rows for _, rows in parts], axis=1)
-    labels = np.repeat([curve.label for curve, _ in parts], [rows.shape[1] for _, rows in parts])
-    table = {name: values[row] for name, row in columns.items()}
-    return pd.DataFrame({"curve": labels, "order": np.arange(labels.size, dtype=float), **table})
+    codes = np.repeat(np.arange(len(parts), dtype=np.int32), [rows.shape[1] for _, rows in parts])
+    labels = pa.array([label for label, _ in parts]).take(codes).dictionary_encode()
+    return {"curve": labels} | {name: values[place] for name, place in places.items()}
 
 
 def told_apart(figure: Figure) -> Figure:
@@ -50,6 +102,7 @@ def told_apart(figure: Figure) -> Figure:
     names: dict[tuple[str, str], str] = {}
 
     def name(label: str, colour: str) -> str:
+        label = label.replace(SEPARATOR, " ")
         fresh, number = label, 1
         while (label, colour) not in names and fresh in names.values():
             number += 1
@@ -63,66 +116,57 @@ def told_apart(figure: Figure) -> Figure:
 
 def curve_data(
     figure: Figure, rows: list[FloatArray], domain: tuple[float, float]
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, Columns]:
     given = [(curve, r) for curve, r in zip(figure.curves, rows, strict=True) if r.size]
     drawn = [(curve, _drawn(curve, r, domain, figure.log_y)) for curve, r in given]
     datasets = {}
-    if bands := [(c, r[:, ~np.isnan(r[2] + r[3])]) for c, r in drawn if not np.isnan(r[2]).all()]:
-        datasets["bands"] = _frame(bands, x=0, y=2, upper=3)
-    if lines := [(curve, r) for curve, r in drawn if curve.kind != "points"]:
-        datasets["lines"] = _frame(lines, x=0, y=1)
-        widths = [curve.style.width for curve, _ in lines]
-        datasets["lines"]["width"] = np.repeat(widths, [r.shape[1] for _, r in lines])
-        named = [(c, r) for c, r in given if c.kind != "points" and c.in_legend]
-        if named:
-            datasets["hover"] = _hover(named, figure.x_title)
-    if points := [(curve, r) for curve, r in given if curve.kind in ("points", "both")]:
-        frame = _frame(points, x=0, y=1)
-        frame = frame[np.isfinite(frame.y) & ((frame.y > 0) | (not figure.log_y))]
-        datasets["points"] = frame.assign(
-            at=[num(x, 4) for x in frame.x], value=[num(y) for y in frame.y]
-        )
+    banded = [(c.label, r[[0, 2, 3]][:, ~np.isnan(r[2] + r[3])]) for c, r in drawn]
+    if bands := [(label, _thinned(r, figure, domain)) for label, r in banded if r.size]:
+        datasets["bands"] = _stacked(bands, x=0, y=1, upper=2)
+    if lines := [(c, _thinned(r[:2], figure, domain)) for c, r in drawn if c.kind != "points"]:
+        widths = np.repeat([c.style.width for c, _ in lines], [r.shape[1] for _, r in lines])
+        datasets["lines"] = _stacked([(c.label, r) for c, r in lines], x=0, y=1) | {"width": widths}
+    if named := [(c, r) for c, r in given if c.kind != "points" and c.in_legend]:
+        datasets["hover"] = _hover(named, figure.x_title)
+    if points := [
+        (c.label, r[:, figure.can_show(r[1])]) for c, r in given if c.kind in ("points", "both")
+    ]:
+        table = _stacked(points, x=0, y=1)
+        texts = {"at": [num(x, 4) for x in table["x"]], "value": [num(y) for y in table["y"]]}
+        datasets["points"] = table | texts
     return datasets
 
 
-def box_data(figure: Figure, domain: tuple[float, float]) -> dict[str, pd.DataFrame]:
-    frames = []
+def box_data(figure: Figure, domain: tuple[float, float]) -> dict[str, Columns]:
+    parts = []
     for each in figure.boxes:
         left, right, bottom, top = each.rows()
-        bottom, top = (
-            np.where(np.isnan(v), end, v.clip(*domain))
-            for v, end in zip((bottom, top), domain, strict=True)
-        )
-        spans = [f"{num(a, 4)} to {num(b, 4)}" for a, b in zip(left, right, strict=True)]
-        columns = {"x": left, "right": right, "y": bottom, "top": top, "at": spans}
-        frames.append(pd.DataFrame({"curve": each.label, "opacity": each.opacity} | columns))
-    frames = [each[(each.x > 0) | (not figure.log_x)] for each in frames]
-    if not any(map(len, frames)):
+        bottom = np.where(np.isnan(bottom), domain[0], bottom.clip(*domain))
+        top = np.where(np.isnan(top), domain[1], top.clip(*domain))
+        rows = np.array([left, right, bottom, top, np.full_like(left, each.opacity)])
+        parts.append((each.label, rows[:, left > 0] if figure.log_x else rows))
+    if not any(rows.size for _, rows in parts):
         return {}
-    frame = pd.concat([each for each in frames if len(each)], ignore_index=True)
-    return {"boxes": frame.assign(order=np.arange(len(frame), dtype=float))}
+    table = _stacked(parts, x=0, right=1, y=2, top=3, opacity=4)
+    spans = [f"{num(a, 4)} to {num(b, 4)}" for a, b in zip(table["x"], table["right"], strict=True)]
+    return {"boxes": table | {"at": spans}}
 
 
-def count_data(at_risk: AtRisk) -> pd.DataFrame:
-    frames = [
-        pd.DataFrame(
-            {
-                "x": at_risk.times,
-                "text": [f"{n:,.0f}" for n in counts],
-                "colour": colour,
-                "row": row,
-            }
-        )
-        for row, (colour, counts) in enumerate(at_risk.rows)
-    ]
-    return pd.concat(frames, ignore_index=True)
+def count_data(at_risk: AtRisk) -> Columns:
+    size = at_risk.times.size
+    return {
+        "x": np.tile(at_risk.times, len(at_risk.rows)),
+        "text": [f"{count:,.0f}" for _, counts in at_risk.rows for count in counts],
+        "colour": [colour for colour, _ in at_risk.rows for _ in range(size)],
+        "row": np.repeat(np.arange(len(at_risk.rows), dtype=float), size),
+    }
 
 
-def x_range(figure: Figure, datasets: dict[str, pd.DataFrame]) -> tuple[float, float]:
+def x_range(figure: Figure, datasets: dict[str, Columns]) -> tuple[float, float]:
     xs = np.concatenate(
-        [frame[name] for frame in datasets.values() for name in ("x", "right") if name in frame]
+        [each[name] for each in datasets.values() for name in ("x", "right") if name in each]
     )
     first, last = (xs.min(), xs.max()) if np.ptp(xs) else (xs[0] / 2, 1.5 * xs[0] or 1)
-    return float(
-        0 if figure.x_zero and not figure.log_x and 0 < first < 0.15 * last else first
-    ), float(last)
+    if figure.x_zero and not figure.log_x and 0 < first < 0.15 * last:
+        first = 0
+    return float(first), float(last)

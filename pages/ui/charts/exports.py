@@ -26,10 +26,7 @@ def as_image(spec: Spec, kind: str, width: int = 720) -> bytes:
     """The chart as "png" or "svg"."""
     import vl_convert  # It starts a JavaScript engine, which most visits never need.
 
-    datasets = {
-        name: frame.astype(object).where(frame.notna(), None).to_dict("records")
-        for name, frame in spec["datasets"].items()
-    }
+    datasets = {name: table.to_pylist() for name, table in spec["datasets"].items()}
     whole = spec | {
         "datasets": datasets,
         "width": width,

@@ -61,6 +61,9 @@ class Curve:
     kind: str = "line"
     """line; step, which holds each value until the next x; points; or both, a line with points."""
     in_legend: bool = True
+    ragged: bool = False
+    """Whether its band's edges are drawn smoothed. Tooltips and exports keep the limits as they
+    are."""
 
     def rows(self) -> FloatArray:
         """x, y, lower and upper along axis 0, thinned evenly to a bounded number of points."""
@@ -119,7 +122,9 @@ class Figure:
     y_labels: Mapping[float, str] | None = None
     """The ticks of the y axis, if they are not its own numbers."""
     at_risk: AtRisk | None = None
-    legend: bool = True
+
+    def can_show(self, y: FloatArray) -> NDArray[np.bool_]:
+        return np.isfinite(y) & (y > 0) if self.log_y else np.isfinite(y)
 
     def numbers(self) -> pd.DataFrame:
         """What is drawn, with one row for each point, or for each box if there are only boxes."""

@@ -67,10 +67,8 @@ class System:
         def of_system(part: core.Lifetime, t: FloatArray) -> FloatArray:
             return quantity.function(self.of(part), t)
 
-        name, alone = (
-            (quantity.name, self.k, self.n),
-            quantity.function(self.part.model, self.times),
-        )
+        name = (quantity.name, self.k, self.n)
+        alone = quantity.function(self.part.model, self.times)
         curves = [
             self.part.curve(self.label, quantity.style, name, of_system, self.times),
             Curve("One part", self.times, alone, figures.Style(figures.GREY, (10, 4), 2.2)),

@@ -26,8 +26,7 @@ class ChosenWeight:
     """For its bands, where the usual number would take too long."""
 
 
-def _constant(subject: Subject, settings: Settings) -> ChosenWeight:
-    return ChosenWeight("None", lambda model: core.power_weight(0))
+NO_WEIGHT = ChosenWeight("None", lambda model: core.power_weight(0))
 
 
 def _power(subject: Subject, settings: Settings) -> ChosenWeight:
@@ -93,7 +92,7 @@ def _formula(subject: Subject, settings: Settings) -> ChosenWeight:
 
 _KINDS: dict[str, tuple[str, Callable[[Subject, Settings], ChosenWeight]]] = {
     "power": ("t^c (length or size bias)", _power),
-    "constant": ("Constant", _constant),
+    "constant": ("Constant", lambda subject, settings: NO_WEIGHT),
     "exponential": ("exp(n t)", partial(_exponential, core.exponential_weight)),
     "saturating": ("1 − exp(n t)", partial(_exponential, core.saturating_weight)),
     "tilt": ("Marshall-Olkin tilt", partial(_tilt, False)),

@@ -16,7 +16,7 @@ from ..view import Block, Refusal, Result, Text
 from . import controls, state
 
 _ROWS_IN_FULL, _TABLE_HEIGHT = 12, 380
-_TABLE_WIDTH = 1.25  # beside a chart
+_CONTROLS_WIDTH = 215
 
 
 def page_file(name: str) -> Path:
@@ -24,44 +24,38 @@ def page_file(name: str) -> Path:
 
 
 def draw(result: Result, own: Sequence[Control] = ()) -> None:
-    with st.container(gap="xsmall"):
+    """With few containers: the browser renders each of them three times on every change."""
+    # One place for all the warnings, so that what follows keeps its own and is not rebuilt.
+    with st.container(key="answer", gap="xxsmall"):
         if result.answer:
-            st.container(key="answer").markdown(result.answer)
-        # One place, however many there are, so that what follows keeps its own and is not rebuilt.
-        with st.container(gap="xxsmall", key="warnings"):
-            for warning in result.warnings:
-                st.warning(warning)
-        # A lone switch needs no column, and leaves the width to the charts.
-        beside = [each.kind for each in own] not in ([], ["switch"])
-        main, side = st.columns([3.4, 1], gap="medium") if beside else (st.container(), None)
-        with main, st.container(gap="xsmall"):
-            with st.container(key="shown"):
-                _side_by_side(result.shown)
-            _footer(result, [] if beside else own)
-            _more(result.more)
-        if side:
-            with side, st.container(gap="xsmall", key="controls"):
-                controls.draw(own)
+            st.markdown(result.answer)
+        for warning in result.warnings:
+            st.warning(warning)
+    # A lone switch needs no column, and leaves the width to the charts.
+    if [each.kind for each in own] in ([], ["switch"]):
+        _blocks_and_footer(result, own)
+        return
+    with st.container(horizontal=True, gap="medium", key="body"):
+        with st.container(gap="xsmall"):
+            _blocks_and_footer(result, [])
+        with st.container(gap="xsmall", key="controls", width=_CONTROLS_WIDTH):
+            controls.draw(own)
 
 
-def _side_by_side(blocks: Sequence[Block]) -> None:
-    widths = [
-        _TABLE_WIDTH
-        if isinstance(block, Table) and len(block.rows) and len(block.rows[0]) > 2
-        else 1
-        for block in blocks
-    ]
-    for place, block in zip(st.columns(widths) if blocks else [], blocks, strict=True):
-        with place:
+def _blocks_and_footer(result: Result, own: Sequence[Control]) -> None:
+    _side_by_side(result.shown, "shown")
+    _footer(result, own)
+    if len(result.more) > 1 and all(isinstance(block, Figure) for block in result.more):
+        _side_by_side(result.more, "more")
+    else:
+        for block in result.more:
             _block(block)
 
 
-def _more(blocks: Sequence[Block]) -> None:
-    if all(isinstance(block, Figure) for block in blocks):
-        _side_by_side(blocks)
-        return
-    for block in blocks:
-        _block(block)
+def _side_by_side(blocks: Sequence[Block], key: str) -> None:
+    with st.container(horizontal=True, key=key):
+        for block in blocks:
+            _block(block)
 
 
 def _block(block: Block) -> None:

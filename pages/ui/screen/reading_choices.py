@@ -163,10 +163,8 @@ def offer_roles(reading: core.Reading) -> None:
     def column(place: int, name: str) -> None:
         with st.container(width=142, gap="xxsmall"):
             if settable:
-                own, key = (
-                    next((role for role in reversed(ROLES) if name in roles[role]), ""),
-                    key_for(f"role {place}"),
-                )
+                own = next((role for role in reversed(ROLES) if name in roles[role]), "")
+                key = key_for(f"role {place}")
                 st.selectbox(
                     f"Role of column {place + 1}",
                     list(labels),
@@ -188,7 +186,7 @@ def offer_roles(reading: core.Reading) -> None:
     with st.container(horizontal=True, gap="xsmall", key="roles", border=True):
         for each in places[:_COLUMNS_IN_SIGHT]:
             column(*each)
-    if places[_COLUMNS_IN_SIGHT:]:
+    if len(places) > _COLUMNS_IN_SIGHT:
         with (
             st.expander(f"The other {len(places) - _COLUMNS_IN_SIGHT} columns"),
             st.container(horizontal=True, gap="xsmall"),

@@ -4,27 +4,27 @@ Nothing here may import a module inside `core` before `core` itself: on a cold s
 arrive together would load it from both ends and deadlock.
 """
 
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
 
-from .. import registry, report
+from .. import registry
 from ..pickers.subject import pick_subject
 from ..settings import Control
 from ..sources import UPLOAD, Shelf, shelves
 from ..subject import Subject
 from ..text import message
-from ..uploads import LARGE, STORE
+from ..uploads import STORE
 from ..view import Page, View
-from . import controls, display, guide, reading_choices, state, visitor, your_data
+from . import controls, display, guide, reading_choices, report_button, state, visitor, your_data
 
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><path d="M4 5Q5 25 16 25T28 5" '
     'fill="none" stroke="#2683c6" stroke-width="5" stroke-linecap="round"/></svg>'
 )
-_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+_SCRIPT = Path(__file__).with_name("legends.js").read_text(encoding="utf-8")
 _NO_DATA = (
     "This view is of a visitor's own data, which do not travel with a link. Load them on the page "
     "Your data. Until then, this page shows its example."
@@ -39,6 +39,8 @@ class _Scene:
     sidebar: list[Control]
     views: dict[str, View]
     view: View | None
+    example: str
+    """The subject, if the settings name none."""
 
     @property
     def frame(self) -> tuple[object, ...]:
@@ -77,12 +79,8 @@ def _scene(page: Page) -> _Scene:
     example = wanted.example if wanted and wanted.example else page.example
     subject = pick_subject(settings, shelves(upload), example, one_group=page.one_group)
     views = page.views_for(subject, settings)
-    return _Scene(
-        subject,
-        settings.controls,
-        views,
-        views.get(state.get("tab") or "", next(iter(views.values()), None)),
-    )
+    view = views.get(state.get("tab") or "", next(iter(views.values()), None))
+    return _Scene(subject, settings.controls, views, view, example)
 
 
 def show(page: Page) -> None:
@@ -93,26 +91,34 @@ def show(page: Page) -> None:
     st.set_page_config(
         "Aging Lab" if page.name == "start" else f"{page.title} · Aging Lab", _ICON, layout="wide"
     )
-    st.html(_STYLE)
+    st.html(f"<style>{_STYLE}</style>")
     state.read_url(page.name)
     scene = _scene(page)
     st.session_state["frame"] = scene.frame
     with st.sidebar:
         controls.draw(scene.sidebar)
-    with st.container(gap="xxsmall"):
-        _heading(page, scene)
-        if scene.view is None:
-            your_data.show(scene.subject)
-            state.write_url()
-            return
-        with st.container(gap="xxsmall"):
-            _data_warnings(scene)
-        codes = {view.title: code for code, view in scene.views.items()}
-        tabs = st.tabs(
-            list(codes), **controls.bind("tab", scene.view.title, tuple(codes), codes.get)
-        )
-        with tabs[list(scene.views).index(scene.view.code)]:
-            _view(page.name)
+    _heading(page, scene)
+    if scene.view is None:
+        your_data.show(scene.subject)
+        state.write_url()
+        return
+    with st.container(gap="xxsmall", key="views"):
+        _data_warnings(scene)
+        _row_of_views(scene.views, scene.view)
+        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+    _view(page.name)
+
+
+def _row_of_views(views: dict[str, View], shown: View) -> None:
+    """Not tabs, which the browser renders anew whenever a slider moves."""
+    st.segmented_control(
+        "View",
+        list(views),
+        format_func=lambda code: views[code].title,
+        required=True,
+        label_visibility="collapsed",
+        **controls.bind("tab", shown.code, tuple(views), str),
+    )
 
 
 def _heading(page: Page, scene: _Scene) -> None:
@@ -120,34 +126,16 @@ def _heading(page: Page, scene: _Scene) -> None:
         st.title(page.title, anchor=False)
         guide.offer()
         if page.name != "notes" and not guide.open_step():
-            _offer_report(scene.view.example if scene.view and scene.view.example else page.example)
+            report_button.offer(scene.example)
     guide.explain(page.question)
 
 
-def _offer_report(example: str) -> None:
-    """The file is made on a thread of its own, from the settings and the data as they are then."""
-    who, current = visitor.name(), state.current()
-
-    def make() -> bytes:
-        with (
-            visitor.JOB_TURN,
-            STORE.turn if (shelf := STORE.of(who).shelf) and shelf.rows >= LARGE else nullcontext(),
-        ):
-            values = {name: dict(current.settings(name).values) for name in registry.pages()}
-            return report.make(
-                values, shelves(shelf), example, lambda share: visitor.require_present(who)
-            ).encode()
-
-    hint = "One HTML file on the subject: its data, aging, fits and decisions, with your settings."
-    st.download_button(
-        "Report",
-        make,
-        "aging_report.html",
-        "text/html",
-        help=hint,
-        on_click="ignore",
-        icon=":material/description:",
-    )
+def _upload_in_use(subject: Subject) -> Shelf | None:
+    """As the subject, or as a side of a comparison."""
+    sides = (state.get(side) or "" for side in ("first", "second"))
+    if (subject.shelf and subject.shelf.name == UPLOAD) or any(UPLOAD in each for each in sides):
+        return subject.shelves.get(UPLOAD)
+    return None
 
 
 def _data_warnings(scene: _Scene) -> None:
@@ -157,9 +145,7 @@ def _data_warnings(scene: _Scene) -> None:
     elif (step := guide.open_step()) and step.shows and shelf and shelf.dataset.reading:
         for warning in shelf.dataset.reading.warnings:
             st.warning(message(warning))
-    elif (shelf and shelf.name == UPLOAD) or any(
-        UPLOAD in (state.get(side) or "") for side in ("first", "second")
-    ):
+    elif _upload_in_use(scene.subject):
         if held.refusal:
             st.warning(
                 "Your last file or change was not loaded: see the page Your data. This page shows "
@@ -176,8 +162,7 @@ def _view(name: str) -> None:
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
     settings, subject = state.current().settings(), scene.subject
-    large = any(shelf.rows >= LARGE for shelf in subject.shelves.values())
-    with STORE.turn if large else nullcontext():
+    with STORE.turn_for(_upload_in_use(subject)):
         result = scene.view(subject, settings, visitor.stop_if_unwanted)
     display.draw(result, settings.controls)
     state.write_url()

@@ -17,32 +17,16 @@ from ..settings import Settings
 
 # These belong to the sidebar and follow the reader from page to page, as do a family's
 # parameters, which have a point in their names. All others belong to one page.
-_SHARED = {"subject", "group", "family", "formula", "estimate", "smoothness", "bandwidth"}
-_SHARED |= {
-    "kernel_width",
-    "kernel_end",
-    "bands",
-    "until",
-    "mode",
-    "words",
-    "relation",
-    "lives",
-    "use",
-}
+_SHARED = {
+    "subject", "group", "mode", "words", "family", "formula", "estimate", "smoothness", "bandwidth",
+    "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use",
+}  # fmt: skip
 # These are times, or name a part of the subject, so they mean nothing for the next one.
-_TIED_TO_SUBJECT = {"group", "kernel_width", "kernel_end", "until", "mission", "horizon", "width"}
-_TIED_TO_SUBJECT |= {"first", "second", "rate", "kies_start", "kies_end", "step"}
-_TIED_TO_SUBJECT |= {
-    "mode",
-    "removed",
-    "relation",
-    "use",
-    "age",
-    "at_age",
-    "test_time",
-    "period",
-    "fleet",
-}
+_TIED_TO_SUBJECT = {
+    "group", "mode", "removed", "first", "second", "relation", "use", "step", "kernel_width",
+    "kernel_end", "until", "mission", "horizon", "width", "rate", "kies_start", "kies_end", "age",
+    "at_age", "test_time", "period", "fleet",
+}  # fmt: skip
 _MOST_SETTINGS = 60
 
 

@@ -171,7 +171,7 @@ def _account(subject: Subject, shelf: Shelf) -> None:
         else f"Survival of the first {len(drawn)} groups"
     )
     result = account(shelf)
-    with STORE.turn:
+    with STORE.turn_for(shelf):
         preview = view.attempt(
             lambda: survival.data_figure(
                 replace(subject, until=None).on(drawn[0][0]), drawn, title=title

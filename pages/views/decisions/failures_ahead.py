@@ -1,6 +1,7 @@
 """How many will fail next, among the sample's survivors or a fleet."""
 
 import re
+from dataclasses import astuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from pages.ui.text import num, percent, round_figure
 from pages.ui.view import Result
 
 _NEW_FLEET = "100 at 0"
+_BLOCK = 6
 _HINT = "Counts and ages, as in 40 at 0, 25 at 1200. Left empty, it is the sample's own survivors."
 _METHOD = (
     "Each unit fails with the chance that its age gives it, and none is replaced. The interval "
@@ -28,10 +30,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     ages, counts = own if own and not text.strip() else _parse(text.strip() or _NEW_FLEET)
     length = settings.number("period", "Length of a period", round_figure(subject.informed[1] / 24))
     periods = length * np.arange(1, settings.whole("periods", "Periods", 1, 24, 6) + 1)
-    found = subject.remember(
-        ("forecast", text, *periods),
-        lambda: core.forecast_failures(subject.built, ages, periods, count=counts),
-    )
+    found = _forecast(subject, (text, length), ages, counts, periods.size)
     whose = f"the {counts.sum():,.0f} {subject.words.many} " + (
         subject.words.lasting if own and not text.strip() else "in the fleet"
     )
@@ -67,6 +66,22 @@ def view(subject: Subject, settings: Settings) -> Result:
             "count=count))",
         ],
     )
+
+
+def _forecast(
+    subject: Subject, setting: tuple[str, float], ages: FloatArray, counts: FloatArray, size: int
+) -> core.Forecast:
+    """In blocks of periods, so that one more period changes no figure for the earlier ones."""
+
+    def block(first: int) -> core.Forecast:
+        periods = setting[1] * np.arange(first, first + _BLOCK)
+        return subject.remember(
+            ("forecast", *setting, first),
+            lambda: core.forecast_failures(subject.built, ages, periods, count=counts),
+        )
+
+    blocks = [astuple(block(first)) for first in range(1, size + 1, _BLOCK)]
+    return core.Forecast(*np.concatenate(blocks, axis=1)[:, :size])
 
 
 def _survivors(subject: Subject) -> tuple[FloatArray, FloatArray] | None:

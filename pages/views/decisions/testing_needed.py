@@ -42,10 +42,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
         for each in _ALLOWED
     ]
-    plan, limit = (
-        plans[allowed],
-        f"at most {counted(allowed, 'failure')}" if allowed else "no failure",
-    )
+    plan = plans[allowed]
+    limit = f"at most {counted(allowed, 'failure')}" if allowed else "no failure"
     passing, warnings = _say_passing(subject, plan)
     rows = [
         {

@@ -30,10 +30,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         answer, rows = _of_data(system, subject.source.evidence())
     else:
         part, own = verdicts.classes_of(subject), system.classes
-        answer, rows = (
-            _say(system, part, own),
-            [{"Class": n, "Part": part[n].holds, "System": own[n].holds} for n in _NAMES],
-        )
+        answer = _say(system, part, own)
+        rows = [{"Class": n, "Part": part[n].holds, "System": own[n].holds} for n in _NAMES]
         method.append(checked(own.checked))
     p = np.linspace(0.005, 0.995, 100)
     curve = Curve(

@@ -135,11 +135,9 @@ def _of_model(subject: Subject, settings: Settings) -> Result:
 
 def _witness_figure(subject: Subject, found: core.Classification, name: str) -> Figure:
     model, pair, title = subject.model, np.array(found[name].witness), f"Why it is not {name}"
-    first, last, start = (
-        min(subject.times[0], pair[0]),
-        max(subject.span[1], pair[1]),
-        model.support[0],
-    )
+    first = min(subject.times[0], pair[0])
+    last = max(subject.span[1], pair[1])
+    start = model.support[0]
     log_x = pair[0] - start < (last - start) / 300 and start == 0
     times = np.union1d(
         (np.geomspace if log_x else np.linspace)(first, last, 100).clip(first, last), pair

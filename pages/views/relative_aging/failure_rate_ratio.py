@@ -77,10 +77,8 @@ def _pick_simulated(subject: Subject, settings: Settings) -> Source | None:
     """A sample drawn from a distribution, as in Figures 3 to 6."""
     if not settings.switch("simulate", "Add a simulated sample"):
         return None
-    size, seed = (
-        settings.whole("size", "Its size", 20, 1000, 100),
-        settings.whole("draw", "Its seed", 0, 20, 0),
-    )
+    size = settings.whole("size", "Its size", 20, 1000, 100)
+    seed = settings.whole("draw", "Its seed", 0, 20, 0)
     times = subject.model.random_times(size, seed=seed)
     # A unit that never fails is censored at the last failure.
     last = times[np.isfinite(times)].max(initial=subject.typical)
@@ -121,13 +119,14 @@ def _line(subject: Subject, alpha: float, style: Style) -> Curve:
         )
     times, label = np.linspace(first / alpha, last, POINTS + 1)[1:], f"α = {alpha:g}"
     if style is figures.RATIO:
-        return subject.curve(
+        curve = subject.curve(
             label,
             style,
             ("ratio", alpha),
             lambda model, t: core.failure_rate_ratio(model, t, alpha),
             times,
         )
+        return replace(curve, ragged=True)
     return Curve(label, times, core.failure_rate_ratio(subject.model, times, alpha), style)
 
 

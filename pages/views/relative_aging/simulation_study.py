@@ -44,10 +44,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     code = settings.choice(
         "law", "Distribution", options | {"subject": "The subject in the sidebar"}, "makeham_2"
     )
-    alpha, n = (
-        pick_alpha(settings),
-        int(min(max(settings.number("n", "Sample size n", 50), 10), _SIZES[-1])),
-    )
+    alpha = pick_alpha(settings)
+    n = int(min(max(settings.number("n", "Sample size n", 50), 10), _SIZES[-1]))
     settings.folding = True
     samples = min(settings.whole("samples", "Samples", 20, MOST_SAMPLES, 1000), MOST_LIVES // n)
     seed = settings.whole("seed", "Seed", 0, 100, 0)

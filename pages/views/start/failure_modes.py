@@ -42,7 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             curves.append(HAZARD.curve(subject.on(mode), mode.label, style))
         except core.InputError as error:
             problems.append(f"{plain(mode.label)}: {message(error)}")
-    if modes[MOST_DRAWN:]:
+    if len(modes) > MOST_DRAWN:
         problems.append(
             f"The {len(modes) - MOST_DRAWN} rarest modes are not drawn. Choose one in the sidebar "
             "to see it."
@@ -106,18 +106,11 @@ def _say_leaders(subject: Subject, curves: list[Curve]) -> str:
     times = np.unique(np.concatenate([np.asarray(curve.x) for curve in curves]))
     hazards = [np.interp(times, np.asarray(c.x), np.asarray(c.y), left=0, right=0) for c in curves]
     leaders = np.argmax(hazards, axis=0)
-    (first, _), *later = [
-        (a, b) for a, b in figures.stretches(leaders) if b - a > times.size / 20
-    ] or [(0, 0)]
-    text, last = (
-        f"As estimated, the highest is that of {plain(curves[leaders[first]].label)}",
-        leaders[first],
-    )
-    for start, _ in later[:3]:
+    starts = [a for a, b in figures.stretches(leaders) if b - a > times.size / 20] or [0]
+    last = leaders[starts[0]]
+    text = f"As estimated, the highest is that of {plain(curves[last].label)}"
+    for start in starts[1:4]:
         if leaders[start] != last:
-            text, last = (
-                f"{text}, then of {plain(curves[leaders[start]].label)} from "
-                f"{subject.when(times[start], 2)}",
-                leaders[start],
-            )
+            last = leaders[start]
+            text += f", then of {plain(curves[last].label)} from {subject.when(times[start], 2)}"
     return f"{text}."

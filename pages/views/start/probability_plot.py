@@ -1,6 +1,7 @@
 """Percent failed on probability paper, with the groups together."""
 
 from contextlib import suppress
+from dataclasses import astuple
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -
 
 
 def _say(subject: Subject, sources: list[Source], family: type[core.Family]) -> str:
-    checked, contradicted = {}, []
+    checked = {}
     for source in sources:
         with suppress(core.InputError):
             checked[source.label] = max(_pvalue(each, family) for each in source.readings)
@@ -121,8 +122,7 @@ def _say(subject: Subject, sources: list[Source], family: type[core.Family]) -> 
         fit = subject.on(sources[0], fitted(family)).built
         assert isinstance(fit, core.Fit)
         values = [
-            f"{each} {with_limits(*vars(limits).values())}"
-            for each, limits in fit.intervals.items()
+            f"{each} {with_limits(*astuple(limits))}" for each, limits in fit.intervals.items()
         ]
         text += f" The fit to {plain(subject.label)} has {listed(values)}."
     return text

@@ -98,10 +98,8 @@ def _figure(
     subject: Subject, estimates: dict[str, core.Estimate], removed: str, horizon: float
 ) -> Figure:
     times = np.linspace(0, horizon, 91)[1:]
-    every, rest = (
-        [e.model for e in estimates.values()],
-        [e.model for label, e in estimates.items() if label != removed],
-    )
+    every = [e.model for e in estimates.values()]
+    rest = [e.model for label, e in estimates.items() if label != removed]
     curves = [
         Curve(label, times, core.series(models).survival(times), style)
         for label, models, style in zip(

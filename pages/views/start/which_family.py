@@ -1,5 +1,7 @@
 """The families ranked and checked, and a life that spans the plausible ones."""
 
+from dataclasses import astuple
+
 import numpy as np
 
 import core
@@ -126,7 +128,7 @@ def _parameters(ranking: core.Ranking) -> list[Row]:
     return [
         {
             "Family": _name(each),
-            "Parameters": "; ".join(shown(n, *vars(i).values()) for n, i in each.intervals.items()),
+            "Parameters": "; ".join(shown(n, *astuple(i)) for n, i in each.intervals.items()),
         }
         for each in ranking.fits
     ]

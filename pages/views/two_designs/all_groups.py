@@ -83,10 +83,8 @@ def _say(ranking: core.GroupRanking, pvalue: float, real: Gaps) -> str:
 def _figure(subject: Subject, shelf: Shelf, ranked: list[str]) -> Figure:
     """Past twelve groups, only the best and the worst have a colour and a name."""
     named = ranked if len(ranked) <= len(figures.SERIES) else ranked[:3] + ranked[-3:]
-    styles, sources = (
-        dict(zip(named, figures.SERIES, strict=False)),
-        {each.label: each for each in shelf.sources},
-    )
+    styles = dict(zip(named, figures.SERIES, strict=False))
+    sources = {each.label: each for each in shelf.sources}
     figure = survival.data_figure(
         subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]
     )

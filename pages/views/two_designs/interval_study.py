@@ -161,10 +161,8 @@ def _rows(
             )
             for time in np.linspace(start, end, 6)[:-1]
         ]
-    columns, names = (
-        {"From": study.start, "To": study.end},
-        {1.0: "first", -1.0: "second", 0.0: "tie"},
-    )
+    columns = {"From": study.start, "To": study.end}
+    names = {1.0: "first", -1.0: "second", 0.0: "tie"}
     for measure in MEASURES:
         for place, own in zip(("first", "second"), estimates, strict=True):
             columns[f"{_NAMES[measure]}, {place}"] = own.at(measure, study.end)

@@ -1,5 +1,7 @@
 """Life against stress, and the life at the stress in use."""
 
+from dataclasses import astuple
+
 import numpy as np
 
 import core
@@ -70,9 +72,7 @@ def _figure(subject: Subject, chosen: ChosenRelation, b10: core.Interval) -> Fig
     ends = min(chosen.use, *levels.values()), max(chosen.use, *levels.values())
     stresses, curves = np.geomspace(*ends, 12) if log_x else np.linspace(*ends, 12), []
     for label, share, style in (("B10", 0.1, figures.SIDES[0]), ("Median", 0.5, figures.SIDES[1])):
-        life, lower, upper = np.array(
-            [list(vars(chosen.at(each).life(share)).values()) for each in stresses]
-        ).T
+        life, lower, upper = np.array([astuple(chosen.at(each).life(share)) for each in stresses]).T
         curves.append(Curve(label, stresses, life, style, lower, upper))
     for label, failed, style in (
         ("Failed", True, figures.Style(figures.RED, size=30)),
@@ -100,4 +100,4 @@ def _figure(subject: Subject, chosen: ChosenRelation, b10: core.Interval) -> Fig
 
 def _times(sample: core.Sample, failed: bool) -> np.ndarray:
     times = np.unique(sample.time[(sample.upper < np.inf) == failed])
-    return times[:: -(-times.size // _MOST_POINTS_A_LEVEL) or 1]
+    return times[:: 1 + times.size // _MOST_POINTS_A_LEVEL]

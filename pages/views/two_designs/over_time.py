@@ -59,7 +59,7 @@ def _contrast(
         (title, t[0], t[-1]),
         lambda: core.band(estimates, function, simultaneous=True, vectorized=True),
     )
-    return Curve(title, t, found.estimate, style, found.lower, found.upper)
+    return Curve(title, t, found.estimate, style, found.lower, found.upper, ragged=True)
 
 
 def _say(pair: Pair, curve: Curve, neutral: float) -> str:
@@ -75,10 +75,8 @@ def _say(pair: Pair, curve: Curve, neutral: float) -> str:
 
 def _figure(pair: Pair, curve: Curve, neutral: float) -> Figure:
     reach = np.append(curve.rows()[2:], neutral)
-    reach, curves = (
-        reach[np.isfinite(reach)],
-        [curve, level("No difference", np.asarray(curve.x), neutral)],
-    )
+    reach = reach[np.isfinite(reach)]
+    curves = [curve, level("No difference", np.asarray(curve.x), neutral)]
     if neutral:
         y_range = 0.9 * max(reach.min(), 1e-3), 1.1 * min(reach.max(), 1e3)
         return Figure(

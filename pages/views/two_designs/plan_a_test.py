@@ -15,10 +15,8 @@ from pages.ui.view import Result
 def view(subject: Subject, settings: Settings) -> Result:
     ratio = settings.slider("hazard_ratio", "Hazard ratio to detect", 1.1, 5, 2, 0.1)
     power = settings.slider("chance", "Chance of detecting it", 0.5, 0.99, 0.8, 0.01)
-    sources, needed = (
-        pick_pair(subject, settings.unseen()).sources,
-        core.failures_needed(ratio, power=power),
-    )
+    sources = pick_pair(subject, settings.unseen()).sources
+    needed = core.failures_needed(ratio, power=power)
     seen = (
         f" This test has {sum(source.sample.failures for source in sources):,}."
         if len(sources) == 2

@@ -68,7 +68,8 @@ def _row(pair: Pair, code: str, order: core.Order) -> Row:
 
 def say(pair: Pair) -> str:
     """For two distributions."""
-    order, names = _orders(pair)["ST"], [plain(label) for label in pair.labels]
+    models, names = [side.model for side in pair.sides], [plain(label) for label in pair.labels]
+    order = pair.remember("survival order", lambda: core.survival_order(*models))
     medians = (
         "The median lives are "
         f"{' against '.join(num(side.model.quantile(0.5)) for side in pair.sides)}."

@@ -6,13 +6,15 @@ import core
 from pages.ui import verdicts
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.pickers.weight import ChosenWeight, pick_weight
+from pages.ui.pickers.weight import pick_weight
 from pages.ui.quantities import HAZARD, with_stretches
 from pages.ui.settings import Settings
 from pages.ui.subject import Subject
 from pages.ui.tables import Table
 from pages.ui.text import checked, listed
 from pages.ui.view import Result
+
+from .the_means import mean_curve
 
 _NAMES = ("IFR", "Iw-AFR", "Iw-GFR", "Iw-HFR", "DFR", "Dw-HFR", "Dw-GFR", "Dw-AFR")
 _READING = (
@@ -34,14 +36,13 @@ def view(subject: Subject, settings: Settings) -> Result:
         "mean", "Mean to draw", {name: name.capitalize() for name in figures.MEANS}
     )
     model, w = subject.model, weight.on(subject.model)
-    figure, method = _figure(subject, weight, mean), list(_METHOD)
+    curve, method = mean_curve(subject, weight, mean), list(_METHOD)
+    figure = HAZARD.figure(subject, [curve], title=f"The weighted {mean} mean")
     found: core.AgingEvidence | core.Classification
     if source := subject.source:
         found = source.evidence(w, f"{subject.key}/{weight.code}")
-        answer, figure = (
-            verdicts.statuses(found, _NAMES),
-            with_stretches(figure, found, f"Iw-{mean[0].upper()}FR"),
-        )
+        answer = verdicts.statuses(found, _NAMES)
+        figure = with_stretches(figure, found, f"Iw-{mean[0].upper()}FR")
         python = f"print(core.aging_evidence({source.code}, {weight.code}).to_frame())"
     else:
         found = subject.remember(("classes", weight.code), lambda: core.classify(model, w))
@@ -68,20 +69,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         method=method,
         python=[f"model = {subject.code}", python],
     )
-
-
-def _figure(subject: Subject, weight: ChosenWeight, mean: str) -> Figure:
-    def of(model: core.Lifetime, t: FloatArray) -> FloatArray:
-        return np.asarray(getattr(core.weighted_means(model, t, weight.on(model)), mean))
-
-    curve = subject.curve(
-        f"Weighted {mean}",
-        figures.MEANS[mean],
-        ("one mean", mean, weight.code),
-        of,
-        draws=weight.draws,
-    )
-    return HAZARD.figure(subject, [curve], title=f"The weighted {mean} mean")
 
 
 def _star(name: str, x: FloatArray, y: FloatArray, y_title: str) -> Figure:

@@ -13,8 +13,6 @@ from pages.ui.text import listed, num, percent
 from pages.ui.verdicts import curve_only
 from pages.ui.view import Result
 
-from .the_means import stacked
-
 _NAMES = dict(zip(figures.MEANS, ("QA, arithmetic", "QG, geometric", "QH, harmonic"), strict=True))
 _AXIS = "Share failed, u"
 _METHOD = (
@@ -22,6 +20,10 @@ _METHOD = (
     "$h(Q(u))$, and QA, QG and QH are the plain means up to that age: weighted means with the "
     "weight $Q'(u)$."
 )
+
+
+def _stacked(means: core.Means) -> FloatArray:
+    return np.array([means.arithmetic, means.geometric, means.harmonic])
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -41,7 +43,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _means(
     title: str, y_title: str, model: core.Lifetime, u: FloatArray, from_zero: bool = False
 ) -> Result:
-    rows = stacked(core.quantile_means(model, u, from_zero=from_zero))
+    rows = _stacked(core.quantile_means(model, u, from_zero=from_zero))
     curves = [Curve("Hazard quantile function", u, core.hazard_quantile(model, u), figures.HAZARD)]
     curves += [
         Curve(_NAMES[name], u, row, figures.MEANS[name])
@@ -101,13 +103,13 @@ def _transformed(subject: Subject, settings: Settings, u: FloatArray) -> Result:
 
 
 def _proportional(subject: Subject, settings: Settings, u: FloatArray) -> Result:
-    theta, model = (
-        settings.slider("theta", "Hazard multiplied by θ", 1.25, 5, 2, 0.25),
-        subject.model,
-    )
+    theta = settings.slider("theta", "Hazard multiplied by θ", 1.25, 5, 2, 0.25)
+    model = subject.model
     scaled, ages = core.proportional_hazards(model, theta), model.quantile(u)
     with np.errstate(all="ignore"):
-        by_share = stacked(core.quantile_means(scaled, u)) / stacked(core.quantile_means(model, u))
+        by_share = _stacked(core.quantile_means(scaled, u)) / _stacked(
+            core.quantile_means(model, u)
+        )
         by_age = (
             core.weighted_means(scaled, ages).arithmetic
             / core.weighted_means(model, ages).arithmetic

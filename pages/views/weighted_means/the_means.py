@@ -7,7 +7,7 @@ import numpy as np
 import core
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.pickers.weight import ChosenWeight, pick_weight
+from pages.ui.pickers.weight import NO_WEIGHT, ChosenWeight, pick_weight
 from pages.ui.quantities import HAZARD
 from pages.ui.settings import Settings
 from pages.ui.subject import Subject
@@ -18,23 +18,16 @@ from pages.ui.view import Result
 _EXTENDED = "The means also rest on the curve's extension back to 0, the harmonic ones most of all."
 
 
-def stacked(means: core.Means) -> FloatArray:
-    """The three means on the second last axis, after any draws."""
-    return np.stack([means.arithmetic, means.geometric, means.harmonic], axis=-2)
-
-
 def view(subject: Subject, settings: Settings) -> Result:
     weight, shaded = pick_weight(subject, settings), _pick_shaded(subject, settings)
-    curves = {"hazard": HAZARD.curve(subject)}
-    curves |= _means(subject, weight, banded=True) | _means(
-        subject, None, banded=shaded.startswith("plain")
-    )
-    shown = [
-        c if code == shaded else replace(c, lower=np.nan, upper=np.nan)
-        for code, c in curves.items()
-    ]
+    hazard = Curve(HAZARD.name, subject.times, subject.model.hazard(subject.times), HAZARD.style)
+    curves = {"hazard": HAZARD.curve(subject) if shaded == "hazard" else hazard}
+    curves |= _means(subject, weight, "", shaded) | _means(subject, NO_WEIGHT, "plain_", shaded)
+    shown = list(curves.values())
     return Result(
-        _say(subject, weight, curves["arithmetic"], curves["plain_arithmetic"]),
+        _say(
+            subject, weight, mean_curve(subject, weight, "arithmetic"), curves["plain_arithmetic"]
+        ),
         [
             HAZARD.figure(subject, shown, title="The hazard and its means"),
             _relative(subject, curves),
@@ -65,24 +58,30 @@ def _pick_shaded(subject: Subject, settings: Settings) -> str:
     return settings.choice("shade", "Shade the band of", options)
 
 
-def _means(subject: Subject, weight: ChosenWeight | None, *, banded: bool) -> dict[str, Curve]:
-    times, code = subject.times, weight.code if weight else "None"
+def mean_curve(subject: Subject, weight: ChosenWeight, mean: str) -> Curve:
+    """One mean, with its band."""
 
-    def of(model: core.Lifetime) -> FloatArray:
-        return stacked(core.weighted_means(model, times, weight.on(model) if weight else None))
+    def of(model: core.Lifetime, t: FloatArray) -> FloatArray:
+        return core.weighted_mean(model, t, weight.on(model), mean)
 
-    if banded:
-        found = subject.band(("means", code), of, draws=weight.draws if weight else None)
-        rows = np.stack([found.estimate, found.lower, found.upper], axis=1)
-    else:
-        rows = subject.remember(("means", code), lambda: of(subject.model))[:, None]
-    kind, prefix, styles = (
-        ("Weighted", "", figures.MEANS) if weight else ("Plain", "plain_", figures.PLAIN_MEANS)
+    name = ("mean", mean, weight.code)
+    return subject.curve(f"Weighted {mean}", figures.MEANS[mean], name, of, draws=weight.draws)
+
+
+def _means(subject: Subject, weight: ChosenWeight, prefix: str, shaded: str) -> dict[str, Curve]:
+    """By their codes. Only the one that is shaded takes the work of a band."""
+    model, times, curves = subject.model, subject.times, {}
+    found = subject.remember(
+        ("means", weight.code), lambda: core.weighted_means(model, times, weight.on(model))
     )
-    return {
-        prefix + name: Curve(f"{kind} {name}", times, row[0], style, *row[1:])
-        for (name, style), row in zip(styles.items(), rows, strict=True)
-    }
+    kind, styles = ("Plain", figures.PLAIN_MEANS) if prefix else ("Weighted", figures.MEANS)
+    for mean, style in styles.items():
+        curve = Curve(f"{kind} {mean}", times, getattr(found, mean), style)
+        if shaded == prefix + mean:
+            banded = mean_curve(subject, weight, mean)
+            curve = replace(curve, lower=banded.lower, upper=banded.upper)
+        curves[prefix + mean] = curve
+    return curves
 
 
 def _relative(subject: Subject, curves: dict[str, Curve]) -> Figure:

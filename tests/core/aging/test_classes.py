@@ -176,6 +176,6 @@ def test_a_turn_known_in_closed_form_counts_however_late_it_is(model, shape, tur
 )
 def test_a_turn_beyond_floating_point_still_rules_out_the_monotone_classes(model, shape):
     found = core.classify(model)
-    assert found.shape == core.hazard_shape(model) == shape
+    assert found.shape == core.hazard_classes(model).shape == shape
     for name in ("IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"):
         assert not found[name].holds, name

@@ -1,0 +1,61 @@
+"""The button that makes the report, and its progress."""
+
+import threading
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from .. import registry, report
+from ..sources import shelves
+from ..uploads import STORE
+from . import state, visitor
+
+_HINT = "One HTML file on the subject: its data, aging, fits and decisions, with your settings."
+_TICK, _MOST_TICKS_TO_START = 0.25, 20
+
+
+@dataclass
+class _Job:
+    """What the thread that makes the file tells the page."""
+
+    share: float | None = None
+    """None until it is asked for."""
+    over: threading.Event = field(default_factory=threading.Event)
+
+
+@st.fragment
+def offer(example: str) -> None:
+    """The file is made on a thread of its own, from the settings and the data as they are then."""
+    who, current = visitor.name(), state.current()
+    job: _Job = st.session_state.setdefault("report", _Job())
+
+    def progress(share: float) -> None:
+        visitor.require_present(who)
+        job.share = share
+
+    def make() -> bytes:
+        job.share, shelf = 0, STORE.of(who).shelf
+        try:
+            with visitor.JOB_TURN, STORE.turn_for(shelf):
+                values = {name: dict(current.settings(name).values) for name in registry.pages()}
+                return report.make(values, shelves(shelf), example, progress).encode()
+        finally:
+            job.share = None
+            job.over.set()
+
+    icon = ":material/description:"
+    if st.download_button("Report", make, "aging_report.html", "text/html", help=_HINT, icon=icon):
+        _follow(job)
+
+
+def _follow(job: _Job) -> None:
+    """The click starts this run and the job's thread in either order."""
+    bar, idle = st.container(key="report_progress").empty(), 0
+    job.over.clear()
+    while not job.over.wait(_TICK) and idle < _MOST_TICKS_TO_START:
+        visitor.stop_if_unwanted()
+        if (share := job.share) is None:
+            idle += 1
+        else:
+            bar.progress(share, "Making the report")
+    bar.empty()
