@@ -10,7 +10,7 @@ from .aging.characterisations import (
     proportional_power,
     proportional_quantile_model,
 )
-from .aging.classes import Classification, classify, hazard_classes, implications
+from .aging.classes import Classification, classify, implications
 from .aging.functions import (
     aging_intensity,
     areas_under,
@@ -186,7 +186,6 @@ __all__ = [
     "from_scipy",
     "goodness_of_fit",
     "grouped_estimates",
-    "hazard_classes",
     "hazard_elasticity",
     "hazard_quantile",
     "implications",

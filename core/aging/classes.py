@@ -9,7 +9,7 @@ import pandas as pd
 from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid, typical_time, viewing_range
 from ..models.lifetime import Lifetime, require_lifetime
-from ..models.weights import Weight, WeightLike, as_weight, power_weight
+from ..models.weights import Weight, WeightLike, as_weight
 from ..numerics.logs import quiet
 from ..numerics.roots import turns_near
 from ..numerics.trends import turning_points
@@ -79,9 +79,17 @@ def _pair(rising: str, falling: str, trace: Trace, visible: Witness) -> dict[str
     return {name: Verdict(witness is None, witness) for name, witness in found.items()}
 
 
-def _of_the_hazard(model: Lifetime, hazard: Trace, visible: Witness) -> Classification:
-    times = hazard.times
+def _brief(model: Lifetime, hazard: Trace, visible: Witness) -> Classification:
+    times, noise = hazard.times, hazard.noise + _INTEGRAL_NOISE
+    average = model.log_cumulative_hazard(times) - np.log(times - model.support[0])
     verdicts = _pair("IFR", "DFR", hazard, visible)
+    for name, direction in (("IFRA", 1), ("DFRA", -1)):
+        broken = -direction * (hazard.values - average) > noise
+        trace = Trace(times, average, np.full_like(times, 1e-12))
+        verdicts[name] = _verdict(broken, trace, direction, visible)
+    verdicts |= _pair(
+        "IAI", "DAI", Trace(times, np.log(aging_intensity(model, times)), noise), visible
+    )
     verdicts |= _pair("IFRR", "DFRR", hazard.slopes(np.log(times)), visible)
     direction, turns = turning_points(hazard.values, hazard.noise)
     shape = _SHAPES.get((direction, len(turns)), "roller-coaster")
@@ -89,7 +97,6 @@ def _of_the_hazard(model: Lifetime, hazard: Trace, visible: Witness) -> Classifi
     if model.known_turn is not None:
         shape = "hump" if model.hazard(model.support[0]) == 0 else "bathtub"
         turning = turning or (model.known_turn,)
-        verdicts |= {name: _OUT_OF_RANGE for name in ("IFR", "DFR") if verdicts[name].holds}
     curvature = hazard.slopes(times).direction
     checked = float(times[0]), float(times[-1])
     return Classification(
@@ -103,14 +110,7 @@ def _of_the_hazard(model: Lifetime, hazard: Trace, visible: Witness) -> Classifi
 
 
 @quiet
-def hazard_classes(model: Lifetime) -> Classification:
-    """The part of `classify` that takes no integral: the shape, IFR, DFR, IFRR and DFRR."""
-    hazard = log_hazard_trace(model, checking_grid(require_lifetime(model)))
-    return _of_the_hazard(model, hazard, _visible(model))
-
-
-@quiet
-def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
+def classify(model: Lifetime, weight: WeightLike = None, *, brief: bool = False) -> Classification:
     """Decide each class, far into both tails; for an estimate, over the range its data inform.
 
     The keys are IFR and DFR (failure rate), IFRA and DFRA (its average), IAI and DAI (aging
@@ -118,6 +118,7 @@ def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
     NWU (new better or worse than used), DMRL and IMRL (mean residual life), and Iw-AFR, Dw-AFR,
     Iw-GFR, Dw-GFR, Iw-HFR and Dw-HFR (weighted means). Averages, and the ages in NBU and NWU, count
     from the start of the support. For an estimate this describes the curve, not the evidence.
+    `brief` stops at the first eight, which take no further integral.
 
     >>> from ..models.families import Loglogistic
     >>> classes = classify(Loglogistic(shape=2, scale=3))
@@ -126,32 +127,22 @@ def classify(model: Lifetime, weight: WeightLike = None) -> Classification:
     """
     times = checking_grid(require_lifetime(model))
     hazard, visible = log_hazard_trace(model, times), _visible(model)
-    own = _of_the_hazard(model, hazard, visible)
-    plain = _mean_classes(model, power_weight(0), hazard, visible)
-    intensity = Trace(times, np.log(aging_intensity(model, times)), hazard.noise + _INTEGRAL_NOISE)
-    verdicts = {
-        "IFR": own["IFR"],
-        "DFR": own["DFR"],
-        "IFRA": plain["Iw-AFR"],
-        "DFRA": plain["Dw-AFR"],
-    }
-    verdicts |= _pair("IAI", "DAI", intensity, visible) | own.verdicts
-    verdicts |= _new_against_used(model, times, visible)
-    verdicts |= _residual_life_classes(model, hazard, visible)
-    if weight is None:
-        verdicts |= plain
-    else:
+    found = _brief(model, hazard, visible)
+    verdicts = dict(found)
+    if not brief:
+        verdicts |= _new_against_used(model, times, visible)
+        verdicts |= _residual_life_classes(model, hazard, visible)
         verdicts |= _mean_classes(model, as_weight(weight, typical_time(model)), hazard, visible)
     if model.known_turn is not None:
-        names = _broken_by_turn(own.shape, weighted=weight is not None)
-        verdicts |= {name: _OUT_OF_RANGE for name in names if verdicts[name].holds}
-    return replace(own, verdicts=verdicts)
+        names = _broken_by_turn(found.shape, weighted=weight is not None)
+        verdicts |= {name: _OUT_OF_RANGE for name in names if verdicts.get(name)}
+    return replace(found, verdicts=verdicts)
 
 
 def _broken_by_turn(shape: str, *, weighted: bool) -> list[str]:
     """A family's hump starts and ends at 0, and its bathtub at infinity. That breaks these classes,
     though perhaps at ages too extreme for floating point."""
-    names = ["IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"]
+    names = ["IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"]
     names += [f"{'Dw' if shape == 'hump' else 'Iw'}-{letter}FR" for letter in "AGH"]
     return names if weighted else [*names, "Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Dw-HFR"]
 

@@ -41,6 +41,7 @@ CLASSES = {
     "harmonic": ("Iw-HFR", "Dw-HFR"),
 }
 _CURVES = {name: curve for curve, names in CLASSES.items() for name in names}
+_BRIEF = ("hazard", "average", "intensity", "elasticity")
 _BOTH = frozenset({1, -1})
 Directions = frozenset[int]
 
@@ -64,18 +65,21 @@ class AgingEvidence:
         return f"<AgingEvidence: trend {self.trend}, relative {self.relative}>"
 
     def to_frame(self) -> pd.DataFrame:
-        names = [*_CURVES, "bathtub", "hump"]
+        names = [name for name, curve in _CURVES.items() if curve in self._directions]
+        names += ["bathtub", "hump"]
         return pd.DataFrame({"status": map(self.status, names)}, index=names)
 
     def agreed_with(self, others: Iterable["AgingEvidence"]) -> "AgingEvidence":
         """Only what also holds in the others, such as other readings of the same records."""
         every = [self, *others]
         directions = {
-            c: frozenset.intersection(*(e._directions[c] for e in every)) for c in CLASSES
+            c: frozenset.intersection(*(e._directions[c] for e in every)) for c in self._directions
         }
         trend = _the_same(each.trend for each in every)
         if trend is None:
-            directions |= dict.fromkeys(CLASSES.keys() - {"elasticity", "intensity"}, frozenset())
+            directions |= dict.fromkeys(
+                directions.keys() - {"elasticity", "intensity"}, frozenset()
+            )
         tests = {
             name: max((each.tests[name] for each in every), key=lambda test: test.pvalue)
             for name in self.tests
@@ -89,13 +93,19 @@ class AgingEvidence:
         relative = _the_same(each.relative for each in every)
         return AgingEvidence(tests, skipped, trend, relative, directions, stretches)
 
+    def _curve_of(self, name: str) -> str:
+        if _CURVES.get(name) not in self._directions:
+            known = (each for each, curve in _CURVES.items() if curve in self._directions)
+            raise InputError(f"There is no class {name!r} here. Choose one of {', '.join(known)}.")
+        return _CURVES[name]
+
     def status(self, name: str) -> str:
         """For any class of `classify`, "bathtub" or "hump"."""
         if name in ("bathtub", "hump"):
             if self.trend not in ("bathtub", "hump"):
                 return CANNOT_TELL
             return SUPPORTED if self.trend == name else CONTRADICTED
-        curve = _curve_of(name)
+        curve = self._curve_of(name)
         own, found = 1 if name == CLASSES[curve][0] else -1, self._directions[curve]
         if -own in found:
             return CONTRADICTED
@@ -107,7 +117,7 @@ class AgingEvidence:
     def stretches(self, name: str) -> list[Stretch]:
         """The ages over which a class's curve clearly rises or falls. A test can find a trend
         that no single stretch shows."""
-        return self._stretches.get(_curve_of(name), [])
+        return self._stretches.get(self._curve_of(name), [])
 
     def pvalue(self, name: str) -> float:
         """Of one of the six tests, allowing for its opposite and for the other tests."""
@@ -129,18 +139,16 @@ def _flip(curve: str) -> int:
     return -1 if curve == "residual life" else 1
 
 
-def _curve_of(name: str) -> str:
-    if name not in _CURVES:
-        raise InputError(f"There is no class {name!r}. Choose one of {', '.join(_CURVES)}.")
-    return _CURVES[name]
-
-
 def _constant_pvalue(tests: dict[str, Significance]) -> float:
     return min([1.0, *(2 * test.pvalue / _SHARES[name] for name, test in tests.items())])
 
 
-def aging_evidence(sample: Sample, weight: WeightLike = None, *, seed: int = 0) -> AgingEvidence:
+def aging_evidence(
+    sample: Sample, weight: WeightLike = None, *, seed: int = 0, brief: bool = False
+) -> AgingEvidence:
     """The headline on aging, and a status for every class. The weight affects only its own six.
+
+    `brief` stops at IFR, IFRA, IAI, IFRR and their opposites, in a quarter of the time.
 
     >>> from ..reading.datasets import load_dataset
     >>> evidence = aging_evidence(load_dataset("aarset").pooled())
@@ -156,7 +164,7 @@ def aging_evidence(sample: Sample, weight: WeightLike = None, *, seed: int = 0) 
     if weight is not None:
         weight = as_weight(weight, sample.last_time or 1.0)
         weight(np.linspace(*sample.informed_range, 50)[1:])
-    finder = _Finder(sample, tests, weight, seed)
+    finder = _Finder(sample, tests, weight, seed, brief)
     directions = finder.directions()
     trend, found = finder.trend(directions["hazard"]), directions["elasticity"]
     # Through a turn the elasticity changes its sign.
@@ -167,13 +175,15 @@ def aging_evidence(sample: Sample, weight: WeightLike = None, *, seed: int = 0) 
     return AgingEvidence(tests, skipped, trend, relative, directions, finder.stretches(directions))
 
 
+@dataclass
 class _Finder:
     """The directions in which each curve is found to move."""
 
-    def __init__(
-        self, sample: Sample, tests: dict[str, Significance], weight: WeightLike, seed: int
-    ) -> None:
-        self.sample, self.tests, self.weight, self.seed = sample, tests, weight, seed
+    sample: Sample
+    tests: dict[str, Significance]
+    weight: WeightLike
+    seed: int
+    brief: bool
 
     @cached_property
     def moves(self) -> Moves | None:
@@ -192,14 +202,17 @@ class _Finder:
         families = [
             {"hazard": moves.hazard(), "average": moves.average()},
             {"elasticity": moves.elasticity(), "intensity": moves.intensity()},
-            dict(zip(MEANS, moves.means(self.weight), strict=True)),
-            {"used against new": moves.used_against_new()},
-            {"residual life": moves.residual_life()},
         ]
+        if not self.brief:
+            families += [
+                dict(zip(MEANS, moves.means(self.weight), strict=True)),
+                {"used against new": moves.used_against_new()},
+                {"residual life": moves.residual_life()},
+            ]
         signs: dict[str, FloatArray] = {}
         for family in families:
             signs |= zip(family, clear_directions(list(family.values()), _CLEAR_MOVE), strict=True)
-        if self.weight is None:
+        if self.weight is None and not self.brief:
             signs["arithmetic"] = signs["average"]
         return signs
 
@@ -225,7 +238,7 @@ class _Finder:
 
     def directions(self) -> dict[str, Directions]:
         if not self._not_constant():
-            return dict.fromkeys(CLASSES, frozenset())
+            return dict.fromkeys(_BRIEF if self.brief else CLASSES, frozenset())
         hazard = self._tested("IFR", "DFR") | self._seen("hazard", "average")
         if self._found("bathtub") or self._found("hump"):
             hazard = _BOTH
@@ -234,7 +247,10 @@ class _Finder:
         )
         found = {"hazard": hazard, "elasticity": elasticity}
         found["intensity"] = self._inside(elasticity, "intensity")
-        for curve in ("average", "residual life", "arithmetic"):
+        found["average"] = self._inside(hazard, "average")
+        if self.brief:
+            return found
+        for curve in ("residual life", "arithmetic"):
             found[curve] = self._inside(hazard, curve)
         found["used against new"] = self._inside(found["average"], "used against new")
         # Theorems 4.3 and 4.4: a rise passes on from mean to mean, and a fall needs the one before.

@@ -7,6 +7,9 @@ import numpy as np
 from ..checks import FloatArray
 from .logs import quiet
 
+Rows = Callable[[FloatArray], FloatArray]
+"""A function with a value for each row of points."""
+
 
 def gradient(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
     """The derivatives of a vector function, with the variables on the last axis."""
@@ -15,34 +18,32 @@ def gradient(function: Callable[[FloatArray], FloatArray], point: FloatArray) ->
 
 
 def _derivatives(
-    function: Callable[[FloatArray], float], point: FloatArray, value: float, sizes: FloatArray
+    function: Rows, point: FloatArray, sizes: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    steps = np.diag(sizes)
-    far_down, down, up, far_up = (
-        np.array([function(point + multiple * step) for step in steps])
-        for multiple in (-2, -1, 1, 2)
-    )
+    """The slope and minus the Hessian, from one call of the function."""
+    steps, (i, j) = np.diag(sizes), np.triu_indices(point.size, 1)
+    along = [multiple * steps for multiple in (-2, -1, 1, 2)]
+    across = [steps[i] + steps[j], -steps[i] - steps[j]]
+    values = function(point + np.concatenate([0 * steps[:1], *along, *across]))
+    values = values[1:] - values[0]
+    far_down, down, up, far_up = values[: 4 * point.size].reshape(4, -1)
     slope = (8 * (up - down) - (far_up - far_down)) / (12 * sizes)
-    bend = up + down - 2 * value
+    bend, both = up + down, values[4 * point.size :].reshape(2, -1).sum(axis=0)
     curvature = np.diag(-bend)
-    for i, j in zip(*np.triu_indices(point.size, 1), strict=True):
-        both = function(point + steps[i] + steps[j]) + function(point - steps[i] - steps[j])
-        curvature[i, j] = curvature[j, i] = (bend[i] + bend[j] + 2 * value - both) / 2
+    curvature[i, j] = curvature[j, i] = (bend[i] + bend[j] - both) / 2
     return slope, curvature / np.outer(sizes, sizes)
 
 
 @quiet
-def maximise(
-    function: Callable[[FloatArray], float], point: FloatArray
-) -> tuple[FloatArray, FloatArray] | None:
+def maximise(function: Rows, point: FloatArray) -> tuple[FloatArray, FloatArray] | None:
     """The maximum near `point`, and minus the Hessian there; None if there is no clear one.
 
     SciPy's minimisers stop on the function's value, which fixes the place to only half the digits,
     and report a ridge that rises for ever as success. Newton's steps tell the two apart.
     """
-    value, sizes = function(point), np.full(point.size, 1e-3)
+    value, sizes = function(point[None])[0], np.full(point.size, 1e-3)
     for _ in range(120):
-        slope, curvature = _derivatives(function, point, value, sizes)
+        slope, curvature = _derivatives(function, point, sizes)
         if not (np.isfinite(slope).all() and np.isfinite(curvature).all()):
             return None
         strengths, directions = np.linalg.eigh(curvature)
@@ -54,7 +55,7 @@ def maximise(
         step *= min(1.0, 2 / np.abs(step).max())
         slack = 1e-13 * (1 + abs(value))
         for _ in range(25):
-            if (trial := function(point + step)) >= value - slack:
+            if (trial := function((point + step)[None])[0]) >= value - slack:
                 break
             step /= 2
         else:

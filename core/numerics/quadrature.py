@@ -119,7 +119,8 @@ def _accumulate(
     """The running log integral at edges[1:], refined until it is accurate where `reported`."""
     near, far = edges[:-1], edges[1:]
     sliver = _sliver(log_integrand, edges[:2], start) if open_end else np.array([-np.inf])
-    cost = sliver.size * _NODES.size  # of one panel, over all the integrals that share it
+    # Of one panel: its nodes, and their values in each of the integrals that share it.
+    cost = (1 + sliver.size) * _NODES.size
     spend(cost * near.size + _OVERHEAD)
     value, error = _panels(log_integrand, near, far, start)
     original = np.ones(near.size, dtype=bool)

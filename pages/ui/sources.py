@@ -97,18 +97,23 @@ class Source:
     def ranking(self) -> core.Ranking:
         return self.remember("ranking", lambda: core.rank_fits(self.sample))
 
-    def evidence(self, weight: core.Weight | None = None, name: str = "") -> core.AgingEvidence:
+    def evidence(self) -> core.AgingEvidence:
+        """The headline and the first eight classes, which is all that most views need."""
+        return self.remember("evidence", lambda: self._agreed(None, brief=True))
+
+    def full_evidence(
+        self, weight: core.Weight | None = None, name: str = ""
+    ) -> core.AgingEvidence:
         """`name` tells the weight apart from others."""
+        return self.remember(("full evidence", name), lambda: self._agreed(weight, brief=False))
 
-        def compute() -> core.AgingEvidence:
-            # Only a weight can make this work unbounded, and a view may need it for many samples.
-            with core.work_limit(MOST_WORK * len(self.readings) if weight else math.inf):
-                first, *others = (
-                    core.aging_evidence(each.sample, weight) for each in self.readings
-                )
-            return first.agreed_with(others) if others else first
-
-        return self.remember(("evidence", name), compute)
+    def _agreed(self, weight: core.Weight | None, *, brief: bool) -> core.AgingEvidence:
+        # Only a weight can make this work unbounded, and a view may need it for many samples.
+        with core.work_limit(MOST_WORK * len(self.readings) if weight else math.inf):
+            first, *others = (
+                core.aging_evidence(each.sample, weight, brief=brief) for each in self.readings
+            )
+        return first.agreed_with(others) if others else first
 
 
 @dataclass(frozen=True, eq=False)

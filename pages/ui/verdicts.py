@@ -55,11 +55,7 @@ _UNSETTLED = "It depends on how the times were rounded, so answer the question a
 
 
 def classes_of(subject: Subject) -> core.Classification:
-    return subject.remember("classes", lambda: core.classify(subject.model))
-
-
-def hazard_classes_of(subject: Subject) -> core.Classification:
-    return subject.remember("hazard classes", lambda: core.hazard_classes(subject.model))
+    return subject.remember("classes", lambda: core.classify(subject.model, brief=True))
 
 
 def relative_class(classes: core.Classification) -> str:
@@ -77,7 +73,7 @@ def how_it_ages(subject: Subject, classes: core.Classification) -> str:
 
 
 def how_a_model_ages(subject: Subject) -> str:
-    text = f"{plain(subject.label)} {how_it_ages(subject, hazard_classes_of(subject))}"
+    text = f"{plain(subject.label)} {how_it_ages(subject, classes_of(subject))}"
     if subject.model.never_fails > 0:
         text += f" Of all units, {percent(subject.model.never_fails)} never fail."
     return text

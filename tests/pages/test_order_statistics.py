@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from tests.pages.harness import Visit
+from tests.pages.harness import Visit, result
 
 EXPONENTIAL = "subject=distribution&family=exponential"
 
@@ -21,8 +21,8 @@ def test_opens_on_example_3_3():
     time, hazard = visit.curve("Hazard", label)
     density = 12 * part.cdf(time) * part.sf(time) ** 2 * part.pdf(time)
     assert_allclose(hazard, density / stats.binom.cdf(1, 4, part.cdf(time)), rtol=1e-9)
-    visit = page(tab="hazard")
-    assert np.interp(1, *visit.curve("Elasticity", label)) == pytest.approx(1.27659, abs=2e-3)
+    elasticity = result("order_statistics", "hazard").shown[1].curves[0]
+    assert np.interp(1, elasticity.x, elasticity.y) == pytest.approx(1.27659, abs=2e-3)
 
 
 def test_k_follows_n_down_and_n_reaches_a_thousand():

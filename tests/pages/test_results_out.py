@@ -87,7 +87,8 @@ def test_the_python_gives_the_main_charts_numbers(link):
     check_line(visit, title, "Plain arithmetic", names["t"], names["plain"].arithmetic)
 
     names = visit.go("relative_aging", link or "subject=example").run_python()
-    line = result("relative_aging", "ratio", link).shown[0].curves[0]
+    alpha = visit.widget("Earlier age").value
+    line = result("relative_aging", "ratio", link, alpha=alpha).shown[0].curves[0]
     assert_allclose([line.x, line.y], [names["t"], names["ratio"]])
 
     names = visit.go("order_statistics", link or "subject=example").run_python()

@@ -94,16 +94,17 @@ def find_peak(surface: Surface) -> tuple[FloatArray, FloatArray]:
     # For each failure and free of the unit, so that the optimiser's tolerances keep their meaning.
     shift = np.log(surface.typical) * surface.likelihood.failures[1].sum()
 
-    def mean_loglik(position: FloatArray) -> float:
-        return float((surface.loglik(position) + shift) / failures)
+    def mean_logliks(positions: FloatArray) -> FloatArray:
+        return np.asarray((surface.logliks(positions) + shift) / failures)
 
-    starts = sorted(surface.starts(), key=mean_loglik, reverse=True)
+    starts = np.array(surface.starts())
+    starts = starts[np.argsort(-mean_logliks(starts), kind="stable")]
     # Makeham's likelihood has several hills, and also a spike at the last failure to avoid.
     peaks = [
-        maximise(mean_loglik, each) for each in starts[: 3 if surface.family is Makeham else 1]
+        maximise(mean_logliks, each) for each in starts[: 3 if surface.family is Makeham else 1]
     ]
     clear = [p for p in peaks if p and np.linalg.eigvalsh(p[1])[0] * failures > _LEAST_INFORMATION]
-    best = max(clear, key=lambda peak: mean_loglik(peak[0]), default=None)
+    best = max(clear, key=lambda peak: surface.loglik(peak[0]), default=None)
     height = surface.loglik(best[0] if best else starts[0])
     if height == -np.inf:
         reason = "its parameters overflow in this unit of time. Try another unit."

@@ -53,14 +53,9 @@ class _StressSurface(Surface):
     def _moved(self, positions: FloatArray, to: float) -> FloatArray:
         return positions - np.multiply.outer(positions[..., 2], [to - self.at, 0, 0])
 
-    def loglik(self, position: FloatArray) -> float:
-        try:
-            value = sum(
-                float(own(self.build(self._moved(position, x)))) for x, own, _ in self.levels
-            )
-        except InputError:
-            return -np.inf
-        return value if np.isfinite(value) else -np.inf
+    def logliks(self, positions: FloatArray) -> FloatArray:
+        values = sum(own(self.many(self._moved(positions, x))) for x, own, _ in self.levels)
+        return np.where(np.isfinite(values) & self.buildable(positions), values, -np.inf)
 
     def rough_logliks(self, positions: FloatArray) -> FloatArray:
         return np.asarray(

@@ -107,11 +107,12 @@ class Surface:
         return np.asarray(np.isfinite(lines).all(axis=0))
 
     def loglik(self, position: FloatArray) -> float:
-        try:
-            value = float(self.likelihood(self.build(position)))
-        except InputError:
-            return -np.inf
-        return value if np.isfinite(value) else -np.inf
+        return float(self.logliks(position[None])[0])
+
+    def logliks(self, positions: FloatArray) -> FloatArray:
+        """Minus infinity where the parameters overflow."""
+        values = self.likelihood(self.many(positions))
+        return np.where(np.isfinite(values) & self.buildable(positions), values, -np.inf)
 
     @cached_property
     def _coarse(self) -> Likelihood:

@@ -48,7 +48,7 @@ CONFIG = {
 @cache
 def _layer_json(name: str) -> str:
     """The browser works out each property for each point, so a line has as few as it can."""
-    chart = alt.Chart(alt.NamedData(name, format=alt.DataFormat(parse=None)))
+    chart = alt.Chart(alt.NamedData(name, format={"parse": None}))
     x, y, colour = alt.X("x:Q"), alt.Y("y:Q"), alt.Color("curve:N")
     tooltip = [
         alt.Tooltip("curve:N", title="Curve"),

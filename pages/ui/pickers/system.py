@@ -40,7 +40,7 @@ class System:
     @property
     def classes(self) -> core.Classification:
         return self.part.remember(
-            ("system classes", self.k, self.n), lambda: core.classify(self.model)
+            ("system classes", self.k, self.n), lambda: core.classify(self.model, brief=True)
         )
 
     @cached_property

@@ -25,9 +25,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     if subject.source:
         answer = f"{name}, each like {plain(subject.label)}: {_how_it_ages_in_data(system)}"
     else:
-        key = ("system's hazard", system.k, system.n)
-        classes = subject.remember(key, lambda: core.hazard_classes(system.model))
-        answer = f"{name} {verdicts.how_it_ages(subject, classes)}"
+        answer = f"{name} {verdicts.how_it_ages(subject, system.classes)}"
     return Result(
         sentences(answer, _median(system)),
         [system.figure(SURVIVAL), system.figure(HAZARD)],

@@ -41,7 +41,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _of_data(subject: Subject, source: Source, settings: Settings) -> Result:
-    evidence = source.evidence()
+    evidence = source.full_evidence()
     name = settings.choice("witness", "Show the curve behind", {name: name for name in CLASS_NAMES})
     return Result(
         verdicts.statuses(evidence, CLASS_NAMES),
@@ -94,7 +94,7 @@ def _used(model: core.Lifetime, age: float, t: FloatArray) -> FloatArray:
 
 
 def _of_model(subject: Subject, settings: Settings) -> Result:
-    found = verdicts.classes_of(subject)
+    found = subject.remember("all classes", lambda: core.classify(subject.model))
     shown: list[Block] = [Table("Aging classes", verdicts.class_rows(found, CLASS_NAMES))]
     if failed := {name: name for name in CLASS_NAMES if found[name].witness}:
         default = next((name for name in ("IFRR", "DFRR") if name in failed), None)

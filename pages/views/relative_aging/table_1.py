@@ -12,7 +12,7 @@ from pages.ui.view import Result
 
 
 def _row(model: core.Family, printed: str) -> Row:
-    found = core.hazard_classes(model)
+    found = core.classify(model, brief=True)
     return {
         "Distribution": describe(model),
         "Hazard": found.shape,

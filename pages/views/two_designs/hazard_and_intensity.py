@@ -47,7 +47,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _say(side: Subject, label: str) -> str:
     if side.source is None:
-        return f"The hazard of {plain(label)} is **{verdicts.hazard_classes_of(side).shape}**."
+        return f"The hazard of {plain(label)} is **{verdicts.classes_of(side).shape}**."
     return f"The hazard of {plain(label)} **{verdicts.TRENDS[side.source.evidence().trend]}**."
 
 

@@ -129,7 +129,7 @@ def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
         )
     before, shape = subject.remember(
         ("shapes", weight.code),
-        lambda: [core.hazard_classes(each).shape for each in (subject.model, result)],
+        lambda: [core.classify(each, brief=True).shape for each in (subject.model, result)],
     )
     text += f" The hazard's shape goes from **{before}** to **{shape}**."
     if form := weight.form(subject.model):

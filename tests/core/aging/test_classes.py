@@ -176,6 +176,13 @@ def test_a_turn_known_in_closed_form_counts_however_late_it_is(model, shape, tur
 )
 def test_a_turn_beyond_floating_point_still_rules_out_the_monotone_classes(model, shape):
     found = core.classify(model)
-    assert found.shape == core.hazard_classes(model).shape == shape
+    assert found.shape == core.classify(model, brief=True).shape == shape
     for name in ("IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"):
         assert not found[name].holds, name
+
+
+@pytest.mark.parametrize("model", [core.Gamma(2, 1), core.Lognormal(0, 1), core.Kies(1, 3, 1, 0.5)])
+def test_brief_gives_the_first_eight_classes(model):
+    brief, full = core.classify(model, brief=True), core.classify(model)
+    assert list(brief.items()) == list(full.items())[:8]
+    assert (full["IFRA"].holds, full["DFRA"].holds) == (full["Iw-AFR"].holds, full["Dw-AFR"].holds)

@@ -139,3 +139,11 @@ def test_proposition_6_2_is_a_weibull(mean):
     assert_allclose(
         getattr(core.quantile_means(model, u), mean), 0.6 * core.hazard_quantile(model, u)
     )
+
+
+@pytest.mark.parametrize(
+    ("mean", "expected"), [("arithmetic", 4 / 3), ("geometric", 2 / np.sqrt(np.e)), ("harmonic", 1)]
+)
+def test_one_mean_of_the_hazard_2t_under_the_weight_t(mean, expected):
+    found = core.weighted_mean(core.Weibull(2, 1), [1, 3], lambda t: t, mean)
+    assert found == pytest.approx([expected, 3 * expected], rel=1e-10)

@@ -53,3 +53,8 @@ def test_implications_and_symmetry(x, y):
     ]:
         if forward[stronger] != "crossing":
             assert forward[weaker] in (forward[stronger], "=", "undefined"), (stronger, weaker)
+
+
+def test_survival_order_alone_finds_where_two_weibulls_cross():
+    order = core.survival_order(core.Weibull(1, 1), core.Weibull(3, 2))
+    assert (order.relation, order.crossings) == ("crossing", pytest.approx([8**0.5]))

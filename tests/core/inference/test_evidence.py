@@ -69,3 +69,15 @@ def test_bad_names_and_weights_are_refused():
         core.aging_evidence(sample).status("UBT")
     with pytest.raises(core.InputError, match="negative"):
         core.aging_evidence(sample, np.negative)
+
+
+@pytest.mark.parametrize("name", ["aarset", "glass_fiber", "genfan"])
+def test_brief_evidence_agrees_with_the_full_and_refuses_the_other_classes(name):
+    sample = core.load_dataset(name).pooled()
+    brief, full = core.aging_evidence(sample, brief=True), core.aging_evidence(sample)
+    statuses = brief.to_frame().status
+    assert len(statuses) == 10
+    assert statuses.equals(full.to_frame().status[statuses.index])
+    assert brief.stretches("IFR") == full.stretches("IFR")
+    with pytest.raises(core.InputError, match="no class 'NBU' here"):
+        brief.status("NBU")
