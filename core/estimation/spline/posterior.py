@@ -64,8 +64,8 @@ class Posterior:
     probabilities: FloatArray
     draw_probabilities: FloatArray
     members: list[Approximation]
-    unfailed: tuple[FloatArray, FloatArray]
-    """The design and the time on test in the cells before any failure."""
+    unfailed: list[tuple[FloatArray, FloatArray]]
+    """The design and the time on test in the cells before any failure, and after the last."""
 
     @property
     def mean(self) -> FloatArray:
@@ -90,12 +90,15 @@ class Posterior:
         return drawn
 
     def credible(self, coefficients: FloatArray) -> BoolArray:
-        """Which draws the time before the first failure allows. There the likelihood is a cliff,
-        which a normal approximation runs over."""
-        design, exposure = self.unfailed
-        # In a large sample, even the estimate cannot climb a sudden onset without expecting some.
-        most = max(_MOST_UNSEEN_FAILURES, 2 * float(np.exp(design @ self.mean) @ exposure))
-        return np.asarray(np.exp(coefficients @ design.T) @ exposure < most)
+        """Which draws the times without a failure allow. There the likelihood is a cliff, which a
+        normal approximation runs over."""
+        allowed = np.ones(len(coefficients), dtype=bool)
+        for design, exposure in self.unfailed:
+            # In a large sample, even the estimate cannot climb a sudden onset without expecting
+            # some.
+            most = max(_MOST_UNSEEN_FAILURES, 2 * float(np.exp(design @ self.mean) @ exposure))
+            allowed &= np.exp(coefficients @ design.T) @ exposure < most
+        return allowed
 
     def first_slope(self, coefficients: FloatArray) -> FloatArray:
         """The elasticity before the first knot."""
@@ -133,8 +136,9 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
     members = (smooth if smoothness == 1 else fit_smooth(scale)) + fit_walks(_ROUGHER_WALK * scale)
     for member in members:
         member.mean[0] += level
-    early = np.cumsum(cells.failures + cells.overlap.sum(axis=0)) == 0
-    unfailed = likelihood.design[early], cells.exposure[early]
+    failed = np.cumsum(cells.failures + cells.overlap.any(axis=0))
+    quiet = failed == 0, np.append(0, failed[:-1]) == failed[-1]
+    unfailed = [(likelihood.design[each], cells.exposure[each]) for each in quiet]
     return Posterior(basis, for_estimate, for_draws, members, unfailed)
 
 

@@ -168,3 +168,14 @@ def test_a_large_sample_with_a_failure_free_period_has_a_band(n):
         core.spline_hazard(core.Sample(lives)), lambda model: model.hazard([1.5, 2, 3])
     )
     assert ((found.lower < 1) & (found.upper > 1) & (found.upper < 1.3)).all()
+
+
+def test_a_long_watch_after_the_last_failure_keeps_the_band_low_there():
+    lymphoma = core.load_dataset("hoel").groups["Control"].modes["thymic lymphoma"]
+    exposure = np.clip(lymphoma.time - 600, 0, 100).sum()
+    found = core.band(
+        core.spline_hazard(lymphoma), lambda model: model.hazard(650), vectorized=True
+    )
+    # At the upper limit, these mice would have had only a few such deaths. They had none.
+    assert lymphoma.time[lymphoma.event].max() < 600
+    assert found.upper * exposure < 5
