@@ -16,7 +16,7 @@ _FIELDS = {
     "size": "size",
 }
 CHANNELS = tuple(_FIELDS)
-_SYMBOL_SIZES = {"lines": 900, "points": 90, "boxes": 90}
+_SYMBOL_SIZES = {"lines": 625, "points": 90, "boxes": 90}
 # In pixels: a letter of a label, and the room around an entry.
 _LETTER, _PADDING, _MOST_LETTERS = 6.1, 20, 40
 _STYLES_AT_A_TIME = 12
@@ -83,7 +83,7 @@ def scale(channel: str, figure: Figure) -> dict[str, Any]:
 def legend(name: str) -> dict[str, Any]:
     """One row if the chart is wide enough, and otherwise as many columns as fit."""
     count = f"length({_items(name)})"
-    fitting = f"max(1, min({count} - 1, floor((width + 70) / {_cell(f'{name}_widest')})))"
+    fitting = f"max(1, min({count} - 1, floor((width + 35) / {_cell(f'{name}_widest')})))"
     return {
         "title": None,
         "symbolSize": _SYMBOL_SIZES[name],

@@ -54,6 +54,7 @@ def view(subject: Subject, settings: Settings) -> Result:
                 f"Further {subject.time_title.lower()}",
                 f"{subject.words.failure.capitalize()}s so far",
                 [curve],
+                (0, 1.05 * max(upper.max(), y.max(), 1)),
             )
         ],
         "Shading is the 95% prediction interval.",

@@ -14,6 +14,8 @@ from pages.ui.subject import Subject
 from pages.ui.text import num, plain
 from pages.ui.view import Result
 
+_DRAWS = 6000  # With fewer, noise in the edge of the band cuts a clear stretch into pieces.
+
 
 def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_pair(subject, settings)
@@ -28,7 +30,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
     t = np.linspace(low, high, 50)
     hazards = _contrast(
-        pair, "Ratio of hazards", t, lambda a, b: a.hazard(t) / b.hazard(t), figures.HAZARD
+        pair, "Ratio of hazards", t, lambda a, b: a.hazard(t) / b.hazard(t), figures.HAZARD, _DRAWS
     )
     intensities = _contrast(
         pair,
@@ -46,20 +48,25 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"estimates, t = [{pair.sides[0].estimate_code}, {pair.sides[1].estimate_code}], "
             f"np.linspace({low!r}, {high!r}, 50)",
             "print(core.band(estimates, lambda a, b: a.hazard(t) / b.hazard(t), "
-            "simultaneous=True, vectorized=True))",
+            f"simultaneous=True, draws={_DRAWS}, vectorized=True))",
         ],
     )
 
 
 def _contrast(
-    pair: Pair, title: str, t: FloatArray, function: Callable[..., FloatArray], style: Style
+    pair: Pair,
+    title: str,
+    t: FloatArray,
+    function: Callable[..., FloatArray],
+    style: Style,
+    draws: int | None = None,
 ) -> Curve:
     estimates = [side.estimate for side in pair.sides if side.estimate]
     found = pair.remember(
         (title, t[0], t[-1]),
-        lambda: core.band(estimates, function, simultaneous=True, vectorized=True),
+        lambda: core.band(estimates, function, simultaneous=True, draws=draws, vectorized=True),
     )
-    return Curve(title, t, found.estimate, style, found.lower, found.upper, ragged=True)
+    return Curve(title, t, found.estimate, style, found.lower, found.upper)
 
 
 def _say(pair: Pair, curve: Curve, neutral: float) -> str:

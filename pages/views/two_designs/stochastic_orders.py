@@ -29,7 +29,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     found = _orders(pair)
     held = [code for code in _ORDERS if found[code].relation in ("<=", ">=", "=")]
     return Result(
-        f"Between the estimated curves, {listed(held) or 'none'} of the six orders would hold."
+        f"Of the six orders, {listed(held) or 'none'} would hold between the estimated curves."
         if pair.sources
         else say(pair),
         [Table("Stochastic orders", [_row(pair, code, found[code]) for code in _ORDERS])],
