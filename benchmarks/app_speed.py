@@ -52,6 +52,8 @@ _COSTLY_LINKS = [
     "order_statistics?subject=formula&formula=0.01*(1%2B0.5*sin(2*pi*t))",
     "order_statistics?subject=leukemia&n=100&k=50&tab=life",
     "order_statistics?subject=formula&formula=abs(sin(t^3))&n=1000&k=500&tab=classes",
+    "relative_aging?subject=formula&formula=abs(sin(t^3))&tab=classes",
+    "weighted_means?estimate=gamma&weight=formula&weight_formula=abs(sin(t))&tab=lifetime",
     "start?subject=hoel&tab=modes",
     "start?subject=genfan&tab=fits",
     "two_designs?subject=cosmesis&tab=curves",
@@ -138,27 +140,31 @@ def sliders(moves: int = 8) -> None:
     print_table(["Page", "Slider", "Charts", *times, "Ratio", "To the tuned"], rows)
 
 
-def links() -> None:
-    """Processor time for the costliest links known, each on a server that has only its libraries
-    loaded."""
-
-    def cost(link: str) -> float:
-        with serve() as server:
+def _processor_time(link: str, *, warm: bool = True) -> float:
+    """On a new server. If it is warm, it has loaded its libraries and nothing else."""
+    with serve() as server:
+        if warm:
             with Visitor.at(server.url, "start") as visitor:
                 visitor.query = "subject=distribution"
                 visitor.run()
-            process, (page, _, query) = psutil.Process(server.pid), link.partition("?")
-            before = sum(process.cpu_times()[:2])
-            with Visitor.at(server.url, page) as visitor:
-                visitor.query = query
-                visitor.run()
-            return sum(process.cpu_times()[:2]) - before
+        process, (page, _, query) = psutil.Process(server.pid), link.partition("?")
+        before = sum(process.cpu_times()[:2])
+        with Visitor.at(server.url, page) as visitor:
+            visitor.query = query
+            visitor.run()
+        return sum(process.cpu_times()[:2]) - before
 
-    first = cost("weighted_means")
-    print_table(
-        ["Link", "Seconds", f"Times a first visit to weighted means ({first:.2f} s)"],
-        [[link, f"{s:.2f}", f"{s / first:.1f}"] for link in _COSTLY_LINKS for s in [cost(link)]],
-    )
+
+def links() -> None:
+    """The costliest links known, against a first visit to the weighted means page."""
+    cold = _processor_time("weighted_means", warm=False)
+    warm = float(np.median([_processor_time("weighted_means") for _ in range(3)]))
+    rows = []
+    for link in _COSTLY_LINKS:
+        seconds = _processor_time(link)
+        rows.append([link, f"{seconds:.2f}", f"{seconds / cold:.1f}", f"{seconds / warm:.1f}"])
+    visits = [f"Times a server's first visit ({cold:.2f} s)", f"Times a warm one's ({warm:.2f} s)"]
+    print_table(["Link", "Seconds", *visits], rows)
 
 
 @contextmanager

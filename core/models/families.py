@@ -9,7 +9,10 @@ from scipy import special
 
 from ..checks import BoolArray, FloatArray, InputError, finite, non_negative, positive
 from ..numerics.logs import log_expm1, log_log1p, log_minus_log, log_one_minus_exp
+from ..numerics.work import spend
 from .lifetime import Lifetime
+
+_GAMMA_COST = 5  # An incomplete gamma function takes as long as so many values of a spline.
 
 
 @dataclass(frozen=True)
@@ -132,6 +135,7 @@ def _log_gamma_density(shape: Any, x: FloatArray) -> FloatArray:
 
 def _gamma_upper_tail(shape: FloatArray, x: FloatArray) -> tuple[FloatArray, BoolArray, FloatArray]:
     """ln survival; where that is far out; and ln hazard there, by a continued fraction."""
+    spend(_GAMMA_COST * x.size)
     log_upper = np.log(special.gammaincc(shape, x))
     far = (log_upper < -30) & (x > shape + 5)
     shape, tail = shape[far], x[far]

@@ -57,8 +57,9 @@ def attempt(make: Callable[[], Block]) -> Block:
 
 
 def _budget(subject: Subject) -> float:
-    """Data are worked through once for each reading. Without draws, a value takes less time."""
-    return MOST_WORK * (len(subject.readings) if subject.source else 1.5)
+    """Data are worked through once for each reading. A model has no draws to pay for, but may be
+    a seasonal hazard, which needs a little more."""
+    return MOST_WORK * (len(subject.readings) if subject.source else 1.25)
 
 
 def has_data(subject: Subject, settings: Settings) -> bool:
