@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_probabilities, as_times, random_generator, whole
-from ..numerics.features import MOST_BREAKS
+from ..numerics.crowded import log_crowded_integral
 from ..numerics.logs import Curve, log_one_minus_exp, quiet, shaped_like, spread_over
-from ..numerics.quadrature import log_integral, log_tail_integral
+from ..numerics.quadrature import log_tail_integral
 from ..numerics.roots import invert_increasing
 from ..numerics.running import RunningIntegral
+
+_SWINGING = 200  # breaks. No spline has so many, nor a hazard with a few spikes.
 
 
 class Lifetime(ABC):
@@ -55,9 +57,9 @@ class Lifetime(ABC):
     def _log_hazard(self, t: FloatArray) -> FloatArray: ...
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        if len(self.breaks) >= MOST_BREAKS and self._running:
+        if len(self.breaks) >= _SWINGING and self._running:
             return self._running.log(t)
-        return log_integral(self._log_hazard, t, start=self.support[0], breaks=self.breaks)
+        return log_crowded_integral(self._log_hazard, t, start=self.support[0], breaks=self.breaks)
 
     @cached_property
     def _running(self) -> RunningIntegral | None:

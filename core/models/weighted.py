@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..checks import FloatArray, InputError, positive
-from ..numerics.logs import log_minus_log, quiet
+from ..checks import FloatArray, InputError, as_times, positive
+from ..numerics.logs import log_minus_log, quiet, shaped_like
 from ..numerics.quadrature import log_integral, log_tail_integral
 from .families import AdditiveWeibull, Exponential, Family, Kies, Weibull
 from .grids import checking_grid, typical_time
@@ -107,6 +108,16 @@ class RaoWeighted(_WithWeight):
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return self._log_mass_density(t) - self._log_mass_after(self.off_start(t))
+
+    @quiet
+    def log_density(self, t: ArrayLike) -> FloatArray:
+        """Straight from the definition, since the hazard and its integral are the slow way."""
+        times, start = as_times(t), self.support[0]
+        logs = self._on_support(self._log_mass_density, times.ravel(), -np.inf, -np.inf)
+        logs = logs - self.log_mean_weight
+        if start in times:
+            logs[times.ravel() == start] = self.log_hazard(start)
+        return shaped_like(logs, times)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         total = self.log_mean_weight

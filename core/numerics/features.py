@@ -11,7 +11,7 @@ _STRIDES = (512, 64, 8, 1)
 _STRIDES_IN_PANEL = 16
 # A fourth difference of the logarithm that no smooth stretch reaches at these strides.
 _ROUGH = 1e-4
-MOST_BREAKS = 1500
+_MOST_BREAKS = 1500
 
 
 def dense_times(first: float, last: float) -> FloatArray:
@@ -36,5 +36,5 @@ def feature_breaks(times: FloatArray, logs: FloatArray) -> tuple[float, ...]:
         rough = rough[np.abs(np.diff(values, 4)[rough]) > _ROUGH * (1 + rise)]
         panels = np.unique(np.append(rough, rough + 4) // _STRIDES_IN_PANEL)
         places += [(panels + side) * _STRIDES_IN_PANEL * stride for side in (0, 1)]
-    chosen = np.unique(np.concatenate([np.empty(0, np.intp), *places]))[:MOST_BREAKS]
+    chosen = np.unique(np.concatenate([np.empty(0, np.intp), *places]))[:_MOST_BREAKS]
     return tuple(times[chosen.clip(max=times.size - 1)].tolist())

@@ -1,10 +1,8 @@
 """The cumulative quadrature behind every integral.
 
 Integrands and results are logarithms, so nothing under- or overflows. Panels are geometric in
-the distance from the start, which turns a power law there into a smooth exponential. Each
-carries a Gauss-Lobatto rule, whose nodes include both ends, so that a jump cannot hide between
-panels. The last sliver is integrated as the power law that it follows, and is infinite where
-that diverges.
+the distance from the start, which turns a power law there into a smooth exponential. The
+last sliver is integrated as the power law that it follows, and is infinite where that diverges.
 
 An integrand maps n times to an array of shape (..., n): many integrals share one set of nodes.
 """
@@ -12,20 +10,13 @@ An integrand maps n times to an array of shape (..., n): many integrals share on
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from ..checks import BoolArray, FloatArray, InputError
 from .logs import Curve, quiet
+from .panels import NODES, between, log_panels
 from .work import TooMuchWork, spend
 
-_DEGREE = 12
-_ROOTS = np.concatenate([[-1], legendre.Legendre.basis(_DEGREE).deriv().roots().real, [1]])
-_NODES = (_ROOTS + 1) / 2
-# Values at the nodes -> their mean and the two highest Legendre coefficients (the error).
-_PROJECTION = np.linalg.inv(legendre.legvander(_ROOTS, _DEGREE))[[0, -2, -1]].T
-
 TOLERANCE = 1e-8  # on the coefficients; for a smooth integrand the error is near its square
-_EPSILON = float(np.finfo(float).eps)
 _NARROWEST = 3e-13
 _MOST_SPLITS = 6000
 _PIECES = 3
@@ -46,14 +37,22 @@ def log_integral(
     """
     if times.size == 0:
         return log_integrand(times)
+    offsets, totals = log_partition(log_integrand, times, start=start, breaks=breaks)
+    return totals[..., np.searchsorted(offsets, times - start)]
+
+
+@quiet
+def log_partition(
+    log_integrand: Curve, times: FloatArray, *, start: float = 0.0, breaks: Sequence[float] = ()
+) -> tuple[FloatArray, FloatArray]:
+    """Behind `log_integral`: where each panel ends, from the start, and the result there."""
     wanted = times - start
     nearest = wanted.min()
     # Next to a positive start, rounding of start + x leaves no digits for a smaller x.
     floor = min(max(1e-8 * start, 1e-300, nearest * 1e-270), nearest / 8)
     ladder = nearest * np.exp(-_LADDER)
     edges = _edges(wanted, [floor, 2 * floor, *ladder[ladder > 2 * floor]], breaks, start)
-    totals = _accumulate(log_integrand, edges, np.isin(edges[1:], wanted), start, open_end=True)
-    return totals[..., np.searchsorted(edges[1:], wanted)]
+    return _accumulate(log_integrand, edges, np.isin(edges[1:], wanted), start, open_end=True)
 
 
 @quiet
@@ -71,16 +70,10 @@ def log_tail_integral(
     wanted = times - start
     ladder = [end - start] if end < np.inf else _ladder_out(log_integrand, wanted.max(), start)
     edges = _edges(wanted, ladder, breaks, start)[::-1]
-    totals = _accumulate(log_integrand, edges, np.isin(edges[1:], wanted), start, end == np.inf)
-    return totals[..., np.searchsorted(-edges[1:], -wanted)]
-
-
-def log_panels(
-    log_integrand: Curve, near: FloatArray, far: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """ln of the integral over each of some stretches, with no refinement, and ln of its error."""
-    spend(_NODES.size * near.size)
-    return _panels(log_integrand, near, far, 0.0) if near.size else (near, near)
+    ends, totals = _accumulate(
+        log_integrand, edges, np.isin(edges[1:], wanted), start, end == np.inf
+    )
+    return totals[..., np.searchsorted(-ends, -wanted)]
 
 
 def _ladder_out(log_integrand: Curve, furthest: float, start: float) -> list[float]:
@@ -115,15 +108,15 @@ def _edges(
 
 def _accumulate(
     log_integrand: Curve, edges: FloatArray, reported: BoolArray, start: float, open_end: bool
-) -> FloatArray:
-    """The running log integral at edges[1:], refined until it is accurate where `reported`."""
+) -> tuple[FloatArray, FloatArray]:
+    """The panels' ends and the running log integral there, refined until that is accurate at the
+    `reported` ones of edges[1:]."""
     near, far = edges[:-1], edges[1:]
     sliver = _sliver(log_integrand, edges[:2], start) if open_end else np.array([-np.inf])
     # Of one panel: its nodes, and their values in each of the integrals that share it.
-    cost = (1 + sliver.size) * _NODES.size
+    cost = (1 + sliver.size) * NODES.size
     spend(cost * near.size + _OVERHEAD)
-    value, error = _panels(log_integrand, near, far, start)
-    original = np.ones(near.size, dtype=bool)
+    value, error = log_panels(log_integrand, near, far, start)
     budget = _MOST_SPLITS
     while True:
         following = np.flatnonzero(reported)[np.cumsum(reported) - reported]
@@ -137,19 +130,19 @@ def _accumulate(
             break
         budget -= int(split.sum())
         spend(cost * _PIECES * int(split.sum()) + sliver.size * near.size + _OVERHEAD)
-        cuts = _between(near[split], far[split], np.linspace(0, 1, _PIECES + 1))
+        cuts = between(near[split], far[split], np.linspace(0, 1, _PIECES + 1))
         source = np.repeat(np.arange(near.size), np.where(split, _PIECES, 1))
         fresh, last = split[source], np.append(np.diff(source) > 0, True)
         near, far, value, error = near[source], far[source], value[..., source], error[..., source]
-        original, reported = original[source] & last, reported[source] & last
+        reported = reported[source] & last
         near[fresh], far[fresh] = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
-        value[..., fresh], error[..., fresh] = _panels(
+        value[..., fresh], error[..., fresh] = log_panels(
             log_integrand, near[fresh], far[fresh], start
         )
     stuck = rough & (width <= _NARROWEST)
     if stuck.any():
         value = np.where(stuck & _has_pole(value, width), np.inf, value)
-    return np.asarray(np.logaddexp(_running_sum(value)[..., original], sliver))
+    return far, np.logaddexp(_running_sum(value), sliver)
 
 
 def _running_sum(logs: FloatArray) -> FloatArray:
@@ -162,39 +155,6 @@ def _running_sum(logs: FloatArray) -> FloatArray:
         upto = int(np.flatnonzero(lost)[-1]) + 1
         result[..., :upto] = np.logaddexp.accumulate(logs[..., :upto], axis=-1)
     return result
-
-
-def _between(near: FloatArray, far: FloatArray, shares: FloatArray) -> FloatArray:
-    points: FloatArray = near[:, None] * np.exp(np.log(far / near)[:, None] * shares)
-    points[:, -1] = far
-    return points
-
-
-def _panels(
-    log_integrand: Curve, near: FloatArray, far: FloatArray, start: float
-) -> tuple[FloatArray, FloatArray]:
-    """The log integral over each panel, and the log of its estimated error."""
-    # Nodes run along the second last axis: reductions over it are then whole-row operations.
-    offsets = _between(near, far, _NODES).T
-    logs = log_integrand(np.maximum(start + offsets, np.nextafter(start, np.inf)).ravel())
-    logs = logs.reshape(logs.shape[:-1] + offsets.shape) + np.log(offsets)
-    top = logs.max(axis=-2)
-    if (top == np.inf).any():
-        # One infinite node is a singular point, for refinement to judge; more are a stretch.
-        infinite = logs == np.inf
-        logs[infinite & (infinite.sum(axis=-2, keepdims=True) == 1)] = -np.inf
-        top = logs.max(axis=-2)
-    logs -= top[..., None, :]
-    moments = _PROJECTION.T @ np.exp(logs, out=logs)
-    gap = np.abs(far - near)
-    size = top + np.log(np.log1p(gap / np.minimum(near, far)))
-    rounding = 8 * _EPSILON * ((start + far) / gap + np.abs(top))
-    excess = np.abs(moments[..., 1, :]) + np.abs(moments[..., 2, :]) - rounding
-    regular = np.isfinite(size)
-    return (
-        np.where(regular, size + np.log(moments[..., 0, :]), size),
-        np.where(regular & (excess > 0), size + np.log(excess), -np.inf),
-    )
 
 
 def _sliver(log_integrand: Curve, outermost: FloatArray, start: float) -> FloatArray:

@@ -4,10 +4,15 @@ import numpy as np
 
 from ..checks import FloatArray
 from .logs import Curve, quiet
-from .quadrature import TOLERANCE, log_integral, log_panels
+from .panels import NODES, log_panels
+from .quadrature import TOLERANCE, log_integral, log_partition
+from .work import spend
 
-# The breaks span some hundreds of swings, so these edges give several to each of about 10,000.
+# The breaks span up to some hundreds of swings, so there are several edges to each of 10,000.
 _REACH, _EVEN_EDGES, _FAR_EDGES = 16, 40_000, 4000
+# The quadrature closes in on only the first several hundred kinks. A later one is left with about
+# this error, and starting again from 0 would do no better.
+_KINK = 1e-5
 
 
 class RunningIntegral:
@@ -20,18 +25,21 @@ class RunningIntegral:
         far = self._last * np.exp(
             np.geomspace(1e-2, np.log(1e300 / max(self._last, 1)), _FAR_EDGES)
         )
-        self._edges = np.unique(
-            np.concatenate([breaks, even[0] * np.geomspace(1e-20, 1, 100), even, far])
-        )
-        self._log_edges, self._logs = np.log(self._edges), log_integral(log_integrand, self._edges)
+        edges = np.concatenate([breaks, even[0] * np.geomspace(1e-20, 1, 100), even, far])
+        self._edges, self._logs = log_partition(log_integrand, edges)
 
     @quiet
     def log(self, t: FloatArray) -> FloatArray:
-        logs = np.interp(np.log(t), self._log_edges, self._logs)
+        if t.size == 0:
+            return t
+        spend(2 * NODES.size * t.size)
         before = np.searchsorted(self._edges, t) - 1
         rest, error = log_panels(self._log_integrand, self._edges[before.clip(0)], t)
-        summed = np.logaddexp(self._logs[before], rest)
-        sure = (before >= 0) & (error <= summed + np.log(TOLERANCE))
-        logs[sure], redone = summed[sure], ~sure & (t <= self._last)
+        logs = np.logaddexp(self._logs[before], rest)
+        beyond = t > self._last
+        unsure = (before < 0) | ~(error <= logs + np.log(np.where(beyond, TOLERANCE, _KINK)))
+        if (averaged := unsure & beyond).any():
+            logs[averaged] = np.interp(np.log(t[averaged]), np.log(self._edges), self._logs)
+        redone = unsure & ~beyond
         logs[redone] = log_integral(self._log_integrand, t[redone], breaks=self._breaks)
         return np.asarray(logs)

@@ -27,8 +27,8 @@ PRELOADED = {
     "fluid": ("Insulating fluid", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
-MOST_WORK = 32_000_000
-"""The values of integrands that one view may take: about a second of computing."""
+MOST_WORK = 22_000_000
+"""The values of integrands that one view may take: about half a second of computing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +90,12 @@ class Source:
         )
 
     @property
+    def most_work(self) -> float:
+        """It is worked through once for each reading. An upload may be large, and no link leads to
+        it, so it gets twice as much."""
+        return MOST_WORK * len(self.readings) * (1 if self.memory is SHARED else 2)
+
+    @property
     def curve(self) -> core.KaplanMeier:
         return self.remember("kaplan_meier", lambda: core.kaplan_meier(self.sample))
 
@@ -109,7 +115,7 @@ class Source:
 
     def _agreed(self, weight: core.Weight | None, *, brief: bool) -> core.AgingEvidence:
         # Only a weight can make this work unbounded, and a view may need it for many samples.
-        with core.work_limit(MOST_WORK * len(self.readings) if weight else math.inf):
+        with core.work_limit(self.most_work if weight else math.inf):
             first, *others = (
                 core.aging_evidence(each.sample, weight, brief=brief) for each in self.readings
             )

@@ -57,9 +57,8 @@ def attempt(make: Callable[[], Block]) -> Block:
 
 
 def _budget(subject: Subject) -> float:
-    """Data are worked through once for each reading. A model has no draws to pay for, but may be
-    a seasonal hazard, which needs a little more."""
-    return MOST_WORK * (len(subject.readings) if subject.source else 1.25)
+    """A model has no draws to pay for, but may be a seasonal hazard, which needs a little more."""
+    return subject.source.most_work if subject.source else 1.25 * MOST_WORK
 
 
 def has_data(subject: Subject, settings: Settings) -> bool:

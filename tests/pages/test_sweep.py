@@ -12,7 +12,8 @@ from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.settings import Settings
 from pages.ui.sources import PRELOADED, shelves
-from tests.pages.harness import TABS, Visit, check_result, result, results, texts
+from pages.ui.view import Refusal
+from tests.pages.harness import TABS, Visit, check_result, result, results
 
 
 def every_view(**settings):
@@ -199,17 +200,22 @@ def test_work_without_end_stops_with_a_plain_message():
 
 
 @pytest.mark.parametrize(
-    "link",
+    "settings",
     [
-        "subject=turbine&weight=mphr&bands=simultaneous",
-        "subject=formula&formula=0.01*(1+0.5*sin(2*pi*t))",
+        {"subject": "turbine", "weight": "mphr", "bands": "simultaneous"},
+        {"subject": "hoel"},
+        {"subject": "genfan", "weight": "formula", "weight_formula": "1+0.5*sin(2*pi*t/365)"},
+        {"subject": "formula", "formula": "0.01*(1+0.5*sin(2*pi*t))"},
+        {"subject": "formula", "formula": "0.02+max(0, 0.1*sin(t))"},
     ],
 )
-def test_reasonable_work_is_within_the_budget_with_nothing_remembered(link):
+def test_reasonable_work_is_within_the_budget_with_nothing_remembered(settings):
     for page, tab in (
         ("weighted_means", "lifetime"),
         ("weighted_means", "classes"),
-        ("order_statistics", "classes"),
+        ("order_statistics", "life"),
     ):
         SHARED._results.clear()
-        assert "too much computing" not in " ".join(texts(result(page, tab, link))), tab
+        blocks = result(page, tab, **settings).blocks
+        assert blocks
+        assert not [each for each in blocks if isinstance(each, Refusal)], tab

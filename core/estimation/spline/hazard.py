@@ -9,7 +9,7 @@ from scipy import interpolate
 
 from ...checks import FloatArray, InputError, positive
 from ...models.lifetime import Lifetime
-from ...numerics.logs import quiet
+from ...numerics.logs import log_expm1, quiet
 from ...samples.cells import Record
 from ...samples.identify import require_shape
 from ...samples.sample import Sample, require_sample
@@ -77,6 +77,21 @@ class _Spline(Lifetime):
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return self._at(t)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        """Outside the knots the hazard is a power of time, which needs no quadrature."""
+        first, last = np.exp(self.basis.x[[1, -2]])
+        if self.floor > 0 or self.start > 0:
+            first = 0.0
+        logs = super()._log_cumulative_hazard(t.clip(first, last))
+        if (early := t < first).any():
+            logs[..., early] += (1 + self._pieces[2, ..., :1]) * np.log(t[early] / first)
+        if (late := t > last).any():
+            power = 1 + self._pieces[2, ..., -1:]
+            growth = log_expm1(np.log(power * np.log(t[late] / last)))
+            tail = self._at(np.array([last])) + np.log(last / power) + growth
+            logs[..., late] = np.logaddexp(logs[..., late], tail)
+        return logs
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         return self._at(t, 1) / (1 + (self.floor / t) ** _SHARPNESS)

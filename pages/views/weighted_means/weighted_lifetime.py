@@ -40,7 +40,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     if subject.source and times[0] < subject.span[0]:
         warnings.append(f"Before {subject.when(subject.span[0])} the estimate is an extrapolation.")
     lasting, hazard, density = (
-        _figure(subject, weight, rao, each, times, squeezed) for each in (SURVIVAL, HAZARD, DENSITY)
+        _figure(subject, weight, result, rao, each, times, squeezed)
+        for each in (SURVIVAL, HAZARD, DENSITY)
     )
     method = [_METHOD, subject.method()]
     if subject.source:
@@ -82,12 +83,15 @@ def _times(
 def _figure(
     subject: Subject,
     weight: ChosenWeight,
+    result: core.Lifetime,
     rao: core.Lifetime | None,
     quantity: Quantity,
     times: FloatArray,
     squeezed: bool,
 ) -> Figure:
     def of_weighted(drawn: core.Lifetime, t: FloatArray) -> FloatArray:
+        if drawn is subject.model:
+            return quantity.function(result, t)
         return quantity.function(core.weighted(drawn, weight.on(drawn), check=False), t)
 
     curves = [

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import integrate, stats
 
 import core
 from benchmarks import accuracy, coverage, jumps
@@ -179,3 +179,25 @@ def test_a_long_watch_after_the_last_failure_keeps_the_band_low_there():
     # At the upper limit, these mice would have had only a few such deaths. They had none.
     assert lymphoma.time[lymphoma.event].max() < 600
     assert found.upper * exposure < 5
+
+
+def test_the_cumulative_hazard_of_the_estimate_and_its_draws_is_scipys_integral():
+    """Before, between and past the knots, and at so many times that they share panels."""
+    estimate = core.spline_hazard(LEUKEMIA)
+    draws = estimate.draw(3, np.random.default_rng(0))
+    times, checked = np.geomspace(1e-4, 1e5, 2000), [0, 700, 1300, 1550, 1999]
+    together = next(iter(draws.batches(3))).cumulative_hazard(times)
+    models = [estimate, *draws]
+    for model, found in zip(models, [estimate.cumulative_hazard(times), *together], strict=True):
+        for at in checked:
+            knots = np.log([each for each in model.breaks if each < times[at]])
+            exact, _ = integrate.quad(
+                lambda x, model=model: np.exp(model.log_hazard(np.exp(x)) + x),
+                -300,
+                np.log(times[at]),
+                points=knots,
+                limit=200,
+                epsabs=0,
+                epsrel=1e-10,
+            )
+            assert found[at] == pytest.approx(exact, rel=1e-8, abs=0)

@@ -58,6 +58,9 @@ def test_tilt_gives_the_marshall_olkin_and_modified_proportional_hazards_surviva
 def test_raos_length_biased_gamma_is_a_gamma():
     result = core.rao_weighted(core.Gamma(1.5, 2), lambda t: t)
     assert_allclose(result.density(T), stats.gamma(2.5, scale=2).pdf(T), rtol=1e-9)
+    assert_allclose(result.survival(T), stats.gamma(2.5, scale=2).sf(T), rtol=1e-9)
+    assert_allclose(result.hazard(T) * result.survival(T), result.density(T), rtol=1e-9)
+    assert result.density(0) == 0
     with pytest.raises(core.InputError, match="no finite"):
         core.rao_weighted(core.Lomax(0.9, 1), lambda t: t)
 

@@ -161,3 +161,15 @@ def test_a_seasonal_hazard_is_exact_over_its_life_and_quick_to_classify():
         assert core.classify(model).shape == "roller-coaster"
     with pytest.raises(core.TooMuchWork), core.work_limit(1000):
         core.weighted_means(model, t)
+
+
+@pytest.mark.parametrize("level", [1, 0.01])
+def test_a_seasonal_hazard_with_kinks_matches_its_closed_form_within_little_work(level):
+    model, t = core.from_formula(f"{level}*abs(sin(t))"), np.linspace(0.01, 60 / level, 997)
+    halves, rest = np.divmod(t, np.pi)
+    exact = level * (2 * halves + 1 - np.cos(rest))
+    with core.work_limit(25_000_000):
+        misses = np.abs(model.cumulative_hazard(t) / exact - 1)
+        assert core.classify(model).shape == "roller-coaster"
+    assert misses[t < 500].max() < 1e-7
+    assert misses.max() < 1e-5
