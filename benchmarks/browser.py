@@ -42,10 +42,12 @@ def chromium_path() -> str | None:
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*options: str) -> Iterator[Browser]:
     with (
         sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET) as browser,
+        playwright.chromium.launch(
+            executable_path=chromium_path(), args=[*_QUIET, *options]
+        ) as browser,
     ):
         yield browser
 

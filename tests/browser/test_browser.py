@@ -29,7 +29,7 @@ ANSWERS = {
 
 @pytest.fixture(scope="module")
 def browser():
-    with chromium() as launched:
+    with chromium("--disable-gpu") as launched:
         yield launched
 
 
@@ -39,8 +39,17 @@ def url():
         yield server.url
 
 
+@pytest.fixture(scope="module")
+def window(browser):
+    """Its tabs are separate visitors, who share only Streamlit's compiled scripts."""
+    size = {"width": 1366, "height": 768}
+    with browser.new_context(viewport=size, reduced_motion="reduce") as context:
+        context.set_default_timeout(60_000)
+        yield context
+
+
 @pytest.fixture
-def page(browser):
+def page(window):
     """A fresh visitor, whose console must stay free of errors."""
     errors = []
 
@@ -49,9 +58,7 @@ def page(browser):
         if message.type == "error" and "/_stcore/" not in message.location["url"]:
             errors.append(message.text)
 
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        opened = context.new_page()
-        opened.set_default_timeout(60_000)
+    with window.new_page() as opened:
         opened.on("console", note)
         opened.on("pageerror", lambda error: errors.append(error.message))
         yield opened
@@ -284,12 +291,12 @@ def test_any_names_of_groups_show_as_they_are(page, url):
     assert not groups.locator("a, li, img, em, strong, del").count()
 
 
-def test_an_upload_is_released_after_its_visitor_leaves(browser, monkeypatch):
+def test_an_upload_is_released_after_its_visitor_leaves(window, monkeypatch):
     """With room for one upload, the second fits only once the first has gone."""
     monkeypatch.setenv("AGINGLAB_UPLOAD_MB", "0.8")
     monkeypatch.setenv("AGINGLAB_RELEASE_SECONDS", "1")
-    with serve() as server, browser.new_page() as second:
-        with browser.new_page() as first:
+    with serve() as server, window.new_page() as second:
+        with window.new_page() as first:
             upload(first, server.url, "1 2 3")
             second.goto(f"{server.url}/your_data")
             settle(second)
