@@ -136,7 +136,12 @@ def _log_gamma_density(shape: Any, x: FloatArray) -> FloatArray:
 def _gamma_upper_tail(shape: FloatArray, x: FloatArray) -> tuple[FloatArray, BoolArray, FloatArray]:
     """ln survival; where that is far out; and ln hazard there, by a continued fraction."""
     spend(_GAMMA_COST * x.size)
-    log_upper = np.log(special.gammaincc(shape, x))
+    # Near 0, SciPy takes up to 40 times as long over the upper tail as over the lower.
+    upper, near = np.zeros(x.shape), x <= 1
+    upper[near] = 1 - special.gammainc(shape[near], x[near])
+    direct = ~(upper > 0.001)
+    upper[direct] = special.gammaincc(shape[direct], x[direct])
+    log_upper = np.log(upper, out=upper)
     far = (log_upper < -30) & (x > shape + 5)
     shape, tail = shape[far], x[far]
     rest = np.zeros_like(tail)

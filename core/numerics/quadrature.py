@@ -129,7 +129,7 @@ def _accumulate(
         if not split.any():
             break
         budget -= int(split.sum())
-        spend(cost * _PIECES * int(split.sum()) + sliver.size * near.size + _OVERHEAD)
+        spend(cost * _PIECES * int(split.sum()) + (1 + sliver.size) * near.size + _OVERHEAD)
         cuts = between(near[split], far[split], np.linspace(0, 1, _PIECES + 1))
         source = np.repeat(np.arange(near.size), np.where(split, _PIECES, 1))
         fresh, last = split[source], np.append(np.diff(source) > 0, True)

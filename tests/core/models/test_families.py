@@ -112,3 +112,10 @@ def test_bad_input_is_named(call, named):
 def test_adapter_is_accurate_where_scipy_subtracts_from_one():
     t = np.array([1e-120, 1e-7, 1e7])
     assert_allclose(core.from_scipy(stats.fisk(3)).hazard(t), 3 * t**2 / (1 + t**3), rtol=1e-8)
+
+
+@pytest.mark.parametrize("shape", [1e-8, 1e-4, 0.05, 0.5, 3])
+def test_a_gammas_hazard_keeps_its_digits_where_nearly_all_have_failed_early(shape):
+    times = np.geomspace(1e-12, 3, 15)
+    expected = [float(t ** (shape - 1) * mp.exp(-t) / mp.gammainc(shape, t)) for t in times]
+    assert_allclose(core.Gamma(shape, 1).hazard(times), expected, rtol=1e-11)
