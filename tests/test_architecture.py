@@ -1,6 +1,7 @@
 """Imports run one way, and core stays pure."""
 
 import ast
+import os
 import re
 import subprocess
 import sys
@@ -73,3 +74,15 @@ def test_the_views_and_the_report_load_no_streamlit():
         "print('streamlit' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"False"
+
+
+@pytest.mark.parametrize(("chosen", "expected"), [(None, b"1"), ("3", b"3")])
+def test_the_app_limits_blas_threads_before_numpy_loads_unless_told_otherwise(chosen, expected):
+    environment = {k: v for k, v in os.environ.items() if k != "OPENBLAS_NUM_THREADS"}
+    environment |= {"OPENBLAS_NUM_THREADS": chosen} if chosen else {}
+    code = (
+        "import os, sys, streamlit.web.bootstrap, pages; assert 'numpy' not in sys.modules; "
+        "print(os.environ['OPENBLAS_NUM_THREADS'])"
+    )
+    found = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, env=environment)
+    assert found.strip() == expected
