@@ -54,7 +54,9 @@ _COSTLY_LINKS = [
     "order_statistics?subject=formula&formula=abs(sin(t^3))&n=1000&k=500&tab=classes",
     "relative_aging?subject=formula&formula=abs(sin(t^3))&tab=classes",
     "weighted_means?estimate=gamma&weight=formula&weight_formula=abs(sin(t))&tab=lifetime",
-    "start?subject=hoel&tab=modes",
+    "relative_aging?subject=formula&formula=abs(sin(t^3))&tab=ratio",
+    "decisions?subject=formula&formula=abs(sin(t^3))&tab=replace",
+    "two_designs?subject=fluid&estimate=gamma&bands=simultaneous&tab=curves",
     "start?subject=genfan&tab=fits",
     "two_designs?subject=cosmesis&tab=curves",
 ]
@@ -155,14 +157,22 @@ def _processor_time(link: str, *, warm: bool = True) -> float:
         return sum(process.cpu_times()[:2]) - before
 
 
-def links() -> None:
-    """The costliest links known, against a first visit to the weighted means page."""
-    cold = _processor_time("weighted_means", warm=False)
-    warm = float(np.median([_processor_time("weighted_means") for _ in range(3)]))
-    rows = []
-    for link in _COSTLY_LINKS:
-        seconds = _processor_time(link)
-        rows.append([link, f"{seconds:.2f}", f"{seconds / cold:.1f}", f"{seconds / warm:.1f}"])
+def links(rounds: int = 5) -> None:
+    """The costliest links known, against a first visit to the weighted means page. Each link is
+    timed straight after the yardstick, so that both meet the machine at much the same speed."""
+    cold = np.median([_processor_time("weighted_means", warm=False) for _ in range(rounds)])
+    pairs = np.array(
+        [
+            [[_processor_time("weighted_means"), _processor_time(link)] for link in _COSTLY_LINKS]
+            for _ in range(rounds)
+        ]
+    )
+    warm, costs = np.median(pairs[..., 0]), np.median(pairs[..., 1], axis=0)
+    ratios = np.median(pairs[..., 1] / pairs[..., 0], axis=0)
+    rows = [
+        [link, f"{seconds:.2f}", f"{seconds / cold:.1f}", f"{ratio:.1f}"]
+        for link, seconds, ratio in zip(_COSTLY_LINKS, costs, ratios, strict=True)
+    ]
     visits = [f"Times a server's first visit ({cold:.2f} s)", f"Times a warm one's ({warm:.2f} s)"]
     print_table(["Link", "Seconds", *visits], rows)
 
