@@ -20,7 +20,7 @@ TOLERANCE = 1e-8  # on the coefficients; for a smooth integrand the error is nea
 _NARROWEST = 3e-13
 _MOST_SPLITS = 6000
 _PIECES = 3
-_OVERHEAD = 5000  # what one round costs besides its panels, in values of the integrand
+_OVERHEAD = 10_000  # what one round costs besides its panels, in values of the integrand
 _LADDER = np.array([0.5, 1, 2, 3, 4.5, 6, 8, 10, 13, 16, 20, 25, 32, 45, 64, 100, 160, 300, 600])
 
 

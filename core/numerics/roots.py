@@ -70,32 +70,40 @@ def bisect_each(
 
 def boundary(holds: Callable[[FloatArray], np.ndarray], inside: float, outside: float) -> float:
     """Where a condition that holds at `inside` first stops holding on the way to `outside`."""
+    return float(_boundaries(holds, np.array([inside]), np.array([outside]))[0])
+
+
+def _boundaries(
+    holds: Callable[[FloatArray], np.ndarray], inside: FloatArray, outside: FloatArray
+) -> FloatArray:
+    """The same for several stretches at once. `holds` gets 31 points of each, one after another."""
+    rows = np.arange(inside.size)
     for _ in range(12):
-        points = np.linspace(inside, outside, 33)
-        first = int(np.argmin(np.concatenate([[True], holds(points[1:-1]), [False]])))
-        inside, outside = float(points[first - 1]), float(points[first])
-        if abs(outside - inside) <= 1e-11 * abs(outside):
+        points = np.linspace(inside, outside, 33, axis=1)
+        held = holds(points[:, 1:-1].ravel()).reshape(inside.size, -1)
+        last = np.cumprod(held, axis=1).sum(axis=1)
+        inside, outside = points[rows, last], points[rows, last + 1]
+        if (np.abs(outside - inside) <= 1e-11 * np.abs(outside)).all():
             break
     return (inside + outside) / 2
-
-
-def turn_near(slope: Curve, times: FloatArray, place: int, before: int) -> float:
-    """Refine a turning point seen at times[place]. Until then the slope has the sign `before`.
-
-    A turn made by a jump has no zero of the slope, and keeps its place on the grid.
-    """
-    low, high = times[np.clip([place - 3, place + 3], 0, times.size - 1)]
-    if not (before * slope(np.array([low, high])) * [1, -1] > 0).all():
-        return float(times[place])
-    return boundary(lambda t: before * slope(t) > 0, low, high)
 
 
 def turns_near(
     slope: Curve, times: FloatArray, places: Sequence[int], direction: int
 ) -> tuple[float, ...]:
-    """Of a curve that first moves in `direction`. Past the first few, each is left on the grid."""
-    refined = [
-        turn_near(slope, times, at, direction * (-1) ** i)
-        for i, at in enumerate(places[:_MOST_REFINED])
-    ]
-    return (*refined, *(float(times[at]) for at in places[_MOST_REFINED:]))
+    """Refine the turns seen at times[places], of a curve that first moves in `direction`.
+
+    A turn made by a jump has no zero of the slope, and keeps its place on the grid. So does each
+    past the first few.
+    """
+    if not len(places):
+        return ()
+    turns, first = times[list(places)], np.array(places[:_MOST_REFINED])
+    before = direction * (-1) ** np.arange(first.size)[:, None]
+    ends = times[np.clip(first[:, None] + [-3, 3], 0, times.size - 1)]
+    smooth = np.flatnonzero((before * slope(ends.ravel()).reshape(-1, 2) * [1, -1] > 0).all(axis=1))
+    if smooth.size:
+        turns[smooth] = _boundaries(
+            lambda t: before[smooth] * slope(t).reshape(smooth.size, -1) > 0, *ends[smooth].T
+        )
+    return tuple(turns.tolist())

@@ -186,3 +186,8 @@ def test_brief_gives_the_first_eight_classes(model):
     brief, full = core.classify(model, brief=True), core.classify(model)
     assert list(brief.items()) == list(full.items())[:8]
     assert (full["IFRA"].holds, full["DFRA"].holds) == (full["Iw-AFR"].holds, full["Dw-AFR"].holds)
+
+
+def test_each_of_many_turns_is_refined_to_its_closed_form():
+    found = core.classify(core.from_formula("0.5 + 0.25 sin(t)"), brief=True).turning_points
+    assert found[:10] == pytest.approx(np.pi * (np.arange(10) + 0.5), rel=1e-7)
