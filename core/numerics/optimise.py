@@ -9,6 +9,8 @@ from .logs import quiet
 
 Rows = Callable[[FloatArray], FloatArray]
 """A function with a value for each row of points."""
+# Near a maximum Newton needs only a step or two that gain nothing. More are a walk along a ridge.
+_NO_GAIN, _MOST_IDLE = 1e-11, 12
 
 
 def gradient(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
@@ -42,6 +44,7 @@ def maximise(function: Rows, point: FloatArray) -> tuple[FloatArray, FloatArray]
     and report a ridge that rises for ever as success. Newton's steps tell the two apart.
     """
     value, sizes = function(point[None])[0], np.full(point.size, 1e-3)
+    idle = 0
     for _ in range(120):
         slope, curvature = _derivatives(function, point, sizes)
         if not (np.isfinite(slope).all() and np.isfinite(curvature).all()):
@@ -59,6 +62,9 @@ def maximise(function: Rows, point: FloatArray) -> tuple[FloatArray, FloatArray]
                 break
             step /= 2
         else:
+            return None
+        idle = idle + 1 if trial - value < _NO_GAIN * (1 + abs(value)) else 0
+        if idle > _MOST_IDLE:
             return None
         point, value = point + step, trial
         sizes = 1e-3 / np.sqrt(np.maximum(np.abs(np.diag(curvature)), 1))
