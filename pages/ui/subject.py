@@ -175,6 +175,21 @@ class Subject:
         return np.union1d(times, np.linspace(breaks[:-1], breaks[1:], 9))
 
     @property
+    def swings_unseen(self) -> bool:
+        """Whether a typed hazard swings too often for `times`, which would draw a false pattern."""
+        if self.estimate or self.source or len(self.model.breaks) < POINTS / 3:
+            return False
+
+        def compute() -> bool:
+            # Uneven steps, so that no period can fall in with them.
+            first, last = self.span
+            times = first + (last - first) * np.linspace(0, 1, 40 * POINTS)[1:] ** 1.1
+            moves = np.sign(np.diff(self.model.hazard(times)))
+            return bool(np.count_nonzero(np.diff(moves[moves != 0])) > POINTS / 3)
+
+        return self.remember("swings unseen", compute)
+
+    @property
     def times_code(self) -> str:
         return f"np.linspace({self.span[0]!r}, {self.span[1]!r}, {POINTS + 1})[1:]"
 

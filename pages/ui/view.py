@@ -13,6 +13,11 @@ from .subject import Subject
 from .tables import Table
 from .text import message
 
+_SWINGS_UNSEEN = (
+    "This hazard swings faster than a chart of this range can show, so a jagged line is not "
+    "its true shape. To see the swings, set **Draw up to time** under **More settings**."
+)
+
 
 @dataclass(frozen=True)
 class Text:
@@ -82,6 +87,8 @@ class View:
         try:
             with core.work_limit(_budget(subject), check):
                 result = self.function(subject, settings)
+                if any(isinstance(b, Figure) for b in result.blocks) and subject.swings_unseen:
+                    result = replace(result, warnings=[*result.warnings, _SWINGS_UNSEEN])
         except core.InputError as error:
             result = Result("", [Refusal(message(error))])
         warnings = list(dict.fromkeys(filter(None, (subject.caution, *result.warnings))))

@@ -120,3 +120,18 @@ def test_a_rare_mode_is_named_and_the_others_go_on():
     assert [curve.label for curve in modes.shown[1].curves] == ["gear"]
     assert "independent" in removal.warnings[0]
     assert "constant for seal" in removal.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("formula", "until", "warned"),
+    [
+        ("0.01*(1 + 0.5*sin(2*pi*t))", "", True),
+        ("0.01*(1 + 0.5*sin(2*pi*t))", 5, False),
+        ("max(0, 0.01*sin(t)) + 0.002", "", True),
+        ("1 + 0.5*sin(2*pi*t)", "", False),
+        ("0.0001 + 0.04exp(-((t - 8760)/5)^2)", "", False),
+    ],
+)
+def test_a_chart_with_too_few_points_for_the_swings_says_so(formula, until, warned):
+    found = result("start", "summary", subject="formula", formula=formula, until=until)
+    assert any("swings faster" in each for each in found.warnings) == warned

@@ -135,7 +135,8 @@ def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
         ("shapes", weight.code),
         lambda: [core.classify(each, brief=True).shape for each in (subject.model, result)],
     )
-    text += f" The hazard's shape goes from **{before}** to **{shape}**."
+    change = "stays" if shape == before else f"goes from **{before}** to"
+    text += f" The hazard's shape {change} **{shape}**."
     if form := weight.form(subject.model):
         text += f" The form is kept: the result is {describe(form)}."
     return text
