@@ -9,7 +9,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from .. import registry
+from .. import heap, registry
 from ..pickers.subject import pick_subject
 from ..settings import Control
 from ..sources import UPLOAD, Shelf, shelves
@@ -162,7 +162,7 @@ def _view(name: str) -> None:
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
     settings, subject = state.current().settings(), scene.subject
-    with STORE.turn_for(_upload_in_use(subject)):
+    with STORE.turn_for(_upload_in_use(subject)), heap.kept():
         result = scene.view(subject, settings, visitor.stop_if_unwanted)
     display.draw(result, settings.controls)
     state.write_url()
