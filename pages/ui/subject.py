@@ -177,17 +177,20 @@ class Subject:
     @property
     def swings_unseen(self) -> bool:
         """Whether a typed hazard swings too often for `times`, which would draw a false pattern."""
-        if self.estimate or self.source or len(self.model.breaks) < POINTS / 3:
-            return False
 
         def compute() -> bool:
+            if self.source or self.estimate or len(self.model.breaks) < POINTS / 3:
+                return False
             # Uneven steps, so that no period can fall in with them.
             first, last = self.span
             times = first + (last - first) * np.linspace(0, 1, 40 * POINTS)[1:] ** 1.1
             moves = np.sign(np.diff(self.model.hazard(times)))
             return bool(np.count_nonzero(np.diff(moves[moves != 0])) > POINTS / 3)
 
-        return self.remember("swings unseen", compute)
+        try:
+            return self.remember("swings unseen", compute)
+        except core.InputError:
+            return False  # A view can have a chart that does not need this lifetime.
 
     @property
     def times_code(self) -> str:
