@@ -81,8 +81,14 @@ def test_the_app_limits_blas_threads_before_numpy_loads_unless_told_otherwise(ch
     environment = {k: v for k, v in os.environ.items() if k != "OPENBLAS_NUM_THREADS"}
     environment |= {"OPENBLAS_NUM_THREADS": chosen} if chosen else {}
     code = (
-        "import os, sys, streamlit.web.bootstrap, pages; assert 'numpy' not in sys.modules; "
+        "import os, sys, streamlit.web.bootstrap, pages.ui; assert 'numpy' not in sys.modules; "
         "print(os.environ['OPENBLAS_NUM_THREADS'])"
     )
     found = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, env=environment)
     assert found.strip() == expected
+
+
+@pytest.mark.parametrize("path", [ROOT / "app.py", *sorted(ROOT.glob("pages/*.py"))])
+def test_every_entry_to_the_app_imports_that_limit_first(path):
+    first = re.search(r"^(?:from|import) (\S+)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    assert first[1].startswith("pages.ui")

@@ -1,1 +1,7 @@
 """What all views share. Only `screen` uses Streamlit."""
+
+import os
+
+# On matrices this small, further BLAS threads only spin, which doubles a view's processor time.
+# NumPy reads this as it loads, so every page imports from here first.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,10 +1,12 @@
 """The notes on one paper."""
 
+from functools import partial
+
 from pages.content.notes import NOTES, PAPERS
 from pages.ui.memory import SHARED
 from pages.ui.settings import Settings
 from pages.ui.subject import Subject
-from pages.ui.view import Result, Text
+from pages.ui.view import Result, Text, View
 
 
 def view(paper: str, subject: Subject, settings: Settings) -> Result:
@@ -25,3 +27,6 @@ def view(paper: str, subject: Subject, settings: Settings) -> Result:
         ),
         more=notes,
     )
+
+
+VIEWS = [View(code, title, partial(view, code)) for code, (title, _) in PAPERS.items()]
