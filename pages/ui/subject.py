@@ -179,8 +179,6 @@ class Subject:
         """Whether a typed hazard swings too often for `times`, which would draw a false pattern."""
 
         def compute() -> bool:
-            if self.source or self.estimate or len(self.model.breaks) < POINTS / 3:
-                return False
             # Uneven steps, so that no period can fall in with them.
             first, last = self.span
             times = first + (last - first) * np.linspace(0, 1, 40 * POINTS)[1:] ** 1.1
@@ -188,6 +186,8 @@ class Subject:
             return bool(np.count_nonzero(np.diff(moves[moves != 0])) > POINTS / 3)
 
         try:
+            if self.source or self.estimate or len(self.model.breaks) < POINTS / 3:
+                return False
             return self.remember("swings unseen", compute)
         except core.InputError:
             return False  # A view can have a chart that does not need this lifetime.
