@@ -27,6 +27,7 @@ class RunningIntegral:
         )
         edges = np.concatenate([breaks, even[0] * np.geomspace(1e-20, 1, 100), even, far])
         self._edges, self._logs = log_partition(log_integrand, edges)
+        self._log_edges = np.log(self._edges)
 
     @quiet
     def log(self, t: FloatArray) -> FloatArray:
@@ -38,8 +39,7 @@ class RunningIntegral:
         logs = np.logaddexp(self._logs[before], rest)
         beyond = t > self._last
         unsure = (before < 0) | ~(error <= logs + np.log(np.where(beyond, TOLERANCE, _KINK)))
-        if (averaged := unsure & beyond).any():
-            logs[averaged] = np.interp(np.log(t[averaged]), np.log(self._edges), self._logs)
-        redone = unsure & ~beyond
+        averaged, redone = unsure & beyond, unsure & ~beyond
+        logs[averaged] = np.interp(np.log(t[averaged]), self._log_edges, self._logs)
         logs[redone] = log_integral(self._log_integrand, t[redone], breaks=self._breaks)
         return np.asarray(logs)
