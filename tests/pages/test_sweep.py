@@ -213,6 +213,7 @@ def test_reasonable_work_is_within_the_budget_with_nothing_remembered(settings):
     for page, tab in (
         ("weighted_means", "lifetime"),
         ("weighted_means", "classes"),
+        ("order_statistics", "classes"),
         ("order_statistics", "life"),
     ):
         SHARED._results.clear()
