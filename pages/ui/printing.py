@@ -10,6 +10,7 @@ from .charts.exports import as_image
 from .charts.figures import Figure
 from .charts.specs import figure_spec
 from .tables import MOST_ROWS_SHOWN, Table
+from .text import printable
 from .view import Block, Refusal, Result
 
 _WIDTH = 700
@@ -89,4 +90,4 @@ def document(title: str, body: Iterable[str]) -> str:
         f"<title>{escape(title)}</title><style>{_STYLE}</style></head>",
         f"<body><h1>{escape(title)}</h1>",
     ]
-    return "\n".join([*lines, *body, "</body></html>"])
+    return printable("\n".join([*lines, *body, "</body></html>"]))

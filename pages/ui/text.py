@@ -14,6 +14,17 @@ _SAFE = re.compile(
 )
 _ACTIVE = re.compile(r"^(?:[+.)]|[0-9]+[.)](?: |$))|www\.|\.\.\.|\((?:c|r|tm)\)", re.IGNORECASE)
 
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """With a space for each character that XML, UTF-8 or a script's string cannot hold.
+
+    >>> printable("a\\vb")
+    'a b'
+    """
+    return _UNPRINTABLE.sub(" ", text)
+
 
 def _is_safe(text: str) -> bool:
     return bool(_SAFE.fullmatch(text)) and not _ACTIVE.search(text)
@@ -25,7 +36,7 @@ def plain(text: object) -> str:
     >>> plain("Design A (new)"), plain("paint:red"), plain("1.")
     ('Design A (new)', '`paint:red`', '`1.`')
     """
-    flat = " ".join(str(text).split())
+    flat = " ".join(printable(str(text)).split())
     if _is_safe(flat):
         return flat
     fence = "`" * (1 + max(map(len, re.findall("`+", flat)), default=0))

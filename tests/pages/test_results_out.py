@@ -1,6 +1,8 @@
 """Downloads, links and the generated Python."""
 
 import io
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,6 +18,7 @@ from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.specs import figure_spec
 from pages.ui.memory import Memory
 from tests.pages.harness import Visit, result
+from tests.support import ROOT
 
 LABEL = '=HYPERLINK("a") <b>\\'
 FIGURE = Figure(
@@ -56,6 +59,31 @@ def test_images_hold_the_chart_with_its_words_as_text():
         path.get("stroke") == figures.BLUE and "L" in path.get("d", "") for path in svg.iter()
     )
     assert as_image(spec, "png").startswith(b"\x89PNG")
+
+
+HOSTILE = """
+from xml.etree import ElementTree
+from pages.ui import registry, report
+from pages.ui.charts import figures
+from pages.ui.charts.exports import as_image
+from pages.ui.charts.specs import figure_spec
+from pages.ui.sources import shelves
+
+codes = [*range(33), 0x7F, 0x85, 0x2028, 0x202E, 0xFFFE, 0xFFFF, 0x10FFFF]
+controls, escapes = "".join(map(chr, codes)), r"\\u000b \\v &#11; ]]> <a"
+for text in (f"a{controls}b", escapes, "x" + "\\U0001F600" * 99):
+    curve = figures.Curve(text + "\\ud800", [1, 2], [0, 1], figures.SURVIVAL)
+    spec = figure_spec(figures.Figure(text, text, text, [curve], y_labels={0: text}))
+    ElementTree.fromstring(as_image(spec, "svg"))
+    assert as_image(spec, "png")[1:4] == b"PNG"
+settings = {"subject": "formula", "formula": "0.2\\v+t"}
+print(report.make(dict.fromkeys(registry.pages(), settings), shelves(), "", bool).count("<svg"))
+"""
+
+
+def test_no_character_aborts_an_export_or_a_report():
+    """In a process of its own, since the converter's failure would take the test run with it."""
+    assert int(subprocess.check_output([sys.executable, "-c", HOSTILE], cwd=ROOT)) >= 4
 
 
 def test_a_singular_hazard_does_not_flatten_its_chart():

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from scipy import ndimage
 
-from ..text import num, with_limits
+from ..text import num, printable, with_limits
 from .figures import AtRisk, Curve, Figure, FloatArray
 
 Columns = dict[str, Any]
@@ -102,7 +102,7 @@ def told_apart(figure: Figure) -> Figure:
     names: dict[tuple[str, str], str] = {}
 
     def name(label: str, colour: str) -> str:
-        label = label.replace(SEPARATOR, " ")
+        label = printable(label).replace(SEPARATOR, " ")
         fresh, number = label, 1
         while (label, colour) not in names and fresh in names.values():
             number += 1

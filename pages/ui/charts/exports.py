@@ -1,9 +1,12 @@
 """Files to take away. Each is made only when its button is pressed."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
+from ..text import printable
 from .specs import Spec
 
 
@@ -22,10 +25,21 @@ def as_csv(frame: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 
 
+def _with_texts(part: Any, change: Callable[[str], str]) -> Any:
+    """A specification with every text in it changed, wherever it came from."""
+    if isinstance(part, dict):
+        return {change(name): _with_texts(value, change) for name, value in part.items()}
+    if isinstance(part, list | tuple):
+        return [_with_texts(each, change) for each in part]
+    return change(part) if isinstance(part, str) else part
+
+
+def _spelled_out(text: str) -> str:
+    return re.sub(r"[^\x00-\uffff]", lambda found: f"U+{ord(found[0]):X}", text)
+
+
 def as_image(spec: Spec, kind: str, width: int = 720) -> bytes:
     """The chart as "png" or "svg"."""
-    import vl_convert  # It starts a JavaScript engine, which most visits never need.
-
     datasets = {name: table.to_pylist() for name, table in spec["datasets"].items()}
     whole = spec | {
         "datasets": datasets,
@@ -35,6 +49,18 @@ def as_image(spec: Spec, kind: str, width: int = 720) -> bytes:
         "background": "white",
         "padding": 12,
     }
+    # A character that XML forbids would make the converter abort the whole process.
+    whole = _with_texts(whole, printable)
+    try:
+        return _converted(whole, kind)
+    except ValueError:
+        # Vega shortens a long label by UTF-16 units, and fails if that cuts a character in two.
+        return _converted(_with_texts(whole, _spelled_out), kind)
+
+
+def _converted(whole: Spec, kind: str) -> bytes:
+    import vl_convert  # It starts a JavaScript engine, which most visits never need.
+
     if kind == "png":
         return vl_convert.vegalite_to_png(whole, scale=2, allowed_base_urls=[])
     return vl_convert.vegalite_to_svg(whole, allowed_base_urls=[]).encode()

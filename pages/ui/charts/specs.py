@@ -13,6 +13,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
+from ..text import printable
 from . import legends
 from .datasets import as_arrow, box_data, count_data, curve_data, told_apart, x_range
 from .figures import AtRisk, Figure, y_domain
@@ -101,7 +102,7 @@ def _layer(name: str) -> Spec:
 
 def _title(text: str) -> str:
     """Titles end up inside Vega expressions, where these characters would be code."""
-    return text.translate({ord("\\"): "/", ord('"'): "”", ord("'"): "’", ord("\n"): " "})
+    return printable(text).translate({ord("\\"): "/", ord('"'): "”", ord("'"): "’", ord("\n"): " "})
 
 
 def _axis(channel: str, title: str, domain: tuple[float, float], log: bool) -> Spec:
@@ -129,7 +130,7 @@ def _y_axis(figure: Figure, domain: tuple[float, float]) -> Spec:
     axis = _axis("y", figure.y_title, domain, figure.log_y)
     if figure.y_labels is not None:
         values = json.dumps(list(figure.y_labels))
-        labels = json.dumps(list(figure.y_labels.values()))
+        labels = json.dumps(list(map(printable, figure.y_labels.values())), ensure_ascii=False)
         axis["axis"] = {
             "values": list(figure.y_labels),
             "labelLimit": 170,
