@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from scipy import special
 
 from ..checks import fraction
@@ -14,6 +15,24 @@ class Interval:
     estimate: float
     lower: float
     upper: float
+
+
+@dataclass(frozen=True)
+class Ratio(Interval):
+    """One quantity over another. A limit that the data leave open is 0 or infinite."""
+
+    level: float = 0.95
+
+    @property
+    def slight(self) -> bool:
+        """Whether the limits lie within 0.8 to 1.25, the usual margin for calling two things
+        equivalent."""
+        return 0.8 <= self.lower and self.upper <= 1.25
+
+    def inverted(self) -> "Ratio":
+        with np.errstate(divide="ignore"):
+            estimate, lower, upper = np.divide(1, [self.estimate, self.upper, self.lower]).tolist()
+        return Ratio(estimate, lower, upper, self.level)
 
 
 def normal_quantile(level: float) -> float:

@@ -48,9 +48,15 @@ def guide_for(sample: Sample) -> SplineHazard | None:
 
 @quiet
 def area_under(
-    curve: KaplanMeier, tau: float, guide: SplineHazard | None, start: float = 0.0
+    curve: KaplanMeier,
+    tau: float,
+    guide: SplineHazard | None,
+    start: float = 0.0,
+    *,
+    with_error: bool = True,
 ) -> RestrictedMean:
-    """The mean life up to tau, of the units that have reached the age `start`."""
+    """The mean life up to tau, of the units that have reached the age `start`. With intervals the
+    standard error is most of the cost, and it is nan unless asked for."""
     tau, last_time = positive("tau", tau), curve.sample.last_time
     if tau > last_time * (1 + TIE_TOLERANCE) and curve.steps[-1] > 0:
         raise InputError(
@@ -58,7 +64,7 @@ def area_under(
             f"units were still working. Choose a tau of at most {last_time:g}."
         )
     if isinstance(curve, Turnbull):
-        return _area_with_stretches(curve, tau, guide, start)
+        return _area_with_stretches(curve, tau, guide, start, with_error)
     if start > 0:
         curve = kaplan_meier(curve.sample.from_age(start))
     used = int(np.searchsorted(curve.time, tau))
@@ -70,10 +76,10 @@ def area_under(
 
 
 def _area_with_stretches(
-    curve: Turnbull, tau: float, guide: SplineHazard | None, start: float
+    curve: Turnbull, tau: float, guide: SplineHazard | None, start: float, with_error: bool
 ) -> RestrictedMean:
     """The area from `start` to tau and the survival at `start` are both linear in the steps."""
-    places, unpassed = _placed(curve, guide, start, tau)
+    places, unpassed = _placed(curve, guide, start, tau, _DRAWS if with_error else 0)
     # A row for the estimate and each alternative; a column for each value in curve.steps.
     lengths = np.diff(places, prepend=start, append=tau)
     at_start = np.diff(unpassed, prepend=0, append=1)
@@ -81,6 +87,8 @@ def _area_with_stretches(
     if not alive[0] > 0:
         raise InputError(f"The survival curve has reached 0 by the age {start:g}.")
     areas = lengths @ curve.steps / alive
+    if not with_error:
+        return RestrictedMean(start + float(areas[0]), np.nan)
     slopes = (lengths[0] - areas[0] * at_start[0]) * curve.steps / alive[0]
     known = np.zeros(curve.covariance.spread.shape[0])
     known[: slopes.size] = slopes[: known.size]
@@ -91,7 +99,7 @@ def _area_with_stretches(
 
 
 def _placed(
-    curve: Turnbull, guide: SplineHazard | None, start: float, tau: float
+    curve: Turnbull, guide: SplineHazard | None, start: float, tau: float, draws: int
 ) -> tuple[FloatArray, FloatArray]:
     """For each stretch, the mean of its failures' times held between `start` and tau, and the
     share of them that come after `start`. Row 0 is the estimate."""
@@ -102,17 +110,16 @@ def _placed(
     if guide is None:
         after = [later, curve.start >= start, later > 0]
         return np.array([even, low, high]), np.array(after, dtype=float)
-    places, unpassed = np.tile(even, (1 + _DRAWS, 1)), np.tile(later, (1 + _DRAWS, 1))
+    places, unpassed = np.tile(even, (1 + draws, 1)), np.tile(later, (1 + draws, 1))
     # A narrow stretch with few failures leaves little to place.
     matter = (high - low) * -np.diff(curve.steps)
     chosen = np.argsort(-matter)[: min(_MOST_GUIDED, np.count_nonzero(matter))]
     times = low[chosen, None] + (high - low)[chosen, None] * _NODES
-    draws = guide.draw(_DRAWS, np.random.default_rng(0))
+    models = [guide.without_floor(guide.coefficients[None])]
+    if draws:
+        models += guide.draw(draws, np.random.default_rng(0)).batches(draws)
     outlasting = np.concatenate(
-        [
-            _share_outlasting(model, curve.start[chosen], curve.time[chosen], times)
-            for model in (draws.many(guide.coefficients[None]), draws.many(draws.parameters))
-        ]
+        [_share_outlasting(model, curve.start[chosen], curve.time[chosen], times) for model in models]
     )
     places[:, chosen] = low[chosen] + integrate.trapezoid(outlasting, times[None], axis=-1)
     unpassed[:, chosen] = outlasting[..., 0]

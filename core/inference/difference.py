@@ -7,12 +7,13 @@ import numpy as np
 from scipy import special
 
 from ..checks import FloatArray, InputError, fraction, non_negative, positive
-from ..estimation.kaplan_meier import KaplanMeier, kaplan_meier
+from ..estimation.kaplan_meier import KaplanMeier
 from ..estimation.limits import Interval
 from ..estimation.restricted_mean import RestrictedMean, area_under, guide_for
 from ..numerics.logs import quiet
 from ..numerics.roots import bisect_each
 from ..samples.sample import Sample, pooled, require_sample
+from .verdict import Group
 
 _GRID = 400
 _MOST_Z = 30
@@ -21,6 +22,7 @@ _MOST_Z = 30
 @dataclass(frozen=True)
 class Difference(Interval):
     pvalue: float
+    level: float = 0.95
 
 
 class Share(NamedTuple):
@@ -76,25 +78,42 @@ def restricted_mean_difference(
 ) -> Difference:
     """The mean life of a up to tau, minus that of b, among units that have reached `start`.
 
-    Each group's loss of life is a share of the horizon, and the two shares' Wilson intervals are
-    combined as Newcombe (1998) does for proportions. So the interval stays inside what is
-    possible, and a group with no failure is neither certain nor unknown.
+    Each group's loss of life is a share of the ages at which failures come, and the two shares'
+    Wilson intervals are combined as Newcombe (1998) does for proportions. So the interval stays
+    inside what is possible, a group with no failure is neither certain nor unknown, and on
+    complete samples it is close to Welch's.
     """
-    samples, tau = (require_sample(a, "a"), require_sample(b, "b")), positive("tau", tau)
+    first, second = Group(require_sample(a, "a")), Group(require_sample(b, "b"))
+    tau, level = positive("tau", tau), fraction("level", level)
     if non_negative("start", start) >= tau:
         raise InputError(f"The horizon, {tau:g}, must lie after the starting age, {start:g}.")
     if min(a.size, b.size) < 2:
         raise InputError("One unit says nothing about scatter. Each group needs two or more.")
-    curves = [kaplan_meier(sample) for sample in samples]
-    means = [area_under(curve, tau, guide_for(curve.sample), start) for curve in curves]
-    if not (a.exact and b.exact):
+    return difference_of(first, second, start, tau, level)
+
+
+@quiet
+def difference_of(a: Group, b: Group, start: float, tau: float, level: float) -> Difference:
+    curves, means = [a.curve, b.curve], [a.mean(start, tau), b.mean(start, tau)]
+    if not (a.sample.exact and b.sample.exact):
         means = _with_doubt_about_placing(curves, means, start, tau)
+    onset = _onset(a.sample, b.sample, start, tau)
     first, second = (
-        np.array(Share.of(*each, start, tau)) for each in zip(curves, means, strict=True)
+        np.array(Share.of(*each, onset, tau)) for each in zip(curves, means, strict=True)
     )
-    lower, upper = (tau - start) * gap_limits(first, second, (1 - fraction("level", level)) / 2)
-    estimate = means[0].estimate - means[1].estimate
-    return Difference(estimate, float(lower), float(upper), float(gap_pvalue(first, second)))
+    lower, upper = (tau - onset) * gap_limits(first, second, (1 - level) / 2)
+    estimate, pvalue = means[0].estimate - means[1].estimate, float(gap_pvalue(first, second))
+    return Difference(estimate, float(lower), float(upper), pvalue, level)
+
+
+def _onset(a: Sample, b: Sample, start: float, tau: float) -> float:
+    """The age at which failures set in: one mean gap between them before the first. Where lives
+    scatter little, a failure at age 0 is no plausible alternative."""
+    first, count = tau, 0.0
+    for sample in (a, b):
+        rows = sample.event & (sample.count > 0) & (sample.time > start) & (sample.lower < tau)
+        first, count = sample.lower[rows].min(initial=first), count + sample.count[rows].sum()
+    return max(start, first - (tau - first) / (count - 1)) if count > 1 else start
 
 
 def _with_doubt_about_placing(

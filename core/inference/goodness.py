@@ -63,7 +63,7 @@ def check_fit(fitted: Fit, cells: Cells, seed: int) -> Significance:
     generator, sample, times = random_generator(seed), fitted.surface.sample, np.exp(cells.centres)
     cells = cells.at_rate(fitted.model.log_hazard(times))
     mass = cells.time_on_test / cells.time_on_test.sum()
-    clock = np.cumsum(mass) - mass / 2
+    clock = cells.clock
     components = legendre.legvander(2 * clock - 1, _ORDERS[-1])[:, 1:]
     components *= np.sqrt((2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)))
     ends = np.log([clock, np.cumsum(mass[::-1])[::-1] - mass / 2]).T.clip(_DEEPEST)

@@ -8,6 +8,7 @@ variance leaves out what the baseline could explain.
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import interpolate
 
 from ..checks import FloatArray
 from ..estimation.log_linear import LogLinear
@@ -21,27 +22,31 @@ from ..samples.sample import Sample, pooled
 _LEVEL, _SLOPE, _BEND = 30, 5, 10
 
 
-def interval_scores(
-    samples: Sequence[Sample], rho: float
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Observed and expected failures, and the covariance of their gaps."""
+def shared_baseline(samples: Sequence[Sample]) -> tuple[FloatArray, interpolate.PPoly, Cells]:
+    """The knots, a basis for the log hazard whose prior is standard normal, and the pooled cells."""
     everyone = pooled(samples)
     everyone.require_log_time("The log-rank test for intervals")
     require_rate(everyone, "The log-rank test")
     record = Record.of(everyone)
     layout = Layout.of(record)
     knots = layout.knots
-    basis, cells = smooth_basis(knots, layout.centre), Cells.of(record, knots)
-    prior = np.append(
-        [_LEVEL, _SLOPE / layout.spread], [_BEND / layout.spread**2] * (knots.size - 2)
-    )
-    level, design = cells.log_rate, basis(cells.centres) * prior
+    basis = smooth_basis(knots, layout.centre)
+    basis.c *= [_LEVEL, _SLOPE / layout.spread, *[_BEND / layout.spread**2] * (knots.size - 2)]
+    return knots, basis, Cells.of(record, knots)
+
+
+def interval_scores(
+    samples: Sequence[Sample], rho: float
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Observed and expected failures, and the covariance of their gaps."""
+    knots, basis, cells = shared_baseline(samples)
+    level, design = cells.log_rate, basis(cells.centres)
     position = LogLinear.on(cells.at_rate(level), design).maximise().position
     weights = np.exp(-rho * cells.cumulative(np.exp(level + design @ position)))
     parts = []
     for sample in samples:
         own = Cells.of(Record.of(sample), knots)
-        design = basis(own.centres) * prior
+        design = basis(own.centres)
         directions = np.column_stack([np.interp(own.centres, cells.centres, weights), design])
         parts.append(_score_and_information(own.at_rate(level + design @ position), directions))
     observed, scores, information = map(np.array, zip(*parts, strict=True))

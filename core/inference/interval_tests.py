@@ -31,9 +31,7 @@ class IntervalTests:
         cells = Cells.of(record, layout.knots)
         self.cells = cells.at_rate(cells.log_rate)
         self.ages = (cells.centres - layout.centre) / layout.spread
-        on_test = cells.time_on_test
-        self.clock = (np.cumsum(on_test) - on_test / 2) / on_test.sum()
-        """The share of all time on test that is spent before each cell."""
+        self.clock = cells.clock
 
     def _fit(self, *columns: FloatArray) -> tuple[FloatArray, float]:
         design = np.column_stack([np.ones_like(self.ages), *columns])

@@ -9,9 +9,8 @@ from ..estimation.kaplan_meier import kaplan_meier
 from ..estimation.limits import normal_quantile
 from ..numerics.logs import quiet
 from ..numerics.trends import runs
-from ..samples.risk_table import TIE_TOLERANCE
 from ..samples.sample import Sample
-from .logrank import failure_times
+from .risk_sets import RiskSets
 
 _MOST_INSPECTIONS = 20
 
@@ -50,14 +49,9 @@ def _at_failures(
 ) -> tuple[FloatArray, FloatArray, FloatArray, float]:
     """The difference of cumulative hazards over its null standard error; its size where it can be
     trusted; and the limit for looking at all times."""
-    time, failures = failure_times([a, b])
-    places = np.searchsorted(time, a.table.time * (1 - TIE_TOLERANCE))
-    of_first = np.bincount(places, a.table.failures, time.size + 1)[:-1]
-    first, second = a.table.at_risk_at(time), b.table.at_risk_at(time)
-    both = (first > 0) & (second > 0)
-    time, failures, of_first, first, second = np.array([time, failures, of_first, first, second])[
-        :, both
-    ]
+    sets = RiskSets.of(a, b)
+    time, failures, of_first = sets.time, sets.failures, sets.of_first
+    first, second = sets.first, sets.second
     variance = np.cumsum(failures / (first * second))
     score = np.cumsum((failures - of_first) / second - of_first / first) / np.sqrt(variance)
     # The normal approximation needs some failures behind it, and some units left.

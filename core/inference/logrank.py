@@ -58,8 +58,8 @@ def logrank(a: Sample, b: Sample, *more: Sample, rho: float = 0) -> Logrank:
 
 
 def failure_times(samples: Sequence[Sample]) -> tuple[FloatArray, FloatArray]:
-    """Each time of failure in any of the samples, with the failures there."""
-    tables = [sample.table for sample in samples]
+    """Each time at which a failure was found in any of the samples, with the failures there."""
+    tables = [sample.seen for sample in samples]
     time, failures = tally(
         np.concatenate([table.time[table.failures > 0] for table in tables]),
         np.concatenate([table.failures[table.failures > 0] for table in tables]),

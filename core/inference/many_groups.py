@@ -1,19 +1,18 @@
 """Three or more groups: one overall test, a ranking, and which gaps in it are real."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ..checks import InputError
-from ..estimation.kaplan_meier import kaplan_meier
-from ..estimation.restricted_mean import RestrictedMean, area_under, guide_for
+from ..checks import FloatArray, InputError
+from ..estimation.restricted_mean import RestrictedMean
 from ..numerics.logs import quiet
 from ..samples.sample import Sample, require_sample
-from .comparison import common_start
-from .difference import Share, gap_pvalue
-from .logrank import Logrank, logrank
+from .logrank import Logrank, failure_times, logrank
+from .verdict import Group, Verdict, common_ages
 
 _ALPHA = 0.05
 
@@ -23,12 +22,15 @@ class Gap:
     longer: str
     shorter: str
     difference: float
+    """In mean life, up to the pair's own horizon."""
     pvalue: float
     """Allowing for the number of pairs, and never below the overall test's."""
+    pvalue_alone: float = np.nan
+    """That of the pair's own verdict."""
 
     @property
     def real(self) -> bool:
-        return self.pvalue <= _ALPHA
+        return self.pvalue < _ALPHA
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,8 +39,10 @@ class GroupRanking:
     start: float
     horizon: float
     means: dict[str, RestrictedMean]
-    """Each group's mean life up to the horizon, from the longest to the shortest."""
+    """Each group's mean life up to the horizon, from the longest to the shortest, except that none
+    stands above a group that clearly outlasts it."""
     gaps: list[Gap]
+    """For every pair that can be compared, whether or not both are ranked."""
     left_out: dict[str, str]
     """The groups that cannot be ranked, each with the reason."""
 
@@ -55,10 +59,10 @@ class GroupRanking:
 
 @quiet
 def rank_groups(groups: Mapping[str, Sample]) -> GroupRanking:
-    """Rank by mean life up to the last age at which every group is still known.
+    """Rank by mean life, and judge every pair as `compare_samples` does.
 
-    A gap is real if the overall log-rank test finds a difference and the pair passes Holm's (1979)
-    correction. So the chance of naming any false gap is at most 5%.
+    A gap is real if the overall log-rank test finds a difference and the pair's own verdict passes
+    Shaffer's (1986) correction. So the chance of naming any false gap is about 5% at most.
 
     >>> near, far = Sample(range(1, 21)), Sample(range(31, 51))
     >>> rank_groups({"a": near, "b": near, "c": far}).outlasts("c")
@@ -67,29 +71,69 @@ def rank_groups(groups: Mapping[str, Sample]) -> GroupRanking:
     left_out = {
         name: "it has only one unit" for name, s in groups.items() if require_sample(s).size < 2
     }
-    samples = {name: sample for name, sample in groups.items() if name not in left_out}
-    if len(samples) < 2:
+    compared = {name: Group(sample) for name, sample in groups.items() if name not in left_out}
+    if len(compared) < 2:
         raise InputError("A ranking needs at least two groups of two or more units.")
-    curves = {name: kaplan_meier(sample) for name, sample in samples.items()}
-    unfinished = [each.sample.last_time for each in curves.values() if each.steps[-1] > 0]
-    horizon = min(unfinished, default=max(sample.last_time for sample in samples.values()))
-    start = common_start(*samples.values())
-    if start >= min(horizon, *(sample.last_time for sample in samples.values())):
+    overall = logrank(*(each.sample for each in compared.values()))
+    left_out |= _barely_watched(compared)
+    ranked = {name: each for name, each in compared.items() if name not in left_out}
+    if len(ranked) < 2:
         raise InputError("The groups are never all watched at the same age. Compare them in pairs.")
-    means = {n: area_under(c, horizon, guide_for(c.sample), start) for n, c in curves.items()}
+    start, horizon = common_ages(ranked.values())
+    means = {name: each.mean(start, horizon) for name, each in ranked.items()}
     names = sorted(means, key=lambda name: -means[name].estimate)
-    shares = np.array([Share.of(curves[name], means[name], start, horizon) for name in names]).T
-    longer, shorter = np.triu_indices(len(names), 1)
-    overall = logrank(*samples.values())
-    pvalues = np.maximum(_holm(gap_pvalue(shares[:, longer], shares[:, shorter])), overall.pvalue)
-    gaps = [
-        Gap(names[a], names[b], means[names[a]].estimate - means[names[b]].estimate, float(p))
-        for a, b, p in zip(longer, shorter, pvalues, strict=True)
+    gaps = _gaps({name: compared[name] for name in (*names, *compared)}, overall.pvalue)
+    means = {name: means[name] for name in _in_order(names, gaps)}
+    return GroupRanking(overall, start, horizon, means, gaps, left_out)
+
+
+def _barely_watched(groups: Mapping[str, Group]) -> dict[str, str]:
+    """Those that are not known at the median failure. Ranking them would narrow every group's mean
+    life to ages that leave out half of the failures or more."""
+    time, failures = failure_times([each.sample for each in groups.values()])
+    median = time[np.searchsorted(np.cumsum(failures), failures.sum() / 2)]
+    middle = min(median, sorted(each.known_until for each in groups.values())[-2])
+    found = {}
+    for name, each in groups.items():
+        if each.known_until < middle:
+            found[name] = f"it was watched only until age {each.known_until:.4g}"
+        elif each.sample.well_watched_from >= middle > 0:
+            found[name] = f"it was watched only from age {each.sample.well_watched_from:.4g}"
+    start = max((g.sample.well_watched_from for n, g in groups.items() if n not in found), default=0)
+    ended = [name for name, each in groups.items() if each.sample.last_time <= start > 0]
+    return dict.fromkeys(ended, f"none of it was left by age {start:.4g}") | found
+
+
+def _gaps(groups: Mapping[str, Group], overall: float) -> list[Gap]:
+    found = []
+    for first, second in itertools.combinations(groups, 2):
+        try:
+            verdict = Verdict.of(groups[first], groups[second])
+        except InputError:
+            continue
+        pair = (first, second) if verdict.gap >= 0 else (second, first)
+        found.append((*pair, abs(verdict.gap), verdict.pvalue))
+    adjusted = np.maximum(_shaffer(np.array([each[-1] for each in found]), len(groups)), overall)
+    return [
+        Gap(longer, shorter, difference, float(pvalue), alone)
+        for (longer, shorter, difference, alone), pvalue in zip(found, adjusted, strict=True)
     ]
-    return GroupRanking(overall, start, horizon, {n: means[n] for n in names}, gaps, left_out)
 
 
-def _holm(pvalues: np.ndarray) -> np.ndarray:
+def _shaffer(pvalues: FloatArray, groups: int) -> FloatArray:
+    """Holm's steps, with fewer pairs to allow for: once the groups are known to differ, at most the
+    pairs among all but one of them can be equal."""
     order, adjusted = np.argsort(pvalues), np.empty_like(pvalues)
-    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(order.size, 0, -1))
+    equal = np.minimum(np.arange(order.size, 0, -1), max((groups - 1) * (groups - 2) // 2, 1))
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * equal)
     return np.asarray(np.minimum(adjusted, 1))
+
+
+def _in_order(by_mean: list[str], gaps: list[Gap]) -> list[str]:
+    """Each place goes to the longest mean life that no group below it clearly outlasts."""
+    above = {name: {g.longer for g in gaps if g.real and g.shorter == name} for name in by_mean}
+    left, placed = list(by_mean), []
+    while left:
+        placed.append(next((name for name in left if above[name].isdisjoint(left)), left[0]))
+        left.remove(placed[-1])
+    return placed

@@ -10,6 +10,11 @@ class Significance:
     statistic: float
     pvalue: float
 
+    @staticmethod
+    def normal(statistic: float) -> "Significance":
+        """Two-sided, for a statistic that is standard normal under the null."""
+        return Significance(statistic, float(2 * special.ndtr(-abs(statistic))))
+
 
 @dataclass(frozen=True)
 class Trend:

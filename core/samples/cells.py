@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from ..checks import FloatArray
 from ..numerics.logs import Curve
@@ -79,6 +79,23 @@ class Cells:
             overlap[:, used],
             counts,
         )
+
+    def beside(self, other: "Cells") -> "Cells":
+        """These cells and then another sample's, for a model of both."""
+        return Cells(
+            np.append(self.centres, other.centres),
+            np.append(self.widths, other.widths),
+            np.append(self.exposure, other.exposure),
+            np.append(self.failures, other.failures),
+            linalg.block_diag(self.overlap, other.overlap),
+            np.append(self.counts, other.counts),
+        )
+
+    @property
+    def clock(self) -> FloatArray:
+        """The share of all time on test that is spent before each cell."""
+        on_test = self.time_on_test
+        return np.asarray((np.cumsum(on_test) - on_test / 2) / on_test.sum())
 
     @property
     def time_on_test(self) -> FloatArray:

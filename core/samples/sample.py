@@ -160,6 +160,14 @@ class Sample:
         """The age from which units were watched: 0 unless every unit entered late."""
         return float(self.entry[self.count > 0].min()) if self.delayed else 0.0
 
+    @cached_property
+    def well_watched_from(self) -> float:
+        """The first age with ten units at risk, or half of the most that there ever are: 0 without
+        delayed entry. Before it, one failure would move the whole survival curve."""
+        ages = np.append(0, self.seen.entry_time)
+        at_risk = self.seen.at_risk_at(ages * (1 + 3 * TIE_TOLERANCE))
+        return float(ages[np.argmax(at_risk >= min(10, at_risk.max() / 2))])
+
     @property
     def last_time(self) -> float:
         return float(self.seen.time[-1])

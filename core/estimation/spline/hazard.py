@@ -134,11 +134,11 @@ class SplineHazard(_Spline, Estimate):
                     "Almost no plausible hazard for these data is integrable at time 0, so there "
                     "is no band. Check the earliest failure times, or fit a family."
                 )
-
-        def build(coefficients: FloatArray) -> Lifetime:
-            return _Spline(self.basis, coefficients, self.informed, self.start, 0.0)
-
+        build = self.without_floor
         return Draws(kept[:count], build, build, set_aside=1 - lifetimes / tried)
+
+    def without_floor(self, coefficients: FloatArray) -> Lifetime:
+        return _Spline(self.basis, coefficients, self.informed, self.start, 0.0)
 
 
 @quiet
