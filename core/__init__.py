@@ -35,7 +35,7 @@ from .estimation.fits.result import Fit
 from .estimation.fits.stress import StressFit, fit_stress
 from .estimation.kaplan_meier import KaplanMeier, kaplan_meier, plotting_positions
 from .estimation.kernel import kernel_hazard
-from .estimation.limits import Interval
+from .estimation.limits import Interval, Ratio
 from .estimation.papers.empirical import empirical_ratio, total_time_on_test
 from .estimation.papers.interval_estimates import (
     IntervalEstimates,
@@ -47,6 +47,7 @@ from .estimation.papers.interval_estimates import (
 from .estimation.papers.ratio_study import RatioStudy, ratio_study
 from .estimation.restricted_mean import restricted_mean
 from .estimation.spline.hazard import spline_hazard
+from .inference.aging_size import AgeRatio
 from .inference.aging_tests import aging_test
 from .inference.comparison import Comparison, compare_samples
 from .inference.difference import restricted_mean_difference
@@ -114,6 +115,7 @@ __all__ = [
     "FITTED_FAMILIES",
     "LIMITS",
     "AdditiveWeibull",
+    "AgeRatio",
     "AgingEvidence",
     "Ambiguity",
     "Band",
@@ -148,6 +150,7 @@ __all__ = [
     "Order",
     "Pareto",
     "Ranking",
+    "Ratio",
     "RatioStudy",
     "Reading",
     "Replacement",

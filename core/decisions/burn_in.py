@@ -10,9 +10,17 @@ from ..aging.functions import log_residual_lives, mean_residual_life
 from ..checks import FloatArray, InputError, as_times, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
+from ..inference.evidence import AgingEvidence
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet, shaped_like
-from .common import ages_to_search, last_informed, lifetime_of, tail_is_seen, with_limits
+from .common import (
+    ages_to_search,
+    evidence_for,
+    last_informed,
+    lifetime_of,
+    tail_is_seen,
+    with_limits,
+)
 
 MOST_LOST = 0.99
 _NO_GAIN = 1e-7
@@ -33,10 +41,12 @@ class BurnIn:
     searched_to: float
     tail_seen: bool = True
     """If not, a mean residual life rests on extrapolation."""
+    fall_shown: bool = True
+    """False if the evidence on aging finds no age at which the hazard falls."""
 
     @property
     def pays(self) -> bool:
-        return self.gain.lower > 0
+        return self.gain.lower > 0 and self.fall_shown
 
 
 @quiet
@@ -52,9 +62,15 @@ def after_burn_in(model: Lifetime, time: ArrayLike, mission: float | None = None
 
 @quiet
 def best_burn_in(
-    model: Lifetime | Estimate, *, mission: float | None = None, seed: int = 0
+    model: Lifetime | Estimate,
+    *,
+    mission: float | None = None,
+    seed: int = 0,
+    evidence: AgingEvidence | None = None,
 ) -> BurnIn:
     """The time that gives the longest mean residual life, or the best chance on a mission.
+
+    It pays only if `evidence` shows a falling hazard; for the spline that defaults to its sample's.
 
     >>> from ..models.families import AdditiveWeibull
     >>> print(round(best_burn_in(AdditiveWeibull(0.02, 0.5, 1e-9, 3)).time, 2))
@@ -104,4 +120,6 @@ def best_burn_in(
         )
     lost = float(1 - lifetime.survival(time))
     time = np.inf if endless else float(time)
-    return BurnIn(time, after, without, lost, gain, float(times[-1]), tail_is_seen(model))
+    evidence = evidence_for(model, evidence, seed)
+    shown = evidence is None or evidence.trend in ("DFR", "bathtub", "hump")
+    return BurnIn(time, after, without, lost, gain, float(times[-1]), tail_is_seen(model), shown)

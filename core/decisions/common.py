@@ -9,6 +9,8 @@ from ..estimation.bands import band
 from ..estimation.estimate import Estimate
 from ..estimation.fits.result import Fit
 from ..estimation.limits import Interval
+from ..estimation.spline.hazard import SplineHazard
+from ..inference.evidence import AgingEvidence, aging_evidence
 from ..models.grids import checking_grid
 from ..models.lifetime import Lifetime, require_lifetime
 
@@ -23,6 +25,15 @@ def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
             "spline estimate or a fitted family."
         )
     return lifetime
+
+
+def evidence_for(
+    model: Lifetime | Estimate, given: AgingEvidence | None, seed: int
+) -> AgingEvidence | None:
+    """What a decision must agree with. A family brings its own shape, and the spline does not."""
+    if given is None and isinstance(model, SplineHazard):
+        return aging_evidence(model.sample, seed=seed, brief=True)
+    return given
 
 
 def last_informed(model: Lifetime | Estimate) -> float:

@@ -58,6 +58,9 @@ def forecast_failures(
     >>> print(found.expected.round(9), found.lower, found.upper)
     50.0 40.0 60.0
     """
+    if isinstance(model, Estimate):
+        # A forecast needs no finite mean life, so the hazard may die away as fast as it was doing.
+        model = model.continued(-np.inf)
     lifetime, periods = lifetime_of(model), as_floats("period", period)
     if not ((periods > 0) & (periods < np.inf)).all() or periods.size == 0:
         raise InputError("The period must be a finite length of time, greater than 0.")

@@ -1,5 +1,6 @@
 """Age replacement (Barlow and Hunter, 1960): renew a unit when it fails or reaches an age."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +11,17 @@ from ..aging.functions import areas_under, mean_life, mean_life_up_to
 from ..checks import FloatArray, as_times, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
+from ..inference.evidence import AgingEvidence
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet, shaped_like
-from .common import ages_to_search, last_informed, lifetime_of, tail_is_seen, with_limits
+from .common import (
+    ages_to_search,
+    evidence_for,
+    last_informed,
+    lifetime_of,
+    tail_is_seen,
+    with_limits,
+)
 
 NEARLY_AS_GOOD = 0.02
 _NO_SAVING = 1e-9
@@ -32,11 +41,13 @@ class Replacement:
     """Whether the age lies past the data, so that it is the extrapolation's and not theirs."""
     tail_seen: bool = True
     """If not, the cost of running to failure rests on extrapolation."""
+    wear_shown: bool = True
+    """False if the evidence on aging finds no age at which the hazard rises."""
 
     @property
     def pays(self) -> bool:
         """Whether the data, or the model, show a saving."""
-        return self.saving.lower > 0 and not self.beyond_data
+        return self.saving.lower > 0 and self.wear_shown and not self.beyond_data
 
 
 @quiet
@@ -62,11 +73,19 @@ def _cycle_cost(model: Lifetime, ages: FloatArray, planned: float, failure: floa
 
 @quiet
 def best_replacement(
-    model: Lifetime | Estimate, planned_cost: float, failure_cost: float, *, seed: int = 0
+    model: Lifetime | Estimate,
+    planned_cost: float,
+    failure_cost: float,
+    *,
+    seed: int = 0,
+    evidence: AgingEvidence | None = None,
 ) -> Replacement:
     """The age that gives the lowest long-run cost, among all ages and never.
 
     `failure_cost` is the whole cost of a failure, the new unit included.
+
+    Replacement pays only if `evidence` shows a rising hazard; for the spline it defaults to that of
+    its sample. Where it shows wear-out, the spline's hazard is taken not to fall past the data.
 
     >>> from ..models.families import Weibull
     >>> print(round(best_replacement(Weibull(2.5, 1000), 1, 5).age, 2))
@@ -74,6 +93,10 @@ def best_replacement(
     """
     planned = positive("The planned cost", planned_cost)
     failure = positive("The cost of a failure", failure_cost)
+    evidence = evidence_for(model, evidence, seed)
+    wear_shown = evidence is None or evidence.trend in ("IFR", "bathtub", "hump")
+    if isinstance(model, Estimate) and evidence and evidence.trend in ("IFR", "bathtub"):
+        model = model.continued(0.0)
     lifetime = lifetime_of(model)
     never = failure / float(mean_life(lifetime))
     ages = ages_to_search(lifetime)
@@ -85,8 +108,9 @@ def best_replacement(
     rates = rate(ages)
     best = int(np.argmin(rates))
     if failure <= planned or not rates[best] < never * (1 - _NO_SAVING):
+        nothing = Interval(0.0, 0.0, 0.0)
         return Replacement(
-            None, never, never, Interval(0.0, 0.0, 0.0), tail_seen=tail_is_seen(model)
+            None, never, never, nothing, None, False, tail_is_seen(model), wear_shown
         )
 
     # The cost rises where the hazard's own cost passes the average so far.
@@ -110,18 +134,28 @@ def best_replacement(
         lowest,
         never,
         with_limits(model, 1 - lowest / never, saving, seed),
-        _near_best(ages, rates / lowest - 1, best),
+        _near_best(rate, ages, age),
         bool(age > last_informed(model)),
         tail_is_seen(model),
+        wear_shown,
     )
 
 
-def _near_best(ages: FloatArray, excess: FloatArray, best: int) -> tuple[float, float]:
-    def edge(step: int, open_end: float) -> float:
-        over = np.flatnonzero(excess[best::step] > NEARLY_AS_GOOD)
-        if over.size == 0:
-            return open_end
-        pair = best + step * np.array([max(over[0] - 1, 0), over[0]])
-        return float(np.interp(NEARLY_AS_GOOD, excess[pair], ages[pair]))
+def _near_best(
+    rate: Callable[[FloatArray], FloatArray], ages: FloatArray, best: float
+) -> tuple[float, float]:
+    """Where the cost first passes its margin on either side of the best age."""
+    ceiling = (1 + NEARLY_AS_GOOD) * rate(np.array([best]))[0]
+    dearer = ages[rate(ages) > ceiling]
 
-    return edge(-1, float(ages[0]) / (1 + NEARLY_AS_GOOD)), edge(1, np.inf)
+    def edge(far: float) -> float:
+        found = optimize.brentq(
+            lambda x: rate(np.array([x]))[0] - ceiling, best, far, xtol=1e-9 * far
+        )
+        return float(found)
+
+    earlier, later = dearer[dearer < best], dearer[dearer > best]
+    return (
+        edge(earlier[-1]) if earlier.size else float(ages[0]) / (1 + NEARLY_AS_GOOD),
+        edge(later[0]) if later.size else np.inf,
+    )

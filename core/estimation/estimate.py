@@ -38,3 +38,8 @@ class Estimate(ABC):
 
     @abstractmethod
     def draw(self, count: int, generator: np.random.Generator) -> Draws: ...
+
+    def continued(self, least_elasticity: float) -> "Estimate":
+        """With a hazard that falls no faster than this power of time past the data, if the
+        estimate leaves that open. A family does not."""
+        return self

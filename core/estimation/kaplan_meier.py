@@ -10,15 +10,18 @@ from ..numerics.logs import quiet
 from ..results import Tabular
 from ..samples.risk_table import TIE_TOLERANCE
 from ..samples.sample import Sample, require_sample
+from .beta_product import life_limits
 from .limits import Interval, normal_quantile
 from .step_hazard import StepCovariance, StepProblem, maximise_steps
+
+_COLLAPSED = 1e-3  # Turnbull's curve only tends to 0.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KaplanMeier(Tabular):
     """A step function. After the sample's last time it keeps its last value, as R's does.
 
-    With delayed entry it is conditional on survival to the first entry.
+    With delayed entry it is conditional on survival to `.sample.first_entry`.
     """
 
     sample: Sample
@@ -72,13 +75,21 @@ class KaplanMeier(Tabular):
         return self.quantile(0.5)
 
     def life(self, p: float, *, level: float = 0.95) -> Interval:
-        """The time by which a share p has failed, with the times at which the limits reach it."""
-        lower, upper = self.interval(self.time, level=level)
-        return Interval(
-            self.quantile(p),
-            self._first_at_or_below(lower, 1 - p),
-            self._first_at_or_below(upper, 1 - p),
-        )
+        """The time by which a share p has failed, with beta product limits (Fay, Brittain and
+        Proschan, 2013). Without censoring they are the exact ones from order statistics.
+
+        A limit that the data leave open is nan. So is the estimate, if it has no lower limit and
+        the first failure already overshoots p: the data then say only that it came by that time.
+        """
+        lower, upper = life_limits(self.sample.table, fraction("p", p), fraction("level", level))
+        overshot = np.isnan(lower) and self.time.size > 0 and self.steps[1] < 1 - p - 1e-12
+        return Interval(np.nan if overshot else self.quantile(p), lower, upper)
+
+    @property
+    def fall_among_few(self) -> float:
+        """With delayed entry, the share that the curve loses before enough units are at risk."""
+        age = self.sample.well_watched_from
+        return 1 - float(self.bounds(age)[1]) if age else 0.0
 
     def reliability(self, mission: float, *, level: float = 0.95) -> Interval:
         """Survival at one time, for a decision: nan beyond the data, and never falsely certain.
@@ -185,12 +196,24 @@ def _turnbull(sample: Sample) -> Turnbull:
 def kaplan_meier(sample: Sample) -> KaplanMeier:
     """The Kaplan-Meier (1958) estimate; with intervals, Turnbull's (1976), which extends it.
 
+    With delayed entry, the first few to enter can take the curve to 0 before the rest are watched.
+    It then starts later, where enough are at risk, and its `.sample` is cut at that age.
+
     >>> kaplan_meier(Sample([2, 4, 5, 7], [1, 0, 1, 1])).survival([3, 6])
     array([0.75 , 0.375])
     >>> kaplan_meier(Sample.from_intervals([0, 0, 2, 6], [2, 6, 6, np.inf])).bounds(4)
     (array(0.25), array(0.625))
     """
-    if not require_sample(sample).exact:
+    curve = nonparametric_maximum(require_sample(sample))
+    if curve.fall_among_few < 1 - _COLLAPSED:
+        return curve
+    return nonparametric_maximum(sample.cut_at(sample.well_watched_from))
+
+
+@quiet
+def nonparametric_maximum(sample: Sample) -> KaplanMeier:
+    """The curve of greatest likelihood, even where that is degenerate."""
+    if not sample.exact:
         return _turnbull(sample)
     table = sample.table
     rows = np.flatnonzero(table.failures > 0)

@@ -27,7 +27,7 @@ class Ratio(Interval):
     def slight(self) -> bool:
         """Whether the limits lie within 0.8 to 1.25, the usual margin for calling two things
         equivalent."""
-        return 0.8 <= self.lower and self.upper <= 1.25
+        return self.lower >= 0.8 and self.upper <= 1.25
 
     def inverted(self) -> "Ratio":
         with np.errstate(divide="ignore"):

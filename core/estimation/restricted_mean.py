@@ -119,7 +119,10 @@ def _placed(
     if draws:
         models += guide.draw(draws, np.random.default_rng(0)).batches(draws)
     outlasting = np.concatenate(
-        [_share_outlasting(model, curve.start[chosen], curve.time[chosen], times) for model in models]
+        [
+            _share_outlasting(model, curve.start[chosen], curve.time[chosen], times)
+            for model in models
+        ]
     )
     places[:, chosen] = low[chosen] + integrate.trapezoid(outlasting, times[None], axis=-1)
     unpassed[:, chosen] = outlasting[..., 0]

@@ -9,6 +9,7 @@ from ..numerics.logs import quiet
 from ..samples.identify import require_shape
 from ..samples.sample import Sample, require_sample
 from .interval_tests import IntervalTests
+from .rounding import as_recorded
 from .significance import Significance, Trend
 from .time_on_test import Clock
 from .weibull_score import weibull_score_test
@@ -30,7 +31,8 @@ def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significan
     "bathtub" and "hump" test a monotone hazard against one that turns: the earlier and the later
     failures must each show their trend. The statistic is the weaker of the two.
 
-    With intervals, each is a likelihood ratio test in the same direction.
+    With intervals, each is a likelihood ratio test in the same direction. So it is when most
+    failures tie on a grid, as whole cycles do; then the p-value holds however they were rounded.
 
     >>> from ..reading.datasets import load_dataset
     >>> aging_test(load_dataset("glass_fiber").pooled(), "IFR").pvalue < 1e-6
@@ -40,7 +42,10 @@ def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significan
         raise InputError(
             f"alternative must be one of {', '.join(ALTERNATIVES)}, not {alternative!r}."
         )
-    return AgingTests(require_sample(sample), seed).run(alternative)
+    found = [
+        AgingTests(each, seed).run(alternative) for each in as_recorded(require_sample(sample))
+    ]
+    return max(found, key=lambda test: test.pvalue)
 
 
 class AgingTests:

@@ -45,7 +45,7 @@ class Comparison:
     """With a signed statistic, which is positive if the first fails more than its share."""
     hazard_ratio: Ratio | None = None
     life_ratio: LifeRatio | None = None
-    """Of the medians, or of an earlier percentile if a curve does not reach its median."""
+    """Of the medians, or of an earlier percentile if the data do not bound those."""
     trend: Significance | None = None
     """Of the hazard ratio: positive if it rises with age."""
     failures_to_settle: int | None = None
@@ -162,7 +162,7 @@ def _life_ratio(a: Group, b: Group, *, level: float) -> LifeRatio | None:
             margins = np.abs(logs[:, 1:] - logs[:, :1])
             below, above = np.hypot(margins[0], margins[1, ::-1])
             if not np.isfinite([below, above]).any():
-                return None
+                continue
             changes = np.nan_to_num([0, below, above], nan=np.inf, posinf=np.inf) * [0, -1, 1]
             estimate, lower, upper = np.exp(logs[0, 0] - logs[1, 0] + changes).tolist()
             return LifeRatio(estimate, lower, upper, level, share)
@@ -185,28 +185,24 @@ def _dissent(found: Comparison) -> list[str]:
             "The log-rank test finds that one group fails less, but its mean life is not the "
             "longer. So neither is named."
         ]
-    # Which of the two each size's limits favour, if either.
-    favoured = {
-        name: 0 if size.lower > even else 1 if size.upper < even else None
-        for name, size, even in (
-            ("the hazard ratio", found.hazard_ratio and found.hazard_ratio.inverted(), 1),
-            ("the gap in mean life", found.difference, 0),
-            ("the ratio of lives", found.life_ratio, 1),
-        )
-        if size
+    sizes = {
+        "the hazard ratio": (found.hazard_ratio and found.hazard_ratio.inverted(), 1),
+        "the gap in mean life": (found.difference, 0),
+        "the ratio of lives": (found.life_ratio, 1),
     }
-    level = "still allow for no difference" if found.winner is not None else "favour one group"
-    sentences = []
-    for wanted, finding in ((True, level), (False, "favour the other group")):
-        names = [
-            name
-            for name, side in favoured.items()
-            if side != found.winner and (None in (side, found.winner)) == wanted
-        ]
-        if names:
-            sentences.append(f"The limits on {' and on '.join(names)} {finding}.")
-    if sentences:
-        sentences.append(
-            "The verdict goes by one test, fixed beforehand, which weighs every failure."
-        )
-    return [" ".join(sentences)] if sentences else []
+    names_by_finding: dict[str, list[str]] = {}
+    for name, (size, even) in sizes.items():
+        if size is None:
+            continue
+        favoured = 0 if size.lower > even else 1 if size.upper < even else None
+        if favoured is None and found.winner is not None:
+            names_by_finding.setdefault("still allow for no difference", []).append(name)
+        elif favoured != found.winner:
+            finding = "favour one group" if found.winner is None else "favour the other group"
+            names_by_finding.setdefault(finding, []).append(name)
+    if not names_by_finding:
+        return []
+    findings = (f"The limits on {' and on '.join(n)} {f}." for f, n in names_by_finding.items())
+    return [
+        f"{' '.join(findings)} The verdict goes by the log-rank test, which is fixed beforehand."
+    ]

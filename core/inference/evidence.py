@@ -7,27 +7,31 @@ the statuses agree with the inclusions and with the headline.
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from ..aging.means import MEANS
 from ..checks import FloatArray, InputError, random_generator
+from ..estimation.limits import normal_quantile
 from ..models.weights import WeightLike, as_weight
 from ..samples.sample import Sample, require_sample
+from .aging_size import AgeRatio, hazard_changes, ratio_change, weibull_change
 from .aging_tests import ALTERNATIVES, AgingTests
 from .moves import Moves, Stretch, clear_directions
+from .rounding import as_recorded
 from .significance import Significance
 
 SUPPORTED, CONTRADICTED, CANNOT_TELL = "supported", "contradicted", "the data cannot tell"
 ALPHA = 0.05
-# Each pair's share of the chance of rejecting a constant hazard. A turn needs two trends at once,
-# so its test is far more cautious under that null than its p-value says.
-_SHARES = {"IFR": 0.7, "DFR": 0.7, "IFRR": 0.25, "DFRR": 0.25, "bathtub": 0.2, "hump": 0.2}
-# The moves' levels are set so that with the tests beside them the total stays under 5%.
-_OPENING_MOVE, _CLEAR_MOVE, _BEND_ALPHA = 0.995, 0.95, 0.04
+# The shares of the chance of rejecting a constant hazard: for a trend, a bend and a turn.
+_TREND_SHARE, _BEND_SHARE, _TURN_SHARE = 0.85, 0.1, 0.05
+# Once it is rejected, a curve's direction may come from its test or from a clear move of the draws.
+_CLEAR_MOVE, _BEND_ALPHA = 0.95, 0.04
+_POWER = 0.8
 # For each curve, the class in which it rises and the one in which it falls.
 CLASSES = {
     "hazard": ("IFR", "DFR"),
@@ -42,6 +46,7 @@ CLASSES = {
 }
 _CURVES = {name: curve for curve, names in CLASSES.items() for name in names}
 _BRIEF = ("hazard", "average", "intensity", "elasticity")
+_TURNS = ("bathtub", "hump")
 _BOTH = frozenset({1, -1})
 Directions = frozenset[int]
 
@@ -60,6 +65,13 @@ class AgingEvidence:
     """IFRR or DFRR, if one is found."""
     _directions: dict[str, Directions]
     _stretches: dict[str, list[Stretch]]
+    changes: list[AgeRatio] = field(default_factory=list)
+    """The size: the late hazard over the early one, or with a turn, up to it and on from it. It is
+    empty if the data give none."""
+    ratio_change: AgeRatio | None = None
+    """The same for the failure rate ratio h(t) / h(t/2)."""
+    failures_to_settle: int | None = None
+    """Without a finding: about how many failures would show a trend as strong as this one."""
 
     def __repr__(self) -> str:
         return f"<AgingEvidence: trend {self.trend}, relative {self.relative}>"
@@ -76,6 +88,8 @@ class AgingEvidence:
             c: frozenset.intersection(*(e._directions[c] for e in every)) for c in self._directions
         }
         trend = _the_same(each.trend for each in every)
+        if trend is None and len(directions["hazard"]) == 1:
+            trend = "IFR" if 1 in directions["hazard"] else "DFR"
         if trend is None:
             directions |= dict.fromkeys(
                 directions.keys() - {"elasticity", "intensity"}, frozenset()
@@ -91,7 +105,24 @@ class AgingEvidence:
             for curve, found in self._stretches.items()
         }
         relative = _the_same(each.relative for each in every)
-        return AgingEvidence(tests, skipped, trend, relative, directions, stretches)
+        # Sizes can be set side by side only where they are of the same kind.
+        alike = [each for each in every if (each.trend in _TURNS) == (trend in _TURNS)]
+        changes = [
+            first.spanning(rest)
+            for first, *rest in zip(*(each.changes for each in alike if each.changes), strict=True)
+        ]
+        bends = [each.ratio_change for each in every if each.ratio_change]
+        return AgingEvidence(
+            tests,
+            skipped,
+            trend,
+            relative,
+            directions,
+            stretches,
+            changes,
+            bends[0].spanning(bends) if bends else None,
+            None if any(each.trend for each in every) else self.failures_to_settle,
+        )
 
     def _curve_of(self, name: str) -> str:
         if _CURVES.get(name) not in self._directions:
@@ -101,8 +132,8 @@ class AgingEvidence:
 
     def status(self, name: str) -> str:
         """For any class of `classify`, "bathtub" or "hump"."""
-        if name in ("bathtub", "hump"):
-            if self.trend not in ("bathtub", "hump"):
+        if name in _TURNS:
+            if self.trend not in _TURNS:
                 return CANNOT_TELL
             return SUPPORTED if self.trend == name else CONTRADICTED
         curve = self._curve_of(name)
@@ -140,7 +171,16 @@ def _flip(curve: str) -> int:
 
 
 def _constant_pvalue(tests: dict[str, Significance]) -> float:
-    return min([1.0, *(2 * test.pvalue / _SHARES[name] for name, test in tests.items())])
+    def least(*names: str) -> float:
+        return min((tests[name].pvalue for name in names if name in tests), default=1.0)
+
+    # A turn needs a trend on either side of it, and under a constant hazard those are independent.
+    return min(
+        1.0,
+        2 * least("IFR", "DFR") / _TREND_SHARE,
+        2 * least("IFRR", "DFRR") / _BEND_SHARE,
+        2 * least("bathtub", "hump") ** 2 / _TURN_SHARE,
+    )
 
 
 def aging_evidence(
@@ -148,14 +188,22 @@ def aging_evidence(
 ) -> AgingEvidence:
     """The headline on aging, and a status for every class. The weight affects only its own six.
 
-    `brief` stops at IFR, IFRA, IAI, IFRR and their opposites, in a quarter of the time.
+    `brief` stops at IFR, IFRA, IAI, IFRR and their opposites, in a quarter of the time. If most
+    failures tie on a grid, as whole cycles do, a finding must hold however they were rounded.
 
     >>> from ..reading.datasets import load_dataset
     >>> evidence = aging_evidence(load_dataset("aarset").pooled())
     >>> evidence.trend, evidence.status("IFR")
     ('bathtub', 'contradicted')
     """
-    tests, skipped, runner = {}, {}, AgingTests(require_sample(sample), seed)
+    first, *others = (
+        _evidence(each, weight, seed, brief) for each in as_recorded(require_sample(sample))
+    )
+    return first.agreed_with(others) if others else first
+
+
+def _evidence(sample: Sample, weight: WeightLike, seed: int, brief: bool) -> AgingEvidence:
+    tests, skipped, runner = {}, {}, AgingTests(sample, seed)
     for name in ALTERNATIVES:
         try:
             tests[name] = runner.run(name)
@@ -172,7 +220,26 @@ def aging_evidence(
     relative = None
     if len(directions["elasticity"]) == 1 and found:
         relative = "IFRR" if 1 in found else "DFRR"
-    return AgingEvidence(tests, skipped, trend, relative, directions, finder.stretches(directions))
+    return AgingEvidence(
+        tests,
+        skipped,
+        trend,
+        relative,
+        directions,
+        finder.stretches(directions),
+        hazard_changes(finder.moves, trend) if finder.moves else weibull_change(sample),
+        ratio_change(finder.moves) if finder.moves else None,
+        None if trend or relative else _to_settle(tests.get("IFR"), sample.failures),
+    )
+
+
+def _to_settle(trend: Significance | None, failures: int) -> int | None:
+    """The statistic grows with the square root of the failures."""
+    if trend is None or abs(trend.statistic) < 1e-3:
+        return None
+    wanted = normal_quantile(1 - _TREND_SHARE * ALPHA) + special.ndtri(_POWER)
+    needed = int(np.ceil(failures * (wanted / trend.statistic) ** 2))
+    return needed if needed > failures else None
 
 
 @dataclass
@@ -227,17 +294,12 @@ class _Finder:
         sides = ((1, rising), (-1, falling))
         return frozenset(side for side, name in sides if self._found(name, alpha))
 
-    def _not_constant(self) -> bool:
-        if _constant_pvalue(self.tests) <= ALPHA:
-            return True
-        return bool(self.moves and clear_directions([self.moves.hazard()], _OPENING_MOVE)[0].any())
-
     def _inside(self, narrower: Directions, curve: str) -> Directions:
         """A curve follows the one that defines its narrower classes, unless that goes both ways."""
         return self._seen(curve) if narrower == _BOTH else narrower
 
     def directions(self) -> dict[str, Directions]:
-        if not self._not_constant():
+        if _constant_pvalue(self.tests) > ALPHA:
             return dict.fromkeys(_BRIEF if self.brief else CLASSES, frozenset())
         hazard = self._tested("IFR", "DFR") | self._seen("hazard", "average")
         if self._found("bathtub") or self._found("hump"):
@@ -262,7 +324,7 @@ class _Finder:
     def trend(self, hazard: Directions) -> str | None:
         if hazard != _BOTH:
             return "IFR" if 1 in hazard else "DFR" if hazard else None
-        if turns := [name for name in ("bathtub", "hump") if self._found(name)]:
+        if turns := [name for name in _TURNS if self._found(name)]:
             return min(turns, key=lambda name: self.tests[name].pvalue)
         # A direction that only the overall test found counts as lying at the middle failure.
         assert self.moves is not None

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from ..checks import FloatArray, IntArray
-from ..estimation.kaplan_meier import kaplan_meier
+from ..estimation.kaplan_meier import nonparametric_maximum
 from ..numerics.logs import quiet
 from ..samples.sample import Sample
 
@@ -48,7 +48,7 @@ def _exposure(sample: Sample, rows: np.ndarray) -> FloatArray:
             for t in (part.entry, part.time)
         )
         return np.asarray(part.count * (lower - entry * (part.entry > 0)))
-    curve, floor = kaplan_meier(part), 0.5 / part.size
+    curve, floor = nonparametric_maximum(part), 0.5 / part.size
     entry, lower, upper = (
         -np.log(np.maximum(curve.survival(t), floor)) for t in (part.entry, part.lower, part.time)
     )

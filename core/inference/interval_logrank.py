@@ -23,7 +23,7 @@ _LEVEL, _SLOPE, _BEND = 30, 5, 10
 
 
 def shared_baseline(samples: Sequence[Sample]) -> tuple[FloatArray, interpolate.PPoly, Cells]:
-    """The knots, a basis for the log hazard whose prior is standard normal, and the pooled cells."""
+    """The knots, a basis for the log hazard whose prior is standard normal, and pooled cells."""
     everyone = pooled(samples)
     everyone.require_log_time("The log-rank test for intervals")
     require_rate(everyone, "The log-rank test")

@@ -25,9 +25,8 @@ class SharedBaseline(ProportionalHazards):
         self._samples, self._cells = (a, b), first.beside(second).at_rate(pooled.log_rate)
         self._baseline = basis(self._cells.centres)
         # The baseline is that of the sample with more failures, which stays finite.
-        self._first = (np.arange(self._cells.centres.size) < first.centres.size) - float(
-            a.failures > b.failures
-        )
+        own = np.arange(self._cells.centres.size) < first.centres.size
+        self._first: FloatArray = own.astype(float) - float(a.failures > b.failures)
         self._clock = np.interp(self._cells.centres, pooled.centres, pooled.clock) - 0.5
 
     def _fit(self, *columns: FloatArray) -> Peak:

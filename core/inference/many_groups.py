@@ -99,7 +99,9 @@ def _barely_watched(groups: Mapping[str, Group]) -> dict[str, str]:
             found[name] = f"it was watched only until age {each.known_until:.4g}"
         elif each.sample.well_watched_from >= middle > 0:
             found[name] = f"it was watched only from age {each.sample.well_watched_from:.4g}"
-    start = max((g.sample.well_watched_from for n, g in groups.items() if n not in found), default=0)
+    start = max(
+        (g.sample.well_watched_from for n, g in groups.items() if n not in found), default=0
+    )
     ended = [name for name, each in groups.items() if each.sample.last_time <= start > 0]
     return dict.fromkeys(ended, f"none of it was left by age {start:.4g}") | found
 

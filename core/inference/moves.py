@@ -20,6 +20,7 @@ from ..numerics.logs import quiet
 from ..samples.sample import Sample
 
 _AGES, _DRAWS, _BATCH = 12, 600, 100
+EARLY, LATE = 2, 9  # the places of the ages by which a tenth and nine tenths of the failures came
 _NEARLY_ALL_FAILED = 0.25
 _EARLIER, _LATER = np.triu_indices(_AGES, 1)
 
@@ -38,14 +39,14 @@ class Moves:
     def __init__(self, sample: Sample, generator: np.random.Generator) -> None:
         self.estimate = spline_hazard(sample)
         self.models = list(self.estimate.draw(_DRAWS, generator).batches(_BATCH))
-        self.ages = _ages(sample)
+        self.ages = spread_ages(sample)
 
     @quiet
     def _over_draws(self, function: Callable[[Lifetime], FloatArray]) -> FloatArray:
         return np.concatenate([function(model) for model in self.models], axis=-2)
 
     @cached_property
-    def _log_hazard(self) -> FloatArray:
+    def log_hazard(self) -> FloatArray:
         return self._over_draws(lambda model: model.log_hazard(self.ages))
 
     @cached_property
@@ -53,20 +54,23 @@ class Moves:
         return self._over_draws(lambda model: np.log(aging_intensity(model, self.ages)))
 
     def hazard(self) -> FloatArray:
-        return _differences(self._log_hazard)
+        return _differences(self.log_hazard)
 
     def intensity(self) -> FloatArray:
         return _differences(self._log_intensity)
 
     def average(self) -> FloatArray:
         lengths = np.log1p(-self.estimate.support[0] / self.ages)
-        return _differences(self._log_hazard - self._log_intensity - lengths)
+        return _differences(self.log_hazard - self._log_intensity - lengths)
+
+    def slopes(self, log_hazard: FloatArray) -> FloatArray:
+        """The elasticity over the gaps on both sides of each age, since at one it is all noise."""
+        before, after = np.add.outer([-1, 1], np.arange(_AGES)).clip(0, _AGES - 1)
+        rises = log_hazard[..., after] - log_hazard[..., before]
+        return np.asarray(rises / np.log(self.ages[after] / self.ages[before]))
 
     def elasticity(self) -> FloatArray:
-        """Over the gaps on both sides of each age, since a slope at one point is mostly noise."""
-        before, after = np.add.outer([-1, 1], np.arange(_AGES)).clip(0, _AGES - 1)
-        rises = self._log_hazard[:, after] - self._log_hazard[:, before]
-        return _differences(rises / np.log(self.ages[after] / self.ages[before]))
+        return _differences(self.slopes(self.log_hazard))
 
     def means(self, weight: WeightLike) -> list[FloatArray]:
         def logs(model: Lifetime) -> FloatArray:
@@ -107,7 +111,7 @@ class Moves:
         return sorted(found, key=lambda each: each.start)
 
 
-def _ages(sample: Sample) -> FloatArray:
+def spread_ages(sample: Sample) -> FloatArray:
     """Spread over the failures, closer together toward both ends, inside the informed range."""
     table, (first, last) = sample.seen, sample.informed_range
     shares = (1 - np.cos(np.pi * (np.arange(_AGES) + 0.5) / _AGES)) / 2

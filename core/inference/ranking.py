@@ -30,7 +30,7 @@ class Ranking:
     fits: list[Fit]
     """From the lowest AIC to the highest."""
     failed: dict[str, str]
-    """The families that could not be fitted, each with the reason."""
+    """The families that could not be fitted or ranked, each with the reason."""
     sample: Sample
     _at_limit: Sequence[Fit] = ()
     """Those of the failed whose best member is the exponential."""
@@ -103,7 +103,7 @@ class Ranking:
         weights = np.exp([(best - each.aic) / 2 for each in self.plausible])
         estimate = np.exp(np.average(np.log([each.estimate for each in found]), weights=weights))
         found += [of_fit(each) for each in self._at_limit if each.aic <= best + PLAUSIBLE_AIC]
-        if self.sample.exact and np.isfinite(read_off.upper):
+        if self.sample.exact and np.isfinite([read_off.lower, read_off.upper]).all():
             found.append(read_off)
         return Interval(
             float(estimate), min(each.lower for each in found), max(each.upper for each in found)
@@ -111,7 +111,10 @@ class Ranking:
 
 
 def rank_fits(sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES) -> Ranking:
-    """Fit each family and rank by AIC. One that fails is named, and does not stop the others."""
+    """Fit each family and rank by AIC. One that fails is named, and does not stop the others.
+
+    The first is the same in every unit of time, so it is never Burr or Chen if another fits.
+    """
     fits, failed, at_limit, likelihood = [], {}, [], Likelihood.of(require_sample(sample))
     for family in families:
         try:
@@ -120,4 +123,12 @@ def rank_fits(sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES
             failed[getattr(family, "__name__", str(family))] = str(error)
             if isinstance(error, AtLimit):
                 at_limit.append(fit_at_limit(sample, likelihood, family))
-    return Ranking(sorted(fits, key=lambda result: result.aic), failed, sample, at_limit)
+    fits.sort(key=lambda result: result.aic)
+    best = next((each for each in fits if each.surface.coordinates.scale_free), None)
+    while best is not None and fits[0] is not best:
+        name, lead = type(fits[0].model).__name__, best.aic - fits.pop(0).aic
+        failed[name] = (
+            f"{name} is not ranked. Its AIC is the lowest here, by {lead:.1f}, but it has no "
+            "scale, so that would change with the unit of time. It can still be fitted on its own."
+        )
+    return Ranking(fits, failed, sample, at_limit)

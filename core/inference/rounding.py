@@ -31,6 +31,20 @@ def grid_step(times: FloatArray) -> float | None:
     return None
 
 
+def as_recorded(sample: Sample) -> list[Sample]:
+    """The sample; or, if most failures tie on a grid, the intervals that they may stand for.
+
+    A count of whole cycles names the cycle in which the unit failed, and starts at 0 or at 1. A
+    measured time may have been rounded to the nearest step.
+    """
+    times = sample.seen.time[sample.seen.failures > 0]
+    if not sample.exact or times.size < 3 or 2 * times.size > sample.failures:
+        return [sample]
+    if (step := grid_step(times)) is None:
+        return [sample]
+    return [sample.rounded(step, way) for way in ("end" if times[0] else "start", "nearest")]
+
+
 def rounding_matters(sample: Sample, step: float) -> bool:
     if (
         not sample.exact

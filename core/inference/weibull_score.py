@@ -12,7 +12,7 @@ from scipy import special, stats
 
 from ..checks import FloatArray
 from ..estimation.fits.fitting import fit
-from ..estimation.kaplan_meier import kaplan_meier
+from ..estimation.kaplan_meier import nonparametric_maximum
 from ..models.families import Family, Weibull
 from ..samples.likelihood import Likelihood
 from ..samples.sample import Sample
@@ -141,7 +141,7 @@ def _simulate(sample: Sample, model: Family, generator: np.random.Generator) -> 
     if (time[~event] == time[event].max()).all() and not sample.delayed:
         limits = np.sort(lives, axis=1)[:, sample.failures - 1 : sample.failures]
     else:
-        censoring = kaplan_meier(Sample(time, ~event, entry=entry))
+        censoring = nonparametric_maximum(Sample(time, ~event, entry=entry))
         remaining = censoring.steps[np.searchsorted(censoring.time, time)] * generator.random(shape)
         later = np.searchsorted(-censoring.steps[1:], -remaining)
         ends = np.append(model.cumulative_hazard(censoring.time), np.inf)

@@ -1,7 +1,7 @@
 """The named distributions. Each gives its hazard and cumulative hazard on the log scale."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -26,16 +26,21 @@ class Family(Lifetime):
             check = self._checks.get(name, positive)
             object.__setattr__(self, name, check(f"{type(self).__name__}'s {name}", value))
 
+    @classmethod
+    def parameter_names(cls) -> list[str]:
+        return [each.name for each in fields(cls) if not each.kw_only]
+
     @property
     def parameters(self) -> dict[str, float]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in self.parameter_names()}
 
     @classmethod
-    def many(cls, *columns: FloatArray) -> Self:
+    def many(cls, *columns: FloatArray, **shared: float) -> Self:
         """One object for many sets of parameters, unchecked. Results gain a leading axis."""
         stack = cls.__new__(cls)
-        for field, column in zip(fields(cls), np.broadcast_arrays(*columns), strict=True):
-            object.__setattr__(stack, field.name, column[:, None])
+        for name, column in zip(cls.parameter_names(), np.broadcast_arrays(*columns), strict=True):
+            object.__setattr__(stack, name, column[:, None])
+        vars(stack).update(shared)
         return stack
 
     def _require_above(self, name: str, bound: float, bound_name: str) -> None:
@@ -323,22 +328,31 @@ class Gompertz(Family):
 
 @dataclass(frozen=True)
 class Makeham(Family):
-    """Hazard gamma + delta * k ** t, with k > 1."""
+    """Hazard gamma + delta * k ** (t / per), with k > 1.
+
+    A fit leaves `per` at 1, unless the unit of time is so extreme that no float could hold k.
+    """
 
     gamma: float
     delta: float
     k: float
+    per: float = field(default=1.0, kw_only=True)
     _checks: ClassVar = {"gamma": non_negative}
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._require_above("k", 1, "1")
+        positive("Makeham's per", self.per)
+
+    def __repr__(self) -> str:
+        shown = self.parameters | ({} if self.per == 1 else {"per": self.per})
+        return f"Makeham({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        return np.logaddexp(_ln(self.gamma), _ln(self.delta) + t * _ln(self.k))
+        return np.logaddexp(_ln(self.gamma), _ln(self.delta) + t * _ln(self.k) / self.per)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        growth = np.log(self.k)
+        growth = np.log(self.k) / self.per
         wear = log_expm1(np.log(growth * t)) + _ln(self.delta / growth)
         return np.logaddexp(np.log(self.gamma * t), wear)
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import BoolArray, FloatArray, InputError, positive
 from .columns import Modes, column, first_column, require, require_aligned
+from .competing import counted_to_the_end
 from .risk_table import TIE_TOLERANCE, RiskTable
 
 # How many steps before the written time its interval begins.
@@ -217,6 +218,9 @@ class Sample:
     def modes(self) -> dict[str, "Sample"]:
         """For each mode, its failures, with every other unit censored when last known to work.
 
+        One that was found failed by another mode at an inspection worked for part of that interval,
+        so some such units are censored at its start and the rest at its end.
+
         A failure without a label has the mode "unknown". Without modes this is empty.
 
         >>> Sample([2, 3, 5], [1, 1, 0], mode=["seal", "shaft", ""]).modes["seal"]
@@ -225,12 +229,24 @@ class Sample:
         if self.mode_rows is None:
             return {}
         return {
-            label: Sample.from_intervals(
-                self.lower, np.where(own, self.time, np.inf), entry=self.entry, count=self.count
-            )
+            label: self._of_mode(own)
             for place, label in enumerate(self.mode_rows.labels)
             if self.count[own := self.mode_rows.places == place].any()
         }
+
+    def _of_mode(self, own: BoolArray) -> "Sample":
+        lower, upper = self.lower, np.where(own, self.time, np.inf)
+        if self.exact:
+            return Sample.from_intervals(lower, upper, entry=self.entry, count=self.count)
+        late = counted_to_the_end(lower, self.time, self.entry, self.count, self.event, own)
+        moved = (late > 0) & (late == self.count)
+        split = (late > 0) & ~moved
+        return Sample.from_intervals(
+            np.append(np.where(moved, self.time, lower), self.time[split]),
+            np.append(upper, upper[split]),
+            entry=np.append(self.entry, self.entry[split]),
+            count=np.append(self.count - late * split, late[split]),
+        )
 
     def rounded(self, step: float, recorded: str, *, survivors: str = "exact") -> "Sample":
         """The sample with each exact failure widened to the step that it was rounded from.
@@ -284,7 +300,11 @@ class Sample:
                 f"It is not known whether the unit in row {np.argmax(unknown) + 1} outlasted "
                 f"{age:g}. Choose an age at which all units were inspected."
             )
-        return self._rows(keep, np.maximum(self.entry, age))
+        return self.cut_at(age)
+
+    def cut_at(self, age: float) -> "Sample":
+        """As `from_age`, taking a unit whose interval holds that age to have outlasted it."""
+        return self._rows(self.time * _CLEARLY_BEFORE > age, np.maximum(self.entry, age))
 
     def require_failures(self, least: int, method: str) -> None:
         if self.failures < least:

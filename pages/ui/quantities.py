@@ -23,15 +23,12 @@ class Quantity:
     """The title of its axis; a rate's is made from its name and the unit."""
     neutral: float | None = None
     """Its value under a constant hazard."""
-    ragged: bool = True
-    """Whether it follows the hazard from moment to moment, and so a rough draw's every wiggle."""
     draws: int | None = None
 
     def curve(self, subject: Subject, label: str = "", style: Style | None = None) -> Curve:
-        curve = subject.curve(
+        return subject.curve(
             label or self.name, style or self.style, self.name, self.function, draws=self.draws
         )
-        return replace(curve, ragged=self.ragged)
 
     def figure(self, subject: Subject, curves: Sequence[Curve] = (), *, title: str = "") -> Figure:
         curves = list(curves or [self.curve(subject)])
@@ -60,7 +57,7 @@ def _average(model: core.Lifetime, t: FloatArray) -> FloatArray:
 
 
 HAZARD = Quantity("Hazard", core.Lifetime.hazard, figures.HAZARD, draws=_MANY_DRAWS)
-SURVIVAL = Quantity("Survival", core.Lifetime.survival, figures.SURVIVAL, ragged=False)
+SURVIVAL = Quantity("Survival", core.Lifetime.survival, figures.SURVIVAL)
 DENSITY = Quantity("Density", core.Lifetime.density, Style(figures.GREEN))
 REVERSED = Quantity("Reversed hazard", core.reversed_hazard, Style(figures.PINK))
 AVERAGE = Quantity("Average hazard", _average, figures.MEANS["arithmetic"])

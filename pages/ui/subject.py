@@ -29,6 +29,7 @@ class Estimator:
     build: Callable[[core.Sample], core.Estimate | core.Lifetime]
     code: str
     """A Python expression for the estimate, with {} for the sample."""
+    family: type[core.Family] | None = None
 
 
 SPLINE = Estimator("Spline estimate", core.spline_hazard, "core.spline_hazard({})")

@@ -25,7 +25,7 @@ def data_curve(
 ) -> tuple[Curve, list[Boxes]]:
     """With a box on each stretch in which the curve is not unique."""
     curve, end = source.curve, min(source.sample.last_time, until or np.inf)
-    first = min(source.sample.first_entry, end)
+    first = min(curve.sample.first_entry, end)
     falls = curve.time
     starts = getattr(curve, "start", None)
     if starts is not None and falls.size <= _MOST_STRETCHES:
@@ -48,12 +48,11 @@ def data_curve(
         ]
     else:
         falls, kind, boxes = falls[: np.searchsorted(falls, end)], "step", []
-        if falls.size > figures.MOST_POINTS - 2:
-            falls = np.linspace(falls[0], falls[-1], figures.MOST_POINTS - 2)
         times = np.concatenate([[first], falls, [end]])
-    return Curve(
-        label, times, curve.survival(times), style, *curve.interval(times), kind=kind
-    ), boxes
+    values = source.remember(
+        ("steps", end), lambda: (curve.survival(times), *curve.interval(times))
+    )
+    return Curve(label, times, values[0], style, values[1], values[2], kind=kind), boxes
 
 
 def data_figure(

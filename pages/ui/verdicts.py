@@ -2,13 +2,11 @@
 
 from collections.abc import Collection, Iterable
 
-import numpy as np
-
 import core
 
-from .sources import Source
+from .sizes import between, times, to_settle
 from .subject import Subject
-from .text import counted, from_to, listed, num, p_value, percent, plain
+from .text import counted, listed, num, p_value, percent, plain, sentences
 
 CLASS_NAMES = {
     "IFR": "increasing failure rate",
@@ -85,81 +83,112 @@ def _quoting(evidence: core.AgingEvidence, name: str) -> str:
     return f" ({p_value(evidence.pvalue(name))})" if found else ""
 
 
-def trend_in_data(source: Source) -> str:
-    evidence, words = source.evidence(), source.words
+def trend_in_data(subject: Subject) -> str:
+    source, words = subject.source, subject.words
+    assert source is not None
+    evidence = source.evidence()
     if evidence.trend:
-        finding = {
-            "IFR": f"**{words.rises}**: on the whole the hazard rises",
-            "DFR": f"**{words.falls}**: on the whole the hazard falls",
-            "bathtub": "**The hazard follows a bathtub**: it falls at first and rises later",
-            "hump": "**The hazard has a hump**: it rises at first and falls later",
-        }[evidence.trend]
-        return f"{finding}{_quoting(evidence, evidence.trend)}."
-    unknown = f"**The data cannot tell whether the hazard changes with {words.age}.**"
-    if "IFR" not in evidence.tests:
-        return f"{unknown} {evidence.skipped['IFR']}"
+        return _trend_found(subject, evidence, evidence.trend)
+    possible = _what_is_possible(subject, "hazard", *evidence.changes)
     if evidence.relative:
         return (
             f"**The hazard is not constant**{_quoting(evidence, evidence.relative)}, though it "
-            "has no clear overall trend."
-        )
+            f"has no clear overall trend. {possible}"
+        ).strip()
+    unknown = f"**The data cannot tell whether the hazard changes with {words.age}.**"
+    if "IFR" not in evidence.tests:
+        return f"{unknown} {evidence.skipped['IFR']}"
     if source.doubtful_step:
-        return f"{unknown} {_UNSETTLED}"
-    finding = "do not rule out a constant hazard"
-    if evidence.constant_pvalue < 0.2 and abs(evidence.tests["IFR"].statistic) > 1.5:
-        lean = "rising" if evidence.tests["IFR"].statistic > 0 else "falling"
-        finding = f"hint at a {lean} hazard, but do not rule out a constant one"
+        return sentences(unknown, possible, _UNSETTLED)
+    quoted = p_value(evidence.constant_pvalue)
+    if any(each.slight for each in evidence.changes):
+        return f"**The hazard is constant, or nearly so** ({quoted}). {possible}"
     failures = counted(source.sample.failures, words.failure)
-    return f"{unknown} The {failures} {finding} ({p_value(evidence.constant_pvalue)})."
+    return sentences(
+        f"{unknown} The {failures} do not rule out a constant hazard ({quoted}).",
+        possible,
+        to_settle(evidence.failures_to_settle, "trend", words.failure),
+    )
 
 
-def relative_aging_in_data(evidence: core.AgingEvidence) -> str:
-    unknown = "**The data cannot tell whether its aging speeds up.**"
+def _trend_found(subject: Subject, evidence: core.AgingEvidence, trend: str) -> str:
+    words, changes = subject.words, evidence.changes
+    slight = ", but only slightly" if changes and all(each.slight for each in changes) else ""
+    finding = {
+        "IFR": f"**{words.rises}{slight}**: on the whole the hazard rises",
+        "DFR": f"**{words.falls}{slight}**: on the whole the hazard falls",
+        "bathtub": f"**The hazard follows a bathtub{slight}**: it falls at first and rises later",
+        "hump": f"**The hazard has a hump{slight}**: it rises at first and falls later",
+    }[trend]
+    size = ""
+    if len(changes) == 1:
+        size = f"At {subject.when(changes[0].late)} it is {_found_change(subject, changes[0])}."
+    elif changes:
+        before, after = changes
+        size = (
+            f"At {subject.when(before.late)} it is {_found_change(subject, before)}, and at "
+            f"{subject.when(after.late)} it is {_found_change(subject, after, named=False)}."
+        )
+    return sentences(f"{finding}{_quoting(evidence, trend)}.", size)
+
+
+def _found_change(subject: Subject, change: core.AgeRatio, *, named: bool = True) -> str:
+    unsure = "the test is surer, as it uses every age" if change.lower < 1 < change.upper else ""
+    return times(change, f"that at {subject.when(change.early)}", unsure, named=named)
+
+
+def _what_is_possible(subject: Subject, curve: str, change: core.AgeRatio | None = None) -> str:
+    if change is None:
+        return ""
+    hint = "" if change.lower <= 1 <= change.upper else ", a hint that the tests do not confirm"
+    return (
+        f"At {subject.when(change.late)} the {curve} is {between(change)} times that at "
+        f"{subject.when(change.early)}{hint}."
+    )
+
+
+def hazard_limits(subject: Subject) -> str:
+    """What the data do say of the hazard, to follow something that they cannot tell."""
+    if subject.source is None:
+        return ""
+    evidence = subject.source.evidence()
+    if evidence.trend:
+        return f"The data show that the hazard {TRENDS[evidence.trend]}."
+    return _what_is_possible(subject, "hazard", *evidence.changes)
+
+
+def relative_aging_in_data(subject: Subject) -> str:
+    assert subject.source is not None
+    evidence = subject.source.evidence()
+    change = evidence.ratio_change
     if name := evidence.relative:
         verb = "rises" if name == "IFRR" else "falls"
-        return (
+        return sentences(
             f"**Its failure rate ratio {verb}**{_quoting(evidence, name)}: evidence of a trend "
-            f"toward {name}."
+            f"toward {name}.",
+            f"At {subject.when(change.late)}, h(t)/h(t/2) is {_found_change(subject, change)}."
+            if change
+            else "",
         )
+    unknown = "**The data cannot tell whether its aging speeds up.**"
     if "IFRR" not in evidence.tests:
         return f"{unknown} {evidence.skipped['IFRR']}"
     if evidence.status("IFRR") == evidence.status("DFRR") == "contradicted":
         return "**Its failure rate ratio both rises and falls**, so it is neither IFRR nor DFRR."
-    name = "IFRR" if evidence.tests["IFRR"].statistic > 0 else "DFRR"
-    return (
-        f"{unknown} The evidence for {name} is too weak (one-sided "
-        f"{p_value(evidence.tests[name].pvalue)})."
-    )
+    if change is None:
+        return f"{unknown} So few {subject.words.failure}s set no useful limits on it."
+    return f"{unknown} {_what_is_possible(subject, 'ratio h(t)/h(t/2)', change)}"
 
 
-def statuses(evidence: core.AgingEvidence, names: Iterable[str]) -> str:
+def statuses(subject: Subject, evidence: core.AgingEvidence, names: Iterable[str]) -> str:
     """Which of some classes the data support, and which they contradict."""
     names, parts = list(names), []
     for status, verb in (("supported", "support"), ("contradicted", "contradict")):
         if found := [name for name in names if evidence.status(name) == status]:
             parts.append(f"{verb} **{listed(found)}**")
-    return (
-        f"The data {', and '.join(parts)}." if parts else "**The data cannot tell for any class.**"
-    )
-
-
-def spanning(intervals: Iterable[core.Interval]) -> core.Interval:
-    """The first estimate, with limits that hold all of the intervals."""
-    estimates, lowers, uppers = np.array(
-        [(each.estimate, each.lower, each.upper) for each in intervals]
-    ).T
-    return core.Interval(float(estimates[0]), float(lowers.min()), float(uppers.max()))
-
-
-def interval_words(
-    interval: core.Interval | core.Band, scale: float = 1, digits: int = 3, *, sure: bool = True
-) -> str:
-    """To follow an estimate: its limits in brackets, or nothing if it has none. Limits that rest on
-    extrapolation are not `sure`, and are not called 95%."""
-    lower, upper = scale * float(interval.lower), scale * float(interval.upper)
-    if lower == upper or (np.isnan(lower) and np.isnan(upper)):
-        return ""
-    return f" ({'95% interval' if sure else 'roughly'} {from_to(lower, upper, digits=digits)})"
+    if parts:
+        return f"The data {', and '.join(parts)}."
+    return sentences("**The data cannot tell for any class.**", hazard_limits(subject))
 
 
 def class_rows(

@@ -35,6 +35,7 @@ class Cloud:
             offsets = special.stdtrit(_FREEDOM, shares)
             positions = centre + offsets @ np.linalg.cholesky(spread).T
             logs = surface.log_prior(positions) - stats.t.logpdf(offsets, _FREEDOM).sum(axis=1)
+            logs += surface.log_reaching_entry(positions)
             kept = np.isfinite(logs) & surface.buildable(positions)
             positions, logs = positions[kept], logs[kept]
             parts = np.array_split(positions, len(positions) // _AT_ONCE + 1)

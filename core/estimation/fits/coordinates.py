@@ -70,11 +70,11 @@ def _gompertz(time: float, level: float, root: float) -> Parameters:
     return np.exp(level) / np.expm1(growth), growth / time
 
 
-def _makeham(time: float, level: float, angle: float, root: float) -> Parameters:
+def _makeham(time: float, level: float, angle: float, root: float, per: float = 1) -> Parameters:
     growth, rate = np.maximum(root**2, 1e-5), np.exp(level) / time
     wear = np.maximum(np.cos(angle) ** 2, 1e-30) * growth / np.expm1(growth)
     constant = np.sin(angle) ** 2 * (np.abs(np.sin(angle)) > 1e-8)
-    return rate * constant, rate * wear, np.exp(growth / time)
+    return rate * constant, rate * wear, np.exp(growth * per / time)
 
 
 def _lomax(time: float, level: float, root: float) -> Parameters:

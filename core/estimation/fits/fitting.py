@@ -1,6 +1,7 @@
 """Maximum likelihood fits of the named families."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -62,10 +63,27 @@ def fit_with(
     if sample.failures == 0:
         position = level_without_failure(surface, 0.95)
         return Bound(surface.build(position), 0.0, surface, position, np.full((1, 1), np.inf))
-    position, covariance = find_peak(surface)
+    position, covariance = find_peak(_safe_from_overflow(surface))
+    surface = _able_to_hold(surface, position)
     model = surface.build(position)
     loglik = surface.loglik(position) if sample.exact else exact_loglik(sample, model)
     return Fit(model, loglik, surface, position, covariance)
+
+
+def _safe_from_overflow(surface: Surface) -> Surface:
+    """Makeham's k, the growth over one unit of time, overflows or rounds to 1 in extreme units."""
+    if surface.family is not Makeham or surface.fixed:
+        return surface
+    return replace(surface, options={"per": float(10 ** np.floor(np.log10(surface.typical)))})
+
+
+def _able_to_hold(surface: Surface, position: FloatArray) -> Surface:
+    """With k for one unit of time, if the fit and its draws can be written so."""
+    safe = _safe_from_overflow(surface)
+    if safe is surface:
+        return surface
+    growth = max(position[-1] ** 2, 1) / surface.typical
+    return surface if 1e-10 < growth < 100 else safe
 
 
 def _require_estimable(surface: Surface) -> None:
@@ -136,5 +154,6 @@ def fit_at_limit(sample: Sample, likelihood: Likelihood, family: type[Family]) -
     constant = fit_with(sample, likelihood, Exponential)
     level = np.log(constant.model.cumulative_hazard(surface.typical))
     position = np.array([level, *surface.coordinates.starts[0][:-1], 0.0])
+    surface = _able_to_hold(surface, position)
     spread = np.diag([1 / sample.failures, *np.ones(position.size - 1)])
     return Fit(surface.build(position), constant.loglik, surface, position, spread)

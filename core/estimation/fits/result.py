@@ -22,6 +22,7 @@ METHODS = ("conditional", "likelihood", "wald")
 Quantity = Callable[[Family], FloatArray]
 """From many draws as one model to a column of values, on a scale with no bounds."""
 _FURTHEST = 25.0  # A coordinate that the likelihood lets go this far is not bounded by it.
+_NO_LIFE = 50.0  # A lower limit this far below the estimate, in log time, is 0.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +33,9 @@ class Fit(Estimate):
     lognormal and loglogistic these are Lawless's, which hold from three failures up.
     `method="likelihood"` gives likelihood ratio intervals, and `method="wald"` those of R's
     survreg. Both are too narrow with few failures.
+
+    Lawless's argument fails when every unit enters late, so then the default limits span the
+    likelihood's too. The likelihood's also stand in for one that would not hold the estimate.
     """
 
     model: Family
@@ -84,7 +88,9 @@ class Fit(Estimate):
                 )
             return np.log(models._time_at(np.array([target])))
 
-        return Interval(*np.exp(self._interval(log_life, level, method)).tolist())
+        logs = self._interval(log_life, level, method)
+        logs[1] = -np.inf if logs[1] < logs[0] - _NO_LIFE else logs[1]
+        return Interval(*np.exp(logs).tolist())
 
     @quiet
     def reliability(
@@ -160,11 +166,14 @@ class Fit(Estimate):
             margin = normal_quantile(level) * np.sqrt(slope @ self._covariance @ slope)
             return np.array([estimate, estimate - margin, estimate + margin])
         values = at(self._cloud.positions)
-        if method == "likelihood":
-            lower, upper = (self._extreme(at, values, side, level) for side in (-1, 1))
-        else:
-            lower, upper = self._cloud.limits(values, level)
-        return np.array([estimate, min(lower, estimate), max(upper, estimate)])
+        found = [estimate]
+        for side, limit in zip((-1, 1), self._cloud.limits(values, level), strict=True):
+            if method == "likelihood" or not side * (limit - estimate) > 0:
+                limit = self._extreme(at, values, side, level)
+            elif self.surface.sample.first_entry:
+                limit = side * max(side * limit, side * self._extreme(at, values, side, level))
+            found.append(limit)
+        return np.array(found)
 
     def _extreme(
         self, at: Callable[[FloatArray], FloatArray], values: FloatArray, side: int, level: float
@@ -172,11 +181,14 @@ class Fit(Estimate):
         """The furthest value among the laws that the likelihood ratio test keeps."""
         drop, cloud = normal_quantile(level) ** 2 / 2, self._cloud
         kept = (cloud.logliks > -drop) & np.isfinite(values)
-        if not kept.any():
-            return float(at(self._position)[0])
-        best = int(np.argmax(np.where(kept, side * values, -np.inf)))
-        start, size = cloud.positions[best], np.ptp(values[kept]) or 1.0
-        root = np.diag(np.ptp(cloud.positions[kept], axis=0) / 4 + 1e-12)
+        positions = np.vstack([self._position, cloud.positions[kept]])
+        values = np.append(at(self._position), values[kept])
+        best = int(np.argmax(side * values))
+        if np.isinf(values[0]):
+            return float(values[best])
+        start, size = positions[best], np.ptp(values) or 1.0
+        spread = np.ptp(positions, axis=0) / 4 if kept.any() else np.diag(self._covariance) ** 0.5
+        root = np.diag(spread + 1e-12)
         floor = self.surface.loglik(self._position) - drop
 
         def room(x: FloatArray) -> float:

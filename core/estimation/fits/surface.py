@@ -1,7 +1,7 @@
 """One family's likelihood for one sample, over the coordinates that are left free."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,8 @@ class Surface:
     likelihood: Likelihood
     family: type[Family]
     fixed: Mapping[str, float]
+    options: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    """The family's keyword arguments, which are not fitted."""
 
     def __post_init__(self) -> None:
         if unknown := self.fixed.keys() - set(self.names):
@@ -44,7 +46,7 @@ class Surface:
 
     @cached_property
     def names(self) -> list[str]:
-        return [each.name for each in fields(self.family)]
+        return self.family.parameter_names()
 
     @cached_property
     def typical(self) -> np.float64:
@@ -69,7 +71,7 @@ class Surface:
     def parameters(self, position: FloatArray) -> Parameters:
         """For one position, or for many with the coordinates on the first axis."""
         if not self.fixed:
-            return self.coordinates.parameters(self.typical, *position)
+            return self.coordinates.parameters(self.typical, *position, **self.options)
         if self.held_shape is not None:
             values = self.coordinates.parameters(self.typical, position[0], self.held_shape)
         else:
@@ -92,11 +94,11 @@ class Surface:
         return np.asarray(value if name == "mu" else np.exp(value))
 
     def build(self, position: FloatArray) -> Family:
-        return self.family(*self.parameters(position))
+        return self.family(*self.parameters(position), **self.options)
 
     def many(self, positions: FloatArray) -> Family:
         """With a row for each."""
-        return self.family.many(*self.parameters(positions.T))
+        return self.family.many(*self.parameters(positions.T), **self.options)
 
     def buildable(self, positions: FloatArray) -> BoolArray:
         values = np.broadcast_arrays(*self.parameters(positions.T))
@@ -129,7 +131,8 @@ class Surface:
         for shape in shapes:
             level = 0.0
             try:
-                model = self.family(*self.coordinates.parameters(self.typical, level, *shape))
+                values = self.coordinates.parameters(self.typical, level, *shape, **self.options)
+                model = self.family(*values, **self.options)
                 level = float(
                     np.log(self.sample.failures / self.likelihood.expected_failures(model))
                 )
@@ -154,6 +157,14 @@ class Surface:
             return position
         middle = np.arcsin(np.abs(np.sin(position[1:-1])))
         return np.array([position[0], *middle, abs(position[-1])])
+
+    def log_reaching_entry(self, positions: FloatArray) -> FloatArray:
+        """Of lasting until the first entry, as some unit did. If all enter late, the likelihood
+        alone allows laws under which almost none would, and the posterior would drift off there."""
+        entry = np.array([self.sample.first_entry])
+        if not entry[0]:
+            return np.zeros(len(positions))
+        return -np.exp(self.many(positions)._log_cumulative_hazard(entry)[:, 0])
 
     def log_prior(self, positions: FloatArray) -> FloatArray:
         """The prior under which posterior limits are confidence limits, or nearly so."""

@@ -1,15 +1,15 @@
 """The default estimate of the hazard: a penalised spline for its logarithm, against log time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import interpolate
+from scipy import interpolate, special
 
 from ...checks import FloatArray, InputError, positive
 from ...models.lifetime import Lifetime
-from ...numerics.logs import log_expm1, quiet
+from ...numerics.logs import quiet
 from ...samples.cells import Record
 from ...samples.identify import require_shape
 from ...samples.sample import Sample, require_sample
@@ -19,7 +19,8 @@ from .posterior import Posterior, spline_posterior
 LEAST_FAILURES = 3
 _LEVELS_OFF = 0.05
 _SHARPNESS = 8
-_FINELY_RECORDED = 100
+# With fewer failures, or fewer distinct times among ties, a cluster cannot be told from a jump.
+_ENOUGH_TO_SHOW_A_JUMP = 100
 # Past the data the hazard falls no faster than this power of time. At -1 some units would never
 # fail, on the strength of a slope that the last few failures set.
 _STEEPEST_TAIL = -0.75
@@ -34,6 +35,7 @@ class _Spline(Lifetime):
     informed: tuple[float, float]
     start: float
     floor: float
+    steepest_tail: float
 
     @property
     def support(self) -> tuple[float, float]:
@@ -72,7 +74,7 @@ class _Spline(Lifetime):
         """The cubic on each piece, by power, then draw, then piece."""
         pieces = np.ascontiguousarray(np.moveaxis(self.basis.c @ self.coefficients.T, 1, -1))
         pieces[:2, ..., [0, -1]] = 0  # straight outside the knots, but for rounding
-        pieces[2, ..., -1] = np.maximum(pieces[2, ..., -1], _STEEPEST_TAIL)
+        pieces[2, ..., -1] = np.maximum(pieces[2, ..., -1], self.steepest_tail)
         return pieces
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
@@ -87,9 +89,10 @@ class _Spline(Lifetime):
         if (early := t < first).any():
             logs[..., early] += (1 + self._pieces[2, ..., :1]) * np.log(t[early] / first)
         if (late := t > last).any():
-            power = 1 + self._pieces[2, ..., -1:]
-            growth = log_expm1(np.log(power * np.log(t[late] / last)))
-            tail = self._at(np.array([last])) + np.log(last / power) + growth
+            length = np.log(t[late] / last).clip(max=1e300)
+            exponent = (1 + self._pieces[2, ..., -1:]) * length
+            growth = np.maximum(exponent, 0) + np.log(length * special.exprel(-np.abs(exponent)))
+            tail = self._at(np.array([last])) + np.log(last) + growth
             logs[..., late] = np.logaddexp(logs[..., late], tail)
         return logs
 
@@ -102,6 +105,7 @@ class SplineHazard(_Spline, Estimate):
     """The estimate. `.observed_range` runs from the first failure to the last few units at risk."""
 
     posterior: Posterior = field(repr=False)
+    sample: Sample = field(repr=False)
 
     def __repr__(self) -> str:
         first, last = self.informed
@@ -138,7 +142,10 @@ class SplineHazard(_Spline, Estimate):
         return Draws(kept[:count], build, build, set_aside=1 - lifetimes / tried)
 
     def without_floor(self, coefficients: FloatArray) -> Lifetime:
-        return _Spline(self.basis, coefficients, self.informed, self.start, 0.0)
+        return _Spline(self.basis, coefficients, self.informed, self.start, 0.0, self.steepest_tail)
+
+    def continued(self, least_elasticity: float) -> "SplineHazard":
+        return replace(self, steepest_tail=least_elasticity)
 
 
 @quiet
@@ -148,9 +155,10 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     The data choose the penalty, and `smoothness` multiplies their choice: 100 is much stiffer,
     0.01 much looser. Tied failures are taken as rounded.
 
-    Outside the data the hazard continues as a power of time, never falling so fast that the mean
-    life is infinite. Well before the first failure (at a twentieth of it, or less) it levels off,
-    so that it is finite and positive at 0.
+    Outside the data the hazard continues as a power of time, never falling so
+    fast that the mean life is infinite. Well before the first failure (at a twentieth of it, or
+    less) it levels off, so that it is finite and positive at 0. Estimate and band take the hazard
+    to have no jump unless the data show one.
 
     If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
     support starts at the first entry, and the estimate is conditional on reaching that age.
@@ -171,14 +179,15 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
         )
     # Coarse ties are spread by a rule, and a random walk would take its seams for jumps.
     # So it would those between bins of intervals.
-    rounded = np.count_nonzero(sample.seen.failures) < min(sample.failures / 2, _FINELY_RECORDED)
-    record = Record.of(sample)
-    posterior = spline_posterior(
-        record, smoothness, walks=not (record.binned or (sample.exact and rounded))
-    )
+    distinct, record = np.count_nonzero(sample.seen.failures), Record.of(sample)
+    rounded = sample.exact and distinct < min(sample.failures / 2, _ENOUGH_TO_SHOW_A_JUMP)
+    walks = sample.failures >= _ENOUGH_TO_SHOW_A_JUMP and not (record.binned or rounded)
+    posterior = spline_posterior(record, smoothness, walks=walks)
     coefficients = posterior.mean
     slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range
     start = 0.0 if slope > -0.9 and not posterior.jumps else sample.first_entry
     # Where the hazard is singular, the floor is lower, so that it cuts off as little of its mass.
     floor = informed[0] * _LEVELS_OFF ** (1 / float(np.clip(1 + slope, 0.1, 1)))
-    return SplineHazard(posterior.basis, coefficients, informed, start, floor, posterior)
+    return SplineHazard(
+        posterior.basis, coefficients, informed, start, floor, _STEEPEST_TAIL, posterior, sample
+    )

@@ -2,10 +2,11 @@
 
 With no curvature the spline is a Weibull hazard, and with no slope either, an exponential. The
 penalty is a normal prior on the slope and on the second derivative. Its settings are not fixed:
-the fit averages over a grid of them, weighted by marginal likelihood (Laplace's approximation),
-and so do the draws behind the bands. A few rough priors, random walks on many knots, stand by for
-a hazard that jumps. Log time is measured throughout in units of its spread among the failures, so
-the prior is the same for any unit and Weibull shape.
+there is a grid of them, each weighted by its marginal likelihood (Laplace's approximation). A few
+rough priors, random walks on many knots, have a small prior weight, so they count only where the
+data show a jump. The estimate is this one posterior's mean, and the bands come from its draws. Log
+time is measured in units of its spread among the failures, so the prior is the same for any unit
+and Weibull shape.
 """
 
 import itertools
@@ -28,31 +29,14 @@ _GROWTHS = (0.0, 1.28)
 # Standard deviations of the curvature, and the distance over which it is correlated.
 _CURVATURES = np.append(0.02, np.geomspace(0.2, 60, 9))
 _MEMORY = 1.5
+_KINDS = len(_SLOPES) * len(_GROWTHS)
 # The first curvature is all but 0, and has this many times the prior weight of each other.
 _STRAIGHT_ODDS = 2
-# Shrinking toward a simple law helps an estimate, but its bias makes a band miss. So draws lean to
-# the rougher priors: each step in curvature, and a free slope, multiply the prior weight by these.
-_ROUGHER_ODDS, _FREE_SLOPE_ODDS = 1.3, 10
-
-# The walks: the standard deviation of the whole way, and of a jump before the first failure; then
-# the prior weight in the estimate and in the draws. benchmarks/jumps.py shows their effect.
-_WALKS = np.array(
-    [
-        (1.0, 0, 0.1, 8),
-        (2.0, 0, 0.1, 25),
-        (4.0, 0, 0.1, 25),
-        (0.1, 4, 0.003, 0.3),
-        (1.5, 4, 0.003, 0.3),
-    ]
-)
-# Evidence picks the roughness that suits the level stretches, which is too little for the jump.
-# So each walk is fitted this much rougher than it was weighed.
-_ROUGHER_WALK = 1.7
+# The walks: the standard deviation of the whole way, and of a jump before the first failure.
+_WALKS = ((1.0, 0.0), (2.0, 0.0), (4.0, 0.0), (1.5, 4.0))
+_ODDS_OF_A_JUMP = 0.003  # the walks' prior weight together, against the smooth priors'
 # Their knots: so many times the square root of the failures, within these bounds.
 _WALK_KNOTS, _FEWEST_WALK_KNOTS, _MOST_WALK_KNOTS = 2.5, 10, 120
-# A walk is ragged, so it enters the estimate only if the data call for it, and with so many
-# failures that its wiggles are small. Otherwise it only widens the bands.
-_WALKS_CALLED_FOR, _LEAST_FAILURES_FOR_A_WALK = 0.9, 100
 _MOST_UNSEEN_FAILURES = 7  # None would come of so many once in a thousand times.
 
 
@@ -62,26 +46,22 @@ class Posterior:
 
     basis: interpolate.PPoly
     probabilities: FloatArray
-    draw_probabilities: FloatArray
     members: list[Approximation]
     unfailed: list[tuple[FloatArray, FloatArray]]
     """The design and the time on test in the cells before any failure, and after the last."""
+    jumps: bool
+    """Whether the walks hold most of the weight."""
 
     @property
     def mean(self) -> FloatArray:
         return np.asarray(self.probabilities @ [each.mean for each in self.members])
 
     @property
-    def jumps(self) -> bool:
-        """Whether the estimate holds a walk, whose course says nothing of earlier ages."""
-        return bool(self.probabilities[len(_SLOPES) * len(_GROWTHS) * _CURVATURES.size :].any())
-
-    @property
     def freedom(self) -> float:
         return float(self.probabilities @ [each.freedom for each in self.members])
 
     def draw(self, count: int, generator: np.random.Generator) -> FloatArray:
-        which = generator.choice(len(self.members), count, p=self.draw_probabilities)
+        which = generator.choice(len(self.members), count, p=self.probabilities)
         drawn = np.empty((count, self.basis.c.shape[-1]))
         for place in np.unique(which):
             member, rows = self.members[place], which == place
@@ -119,27 +99,26 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
         cells.at_rate(level), basis(cells.centres), sum_of_basis(basis, np.log(times), failures)
     )
 
-    def fit_smooth(scale: float) -> list[Approximation]:
-        return _fit(likelihood, np.arange(knots.size), _smooth_priors(layout, knots, scale))
+    def fit_all(scale: float) -> list[Approximation]:
+        found = _fit(likelihood, np.arange(knots.size), _smooth_priors(layout, knots, scale))
+        if walks:
+            columns = np.r_[:2, knots.size : basis.c.shape[-1]]
+            found += _fit(likelihood, columns, _walk_priors(layout, walk_knots.size - 2, scale))
+        return found
 
-    def fit_walks(scale: float) -> list[Approximation]:
-        columns = np.r_[:2, knots.size : basis.c.shape[-1]]
-        return (
-            _fit(likelihood, columns, _walk_priors(layout, walk_knots.size - 2, scale))
-            if walks
-            else []
-        )
-
-    smooth, scale = fit_smooth(1), 1 / np.sqrt(np.clip(smoothness, 1e-4, 1e12))
-    evidence = [each.log_evidence for each in smooth + fit_walks(1)]
-    for_estimate, for_draws = _probabilities(evidence, layout.failures.sum())
-    members = (smooth if smoothness == 1 else fit_smooth(scale)) + fit_walks(_ROUGHER_WALK * scale)
+    members = fit_all(1)
+    odds = np.tile(np.where(_CURVATURES[0] == _CURVATURES, _STRAIGHT_ODDS, 1), _KINDS)
+    prior = np.append(odds / odds.sum(), [_ODDS_OF_A_JUMP / len(_WALKS)] * len(_WALKS) * walks)
+    probabilities = special.softmax([each.log_evidence for each in members] + np.log(prior))
+    if smoothness != 1:
+        members = fit_all(1 / np.sqrt(np.clip(smoothness, 1e-4, 1e12)))
     for member in members:
         member.mean[0] += level
     failed = np.cumsum(cells.failures + cells.overlap.any(axis=0))
     quiet = failed == 0, np.append(0, failed[:-1]) == failed[-1]
     unfailed = [(likelihood.design[each], cells.exposure[each]) for each in quiet]
-    return Posterior(basis, for_estimate, for_draws, members, unfailed)
+    jumps = bool(probabilities[odds.size :].sum() > 0.5)
+    return Posterior(basis, probabilities, members, unfailed, jumps)
 
 
 def _smooth_priors(layout: Layout, knots: FloatArray, scale: float) -> list[FloatArray]:
@@ -157,7 +136,7 @@ def _smooth_priors(layout: Layout, knots: FloatArray, scale: float) -> list[Floa
 
 def _walk_priors(layout: Layout, steps: int, scale: float) -> list[FloatArray]:
     roots = []
-    for whole_way, onset in _WALKS[:, :2]:
+    for whole_way, onset in _WALKS:
         sizes = np.full(steps, whole_way / np.sqrt(steps))
         sizes[0] = max(sizes[0], onset)
         roots.append(np.diag([_LEVEL, 1 / layout.spread, *(min(scale, 3) * sizes)]))
@@ -177,16 +156,3 @@ def _fit(
         members.append(found._replace(mean=widen @ found.mean, root=widen @ found.root))
         guess = found.mean
     return members
-
-
-def _probabilities(evidence: list[float], failures: float) -> tuple[FloatArray, FloatArray]:
-    """Of each member, in the estimate and in the draws."""
-    free, _, steps = np.indices((len(_SLOPES), len(_GROWTHS), _CURVATURES.size)).reshape(3, -1)
-    walks = _WALKS[: len(evidence) - steps.size]
-    odds = np.append(np.where(steps == 0, _STRAIGHT_ODDS, 1), walks[:, 2])
-    draw_odds = np.append(_ROUGHER_ODDS**steps * _FREE_SLOPE_ODDS**free, walks[:, 3])
-    logs = evidence + np.log(odds)
-    called_for = special.softmax(logs)[steps.size :].sum() >= _WALKS_CALLED_FOR
-    if not called_for or failures < _LEAST_FAILURES_FOR_A_WALK:
-        logs[steps.size :] = -np.inf
-    return special.softmax(logs), special.softmax(evidence + np.log(draw_odds))

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from scipy import ndimage
 
 from ..text import num, printable, with_limits
 from .figures import AtRisk, Curve, Figure, FloatArray
@@ -16,7 +15,6 @@ SEPARATOR = "\n"
 """It stands between the items of a list in one cell, so no label may hold it."""
 _HOVER_STOPS = 36
 _UNSEEN = 1e-3  # of the height of a chart: about a quarter of a pixel
-_EDGE_BLUR = 2.5  # in points of the curve
 
 
 def as_arrow(columns: Columns) -> pa.Table:
@@ -29,22 +27,10 @@ def as_arrow(columns: Columns) -> pa.Table:
     )
 
 
-def _with_even_edges(rows: FloatArray) -> FloatArray:
-    """Rough draws leave a saw on a band's edges. Its width is smoothed, as a ratio if it can be."""
-    if not np.isfinite(rows).all():
-        return rows
-    positive = (rows[1:] > 0).all()
-    y, *edges = np.log(rows[1:]) if positive else rows[1:]
-    edges = y + ndimage.gaussian_filter1d(edges - y, _EDGE_BLUR, mode="nearest")
-    return np.vstack([rows[:2], np.exp(edges) if positive else edges])
-
-
 def _drawn(curve: Curve, rows: FloatArray, domain: tuple[float, float], log: bool) -> FloatArray:
     """The points to draw: steps as corners, and what is far off the chart brought nearer."""
     if curve.kind == "step":
         rows = np.vstack([np.repeat(rows[0], 2)[1:], np.repeat(rows[1:], 2, axis=1)[:, :-1]])
-    if curve.ragged:
-        rows = _with_even_edges(rows)
     low, high = domain
     limits = (low / 100, high * 100) if log else (low - 20 * (high - low), high + 20 * (high - low))
     values = np.clip(rows[1:], *limits)

@@ -19,8 +19,12 @@ def _inert(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
 
 
+def _inert_column(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    return column if pd.api.types.is_numeric_dtype(column) else column.map(_inert)
+
+
 def as_csv(frame: pd.DataFrame) -> bytes:
-    safe = frame.map(_inert).set_axis([_inert(name) for name in frame.columns], axis=1)
+    safe = frame.apply(_inert_column).set_axis([_inert(name) for name in frame.columns], axis=1)
     # The byte-order mark is what makes Excel read the file as UTF-8.
     return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 

@@ -61,19 +61,30 @@ class Curve:
     kind: str = "line"
     """line; step, which holds each value until the next x; points; or both, a line with points."""
     in_legend: bool = True
-    ragged: bool = False
-    """Whether its band's edges are drawn smoothed. Tooltips and exports keep the limits as they
-    are."""
+
+    def all_rows(self) -> FloatArray:
+        """x, y, lower and upper along axis 0."""
+        columns = (self.x, self.y, self.lower, self.upper)
+        return np.array(np.broadcast_arrays(*map(np.atleast_1d, columns)), dtype=float)
 
     def rows(self) -> FloatArray:
-        """x, y, lower and upper along axis 0, thinned evenly to a bounded number of points."""
-        columns = [
-            np.atleast_1d(np.asarray(c, dtype=float))
-            for c in (self.x, self.y, self.lower, self.upper)
-        ]
-        size = columns[0].size
-        places = np.linspace(0, size - 1, min(size, MOST_POINTS)).round().astype(int)
-        return np.array([np.broadcast_to(column, size)[places] for column in columns])
+        """Those to draw, which are bounded in number."""
+        rows = self.all_rows()
+        size = rows.shape[1]
+        if size <= MOST_POINTS:
+            return rows
+        if self.kind == "step":
+            return rows[:, _steps_to_draw(rows[1])]
+        return rows[:, np.linspace(0, size - 1, MOST_POINTS).round().astype(int)]
+
+
+def _steps_to_draw(y: FloatArray) -> NDArray[np.intp]:
+    """Evenly down the curve, so that none is far from its neighbour in height; and closely at both
+    ends, where a log axis or a long tail shows each step."""
+    travel = np.append(0, np.cumsum(np.abs(np.nan_to_num(np.diff(y)))))
+    even = np.searchsorted(travel, np.linspace(0, travel[-1], 3 * MOST_POINTS // 4))
+    ends = np.geomspace(1, y.size, MOST_POINTS // 8).astype(int) - 1
+    return np.unique(np.concatenate([even, ends, y.size - 1 - ends]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,14 +138,14 @@ class Figure:
         return np.isfinite(y) & (y > 0) if self.log_y else np.isfinite(y)
 
     def numbers(self) -> pd.DataFrame:
-        """What is drawn, with one row for each point, or for each box if there are only boxes."""
+        """A row for each point drawn and for every step; with only boxes, a row for each."""
         if not self.curves:
             names = ["from", "to", "bottom", "top"]
             frames = [
                 pd.DataFrame(b.rows().T, columns=names).assign(label=b.label) for b in self.boxes
             ]
             return pd.concat(frames)[["label", *names]]
-        rows = [curve.rows() for curve in self.curves]
+        rows = [c.all_rows() if c.kind == "step" else c.rows() for c in self.curves]
         x, y, lower, upper = np.concatenate(rows, axis=1)
         labels = np.repeat([curve.label for curve in self.curves], [r.shape[1] for r in rows])
         frame = pd.DataFrame({"curve": labels, "x": x, "y": y, "lower": lower, "upper": upper})

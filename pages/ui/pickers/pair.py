@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import core
 
 from ..memory import SHARED
 from ..settings import Settings
+from ..sizes import spanning
 from ..sources import Source
 from ..subject import Subject
 from ..text import message, plain, round_figure
@@ -58,6 +59,25 @@ class Pair:
 
         return self.remember("comparisons", compute)
 
+    @property
+    def comparison(self) -> core.Comparison:
+        """The first of those, with limits that hold however the times were rounded."""
+        every = self.comparisons
+
+        def spanned(name: str) -> Any:
+            sizes = [getattr(each, name) for each in every]
+            return spanning(filter(None, sizes)) if sizes[0] else None
+
+        trends = [each.trend for each in every if each.trend]
+        return replace(
+            every[0],
+            difference=spanned("difference"),
+            hazard_ratio=spanned("hazard_ratio"),
+            life_ratio=spanned("life_ratio"),
+            pvalue=max(each.pvalue for each in every),
+            trend=max(trends, key=lambda test: test.pvalue, default=None),
+        )
+
     def logrank(self, rho: int = 0) -> core.Significance:
         first, second = (source.sample for source in self.sources)
         return self.remember(("logrank", rho), lambda: core.logrank(first, second, rho=rho))
@@ -67,7 +87,8 @@ class Pair:
         """What every view of the pair must say."""
         if len(self.sources) < 2:
             return []
-        cautions = [message(note) for note in self.comparisons[0].notes]
+        found = self.comparisons[0]
+        cautions = [message(note) for note in found.notes if note not in found.dissent]
         if self.sources[0].unit != self.sources[1].unit:
             units = " and ".join(plain(source.unit or "an unknown unit") for source in self.sources)
             cautions.append(

@@ -9,7 +9,7 @@ from ..memory import SHARED
 from ..settings import Settings
 from ..sources import PRELOADED, UPLOAD, Shelf, Source
 from ..subject import SPLINE, Estimator, Subject
-from ..text import math_line, message, plain
+from ..text import math_line, message, percent, plain, sentences
 from ..words import KINDS
 from .family import family_subject, pick_family
 from .stress import pick_relation
@@ -25,7 +25,10 @@ _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
 def fitted(family: type[core.Family]) -> Estimator:
     name = family.__name__
     return Estimator(
-        f"Fitted {name}", lambda sample: core.fit(sample, family), f"core.fit({{}}, core.{name})"
+        f"Fitted {name}",
+        lambda sample: core.fit(sample, family),
+        f"core.fit({{}}, core.{name})",
+        family,
     )
 
 
@@ -117,13 +120,28 @@ def _pick_data(shelf: Shelf, settings: Settings, one_group: bool) -> Subject:
     else:
         settings.note(f"{shelf.label}. Source: {shelf.dataset.source}.")
     subject = _GAMMA.on(source, _pick_estimator(settings))
-    if entry := source.sample.first_entry:
-        caution = (
-            f"No {source.words.one} was watched before {subject.when(entry)}, so survival and "
-            "averages from 0 are not measured."
+    return replace(subject, caution=_late_entry(subject, source))
+
+
+def _late_entry(subject: Subject, source: Source) -> str:
+    if not source.sample.delayed:
+        return ""
+    entry, start, words = source.sample.first_entry, source.curve.sample.first_entry, source.words
+    if start > entry:
+        return (
+            f"So few {words.many} were watched before {subject.when(start)} that the survival "
+            "curve would collapse to 0. It starts there instead, for those that reached that age."
         )
-        return replace(subject, caution=caution)
-    return subject
+    return sentences(
+        f"No {words.one} was watched before {subject.when(entry)}, so survival and averages from 0 "
+        "are not measured."
+        if entry
+        else "",
+        f"The survival curve loses {percent(fall)} while few {words.many} are at risk, before "
+        f"{subject.when(source.sample.well_watched_from)}. Its level is unsure from there on."
+        if (fall := source.curve.fall_among_few) > 0.1
+        else "",
+    )
 
 
 def pick_subject(

@@ -9,9 +9,10 @@ from pages.ui.charts import figures
 from pages.ui.charts.figures import Figure
 from pages.ui.quantities import level, marked
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words, spanning
 from pages.ui.subject import Subject
 from pages.ui.text import num, percent, sentences
-from pages.ui.verdicts import interval_words, spanning
+from pages.ui.verdicts import hazard_limits
 from pages.ui.view import Result
 
 _CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
@@ -26,9 +27,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         "mission", "Mission time", hint="Left empty, the aim is the longest mean life left."
     )
 
+    evidence = subject.source.evidence() if subject.source else None
+
     def best(reading: Subject) -> core.BurnIn:
         return reading.remember(
-            ("burn-in", mission), lambda: core.best_burn_in(reading.built, mission=mission)
+            ("burn-in", mission),
+            lambda: core.best_burn_in(reading.built, mission=mission, evidence=evidence),
         )
 
     results = [best(each) for each in subject.readings]
@@ -64,14 +68,18 @@ def _say(subject: Subject, found: core.BurnIn, aim: str, *, sure: bool) -> str:
     if found.time == 0:
         return (
             f"{_CANNOT_SHOW if subject.source else '**Do not burn it in.**'} No time improves on "
-            f"a new unit's {aim}, {num(found.without)}."
-        )
+            f"a new unit's {aim}, {num(found.without)}. {hazard_limits(subject)}"
+        ).strip()
     effect = (
         f"the {aim} goes from {num(found.without)} to {num(found.value)}, a gain of "
         f"{num(found.gain.estimate)}{interval_words(found.gain, sure=sure)}, and "
         f"{percent(found.lost)} are lost on the way."
     )
     time = subject.amount(min(found.time, found.searched_to))
+    if not found.fall_shown:
+        return sentences(
+            _CANNOT_SHOW, "They do not show that the hazard falls.", hazard_limits(subject)
+        )
     if not found.pays:
         return f"{_CANNOT_SHOW} After {time}, {effect}"
     if found.time == np.inf:

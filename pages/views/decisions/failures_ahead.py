@@ -16,6 +16,7 @@ from pages.ui.view import Result
 
 _NEW_FLEET = "100 at 0"
 _BLOCK = 6
+_MOSTLY_SEEN = 0.1
 _HINT = "Counts and ages, as in 40 at 0, 25 at 1200. Left empty, it is the sample's own survivors."
 _METHOD = (
     "Each unit fails with the chance that its age gives it, and none is replaced. The interval "
@@ -45,9 +46,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     curve = Curve("Expected", x, y, figures.HAZARD, lower, upper, kind="both")
     return Result(
-        f"Of {whose}, expect **{num(found.expected[-1])} {subject.words.failure}s** in the next "
-        f"{subject.amount(periods[-1], 6)} (95% prediction interval {found.lower[-1]:,.0f} to "
-        f"{found.upper[-1]:,.0f}).",
+        f"Of {whose}, {_say(subject, found, periods[-1])}",
         [
             Figure(
                 "The forecast",
@@ -66,6 +65,18 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"print(core.forecast_failures({subject.estimate_code}, ages, {float(periods[-1])!r}, "
             "count=count))",
         ],
+    )
+
+
+def _say(subject: Subject, found: core.Forecast, time: float) -> str:
+    expected, noun = float(found.expected[-1]), subject.words.failure
+    count = f"{num(expected)} {noun}s" if expected >= 0.1 else f"no {noun}"
+    kind = "95% prediction interval"
+    if subject.source and found.beyond_data[-1] > _MOSTLY_SEEN:
+        kind += " if the model holds:"
+    return (
+        f"expect **{count}** in the next {subject.amount(time, 6)} ({kind} "
+        f"{found.lower[-1]:,.0f} to {found.upper[-1]:,.0f})."
     )
 
 
@@ -110,9 +121,10 @@ def _parse(text: str) -> tuple[FloatArray, FloatArray]:
 
 def _warnings(subject: Subject, beyond: float) -> list[str]:
     warnings = []
-    if subject.source and beyond > 0.1:
+    if subject.source and beyond > _MOSTLY_SEEN:
         warnings.append(
-            f"{percent(beyond)} of these come at ages past the data, so they rest on extrapolation."
+            f"{percent(beyond)} of these come at ages past the data, so they rest on "
+            "extrapolation by the model. Compare another estimate in the sidebar."
         )
     if subject.source and subject.source.all_modes:
         warnings.append(

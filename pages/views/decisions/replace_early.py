@@ -7,9 +7,10 @@ from pages.ui.charts import figures
 from pages.ui.charts.figures import Figure
 from pages.ui.quantities import level, marked
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words, spanning
 from pages.ui.subject import Subject
 from pages.ui.text import from_to, num, percent, plain, sentences
-from pages.ui.verdicts import interval_words, spanning
+from pages.ui.verdicts import hazard_limits
 from pages.ui.view import Result
 
 _CANNOT_SHOW = "**The data cannot show that early replacement pays.**"
@@ -26,15 +27,19 @@ def view(subject: Subject, settings: Settings) -> Result:
         "failure_cost", "Cost of a failure", 10, "All of it, the new unit included."
     )
 
+    evidence = subject.source.evidence() if subject.source else None
+
     def best(reading: Subject) -> core.Replacement:
         return reading.remember(
             ("replacement", planned, failure),
-            lambda: core.best_replacement(reading.built, planned, failure),
+            lambda: core.best_replacement(reading.built, planned, failure, evidence=evidence),
         )
 
     results = [best(each) for each in subject.readings]
     found = results[0]
     unseen = "Many outlast the data, so the cost of running to failure rests on extrapolation."
+    if evidence and evidence.trend in ("IFR", "bathtub") and subject.model.observed_range:
+        unseen += " The hazard is taken not to fall again."
     return Result(
         _say(subject, results, dearer=failure > planned),
         [_figure(subject, found, planned, failure)],
@@ -60,8 +65,8 @@ def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> 
     if found.age is None:
         return (
             f"{_CANNOT_SHOW if subject.source else '**Never replace it early.**'} No age beats "
-            f"running to failure. {running}"
-        )
+            f"running to failure. {running} {hazard_limits(subject)}"
+        ).strip()
     if found.beyond_data and subject.source:
         return (
             f"{_CANNOT_SHOW} The cost is still falling at {subject.when(subject.informed[1])}, "
@@ -69,6 +74,11 @@ def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> 
         )
     saving = spanning(each.saving for each in results)
     saves = f"{percent(saving.estimate)}{interval_words(saving, 100, sure=found.tail_seen)}"
+    if not found.wear_shown:
+        return (
+            f"{_CANNOT_SHOW} They do not show that the hazard rises. If this estimate is right, "
+            f"the best age is {subject.amount(found.age)}, with a saving of {saves}."
+        )
     if saving.lower <= 0:
         return (
             f"{_CANNOT_SHOW} The best age would be {subject.amount(found.age)}, with a saving of "

@@ -8,10 +8,10 @@ import core
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words
 from pages.ui.subject import Subject
 from pages.ui.tables import Table
 from pages.ui.text import counted, num, percent, plain, round_figure, sentences
-from pages.ui.verdicts import interval_words
 from pages.ui.view import Result
 
 _ALLOWED = {"0": "None", "1": "One", "2": "Two"}

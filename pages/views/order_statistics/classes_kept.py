@@ -68,7 +68,7 @@ def _of_data(system: System, evidence: core.AgingEvidence) -> tuple[str, list[Ro
         if system.k == 1
         else "Of these, only DFRR, IFR and IFRA are known to pass to the system."
     )
-    return f"For one part: {verdicts.statuses(evidence, _NAMES)} {passed}", rows
+    return f"For one part: {verdicts.statuses(system.part, evidence, _NAMES)} {passed}", rows
 
 
 def _say(system: System, part: core.Classification, own: core.Classification) -> str:

@@ -9,6 +9,7 @@ from pages.ui import verdicts
 from pages.ui.pickers.system import System, pick_system
 from pages.ui.quantities import HAZARD, SURVIVAL
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words, spanning
 from pages.ui.subject import Subject
 from pages.ui.text import num, plain, sentences
 from pages.ui.view import Result
@@ -40,7 +41,7 @@ def _how_it_ages_in_data(system: System) -> str:
     part = system.part
     assert part.source is not None
     if system.k == 1:
-        return f"it ages as one part does. {verdicts.trend_in_data(part.source)}"
+        return f"it ages as one part does. {verdicts.trend_in_data(part)}"
     first, last = part.informed
     ages = np.nan_to_num(system.model.quantile([0.05, 0.9]), nan=last, posinf=last).clip(
         first, last
@@ -57,7 +58,7 @@ def _how_it_ages_in_data(system: System) -> str:
         each.band(("growth", system.k, system.n, *ages), growth, pointwise=True)
         for each in part.readings
     ]
-    found = verdicts.spanning(
+    found = spanning(
         core.Interval(float(b.estimate), float(b.lower), float(b.upper)) for b in bands
     )
     finding = "the data cannot tell whether it wears out"
@@ -67,7 +68,7 @@ def _how_it_ages_in_data(system: System) -> str:
         )
     return (
         f"**{finding}**. From {num(ages[0])} to {part.amount(ages[1])}, its hazard is multiplied "
-        f"by {num(found.estimate)}{verdicts.interval_words(found)}."
+        f"by {num(found.estimate)}{interval_words(found)}."
     )
 
 
@@ -78,6 +79,6 @@ def _median(system: System) -> str:
     if life.upper > part.informed[1] and part.source:
         life = replace(life, upper=np.array(np.nan))
     return (
-        f"Its median life is {part.amount(life.estimate)}{verdicts.interval_words(life)}, against "
+        f"Its median life is {part.amount(life.estimate)}{interval_words(life)}, against "
         f"{num(part.model.quantile(0.5))} for one part."
     )

@@ -44,7 +44,7 @@ def _of_data(subject: Subject, source: Source, settings: Settings) -> Result:
     evidence = source.full_evidence()
     name = settings.choice("witness", "Show the curve behind", {name: name for name in CLASS_NAMES})
     return Result(
-        verdicts.statuses(evidence, CLASS_NAMES),
+        verdicts.statuses(subject, evidence, CLASS_NAMES),
         [
             Table("Aging classes", verdicts.class_rows(evidence, CLASS_NAMES)),
             attempt(lambda: _evidence_figure(subject, evidence, name)),

@@ -43,7 +43,9 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _say(subject: Subject) -> str:
     if subject.source:
         return verdicts.statuses(
-            subject.source.evidence(), [name for pair in _CLASSES.values() for name in pair]
+            subject,
+            subject.source.evidence(),
+            [name for pair in _CLASSES.values() for name in pair],
         )
     found, parts = verdicts.classes_of(subject), []
     for quantity, (rising, falling) in _CLASSES.items():

@@ -65,10 +65,10 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say(subject: Subject) -> str:
-    if source := subject.source:
+    if subject.source:
         return (
-            f"{plain(subject.label)}. {verdicts.trend_in_data(source)} "
-            f"{verdicts.relative_aging_in_data(source.evidence())}"
+            f"{plain(subject.label)}. {verdicts.trend_in_data(subject)} "
+            f"{verdicts.relative_aging_in_data(subject)}"
         )
     return verdicts.how_a_model_ages(subject)
 
@@ -119,14 +119,13 @@ def _line(subject: Subject, alpha: float, style: Style) -> Curve:
         )
     times, label = np.linspace(first / alpha, last, POINTS + 1)[1:], f"α = {alpha:g}"
     if style is figures.RATIO:
-        curve = subject.curve(
+        return subject.curve(
             label,
             style,
             ("ratio", alpha),
             lambda model, t: core.failure_rate_ratio(model, t, alpha),
             times,
         )
-        return replace(curve, ragged=True)
     return Curve(label, times, core.failure_rate_ratio(subject.model, times, alpha), style)
 
 

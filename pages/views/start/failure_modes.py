@@ -76,9 +76,6 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _incidence(subject: Subject, source: Source, drawn: list[Source]) -> Figure:
     sample = source.sample
     times = np.union1d([0, sample.last_time], sample.seen.time[sample.seen.failures > 0])
-    times = times[
-        np.unique(np.linspace(0, times.size - 1, figures.MOST_POINTS).round().astype(int))
-    ]
     shares, limits = source.remember(
         "incidence",
         lambda: (core.cumulative_incidence(sample, times), core.incidence_limits(sample, times)),

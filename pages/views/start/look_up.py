@@ -7,18 +7,19 @@ import numpy as np
 import core
 from pages.ui import survival
 from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
 from pages.ui.quantities import SURVIVAL, marked
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words, only_that, spanning
 from pages.ui.sources import Source
 from pages.ui.subject import Subject
-from pages.ui.text import num, round_figure, sentences
-from pages.ui.verdicts import interval_words, spanning
+from pages.ui.text import num, percent, round_figure, sentences
 from pages.ui.view import Result
 
 _UNKNOWN = core.Interval(np.nan, np.nan, np.nan)
 _METHOD = (
-    "Within the data, both answers are read from the survival curve and its 95% band. Where that "
-    "does not reach, they come from the families that fit plausibly, and the interval spans theirs."
+    "Within the data, both answers are read from the survival curve. Where that does not bound "
+    "them, they come from the families that fit plausibly, and the interval spans theirs."
 )
 
 
@@ -31,40 +32,73 @@ def view(subject: Subject, settings: Settings) -> Result:
         raise core.InputError(
             f"Give a {words.age} of 0 or more, and a percentage between 0 and 100."
         )
-    if source:
+    if source and not _is_fitted(subject):
         lasting = spanning(_reliability(each, age) for each in source.readings)
         life = spanning(_life(each, share) for each in source.readings)
-        figure = survival.data_figure(
-            subject, [(source, survival.method_name(source), figures.SURVIVAL)]
-        )
-        last = source.sample.last_time
+        notes, method = _borrowed(source, share), _METHOD
         python = [
             f"curve = core.kaplan_meier({source.code})",
             f"print(curve.reliability({age!r}), curve.life({share!r}))",
         ]
+        if notes or age > source.sample.last_time:
+            python += [
+                f"families = core.rank_fits({source.code})",
+                f"print(families.reliability({age!r}), families.life({share!r}))",
+            ]
     else:
-        lasting, life = _of_model(subject, age, share)
-        figure, last = SURVIVAL.figure(subject), np.inf
+        found = [_of_model(each, age, share) for each in subject.readings]
+        lasting, life = (spanning(each) for each in zip(*found, strict=True))
+        notes, method = [], subject.method()
+        calls = ("reliability", "life") if subject.estimate else ("survival", "quantile")
         python = [
-            f"model = {subject.code}",
-            f"print(model.survival({age!r}), model.quantile({share!r}))",
+            f"model = {subject.estimate_code}",
+            f"print(model.{calls[0]}({age!r}), model.{calls[1]}({share!r}))",
+        ]
+    last = source.sample.last_time if source else np.inf
+    if (age > last and lasting.estimate > 0) or life.estimate > last:
+        notes = [
+            f"The data end at {subject.when(last)}. Past that, an answer is an extrapolation of "
+            f"{'the fit' if _is_fitted(subject) else 'fitted families'}."
         ]
     answers = marked("Your two answers", [age, life.estimate], [lasting.estimate, 1 - share])
-    figure = replace(SURVIVAL.figure(subject, [*figure.curves, answers]), boxes=figure.boxes)
-    beyond = (age > last and lasting.estimate > 0) or life.estimate > last
     return Result(
         sentences(_say_share(subject, age, lasting), _say_age(subject, share, life)),
-        [figure],
+        [_figure(subject, answers)],
         survival.reading([source]) if source else subject.shading,
-        [
-            f"The data end at {subject.when(last)}. Past that, an answer is an extrapolation of "
-            "fitted families."
-        ]
-        if beyond
-        else [],
-        method=[_METHOD] if source else [],
+        notes,
+        method=[method],
         python=python,
     )
+
+
+def _is_fitted(subject: Subject) -> bool:
+    """Whether a family was chosen in the sidebar. The other estimates are only of the hazard."""
+    return subject.estimator.family is not None
+
+
+def _figure(subject: Subject, answers: Curve) -> Figure:
+    if subject.source is None:
+        return SURVIVAL.figure(subject, [SURVIVAL.curve(subject), answers])
+    name = survival.method_name(subject.source)
+    data, boxes = survival.data_curve(subject.source, name, figures.SURVIVAL, subject.until)
+    curves = [data]
+    if _is_fitted(subject):
+        fitted = SURVIVAL.curve(subject, subject.estimator.label, figures.SIDES[1])
+        curves = [replace(data, lower=np.nan, upper=np.nan), fitted]
+    return replace(SURVIVAL.figure(subject, [*curves, answers]), boxes=boxes)
+
+
+def _is_bounded(life: core.Interval) -> bool:
+    return bool(life.lower > 0 and np.isfinite(life.upper))
+
+
+def _borrowed(source: Source, share: float) -> list[str]:
+    if _is_bounded(source.curve.life(share)) or not source.ranking.plausible:
+        return []
+    return [
+        f"The data alone do not bound the {source.words.age} by which {percent(share)} "
+        f"{source.words.failed}, so it comes from the families that fit them plausibly."
+    ]
 
 
 def _reliability(source: Source, age: float) -> core.Interval:
@@ -75,8 +109,7 @@ def _reliability(source: Source, age: float) -> core.Interval:
 
 
 def _life(source: Source, share: float) -> core.Interval:
-    read_off = source.curve.life(share)
-    if np.isfinite(read_off.upper):
+    if _is_bounded(read_off := source.curve.life(share)):
         return read_off
     return source.remember(("life", share), lambda: source.ranking.life(share))
 
@@ -90,8 +123,11 @@ def _of_model(subject: Subject, age: float, share: float) -> tuple[core.Interval
 
 def _say_share(subject: Subject, age: float, lasting: core.Interval) -> str:
     if np.isnan(lasting.estimate):
+        assert subject.source is not None
+        most = subject.source.curve.reliability(subject.source.sample.last_time).upper
         return (
-            f"The data cannot tell what share is {subject.words.lasting} at {subject.when(age, 6)}."
+            f"The data cannot tell what share is {subject.words.lasting} at {subject.when(age, 6)}"
+            f", only that it is at most {percent(most)}."
         )
     share = num(100 * lasting.estimate, 3 if lasting.estimate < 0.99 else 5)
     limits = interval_words(lasting, 100, 3 if lasting.estimate < 0.99 else 5)
@@ -101,7 +137,7 @@ def _say_share(subject: Subject, age: float, lasting: core.Interval) -> str:
 def _say_age(subject: Subject, share: float, life: core.Interval) -> str:
     failed = f"{num(100 * share, 6)}% {subject.words.failed}"
     if np.isnan(life.estimate):
-        return f"The data cannot tell by when {failed}."
+        return f"The data cannot tell by when {failed}{only_that(subject, life)}."
     if np.isinf(life.estimate):
         return f"It never comes to pass that {failed}."
     return f"{failed} **by {subject.when(life.estimate)}**{interval_words(life)}."

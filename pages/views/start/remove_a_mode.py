@@ -10,11 +10,11 @@ from pages.ui.charts.figures import Curve, Figure
 from pages.ui.pickers.subject import fitted
 from pages.ui.quantities import SURVIVAL
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words
 from pages.ui.sources import Source
 from pages.ui.subject import Subject
 from pages.ui.tables import Table
 from pages.ui.text import listed, num, plain, round_figure
-from pages.ui.verdicts import interval_words
 from pages.ui.view import Result
 
 from .failure_modes import MOST_DRAWN, by_size

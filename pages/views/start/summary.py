@@ -10,6 +10,7 @@ from pages.ui.charts import figures
 from pages.ui.charts.figures import Figure
 from pages.ui.quantities import HAZARD, SURVIVAL
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words, spanning
 from pages.ui.sources import Source
 from pages.ui.subject import Subject
 from pages.ui.tables import Table
@@ -34,7 +35,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     hazard = attempt(lambda: HAZARD.figure(subject))
     return Result(
-        f"{_size_and_median(subject, source)} {verdicts.trend_in_data(source)}",
+        f"{_size_and_median(subject, source)} {verdicts.trend_in_data(subject)}",
         _on_axes(subject, lasting, hazard, log),
         f"{reading} {survival.reading([source])}",
         method=[subject.method() if isinstance(hazard, Figure) else ""],
@@ -47,17 +48,18 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _size_and_median(subject: Subject, source: Source) -> str:
     sample, words = source.sample, subject.words
-    median = verdicts.spanning(each.curve.life(0.5) for each in source.readings)
+    median = spanning(each.curve.life(0.5) for each in source.readings)
     text = (
         f"{plain(subject.label)}: {sample.failures:,} of {words.count(sample.size)} {words.failed}"
     )
     if source.all_modes:
         return f"{text} by this mode."
     if np.isnan(median.estimate):
-        return f"{text}, too few to reach the median {words.life}."
+        least = f", which is at least {subject.amount(median.lower)}" if median.lower > 0 else ""
+        return f"{text}, too few to reach the median {words.life}{least}."
     return (
         f"{text}, with a median {words.life} of "
-        f"{subject.amount(median.estimate)}{verdicts.interval_words(median)}."
+        f"{subject.amount(median.estimate)}{interval_words(median)}."
     )
 
 

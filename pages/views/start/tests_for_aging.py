@@ -15,8 +15,8 @@ _NULLS = {
 _METHOD = (
     "No direction is chosen beforehand, and all six tests share one 5% chance of a false finding. "
     "So a verdict needs more than a one-sided p of 0.05, and the p that a sentence quotes allows "
-    "for that. A verdict can also come from a clear rise or fall of the spline's draws. A bathtub "
-    "or a hump contradicts both IFR and DFR."
+    "for that. Once a constant hazard is rejected, a direction can also come from a clear rise or "
+    "fall of the spline's draws. A bathtub or a hump contradicts both IFR and DFR."
 )
 
 
@@ -29,6 +29,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             "Tested against": _NULLS.get(name, "a hazard that does not turn"),
             "Statistic": result.statistic,
             "One-sided p": result.pvalue,
+            "p, allowing for all six": evidence.pvalue(name),
             "Verdict": evidence.status(name),
         }
         for name, result in evidence.tests.items()
@@ -37,9 +38,10 @@ def view(subject: Subject, settings: Settings) -> Result:
         evidence.skipped[name] for name in ("IFR", "IFRR", "bathtub") if name in evidence.skipped
     ]
     return Result(
-        f"{verdicts.trend_in_data(subject.source)} {verdicts.relative_aging_in_data(evidence)}",
+        f"{verdicts.trend_in_data(subject)} {verdicts.relative_aging_in_data(subject)}",
         [Table("Tests for aging", rows, digits=2)] if rows else [],
-        "Supported means evidence of a trend, not proof that it holds at every age.",
+        "The answer goes by the p that allows for all six tests, since one of six may be small by "
+        "chance. Supported means evidence of a trend, not proof that it holds at every age.",
         more=[Text(reason) for reason in dict.fromkeys(reasons)],
         method=[_METHOD],
         python=[f"print(core.aging_evidence({subject.source.code}).to_frame())"],

@@ -6,11 +6,11 @@ import numpy as np
 
 import core
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words, only_that, spanning
 from pages.ui.sources import Source
 from pages.ui.subject import Subject
 from pages.ui.tables import Row, Table
 from pages.ui.text import listed, message, p_value, with_limits
-from pages.ui.verdicts import interval_words, spanning
 from pages.ui.view import Result, Text
 
 _METHOD = (
@@ -73,7 +73,7 @@ def _say_lives(subject: Subject, b10: core.Interval, median: core.Interval) -> s
         if not np.isnan(life.estimate)
     ]
     if not known:
-        return "**The data cannot tell the B10.**"
+        return f"**The data cannot tell the B10**{only_that(subject, b10)}."
     basis = (
         "Over all plausible families"
         if subject.source and subject.source.ranking.plausible

@@ -16,9 +16,10 @@ from pages.ui.text import num, p_value, plain
 from pages.ui.view import Result
 
 _METHOD = (
-    "Groups are ranked by their mean life up to the last age at which all are known. A gap is "
-    "real if the overall log-rank test finds a difference and the pair passes Holm's correction "
-    "for the number of pairs."
+    "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "
+    "judged as its own verdict is. A gap is real if the overall log-rank test finds a difference "
+    "and the pair passes Shaffer's correction for the number of pairs, so a pair that wins alone "
+    "may fall short here."
 )
 Gaps = set[tuple[str, str]]
 
@@ -43,8 +44,8 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"Units entered late, so the groups are compared from {subject.when(ranking.start)}."
         )
     return Result(
-        _say(ranking, max(each.overall.pvalue for each in rankings), real),
-        [_figure(subject, shelf, list(ranking.means)), _ranks(ranking, real)],
+        _say(subject, ranking, max(each.overall.pvalue for each in rankings), real),
+        [_figure(subject, shelf, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
         f"Means are up to {subject.when(ranking.horizon, 4)}. Click a pair below to open its "
         "comparison.",
         warnings,
@@ -60,23 +61,42 @@ def _rankings(shelf: Shelf) -> list[core.GroupRanking]:
     return [core.rank_groups({each.label: each.sample for each in reading}) for reading in readings]
 
 
-def _say(ranking: core.GroupRanking, pvalue: float, real: Gaps) -> str:
-    best, count = next(iter(ranking.means)), len(ranking.means)
+def _say(subject: Subject, ranking: core.GroupRanking, pvalue: float, real: Gaps) -> str:
+    best, *_, worst = ranking.means
+    count = len({name for gap in ranking.gaps for name in (gap.longer, gap.shorter)})
+    size = _say_widest_gap(subject, ranking, best, worst)
     if pvalue > 0.05:
         return (
             f"**The data cannot tell the {count} groups apart** (log-rank {p_value(pvalue)}), so "
-            "their order may be chance."
+            f"their order may be chance. {size}"
         )
     text = f"**The {count} groups differ** (log-rank {p_value(pvalue)})"
     if not real:
         return (
             f"{text}, but no single gap is clear after allowing for the {len(ranking.gaps):,} "
-            "comparisons."
+            f"comparisons. {size}"
         )
     beaten = sum(longer == best for longer, _ in real)
     return (
         f"{text}, and {len(real):,} of the {len(ranking.gaps):,} gaps are real. {plain(best)} "
-        f"ranks first, and clearly outlasts {beaten} of the others."
+        f"ranks first, and clearly outlasts {beaten} of the others. {size}"
+    )
+
+
+def _say_widest_gap(subject: Subject, ranking: core.GroupRanking, best: str, worst: str) -> str:
+    """With a limit that allows for their having been picked from all the pairs."""
+    assert subject.shelf is not None
+    shelf, pairs = subject.shelf, len(ranking.means) * (len(ranking.means) - 1) // 2
+    first, last = (shelf.dataset.groups[name] for name in (best, worst))
+    gap = shelf.memory.remember(
+        (shelf.name, "widest gap"),
+        lambda: core.restricted_mean_difference(
+            first, last, ranking.horizon, start=ranking.start, level=1 - 0.05 / pairs
+        ),
+    )
+    return (
+        f"The mean {subject.words.life} of {plain(best)} exceeds that of {plain(worst)}, the last, "
+        f"by {subject.amount(gap.estimate)}, and at most by {num(gap.upper)}."
     )
 
 
@@ -124,6 +144,7 @@ def _pairs(shelf: Shelf, ranking: core.GroupRanking, real: Gaps) -> Table:
             "Longer": gap.longer,
             "Shorter": gap.shorter,
             "Gap in mean life": gap.difference,
+            "p alone": num(gap.pvalue_alone, 2),
             "Adjusted p": num(gap.pvalue, 2),
             "Real": (gap.longer, gap.shorter) in real,
         }

@@ -10,10 +10,10 @@ from pages.ui.charts.figures import Curve, Figure
 from pages.ui.pickers.stress import ChosenRelation, pick_relation
 from pages.ui.quantities import marked
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words
 from pages.ui.subject import Subject
 from pages.ui.tables import Table
 from pages.ui.text import num, plain
-from pages.ui.verdicts import interval_words
 from pages.ui.view import Result
 
 _MOST_POINTS_A_LEVEL = 30

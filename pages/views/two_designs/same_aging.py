@@ -54,7 +54,7 @@ def _say(chosen: ChosenRelation) -> str:
     if shape is None:
         text = (
             "**The data cannot tell whether stress only speeds up the clock**: too few levels "
-            "have three failures."
+            "have three failures. The check needs two such levels."
         )
     elif shape.pvalue <= 0.05:
         text = (

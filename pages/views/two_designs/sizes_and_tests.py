@@ -3,17 +3,17 @@
 import core
 from pages.ui.pickers.pair import Pair, pick_pair
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words, times
 from pages.ui.subject import Subject
 from pages.ui.tables import Row, Table
-from pages.ui.text import message, num, p_value, plain, round_figure
-from pages.ui.verdicts import interval_words
+from pages.ui.text import message, num, plain, round_figure
 from pages.ui.view import Result
 
 _LOGRANKS = ("Log-rank chi-square", "The same, stressing early failures (rho = 1)")
 _METHOD = (
-    "The verdict rests on the difference in mean life up to the default horizon alone. The other "
-    "tests are for reference: picking the smallest p would overstate the evidence. A life is the "
-    "first time at which the survival curve reaches the share."
+    "The verdict rests on the exact log-rank test alone, and names a winner only if the mean life "
+    "agrees. The other tests are for reference: picking the smallest p would overstate the "
+    "evidence. A life is the first time at which the survival curve reaches the share."
 )
 
 
@@ -24,7 +24,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     mission = settings.number("mission", "Mission time", round_figure(result.horizon / 4))
     names, warnings = [plain(label) for label in pair.labels], pair.cautions
     answer = f"The first is {names[0]}, and the second {names[1]}."
-    rows, tests = _measures(pair, mission), []
+    rows, tests = _measures(pair, mission), _tests(pair, warnings)
     try:
         means = pair.remember(
             ("means", horizon),
@@ -39,18 +39,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         tests.append({"Test": "Mean life, first − second", "Result": gap, "p": gap.pvalue})
         answer += (
             f" Up to {pair.sides[0].when(horizon, 4)}, their mean lives differ by "
-            f"**{num(gap.estimate)}**{interval_words(gap)}, {p_value(gap.pvalue)}."
+            f"**{num(gap.estimate)}**{interval_words(gap)}."
         )
     except core.InputError as error:
         warnings.append(message(error))
-    try:
-        tests += [
-            {"Test": name, "Result": found.statistic, "p": found.pvalue}
-            for rho, name in enumerate(_LOGRANKS)
-            for found in [pair.logrank(rho)]
-        ]
-    except core.InputError as error:
-        warnings.append(message(error))
+    if ratio := pair.comparison.hazard_ratio:
+        answer += f" The first's hazard is {times(ratio, 'that of the second')}."
     if result.crossing:
         warnings.append(
             "The curves cross, so early and late differences cancel in the log-rank test: do not "
@@ -62,7 +56,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         answer,
         [Table("Both designs", measures, digits=4)],
-        "Brackets are 95% intervals. A life or limit that the data do not reach is not known.",
+        "Brackets are 95% intervals. A life or limit that the data do not reach is not known. "
+        "The verdict goes by the first test below, so another may seem to say otherwise.",
         warnings,
         [Table("Tests of a difference", tests)] if tests else [],
         [_METHOD],
@@ -72,6 +67,21 @@ def view(subject: Subject, settings: Settings) -> Result:
             "core.logrank(a, b))",
         ],
     )
+
+
+def _tests(pair: Pair, warnings: list[str]) -> list[Row]:
+    result = pair.comparisons[0]
+    tests = {"The verdict's: log-rank z, with an exact p": result.logrank}
+    try:
+        tests |= {name: pair.logrank(rho) for rho, name in enumerate(_LOGRANKS)}
+    except core.InputError as error:
+        warnings.append(message(error))
+    tests["A trend in the hazard ratio, z"] = result.trend
+    return [
+        {"Test": name, "Result": test.statistic, "p": test.pvalue}
+        for name, test in tests.items()
+        if test
+    ]
 
 
 def _measures(pair: Pair, mission: float) -> dict[str, list[object]]:

@@ -8,18 +8,26 @@ from pages.ui.charts import figures
 from pages.ui.charts.figures import Figure
 from pages.ui.pickers.pair import Pair, pick_method, pick_pair
 from pages.ui.settings import Settings
+from pages.ui.sizes import times, to_settle
 from pages.ui.subject import POINTS, Subject
-from pages.ui.text import num, p_value, plain, sentences
-from pages.ui.verdicts import spanning
+from pages.ui.text import from_to, num, p_value, percent, plain, sentences
 from pages.ui.view import Result
 
 from . import hazard_and_intensity, stochastic_orders
 
 _CANNOT_TELL = "**The data cannot tell which lasts longer.**"
 _METHOD = (
-    "The verdict rests on one result, fixed beforehand: the difference in mean life up to the "
-    "last age at which both groups are known. Numbers on this page refer to Swain, Bhattacharjee "
-    "and Misra, *A case study to analyze ageing phenomenon in reliability theory*."
+    "A design lasts longer if the log-rank test finds that it fails less, and its mean life is "
+    "also the longer, up to the last age at which both curves are known. The p is exact (a mid-p), "
+    "so it holds for small and unequal groups. The hazard ratio is Cox's, with likelihood limits."
+)
+_CROSSING_METHOD = (
+    "A design leads where its survival is higher by more than chance. A lead is clear if it also "
+    "passes a limit that allows for looking at every age."
+)
+_NUMBERING = (
+    "Numbers on this page refer to Swain, Bhattacharjee and Misra, *A case study to analyze ageing "
+    "phenomenon in reliability theory*."
 )
 
 
@@ -31,17 +39,30 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     if pair.method != "smooth":
         reading = "The paper's estimates come with no measure of uncertainty."
-    if len(pair.sources) == 2 and not pair.comparisons[0].crossing:
-        with suppress(core.InputError):
-            reading += f" For reference: log-rank {p_value(pair.logrank().pvalue)}."
+    crossing = len(pair.sources) == 2 and pair.comparison.crossing
+    if len(pair.sources) == 2 and not crossing:
+        reading = sentences(reading, *pair.comparison.dissent, _textbook(pair))
     return Result(
         _say(pair),
         [figure] if figure else [],
         reading,
         [*pair.cautions, *problems],
-        method=[_METHOD],
+        method=[_CROSSING_METHOD if crossing else _METHOD, _NUMBERING],
         python=_code(pair),
     )
+
+
+def _textbook(pair: Pair) -> str:
+    """What other tools print, if it is not the p that the answer quotes."""
+    with suppress(core.InputError):
+        found = pair.logrank().pvalue
+        if p_value(found) != p_value(_quoted_pvalue(pair)):
+            return f"The answer's p is exact; the usual chi-square gives log-rank {p_value(found)}."
+    return ""
+
+
+def _quoted_pvalue(pair: Pair) -> float:
+    return max((each.logrank.pvalue for each in pair.comparisons if each.logrank), default=1.0)
 
 
 def _figure(pair: Pair) -> tuple[Figure | None, list[str]]:
@@ -65,47 +86,89 @@ def _say(pair: Pair) -> str:
         )
     if pair.sources[0].key == pair.sources[1].key:
         return "Both sides are the same sample. Choose another for one of them."
-    result, *others = pair.comparisons
+    result, names = pair.comparison, [plain(label) for label in pair.labels]
     if result.difference is None:
         return _CANNOT_TELL
-    if any((each.winner, each.crossing) != (result.winner, result.crossing) for each in others):
-        return (
-            f"{_CANNOT_TELL} It depends on how the times were rounded, so answer the question "
-            "above."
+    ahead = int(result.difference.estimate < 0)
+    if len({(each.winner, each.crossing) for each in pair.comparisons}) > 1:
+        return sentences(
+            _CANNOT_TELL,
+            "It depends on how the times were rounded, so answer the question above.",
+            _say_hazards(pair, ahead),
         )
-    names, side = [plain(label) for label in pair.labels], pair.sides[0]
-    gap = spanning(
-        core.Interval(d.estimate, d.lower, d.upper)
-        for each in pair.comparisons
-        if (d := each.difference)
+    if result.crossing:
+        return sentences(_say_crossing(result, names), _say_lives(pair, ahead))
+    headline = _headline(result, names)
+    return sentences(
+        headline,
+        _say_hazards(pair, ahead),
+        _say_lives(pair, ahead),
+        *_passing_leads(result, names),
+        _say_aging(result, names),
+        to_settle(result.failures_to_settle, "gap", pair.sides[0].words.failure)
+        if headline == _CANNOT_TELL
+        else "",
     )
-    pvalue = max(each.difference.pvalue for each in pair.comparisons if each.difference)
-    ahead = int(gap.estimate < 0)
-    lower, upper = (-gap.upper, -gap.lower) if ahead else (gap.lower, gap.upper)
-    detail = (
-        f"Up to {side.when(result.horizon, 4)}, the mean {side.words.life} of {names[ahead]} is "
-        f"{side.amount(abs(gap.estimate))} longer (95% interval {num(lower)} to {num(upper)}; "
-        f"{p_value(pvalue)})."
-    )
-    return sentences(_headline(result, names), detail, *_passing_leads(result, names))
 
 
 def _headline(result: core.Comparison, names: list[str]) -> str:
-    if result.crossing:
-        leads = [
-            f"{names[lead.leader]} leads from {num(lead.start)} to "
-            f"{num(lead.end)}{'' if lead.clear else ' (not clearly)'}"
-            for lead in result.leads[:4]
-        ]
-        return (
-            "**The curves cross**, so the better design depends on the mission: "
-            f"{'; '.join(leads)}."
-        )
-    return _CANNOT_TELL if result.winner is None else f"**{names[result.winner]} lasts longer.**"
+    slight = result.ages_faster is None and result.hazard_ratio and result.hazard_ratio.slight
+    if result.winner is None:
+        return "**They last about as long.**" if slight else _CANNOT_TELL
+    return f"**{names[result.winner]} lasts longer{', but only slightly' if slight else ''}.**"
+
+
+def _say_crossing(result: core.Comparison, names: list[str]) -> str:
+    leads = [
+        f"{names[lead.leader]} leads from {num(lead.start)} to "
+        f"{num(lead.end)}{'' if lead.clear else ' (not clearly)'}"
+        for lead in result.leads[:4]
+    ]
+    return sentences(
+        f"**The curves cross**, so the better design depends on the mission: {'; '.join(leads)}.",
+        "" if result.winner is None else f"On the whole, {names[result.winner]} lasts longer.",
+    )
+
+
+def _say_hazards(pair: Pair, ahead: int) -> str:
+    ratio, names = pair.comparison.hazard_ratio, [plain(label) for label in pair.labels]
+    quoted = p_value(_quoted_pvalue(pair))
+    if ratio is None:
+        return f"The log-rank test gives {quoted}."
+    size = times(ratio.inverted() if ahead else ratio, f"that of {names[1 - ahead]}", quoted)
+    average = "" if pair.comparison.ages_faster is None else " on average"
+    return f"The hazard of {names[ahead]} is{average} {size}."
+
+
+def _say_lives(pair: Pair, ahead: int) -> str:
+    result, side = pair.comparison, pair.sides[0]
+    gap, ratio, words = result.difference, result.life_ratio, side.words
+    assert gap is not None
+    limits = (-gap.upper, -gap.lower) if ahead else (gap.lower, gap.upper)
+    text = (
+        f"Up to {side.when(result.horizon, 4)}, the mean {words.life} of "
+        f"{plain(pair.labels[ahead])} is {side.amount(abs(gap.estimate))} longer "
+        f"({'95% interval ' if result.crossing else ''}{from_to(*limits)})"
+    )
+    if ratio is None:
+        first, second = (percent(1 - float(s.curve.survival(result.horizon))) for s in pair.sources)
+        own, other = (second, first) if ahead else (first, second)
+        return f"{text}. By then {own} of its {words.many} {words.failed}, against {other}."
+    life = "median" if ratio.share == 0.5 else f"B{100 * ratio.share:g} {words.life}"
+    size = times(ratio.inverted() if ahead else ratio, "as long", named=False)
+    return f"{text}, and its {life} is {size}."
+
+
+def _say_aging(result: core.Comparison, names: list[str]) -> str:
+    if result.trend is None:
+        return ""
+    if result.ages_faster is None:
+        return "Neither clearly ages faster."
+    return f"{names[result.ages_faster]} ages faster ({p_value(result.trend.pvalue)})."
 
 
 def _passing_leads(result: core.Comparison, names: list[str]) -> list[str]:
-    if result.winner is not None or result.crossing:
+    if result.winner is not None:
         return []
     return [
         f"{names[lead.leader]} does lead for a time, from {num(lead.start)} to {num(lead.end)}."

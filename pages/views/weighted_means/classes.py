@@ -41,7 +41,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     found: core.AgingEvidence | core.Classification
     if source := subject.source:
         found = source.full_evidence(w, f"{subject.key}/{weight.code}")
-        answer = verdicts.statuses(found, _NAMES)
+        answer = verdicts.statuses(subject, found, _NAMES)
         figure = with_stretches(figure, found, f"Iw-{mean[0].upper()}FR")
         python = f"print(core.aging_evidence({source.code}, {weight.code}).to_frame())"
     else:

@@ -10,9 +10,9 @@ from pages.ui.charts.figures import Curve, Figure, FloatArray
 from pages.ui.pickers.weight import NO_WEIGHT, ChosenWeight, pick_weight
 from pages.ui.quantities import HAZARD
 from pages.ui.settings import Settings
+from pages.ui.sizes import interval_words
 from pages.ui.subject import Subject
 from pages.ui.text import listed, num, plain, sentences
-from pages.ui.verdicts import interval_words
 from pages.ui.view import Result
 
 _EXTENDED = "The means also rest on the curve's extension back to 0, the harmonic ones most of all."

@@ -122,8 +122,7 @@ def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
     if subject.source:
         return (
             "Multiplying the hazard by the weight gives **a new lifetime**, drawn here beside "
-            "Rao's. Whether every unit would fail in the end depends on times past the data, so "
-            "they cannot tell."
+            "Rao's. Whether every unit would fail in the end depends on times past the data."
         )
     text = "The weighted hazard gives **a proper lifetime**: every unit fails in the end."
     if result.never_fails > 0:

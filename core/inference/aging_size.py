@@ -1,0 +1,70 @@
+"""How much a sample ages: its hazard late in life over its hazard early."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ..checks import FloatArray, InputError
+from ..estimation.bands import limits
+from ..estimation.fits.fitting import fit
+from ..estimation.limits import Ratio
+from ..models.families import Weibull
+from ..numerics.logs import quiet
+from ..samples.sample import Sample
+from .moves import EARLY, LATE, Moves, spread_ages
+
+
+@dataclass(frozen=True, kw_only=True)
+class AgeRatio(Ratio):
+    """A curve's value at the later of two ages, over that at the earlier."""
+
+    early: float
+    late: float
+
+    def spanning(self, others: Sequence["AgeRatio"]) -> "AgeRatio":
+        every = [self, *others]
+        return replace(self, lower=min(e.lower for e in every), upper=max(e.upper for e in every))
+
+
+@quiet
+def _between(estimate: FloatArray, drawn: FloatArray, ages: FloatArray, *pair: int) -> AgeRatio:
+    """From a curve's logarithm at the ages."""
+    early, late = pair
+    change = estimate[late] - estimate[early]
+    (lower,), (upper,) = limits(drawn[:, [late]] - drawn[:, [early]], 0.95, simultaneous=False)
+    values = np.exp([change, min(lower, change), max(upper, change)]).tolist()
+    return AgeRatio(*values, early=float(ages[early]), late=float(ages[late]))
+
+
+def hazard_changes(moves: Moves, trend: str | None) -> list[AgeRatio]:
+    """Over the middle four fifths of the failures; or up to a turn, and on from it."""
+    estimate, last = moves.estimate.log_hazard(moves.ages), moves.ages.size - 1
+    between = partial(_between, estimate, moves.log_hazard, moves.ages)
+    if trend in ("bathtub", "hump"):
+        turn = 1 + int(np.argmin(estimate[1:-1] * (1 if trend == "bathtub" else -1)))
+        return [between(0, turn), between(turn, last)]
+    # A level middle must not hide a sharp change at either end.
+    middle = between(EARLY, LATE)
+    return [between(0, last) if middle.slight else middle]
+
+
+def ratio_change(moves: Moves) -> AgeRatio:
+    """Of the failure rate ratio h(t) / h(t/2), which is 2 to the power of the elasticity."""
+    curves = moves.estimate.log_hazard(moves.ages), moves.log_hazard
+    estimate, drawn = (np.log(2) * moves.slopes(each) for each in curves)
+    return _between(estimate, drawn, moves.ages, EARLY, LATE)
+
+
+@quiet
+def weibull_change(sample: Sample) -> list[AgeRatio]:
+    """With too few failures for the spline, the Weibull's shape says how much."""
+    try:
+        sample.require_failures(2, "A change in the hazard")
+        shape = fit(sample, Weibull).interval("shape")
+    except InputError:
+        return []
+    early, late = spread_ages(sample)[[EARLY, LATE]].tolist()
+    values = (late / early) ** (np.array([shape.estimate, shape.lower, shape.upper]) - 1)
+    return [AgeRatio(*values.tolist(), early=early, late=late)]
