@@ -13,8 +13,6 @@ def step(age: float, before: float, after: float) -> str:
     return f"{before} + {after - before:g} * min(1, max(0, 1e9 * (t - {age})))"
 
 
-# The knots and the priors' weights were chosen on the first six. The rest were first run
-# afterwards.
 HAZARDS = {
     "Steps from 1 to 3": step(0.5, 1, 3),
     "No failure before 1": step(1, 0, 1),

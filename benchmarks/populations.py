@@ -1,4 +1,4 @@
-"""Stress fits, many groups and forecasts: how often each is right."""
+"""Stress fits and many groups: how often each is right."""
 
 from contextlib import suppress
 from functools import partial
@@ -23,13 +23,6 @@ SIZES = {
     "5 of 5 to 200": [5, 10, 30, 80, 200],
     "12 of 20": [20] * 12,
     "100 of 8": [8] * 100,
-}
-# The law, the units on test, the share failed when it is read, and the period in test lengths.
-FLEETS: dict[str, tuple[core.Family, int, float, float]] = {
-    "Weibull 1.5, 10 of 100": (core.Weibull(1.5, 1), 100, 0.1, 0.5),
-    "Weibull 3, 10 of 2,000": (core.Weibull(3, 1), 2000, 0.005, 0.5),
-    "Weibull 0.7, 10 of 30": (core.Weibull(0.7, 1), 30, 1 / 3, 1),
-    "Lognormal, 10 of 500": (core.Lognormal(0, 1), 500, 0.02, 0.3),
 }
 
 
@@ -82,25 +75,6 @@ def false_gaps(sizes: list[int], count: int) -> list[float]:
     return shares
 
 
-def forecast(fleet: tuple[core.Family, int, float, float], count: int) -> np.ndarray:
-    """From the right family, and from the spline."""
-    (law, units, share, lengths), generator, rows = fleet, np.random.default_rng(17), []
-    end = float(law.quantile(share))
-    for seed in range(count):
-        lives = law.quantile(generator.random(units))
-        sample = core.Sample(lives.clip(max=end), lives <= end)
-        coming = np.sum((lives > end) & (lives <= end * (1 + lengths)))
-        with suppress(core.InputError):
-            found = [
-                core.forecast_failures(
-                    each, [end], end * lengths, count=[units - sample.failures], seed=seed
-                )
-                for each in (core.fit(sample, type(law)), core.spline_hazard(sample))
-            ]
-            rows.append([each.lower <= coming <= each.upper for each in found])
-    return np.asarray(np.mean(rows, axis=0))
-
-
 def main() -> None:
     count = repeats(__doc__, 400)
     found = in_parallel(partial(stress, count=count), PLANS.values())
@@ -112,11 +86,6 @@ def main() -> None:
     print_table(
         ["Equal groups", "Any false gap", "The same, censored"],
         [[n, *percents(r)] for n, r in zip(SIZES, gaps, strict=True)],
-    )
-    found = in_parallel(partial(forecast, count=count), FLEETS.values())
-    print_table(
-        ["Forecast", "Covered, by the fit", "By the spline"],
-        [[n, *percents(r)] for n, r in zip(FLEETS, found, strict=True)],
     )
 
 

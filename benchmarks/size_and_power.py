@@ -15,7 +15,6 @@ SIZE: list[Case] = [
     for tests, law in (
         ("IFR", core.Exponential(1)),
         ("IFRR", core.Weibull(1.7, 1)),
-        ("design", core.Weibull(1.5, 1)),
     )
     for n, censored in ((25, 0), (25, 0.3), (100, 0), (100, 0.3), (1000, 0.3), (1000, 0.95))
 ]
@@ -28,22 +27,18 @@ POWER: list[Case] = [
     )
     for censored in (0, 0.2)
 ]
-NAMES = {"IFR": "IFR, DFR", "IFRR": "IFRR, DFRR", "design": "Two designs (two-sided)"}
+NAMES = {"IFR": "IFR, DFR", "IFRR": "IFRR, DFRR"}
 
 
 def rejections(case: Case, count: int) -> list[float]:
     tests, law, n, censored = case
     pvalues = []
-    others = samples(law, n, count, censored=censored, seed=4)
     for seed, sample in enumerate(samples(law, n, count, censored=censored, seed=3)):
         if tests == "IFR":
             pvalues.append([core.aging_test(sample, name).pvalue for name in ("IFR", "DFR")])
-        elif tests == "IFRR":
+        else:
             both = AgingTests(sample, seed)
             pvalues.append([both.run(name).pvalue for name in ("IFRR", "DFRR")])
-        else:
-            difference = core.compare_samples(sample, next(others)).difference
-            pvalues.append([difference.pvalue if difference else 1.0])
     return list((np.array(pvalues) <= 0.05).mean(axis=0))
 
 

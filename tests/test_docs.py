@@ -56,6 +56,6 @@ def test_the_worked_example_quotes_the_pages():
     visit = Visit().upload(presets.templates()["messy"]["text"]).click("Split by it")
     said = visit.go("two_designs").text
     said += visit.go("decisions", subject="upload", group=2, failure_cost=5).text
-    for words in ("2,458 hours", "925 hours longer", "504 to 1,200", "741 hours", "saves 38%"):
+    for words in ("0.07 times", "2,615 hours longer", "1,787 to 3,356", "741 hours", "saves 38%"):
         assert words in said
         assert words in TEXTS["docs/worked-example.md"]

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from ..checks import FloatArray, as_times, fraction
 from ..numerics.logs import quiet
 from ..results import Tabular
-from ..samples.risk_table import TIE_TOLERANCE
+from ..samples.risk_table import TIE_TOLERANCE, spread_evenly
 from ..samples.sample import Sample, require_sample
 from .beta_product import life_limits
 from .limits import Interval, normal_quantile
@@ -79,10 +80,10 @@ class KaplanMeier(Tabular):
         Proschan, 2013). Without censoring they are the exact ones from order statistics.
 
         A limit that the data leave open is nan. So is the estimate, if it has no lower limit and
-        the first failure already overshoots p: the data then say only that it came by that time.
+        the first failure overshoots a p below one half: the data then give only an upper limit.
         """
         lower, upper = life_limits(self.sample.table, fraction("p", p), fraction("level", level))
-        overshot = np.isnan(lower) and self.time.size > 0 and self.steps[1] < 1 - p - 1e-12
+        overshot = np.isnan(lower) and p < min(1 - self.steps[:2][-1], 0.5) - 1e-12
         return Interval(np.nan if overshot else self.quantile(p), lower, upper)
 
     @property
@@ -146,13 +147,20 @@ class Turnbull(KaplanMeier):
         """Pointwise limits on the log-log scale, from the observed information.
 
         Before the first stretch the curve is 1, often on the word of a few units. There the lower
-        limit is the binomial one for the units known to be working.
+        limit is the binomial one for the units known to be working, beside a share of those that
+        may have failed by then.
         """
         times, begun = as_times(t, allow_infinite=True), self._begun(t)
         lower, upper = self._limits(begun, level)[0], self._limits(self._place(t), level)[1]
-        working = self.sample.working.at_risk_at(times)
-        untested = np.where(times > self.sample.first_entry, (1 - level) / 2, 1) ** (1 / working)
-        return np.where(begun == 0, untested, lower)[()], upper
+        lower, sample = np.array(lower), self.sample
+        if (early := (begun == 0) & (times > sample.first_entry)).any():
+            failed = spread_evenly(
+                sample.lower, sample.time, sample.count * sample.event, times[early]
+            )
+            working = sample.working.at_risk_at(times[early])
+            binomial = np.nan_to_num(special.betaincinv(working, failed + 1, (1 - level) / 2))
+            lower[early] = np.maximum(binomial, (failed > 0) * self._limits(np.array(1), level)[0])
+        return lower[()], upper
 
     def quantile(self, p: float) -> float:
         end = super().quantile(p)
@@ -165,8 +173,7 @@ class Turnbull(KaplanMeier):
 
     def life(self, p: float, *, level: float = 0.95) -> Interval:
         # The lower limit drops just after a stretch begins, and the upper when it ends.
-        ends = np.unique(np.append(self.start, self.sample.working.time))
-        ends = ends[ends < self.time.max(initial=0) * (1 + TIE_TOLERANCE)]
+        ends = np.union1d(np.append(self.sample.first_entry, self.start), self.sample.working.time)
         lower = self.interval(ends * (1 + 3 * TIE_TOLERANCE) + 1e-300, level=level)[0]
         reached = ends[lower <= 1 - fraction("p", p) + 1e-12]
         return Interval(

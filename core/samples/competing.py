@@ -10,6 +10,7 @@ from scipy import special
 
 from ..checks import BoolArray, FloatArray
 from ..numerics.logs import quiet
+from .risk_table import spread_evenly
 
 
 @quiet
@@ -26,11 +27,8 @@ def counted_to_the_end(
     entered, low, high = places.reshape(3, -1)
 
     def found_in_each_gap(rows: BoolArray) -> FloatArray:
-        """Before each age, with a failure spread evenly over its interval."""
-        density = np.where(rows & (low < high), count / (time - lower), 0)
-        changes = np.bincount(low, density, ages.size) - np.bincount(high, density, ages.size)
-        spread = np.append(0, np.cumsum(changes)[:-1].clip(0) * np.diff(ages))
-        return np.asarray(spread + np.bincount(high, count * (rows & (low == high)), ages.size))
+        by_then = spread_evenly(lower[rows], time[rows], count[rows], ages)
+        return np.diff(by_then, prepend=0).clip(0)
 
     failures, of_own = found_in_each_gap(failed), found_in_each_gap(own)
     joining = np.bincount(entered, count, ages.size) - np.bincount(high, count * ~failed, ages.size)

@@ -106,3 +106,16 @@ def _merge_ties(ordered: FloatArray, *weights: FloatArray) -> tuple[FloatArray, 
     for total, weight in zip(sums, weights, strict=True):
         np.add.at(total, rows, weight[repeats])
     return ordered[distinct], *sums
+
+
+def spread_evenly(
+    lower: FloatArray, upper: FloatArray, count: FloatArray, t: FloatArray
+) -> FloatArray:
+    """The failures by each time, if each is spread evenly over its interval (lower, upper]."""
+    wide = lower < upper
+    rates = count[wide] / (upper - lower)[wide]
+    begun, ended = (tally(ends[wide], rates) for ends in (lower, upper))
+    inside = _sum_of_minima(ended[0], ended[1], t) - _sum_of_minima(begun[0], begun[1], t)
+    times, exact = tally(upper[~wide], count[~wide])
+    places = np.searchsorted(times, t * (1 + TIE_TOLERANCE), side="right")
+    return np.asarray(inside.clip(0) + np.append(0, np.cumsum(exact))[places])

@@ -1,6 +1,9 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from tests.pages.harness import Visit, result
 from tests.support import LIFE_DATA, R_SETS
@@ -135,3 +138,36 @@ def test_a_rare_mode_is_named_and_the_others_go_on():
 def test_a_chart_with_too_few_points_for_the_swings_says_so(formula, until, warned):
     found = result("start", "summary", subject="formula", formula=formula, until=until)
     assert any("swings faster" in each for each in found.warnings) == warned
+
+
+def test_skewed_lives_are_drawn_by_rank_and_every_step_is_exported():
+    lives = np.exp(3 * stats.norm.ppf((np.arange(3000) + 0.5) / 3000))
+    figure = result("start", "summary", upload="time\n" + "\n".join(map(str, lives))).shown[0]
+    time, survival, *_ = figure.curves[0].rows()
+    drawn = survival[np.searchsorted(time, lives, side="right") - 1]
+    assert_allclose(drawn, 1 - np.arange(1, 3001) / 3000, atol=0.005)
+    assert_allclose(figure.numbers().iloc[1:, 1], lives)
+
+
+def test_look_up_uses_a_fit_chosen_in_the_sidebar():
+    from_r = R_SETS["genfan"]["all"]["weibull"]
+    b10 = from_r["scale"] * (-np.log(0.9)) ** (1 / from_r["shape"])
+    found = result("start", "lookup", subject="genfan", estimate="weibull")
+    assert f"**by {b10:,.0f} hours**" in found.answer
+
+
+def test_look_up_says_when_the_data_alone_do_not_bound_a_life():
+    found = result("start", "lookup", upload="410 640 700 820 900 980 1100 1250 1400 1700")
+    assert "do not bound the age by which 10% failed" in found.warnings[0]
+
+
+def test_an_unclear_trend_says_what_is_ruled_out_and_its_p_stands_in_the_table():
+    found = result("start", "tests")
+    assert re.search(r"the hazard is between 0\.\d+ and \d\.?\d* times that at", found.answer)
+    assert "deaths would show it" in found.answer
+    assert f"p = {found.shown[0].rows[0]['p, allowing for all six']:.3g}" in found.answer
+
+
+def test_a_curve_that_starts_late_to_avoid_collapse_says_so():
+    data = "entry,time\n0,1\n" + "".join(f"2,{t}\n" for t in range(11, 21))
+    assert "would collapse to 0" in result("start", "summary", upload=data).warnings[0]

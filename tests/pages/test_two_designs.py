@@ -53,8 +53,8 @@ def test_gehan_has_a_winner_with_a_lower_hazard():
     band = visit.charts["Ratio of hazards"]["bands"]
     # Cox's constant ratio for this trial is exp(-1.57).
     assert ((band.y < 0.208) & (band.upper > 0.208)).all()
-    assert "6-MP is lower from" in visit.text
-    assert "control is lower" not in visit.text
+    assert "**The hazard of 6-MP is 0.21 times that of control**" in visit.text
+    assert "is lower from" not in visit.text
     assert "**6-MP lasts longer.**" in page(subject="gehan", first="gehan.2", second="gehan.1").text
 
 
@@ -146,3 +146,36 @@ def test_levels_of_unlike_shape_are_said_to_be():
     assert any(
         "do not rely" in each for each in result("two_designs", "stress", upload=data).warnings
     )
+
+
+def test_the_verdict_gives_the_sizes_that_people_quote():
+    answer = result("two_designs", "verdict", subject="gehan").answer
+    assert "hazard of 6-MP is 0.21 times that of control (95% interval 0.088 to 0.45" in answer
+    assert f"its median is {23 / 8:.2g} times as long" in answer
+    assert "Neither clearly ages faster" in answer
+
+
+def test_no_winner_says_what_is_ruled_out_and_what_would_settle_it():
+    answer = result("two_designs", "verdict").answer
+    assert "(95% interval 0.35 to 2.2" in answer
+    assert "about 1,700 failures would show it" in answer
+
+
+@pytest.mark.parametrize(
+    ("failed", "words"),
+    [
+        ((630, 280), ["**B lasts longer.**", "28% of its units failed, against 63%"]),
+        ((500, 499), ["**They last about as long.**"]),
+        ((530, 480), ["**B lasts longer, but only slightly.**"]),
+    ],
+)
+def test_one_inspection_gets_a_verdict_with_its_size(failed, words):
+    rows = (
+        f"{g},0,1,{10 * n}\n{g},1,,{10_000 - 10 * n}" for g, n in zip("AB", failed, strict=True)
+    )
+    found = result("two_designs", "verdict", upload="\n".join(["design,lower,upper,count", *rows]))
+    assert all(each in found.answer for each in words)
+
+
+def test_the_view_over_time_says_which_ages_faster():
+    assert "**Control ages faster**" in result("two_designs", "time", subject="hoel").answer

@@ -39,7 +39,17 @@ def results():
     model, fit = core.Weibull(2, 1), core.fit(first, core.Weibull)
     comparison, steps = core.compare_samples(first, second), core.interval_estimates(first)
     bounds = core.mean_bounds(model, [1.0, 2.0], core.power_weight(1))
+    evidence = core.aging_evidence(core.load_dataset("aarset").pooled(), brief=True)
+    mice = core.load_dataset("hoel").groups["Control"]
+    removal = core.remove_mode(
+        {m: core.fit(s, core.Weibull) for m, s in mice.modes.items()}, "other", 1, 2
+    )
     return {
+        "aging_evidence.stretches[]": evidence.stretches("IFR")[0],
+        "kaplan_meier of intervals": core.kaplan_meier(first.rounded(1, "end")),
+        "rank_groups.gaps[]": core.rank_groups({"a": first, "b": second}).gaps[0],
+        "remove_mode": removal,
+        "remove_mode.life": removal.life,
         "aging_test": core.aging_test(first, "IFR"),
         "band": core.band(fit, lambda each: each.hazard(1)),
         "classify": core.classify(model),

@@ -41,6 +41,16 @@ SETTINGS = [
     ("two_designs", "tab=intervals&table=first&paper_tables=1"),
     ("two_designs", "tab=numbers&horizon=500&mission=100"),
     ("two_designs", "tab=plan&hazard_ratio=3&chance=0.9"),
+    ("start", "subject=hoel&mode=2&log=1"),
+    ("start", "subject=hoel&tab=removal&removed=1&age=300"),
+    ("start", "tab=lookup&age=300&percent=20"),
+    ("start", "tab=paper&paper=lognormal"),
+    ("two_designs", "subject=fluid&tab=stress&relation=arrhenius&lives=lognormal&use=22"),
+    ("decisions", "planned_cost=2&failure_cost=7"),
+    ("decisions", "tab=burn_in&mission=5"),
+    ("decisions", "tab=forecast&fleet=9 at 0&period=50&periods=3"),
+    ("decisions", "tab=demonstration&reliability=0.8&at_age=5&confidence=0.95&allowed=1"),
+    ("decisions", "tab=demonstration&test_shape=2&test_time=30"),
 ]
 
 

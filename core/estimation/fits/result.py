@@ -89,7 +89,7 @@ class Fit(Estimate):
             return np.log(models._time_at(np.array([target])))
 
         logs = self._interval(log_life, level, method)
-        logs[1] = -np.inf if logs[1] < logs[0] - _NO_LIFE else logs[1]
+        logs[1] = -np.inf if logs[1] + _NO_LIFE < logs[0] < np.inf else logs[1]
         return Interval(*np.exp(logs).tolist())
 
     @quiet

@@ -19,8 +19,8 @@ from .posterior import Posterior, spline_posterior
 LEAST_FAILURES = 3
 _LEVELS_OFF = 0.05
 _SHARPNESS = 8
-# With fewer failures, or fewer distinct times among ties, a cluster cannot be told from a jump.
-_ENOUGH_TO_SHOW_A_JUMP = 100
+# Times are coarse if their distinct values are fewer than this, and than this share of them all.
+_FINELY_RECORDED, _UNTIED = 100, 0.9
 # Past the data the hazard falls no faster than this power of time. At -1 some units would never
 # fail, on the strength of a slope that the last few failures set.
 _STEEPEST_TAIL = -0.75
@@ -180,9 +180,8 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     # Coarse ties are spread by a rule, and a random walk would take its seams for jumps.
     # So it would those between bins of intervals.
     distinct, record = np.count_nonzero(sample.seen.failures), Record.of(sample)
-    rounded = sample.exact and distinct < min(sample.failures / 2, _ENOUGH_TO_SHOW_A_JUMP)
-    walks = sample.failures >= _ENOUGH_TO_SHOW_A_JUMP and not (record.binned or rounded)
-    posterior = spline_posterior(record, smoothness, walks=walks)
+    rounded = sample.exact and distinct < min(_UNTIED * sample.failures, _FINELY_RECORDED)
+    posterior = spline_posterior(record, smoothness, walks=not (record.binned or rounded))
     coefficients = posterior.mean
     slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range
     start = 0.0 if slope > -0.9 and not posterior.jumps else sample.first_entry

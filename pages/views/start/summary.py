@@ -57,10 +57,8 @@ def _size_and_median(subject: Subject, source: Source) -> str:
     if np.isnan(median.estimate):
         least = f", which is at least {subject.amount(median.lower)}" if median.lower > 0 else ""
         return f"{text}, too few to reach the median {words.life}{least}."
-    return (
-        f"{text}, with a median {words.life} of "
-        f"{subject.amount(median.estimate)}{interval_words(median)}."
-    )
+    limits = interval_words(median) or " (too few for 95% limits)"
+    return f"{text}, with a median {words.life} of {subject.amount(median.estimate)}{limits}."
 
 
 def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> list[Block]:

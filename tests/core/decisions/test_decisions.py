@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import integrate, stats
 
 import core
 from tests.support import LIFE_DATA, model_of
@@ -131,3 +131,43 @@ def test_an_assumed_shape_trades_units_for_time():
 def test_refusals_name_the_cause(call, words):
     with pytest.raises(core.InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize("shape", [1.3, 3, 40, 400])
+def test_the_near_best_ages_cost_two_percent_more_on_either_side(shape):
+    law = core.Weibull(shape, 100)
+    found = core.best_replacement(law, 1, 20)
+    assert found.near_best[0] < found.age < found.near_best[1]
+    for age in found.near_best:
+        length = integrate.quad(law.survival, 0, age)[0]
+        cost = (20 - 19 * law.survival(age)) / length
+        assert cost == pytest.approx(1.02 * found.cost_rate, rel=1e-6)
+
+
+def test_no_decision_pays_unless_the_evidence_shows_the_aging_that_it_needs():
+    sample = core.Sample(core.Weibull(1.35, 1).quantile((np.arange(30) + 0.5) / 30))
+    evidence, fitted = (
+        core.aging_evidence(sample),
+        core.fit(sample, core.Weibull, fixed={"shape": 2}),
+    )
+    assert evidence.trend is None
+    assert core.best_replacement(fitted, 1, 50).pays
+    assert not core.best_replacement(fitted, 1, 50, evidence=evidence).pays
+    assert not core.best_replacement(core.spline_hazard(sample), 1, 50).wear_shown
+    assert not core.best_burn_in(core.spline_hazard(sample)).fall_shown
+
+
+def test_replacement_pays_on_clear_wear_out_that_a_test_stopped_early():
+    lives = core.Weibull(3, 1).quantile((np.arange(100) + 0.5) / 100)
+    estimate = core.spline_hazard(core.Sample(lives.clip(max=0.75), lives <= 0.75))
+    found, truth = (core.best_replacement(each, 1, 10) for each in (estimate, core.Weibull(3, 1)))
+    assert found.pays
+    assert found.saving.lower < truth.saving.estimate < found.saving.upper
+
+
+def test_a_forecast_lets_the_hazard_die_away_when_only_a_share_can_fail():
+    weak = core.Weibull(1.5, 0.35).quantile((np.arange(300) + 0.5) / 300)
+    seen = weak[weak <= 1]
+    sample = core.Sample([*seen, 1], [*[1] * seen.size, 0], count=[*[1] * seen.size, 3000])
+    found = core.forecast_failures(core.spline_hazard(sample), [1], 1, count=[3000])
+    assert found.lower <= 300 - seen.size <= found.upper < 30

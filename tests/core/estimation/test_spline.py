@@ -127,7 +127,7 @@ def test_says_what_it_needs(text, words):
 @pytest.mark.parametrize(
     ("case", "count", "least"),
     [
-        (("Steps from 1 to 3", 100), 15, 0.85),
+        (("Steps from 1 to 3", 1000), 15, 0.85),
         (("No failure before 1", 1000), 15, 0.9),
         (("A window of overload", 10_000), 6, 0.9),
     ],

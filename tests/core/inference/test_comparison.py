@@ -4,9 +4,31 @@ import pytest
 from scipy import stats
 
 import core
-from benchmarks.size_and_power import rejections
-from benchmarks.two_designs import EQUAL, UNEQUAL, verdicts
 from tests.support import LIFE_DATA, R_SETS, REFERENCE, left_truncated, r_dataset, rescaled, typed
+
+
+def stopped(law, n):
+    def draw(generator):
+        lives = law.quantile(generator.random(n))
+        return core.Sample(lives.clip(max=1), lives <= 1)
+
+    return draw
+
+
+def staggered(law, n, longest, entries=0):
+    def draw(generator):
+        entry = generator.uniform(0, entries, n)
+        lives = law.quantile(1 - law.survival(entry) * generator.random(n))
+        ends = entry + longest * (1 - generator.random(n))
+        return core.Sample(np.minimum(lives, ends), lives <= ends, entry=entry)
+
+    return draw
+
+
+def winners(first, second, count):
+    generator = np.random.default_rng(8)
+    found = [core.compare_samples(first(generator), second(generator)) for _ in range(count)]
+    return np.mean([each.winner is not None for each in found])
 
 
 @pytest.mark.parametrize("name", ["gehan", "aml"])
@@ -65,7 +87,7 @@ def test_crossing_curves_say_who_leads_when():
 
 
 def test_the_verdict_is_wrong_about_one_time_in_twenty():
-    assert 0.02 < rejections(("design", core.Weibull(1.5, 1), 25, 0.3), 400)[0] < 0.075
+    assert 0.02 < winners(*[staggered(core.Weibull(1.5, 1), 25, 3)] * 2, 400) < 0.075
 
 
 @pytest.mark.parametrize(
@@ -94,19 +116,26 @@ def test_failures_needed_matches_schoenfelds_formula():
 
 
 @pytest.mark.parametrize(
-    "case", ["20 against 1,000, 2% fail", "One enters late", "Both enter late"]
+    "pair",
+    [
+        (stopped(core.Exponential(0.02), 20), stopped(core.Exponential(0.02), 1000)),
+        (staggered(core.Weibull(1.5, 1), 60, 2, entries=1), stopped(core.Weibull(1.5, 1), 60)),
+        [staggered(core.Weibull(0.6, 1), n, 2, entries) for n, entries in ((50, 1), (200, 2))],
+    ],
 )
-def test_false_winners_are_rare_with_unequal_sizes_and_delayed_entry(case):
-    assert verdicts(EQUAL[case], 300)[0] <= 0.07
+def test_false_winners_are_rare_with_unequal_sizes_and_delayed_entry(pair):
+    assert winners(*pair, 300) <= 0.07
 
 
 def test_one_against_nineteen_failures_has_a_winner():
-    assert verdicts(UNEQUAL["1 against 19 of 200"], 100)[0] >= 0.95
+    assert winners(*(stopped(core.Exponential(rate), 200) for rate in (0.005, 0.1)), 100) >= 0.95
 
 
 def test_no_failure_against_many_with_staggered_ages():
     generator = np.random.default_rng(0)
-    result = core.compare_samples(*(g.draw(generator) for g in UNEQUAL["0 against 47 of 1,000"]))
+    result = core.compare_samples(
+        *(staggered(core.Exponential(rate), 1000, 1)(generator) for rate in (1e-6, 0.097))
+    )
     truth = 1 - (1 - np.exp(-0.097)) / 0.097
     assert result.winner == 0
     assert truth / 3 < result.difference.lower < truth < result.difference.upper < 2 * truth

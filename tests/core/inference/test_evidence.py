@@ -81,3 +81,57 @@ def test_brief_evidence_agrees_with_the_full_and_refuses_the_other_classes(name)
     assert brief.stretches("IFR") == full.stretches("IFR")
     with pytest.raises(core.InputError, match="no class 'NBU' here"):
         brief.status("NBU")
+
+
+def cycles(hazards, units, first=1):
+    """The expected counts, when each whole cycle has its own chance of failure."""
+    lasting = np.append(1, np.cumprod(1 - np.asarray(hazards)))
+    counts = np.round(units * np.append(-np.diff(lasting), lasting[-1]))
+    times = first + np.arange(counts.size).clip(max=counts.size - 2)
+    return core.Sample(times, np.arange(counts.size) < counts.size - 1, count=counts)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize(
+    ("hazards", "trend"),
+    [
+        ([0.3] * 30, None),
+        (np.linspace(0.1, 0.6, 20), "IFR"),
+        (0.4 / np.arange(1, 60) ** 0.4, "DFR"),
+    ],
+)
+def test_whole_cycles_show_the_trend_of_their_risk(hazards, trend, first):
+    assert core.aging_evidence(cycles(hazards, 2000, first), brief=True).trend == trend
+
+
+def on_a_grid(law, n):
+    return core.aging_evidence(core.Sample(law.quantile((np.arange(n) + 0.5) / n)), brief=True)
+
+
+def test_a_finding_has_the_size_of_the_laws_own_change():
+    law = core.Weibull(2, 1)
+    (change,) = on_a_grid(law, 300).changes
+    assert (change.early, change.late) == pytest.approx(law.quantile([0.1, 0.9]), rel=0.1)
+    assert change.estimate == pytest.approx(change.late / change.early, rel=0.05)
+    assert 1 < change.lower < change.estimate < change.upper
+    assert not change.slight
+
+
+def test_a_tiny_rise_in_a_huge_sample_is_slight():
+    found = on_a_grid(core.Weibull(1.01, 1), 300_000)
+    assert (found.trend, found.changes[0].slight) == ("IFR", True)
+
+
+def test_a_turn_has_a_size_on_either_side():
+    before, after = core.aging_evidence(core.load_dataset("aarset").pooled(), brief=True).changes
+    assert before.upper < 1 < after.lower
+    assert before.late == after.early
+
+
+def test_about_the_failures_said_to_settle_a_trend_do():
+    law = core.Weibull(1.2, 1)
+    found = on_a_grid(law, 40)
+    assert found.trend is None
+    assert found.changes[0].lower < 1 < found.changes[0].upper
+    assert on_a_grid(law, found.failures_to_settle).trend == "IFR"
+    assert on_a_grid(law, found.failures_to_settle // 4).trend is None

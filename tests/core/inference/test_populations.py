@@ -163,3 +163,17 @@ def test_stress_refusals():
         core.fit_stress({1: lasting, 2: failing}, "inverse_power")
     with pytest.raises(core.InputError, match="absolute zero"):
         core.fit_stress({-300: failing, 20: failing}, "arrhenius")
+
+
+@pytest.mark.parametrize("step", [0.1, 0.4])
+@pytest.mark.parametrize("offset", [0, 1])
+def test_a_modes_hazard_from_inspections_is_not_overstated(step, offset):
+    generator = np.random.default_rng(0)
+    steady, other = generator.exponential([[2], [0.7]], (2, 40_000))
+    first = offset * step * generator.integers(0, 4, steady.size) / 4
+    upper = first + step * np.ceil((np.minimum(steady, other) - first) / step)
+    sample = core.Sample.from_intervals(
+        (upper - step).clip(0), upper, mode=np.where(steady < other, "a", "b")
+    )
+    assert sample.modes["a"].size == sample.size
+    assert core.fit(sample.modes["a"], core.Exponential).model.rate == pytest.approx(0.5, rel=0.025)

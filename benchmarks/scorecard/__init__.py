@@ -1,0 +1,1 @@
+"""How often the library is wrong, beside how often it finds what the standard method finds."""
