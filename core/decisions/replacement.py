@@ -94,8 +94,8 @@ def best_replacement(
     planned = positive("The planned cost", planned_cost)
     failure = positive("The cost of a failure", failure_cost)
     evidence = evidence_for(model, evidence, seed)
-    wear_shown = evidence is None or evidence.trend in ("IFR", "bathtub", "hump")
-    if isinstance(model, Estimate) and evidence and evidence.trend in ("IFR", "bathtub"):
+    wear_shown = evidence is None or evidence.ends_rising or evidence.trend == "hump"
+    if isinstance(model, Estimate) and evidence and evidence.ends_rising:
         model = model.continued(0.0)
     lifetime = lifetime_of(model)
     never = failure / float(mean_life(lifetime))
@@ -110,7 +110,7 @@ def best_replacement(
     if failure <= planned or not rates[best] < never * (1 - _NO_SAVING):
         nothing = Interval(0.0, 0.0, 0.0)
         return Replacement(
-            None, never, never, nothing, None, False, tail_is_seen(model), wear_shown
+            None, never, never, nothing, tail_seen=tail_is_seen(model), wear_shown=wear_shown
         )
 
     # The cost rises where the hazard's own cost passes the average so far.

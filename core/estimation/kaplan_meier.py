@@ -178,7 +178,7 @@ class Turnbull(KaplanMeier):
         reached = ends[lower <= 1 - fraction("p", p) + 1e-12]
         return Interval(
             self.quantile(p),
-            float(reached[0]) if reached.size else np.nan,
+            float(reached[0] if reached.size else ends[-1]),
             self._first_at_or_below(self.interval(self.time, level=level)[1], 1 - p),
         )
 

@@ -1,6 +1,8 @@
 """An estimate with its confidence limits."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -15,6 +17,12 @@ class Interval:
     estimate: float
     lower: float
     upper: float
+
+    def spanning(self, others: Iterable["Interval"]) -> Self:
+        """The same estimate, with limits that hold the others' too."""
+        every: list[Interval] = [self, *others]
+        lowers, uppers = np.array([(each.lower, each.upper) for each in every]).T
+        return replace(self, lower=float(lowers.min()), upper=float(uppers.max()))
 
 
 @dataclass(frozen=True)

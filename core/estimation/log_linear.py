@@ -14,6 +14,8 @@ from ..samples.cells import Cells
 
 # Where a cell's log hazard is more uncertain than this, its skew is no small correction.
 _MOST_VARIANCE = 4
+# Where all fail in one interval its log hazard has no bound. Past this, its square would overflow.
+_CERTAIN = 200.0
 
 
 class Peak(NamedTuple):
@@ -51,7 +53,7 @@ class LogLinear:
         return replace(self, design=self.design @ prior_root, observed=self.observed @ prior_root)
 
     def _height(self, point: FloatArray) -> tuple[float, FloatArray]:
-        rates, cells = np.exp(self.design @ point), self.cells
+        rates, cells = np.exp(np.minimum(self.design @ point, _CERTAIN)), self.cells
         value = self.observed @ point - cells.exposure @ rates - point @ point / 2
         if cells.counts.size:
             value += cells.counts @ np.log(-np.expm1(-cells.overlap @ rates))

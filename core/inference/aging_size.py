@@ -1,7 +1,6 @@
 """How much a sample ages: its hazard late in life over its hazard early."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -23,10 +22,6 @@ class AgeRatio(Ratio):
     early: float
     late: float
 
-    def spanning(self, others: Sequence["AgeRatio"]) -> "AgeRatio":
-        every = [self, *others]
-        return replace(self, lower=min(e.lower for e in every), upper=max(e.upper for e in every))
-
 
 @quiet
 def _between(estimate: FloatArray, drawn: FloatArray, ages: FloatArray, *pair: int) -> AgeRatio:
@@ -38,16 +33,25 @@ def _between(estimate: FloatArray, drawn: FloatArray, ages: FloatArray, *pair: i
     return AgeRatio(*values, early=float(ages[early]), late=float(ages[late]))
 
 
-def hazard_changes(moves: Moves, trend: str | None) -> list[AgeRatio]:
-    """Over the middle four fifths of the failures; or up to a turn, and on from it."""
-    estimate, last = moves.estimate.log_hazard(moves.ages), moves.ages.size - 1
-    between = partial(_between, estimate, moves.log_hazard, moves.ages)
+def hazard_changes(sample: Sample, moves: Moves, trend: str | None) -> list[AgeRatio]:
+    """Up to a turn and on from it; or else over the middle four fifths of the failures, unless the
+    trend shows only outside them."""
+    first, end = sample.informed_range
+    ages = np.append(moves.ages, [(sample.first_entry + first) / 2, end])
+    last, middle, before, after = moves.ages.size - 1, moves.ages.size // 2, -2, -1
+    estimate = moves.estimate.log_hazard(ages)
+    between = partial(_between, estimate, moves.over_draws(lambda m: m.log_hazard(ages)), ages)
     if trend in ("bathtub", "hump"):
-        turn = 1 + int(np.argmin(estimate[1:-1] * (1 if trend == "bathtub" else -1)))
+        turn = 1 + int(np.argmin(estimate[1:last] * (1 if trend == "bathtub" else -1)))
         return [between(0, turn), between(turn, last)]
-    # A level middle must not hide a sharp change at either end.
-    middle = between(EARLY, LATE)
-    return [between(0, last) if middle.slight else middle]
+    usual = between(EARLY, LATE)
+    if usual.slight:  # A level middle must not hide a sharp change at either end.
+        return [between(0, last)]
+    if trend is None:
+        return [usual]
+    options = [usual, between(0, last), between(before, middle), between(middle, after)]
+    clear = [e for e in options if (e.lower > 1 if trend == "IFR" else e.upper < 1)]
+    return (clear or [e for e in options if (e.estimate > 1) == (trend == "IFR")])[:1]
 
 
 def ratio_change(moves: Moves) -> AgeRatio:

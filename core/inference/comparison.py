@@ -1,7 +1,8 @@
 """Which of two samples lasts longer, by how much, and whether one ages faster."""
 
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,15 +11,16 @@ from ..estimation.limits import Ratio
 from ..numerics.logs import quiet
 from ..samples.sample import Sample, require_sample
 from .difference import Difference, difference_of
-from .hazard_ratio import Cox, ProportionalHazards
+from .hazard_ratio import Cox, ProportionalHazards, RatioTrend
 from .interval_ratio import SharedBaseline
 from .leads import Lead, survival_leads
 from .logrank import failures_needed
 from .risk_sets import RiskSets
-from .significance import Significance
+from .significance import Significance, significant
 from .verdict import Group, Verdict, common_ages
 
 _TYPICAL_SHARES = (0.5, 0.25, 0.1, 0.01, 0.001)
+_FAILURES_FOR_A_TREND = 5  # With three in a group, the test is wrong one time in ten.
 
 
 @dataclass(frozen=True)
@@ -46,13 +48,13 @@ class Comparison:
     hazard_ratio: Ratio | None = None
     life_ratio: LifeRatio | None = None
     """Of the medians, or of an earlier percentile if the data do not bound those."""
-    trend: Significance | None = None
-    """Of the hazard ratio: positive if it rises with age."""
+    trend: RatioTrend | None = None
+    """Of the hazard ratio, if each sample has five failures. `.change()` is its size."""
     failures_to_settle: int | None = None
     """Without a winner: about how many failures would show a hazard ratio as large as this one."""
     level: float = 0.95
-    dissent: list[str] = field(default_factory=list)
-    """A sentence wherever a size or its limits seem to say otherwise than the verdict."""
+    unsettled: bool = False
+    """Whether the verdict differs between the comparisons that `agreed_with` was given."""
 
     def __repr__(self) -> str:
         verdicts = {0: "the first lasts longer", 1: "the second lasts longer", None: "cannot tell"}
@@ -64,14 +66,14 @@ class Comparison:
     @property
     def winner(self) -> int | None:
         """0 or 1 for the sample that lasts longer; None if the data cannot tell."""
-        if self.difference is None or self.pvalue >= 1 - self.level:
+        if self.logrank is None or not significant(self.pvalue, self.level):
             return None
-        return int(self.difference.estimate < 0)
+        return int(self.logrank.statistic > 0)
 
     @property
     def ages_faster(self) -> int | None:
         """0 or 1 for the sample whose hazard grows against the other's; None if neither clearly."""
-        if self.trend is None or self.trend.pvalue >= 1 - self.level:
+        if self.trend is None or not significant(self.trend.pvalue, self.level):
             return None
         return int(self.trend.statistic < 0)
 
@@ -79,6 +81,33 @@ class Comparison:
     def crossing(self) -> bool:
         """Whether each sample has a stretch in the lead."""
         return len({lead.leader for lead in self.leads}) == 2
+
+    @property
+    def dissent(self) -> list[str]:
+        """A sentence if a size or its limits seem to say otherwise than the verdict."""
+        return [] if self.difference is None or self.unsettled else _dissent(self)
+
+    @property
+    def caveats(self) -> list[str]:
+        """The notes on what limits the comparison."""
+        return [note for note in self.notes if note not in self.dissent]
+
+    def agreed_with(self, others: Iterable["Comparison"]) -> "Comparison":
+        """Only what also holds in the others, such as other readings of the same records. If their
+        verdicts differ there is none, and the sizes stay this one's."""
+        every = [self, *others]
+        if len({(each.winner, each.crossing) for each in every}) > 1:
+            return replace(self, notes=self.caveats, leads=[], pvalue=1.0, unsettled=True)
+        agreed = {}
+        for name in ("difference", "hazard_ratio", "life_ratio"):
+            if size := getattr(self, name):
+                agreed[name] = size.spanning(filter(None, (getattr(e, name) for e in every)))
+        for name in ("logrank", "trend"):
+            if getattr(self, name):
+                tests = filter(None, (getattr(each, name) for each in every))
+                agreed[name] = max(tests, key=lambda test: test.pvalue)
+        found = replace(self, pvalue=max(each.pvalue for each in every), **agreed)
+        return replace(found, notes=self.caveats + found.dissent)
 
 
 @quiet
@@ -126,20 +155,17 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
     found = Comparison(
         horizon,
         difference_of(first, second, start, horizon, level),
-        survival_leads(*compared, seed=seed),
+        survival_leads(*compared, horizon, seed=seed),
         notes,
         start,
         verdict.pvalue,
         verdict.test,
         model.ratio(level) if model else None,
         _life_ratio(*((first, second) if start == 0 else map(Group, compared)), level=level),
-        model.trend() if model else None,
+        model.trend() if model and min(a.failures, b.failures) >= _FAILURES_FOR_A_TREND else None,
         level=level,
     )
-    dissent = _dissent(found)
-    return replace(
-        found, notes=notes + dissent, dissent=dissent, failures_to_settle=_to_settle(found, a, b)
-    )
+    return replace(found, notes=notes + found.dissent, failures_to_settle=_to_settle(found, a, b))
 
 
 def _proportional_hazards(a: Sample, b: Sample) -> ProportionalHazards | None:
@@ -156,22 +182,25 @@ def _life_ratio(a: Group, b: Group, *, level: float) -> LifeRatio | None:
     if a.curve.sample.first_entry != b.curve.sample.first_entry:
         return None
     for share in _TYPICAL_SHARES:
-        lives = [each.curve.life(share, level=level) for each in (a, b)]
-        logs = np.log([[life.estimate, life.lower, life.upper] for life in lives])
-        if np.isfinite(logs[:, 0]).all():
-            margins = np.abs(logs[:, 1:] - logs[:, :1])
-            below, above = np.hypot(margins[0], margins[1, ::-1])
-            if not np.isfinite([below, above]).any():
-                continue
-            changes = np.nan_to_num([0, below, above], nan=np.inf, posinf=np.inf) * [0, -1, 1]
-            estimate, lower, upper = np.exp(logs[0, 0] - logs[1, 0] + changes).tolist()
-            return LifeRatio(estimate, lower, upper, level, share)
+        first, second = (each.curve.life(share, level=level) for each in (a, b))
+        ratio = np.divide(first.estimate, second.estimate)
+        below = np.hypot(
+            *np.log(np.divide([first.estimate, second.upper], [first.lower, second.estimate]))
+        )
+        above = np.hypot(
+            *np.log(np.divide([first.upper, second.estimate], [first.estimate, second.lower]))
+        )
+        if 0 < ratio < np.inf and np.isfinite([below, above]).any():
+            below, above = np.nan_to_num(np.exp([below, above]), nan=np.inf, posinf=np.inf)
+            return LifeRatio(float(ratio), float(ratio / below), float(ratio * above), level, share)
     return None
 
 
 def _to_settle(found: Comparison, a: Sample, b: Sample) -> int | None:
     ratio = found.hazard_ratio
     if found.winner is not None or ratio is None or not 1e-3 < abs(np.log(ratio.estimate)) < np.inf:
+        return None
+    if ratio.upper > 1e3 * ratio.lower:  # Then the ratio seen is no guide to anything.
         return None
     needed = failures_needed(ratio.estimate, level=found.level, share=a.size / (a.size + b.size))
     return needed if needed > a.failures + b.failures else None
@@ -180,10 +209,9 @@ def _to_settle(found: Comparison, a: Sample, b: Sample) -> int | None:
 def _dissent(found: Comparison) -> list[str]:
     assert found.difference is not None
     assert found.logrank is not None
-    if found.winner is None and found.logrank.pvalue < 1 - found.level:
+    if found.winner is None and significant(found.logrank.pvalue, found.level):
         return [
-            "The log-rank test finds that one group fails less, but its mean life is not the "
-            "longer. So neither is named."
+            "One group fails less on the whole, but its mean life is shorter: neither is named."
         ]
     sizes = {
         "the hazard ratio": (found.hazard_ratio and found.hazard_ratio.inverted(), 1),
@@ -203,6 +231,4 @@ def _dissent(found: Comparison) -> list[str]:
     if not names_by_finding:
         return []
     findings = (f"The limits on {' and on '.join(n)} {f}." for f, n in names_by_finding.items())
-    return [
-        f"{' '.join(findings)} The verdict goes by the log-rank test, which is fixed beforehand."
-    ]
+    return [f"{' '.join(findings)} The verdict goes by one test, fixed beforehand."]

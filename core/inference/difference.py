@@ -13,7 +13,8 @@ from ..estimation.restricted_mean import RestrictedMean, area_under, guide_for
 from ..numerics.logs import quiet
 from ..numerics.roots import bisect_each
 from ..samples.sample import Sample, pooled, require_sample
-from .verdict import Group
+from .risk_sets import share_risk_sets
+from .verdict import Group, require_scatter
 
 _GRID = 400
 _MOST_Z = 30
@@ -50,8 +51,7 @@ class Share(NamedTuple):
 
 
 def gap_limits(first: FloatArray, second: FloatArray, tail: FloatArray | float) -> FloatArray:
-    """Limits for the second's lost share minus the first's. Each is a Share as an array, perhaps
-    with a further axis for many pairs."""
+    """Limits for the second's lost share minus the first's. Each is a Share as an array."""
     margins = []
     for lost, trials, freedom in (first, second):
         ratio = np.fmin(special.stdtrit(freedom, tail) ** 2 / trials, 1e12)
@@ -87,8 +87,7 @@ def restricted_mean_difference(
     tau, level = positive("tau", tau), fraction("level", level)
     if non_negative("start", start) >= tau:
         raise InputError(f"The horizon, {tau:g}, must lie after the starting age, {start:g}.")
-    if min(a.size, b.size) < 2:
-        raise InputError("One unit says nothing about scatter. Each group needs two or more.")
+    require_scatter(a, b)
     return difference_of(first, second, start, tau, level)
 
 
@@ -121,7 +120,7 @@ def _with_doubt_about_placing(
 ) -> list[RestrictedMean]:
     """A coarse schedule can hide what a fine one shows, such as early failures. If both groups
     are alike, the two together place their failures best. Whatever that would change in the
-    difference counts as a further error, so that it cannot name a winner."""
+    difference counts as a further error, and on one schedule it is also made."""
     guide = guide_for(pooled([curve.sample for curve in curves]))
     if guide is None:
         return means
@@ -132,7 +131,8 @@ def _with_doubt_about_placing(
         ]
     )
     errors = np.abs(shifts[0] - shifts[1]) * np.abs(shifts) / (np.hypot(*shifts) or 1)
+    shifts *= share_risk_sets(*(curve.sample for curve in curves))
     return [
-        RestrictedMean(mean.estimate, float(np.hypot(mean.standard_error, error)))
-        for mean, error in zip(means, errors, strict=True)
+        RestrictedMean(float(mean.estimate + shift), float(np.hypot(mean.standard_error, error)))
+        for mean, shift, error in zip(means, shifts, errors, strict=True)
     ]

@@ -66,8 +66,8 @@ class AgingEvidence:
     _directions: dict[str, Directions]
     _stretches: dict[str, list[Stretch]]
     changes: list[AgeRatio] = field(default_factory=list)
-    """The size: the late hazard over the early one, or with a turn, up to it and on from it. It is
-    empty if the data give none."""
+    """The size: the late hazard over the early one, or with a turn, up to it and on from it. Each
+    names its two ages. It is empty if the data give none."""
     ratio_change: AgeRatio | None = None
     """The same for the failure rate ratio h(t) / h(t/2)."""
     failures_to_settle: int | None = None
@@ -123,6 +123,11 @@ class AgingEvidence:
             bends[0].spanning(bends) if bends else None,
             None if any(each.trend for each in every) else self.failures_to_settle,
         )
+
+    @property
+    def ends_rising(self) -> bool:
+        """Whether it wears out, at least in the end."""
+        return self.trend in ("IFR", "bathtub")
 
     def _curve_of(self, name: str) -> str:
         if _CURVES.get(name) not in self._directions:
@@ -227,15 +232,18 @@ def _evidence(sample: Sample, weight: WeightLike, seed: int, brief: bool) -> Agi
         relative,
         directions,
         finder.stretches(directions),
-        hazard_changes(finder.moves, trend) if finder.moves else weibull_change(sample),
+        hazard_changes(sample, finder.moves, trend) if finder.moves else weibull_change(sample),
         ratio_change(finder.moves) if finder.moves else None,
-        None if trend or relative else _to_settle(tests.get("IFR"), sample.failures),
+        None if trend or relative else _to_settle(tests, sample.failures),
     )
 
 
-def _to_settle(trend: Significance | None, failures: int) -> int | None:
-    """The statistic grows with the square root of the failures."""
-    if trend is None or abs(trend.statistic) < 1e-3:
+def _to_settle(tests: dict[str, Significance], failures: int) -> int | None:
+    """If a trend is the strongest hint. Its statistic grows as the square root of the failures."""
+    trends = {name: test for name, test in tests.items() if name in CLASSES["hazard"]}
+    if not trends or _constant_pvalue(tests) < _constant_pvalue(trends):
+        return None
+    if abs((trend := trends["IFR"]).statistic) < 1e-3:
         return None
     wanted = normal_quantile(1 - _TREND_SHARE * ALPHA) + special.ndtri(_POWER)
     needed = int(np.ceil(failures * (wanted / trend.statistic) ** 2))

@@ -1,6 +1,7 @@
 """The ratio of two samples' hazards: its likelihood limits, and whether it changes with age."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
@@ -13,6 +14,27 @@ from .risk_sets import RiskSets
 from .significance import Significance
 
 _MOST_TERMS = 20_000
+EARLY_TO_LATE = 0.8  # of the way through a test: from its first tenth to its last
+
+
+@dataclass(frozen=True)
+class RatioTrend(Significance):
+    """Positive if the hazard ratio rises with age."""
+
+    rise: float
+    """Of its logarithm, from early in the test to late."""
+    error: float
+
+    @classmethod
+    def of(cls, statistic: float, error: float) -> "RatioTrend":
+        return cls(statistic, Significance.normal(statistic).pvalue, statistic * error, error)
+
+    @quiet
+    def change(self, level: float = 0.95) -> Ratio:
+        """The late ratio over the early one. Its limits leave out 1 just when the test finds it."""
+        margins = normal_quantile(level) * self.error * np.array([0, -1, 1])
+        estimate, lower, upper = np.exp(self.rise + margins).tolist()
+        return Ratio(estimate, lower, upper, level)
 
 
 class ProportionalHazards(ABC):
@@ -30,8 +52,8 @@ class ProportionalHazards(ABC):
         """The likeliest log ratio, which may be infinite, and a rough standard error."""
 
     @abstractmethod
-    def trend(self) -> Significance | None:
-        """Positive if the ratio rises with age. None if the data cannot show a change."""
+    def trend(self) -> RatioTrend | None:
+        """None if the data cannot show a change."""
 
     @quiet
     def ratio(self, level: float) -> Ratio:
@@ -97,10 +119,11 @@ class Cox(ProportionalHazards):
         best = optimize.brentq(lambda x: self._scores(x)[0].sum(), -reach, reach)
         return float(best), float(self._scores(best)[1].sum() ** -0.5)
 
-    def trend(self) -> Significance | None:
+    def trend(self) -> RatioTrend | None:
         """Grambsch and Therneau's (1994) score test against the share failed, as R's cox.zph."""
         if np.isinf(self.peak[0]) or np.ptp(self._share_failed) < 1e-12:
             return None
         scores, information = self._scores(self.peak[0])
         clock = self._share_failed - np.average(self._share_failed, weights=information)
-        return Significance.normal(float(scores @ clock / np.sqrt(information @ clock**2)))
+        spread = np.sqrt(information @ clock**2)
+        return RatioTrend.of(float(scores @ clock / spread), EARLY_TO_LATE * np.ptp(clock) / spread)

@@ -9,9 +9,8 @@ from ..estimation.log_linear import LogLinear, Peak
 from ..samples.cells import Cells, Record
 from ..samples.identify import require_shape
 from ..samples.sample import Sample
-from .hazard_ratio import ProportionalHazards
+from .hazard_ratio import EARLY_TO_LATE, ProportionalHazards, RatioTrend
 from .interval_logrank import shared_baseline
-from .significance import Significance
 
 _VAGUE = 300.0  # The prior on the log ratio and on its trend, which only keeps a maximum finite.
 
@@ -51,7 +50,7 @@ class SharedBaseline(ProportionalHazards):
                 return side * np.inf, np.inf
         return best, _VAGUE * np.sqrt(np.linalg.inv(self._constant.curvature)[-1, -1])
 
-    def trend(self) -> Significance | None:
+    def trend(self) -> RatioTrend | None:
         """The likelihood ratio test for a log ratio that is straight in the time on test."""
         try:
             for sample in self._samples:
@@ -62,4 +61,8 @@ class SharedBaseline(ProportionalHazards):
             return None
         found = self._fit(self._first, self._first * self._clock)
         gain = max(found.height - self._constant.height, 0)
-        return Significance.normal(float(np.sign(found.position[-1]) * np.sqrt(2 * gain)))
+        slope, root = _VAGUE * found.position[-1], np.sqrt(2 * gain)
+        error = _VAGUE * np.sqrt(np.linalg.inv(found.curvature)[-1, -1])
+        # Near 0 the quotient would be all rounding.
+        error = abs(slope) / root if root > 0.5 else error
+        return RatioTrend.of(float(np.sign(slope) * root), float(EARLY_TO_LATE * error))

@@ -28,13 +28,15 @@ class Lead:
 
 
 @quiet
-def survival_leads(a: Sample, b: Sample, *, seed: int = 0) -> list[Lead]:
+def survival_leads(a: Sample, b: Sample, horizon: float, *, seed: int = 0) -> list[Lead]:
     generator = random_generator(seed)
     if a.exact and b.exact:
         time, score, strength, limit = _at_failures(a, b, generator)
     else:
         time, score, strength, limit = _at_inspections(a, b)
-    ends, leads = np.append(time[1:], min(a.last_time, b.last_time)), []
+    # A last lead runs on for as long as the leader has units left.
+    last = b.last_time if (score[-1:] < 0).any() else a.last_time
+    ends, leads = np.append(time[1:], min(last, horizon)), []
     for low, high in runs(np.sign(score)):
         peak = strength[low : high + 1].max()
         if peak > normal_quantile(0.95):

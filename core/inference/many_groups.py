@@ -2,19 +2,21 @@
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from ..checks import FloatArray, InputError
 from ..estimation.restricted_mean import RestrictedMean
 from ..numerics.logs import quiet
 from ..samples.sample import Sample, require_sample
 from .logrank import Logrank, failure_times, logrank
+from .significance import significant
 from .verdict import Group, Verdict, common_ages
 
-_ALPHA = 0.05
+_MANY_FAILURES = 20
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,11 @@ class Gap:
     """Allowing for the number of pairs, and never below the overall test's."""
     pvalue_alone: float = np.nan
     """That of the pair's own verdict."""
+    horizon: float = np.nan
 
     @property
     def real(self) -> bool:
-        return self.pvalue < _ALPHA
+        return significant(self.pvalue)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +48,8 @@ class GroupRanking:
     """For every pair that can be compared, whether or not both are ranked."""
     left_out: dict[str, str]
     """The groups that cannot be ranked, each with the reason."""
+    pvalue: float = np.nan
+    """That all groups share one hazard: `overall`'s, or a more cautious one for small groups."""
 
     def outlasts(self, group: str) -> list[str]:
         return [gap.shorter for gap in self.gaps if gap.longer == group and gap.real]
@@ -82,9 +87,21 @@ def rank_groups(groups: Mapping[str, Sample]) -> GroupRanking:
     start, horizon = common_ages(ranked.values())
     means = {name: each.mean(start, horizon) for name, each in ranked.items()}
     names = sorted(means, key=lambda name: -means[name].estimate)
-    gaps = _gaps({name: compared[name] for name in (*names, *compared)}, overall.pvalue)
+    pvalue = _overall_pvalue(overall, exact=all(each.sample.exact for each in compared.values()))
+    gaps = _gaps({name: compared[name] for name in (*names, *compared)}, pvalue)
     means = {name: means[name] for name in _in_order(names, gaps)}
-    return GroupRanking(overall, start, horizon, means, gaps, left_out)
+    return GroupRanking(overall, start, horizon, means, gaps, left_out, pvalue)
+
+
+def _overall_pvalue(test: Logrank, *, exact: bool) -> float:
+    """With small groups the chi-square is wrong up to a third of the time. The Poisson form of the
+    test keeps its size."""
+    observed, expected = np.array([test.observed, test.expected])
+    if not exact or expected.min() >= _MANY_FAILURES:
+        return test.pvalue
+    return max(
+        test.pvalue, float(special.chdtrc(test.df, 2 * special.rel_entr(observed, expected).sum()))
+    )
 
 
 def _barely_watched(groups: Mapping[str, Group]) -> dict[str, str]:
@@ -92,6 +109,7 @@ def _barely_watched(groups: Mapping[str, Group]) -> dict[str, str]:
     life to ages that leave out half of the failures or more."""
     time, failures = failure_times([each.sample for each in groups.values()])
     median = time[np.searchsorted(np.cumsum(failures), failures.sum() / 2)]
+    # At least two groups must stay.
     middle = min(median, sorted(each.known_until for each in groups.values())[-2])
     found = {}
     for name, each in groups.items():
@@ -113,13 +131,10 @@ def _gaps(groups: Mapping[str, Group], overall: float) -> list[Gap]:
             verdict = Verdict.of(groups[first], groups[second])
         except InputError:
             continue
-        pair = (first, second) if verdict.gap >= 0 else (second, first)
-        found.append((*pair, abs(verdict.gap), verdict.pvalue))
-    adjusted = np.maximum(_shaffer(np.array([each[-1] for each in found]), len(groups)), overall)
-    return [
-        Gap(longer, shorter, difference, float(pvalue), alone)
-        for (longer, shorter, difference, alone), pvalue in zip(found, adjusted, strict=True)
-    ]
+        pair = (first, second) if verdict.first_ahead else (second, first)
+        found.append(Gap(*pair, abs(verdict.gap), np.nan, verdict.pvalue, verdict.horizon))
+    adjusted = _shaffer(np.array([gap.pvalue_alone for gap in found]), len(groups)).clip(overall)
+    return [replace(gap, pvalue=float(p)) for gap, p in zip(found, adjusted, strict=True)]
 
 
 def _shaffer(pvalues: FloatArray, groups: int) -> FloatArray:

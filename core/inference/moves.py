@@ -20,7 +20,10 @@ from ..numerics.logs import quiet
 from ..samples.sample import Sample
 
 _AGES, _DRAWS, _BATCH = 12, 600, 100
-EARLY, LATE = 2, 9  # the places of the ages by which a tenth and nine tenths of the failures came
+EARLY, LATE = (
+    2,
+    9,
+)  # of those twelve, the ages by which a tenth and nine tenths of the failures came
 _NEARLY_ALL_FAILED = 0.25
 _EARLIER, _LATER = np.triu_indices(_AGES, 1)
 
@@ -42,16 +45,16 @@ class Moves:
         self.ages = spread_ages(sample)
 
     @quiet
-    def _over_draws(self, function: Callable[[Lifetime], FloatArray]) -> FloatArray:
+    def over_draws(self, function: Callable[[Lifetime], FloatArray]) -> FloatArray:
         return np.concatenate([function(model) for model in self.models], axis=-2)
 
     @cached_property
     def log_hazard(self) -> FloatArray:
-        return self._over_draws(lambda model: model.log_hazard(self.ages))
+        return self.over_draws(lambda model: model.log_hazard(self.ages))
 
     @cached_property
     def _log_intensity(self) -> FloatArray:
-        return self._over_draws(lambda model: np.log(aging_intensity(model, self.ages)))
+        return self.over_draws(lambda model: np.log(aging_intensity(model, self.ages)))
 
     def hazard(self) -> FloatArray:
         return _differences(self.log_hazard)
@@ -76,7 +79,7 @@ class Moves:
         def logs(model: Lifetime) -> FloatArray:
             return np.log(list(vars(weighted_means(model, self.ages, weight)).values()))
 
-        return [_differences(each) for each in self._over_draws(logs)]
+        return [_differences(each) for each in self.over_draws(logs)]
 
     def used_against_new(self) -> FloatArray:
         """Not differences: ln of H(s + t) over H(s) + H(t), for the pairs whose sum is informed."""
@@ -87,13 +90,13 @@ class Moves:
             logs = model.log_cumulative_hazard(np.array([first, second, together]))
             return np.asarray(logs[:, 2] - np.logaddexp(logs[:, 0], logs[:, 1]))
 
-        return np.where(together <= self.ages[-1], self._over_draws(excess), np.nan)
+        return np.where(together <= self.ages[-1], self.over_draws(excess), np.nan)
 
     def residual_life(self) -> FloatArray:
         """Its fall. It is left out at ages from which much of the life would lie past the data."""
         last = self.estimate.observed_range[1]
         seen = self.estimate.survival(last) < _NEARLY_ALL_FAILED * self.estimate.survival(self.ages)
-        logs = self._over_draws(lambda model: log_residual_lives(model, self.ages))
+        logs = self.over_draws(lambda model: log_residual_lives(model, self.ages))
         return _differences(np.where(seen, -logs, np.nan))
 
     def stretches(self, signs: FloatArray) -> list[Stretch]:

@@ -30,3 +30,8 @@ class Trend:
 
     def toward(self, rising: bool) -> Significance:
         return Significance(self.statistic, self.rise if rising else self.fall)
+
+
+def significant(pvalue: float, level: float = 0.95) -> bool:
+    """Strictly under 1 - level, whatever the rounding: an exact p-value can fall right on it."""
+    return pvalue < (1 - level) * (1 - 1e-9)

@@ -27,12 +27,12 @@ class Clock:
 
     def overall(self) -> Trend:
         """Up to the last failure, as Barlow and Proschan have it. But after a long time on test
-        with no failure, a rise must also hold with that time counted."""
+        with no failure, that time counts too, against a rise and toward a fall."""
         found = self.trend(0, self.failures)
         if self.end <= self.readings[-1] * (1 + _LONG_SILENCE / self.failures):
             return found
         whole = self.to_the_end(0)
-        return whole if whole.statistic < found.statistic and found.statistic > 0 else found
+        return whole if whole.statistic < found.statistic else found
 
     def to_the_end(self, first: int) -> Trend:
         """From a failure until the watch ends, which then counts as one more."""

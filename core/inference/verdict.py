@@ -35,8 +35,13 @@ class Group:
         """A curve that has reached 0 is known to stay there."""
         return self.sample.last_time if self.curve.steps[-1] > 0 else np.inf
 
-    def mean(self, start: float, horizon: float, *, with_error: bool = True) -> RestrictedMean:
-        return area_under(self.curve, horizon, self.guide, start, with_error=with_error)
+    def mean(self, start: float, horizon: float) -> RestrictedMean:
+        return area_under(self.curve, horizon, self.guide, start)
+
+
+def require_scatter(a: Sample, b: Sample) -> None:
+    if min(a.size, b.size) < 2:
+        raise InputError("One unit says nothing about scatter. Each group needs two or more.")
 
 
 def common_ages(groups: Iterable[Group]) -> tuple[float, float]:
@@ -68,21 +73,28 @@ class Verdict:
             raise InputError("The two groups never have enough units at risk at the same age.")
         if first.failures + second.failures == 0:
             raise InputError("No unit has failed in either group.")
-        if min(first.size, second.size) < 2:
-            raise InputError("One unit says nothing about scatter. Each group needs two or more.")
-        means = [each.mean(start, horizon, with_error=False).estimate for each in (a, b)]
-        return cls(start, horizon, means[0] - means[1], _equal_hazards(first, second))
+        require_scatter(first, second)
+        # On one schedule, a spline for each would place like failures unlike, and tip the gap.
+        shared = share_risk_sets(first, second)
+        means = [
+            area_under(each.curve, horizon, None if shared else each.guide, start, with_error=False)
+            for each in (a, b)
+        ]
+        test = RiskSets.of(first, second).logrank() if shared else _score_test(first, second)
+        return cls(start, horizon, means[0].estimate - means[1].estimate, test)
 
     @property
     def pvalue(self) -> float:
-        """The test's, if the design that fails less also has the longer mean life. Otherwise no
-        level names a winner, so it is 1."""
-        return self.test.pvalue if self.test.statistic * self.gap < 0 else 1.0
+        """The test's, unless the design that fails less has the shorter mean life. Then no level
+        names a winner, so it is 1."""
+        return self.test.pvalue if self.test.statistic * self.gap <= 0 else 1.0
+
+    @property
+    def first_ahead(self) -> bool:
+        return self.gap > 0 if self.gap else self.test.statistic <= 0
 
 
-def _equal_hazards(a: Sample, b: Sample) -> Significance:
-    if share_risk_sets(a, b):
-        return RiskSets.of(a, b).logrank()
+def _score_test(a: Sample, b: Sample) -> Significance:
     found = logrank(a, b)
     side = np.sign(found.observed[0] - found.expected[0])
     return Significance(float(side * np.sqrt(found.statistic)), found.pvalue)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -17,9 +16,8 @@ Limits = TypeVar("Limits", bound=core.Interval)
 
 def spanning(intervals: Iterable[Limits]) -> Limits:
     """The first, with limits that hold all of the intervals."""
-    every = list(intervals)
-    lowers, uppers = np.array([(each.lower, each.upper) for each in every]).T
-    return replace(every[0], lower=float(lowers.min()), upper=float(uppers.max()))
+    first, *others = intervals
+    return first.spanning(others)
 
 
 def interval_words(

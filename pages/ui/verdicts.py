@@ -111,9 +111,14 @@ def trend_in_data(subject: Subject) -> str:
     )
 
 
+def _slightly(evidence: core.AgingEvidence) -> str:
+    slight = evidence.changes and all(each.slight for each in evidence.changes)
+    return ", but only slightly" if slight else ""
+
+
 def _trend_found(subject: Subject, evidence: core.AgingEvidence, trend: str) -> str:
     words, changes = subject.words, evidence.changes
-    slight = ", but only slightly" if changes and all(each.slight for each in changes) else ""
+    slight = _slightly(evidence)
     finding = {
         "IFR": f"**{words.rises}{slight}**: on the whole the hazard rises",
         "DFR": f"**{words.falls}{slight}**: on the whole the hazard falls",
@@ -153,7 +158,7 @@ def hazard_limits(subject: Subject) -> str:
         return ""
     evidence = subject.source.evidence()
     if evidence.trend:
-        return f"The data show that the hazard {TRENDS[evidence.trend]}."
+        return f"The data show that the hazard {TRENDS[evidence.trend]}{_slightly(evidence)}."
     return _what_is_possible(subject, "hazard", *evidence.changes)
 
 

@@ -73,4 +73,4 @@ def test_a_forecast_after_failures_stop_dead_gives_limits_and_rests_on_the_model
     rows = "".join(f"{t:.0f},1,1\n" for t in np.linspace(7327, 11591, 13))
     found = result("decisions", "forecast", upload=f"time,failed,count\n{rows}14000,0,87")
     assert "**no failure**" in found.answer
-    assert "if the model holds: 0 to" in found.answer
+    assert "if the trend goes on: 0 to" in found.answer

@@ -22,7 +22,6 @@ METHODS = ("conditional", "likelihood", "wald")
 Quantity = Callable[[Family], FloatArray]
 """From many draws as one model to a column of values, on a scale with no bounds."""
 _FURTHEST = 25.0  # A coordinate that the likelihood lets go this far is not bounded by it.
-_NO_LIFE = 50.0  # A lower limit this far below the estimate, in log time, is 0.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,8 +33,8 @@ class Fit(Estimate):
     `method="likelihood"` gives likelihood ratio intervals, and `method="wald"` those of R's
     survreg. Both are too narrow with few failures.
 
-    Lawless's argument fails when every unit enters late, so then the default limits span the
-    likelihood's too. The likelihood's also stand in for one that would not hold the estimate.
+    Lawless's argument fails when nearly all units enter late. Then, and wherever they would not
+    hold the estimate, the default limits also span the laws that the likelihood ratio test keeps.
     """
 
     model: Family
@@ -88,9 +87,7 @@ class Fit(Estimate):
                 )
             return np.log(models._time_at(np.array([target])))
 
-        logs = self._interval(log_life, level, method)
-        logs[1] = -np.inf if logs[1] + _NO_LIFE < logs[0] < np.inf else logs[1]
-        return Interval(*np.exp(logs).tolist())
+        return Interval(*np.exp(self._interval(log_life, level, method)).tolist())
 
     @quiet
     def reliability(
@@ -166,14 +163,13 @@ class Fit(Estimate):
             margin = normal_quantile(level) * np.sqrt(slope @ self._covariance @ slope)
             return np.array([estimate, estimate - margin, estimate + margin])
         values = at(self._cloud.positions)
-        found = [estimate]
-        for side, limit in zip((-1, 1), self._cloud.limits(values, level), strict=True):
-            if method == "likelihood" or not side * (limit - estimate) > 0:
-                limit = self._extreme(at, values, side, level)
-            elif self.surface.sample.first_entry:
-                limit = side * max(side * limit, side * self._extreme(at, values, side, level))
-            found.append(limit)
-        return np.array(found)
+        if method == "likelihood":
+            return np.array([estimate, *(self._extreme(at, values, s, level) for s in (-1, 1))])
+        lower, upper = self._cloud.limits(values, level)
+        if self.surface.sample.well_watched_from or not lower < estimate < upper:
+            likely = values[self._cloud.logliks > -(normal_quantile(level) ** 2) / 2]
+            lower, upper = (f([estimate, lower, upper, *likely]) for f in (np.nanmin, np.nanmax))
+        return np.array([estimate, lower, upper])
 
     def _extreme(
         self, at: Callable[[FloatArray], FloatArray], values: FloatArray, side: int, level: float

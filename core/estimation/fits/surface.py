@@ -159,11 +159,11 @@ class Surface:
         return np.array([position[0], *middle, abs(position[-1])])
 
     def log_reaching_entry(self, positions: FloatArray) -> FloatArray:
-        """Of lasting until the first entry, as some unit did. If all enter late, the likelihood
-        alone allows laws under which almost none would, and the posterior would drift off there."""
-        entry = np.array([self.sample.first_entry])
-        if not entry[0]:
+        """Of lasting until the first late entry, as some unit did. If nearly all enter late, the
+        likelihood allows laws under which almost none would, and the posterior drifts off there."""
+        if not self.sample.well_watched_from:
             return np.zeros(len(positions))
+        entry = self.sample.seen.entry_time[:1]
         return -np.exp(self.many(positions)._log_cumulative_hazard(entry)[:, 0])
 
     def log_prior(self, positions: FloatArray) -> FloatArray:

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import core
 
 from ..memory import SHARED
 from ..settings import Settings
-from ..sizes import spanning
 from ..sources import Source
 from ..subject import Subject
 from ..text import message, plain, round_figure
@@ -49,34 +48,16 @@ class Pair:
         return memory.remember((*(side.key for side in self.sides), name), compute)
 
     @property
-    def comparisons(self) -> list[core.Comparison]:
-        """Of two samples: one for each way in which their times may have been rounded."""
-
-        def compute() -> list[core.Comparison]:
-            first, second = (source.readings for source in self.sources)
-            ways = zip(first * len(second), second * len(first), strict=True)
-            return [core.compare_samples(a.sample, b.sample) for a, b in dict.fromkeys(ways)]
-
-        return self.remember("comparisons", compute)
-
-    @property
     def comparison(self) -> core.Comparison:
-        """The first of those, with limits that hold however the times were rounded."""
-        every = self.comparisons
+        """Of two samples, as it holds in each way in which their times may have been rounded."""
 
-        def spanned(name: str) -> Any:
-            sizes = [getattr(each, name) for each in every]
-            return spanning(filter(None, sizes)) if sizes[0] else None
+        def compute() -> core.Comparison:
+            first, second = (source.readings for source in self.sources)
+            ways = dict.fromkeys(zip(first * len(second), second * len(first), strict=True))
+            found, *others = (core.compare_samples(a.sample, b.sample) for a, b in ways)
+            return found.agreed_with(others)
 
-        trends = [each.trend for each in every if each.trend]
-        return replace(
-            every[0],
-            difference=spanned("difference"),
-            hazard_ratio=spanned("hazard_ratio"),
-            life_ratio=spanned("life_ratio"),
-            pvalue=max(each.pvalue for each in every),
-            trend=max(trends, key=lambda test: test.pvalue, default=None),
-        )
+        return self.remember("comparison", compute)
 
     def logrank(self, rho: int = 0) -> core.Significance:
         first, second = (source.sample for source in self.sources)
@@ -87,8 +68,7 @@ class Pair:
         """What every view of the pair must say."""
         if len(self.sources) < 2:
             return []
-        found = self.comparisons[0]
-        cautions = [message(note) for note in found.notes if note not in found.dissent]
+        cautions = [message(note) for note in self.comparison.caveats]
         if self.sources[0].unit != self.sources[1].unit:
             units = " and ".join(plain(source.unit or "an unknown unit") for source in self.sources)
             cautions.append(

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 import core
 
 from ..memory import SHARED
@@ -140,6 +142,11 @@ def _late_entry(subject: Subject, source: Source) -> str:
         f"The survival curve loses {percent(fall)} while few {words.many} are at risk, before "
         f"{subject.when(source.sample.well_watched_from)}. Its level is unsure from there on."
         if (fall := source.curve.fall_among_few) > 0.1
+        else "",
+        f"The survival curve reaches 0 at {subject.when(source.curve.time[zero - 1])}, in a gap "
+        f"before other {words.many} entered. It says nothing of those."
+        if (zero := np.count_nonzero(source.curve.steps > 1e-9)) < source.curve.steps.size
+        and source.curve.time[zero - 1] < source.sample.entry.max()
         else "",
     )
 

@@ -65,6 +65,8 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say(subject: Subject, found: core.BurnIn, aim: str, *, sure: bool) -> str:
+    if subject.source and subject.source.evidence().trend == "IFR":
+        return f"**Do not burn it in.** {hazard_limits(subject)} Burn-in would only use up life."
     if found.time == 0:
         return (
             f"{_CANNOT_SHOW if subject.source else '**Do not burn it in.**'} No time improves on "

@@ -73,7 +73,7 @@ def _say(subject: Subject, found: core.Forecast, time: float) -> str:
     count = f"{num(expected)} {noun}s" if expected >= 0.1 else f"no {noun}"
     kind = "95% prediction interval"
     if subject.source and found.beyond_data[-1] > _MOSTLY_SEEN:
-        kind += " if the model holds:"
+        kind += " if the trend goes on:"
     return (
         f"expect **{count}** in the next {subject.amount(time, 6)} ({kind} "
         f"{found.lower[-1]:,.0f} to {found.upper[-1]:,.0f})."

@@ -37,8 +37,8 @@ def view(subject: Subject, settings: Settings) -> Result:
 
     results = [best(each) for each in subject.readings]
     found = results[0]
-    unseen = "Many outlast the data, so the cost of running to failure rests on extrapolation."
-    if evidence and evidence.trend in ("IFR", "bathtub") and subject.model.observed_range:
+    unseen = "By this estimate many outlast the data, so running to failure is an extrapolation."
+    if evidence and evidence.ends_rising and subject.model.observed_range:
         unseen += " The hazard is taken not to fall again."
     return Result(
         _say(subject, results, dearer=failure > planned),
@@ -63,10 +63,14 @@ def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> 
             f"{running}"
         )
     if found.age is None:
-        return (
-            f"{_CANNOT_SHOW if subject.source else '**Never replace it early.**'} No age beats "
-            f"running to failure. {running} {hazard_limits(subject)}"
-        ).strip()
+        headline = _CANNOT_SHOW if subject.source else "**Never replace it early.**"
+        if subject.estimator.family:
+            headline = "**By this fit, never replace it early.**"
+        return sentences(
+            headline, "No age beats running to failure.", running, hazard_limits(subject)
+        )
+    if found.beyond_data and not found.wear_shown:
+        return sentences(_CANNOT_SHOW, hazard_limits(subject))
     if found.beyond_data and subject.source:
         return (
             f"{_CANNOT_SHOW} The cost is still falling at {subject.when(subject.informed[1])}, "
@@ -74,6 +78,8 @@ def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> 
         )
     saving = spanning(each.saving for each in results)
     saves = f"{percent(saving.estimate)}{interval_words(saving, 100, sure=found.tail_seen)}"
+    if saving.lower < -1:
+        saves = f"{percent(saving.estimate)} (at most {percent(saving.upper)}, and perhaps a loss)"
     if not found.wear_shown:
         return (
             f"{_CANNOT_SHOW} They do not show that the hazard rises. If this estimate is right, "

@@ -88,12 +88,14 @@ def _figure(subject: Subject, answers: Curve) -> Figure:
     return replace(SURVIVAL.figure(subject, [*curves, answers]), boxes=boxes)
 
 
-def _is_bounded(life: core.Interval) -> bool:
-    return bool(life.lower > 0 and np.isfinite(life.upper))
+def _curve_serves(source: Source, share: float) -> bool:
+    """If it bounds the life; or starts late, since the families speak of units from new."""
+    life = source.curve.life(share)
+    return bool(life.lower > 0 and np.isfinite(life.upper)) or source.curve.sample.first_entry > 0
 
 
 def _borrowed(source: Source, share: float) -> list[str]:
-    if _is_bounded(source.curve.life(share)) or not source.ranking.plausible:
+    if _curve_serves(source, share) or not source.ranking.plausible:
         return []
     return [
         f"The data alone do not bound the {source.words.age} by which {percent(share)} "
@@ -103,14 +105,14 @@ def _borrowed(source: Source, share: float) -> list[str]:
 
 def _reliability(source: Source, age: float) -> core.Interval:
     read_off = source.curve.reliability(age)
-    if not np.isnan(read_off.estimate):
+    if not np.isnan(read_off.estimate) or source.curve.sample.first_entry > 0:
         return read_off
     return source.remember(("reliability", age), lambda: source.ranking.reliability(age))
 
 
 def _life(source: Source, share: float) -> core.Interval:
-    if _is_bounded(read_off := source.curve.life(share)):
-        return read_off
+    if _curve_serves(source, share):
+        return source.curve.life(share)
     return source.remember(("life", share), lambda: source.ranking.life(share))
 
 
@@ -122,6 +124,9 @@ def _of_model(subject: Subject, age: float, share: float) -> tuple[core.Interval
 
 
 def _say_share(subject: Subject, age: float, lasting: core.Interval) -> str:
+    start = subject.source.curve.sample.first_entry if subject.source else 0
+    if age < start and not _is_fitted(subject):
+        return f"The curve starts at {subject.when(start)}, and says nothing of earlier ages."
     if np.isnan(lasting.estimate):
         assert subject.source is not None
         most = subject.source.curve.reliability(subject.source.sample.last_time).upper
@@ -138,6 +143,8 @@ def _say_age(subject: Subject, share: float, life: core.Interval) -> str:
     failed = f"{num(100 * share, 6)}% {subject.words.failed}"
     if np.isnan(life.estimate):
         return f"The data cannot tell by when {failed}{only_that(subject, life)}."
+    if np.isinf(life.estimate) and subject.source:
+        return f"The data cannot tell by when {failed}: they end long before."
     if np.isinf(life.estimate):
         return f"It never comes to pass that {failed}."
     return f"{failed} **by {subject.when(life.estimate)}**{interval_words(life)}."

@@ -10,7 +10,7 @@ from pages.ui.sizes import interval_words, only_that, spanning
 from pages.ui.sources import Source
 from pages.ui.subject import Subject
 from pages.ui.tables import Row, Table
-from pages.ui.text import listed, message, p_value, with_limits
+from pages.ui.text import listed, message, num, p_value, with_limits
 from pages.ui.view import Result, Text
 
 _METHOD = (
@@ -128,7 +128,8 @@ def _parameters(ranking: core.Ranking) -> list[Row]:
     return [
         {
             "Family": _name(each),
-            "Parameters": "; ".join(shown(n, *astuple(i)) for n, i in each.intervals.items()),
+            "Parameters": "; ".join(shown(n, *astuple(i)) for n, i in each.intervals.items())
+            + (f", with k per {num(per)}" if (per := getattr(each.model, "per", 1)) != 1 else ""),
         }
         for each in ranking.fits
     ]

@@ -12,7 +12,7 @@ from pages.ui.settings import Settings
 from pages.ui.sources import Shelf
 from pages.ui.subject import Subject
 from pages.ui.tables import Row, Table
-from pages.ui.text import num, p_value, plain
+from pages.ui.text import num, p_value, plain, sentences
 from pages.ui.view import Result
 
 _METHOD = (
@@ -44,10 +44,10 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"Units entered late, so the groups are compared from {subject.when(ranking.start)}."
         )
     return Result(
-        _say(subject, ranking, max(each.overall.pvalue for each in rankings), real),
+        _say(subject, ranking, max(each.pvalue for each in rankings), real),
         [_figure(subject, shelf, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
-        f"Means are up to {subject.when(ranking.horizon, 4)}. Click a pair below to open its "
-        "comparison.",
+        f"Means are up to {subject.when(ranking.horizon, 4)}. Each pair below is judged over all "
+        "the ages that it shares, and a clear win there moves a group up. Click a pair to open it.",
         warnings,
         [_pairs(shelf, ranking, real)],
         [_METHOD],
@@ -65,21 +65,39 @@ def _say(subject: Subject, ranking: core.GroupRanking, pvalue: float, real: Gaps
     best, *_, worst = ranking.means
     count = len({name for gap in ranking.gaps for name in (gap.longer, gap.shorter)})
     size = _say_widest_gap(subject, ranking, best, worst)
-    if pvalue > 0.05:
-        return (
+    if pvalue >= 0.05:
+        return sentences(
             f"**The data cannot tell the {count} groups apart** (log-rank {p_value(pvalue)}), so "
-            f"their order may be chance. {size}"
+            f"their order may be chance. {size}",
+            _say_lone_win(ranking),
         )
     text = f"**The {count} groups differ** (log-rank {p_value(pvalue)})"
     if not real:
-        return (
+        return sentences(
             f"{text}, but no single gap is clear after allowing for the {len(ranking.gaps):,} "
-            f"comparisons. {size}"
+            f"comparisons. {size}",
+            _say_lone_win(ranking),
         )
-    beaten = sum(longer == best for longer, _ in real)
+    wins = {
+        name: sum(longer == name for longer, _ in real)
+        for name in (*ranking.means, *ranking.left_out)
+    }
+    leader = max(wins, key=lambda name: wins[name])
     return (
-        f"{text}, and {len(real):,} of the {len(ranking.gaps):,} gaps are real. {plain(best)} "
-        f"ranks first, and clearly outlasts {beaten} of the others. {size}"
+        f"{text}, and {len(real):,} of the {len(ranking.gaps):,} gaps that can be judged "
+        f"{'is' if len(real) == 1 else 'are'} real. {plain(leader)}"
+        f"{' ranks first, and' if leader == best else ''} clearly outlasts {wins[leader]} of the "
+        f"others. {size}"
+    )
+
+
+def _say_lone_win(ranking: core.GroupRanking) -> str:
+    gap = min(ranking.gaps, key=lambda each: each.pvalue_alone, default=None)
+    if gap is None or not replace(gap, pvalue=gap.pvalue_alone).real:
+        return ""
+    return (
+        f"Taken alone, {plain(gap.longer)} would beat {plain(gap.shorter)}, but among so many "
+        "pairs that can be chance."
     )
 
 
@@ -95,8 +113,8 @@ def _say_widest_gap(subject: Subject, ranking: core.GroupRanking, best: str, wor
         ),
     )
     return (
-        f"The mean {subject.words.life} of {plain(best)} exceeds that of {plain(worst)}, the last, "
-        f"by {subject.amount(gap.estimate)}, and at most by {num(gap.upper)}."
+        f"In mean {subject.words.life}, the first rank leads the last by "
+        f"{subject.amount(gap.estimate)}, and at most by {num(gap.upper)}."
     )
 
 
@@ -144,6 +162,7 @@ def _pairs(shelf: Shelf, ranking: core.GroupRanking, real: Gaps) -> Table:
             "Longer": gap.longer,
             "Shorter": gap.shorter,
             "Gap in mean life": gap.difference,
+            "Up to": gap.horizon,
             "p alone": num(gap.pvalue_alone, 2),
             "Adjusted p": num(gap.pvalue, 2),
             "Real": (gap.longer, gap.shorter) in real,

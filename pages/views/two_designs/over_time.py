@@ -12,7 +12,7 @@ from pages.ui.quantities import level
 from pages.ui.settings import Settings
 from pages.ui.sizes import between, times
 from pages.ui.subject import Subject
-from pages.ui.text import num, p_value, plain, sentences
+from pages.ui.text import message, num, p_value, plain, sentences
 from pages.ui.view import Refusal, Result
 
 _DRAWS = 6000  # With fewer, noise in the edge of the band cuts a clear stretch into pieces.
@@ -24,14 +24,12 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_pair(subject, settings)
-    low, high = max(side.span[0] for side in pair.sides), min(side.span[1] for side in pair.sides)
-    if not all(side.estimate for side in pair.sides):
-        raise core.InputError(
-            "The kernel estimate gives no band. Choose the spline or a fit in the sidebar."
+    try:
+        low, high = _common_span(pair)
+    except core.InputError as error:
+        return Result(
+            _say(pair), [Refusal(message(error))], warnings=pair.cautions, method=[_METHOD]
         )
-    if low >= high:
-        refusal = "The two groups' failures do not overlap in time, so there is no ratio to draw."
-        return Result(_say_constant(pair), [Refusal(refusal)], warnings=pair.cautions)
     t = np.linspace(low, high, 50)
     hazards = _contrast(
         pair, "Ratio of hazards", t, lambda a, b: a.hazard(t) / b.hazard(t), figures.HAZARD, _DRAWS
@@ -44,7 +42,11 @@ def view(subject: Subject, settings: Settings) -> Result:
         figures.INTENSITY,
     )
     return Result(
-        _say(pair, t, hazards, intensities),
+        _say(
+            pair,
+            _say_stretches(pair, "hazard", hazards, 1),
+            _say_stretches(pair, "aging intensity", intensities, 0),
+        ),
         [_figure(pair, hazards, 1), _figure(pair, intensities, 0)],
         "The 95% bands are simultaneous: they allow for looking at every time at once.",
         pair.cautions,
@@ -58,6 +60,24 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
+def _common_span(pair: Pair) -> tuple[float, float]:
+    for side in pair.sides:
+        try:
+            estimate = side.estimate
+        except core.InputError as error:
+            raise core.InputError(f"There is no curve for {side.label}. {error}") from None
+        if estimate is None:
+            raise core.InputError(
+                "The kernel estimate gives no band. Choose the spline or a fit in the sidebar."
+            )
+    low, high = max(side.span[0] for side in pair.sides), min(side.span[1] for side in pair.sides)
+    if low >= high:
+        raise core.InputError(
+            "The two groups' failures do not overlap in time, so there is no ratio to draw."
+        )
+    return low, high
+
+
 def _contrast(
     pair: Pair,
     title: str,
@@ -66,58 +86,36 @@ def _contrast(
     style: Style,
     draws: int | None = None,
 ) -> Curve:
-    found = _band(pair, title, t, function, draws)
+    estimates = [side.estimate for side in pair.sides if side.estimate]
+    found = pair.remember(
+        (title, t[0], t[-1]),
+        lambda: core.band(estimates, function, simultaneous=True, draws=draws, vectorized=True),
+    )
     return Curve(title, t, found.estimate, style, found.lower, found.upper)
 
 
-def _band(
-    pair: Pair,
-    name: str,
-    t: FloatArray,
-    function: Callable[..., FloatArray],
-    draws: int | None = None,
-    *,
-    whole: bool = True,
-) -> core.Band:
-    estimates = [side.estimate for side in pair.sides if side.estimate]
-    return pair.remember(
-        (name, t[0], t[-1]),
-        lambda: core.band(estimates, function, simultaneous=whole, draws=draws, vectorized=True),
-    )
-
-
-def _say(pair: Pair, t: FloatArray, hazards: Curve, intensities: Curve) -> str:
-    result, side = pair.comparison, pair.sides[0]
-    early, late = np.quantile(t, [0.1, 0.9])
-    found = _band(pair, "change", np.array([early, late]), _change(early, late), whole=False)
-    change = core.Ratio(float(found.estimate), float(found.lower), float(found.upper))
-    if result.trend is None or result.ages_faster is None:
-        tested = f" ({p_value(result.trend.pvalue)})" if result.trend else ""
+def _say(pair: Pair, *stretches: str) -> str:
+    """Where one is lower is said only if the ratio is not constant."""
+    trend, faster = pair.comparison.trend, pair.comparison.ages_faster
+    if trend is None:
+        return sentences(_say_constant(pair), "These data cannot show whether one ages faster.")
+    if faster is None:
         return sentences(
             _say_constant(pair),
-            f"The data show no trend in that ratio{tested}, so neither clearly ages faster: at "
-            f"{side.when(late)} it is {between(change)} times what it is at {side.when(early)}.",
+            f"The data show no trend in that ratio ({p_value(trend.pvalue)}), so neither clearly "
+            f"ages faster: late in the test it is {between(trend.change())} times as large as early.",
         )
-    faster = result.ages_faster
-    size = times(change.inverted() if faster else change, f"what it is at {side.when(early)}")
+    size = times(trend.change().inverted() if faster else trend.change(), "what it is early")
     return sentences(
-        f"**{plain(pair.labels[faster])} ages faster** ({p_value(result.trend.pvalue)}): at "
-        f"{side.when(late)}, its hazard against the other's is {size}.",
-        _say_stretches(pair, "hazard", hazards, 1),
-        _say_stretches(pair, "aging intensity", intensities, 0),
+        f"**{plain(pair.labels[faster])} ages faster** ({p_value(trend.pvalue)}): late in the "
+        f"test, its hazard against the other's is about {size}.",
+        *stretches,
     )
-
-
-def _change(early: float, late: float) -> Callable[..., FloatArray]:
-    def growth(model: core.Lifetime) -> FloatArray:
-        return np.asarray(np.diff(model.log_hazard([early, late]))[..., 0])
-
-    return lambda a, b: np.exp(growth(a) - growth(b))
 
 
 def _say_constant(pair: Pair) -> str:
     ratio, (first, second) = pair.comparison.hazard_ratio, map(plain, pair.labels)
-    if ratio is None:
+    if ratio is None or (ratio.lower, ratio.upper) == (0, np.inf):
         return ""
     return f"**The hazard of {first} is {times(ratio, f'that of {second}**')}."
 

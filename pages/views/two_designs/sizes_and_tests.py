@@ -1,9 +1,12 @@
 """The numbers behind the verdict."""
 
+from functools import partial
+
 import core
 from pages.ui.pickers.pair import Pair, pick_pair
 from pages.ui.settings import Settings
 from pages.ui.sizes import interval_words, times
+from pages.ui.sources import Source
 from pages.ui.subject import Subject
 from pages.ui.tables import Row, Table
 from pages.ui.text import message, num, plain, round_figure
@@ -19,16 +22,22 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_pair(subject, settings)
-    result, (first, second) = pair.comparisons[0], (source.sample for source in pair.sources)
+    result, (first, second) = pair.comparison, (source.sample for source in pair.sources)
     horizon = settings.number("horizon", "Horizon of the mean life", result.horizon)
     mission = settings.number("mission", "Mission time", round_figure(result.horizon / 4))
     names, warnings = [plain(label) for label in pair.labels], pair.cautions
     answer = f"The first is {names[0]}, and the second {names[1]}."
-    rows, tests = _measures(pair, mission), _tests(pair, warnings)
+    compared = [
+        each.derived(f".cut_at({result.start!r})", partial(each.sample.cut_at, result.start))
+        if result.start
+        else each
+        for each in pair.sources
+    ]
+    rows, tests = _measures(compared, mission), _tests(pair, warnings)
     try:
         means = pair.remember(
             ("means", horizon),
-            lambda: [core.restricted_mean(each, horizon) for each in (first, second)],
+            lambda: [core.restricted_mean(each.sample, horizon) for each in compared],
         )
         rows[f"Mean life up to {num(horizon, 4)}"] = [mean.estimate for mean in means]
         rows["Its standard error"] = [mean.standard_error for mean in means]
@@ -47,8 +56,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         answer += f" The first's hazard is {times(ratio, 'that of the second')}."
     if result.crossing:
         warnings.append(
-            "The curves cross, so early and late differences cancel in the log-rank test: do not "
-            "rely on it."
+            "The curves cross, so early and late differences cancel in the log-rank test and the "
+            "hazard ratio. They describe only the average."
         )
     measures: list[Row] = [
         {"Measure": name, "First": a, "Second": b} for name, (a, b) in rows.items()
@@ -70,7 +79,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _tests(pair: Pair, warnings: list[str]) -> list[Row]:
-    result = pair.comparisons[0]
+    result = pair.comparison
     tests = {"The verdict's: log-rank z, with an exact p": result.logrank}
     try:
         tests |= {name: pair.logrank(rho) for rho, name in enumerate(_LOGRANKS)}
@@ -84,13 +93,13 @@ def _tests(pair: Pair, warnings: list[str]) -> list[Row]:
     ]
 
 
-def _measures(pair: Pair, mission: float) -> dict[str, list[object]]:
+def _measures(sources: list[Source], mission: float) -> dict[str, list[object]]:
     return {
-        "Units": [source.sample.size for source in pair.sources],
-        "Failed": [source.sample.failures for source in pair.sources],
-        "B10 life (10% failed)": [source.curve.life(0.1) for source in pair.sources],
-        "Median life": [source.curve.life(0.5) for source in pair.sources],
+        "Units": [source.sample.size for source in sources],
+        "Failed": [source.sample.failures for source in sources],
+        "B10 life (10% failed)": [source.curve.life(0.1) for source in sources],
+        "Median life": [source.curve.life(0.5) for source in sources],
         f"Reliability at {num(mission, 4)}": [
-            source.curve.reliability(mission) for source in pair.sources
+            source.curve.reliability(mission) for source in sources
         ],
     }

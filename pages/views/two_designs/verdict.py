@@ -1,5 +1,6 @@
 """Which of two lasts longer."""
 
+import math
 from contextlib import suppress
 
 import core
@@ -18,8 +19,9 @@ from . import hazard_and_intensity, stochastic_orders
 _CANNOT_TELL = "**The data cannot tell which lasts longer.**"
 _METHOD = (
     "A design lasts longer if the log-rank test finds that it fails less, and its mean life is "
-    "also the longer, up to the last age at which both curves are known. The p is exact (a mid-p), "
-    "so it holds for small and unequal groups. The hazard ratio is Cox's, with likelihood limits."
+    "also the longer, up to the last age at which both curves are known. With exact times or one "
+    "schedule of inspections the p is exact (a mid-p), so it holds for small and unequal groups. "
+    "The hazard ratio has likelihood limits, and with exact times it is Cox's."
 )
 _CROSSING_METHOD = (
     "A design leads where its survival is higher by more than chance. A lead is clear if it also "
@@ -40,8 +42,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     if pair.method != "smooth":
         reading = "The paper's estimates come with no measure of uncertainty."
     crossing = len(pair.sources) == 2 and pair.comparison.crossing
-    if len(pair.sources) == 2 and not crossing:
-        reading = sentences(reading, *pair.comparison.dissent, _textbook(pair))
+    if len(pair.sources) == 2:
+        reading = sentences(reading, *pair.comparison.dissent, "" if crossing else _textbook(pair))
     return Result(
         _say(pair),
         [figure] if figure else [],
@@ -54,15 +56,11 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _textbook(pair: Pair) -> str:
     """What other tools print, if it is not the p that the answer quotes."""
+    own = pair.comparison.logrank
     with suppress(core.InputError):
-        found = pair.logrank().pvalue
-        if p_value(found) != p_value(_quoted_pvalue(pair)):
-            return f"The answer's p is exact; the usual chi-square gives log-rank {p_value(found)}."
+        if own and (usual := p_value(pair.logrank().pvalue)) != p_value(own.pvalue):
+            return f"The answer's p is exact; the usual chi-square gives log-rank {usual}."
     return ""
-
-
-def _quoted_pvalue(pair: Pair) -> float:
-    return max((each.logrank.pvalue for each in pair.comparisons if each.logrank), default=1.0)
 
 
 def _figure(pair: Pair) -> tuple[Figure | None, list[str]]:
@@ -88,12 +86,13 @@ def _say(pair: Pair) -> str:
         return "Both sides are the same sample. Choose another for one of them."
     result, names = pair.comparison, [plain(label) for label in pair.labels]
     if result.difference is None:
-        return _CANNOT_TELL
-    ahead = int(result.difference.estimate < 0)
-    if len({(each.winner, each.crossing) for each in pair.comparisons}) > 1:
+        return sentences(_CANNOT_TELL, _say_none_failed(pair))
+    ahead = int(result.difference.estimate < 0) if result.winner is None else result.winner
+    if result.unsettled:
         return sentences(
             _CANNOT_TELL,
-            "It depends on how the times were rounded, so answer the question above.",
+            "It depends on how the times were rounded, so answer the question above. If they are "
+            "exact, the sizes are these.",
             _say_hazards(pair, ahead),
         )
     if result.crossing:
@@ -132,8 +131,9 @@ def _say_crossing(result: core.Comparison, names: list[str]) -> str:
 
 def _say_hazards(pair: Pair, ahead: int) -> str:
     ratio, names = pair.comparison.hazard_ratio, [plain(label) for label in pair.labels]
-    quoted = p_value(_quoted_pvalue(pair))
-    if ratio is None:
+    assert pair.comparison.logrank is not None
+    quoted = p_value(pair.comparison.logrank.pvalue)
+    if ratio is None or (ratio.lower, ratio.upper) == (0, math.inf):
         return f"The log-rank test gives {quoted}."
     size = times(ratio.inverted() if ahead else ratio, f"that of {names[1 - ahead]}", quoted)
     average = "" if pair.comparison.ages_faster is None else " on average"
@@ -145,18 +145,45 @@ def _say_lives(pair: Pair, ahead: int) -> str:
     gap, ratio, words = result.difference, result.life_ratio, side.words
     assert gap is not None
     limits = (-gap.upper, -gap.lower) if ahead else (gap.lower, gap.upper)
+    longer = -gap.estimate if ahead else gap.estimate
+    size = (
+        f"{side.amount(abs(longer))} {'longer' if longer > 0 else 'shorter'}"
+        if longer
+        else "the same"
+    )
+    if longer < 0:
+        limits = -limits[1], -limits[0]
     text = (
         f"Up to {side.when(result.horizon, 4)}, the mean {words.life} of "
-        f"{plain(pair.labels[ahead])} is {side.amount(abs(gap.estimate))} longer "
+        f"{plain(pair.labels[ahead])} is {size} "
         f"({'95% interval ' if result.crossing else ''}{from_to(*limits)})"
     )
     if ratio is None:
-        first, second = (percent(1 - float(s.curve.survival(result.horizon))) for s in pair.sources)
-        own, other = (second, first) if ahead else (first, second)
-        return f"{text}. By then {own} of its {words.many} {words.failed}, against {other}."
+        return sentences(f"{text}.", _say_shares(pair, ahead))
     life = "median" if ratio.share == 0.5 else f"B{100 * ratio.share:g} {words.life}"
     size = times(ratio.inverted() if ahead else ratio, "as long", named=False)
     return f"{text}, and its {life} is {size}."
+
+
+def _say_shares(pair: Pair, ahead: int) -> str:
+    """Where both curves are known at the horizon, and differ there."""
+    horizon, words = pair.comparison.horizon, pair.sides[0].words
+    own, other = (pair.sources[at].curve.bounds(horizon) for at in (ahead, 1 - ahead))
+    if own[0] != own[1] or other[0] != other[1] or own[0] == other[0]:
+        return ""
+    shares = [percent(1 - float(each[0])) for each in (own, other)]
+    return f"By then {shares[0]} of its {words.many} {words.failed}, against {shares[1]}."
+
+
+def _say_none_failed(pair: Pair) -> str:
+    if any(source.sample.failures or source.sample.delayed for source in pair.sources):
+        return ""
+    horizon = pair.comparison.horizon
+    first, second = (
+        f"{percent(source.curve.reliability(horizon).lower)} of {plain(label)}"
+        for source, label in zip(pair.sources, pair.labels, strict=True)
+    )
+    return f"At least {first} and {second} last to {pair.sides[0].when(horizon, 4)}."
 
 
 def _say_aging(result: core.Comparison, names: list[str]) -> str:

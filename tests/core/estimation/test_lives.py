@@ -64,7 +64,9 @@ def test_when_all_enter_late_a_fits_limits_reach_the_likelihoods():
         {"estimate": 73.447, "lower": 8.97, "upper": 103.98}, abs=0.01
     )
     assert 2 < fitted.median.lower <= by_likelihood.lower
-    assert by_likelihood.upper <= fitted.median.upper < 120
+    assert fitted.median.upper == pytest.approx(by_likelihood.upper, rel=0.02)
+    with_one_early = core.Sample([*LATE.time, 0.5], [*LATE.event, 0], entry=[*LATE.entry, 0])
+    assert 2 < core.fit(with_one_early, core.Lognormal).median.lower < 10
 
 
 def test_a_curve_that_its_first_entrant_would_collapse_starts_later():

@@ -135,3 +135,20 @@ def test_about_the_failures_said_to_settle_a_trend_do():
     assert found.changes[0].lower < 1 < found.changes[0].upper
     assert on_a_grid(law, found.failures_to_settle).trend == "IFR"
     assert on_a_grid(law, found.failures_to_settle // 4).trend is None
+
+
+def test_a_last_cycle_in_which_all_fail_is_no_trouble():
+    sample = core.Sample([1, 2, 3, 4], count=[34, 157, 104, 5])
+    assert core.aging_evidence(sample, brief=True).trend == "IFR"
+
+
+def test_a_rise_before_the_first_failure_is_measured_from_before_it():
+    found = core.aging_evidence(core.Sample(5 - np.log(np.arange(0.5, 30) / 30)), brief=True)
+    assert found.trend == "IFR"
+    assert found.changes[0].early < 5
+    assert found.changes[0].lower > 1
+
+
+def test_a_long_silence_after_early_failures_is_a_falling_hazard():
+    sample = typed("3 9 14 22 31 1000+", count=[1, 1, 1, 1, 1, 500])
+    assert core.aging_evidence(sample, brief=True).trend == "DFR"

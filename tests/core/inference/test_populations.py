@@ -177,3 +177,16 @@ def test_a_modes_hazard_from_inspections_is_not_overstated(step, offset):
     )
     assert sample.modes["a"].size == sample.size
     assert core.fit(sample.modes["a"], core.Exponential).model.rate == pytest.approx(0.5, rel=0.025)
+
+
+def test_a_mode_shows_no_false_trend_when_each_unit_is_inspected_once():
+    ages = np.array([0.5, 1, 2, 3])
+    failed = -np.expm1(-1.3 * ages)
+    sample = core.Sample.from_intervals(
+        [*0 * ages, *0 * ages, *ages],
+        [*ages, *ages, *ages + np.inf],
+        count=np.round(7500 * np.concatenate([failed * 0.3 / 1.3, failed / 1.3, 1 - failed])),
+        mode=np.repeat(["a", "b", ""], 4),
+    )
+    found = core.fit(sample.modes["a"], core.Weibull).model
+    assert (found.shape, found.scale) == pytest.approx((1, 1 / 0.3), rel=0.02)

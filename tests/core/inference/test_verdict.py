@@ -149,3 +149,44 @@ def test_a_barely_watched_group_does_not_erase_a_ranking_and_pairs_agree():
     for gap in (gap for gap in ranking.gaps if gap.real):
         alone = core.compare_samples(groups[gap.longer], groups[gap.shorter])
         assert (alone.winner, alone.pvalue) == (0, pytest.approx(gap.pvalue_alone))
+
+
+def test_three_against_three_is_too_few_alone_and_in_a_ranking():
+    """Either group lies wholly above the other in a tenth of such tests."""
+    groups = {"a": typed("1 2 3"), "b": typed("4 5 6")}
+    assert core.compare_samples(*groups.values()).winner is None
+    assert core.rank_groups(groups).outlasts("b") == []
+
+
+def test_where_failures_lie_inside_one_schedules_intervals_vetoes_nothing():
+    a, b = (
+        core.Sample.from_intervals([0, 100, 200], [100, 200, np.inf], count=[k, k, 300_000 - 2 * k])
+        for k in (3000, 3600)
+    )
+    found = core.compare_samples(a, b)
+    assert (found.winner, found.difference.estimate) == (0, pytest.approx(0.4, rel=0.3))
+    at_the_end = (typed("100 100+", count=[k, 20 - k]) for k in (2, 15))
+    assert core.compare_samples(*at_the_end).winner == 0
+
+
+def test_the_trends_size_leaves_out_one_just_when_the_test_finds_it():
+    generator, found = np.random.default_rng(1), set()
+    for _ in range(20):
+        result = core.compare_samples(*(core.Sample(generator.weibull(k, 40)) for k in (1.4, 1)))
+        assert (result.trend.change().lower > 1) == (result.ages_faster == 0)
+        found.add(result.ages_faster)
+    assert found == {0, None}
+
+
+def test_a_last_lead_runs_on_after_the_other_curve_reaches_zero():
+    a = core.Sample([*range(1, 9), *(200 + 50 * np.arange(12))])
+    assert core.compare_samples(a, core.Sample(50 + np.arange(20))).leads[-1].end == 750
+
+
+def test_many_tiny_equal_groups_are_seldom_said_to_differ():
+    generator = np.random.default_rng(2)
+    rankings = [
+        core.rank_groups({str(g): core.Sample(generator.exponential(size=3)) for g in range(8)})
+        for _ in range(100)
+    ]
+    assert np.mean([each.pvalue < 0.05 for each in rankings]) <= 0.07
