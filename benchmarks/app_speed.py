@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 from playwright.sync_api import Browser, Locator, Page
 
-from pages.ui.uploads import default_budget
+from pages.ui.server.uploads import default_budget
 
 from .browser import Server, chromium, serve, settle
 from .common import print_table

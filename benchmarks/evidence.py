@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import core
-from core.inference.evidence import CLASSES
+from core.inference.aging.evidence import CLASSES
 
 from .common import in_parallel, percents, print_table, repeats, samples
 

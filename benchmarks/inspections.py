@@ -7,7 +7,7 @@ import numpy as np
 
 import core
 from core.checks import FloatArray
-from core.inference.aging_tests import AgingTests
+from core.inference.aging.aging_tests import AgingTests
 
 from .common import FURTHER_LAWS, REFERENCE_LAWS, in_parallel, percents, print_table, repeats
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import core
-from core.inference.aging_tests import AgingTests
+from core.inference.aging.aging_tests import AgingTests
 
 from .common import in_parallel, print_table, repeats, samples
 

@@ -30,12 +30,10 @@ from .decisions.forecast import Forecast, forecast_failures
 from .decisions.replacement import Replacement, best_replacement, replacement_cost_rate
 from .estimation.bands import Band, band, quantile_band
 from .estimation.estimate import Estimate
-from .estimation.fits.fitting import FITTED_FAMILIES, fit
-from .estimation.fits.result import Fit
-from .estimation.fits.stress import StressFit, fit_stress
-from .estimation.kaplan_meier import KaplanMeier, kaplan_meier, plotting_positions
-from .estimation.kernel import kernel_hazard
 from .estimation.limits import Interval, Ratio
+from .estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier, plotting_positions
+from .estimation.nonparametric.kernel import kernel_hazard
+from .estimation.nonparametric.restricted_mean import restricted_mean
 from .estimation.papers.empirical import empirical_ratio, total_time_on_test
 from .estimation.papers.interval_estimates import (
     IntervalEstimates,
@@ -45,20 +43,22 @@ from .estimation.papers.interval_estimates import (
     interval_study,
 )
 from .estimation.papers.ratio_study import RatioStudy, ratio_study
-from .estimation.restricted_mean import restricted_mean
+from .estimation.parametric.fitting import FITTED_FAMILIES, fit
+from .estimation.parametric.result import Fit
+from .estimation.parametric.stress import StressFit, fit_stress
 from .estimation.spline.hazard import spline_hazard
-from .inference.aging_size import AgeRatio
-from .inference.aging_tests import aging_test
-from .inference.comparison import Comparison, compare_samples
-from .inference.difference import restricted_mean_difference
-from .inference.evidence import AgingEvidence, aging_evidence
-from .inference.goodness import goodness_of_fit
-from .inference.logrank import failures_needed, logrank
-from .inference.many_groups import GroupRanking, rank_groups
-from .inference.modes import cumulative_incidence, incidence_limits, remove_mode
-from .inference.ranking import Ranking, rank_fits
+from .inference.aging.aging_size import AgeRatio
+from .inference.aging.aging_tests import aging_test
+from .inference.aging.evidence import AgingEvidence, aging_evidence
+from .inference.fit.goodness import goodness_of_fit
+from .inference.fit.ranking import Ranking, rank_fits
+from .inference.fit.stress_checks import StressChecks, check_stress
+from .inference.groups.comparison import Comparison, compare_samples
+from .inference.groups.competing_risks import cumulative_incidence, incidence_limits, remove_mode
+from .inference.groups.difference import restricted_mean_difference
+from .inference.groups.logrank import failures_needed, logrank
+from .inference.groups.many_groups import GroupRanking, rank_groups
 from .inference.significance import Significance
-from .inference.stress_checks import StressChecks, check_stress
 from .models.combined import mixture, series
 from .models.families import (
     AdditiveWeibull,

@@ -1,6 +1,6 @@
 """From how it ages to what to do."""
 
-from pages.ui.view import Page, View
+from pages.ui.frame.view import Page, View
 from pages.views.decisions import burn_it_in, failures_ahead, replace_early, testing_needed
 
 PAGE = Page(

@@ -1,6 +1,6 @@
 """Where the results differ from the printed ones."""
 
-from pages.ui.view import Page
+from pages.ui.frame.view import Page
 from pages.views.notes import one_paper
 
 PAGE = Page(

@@ -1,6 +1,6 @@
 """Order statistics: systems of identical parts (Kayid and Alanazi)."""
 
-from pages.ui.view import Page, View
+from pages.ui.frame.view import Page, View
 from pages.views.order_statistics import (
     classes_kept,
     every_k,

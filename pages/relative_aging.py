@@ -1,6 +1,6 @@
 """Relative aging classes (Kayid and Alanazi)."""
 
-from pages.ui.view import Page, View
+from pages.ui.frame.view import Page, View
 from pages.views.relative_aging import (
     classes,
     curves,

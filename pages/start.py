@@ -1,6 +1,6 @@
 """The start page: how the subject ages, at a glance."""
 
-from pages.ui.view import Page, View, has_data
+from pages.ui.frame.view import Page, View, has_data
 from pages.views.start import (
     failure_modes,
     look_up,

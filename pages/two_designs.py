@@ -1,7 +1,7 @@
 """Two designs compared (Swain, Bhattacharjee and Misra), and more than two."""
 
+from pages.ui.frame.view import Page, View
 from pages.ui.pickers.pair import both_are_data
-from pages.ui.view import Page, View
 from pages.views.two_designs import (
     all_groups,
     hazard_and_intensity,

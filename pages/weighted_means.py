@@ -1,6 +1,6 @@
 """Weighted mean failure rates (Bhattacharjee, Sunoj and Anwar)."""
 
-from pages.ui.view import Page, View
+from pages.ui.frame.view import Page, View
 from pages.views.weighted_means import (
     bounds,
     characterisations,

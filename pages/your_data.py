@@ -1,6 +1,6 @@
 """Loading a visitor's own data. It has no views: see pages/ui/screen/your_data.py."""
 
-from pages.ui.view import Page
+from pages.ui.frame.view import Page
 
 PAGE = Page(
     "your_data",

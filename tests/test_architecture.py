@@ -70,7 +70,8 @@ def test_pages_use_only_what_core_exports():
 
 def test_the_views_and_the_report_load_no_streamlit():
     code = (
-        "import sys; from pages.ui import registry, report_command; registry.pages(); "
+        "import sys; import pages.ui.report.command; "
+        "from pages.ui.frame import registry; registry.pages(); "
         "print('streamlit' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"False"

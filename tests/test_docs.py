@@ -8,7 +8,7 @@ import pytest
 
 import core
 from pages.content import presets
-from pages.ui import registry
+from pages.ui.frame import registry
 from tests.pages.harness import TABS, Visit
 from tests.support import ROOT
 

@@ -10,7 +10,7 @@ from ..aging.functions import log_residual_lives, mean_residual_life
 from ..checks import FloatArray, InputError, as_times, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
-from ..inference.evidence import AgingEvidence
+from ..inference.aging.evidence import AgingEvidence
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet, shaped_like
 from .common import (

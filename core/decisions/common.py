@@ -7,10 +7,10 @@ import numpy as np
 from ..checks import FloatArray, InputError
 from ..estimation.bands import band
 from ..estimation.estimate import Estimate
-from ..estimation.fits.result import Fit
 from ..estimation.limits import Interval
+from ..estimation.parametric.result import Fit
 from ..estimation.spline.hazard import SplineHazard
-from ..inference.evidence import AgingEvidence, aging_evidence
+from ..inference.aging.evidence import AgingEvidence, aging_evidence
 from ..models.grids import checking_grid
 from ..models.lifetime import Lifetime, require_lifetime
 

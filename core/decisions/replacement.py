@@ -11,7 +11,7 @@ from ..aging.functions import areas_under, mean_life, mean_life_up_to
 from ..checks import FloatArray, as_times, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
-from ..inference.evidence import AgingEvidence
+from ..inference.aging.evidence import AgingEvidence
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet, shaped_like
 from .common import (

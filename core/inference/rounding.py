@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..checks import FloatArray, InputError
-from ..estimation.fits.fitting import fit
+from ..estimation.parametric.fitting import fit
 from ..models.families import Weibull
 from ..samples.sample import Sample
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import InputError, IntArray
-from ..inference.heterogeneity import lives_differ
+from ..inference.groups.heterogeneity import lives_differ
 from .candidates import Candidate, always_below, is_difference
 from .choices import LIFE_ROLES, MOST_GROUPS, Options, Reading, quoted
 from .grid import Column

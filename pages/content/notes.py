@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import core
-from pages.ui.text import num
+from pages.ui.wording.text import num
 
 from .presets import parse_link
 from .printed import QUARTILES, SIMULATIONS

@@ -8,14 +8,14 @@ import pyarrow as pa
 from streamlit.testing.v1 import AppTest
 
 from pages.content.presets import parse_link
-from pages.ui import registry
+from pages.ui.analysis.data_sets import read_file, shelves
 from pages.ui.charts.figures import Figure
 from pages.ui.charts.specs import figure_spec
+from pages.ui.frame import registry
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Refusal, Text
 from pages.ui.pickers.subject import pick_subject
-from pages.ui.settings import Settings
-from pages.ui.sources import read_file, shelves
-from pages.ui.tables import Table
-from pages.ui.view import Refusal, Text
 from tests.support import ROOT
 
 TABS = {

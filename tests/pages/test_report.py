@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 import pytest
 
 from pages.content import presets
-from pages.ui import printing, report, report_command
-from pages.ui.sources import shelves
+from pages.ui.analysis.data_sets import shelves
+from pages.ui.report import command, document, printing
 from tests.pages.harness import TABS, result
 from tests.support import ROOT
 
@@ -32,7 +32,7 @@ def command(tmp_path, capsys):
     def run(content, *flags):
         file, output = tmp_path / "data.csv", tmp_path / "report.html"
         file.write_text(content, encoding="utf-8")
-        status = report_command.run([str(file), "--output", str(output), *flags])
+        status = run([str(file), "--output", str(output), *flags])
         return (
             status,
             capsys.readouterr().err,
@@ -47,7 +47,7 @@ def test_it_says_what_the_pages_say_with_every_warning(command):
     assert status == 0
     assert "Split by it: --group=Filter" in said
     assert "The lives clearly differ" in page.text
-    assert f"Aging Lab {report.version()}" in page.text
+    assert f"Aging Lab {document.version()}" in page.text
     for name, tab in (
         ("start", "summary"),
         ("start", "fits"),
@@ -77,7 +77,7 @@ def test_it_needs_nothing_outside_itself_and_keeps_words_as_words(command):
     ],
 )
 def test_modes_groups_and_stress_come_where_they_apply(subject, titles):
-    html = report.make(
+    html = document.make(
         {name: {"group": "1"} for name in TABS}, shelves(), subject, lambda share: None
     )
     assert all(f"<h3>{title}</h3>" in html for title in titles)
@@ -94,7 +94,7 @@ def test_a_question_comes_with_the_flags_that_answer_it(command):
 
 def test_a_bad_or_missing_file_gets_a_message(command, capsys):
     assert command("time\n3\nabc\n5")[0] == 1
-    assert report_command.run(["no such file.csv"]) == 1
+    assert run(["no such file.csv"]) == 1
     assert "Cannot open" in capsys.readouterr().err
 
 
@@ -107,7 +107,7 @@ def test_a_bad_or_missing_file_gets_a_message(command, capsys):
     ],
 )
 def test_help_and_version(arguments, words):
-    code = "from pages.ui.launcher import main; main()"
+    code = "from pages.ui.server.launcher import main; main()"
     assert words in subprocess.check_output(
         [sys.executable, "-c", code, *arguments.split()], cwd=ROOT, text=True
     )

@@ -12,11 +12,11 @@ from numpy.testing import assert_allclose
 
 import core
 from pages.content.presets import parse_link, settings_of
+from pages.ui.analysis.memory import Memory
 from pages.ui.charts import figures
 from pages.ui.charts.exports import as_csv, as_image
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.specs import figure_spec
-from pages.ui.memory import Memory
 from tests.pages.harness import Visit, result
 from tests.support import ROOT
 
@@ -63,11 +63,12 @@ def test_images_hold_the_chart_with_its_words_as_text():
 
 HOSTILE = """
 from xml.etree import ElementTree
-from pages.ui import registry, report
+from pages.ui.frame import registry
+from pages.ui.report import document
 from pages.ui.charts import figures
 from pages.ui.charts.exports import as_image
 from pages.ui.charts.specs import figure_spec
-from pages.ui.sources import shelves
+from pages.ui.analysis.data_sets import shelves
 
 codes = [*range(33), 0x7F, 0x85, 0x2028, 0x202E, 0xFFFE, 0xFFFF, 0x10FFFF]
 controls, escapes = "".join(map(chr, codes)), r"\\u000b \\v &#11; ]]> <a"
@@ -77,7 +78,7 @@ for text in (f"a{controls}b", escapes, "x" + "\\U0001F600" * 99):
     ElementTree.fromstring(as_image(spec, "svg"))
     assert as_image(spec, "png")[1:4] == b"PNG"
 settings = {"subject": "formula", "formula": "0.2\\v+t"}
-print(report.make(dict.fromkeys(registry.pages(), settings), shelves(), "", bool).count("<svg"))
+print(document.make(dict.fromkeys(registry.pages(), settings), shelves(), "", bool).count("<svg"))
 """
 
 

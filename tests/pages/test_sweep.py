@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from pages.content import presets
-from pages.ui import registry
-from pages.ui.memory import SHARED
+from pages.ui.analysis.data_sets import PRELOADED, shelves
+from pages.ui.analysis.memory import SHARED
+from pages.ui.frame import registry
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Refusal
 from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.subject import pick_subject
-from pages.ui.settings import Settings
-from pages.ui.sources import PRELOADED, shelves
-from pages.ui.view import Refusal
 from tests.pages.harness import TABS, Visit, check_result, result, results
 
 

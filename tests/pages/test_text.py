@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pages.ui import printing
 from pages.ui.charts.specs import figure_spec
-from pages.ui.text import plain
+from pages.ui.report import printing
+from pages.ui.wording.text import plain
 from tests.pages.harness import result, results, texts
 
 PIECES = [*"`*_$<>[]()!#+-.:&~|\\ 1a", "red", "www.", "http://", "&amp;", "--", "\n", "é", "{}"]

@@ -4,8 +4,8 @@ import weakref
 
 import pytest
 
-from pages.ui import uploads
-from pages.ui.uploads import STORE, File, Store
+from pages.ui.server import uploads
+from pages.ui.server.uploads import STORE, File, Store
 from tests.pages.harness import Visit
 
 

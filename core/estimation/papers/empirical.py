@@ -8,7 +8,7 @@ from ...checks import FloatArray, InputError, fraction
 from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample, require_sample
-from ..kaplan_meier import kaplan_meier
+from ..nonparametric.kaplan_meier import kaplan_meier
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,7 +10,7 @@ from ...numerics.logs import quiet, shaped_like
 from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE, tally
 from ...samples.sample import Sample, require_sample
-from ..kaplan_meier import kaplan_meier
+from ..nonparametric.kaplan_meier import kaplan_meier
 from .empirical import plotting_survival
 
 MOST_INTERVALS = 100_000

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..text import num, printable, with_limits
+from ..wording.text import num, printable, with_limits
 from .figures import AtRisk, Curve, Figure, FloatArray
 
 Columns = dict[str, Any]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..text import printable
+from ..wording.text import printable
 from .specs import Spec
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from ..text import printable
+from ..wording.text import printable
 from . import legends
 from .datasets import as_arrow, box_data, count_data, curve_data, told_apart, x_range
 from .figures import AtRisk, Figure, y_domain

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import core
 from core import Family
 
-from ..settings import Settings
-from ..subject import Subject
-from ..text import num
+from ..analysis.subject import Subject
+from ..frame.settings import Settings
+from ..wording.text import num
 
 
 class Offer(NamedTuple):

@@ -7,11 +7,11 @@ from typing import TypeVar
 
 import core
 
-from ..memory import SHARED
-from ..settings import Settings
-from ..sources import Source
-from ..subject import Subject
-from ..text import message, plain, round_figure
+from ..analysis.data_sets import Source
+from ..analysis.memory import SHARED
+from ..analysis.subject import Subject
+from ..frame.settings import Settings
+from ..wording.text import message, plain, round_figure
 from .family import pick_family
 from .subject import fitted
 

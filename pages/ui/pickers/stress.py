@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import core
 
-from ..settings import Settings
-from ..sources import Shelf
-from ..text import num, p_value, round_figure
+from ..analysis.data_sets import Shelf
+from ..frame.settings import Settings
+from ..wording.text import num, p_value, round_figure
 
 _FAMILIES: dict[str, type[core.Family]] = {"weibull": core.Weibull, "lognormal": core.Lognormal}
 

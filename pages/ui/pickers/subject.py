@@ -7,12 +7,12 @@ import numpy as np
 
 import core
 
-from ..memory import SHARED
-from ..settings import Settings
-from ..sources import PRELOADED, UPLOAD, Shelf, Source
-from ..subject import SPLINE, Estimator, Subject
-from ..text import math_line, message, percent, plain, sentences
-from ..words import KINDS
+from ..analysis.data_sets import PRELOADED, UPLOAD, Shelf, Source
+from ..analysis.memory import SHARED
+from ..analysis.subject import SPLINE, Estimator, Subject
+from ..frame.settings import Settings
+from ..wording.text import math_line, message, percent, plain, sentences
+from ..wording.words import KINDS
 from .family import family_subject, pick_family
 from .stress import pick_relation
 

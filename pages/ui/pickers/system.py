@@ -7,11 +7,11 @@ import numpy as np
 
 import core
 
+from ..analysis.subject import Subject
 from ..charts import figures
 from ..charts.figures import Curve, Figure, FloatArray
-from ..quantities import Quantity
-from ..settings import Settings
-from ..subject import Subject
+from ..charts.quantities import Quantity
+from ..frame.settings import Settings
 
 MOST_PARTS, FEW_PARTS = 1000, 20
 

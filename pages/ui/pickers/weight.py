@@ -8,9 +8,9 @@ from functools import partial
 import core
 from core import Family, Weight
 
-from ..settings import Settings
-from ..subject import Subject
-from ..text import math_line, round_figure
+from ..analysis.subject import Subject
+from ..frame.settings import Settings
+from ..wording.text import math_line, round_figure
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import streamlit as st
 
 import core
 
-from ..settings import Control
-from ..text import message
+from ..frame.settings import Control
+from ..wording.text import message
 from . import state, visitor
 
 

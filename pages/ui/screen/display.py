@@ -9,10 +9,10 @@ import streamlit as st
 from ..charts.exports import as_csv, as_image, file_stem
 from ..charts.figures import Figure
 from ..charts.specs import figure_spec
-from ..settings import Control
-from ..tables import MOST_ROWS_SHOWN, Table
-from ..text import cell, plain
-from ..view import Block, Refusal, Result, Text
+from ..frame.settings import Control
+from ..frame.tables import MOST_ROWS_SHOWN, Table
+from ..frame.view import Block, Refusal, Result, Text
+from ..wording.text import cell, plain
 from . import controls, state
 
 _ROWS_IN_FULL, _TABLE_HEIGHT = 12, 380

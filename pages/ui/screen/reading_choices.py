@@ -8,10 +8,10 @@ import streamlit as st
 
 import core
 
-from ..account import LAYOUTS, ROLES, columns_of
-from ..sources import UPLOAD
-from ..text import message
-from ..uploads import STORE, File, Holding
+from ..analysis.data_sets import UPLOAD
+from ..report.account import LAYOUTS, ROLES, columns_of
+from ..server.uploads import STORE, File, Holding
+from ..wording.text import message
 from . import state, visitor
 
 _ENCODINGS = (

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from .. import registry, report
-from ..sources import shelves
-from ..uploads import STORE
+from ..analysis.data_sets import shelves
+from ..frame import registry
+from ..report import document
+from ..server.uploads import STORE
 from . import state, visitor
 
 _HINT = "One HTML file on the subject: its data, aging, fits and decisions, with your settings."
@@ -38,7 +39,7 @@ def offer(example: str) -> None:
         try:
             with visitor.JOB_TURN, STORE.turn_for(shelf):
                 values = {name: dict(current.settings(name).values) for name in registry.pages()}
-                return report.make(values, shelves(shelf), example, progress).encode()
+                return document.make(values, shelves(shelf), example, progress).encode()
         finally:
             job.share = None
             job.over.set()

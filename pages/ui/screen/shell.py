@@ -9,14 +9,15 @@ from pathlib import Path
 
 import streamlit as st
 
-from .. import heap, registry
+from ..analysis.data_sets import UPLOAD, Shelf, shelves
+from ..analysis.subject import Subject
+from ..frame import registry
+from ..frame.settings import Control
+from ..frame.view import Page, View
 from ..pickers.subject import pick_subject
-from ..settings import Control
-from ..sources import UPLOAD, Shelf, shelves
-from ..subject import Subject
-from ..text import message
-from ..uploads import STORE
-from ..view import Page, View
+from ..server import heap
+from ..server.uploads import STORE
+from ..wording.text import message
 from . import controls, display, guide, reading_choices, report_button, state, visitor, your_data
 
 _ICON = (

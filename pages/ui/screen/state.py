@@ -13,7 +13,7 @@ import streamlit as st
 
 from pages.content import presets
 
-from ..settings import Settings
+from ..frame.settings import Settings
 
 # These belong to the sidebar and follow the reader from page to page, as do a family's
 # parameters, which have a point in their names. All others belong to one page.

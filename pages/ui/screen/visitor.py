@@ -15,9 +15,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import core
 
-from .. import heap
-from ..settings import Progress
-from ..uploads import STORE, Holding
+from ..frame.settings import Progress
+from ..server import heap
+from ..server.uploads import STORE, Holding
 
 T = TypeVar("T")
 # The server would otherwise park any upload of over a megabyte in a temporary file.

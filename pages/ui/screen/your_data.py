@@ -10,14 +10,14 @@ import streamlit as st
 import core
 from pages.content import presets
 
-from .. import survival, view
-from ..account import account
-from ..charts import figures
-from ..memory import SHARED
-from ..sources import UPLOAD, Shelf, read_file
-from ..subject import Subject
-from ..text import message, plain
-from ..uploads import MEGABYTE, STORE, File, NoRoom
+from ..analysis.data_sets import UPLOAD, Shelf, read_file
+from ..analysis.memory import SHARED
+from ..analysis.subject import Subject
+from ..charts import figures, survival
+from ..frame import view
+from ..report.account import account
+from ..server.uploads import MEGABYTE, STORE, File, NoRoom
+from ..wording.text import message, plain
 from . import display, reading_choices, state, visitor
 from .reading_choices import attempt, key_for, retry
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Figure
-from pages.ui.quantities import level, marked
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words, spanning
-from pages.ui.subject import Subject
-from pages.ui.text import num, percent, sentences
-from pages.ui.verdicts import hazard_limits
-from pages.ui.view import Result
+from pages.ui.charts.quantities import level, marked
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
+from pages.ui.wording.sizes import interval_words, spanning
+from pages.ui.wording.text import num, percent, sentences
+from pages.ui.wording.verdicts import hazard_limits
 
 _CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
 _METHOD = (

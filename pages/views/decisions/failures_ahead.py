@@ -6,13 +6,13 @@ from dataclasses import astuple
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Table, rows_of
-from pages.ui.text import num, percent, round_figure
-from pages.ui.view import Result
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table, rows_of
+from pages.ui.frame.view import Result
+from pages.ui.wording.text import num, percent, round_figure
 
 _NEW_FLEET = "100 at 0"
 _BLOCK = 6

@@ -5,14 +5,14 @@ from contextlib import suppress
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.text import counted, num, percent, plain, round_figure, sentences
-from pages.ui.view import Result
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Result
+from pages.ui.wording.sizes import interval_words
+from pages.ui.wording.text import counted, num, percent, plain, round_figure, sentences
 
 _ALLOWED = {"0": "None", "1": "One", "2": "Two"}
 _METHOD = (

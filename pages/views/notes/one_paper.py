@@ -3,10 +3,10 @@
 from functools import partial
 
 from pages.content.notes import NOTES, PAPERS
-from pages.ui.memory import SHARED
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.view import Result, Text, View
+from pages.ui.analysis.memory import SHARED
+from pages.ui.analysis.subject import Subject
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result, Text, View
 
 
 def view(paper: str, subject: Subject, settings: Settings) -> Result:

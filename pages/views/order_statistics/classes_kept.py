@@ -3,15 +3,15 @@
 import numpy as np
 
 import core
-from pages.ui import verdicts
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.system import System, pick_system
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.text import checked, num
-from pages.ui.view import Result
+from pages.ui.wording import verdicts
+from pages.ui.wording.text import checked, num
 
 _NAMES = ("IFRR", "DFRR", "IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI")
 # IFR and IFRA pass to any such system too (Barlow and Proschan, 1975).

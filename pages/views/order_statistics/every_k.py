@@ -3,15 +3,15 @@
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve
+from pages.ui.charts.quantities import SURVIVAL
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.system import FEW_PARTS, System, pick_system
-from pages.ui.quantities import SURVIVAL
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.text import num
-from pages.ui.verdicts import curve_only
-from pages.ui.view import Result
+from pages.ui.wording.text import num
+from pages.ui.wording.verdicts import curve_only
 
 _MOST_NAMED = 7
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts.quantities import ELASTICITY, HAZARD
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.system import pick_system
-from pages.ui.quantities import ELASTICITY, HAZARD
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.text import num, sentences
-from pages.ui.view import Result
+from pages.ui.wording.text import num, sentences
 
 
 def view(subject: Subject, settings: Settings) -> Result:

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import level
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result, attempt
 from pages.ui.pickers.system import MOST_PARTS, System, pick_system
-from pages.ui.quantities import level
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.text import counted, num, round_figure, with_limits
-from pages.ui.view import Result, attempt
+from pages.ui.wording.text import counted, num, round_figure, with_limits
 
 _FEW_OUTLAST = 0.05
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui import verdicts
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts.quantities import HAZARD, SURVIVAL
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.system import System, pick_system
-from pages.ui.quantities import HAZARD, SURVIVAL
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words, spanning
-from pages.ui.subject import Subject
-from pages.ui.text import num, plain, sentences
-from pages.ui.view import Result
+from pages.ui.wording import verdicts
+from pages.ui.wording.sizes import interval_words, spanning
+from pages.ui.wording.text import num, plain, sentences
 
 _METHOD = (
     "Numbers on this page refer to Kayid and Alanazi. The system's survival is the chance that "

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui import quantities, verdicts
-from pages.ui.charts import figures
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures, quantities
 from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.quantities import marked
-from pages.ui.settings import Settings
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.text import checked, listed, num
-from pages.ui.verdicts import CLASS_NAMES
-from pages.ui.view import Block, Result, attempt
+from pages.ui.charts.quantities import marked
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Block, Result, attempt
+from pages.ui.wording import verdicts
+from pages.ui.wording.text import checked, listed, num
+from pages.ui.wording.verdicts import CLASS_NAMES
 
 _SHOWN_BY = {
     "FR": quantities.HAZARD,

@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 
 import core
-from pages.ui import verdicts
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.quantities import ELASTICITY, HAZARD, INTENSITY, Quantity, with_stretches
-from pages.ui.settings import Settings
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.text import sentences
-from pages.ui.view import Result, attempt
+from pages.ui.charts.quantities import ELASTICITY, HAZARD, INTENSITY, Quantity, with_stretches
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result, attempt
+from pages.ui.wording import verdicts
+from pages.ui.wording.text import sentences
 
 _CLASSES = {HAZARD: ("IFR", "DFR"), ELASTICITY: ("IFRR", "DFRR"), INTENSITY: ("IAI", "DAI")}
 _METHOD = (

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui import verdicts
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import POINTS, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
-from pages.ui.quantities import level
-from pages.ui.settings import Settings
-from pages.ui.sources import Source
-from pages.ui.subject import POINTS, Subject
-from pages.ui.text import message, num, plain, sentences
-from pages.ui.view import Result
+from pages.ui.charts.quantities import level
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
+from pages.ui.wording import verdicts
+from pages.ui.wording.text import message, num, plain, sentences
 
 _PAPER_ALPHAS = (0.35, 0.5, 0.65)
 _STYLES = (

@@ -6,14 +6,14 @@ import numpy as np
 
 import core
 from pages.content.printed import QUARTILES, SIMULATIONS
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.frame.settings import Progress, Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.family import describe
-from pages.ui.settings import Progress, Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.text import num
-from pages.ui.view import Result
+from pages.ui.wording.text import num
 
 from .failure_rate_ratio import pick_alpha
 

@@ -2,13 +2,13 @@
 
 import core
 from pages.content.printed import TABLE_1
-from pages.ui.memory import SHARED
+from pages.ui.analysis.memory import SHARED
+from pages.ui.analysis.subject import Subject
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.family import describe
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.verdicts import relative_class
-from pages.ui.view import Result
+from pages.ui.wording.verdicts import relative_class
 
 
 def _row(model: core.Family, printed: str) -> Row:

@@ -3,16 +3,16 @@
 import numpy as np
 
 import core
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
-from pages.ui.quantities import HAZARD
-from pages.ui.settings import Settings
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.text import listed, message, plain, sentences
-from pages.ui.verdicts import TRENDS
-from pages.ui.view import Refusal, Result, attempt
+from pages.ui.charts.quantities import HAZARD
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Refusal, Result, attempt
+from pages.ui.wording.text import listed, message, plain, sentences
+from pages.ui.wording.verdicts import TRENDS
 
 MOST_DRAWN = 6
 _METHOD = (

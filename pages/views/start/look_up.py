@@ -5,16 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui import survival
-from pages.ui.charts import figures
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Curve, Figure
-from pages.ui.quantities import SURVIVAL, marked
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words, only_that, spanning
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.text import num, percent, round_figure, sentences
-from pages.ui.view import Result
+from pages.ui.charts.quantities import SURVIVAL, marked
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
+from pages.ui.wording.sizes import interval_words, only_that, spanning
+from pages.ui.wording.text import num, percent, round_figure, sentences
 
 _UNKNOWN = core.Interval(np.nan, np.nan, np.nan)
 _METHOD = (

@@ -6,14 +6,14 @@ from dataclasses import astuple
 import numpy as np
 
 import core
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.subject import FITS, fitted
-from pages.ui.settings import Settings
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.text import listed, p_value, plain, with_limits
-from pages.ui.view import Result
+from pages.ui.wording.text import listed, p_value, plain, with_limits
 
 # On each paper a family is straight: the height of a share is ln of its standard member's quantile.
 _PAPERS: dict[type[core.Family], core.Family] = {

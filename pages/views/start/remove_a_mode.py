@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import SURVIVAL
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.subject import fitted
-from pages.ui.quantities import SURVIVAL
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.text import listed, num, plain, round_figure
-from pages.ui.view import Result
+from pages.ui.wording.sizes import interval_words
+from pages.ui.wording.text import listed, num, plain, round_figure
 
 from .failure_modes import MOST_DRAWN, by_size
 

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui import survival, verdicts
-from pages.ui.charts import figures
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Figure
-from pages.ui.quantities import HAZARD, SURVIVAL
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words, spanning
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.text import plain, sentences
-from pages.ui.view import Block, Result, attempt
+from pages.ui.charts.quantities import HAZARD, SURVIVAL
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Block, Result, attempt
+from pages.ui.wording import verdicts
+from pages.ui.wording.sizes import interval_words, spanning
+from pages.ui.wording.text import plain, sentences
 
 
 def view(subject: Subject, settings: Settings) -> Result:

@@ -1,10 +1,10 @@
 """The six tests behind the headline."""
 
-from pages.ui import verdicts
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.view import Result, Text
+from pages.ui.analysis.subject import Subject
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Result, Text
+from pages.ui.wording import verdicts
 
 _NULLS = {
     "IFR": "a constant hazard",

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Boxes, Figure
-from pages.ui.settings import Settings
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.tables import Table, rows_of
-from pages.ui.text import counted, plain
-from pages.ui.view import Result
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table, rows_of
+from pages.ui.frame.view import Result
+from pages.ui.wording.text import counted, plain
 
 _MOST_ROWS = 5000
 

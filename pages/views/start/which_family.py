@@ -5,13 +5,13 @@ from dataclasses import astuple
 import numpy as np
 
 import core
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words, only_that, spanning
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.text import listed, message, num, p_value, with_limits
-from pages.ui.view import Result, Text
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result, Text
+from pages.ui.wording.sizes import interval_words, only_that, spanning
+from pages.ui.wording.text import listed, message, num, p_value, with_limits
 
 _METHOD = (
     "Families are ranked by Akaike's criterion (AIC). Those within 6 of the best are plausible, "

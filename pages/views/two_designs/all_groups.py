@@ -5,15 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui import survival
-from pages.ui.charts import figures
+from pages.ui.analysis.data_sets import Shelf
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Figure
-from pages.ui.settings import Settings
-from pages.ui.sources import Shelf
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.text import num, p_value, plain, sentences
-from pages.ui.view import Result
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result
+from pages.ui.wording.text import num, p_value, plain, sentences
 
 _METHOD = (
     "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui import quantities, verdicts
-from pages.ui.charts import figures
+from pages.ui.analysis.subject import POINTS, Subject
+from pages.ui.charts import figures, quantities
 from pages.ui.charts.figures import Curve, Figure, Style
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.settings import Settings
-from pages.ui.subject import POINTS, Subject
-from pages.ui.text import message, plain
-from pages.ui.view import Result
+from pages.ui.wording import verdicts
+from pages.ui.wording.text import message, plain
 
 MEASURES = {
     "reliability": quantities.SURVIVAL,

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Boxes, Figure
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table, rows_of
+from pages.ui.frame.view import Block, Result
 from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table, rows_of
-from pages.ui.text import counted, percent
-from pages.ui.view import Block, Result
+from pages.ui.wording.text import counted, percent
 
 from .hazard_and_intensity import MEASURES
 

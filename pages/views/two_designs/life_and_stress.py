@@ -5,16 +5,16 @@ from dataclasses import astuple
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import marked
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.stress import ChosenRelation, pick_relation
-from pages.ui.quantities import marked
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.text import num, plain
-from pages.ui.view import Result
+from pages.ui.wording.sizes import interval_words
+from pages.ui.wording.text import num, plain
 
 _MOST_POINTS_A_LEVEL = 30
 _METHOD = (

@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
+from pages.ui.charts.quantities import level
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Refusal, Result
 from pages.ui.pickers.pair import Pair, pick_pair
-from pages.ui.quantities import level
-from pages.ui.settings import Settings
-from pages.ui.sizes import between, times
-from pages.ui.subject import Subject
-from pages.ui.text import message, num, p_value, plain, sentences
-from pages.ui.view import Refusal, Result
+from pages.ui.wording.sizes import between, times
+from pages.ui.wording.text import message, num, p_value, plain, sentences
 
 _DRAWS = 6000  # With fewer, noise in the edge of the band cuts a clear stretch into pieces.
 _METHOD = (
@@ -103,7 +103,7 @@ def _say(pair: Pair, *stretches: str) -> str:
         return sentences(
             _say_constant(pair),
             f"The data show no trend in that ratio ({p_value(trend.pvalue)}), so neither clearly "
-            f"ages faster: late in the test it is {between(trend.change())} times as large as early.",
+            f"ages faster: late in the test it is {between(trend.change())} times its early size.",
         )
     size = times(trend.change().inverted() if faster else trend.change(), "what it is early")
     return sentences(

@@ -3,13 +3,13 @@
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import marked
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import pick_pair
-from pages.ui.quantities import marked
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.view import Result
 
 
 def view(subject: Subject, settings: Settings) -> Result:

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.stress import ChosenRelation, pick_relation
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.text import listed, p_value, plain
-from pages.ui.view import Result
+from pages.ui.wording.text import listed, p_value, plain
 
 _SHARES = np.linspace(0.02, 0.9, 45)
 _METHOD = (

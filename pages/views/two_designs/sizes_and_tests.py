@@ -3,14 +3,14 @@
 from functools import partial
 
 import core
+from pages.ui.analysis.data_sets import Source
+from pages.ui.analysis.subject import Subject
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import Pair, pick_pair
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words, times
-from pages.ui.sources import Source
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.text import message, num, plain, round_figure
-from pages.ui.view import Result
+from pages.ui.wording.sizes import interval_words, times
+from pages.ui.wording.text import message, num, plain, round_figure
 
 _LOGRANKS = ("Log-rank chi-square", "The same, stressing early failures (rho = 1)")
 _METHOD = (

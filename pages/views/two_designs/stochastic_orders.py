@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import Pair, pick_pair
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Row, Table
-from pages.ui.text import checked, listed, num, plain
-from pages.ui.view import Result
+from pages.ui.wording.text import checked, listed, num, plain
 
 _ORDERS = {
     "ST": ("usual stochastic", "has the higher survival"),

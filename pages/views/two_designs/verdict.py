@@ -4,15 +4,14 @@ import math
 from contextlib import suppress
 
 import core
-from pages.ui import survival
-from pages.ui.charts import figures
+from pages.ui.analysis.subject import POINTS, Subject
+from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Figure
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.settings import Settings
-from pages.ui.sizes import times, to_settle
-from pages.ui.subject import POINTS, Subject
-from pages.ui.text import from_to, num, p_value, percent, plain, sentences
-from pages.ui.view import Result
+from pages.ui.wording.sizes import times, to_settle
+from pages.ui.wording.text import from_to, num, p_value, percent, plain, sentences
 
 from . import hazard_and_intensity, stochastic_orders
 

@@ -1,14 +1,14 @@
 """The inequalities of section 3."""
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.verdicts import curve_only
-from pages.ui.view import Result
+from pages.ui.wording.verdicts import curve_only
 
 _DIRECTIONS = {1: "rises", -1: "falls", 0: "is constant", None: "is not monotone"}
 _SIGNS = {">=": "≥", "<=": "≤", "=": "="}

@@ -3,13 +3,13 @@
 from contextlib import suppress
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.text import num, percent
-from pages.ui.view import Result
+from pages.ui.wording.text import num, percent
 
 
 def view(subject: Subject, settings: Settings) -> Result:

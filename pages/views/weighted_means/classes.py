@@ -3,16 +3,16 @@
 import numpy as np
 
 import core
-from pages.ui import verdicts
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.charts.quantities import HAZARD, with_stretches
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
-from pages.ui.quantities import HAZARD, with_stretches
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.tables import Table
-from pages.ui.text import checked, listed
-from pages.ui.view import Result
+from pages.ui.wording import verdicts
+from pages.ui.wording.text import checked, listed
 
 from .the_means import mean_curve
 

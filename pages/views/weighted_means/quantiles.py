@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.text import listed, num, percent
-from pages.ui.verdicts import curve_only
-from pages.ui.view import Result
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
+from pages.ui.wording.text import listed, num, percent
+from pages.ui.wording.verdicts import curve_only
 
 _NAMES = dict(zip(figures.MEANS, ("QA, arithmetic", "QG, geometric", "QH, harmonic"), strict=True))
 _AXIS = "Share failed, u"

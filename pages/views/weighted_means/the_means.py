@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.charts.quantities import HAZARD
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import NO_WEIGHT, ChosenWeight, pick_weight
-from pages.ui.quantities import HAZARD
-from pages.ui.settings import Settings
-from pages.ui.sizes import interval_words
-from pages.ui.subject import Subject
-from pages.ui.text import listed, num, plain, sentences
-from pages.ui.view import Result
+from pages.ui.wording.sizes import interval_words
+from pages.ui.wording.text import listed, num, plain, sentences
 
 _EXTENDED = "The means also rest on the curve's extension back to 0, the harmonic ones most of all."
 

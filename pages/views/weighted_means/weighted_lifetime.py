@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
+from pages.ui.charts.quantities import DENSITY, HAZARD, SURVIVAL, Quantity
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
 from pages.ui.pickers.family import describe
 from pages.ui.pickers.weight import ChosenWeight, pick_weight
-from pages.ui.quantities import DENSITY, HAZARD, SURVIVAL, Quantity
-from pages.ui.settings import Settings
-from pages.ui.subject import Subject
-from pages.ui.text import message, percent, sentences
-from pages.ui.view import Result
+from pages.ui.wording.text import message, percent, sentences
 
 _METHOD = (
     r"Weighting the hazard gives a new lifetime with hazard $w(t)\,h(t)$ (Definition 2.2). Rao's "

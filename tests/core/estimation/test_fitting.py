@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize
 
 import core
-from core.estimation.fits.fitting import FITTED_FAMILIES
+from core.estimation.parametric.fitting import FITTED_FAMILIES
 from tests.support import left_truncated, r_cases, rescaled, typed
 
 TRUTHS = [

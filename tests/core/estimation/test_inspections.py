@@ -7,7 +7,7 @@ from scipy import optimize, stats
 import core
 from benchmarks import inspections
 from core import Sample
-from core.estimation.kaplan_meier import _turnbull
+from core.estimation.nonparametric.kaplan_meier import _turnbull
 from tests.support import LIFE_DATA, left_truncated, rescaled
 
 INF = np.inf

@@ -4,8 +4,8 @@ from scipy import stats
 
 import core
 from benchmarks.size_and_power import rejections
-from core.inference.evidence import aging_evidence
-from core.inference.weibull_score import POWER
+from core.inference.aging.evidence import aging_evidence
+from core.inference.aging.weibull_score import POWER
 from tests.support import expanded, left_truncated, rescaled, typed
 
 

@@ -1,0 +1,1 @@
+"""Curves that assume no family: Kaplan-Meier, Turnbull and the kernel."""

@@ -1,0 +1,161 @@
+"""Maximum likelihood fits of the named families."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ...checks import FloatArray, InputError
+from ...models.families import Exponential, Family, Makeham
+from ...numerics.logs import quiet
+from ...numerics.optimise import maximise
+from ...samples.identify import require_rate, require_shape
+from ...samples.likelihood import Likelihood, exact_loglik
+from ...samples.sample import Sample, require_sample
+from .coordinates import COORDINATES
+from .problem import LikelihoodProblem
+from .result import Fit, ZeroFailureFit, level_without_failure
+
+FITTED_FAMILIES = tuple(COORDINATES)
+_LEAST_INFORMATION = 1e-4
+_AT_LIMIT = {
+    "rise": "its hazard can only rise, and in these data it is level or falls.",
+    "fall": "its hazard can only fall, and these data take it to its limit, the exponential.",
+}
+
+
+class AtLimit(InputError):
+    """A family is refused because its best member is its limit, the exponential."""
+
+
+def fit(sample: Sample, family: type[Family], *, fixed: Mapping[str, float] | None = None) -> Fit:
+    """The maximum likelihood fit of one of FITTED_FAMILIES, for any kind of sample.
+
+    `fixed` holds parameters at known values. With the shape fixed, even a sample with no failure
+    gives a lower limit on life.
+
+    >>> from ...models.families import Weibull
+    >>> result = fit(Sample([2, 3, 5, 8, 13, 21], [1, 1, 0, 1, 1, 0]), Weibull)
+    >>> print(f"{result.model.shape:.5f} {result.model.scale:.4f}")
+    1.13123 12.8497
+    >>> unfailed = fit(Sample([500], [0], count=[20]), Weibull, fixed={"shape": 2})
+    >>> print(f"{unfailed.life(0.1).lower:.0f}")
+    419
+    """
+    return fit_with(sample, Likelihood.of(require_sample(sample)), family, fixed)
+
+
+@quiet
+def fit_with(
+    sample: Sample,
+    likelihood: Likelihood,
+    family: type[Family],
+    fixed: Mapping[str, float] | None = None,
+) -> Fit:
+    """`fit`, with a likelihood that several families can share."""
+    if not isinstance(family, type) or family not in COORDINATES:
+        names = ", ".join(known.__name__ for known in FITTED_FAMILIES)
+        raise InputError(f"family must be one of the classes {names}, not {family!r}.")
+    if not isinstance(fixed, Mapping | None):
+        raise InputError(f'fixed must map names to values, as in {{"shape": 2}}, not {fixed!r}.')
+    surface = LikelihoodProblem(sample, likelihood, family, dict(fixed or {}))
+    _require_estimable(surface)
+    if sample.failures == 0:
+        position = level_without_failure(surface, 0.95)
+        return ZeroFailureFit(
+            surface.build(position), 0.0, surface, position, np.full((1, 1), np.inf)
+        )
+    position, covariance = find_peak(_safe_from_overflow(surface))
+    surface = _able_to_hold(surface, position)
+    model = surface.build(position)
+    loglik = surface.loglik(position) if sample.exact else exact_loglik(sample, model)
+    return Fit(model, loglik, surface, position, covariance)
+
+
+def _safe_from_overflow(surface: LikelihoodProblem) -> LikelihoodProblem:
+    """Makeham's k, the growth over one unit of time, overflows or rounds to 1 in extreme units."""
+    if surface.family is not Makeham or surface.fixed:
+        return surface
+    return replace(surface, options={"per": float(10 ** np.floor(np.log10(surface.typical)))})
+
+
+def _able_to_hold(surface: LikelihoodProblem, position: FloatArray) -> LikelihoodProblem:
+    """With k for one unit of time, if the fit and its draws can be written so."""
+    safe = _safe_from_overflow(surface)
+    if safe is surface:
+        return surface
+    growth = max(position[-1] ** 2, 1) / surface.typical
+    return surface if 1e-10 < growth < 100 else safe
+
+
+def _require_estimable(surface: LikelihoodProblem) -> None:
+    sample, name = surface.sample, surface.family.__name__
+    method = f"The {name} fit"
+    if surface.held_shape is None:
+        sample.require_failures(1, method)
+    if surface.coordinates.log_time:
+        sample.require_log_time(method)
+    if surface.likelihood.last_time == 0:
+        raise InputError(f"{method} needs a time above 0, and every time here is 0.")
+    if surface.only_level or surface.fixed:
+        require_rate(sample, method)
+        return
+    require_shape(sample, method)
+    if sample.exact and surface.likelihood.failures[0][0] == surface.likelihood.last_time:
+        raise InputError(
+            f"{name} cannot be estimated: nothing fails before the last time, so the likelihood "
+            "has no maximum. The exponential fit still gives a failure rate."
+        )
+
+
+def find_peak(surface: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
+    """The maximum, and the inverse of the information there."""
+    failures, coordinates = surface.sample.failures, surface.coordinates
+    # For each failure and free of the unit, so that the optimiser's tolerances keep their meaning.
+    shift = np.log(surface.typical) * surface.likelihood.failures[1].sum()
+
+    def mean_logliks(positions: FloatArray) -> FloatArray:
+        return np.asarray((surface.logliks(positions) + shift) / failures)
+
+    starts = np.array(surface.starts())
+    starts = starts[np.argsort(-mean_logliks(starts), kind="stable")]
+    # Makeham's likelihood has several hills, and also a spike at the last failure to avoid.
+    peaks = [
+        maximise(mean_logliks, each) for each in starts[: 3 if surface.family is Makeham else 1]
+    ]
+    clear = [p for p in peaks if p and np.linalg.eigvalsh(p[1])[0] * failures > _LEAST_INFORMATION]
+    best = max(clear, key=lambda peak: surface.loglik(peak[0]), default=None)
+    height = surface.loglik(best[0] if best else starts[0])
+    if height == -np.inf:
+        reason = "its parameters overflow in this unit of time. Try another unit."
+    elif coordinates.can_only and not surface.fixed and height < _constant_loglik(surface):
+        raise AtLimit(
+            f"{surface.family.__name__} cannot be estimated: {_AT_LIMIT[coordinates.can_only]} "
+            "Choose a family such as the Weibull."
+        )
+    elif best is None:
+        reason = "its likelihood has no clear maximum for these data. Choose another family."
+        if not coordinates.scale_free:
+            reason += " It has no scale, so the unit of time matters."
+    else:
+        return best[0], np.linalg.inv(best[1] * failures).astype(float)
+    raise InputError(f"{surface.family.__name__} cannot be estimated: {reason}")
+
+
+def _constant_loglik(surface: LikelihoodProblem) -> float:
+    """The best that a constant hazard does, and a little more."""
+    constant = LikelihoodProblem(surface.sample, surface.likelihood, Exponential, {})
+    return constant.loglik(find_peak(constant)[0]) + 1e-9 * surface.sample.failures
+
+
+@quiet
+def fit_at_limit(sample: Sample, likelihood: Likelihood, family: type[Family]) -> Fit:
+    """For a family that raised `AtLimit`. The model is the exponential in all but name, and the
+    intervals still allow for a rise or a fall too slight to show in the data."""
+    surface = LikelihoodProblem(sample, likelihood, family, {})
+    constant = fit_with(sample, likelihood, Exponential)
+    level = np.log(constant.model.cumulative_hazard(surface.typical))
+    position = np.array([level, *surface.coordinates.starts[0][:-1], 0.0])
+    surface = _able_to_hold(surface, position)
+    spread = np.diag([1 / sample.failures, *np.ones(position.size - 1)])
+    return Fit(surface.build(position), constant.loglik, surface, position, spread)

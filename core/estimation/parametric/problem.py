@@ -1,0 +1,192 @@
+"""One family's likelihood for one sample, over the coordinates that are left free."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...checks import BoolArray, FloatArray, InputError, finite
+from ...models.families import Exponential, Family, Gamma, Makeham
+from ...samples.likelihood import Likelihood
+from ...samples.sample import Sample
+from .coordinates import COORDINATES, Coordinates, Parameters
+
+# Makeham's likelihood has a spike at the last failure, where the growth is infinite. A prior with
+# this scale on the growth's square root keeps the draws off it.
+_MOST_ROOT = 4.0
+# A test that stops early sees little of the growth, so the prior is even in its logarithm, down
+# to about the square of this.
+_LEAST_ROOT = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class LikelihoodProblem:
+    sample: Sample
+    likelihood: Likelihood
+    family: type[Family]
+    fixed: Mapping[str, float]
+    options: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    """The family's keyword arguments, which are not fitted."""
+
+    def __post_init__(self) -> None:
+        if unknown := self.fixed.keys() - set(self.names):
+            raise InputError(
+                f"{self.family.__name__} has no parameter {min(map(str, unknown))!r} to fix. It "
+                f"has {', '.join(self.names)}."
+            )
+        if len(self.fixed) == len(self.names):
+            raise InputError("Every parameter is fixed, so nothing is left to fit. Free one.")
+        values = {name: finite(f"The fixed {name}", value) for name, value in self.fixed.items()}
+        self.family(**(dict.fromkeys(self.names, 2.0) | values))
+
+    @property
+    def coordinates(self) -> Coordinates:
+        return COORDINATES[self.family]
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.family.parameter_names()
+
+    @cached_property
+    def typical(self) -> np.float64:
+        times, counts = self.likelihood.found
+        if counts.size == 0:
+            return np.float64(self.likelihood.last_time)
+        time = times.max() if self.coordinates.anchored_late else times @ counts / counts.sum()
+        return np.float64(time or self.likelihood.last_time)
+
+    @cached_property
+    def held_shape(self) -> float | None:
+        """The second coordinate, if it is just the shape that is fixed."""
+        shape = self.coordinates.shape
+        if shape is None or list(self.fixed) != [shape[0]]:
+            return None
+        return float(shape[1] * np.log(self.fixed[shape[0]]))
+
+    @property
+    def only_level(self) -> bool:
+        return self.family is Exponential or self.held_shape is not None
+
+    def parameters(self, position: FloatArray) -> Parameters:
+        """For one position, or for many with the coordinates on the first axis."""
+        if not self.fixed:
+            return self.coordinates.parameters(self.typical, *position, **self.options)
+        if self.held_shape is not None:
+            values = self.coordinates.parameters(self.typical, position[0], self.held_shape)
+        else:
+            free = iter(position)
+            values = tuple(
+                None if name in self.fixed else self.from_line(name, next(free))
+                for name in self.names
+            )
+        return tuple(self.fixed.get(n, value) for n, value in zip(self.names, values, strict=True))
+
+    def to_line(self, name: str, value: FloatArray | float) -> FloatArray:
+        """A parameter on a scale with no bounds."""
+        if (self.family, name) == (Makeham, "k"):
+            return np.asarray(np.log(np.log(value)))
+        return np.asarray(value if name == "mu" else np.log(value))
+
+    def from_line(self, name: str, value: FloatArray | float) -> FloatArray:
+        if (self.family, name) == (Makeham, "k"):
+            return np.asarray(np.exp(np.exp(value)))
+        return np.asarray(value if name == "mu" else np.exp(value))
+
+    def build(self, position: FloatArray) -> Family:
+        return self.family(*self.parameters(position), **self.options)
+
+    def many(self, positions: FloatArray) -> Family:
+        """With a row for each."""
+        return self.family.many(*self.parameters(positions.T), **self.options)
+
+    def buildable(self, positions: FloatArray) -> BoolArray:
+        values = np.broadcast_arrays(*self.parameters(positions.T))
+        lines = [
+            value if (self.family, name) == (Makeham, "gamma") else self.to_line(name, value)
+            for name, value in zip(self.names, values, strict=True)
+        ]
+        return np.asarray(np.isfinite(lines).all(axis=0))
+
+    def loglik(self, position: FloatArray) -> float:
+        return float(self.logliks(position[None])[0])
+
+    def logliks(self, positions: FloatArray) -> FloatArray:
+        """Minus infinity where the parameters overflow."""
+        values = self.likelihood(self.many(positions))
+        return np.where(np.isfinite(values) & self.buildable(positions), values, -np.inf)
+
+    @cached_property
+    def _coarse(self) -> Likelihood:
+        return self.likelihood.coarse()
+
+    def rough_logliks(self, positions: FloatArray) -> FloatArray:
+        """For many positions, and good only for their differences."""
+        return self._coarse(self.many(positions))
+
+    def starts(self) -> list[FloatArray]:
+        """Trial shapes, each at the level that predicts about as many failures as there were."""
+        shapes = self.coordinates.starts if self.held_shape is None else [(self.held_shape,)]
+        found = []
+        for shape in shapes:
+            level = 0.0
+            try:
+                values = self.coordinates.parameters(self.typical, level, *shape, **self.options)
+                model = self.family(*values, **self.options)
+                level = float(
+                    np.log(self.sample.failures / self.likelihood.expected_failures(model))
+                )
+            except InputError:
+                pass
+            found.append(self._position(level, shape))
+        return found
+
+    def _position(self, level: float, shape: Parameters) -> FloatArray:
+        if self.only_level:
+            return np.array([level])
+        if not self.fixed:
+            return np.array([level, *shape])
+        values = zip(
+            self.names, self.coordinates.parameters(self.typical, level, *shape), strict=True
+        )
+        return np.array([self.to_line(n, value) for n, value in values if n not in self.fixed])
+
+    def folded(self, position: FloatArray) -> FloatArray:
+        """The same law, inside the range of the prior: roots and angles repeat."""
+        if self.fixed or not self.coordinates.can_only:
+            return position
+        middle = np.arcsin(np.abs(np.sin(position[1:-1])))
+        return np.array([position[0], *middle, abs(position[-1])])
+
+    def log_reaching_entry(self, positions: FloatArray) -> FloatArray:
+        """Of lasting until the first late entry, as some unit did. If nearly all enter late, the
+        likelihood allows laws under which almost none would, and the posterior drifts off there."""
+        if not self.sample.well_watched_from:
+            return np.zeros(len(positions))
+        entry = self.sample.seen.entry_time[:1]
+        return -np.exp(self.many(positions)._log_cumulative_hazard(entry)[:, 0])
+
+    def log_prior(self, positions: FloatArray) -> FloatArray:
+        """The prior under which posterior limits are confidence limits, or nearly so."""
+        if self.only_level:
+            # Flat is exact if the test stops at a failure. If it stops at a time the count is
+            # Poisson, and Jeffreys' half failure centres the coverage.
+            at_failure = self.sample.exact and self.sample.seen.failures[-1] > 0
+            return positions[:, 0] * (0 if at_failure else 0.5)
+        if self.fixed:
+            return np.zeros(len(positions))
+        last = positions[:, -1]
+        if self.coordinates.can_only:
+            angles = positions[:, 1:-1]
+            inside = (last > 0) & ((angles > 0) & (angles < np.pi / 2)).all(axis=1)
+            weight = -np.log(np.abs(last) + _LEAST_ROOT)
+            if self.family is Makeham:
+                weight -= (last / _MOST_ROOT) ** 2 / 2
+            return np.where(inside, weight, -np.inf)
+        # This is 1 / (shape * scale), which is exact for a log-location-scale family (Lawless,
+        # 1978). It needs two failures that are not left-censored to keep the shape from 0.
+        sample = self.sample
+        placed = sample.count[sample.event & (sample.lower > sample.entry)].sum()
+        if placed < 2:
+            return np.asarray((1 - placed) / 2 * last)
+        return -np.minimum(last, last / 2) if self.family is Gamma else -last

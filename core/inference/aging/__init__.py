@@ -1,0 +1,1 @@
+"""Tests and evidence on how one sample ages."""

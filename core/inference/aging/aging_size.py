@@ -1,0 +1,74 @@
+"""How much a sample ages: its hazard late in life over its hazard early."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...checks import FloatArray, InputError
+from ...estimation.bands import limits
+from ...estimation.limits import Ratio
+from ...estimation.parametric.fitting import fit
+from ...models.families import Weibull
+from ...numerics.logs import quiet
+from ...samples.sample import Sample
+from .contrasts import EARLY, LATE, CurveContrasts, spread_ages
+
+
+@dataclass(frozen=True, kw_only=True)
+class AgeRatio(Ratio):
+    """A curve's value at the later of two ages, over that at the earlier."""
+
+    early: float
+    late: float
+
+
+@quiet
+def _between(estimate: FloatArray, drawn: FloatArray, ages: FloatArray, *pair: int) -> AgeRatio:
+    """From a curve's logarithm at the ages."""
+    early, late = pair
+    change = estimate[late] - estimate[early]
+    (lower,), (upper,) = limits(drawn[:, [late]] - drawn[:, [early]], 0.95, simultaneous=False)
+    values = np.exp([change, min(lower, change), max(upper, change)]).tolist()
+    return AgeRatio(*values, early=float(ages[early]), late=float(ages[late]))
+
+
+def hazard_changes(sample: Sample, moves: CurveContrasts, trend: str | None) -> list[AgeRatio]:
+    """Up to a turn and on from it; or else over the middle four fifths of the failures, unless the
+    trend shows only outside them."""
+    first, end = sample.informed_range
+    ages = np.append(moves.ages, [(sample.first_entry + first) / 2, end])
+    last, middle, before, after = moves.ages.size - 1, moves.ages.size // 2, -2, -1
+    estimate = moves.estimate.log_hazard(ages)
+    between = partial(_between, estimate, moves.over_draws(lambda m: m.log_hazard(ages)), ages)
+    if trend in ("bathtub", "hump"):
+        turn = 1 + int(np.argmin(estimate[1:last] * (1 if trend == "bathtub" else -1)))
+        return [between(0, turn), between(turn, last)]
+    usual = between(EARLY, LATE)
+    if usual.slight:  # A level middle must not hide a sharp change at either end.
+        return [between(0, last)]
+    if trend is None:
+        return [usual]
+    options = [usual, between(0, last), between(before, middle), between(middle, after)]
+    clear = [e for e in options if (e.lower > 1 if trend == "IFR" else e.upper < 1)]
+    return (clear or [e for e in options if (e.estimate > 1) == (trend == "IFR")])[:1]
+
+
+def ratio_change(moves: CurveContrasts) -> AgeRatio:
+    """Of the failure rate ratio h(t) / h(t/2), which is 2 to the power of the elasticity."""
+    curves = moves.estimate.log_hazard(moves.ages), moves.log_hazard
+    estimate, drawn = (np.log(2) * moves.slopes(each) for each in curves)
+    return _between(estimate, drawn, moves.ages, EARLY, LATE)
+
+
+@quiet
+def weibull_change(sample: Sample) -> list[AgeRatio]:
+    """With too few failures for the spline, the Weibull's shape says how much."""
+    try:
+        sample.require_failures(2, "A change in the hazard")
+        shape = fit(sample, Weibull).interval("shape")
+    except InputError:
+        return []
+    early, late = spread_ages(sample)[[EARLY, LATE]].tolist()
+    values = (late / early) ** (np.array([shape.estimate, shape.lower, shape.upper]) - 1)
+    return [AgeRatio(*values.tolist(), early=early, late=late)]

@@ -1,0 +1,134 @@
+"""Which family fits, and a life that does not depend on choosing one."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...checks import InputError, fraction
+from ...estimation.limits import Interval
+from ...estimation.nonparametric.kaplan_meier import kaplan_meier
+from ...estimation.parametric.fitting import FITTED_FAMILIES, AtLimit, fit_at_limit, fit_with
+from ...estimation.parametric.result import Fit
+from ...models.families import Family
+from ...numerics.logs import quiet
+from ...samples.likelihood import Likelihood
+from ...samples.sample import Sample, require_sample
+from ..significance import Significance
+from .goodness import cells_of, check_fit
+
+PLAUSIBLE_AIC = 6.0
+"""A family this far above the best has a twentieth of its Akaike weight."""
+_CONTRADICTED = 0.05
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ranking:
+    fits: list[Fit]
+    """From the lowest AIC to the highest."""
+    failed: dict[str, str]
+    """The families that could not be fitted or ranked, each with the reason."""
+    sample: Sample
+    _at_limit: Sequence[Fit] = ()
+    """Those of the failed whose best member is the exponential."""
+
+    def __repr__(self) -> str:
+        return (
+            f"<Ranking: {', '.join(type(each.model).__name__ for each in self.fits) or 'no fit'}>"
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = {
+            type(each.model).__name__: {"aic": each.aic, "loglik": each.loglik}
+            for each in self.fits
+        }
+        frame = pd.DataFrame.from_dict(rows, orient="index")
+        return frame.assign(
+            fit_pvalue=pd.Series({n: each.pvalue for n, each in self.checks.items()})
+        )
+
+    @cached_property
+    def checks(self) -> dict[str, Significance]:
+        """Each family's test of fit, if the sample allows one."""
+        checks = {}
+        with suppress(InputError):
+            cells = cells_of(self.sample)
+            for each in self.fits:
+                with suppress(InputError):
+                    checks[type(each.model).__name__] = check_fit(each, cells, seed=0)
+        return checks
+
+    @property
+    def contradicted(self) -> list[str]:
+        return [name for name, check in self.checks.items() if check.pvalue <= _CONTRADICTED]
+
+    @cached_property
+    def plausible(self) -> list[Fit]:
+        """The fits near the best in AIC, or none if the data contradict all of those.
+
+        Burr and Chen are left out, since their rank changes with the unit of time.
+        """
+        fits = [each for each in self.fits if each.surface.coordinates.scale_free] or self.fits
+        near = [each for each in fits if each.aic <= fits[0].aic + PLAUSIBLE_AIC]
+        if all(type(each.model).__name__ in self.contradicted for each in near):
+            return []
+        return near
+
+    def life(self, p: float, *, level: float = 0.95) -> Interval:
+        """The time by which a share p has failed, with limits that span the plausible families.
+
+        The estimate averages theirs on the log scale, by Akaike weight. A Gompertz that is fitted
+        best by no rise at all still counts, since the rise may come later. A test of fit can miss a
+        wrong family, so the limits also span Kaplan-Meier's where exact times reach both of those.
+        If no family is plausible it is all read from that curve, and what that does not reach is
+        nan.
+        """
+        read_off = kaplan_meier(self.sample).life(fraction("p", p), level=level)
+        return self._spanning(lambda each: each.life(p, level=level), read_off)
+
+    def reliability(self, t: float, *, level: float = 0.95) -> Interval:
+        """The share that lasts beyond t, in the same way."""
+        read_off = kaplan_meier(self.sample).reliability(t, level=level)
+        return self._spanning(lambda each: each.reliability(t, level=level), read_off)
+
+    @quiet
+    def _spanning(self, of_fit: Callable[[Fit], Interval], read_off: Interval) -> Interval:
+        if not self.plausible:
+            return read_off
+        best = self.plausible[0].aic
+        found = [of_fit(each) for each in self.plausible]
+        weights = np.exp([(best - each.aic) / 2 for each in self.plausible])
+        estimate = np.exp(np.average(np.log([each.estimate for each in found]), weights=weights))
+        found += [of_fit(each) for each in self._at_limit if each.aic <= best + PLAUSIBLE_AIC]
+        if self.sample.exact and np.isfinite([read_off.lower, read_off.upper]).all():
+            found.append(read_off)
+        return Interval(
+            float(estimate), min(each.lower for each in found), max(each.upper for each in found)
+        )
+
+
+def rank_fits(sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES) -> Ranking:
+    """Fit each family and rank by AIC. One that fails is named, and does not stop the others.
+
+    The first is the same in every unit of time, so it is never Burr or Chen if another fits.
+    """
+    fits, failed, at_limit, likelihood = [], {}, [], Likelihood.of(require_sample(sample))
+    for family in families:
+        try:
+            fits.append(fit_with(sample, likelihood, family))
+        except InputError as error:
+            failed[getattr(family, "__name__", str(family))] = str(error)
+            if isinstance(error, AtLimit):
+                at_limit.append(fit_at_limit(sample, likelihood, family))
+    fits.sort(key=lambda result: result.aic)
+    best = next((each for each in fits if each.surface.coordinates.scale_free), None)
+    while best is not None and fits[0] is not best:
+        name, lead = type(fits[0].model).__name__, best.aic - fits.pop(0).aic
+        failed[name] = (
+            f"{name} is not ranked. Its AIC is the lowest here, by {lead:.1f}, but it has no "
+            "scale, so that would change with the unit of time. It can still be fitted on its own."
+        )
+    return Ranking(fits, failed, sample, at_limit)

@@ -1,0 +1,1 @@
+"""Comparisons between designs, many groups and failure modes."""

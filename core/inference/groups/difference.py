@@ -1,0 +1,138 @@
+"""The difference of two restricted mean lives, with an interval that holds with few failures."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...checks import FloatArray, InputError, fraction, non_negative, positive
+from ...estimation.limits import Interval
+from ...estimation.nonparametric.kaplan_meier import KaplanMeier
+from ...estimation.nonparametric.restricted_mean import RestrictedMean, area_under, guide_for
+from ...numerics.logs import quiet
+from ...numerics.roots import bisect_each
+from ...samples.sample import Sample, pooled, require_sample
+from .risk_sets import share_risk_sets
+from .verdict import Group, require_scatter
+
+_GRID = 400
+_MOST_Z = 30
+
+
+@dataclass(frozen=True)
+class Difference(Interval):
+    pvalue: float
+    level: float = 0.95
+
+
+class Share(NamedTuple):
+    """The share of the horizon that a group loses to failures, as if from so many trials."""
+
+    lost: float
+    trials: float
+    freedom: float
+
+    @classmethod
+    def of(cls, curve: KaplanMeier, mean: RestrictedMean, start: float, tau: float) -> "Share":
+        """A few failures understate the scatter, and none give it as 0. So the trials are counted
+        with one more failure, of the weight that one would typically have."""
+        span, sample = tau - start, curve.sample
+        lost, variance = (tau - mean.estimate) / span, (mean.standard_error / span) ** 2
+        lost = float(np.clip(lost, 0, 1))
+        times = start + span * (np.arange(_GRID) + 0.5) / _GRID
+        survival = curve.survival(times)
+        remaining = np.cumsum(survival[::-1])[::-1] / (_GRID * max(survival[0], 1e-300))
+        at_risk = np.maximum(sample.seen.at_risk_at(times), 1)
+        weight = (remaining**2 / at_risk).sum() / remaining.sum() if remaining.any() else 0.0
+        weight = max(weight, 1 / (_GRID * sample.size))
+        trials = (lost * (1 - lost) + weight) / (variance + weight**2)
+        return cls(lost, min(trials, 1e300), max(sample.size - 1, 1))
+
+
+def gap_limits(first: FloatArray, second: FloatArray, tail: FloatArray | float) -> FloatArray:
+    """Limits for the second's lost share minus the first's. Each is a Share as an array."""
+    margins = []
+    for lost, trials, freedom in (first, second):
+        ratio = np.fmin(special.stdtrit(freedom, tail) ** 2 / trials, 1e12)
+        shift, half = ratio * (0.5 - lost), np.sqrt(ratio * lost * (1 - lost) + ratio**2 / 4)
+        margins.append(((half - shift) / (1 + ratio), (half + shift) / (1 + ratio)))
+    (less_a, more_a), (less_b, more_b), gap = *margins, second[0] - first[0]
+    return np.array([gap - np.hypot(more_a, less_b), gap + np.hypot(less_a, more_b)])
+
+
+def gap_pvalue(first: FloatArray, second: FloatArray) -> FloatArray:
+    """One minus the level at which the limits just reach 0."""
+
+    def holds_zero(z: FloatArray) -> np.ndarray:
+        lower, upper = gap_limits(first, second, special.ndtr(-(z + _MOST_Z / 2)))
+        return np.asarray((lower <= 0) & (upper >= 0))
+
+    z = bisect_each(holds_zero, np.shape(first[0]), reach=_MOST_Z / 2) + _MOST_Z / 2
+    return np.asarray(2 * special.ndtr(-z))
+
+
+@quiet
+def restricted_mean_difference(
+    a: Sample, b: Sample, tau: float, *, level: float = 0.95, start: float = 0.0
+) -> Difference:
+    """The mean life of a up to tau, minus that of b, among units that have reached `start`.
+
+    Each group's loss of life is a share of the ages at which failures come, and the two shares'
+    Wilson intervals are combined as Newcombe (1998) does for proportions. So the interval stays
+    inside what is possible, a group with no failure is neither certain nor unknown, and on
+    complete samples it is close to Welch's.
+    """
+    first, second = Group(require_sample(a, "a")), Group(require_sample(b, "b"))
+    tau, level = positive("tau", tau), fraction("level", level)
+    if non_negative("start", start) >= tau:
+        raise InputError(f"The horizon, {tau:g}, must lie after the starting age, {start:g}.")
+    require_scatter(a, b)
+    return difference_of(first, second, start, tau, level)
+
+
+@quiet
+def difference_of(a: Group, b: Group, start: float, tau: float, level: float) -> Difference:
+    curves, means = [a.curve, b.curve], [a.mean(start, tau), b.mean(start, tau)]
+    if not (a.sample.exact and b.sample.exact):
+        means = _with_doubt_about_placing(curves, means, start, tau)
+    onset = _onset(a.sample, b.sample, start, tau)
+    first, second = (
+        np.array(Share.of(*each, onset, tau)) for each in zip(curves, means, strict=True)
+    )
+    lower, upper = (tau - onset) * gap_limits(first, second, (1 - level) / 2)
+    estimate, pvalue = means[0].estimate - means[1].estimate, float(gap_pvalue(first, second))
+    return Difference(estimate, float(lower), float(upper), pvalue, level)
+
+
+def _onset(a: Sample, b: Sample, start: float, tau: float) -> float:
+    """The age at which failures set in: one mean gap between them before the first. Where lives
+    scatter little, a failure at age 0 is no plausible alternative."""
+    first, count = tau, 0.0
+    for sample in (a, b):
+        rows = sample.event & (sample.count > 0) & (sample.time > start) & (sample.lower < tau)
+        first, count = sample.lower[rows].min(initial=first), count + sample.count[rows].sum()
+    return max(start, first - (tau - first) / (count - 1)) if count > 1 else start
+
+
+def _with_doubt_about_placing(
+    curves: list[KaplanMeier], means: list[RestrictedMean], start: float, tau: float
+) -> list[RestrictedMean]:
+    """A coarse schedule can hide what a fine one shows, such as early failures. If both groups
+    are alike, the two together place their failures best. Whatever that would change in the
+    difference counts as a further error, and on one schedule it is also made."""
+    guide = guide_for(pooled([curve.sample for curve in curves]))
+    if guide is None:
+        return means
+    shifts = np.array(
+        [
+            area_under(c, tau, guide, start).estimate - m.estimate
+            for c, m in zip(curves, means, strict=True)
+        ]
+    )
+    errors = np.abs(shifts[0] - shifts[1]) * np.abs(shifts) / (np.hypot(*shifts) or 1)
+    shifts *= share_risk_sets(*(curve.sample for curve in curves))
+    return [
+        RestrictedMean(float(mean.estimate + shift), float(np.hypot(mean.standard_error, error)))
+        for mean, shift, error in zip(means, shifts, errors, strict=True)
+    ]

@@ -1,0 +1,129 @@
+"""The ratio of two samples' hazards: its likelihood limits, and whether it changes with age."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from scipy import optimize, special
+
+from ...checks import FloatArray
+from ...estimation.limits import Ratio, normal_quantile
+from ...numerics.logs import quiet
+from ..significance import Significance
+from .risk_sets import RiskSets
+
+_MOST_TERMS = 20_000
+EARLY_TO_LATE = 0.8  # of the way through a test: from its first tenth to its last
+
+
+@dataclass(frozen=True)
+class RatioTrend(Significance):
+    """Positive if the hazard ratio rises with age."""
+
+    rise: float
+    """Of its logarithm, from early in the test to late."""
+    error: float
+
+    @classmethod
+    def of(cls, statistic: float, error: float) -> "RatioTrend":
+        return cls(statistic, Significance.normal(statistic).pvalue, statistic * error, error)
+
+    @quiet
+    def change(self, level: float = 0.95) -> Ratio:
+        """The late ratio over the early one. Its limits leave out 1 just when the test finds it."""
+        margins = normal_quantile(level) * self.error * np.array([0, -1, 1])
+        estimate, lower, upper = np.exp(self.rise + margins).tolist()
+        return Ratio(estimate, lower, upper, level)
+
+
+class ProportionalHazards(ABC):
+    """A model in which the first sample's hazard is a constant times the second's."""
+
+    FURTHEST = 40.0
+    """A log ratio that the likelihood lets go this far is not bounded by it."""
+
+    @abstractmethod
+    def loglik(self, log_ratio: float) -> float: ...
+
+    @property
+    @abstractmethod
+    def peak(self) -> tuple[float, float]:
+        """The likeliest log ratio, which may be infinite, and a rough standard error."""
+
+    @abstractmethod
+    def trend(self) -> RatioTrend | None:
+        """None if the data cannot show a change."""
+
+    @quiet
+    def ratio(self, level: float) -> Ratio:
+        """With likelihood ratio limits, so a sample with no failure still gets one of them."""
+        (best, error), z = self.peak, normal_quantile(level)
+        origin = float(np.clip(best, -self.FURTHEST, self.FURTHEST))
+        top = self.loglik(origin)
+
+        @cache
+        def excess(log_ratio: float) -> float:
+            return float(np.sqrt(2 * max(top - self.loglik(log_ratio), 0)) - z)
+
+        def limit(side: int) -> float:
+            near, step = origin, 1.2 * z * min(error, 1)
+            while side * near < self.FURTHEST:
+                far = near + side * step
+                if excess(far) > 0:
+                    return float(optimize.brentq(excess, near, far, xtol=1e-7 * step))
+                near, step = far, 1.5 * step
+            return side * np.inf
+
+        estimate, lower, upper = np.exp([best, limit(-1), limit(1)]).tolist()
+        return Ratio(estimate, lower, upper, level)
+
+
+class Cox(ProportionalHazards):
+    """Cox's (1972) partial likelihood with Efron's ties. For two samples it is a logistic one: each
+    failure is the first sample's with odds of the ratio times that of the numbers at risk."""
+
+    def __init__(self, sets: RiskSets) -> None:
+        # Efron takes tied failures out one by one. A very large tie goes in fewer, larger steps.
+        steps = np.minimum(sets.failures, max(10 * _MOST_TERMS // sets.time.size, 4)).astype(int)
+        row = np.repeat(np.arange(steps.size), steps)
+        place = np.arange(row.size) - np.repeat(np.cumsum(steps) - steps, steps)
+        failures, of_first = sets.failures[row], sets.of_first[row]
+        gone = (place + 0.5) / steps[row] - 0.5 / failures
+        odds = (sets.first[row] - gone * of_first) / (
+            sets.second[row] - gone * (failures - of_first)
+        )
+        lasting = np.cumprod(1 - sets.failures / (sets.first + sets.second))
+        terms = np.array([np.log(odds), of_first / failures, 1 - np.append(1, lasting)[row]])
+        # In a large sample neighbouring terms hardly differ, so their means stand for them.
+        blocks, weights = np.arange(0, row.size, row.size // _MOST_TERMS + 1), failures / steps[row]
+        self._weights = np.add.reduceat(weights, blocks)
+        means = np.add.reduceat(terms * weights, blocks, axis=1) / self._weights
+        self._log_odds, self._own, self._share_failed = means
+
+    def loglik(self, log_ratio: float) -> float:
+        odds = log_ratio + self._log_odds
+        terms = self._own * special.log_expit(odds) + (1 - self._own) * special.log_expit(-odds)
+        return float(self._weights @ terms)
+
+    def _scores(self, log_ratio: float) -> tuple[FloatArray, FloatArray]:
+        """Each term's slope and information."""
+        chance = special.expit(log_ratio + self._log_odds)
+        return self._weights * (self._own - chance), self._weights * chance * (1 - chance)
+
+    @cached_property
+    def peak(self) -> tuple[float, float]:
+        if not self._own.any() or (self._own == 1).all():
+            return (np.inf if self._own.any() else -np.inf), np.inf
+        reach = 2 * self.FURTHEST
+        best = optimize.brentq(lambda x: self._scores(x)[0].sum(), -reach, reach)
+        return float(best), float(self._scores(best)[1].sum() ** -0.5)
+
+    def trend(self) -> RatioTrend | None:
+        """Grambsch and Therneau's (1994) score test against the share failed, as R's cox.zph."""
+        if np.isinf(self.peak[0]) or np.ptp(self._share_failed) < 1e-12:
+            return None
+        scores, information = self._scores(self.peak[0])
+        clock = self._share_failed - np.average(self._share_failed, weights=information)
+        spread = np.sqrt(information @ clock**2)
+        return RatioTrend.of(float(scores @ clock / spread), EARLY_TO_LATE * np.ptp(clock) / spread)

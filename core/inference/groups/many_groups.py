@@ -1,0 +1,156 @@
+"""Three or more groups: one overall test, a ranking, and which gaps in it are real."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ...checks import FloatArray, InputError
+from ...estimation.nonparametric.restricted_mean import RestrictedMean
+from ...numerics.logs import quiet
+from ...samples.sample import Sample, require_sample
+from ..significance import significant
+from .logrank import Logrank, failure_times, logrank
+from .verdict import Group, Verdict, common_ages
+
+_MANY_FAILURES = 20
+
+
+@dataclass(frozen=True)
+class Gap:
+    longer: str
+    shorter: str
+    difference: float
+    """In mean life, up to the pair's own horizon."""
+    pvalue: float
+    """Allowing for the number of pairs, and never below the overall test's."""
+    pvalue_alone: float = np.nan
+    """That of the pair's own verdict."""
+    horizon: float = np.nan
+
+    @property
+    def real(self) -> bool:
+        return significant(self.pvalue)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupRanking:
+    overall: Logrank
+    start: float
+    horizon: float
+    means: dict[str, RestrictedMean]
+    """Each group's mean life up to the horizon, from the longest to the shortest, except that none
+    stands above a group that clearly outlasts it."""
+    gaps: list[Gap]
+    """For every pair that can be compared, whether or not both are ranked."""
+    left_out: dict[str, str]
+    """The groups that cannot be ranked, each with the reason."""
+    pvalue: float = np.nan
+    """That all groups share one hazard: `overall`'s, or a more cautious one for small groups."""
+
+    def outlasts(self, group: str) -> list[str]:
+        return [gap.shorter for gap in self.gaps if gap.longer == group and gap.real]
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame([vars(gap) | {"real": gap.real} for gap in self.gaps])
+
+    def __repr__(self) -> str:
+        real = sum(gap.real for gap in self.gaps)
+        return f"<Ranking of {len(self.means)} groups: {real} of {len(self.gaps)} gaps are real>"
+
+
+@quiet
+def rank_groups(groups: Mapping[str, Sample]) -> GroupRanking:
+    """Rank by mean life, and judge every pair as `compare_samples` does.
+
+    A gap is real if the overall log-rank test finds a difference and the pair's own verdict passes
+    Shaffer's (1986) correction. So the chance of naming any false gap is about 5% at most.
+
+    >>> near, far = Sample(range(1, 21)), Sample(range(31, 51))
+    >>> rank_groups({"a": near, "b": near, "c": far}).outlasts("c")
+    ['a', 'b']
+    """
+    left_out = {
+        name: "it has only one unit" for name, s in groups.items() if require_sample(s).size < 2
+    }
+    compared = {name: Group(sample) for name, sample in groups.items() if name not in left_out}
+    if len(compared) < 2:
+        raise InputError("A ranking needs at least two groups of two or more units.")
+    overall = logrank(*(each.sample for each in compared.values()))
+    left_out |= _barely_watched(compared)
+    ranked = {name: each for name, each in compared.items() if name not in left_out}
+    if len(ranked) < 2:
+        raise InputError("The groups are never all watched at the same age. Compare them in pairs.")
+    start, horizon = common_ages(ranked.values())
+    means = {name: each.mean(start, horizon) for name, each in ranked.items()}
+    names = sorted(means, key=lambda name: -means[name].estimate)
+    pvalue = _overall_pvalue(overall, exact=all(each.sample.exact for each in compared.values()))
+    gaps = _gaps({name: compared[name] for name in (*names, *compared)}, pvalue)
+    means = {name: means[name] for name in _in_order(names, gaps)}
+    return GroupRanking(overall, start, horizon, means, gaps, left_out, pvalue)
+
+
+def _overall_pvalue(test: Logrank, *, exact: bool) -> float:
+    """With small groups the chi-square is wrong up to a third of the time. The Poisson form of the
+    test keeps its size."""
+    observed, expected = np.array([test.observed, test.expected])
+    if not exact or expected.min() >= _MANY_FAILURES:
+        return test.pvalue
+    return max(
+        test.pvalue, float(special.chdtrc(test.df, 2 * special.rel_entr(observed, expected).sum()))
+    )
+
+
+def _barely_watched(groups: Mapping[str, Group]) -> dict[str, str]:
+    """Those that are not known at the median failure. Ranking them would narrow every group's mean
+    life to ages that leave out half of the failures or more."""
+    time, failures = failure_times([each.sample for each in groups.values()])
+    median = time[np.searchsorted(np.cumsum(failures), failures.sum() / 2)]
+    # At least two groups must stay.
+    middle = min(median, sorted(each.known_until for each in groups.values())[-2])
+    found = {}
+    for name, each in groups.items():
+        if each.known_until < middle:
+            found[name] = f"it was watched only until age {each.known_until:.4g}"
+        elif each.sample.well_watched_from >= middle > 0:
+            found[name] = f"it was watched only from age {each.sample.well_watched_from:.4g}"
+    start = max(
+        (g.sample.well_watched_from for n, g in groups.items() if n not in found), default=0
+    )
+    ended = [name for name, each in groups.items() if each.sample.last_time <= start > 0]
+    return dict.fromkeys(ended, f"none of it was left by age {start:.4g}") | found
+
+
+def _gaps(groups: Mapping[str, Group], overall: float) -> list[Gap]:
+    found = []
+    for first, second in itertools.combinations(groups, 2):
+        try:
+            verdict = Verdict.of(groups[first], groups[second])
+        except InputError:
+            continue
+        pair = (first, second) if verdict.first_ahead else (second, first)
+        found.append(Gap(*pair, abs(verdict.gap), np.nan, verdict.pvalue, verdict.horizon))
+    adjusted = _shaffer(np.array([gap.pvalue_alone for gap in found]), len(groups)).clip(overall)
+    return [replace(gap, pvalue=float(p)) for gap, p in zip(found, adjusted, strict=True)]
+
+
+def _shaffer(pvalues: FloatArray, groups: int) -> FloatArray:
+    """Holm's steps, with fewer pairs to allow for: once the groups are known to differ, at most the
+    pairs among all but one of them can be equal."""
+    order, adjusted = np.argsort(pvalues), np.empty_like(pvalues)
+    equal = np.minimum(np.arange(order.size, 0, -1), max((groups - 1) * (groups - 2) // 2, 1))
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * equal)
+    return np.asarray(np.minimum(adjusted, 1))
+
+
+def _in_order(by_mean: list[str], gaps: list[Gap]) -> list[str]:
+    """Each place goes to the longest mean life that no group below it clearly outlasts."""
+    above = {name: {g.longer for g in gaps if g.real and g.shorter == name} for name in by_mean}
+    left, placed = list(by_mean), []
+    while left:
+        placed.append(next((name for name in left if above[name].isdisjoint(left)), left[0]))
+        left.remove(placed[-1])
+    return placed

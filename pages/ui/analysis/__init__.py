@@ -1,0 +1,1 @@
+"""What a page is about, and the results remembered for it."""

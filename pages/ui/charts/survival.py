@@ -1,0 +1,89 @@
+"""Survival as the data show it: Kaplan-Meier's steps, or Turnbull's stretches."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.data_sets import Source
+from ..analysis.subject import Subject
+from . import figures
+from .figures import AtRisk, Boxes, Curve, Figure, Style
+from .quantities import SURVIVAL
+
+Drawn = tuple[Source, str, Style]
+_MOST_STRETCHES = figures.MOST_POINTS // 4 - 1
+_MOST_AT_RISK_ROWS = 3
+
+
+def method_name(source: Source) -> str:
+    return "Kaplan-Meier" if source.sample.exact else "Turnbull"
+
+
+def data_curve(
+    source: Source, label: str, style: Style, until: float | None
+) -> tuple[Curve, list[Boxes]]:
+    """With a box on each stretch in which the curve is not unique."""
+    curve, end = source.curve, min(source.sample.last_time, until or np.inf)
+    first = min(curve.sample.first_entry, end)
+    falls = curve.time
+    starts = getattr(curve, "start", None)
+    if starts is not None and falls.size <= _MOST_STRETCHES:
+        inner = np.concatenate(
+            [starts, starts + (falls - starts) * 1e-6, falls * (1 - 1e-9), falls]
+        )
+        times, kind = np.union1d([first, end], inner[(inner > first) & (inner < end)]), "line"
+        shown = starts < end
+        top, bottom = curve.steps[:-1][shown], curve.steps[1:][shown]
+        boxes = [
+            Boxes(
+                label,
+                style.colour,
+                starts[shown],
+                falls[shown].clip(max=end),
+                bottom,
+                top,
+                in_legend=False,
+            )
+        ]
+    else:
+        falls, kind, boxes = falls[: np.searchsorted(falls, end)], "step", []
+        times = np.concatenate([[first], falls, [end]])
+    values = source.remember(
+        ("steps", end), lambda: (curve.survival(times), *curve.interval(times))
+    )
+    return Curve(label, times, values[0], style, values[1], values[2], kind=kind), boxes
+
+
+def data_figure(
+    subject: Subject, drawn: Sequence[Drawn], others: Sequence[Curve] = (), title: str = ""
+) -> Figure:
+    """Samples with their limits and numbers at risk, or many samples without."""
+    made = [data_curve(source, label, style, subject.until) for source, label, style in drawn]
+    curves, boxes = [curve for curve, _ in made], [box for _, each in made for box in each]
+    if len(drawn) > _MOST_AT_RISK_ROWS:
+        curves = [
+            replace(c, lower=np.nan, upper=np.nan, in_legend=c.style is not figures.FAINT)
+            for c in curves
+        ]
+        return SURVIVAL.figure(subject, curves, title=title)
+    figure = SURVIVAL.figure(subject, [*curves, *others], title=title)
+    return replace(figure, boxes=boxes, at_risk=_at_risk(drawn, curves) if drawn else None)
+
+
+def _at_risk(drawn: Sequence[Drawn], curves: list[Curve]) -> AtRisk:
+    first = min(float(np.min(curve.x)) for curve in curves)
+    last = max(float(np.max(curve.x)) for curve in curves) or 1.0
+    first = first if first >= 0.15 * last and first < last else 0
+    decade = 10.0 ** np.floor(np.log10((last - first) / 6))
+    step = next(decade * m for m in (1, 2, 5, 10, 20) if decade * m * 6 > last - first)
+    times = step * np.arange(np.ceil(first / step), np.floor(last / step) + 1)
+    rows = [(style.colour, source.sample.working.at_risk_at(times)) for source, _, style in drawn]
+    exact = all(source.sample.exact for source, _, _ in drawn)
+    return AtRisk("At risk" if exact else "Known to last", times, rows)
+
+
+def reading(sources: Sequence[Source]) -> str:
+    if all(source.sample.exact for source in sources):
+        return "Shading is a 95% band."
+    return "In a box the curve falls, but the data do not say how. Light shading is a 95% band."

@@ -1,0 +1,26 @@
+"""The pages, in the order of the menu. Each page's file lists its views."""
+
+import importlib
+from dataclasses import replace
+from functools import cache
+
+from pages.content.presets import Preset
+
+from ..report import account
+from .view import Page, View
+
+_NAMES = ("start", "weighted_means", "relative_aging", "order_statistics", "two_designs")
+
+
+@cache
+def pages() -> dict[str, Page]:
+    names = (*_NAMES, "decisions", "your_data", "notes")
+    return {name: importlib.import_module(f"pages.{name}").PAGE for name in names}
+
+
+def shown_by(step: Preset) -> Page:
+    """The one view that a step on the page Your data borrows."""
+    name, _, code = step.shows.partition("/")
+    page = pages()[name]
+    views = [view for view in page.views if view.code == code]
+    return replace(page, views=views or [View(code, "What was read", account.view)])

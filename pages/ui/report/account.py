@@ -1,0 +1,112 @@
+"""What was understood of a data set, for the page Your data and the report."""
+
+from collections.abc import Iterable
+
+import core
+
+from ..analysis.data_sets import UPLOAD, Shelf
+from ..analysis.subject import Subject
+from ..frame.settings import Settings
+from ..frame.tables import Row, Table
+from ..frame.view import Result, Text
+from ..wording.text import counted, message, plain
+
+ROLES = {
+    "time": "Time",
+    "status": "Status",
+    "group": "Group",
+    "count": "Number of units",
+    "mode": "Failure mode",
+    "lower": "Interval's start",
+    "upper": "Interval's end",
+    "last_seen": "Last seen working",
+    "entry": "Age at entry",
+    "start": "Start date",
+    "end": "End date",
+    "failures": "Failures",
+    "suspensions": "Suspensions",
+    "inspected": "Number inspected",
+    "at_risk": "Number at risk",
+    "id": "Unit's name",
+}
+LAYOUTS = {
+    "table": "A table of rows",
+    "columns": "A column for each group",
+    "rows": "A row for each group",
+    "list": "A bare list",
+    "warranty": "A warranty chart",
+}
+
+
+def columns_of(reading: core.Reading, role: str) -> list[str]:
+    used = reading.used.get(role) or []
+    return [used] if isinstance(used, str) else list(used)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    assert subject.shelf is not None
+    return account(subject.shelf)
+
+
+def account(shelf: Shelf) -> Result:
+    samples, reading, words = shelf.dataset.groups, shelf.dataset.reading, shelf.words
+    size = sum(s.size for s in samples.values())
+    failures = sum(s.failures for s in samples.values())
+    answer = (
+        f"{plain(shelf.label)} has **{words.count(size)}, of which {failures:,} {words.failed}** "
+        f"and {size - failures:,} are censored, in {counted(len(samples), 'group')}. The unit of "
+        f"time is {plain(shelf.dataset.unit or 'not stated')}."
+    )
+    rows = [
+        {
+            "Group": label,
+            "Units": s.size,
+            "Failed": s.failures,
+            "Shortest": float(s.time.min()),
+            "Longest": float(s.time.max()),
+        }
+        for label, s in samples.items()
+    ]
+    groups = Table("Groups", rows, digits=6)
+    if reading is None or shelf.name != UPLOAD:
+        return Result(answer, [groups], f"Source: {shelf.dataset.source}.")
+    return Result(
+        answer,
+        [Table("How the file was read", _understood(reading)), groups],
+        f"Censored {words.many} were {words.lasting} when last seen.",
+        more=[Text(message(note)) for note in reading.notes],
+        python=[f"print({shelf.code}.to_frame())"],
+    )
+
+
+def _few(items: Iterable[object], most: int = 8) -> str:
+    texts = list(map(str, items))
+    return ", ".join(texts[:most]) + (
+        f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    )
+
+
+def _understood(reading: core.Reading) -> list[Row]:
+    pairs = [
+        (label, f"column {_few(names)}")
+        for role, label in ROLES.items()
+        if (names := columns_of(reading, role))
+    ]
+    pairs = pairs or [("Times", LAYOUTS[reading.used["layout"]].lower())]
+    for label, failed in (("Failed", True), ("Censored", False)):
+        if values := [
+            value or "(empty)" for value, own in reading.statuses.items() if own == failed
+        ]:
+            pairs.append((label, f"status {_few(values)}"))
+    for reason in dict.fromkeys(reading.set_aside.values()):
+        pairs.append(
+            (
+                f"Not used: {reason}",
+                _few(name for name, own in reading.set_aside.items() if own == reason),
+            )
+        )
+    for reason, numbers in reading.left_out.items():
+        pairs.append(
+            (f"Left out: {reason}", f"{'rows' if len(numbers) > 1 else 'row'} {_few(numbers)}")
+        )
+    return [{"Understood as": label, "In the file": where} for label, where in pairs]

@@ -1,0 +1,87 @@
+"""Sizes in words: how much, with limits, and what the data rule out."""
+
+import math
+from collections.abc import Iterable
+from typing import TypeVar
+
+import numpy as np
+
+import core
+
+from ..analysis.subject import Subject
+from .text import counted, from_to, num, round_figure
+
+Limits = TypeVar("Limits", bound=core.Interval)
+
+
+def spanning(intervals: Iterable[Limits]) -> Limits:
+    """The first, with limits that hold all of the intervals."""
+    first, *others = intervals
+    return first.spanning(others)
+
+
+def interval_words(
+    interval: core.Interval | core.Band, scale: float = 1, digits: int = 3, *, sure: bool = True
+) -> str:
+    """To follow an estimate: its limits in brackets, or nothing if it has none. Limits that rest on
+    extrapolation are not `sure`, and are not called 95%."""
+    lower, upper = scale * float(interval.lower), scale * float(interval.upper)
+    if lower == upper or (np.isnan(lower) and np.isnan(upper)):
+        return ""
+    return f" ({'95% interval' if sure else 'roughly'} {from_to(lower, upper, digits=digits)})"
+
+
+def only_that(subject: Subject, life: core.Interval) -> str:
+    """To follow a life that has no estimate: the limit that it does have."""
+    if np.isfinite(life.upper):
+        return f", only that it is at most {subject.amount(life.upper)}"
+    return f", only that it is at least {subject.amount(life.lower)}" if life.lower > 0 else ""
+
+
+def factor(value: float) -> str:
+    """With two digits, or enough to tell it from 1.
+
+    >>> factor(0.2076), factor(1.104), factor(1.0012)
+    ('0.21', '1.1', '1.001')
+    """
+    distance = abs(value - 1)
+    return num(
+        value, 2 if not 1e-6 < distance < 0.2 else max(1 - math.floor(math.log10(distance)), 3)
+    )
+
+
+def between(ratio: core.Ratio) -> str:
+    """What the limits leave possible, to stand before "times".
+
+    >>> between(core.Ratio(2, 0.8, 3)), between(core.Ratio(0, 0, 0.3))
+    ('between 0.8 and 3', 'at most 0.3')
+    """
+    if ratio.lower > 0 and ratio.upper < math.inf:
+        return f"between {factor(ratio.lower)} and {factor(ratio.upper)}"
+    if ratio.lower > 0:
+        return f"at least {factor(ratio.lower)}"
+    return f"at most {factor(ratio.upper)}" if ratio.upper < math.inf else "any number of"
+
+
+def times(ratio: core.Ratio, what: str, *remarks: str, named: bool = True) -> str:
+    """So many times `what`, with the limits and any remarks in brackets. Only the first interval
+    in an answer need be `named` as 95%.
+
+    >>> times(core.Ratio(2, 1.5, 3), "as long", "p = 0.01")
+    '2 times as long (95% interval 1.5 to 3; p = 0.01)'
+    """
+    if 0 < ratio.estimate < math.inf:
+        lower = factor(ratio.lower) if ratio.lower > 0 else ""
+        upper = factor(ratio.upper) if ratio.upper < math.inf else ""
+        limits = f"{lower} to {upper}" if lower and upper else between(ratio)
+        size, first = factor(ratio.estimate), f"95% interval {limits}" if named else limits
+    else:
+        size, first = between(ratio), "with 95% confidence"
+    return f"{size} times {what} ({'; '.join(filter(None, (first, *remarks)))})"
+
+
+def to_settle(failures: int | None, what: str, noun: str) -> str:
+    if failures is None:
+        return ""
+    about = counted(int(round_figure(failures)), noun)
+    return f"If the {what} is as large as it looks, about {about} would show it."

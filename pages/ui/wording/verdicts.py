@@ -1,0 +1,223 @@
+"""Verdicts in plain words."""
+
+from collections.abc import Collection, Iterable
+
+import core
+
+from ..analysis.subject import Subject
+from .sizes import between, times, to_settle
+from .text import counted, listed, num, p_value, percent, plain, sentences
+
+CLASS_NAMES = {
+    "IFR": "increasing failure rate",
+    "DFR": "decreasing failure rate",
+    "IFRA": "increasing failure rate average",
+    "DFRA": "decreasing failure rate average",
+    "IAI": "increasing aging intensity (IFR/A)",
+    "DAI": "decreasing aging intensity (DFR/A)",
+    "IFRR": "increasing failure rate ratio",
+    "DFRR": "decreasing failure rate ratio",
+    "NBU": "new better than used",
+    "NWU": "new worse than used",
+    "DMRL": "decreasing mean residual life",
+    "IMRL": "increasing mean residual life",
+}
+TRENDS = {
+    "IFR": "rises",
+    "DFR": "falls",
+    "bathtub": "follows a bathtub",
+    "hump": "has a hump",
+    None: "has no clear trend",
+}
+_SHAPES = {
+    "constant": "does not age: its hazard is constant",
+    "increasing": "wears out",
+    "decreasing": "improves with age",
+    "bathtub": "improves until {}, then wears out (a bathtub)",
+    "hump": "wears out until {}, then improves (a hump)",
+    "roller-coaster": "has a hazard that turns several times, first at {}",
+}
+_PACES = {
+    ("increasing", "IFRR"): ", and ever faster relative to its age",
+    ("increasing", "DFRR"): ", but ever more slowly relative to its age",
+    ("decreasing", "IFRR"): ", but ever more slowly relative to its age",
+    ("decreasing", "DFRR"): ", and ever faster relative to its age",
+}
+_RATIOS = {
+    "IFRR": "Its failure rate ratio increases (IFRR).",
+    "DFRR": "Its failure rate ratio decreases (DFRR).",
+    "both IFRR and DFRR": "Its failure rate ratio is constant, which is both IFRR and DFRR.",
+    "neither IFRR nor DFRR": "Its failure rate ratio turns, so it is neither IFRR nor DFRR.",
+}
+_UNSETTLED = "It depends on how the times were rounded, so answer the question above."
+
+
+def classes_of(subject: Subject) -> core.Classification:
+    return subject.remember("classes", lambda: core.classify(subject.model, brief=True))
+
+
+def relative_class(classes: core.Classification) -> str:
+    held = [name for name in ("IFRR", "DFRR") if classes[name].holds]
+    if len(held) == 1:
+        return held[0]
+    return "both IFRR and DFRR" if held else "neither IFRR nor DFRR"
+
+
+def how_it_ages(subject: Subject, classes: core.Classification) -> str:
+    """What follows the name of a lifetime that is not from data."""
+    relative = relative_class(classes)
+    text = _SHAPES[classes.shape].format(*map(subject.when, classes.turning_points[:1]))
+    return f"**{text}{_PACES.get((classes.shape, relative), '')}**. {_RATIOS[relative]}"
+
+
+def how_a_model_ages(subject: Subject) -> str:
+    text = f"{plain(subject.label)} {how_it_ages(subject, classes_of(subject))}"
+    if subject.model.never_fails > 0:
+        text += f" Of all units, {percent(subject.model.never_fails)} never fail."
+    return text
+
+
+def _quoting(evidence: core.AgingEvidence, name: str) -> str:
+    """A finding may come from the spline's draws, and then no test's p-value stands behind it."""
+    found = name in evidence.tests and evidence.pvalue(name) <= 0.05
+    return f" ({p_value(evidence.pvalue(name))})" if found else ""
+
+
+def trend_in_data(subject: Subject) -> str:
+    source, words = subject.source, subject.words
+    assert source is not None
+    evidence = source.evidence()
+    if evidence.trend:
+        return _trend_found(subject, evidence, evidence.trend)
+    possible = _what_is_possible(subject, "hazard", *evidence.changes)
+    if evidence.relative:
+        return (
+            f"**The hazard is not constant**{_quoting(evidence, evidence.relative)}, though it "
+            f"has no clear overall trend. {possible}"
+        ).strip()
+    unknown = f"**The data cannot tell whether the hazard changes with {words.age}.**"
+    if "IFR" not in evidence.tests:
+        return f"{unknown} {evidence.skipped['IFR']}"
+    if source.doubtful_step:
+        return sentences(unknown, possible, _UNSETTLED)
+    quoted = p_value(evidence.constant_pvalue)
+    if any(each.slight for each in evidence.changes):
+        return f"**The hazard is constant, or nearly so** ({quoted}). {possible}"
+    failures = counted(source.sample.failures, words.failure)
+    return sentences(
+        f"{unknown} The {failures} do not rule out a constant hazard ({quoted}).",
+        possible,
+        to_settle(evidence.failures_to_settle, "trend", words.failure),
+    )
+
+
+def _slightly(evidence: core.AgingEvidence) -> str:
+    slight = evidence.changes and all(each.slight for each in evidence.changes)
+    return ", but only slightly" if slight else ""
+
+
+def _trend_found(subject: Subject, evidence: core.AgingEvidence, trend: str) -> str:
+    words, changes = subject.words, evidence.changes
+    slight = _slightly(evidence)
+    finding = {
+        "IFR": f"**{words.rises}{slight}**: on the whole the hazard rises",
+        "DFR": f"**{words.falls}{slight}**: on the whole the hazard falls",
+        "bathtub": f"**The hazard follows a bathtub{slight}**: it falls at first and rises later",
+        "hump": f"**The hazard has a hump{slight}**: it rises at first and falls later",
+    }[trend]
+    size = ""
+    if len(changes) == 1:
+        size = f"At {subject.when(changes[0].late)} it is {_found_change(subject, changes[0])}."
+    elif changes:
+        before, after = changes
+        size = (
+            f"At {subject.when(before.late)} it is {_found_change(subject, before)}, and at "
+            f"{subject.when(after.late)} it is {_found_change(subject, after, named=False)}."
+        )
+    return sentences(f"{finding}{_quoting(evidence, trend)}.", size)
+
+
+def _found_change(subject: Subject, change: core.AgeRatio, *, named: bool = True) -> str:
+    unsure = "the test is surer, as it uses every age" if change.lower < 1 < change.upper else ""
+    return times(change, f"that at {subject.when(change.early)}", unsure, named=named)
+
+
+def _what_is_possible(subject: Subject, curve: str, change: core.AgeRatio | None = None) -> str:
+    if change is None:
+        return ""
+    hint = "" if change.lower <= 1 <= change.upper else ", a hint that the tests do not confirm"
+    return (
+        f"At {subject.when(change.late)} the {curve} is {between(change)} times that at "
+        f"{subject.when(change.early)}{hint}."
+    )
+
+
+def hazard_limits(subject: Subject) -> str:
+    """What the data do say of the hazard, to follow something that they cannot tell."""
+    if subject.source is None:
+        return ""
+    evidence = subject.source.evidence()
+    if evidence.trend:
+        return f"The data show that the hazard {TRENDS[evidence.trend]}{_slightly(evidence)}."
+    return _what_is_possible(subject, "hazard", *evidence.changes)
+
+
+def relative_aging_in_data(subject: Subject) -> str:
+    assert subject.source is not None
+    evidence = subject.source.evidence()
+    change = evidence.ratio_change
+    if name := evidence.relative:
+        verb = "rises" if name == "IFRR" else "falls"
+        return sentences(
+            f"**Its failure rate ratio {verb}**{_quoting(evidence, name)}: evidence of a trend "
+            f"toward {name}.",
+            f"At {subject.when(change.late)}, h(t)/h(t/2) is {_found_change(subject, change)}."
+            if change
+            else "",
+        )
+    unknown = "**The data cannot tell whether its aging speeds up.**"
+    if "IFRR" not in evidence.tests:
+        return f"{unknown} {evidence.skipped['IFRR']}"
+    if evidence.status("IFRR") == evidence.status("DFRR") == "contradicted":
+        return "**Its failure rate ratio both rises and falls**, so it is neither IFRR nor DFRR."
+    if change is None:
+        return f"{unknown} So few {subject.words.failure}s set no useful limits on it."
+    return f"{unknown} {_what_is_possible(subject, 'ratio h(t)/h(t/2)', change)}"
+
+
+def statuses(subject: Subject, evidence: core.AgingEvidence, names: Iterable[str]) -> str:
+    """Which of some classes the data support, and which they contradict."""
+    names, parts = list(names), []
+    for status, verb in (("supported", "support"), ("contradicted", "contradict")):
+        if found := [name for name in names if evidence.status(name) == status]:
+            parts.append(f"{verb} **{listed(found)}**")
+    if parts:
+        return f"The data {', and '.join(parts)}."
+    return sentences("**The data cannot tell for any class.**", hazard_limits(subject))
+
+
+def class_rows(
+    found: core.Classification | core.AgingEvidence, names: Collection[str]
+) -> list[dict[str, object]]:
+    """For data each class has a status. For a distribution it holds, or two times show why not."""
+    rows: list[dict[str, object]] = []
+    for name in names:
+        row: dict[str, object] = {"Class": name}
+        if set(names) <= CLASS_NAMES.keys():
+            row["Meaning"] = CLASS_NAMES[name]
+        if isinstance(found, core.AgingEvidence):
+            row["Evidence"] = found.status(name)
+        elif witness := found[name].witness:
+            row["Holds"] = f"no: {num(witness[0])}, {num(witness[1])}"
+        elif found[name].decided:
+            row["Holds"] = "yes" if found[name].holds else "no"
+        else:
+            row["Holds"] = "undefined"
+        rows.append(row)
+    return rows
+
+
+def curve_only(subject: Subject) -> str:
+    if subject.source is None:
+        return ""
+    return "This describes the estimated curve, not the evidence: another sample could differ."
