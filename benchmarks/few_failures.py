@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import core
-from core.models.families import Family
+from core.models.family import Family
 
 from .common import FURTHER_LAWS, REFERENCE_LAWS, in_parallel, percents, print_table, repeats
 from .inspections import SCHEDULES

@@ -43,13 +43,14 @@ from .estimation.papers.interval_estimates import (
     interval_study,
 )
 from .estimation.papers.ratio_study import RatioStudy, ratio_study
-from .estimation.parametric.fitting import FITTED_FAMILIES, fit
+from .estimation.parametric.fitting import fit
 from .estimation.parametric.result import Fit
 from .estimation.parametric.stress import StressFit, fit_stress
 from .estimation.spline.hazard import spline_hazard
 from .inference.aging.aging_size import AgeRatio
 from .inference.aging.aging_tests import aging_test
 from .inference.aging.evidence import AgingEvidence, aging_evidence
+from .inference.fit.curve_or_fits import curve_or_fits
 from .inference.fit.goodness import goodness_of_fit
 from .inference.fit.ranking import Ranking, rank_fits
 from .inference.fit.stress_checks import StressChecks, check_stress
@@ -58,14 +59,15 @@ from .inference.groups.competing_risks import cumulative_incidence, incidence_li
 from .inference.groups.difference import restricted_mean_difference
 from .inference.groups.logrank import failures_needed, logrank
 from .inference.groups.many_groups import GroupRanking, rank_groups
+from .inference.rounding import agreed
 from .inference.significance import Significance
 from .models.combined import mixture, series
 from .models.families import (
+    FITTED_FAMILIES,
     AdditiveWeibull,
     Burr,
     Chen,
     Exponential,
-    Family,
     Gamma,
     Gompertz,
     InverseExponential,
@@ -78,6 +80,7 @@ from .models.families import (
     Uniform,
     Weibull,
 )
+from .models.family import Bounds, Family
 from .models.formulas import from_formula, weight_from_formula
 from .models.grids import typical_time, viewing_range
 from .models.lifetime import Lifetime
@@ -119,6 +122,7 @@ __all__ = [
     "AgingEvidence",
     "Ambiguity",
     "Band",
+    "Bounds",
     "BurnIn",
     "Burr",
     "Chen",
@@ -168,6 +172,7 @@ __all__ = [
     "aging_evidence",
     "aging_intensity",
     "aging_test",
+    "agreed",
     "areas_under",
     "band",
     "best_burn_in",
@@ -177,6 +182,7 @@ __all__ = [
     "compare_models",
     "compare_samples",
     "cumulative_incidence",
+    "curve_or_fits",
     "empirical_ratio",
     "exponential_weight",
     "failure_rate_ratio",

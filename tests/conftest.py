@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 # The matrices here are small, and parallel test workers would fight over BLAS threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test may hang on the machine's speed. Those of the deadline set their own.
+os.environ.setdefault("AGINGLAB_VIEW_SECONDS", "120")
 
 settings.register_profile(
     "seeded",

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_times, positive
 from ..models.grids import checking_grid
-from ..models.lifetime import Lifetime, require_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..models.weighted import Weighted
 from ..models.weights import Weight, WeightLike, as_weight, power_weight
 from ..numerics.logs import quiet
@@ -55,7 +55,7 @@ class _UnitHazard(Lifetime):
 
 def _inside(model: Lifetime, t: ArrayLike) -> FloatArray:
     times = as_times(t).ravel()
-    start, end = require_lifetime(model).support
+    start, end = as_lifetime(model).support
     if times.size == 0 or times.min() <= start or times.max() > end:
         raise InputError(
             f"The times t must lie inside the support, after {start:g} and by {end:g}."
@@ -91,13 +91,14 @@ def _promises(
 
 
 @quiet
-def mean_bounds(model: Lifetime, t: ArrayLike, weight: WeightLike, k: float = 1) -> Bounds:
+def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float = 1) -> Bounds:
     """Both sides of Proposition 3.5, Remark 3.6 and Theorem 3.7, where h_k = w ** k * h.
 
     >>> from ..models.families import Weibull
     >>> mean_bounds(Weibull(2, 1), [1, 2], lambda t: t).inequalities["3.5(i)"].relation
     '>='
     """
+    model = as_lifetime(model)
     times, k = _inside(model, t), positive("k", k)
     w, flat = as_weight(weight, times.max()), power_weight(0)
     start = model.support[0]
@@ -171,8 +172,9 @@ class StarForm(Tabular):
 
 
 @quiet
-def star_form(model: Lifetime, t: ArrayLike, weight: WeightLike = None) -> StarForm:
+def star_form(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None) -> StarForm:
     """∫w, ∫wh and ∫w ln h."""
+    model = as_lifetime(model)
     times = _inside(model, t)
     w = as_weight(weight, times.max())
     total, means = np.exp(log_weight_integral(model, w, times)), log_means(model, w, times)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid, typical_time, viewing_range
-from ..models.lifetime import Lifetime, require_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..models.weights import Weight, WeightLike, as_weight
 from ..numerics.logs import quiet
 from ..numerics.roots import turns_near
@@ -110,7 +110,9 @@ def _brief(model: Lifetime, hazard: Trace, visible: Witness) -> Classification:
 
 
 @quiet
-def classify(model: Lifetime, weight: WeightLike = None, *, brief: bool = False) -> Classification:
+def classify(
+    model: LifetimeLike, weight: WeightLike = None, *, brief: bool = False
+) -> Classification:
     """Decide each class, far into both tails; for an estimate, over the range its data inform.
 
     The keys are IFR and DFR (failure rate), IFRA and DFRA (its average), IAI and DAI (aging
@@ -125,7 +127,8 @@ def classify(model: Lifetime, weight: WeightLike = None, *, brief: bool = False)
     >>> classes.shape, round(classes.turning_points[0], 6), classes["DFRR"].holds
     ('hump', 3.0, True)
     """
-    times = checking_grid(require_lifetime(model))
+    model = as_lifetime(model)
+    times = checking_grid(model)
     hazard, visible = log_hazard_trace(model, times), _visible(model)
     found = _brief(model, hazard, visible)
     verdicts = dict(found)
@@ -242,11 +245,12 @@ class Implication:
     """Whether the conclusion holds, as found on its own."""
 
 
-def implications(model: Lifetime, classes: Classification) -> list[Implication]:
+def implications(model: LifetimeLike, classes: Classification) -> list[Implication]:
     """Propositions 2.3, 2.4 and 2.6 of Kayid and Alanazi, set against one lifetime.
 
     Proposition 2.3 needs a support that starts at 0, which the paper leaves unsaid.
     """
+    model = as_lifetime(model)
     has = {name: verdict.holds for name, verdict in classes.items()}
     from_zero = model.support[0] == 0
     rows = [

@@ -6,13 +6,13 @@ from scipy import special
 
 from ..checks import FloatArray, InputError, as_times, fraction, positive
 from ..models.grids import typical_time
-from ..models.lifetime import Lifetime, require_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..numerics.logs import quiet, shaped_like
 from ..numerics.quadrature import log_integral, log_tail_integral
 
 
 @quiet
-def aging_intensity(model: Lifetime, t: ArrayLike) -> FloatArray:
+def aging_intensity(model: LifetimeLike, t: ArrayLike) -> FloatArray:
     """The hazard at t over its average up to t: t h(t) / H(t).
 
     Above 1 the unit is aging, below 1 it is improving (Jiang, Ji and Xiao, 2003).
@@ -21,13 +21,14 @@ def aging_intensity(model: Lifetime, t: ArrayLike) -> FloatArray:
     >>> aging_intensity(Weibull(shape=2, scale=5), [1, 10])
     array([2., 2.])
     """
+    model = as_lifetime(model)
     times = as_times(t)
-    if require_lifetime(model).support[0] == 0:
+    if model.support[0] == 0:
         times = model.off_start(times)
     return np.exp(np.log(times) + model.log_hazard(times) - model.log_cumulative_hazard(times))
 
 
-def hazard_elasticity(model: Lifetime, t: ArrayLike) -> FloatArray:
+def hazard_elasticity(model: LifetimeLike, t: ArrayLike) -> FloatArray:
     """The percentage by which the hazard grows when age grows by 1%: t h'(t) / h(t).
 
     It increases exactly when the lifetime is IFRR (Kayid and Alanazi, Proposition 2.4).
@@ -36,19 +37,21 @@ def hazard_elasticity(model: Lifetime, t: ArrayLike) -> FloatArray:
     >>> hazard_elasticity(Gompertz(eta=1, b=2), [1, 3])
     array([2., 6.])
     """
-    return require_lifetime(model).elasticity(t)
+    model = as_lifetime(model)
+    return model.elasticity(t)
 
 
 @quiet
-def failure_rate_ratio(model: Lifetime, t: ArrayLike, alpha: float) -> FloatArray:
+def failure_rate_ratio(model: LifetimeLike, t: ArrayLike, alpha: float) -> FloatArray:
     """h(t) / h(alpha t), where both times are in the support (Kayid and Alanazi, Definition 2.1).
 
     >>> from ..models.families import Weibull
     >>> failure_rate_ratio(Weibull(shape=3, scale=1), [1, 7], alpha=0.5)
     array([4., 4.])
     """
+    model = as_lifetime(model)
     alpha = fraction("alpha", alpha)
-    times = require_lifetime(model).off_start(as_times(t))
+    times = model.off_start(as_times(t))
     start, end = model.support
     ratio = np.exp(model.log_hazard(times) - model.log_hazard(alpha * times))
     defined = (alpha * times >= start) & ((times < end) | model.truncated)
@@ -56,22 +59,21 @@ def failure_rate_ratio(model: Lifetime, t: ArrayLike, alpha: float) -> FloatArra
 
 
 @quiet
-def reversed_hazard(model: Lifetime, t: ArrayLike) -> FloatArray:
+def reversed_hazard(model: LifetimeLike, t: ArrayLike) -> FloatArray:
     """f(t) / F(t): the rate of having just failed, among units that have failed by t.
 
     >>> from ..models.families import Uniform
     >>> reversed_hazard(Uniform(0, 10), [2, 5])
     array([0.5, 0.2])
     """
+    model = as_lifetime(model)
     times = as_times(t)
-    values = np.exp(
-        require_lifetime(model).log_density(times) - model.log_failure_probability(times)
-    )
+    values = np.exp(model.log_density(times) - model.log_failure_probability(times))
     return np.where(times == model.support[0], np.inf, values)[()]
 
 
 def _require_whole_tail(model: Lifetime) -> None:
-    if require_lifetime(model).truncated:
+    if as_lifetime(model).truncated:
         raise InputError(
             f"The mean life needs the whole tail, but this estimate ends at {model.support[1]:g}. "
             "Use the spline estimate or a fitted family."
@@ -102,7 +104,7 @@ def mean_life_up_to(model: Lifetime, times: FloatArray) -> FloatArray:
 
 @quiet
 def mean_life(
-    model: Lifetime, *, near: float | None = None, horizon: float | None = None
+    model: LifetimeLike, *, near: float | None = None, horizon: float | None = None
 ) -> FloatArray:
     """The mean time to failure; with a `horizon`, the mean of the life up to that age.
 
@@ -112,7 +114,8 @@ def mean_life(
     >>> print(mean_life(Uniform(0, 10), horizon=4).round(9))
     3.2
     """
-    start, end = require_lifetime(model).support
+    model = as_lifetime(model)
+    start, end = model.support
     if horizon is not None and (positive("horizon", horizon) < end or model.truncated):
         return mean_life_up_to(model, np.array([float(horizon)]))[..., 0][()]
     _require_whole_tail(model)
@@ -122,13 +125,14 @@ def mean_life(
 
 
 @quiet
-def mean_residual_life(model: Lifetime, t: ArrayLike) -> FloatArray:
+def mean_residual_life(model: LifetimeLike, t: ArrayLike) -> FloatArray:
     """The mean life left to a unit of age t. It is infinite where the tail is too heavy.
 
     >>> from ..models.families import Lomax
     >>> mean_residual_life(Lomax(shape=3, scale=2), [0, 4])
     array([1., 3.])
     """
+    model = as_lifetime(model)
     _require_whole_tail(model)
     times = as_times(t)
     flat = times.ravel()
@@ -148,12 +152,13 @@ def mean_residual_life(model: Lifetime, t: ArrayLike) -> FloatArray:
 
 
 @quiet
-def areas_under(model: Lifetime, times: FloatArray) -> FloatArray:
+def areas_under(model: LifetimeLike, times: FloatArray) -> FloatArray:
     """The mean life up to each of some sorted times, the last of which may be infinite.
 
     It is `mean_life` on one fixed grid, to about four digits. That is ample for the limits of a
     band, and over hundreds of draws far faster than refining the integral for each.
     """
+    model = as_lifetime(model)
     start, end = model.support
     last = min(times[np.isfinite(times)].max(initial=0) or typical_time(model), end)
     length = max(last - start, 1e-300)

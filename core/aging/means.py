@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_probabilities, as_times
-from ..models.lifetime import Lifetime, require_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..models.weights import Weight, WeightLike, as_weight, log_product
 from ..numerics.logs import quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral
@@ -78,7 +78,7 @@ def log_means(
     return np.asarray(np.stack(found) + anchor)
 
 
-def weighted_means(model: Lifetime, t: ArrayLike, weight: WeightLike = None) -> Means:
+def weighted_means(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None) -> Means:
     """The weighted arithmetic, geometric and harmonic means of the hazard up to t.
 
     A = ∫wh / ∫w, G = exp(∫w ln h / ∫w) and H = ∫w / ∫(w / h), from the start of the support
@@ -90,11 +90,13 @@ def weighted_means(model: Lifetime, t: ArrayLike, weight: WeightLike = None) -> 
     >>> print(f"{means.arithmetic:.4f} {means.geometric:.4f} {means.harmonic:.4f}")
     1.3333 1.2131 1.0000
     """
+    model = as_lifetime(model)
     return Means(*_means(model, t, weight, MEANS))
 
 
-def weighted_mean(model: Lifetime, t: ArrayLike, weight: WeightLike, mean: str) -> FloatArray:
+def weighted_mean(model: LifetimeLike, t: ArrayLike, weight: WeightLike, mean: str) -> FloatArray:
     """One of `weighted_means`, by its name. Over the draws of a band it takes half the time."""
+    model = as_lifetime(model)
     if mean not in MEANS:
         raise InputError(f"mean must be one of {', '.join(MEANS)}, not {mean!r}.")
     return _means(model, t, weight, [mean])[0]
@@ -106,7 +108,7 @@ def _means(
 ) -> list[FloatArray]:
     times = as_times(t)
     flat = times.ravel()
-    start, end = require_lifetime(model).support
+    start, end = as_lifetime(model).support
     inside = (flat > start) & (flat <= end)
     reference = float(flat[inside].max(initial=0)) or 1.0
     checked = as_weight(weight, reference)
@@ -120,14 +122,15 @@ def _means(
     return [shaped_like(row, times) for row in np.exp(spread_over(logs, inside, fill))]
 
 
-def hazard_quantile(model: Lifetime, u: ArrayLike) -> FloatArray:
+def hazard_quantile(model: LifetimeLike, u: ArrayLike) -> FloatArray:
     """The hazard at the age by which a share u has failed: h(Q(u))."""
+    model = as_lifetime(model)
     return model.hazard(_ages(model, u))
 
 
 def _ages(model: Lifetime, u: ArrayLike) -> FloatArray:
     shares = as_probabilities("u", u)
-    ages = np.asarray(require_lifetime(model).quantile(shares))
+    ages = np.asarray(as_lifetime(model).quantile(shares))
     if not np.isfinite(ages).all():
         raise InputError(
             f"This lifetime has no finite quantile at u = {shares[~np.isfinite(ages)].min():g}. "
@@ -137,7 +140,7 @@ def _ages(model: Lifetime, u: ArrayLike) -> FloatArray:
 
 
 @quiet
-def quantile_means(model: Lifetime, u: ArrayLike, *, from_zero: bool = False) -> Means:
+def quantile_means(model: LifetimeLike, u: ArrayLike, *, from_zero: bool = False) -> Means:
     """QA, QG and QH: the three means up to the age Q(u) by which a share u has failed.
 
     A mean divides by Q(u) - Q(0). `from_zero=True` divides by Q(u), as section 6 prints it. The
@@ -147,6 +150,7 @@ def quantile_means(model: Lifetime, u: ArrayLike, *, from_zero: bool = False) ->
     >>> print(f"{quantile_means(Pareto(2, 2), 0.5, from_zero=True).harmonic:.5f}")
     2.82843
     """
+    model = as_lifetime(model)
     ages = _ages(model, u)
     means = weighted_means(model, ages)
     if not from_zero or model.support[0] == 0:

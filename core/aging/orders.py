@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid
-from ..models.lifetime import Lifetime, require_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..numerics.logs import Curve, quiet
 from ..numerics.roots import boundary, turns_near
 from ..numerics.trends import clear_signs, sign_changes, turning_points
@@ -55,7 +55,7 @@ _MEASURES: dict[str, Callable[[Lifetime, FloatArray], FloatArray]] = {
 
 
 @quiet
-def compare_models(x: Lifetime, y: Lifetime) -> Orders:
+def compare_models(x: LifetimeLike, y: LifetimeLike) -> Orders:
     """The orders ST, HR, RHR, MRL, AI and LR. "<=" means that x is the smaller.
 
     x is the smaller if it has the lower survival (ST), the higher hazard (HR), the lower reversed
@@ -68,6 +68,7 @@ def compare_models(x: Lifetime, y: Lifetime) -> Orders:
     >>> order.relation, round(order.crossings[0], 6)
     ('crossing', 0.5)
     """
+    x, y = as_lifetime(x, "x"), as_lifetime(y, "y")
     times, noise = _grid_and_noise(x, y)
     orders = Orders({name: _order_by(name, x, y, times, noise) for name in _MEASURES})
     orders["LR"] = _likelihood_ratio(x, y, times, noise)
@@ -78,13 +79,14 @@ def compare_models(x: Lifetime, y: Lifetime) -> Orders:
 
 
 @quiet
-def survival_order(x: Lifetime, y: Lifetime) -> Order:
+def survival_order(x: LifetimeLike, y: LifetimeLike) -> Order:
     """The usual stochastic order alone, which is the ST of `compare_models`."""
+    x, y = as_lifetime(x, "x"), as_lifetime(y, "y")
     return _order_by("ST", x, y, *_grid_and_noise(x, y))
 
 
 def _grid_and_noise(x: Lifetime, y: Lifetime) -> tuple[FloatArray, FloatArray]:
-    times = _common_grid(require_lifetime(x, "x"), require_lifetime(y, "y"))
+    times = _common_grid(x, y)
     return times, log_hazard_trace(x, times).noise + log_hazard_trace(y, times).noise
 
 

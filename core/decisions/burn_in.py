@@ -1,17 +1,18 @@
 """Burn-in: running units for a time before use, so that the weak ones fail in the factory."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ..aging.functions import log_residual_lives, mean_residual_life
-from ..checks import FloatArray, InputError, as_times, positive
+from ..checks import FloatArray, InputError, as_times, fraction, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
 from ..inference.aging.evidence import AgingEvidence
-from ..models.lifetime import Lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..numerics.logs import quiet, shaped_like
 from .common import (
     ages_to_search,
@@ -37,12 +38,16 @@ class BurnIn:
     lost: float
     """The share that fails during it."""
     gain: Interval
-    """The value minus that without; from data, with 95% limits."""
+    """The value minus that without; from data, with limits."""
     searched_to: float
     tail_seen: bool = True
     """If not, a mean residual life rests on extrapolation."""
     fall_shown: bool = True
     """False if the evidence on aging finds no age at which the hazard falls."""
+
+    def agreed_with(self, others: Iterable["BurnIn"]) -> "BurnIn":
+        """With limits on the gain that hold the others' too."""
+        return replace(self, gain=self.gain.agreed_with(each.gain for each in others))
 
     @property
     def pays(self) -> bool:
@@ -50,8 +55,9 @@ class BurnIn:
 
 
 @quiet
-def after_burn_in(model: Lifetime, time: ArrayLike, mission: float | None = None) -> FloatArray:
+def after_burn_in(model: LifetimeLike, time: ArrayLike, mission: float | None = None) -> FloatArray:
     """The chance on a mission after each time; or the mean residual life, to about four digits."""
+    model = as_lifetime(model)
     times = as_times(time)
     if mission is not None:
         return np.exp(model.cumulative_hazard(times) - model.cumulative_hazard(times + mission))
@@ -65,6 +71,7 @@ def best_burn_in(
     model: Lifetime | Estimate,
     *,
     mission: float | None = None,
+    level: float = 0.95,
     seed: int = 0,
     evidence: AgingEvidence | None = None,
 ) -> BurnIn:
@@ -110,16 +117,17 @@ def best_burn_in(
     if 0 < best < times.size - 1 and slope(times[best - 1]) > 0 > slope(times[best + 1]):
         time = optimize.brentq(slope, times[best - 1], times[best + 1], xtol=1e-12 * time)
     after, without = float(value(time)), float(values[0])
-    gain = Interval(0.0, 0.0, 0.0)
+    gain = Interval(0.0, 0.0, 0.0, level=fraction("level", level))
     if best:
         gain = with_limits(
             model,
             after - without,
             lambda m: np.diff(after_burn_in(m, [0, time], length))[..., 0],
+            level,
             seed,
         )
     lost = float(1 - lifetime.survival(time))
     time = np.inf if endless else float(time)
-    evidence = evidence_for(model, evidence, seed)
+    evidence = evidence_for(model, evidence, level, seed)
     shown = evidence is None or evidence.trend in ("DFR", "bathtub", "hump")
     return BurnIn(time, after, without, lost, gain, float(times[-1]), tail_is_seen(model), shown)

@@ -8,17 +8,16 @@ from ..checks import FloatArray, InputError
 from ..estimation.bands import band
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
-from ..estimation.parametric.result import Fit
 from ..estimation.spline.hazard import SplineHazard
 from ..inference.aging.evidence import AgingEvidence, aging_evidence
 from ..models.grids import checking_grid
-from ..models.lifetime import Lifetime, require_lifetime
+from ..models.lifetime import Lifetime, as_lifetime
 
 _NEARLY_ALL_FAILED = 0.1
 
 
 def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
-    lifetime = model.model if isinstance(model, Estimate) else require_lifetime(model)
+    lifetime = as_lifetime(model)
     if lifetime.truncated:
         raise InputError(
             "A decision needs the whole lifetime, and the kernel estimate ends early. Use the "
@@ -28,18 +27,18 @@ def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
 
 
 def evidence_for(
-    model: Lifetime | Estimate, given: AgingEvidence | None, seed: int
+    model: Lifetime | Estimate, given: AgingEvidence | None, level: float, seed: int
 ) -> AgingEvidence | None:
     """What a decision must agree with. A family brings its own shape, and the spline does not."""
     if given is None and isinstance(model, SplineHazard):
-        return aging_evidence(model.sample, seed=seed, brief=True)
+        return aging_evidence(model.sample, level=level, seed=seed, brief=True)
     return given
 
 
 def last_informed(model: Lifetime | Estimate) -> float:
     """The last age that the data inform; infinite for a model that is not from data."""
-    if isinstance(model, Fit):
-        return model.surface.sample.informed_range[1]
+    if isinstance(model, Estimate):
+        return model.sample.informed_range[1]
     return (lifetime_of(model).observed_range or (0, np.inf))[1]
 
 
@@ -62,10 +61,16 @@ def ages_to_search(model: Lifetime) -> FloatArray:
 
 
 def with_limits(
-    model: Lifetime | Estimate, value: float, function: Callable[[Lifetime], FloatArray], seed: int
+    model: Lifetime | Estimate,
+    value: float,
+    function: Callable[[Lifetime], FloatArray],
+    level: float,
+    seed: int,
 ) -> Interval:
-    """A value with the 95% limits of the same function over an estimate's draws, if it has any."""
+    """A value with the limits of the same function over an estimate's draws, if it has any."""
     if not isinstance(model, Estimate):
-        return Interval(value, value, value)
-    found = band(model, function, seed=seed, vectorized=True)
-    return Interval(value, min(float(found.lower), value), max(float(found.upper), value))
+        return Interval(value, value, value, level=level)
+    found = band(model, function, level=level, seed=seed, vectorized=True)
+    return Interval(
+        value, min(float(found.lower), value), max(float(found.upper), value), level=level
+    )

@@ -8,6 +8,7 @@ from scipy import special
 
 from ..checks import FloatArray, InputError, as_floats, as_times, fraction, random_generator
 from ..estimation.estimate import Estimate
+from ..estimation.limits import AtLevel
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet
 from ..results import Tabular
@@ -20,7 +21,7 @@ _MOST_AGES, _MOST_AGES_IN_A_SUM, _MOST_EXACT_AGES = 80, 2000, 5000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Forecast(Tabular):
+class Forecast(Tabular, AtLevel):
     """Each is one number, or an array like `period`."""
 
     expected: FloatArray
@@ -82,7 +83,7 @@ def forecast_failures(
     )
     beyond = np.nan_to_num(1 - inside @ counts / expected).clip(0, 1)
     columns = (expected, *limits, (chances * (1 - chances)) @ counts, beyond)
-    return Forecast(*(column.reshape(periods.shape)[()] for column in columns))
+    return Forecast(*(column.reshape(periods.shape)[()] for column in columns), level=level)
 
 
 def _fleet(model: Lifetime, ages: ArrayLike, count: ArrayLike | None) -> tuple[FloatArray, ...]:

@@ -1,18 +1,18 @@
 """Age replacement (Barlow and Hunter, 1960): renew a unit when it fails or reaches an age."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ..aging.functions import areas_under, mean_life, mean_life_up_to
-from ..checks import FloatArray, as_times, positive
+from ..checks import FloatArray, as_times, fraction, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
 from ..inference.aging.evidence import AgingEvidence
-from ..models.lifetime import Lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..numerics.logs import quiet, shaped_like
 from .common import (
     ages_to_search,
@@ -34,7 +34,7 @@ class Replacement:
     cost_rate: float
     run_to_failure_rate: float
     saving: Interval
-    """At that age, as a share of the cost of running to failure; from data, with 95% limits."""
+    """At that age, as a share of the cost of running to failure; from data, with limits."""
     near_best: tuple[float, float] | None = None
     """The ages around the best one that cost at most 2% more."""
     beyond_data: bool = False
@@ -44,6 +44,10 @@ class Replacement:
     wear_shown: bool = True
     """False if the evidence on aging finds no age at which the hazard rises."""
 
+    def agreed_with(self, others: Iterable["Replacement"]) -> "Replacement":
+        """With limits on the saving that hold the others' too."""
+        return replace(self, saving=self.saving.agreed_with(each.saving for each in others))
+
     @property
     def pays(self) -> bool:
         """Whether the data, or the model, show a saving."""
@@ -52,9 +56,10 @@ class Replacement:
 
 @quiet
 def replacement_cost_rate(
-    model: Lifetime, age: ArrayLike, planned_cost: float, failure_cost: float
+    model: LifetimeLike, age: ArrayLike, planned_cost: float, failure_cost: float
 ) -> FloatArray:
     """The long-run cost for each unit of time, at any ages, to about four digits."""
+    model = as_lifetime(model)
     ages = as_times(age, allow_infinite=True)
     distinct, places = np.unique(ages, return_inverse=True)
     costs = _cycle_cost(
@@ -77,6 +82,7 @@ def best_replacement(
     planned_cost: float,
     failure_cost: float,
     *,
+    level: float = 0.95,
     seed: int = 0,
     evidence: AgingEvidence | None = None,
 ) -> Replacement:
@@ -93,7 +99,7 @@ def best_replacement(
     """
     planned = positive("The planned cost", planned_cost)
     failure = positive("The cost of a failure", failure_cost)
-    evidence = evidence_for(model, evidence, seed)
+    evidence = evidence_for(model, evidence, fraction("level", level), seed)
     wear_shown = evidence is None or evidence.ends_rising or evidence.trend == "hump"
     if isinstance(model, Estimate) and evidence and evidence.ends_rising:
         model = model.continued(0.0)
@@ -108,7 +114,7 @@ def best_replacement(
     rates = rate(ages)
     best = int(np.argmin(rates))
     if failure <= planned or not rates[best] < never * (1 - _NO_SAVING):
-        nothing = Interval(0.0, 0.0, 0.0)
+        nothing = Interval(0.0, 0.0, 0.0, level=level)
         return Replacement(
             None, never, never, nothing, tail_seen=tail_is_seen(model), wear_shown=wear_shown
         )
@@ -133,7 +139,7 @@ def best_replacement(
         float(age),
         lowest,
         never,
-        with_limits(model, 1 - lowest / never, saving, seed),
+        with_limits(model, 1 - lowest / never, saving, level, seed),
         _near_best(rate, ages, age),
         bool(age > last_informed(model)),
         tail_is_seen(model),

@@ -2,23 +2,29 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from ..checks import FloatArray, InputError, as_floats, fraction, random_generator, whole
+from ..models.lifetime import Modelled
 from ..numerics.logs import quiet
 from ..results import Tabular
-from .estimate import Draws, Estimate
-from .limits import normal_quantile
+from .limits import AtLevel, normal_quantile
+
+if TYPE_CHECKING:
+    from .estimate import Draws, Estimate
 
 _BATCH = 50  # draws at a time: enough to share the overhead, few enough to stay in the cache
 _BLUR = 0.2  # in standard deviations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Band(Tabular):
+class Band(Tabular, AtLevel):
+    """A confidence band: a function of an estimate, with its limits at the confidence `.level`."""
+
     estimate: FloatArray
     lower: FloatArray
     upper: FloatArray
@@ -28,7 +34,7 @@ class Band(Tabular):
 
 @quiet
 def band(
-    estimate: Estimate | Sequence[Estimate],
+    estimate: "Estimate | Sequence[Estimate]",
     function: Callable[..., ArrayLike],
     *,
     level: float = 0.95,
@@ -56,10 +62,10 @@ def band(
     True
     """
     estimates = list(estimate) if isinstance(estimate, Sequence) else [estimate]
-    if not estimates or not all(isinstance(each, Estimate) for each in estimates):
+    if not estimates or not all(isinstance(each, Modelled) for each in estimates):
         raise InputError(
             "A band needs an estimate from spline_hazard or fit. A named distribution has no "
-            "uncertainty, and the kernel estimate gives no draws."
+            "uncertainty."
         )
     if not callable(function):
         raise InputError("function must take a model, as in lambda model: model.hazard(t).")
@@ -78,11 +84,12 @@ def band(
         np.minimum(lower.reshape(centre.shape), centre),
         np.maximum(upper.reshape(centre.shape), centre),
         1 - float(np.prod([1 - each.set_aside for each in drawn])),
+        level=level,
     )
 
 
 def _over_draws(
-    function: Callable[..., ArrayLike], drawn: list[Draws], vectorized: bool
+    function: Callable[..., ArrayLike], drawn: list["Draws"], vectorized: bool
 ) -> FloatArray:
     if vectorized:
         batches = zip(*(each.batches(_BATCH) for each in drawn), strict=True)
@@ -97,7 +104,7 @@ def _over_draws(
 
 
 @quiet
-def quantile_band(estimate: Estimate, time: float, *, seed: int = 0) -> Band:
+def quantile_band(estimate: "Estimate", time: float, *, level: float = 0.95, seed: int = 0) -> Band:
     """The band for the time at which the model's survival is what it is at `time`.
 
     That covers any quantile of the model or of an order statistic of it. The limits are where the
@@ -107,16 +114,20 @@ def quantile_band(estimate: Estimate, time: float, *, seed: int = 0) -> Band:
     positions = np.sinh(np.linspace(-1, 1, 81) * 7) / 30
     times = start + (time - start) * np.exp(positions)
     result = band(
-        estimate, lambda model: model.log_cumulative_hazard(times), seed=seed, vectorized=True
+        estimate,
+        lambda model: model.log_cumulative_hazard(times),
+        level=level,
+        seed=seed,
+        vectorized=True,
     )
-    level = estimate.model.log_cumulative_hazard(time)
+    height = estimate.model.log_cumulative_hazard(time)
     early, late = (
         start
         + (time - start)
-        * np.exp(np.interp(level, np.minimum(edge, 1e300), positions, -np.inf, np.inf))
+        * np.exp(np.interp(height, np.minimum(edge, 1e300), positions, -np.inf, np.inf))
         for edge in (result.upper, result.lower)
     )
-    return Band(np.array(time)[()], early, late, result.set_aside)
+    return Band(np.array(time)[()], early, late, result.set_aside, level=level)
 
 
 @quiet

@@ -1,35 +1,55 @@
 """An estimate with its confidence limits."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Callable, Iterable
+from dataclasses import InitVar, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from ..checks import fraction
+from ..checks import as_floats, fraction
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AtLevel:
+    """Gives a result its confidence `.level`. That is no field, so that `astuple` and `vars` give
+    the values alone."""
+
+    if TYPE_CHECKING:
+        level: float = field(default=0.95, kw_only=True)
+    else:
+        level: InitVar[float] = field(default=0.95, kw_only=True)
+
+        def __post_init__(self, level):
+            if level != AtLevel.level:
+                object.__setattr__(self, "level", level)
 
 
 @dataclass(frozen=True)
-class Interval:
-    """An estimate with its confidence limits. A value that the data do not reach is nan."""
+class Interval(AtLevel):
+    """A confidence interval: an estimate with its limits, at the confidence `.level`.
+
+    Attributes
+    ----------
+    estimate, lower, upper : float or ndarray
+        A value that the data do not reach is nan.
+    """
 
     estimate: float
     lower: float
     upper: float
 
-    def spanning(self, others: Iterable["Interval"]) -> Self:
+    def agreed_with(self, others: Iterable["Interval"]) -> Self:
         """The same estimate, with limits that hold the others' too."""
         every: list[Interval] = [self, *others]
-        lowers, uppers = np.array([(each.lower, each.upper) for each in every]).T
-        return replace(self, lower=float(lowers.min()), upper=float(uppers.max()))
+        lower, upper = np.min([e.lower for e in every], 0), np.max([e.upper for e in every], 0)
+        return replace(self, lower=_plain(lower), upper=_plain(upper))
 
 
 @dataclass(frozen=True)
 class Ratio(Interval):
     """One quantity over another. A limit that the data leave open is 0 or infinite."""
-
-    level: float = 0.95
 
     @property
     def slight(self) -> bool:
@@ -40,7 +60,26 @@ class Ratio(Interval):
     def inverted(self) -> "Ratio":
         with np.errstate(divide="ignore"):
             estimate, lower, upper = np.divide(1, [self.estimate, self.upper, self.lower]).tolist()
-        return Ratio(estimate, lower, upper, self.level)
+        return Ratio(estimate, lower, upper, level=self.level)
+
+
+def _plain(values: ArrayLike) -> Any:
+    return np.asarray(values, dtype=float) if np.ndim(values) else np.asarray(values).item()
+
+
+def interval_of(estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike, level: float) -> Interval:
+    """Of floats if these are scalars, and of arrays if not."""
+    return Interval(_plain(estimate), _plain(lower), _plain(upper), level=level)
+
+
+def for_each(
+    name: str, values: ArrayLike, limits: Callable[[float], ArrayLike], level: float
+) -> Interval:
+    """An interval in the shape of `values`, from the estimate and two limits at each of them."""
+    given, level = as_floats(name, values), fraction("level", level)
+    found = np.array([limits(each) for each in given.ravel().tolist()], dtype=float)
+    estimate, lower, upper = found.reshape(-1, 3).T.reshape(3, *given.shape)
+    return interval_of(estimate, lower, upper, level)
 
 
 def normal_quantile(level: float) -> float:

@@ -56,16 +56,16 @@ class LogLinear:
         rates, cells = np.exp(np.minimum(self.design @ point, _CERTAIN)), self.cells
         value = self.observed @ point - cells.exposure @ rates - point @ point / 2
         if cells.counts.size:
-            value += cells.counts @ np.log(-np.expm1(-cells.overlap @ rates))
+            value += cells.counts @ np.log(-np.expm1(-cells.overlap.integrals(rates)))
         return float(value) if np.isfinite(value) else -np.inf, rates
 
     def _derivatives(self, point: FloatArray, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
         cells, curvature = self.cells, np.eye(point.size)
         expected = cells.exposure * rates
         if cells.counts.size:
-            odds = 1 / np.expm1(cells.overlap @ rates)
-            expected = expected - (cells.counts * odds) @ cells.overlap * rates
-            slopes = cells.overlap @ (rates[:, None] * self.design)
+            odds = 1 / np.expm1(cells.overlap.integrals(rates))
+            expected = expected - cells.overlap.time_in_cells(cells.counts * odds) * rates
+            slopes = cells.overlap.integrals(rates[:, None] * self.design)
             curvature += (slopes.T * (cells.counts * odds * (1 + odds))) @ slopes
         curvature += (self.design.T * expected) @ self.design
         if cells.counts.size:
@@ -85,7 +85,7 @@ class LogLinear:
                 return Peak(position + step, value, curvature)
             for _ in range(60):
                 trial, rates = self._height(position + step)
-                if trial >= value:
+                if trial > value:
                     break
                 step /= 2
             else:
@@ -119,15 +119,18 @@ class LogLinear:
         skew = spreads.T @ (cells.exposure * rates * variances)
         if cells.counts.size:
             # The derivatives of ln(1 - exp(-x)) at each interval's integral of the hazard.
-            parts = cells.overlap * rates
-            first = 1 / np.expm1(parts.sum(axis=1))
+            parts = cells.overlap.scaled(rates)
+            first = 1 / np.expm1(parts.integrals())
             second = -first * (1 + first)
             third = -second * (1 + 2 * first)
-            slopes = parts @ spreads
-            weights = third * (slopes**2).sum(axis=1) + second * (parts @ variances)
-            crossed = (parts.T @ (slopes * (cells.counts * second)[:, None]) * spreads).sum(axis=1)
+            slopes = parts.integrals(spreads)
+            weights = third * (slopes**2).sum(axis=1) + second * parts.integrals(variances)
+            bent = parts.time_in_cells(slopes * (cells.counts * second)[:, None])
+            crossed = (bent * spreads).sum(axis=1)
             skew -= (cells.counts * weights) @ slopes
-            skew -= spreads.T @ (2 * crossed + (cells.counts * first) @ parts * variances)
+            skew -= spreads.T @ (
+                2 * crossed + parts.time_in_cells(cells.counts * first) * variances
+            )
             skew /= max(1, np.linalg.norm(skew) / 4)
         return np.asarray(skew / 2)
 

@@ -1,6 +1,8 @@
 """Whether times lie on a grid so coarse that the way they were rounded changes the answer."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -29,6 +31,37 @@ def grid_step(times: FloatArray) -> float | None:
         if (np.abs(gaps / step - multiples) < 0.02).all():
             return float(f"{step:.10g}")
     return None
+
+
+class _Agreeing(Protocol):
+    def agreed_with(self, others: Iterable[Self]) -> Self: ...
+
+
+Result = TypeVar("Result", bound=_Agreeing)
+
+
+def agreed(results: Iterable[Result]) -> Result:
+    """What holds in all of several results, such as one for each way of rounding the times.
+
+    Parameters
+    ----------
+    results : iterable
+        Of one kind: intervals, tests, evidence on aging, comparisons, rankings of groups,
+        replacements or burn-ins.
+
+    Returns
+    -------
+    object
+        The first, with limits that span them all and only the findings that they share.
+
+    Examples
+    --------
+    >>> from ..estimation.limits import Interval
+    >>> agreed([Interval(2, 1, 3), Interval(3, 2, 5)])
+    Interval(estimate=2, lower=1, upper=5)
+    """
+    first, *others = results
+    return first.agreed_with(others) if others else first
 
 
 def as_recorded(sample: Sample) -> list[Sample]:

@@ -1,14 +1,30 @@
 """The result of a test."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
 
 from scipy import special
 
 
 @dataclass(frozen=True)
 class Significance:
+    """A test's `.statistic` and `.pvalue`."""
+
     statistic: float
     pvalue: float
+
+    def agreed_with(self, others: Iterable[Self]) -> Self:
+        """The weakest of them, such as over other readings of the same records."""
+        return max([self, *others], key=lambda test: test.pvalue)
+
+    def rejects(self, level: float = 0.95) -> bool:
+        """Whether the p-value is under 1 - level."""
+        return significant(self.pvalue, level)
+
+    def among(self, tests: int) -> Self:
+        """With Bonferroni's bound, as one of so many tests."""
+        return replace(self, pvalue=min(self.pvalue * tests, 1.0))
 
     @staticmethod
     def normal(statistic: float) -> "Significance":

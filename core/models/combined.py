@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_probabilities, as_times
 from ..numerics.logs import log_minus_log, quiet, shaped_like
-from .lifetime import Lifetime, require_lifetime
+from .lifetime import Lifetime, LifetimeLike, as_lifetime
 from .weighted import Weighted
 from .weights import Weight, log_product
 
@@ -129,14 +129,14 @@ class _WeightedSeries(Series):
         )
 
 
-def _components(models: Iterable[Lifetime]) -> tuple[Lifetime, ...]:
+def _components(models: Iterable[LifetimeLike]) -> tuple[Lifetime, ...]:
     parts = tuple(models) if isinstance(models, Iterable) else ()
     if not parts:
         raise InputError("models must be a list of at least one Lifetime.")
-    return tuple(require_lifetime(part, "Each of models") for part in parts)
+    return tuple(as_lifetime(part, "Each of models") for part in parts)
 
 
-def series(models: Iterable[Lifetime]) -> Lifetime:
+def series(models: Iterable[LifetimeLike]) -> Lifetime:
     """A system that fails with the first of its independent parts: the hazards add.
 
     >>> from .families import Exponential
@@ -146,7 +146,7 @@ def series(models: Iterable[Lifetime]) -> Lifetime:
     return Series(_components(models))
 
 
-def mixture(models: Iterable[Lifetime], probabilities: ArrayLike) -> Mixture:
+def mixture(models: Iterable[LifetimeLike], probabilities: ArrayLike) -> Mixture:
     """A population in which a unit follows each model with the matching probability.
 
     >>> from .families import Exponential

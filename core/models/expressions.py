@@ -12,7 +12,6 @@ import numpy as np
 from scipy import special
 
 from ..checks import FloatArray, InputError
-from ..numerics.work import spend
 
 MOST_CHARACTERS = 300
 # What one step of a formula counts toward a limit on work, so that a long one reaches it sooner.
@@ -74,7 +73,6 @@ def _apply(
     function: Callable[..., Any], parts: list[Expression], latex: str, binding: int
 ) -> Expression:
     def evaluate(t: FloatArray) -> Any:
-        spend(_CALL_COST + t.size // _STEPS_A_VALUE)
         return function(*[part.evaluate(t) for part in parts])
 
     return Expression(evaluate, latex, binding)

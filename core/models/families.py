@@ -1,54 +1,16 @@
 """The named distributions. Each gives its hazard and cumulative hazard on the log scale."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, Self
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import special
 
-from ..checks import BoolArray, FloatArray, InputError, finite, non_negative, positive
+from ..checks import BoolArray, FloatArray, positive
 from ..numerics.logs import log_expm1, log_log1p, log_minus_log, log_one_minus_exp
-from ..numerics.work import spend
-from .lifetime import Lifetime
-
-_GAMMA_COST = 5  # An incomplete gamma function takes as long as so many values of a spline.
-
-
-@dataclass(frozen=True)
-class Family(Lifetime):
-    """A distribution whose fields are its parameters, positive unless `_checks` says otherwise."""
-
-    _checks: ClassVar[dict[str, Callable[[str, object], float]]] = {}
-
-    def __post_init__(self) -> None:
-        for name, value in self.parameters.items():
-            check = self._checks.get(name, positive)
-            object.__setattr__(self, name, check(f"{type(self).__name__}'s {name}", value))
-
-    @classmethod
-    def parameter_names(cls) -> list[str]:
-        return [each.name for each in fields(cls) if not each.kw_only]
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in self.parameter_names()}
-
-    @classmethod
-    def many(cls, *columns: FloatArray, **shared: float) -> Self:
-        """One object for many sets of parameters, unchecked. Results gain a leading axis."""
-        stack = cls.__new__(cls)
-        for name, column in zip(cls.parameter_names(), np.broadcast_arrays(*columns), strict=True):
-            object.__setattr__(stack, name, column[:, None])
-        vars(stack).update(shared)
-        return stack
-
-    def _require_above(self, name: str, bound: float, bound_name: str) -> None:
-        if getattr(self, name) <= bound:
-            raise InputError(
-                f"{type(self).__name__}'s {name} must be greater than {bound_name}, "
-                f"not {getattr(self, name):g}."
-            )
+from . import coordinates as fitted
+from .coordinates import Coordinates
+from .family import Bounds, Family
 
 
 def _ln(value: float) -> FloatArray:
@@ -67,6 +29,7 @@ class Exponential(Family):
     """Constant hazard `rate`: no aging."""
 
     rate: float
+    coordinates: ClassVar = Coordinates(fitted.exponential, ((),), log_time=False)
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return np.zeros_like(t) + _ln(self.rate)
@@ -88,6 +51,9 @@ class Weibull(Family):
 
     shape: float
     scale: float
+    coordinates: ClassVar = Coordinates(
+        fitted.shape_and_scale, shape=("shape", 1), log_location_scale=True
+    )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return _log_power(t / self.scale, self.shape - 1) + _ln(self.shape / self.scale)
@@ -108,6 +74,13 @@ class Gamma(Family):
 
     shape: float
     scale: float
+    coordinates: ClassVar = Coordinates(
+        fitted.gamma,
+        log_prior=fitted.gamma_prior,
+        shape=("shape", 1),
+        points=2048,
+        closed_quantile=False,
+    )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         shape, x = np.broadcast_arrays(self.shape, t / self.scale)
@@ -140,7 +113,6 @@ def _log_gamma_density(shape: Any, x: FloatArray) -> FloatArray:
 
 def _gamma_upper_tail(shape: FloatArray, x: FloatArray) -> tuple[FloatArray, BoolArray, FloatArray]:
     """ln survival; where that is far out; and ln hazard there, by a continued fraction."""
-    spend(_GAMMA_COST * x.size)
     # Near 0, SciPy takes up to 40 times as long over the upper tail as over the lower.
     upper, near = np.zeros(x.shape), x <= 1
     upper[near] = 1 - special.gammainc(shape[near], x[near])
@@ -163,7 +135,10 @@ class Lognormal(Family):
 
     mu: float
     sigma: float
-    _checks: ClassVar = {"mu": finite}
+    parameter_bounds: ClassVar = {"mu": Bounds(-np.inf)}
+    coordinates: ClassVar = Coordinates(
+        fitted.lognormal, shape=("sigma", -1), log_location_scale=True
+    )
 
     @property
     def known_turn(self) -> float:
@@ -223,6 +198,9 @@ class Loglogistic(_BurrForm):
 
     shape: float
     scale: float
+    coordinates: ClassVar = Coordinates(
+        fitted.shape_and_scale, shape=("shape", 1), log_location_scale=True
+    )
 
     @property
     def _form(self) -> tuple[float, float, float]:
@@ -235,6 +213,14 @@ class Lomax(_BurrForm):
 
     shape: float
     scale: float
+    coordinates: ClassVar = Coordinates(
+        fitted.lomax,
+        fitted.ROOTS,
+        fitted.root_prior,
+        log_time=False,
+        limit=Exponential,
+        can_only="fall",
+    )
 
     @property
     def _form(self) -> tuple[float, float, float]:
@@ -247,6 +233,7 @@ class Burr(_BurrForm):
 
     c: float
     k: float
+    coordinates: ClassVar = Coordinates(fitted.burr, shape=("c", 1), scale_free=False)
 
     @property
     def _form(self) -> tuple[float, float, float]:
@@ -283,7 +270,7 @@ class Uniform(Family):
 
     low: float
     high: float
-    _checks: ClassVar = {"low": non_negative}
+    parameter_bounds: ClassVar = {"low": Bounds(zero=True)}
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -312,6 +299,14 @@ class Gompertz(Family):
 
     eta: float
     b: float
+    coordinates: ClassVar = Coordinates(
+        fitted.gompertz,
+        fitted.ROOTS,
+        fitted.root_prior,
+        log_time=False,
+        limit=Exponential,
+        can_only="rise",
+    )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return self.b * t + _ln(self.eta) + _ln(self.b)
@@ -337,12 +332,31 @@ class Makeham(Family):
     delta: float
     k: float
     per: float = field(default=1.0, kw_only=True)
-    _checks: ClassVar = {"gamma": non_negative}
+    parameter_bounds: ClassVar = {"gamma": Bounds(zero=True), "k": Bounds(1)}
+    coordinates: ClassVar = Coordinates(
+        fitted.makeham,
+        fitted.ANGLES_AND_ROOTS,
+        fitted.makeham_prior,
+        log_time=False,
+        limit=Exponential,
+        can_only="rise",
+        anchored_late=True,
+        hills=3,
+        closed_quantile=False,
+        options=fitted.makeham_options,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._require_above("k", 1, "1")
         positive("Makeham's per", self.per)
+
+    @classmethod
+    def to_line(cls, name: str, value: FloatArray | float) -> FloatArray:
+        return np.asarray(np.log(np.log(value) if name == "k" else value))
+
+    @classmethod
+    def from_line(cls, name: str, value: FloatArray | float) -> FloatArray:
+        return np.asarray(np.exp(np.exp(value) if name == "k" else value))
 
     def __repr__(self) -> str:
         shown = self.parameters | ({} if self.per == 1 else {"per": self.per})
@@ -363,6 +377,7 @@ class Chen(Family):
 
     lam: float
     b: float
+    coordinates: ClassVar = Coordinates(fitted.chen, shape=("b", 1), scale_free=False)
 
     @property
     def known_turn(self) -> float | None:
@@ -438,7 +453,7 @@ class Kies(Family):
     b: float
     lam: float
     beta: float
-    _checks: ClassVar = {"a": non_negative}
+    parameter_bounds: ClassVar = {"a": Bounds(zero=True)}
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -465,3 +480,18 @@ class Kies(Family):
 
     def _elasticity(self, t: FloatArray) -> FloatArray:
         return t * ((self.beta - 1) / (t - self.a) + (self.beta + 1) / (self.b - t))
+
+
+FITTED_FAMILIES: tuple[type[Family], ...] = (
+    Exponential,
+    Weibull,
+    Gamma,
+    Lognormal,
+    Loglogistic,
+    Gompertz,
+    Makeham,
+    Lomax,
+    Burr,
+    Chen,
+)
+"""Those that `rank_fits` tries unless told otherwise."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..checks import FloatArray, InputError
 from ..numerics.logs import quiet
-from .lifetime import Lifetime
+from .lifetime import Lifetime, LifetimeLike, as_lifetime
 
 # Values of ln H: from one failure in 1e26 units to a survival of 1e-304, dense in the bulk.
 _LEVELS = np.concatenate([np.linspace(-60, -8, 60, endpoint=False), np.linspace(-8, 6.55, 340)])
@@ -21,8 +21,9 @@ def _log_reach(model: Lifetime) -> float:
 
 
 @quiet
-def typical_time(model: Lifetime) -> float:
+def typical_time(model: LifetimeLike) -> float:
     """The median, or an earlier time if fewer than half are known to fail."""
+    model = as_lifetime(model)
     if model.log_hazard([model.support[0]]).ndim > 1:
         return _typical_of_many(model)
     level = min(np.log(np.log(2)), _log_reach(model) - np.log(2))
@@ -93,8 +94,9 @@ def _out_to_turn(model: Lifetime, first: float, last: float) -> FloatArray:
 
 
 @quiet
-def viewing_range(model: Lifetime) -> tuple[float, float]:
+def viewing_range(model: LifetimeLike) -> tuple[float, float]:
     """The stretch worth drawing: what the data inform, or the life of all but the last 1%."""
+    model = as_lifetime(model)
     if model.observed_range is not None:
         return model.observed_range
     start = model.support[0]

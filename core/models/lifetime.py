@@ -3,18 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_probabilities, as_times, random_generator, whole
-from ..numerics.crowded import log_crowded_integral
 from ..numerics.logs import Curve, log_one_minus_exp, quiet, shaped_like, spread_over
-from ..numerics.quadrature import log_tail_integral
+from ..numerics.quadrature import log_integral, log_tail_integral
 from ..numerics.roots import invert_increasing
-from ..numerics.running import RunningIntegral
-
-_SWINGING = 200  # breaks. No spline has so many, nor a hazard with a few spikes.
 
 
 class Lifetime(ABC):
@@ -57,15 +54,7 @@ class Lifetime(ABC):
     def _log_hazard(self, t: FloatArray) -> FloatArray: ...
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        if len(self.breaks) >= _SWINGING and self._running:
-            return self._running.log(t)
-        return log_crowded_integral(self._log_hazard, t, start=self.support[0], breaks=self.breaks)
-
-    @cached_property
-    def _running(self) -> RunningIntegral | None:
-        """For one hazard, not draws of one, that swings throughout, as a seasonal one does."""
-        single = self.support == (0, np.inf) and self._log_hazard(np.ones(1)).ndim == 1
-        return RunningIntegral(self._log_hazard, tuple(self.breaks)) if single else None
+        return log_integral(self._log_hazard, t, start=self.support[0], breaks=self.breaks)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         return invert_increasing(
@@ -225,11 +214,26 @@ class Derived(Lifetime):
         return self.parent.breaks
 
 
-def require_lifetime(model: object, name: str = "model") -> Lifetime:
+class Modelled:
+    """What stands for a lifetime without having to be one, as an estimate does."""
+
+    if TYPE_CHECKING:  # A subclass may give it as a field or as a property.
+
+        @property
+        def model(self) -> Lifetime: ...
+
+
+LifetimeLike = Lifetime | Modelled
+
+
+def as_lifetime(model: object, name: str = "model") -> Lifetime:
+    """The lifetime itself, or an estimate's."""
+    if isinstance(model, Modelled):
+        return model.model
     if not isinstance(model, Lifetime):
         raise InputError(
-            f"{name} must be a Lifetime, such as Weibull(2, 1), spline_hazard(sample) or "
-            f"fit(sample, Weibull).model, not {type(model).__name__}."
+            f"{name} must be a Lifetime or an estimate, such as Weibull(2, 1), "
+            f"spline_hazard(sample) or fit(sample, Weibull), not {type(model).__name__}."
         )
     return model
 

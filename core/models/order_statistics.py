@@ -7,7 +7,7 @@ from scipy import special
 
 from ..checks import FloatArray, whole
 from ..numerics.logs import log_minus_log, log_one_minus_exp, quiet
-from .lifetime import Derived, Lifetime, require_lifetime
+from .lifetime import Derived, Lifetime, LifetimeLike, as_lifetime
 
 MOST_UNITS = 100_000
 
@@ -88,12 +88,13 @@ class OrderStatistic(Derived):
         return self.parent.elasticity(t) + gain
 
 
-def order_statistic(model: Lifetime, k: int, n: int) -> Lifetime:
+def order_statistic(model: LifetimeLike, k: int, n: int) -> Lifetime:
     """The k-th failure among n units: the life of a system that needs n - k + 1 of its n parts.
 
     >>> from .families import Exponential
     >>> order_statistic(Exponential(2), k=1, n=3).hazard([1])
     array([6.])
     """
+    model = as_lifetime(model)
     n = whole("n", n, most=MOST_UNITS)
-    return OrderStatistic(require_lifetime(model), whole("k", k, most=n), n)
+    return OrderStatistic(model, whole("k", k, most=n), n)

@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import FloatArray, InputError, positive
 from ..numerics.logs import Curve, quiet
 from .grids import checking_grid, typical_time
-from .lifetime import Derived, Lifetime, require_lifetime
+from .lifetime import Derived, Lifetime, LifetimeLike, as_lifetime
 
 
 @dataclass(frozen=True)
@@ -84,14 +84,15 @@ class Transformed(Derived):
 
 
 @quiet
-def transformed(model: Lifetime, transformation: Transformation) -> Lifetime:
+def transformed(model: LifetimeLike, transformation: Transformation) -> Lifetime:
     """The lifetime T(X), whose quantile function is T(Q(u)).
 
     >>> from .families import Exponential
     >>> transformed(Exponential(1), power_transformation(0.5)).hazard([3])
     array([6.])
     """
-    mapped = transformation.forward(checking_grid(require_lifetime(model)))
+    model = as_lifetime(model)
+    mapped = transformation.forward(checking_grid(model))
     mapped = mapped[~np.isposinf(mapped)]
     if not (mapped >= 0).all() or (np.diff(mapped) < 0).any():
         raise InputError("The transformation must increase, and give times of 0 or more.")

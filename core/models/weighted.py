@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from ..checks import FloatArray, InputError, as_times, positive
 from ..numerics.logs import log_minus_log, quiet, shaped_like
 from ..numerics.quadrature import log_integral, log_tail_integral
-from .families import AdditiveWeibull, Exponential, Family, Kies, Weibull
+from .families import AdditiveWeibull, Exponential, Kies, Weibull
+from .family import Family
 from .grids import checking_grid, typical_time
-from .lifetime import Derived, Lifetime, require_lifetime
+from .lifetime import Derived, Lifetime, LifetimeLike, as_lifetime
 from .weights import Weight, WeightLike, as_weight, log_product
 
 
@@ -46,7 +47,7 @@ class Weighted(_WithWeight):
 
 
 @quiet
-def weighted(model: Lifetime, weight: WeightLike, *, check: bool = True) -> Lifetime:
+def weighted(model: LifetimeLike, weight: WeightLike, *, check: bool = True) -> Lifetime:
     """The lifetime whose hazard is w(t) h(t) (Definition 2.2).
 
     A weight that breaks condition (i) or (ii) of Proposition 2.3 is refused. If it breaks (iii),
@@ -56,9 +57,10 @@ def weighted(model: Lifetime, weight: WeightLike, *, check: bool = True) -> Life
     >>> round(weighted(Weibull(1.5, 1), lambda t: np.exp(-t)).never_fails, 5)
     0.26465
     """
+    model = as_lifetime(model)
     if not check and isinstance(weight, Weight):
         return Weighted(model, weight)
-    middle = typical_time(require_lifetime(model))
+    middle = typical_time(model)
     result = Weighted(model, as_weight(weight, middle))
     times = checking_grid(model)
     if (result.weight.log(times) == -np.inf).all():
@@ -72,8 +74,9 @@ def weighted(model: Lifetime, weight: WeightLike, *, check: bool = True) -> Life
     return result
 
 
-def proportional_hazards(model: Lifetime, theta: float) -> Lifetime:
+def proportional_hazards(model: LifetimeLike, theta: float) -> Lifetime:
     """The lifetime whose hazard is theta times that of `model`."""
+    model = as_lifetime(model)
     log_theta = np.log(positive("theta", theta))
     return Weighted(model, Weight(f"{theta:g}", lambda t: np.full_like(t, log_theta)))
 
@@ -125,13 +128,14 @@ class RaoWeighted(_WithWeight):
 
 
 @quiet
-def rao_weighted(model: Lifetime, weight: WeightLike) -> Lifetime:
+def rao_weighted(model: LifetimeLike, weight: WeightLike) -> Lifetime:
     """The classical weighted distribution, with density w(t) f(t) / E w(T) (Rao, 1965).
 
     >>> rao_weighted(Exponential(1), lambda t: t).hazard([1, 3])
     array([0.5 , 0.75])
     """
-    result = RaoWeighted(model, as_weight(weight, typical_time(require_lifetime(model))))
+    model = as_lifetime(model)
+    result = RaoWeighted(model, as_weight(weight, typical_time(model)))
     if not np.isfinite(result.log_mean_weight):
         raise InputError(
             f"The weight {result.weight.name} has no finite, positive mean under this lifetime, "
@@ -140,12 +144,13 @@ def rao_weighted(model: Lifetime, weight: WeightLike) -> Lifetime:
     return result
 
 
-def size_biased_form(model: Lifetime, c: float) -> Family | None:
+def size_biased_form(model: LifetimeLike, c: float) -> Family | None:
     """The named family that the weight t ** c leads to, if the form is kept (2.4 to 2.6).
 
     >>> size_biased_form(Weibull(1, 1), c=1).shape
     2.0
     """
+    model = as_lifetime(model)
     if isinstance(model, Exponential):
         model = Weibull(1, 1 / model.rate)
     if isinstance(model, Weibull) and (shape := model.shape + c) > 0:
@@ -159,8 +164,9 @@ def size_biased_form(model: Lifetime, c: float) -> Family | None:
     return None
 
 
-def kies_weighted_form(model: Lifetime, a: float, b: float) -> Family | None:
+def kies_weighted_form(model: LifetimeLike, a: float, b: float) -> Family | None:
     """The Kies law that the Kies weight on (a, b) leads to, if the form is kept (2.7)."""
+    model = as_lifetime(model)
     if isinstance(model, Kies) and np.allclose(model.support, (a, b), rtol=1e-12, atol=0):
         return Kies(a, b, model.lam * model.beta / (model.beta + 1), model.beta + 1)
     return None

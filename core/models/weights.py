@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..checks import FloatArray, InputError, as_times, finite, non_negative, positive
 from ..numerics.continuation import continue_to_zero
 from ..numerics.logs import Curve, log_one_minus_exp, quiet, shaped_like
-from .lifetime import Lifetime
+from .lifetime import LifetimeLike, as_lifetime
 
 WeightLike = Callable[[FloatArray], ArrayLike] | None
 
@@ -93,12 +93,13 @@ def saturating_weight(n: float) -> Weight:
     return Weight(name, lambda t: log_one_minus_exp(np.log(t) + np.log(-n)))
 
 
-def tilt_weight(model: Lifetime, alpha: float, lam: float = 1.0) -> Weight:
+def tilt_weight(model: LifetimeLike, alpha: float, lam: float = 1.0) -> Weight:
     """lam / (1 - (1 - alpha) S(t) ** lam), with S the survival of `model`.
 
     With lam = 1 it is the tilt of Marshall and Olkin (1997). Otherwise it is the modified
     proportional hazards weight of Balakrishnan, Barmalzan and Haidari (2018).
     """
+    model = as_lifetime(model)
     alpha, lam = positive("The tilt alpha", alpha), positive("The weight's lam", lam)
 
     def log(t: FloatArray) -> FloatArray:

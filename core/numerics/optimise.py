@@ -1,8 +1,10 @@
 """Maximising a smooth function of a few variables to nearly full precision."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+from scipy import differentiate
 
 from ..checks import FloatArray
 from .logs import quiet
@@ -15,8 +17,9 @@ _NO_GAIN, _MOST_IDLE = 1e-11, 12
 
 def gradient(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
     """The derivatives of a vector function, with the variables on the last axis."""
-    steps = 1e-5 * np.eye(point.size)
-    return np.stack([function(point + s) - function(point - s) for s in steps], axis=-1) / 2e-5
+    columns = partial(np.apply_along_axis, function, 0)
+    found = differentiate.jacobian(columns, point, order=2, maxiter=1, initial_step=1e-5)
+    return np.asarray(found.df)
 
 
 def _derivatives(

@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 
 from ..checks import FloatArray
 from .logs import Curve
+from .work import spend
 
 _DEGREE = 12
 _ROOTS = np.concatenate([[-1], legendre.Legendre.basis(_DEGREE).deriv().roots().real, [1]])
@@ -16,6 +17,7 @@ TO_LEGENDRE = np.linalg.inv(legendre.legvander(_ROOTS, _DEGREE))
 """From the values at the nodes to the coefficients of the polynomial through them."""
 # The mean, and the two highest coefficients, which measure the error.
 _PROJECTION = TO_LEGENDRE[[0, -2, -1]]
+_AT_ONCE = 2000  # panels, which bounds the memory of an integral inside another
 _EPSILON = float(np.finfo(float).eps)
 
 
@@ -26,12 +28,12 @@ def between(near: FloatArray, far: FloatArray, shares: FloatArray) -> FloatArray
     return points
 
 
-def log_width(near: FloatArray, far: FloatArray) -> FloatArray:
+def _log_width(near: FloatArray, far: FloatArray) -> FloatArray:
     """|ln(far / near)|, with all its digits for a narrow panel."""
     return np.asarray(np.log1p(np.abs(far - near) / np.minimum(near, far)))
 
 
-def node_logs(log_integrand: Curve, near: FloatArray, far: FloatArray, start: float) -> FloatArray:
+def _node_logs(log_integrand: Curve, near: FloatArray, far: FloatArray, start: float) -> FloatArray:
     """Nodes run along the second last axis: reductions over it are then whole-row operations."""
     offsets = between(near, far, NODES).T
     logs = log_integrand(np.maximum(start + offsets, np.nextafter(start, np.inf)).ravel())
@@ -42,7 +44,19 @@ def log_panels(
     log_integrand: Curve, near: FloatArray, far: FloatArray, start: float = 0.0
 ) -> tuple[FloatArray, FloatArray]:
     """The log integral over each panel, and the log of its estimated error."""
-    logs = node_logs(log_integrand, near, far, start)
+    parts = [
+        _log_panels(log_integrand, near[at : at + _AT_ONCE], far[at : at + _AT_ONCE], start)
+        for at in range(0, near.size, _AT_ONCE)
+    ]
+    values, errors = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+    return values, errors
+
+
+def _log_panels(
+    log_integrand: Curve, near: FloatArray, far: FloatArray, start: float
+) -> tuple[FloatArray, FloatArray]:
+    logs = _node_logs(log_integrand, near, far, start)
+    spend(logs.size)
     top = logs.max(axis=-2)
     if (top == np.inf).any():
         # One infinite node is a singular point, for refinement to judge; more are a stretch.
@@ -51,7 +65,7 @@ def log_panels(
         top = logs.max(axis=-2)
     logs -= top[..., None, :]
     moments = _PROJECTION @ np.exp(logs, out=logs)
-    size = top + np.log(log_width(near, far))
+    size = top + np.log(_log_width(near, far))
     rounding = 8 * _EPSILON * ((start + far) / np.abs(far - near) + np.abs(top))
     excess = np.abs(moments[..., 1, :]) + np.abs(moments[..., 2, :]) - rounding
     regular = np.isfinite(size)

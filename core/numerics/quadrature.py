@@ -13,14 +13,14 @@ import numpy as np
 
 from ..checks import BoolArray, FloatArray, InputError
 from .logs import Curve, quiet
-from .panels import NODES, between, log_panels
-from .work import TooMuchWork, spend
+from .panels import between, log_panels
+from .work import TooMuchWork
 
 TOLERANCE = 1e-8  # on the coefficients; for a smooth integrand the error is near its square
 _NARROWEST = 3e-13
-_MOST_SPLITS = 6000
+_MOST_SPLITS = 20_000  # enough for some ten thousand swings
+_NEGLIGIBLE = 37  # in the logarithm: below the rounding of the total
 _PIECES = 3
-_OVERHEAD = 10_000  # what one round costs besides its panels, in values of the integrand
 _LADDER = np.array([0.5, 1, 2, 3, 4.5, 6, 8, 10, 13, 16, 20, 25, 32, 45, 64, 100, 160, 300, 600])
 
 
@@ -37,22 +37,14 @@ def log_integral(
     """
     if times.size == 0:
         return log_integrand(times)
-    offsets, totals = log_partition(log_integrand, times, start=start, breaks=breaks)
-    return totals[..., np.searchsorted(offsets, times - start)]
-
-
-@quiet
-def log_partition(
-    log_integrand: Curve, times: FloatArray, *, start: float = 0.0, breaks: Sequence[float] = ()
-) -> tuple[FloatArray, FloatArray]:
-    """Behind `log_integral`: where each panel ends, from the start, and the result there."""
     wanted = times - start
     nearest = wanted.min()
     # Next to a positive start, rounding of start + x leaves no digits for a smaller x.
     floor = min(max(1e-8 * start, 1e-300, nearest * 1e-270), nearest / 8)
     ladder = nearest * np.exp(-_LADDER)
     edges = _edges(wanted, [floor, 2 * floor, *ladder[ladder > 2 * floor]], breaks, start)
-    return _accumulate(log_integrand, edges, np.isin(edges[1:], wanted), start, open_end=True)
+    ends, totals = _accumulate(log_integrand, edges, np.isin(edges[1:], wanted), start, True)
+    return totals[..., np.searchsorted(ends, wanted)]
 
 
 @quiet
@@ -91,7 +83,7 @@ def _ladder_out(log_integrand: Curve, furthest: float, start: float) -> list[flo
             break
         ladder.append(offset)
         peak = np.maximum(peak, size)
-        if (size < peak - 60).all():
+        if (size < peak - _NEGLIGIBLE).all():
             break
     return ladder
 
@@ -113,9 +105,6 @@ def _accumulate(
     `reported` ones of edges[1:]."""
     near, far = edges[:-1], edges[1:]
     sliver = _sliver(log_integrand, edges[:2], start) if open_end else np.array([-np.inf])
-    # Of one panel: its nodes, and their values in each of the integrals that share it.
-    cost = (1 + sliver.size) * NODES.size
-    spend(cost * near.size + _OVERHEAD)
     value, error = log_panels(log_integrand, near, far, start)
     budget = _MOST_SPLITS
     while True:
@@ -129,7 +118,6 @@ def _accumulate(
         if not split.any():
             break
         budget -= int(split.sum())
-        spend(cost * _PIECES * int(split.sum()) + (1 + sliver.size) * near.size + _OVERHEAD)
         cuts = between(near[split], far[split], np.linspace(0, 1, _PIECES + 1))
         source = np.repeat(np.arange(near.size), np.where(split, _PIECES, 1))
         fresh, last = split[source], np.append(np.diff(source) > 0, True)

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from ..checks import FloatArray
 from ..numerics.logs import Curve
-from .condensing import WeightedIntervals, WeightedTimes
+from .condensing import WeightedIntervals, WeightedTimes, thinned_intervals
 from .likelihood import intervals_of
+from .overlap import Overlap
 from .risk_table import RiskTable
 from .sample import Sample
 from .ties import spread_ties
@@ -18,7 +19,7 @@ _WIDEST_CELL = 0.15
 # Before the first knot the cells widen steadily, and reach back far enough to hold the mass of a
 # hazard as singular as t^-0.8.
 _FIRST_EARLY_CELL, _WIDENING, _WIDEST_EARLY_CELL, _EARLY_CELLS = 0.004, 1.12, 0.8, 110
-_FEW_ENDS = 200
+_FEW_ENDS, _MANY_INTERVALS = 200, 1000
 _SAME_EDGE = 1e-10
 
 
@@ -34,6 +35,12 @@ class Record:
     @classmethod
     def of(cls, sample: Sample) -> "Record":
         return cls(spread_ties(sample.working), *intervals_of(sample, local=True))
+
+    def coarse(self) -> "Record":
+        """With a few hundred intervals in place of thousands."""
+        if self.intervals[2].size <= _MANY_INTERVALS:
+            return self
+        return Record(self.table, thinned_intervals(*self.intervals), True)
 
     @property
     def failures(self) -> WeightedTimes:
@@ -54,9 +61,11 @@ class Cells:
     """The time known to be survived in each cell."""
     failures: FloatArray
     """The exact ones."""
-    overlap: FloatArray
-    """For each interval, its time in each cell. Both are bounded in number."""
+    overlap: Overlap
     counts: FloatArray
+    """Of the intervals."""
+    time_on_test: FloatArray
+    """Roughly: a unit is taken to work for half of its failure's interval."""
 
     @classmethod
     def of(cls, record: Record, knots: FloatArray) -> "Cells":
@@ -65,19 +74,20 @@ class Cells:
         edges = _edges(knots, np.unique(np.append(lower[lower > 0], upper)))
         ends = np.exp(edges)
         exposure, centres = _exposure(record.table, edges)
-        overlap = np.diff(np.clip(ends, lower[:, None], upper[:, None]))
+        overlap = Overlap.of(lower, upper, ends)
         times, failures = record.failures
         places = np.searchsorted(times, ends * (1 + _SAME_EDGE))
         places[[0, -1]] = 0, times.size
         failures = np.diff(np.append(0, np.cumsum(failures))[places])
-        used = (exposure > 0) | overlap.any(axis=0)
+        used = (exposure > 0) | overlap.touched
         return cls(
             centres[used],
             np.diff(ends)[used],
             exposure[used],
             failures[used],
-            overlap[:, used],
+            overlap.keeping(used),
             counts,
+            (exposure + _time_before_failure(record.intervals, ends))[used],
         )
 
     def beside(self, other: "Cells") -> "Cells":
@@ -87,8 +97,9 @@ class Cells:
             np.append(self.widths, other.widths),
             np.append(self.exposure, other.exposure),
             np.append(self.failures, other.failures),
-            linalg.block_diag(self.overlap, other.overlap),
+            self.overlap.beside(other.overlap),
             np.append(self.counts, other.counts),
+            np.append(self.time_on_test, other.time_on_test),
         )
 
     @property
@@ -96,13 +107,6 @@ class Cells:
         """The share of all time on test that is spent before each cell."""
         on_test = self.time_on_test
         return np.asarray((np.cumsum(on_test) - on_test / 2) / on_test.sum())
-
-    @property
-    def time_on_test(self) -> FloatArray:
-        """Roughly, in each cell: a unit is taken to work for half of its failure's interval."""
-        lengths = self.overlap.sum(axis=1, keepdims=True)
-        remaining = 1 - (np.cumsum(self.overlap, axis=1) - self.overlap / 2) / lengths
-        return np.asarray(self.exposure + self.counts @ (self.overlap * remaining))
 
     @property
     def log_rate(self) -> float:
@@ -121,8 +125,17 @@ class Cells:
             self,
             widths=self.widths * rate,
             exposure=self.exposure * rate,
-            overlap=self.overlap * rate,
+            overlap=self.overlap.scaled(rate),
+            time_on_test=self.time_on_test * rate,
         )
+
+
+def _time_before_failure(intervals: WeightedIntervals, ends: FloatArray) -> FloatArray:
+    """In each cell, if a failure is as likely anywhere in its interval."""
+    lower, upper = np.clip(intervals[:2], ends[0], ends[-1])
+    lengths = upper - lower
+    left = np.clip((upper[:, None] - ends) / lengths[:, None], 0, 1)
+    return np.asarray(intervals[2] * lengths / 2 @ -np.diff(left**2))
 
 
 def _edges(knots: FloatArray, inspections: FloatArray) -> FloatArray:

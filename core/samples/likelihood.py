@@ -72,6 +72,16 @@ class Likelihood:
         intervals = thinned_intervals(*self.intervals)
         return Likelihood(thinned(*self.failures), exposure, intervals, self.last_time)
 
+    def rescaled(self, factor: float) -> "Likelihood":
+        """With every time multiplied by the factor."""
+        lower, upper, counts = self.intervals
+        return Likelihood(
+            (self.failures[0] * factor, self.failures[1]),
+            (self.exposure[0] * factor, self.exposure[1]),
+            (lower * factor, upper * factor, counts),
+            self.last_time * factor,
+        )
+
     @property
     def found(self) -> WeightedTimes:
         """When the failures were found: at once, or at the end of their intervals."""

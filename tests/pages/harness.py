@@ -8,9 +8,9 @@ import pyarrow as pa
 from streamlit.testing.v1 import AppTest
 
 from pages.content.presets import parse_link
-from pages.ui.analysis.data_sets import read_file, shelves
+from pages.ui.analysis.data_sets import on_offer, read_file
+from pages.ui.charts.drawing import specification
 from pages.ui.charts.figures import Figure
-from pages.ui.charts.specs import figure_spec
 from pages.ui.frame import registry
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
@@ -28,13 +28,13 @@ TABS = {
 def results(link="", *, upload=None, pages=TABS, **settings):
     """Each view that is offered, with no Streamlit: by page and code, its result."""
     values = parse_link(link) | {name: str(value) for name, value in settings.items()}
-    shelf = read_file("data.csv", upload.encode(), {}) if upload else None
-    values |= {"subject": "upload"} if shelf else {}
+    loaded = read_file("data.csv", upload.encode(), {}) if upload else None
+    values |= {"subject": "upload"} if loaded else {}
     found = {}
     for name in pages:
         page = registry.pages()[name]
         subject = pick_subject(
-            Settings(values), shelves(shelf), page.example, one_group=page.one_group
+            Settings(values), on_offer(loaded), page.example, one_group=page.one_group
         )
         for code, view in page.views_for(subject, Settings(values)).items():
             if values.get("tab", code) == code:
@@ -58,7 +58,7 @@ def check_result(found, where):
     assert not re.search(r"\b(nan|inf)\b", " ".join(texts(found))), (where, texts(found))
     for block in found.blocks:
         if isinstance(block, Figure):
-            figure_spec(block)
+            specification(block)
         elif isinstance(block, Table):
             assert not block.texts().isin(["nan", "inf"]).any(axis=None), where
         if isinstance(block, Figure | Table):
@@ -174,7 +174,7 @@ class Visit:
         """A misspelt name or an out-of-range value would silently give the default."""
         on_first_view = Settings(settings)
         if views := registry.pages()[page].views:
-            views[0](pick_subject(Settings(settings), shelves(), "leukemia"), on_first_view)
+            views[0](pick_subject(Settings(settings), on_offer(), "leukemia"), on_first_view)
         elsewhere = {control.name: control.value for control in on_first_view.controls}
         for name, value in settings.items():
             if name == "tab":

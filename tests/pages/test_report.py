@@ -5,8 +5,9 @@ from html.parser import HTMLParser
 import pytest
 
 from pages.content import presets
-from pages.ui.analysis.data_sets import shelves
-from pages.ui.report import command, document, printing
+from pages.ui.analysis.data_sets import on_offer
+from pages.ui.report import document, printing
+from pages.ui.report.command import run as run_command
 from tests.pages.harness import TABS, result
 from tests.support import ROOT
 
@@ -32,7 +33,7 @@ def command(tmp_path, capsys):
     def run(content, *flags):
         file, output = tmp_path / "data.csv", tmp_path / "report.html"
         file.write_text(content, encoding="utf-8")
-        status = run([str(file), "--output", str(output), *flags])
+        status = run_command([str(file), "--output", str(output), *flags])
         return (
             status,
             capsys.readouterr().err,
@@ -78,7 +79,7 @@ def test_it_needs_nothing_outside_itself_and_keeps_words_as_words(command):
 )
 def test_modes_groups_and_stress_come_where_they_apply(subject, titles):
     html = document.make(
-        {name: {"group": "1"} for name in TABS}, shelves(), subject, lambda share: None
+        {name: {"group": "1"} for name in TABS}, on_offer(), subject, lambda share: None
     )
     assert all(f"<h3>{title}</h3>" in html for title in titles)
     assert "<h3>Failures ahead</h3>" not in html
@@ -94,7 +95,7 @@ def test_a_question_comes_with_the_flags_that_answer_it(command):
 
 def test_a_bad_or_missing_file_gets_a_message(command, capsys):
     assert command("time\n3\nabc\n5")[0] == 1
-    assert run(["no such file.csv"]) == 1
+    assert run_command(["no such file.csv"]) == 1
     assert "Cannot open" in capsys.readouterr().err
 
 

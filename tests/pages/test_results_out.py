@@ -14,9 +14,9 @@ import core
 from pages.content.presets import parse_link, settings_of
 from pages.ui.analysis.memory import Memory
 from pages.ui.charts import figures
+from pages.ui.charts.drawing import specification
 from pages.ui.charts.exports import as_csv, as_image
 from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.specs import figure_spec
 from tests.pages.harness import Visit, result
 from tests.support import ROOT
 
@@ -52,7 +52,7 @@ def test_csv_keeps_every_digit_and_defuses_formulas():
 
 
 def test_images_hold_the_chart_with_its_words_as_text():
-    spec = figure_spec(FIGURE)
+    spec = specification(FIGURE)
     svg = ElementTree.fromstring(as_image(spec, "svg"))
     assert {"A title", "Share", LABEL, "0.8"} <= set(svg.itertext())
     assert any(
@@ -67,18 +67,18 @@ from pages.ui.frame import registry
 from pages.ui.report import document
 from pages.ui.charts import figures
 from pages.ui.charts.exports import as_image
-from pages.ui.charts.specs import figure_spec
-from pages.ui.analysis.data_sets import shelves
+from pages.ui.charts.drawing import specification
+from pages.ui.analysis.data_sets import on_offer
 
 codes = [*range(33), 0x7F, 0x85, 0x2028, 0x202E, 0xFFFE, 0xFFFF, 0x10FFFF]
 controls, escapes = "".join(map(chr, codes)), r"\\u000b \\v &#11; ]]> <a"
 for text in (f"a{controls}b", escapes, "x" + "\\U0001F600" * 99):
     curve = figures.Curve(text + "\\ud800", [1, 2], [0, 1], figures.SURVIVAL)
-    spec = figure_spec(figures.Figure(text, text, text, [curve], y_labels={0: text}))
+    spec = specification(figures.Figure(text, text, text, [curve], y_labels={0: text}))
     ElementTree.fromstring(as_image(spec, "svg"))
     assert as_image(spec, "png")[1:4] == b"PNG"
 settings = {"subject": "formula", "formula": "0.2\\v+t"}
-print(document.make(dict.fromkeys(registry.pages(), settings), shelves(), "", bool).count("<svg"))
+print(document.make(dict.fromkeys(registry.pages(), settings), on_offer(), "", bool).count("<svg"))
 """
 
 
@@ -187,14 +187,14 @@ def test_moving_a_control_refits_nothing(page, label, value, monkeypatch):
 def test_memory_keeps_the_results_that_were_used_last():
     memory, computed = Memory(2), []
     for key in "abacab":
-        memory.remember((key,), lambda key=key: computed.append(key))
+        memory.remember(lambda key=key: computed.append(key))
     assert computed == list("abcb")
 
 
 def test_a_smooth_line_is_sent_with_few_points_and_a_spike_with_all_that_it_needs():
     t = np.linspace(0, 1, 300)
     curves = [Curve("a", t, t, figures.HAZARD), Curve("b", t, t == t[101], figures.SURVIVAL)]
-    lines = figure_spec(Figure("", "", "", curves))["datasets"]["lines"].to_pandas()
+    lines = specification(Figure("", "", "", curves))["datasets"]["lines"].to_pandas()
     assert (lines.curve == "a").sum() < 25
     assert_allclose(
         np.interp(t, lines.x[lines.curve == "b"], lines.y[lines.curve == "b"]), t == t[101]
@@ -203,6 +203,6 @@ def test_a_smooth_line_is_sent_with_few_points_and_a_spike_with_all_that_it_need
 
 def test_renaming_or_adding_a_curve_leaves_the_specification_as_it_is():
     def spec(n):
-        return figure_spec(result("order_statistics", "all", n=n).shown[0]) | {"datasets": None}
+        return specification(result("order_statistics", "all", n=n).shown[0]) | {"datasets": None}
 
     assert spec(3) == spec(9)

@@ -125,21 +125,6 @@ def test_a_rare_mode_is_named_and_the_others_go_on():
     assert "constant for seal" in removal.warnings[1]
 
 
-@pytest.mark.parametrize(
-    ("formula", "until", "warned"),
-    [
-        ("0.01*(1 + 0.5*sin(2*pi*t))", "", True),
-        ("0.01*(1 + 0.5*sin(2*pi*t))", 5, False),
-        ("max(0, 0.01*sin(t)) + 0.002", "", True),
-        ("1 + 0.5*sin(2*pi*t)", "", False),
-        ("0.0001 + 0.04exp(-((t - 8760)/5)^2)", "", False),
-    ],
-)
-def test_a_chart_with_too_few_points_for_the_swings_says_so(formula, until, warned):
-    found = result("start", "summary", subject="formula", formula=formula, until=until)
-    assert any("swings faster" in each for each in found.warnings) == warned
-
-
 def test_skewed_lives_are_drawn_by_rank_and_every_step_is_exported():
     lives = np.exp(3 * stats.norm.ppf((np.arange(3000) + 0.5) / 3000))
     figure = result("start", "summary", upload="time\n" + "\n".join(map(str, lives))).shown[0]

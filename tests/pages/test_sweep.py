@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pages.content import presets
-from pages.ui.analysis.data_sets import PRELOADED, shelves
+from pages.ui.analysis.data_sets import PRELOADED, on_offer
 from pages.ui.analysis.memory import SHARED
 from pages.ui.frame import registry
 from pages.ui.frame.settings import Settings
@@ -180,7 +180,7 @@ def test_random_links_never_raise(seed):
         view = page.views[generator.integers(len(page.views))]
         for _ in range(4):
             settings = Settings(values)
-            subject = pick_subject(settings, shelves(), page.example, one_group=page.one_group)
+            subject = pick_subject(settings, on_offer(), page.example, one_group=page.one_group)
             if view.code in page.views_for(subject, settings):
                 check_result(view(subject, settings), (view.code, values))
             controls = [each for each in settings.controls[1:] if each.kind not in ("note", "job")]

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pages.ui.charts.specs import figure_spec
+from pages.ui.charts.drawing import specification
 from pages.ui.report import printing
 from pages.ui.wording.text import plain
 from tests.pages.harness import result, results, texts
@@ -37,4 +37,6 @@ def test_a_group_may_have_the_name_of_one_of_our_labels(name):
     data = "group,time\n" + "".join(f"{(name, 'B')[t % 2]},{t * t}\n" for t in range(1, 21))
     assert result("two_designs", "numbers", upload=data).shown[0].texts().shape[1] == 3
     figure = result("two_designs", "intervals", upload=data).shown[0]
-    assert figure_spec(figure)["datasets"]["boxes"].to_pandas().curve.nunique() == len(figure.boxes)
+    assert specification(figure)["datasets"]["boxes"].to_pandas().curve.nunique() == len(
+        figure.boxes
+    )

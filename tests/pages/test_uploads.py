@@ -20,7 +20,7 @@ def test_past_the_budget_a_new_upload_is_refused_and_nobody_loses_theirs(monkeyp
     assert store.attempt("b", times(10))
     assert not store.attempt("b", times(10_000))
     assert "no room" in str(store.of("b").refusal)
-    assert (store.of("a").shelf.rows, store.of("b").shelf.rows) == (10_000, 10)
+    assert (store.of("a").loaded.rows, store.of("b").loaded.rows) == (10_000, 10)
     assert store.of("a").cost + store.of("b").cost <= 3e6
     store.forget("a")
     assert store.attempt("b", times(10_000))
@@ -38,16 +38,16 @@ def test_data_are_released_only_after_the_time_of_grace(monkeypatch):
     monkeypatch.setattr(uploads.time, "monotonic", lambda: now[0])
     for visitor in "ab":
         store.attempt(visitor, times(5))
-    sample = weakref.ref(store.of("a").shelf.dataset.groups["all"])
+    sample = weakref.ref(store.of("a").loaded.dataset.groups["all"])
     for now[0], gone in ((0, []), (59, []), (60, ["a"])):
         assert store.release_absent(lambda visitor: visitor == "b") == gone
     assert sample() is None
-    assert store.of("b").shelf
+    assert store.of("b").loaded
 
 
 def test_forget_my_data_leaves_no_reference_to_them():
     visit = Visit().upload("design,time\n" + "".join(f"{'AB'[t % 2]},{t}\n" for t in range(1, 40)))
-    sample = weakref.ref(STORE.of(visit.app.session_state["visitor"]).shelf.dataset.groups["A"])
+    sample = weakref.ref(STORE.of(visit.app.session_state["visitor"]).loaded.dataset.groups["A"])
     for page in ("start", "two_designs", "decisions", "your_data"):
         visit.go(page)
     visit.click("Forget my data")

@@ -1,17 +1,20 @@
 """The product-limit estimate of survival, Turnbull's for intervals, and what is read from them."""
 
 from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ...checks import FloatArray, as_times, fraction
+from ...checks import FloatArray, InputError, as_times, fraction
+from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE, spread_evenly
 from ...samples.sample import Sample, require_sample
-from ..limits import Interval, normal_quantile
+from ..estimate import Estimate
+from ..limits import Interval, for_each, normal_quantile
 from .beta_product import life_limits
 from .step_hazard import StepCovariance, StepProblem, maximise_steps
 
@@ -19,7 +22,7 @@ _COLLAPSED = 1e-3  # Turnbull's curve only tends to 0.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class KaplanMeier(Tabular):
+class KaplanMeier(Tabular, Estimate):
     """A step function. After the sample's last time it keeps its last value, as R's does.
 
     With delayed entry it is conditional on survival to `.sample.first_entry`.
@@ -32,6 +35,21 @@ class KaplanMeier(Tabular):
     """Survival before the first failure, and after each."""
     greenwood: FloatArray
     """The variance of ln survival at the same places."""
+    has_draws: ClassVar = False
+    interval_method: ClassVar = (
+        "Greenwood's on the log-log scale for a share, and beta products for a life"
+    )
+
+    @property
+    def model(self) -> Lifetime:
+        raise InputError(
+            "A survival curve of steps has no hazard. Use spline_hazard(sample) or "
+            "fit(sample, Weibull)."
+        )
+
+    @quiet
+    def cumulative_hazard(self, t: ArrayLike) -> FloatArray:
+        return np.asarray(0 - np.log(self.survival(t)))
 
     def _columns(self) -> dict[str, FloatArray]:
         lower, upper = self.interval(self.time)
@@ -64,27 +82,33 @@ class KaplanMeier(Tabular):
         lower, upper = survival ** np.exp(spread), survival ** np.exp(-spread)
         return np.where(place > last_alive, 0.0, lower)[()], upper
 
-    def quantile(self, p: float) -> float:
+    def quantile(self, p: ArrayLike) -> Any:
         """The first time at which survival is 1 - p or less; nan if it never is.
 
         Where survival equals 1 - p exactly, R reports the midpoint to the next failure instead.
         """
+        return for_each("p", p, lambda share: [self._quantile(share)] * 3, 0.95).estimate
+
+    def _quantile(self, p: float) -> float:
         return self._first_at_or_below(self.steps[1:], 1 - fraction("p", p))
 
     @property
     def median(self) -> float:
-        return self.quantile(0.5)
+        return self._quantile(0.5)
 
-    def life(self, p: float, *, level: float = 0.95) -> Interval:
+    def life(self, p: ArrayLike, level: float = 0.95) -> Interval:
         """The time by which a share p has failed, with beta product limits (Fay, Brittain and
         Proschan, 2013). Without censoring they are the exact ones from order statistics.
 
         A limit that the data leave open is nan. So is the estimate, if it has no lower limit and
         the first failure overshoots a p below one half: the data then give only an upper limit.
         """
-        lower, upper = life_limits(self.sample.table, fraction("p", p), fraction("level", level))
+        return for_each("p", p, lambda share: self._life(fraction("p", share), level), level)
+
+    def _life(self, p: float, level: float) -> tuple[float, float, float]:
+        lower, upper = life_limits(self.sample.table, p, level)
         overshot = np.isnan(lower) and p < min(1 - self.steps[:2][-1], 0.5) - 1e-12
-        return Interval(np.nan if overshot else self.quantile(p), lower, upper)
+        return np.nan if overshot else self._quantile(p), lower, upper
 
     @property
     def fall_among_few(self) -> float:
@@ -92,19 +116,42 @@ class KaplanMeier(Tabular):
         age = self.sample.well_watched_from
         return 1 - float(self.bounds(age)[1]) if age else 0.0
 
-    def reliability(self, mission: float, *, level: float = 0.95) -> Interval:
-        """Survival at one time, for a decision: nan beyond the data, and never falsely certain.
+    def reliability(self, mission: ArrayLike, level: float = 0.95) -> Interval:
+        """Survival for a decision: nan beyond the data, and never falsely certain.
 
         Before the first failure, the lower limit is the exact binomial one for the units at risk.
         """
+        return for_each("t", mission, lambda t: self._reliability(t, level), level)
+
+    def _reliability(self, mission: float, level: float) -> tuple[float, float, float]:
         estimate = float(self.survival(mission))
         if mission > self.sample.last_time * (1 + TIE_TOLERANCE) and estimate > 0:
-            return Interval(np.nan, np.nan, np.nan)
+            return np.nan, np.nan, np.nan
         lower, upper = map(float, self.interval(mission, level=level))
         if estimate == 1 and mission > 0:
             watched = float(self.sample.working.at_risk_at(np.array([mission]))[0])
             lower = ((1 - level) / 2) ** (1 / watched) if watched else 0.0
-        return Interval(estimate, lower, upper)
+        return estimate, lower, upper
+
+    def mean_life(self, level: float = 0.95, horizon: float | None = None) -> Interval:
+        """The area under the curve, with Student's limits on the log scale.
+
+        If units outlast the data, then without a `horizon` there is only a lower limit.
+        """
+        # That module builds on this one.
+        from .restricted_mean import area_under, guide_for
+
+        last, tail = self.sample.last_time, (1 + fraction("level", level)) / 2
+        found = area_under(self, last if horizon is None else horizon, guide_for(self.sample))
+        spread = special.stdtrit(max(self.sample.failures - 1, 1), tail) * found.standard_error
+        lower, upper = found.estimate * np.exp(np.array([-1, 1]) * spread / found.estimate)
+        if not self.time.size or self.time[0] >= (horizon or np.inf):
+            lower = found.estimate * self.reliability(horizon or last, level).lower
+        if horizon is None and self.steps[-1] > 0:
+            return Interval(np.nan, float(lower), np.nan, level=level)
+        return Interval(
+            found.estimate, float(lower), min(float(upper), horizon or np.inf), level=level
+        )
 
     def _first_at_or_below(self, curve: FloatArray, value: float) -> float:
         reached = curve <= value + 1e-12
@@ -122,6 +169,7 @@ class Turnbull(KaplanMeier):
     start: FloatArray
     loglik: float
     covariance: StepCovariance = field(repr=False)
+    interval_method: ClassVar = "the observed information of Turnbull's curve, on the log-log scale"
 
     def _columns(self) -> dict[str, FloatArray]:
         return {"start": self.start} | super()._columns()
@@ -162,8 +210,8 @@ class Turnbull(KaplanMeier):
             lower[early] = np.maximum(binomial, (failed > 0) * self._limits(np.array(1), level)[0])
         return lower[()], upper
 
-    def quantile(self, p: float) -> float:
-        end = super().quantile(p)
+    def _quantile(self, p: float) -> float:
+        end = super()._quantile(p)
         if np.isnan(end):
             return end
         place = int(np.searchsorted(self.time, end))
@@ -171,13 +219,13 @@ class Turnbull(KaplanMeier):
         share = min((before - 1 + p) / (before - after), 1)
         return float(self.start[place] + share * (end - self.start[place]))
 
-    def life(self, p: float, *, level: float = 0.95) -> Interval:
+    def _life(self, p: float, level: float) -> tuple[float, float, float]:
         # The lower limit drops just after a stretch begins, and the upper when it ends.
         ends = np.union1d(np.append(self.sample.first_entry, self.start), self.sample.working.time)
         lower = self.interval(ends * (1 + 3 * TIE_TOLERANCE) + 1e-300, level=level)[0]
-        reached = ends[lower <= 1 - fraction("p", p) + 1e-12]
-        return Interval(
-            self.quantile(p),
+        reached = ends[lower <= 1 - p + 1e-12]
+        return (
+            self._quantile(p),
             float(reached[0] if reached.size else ends[-1]),
             self._first_at_or_below(self.interval(self.time, level=level)[1], 1 - p),
         )

@@ -6,7 +6,8 @@ running sums, and the cost hardly depends on the size of the sample.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -16,6 +17,7 @@ from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...results import Tabular
 from ...samples.sample import Sample, require_sample
+from ..estimate import Estimate
 
 _SELECTION_POINTS = 51
 _CANDIDATES = 25
@@ -23,12 +25,19 @@ _AT_RISK_AT_END = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class KernelHazard(Lifetime, Tabular):
+class KernelHazard(Lifetime, Tabular, Estimate):
     """Straight lines through the estimates on a grid. Beyond the grid it is nan."""
 
     times: FloatArray
     values: FloatArray
     bandwidths: FloatArray
+    sample: Sample = field(repr=False)
+    has_draws: ClassVar = False
+    interval_method: ClassVar = "none"
+
+    @property
+    def model(self) -> Lifetime:
+        return self
 
     @property
     def support(self) -> tuple[float, float]:
@@ -198,4 +207,4 @@ def kernel_hazard(
         bandwidths = smoother.choose_bandwidths(times, local=bandwidth == "local")
     else:
         bandwidths = np.full_like(times, positive("bandwidth", bandwidth))
-    return KernelHazard(times, smoother.hazard(times, bandwidths), bandwidths)
+    return KernelHazard(times, smoother.hazard(times, bandwidths), bandwidths, sample)

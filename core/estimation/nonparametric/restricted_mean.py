@@ -10,7 +10,7 @@ from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample
-from ..spline.hazard import SplineHazard, spline_hazard
+from ..spline.hazard import SplineHazard, fit_spline
 from .kaplan_meier import KaplanMeier, Turnbull, kaplan_meier
 
 _NODES = np.linspace(0, 1, 17) ** 2  # dense at a stretch's start, where a hazard may be singular
@@ -41,7 +41,7 @@ def restricted_mean(sample: Sample, tau: float) -> RestrictedMean:
 def guide_for(sample: Sample) -> SplineHazard | None:
     """What places failures inside their stretches, if the sample needs and allows it."""
     try:
-        return None if sample.exact else spline_hazard(sample)
+        return None if sample.exact else fit_spline(sample, coarse=True)
     except InputError:
         return None
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...aging.functions import failure_rate_ratio
 from ...checks import FloatArray, InputError, random_generator, whole
-from ...models.lifetime import Lifetime, require_lifetime
+from ...models.lifetime import LifetimeLike, as_lifetime
 from ...results import Tabular
 from ...samples.sample import Sample
 from ..spline.hazard import spline_hazard
@@ -41,7 +41,7 @@ def _spline(sample: Sample, alpha: float, times: FloatArray) -> FloatArray:
 
 
 def ratio_study(
-    model: Lifetime,
+    model: LifetimeLike,
     alpha: float,
     n: int,
     samples: int,
@@ -55,11 +55,12 @@ def ratio_study(
     `estimator` is "paper" or "spline"; one seed gives both the same samples. `progress` is called
     with the share done.
     """
+    model = as_lifetime(model)
     estimators = {"paper": _paper, "spline": _spline}
     if estimator not in estimators:
         raise InputError(f'estimator must be "paper" or "spline", not {estimator!r}.')
     n, samples = whole("n", n, least=5, most=1e6), whole("samples", samples, least=2, most=1e6)
-    if require_lifetime(model).truncated or model.never_fails > 0:
+    if model.truncated or model.never_fails > 0:
         raise InputError("The study needs a lifetime under which every unit fails. Choose another.")
     times, generator = model.quantile(QUARTILES), random_generator(seed)
     truth, rows = failure_rate_ratio(model, times, alpha), []

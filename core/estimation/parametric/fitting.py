@@ -1,23 +1,22 @@
 """Maximum likelihood fits of the named families."""
 
+import inspect
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from ...checks import FloatArray, InputError
-from ...models.families import Exponential, Family, Makeham
+from ...models.family import Family
 from ...numerics.logs import quiet
 from ...numerics.optimise import maximise
 from ...samples.identify import require_rate, require_shape
 from ...samples.likelihood import Likelihood, exact_loglik
 from ...samples.sample import Sample, require_sample
-from .coordinates import COORDINATES
 from .problem import LikelihoodProblem
 from .result import Fit, ZeroFailureFit, level_without_failure
+from .search import LEAST_INFORMATION, searched
 
-FITTED_FAMILIES = tuple(COORDINATES)
-_LEAST_INFORMATION = 1e-4
 _AT_LIMIT = {
     "rise": "its hazard can only rise, and in these data it is level or falls.",
     "fall": "its hazard can only fall, and these data take it to its limit, the exponential.",
@@ -29,7 +28,7 @@ class AtLimit(InputError):
 
 
 def fit(sample: Sample, family: type[Family], *, fixed: Mapping[str, float] | None = None) -> Fit:
-    """The maximum likelihood fit of one of FITTED_FAMILIES, for any kind of sample.
+    """The maximum likelihood fit of a family, your own included, to any kind of sample.
 
     `fixed` holds parameters at known values. With the shape fixed, even a sample with no failure
     gives a lower limit on life.
@@ -53,9 +52,10 @@ def fit_with(
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
     """`fit`, with a likelihood that several families can share."""
-    if not isinstance(family, type) or family not in COORDINATES:
-        names = ", ".join(known.__name__ for known in FITTED_FAMILIES)
-        raise InputError(f"family must be one of the classes {names}, not {family!r}.")
+    if not (isinstance(family, type) and issubclass(family, Family)) or inspect.isabstract(family):
+        raise InputError(
+            f"family must be a class such as Weibull, or your own Family, not {family!r}."
+        )
     if not isinstance(fixed, Mapping | None):
         raise InputError(f'fixed must map names to values, as in {{"shape": 2}}, not {fixed!r}.')
     surface = LikelihoodProblem(sample, likelihood, family, dict(fixed or {}))
@@ -65,27 +65,17 @@ def fit_with(
         return ZeroFailureFit(
             surface.build(position), 0.0, surface, position, np.full((1, 1), np.inf)
         )
-    position, covariance = find_peak(_safe_from_overflow(surface))
-    surface = _able_to_hold(surface, position)
+    surface = _with_options(surface, None) if family.coordinates else searched(surface)
+    position, covariance = find_peak(surface)
+    surface = _with_options(surface, position)
     model = surface.build(position)
     loglik = surface.loglik(position) if sample.exact else exact_loglik(sample, model)
     return Fit(model, loglik, surface, position, covariance)
 
 
-def _safe_from_overflow(surface: LikelihoodProblem) -> LikelihoodProblem:
-    """Makeham's k, the growth over one unit of time, overflows or rounds to 1 in extreme units."""
-    if surface.family is not Makeham or surface.fixed:
-        return surface
-    return replace(surface, options={"per": float(10 ** np.floor(np.log10(surface.typical)))})
-
-
-def _able_to_hold(surface: LikelihoodProblem, position: FloatArray) -> LikelihoodProblem:
-    """With k for one unit of time, if the fit and its draws can be written so."""
-    safe = _safe_from_overflow(surface)
-    if safe is surface:
-        return surface
-    growth = max(position[-1] ** 2, 1) / surface.typical
-    return surface if 1e-10 < growth < 100 else safe
+def _with_options(problem: LikelihoodProblem, position: FloatArray | None) -> LikelihoodProblem:
+    options = {} if problem.fixed else problem.coordinates.options(problem.typical, position)
+    return replace(problem, options=options) if options != problem.options else problem
 
 
 def _require_estimable(surface: LikelihoodProblem) -> None:
@@ -97,7 +87,7 @@ def _require_estimable(surface: LikelihoodProblem) -> None:
         sample.require_log_time(method)
     if surface.likelihood.last_time == 0:
         raise InputError(f"{method} needs a time above 0, and every time here is 0.")
-    if surface.only_level or surface.fixed:
+    if len(surface.names) == 1 or surface.fixed:
         require_rate(sample, method)
         return
     require_shape(sample, method)
@@ -119,16 +109,13 @@ def find_peak(surface: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
 
     starts = np.array(surface.starts())
     starts = starts[np.argsort(-mean_logliks(starts), kind="stable")]
-    # Makeham's likelihood has several hills, and also a spike at the last failure to avoid.
-    peaks = [
-        maximise(mean_logliks, each) for each in starts[: 3 if surface.family is Makeham else 1]
-    ]
-    clear = [p for p in peaks if p and np.linalg.eigvalsh(p[1])[0] * failures > _LEAST_INFORMATION]
+    peaks = [maximise(mean_logliks, each) for each in starts[: coordinates.hills]]
+    clear = [p for p in peaks if p and np.linalg.eigvalsh(p[1])[0] * failures > LEAST_INFORMATION]
     best = max(clear, key=lambda peak: surface.loglik(peak[0]), default=None)
     height = surface.loglik(best[0] if best else starts[0])
     if height == -np.inf:
         reason = "its parameters overflow in this unit of time. Try another unit."
-    elif coordinates.can_only and not surface.fixed and height < _constant_loglik(surface):
+    elif coordinates.limit and not surface.fixed and height < _limit_loglik(surface):
         raise AtLimit(
             f"{surface.family.__name__} cannot be estimated: {_AT_LIMIT[coordinates.can_only]} "
             "Choose a family such as the Weibull."
@@ -142,9 +129,10 @@ def find_peak(surface: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
     raise InputError(f"{surface.family.__name__} cannot be estimated: {reason}")
 
 
-def _constant_loglik(surface: LikelihoodProblem) -> float:
-    """The best that a constant hazard does, and a little more."""
-    constant = LikelihoodProblem(surface.sample, surface.likelihood, Exponential, {})
+def _limit_loglik(surface: LikelihoodProblem) -> float:
+    """The best that the family's limit does, and a little more."""
+    assert surface.coordinates.limit is not None
+    constant = LikelihoodProblem(surface.sample, surface.likelihood, surface.coordinates.limit, {})
     return constant.loglik(find_peak(constant)[0]) + 1e-9 * surface.sample.failures
 
 
@@ -153,9 +141,10 @@ def fit_at_limit(sample: Sample, likelihood: Likelihood, family: type[Family]) -
     """For a family that raised `AtLimit`. The model is the exponential in all but name, and the
     intervals still allow for a rise or a fall too slight to show in the data."""
     surface = LikelihoodProblem(sample, likelihood, family, {})
-    constant = fit_with(sample, likelihood, Exponential)
+    assert surface.coordinates.limit is not None
+    constant = fit_with(sample, likelihood, surface.coordinates.limit)
     level = np.log(constant.model.cumulative_hazard(surface.typical))
     position = np.array([level, *surface.coordinates.starts[0][:-1], 0.0])
-    surface = _able_to_hold(surface, position)
+    surface = _with_options(surface, position)
     spread = np.diag([1 / sample.failures, *np.ones(position.size - 1)])
     return Fit(surface.build(position), constant.loglik, surface, position, spread)

@@ -6,12 +6,11 @@ import numpy as np
 from scipy import special, stats
 
 from ...checks import FloatArray
-from ...models.families import Gamma
 from ..limits import normal_quantile
 from .problem import LikelihoodProblem
 
 _FREEDOM = 3  # of the proposal. With few failures the posterior's tails are only exponential.
-_TRIAL_POINTS, _POINTS, _GAMMA_POINTS = 512, 8192, 2048  # The gamma's likelihood is slow.
+_TRIAL_POINTS = 512  # and twice as many for each doubling of the parameters from four on
 _MOST_TRIALS = 6
 _ENOUGH_EFFICIENCY = 0.5
 _AT_ONCE = 512
@@ -48,16 +47,17 @@ class ImportanceSample:
         # A flat likelihood, as at a family's limit, would give a spread beyond all meaning.
         variances, axes = np.linalg.eigh(covariance)
         centre, spread = surface.folded(peak), (axes * np.minimum(variances, 4)) @ axes.T
+        size = _TRIAL_POINTS * 2 ** max(peak.size.bit_length() - 2, 0)
         for _ in range(_MOST_TRIALS):
-            trial = propose(centre, spread, _TRIAL_POINTS)
+            trial = propose(centre, spread, size)
             effective = 1 / (trial.weights @ trial.weights)
             centre = trial.weights @ trial.positions
             offsets = trial.positions - centre
             own = (offsets.T * trial.weights) @ offsets
             spread = own + spread / effective
-            if effective > _ENOUGH_EFFICIENCY * _TRIAL_POINTS:
+            if effective > _ENOUGH_EFFICIENCY * size:
                 break
-        return propose(centre, spread, _GAMMA_POINTS if surface.family is Gamma else _POINTS)
+        return propose(centre, spread, max(surface.coordinates.points, 4 * size))
 
     def limits(self, values: FloatArray, level: float) -> tuple[float, float]:
         """The central share of the posterior, for a quantity's values at the points."""

@@ -6,18 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ...checks import BoolArray, FloatArray, InputError, finite
-from ...models.families import Exponential, Family, Gamma, Makeham
+from ...checks import BoolArray, FloatArray, InputError
+from ...models.coordinates import Coordinates, Parameters
+from ...models.family import Family
+from ...numerics.roots import bisect_each
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
-from .coordinates import COORDINATES, Coordinates, Parameters
 
-# Makeham's likelihood has a spike at the last failure, where the growth is infinite. A prior with
-# this scale on the growth's square root keeps the draws off it.
-_MOST_ROOT = 4.0
-# A test that stops early sees little of the growth, so the prior is even in its logarithm, down
-# to about the square of this.
-_LEAST_ROOT = 0.05
+_SEARCHED = Coordinates(points=4096)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +33,12 @@ class LikelihoodProblem:
             )
         if len(self.fixed) == len(self.names):
             raise InputError("Every parameter is fixed, so nothing is left to fit. Free one.")
-        values = {name: finite(f"The fixed {name}", value) for name, value in self.fixed.items()}
-        self.family(**(dict.fromkeys(self.names, 2.0) | values))
+        for name, value in self.fixed.items():
+            self.family.bounds_of(name).checked(f"The fixed {name}", value)
 
     @property
     def coordinates(self) -> Coordinates:
-        return COORDINATES[self.family]
+        return self.family.coordinates or _SEARCHED
 
     @cached_property
     def names(self) -> list[str]:
@@ -66,7 +62,7 @@ class LikelihoodProblem:
 
     @property
     def only_level(self) -> bool:
-        return self.family is Exponential or self.held_shape is not None
+        return self.coordinates.starts == ((),) or self.held_shape is not None
 
     def parameters(self, position: FloatArray) -> Parameters:
         """For one position, or for many with the coordinates on the first axis."""
@@ -77,21 +73,10 @@ class LikelihoodProblem:
         else:
             free = iter(position)
             values = tuple(
-                None if name in self.fixed else self.from_line(name, next(free))
+                None if name in self.fixed else self.family.from_line(name, next(free))
                 for name in self.names
             )
         return tuple(self.fixed.get(n, value) for n, value in zip(self.names, values, strict=True))
-
-    def to_line(self, name: str, value: FloatArray | float) -> FloatArray:
-        """A parameter on a scale with no bounds."""
-        if (self.family, name) == (Makeham, "k"):
-            return np.asarray(np.log(np.log(value)))
-        return np.asarray(value if name == "mu" else np.log(value))
-
-    def from_line(self, name: str, value: FloatArray | float) -> FloatArray:
-        if (self.family, name) == (Makeham, "k"):
-            return np.asarray(np.exp(np.exp(value)))
-        return np.asarray(value if name == "mu" else np.exp(value))
 
     def build(self, position: FloatArray) -> Family:
         return self.family(*self.parameters(position), **self.options)
@@ -103,7 +88,7 @@ class LikelihoodProblem:
     def buildable(self, positions: FloatArray) -> BoolArray:
         values = np.broadcast_arrays(*self.parameters(positions.T))
         lines = [
-            value if (self.family, name) == (Makeham, "gamma") else self.to_line(name, value)
+            value if self.family.bounds_of(name).zero else self.family.to_line(name, value)
             for name, value in zip(self.names, values, strict=True)
         ]
         return np.asarray(np.isfinite(lines).all(axis=0))
@@ -149,7 +134,9 @@ class LikelihoodProblem:
         values = zip(
             self.names, self.coordinates.parameters(self.typical, level, *shape), strict=True
         )
-        return np.array([self.to_line(n, value) for n, value in values if n not in self.fixed])
+        return np.array(
+            [self.family.to_line(n, value) for n, value in values if n not in self.fixed]
+        )
 
     def folded(self, position: FloatArray) -> FloatArray:
         """The same law, inside the range of the prior: roots and angles repeat."""
@@ -175,18 +162,16 @@ class LikelihoodProblem:
             return positions[:, 0] * (0 if at_failure else 0.5)
         if self.fixed:
             return np.zeros(len(positions))
-        last = positions[:, -1]
-        if self.coordinates.can_only:
-            angles = positions[:, 1:-1]
-            inside = (last > 0) & ((angles > 0) & (angles < np.pi / 2)).all(axis=1)
-            weight = -np.log(np.abs(last) + _LEAST_ROOT)
-            if self.family is Makeham:
-                weight -= (last / _MOST_ROOT) ** 2 / 2
-            return np.where(inside, weight, -np.inf)
-        # This is 1 / (shape * scale), which is exact for a log-location-scale family (Lawless,
-        # 1978). It needs two failures that are not left-censored to keep the shape from 0.
+        # It takes two failures that are not left-censored to keep a shape from 0.
         sample = self.sample
         placed = sample.count[sample.event & (sample.lower > sample.entry)].sum()
-        if placed < 2:
-            return np.asarray((1 - placed) / 2 * last)
-        return -np.minimum(last, last / 2) if self.family is Gamma else -last
+        if self.coordinates.shape and placed < 2:
+            return np.asarray((1 - placed) / 2 * positions[:, -1])
+        return self.coordinates.log_prior(positions)
+
+    def log_lives(self, models: Family, target: float, near: float) -> FloatArray:
+        """For many draws, ln of the time at which ln H reaches the target: about `near`."""
+        if self.coordinates.closed_quantile:
+            return np.log(models._time_at(np.array([target])))
+        size = np.shape(getattr(models, self.names[0]))
+        return bisect_each(lambda x: models._log_cumulative_hazard(np.exp(x)) > target, size)

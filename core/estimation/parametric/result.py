@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import optimize
 
+from ...aging.functions import mean_life
 from ...checks import FloatArray, InputError, fraction, non_negative
-from ...models.families import Family, Gamma, Makeham
+from ...models.family import Family
 from ...numerics.logs import quiet
 from ...numerics.optimise import gradient
-from ...numerics.roots import bisect_each
+from ...samples.sample import Sample
 from ..estimate import Draws, Estimate
-from ..limits import Interval, normal_quantile
+from ..limits import Interval, for_each, normal_quantile
 from .importance_sample import ImportanceSample
 from .problem import LikelihoodProblem
 
@@ -43,6 +46,9 @@ class Fit(Estimate):
     _position: FloatArray
     _covariance: FloatArray
     _parent: "Fit | None" = None
+    interval_method: ClassVar = (
+        "Lawless's conditional limits, which assume that the family is right"
+    )
 
     @property
     def aic(self) -> float:
@@ -58,16 +64,16 @@ class Fit(Estimate):
             raise InputError(f"parameter must be one of {', '.join(self.model.parameters)}.")
         estimate, surface = self.model.parameters[parameter], self.surface
         if parameter in surface.fixed:
-            return Interval(estimate, estimate, estimate)
-        if method == "wald" and isinstance(self.model, Makeham) and parameter == "gamma":
+            return Interval(estimate, estimate, estimate, level=level)
+        family = surface.family
+        if method == "wald" and family.bounds_of(parameter).zero:
             method = "conditional"  # It is often fitted at 0, with no logarithm and no slope.
         found = self._interval(
-            lambda m: surface.to_line(parameter, m.parameters[parameter]), level, method
+            lambda m: family.to_line(parameter, m.parameters[parameter]), level, method
         )
-        values = surface.from_line(parameter, found)
-        return Interval(
-            *np.where(found == surface.to_line(parameter, estimate), estimate, values).tolist()
-        )
+        values = family.from_line(parameter, found)
+        exact = np.where(found == family.to_line(parameter, estimate), estimate, values)
+        return Interval(*exact.tolist(), level=level)
 
     @property
     def intervals(self) -> dict[str, Interval]:
@@ -75,29 +81,40 @@ class Fit(Estimate):
         return {name: self.interval(name) for name in self.model.parameters}
 
     @quiet
-    def life(self, p: float, *, level: float = 0.95, method: str = "conditional") -> Interval:
+    def life(self, p: ArrayLike, level: float = 0.95, *, method: str = "conditional") -> Interval:
         """The time by which a share p has failed."""
-        target = np.log(-np.log1p(-fraction("p", p)))
 
-        def log_life(models: Family) -> FloatArray:
-            if isinstance(models, Gamma | Makeham):
-                size = np.shape(next(iter(models.parameters.values())))
-                return bisect_each(
-                    lambda x: models._log_cumulative_hazard(np.exp(x)) > target, size
-                )
-            return np.log(models._time_at(np.array([target])))
+        def limits(share: float) -> FloatArray:
+            target = np.log(-np.log1p(-fraction("p", share)))
+            near = float(self.model.quantile(share))
+            logs = self._interval(lambda m: self.surface.log_lives(m, target, near), level, method)
+            return np.exp(logs)
 
-        return Interval(*np.exp(self._interval(log_life, level, method)).tolist())
+        return for_each("p", p, limits, level)
 
     @quiet
     def reliability(
-        self, t: float, *, level: float = 0.95, method: str = "conditional"
+        self, t: ArrayLike, level: float = 0.95, *, method: str = "conditional"
     ) -> Interval:
         """The share that lasts beyond t."""
-        if non_negative("t", t) == 0:
-            return Interval(1.0, 1.0, 1.0)
-        found = self._interval(lambda models: -models.log_cumulative_hazard([t]), level, method)
-        return Interval(*np.exp(-np.exp(-found)).tolist())
+
+        def limits(age: float) -> FloatArray:
+            if non_negative("t", age) == 0:
+                return np.ones(3)
+            found = self._interval(lambda m: -m.log_cumulative_hazard([age]), level, method)
+            return np.exp(-np.exp(-found))
+
+        return for_each("t", t, limits, level)
+
+    @property
+    def sample(self) -> Sample:
+        """The data that it was fitted to."""
+        return self.surface.sample
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The estimates by name."""
+        return self.model.parameters
 
     @property
     def b10(self) -> Interval:
@@ -131,7 +148,7 @@ class Fit(Estimate):
         found = self._limits(
             lambda x: function(np.atleast_2d(x)), fraction("level", level), METHODS[0]
         )
-        return Interval(*found.tolist())
+        return Interval(*found.tolist(), level=level)
 
     @cached_property
     def _posterior(self) -> ImportanceSample:
@@ -218,6 +235,14 @@ class ZeroFailureFit(Fit):
     `.model` is the law at the 95% limit, and so a cautious one, not an estimate.
     """
 
+    def mean_life(self, level: float = 0.95, horizon: float | None = None) -> Interval:
+        law = self.surface.build(level_without_failure(self.surface, fraction("level", level)))
+        most = horizon or np.inf
+        return Interval(most, float(mean_life(law, horizon=horizon)), most, level=level)
+
+    def _two_sided(self, level: float) -> float:
+        return level
+
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
         raise InputError(
             "With no failure there is only a lower limit on life, and no band. Use .life(p) or "
@@ -237,4 +262,4 @@ class ZeroFailureFit(Fit):
 def level_without_failure(surface: LikelihoodProblem, confidence: float) -> FloatArray:
     """The position at which the chance that no unit fails is 1 - confidence."""
     floor = np.log1p(-confidence)
-    return bisect_each(lambda x: np.array([surface.loglik(x) < floor]), (1,), reach=60)
+    return np.array([optimize.brentq(lambda x: surface.loglik(np.array([x])) - floor, -60, 60)])

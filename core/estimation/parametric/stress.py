@@ -6,13 +6,14 @@ from dataclasses import astuple, dataclass, field, replace
 import numpy as np
 
 from ...checks import FloatArray, InputError, finite
-from ...models.families import Family, Loglogistic, Lognormal, Weibull
+from ...models.coordinates import Parameters
+from ...models.families import Weibull
+from ...models.family import Family
 from ...numerics.logs import quiet
 from ...samples.identify import require_rate
 from ...samples.likelihood import Likelihood, exact_loglik
 from ...samples.sample import Sample, pooled, require_sample
 from ..limits import Interval
-from .coordinates import Parameters
 from .fitting import find_peak
 from .problem import LikelihoodProblem
 from .result import Fit
@@ -107,7 +108,7 @@ class StressFit:
         gap = _transformed(self.relation, use) - _transformed(self.relation, stress)
         slope = self.slope_interval(level=level)
         estimate, *limits = np.exp(gap * np.array(astuple(slope))).tolist()
-        return Interval(estimate, min(limits), max(limits))
+        return Interval(estimate, min(limits), max(limits), level=level)
 
     @quiet
     def slope_interval(self, *, level: float = 0.95) -> Interval:
@@ -130,7 +131,7 @@ def fit_stress(
     """
     if relation not in RELATIONS:
         raise InputError(f'relation must be "arrhenius" or "inverse_power", not {relation!r}.')
-    if family not in (Weibull, Lognormal, Loglogistic):
+    if not getattr(getattr(family, "coordinates", None), "log_location_scale", False):
         raise InputError(
             f"family must be the class Weibull, Lognormal or Loglogistic, not {family!r}."
         )

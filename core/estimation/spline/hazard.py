@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from scipy import interpolate, special
@@ -106,6 +107,7 @@ class SplineHazard(_Spline, Estimate):
 
     posterior: Posterior = field(repr=False)
     sample: Sample = field(repr=False)
+    interval_method: ClassVar = "draws from the spline's posterior, over all degrees of smoothness"
 
     def __repr__(self) -> str:
         first, last = self.informed
@@ -148,7 +150,6 @@ class SplineHazard(_Spline, Estimate):
         return replace(self, steepest_tail=least_elasticity)
 
 
-@quiet
 def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     """A smooth, positive estimate of the hazard, with censoring, intervals, entry and counts.
 
@@ -168,8 +169,13 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     >>> estimate.hazard([0.5, 1.0]).round(1)
     array([1., 2.])
     """
-    smoothness = positive("smoothness", smoothness)
-    require_sample(sample).require_failures(LEAST_FAILURES, "The spline estimate")
+    return fit_spline(require_sample(sample), positive("smoothness", smoothness))
+
+
+@quiet
+def fit_spline(sample: Sample, smoothness: float = 1.0, *, coarse: bool = False) -> SplineHazard:
+    """`coarse` is quicker on many intervals, and enough for a hazard that is not itself shown."""
+    sample.require_failures(LEAST_FAILURES, "The spline estimate")
     sample.require_log_time("The spline estimate")
     require_shape(sample, "The spline estimate")
     if sample.exact and np.count_nonzero(sample.table.failures) < 2:
@@ -180,6 +186,7 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     # Coarse ties are spread by a rule, and a random walk would take its seams for jumps.
     # So it would those between bins of intervals.
     distinct, record = np.count_nonzero(sample.seen.failures), Record.of(sample)
+    record = record.coarse() if coarse else record
     rounded = sample.exact and distinct < min(_UNTIED * sample.failures, _FINELY_RECORDED)
     posterior = spline_posterior(record, smoothness, walks=not (record.binned or rounded))
     coefficients = posterior.mean

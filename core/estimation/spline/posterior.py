@@ -114,7 +114,7 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
         members = fit_all(1 / np.sqrt(np.clip(smoothness, 1e-4, 1e12)))
     for member in members:
         member.mean[0] += level
-    failed = np.cumsum(cells.failures + cells.overlap.any(axis=0))
+    failed = np.cumsum(cells.failures + cells.overlap.touched)
     quiet = failed == 0, np.append(0, failed[:-1]) == failed[-1]
     unfailed = [(likelihood.design[each], cells.exposure[each]) for each in quiet]
     jumps = bool(probabilities[odds.size :].sum() > 0.5)

@@ -24,23 +24,29 @@ class AgeRatio(Ratio):
 
 
 @quiet
-def _between(estimate: FloatArray, drawn: FloatArray, ages: FloatArray, *pair: int) -> AgeRatio:
+def _between(
+    estimate: FloatArray, drawn: FloatArray, ages: FloatArray, level: float, *pair: int
+) -> AgeRatio:
     """From a curve's logarithm at the ages."""
     early, late = pair
     change = estimate[late] - estimate[early]
-    (lower,), (upper,) = limits(drawn[:, [late]] - drawn[:, [early]], 0.95, simultaneous=False)
+    (lower,), (upper,) = limits(drawn[:, [late]] - drawn[:, [early]], level, simultaneous=False)
     values = np.exp([change, min(lower, change), max(upper, change)]).tolist()
-    return AgeRatio(*values, early=float(ages[early]), late=float(ages[late]))
+    return AgeRatio(*values, early=float(ages[early]), late=float(ages[late]), level=level)
 
 
-def hazard_changes(sample: Sample, moves: CurveContrasts, trend: str | None) -> list[AgeRatio]:
+def hazard_changes(
+    sample: Sample, moves: CurveContrasts, trend: str | None, level: float
+) -> list[AgeRatio]:
     """Up to a turn and on from it; or else over the middle four fifths of the failures, unless the
     trend shows only outside them."""
     first, end = sample.informed_range
     ages = np.append(moves.ages, [(sample.first_entry + first) / 2, end])
     last, middle, before, after = moves.ages.size - 1, moves.ages.size // 2, -2, -1
     estimate = moves.estimate.log_hazard(ages)
-    between = partial(_between, estimate, moves.over_draws(lambda m: m.log_hazard(ages)), ages)
+    between = partial(
+        _between, estimate, moves.over_draws(lambda m: m.log_hazard(ages)), ages, level
+    )
     if trend in ("bathtub", "hump"):
         turn = 1 + int(np.argmin(estimate[1:last] * (1 if trend == "bathtub" else -1)))
         return [between(0, turn), between(turn, last)]
@@ -54,21 +60,21 @@ def hazard_changes(sample: Sample, moves: CurveContrasts, trend: str | None) -> 
     return (clear or [e for e in options if (e.estimate > 1) == (trend == "IFR")])[:1]
 
 
-def ratio_change(moves: CurveContrasts) -> AgeRatio:
+def ratio_change(moves: CurveContrasts, level: float) -> AgeRatio:
     """Of the failure rate ratio h(t) / h(t/2), which is 2 to the power of the elasticity."""
     curves = moves.estimate.log_hazard(moves.ages), moves.log_hazard
     estimate, drawn = (np.log(2) * moves.slopes(each) for each in curves)
-    return _between(estimate, drawn, moves.ages, EARLY, LATE)
+    return _between(estimate, drawn, moves.ages, level, EARLY, LATE)
 
 
 @quiet
-def weibull_change(sample: Sample) -> list[AgeRatio]:
+def weibull_change(sample: Sample, level: float) -> list[AgeRatio]:
     """With too few failures for the spline, the Weibull's shape says how much."""
     try:
         sample.require_failures(2, "A change in the hazard")
-        shape = fit(sample, Weibull).interval("shape")
+        shape = fit(sample, Weibull).interval("shape", level=level)
     except InputError:
         return []
     early, late = spread_ages(sample)[[EARLY, LATE]].tolist()
     values = (late / early) ** (np.array([shape.estimate, shape.lower, shape.upper]) - 1)
-    return [AgeRatio(*values.tolist(), early=early, late=late)]
+    return [AgeRatio(*values.tolist(), early=early, late=late, level=level)]

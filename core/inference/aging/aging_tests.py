@@ -8,7 +8,7 @@ from ...checks import InputError, random_generator
 from ...numerics.logs import quiet
 from ...samples.identify import require_shape
 from ...samples.sample import Sample, require_sample
-from ..rounding import as_recorded
+from ..rounding import agreed, as_recorded
 from ..significance import Significance, Trend
 from .interval_tests import IntervalTests
 from .time_on_test import TotalTimeOnTest
@@ -45,7 +45,7 @@ def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significan
     found = [
         AgingTests(each, seed).run(alternative) for each in as_recorded(require_sample(sample))
     ]
-    return max(found, key=lambda test: test.pvalue)
+    return agreed(found)
 
 
 class AgingTests:
@@ -120,4 +120,4 @@ class AgingTests:
             )
             for early, late in self._either_side
         )
-        return Significance(statistic, min(len(self._either_side) * pvalue, 1.0))
+        return Significance(statistic, pvalue).among(len(self._either_side))

@@ -1,8 +1,8 @@
 """What a sample says, taken together, about how it ages and which classes it is in.
 
-Everything rests on one 5%. Nothing is found unless a constant hazard is first rejected, by tests
-that share that chance. A wider class is contradicted only if the narrower ones inside it are, so
-the statuses agree with the inclusions and with the headline.
+Everything rests on one chance of error, 1 - level. Nothing is found unless a constant hazard is
+first rejected, by tests that share that chance. A wider class is contradicted only if the narrower
+ones inside it are, so the statuses agree with the inclusions and with the headline.
 """
 
 import itertools
@@ -15,22 +15,22 @@ import pandas as pd
 from scipy import special
 
 from ...aging.means import MEANS
-from ...checks import FloatArray, InputError, random_generator
+from ...checks import FloatArray, InputError, fraction, random_generator
 from ...estimation.limits import normal_quantile
 from ...models.weights import WeightLike, as_weight
 from ...samples.sample import Sample, require_sample
-from ..rounding import as_recorded
+from ..rounding import agreed, as_recorded
 from ..significance import Significance
 from .aging_size import AgeRatio, hazard_changes, ratio_change, weibull_change
 from .aging_tests import ALTERNATIVES, AgingTests
 from .contrasts import CurveContrasts, Stretch, clear_directions
 
 SUPPORTED, CONTRADICTED, CANNOT_TELL = "supported", "contradicted", "the data cannot tell"
-ALPHA = 0.05
 # The shares of the chance of rejecting a constant hazard: for a trend, a bend and a turn.
 _TREND_SHARE, _BEND_SHARE, _TURN_SHARE = 0.85, 0.1, 0.05
 # Once it is rejected, a curve's direction may come from its test or from a clear move of the draws.
-_CLEAR_MOVE, _BEND_ALPHA = 0.95, 0.04
+# A bend is found by either, so its test gets only this share of the chance.
+_BEND_ALONE = 0.8
 _POWER = 0.8
 # For each curve, the class in which it rises and the one in which it falls.
 CLASSES = {
@@ -72,6 +72,7 @@ class AgingEvidence:
     """The same for the failure rate ratio h(t) / h(t/2)."""
     failures_to_settle: int | None = None
     """Without a finding: about how many failures would show a trend as strong as this one."""
+    level: float = 0.95
 
     def __repr__(self) -> str:
         return f"<AgingEvidence: trend {self.trend}, relative {self.relative}>"
@@ -95,7 +96,7 @@ class AgingEvidence:
                 directions.keys() - {"elasticity", "intensity"}, frozenset()
             )
         tests = {
-            name: max((each.tests[name] for each in every), key=lambda test: test.pvalue)
+            name: agreed(each.tests[name] for each in every)
             for name in self.tests
             if all(name in each.tests for each in every)
         }
@@ -108,8 +109,8 @@ class AgingEvidence:
         # Sizes can be set side by side only where they are of the same kind.
         alike = [each for each in every if (each.trend in _TURNS) == (trend in _TURNS)]
         changes = [
-            first.spanning(rest)
-            for first, *rest in zip(*(each.changes for each in alike if each.changes), strict=True)
+            agreed(kind)
+            for kind in zip(*(each.changes for each in alike if each.changes), strict=True)
         ]
         bends = [each.ratio_change for each in every if each.ratio_change]
         return AgingEvidence(
@@ -120,8 +121,9 @@ class AgingEvidence:
             directions,
             stretches,
             changes,
-            bends[0].spanning(bends) if bends else None,
+            agreed(bends) if bends else None,
             None if any(each.trend for each in every) else self.failures_to_settle,
+            self.level,
         )
 
     @property
@@ -189,7 +191,12 @@ def _constant_pvalue(tests: dict[str, Significance]) -> float:
 
 
 def aging_evidence(
-    sample: Sample, weight: WeightLike = None, *, seed: int = 0, brief: bool = False
+    sample: Sample,
+    weight: WeightLike = None,
+    *,
+    level: float = 0.95,
+    seed: int = 0,
+    brief: bool = False,
 ) -> AgingEvidence:
     """The headline on aging, and a status for every class. The weight affects only its own six.
 
@@ -201,13 +208,13 @@ def aging_evidence(
     >>> evidence.trend, evidence.status("IFR")
     ('bathtub', 'contradicted')
     """
-    first, *others = (
-        _evidence(each, weight, seed, brief) for each in as_recorded(require_sample(sample))
-    )
-    return first.agreed_with(others) if others else first
+    level, readings = fraction("level", level), as_recorded(require_sample(sample))
+    return agreed(_evidence(each, weight, level, seed, brief) for each in readings)
 
 
-def _evidence(sample: Sample, weight: WeightLike, seed: int, brief: bool) -> AgingEvidence:
+def _evidence(
+    sample: Sample, weight: WeightLike, level: float, seed: int, brief: bool
+) -> AgingEvidence:
     tests, skipped, runner = {}, {}, AgingTests(sample, seed)
     for name in ALTERNATIVES:
         try:
@@ -217,7 +224,7 @@ def _evidence(sample: Sample, weight: WeightLike, seed: int, brief: bool) -> Agi
     if weight is not None:
         weight = as_weight(weight, sample.last_time or 1.0)
         weight(np.linspace(*sample.informed_range, 50)[1:])
-    finder = _Finder(sample, tests, weight, seed, brief)
+    finder = _Finder(sample, tests, weight, level, seed, brief)
     directions = finder.directions()
     trend, found = finder.trend(directions["hazard"]), directions["elasticity"]
     # Through a turn the elasticity changes its sign.
@@ -232,20 +239,23 @@ def _evidence(sample: Sample, weight: WeightLike, seed: int, brief: bool) -> Agi
         relative,
         directions,
         finder.stretches(directions),
-        hazard_changes(sample, finder.moves, trend) if finder.moves else weibull_change(sample),
-        ratio_change(finder.moves) if finder.moves else None,
-        None if trend or relative else _to_settle(tests, sample.failures),
+        hazard_changes(sample, finder.moves, trend, level)
+        if finder.moves
+        else weibull_change(sample, level),
+        ratio_change(finder.moves, level) if finder.moves else None,
+        None if trend or relative else _to_settle(tests, sample.failures, level),
+        level,
     )
 
 
-def _to_settle(tests: dict[str, Significance], failures: int) -> int | None:
+def _to_settle(tests: dict[str, Significance], failures: int, level: float) -> int | None:
     """If a trend is the strongest hint. Its statistic grows as the square root of the failures."""
     trends = {name: test for name, test in tests.items() if name in CLASSES["hazard"]}
     if not trends or _constant_pvalue(tests) < _constant_pvalue(trends):
         return None
     if abs((trend := trends["IFR"]).statistic) < 1e-3:
         return None
-    wanted = normal_quantile(1 - _TREND_SHARE * ALPHA) + special.ndtri(_POWER)
+    wanted = normal_quantile(1 - _TREND_SHARE * (1 - level)) + special.ndtri(_POWER)
     needed = int(np.ceil(failures * (wanted / trend.statistic) ** 2))
     return needed if needed > failures else None
 
@@ -257,6 +267,7 @@ class _Finder:
     sample: Sample
     tests: dict[str, Significance]
     weight: WeightLike
+    level: float
     seed: int
     brief: bool
 
@@ -286,7 +297,7 @@ class _Finder:
             ]
         signs: dict[str, FloatArray] = {}
         for family in families:
-            signs |= zip(family, clear_directions(list(family.values()), _CLEAR_MOVE), strict=True)
+            signs |= zip(family, clear_directions(list(family.values()), self.level), strict=True)
         if self.weight is None and not self.brief:
             signs["arithmetic"] = signs["average"]
         return signs
@@ -295,24 +306,24 @@ class _Finder:
         signs = [self.signs[curve] for curve in curves if curve in self.signs]
         return frozenset(side for side in _BOTH if any((each == side).any() for each in signs))
 
-    def _found(self, name: str, alpha: float = ALPHA) -> bool:
-        return name in self.tests and 2 * self.tests[name].pvalue <= alpha
+    def _found(self, name: str, share: float = 1) -> bool:
+        return name in self.tests and 2 * self.tests[name].pvalue <= share * (1 - self.level)
 
-    def _tested(self, rising: str, falling: str, alpha: float = ALPHA) -> Directions:
+    def _tested(self, rising: str, falling: str, share: float = 1) -> Directions:
         sides = ((1, rising), (-1, falling))
-        return frozenset(side for side, name in sides if self._found(name, alpha))
+        return frozenset(side for side, name in sides if self._found(name, share))
 
     def _inside(self, narrower: Directions, curve: str) -> Directions:
         """A curve follows the one that defines its narrower classes, unless that goes both ways."""
         return self._seen(curve) if narrower == _BOTH else narrower
 
     def directions(self) -> dict[str, Directions]:
-        if _constant_pvalue(self.tests) > ALPHA:
+        if _constant_pvalue(self.tests) > 1 - self.level:
             return dict.fromkeys(_BRIEF if self.brief else CLASSES, frozenset())
         hazard = self._tested("IFR", "DFR") | self._seen("hazard", "average")
         if self._found("bathtub") or self._found("hump"):
             hazard = _BOTH
-        elasticity = self._tested("IFRR", "DFRR", _BEND_ALPHA) | self._seen(
+        elasticity = self._tested("IFRR", "DFRR", _BEND_ALONE) | self._seen(
             "elasticity", "intensity"
         )
         found = {"hazard": hazard, "elasticity": elasticity}

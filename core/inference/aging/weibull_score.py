@@ -13,7 +13,8 @@ from scipy import special, stats
 from ...checks import FloatArray
 from ...estimation.nonparametric.kaplan_meier import nonparametric_maximum
 from ...estimation.parametric.fitting import fit
-from ...models.families import Family, Weibull
+from ...models.families import Weibull
+from ...models.family import Family
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
 

@@ -16,7 +16,7 @@ from ...checks import FloatArray, InputError, random_generator
 from ...estimation.parametric.fitting import fit
 from ...estimation.parametric.result import Fit
 from ...estimation.spline.basis import Layout
-from ...models.families import Family
+from ...models.family import Family
 from ...numerics.logs import quiet
 from ...samples.cells import Cells, Record
 from ...samples.condensing import WeightedIntervals, thinned
@@ -101,8 +101,9 @@ def _interval_scores(
     """An interval sees only a direction's integral over it. The null is normal, with the
     information that the inspections were expected to give."""
     directions, size = np.column_stack([components, absorbed]), components.shape[1]
-    odds = 1 / np.expm1(cells.overlap.sum(axis=1))
-    scores = (cells.failures - cells.exposure + (cells.counts * odds) @ cells.overlap) @ directions
+    odds = 1 / np.expm1(cells.overlap.integrals())
+    excess = cells.failures - cells.exposure + cells.overlap.time_in_cells(cells.counts * odds)
+    scores = excess @ directions
     lower, upper, counts = _periods(fitted.surface.likelihood)
     first = fitted.model.cumulative_hazard(np.exp(cells.centres[0]))
     edges = first + np.append(0, np.cumsum(cells.widths))

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...checks import InputError, fraction
-from ...estimation.limits import Interval
-from ...estimation.nonparametric.kaplan_meier import kaplan_meier
-from ...estimation.parametric.fitting import FITTED_FAMILIES, AtLimit, fit_at_limit, fit_with
+from ...estimation.estimate import Estimate
+from ...estimation.limits import Interval, for_each
+from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
+from ...estimation.parametric.fitting import AtLimit, fit_at_limit, fit_with
 from ...estimation.parametric.result import Fit
-from ...models.families import Family
+from ...models.families import FITTED_FAMILIES
+from ...models.family import Family
 from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
@@ -22,7 +25,6 @@ from .goodness import cells_of, check_fit
 
 PLAUSIBLE_AIC = 6.0
 """A family this far above the best has a twentieth of its Akaike weight."""
-_CONTRADICTED = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +36,8 @@ class Ranking:
     sample: Sample
     _at_limit: Sequence[Fit] = ()
     """Those of the failed whose best member is the exponential."""
+    level: float = 0.95
+    """At which a test of fit contradicts a family."""
 
     def __repr__(self) -> str:
         return (
@@ -63,7 +67,7 @@ class Ranking:
 
     @property
     def contradicted(self) -> list[str]:
-        return [name for name, check in self.checks.items() if check.pvalue <= _CONTRADICTED]
+        return [name for name, check in self.checks.items() if check.pvalue <= 1 - self.level]
 
     @cached_property
     def plausible(self) -> list[Fit]:
@@ -77,7 +81,7 @@ class Ranking:
             return []
         return near
 
-    def life(self, p: float, *, level: float = 0.95) -> Interval:
+    def life(self, p: ArrayLike, level: float = 0.95) -> Interval:
         """The time by which a share p has failed, with limits that span the plausible families.
 
         The estimate averages theirs on the log scale, by Akaike weight. A Gompertz that is fitted
@@ -86,31 +90,37 @@ class Ranking:
         If no family is plausible it is all read from that curve, and what that does not reach is
         nan.
         """
-        read_off = kaplan_meier(self.sample).life(fraction("p", p), level=level)
-        return self._spanning(lambda each: each.life(p, level=level), read_off)
+        return for_each("p", p, lambda at: self._spanning(lambda e: e.life(at, level)), level)
 
-    def reliability(self, t: float, *, level: float = 0.95) -> Interval:
+    def reliability(self, t: ArrayLike, level: float = 0.95) -> Interval:
         """The share that lasts beyond t, in the same way."""
-        read_off = kaplan_meier(self.sample).reliability(t, level=level)
-        return self._spanning(lambda each: each.reliability(t, level=level), read_off)
-
-    @quiet
-    def _spanning(self, of_fit: Callable[[Fit], Interval], read_off: Interval) -> Interval:
-        if not self.plausible:
-            return read_off
-        best = self.plausible[0].aic
-        found = [of_fit(each) for each in self.plausible]
-        weights = np.exp([(best - each.aic) / 2 for each in self.plausible])
-        estimate = np.exp(np.average(np.log([each.estimate for each in found]), weights=weights))
-        found += [of_fit(each) for each in self._at_limit if each.aic <= best + PLAUSIBLE_AIC]
-        if self.sample.exact and np.isfinite([read_off.lower, read_off.upper]).all():
-            found.append(read_off)
-        return Interval(
-            float(estimate), min(each.lower for each in found), max(each.upper for each in found)
+        return for_each(
+            "t", t, lambda at: self._spanning(lambda e: e.reliability(at, level)), level
         )
 
+    @cached_property
+    def curve(self) -> KaplanMeier:
+        """The sample's survival, with no family assumed."""
+        return kaplan_meier(self.sample)
 
-def rank_fits(sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES) -> Ranking:
+    @quiet
+    def _spanning(self, of: Callable[[Estimate], Interval]) -> tuple[float, ...]:
+        read_off = of(self.curve)
+        if not self.plausible:
+            return astuple(read_off)
+        best = self.plausible[0].aic
+        found = [of(each) for each in self.plausible]
+        weights = np.exp([(best - each.aic) / 2 for each in self.plausible])
+        estimate = np.exp(np.average(np.log([each.estimate for each in found]), weights=weights))
+        found += [of(each) for each in self._at_limit if each.aic <= best + PLAUSIBLE_AIC]
+        if self.sample.exact and np.isfinite([read_off.lower, read_off.upper]).all():
+            found.append(read_off)
+        return estimate, min(each.lower for each in found), max(each.upper for each in found)
+
+
+def rank_fits(
+    sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES, *, level: float = 0.95
+) -> Ranking:
     """Fit each family and rank by AIC. One that fails is named, and does not stop the others.
 
     The first is the same in every unit of time, so it is never Burr or Chen if another fits.
@@ -131,4 +141,4 @@ def rank_fits(sample: Sample, families: Iterable[type[Family]] = FITTED_FAMILIES
             f"{name} is not ranked. Its AIC is the lowest here, by {lead:.1f}, but it has no "
             "scale, so that would change with the unit of time. It can still be fitted on its own."
         )
-    return Ranking(fits, failed, sample, at_limit)
+    return Ranking(fits, failed, sample, at_limit, fraction("level", level))

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import optimize, special
 
 from ...checks import InputError
-from ...estimation.parametric.coordinates import COORDINATES
 from ...estimation.parametric.fitting import fit_with
 from ...estimation.parametric.result import Fit
 from ...estimation.parametric.stress import StressFit
@@ -64,7 +63,7 @@ def _chi_square(statistic: float, freedom: int) -> Significance:
 
 def _one_shape(fitted: StressFit, levels: list[tuple[Sample, Likelihood]]) -> float:
     """The highest log-likelihood with one shape, and a free scale at each level."""
-    name, sign = COORDINATES[fitted.family].shape or ("", 0)
+    name, sign = (fitted.family.coordinates and fitted.family.coordinates.shape) or ("", 0)
 
     def minus_loglik(log_sigma: float) -> float:
         fixed = {name: float(np.exp(-sign * log_sigma))}

@@ -10,6 +10,7 @@ from ...checks import InputError, fraction
 from ...estimation.limits import Ratio
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
+from ..rounding import agreed
 from ..significance import Significance, significant
 from .difference import Difference, difference_of
 from .hazard_ratio import Cox, ProportionalHazards, RatioTrend
@@ -98,15 +99,15 @@ class Comparison:
         every = [self, *others]
         if len({(each.winner, each.crossing) for each in every}) > 1:
             return replace(self, notes=self.caveats, leads=[], pvalue=1.0, unsettled=True)
-        agreed = {}
+        shared = {}
         for name in ("difference", "hazard_ratio", "life_ratio"):
             if size := getattr(self, name):
-                agreed[name] = size.spanning(filter(None, (getattr(e, name) for e in every)))
+                shared[name] = size.agreed_with(filter(None, (getattr(e, name) for e in every)))
         for name in ("logrank", "trend"):
             if getattr(self, name):
                 tests = filter(None, (getattr(each, name) for each in every))
-                agreed[name] = max(tests, key=lambda test: test.pvalue)
-        found = replace(self, pvalue=max(each.pvalue for each in every), **agreed)
+                shared[name] = agreed(tests)
+        found = replace(self, pvalue=max(each.pvalue for each in every), **shared)
         return replace(found, notes=self.caveats + found.dissent)
 
 
@@ -155,7 +156,7 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
     found = Comparison(
         horizon,
         difference_of(first, second, start, horizon, level),
-        survival_leads(*compared, horizon, seed=seed),
+        survival_leads(*compared, horizon, level=level, seed=seed),
         notes,
         start,
         verdict.pvalue,
@@ -192,7 +193,9 @@ def _life_ratio(a: Group, b: Group, *, level: float) -> LifeRatio | None:
         )
         if 0 < ratio < np.inf and np.isfinite([below, above]).any():
             below, above = np.nan_to_num(np.exp([below, above]), nan=np.inf, posinf=np.inf)
-            return LifeRatio(float(ratio), float(ratio / below), float(ratio * above), level, share)
+            return LifeRatio(
+                float(ratio), float(ratio / below), float(ratio * above), share, level=level
+            )
     return None
 
 

@@ -121,6 +121,7 @@ def remove_mode(
     horizon: float,
     *,
     p: float = 0.1,
+    level: float = 0.95,
     seed: int = 0,
 ) -> ModeRemoval:
     """The life by which a share p fails, the reliability at an age and the mean life up to a
@@ -153,6 +154,6 @@ def remove_mode(
         before, after = measures(rest + removed), measures(rest)
         return np.stack([before, after, after - before], axis=-1)
 
-    found = band(list(estimates.values()), both, seed=seed, vectorized=True)
+    found = band(list(estimates.values()), both, level=level, seed=seed, vectorized=True)
     limits = np.stack([found.estimate, found.lower, found.upper], axis=-1).tolist()
-    return ModeRemoval(*(Change(*(Interval(*each) for each in row)) for row in limits))
+    return ModeRemoval(*(Change(*(Interval(*each, level=level) for each in row)) for row in limits))

@@ -4,14 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from ...checks import FloatArray, InputError, fraction, non_negative, positive
 from ...estimation.limits import Interval
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier
 from ...estimation.nonparametric.restricted_mean import RestrictedMean, area_under, guide_for
 from ...numerics.logs import quiet
-from ...numerics.roots import bisect_each
 from ...samples.sample import Sample, pooled, require_sample
 from .risk_sets import share_risk_sets
 from .verdict import Group, require_scatter
@@ -23,7 +22,6 @@ _MOST_Z = 30
 @dataclass(frozen=True)
 class Difference(Interval):
     pvalue: float
-    level: float = 0.95
 
 
 class Share(NamedTuple):
@@ -61,15 +59,15 @@ def gap_limits(first: FloatArray, second: FloatArray, tail: FloatArray | float) 
     return np.array([gap - np.hypot(more_a, less_b), gap + np.hypot(less_a, more_b)])
 
 
-def gap_pvalue(first: FloatArray, second: FloatArray) -> FloatArray:
+def gap_pvalue(first: FloatArray, second: FloatArray) -> float:
     """One minus the level at which the limits just reach 0."""
 
-    def holds_zero(z: FloatArray) -> np.ndarray:
-        lower, upper = gap_limits(first, second, special.ndtr(-(z + _MOST_Z / 2)))
-        return np.asarray((lower <= 0) & (upper >= 0))
+    def room(z: float) -> float:
+        lower, upper = gap_limits(first, second, special.ndtr(-z))
+        return float(min(-lower, upper))
 
-    z = bisect_each(holds_zero, np.shape(first[0]), reach=_MOST_Z / 2) + _MOST_Z / 2
-    return np.asarray(2 * special.ndtr(-z))
+    z = _MOST_Z if room(_MOST_Z) < 0 else optimize.brentq(room, 0, _MOST_Z) if room(0) < 0 else 0
+    return float(2 * special.ndtr(-z))
 
 
 @quiet
@@ -101,8 +99,8 @@ def difference_of(a: Group, b: Group, start: float, tau: float, level: float) ->
         np.array(Share.of(*each, onset, tau)) for each in zip(curves, means, strict=True)
     )
     lower, upper = (tau - onset) * gap_limits(first, second, (1 - level) / 2)
-    estimate, pvalue = means[0].estimate - means[1].estimate, float(gap_pvalue(first, second))
-    return Difference(estimate, float(lower), float(upper), pvalue, level)
+    estimate, pvalue = means[0].estimate - means[1].estimate, gap_pvalue(first, second)
+    return Difference(estimate, float(lower), float(upper), pvalue, level=level)
 
 
 def _onset(a: Sample, b: Sample, start: float, tau: float) -> float:

@@ -34,7 +34,7 @@ class RatioTrend(Significance):
         """The late ratio over the early one. Its limits leave out 1 just when the test finds it."""
         margins = normal_quantile(level) * self.error * np.array([0, -1, 1])
         estimate, lower, upper = np.exp(self.rise + margins).tolist()
-        return Ratio(estimate, lower, upper, level)
+        return Ratio(estimate, lower, upper, level=level)
 
 
 class ProportionalHazards(ABC):
@@ -76,7 +76,7 @@ class ProportionalHazards(ABC):
             return side * np.inf
 
         estimate, lower, upper = np.exp([best, limit(-1), limit(1)]).tolist()
-        return Ratio(estimate, lower, upper, level)
+        return Ratio(estimate, lower, upper, level=level)
 
 
 class Cox(ProportionalHazards):

@@ -67,8 +67,8 @@ def _score_and_information(
 
     An interval informs only on a direction's mean over it, which keeps the information positive.
     """
-    steps = cells.overlap.sum(axis=1)
-    means, share = cells.overlap @ directions / steps[:, None], steps / np.expm1(steps)
+    steps = cells.overlap.integrals()
+    means, share = cells.overlap.integrals(directions) / steps[:, None], steps / np.expm1(steps)
     score = (cells.failures - cells.exposure) @ directions + (cells.counts * share) @ means
     information = (directions.T * cells.exposure) @ directions
     information += (means.T * (cells.counts * share * (steps + share - 1))) @ means

@@ -24,22 +24,24 @@ class Lead:
     start: float
     end: float
     clear: bool
-    """Whether it also passes a 5% limit that allows for looking at all times at once."""
+    """Whether it also passes a limit that allows for looking at all times at once."""
 
 
 @quiet
-def survival_leads(a: Sample, b: Sample, horizon: float, *, seed: int = 0) -> list[Lead]:
+def survival_leads(
+    a: Sample, b: Sample, horizon: float, *, level: float = 0.95, seed: int = 0
+) -> list[Lead]:
     generator = random_generator(seed)
     if a.exact and b.exact:
-        time, score, strength, limit = _at_failures(a, b, generator)
+        time, score, strength, limit = _at_failures(a, b, level, generator)
     else:
-        time, score, strength, limit = _at_inspections(a, b)
+        time, score, strength, limit = _at_inspections(a, b, level)
     # A last lead runs on for as long as the leader has units left.
     last = b.last_time if (score[-1:] < 0).any() else a.last_time
     ends, leads = np.append(time[1:], min(last, horizon)), []
     for low, high in runs(np.sign(score)):
         peak = strength[low : high + 1].max()
-        if peak > normal_quantile(0.95):
+        if peak > normal_quantile(level):
             leads.append(
                 Lead(int(score[low] < 0), float(time[low]), float(ends[high]), bool(peak > limit))
             )
@@ -47,7 +49,7 @@ def survival_leads(a: Sample, b: Sample, horizon: float, *, seed: int = 0) -> li
 
 
 def _at_failures(
-    a: Sample, b: Sample, generator: np.random.Generator
+    a: Sample, b: Sample, level: float, generator: np.random.Generator
 ) -> tuple[FloatArray, FloatArray, FloatArray, float]:
     """The difference of cumulative hazards over its null standard error; its size where it can be
     trusted; and the limit for looking at all times."""
@@ -62,11 +64,13 @@ def _at_failures(
         return time, score, np.zeros_like(time), np.inf
     looks = variance[sound][np.unique(np.geomspace(1, sound.sum(), 300).astype(int)) - 1]
     steps = generator.standard_normal((2000, looks.size)) * np.sqrt(np.diff(looks, prepend=0))
-    limit = np.quantile(np.abs(steps.cumsum(axis=1) / np.sqrt(looks)).max(axis=1), 0.95)
+    limit = np.quantile(np.abs(steps.cumsum(axis=1) / np.sqrt(looks)).max(axis=1), level)
     return time, score, np.abs(score) * sound, float(limit)
 
 
-def _at_inspections(a: Sample, b: Sample) -> tuple[FloatArray, FloatArray, FloatArray, float]:
+def _at_inspections(
+    a: Sample, b: Sample, level: float
+) -> tuple[FloatArray, FloatArray, FloatArray, float]:
     """The same from two Turnbull curves. A gap counts only as far as it holds however either curve
     crosses its stretches, and the limit is Bonferroni's."""
     curves = kaplan_meier(a), kaplan_meier(b)
@@ -80,7 +84,7 @@ def _at_inspections(a: Sample, b: Sample) -> tuple[FloatArray, FloatArray, Float
     ahead = (least_a - most_b) / np.hypot(least_a - low_a, high_b - most_b)
     behind = (least_b - most_a) / np.hypot(least_b - low_b, high_a - most_a)
     strength = normal_quantile(0.95) * np.nan_to_num(np.fmax(ahead, behind), posinf=0).clip(0)
-    limit = normal_quantile(1 - 0.05 / time.size)
+    limit = normal_quantile(1 - (1 - level) / time.size)
     # Turnbull's curve reaches 1 and 0 too readily, and its errors at nearby times are far less
     # alike than Kaplan-Meier's. So only its inner part counts, and only a clear lead.
     inner = (np.minimum(least_a, least_b) > 0) & (np.maximum(most_a, most_b) < 1)

@@ -1,18 +1,20 @@
 """Three or more groups: one overall test, a ranking, and which gaps in it are real."""
 
 import itertools
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from ...checks import FloatArray, InputError
+from ...checks import FloatArray, InputError, fraction
 from ...estimation.nonparametric.restricted_mean import RestrictedMean
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
 from ..significance import significant
+from .difference import Difference, difference_of
 from .logrank import Logrank, failure_times, logrank
 from .verdict import Group, Verdict, common_ages
 
@@ -30,10 +32,15 @@ class Gap:
     pvalue_alone: float = np.nan
     """That of the pair's own verdict."""
     horizon: float = np.nan
+    level: float = 0.95
 
     @property
     def real(self) -> bool:
-        return significant(self.pvalue)
+        return significant(self.pvalue, self.level)
+
+    @property
+    def wins_alone(self) -> bool:
+        return significant(self.pvalue_alone, self.level)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +57,19 @@ class GroupRanking:
     """The groups that cannot be ranked, each with the reason."""
     pvalue: float = np.nan
     """That all groups share one hazard: `overall`'s, or a more cautious one for small groups."""
+    widest_gap: Difference | None = None
+    """In mean life, from the first rank to the last. Its limits allow for all the pairs."""
+    level: float = 0.95
+
+    def agreed_with(self, others: Iterable["GroupRanking"]) -> "GroupRanking":
+        """Only what also holds in the others, such as other readings of the same records."""
+        every = [self, *others]
+        pvalues = [{(g.longer, g.shorter): g.pvalue for g in each.gaps} for each in every]
+        gaps = [
+            replace(gap, pvalue=max(each.get((gap.longer, gap.shorter), 1.0) for each in pvalues))
+            for gap in self.gaps
+        ]
+        return replace(self, gaps=gaps, pvalue=max(each.pvalue for each in every))
 
     def outlasts(self, group: str) -> list[str]:
         return [gap.shorter for gap in self.gaps if gap.longer == group and gap.real]
@@ -63,11 +83,11 @@ class GroupRanking:
 
 
 @quiet
-def rank_groups(groups: Mapping[str, Sample]) -> GroupRanking:
+def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRanking:
     """Rank by mean life, and judge every pair as `compare_samples` does.
 
     A gap is real if the overall log-rank test finds a difference and the pair's own verdict passes
-    Shaffer's (1986) correction. So the chance of naming any false gap is about 5% at most.
+    Shaffer's (1986) correction. So the chance of naming any false gap is at most 1 - level.
 
     >>> near, far = Sample(range(1, 21)), Sample(range(31, 51))
     >>> rank_groups({"a": near, "b": near, "c": far}).outlasts("c")
@@ -88,9 +108,14 @@ def rank_groups(groups: Mapping[str, Sample]) -> GroupRanking:
     means = {name: each.mean(start, horizon) for name, each in ranked.items()}
     names = sorted(means, key=lambda name: -means[name].estimate)
     pvalue = _overall_pvalue(overall, exact=all(each.sample.exact for each in compared.values()))
-    gaps = _gaps({name: compared[name] for name in (*names, *compared)}, pvalue)
+    gaps = _gaps(
+        {name: compared[name] for name in (*names, *compared)}, pvalue, fraction("level", level)
+    )
     means = {name: means[name] for name in _in_order(names, gaps)}
-    return GroupRanking(overall, start, horizon, means, gaps, left_out, pvalue)
+    (first, *_, last), pairs = means, math.comb(len(means), 2)
+    widest = difference_of(ranked[first], ranked[last], start, horizon, 1 - (1 - level) / pairs)
+    widest = replace(widest, level=level)
+    return GroupRanking(overall, start, horizon, means, gaps, left_out, pvalue, widest, level)
 
 
 def _overall_pvalue(test: Logrank, *, exact: bool) -> float:
@@ -124,7 +149,7 @@ def _barely_watched(groups: Mapping[str, Group]) -> dict[str, str]:
     return dict.fromkeys(ended, f"none of it was left by age {start:.4g}") | found
 
 
-def _gaps(groups: Mapping[str, Group], overall: float) -> list[Gap]:
+def _gaps(groups: Mapping[str, Group], overall: float, level: float) -> list[Gap]:
     found = []
     for first, second in itertools.combinations(groups, 2):
         try:
@@ -132,7 +157,7 @@ def _gaps(groups: Mapping[str, Group], overall: float) -> list[Gap]:
         except InputError:
             continue
         pair = (first, second) if verdict.first_ahead else (second, first)
-        found.append(Gap(*pair, abs(verdict.gap), np.nan, verdict.pvalue, verdict.horizon))
+        found.append(Gap(*pair, abs(verdict.gap), np.nan, verdict.pvalue, verdict.horizon, level))
     adjusted = _shaffer(np.array([gap.pvalue_alone for gap in found]), len(groups)).clip(overall)
     return [replace(gap, pvalue=float(p)) for gap, p in zip(found, adjusted, strict=True)]
 

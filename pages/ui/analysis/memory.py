@@ -1,13 +1,20 @@
 """Bounded memory for results, so that moving one control never refits what has not changed."""
 
+import dataclasses
+import hashlib
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial
+from types import FunctionType, MethodType
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
 
 import core
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 
 class Memory:
@@ -16,17 +23,17 @@ class Memory:
 
     def __init__(self, most: int) -> None:
         self._most, self._lock = most, threading.Lock()
-        self._results: OrderedDict[str, tuple[Any, str | None]] = OrderedDict()
+        self._results: OrderedDict[Hashable, tuple[Any, str | None]] = OrderedDict()
 
-    def remember(self, key: tuple[object, ...], compute: Callable[[], T]) -> T:
-        """The result of `compute`, or its refusal. The key's repr must tell all inputs apart."""
-        name = repr(key)
+    def remember(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """The function's result, or its refusal. It must depend only on what `key_of` sees."""
+        key = key_of((function, args, kwargs))
         with self._lock:
-            outcome = self._results.get(name)
-        outcome = outcome or _outcome(compute)
+            outcome = self._results.get(key)
+        outcome = outcome or _outcome(partial(function, *args, **kwargs))
         with self._lock:
-            self._results[name] = outcome
-            self._results.move_to_end(name)
+            self._results[key] = outcome
+            self._results.move_to_end(key)
             while len(self._results) > self._most:
                 self._results.popitem(last=False)
         value: T = outcome[0]
@@ -35,11 +42,34 @@ class Memory:
         return value
 
 
+def key_of(value: Any) -> Hashable:
+    """What tells a value apart. A function is its code and all that it closes over, a dataclass the
+    fields that it compares, and a sample or an estimate its identity."""
+    match value:
+        case float() | int() | np.generic():
+            return repr(value)
+        case np.ndarray():
+            return value.shape, hashlib.blake2b(value.tobytes()).digest()
+        case tuple() | list():
+            return tuple(map(key_of, value))
+        case Mapping():
+            return key_of(list(value.items()))
+        case partial():
+            return key_of((value.func, value.args, value.keywords))
+        case MethodType():
+            return key_of((value.__func__, value.__self__))
+        case FunctionType():
+            closed = [cell.cell_contents for cell in value.__closure__ or ()]
+            return value.__module__, value.__code__, key_of((closed, value.__defaults__))
+    if dataclasses.is_dataclass(value) and type(value).__eq__ is not object.__eq__:
+        fields = [getattr(value, each.name) for each in dataclasses.fields(value) if each.compare]
+        return type(value), key_of(fields)
+    return (value,)
+
+
 def _outcome(compute: Callable[[], Any]) -> tuple[Any, str | None]:
     try:
         return compute(), None
-    except core.TooMuchWork:
-        raise
     except core.InputError as error:
         return None, str(error)
 

@@ -1,20 +1,22 @@
 """What a page is about: a distribution, or a sample with its estimate."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import Any, ParamSpec, Self, TypeVar
 
 import numpy as np
 
 import core
 
 from ..charts.figures import Curve, FloatArray, Style
-from ..wording.text import num, plain
+from ..wording.text import num, percent, plain, sentences
 from ..wording.words import UNITS, Words
-from .data_sets import Shelf, Source
+from .data_sets import LoadedData
 from .memory import SHARED, Memory
 
 T = TypeVar("T")
+P = ParamSpec("P")
 POINTS = 90
 _ONE_UNIT = {
     "": "unit of time",
@@ -26,67 +28,86 @@ _ONE_UNIT = {
 @dataclass(frozen=True)
 class Estimator:
     label: str
-    build: Callable[[core.Sample], core.Estimate | core.Lifetime]
+    build: Callable[[core.Sample], core.Estimate]
     code: str
     """A Python expression for the estimate, with {} for the sample."""
-    family: type[core.Family] | None = None
+    fits: bool = False
+    """Whether it assumes a family."""
 
 
 SPLINE = Estimator("Spline estimate", core.spline_hazard, "core.spline_hazard({})")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Subject:
+    """A lifetime, and how the reader has chosen to see it. Equal subjects share their results."""
+
     label: str
-    estimate_code: str
-    """A Python expression for the estimate, or for the lifetime if there is none."""
-    key: str
+    code: str
+    """A Python expression for the lifetime or the estimate."""
     build: Callable[[], core.Estimate | core.Lifetime]
-    source: Source | None = None
     estimator: Estimator = SPLINE
     unit: str = ""
     words: Words = UNITS
-    memory: Memory = SHARED
     until: float | None = None
     simultaneous: bool = False
+    level: float = 0.95
     caution: str = ""
     """What every view of it must say."""
-    shelf: Shelf | None = None
+    loaded: LoadedData | None = field(default=None, compare=False)
     """The data set that it comes from."""
-    shelves: Mapping[str, Shelf] = field(default_factory=dict)
-
-    @classmethod
-    def of_model(cls, label: str, code: str, build: Callable[[], core.Lifetime]) -> "Subject":
-        return cls(label, code, code, build)
-
-    def on(self, source: Source, estimator: Estimator | None = None) -> "Subject":
-        """Another sample, estimated and viewed in the same way."""
-        chosen = estimator or self.estimator
-        return replace(
-            self,
-            label=source.label,
-            estimate_code=chosen.code.format(source.code),
-            key=chosen.code.format(source.key),
-            build=lambda: chosen.build(source.sample),
-            source=source,
-            estimator=chosen,
-            unit=source.unit,
-            words=source.words,
-            memory=source.memory,
-        )
+    on_offer: Mapping[str, LoadedData] = field(default_factory=dict, compare=False)
 
     @property
-    def readings(self) -> list["Subject"]:
-        """See `Source.readings`."""
-        return [self.on(each) for each in self.source.readings] if self.source else [self]
+    def data(self) -> "DataSubject | None":
+        """Itself, if it is estimated from one sample."""
+        return None
 
-    def remember(self, name: object, compute: Callable[[], T]) -> T:
-        return self.memory.remember((self.key, self.until, name), compute)
+    @property
+    def memory(self) -> Memory:
+        return self.loaded.memory if self.loaded else SHARED
+
+    def remember(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return self.memory.remember(function, *args, **kwargs)
+
+    def group(self, loaded: LoadedData, code: str) -> "DataSubject":
+        """One of a data set's groups, or "all", estimated and seen in the same way as this."""
+        dataset = loaded.dataset
+        if code == "all" or len(dataset.groups) == 1:
+            label, sample_code = loaded.label, f"{loaded.code}.pooled()"
+            sample = loaded.memory.remember(dataset.pooled)
+        else:
+            label = loaded.groups[code]
+            sample, sample_code = dataset.groups[label], f"{loaded.code}.groups[{label!r}]"
+        own = replace(self, label=label, unit=dataset.unit, words=loaded.words, loaded=loaded)
+        step = dataset.reading.doubtful_step if dataset.reading else None
+        found = DataSubject(
+            **own._fields(), sample=sample, sample_code=sample_code, doubtful_step=step
+        )
+        return found.estimated_by(self.estimator)
+
+    def as_model(self, label: str) -> "Subject":
+        """The same lifetime, no longer shown with a sample."""
+        return Subject(**self._fields() | {"label": label})
+
+    def _fields(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(Subject)}
+
+    @property
+    def groups(self) -> list["DataSubject"]:
+        """Those of its data set."""
+        return [self.group(self.loaded, code) for code in self.loaded.groups] if self.loaded else []
+
+    @property
+    def readings(self) -> Sequence[Self]:
+        """Itself; and while it is not known how its times were rounded, each way that they may
+        have been. A verdict must hold in all of them."""
+        return [self]
 
     @property
     def built(self) -> core.Estimate | core.Lifetime:
         """Raises the reason, if the data or the parameters allow none."""
-        return self.memory.remember((self.key,), self.build)
+        return self.remember(self.build)
 
     @property
     def model(self) -> core.Lifetime:
@@ -97,16 +118,16 @@ class Subject:
     def estimate(self) -> core.Estimate | None:
         """What gives bands, if anything does."""
         built = self.built
-        return built if isinstance(built, core.Estimate) else None
+        return built if isinstance(built, core.Estimate) and built.has_draws else None
 
     @property
-    def code(self) -> str:
-        """A Python expression for the lifetime."""
-        return (
-            f"{self.estimate_code}.model"
-            if isinstance(self.built, core.Fit)
-            else self.estimate_code
-        )
+    def confidence(self) -> str:
+        return percent(self.level)
+
+    @property
+    def level_code(self) -> str:
+        """To end the arguments of a call in Python."""
+        return "" if self.level == 0.95 else f", level={self.level!r}"
 
     @property
     def time_title(self) -> str:
@@ -135,29 +156,25 @@ class Subject:
 
     @property
     def typical(self) -> float:
-        return self.remember("typical", lambda: core.typical_time(self.model))
+        return self.remember(core.typical_time, self.model)
 
     @property
     def informed(self) -> tuple[float, float]:
         """The times that the data inform, or that hold most of a distribution's failures."""
-
-        def compute() -> tuple[float, float]:
-            if self.source and self.model.observed_range is None:
-                return self.source.sample.informed_range
-            return core.viewing_range(self.model)
-
-        return self.remember("informed", compute)
+        if self.data and self.estimator.fits:
+            return self.data.sample.informed_range
+        return self.remember(core.viewing_range, self.model)
 
     def extrapolates(self, time: float) -> bool:
         first, last = self.informed
-        return self.source is not None and not first <= time <= last
+        return self.data is not None and not first <= time <= last
 
     @property
     def span(self) -> tuple[float, float]:
         """The times to draw. A distribution can be followed as far as the reader likes."""
         first, last = self.informed
         if self.until is not None and self.until > first * (1 + 1e-6):
-            furthest = last if self.source else first + (self.model.support[1] - first) * 0.9999
+            furthest = last if self.data else first + (self.model.support[1] - first) * 0.9999
             last = min(self.until, furthest)
         if not first < last < 1e200 or last < 1e-200:
             raise core.InputError(
@@ -171,27 +188,9 @@ class Subject:
         first, last = self.span
         times = np.linspace(first, last, POINTS + 1)[1:]
         breaks = np.array([each for each in self.model.breaks if first < each < last])
-        if self.estimate or self.source or not 1 < breaks.size < POINTS / 3:
+        if self.estimate or self.data or not 1 < breaks.size < POINTS / 3:
             return times
         return np.union1d(times, np.linspace(breaks[:-1], breaks[1:], 9))
-
-    @property
-    def swings_unseen(self) -> bool:
-        """Whether a typed hazard swings too often for `times`, which would draw a false pattern."""
-
-        def compute() -> bool:
-            # Uneven steps, so that no period can fall in with them.
-            first, last = self.span
-            times = first + (last - first) * np.linspace(0, 1, 40 * POINTS)[1:] ** 1.1
-            moves = np.sign(np.diff(self.model.hazard(times)))
-            return bool(np.count_nonzero(np.diff(moves[moves != 0])) > POINTS / 3)
-
-        try:
-            if self.source or self.estimate or len(self.model.breaks) < POINTS / 3:
-                return False
-            return self.remember("swings unseen", compute)
-        except core.InputError:
-            return False  # A view can have a chart that does not need this lifetime.
 
     @property
     def times_code(self) -> str:
@@ -199,63 +198,131 @@ class Subject:
 
     def band(
         self,
-        name: object,
         function: Callable[[core.Lifetime], FloatArray],
         *,
         pointwise: bool = False,
         draws: int | None = None,
     ) -> core.Band:
-        """The function of the model, with limits that are nan if there is no uncertainty to show.
-        `name` must tell the function apart from every other."""
-        simultaneous = self.simultaneous and not pointwise
-
-        def compute() -> core.Band:
-            if self.estimate:
-                return core.band(
-                    self.estimate, function, simultaneous=simultaneous, draws=draws, vectorized=True
-                )
-            values = np.asarray(function(self.model))
+        """The function of the model, with limits that are nan if it has no uncertainty."""
+        if self.estimate is None:
+            values = np.asarray(self.remember(function, self.model))
             unknown = np.full_like(values, np.nan)[()]
-            return core.Band(values[()], unknown, unknown, 0.0)
-
-        return self.remember(("band", name, simultaneous), compute)
+            return core.Band(values[()], unknown, unknown, 0.0, level=self.level)
+        return self.remember(
+            core.band,
+            self.estimate,
+            function,
+            level=self.level,
+            simultaneous=self.simultaneous and not pointwise,
+            draws=draws,
+            vectorized=True,
+        )
 
     def curve(
         self,
         label: str,
         style: Style,
-        name: object,
         function: Callable[[core.Lifetime, FloatArray], FloatArray],
         times: FloatArray | None = None,
         draws: int | None = None,
     ) -> Curve:
         t = self.times if times is None else times
-        result = self.band((name, hash(t.tobytes())), lambda model: function(model, t), draws=draws)
+        result = self.band(lambda model: function(model, t), draws=draws)
         return Curve(label, t, result.estimate, style, result.lower, result.upper)
 
     @property
     def shading(self) -> str:
         """For the line under a chart."""
-        return "Shading is a 95% band." if self.estimate else ""
+        return f"Shading is a {self.confidence} band." if self.estimate else ""
 
     def method(self) -> str:
         """What the reader may want to know about an estimate's curves, in Markdown."""
-        if self.source is None:
-            return ""
+        return interval_method(self.estimate) if self.estimate else ""
+
+
+def interval_method(estimate: core.Estimate, of: str = "Confidence intervals") -> str:
+    return f"{of}: {estimate.interval_method}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataSubject(Subject):
+    """A subject that is estimated from one sample."""
+
+    sample: core.Sample
+    sample_code: str
+    doubtful_step: float | None = None
+    all_modes: "DataSubject | None" = None
+    """The sample that this is one failure mode of, if it is."""
+
+    @property
+    def data(self) -> Self:
+        return self
+
+    def estimated_by(self, estimator: Estimator) -> Self:
+        code, build = estimator.code.format(self.sample_code), partial(estimator.build, self.sample)
+        return replace(self, estimator=estimator, code=code, build=build)
+
+    def derived(self, method: str, *arguments: object) -> Self:
+        """With the sample that one of `Sample`'s methods makes of this one."""
+        sample = self.remember(getattr(self.sample, method), *arguments)
+        code = f"{self.sample_code}.{method}({', '.join(map(repr, arguments))})"
+        return replace(self, sample=sample, sample_code=code).estimated_by(self.estimator)
+
+    def of_mode(self, mode: str) -> Self:
+        sample, code = self.sample.modes[mode], f"{self.sample_code}.modes[{mode!r}]"
+        own = replace(self, label=mode, sample=sample, sample_code=code, all_modes=self)
+        return own.estimated_by(self.estimator)
+
+    @property
+    def modes(self) -> dict[str, str]:
+        """Those that this sample has, by their codes in the URL."""
+        rows = self.sample.mode_rows
+        if rows is None:
+            return {}
+        present = self.remember(lambda: set(rows.places[self.sample.count > 0].tolist()))
+        return {str(at + 1): label for at, label in enumerate(rows.labels) if at in present}
+
+    @property
+    def readings(self) -> Sequence[Self]:
+        if (step := self.doubtful_step) is None:
+            return [self]
+        settled = replace(self, doubtful_step=None)
+        return [self, *(settled.derived("rounded", step, w) for w in ("end", "start", "nearest"))]
+
+    @property
+    def survival_curve(self) -> core.KaplanMeier:
+        return self.remember(core.kaplan_meier, self.sample)
+
+    @property
+    def ranking(self) -> core.Ranking:
+        return self.remember(core.rank_fits, self.sample, level=self.level)
+
+    def evidence(
+        self, weight: core.Weight | None = None, *, brief: bool = True
+    ) -> core.AgingEvidence:
+        """In brief it has the headline and the first eight classes, all that most views need."""
+        return core.agreed(
+            self.remember(core.aging_evidence, each.sample, weight, level=self.level, brief=brief)
+            for each in self.readings
+        )
+
+    def method(self) -> str:
         first, last = self.span
         text = (
             f"{self.estimator.label}, drawn only where the data inform it: {num(first)} to "
-            f"{num(last)}. "
+            f"{num(last)}."
         )
         if self.estimate is None:
-            return text + "It gives no band; the spline does."
-        text += f"Its band is {'simultaneous' if self.simultaneous else 'pointwise'}."
-        if self.model.observed_range is None:
-            return text + " It assumes that the family is right."
-        set_aside = self.band("hazard once", lambda m: m.hazard(last), pointwise=True).set_aside
-        if set_aside:
-            text += (
-                f" It leaves out {num(100 * set_aside, 2)}% of draws, whose hazard is not "
-                "integrable at 0."
-            )
-        return text
+            return f"{text} It gives no band; the spline does."
+        set_aside = self.band(lambda model: model.hazard(last), pointwise=True).set_aside
+        return sentences(
+            text,
+            f"Its band is {'simultaneous' if self.simultaneous else 'pointwise'}.",
+            super().method(),
+            ""
+            if self.estimator.fits
+            else "It assumes no jump in the hazard unless the data show one.",
+            f"It leaves out {num(100 * set_aside, 2)}% of draws, as not integrable at 0."
+            if set_aside
+            else "",
+        )

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..wording.text import printable
-from .specs import Spec
+from .drawing import Spec
 
 
 def file_stem(title: str) -> str:

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import altair as alt
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
@@ -151,6 +152,24 @@ class Figure:
         frame = pd.DataFrame({"curve": labels, "x": x, "y": y, "lower": lower, "upper": upper})
         frame.columns = pd.Index(["curve", self.x_title, self.y_title, "lower", "upper"])
         return frame if np.isfinite(lower).any() else frame.iloc[:, :3]
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Any Altair chart, for what is not curves over an axis. It is drawn, exported and printed as a
+    figure is."""
+
+    title: str
+    chart: alt.TopLevelMixin
+    data: pd.DataFrame
+    """What its CSV holds."""
+    height: int = 380
+
+    def numbers(self) -> pd.DataFrame:
+        return self.data
+
+
+Drawing = Figure | Picture
 
 
 def y_domain(figure: Figure, rows: Sequence[FloatArray]) -> tuple[float, float]:

@@ -6,21 +6,22 @@ So a slider can rename a curve, or add one, without the browser rebuilding the c
 import json
 from typing import Any
 
+import altair as alt
+
 from .datasets import SEPARATOR, Columns
 from .figures import Figure, Style
 
-_FIELDS = {
-    "color": "colour",
-    "strokeDash": "dash",
-    "shape": "shape",
-    "size": "size",
+_FIELDS: dict[type, str] = {
+    alt.Color: "colour",
+    alt.StrokeDash: "dash",
+    alt.Shape: "shape",
+    alt.Size: "size",
 }
-CHANNELS = tuple(_FIELDS)
 _SYMBOL_SIZES = {"lines": 625, "points": 90, "boxes": 90}
 # In pixels: a letter of a label, and the room around an entry.
 _LETTER, _PADDING, _MOST_LETTERS = 6.1, 20, 40
 _STYLES_AT_A_TIME = 12
-_READ_AS = {"strokeDash": "split({}, ',')", "size": "toNumber({})"}
+_READ_AS = {"dash": "split({}, ',')", "size": "toNumber({})"}
 
 
 def entries(figure: Figure, datasets: dict[str, Columns]) -> dict[str, list[str]]:
@@ -72,21 +73,26 @@ def _items(column: str) -> str:
     return f"split({_cell(column)}, {json.dumps(SEPARATOR)})"
 
 
-def scale(channel: str, figure: Figure) -> dict[str, Any]:
-    """Vega-Lite takes a range only as a list, so this one has room to spare."""
-    count = _STYLES_AT_A_TIME * (1 + len(_styles(figure)) // _STYLES_AT_A_TIME)
-    item = _READ_AS.get(channel, "{}")
-    values = [{"expr": item.format(f"{_items(_FIELDS[channel])}[{at}]")} for at in range(count)]
-    return {"type": "ordinal", "domain": {"expr": _items("curve")}, "range": values}
+def room_for(figure: Figure) -> int:
+    """Vega-Lite takes a range of styles only as a list, so that list has room to spare."""
+    return _STYLES_AT_A_TIME * (1 + len(_styles(figure)) // _STYLES_AT_A_TIME)
 
 
-def legend(name: str) -> dict[str, Any]:
+def encoding(channel: type, room: int, layer: str | None) -> Any:
+    """A style by curve, with the legend of this layer if one is named."""
+    item = _READ_AS.get(_FIELDS[channel], "{}")
+    styles = [{"expr": item.format(f"{_items(_FIELDS[channel])}[{at}]")} for at in range(room)]
+    scale = {"type": "ordinal", "domain": {"expr": _items("curve")}, "range": styles}
+    return channel("curve:N", scale=scale, legend=layer and _legend(layer))
+
+
+def _legend(name: str) -> alt.Legend:
     """One row if the chart is wide enough, and otherwise as many columns as fit."""
     count = f"length({_items(name)})"
     fitting = f"max(1, min({count} - 1, floor((width + 35) / {_cell(f'{name}_widest')})))"
-    return {
-        "title": None,
-        "symbolSize": _SYMBOL_SIZES[name],
-        "values": {"expr": _items(name)},
-        "columns": {"expr": f"width + 20 > {_cell(f'{name}_total')} ? {count} : {fitting}"},
-    }
+    return alt.Legend(
+        title=None,
+        symbolSize=_SYMBOL_SIZES[name],
+        values=alt.ExprRef(_items(name)),
+        columns=alt.ExprRef(f"width + 20 > {_cell(f'{name}_total')} ? {count} : {fitting}"),
+    )

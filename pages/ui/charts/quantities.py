@@ -27,7 +27,7 @@ class Quantity:
 
     def curve(self, subject: Subject, label: str = "", style: Style | None = None) -> Curve:
         return subject.curve(
-            label or self.name, style or self.style, self.name, self.function, draws=self.draws
+            label or self.name, style or self.style, self.function, draws=self.draws
         )
 
     def figure(self, subject: Subject, curves: Sequence[Curve] = (), *, title: str = "") -> Figure:

@@ -5,26 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.data_sets import Source
-from ..analysis.subject import Subject
+from ..analysis.subject import DataSubject, Subject, interval_method
 from . import figures
 from .figures import AtRisk, Boxes, Curve, Figure, Style
 from .quantities import SURVIVAL
 
-Drawn = tuple[Source, str, Style]
+Drawn = tuple[DataSubject, str, Style]
 _MOST_STRETCHES = figures.MOST_POINTS // 4 - 1
 _MOST_AT_RISK_ROWS = 3
 
 
-def method_name(source: Source) -> str:
+def method_name(source: DataSubject) -> str:
     return "Kaplan-Meier" if source.sample.exact else "Turnbull"
 
 
 def data_curve(
-    source: Source, label: str, style: Style, until: float | None
+    source: DataSubject, label: str, style: Style, until: float | None
 ) -> tuple[Curve, list[Boxes]]:
     """With a box on each stretch in which the curve is not unique."""
-    curve, end = source.curve, min(source.sample.last_time, until or np.inf)
+    curve, end = source.survival_curve, min(source.sample.last_time, until or np.inf)
     first = min(curve.sample.first_entry, end)
     falls = curve.time
     starts = getattr(curve, "start", None)
@@ -50,7 +49,7 @@ def data_curve(
         falls, kind, boxes = falls[: np.searchsorted(falls, end)], "step", []
         times = np.concatenate([[first], falls, [end]])
     values = source.remember(
-        ("steps", end), lambda: (curve.survival(times), *curve.interval(times))
+        lambda: (curve.survival(times), *curve.interval(times, level=source.level))
     )
     return Curve(label, times, values[0], style, values[1], values[2], kind=kind), boxes
 
@@ -83,7 +82,12 @@ def _at_risk(drawn: Sequence[Drawn], curves: list[Curve]) -> AtRisk:
     return AtRisk("At risk" if exact else "Known to last", times, rows)
 
 
-def reading(sources: Sequence[Source]) -> str:
+def reading(sources: Sequence[DataSubject]) -> str:
+    band = f"is a {sources[0].confidence} band."
     if all(source.sample.exact for source in sources):
-        return "Shading is a 95% band."
-    return "In a box the curve falls, but the data do not say how. Light shading is a 95% band."
+        return f"Shading {band}"
+    return f"In a box the curve falls, but the data do not say how. Light shading {band}"
+
+
+def method(source: DataSubject) -> str:
+    return interval_method(source.survival_curve, "The survival curve's intervals")

@@ -6,17 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import core
 
-from ..analysis.data_sets import MOST_WORK
 from ..analysis.subject import Subject
-from ..charts.figures import Figure
+from ..charts.figures import Drawing
+from ..server.deadline import VIEW_SECONDS, within
 from ..wording.text import message
 from .settings import Settings
 from .tables import Table
-
-_SWINGS_UNSEEN = (
-    "This hazard swings faster than a chart of this range can show, so a jagged line is not "
-    "its true shape. To see the swings, set **Draw up to time** under **More settings**."
-)
 
 
 @dataclass(frozen=True)
@@ -31,7 +26,7 @@ class Refusal:
     markdown: str
 
 
-Block = Figure | Table | Text | Refusal
+Block = Drawing | Table | Text | Refusal
 
 
 @dataclass(frozen=True)
@@ -61,13 +56,8 @@ def attempt(make: Callable[[], Block]) -> Block:
         return Refusal(message(error))
 
 
-def _budget(subject: Subject) -> float:
-    """A model has no draws to pay for, but may be a seasonal hazard, which needs a little more."""
-    return subject.source.most_work if subject.source else 1.25 * MOST_WORK
-
-
 def has_data(subject: Subject, settings: Settings) -> bool:
-    return subject.source is not None
+    return subject.data is not None
 
 
 @dataclass(frozen=True)
@@ -80,15 +70,17 @@ class View:
     """Whether a subject has what it needs. With None it is always there."""
     example: str = ""
     """Its own subject to open on, if that is not the page's."""
+    seconds: float = VIEW_SECONDS
+    """How long it may take."""
 
     def __call__(
-        self, subject: Subject, settings: Settings, check: Callable[[], object] | None = None
+        self,
+        subject: Subject,
+        settings: Settings,
+        check: Callable[[], object] | None = None,
     ) -> Result:
         try:
-            with core.work_limit(_budget(subject), check):
-                result = self.function(subject, settings)
-                if any(isinstance(b, Figure) for b in result.blocks) and subject.swings_unseen:
-                    result = replace(result, warnings=[*result.warnings, _SWINGS_UNSEEN])
+            result = within(self.seconds, lambda: self.function(subject, settings), check)
         except core.InputError as error:
             result = Result("", [Refusal(message(error))])
         warnings = list(dict.fromkeys(filter(None, (subject.caution, *result.warnings))))

@@ -108,7 +108,7 @@ def _described(family: type[Family], values: Mapping[str, float]) -> str:
 
 def family_subject(family: type[Family], values: Mapping[str, float]) -> Subject:
     arguments = ", ".join(f"{name}={value!r}" for name, value in values.items())
-    return Subject.of_model(
+    return Subject(
         _described(family, values), f"core.{family.__name__}({arguments})", lambda: family(**values)
     )
 

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import ParamSpec, TypeVar
 
 import core
 
-from ..analysis.data_sets import Source
 from ..analysis.memory import SHARED
-from ..analysis.subject import Subject
+from ..analysis.subject import DataSubject, Subject
 from ..frame.settings import Settings
 from ..wording.text import message, plain, round_figure
 from .family import pick_family
 from .subject import fitted
 
 T = TypeVar("T")
+P = ParamSpec("P")
 _METHODS = {
     "smooth": "With bands",
     "paper": "Equations 4.2 to 4.5",
@@ -24,7 +24,7 @@ _METHODS = {
 _MOST_STEPS = 1000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Pair:
     sides: tuple[Subject, Subject]
     failures_only: bool = False
@@ -39,29 +39,28 @@ class Pair:
         return [first, second] if first != second else [f"{first} (first)", f"{second} (second)"]
 
     @property
-    def sources(self) -> list[Source]:
+    def sources(self) -> list[DataSubject]:
         """Of the sides that are data."""
-        return [side.source for side in self.sides if side.source]
+        return [side.data for side in self.sides if side.data]
 
-    def remember(self, name: object, compute: Callable[[], T]) -> T:
+    def remember(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """With a visitor's own data, if either side is of those."""
         memory = next((side.memory for side in self.sides if side.memory is not SHARED), SHARED)
-        return memory.remember((*(side.key for side in self.sides), name), compute)
+        return memory.remember(function, *args, **kwargs)
+
+    @property
+    def level(self) -> float:
+        return self.sides[0].level
 
     @property
     def comparison(self) -> core.Comparison:
         """Of two samples, as it holds in each way in which their times may have been rounded."""
-
-        def compute() -> core.Comparison:
-            first, second = (source.readings for source in self.sources)
-            ways = dict.fromkeys(zip(first * len(second), second * len(first), strict=True))
-            found, *others = (core.compare_samples(a.sample, b.sample) for a, b in ways)
-            return found.agreed_with(others)
-
-        return self.remember("comparison", compute)
+        first, second = ([each.sample for each in source.readings] for source in self.sources)
+        ways = dict.fromkeys(zip(first * len(second), second * len(first), strict=True))
+        return core.agreed(self.remember(core.compare_samples, *w, level=self.level) for w in ways)
 
     def logrank(self, rho: int = 0) -> core.Significance:
-        first, second = (source.sample for source in self.sources)
-        return self.remember(("logrank", rho), lambda: core.logrank(first, second, rho=rho))
+        return self.remember(core.logrank, *(source.sample for source in self.sources), rho=rho)
 
     @property
     def cautions(self) -> list[str]:
@@ -88,42 +87,42 @@ class Pair:
             return 0.0, min(self.sources[0].sample.last_time, self.sides[0].until or math.inf)
         return min(side.span[0] for side in self.sides), max(side.span[1] for side in self.sides)
 
-    def intervals(self, source: Source) -> core.IntervalEstimates:
-        def compute() -> core.IntervalEstimates:
-            if self.width is None:
-                return core.interval_estimates(source.sample, paper_tables=self.paper_tables)
-            if source.sample.last_time > _MOST_STEPS * self.width > 0:
-                raise core.InputError(
-                    f"That width makes more than {_MOST_STEPS:,} intervals. Choose a wider one."
-                )
-            return core.grouped_estimates(source.sample, self.width)
-
-        return source.remember(("intervals", self.width, self.paper_tables), compute)
-
-    def intervals_code(self, source: Source) -> str:
+    def intervals(self, source: DataSubject) -> core.IntervalEstimates:
+        sample = source.sample
         if self.width is None:
-            return f"core.interval_estimates({source.code}, paper_tables={self.paper_tables})"
-        return f"core.grouped_estimates({source.code}, width={self.width!r})"
+            return source.remember(core.interval_estimates, sample, paper_tables=self.paper_tables)
+        if sample.last_time > _MOST_STEPS * self.width > 0:
+            raise core.InputError(
+                f"That width makes more than {_MOST_STEPS:,} intervals. Choose a wider one."
+            )
+        return source.remember(core.grouped_estimates, sample, self.width)
+
+    def intervals_code(self, source: DataSubject) -> str:
+        if self.width is None:
+            return (
+                f"core.interval_estimates({source.sample_code}, paper_tables={self.paper_tables})"
+            )
+        return f"core.grouped_estimates({source.sample_code}, width={self.width!r})"
 
 
 def _groups(subject: Subject) -> dict[str, str]:
     """Every group of every data set, by its code in links, with the subject's own first."""
-    own, groups = subject.shelf.name if subject.shelf else None, {}
-    for name, shelf in sorted(subject.shelves.items(), key=lambda item: item[0] != own):
-        for code, label in shelf.groups.items():
-            if len(shelf.groups) == 1:
-                label = shelf.label
+    own, groups = subject.loaded.name if subject.loaded else None, {}
+    for name, loaded in sorted(subject.on_offer.items(), key=lambda item: item[0] != own):
+        for code, label in loaded.groups.items():
+            if len(loaded.groups) == 1:
+                label = loaded.label
             elif name != own:
-                label = f"{shelf.label}: {label}"
+                label = f"{loaded.label}: {label}"
             groups[f"{name}.{code}"] = label
     return groups
 
 
 def _pick_codes(subject: Subject, settings: Settings) -> tuple[str, str]:
     groups = _groups(subject)
-    if subject.shelf:
+    if subject.loaded:
         first = settings.choice("first", "First", groups)
-        default = f"{subject.shelf.name}.2" if len(subject.shelf.groups) > 1 else "no_aging"
+        default = f"{subject.loaded.name}.2" if len(subject.loaded.groups) > 1 else "no_aging"
     else:
         first = settings.choice("first", "First", {"subject": subject.label} | groups)
         default = "distribution"
@@ -140,25 +139,24 @@ def both_are_data(subject: Subject, settings: Settings) -> bool:
 def pick_pair(subject: Subject, settings: Settings) -> Pair:
     codes = _pick_codes(subject, settings)
     parts = {code: code.split(".") for code in codes if "." in code}
-    data = {code: subject.shelves[name].source(group) for code, (name, group) in parts.items()}
+    data = {c: subject.group(subject.on_offer[name], group) for c, (name, group) in parts.items()}
     censored = any(source.sample.failures < source.sample.size for source in data.values())
     hint = "Leaves out the units that had not failed. This biases every estimate."
     failures_only = False
     if censored and all(code in data for code in codes):
         failures_only = settings.switch("failures_only", "Failures only, as the paper", hint=hint)
     if failures_only:
-        data = {
-            code: s.derived(".failures_only()", s.sample.failures_only) for code, s in data.items()
-        }
+        data = {code: each.derived("failures_only") for code, each in data.items()}
 
     def side(code: str) -> Subject:
         if code in data:
-            return subject.on(data[code])
+            return data[code]
         if code == "no_aging":
-            constant = subject.on(data[codes[0]], fitted(core.Exponential))
-            return replace(constant, label="Exponential fit", source=None)
+            constant = data[codes[0]].estimated_by(fitted(core.Exponential))
+            return constant.as_model("Exponential fit")
         if code == "distribution":
-            return replace(pick_family(settings, "second", default="gamma"), until=subject.until)
+            second = pick_family(settings, "second", default="gamma")
+            return replace(second, until=subject.until, level=subject.level)
         return subject
 
     return Pair((side(codes[0]), side(codes[1])), failures_only)

@@ -1,19 +1,21 @@
 """Controls for the relation between life and stress."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import core
 
-from ..analysis.data_sets import Shelf
+from ..analysis.data_sets import LoadedData
 from ..frame.settings import Settings
 from ..wording.text import num, p_value, round_figure
 
 _FAMILIES: dict[str, type[core.Family]] = {"weibull": core.Weibull, "lognormal": core.Lognormal}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class ChosenRelation:
-    shelf: Shelf
+    loaded: LoadedData = field(compare=False)
+    samples: Mapping[str, core.Sample]
     stress: core.Stress
     relation: str
     family: type[core.Family]
@@ -24,24 +26,15 @@ class ChosenRelation:
         return self.stress.celsius(level) if self.relation == "arrhenius" else level
 
     @property
-    def key(self) -> str:
-        return f"{self.shelf.name}/{self.relation}/{self.family.__name__}"
-
-    @property
     def fit(self) -> core.StressFit:
-        groups = {
-            self.fitted_as(v): self.shelf.dataset.groups[n] for n, v in self.stress.levels.items()
-        }
-        return self.shelf.memory.remember(
-            (self.key,), lambda: core.fit_stress(groups, self.relation, self.family)
-        )
+        groups = {self.fitted_as(level): self.samples[n] for n, level in self.stress.levels.items()}
+        return self.loaded.memory.remember(core.fit_stress, groups, self.relation, self.family)
 
     @property
     def checks(self) -> core.StressChecks:
-        return self.shelf.memory.remember((self.key, "checks"), lambda: core.check_stress(self.fit))
+        return self.loaded.memory.remember(core.check_stress, self.fit)
 
-    @property
-    def doubts(self) -> list[str]:
+    def doubts(self, level: float) -> list[str]:
         """What the data contradict of the model."""
         faults = (
             ("The levels differ in shape", self.checks.common_shape),
@@ -50,7 +43,7 @@ class ChosenRelation:
         return [
             f"{fault} ({p_value(test.pvalue)}), so do not rely on this model."
             for fault, test in faults
-            if test and test.pvalue <= 0.05
+            if test and test.rejects(level)
         ]
 
     def at(self, level: float) -> core.Fit:
@@ -62,12 +55,14 @@ class ChosenRelation:
     @property
     def code(self) -> str:
         levels = [self.fitted_as(each) for each in self.stress.levels.values()]
-        groups = f"dict(zip({levels!r}, {self.shelf.code}.groups.values()))"
+        groups = f"dict(zip({levels!r}, {self.loaded.code}.groups.values()))"
         return f"core.fit_stress({groups}, {self.relation!r}, core.{self.family.__name__})"
 
 
-def pick_relation(shelf: Shelf, settings: Settings, *, with_use: bool = True) -> ChosenRelation:
-    stress = shelf.dataset.stress
+def pick_relation(
+    loaded: LoadedData, settings: Settings, *, with_use: bool = True
+) -> ChosenRelation:
+    stress = loaded.dataset.stress
     assert stress is not None
     relations = {"arrhenius": "Arrhenius", "inverse_power": "Inverse power"}
     relation = settings.choice(
@@ -80,4 +75,4 @@ def pick_relation(shelf: Shelf, settings: Settings, *, with_use: bool = True) ->
     use = round_figure(lowest if stress.scale else 0.77 * lowest)
     if with_use:
         use = settings.number("use", "Stress in use", use)
-    return ChosenRelation(shelf, stress, relation, _FAMILIES[family], use)
+    return ChosenRelation(loaded, loaded.dataset.groups, stress, relation, _FAMILIES[family], use)

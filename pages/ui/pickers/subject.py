@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-
-import numpy as np
+from functools import partial
 
 import core
 
-from ..analysis.data_sets import PRELOADED, UPLOAD, Shelf, Source
+from ..analysis.data_sets import PRELOADED, UPLOAD, LoadedData
 from ..analysis.memory import SHARED
-from ..analysis.subject import SPLINE, Estimator, Subject
+from ..analysis.subject import SPLINE, DataSubject, Estimator, Subject
 from ..frame.settings import Settings
-from ..wording.text import math_line, message, percent, plain, sentences
+from ..wording.text import math_line, message, plain
+from ..wording.verdicts import late_entry
 from ..wording.words import KINDS
 from .family import family_subject, pick_family
 from .stress import pick_relation
@@ -21,17 +21,13 @@ _SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": 
 FITS = {family.__name__.lower(): family for family in core.FITTED_FAMILIES}
 _ESTIMATES = {"spline": "Smooth spline", "kernel": "Kernel (as R's muhaz)"}
 _ESTIMATES |= {code: f"Fitted {family.__name__}" for code, family in FITS.items()}
+_LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
 
 
 def fitted(family: type[core.Family]) -> Estimator:
-    name = family.__name__
-    return Estimator(
-        f"Fitted {name}",
-        lambda sample: core.fit(sample, family),
-        f"core.fit({{}}, core.{name})",
-        family,
-    )
+    name, build = family.__name__, partial(core.fit, family=family)
+    return Estimator(f"Fitted {name}", build, f"core.fit({{}}, core.{name})", fits=True)
 
 
 def _pick_spline(settings: Settings) -> Estimator:
@@ -75,14 +71,14 @@ def _pick_formula(settings: Settings) -> Subject:
     text = settings.line("formula", "Hazard h(t)", "0.2 + t^2", hint)
     label, code = f"h(t) = {text.rpartition('=')[2].strip()}", f"core.from_formula({text!r})"
     try:
-        model = SHARED.remember((code,), lambda: core.from_formula(text))
+        model = SHARED.remember(core.from_formula, text)
         settings.note(math_line(f"h(t) = {model.latex}"))
     except core.InputError as error:
         settings.note(message(error))
-    return Subject.of_model(label, code, lambda: core.from_formula(text))
+    return Subject(label, code, partial(core.from_formula, text))
 
 
-def _pick_mode(source: Source, settings: Settings) -> Source:
+def _pick_mode(source: DataSubject, settings: Settings) -> DataSubject:
     modes = source.modes
     if len(modes) < 2:
         return source
@@ -90,16 +86,14 @@ def _pick_mode(source: Source, settings: Settings) -> Source:
     return source if mode == "all" else source.of_mode(modes[mode])
 
 
-def _at_use_stress(shelf: Shelf, settings: Settings) -> Subject:
-    chosen = pick_relation(shelf, settings)
+def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
+    chosen = pick_relation(loaded, settings)
     return Subject(
         f"The model at {chosen.named(chosen.use)}",
         f"{chosen.code}.at({chosen.fitted_as(chosen.use)!r})",
-        f"{chosen.key}/{chosen.use!r}",
-        lambda: chosen.at(chosen.use),
-        unit=shelf.dataset.unit,
-        words=shelf.words,
-        memory=shelf.memory,
+        partial(chosen.at, chosen.use),
+        unit=loaded.dataset.unit,
+        words=loaded.words,
         caution=(
             "This is an extrapolation from other stresses. Its shape, and so each class, is the "
             "fitted model's."
@@ -107,65 +101,39 @@ def _at_use_stress(shelf: Shelf, settings: Settings) -> Subject:
     )
 
 
-def _pick_data(shelf: Shelf, settings: Settings, one_group: bool) -> Subject:
+def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subject:
     group = "1"
-    if len(shelf.groups) > 1 and one_group:
-        options = shelf.groups | {"all": "All groups together"}
-        if shelf.dataset.stress:
+    if len(loaded.groups) > 1 and one_group:
+        options = loaded.groups | {"all": "All groups together"}
+        if loaded.dataset.stress:
             options["use"] = "The model at the stress in use"
         group = settings.choice("group", "Group", options)
     if group == "use":
-        return _at_use_stress(shelf, settings)
-    source = _pick_mode(shelf.source(group), settings) if one_group else shelf.source(group)
-    if shelf.name == UPLOAD:
-        settings.note(f"{plain(shelf.label)}: a link holds the settings, but not the data.")
+        return _at_use_stress(loaded, settings)
+    data = _GAMMA.group(loaded, group)
+    data = _pick_mode(data, settings) if one_group else data
+    if loaded.name == UPLOAD:
+        settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
     else:
-        settings.note(f"{shelf.label}. Source: {shelf.dataset.source}.")
-    subject = _GAMMA.on(source, _pick_estimator(settings))
-    return replace(subject, caution=_late_entry(subject, source))
-
-
-def _late_entry(subject: Subject, source: Source) -> str:
-    if not source.sample.delayed:
-        return ""
-    entry, start, words = source.sample.first_entry, source.curve.sample.first_entry, source.words
-    if start > entry:
-        return (
-            f"So few {words.many} were watched before {subject.when(start)} that the survival "
-            "curve would collapse to 0. It starts there instead, for those that reached that age."
-        )
-    return sentences(
-        f"No {words.one} was watched before {subject.when(entry)}, so survival and averages from 0 "
-        "are not measured."
-        if entry
-        else "",
-        f"The survival curve loses {percent(fall)} while few {words.many} are at risk, before "
-        f"{subject.when(source.sample.well_watched_from)}. Its level is unsure from there on."
-        if (fall := source.curve.fall_among_few) > 0.1
-        else "",
-        f"The survival curve reaches 0 at {subject.when(source.curve.time[zero - 1])}, in a gap "
-        f"before other {words.many} entered. It says nothing of those."
-        if (zero := np.count_nonzero(source.curve.steps > 1e-9)) < source.curve.steps.size
-        and source.curve.time[zero - 1] < source.sample.entry.max()
-        else "",
-    )
+        settings.note(f"{loaded.label}. Source: {loaded.dataset.source}.")
+    return replace(data.estimated_by(_pick_estimator(settings)), caution=late_entry(data))
 
 
 def pick_subject(
-    settings: Settings, shelves: Mapping[str, Shelf], example: str, *, one_group: bool = True
+    settings: Settings, on_offer: Mapping[str, LoadedData], example: str, *, one_group: bool = True
 ) -> Subject:
     """`example` is the page's own: a preloaded set, or "gamma"."""
     code = settings.choice("subject", "Subject", _SUBJECTS)
-    if code == "example" or (code == UPLOAD and UPLOAD not in shelves):
+    if code == "example" or (code == UPLOAD and UPLOAD not in on_offer):
         code = example
     if code == UPLOAD:
         kind = settings.choice(
             "words", "These are lives of", {code: code.capitalize() for code in KINDS}
         )
-        shelves = {**shelves, UPLOAD: replace(shelves[UPLOAD], words=KINDS[kind])}
-    shelf = shelves.get(code)
-    if shelf:
-        subject = _pick_data(shelf, settings, one_group)
+        on_offer = {**on_offer, UPLOAD: replace(on_offer[UPLOAD], words=KINDS[kind])}
+    loaded = on_offer.get(code)
+    if loaded:
+        subject = _pick_data(loaded, settings, one_group)
     elif code == "distribution":
         subject = pick_family(settings)
     elif code == "formula":
@@ -173,11 +141,17 @@ def pick_subject(
     else:
         subject = _GAMMA
         settings.note("Gamma with shape 2: Example 3.3 of Kayid and Alanazi.")
+    level = int(settings.choice("level", "Confidence level", _LEVELS, "95")) / 100
     settings.folding = True
     until = settings.optional_number("until", "Draw up to time")
     kinds = {"pointwise": "At each time", "simultaneous": "Over all times at once"}
-    simultaneous = (
-        bool(shelf) and settings.choice("bands", "95% bands hold", kinds) == "simultaneous"
-    )
+    simultaneous = bool(loaded) and settings.choice("bands", "Bands hold", kinds) == "simultaneous"
     until = until if until is not None and until > 0 else None
-    return replace(subject, until=until, simultaneous=simultaneous, shelf=shelf, shelves=shelves)
+    return replace(
+        subject,
+        until=until,
+        simultaneous=simultaneous,
+        level=level,
+        loaded=loaded,
+        on_offer=on_offer,
+    )

@@ -16,7 +16,7 @@ from ..frame.settings import Settings
 MOST_PARTS, FEW_PARTS = 1000, 20
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class System:
     part: Subject
     k: int
@@ -39,9 +39,7 @@ class System:
 
     @property
     def classes(self) -> core.Classification:
-        return self.part.remember(
-            ("system classes", self.k, self.n), lambda: core.classify(self.model, brief=True)
-        )
+        return self.part.remember(lambda: core.classify(self.model, brief=True))
 
     @cached_property
     def ranges(self) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -50,7 +48,7 @@ class System:
         early, late = np.nan_to_num(
             self.model.quantile([1e-5, 0.995]), nan=last, posinf=last
         ).tolist()
-        if self.part.source is None and self.part.until is None:
+        if self.part.data is None and self.part.until is None:
             own = core.viewing_range(self.model)[1]
             last = max(own, min(last, first + 2.5 * (own - first)))
         inner = np.clip([early, late], first + (last - first) / 1000, last).tolist()
@@ -67,10 +65,9 @@ class System:
         def of_system(part: core.Lifetime, t: FloatArray) -> FloatArray:
             return quantity.function(self.of(part), t)
 
-        name = (quantity.name, self.k, self.n)
         alone = quantity.function(self.part.model, self.times)
         curves = [
-            self.part.curve(self.label, quantity.style, name, of_system, self.times),
+            self.part.curve(self.label, quantity.style, of_system, self.times),
             Curve("One part", self.times, alone, figures.Style(figures.GREY, (10, 4), 2.2)),
         ]
         return quantity.figure(self.part, curves)
@@ -86,9 +83,9 @@ class System:
                 or self.part.extrapolates(float(time))
             ):
                 return core.Band(time, time * np.nan, time * np.nan, 0)
-            return core.quantile_band(self.part.estimate, float(time))
+            return core.quantile_band(self.part.estimate, float(time), level=self.part.level)
 
-        return self.part.remember(("system life", share, self.k, self.n), compute)
+        return self.part.remember(compute)
 
     @property
     def code(self) -> list[str]:

@@ -65,7 +65,7 @@ def _tilt(modified: bool, subject: Subject, settings: Settings) -> ChosenWeight:
 
 def _kies(subject: Subject, settings: Settings) -> ChosenWeight:
     start, end = subject.model.support
-    if end == math.inf or subject.source:
+    if end == math.inf or subject.data:
         end = round_figure(1.3 * subject.span[1])
     a, b = settings.number("kies_start", "From a", start), settings.number("kies_end", "To b", end)
     settings.note(math_line(r"w(t) = \frac{t - a}{b - t}"))
@@ -79,9 +79,7 @@ def _kies(subject: Subject, settings: Settings) -> ChosenWeight:
 
 def _formula(subject: Subject, settings: Settings) -> ChosenWeight:
     text = settings.line("weight_formula", "w(t)", "1 / (1 + t)")
-    weight = subject.remember(
-        ("weight", text), lambda: core.weight_from_formula(text, reference=subject.typical)
-    )
+    weight = subject.remember(lambda: core.weight_from_formula(text, reference=subject.typical))
     settings.note(math_line(f"w(t) = {weight.latex}"))
     return ChosenWeight(
         f"core.weight_from_formula({text!r}, reference={subject.typical!r})",

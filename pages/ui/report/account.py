@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import core
 
-from ..analysis.data_sets import UPLOAD, Shelf
+from ..analysis.data_sets import UPLOAD, LoadedData
 from ..analysis.subject import Subject
 from ..frame.settings import Settings
 from ..frame.tables import Row, Table
@@ -44,18 +44,18 @@ def columns_of(reading: core.Reading, role: str) -> list[str]:
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    assert subject.shelf is not None
-    return account(subject.shelf)
+    assert subject.loaded is not None
+    return account(subject.loaded)
 
 
-def account(shelf: Shelf) -> Result:
-    samples, reading, words = shelf.dataset.groups, shelf.dataset.reading, shelf.words
+def account(loaded: LoadedData) -> Result:
+    samples, reading, words = loaded.dataset.groups, loaded.dataset.reading, loaded.words
     size = sum(s.size for s in samples.values())
     failures = sum(s.failures for s in samples.values())
     answer = (
-        f"{plain(shelf.label)} has **{words.count(size)}, of which {failures:,} {words.failed}** "
+        f"{plain(loaded.label)} has **{words.count(size)}, of which {failures:,} {words.failed}** "
         f"and {size - failures:,} are censored, in {counted(len(samples), 'group')}. The unit of "
-        f"time is {plain(shelf.dataset.unit or 'not stated')}."
+        f"time is {plain(loaded.dataset.unit or 'not stated')}."
     )
     rows = [
         {
@@ -68,14 +68,14 @@ def account(shelf: Shelf) -> Result:
         for label, s in samples.items()
     ]
     groups = Table("Groups", rows, digits=6)
-    if reading is None or shelf.name != UPLOAD:
-        return Result(answer, [groups], f"Source: {shelf.dataset.source}.")
+    if reading is None or loaded.name != UPLOAD:
+        return Result(answer, [groups], f"Source: {loaded.dataset.source}.")
     return Result(
         answer,
         [Table("How the file was read", _understood(reading)), groups],
         f"Censored {words.many} were {words.lasting} when last seen.",
         more=[Text(message(note)) for note in reading.notes],
-        python=[f"print({shelf.code}.to_frame())"],
+        python=[f"print({loaded.code}.to_frame())"],
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import core
 
-from ..analysis.data_sets import UPLOAD, read_file, shelves
+from ..analysis.data_sets import UPLOAD, on_offer, read_file
 from ..frame import registry
 from . import document
 from .account import LAYOUTS, ROLES
@@ -152,12 +152,12 @@ def _write(
     if output.exists() and output.samefile(file):
         raise core.InputError("The report would overwrite it. Choose another --output.")
     with file.open("rb") as opened:
-        shelf = read_file(file.name, opened.read(core.LIMITS["bytes"] + 1), options)
-    for concern in shelf.dataset.reading.concerns if shelf.dataset.reading else []:
+        loaded = read_file(file.name, opened.read(core.LIMITS["bytes"] + 1), options)
+    for concern in loaded.dataset.reading.concerns if loaded.dataset.reading else []:
         _say(f"Warning: {concern.text}", concern.answers)
     output.write_text(
         document.make(
-            dict.fromkeys(registry.pages(), settings), shelves(shelf), UPLOAD, _show_progress
+            dict.fromkeys(registry.pages(), settings), on_offer(loaded), UPLOAD, _show_progress
         ),
         encoding="utf-8",
     )

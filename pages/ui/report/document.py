@@ -5,19 +5,20 @@ import itertools
 import tomllib
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from html import escape
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-from ..analysis.data_sets import Shelf
+from ..analysis.data_sets import UPLOAD, LoadedData
 from ..analysis.subject import Subject
 from ..frame import registry
 from ..frame.settings import Control, Progress, Settings
 from ..frame.view import View
 from ..pickers.subject import pick_subject
-from ..wording.text import message, num
-from . import account, printing
+from ..wording.text import message, num, printable
+from . import account
+from .printing import TEMPLATE
 
 Values = Mapping[str, Mapping[str, str]]
 """The settings of each page."""
@@ -29,6 +30,7 @@ _OF_ONE_GROUP = {
     "decisions": ("replace", "burn_in", "forecast"),
 }
 _MOST_GROUPS_IN_FULL = 3
+_SECONDS_FOR_AN_UPLOAD = 120.0
 
 
 @dataclass(frozen=True)
@@ -49,53 +51,52 @@ def version() -> str:
         return str(project["project"]["version"])
 
 
-def make(values: Values, shelves: Mapping[str, Shelf], example: str, progress: Progress) -> str:
+def make(
+    values: Values, on_offer: Mapping[str, LoadedData], example: str, progress: Progress
+) -> str:
     """`example` is the subject if the settings name none."""
     sidebar = Settings(values.get("start", {}))
-    subject = pick_subject(sidebar, shelves, example)
-    body, methods = _chapters(_parts(values, subject, example), progress)
-    body.append("<h2>Methods and settings</h2>")
-    body += [
-        f"<p><b>{escape(title)}</b> {printing.inline(' '.join(texts))}</p>"
-        for title, texts in methods.items()
-        if texts
-    ]
-    body.append(f"<p><b>Settings</b> {escape(_listed(sidebar.controls))}</p>")
-    reading = subject.shelf.dataset.reading if subject.shelf else None
-    warnings = [printing.warning(message(each)) for each in (reading.warnings if reading else [])]
-    made = f"<p class='note'>Aging Lab {escape(version())}, {datetime.date.today():%Y-%m-%d}.</p>"
-    return printing.document(
-        f"Aging report: {subject.shelf.label if subject.shelf else subject.label}",
-        [made, *warnings, *body],
+    subject = pick_subject(sidebar, on_offer, example)
+    chapters, methods = _chapters(_parts(values, subject, example), progress)
+    reading = subject.loaded.dataset.reading if subject.loaded else None
+    document = TEMPLATE.document(
+        title=f"Aging report: {subject.loaded.label if subject.loaded else subject.label}",
+        made=f"Aging Lab {version()}, {datetime.date.today():%Y-%m-%d}.",
+        warnings=map(message, reading.warnings if reading else []),
+        chapters=chapters,
+        methods=methods,
+        settings=_listed(sidebar.controls),
     )
+    return printable(str(document))
 
 
-def _chapters(parts: list[_Part], progress: Progress) -> tuple[list[str], dict[str, Sequence[str]]]:
-    """The HTML, and each view's method."""
+def _chapters(
+    parts: list[_Part], progress: Progress
+) -> tuple[list[tuple[str, list[str]]], dict[str, Sequence[str]]]:
+    """Each chapter's heading and sections, and each view's method."""
     sections, methods = [], {}
     # Charts are drawn by another engine, which can work while the next view is computed.
     with ThreadPoolExecutor(1) as printer:
         for done, part in enumerate(parts):
             progress(done / len(parts))
-            result = part.view(part.subject, part.settings)
+            # Nobody waits on one view of a report, and only a visitor's own file can be large.
+            uploaded = part.subject.loaded and part.subject.loaded.name == UPLOAD
+            view = replace(part.view, seconds=_SECONDS_FOR_AN_UPLOAD) if uploaded else part.view
+            result = view(part.subject, part.settings, partial(progress, done / len(parts)))
             sections.append(
                 printer.submit(
-                    printing.section, part.view.title, result, _listed(part.settings.controls)
+                    TEMPLATE.section, part.view.title, result, _listed(part.settings.controls)
                 )
             )
             methods[part.view.title] = result.method
-    body = []
-    for chapter, own in itertools.groupby(
-        zip(parts, sections, strict=True), lambda each: each[0].chapter
-    ):
-        body += [f"<h2>{escape(chapter)}</h2>", *(section.result() for _, section in own)]
-    return body, methods
+    runs = itertools.groupby(zip(parts, sections, strict=True), lambda each: each[0].chapter)
+    return [(chapter, [each.result() for _, each in own]) for chapter, own in runs], methods
 
 
 def _parts(values: Values, subject: Subject, example: str) -> list[_Part]:
     def of(chapter: str, name: str, codes: tuple[str, ...], **changed: str) -> list[_Part]:
         page, own = registry.pages()[name], {**values.get(name, {}), **changed}
-        chosen = pick_subject(Settings(own), subject.shelves, example, one_group=page.one_group)
+        chosen = pick_subject(Settings(own), subject.on_offer, example, one_group=page.one_group)
         views = page.views_for(chosen, Settings(own))
         wanted = [
             code
@@ -106,7 +107,7 @@ def _parts(values: Values, subject: Subject, example: str) -> list[_Part]:
             _Part(chapter, views[code], chosen, Settings(own)) for code in wanted if code in views
         ]
 
-    parts, groups = [], subject.shelf.groups if subject.shelf else {}
+    parts, groups = [], subject.loaded.groups if subject.loaded else {}
     if groups:
         parts.append(
             _Part("The data", View("reading", "What was read", account.view), subject, Settings())
@@ -133,9 +134,7 @@ def _parts(values: Values, subject: Subject, example: str) -> list[_Part]:
 
 
 def _has_survivors(subject: Subject) -> bool:
-    return (
-        subject.source is not None and subject.source.sample.failures < subject.source.sample.size
-    )
+    return subject.data is not None and subject.data.sample.failures < subject.data.sample.size
 
 
 def _listed(controls: list[Control]) -> str:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from ..charts.drawing import specification
 from ..charts.exports import as_csv, as_image, file_stem
-from ..charts.figures import Figure
-from ..charts.specs import figure_spec
+from ..charts.figures import Drawing, Figure, Picture
 from ..frame.settings import Control
 from ..frame.tables import MOST_ROWS_SHOWN, Table
 from ..frame.view import Block, Refusal, Result, Text
@@ -45,7 +45,7 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
 def _blocks_and_footer(result: Result, own: Sequence[Control]) -> None:
     _side_by_side(result.shown, "shown")
     _footer(result, own)
-    if len(result.more) > 1 and all(isinstance(block, Figure) for block in result.more):
+    if len(result.more) > 1 and all(isinstance(block, Drawing) for block in result.more):
         _side_by_side(result.more, "more")
     else:
         for block in result.more:
@@ -60,7 +60,7 @@ def _side_by_side(blocks: Sequence[Block], key: str) -> None:
 
 def _block(block: Block) -> None:
     match block:
-        case Figure():
+        case Figure() | Picture():
             chart(block)
         case Table() if block.opens:
             _clickable(block)
@@ -82,8 +82,8 @@ def _block(block: Block) -> None:
             st.markdown(block.markdown)
 
 
-def chart(figure: Figure) -> None:
-    if spec := figure_spec(figure):
+def chart(figure: Drawing) -> None:
+    if spec := specification(figure):
         st.vega_lite_chart(spec=spec, key=f"chart:{file_stem(figure.title)}", width="stretch")
     else:
         st.info(
@@ -120,7 +120,7 @@ def _clickable(table: Table) -> None:
 
 
 def _footer(result: Result, own: Sequence[Control]) -> None:
-    exported = [block for block in result.blocks if isinstance(block, Figure | Table)]
+    exported = [block for block in result.blocks if isinstance(block, Drawing | Table)]
     with st.container(horizontal=True, vertical_alignment="center", key="footer"):
         st.caption(result.reading, width="stretch")
         controls.draw(own)
@@ -145,11 +145,11 @@ def _footer(result: Result, own: Sequence[Control]) -> None:
                     _downloads(block)
 
 
-def _downloads(block: Figure | Table) -> None:
+def _downloads(block: Drawing | Table) -> None:
     files: dict[str, tuple[Callable[[], bytes], str]] = {
         "csv": (lambda: as_csv(block.numbers()), "text/csv")
     }
-    if isinstance(block, Figure) and (spec := figure_spec(block)):
+    if isinstance(block, Drawing) and (spec := specification(block)):
         files |= {
             kind: (partial(as_image, spec, kind), mime)
             for kind, mime in (("png", "image/png"), ("svg", "image/svg+xml"))

@@ -123,7 +123,7 @@ def key_for(name: str) -> str:
 
 
 def offer_remedies(held: Holding) -> None:
-    reading = held.shelf.dataset.reading if held.shelf else None
+    reading = held.loaded.dataset.reading if held.loaded else None
     for place, concern in enumerate(reading.concerns if reading else []):
         st.warning(message(concern.text))
         with st.container(horizontal=True, gap="xsmall"):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from ..analysis.data_sets import shelves
+from ..analysis.data_sets import on_offer
 from ..frame import registry
 from ..report import document
 from ..server.uploads import STORE
@@ -35,11 +35,11 @@ def offer(example: str) -> None:
         job.share = share
 
     def make() -> bytes:
-        job.share, shelf = 0, STORE.of(who).shelf
+        job.share, loaded = 0, STORE.of(who).loaded
         try:
-            with visitor.JOB_TURN, STORE.turn_for(shelf):
+            with visitor.JOB_TURN, STORE.turn_for(loaded):
                 values = {name: dict(current.settings(name).values) for name in registry.pages()}
-                return document.make(values, shelves(shelf), example, progress).encode()
+                return document.make(values, on_offer(loaded), example, progress).encode()
         finally:
             job.share = None
             job.over.set()

@@ -9,13 +9,12 @@ from pathlib import Path
 
 import streamlit as st
 
-from ..analysis.data_sets import UPLOAD, Shelf, shelves
+from ..analysis.data_sets import UPLOAD, LoadedData, on_offer
 from ..analysis.subject import Subject
 from ..frame import registry
 from ..frame.settings import Control
 from ..frame.view import Page, View
 from ..pickers.subject import pick_subject
-from ..server import heap
 from ..server.uploads import STORE
 from ..wording.text import message
 from . import controls, display, guide, reading_choices, report_button, state, visitor, your_data
@@ -49,7 +48,7 @@ class _Scene:
         return (
             tuple(self.views),
             self.view and self.view.code,
-            self.subject.key,
+            self.subject.code,
             guide.loaded_example(),
         )
 
@@ -72,13 +71,13 @@ def run() -> None:
 
 
 def _scene(page: Page) -> _Scene:
-    upload: Shelf | None = visitor.holding().shelf
+    upload: LoadedData | None = visitor.holding().loaded
     if (step := guide.open_step()) and step.shows:
         page, upload = registry.shown_by(step), your_data.messy_file(step)
     settings = state.current().settings()
     wanted = next((view for view in page.views if view.code == state.get("tab")), None)
     example = wanted.example if wanted and wanted.example else page.example
-    subject = pick_subject(settings, shelves(upload), example, one_group=page.one_group)
+    subject = pick_subject(settings, on_offer(upload), example, one_group=page.one_group)
     views = page.views_for(subject, settings)
     view = views.get(state.get("tab") or "", next(iter(views.values()), None))
     return _Scene(subject, settings.controls, views, view, example)
@@ -131,20 +130,20 @@ def _heading(page: Page, scene: _Scene) -> None:
     guide.explain(page.question)
 
 
-def _upload_in_use(subject: Subject) -> Shelf | None:
+def _upload_in_use(subject: Subject) -> LoadedData | None:
     """As the subject, or as a side of a comparison."""
     sides = (state.get(side) or "" for side in ("first", "second"))
-    if (subject.shelf and subject.shelf.name == UPLOAD) or any(UPLOAD in each for each in sides):
-        return subject.shelves.get(UPLOAD)
+    if (subject.loaded and subject.loaded.name == UPLOAD) or any(UPLOAD in each for each in sides):
+        return subject.on_offer.get(UPLOAD)
     return None
 
 
 def _data_warnings(scene: _Scene) -> None:
-    shelf, held = scene.subject.shelf, visitor.holding()
-    if state.get("subject") == UPLOAD and (shelf is None or shelf.name != UPLOAD):
+    loaded, held = scene.subject.loaded, visitor.holding()
+    if state.get("subject") == UPLOAD and (loaded is None or loaded.name != UPLOAD):
         st.warning(_NO_DATA)
-    elif (step := guide.open_step()) and step.shows and shelf and shelf.dataset.reading:
-        for warning in shelf.dataset.reading.warnings:
+    elif (step := guide.open_step()) and step.shows and loaded and loaded.dataset.reading:
+        for warning in loaded.dataset.reading.warnings:
             st.warning(message(warning))
     elif _upload_in_use(scene.subject):
         if held.refusal:
@@ -163,7 +162,7 @@ def _view(name: str) -> None:
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
     settings, subject = state.current().settings(), scene.subject
-    with STORE.turn_for(_upload_in_use(subject)), heap.kept():
+    with STORE.turn_for(_upload_in_use(subject)):
         result = scene.view(subject, settings, visitor.stop_if_unwanted)
     display.draw(result, settings.controls)
     state.write_url()

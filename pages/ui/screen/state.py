@@ -19,7 +19,7 @@ from ..frame.settings import Settings
 # parameters, which have a point in their names. All others belong to one page.
 _SHARED = {
     "subject", "group", "mode", "words", "family", "formula", "estimate", "smoothness", "bandwidth",
-    "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use",
+    "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use", "level",
 }  # fmt: skip
 # These are times, or name a part of the subject, so they mean nothing for the next one.
 _TIED_TO_SUBJECT = {

@@ -10,12 +10,13 @@ import streamlit as st
 import core
 from pages.content import presets
 
-from ..analysis.data_sets import UPLOAD, Shelf, read_file
+from ..analysis.data_sets import UPLOAD, LoadedData, read_file
 from ..analysis.memory import SHARED
 from ..analysis.subject import Subject
 from ..charts import figures, survival
 from ..frame import view
 from ..report.account import account
+from ..server import internals
 from ..server.uploads import MEGABYTE, STORE, File, NoRoom
 from ..wording.text import message, plain
 from . import display, reading_choices, state, visitor
@@ -24,12 +25,10 @@ from .reading_choices import attempt, key_for, retry
 _NEXT_PAGES = {"start": "How it ages", "two_designs": "Two designs", "decisions": "Decisions"}
 
 
-def messy_file(step: presets.Preset) -> Shelf:
+def messy_file(step: presets.Preset) -> LoadedData:
     """The walkthrough's own copy, so that it leaves the visitor's data alone."""
     content = presets.templates()["messy"]["text"].encode()
-    return SHARED.remember(
-        ("messy", step.options), lambda: read_file("messy.csv", content, step.options)
-    )
+    return SHARED.remember(lambda: read_file("messy.csv", content, step.options))
 
 
 def show(subject: Subject) -> None:
@@ -38,22 +37,22 @@ def show(subject: Subject) -> None:
         held = visitor.holding()
         if held.waiting and held.refusal:
             _ask(held.waiting, held.refusal)
-        if held.shelf and held.refusal:
+        if held.loaded and held.refusal:
             st.caption(
-                f"Your earlier data, {plain(held.shelf.label)}, are still loaded, as read below."
+                f"Your earlier data, {plain(held.loaded.label)}, are still loaded, as read below."
             )
-        if held.shelf and (reading := held.shelf.dataset.reading):
+        if held.loaded and (reading := held.loaded.dataset.reading):
             if not held.refusal:
                 reading_choices.offer_roles(reading)
             reading_choices.offer_remedies(held)
-            _account(subject, subject.shelves[UPLOAD])
+            _account(subject, subject.on_offer[UPLOAD])
             if not held.refusal:
-                reading_choices.offer_choices(reading, held.shelf.dataset.unit)
+                reading_choices.offer_choices(reading, held.loaded.dataset.unit)
 
 
 def _take_file(key: str) -> None:
     if given := st.session_state[key]:
-        visitor.drop_uploaded(given.file_id)
+        internals.drop_uploaded(given.file_id)
         attempt(File(given.name, given.getvalue(), {}))
 
 
@@ -160,23 +159,20 @@ def _offer_answers(
         st.button("Read it so", on_click=lambda: retry({"failed": st.session_state[several]}))
 
 
-def _account(subject: Subject, shelf: Shelf) -> None:
+def _account(subject: Subject, loaded: LoadedData) -> None:
+    groups = replace(subject, until=None, loaded=loaded).groups
     drawn = [
-        (source, source.label[:60], style)
-        for source, style in zip(shelf.sources, figures.SERIES, strict=False)
+        (group, group.label[:60], style)
+        for group, style in zip(groups, figures.SERIES, strict=False)
     ]
     title = (
         "Survival, as read"
-        if len(drawn) == len(shelf.groups)
+        if len(drawn) == len(loaded.groups)
         else f"Survival of the first {len(drawn)} groups"
     )
-    result = account(shelf)
-    with STORE.turn_for(shelf):
-        preview = view.attempt(
-            lambda: survival.data_figure(
-                replace(subject, until=None).on(drawn[0][0]), drawn, title=title
-            )
-        )
+    result = account(loaded)
+    with STORE.turn_for(loaded):
+        preview = view.attempt(lambda: survival.data_figure(groups[0], drawn, title=title))
     display.draw(replace(result, more=[*result.more, preview]))
     with st.container(horizontal=True):
         for name, label in _NEXT_PAGES.items():

@@ -2,15 +2,11 @@
 
 import ctypes
 import gc
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import pyarrow
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
-_USUALLY_KEPT, _KEPT_AT_WORK = 128 * 2**10, 32 * 2**20
-_at_work: set[int] = set()
+_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
 
 
 def _glibc(function: str, *arguments: int) -> None:
@@ -23,19 +19,6 @@ def tune() -> None:
     pyarrow.set_memory_pool(pyarrow.system_memory_pool())
     _glibc("mallopt", _M_ARENA_MAX, 1)
     _glibc("mallopt", _M_MMAP_THRESHOLD, 4 * 2**20)
-
-
-@contextmanager
-def kept() -> Iterator[None]:
-    """Keeping freed heap for the next array saves a heavy view a third of its time. A crowd would
-    keep over 100 MB that way, so it is kept only by a thread that starts its work alone."""
-    _at_work.add(threading.get_ident())
-    _glibc("mallopt", _M_TRIM_THRESHOLD, _KEPT_AT_WORK if len(_at_work) == 1 else _USUALLY_KEPT)
-    try:
-        yield
-    finally:
-        _at_work.discard(threading.get_ident())
-        _glibc("mallopt", _M_TRIM_THRESHOLD, _USUALLY_KEPT)
 
 
 def give_back() -> None:

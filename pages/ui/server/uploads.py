@@ -1,5 +1,6 @@
 """The visitors' data, all under one budget, and each held only while its visitor is there."""
 
+import math
 import os
 import threading
 import time
@@ -11,8 +12,10 @@ from typing import Any
 
 import core
 
-from ..analysis.data_sets import Shelf, read_file, with_unit
+from ..analysis.data_sets import LoadedData, read_file, with_unit
+from ..charts.drawing import layout_json
 from . import heap
+from .environment import setting
 
 MEGABYTE = 10**6
 _LARGE = 100_000
@@ -35,7 +38,7 @@ class Holding:
     """One visitor's data, and the file that waits for an answer, if any."""
 
     file: File | None = None
-    shelf: Shelf | None = None
+    loaded: LoadedData | None = None
     waiting: File | None = None
     refusal: core.InputError | None = None
 
@@ -46,15 +49,8 @@ class Holding:
             for each in (self.file, self.waiting)
             if each and each.content
         }
-        rows = self.shelf.rows if self.shelf else 0
+        rows = self.loaded.rows if self.loaded else 0
         return sum(contents.values()) + _BYTES_A_ROW * rows + _LEAST_COST if contents else 0
-
-
-def _setting(name: str) -> float | None:
-    with suppress(KeyError, ValueError):
-        if (value := float(os.environ[name])) >= 0:
-            return value
-    return None
 
 
 def usable_memory() -> int:
@@ -75,23 +71,32 @@ def default_budget(memory: int) -> float:
 
 class Store:
     def __init__(self) -> None:
-        budget, grace = _setting("AGINGLAB_UPLOAD_MB"), _setting("AGINGLAB_RELEASE_SECONDS")
-        self.budget = default_budget(usable_memory()) if budget is None else budget * MEGABYTE
-        self.grace = 60.0 if grace is None else grace
+        usual = default_budget(usable_memory()) / MEGABYTE
+        self.budget = setting("AGINGLAB_UPLOAD_MB", usual) * MEGABYTE
+        self.grace = setting("AGINGLAB_RELEASE_SECONDS", 60)
         self._turn = threading.RLock()
         self._holdings: dict[str, Holding] = {}
         self._claims: dict[str, float] = {}
         """The room that is kept for the files being read."""
         self._claiming = threading.Lock()
         self._absent_since: dict[str, float] = {}
+        self._heard: dict[str, float] = {}
+
+    def heard_from(self, visitor: str) -> None:
+        if visitor in self._holdings:
+            self._heard[visitor] = time.monotonic()
+
+    def silence(self, visitor: str) -> float:
+        """The seconds since a visitor who holds data last used them."""
+        return time.monotonic() - self._heard.get(visitor, math.inf)
 
     def of(self, visitor: str) -> Holding:
         return self._holdings.get(visitor, Holding())
 
-    def turn_for(self, shelf: Shelf | None) -> AbstractContextManager[object]:
+    def turn_for(self, loaded: LoadedData | None) -> AbstractContextManager[object]:
         """Work on a large upload takes so much memory that it is done one at a time, as reading
         is."""
-        return self._turn if shelf and shelf.rows >= _LARGE else nullcontext()
+        return self._turn if loaded and loaded.rows >= _LARGE else nullcontext()
 
     def attempt(self, visitor: str, file: File) -> bool:
         """Read the file. If it is refused it waits for an answer, and the earlier data stay."""
@@ -154,10 +159,10 @@ class Store:
     def relabel(self, visitor: str, unit: str) -> None:
         """The unit is only a label, so the file is not read again."""
         held = self.of(visitor)
-        if held.file and held.shelf:
+        if held.file and held.loaded:
             file = replace(held.file, options={**held.file.options, "unit": unit})
             self._holdings[visitor] = replace(
-                held, file=file, shelf=with_unit(held.shelf, file.options)
+                held, file=file, loaded=with_unit(held.loaded, file.options)
             )
 
     def discard_attempt(self, visitor: str) -> None:
@@ -166,6 +171,8 @@ class Store:
     def forget(self, visitor: str) -> None:
         self._holdings.pop(visitor, None)
         self._absent_since.pop(visitor, None)
+        self._heard.pop(visitor, None)
+        layout_json.cache_clear()  # Axes can bear a visitor's words.
         heap.give_back()
 
     def release_absent(self, present: Callable[[str], bool]) -> list[str]:

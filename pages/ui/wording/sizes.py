@@ -1,34 +1,29 @@
 """Sizes in words: how much, with limits, and what the data rule out."""
 
 import math
-from collections.abc import Iterable
-from typing import TypeVar
 
 import numpy as np
 
 import core
 
 from ..analysis.subject import Subject
-from .text import counted, from_to, num, round_figure
-
-Limits = TypeVar("Limits", bound=core.Interval)
+from .text import counted, from_to, num, percent, round_figure
 
 
-def spanning(intervals: Iterable[Limits]) -> Limits:
-    """The first, with limits that hold all of the intervals."""
-    first, *others = intervals
-    return first.spanning(others)
+def interval_name(interval: core.Interval | core.Band) -> str:
+    return f"{percent(interval.level)} interval"
 
 
 def interval_words(
     interval: core.Interval | core.Band, scale: float = 1, digits: int = 3, *, sure: bool = True
 ) -> str:
     """To follow an estimate: its limits in brackets, or nothing if it has none. Limits that rest on
-    extrapolation are not `sure`, and are not called 95%."""
+    extrapolation are not `sure`, and are not given a level."""
     lower, upper = scale * float(interval.lower), scale * float(interval.upper)
     if lower == upper or (np.isnan(lower) and np.isnan(upper)):
         return ""
-    return f" ({'95% interval' if sure else 'roughly'} {from_to(lower, upper, digits=digits)})"
+    name = interval_name(interval) if sure else "roughly"
+    return f" ({name} {from_to(lower, upper, digits=digits)})"
 
 
 def only_that(subject: Subject, life: core.Interval) -> str:
@@ -65,7 +60,7 @@ def between(ratio: core.Ratio) -> str:
 
 def times(ratio: core.Ratio, what: str, *remarks: str, named: bool = True) -> str:
     """So many times `what`, with the limits and any remarks in brackets. Only the first interval
-    in an answer need be `named` as 95%.
+    in an answer need be `named` with its level.
 
     >>> times(core.Ratio(2, 1.5, 3), "as long", "p = 0.01")
     '2 times as long (95% interval 1.5 to 3; p = 0.01)'
@@ -74,9 +69,12 @@ def times(ratio: core.Ratio, what: str, *remarks: str, named: bool = True) -> st
         lower = factor(ratio.lower) if ratio.lower > 0 else ""
         upper = factor(ratio.upper) if ratio.upper < math.inf else ""
         limits = f"{lower} to {upper}" if lower and upper else between(ratio)
-        size, first = factor(ratio.estimate), f"95% interval {limits}" if named else limits
+        size, first = (
+            factor(ratio.estimate),
+            f"{interval_name(ratio)} {limits}" if named else limits,
+        )
     else:
-        size, first = between(ratio), "with 95% confidence"
+        size, first = between(ratio), f"with {percent(ratio.level)} confidence"
     return f"{size} times {what} ({'; '.join(filter(None, (first, *remarks)))})"
 
 

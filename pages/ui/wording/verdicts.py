@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 import core
 
-from ..analysis.subject import Subject
+from ..analysis.subject import DataSubject, Subject
 from .sizes import between, times, to_settle
 from .text import counted, listed, num, p_value, percent, plain, sentences
 
@@ -53,7 +53,7 @@ _UNSETTLED = "It depends on how the times were rounded, so answer the question a
 
 
 def classes_of(subject: Subject) -> core.Classification:
-    return subject.remember("classes", lambda: core.classify(subject.model, brief=True))
+    return subject.remember(core.classify, subject.model, brief=True)
 
 
 def relative_class(classes: core.Classification) -> str:
@@ -79,12 +79,12 @@ def how_a_model_ages(subject: Subject) -> str:
 
 def _quoting(evidence: core.AgingEvidence, name: str) -> str:
     """A finding may come from the spline's draws, and then no test's p-value stands behind it."""
-    found = name in evidence.tests and evidence.pvalue(name) <= 0.05
+    found = name in evidence.tests and evidence.pvalue(name) <= 1 - evidence.level
     return f" ({p_value(evidence.pvalue(name))})" if found else ""
 
 
 def trend_in_data(subject: Subject) -> str:
-    source, words = subject.source, subject.words
+    source, words = subject.data, subject.words
     assert source is not None
     evidence = source.evidence()
     if evidence.trend:
@@ -154,17 +154,17 @@ def _what_is_possible(subject: Subject, curve: str, change: core.AgeRatio | None
 
 def hazard_limits(subject: Subject) -> str:
     """What the data do say of the hazard, to follow something that they cannot tell."""
-    if subject.source is None:
+    if subject.data is None:
         return ""
-    evidence = subject.source.evidence()
+    evidence = subject.data.evidence()
     if evidence.trend:
         return f"The data show that the hazard {TRENDS[evidence.trend]}{_slightly(evidence)}."
     return _what_is_possible(subject, "hazard", *evidence.changes)
 
 
 def relative_aging_in_data(subject: Subject) -> str:
-    assert subject.source is not None
-    evidence = subject.source.evidence()
+    assert subject.data is not None
+    evidence = subject.data.evidence()
     change = evidence.ratio_change
     if name := evidence.relative:
         verb = "rises" if name == "IFRR" else "falls"
@@ -218,6 +218,37 @@ def class_rows(
 
 
 def curve_only(subject: Subject) -> str:
-    if subject.source is None:
+    if subject.data is None:
         return ""
     return "This describes the estimated curve, not the evidence: another sample could differ."
+
+
+def late_entry(data: DataSubject) -> str:
+    """What every view must say of a sample with delayed entry."""
+    if not data.sample.delayed:
+        return ""
+    curve, entry, words = data.survival_curve, data.sample.first_entry, data.words
+    if curve.sample.first_entry > entry:
+        return (
+            f"So few {words.many} were watched before {data.when(curve.sample.first_entry)} that "
+            "the survival curve would collapse to 0. It starts there instead, for those that "
+            "reached that age."
+        )
+    said = []
+    if entry:
+        said.append(
+            f"No {words.one} was watched before {data.when(entry)}, so survival and averages from "
+            "0 are not measured."
+        )
+    if curve.fall_among_few > 0.1:
+        said.append(
+            f"The survival curve loses {percent(curve.fall_among_few)} while few {words.many} are "
+            f"at risk, before {data.when(data.sample.well_watched_from)}. Its level is unsure from "
+            "there on."
+        )
+    if (end := curve.quantile(1 - 1e-9)) < data.sample.entry.max():
+        said.append(
+            f"The survival curve reaches 0 at {data.when(end)}, in a gap before other "
+            f"{words.many} entered. It says nothing of those."
+        )
+    return sentences(*said)

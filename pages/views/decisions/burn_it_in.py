@@ -1,7 +1,5 @@
 """Burn it in? The time that leaves the best units."""
 
-from dataclasses import replace
-
 import numpy as np
 
 import core
@@ -11,7 +9,7 @@ from pages.ui.charts.figures import Figure
 from pages.ui.charts.quantities import level, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
-from pages.ui.wording.sizes import interval_words, spanning
+from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import num, percent, sentences
 from pages.ui.wording.verdicts import hazard_limits
 
@@ -27,16 +25,15 @@ def view(subject: Subject, settings: Settings) -> Result:
         "mission", "Mission time", hint="Left empty, the aim is the longest mean life left."
     )
 
-    evidence = subject.source.evidence() if subject.source else None
+    evidence = subject.data.evidence() if subject.data else None
 
-    def best(reading: Subject) -> core.BurnIn:
-        return reading.remember(
-            ("burn-in", mission),
-            lambda: core.best_burn_in(reading.built, mission=mission, evidence=evidence),
+    found = core.agreed(
+        each.remember(
+            core.best_burn_in, each.built, mission=mission, level=each.level, evidence=evidence
         )
-
-    results = [best(each) for each in subject.readings]
-    found, warnings = results[0], []
+        for each in subject.readings
+    )
+    warnings = []
     if mission is None and not found.tail_seen:
         warnings.append(
             "Many units outlast the data, so the mean life rests on extrapolation. Give a mission "
@@ -44,7 +41,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
     if (
         mission
-        and subject.source
+        and subject.data
         and mission + min(found.time, found.searched_to) > subject.informed[1]
     ):
         warnings.append("The mission ends past the data, so this is an extrapolation.")
@@ -52,7 +49,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         _say(
             subject,
-            replace(found, gain=spanning(each.gain for each in results)),
+            found,
             aim,
             sure=not warnings,
         ),
@@ -60,16 +57,19 @@ def view(subject: Subject, settings: Settings) -> Result:
         sentences("Burn-in helps only where the curve is above the broken line.", subject.shading),
         warnings,
         method=[_METHOD, subject.method()],
-        python=[f"print(core.best_burn_in({subject.estimate_code}, mission={mission!r}))"],
+        python=[
+            f"model = {subject.code}",
+            f"print(core.best_burn_in(model, mission={mission!r}{subject.level_code}))",
+        ],
     )
 
 
 def _say(subject: Subject, found: core.BurnIn, aim: str, *, sure: bool) -> str:
-    if subject.source and subject.source.evidence().trend == "IFR":
+    if subject.data and subject.data.evidence().trend == "IFR":
         return f"**Do not burn it in.** {hazard_limits(subject)} Burn-in would only use up life."
     if found.time == 0:
         return (
-            f"{_CANNOT_SHOW if subject.source else '**Do not burn it in.**'} No time improves on "
+            f"{_CANNOT_SHOW if subject.data else '**Do not burn it in.**'} No time improves on "
             f"a new unit's {aim}, {num(found.without)}. {hazard_limits(subject)}"
         ).strip()
     effect = (
@@ -87,7 +87,7 @@ def _say(subject: Subject, found: core.BurnIn, aim: str, *, sure: bool) -> str:
     if found.time == np.inf:
         return (
             "**Longer is better, as far as "
-            f"{'the data go' if subject.source else 'was searched'}**, so cost must set the time. "
+            f"{'the data go' if subject.data else 'was searched'}**, so cost must set the time. "
             f"After {time}, {effect}"
         )
     return f"**Burn it in for {time}.** Then {effect}"
@@ -102,7 +102,6 @@ def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: st
         subject.curve(
             "After burn-in",
             figures.SURVIVAL,
-            ("after burn-in", mission),
             lambda m, t: core.after_burn_in(m, t, mission),
             times,
         ),

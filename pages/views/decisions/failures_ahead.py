@@ -31,7 +31,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     ages, counts = own if own and not text.strip() else _parse(text.strip() or _NEW_FLEET)
     length = settings.number("period", "Length of a period", round_figure(subject.informed[1] / 24))
     periods = length * np.arange(1, settings.whole("periods", "Periods", 1, 24, 6) + 1)
-    found = _forecast(subject, (text, length), ages, counts, periods.size)
+    found = _forecast(subject, length, ages, counts, periods.size)
     whose = f"the {counts.sum():,.0f} {subject.words.many} " + (
         subject.words.lasting if own and not text.strip() else "in the fleet"
     )
@@ -56,14 +56,14 @@ def view(subject: Subject, settings: Settings) -> Result:
                 (0, 1.05 * max(upper.max(), y.max(), 1)),
             )
         ],
-        "Shading is the 95% prediction interval.",
+        f"Shading is the {subject.confidence} prediction interval.",
         _warnings(subject, float(found.beyond_data[-1])),
         [Table("By period", rows_of(columns))],
         [_METHOD],
         [
             *_fleet_code(subject, ages, counts, own=bool(own) and not text.strip()),
-            f"print(core.forecast_failures({subject.estimate_code}, ages, {float(periods[-1])!r}, "
-            "count=count))",
+            f"print(core.forecast_failures({subject.code}, ages, {float(periods[-1])!r}, "
+            f"count=count{subject.level_code}))",
         ],
     )
 
@@ -71,8 +71,8 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _say(subject: Subject, found: core.Forecast, time: float) -> str:
     expected, noun = float(found.expected[-1]), subject.words.failure
     count = f"{num(expected)} {noun}s" if expected >= 0.1 else f"no {noun}"
-    kind = "95% prediction interval"
-    if subject.source and found.beyond_data[-1] > _MOSTLY_SEEN:
+    kind = f"{subject.confidence} prediction interval"
+    if subject.data and found.beyond_data[-1] > _MOSTLY_SEEN:
         kind += " if the trend goes on:"
     return (
         f"expect **{count}** in the next {subject.amount(time, 6)} ({kind} "
@@ -81,15 +81,14 @@ def _say(subject: Subject, found: core.Forecast, time: float) -> str:
 
 
 def _forecast(
-    subject: Subject, setting: tuple[str, float], ages: FloatArray, counts: FloatArray, size: int
+    subject: Subject, length: float, ages: FloatArray, counts: FloatArray, size: int
 ) -> core.Forecast:
     """In blocks of periods, so that one more period changes no figure for the earlier ones."""
 
     def block(first: int) -> core.Forecast:
-        periods = setting[1] * np.arange(first, first + _BLOCK)
+        periods = length * np.arange(first, first + _BLOCK)
         return subject.remember(
-            ("forecast", *setting, first),
-            lambda: core.forecast_failures(subject.built, ages, periods, count=counts),
+            core.forecast_failures, subject.built, ages, periods, count=counts, level=subject.level
         )
 
     blocks = [astuple(block(first)) for first in range(1, size + 1, _BLOCK)]
@@ -98,9 +97,9 @@ def _forecast(
 
 def _survivors(subject: Subject) -> tuple[FloatArray, FloatArray] | None:
     """A unit that failed by another mode is censored, but it is no survivor."""
-    if subject.source is None:
+    if subject.data is None:
         return None
-    sample = (subject.source.all_modes or subject.source).sample
+    sample = (subject.data.all_modes or subject.data).sample
     working = (sample.upper == np.inf) & (sample.count > 0)
     return (sample.lower[working], sample.count[working].astype(float)) if working.any() else None
 
@@ -121,12 +120,12 @@ def _parse(text: str) -> tuple[FloatArray, FloatArray]:
 
 def _warnings(subject: Subject, beyond: float) -> list[str]:
     warnings = []
-    if subject.source and beyond > _MOSTLY_SEEN:
+    if subject.data and beyond > _MOSTLY_SEEN:
         warnings.append(
             f"{percent(beyond)} of these come at ages past the data, so they rest on "
             "extrapolation by the model. Compare another estimate in the sidebar."
         )
-    if subject.source and subject.source.all_modes:
+    if subject.data and subject.data.all_modes:
         warnings.append(
             "This counts one mode as if the others took no units first, so it runs high."
         )
@@ -134,9 +133,9 @@ def _warnings(subject: Subject, beyond: float) -> list[str]:
 
 
 def _fleet_code(subject: Subject, ages: FloatArray, counts: FloatArray, *, own: bool) -> list[str]:
-    if not own or subject.source is None:
+    if not own or subject.data is None:
         return [f"ages, count = {ages.tolist()}, {counts.tolist()}"]
-    sample = (subject.source.all_modes or subject.source).code
+    sample = (subject.data.all_modes or subject.data).sample_code
     return [
         f"sample = {sample}",
         "working = sample.upper == np.inf",

@@ -9,7 +9,7 @@ from pages.ui.charts.figures import Figure
 from pages.ui.charts.quantities import level, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
-from pages.ui.wording.sizes import interval_words, spanning
+from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import from_to, num, percent, plain, sentences
 from pages.ui.wording.verdicts import hazard_limits
 
@@ -27,33 +27,33 @@ def view(subject: Subject, settings: Settings) -> Result:
         "failure_cost", "Cost of a failure", 10, "All of it, the new unit included."
     )
 
-    evidence = subject.source.evidence() if subject.source else None
+    evidence = subject.data.evidence() if subject.data else None
 
-    def best(reading: Subject) -> core.Replacement:
-        return reading.remember(
-            ("replacement", planned, failure),
-            lambda: core.best_replacement(reading.built, planned, failure, evidence=evidence),
+    found = core.agreed(
+        each.remember(
+            core.best_replacement, each.built, planned, failure, level=each.level, evidence=evidence
         )
-
-    results = [best(each) for each in subject.readings]
-    found = results[0]
+        for each in subject.readings
+    )
     unseen = "By this estimate many outlast the data, so running to failure is an extrapolation."
     if evidence and evidence.ends_rising and subject.model.observed_range:
         unseen += " The hazard is taken not to fall again."
     return Result(
-        _say(subject, results, dearer=failure > planned),
+        _say(subject, found, dearer=failure > planned),
         [_figure(subject, found, planned, failure)],
         sentences(
             "The lower the curve, the cheaper it is to replace at that age.", subject.shading
         ),
         [] if found.tail_seen else [unseen],
         method=[_METHOD, subject.method()],
-        python=[f"print(core.best_replacement({subject.estimate_code}, {planned!r}, {failure!r}))"],
+        python=[
+            f"model = {subject.code}",
+            f"print(core.best_replacement(model, {planned!r}, {failure!r}{subject.level_code}))",
+        ],
     )
 
 
-def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> str:
-    found = results[0]
+def _say(subject: Subject, found: core.Replacement, *, dearer: bool) -> str:
     running = (
         f"Running to failure costs {num(found.run_to_failure_rate)} per {plain(subject.one_unit)}."
     )
@@ -63,20 +63,20 @@ def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> 
             f"{running}"
         )
     if found.age is None:
-        headline = _CANNOT_SHOW if subject.source else "**Never replace it early.**"
-        if subject.estimator.family:
+        headline = _CANNOT_SHOW if subject.data else "**Never replace it early.**"
+        if subject.estimator.fits:
             headline = "**By this fit, never replace it early.**"
         return sentences(
             headline, "No age beats running to failure.", running, hazard_limits(subject)
         )
     if found.beyond_data and not found.wear_shown:
         return sentences(_CANNOT_SHOW, hazard_limits(subject))
-    if found.beyond_data and subject.source:
+    if found.beyond_data and subject.data:
         return (
             f"{_CANNOT_SHOW} The cost is still falling at {subject.when(subject.informed[1])}, "
             "where they end, so any best age lies past them."
         )
-    saving = spanning(each.saving for each in results)
+    saving = found.saving
     saves = f"{percent(saving.estimate)}{interval_words(saving, 100, sure=found.tail_seen)}"
     if saving.lower < -1:
         saves = f"{percent(saving.estimate)} (at most {percent(saving.upper)}, and perhaps a loss)"
@@ -98,8 +98,8 @@ def _say(subject: Subject, results: list[core.Replacement], *, dearer: bool) -> 
 
 def _figure(subject: Subject, found: core.Replacement, planned: float, failure: float) -> Figure:
     first, last = subject.span
-    shown = found.age is not None and not (found.beyond_data and subject.source)
-    if found.age and not subject.source and subject.until is None:
+    shown = found.age is not None and not (found.beyond_data and subject.data)
+    if found.age and not subject.data and subject.until is None:
         last = min(
             max(last, 1.3 * found.age),
             8 * found.age,
@@ -109,7 +109,6 @@ def _figure(subject: Subject, found: core.Replacement, planned: float, failure: 
     cost = subject.curve(
         "Replacing at this age",
         figures.SURVIVAL,
-        ("cost", planned, failure),
         lambda m, t: core.replacement_cost_rate(m, t, planned, failure),
         times,
     )

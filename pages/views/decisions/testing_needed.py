@@ -78,12 +78,12 @@ def _usual_age(subject: Subject) -> float:
     with suppress(core.InputError):
         if 0 < (age := float(subject.model.quantile(0.02))) < np.inf:
             return round_figure(max(age, 1.06 * subject.informed[0]))
-    return round_figure(subject.source.sample.last_time or 1) if subject.source else 1
+    return round_figure(subject.data.sample.last_time or 1) if subject.data else 1
 
 
 def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[str]]:
     try:
-        chance = subject.band(("passing", plan), plan.chance_of_passing, pointwise=True)
+        chance = subject.band(plan.chance_of_passing, pointwise=True)
     except core.InputError:
         return "", []
     if np.isnan(chance.estimate):

@@ -12,10 +12,10 @@ from pages.ui.frame.view import Result, Text, View
 def view(paper: str, subject: Subject, settings: Settings) -> Result:
     notes = [
         Text(
-            f"**{note.where}.** {SHARED.remember(('note', code), note.text)}",
+            f"**{note.where}.** {SHARED.remember(note.text)}",
             (note.page, note.settings),
         )
-        for code, note in NOTES.items()
+        for note in NOTES.values()
         if note.paper == paper
     ]
     return Result(
@@ -29,4 +29,5 @@ def view(paper: str, subject: Subject, settings: Settings) -> Result:
     )
 
 
-VIEWS = [View(code, title, partial(view, code)) for code, (title, _) in PAPERS.items()]
+# The notes take no input, and a server works each out once, so a slow one must not be cut short.
+VIEWS = [View(code, title, partial(view, code), seconds=120) for code, (title, _) in PAPERS.items()]

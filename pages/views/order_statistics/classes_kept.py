@@ -26,8 +26,8 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     system, method = pick_system(subject, settings), [_METHOD]
-    if subject.source:
-        answer, rows = _of_data(system, subject.source.evidence())
+    if subject.data:
+        answer, rows = _of_data(system, subject.data.evidence())
     else:
         part, own = verdicts.classes_of(subject), system.classes
         answer = _say(system, part, own)

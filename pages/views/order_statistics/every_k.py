@@ -19,7 +19,7 @@ _MOST_NAMED = 7
 def view(subject: Subject, settings: Settings) -> Result:
     system = pick_system(subject, settings)
     n, (first, last) = system.n, subject.span
-    if subject.source is None and subject.until is None:
+    if subject.data is None and subject.until is None:
         last = core.viewing_range(System(subject, n, n).model)[1]
     times = np.linspace(first, last, 151)[1:]
     ranks = np.unique(np.linspace(1, n, min(n, FEW_PARTS)).round().astype(int)).tolist()

@@ -15,7 +15,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     elasticity = system.figure(ELASTICITY)
     own, alone = (np.asarray(curve.y) for curve in elasticity.curves[:2])
     return Result(
-        f"The system's {'estimated ' if subject.source else ''}elasticity goes **from "
+        f"The system's {'estimated ' if subject.data else ''}elasticity goes **from "
         f"{num(own[0])} to {num(own[-1])}** over these ages, and one part's from {num(alone[0])} "
         f"to {num(alone[-1])}.",
         [system.figure(HAZARD), elasticity],

@@ -23,19 +23,19 @@ def view(subject: Subject, settings: Settings) -> Result:
     halfway = (min(subject.typical, subject.informed[1]) + subject.informed[0]) / 2
     mission = settings.number("mission", "Mission time", round_figure(halfway))
     target = settings.number("target", "Target reliability", 0.99)
-    one = subject.band(("mission", mission), lambda model: model.survival(mission), pointwise=True)
+    one = subject.band(lambda model: model.survival(mission), pointwise=True)
     if np.isnan(one.estimate):
         raise core.InputError("The estimate ends before that mission time. Choose an earlier one.")
     values = [float(v) for v in (one.estimate, one.lower, one.upper) if not np.isnan(v)]
     fewest = [core.fewest_parts(value, system.needed, target, limit=MOST_PARTS) for value in values]
     outside = (
         "The mission time is outside the ages that the data inform, so this is an extrapolation, "
-        "and its limits are not 95% ones."
+        f"and its limits are not {subject.confidence} ones."
     )
     return Result(
         _say(system, target, values, fewest),
         [_figure(system, target, values, fewest), attempt(lambda: _lives(system))],
-        "Brackets and shading are 95% bands, given only as far as the data reach."
+        f"Brackets and shading are {subject.confidence} bands, only as far as the data reach."
         if subject.estimate
         else "B10 is the age by which 10% fail.",
         [outside] if subject.extrapolates(mission) else [],
@@ -90,9 +90,7 @@ def _lives(system: System) -> Table:
         for name, share in (("B10", 0.1), ("Median", 0.5))
     ]
     last = part.informed[1]
-    unseen = (
-        part.source and max(each.model.survival(last) for each in (alone, system)) > _FEW_OUTLAST
-    )
+    unseen = part.data and max(each.model.survival(last) for each in (alone, system)) > _FEW_OUTLAST
     horizon = last if unseen or part.model.truncated else np.inf
     name = "Mean" if horizon == np.inf else f"Mean up to {num(horizon)}"
     return Table(
@@ -106,7 +104,7 @@ def _lives(system: System) -> Table:
 
 def _life(system: System, share: float) -> object:
     life, part = system.life(share), system.part
-    if part.source is None:
+    if part.data is None:
         return life
     if part.extrapolates(float(life.estimate)):
         return "outside the data"
@@ -118,7 +116,6 @@ def _mean(system: System, horizon: float) -> object:
         return core.mean_life(system.model, horizon=None if horizon == np.inf else horizon)
     times = np.append(system.times[system.times < horizon], horizon)
     return system.part.band(
-        ("mean", system.k, system.n, horizon),
         lambda model: core.areas_under(system.of(model), times)[..., -1],
         pointwise=True,
     )

@@ -11,7 +11,7 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.system import System, pick_system
 from pages.ui.wording import verdicts
-from pages.ui.wording.sizes import interval_words, spanning
+from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import num, plain, sentences
 
 _METHOD = (
@@ -23,7 +23,7 @@ _METHOD = (
 def view(subject: Subject, settings: Settings) -> Result:
     system = pick_system(subject, settings)
     name = f"The system that needs {system.needed} of its {system.n} parts"
-    if subject.source:
+    if subject.data:
         answer = f"{name}, each like {plain(subject.label)}: {_how_it_ages_in_data(system)}"
     else:
         answer = f"{name} {verdicts.how_it_ages(subject, system.classes)}"
@@ -39,7 +39,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _how_it_ages_in_data(system: System) -> str:
     """By the growth of its hazard over the ages at which it fails, as far as the data reach."""
     part = system.part
-    assert part.source is not None
+    assert part.data is not None
     if system.k == 1:
         return f"it ages as one part does. {verdicts.trend_in_data(part)}"
     first, last = part.informed
@@ -54,12 +54,10 @@ def _how_it_ages_in_data(system: System) -> str:
             np.exp(np.diff(system.of(model).log_hazard(ages))[..., 0].clip(-700, 700))
         )
 
-    bands = [
-        each.band(("growth", system.k, system.n, *ages), growth, pointwise=True)
-        for each in part.readings
-    ]
-    found = spanning(
-        core.Interval(float(b.estimate), float(b.lower), float(b.upper)) for b in bands
+    bands = [each.band(growth, pointwise=True) for each in part.readings]
+    found = core.agreed(
+        core.Interval(float(b.estimate), float(b.lower), float(b.upper), level=b.level)
+        for b in bands
     )
     finding = "the data cannot tell whether it wears out"
     if found.lower > 1 or found.upper < 1:
@@ -76,7 +74,7 @@ def _median(system: System) -> str:
     life, part = system.life(0.5), system.part
     if part.extrapolates(float(life.estimate)):
         return "Its median life lies outside the ages that the data inform."
-    if life.upper > part.informed[1] and part.source:
+    if life.upper > part.informed[1] and part.data:
         life = replace(life, upper=np.array(np.nan))
     return (
         f"Its median life is {part.amount(life.estimate)}{interval_words(life)}, against "

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures, quantities
 from pages.ui.charts.figures import Curve, Figure, FloatArray
 from pages.ui.charts.quantities import marked
@@ -34,14 +33,12 @@ _EVIDENCE = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     return (
-        _of_data(subject, subject.source, settings)
-        if subject.source
-        else _of_model(subject, settings)
+        _of_data(subject, subject.data, settings) if subject.data else _of_model(subject, settings)
     )
 
 
-def _of_data(subject: Subject, source: Source, settings: Settings) -> Result:
-    evidence = source.full_evidence()
+def _of_data(subject: Subject, source: DataSubject, settings: Settings) -> Result:
+    evidence = source.evidence(brief=False)
     name = settings.choice("witness", "Show the curve behind", {name: name for name in CLASS_NAMES})
     return Result(
         verdicts.statuses(subject, evidence, CLASS_NAMES),
@@ -52,7 +49,7 @@ def _of_data(subject: Subject, source: Source, settings: Settings) -> Result:
         "Supported means evidence of a trend and none against it, not proof that it holds at "
         "every age.",
         method=[_EVIDENCE],
-        python=[f"print(core.aging_evidence({source.code}).to_frame())"],
+        python=[f"print(core.aging_evidence({source.sample_code}{subject.level_code}).to_frame())"],
     )
 
 
@@ -61,11 +58,10 @@ def _evidence_figure(subject: Subject, evidence: core.AgingEvidence, name: str) 
     if name in ("NBU", "NWU"):
         age, times = max(first, last / 3), np.linspace(0, last, 61)[1:40]
         curves = [
-            subject.curve("A new one", figures.SIDES[0], "new", core.Lifetime.survival, times),
+            subject.curve("A new one", figures.SIDES[0], core.Lifetime.survival, times),
             subject.curve(
                 f"One of age {num(age)}",
                 figures.SIDES[1],
-                "used",
                 lambda m, t: _used(m, age, t),
                 times,
             ),
@@ -94,7 +90,7 @@ def _used(model: core.Lifetime, age: float, t: FloatArray) -> FloatArray:
 
 
 def _of_model(subject: Subject, settings: Settings) -> Result:
-    found = subject.remember("all classes", lambda: core.classify(subject.model))
+    found = subject.remember(lambda: core.classify(subject.model))
     shown: list[Block] = [Table("Aging classes", verdicts.class_rows(found, CLASS_NAMES))]
     if failed := {name: name for name in CLASS_NAMES if found[name].witness}:
         default = next((name for name in ("IFRR", "DFRR") if name in failed), None)
@@ -117,9 +113,7 @@ def _of_model(subject: Subject, settings: Settings) -> Result:
             "Applies here": each.applies,
             "Conclusion holds": each.concluded,
         }
-        for each in subject.remember(
-            "implications", lambda: core.implications(subject.model, found)
-        )
+        for each in subject.remember(lambda: core.implications(subject.model, found))
     ]
     return Result(
         f"It is **{listed(held) or 'in none of the classes'}**. The hazard's shape: "

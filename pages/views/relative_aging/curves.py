@@ -5,8 +5,7 @@ from functools import partial
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray
 from pages.ui.charts.quantities import ELASTICITY, HAZARD, INTENSITY, Quantity, with_stretches
@@ -24,7 +23,7 @@ _METHOD = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    source = subject.source
+    source = subject.data
     more = [attempt(partial(_time_on_test, source))] if source else []
     return Result(
         _say(subject),
@@ -41,10 +40,10 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say(subject: Subject) -> str:
-    if subject.source:
+    if subject.data:
         return verdicts.statuses(
             subject,
-            subject.source.evidence(),
+            subject.data.evidence(),
             [name for pair in _CLASSES.values() for name in pair],
         )
     found, parts = verdicts.classes_of(subject), []
@@ -59,18 +58,18 @@ def _say(subject: Subject) -> str:
 def _figure(subject: Subject, quantity: Quantity) -> Figure:
     figure = quantity.figure(subject)
     return (
-        with_stretches(figure, subject.source.evidence(), _CLASSES[quantity][0])
-        if subject.source
+        with_stretches(figure, subject.data.evidence(), _CLASSES[quantity][0])
+        if subject.data
         else figure
     )
 
 
-def _time_on_test(source: Source) -> Figure:
+def _time_on_test(source: DataSubject) -> Figure:
     def curve() -> FloatArray:
         result = core.total_time_on_test(source.sample)
         return Curve("", result.failed, result.scaled, figures.SURVIVAL).rows()
 
-    failed, scaled = source.remember("time on test", curve)[:2]
+    failed, scaled = source.remember(curve)[:2]
     curves = [
         Curve("Data: concave if the hazard rises", failed, scaled, figures.SURVIVAL),
         Curve("No aging", np.linspace(0, 1, 11), np.linspace(0, 1, 11), figures.REFERENCE),

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
 from pages.ui.analysis.subject import POINTS, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
@@ -38,14 +37,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     alpha = pick_alpha(settings)
     others = settings.switch("paper_alphas", "Also α = 0.35, 0.5, 0.65", default=True)
     alphas = [alpha, *(each for each in _PAPER_ALPHAS if others and each != alpha)]
-    source = subject.source or _pick_simulated(subject, settings)
-    curves, problems = _curves(subject, source, alphas)
+    sample = subject.data.sample if subject.data else _pick_simulated(subject, settings)
+    curves, problems = _curves(subject, sample, alphas)
     times = np.concatenate([[], *(np.asarray(curve.x) for curve in curves)])
     result = Result(
         _say(subject),
         reading=sentences(
             "A ratio that rises means IFRR; one that falls, DFRR.",
-            "Points are the paper's estimate." if source and source.sample.exact else "",
+            "Points are the paper's estimate." if sample and sample.exact else "",
         ),
         warnings=problems,
         method=[_METHOD],
@@ -65,7 +64,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say(subject: Subject) -> str:
-    if subject.source:
+    if subject.data:
         return (
             f"{plain(subject.label)}. {verdicts.trend_in_data(subject)} "
             f"{verdicts.relative_aging_in_data(subject)}"
@@ -73,7 +72,7 @@ def _say(subject: Subject) -> str:
     return verdicts.how_a_model_ages(subject)
 
 
-def _pick_simulated(subject: Subject, settings: Settings) -> Source | None:
+def _pick_simulated(subject: Subject, settings: Settings) -> core.Sample | None:
     """A sample drawn from a distribution, as in Figures 3 to 6."""
     if not settings.switch("simulate", "Add a simulated sample"):
         return None
@@ -82,26 +81,20 @@ def _pick_simulated(subject: Subject, settings: Settings) -> Source | None:
     times = subject.model.random_times(size, seed=seed)
     # A unit that never fails is censored at the last failure.
     last = times[np.isfinite(times)].max(initial=subject.typical)
-    return Source(
-        core.Sample(np.minimum(times, last), times <= last),
-        "",
-        "",
-        f"{subject.key}/{size}/{seed}",
-        memory=subject.memory,
-    )
+    return core.Sample(np.minimum(times, last), times <= last)
 
 
 def _curves(
-    subject: Subject, source: Source | None, alphas: list[float]
+    subject: Subject, sample: core.Sample | None, alphas: list[float]
 ) -> tuple[list[Curve], list[str]]:
     """With the reasons for what the chosen α, which comes first, lacks."""
     curves, problems = [], []
     for alpha, style in zip(alphas, _STYLES, strict=False):
-        for kind in ("line", "points") if source else ("line",):
+        for kind in ("line", "points") if sample else ("line",):
             try:
                 curves.append(
-                    _points(subject, source, alpha, style)
-                    if source and kind == "points"
+                    _points(subject, sample, alpha, style)
+                    if sample and kind == "points"
                     else _line(subject, alpha, style)
                 )
             except core.InputError as error:
@@ -122,20 +115,19 @@ def _line(subject: Subject, alpha: float, style: Style) -> Curve:
         return subject.curve(
             label,
             style,
-            ("ratio", alpha),
             lambda model, t: core.failure_rate_ratio(model, t, alpha),
             times,
         )
     return Curve(label, times, core.failure_rate_ratio(subject.model, times, alpha), style)
 
 
-def _points(subject: Subject, source: Source, alpha: float, style: Style) -> Curve:
+def _points(subject: Subject, sample: core.Sample, alpha: float, style: Style) -> Curve:
     def thinned() -> FloatArray:
-        points = core.empirical_ratio(source.sample, alpha)
+        points = core.empirical_ratio(sample, alpha)
         return Curve("", points.time, points.ratio, style).rows()
 
-    time, values = source.remember(("empirical ratio", alpha), thinned)[:2]
-    shown = time <= (subject.until or (np.inf if subject.source else subject.span[1]))
+    time, values = subject.remember(thinned)[:2]
+    shown = time <= (subject.until or (np.inf if subject.data else subject.span[1]))
     return Curve(f"α = {alpha:g}", time[shown], values[shown], style, kind="points")
 
 
@@ -146,6 +138,6 @@ def _code(subject: Subject, alpha: float) -> list[str]:
         f"t = np.linspace({first / alpha!r}, {last!r}, {POINTS + 1})[1:]",
         f"ratio = core.failure_rate_ratio(model, t, alpha={alpha!r})",
     ]
-    if subject.source and subject.source.sample.exact:
-        lines.append(f"points = core.empirical_ratio({subject.source.code}, alpha={alpha!r})")
+    if subject.data and subject.data.sample.exact:
+        lines.append(f"points = core.empirical_ratio({subject.data.sample_code}, alpha={alpha!r})")
     return [*lines, "print(ratio)"]

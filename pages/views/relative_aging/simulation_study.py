@@ -51,7 +51,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     seed = settings.whole("seed", "Seed", 0, 100, 0)
     settings.folding = False
     model = _LAWS.get(code) or subject.model
-    key = (code if code in _LAWS else subject.key, alpha, n, samples, seed)
+    key = (code if code in _LAWS else subject.code, alpha, n, samples, seed)
     studies = settings.job(
         "Run the study", key, lambda progress: _run(model, alpha, n, samples, seed, progress)
     )

@@ -22,7 +22,7 @@ def _row(model: core.Family, printed: str) -> Row:
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    rows = SHARED.remember(("table 1",), lambda: [_row(*each) for each in TABLE_1.items()])
+    rows = SHARED.remember(lambda: [_row(*each) for each in TABLE_1.items()])
     same = sum(row["Computed"] == row["Printed"] for row in rows)
     return Result(
         f"**{same} of the {len(rows)} classes come out as printed.** A constant ratio, as Weibull "

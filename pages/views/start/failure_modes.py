@@ -3,8 +3,7 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.quantities import HAZARD
@@ -16,16 +15,16 @@ from pages.ui.wording.verdicts import TRENDS
 
 MOST_DRAWN = 6
 _METHOD = (
-    "Cumulative incidence is Aalen and Johansen's, with ties kept exact and pointwise 95% limits. "
+    "Cumulative incidence is Aalen and Johansen's, with ties kept exact and log-log limits. "
     "A mode's hazard treats failures by other modes as censored. Each mode is tested on its own."
 )
 
 
 def offered(subject: Subject, settings: Settings) -> bool:
-    return subject.source is not None and len(subject.source.modes) > 1
+    return subject.data is not None and len(subject.data.modes) > 1
 
 
-def by_size(source: Source) -> list[Source]:
+def by_size(source: DataSubject) -> list[DataSubject]:
     """Each mode's sample, from the most failures to the fewest."""
     return sorted(
         map(source.of_mode, source.modes.values()), key=lambda each: -each.sample.failures
@@ -33,13 +32,13 @@ def by_size(source: Source) -> list[Source]:
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    source = subject.source
+    source = subject.data
     assert source is not None
     modes = by_size(source)
     drawn, curves, problems = modes[:MOST_DRAWN], [], []
     for mode, style in zip(drawn, figures.SERIES, strict=False):
         try:
-            curves.append(HAZARD.curve(subject.on(mode), mode.label, style))
+            curves.append(HAZARD.curve(mode, mode.label, style))
         except core.InputError as error:
             problems.append(f"{plain(mode.label)}: {message(error)}")
     if len(modes) > MOST_DRAWN:
@@ -61,24 +60,30 @@ def view(subject: Subject, settings: Settings) -> Result:
         sentences(_say_trends(trends), _say_leaders(subject, curves)),
         [attempt(lambda: _incidence(subject, source, drawn)), hazards],
         f"Incidence is the share of all {subject.words.many} lost to a mode so far. Shading is a "
-        "95% band.",
+        f"{subject.confidence} band.",
         problems,
         [Table("Failure modes", rows)],
-        [_METHOD],
         [
-            f"sample = {source.code}",
+            _METHOD,
+            f"Each hazard is the {subject.estimator.label.lower()}, with a band from its draws.",
+        ],
+        [
+            f"sample = {source.sample_code}",
             "print(core.cumulative_incidence(sample, [sample.last_time]))",
-            "print({name: core.aging_evidence(each) for name, each in sample.modes.items()})",
+            "for mode, own in sample.modes.items():",
+            f"    print(mode, core.aging_evidence(own{subject.level_code}))",
         ],
     )
 
 
-def _incidence(subject: Subject, source: Source, drawn: list[Source]) -> Figure:
+def _incidence(subject: Subject, source: DataSubject, drawn: list[DataSubject]) -> Figure:
     sample = source.sample
     times = np.union1d([0, sample.last_time], sample.seen.time[sample.seen.failures > 0])
     shares, limits = source.remember(
-        "incidence",
-        lambda: (core.cumulative_incidence(sample, times), core.incidence_limits(sample, times)),
+        lambda: (
+            core.cumulative_incidence(sample, times),
+            core.incidence_limits(sample, times, level=source.level),
+        ),
     )
     curves = [
         Curve(mode.label, times, shares[mode.label], style, *limits[mode.label], kind="step")

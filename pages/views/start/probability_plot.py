@@ -6,8 +6,7 @@ from dataclasses import astuple
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
 from pages.ui.frame.settings import Settings
@@ -25,16 +24,18 @@ _PERCENTS = (1e-4, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 20, 30, 50, 70, 90,
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    assert subject.source is not None
+    assert subject.data is not None
     in_sidebar = settings.get("estimate") or ""
     labels = {code: family.__name__ for code, family in FITS.items()}
     family = FITS[
         settings.choice("paper", "Family", labels, in_sidebar if in_sidebar in FITS else "weibull")
     ]
-    paper, sources = _PAPERS.get(family, _PAPERS[core.Weibull]), _groups(subject, subject.source)
+    paper, sources = _PAPERS.get(family, _PAPERS[core.Weibull]), _groups(subject, subject.data)
     curves = []
     for source, style in zip(sources, figures.SERIES, strict=False):
-        curves += _curves(subject.on(source, fitted(family)), paper, style, banded=len(sources) < 3)
+        curves += _curves(
+            source.estimated_by(fitted(family)), paper, style, banded=len(sources) < 3
+        )
     heights = np.concatenate(
         [np.asarray(c.y) for c in curves if c.kind == "points"] or [np.empty(0)]
     )
@@ -62,26 +63,27 @@ def view(subject: Subject, settings: Settings) -> Result:
         else [],
         method=[
             "A point stands at the middle of each Kaplan-Meier step, or the end of each of "
-            "Turnbull's stretches. Lines are maximum likelihood fits, and shading is a 95% band."
+            "Turnbull's stretches. Lines are maximum likelihood fits, and shading is a "
+            f"{subject.confidence} band by Lawless's conditional method."
         ],
         python=[
-            f"sample = {subject.source.code}",
+            f"sample = {subject.data.sample_code}",
             f"print(core.plotting_positions(sample), core.fit(sample, core.{family.__name__}))",
         ],
     )
 
 
-def _groups(subject: Subject, source: Source) -> list[Source]:
+def _groups(subject: Subject, source: DataSubject) -> list[DataSubject]:
     """The subject first, and then the other groups of its data set."""
-    every = subject.shelf.sources if subject.shelf else []
-    others = [each for each in every if each.key != source.key]
+    every = subject.groups
+    others = [each for each in every if each.sample is not source.sample]
     return [source, *others] if len(others) < len(every) else [source]
 
 
 def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -> list[Curve]:
-    source = group.source
+    source = group.data
     assert source is not None
-    times, failed = source.remember("positions", lambda: core.plotting_positions(source.sample))
+    times, failed = source.remember(lambda: core.plotting_positions(source.sample))
     if not times.size:
         return []
     curves = [Curve(source.label, times, np.log(paper.quantile(failed)), style, kind="points")]
@@ -94,41 +96,41 @@ def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -
     with suppress(core.InputError):
         t = np.geomspace(times[0] / 1.3, times[-1] * 1.3, 30)
         if banded:
-            curves.append(
-                group.curve(source.label, style, ("paper", type(paper).__name__), height, t)
-            )
+            curves.append(group.curve(source.label, style, height, t))
         else:
             curves.append(Curve(source.label, t, height(group.model, t), style))
     return curves
 
 
-def _say(subject: Subject, sources: list[Source], family: type[core.Family]) -> str:
+def _say(subject: Subject, sources: list[DataSubject], family: type[core.Family]) -> str:
     checked = {}
     for source in sources:
         with suppress(core.InputError):
-            checked[source.label] = max(_pvalue(each, family) for each in source.readings)
-    contradicted = [plain(label) for label, p in checked.items() if p * len(checked) <= 0.05]
+            checked[source.label] = core.agreed(
+                source.remember(core.goodness_of_fit, each.sample, family)
+                for each in source.readings
+            )
+    contradicted = [
+        plain(label)
+        for label, test in checked.items()
+        if test.among(len(checked)).rejects(subject.level)
+    ]
     name = family.__name__
     if not checked:
         text = f"There are too few {subject.words.failure}s to check a {name}."
     elif len(sources) == 1:
         verb = "contradict" if contradicted else "do not contradict"
-        text = f"**The data {verb} a {name}** ({p_value(*checked.values())})."
+        text = f"**The data {verb} a {name}** ({p_value(*(t.pvalue for t in checked.values()))})."
     elif contradicted:
         text = f"**The data contradict a {name}** for {listed(contradicted)}."
     else:
         text = f"**No group contradicts a {name}**, of the {len(checked)} that can be checked."
     with suppress(core.InputError):
-        fit = subject.on(sources[0], fitted(family)).built
+        fit = sources[0].estimated_by(fitted(family)).built
         assert isinstance(fit, core.Fit)
         values = [
-            f"{each} {with_limits(*astuple(limits))}" for each, limits in fit.intervals.items()
+            f"{each} {with_limits(*astuple(fit.interval(each, level=subject.level)))}"
+            for each in fit.parameters
         ]
         text += f" The fit to {plain(subject.label)} has {listed(values)}."
     return text
-
-
-def _pvalue(source: Source, family: type[core.Family]) -> float:
-    return source.remember(
-        ("goodness", family.__name__), lambda: core.goodness_of_fit(source.sample, family)
-    ).pvalue

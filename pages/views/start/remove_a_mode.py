@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.quantities import SURVIVAL
@@ -23,7 +22,7 @@ _INDEPENDENT = "This takes the modes to be independent, which the data cannot ch
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    source, words = subject.source, subject.words
+    source, words = subject.data, subject.words
     assert source is not None
     modes = by_size(source)
     codes = {label: code for code, label in source.modes.items()}
@@ -42,7 +41,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             "The kernel estimate gives no interval. Choose the spline or a fit in the sidebar."
         )
     found = subject.remember(
-        ("removal", removed, age), lambda: core.remove_mode(estimates, removed, age, horizon)
+        core.remove_mode, estimates, removed, age, horizon, level=subject.level
     )
     measures = {
         "B10": found.life,
@@ -68,7 +67,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{num(found.life.before.estimate)} to **{subject.amount(found.life.after.estimate)}**, a "
         f"gain of {num(found.life.gain.estimate)}{interval_words(found.life.gain)}.",
         [_figure(subject, estimates, removed, horizon), Table("If the mode were removed", rows)],
-        "B10 is the age by which 10% fail. Brackets are 95% intervals.",
+        f"B10 is the age by which 10% fail. Brackets are {subject.confidence} intervals.",
         warnings,
         method=[
             "Each mode is estimated on its own, and the unit is their series system. The "
@@ -76,22 +75,22 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         python=[
             "estimates = {"
-            + ", ".join(f"{label!r}: {each.estimate_code}" for label, each in parts.items())
+            + ", ".join(f"{label!r}: {each.code}" for label, each in parts.items())
             + "}",
-            f"print(core.remove_mode(estimates, {removed!r}, {age!r}, {horizon!r}))",
+            f"print(core.remove_mode(estimates, {removed!r}, {age!r}, {horizon!r}"
+            f"{subject.level_code}))",
         ],
     )
 
 
-def _estimated(subject: Subject, mode: Source, *, rare: bool) -> Subject:
+def _estimated(subject: Subject, mode: DataSubject, *, rare: bool) -> Subject:
     """A mode with too few failures for the chosen estimate still takes its share of units."""
-    own = subject.on(mode)
     try:
-        if not rare and own.built:
-            return own
+        if not rare and mode.built:
+            return mode
     except core.InputError:
         pass
-    return subject.on(mode, fitted(core.Exponential))
+    return mode.estimated_by(fitted(core.Exponential))
 
 
 def _figure(

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Figure
 from pages.ui.charts.quantities import HAZARD, SURVIVAL
@@ -14,13 +13,13 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Block, Result, attempt
 from pages.ui.wording import verdicts
-from pages.ui.wording.sizes import interval_words, spanning
+from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import plain, sentences
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     log = settings.switch("log", "Log axes")
-    source, words = subject.source, subject.words
+    source, words = subject.data, subject.words
     reading = f"The hazard is the {words.failure} rate among the {words.many} {words.lasting}."
     if source is None:
         return Result(
@@ -38,17 +37,18 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{_size_and_median(subject, source)} {verdicts.trend_in_data(subject)}",
         _on_axes(subject, lasting, hazard, log),
         f"{reading} {survival.reading([source])}",
-        method=[subject.method() if isinstance(hazard, Figure) else ""],
+        method=[subject.method() if isinstance(hazard, Figure) else "", survival.method(source)],
         python=[
-            f"sample = {source.code}",
-            "print(core.kaplan_meier(sample).life(0.5), core.aging_evidence(sample))",
+            f"sample = {source.sample_code}",
+            f"print(core.kaplan_meier(sample).life(0.5{subject.level_code}))",
+            f"print(core.aging_evidence(sample{subject.level_code}))",
         ],
     )
 
 
-def _size_and_median(subject: Subject, source: Source) -> str:
+def _size_and_median(subject: Subject, source: DataSubject) -> str:
     sample, words = source.sample, subject.words
-    median = spanning(each.curve.life(0.5) for each in source.readings)
+    median = core.agreed(each.survival_curve.life(0.5, subject.level) for each in source.readings)
     text = (
         f"{plain(subject.label)}: {sample.failures:,} of {words.count(sample.size)} {words.failed}"
     )
@@ -57,7 +57,7 @@ def _size_and_median(subject: Subject, source: Source) -> str:
     if np.isnan(median.estimate):
         least = f", which is at least {subject.amount(median.lower)}" if median.lower > 0 else ""
         return f"{text}, too few to reach the median {words.life}{least}."
-    limits = interval_words(median) or " (too few for 95% limits)"
+    limits = interval_words(median) or f" (too few for {subject.confidence} limits)"
     return f"{text}, with a median {words.life} of {subject.amount(median.estimate)}{limits}."
 
 
@@ -85,5 +85,5 @@ def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> lis
 
 def _lives(subject: Subject) -> Table:
     b10, median = subject.model.quantile([0.1, 0.5])
-    mean = subject.remember("mean life", lambda: core.mean_life(subject.model))
+    mean = subject.remember(lambda: core.mean_life(subject.model))
     return Table("Life", [{"B10 life (10% failed)": b10, "Median life": median, "Mean life": mean}])

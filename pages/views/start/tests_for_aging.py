@@ -13,16 +13,16 @@ _NULLS = {
     "DFRR": "a Weibull",
 }
 _METHOD = (
-    "No direction is chosen beforehand, and all six tests share one 5% chance of a false finding. "
-    "So a verdict needs more than a one-sided p of 0.05, and the p that a sentence quotes allows "
+    "No direction is chosen beforehand, and all six tests share one chance of a false finding. "
+    "So a verdict needs more than a small one-sided p, and the p that a sentence quotes allows "
     "for that. Once a constant hazard is rejected, a direction can also come from a clear rise or "
     "fall of the spline's draws. A bathtub or a hump contradicts both IFR and DFR."
 )
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    assert subject.source is not None
-    evidence = subject.source.evidence()
+    assert subject.data is not None
+    evidence = subject.data.evidence()
     rows = [
         {
             "Claim": f"{name}: {verdicts.CLASS_NAMES[name]}" if name in _NULLS else f"A {name}",
@@ -43,6 +43,11 @@ def view(subject: Subject, settings: Settings) -> Result:
         "The answer goes by the p that allows for all six tests, since one of six may be small by "
         "chance. Supported means evidence of a trend, not proof that it holds at every age.",
         more=[Text(reason) for reason in dict.fromkeys(reasons)],
-        method=[_METHOD],
-        python=[f"print(core.aging_evidence({subject.source.code}).to_frame())"],
+        method=[
+            _METHOD,
+            "Sizes have limits from the spline's draws, or with few failures from a Weibull fit.",
+        ],
+        python=[
+            f"print(core.aging_evidence({subject.data.sample_code}{subject.level_code}).to_frame())"
+        ],
     )

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Boxes, Figure
 from pages.ui.frame.settings import Settings
@@ -15,7 +14,7 @@ _MOST_ROWS = 5000
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    source, words = subject.source, subject.words
+    source, words = subject.data, subject.words
     assert source is not None
     sample = source.sample
     answer = (
@@ -23,7 +22,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{counted(sample.failures, words.failure)}** and {sample.size - sample.failures:,} "
         f"censored, up to {subject.when(sample.last_time, 6)}."
     )
-    python = [f"print({source.code}.to_frame())"]
+    python = [f"print({source.sample_code}.to_frame())"]
     table = _risk_table(subject, source) if sample.exact else _interval_table(source)
     warnings = (
         [f"The table has only the first {_MOST_ROWS:,} rows."]
@@ -47,7 +46,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _risk_table(subject: Subject, source: Source) -> Table:
+def _risk_table(subject: Subject, source: DataSubject) -> Table:
     table = source.sample.table
     times, failures = table.time[:_MOST_ROWS], table.failures[:_MOST_ROWS]
     columns = {
@@ -55,12 +54,12 @@ def _risk_table(subject: Subject, source: Source) -> Table:
         "At risk": table.at_risk[:_MOST_ROWS].astype(int),
         f"{subject.words.failure.capitalize()}s": failures.astype(int),
         "Censored": (table.leaving[:_MOST_ROWS] - failures).astype(int),
-        "Survival": source.curve.survival(times),
+        "Survival": source.survival_curve.survival(times),
     }
     return Table("Risk table", rows_of(columns), digits=4)
 
 
-def _interval_table(source: Source) -> Table:
+def _interval_table(source: DataSubject) -> Table:
     sample = source.sample
     columns = {"After": sample.lower, "By": sample.upper, "Count": sample.count.astype(int)}
     return Table(
@@ -68,7 +67,7 @@ def _interval_table(source: Source) -> Table:
     )
 
 
-def _interval_plot(subject: Subject, source: Source) -> Figure:
+def _interval_plot(subject: Subject, source: DataSubject) -> Figure:
     sample, words = source.sample, subject.words
     order = np.lexsort((sample.lower, sample.upper))
     tops = np.cumsum(sample.count[order])

@@ -5,12 +5,11 @@ from dataclasses import astuple
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject, interval_method
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
-from pages.ui.wording.sizes import interval_words, only_that, spanning
+from pages.ui.wording.sizes import interval_words, only_that
 from pages.ui.wording.text import listed, message, num, p_value, with_limits
 
 _METHOD = (
@@ -22,20 +21,23 @@ _METHOD = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    source = subject.source
+    source = subject.data
     assert source is not None
     if source.sample.failures == 0:
         return _without_failures(subject, source, settings)
     ranking = source.ranking
     lives = source.remember(
-        "lives", lambda: [spanning(r.ranking.life(p) for r in source.readings) for p in (0.1, 0.5)]
+        lambda: [
+            core.agreed(r.ranking.life(p, source.level) for r in source.readings)
+            for p in (0.1, 0.5)
+        ]
     )
     beyond = any(life.estimate > source.sample.last_time for life in lives)
     return Result(
         f"{_say_lives(subject, *lives)} {_say_families(source)}",
-        [Table("Ranking of families", source.remember("ranking rows", lambda: _rows(source)))],
-        "B10 is the age by which 10% fail. Each row's 95% intervals assume that its family is "
-        "right.",
+        [Table("Ranking of families", source.remember(_rows, source))],
+        f"B10 is the age by which 10% fail. Each row's {subject.confidence} intervals assume that "
+        "its family is right.",
         [
             f"The data end at {subject.when(source.sample.last_time)}, so a longer life is an "
             "extrapolation."
@@ -43,13 +45,13 @@ def view(subject: Subject, settings: Settings) -> Result:
         if beyond
         else [],
         [
-            Table("Parameters", source.remember("parameter rows", lambda: _parameters(ranking))),
+            Table("Parameters", source.remember(_parameters, ranking)),
             *(Text(message(reason)) for reason in ranking.failed.values()),
         ],
-        [_METHOD],
+        [_METHOD, *(interval_method(each) for each in ranking.fits[:1])],
         [
-            f"ranking = core.rank_fits({source.code})",
-            "print(ranking.to_frame(), ranking.life(0.1))",
+            f"ranking = core.rank_fits({source.sample_code})",
+            f"print(ranking.to_frame(), ranking.life(0.1{subject.level_code}))",
         ],
     )
 
@@ -58,7 +60,7 @@ def _name(fit: core.Fit) -> str:
     return type(fit.model).__name__
 
 
-def _contradicted(source: Source) -> list[str]:
+def _contradicted(source: DataSubject) -> list[str]:
     return [
         n
         for n in source.ranking.contradicted
@@ -76,13 +78,13 @@ def _say_lives(subject: Subject, b10: core.Interval, median: core.Interval) -> s
         return f"**The data cannot tell the B10**{only_that(subject, b10)}."
     basis = (
         "Over all plausible families"
-        if subject.source and subject.source.ranking.plausible
+        if subject.data and subject.data.ranking.plausible
         else "From the data alone"
     )
     return f"{basis}, {listed(known)}."
 
 
-def _say_families(source: Source) -> str:
+def _say_families(source: DataSubject) -> str:
     ranking, contradicted = source.ranking, _contradicted(source)
     if not ranking.fits:
         return "No family can be fitted."
@@ -97,7 +99,7 @@ def _say_families(source: Source) -> str:
     return f"{best} ranks first" + (f", with {listed(rivals)} near it." if rivals else ".")
 
 
-def _rows(source: Source) -> list[Row]:
+def _rows(source: DataSubject) -> list[Row]:
     ranking, contradicted = source.ranking, _contradicted(source)
 
     def check(name: str) -> str:
@@ -111,8 +113,8 @@ def _rows(source: Source) -> list[Row]:
             "Family": _name(each),
             "AIC above best": round(each.aic - ranking.fits[0].aic, 1),
             "Test of fit": check(_name(each)),
-            "B10": each.b10,
-            "Median": each.median,
+            "B10": each.life(0.1, source.level),
+            "Median": each.life(0.5, source.level),
         }
         for each in ranking.fits
     ]
@@ -128,18 +130,22 @@ def _parameters(ranking: core.Ranking) -> list[Row]:
     return [
         {
             "Family": _name(each),
-            "Parameters": "; ".join(shown(n, *astuple(i)) for n, i in each.intervals.items())
+            "Parameters": "; ".join(
+                shown(n, *astuple(each.interval(n, level=ranking.level))) for n in each.parameters
+            )
             + (f", with k per {num(per)}" if (per := getattr(each.model, "per", 1)) != 1 else ""),
         }
         for each in ranking.fits
     ]
 
 
-def _without_failures(subject: Subject, source: Source, settings: Settings) -> Result:
+def _without_failures(subject: Subject, source: DataSubject, settings: Settings) -> Result:
     shape = settings.slider("assumed_shape", "Assumed Weibull shape", 0.5, 6, 1, 0.1)
 
     def least(assumed: float, share: float) -> float:
-        return core.fit(source.sample, core.Weibull, fixed={"shape": assumed}).life(share).lower
+        return core.fit(source.sample, core.Weibull, fixed={"shape": assumed}).least_life(
+            share, subject.level
+        )
 
     rows = [
         {
@@ -151,11 +157,13 @@ def _without_failures(subject: Subject, source: Source, settings: Settings) -> R
     ]
     return Result(
         f"With no {subject.words.failure}, no family can be fitted. If it is a Weibull of shape "
-        f"{shape:g}, the B10 is **at least {subject.amount(least(shape, 0.1))}**, with 95% "
-        "confidence.",
+        f"{shape:g}, the B10 is **at least {subject.amount(least(shape, 0.1))}**, with "
+        f"{subject.confidence} confidence.",
         [Table("Lower limits", rows)],
         "The data cannot check the shape, and the limits rest on it.",
         python=[
-            f"print(core.fit({source.code}, core.Weibull, fixed={{'shape': {shape!r}}}).life(0.1))"
+            f"sample = {source.sample_code}",
+            f"weibayes = core.fit(sample, core.Weibull, fixed={{'shape': {shape!r}}})",
+            f"print(weibayes.life(0.1{subject.level_code}))",
         ],
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import Shelf
+from pages.ui.analysis.data_sets import LoadedData
 from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Figure
@@ -24,17 +24,20 @@ Gaps = set[tuple[str, str]]
 
 
 def offered(subject: Subject, settings: Settings) -> bool:
-    return subject.shelf is not None and len(subject.shelf.groups) > 2
+    return subject.loaded is not None and len(subject.loaded.groups) > 2
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    shelf = subject.shelf
-    assert shelf is not None
-    rankings = shelf.memory.remember((shelf.name, "rankings"), lambda: _rankings(shelf))
-    ranking = rankings[0]
-    real = set.intersection(
-        *({(gap.longer, gap.shorter) for gap in each.gaps if gap.real} for each in rankings)
+    loaded = subject.loaded
+    assert loaded is not None
+    readings = zip(*(each.readings for each in subject.groups), strict=True)
+    ranking = core.agreed(
+        subject.remember(
+            core.rank_groups, {e.label: e.sample for e in reading}, level=subject.level
+        )
+        for reading in readings
     )
+    real = {(gap.longer, gap.shorter) for gap in ranking.gaps if gap.real}
     warnings = [
         f"{plain(name)} is not ranked: {reason}." for name, reason in ranking.left_out.items()
     ][:5]
@@ -43,28 +46,27 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"Units entered late, so the groups are compared from {subject.when(ranking.start)}."
         )
     return Result(
-        _say(subject, ranking, max(each.pvalue for each in rankings), real),
-        [_figure(subject, shelf, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
+        _say(subject, ranking, real),
+        [_figure(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
         f"Means are up to {subject.when(ranking.horizon, 4)}. Each pair below is judged over all "
         "the ages that it shares, and a clear win there moves a group up. Click a pair to open it.",
         warnings,
-        [_pairs(shelf, ranking, real)],
+        [_pairs(loaded, ranking, real)],
         [_METHOD],
-        [f"print(core.rank_groups({shelf.code}.groups).to_frame())"],
+        [f"print(core.rank_groups({loaded.code}.groups{subject.level_code}).to_frame())"],
     )
 
 
-def _rankings(shelf: Shelf) -> list[core.GroupRanking]:
-    """One for each way in which the times may have been rounded."""
-    readings = zip(*(source.readings for source in shelf.sources), strict=True)
-    return [core.rank_groups({each.label: each.sample for each in reading}) for reading in readings]
-
-
-def _say(subject: Subject, ranking: core.GroupRanking, pvalue: float, real: Gaps) -> str:
-    best, *_, worst = ranking.means
+def _say(subject: Subject, ranking: core.GroupRanking, real: Gaps) -> str:
+    best = next(iter(ranking.means))
     count = len({name for gap in ranking.gaps for name in (gap.longer, gap.shorter)})
-    size = _say_widest_gap(subject, ranking, best, worst)
-    if pvalue >= 0.05:
+    widest, pvalue = ranking.widest_gap, ranking.pvalue
+    assert widest is not None
+    size = (
+        f"In mean {subject.words.life}, the first rank leads the last by "
+        f"{subject.amount(widest.estimate)}, and at most by {num(widest.upper)}."
+    )
+    if pvalue >= 1 - subject.level:
         return sentences(
             f"**The data cannot tell the {count} groups apart** (log-rank {p_value(pvalue)}), so "
             f"their order may be chance. {size}",
@@ -92,7 +94,7 @@ def _say(subject: Subject, ranking: core.GroupRanking, pvalue: float, real: Gaps
 
 def _say_lone_win(ranking: core.GroupRanking) -> str:
     gap = min(ranking.gaps, key=lambda each: each.pvalue_alone, default=None)
-    if gap is None or not replace(gap, pvalue=gap.pvalue_alone).real:
+    if gap is None or not gap.wins_alone:
         return ""
     return (
         f"Taken alone, {plain(gap.longer)} would beat {plain(gap.shorter)}, but among so many "
@@ -100,28 +102,11 @@ def _say_lone_win(ranking: core.GroupRanking) -> str:
     )
 
 
-def _say_widest_gap(subject: Subject, ranking: core.GroupRanking, best: str, worst: str) -> str:
-    """With a limit that allows for their having been picked from all the pairs."""
-    assert subject.shelf is not None
-    shelf, pairs = subject.shelf, len(ranking.means) * (len(ranking.means) - 1) // 2
-    first, last = (shelf.dataset.groups[name] for name in (best, worst))
-    gap = shelf.memory.remember(
-        (shelf.name, "widest gap"),
-        lambda: core.restricted_mean_difference(
-            first, last, ranking.horizon, start=ranking.start, level=1 - 0.05 / pairs
-        ),
-    )
-    return (
-        f"In mean {subject.words.life}, the first rank leads the last by "
-        f"{subject.amount(gap.estimate)}, and at most by {num(gap.upper)}."
-    )
-
-
-def _figure(subject: Subject, shelf: Shelf, ranked: list[str]) -> Figure:
+def _figure(subject: Subject, ranked: list[str]) -> Figure:
     """Past twelve groups, only the best and the worst have a colour and a name."""
     named = ranked if len(ranked) <= len(figures.SERIES) else ranked[:3] + ranked[-3:]
     styles = dict(zip(named, figures.SERIES, strict=False))
-    sources = {each.label: each for each in shelf.sources}
+    sources = {each.label: each for each in subject.groups}
     figure = survival.data_figure(
         subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]
     )
@@ -154,8 +139,8 @@ def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:
     return Table("Ranking of groups", rows)
 
 
-def _pairs(shelf: Shelf, ranking: core.GroupRanking, real: Gaps) -> Table:
-    codes = {label: f"{shelf.name}.{code}" for code, label in shelf.groups.items()}
+def _pairs(loaded: LoadedData, ranking: core.GroupRanking, real: Gaps) -> Table:
+    codes = {label: f"{loaded.name}.{code}" for code, label in loaded.groups.items()}
     rows = [
         {
             "Longer": gap.longer,

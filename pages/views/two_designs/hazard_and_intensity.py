@@ -46,9 +46,9 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say(side: Subject, label: str) -> str:
-    if side.source is None:
+    if side.data is None:
         return f"The hazard of {plain(label)} is **{verdicts.classes_of(side).shape}**."
-    return f"The hazard of {plain(label)} **{verdicts.TRENDS[side.source.evidence().trend]}**."
+    return f"The hazard of {plain(label)} **{verdicts.TRENDS[side.data.evidence().trend]}**."
 
 
 def figure_of(pair: Pair, measure: str) -> tuple[Figure | None, list[str]]:
@@ -75,12 +75,12 @@ def curves_of(
 
 
 def _curve(pair: Pair, side: Subject, measure: str, label: str, style: Style) -> Curve:
-    if side.source is None:
+    if side.data is None:
         times = np.linspace(*pair.model_span, POINTS + 1)[1:]
         return Curve(label, times, MEASURES[measure].function(side.model, times), style)
     if pair.method == "smooth":
         return MEASURES[measure].curve(side, label, style)
-    estimates = pair.intervals(side.source)
+    estimates = pair.intervals(side.data)
     if measure == "intensity":
         ends = np.column_stack([estimates.start, estimates.end])
         return Curve(

@@ -5,7 +5,7 @@ from dataclasses import astuple
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import Subject, interval_method
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.quantities import marked
@@ -26,20 +26,22 @@ _METHOD = (
 
 
 def offered(subject: Subject, settings: Settings) -> bool:
-    return subject.shelf is not None and subject.shelf.dataset.stress is not None
+    return subject.loaded is not None and subject.loaded.dataset.stress is not None
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    assert subject.shelf is not None
-    chosen = pick_relation(subject.shelf, settings)
+    assert subject.loaded is not None
+    chosen = pick_relation(subject.loaded, settings)
     levels, fit = sorted(chosen.stress.levels.values()), chosen.fit
-    b10 = chosen.at(chosen.use).life(0.1)
+    b10 = chosen.at(chosen.use).life(0.1, subject.level)
     factors = {
-        level: fit.acceleration(chosen.fitted_as(level), chosen.fitted_as(chosen.use))
+        level: fit.acceleration(
+            chosen.fitted_as(level), chosen.fitted_as(chosen.use), level=subject.level
+        )
         for level in levels
     }
     slope = "activation energy, in eV," if chosen.relation == "arrhenius" else "exponent"
-    warnings = chosen.doubts
+    warnings = chosen.doubts(subject.level)
     if not levels[0] <= chosen.use <= levels[-1]:
         warnings.insert(
             0,
@@ -47,22 +49,26 @@ def view(subject: Subject, settings: Settings) -> Result:
             "stresses tested.",
         )
     rows = [
-        {"Stress": float(level), "Acceleration factor": factor, "B10": chosen.at(level).life(0.1)}
+        {
+            "Stress": float(level),
+            "Acceleration factor": factor,
+            "B10": chosen.at(level).life(0.1, subject.level),
+        }
         for level, factor in factors.items()
     ]
     return Result(
         f"At {plain(chosen.named(chosen.use))}, the B10 is "
         f"**{subject.amount(b10.estimate)}**{interval_words(b10)}. The acceleration factor at "
         f"{num(levels[-1], 4)} is {num(factors[levels[-1]].estimate)}, and the {slope} is "
-        f"{num(fit.slope)}{interval_words(fit.slope_interval())}.",
+        f"{num(fit.slope)}{interval_words(fit.slope_interval(level=subject.level))}.",
         [_figure(subject, chosen, b10)],
-        "B10 is the age by which 10% fail. Shading is a 95% band.",
+        f"B10 is the age by which 10% fail. Shading is a {subject.confidence} band.",
         warnings,
         [Table("Each level", rows)],
-        [_METHOD],
+        [_METHOD, interval_method(chosen.at(chosen.use))],
         [
             f"fitted = {chosen.code}",
-            f"print(fitted.at({chosen.fitted_as(chosen.use)!r}).life(0.1))",
+            f"print(fitted.at({chosen.fitted_as(chosen.use)!r}).life(0.1{subject.level_code}))",
         ],
     )
 
@@ -72,7 +78,9 @@ def _figure(subject: Subject, chosen: ChosenRelation, b10: core.Interval) -> Fig
     ends = min(chosen.use, *levels.values()), max(chosen.use, *levels.values())
     stresses, curves = np.geomspace(*ends, 12) if log_x else np.linspace(*ends, 12), []
     for label, share, style in (("B10", 0.1, figures.SIDES[0]), ("Median", 0.5, figures.SIDES[1])):
-        life, lower, upper = np.array([astuple(chosen.at(each).life(share)) for each in stresses]).T
+        life, lower, upper = np.array(
+            [astuple(chosen.at(each).life(share, subject.level)) for each in stresses]
+        ).T
         curves.append(Curve(label, stresses, life, style, lower, upper))
     for label, failed, style in (
         ("Failed", True, figures.Style(figures.RED, size=30)),
@@ -81,7 +89,7 @@ def _figure(subject: Subject, chosen: ChosenRelation, b10: core.Interval) -> Fig
         points = [
             (level, time)
             for name, level in levels.items()
-            for time in _times(chosen.shelf.dataset.groups[name], failed)
+            for time in _times(chosen.loaded.dataset.groups[name], failed)
         ]
         if points:
             x, y = np.array(points).T

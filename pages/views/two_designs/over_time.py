@@ -48,14 +48,14 @@ def view(subject: Subject, settings: Settings) -> Result:
             _say_stretches(pair, "aging intensity", intensities, 0),
         ),
         [_figure(pair, hazards, 1), _figure(pair, intensities, 0)],
-        "The 95% bands are simultaneous: they allow for looking at every time at once.",
+        f"The {subject.confidence} bands are simultaneous: they allow for looking at every time.",
         pair.cautions,
         method=[_METHOD],
         python=[
-            f"estimates, t = [{pair.sides[0].estimate_code}, {pair.sides[1].estimate_code}], "
+            f"estimates, t = [{pair.sides[0].code}, {pair.sides[1].code}], "
             f"np.linspace({low!r}, {high!r}, 50)",
             "print(core.band(estimates, lambda a, b: a.hazard(t) / b.hazard(t), "
-            f"simultaneous=True, draws={_DRAWS}, vectorized=True))",
+            f"simultaneous=True, draws={_DRAWS}, vectorized=True{subject.level_code}))",
         ],
     )
 
@@ -88,8 +88,9 @@ def _contrast(
 ) -> Curve:
     estimates = [side.estimate for side in pair.sides if side.estimate]
     found = pair.remember(
-        (title, t[0], t[-1]),
-        lambda: core.band(estimates, function, simultaneous=True, draws=draws, vectorized=True),
+        lambda: core.band(
+            estimates, function, level=pair.level, simultaneous=True, draws=draws, vectorized=True
+        ),
     )
     return Curve(title, t, found.estimate, style, found.lower, found.upper)
 
@@ -99,13 +100,14 @@ def _say(pair: Pair, *stretches: str) -> str:
     trend, faster = pair.comparison.trend, pair.comparison.ages_faster
     if trend is None:
         return sentences(_say_constant(pair), "These data cannot show whether one ages faster.")
+    change = trend.change(pair.level)
     if faster is None:
         return sentences(
             _say_constant(pair),
             f"The data show no trend in that ratio ({p_value(trend.pvalue)}), so neither clearly "
-            f"ages faster: late in the test it is {between(trend.change())} times its early size.",
+            f"ages faster: late in the test it is {between(change)} times its early size.",
         )
-    size = times(trend.change().inverted() if faster else trend.change(), "what it is early")
+    size = times(change.inverted() if faster else change, "what it is early")
     return sentences(
         f"**{plain(pair.labels[faster])} ages faster** ({p_value(trend.pvalue)}): late in the "
         f"test, its hazard against the other's is about {size}.",

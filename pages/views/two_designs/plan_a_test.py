@@ -10,13 +10,14 @@ from pages.ui.charts.quantities import marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import pick_pair
+from pages.ui.wording.text import percent
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     ratio = settings.slider("hazard_ratio", "Hazard ratio to detect", 1.1, 5, 2, 0.1)
     power = settings.slider("chance", "Chance of detecting it", 0.5, 0.99, 0.8, 0.01)
     sources = pick_pair(subject, settings.unseen()).sources
-    needed = core.failures_needed(ratio, power=power)
+    needed = core.failures_needed(ratio, power=power, level=subject.level)
     seen = (
         f" This test has {sum(source.sample.failures for source in sources):,}."
         if len(sources) == 2
@@ -26,7 +27,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     curve = Curve(
         "Failures needed",
         ratios,
-        [core.failures_needed(each, power=power) for each in ratios],
+        [core.failures_needed(each, power=power, level=subject.level) for each in ratios],
         figures.SURVIVAL,
     )
     return Result(
@@ -43,7 +44,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         "Units that do not fail do not count.",
         method=[
             "Schoenfeld's formula, for equal groups, a constant hazard ratio and a two-sided "
-            "log-rank test at 5%."
+            f"log-rank test at {percent(1 - subject.level)}."
         ],
-        python=[f"print(core.failures_needed({ratio!r}, power={power!r}))"],
+        python=[f"print(core.failures_needed({ratio!r}, power={power!r}{subject.level_code}))"],
     )

@@ -22,8 +22,8 @@ _METHOD = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    assert subject.shelf is not None
-    chosen = pick_relation(subject.shelf, settings, with_use=False)
+    assert subject.loaded is not None
+    chosen = pick_relation(subject.loaded, settings, with_use=False)
     own = chosen.checks.own_fits
     few = [
         plain(name)
@@ -31,7 +31,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         if chosen.fitted_as(level) not in own
     ]
     return Result(
-        _say(chosen),
+        _say(chosen, subject.level),
         [
             _figure(chosen, "Aging intensity", "Hazard / its average so far", core.aging_intensity),
             _figure(
@@ -49,14 +49,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _say(chosen: ChosenRelation) -> str:
+def _say(chosen: ChosenRelation, level: float) -> str:
     shape, relation = chosen.checks.common_shape, chosen.checks.relation
     if shape is None:
         text = (
             "**The data cannot tell whether stress only speeds up the clock**: too few levels "
             "have three failures. The check needs two such levels."
         )
-    elif shape.pvalue <= 0.05:
+    elif shape.rejects(level):
         text = (
             "**Stress does more than speed up the clock**: the levels differ in shape "
             f"({p_value(shape.pvalue)})."
@@ -69,7 +69,7 @@ def _say(chosen: ChosenRelation) -> str:
     if relation is None:
         return f"{text} Checking the relation takes failures at three levels."
     return (
-        f"{text} The relation {'**does not fit**' if relation.pvalue <= 0.05 else 'fits'} "
+        f"{text} The relation {'**does not fit**' if relation.rejects(level) else 'fits'} "
         f"({p_value(relation.pvalue)})."
     )
 
@@ -91,7 +91,7 @@ def _figure(
     ]
     for (name, level), style in zip(chosen.stress.levels.items(), figures.SERIES, strict=False):
         if fit := chosen.checks.own_fits.get(chosen.fitted_as(level)):
-            reached = float(1 - fit.model.survival(chosen.shelf.dataset.groups[name].last_time))
+            reached = float(1 - fit.model.survival(chosen.loaded.dataset.groups[name].last_time))
             shares = np.linspace(min(_SHARES[0], reached / 10), min(_SHARES[-1], reached), 30)
             curves.append(
                 Curve(

@@ -1,10 +1,8 @@
 """The numbers behind the verdict."""
 
-from functools import partial
-
 import core
-from pages.ui.analysis.data_sets import Source
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
+from pages.ui.charts import survival
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
@@ -28,22 +26,22 @@ def view(subject: Subject, settings: Settings) -> Result:
     names, warnings = [plain(label) for label in pair.labels], pair.cautions
     answer = f"The first is {names[0]}, and the second {names[1]}."
     compared = [
-        each.derived(f".cut_at({result.start!r})", partial(each.sample.cut_at, result.start))
-        if result.start
-        else each
-        for each in pair.sources
+        each.derived("cut_at", result.start) if result.start else each for each in pair.sources
     ]
     rows, tests = _measures(compared, mission), _tests(pair, warnings)
     try:
         means = pair.remember(
-            ("means", horizon),
             lambda: [core.restricted_mean(each.sample, horizon) for each in compared],
         )
         rows[f"Mean life up to {num(horizon, 4)}"] = [mean.estimate for mean in means]
         rows["Its standard error"] = [mean.standard_error for mean in means]
         gap = pair.remember(
-            ("gap", horizon),
-            lambda: core.restricted_mean_difference(first, second, horizon, start=result.start),
+            core.restricted_mean_difference,
+            first,
+            second,
+            horizon,
+            level=pair.level,
+            start=result.start,
         )
         tests.append({"Test": "Mean life, first − second", "Result": gap, "p": gap.pvalue})
         answer += (
@@ -65,15 +63,20 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         answer,
         [Table("Both designs", measures, digits=4)],
-        "Brackets are 95% intervals. A life or limit that the data do not reach is not known. "
-        "The verdict goes by the first test below, so another may seem to say otherwise.",
+        f"Brackets are {subject.confidence} intervals. A life or limit that the data do not reach "
+        "is not known. The verdict goes by the first test below,"
+        " so another may seem to say otherwise.",
         warnings,
         [Table("Tests of a difference", tests)] if tests else [],
-        [_METHOD],
         [
-            f"a, b = {pair.sources[0].code}, {pair.sources[1].code}",
-            f"print(core.restricted_mean_difference(a, b, {horizon!r}, start={result.start!r}), "
-            "core.logrank(a, b))",
+            _METHOD,
+            survival.method(pair.sources[0]),
+            "The gap's interval is Newcombe's, from Wilson's for each group.",
+        ],
+        [
+            f"a, b = {pair.sources[0].sample_code}, {pair.sources[1].sample_code}",
+            f"print(core.restricted_mean_difference(a, b, {horizon!r}, "
+            f"start={result.start!r}{subject.level_code}), core.logrank(a, b))",
         ],
     )
 
@@ -93,13 +96,15 @@ def _tests(pair: Pair, warnings: list[str]) -> list[Row]:
     ]
 
 
-def _measures(sources: list[Source], mission: float) -> dict[str, list[object]]:
+def _measures(sources: list[DataSubject], mission: float) -> dict[str, list[object]]:
     return {
         "Units": [source.sample.size for source in sources],
         "Failed": [source.sample.failures for source in sources],
-        "B10 life (10% failed)": [source.curve.life(0.1) for source in sources],
-        "Median life": [source.curve.life(0.5) for source in sources],
+        "B10 life (10% failed)": [
+            source.survival_curve.life(0.1, source.level) for source in sources
+        ],
+        "Median life": [source.survival_curve.life(0.5, source.level) for source in sources],
         f"Reliability at {num(mission, 4)}": [
-            source.curve.reliability(mission) for source in sources
+            source.survival_curve.reliability(mission, source.level) for source in sources
         ],
     }

@@ -41,9 +41,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _orders(pair: Pair) -> Mapping[str, core.Order]:
-    return pair.remember(
-        "orders", lambda: core.compare_models(pair.sides[0].model, pair.sides[1].model)
-    )
+    return pair.remember(lambda: core.compare_models(pair.sides[0].model, pair.sides[1].model))
 
 
 def _crossings(order: core.Order) -> str:
@@ -69,7 +67,7 @@ def _row(pair: Pair, code: str, order: core.Order) -> Row:
 def say(pair: Pair) -> str:
     """For two distributions."""
     models, names = [side.model for side in pair.sides], [plain(label) for label in pair.labels]
-    order = pair.remember("survival order", lambda: core.survival_order(*models))
+    order = pair.remember(lambda: core.survival_order(*models))
     medians = (
         "The median lives are "
         f"{' against '.join(num(side.model.quantile(0.5)) for side in pair.sides)}."

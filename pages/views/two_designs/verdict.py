@@ -10,7 +10,7 @@ from pages.ui.charts.figures import Figure
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.wording.sizes import times, to_settle
+from pages.ui.wording.sizes import interval_name, times, to_settle
 from pages.ui.wording.text import from_to, num, p_value, percent, plain, sentences
 
 from . import hazard_and_intensity, stochastic_orders
@@ -48,7 +48,11 @@ def view(subject: Subject, settings: Settings) -> Result:
         [figure] if figure else [],
         reading,
         [*pair.cautions, *problems],
-        method=[_CROSSING_METHOD if crossing else _METHOD, _NUMBERING],
+        method=[
+            _CROSSING_METHOD if crossing else _METHOD,
+            *map(survival.method, pair.sources[:1]),
+            _NUMBERING,
+        ],
         python=_code(pair),
     )
 
@@ -66,9 +70,9 @@ def _figure(pair: Pair) -> tuple[Figure | None, list[str]]:
     if pair.method != "smooth" or not pair.sources:
         return hazard_and_intensity.figure_of(pair, "reliability")
     sides = list(zip(pair.sides, pair.labels, figures.SIDES, strict=True))
-    data = [(side.source, label, style) for side, label, style in sides if side.source]
+    data = [(side.data, label, style) for side, label, style in sides if side.data]
     models, problems = hazard_and_intensity.curves_of(
-        pair, "reliability", [each for each in sides if not each[0].source]
+        pair, "reliability", [each for each in sides if not each[0].data]
     )
     return survival.data_figure(pair.sides[0], data, models, "Reliability"), problems
 
@@ -81,7 +85,7 @@ def _say(pair: Pair) -> str:
             "**A verdict needs two samples.** The curves set the data beside a distribution. "
             "Choose a second group, or a data set with two."
         )
-    if pair.sources[0].key == pair.sources[1].key:
+    if pair.sources[0].sample is pair.sources[1].sample:
         return "Both sides are the same sample. Choose another for one of them."
     result, names = pair.comparison, [plain(label) for label in pair.labels]
     if result.difference is None:
@@ -155,7 +159,7 @@ def _say_lives(pair: Pair, ahead: int) -> str:
     text = (
         f"Up to {side.when(result.horizon, 4)}, the mean {words.life} of "
         f"{plain(pair.labels[ahead])} is {size} "
-        f"({'95% interval ' if result.crossing else ''}{from_to(*limits)})"
+        f"({interval_name(gap) + ' ' if result.crossing else ''}{from_to(*limits)})"
     )
     if ratio is None:
         return sentences(f"{text}.", _say_shares(pair, ahead))
@@ -167,7 +171,7 @@ def _say_lives(pair: Pair, ahead: int) -> str:
 def _say_shares(pair: Pair, ahead: int) -> str:
     """Where both curves are known at the horizon, and differ there."""
     horizon, words = pair.comparison.horizon, pair.sides[0].words
-    own, other = (pair.sources[at].curve.bounds(horizon) for at in (ahead, 1 - ahead))
+    own, other = (pair.sources[at].survival_curve.bounds(horizon) for at in (ahead, 1 - ahead))
     if own[0] != own[1] or other[0] != other[1] or own[0] == other[0]:
         return ""
     shares = [percent(1 - float(each[0])) for each in (own, other)]
@@ -179,7 +183,7 @@ def _say_none_failed(pair: Pair) -> str:
         return ""
     horizon = pair.comparison.horizon
     first, second = (
-        f"{percent(source.curve.reliability(horizon).lower)} of {plain(label)}"
+        f"{percent(source.survival_curve.least_reliability(horizon, pair.level))} of {plain(label)}"
         for source, label in zip(pair.sources, pair.labels, strict=True)
     )
     return f"At least {first} and {second} last to {pair.sides[0].when(horizon, 4)}."
@@ -206,18 +210,19 @@ def _passing_leads(result: core.Comparison, names: list[str]) -> list[str]:
 def _code(pair: Pair) -> list[str]:
     lines = []
     for name, side in zip(("first", "second"), pair.sides, strict=True):
-        if side.source is None:
+        if side.data is None:
             first, last = pair.model_span
             lines.append(
                 f"{name} = {side.code}.survival(np.linspace({first!r}, {last!r}, {POINTS + 1})[1:])"
             )
         elif pair.method == "smooth":
             lines += [
-                f"curve = core.kaplan_meier({side.source.code})",
+                f"curve = core.kaplan_meier({side.data.sample_code})",
                 f"{name} = curve.survival(curve.time)",
             ]
         else:
-            lines.append(f"{name} = {pair.intervals_code(side.source)}.reliability")
+            lines.append(f"{name} = {pair.intervals_code(side.data)}.reliability")
     if len(pair.sources) == 2:
-        lines.append(f"print(core.compare_samples({pair.sources[0].code}, {pair.sources[1].code}))")
+        samples = ", ".join(source.sample_code for source in pair.sources)
+        lines.append(f"print(core.compare_samples({samples}{pair.sides[0].level_code}))")
     return [*lines, "print(first, second)"]

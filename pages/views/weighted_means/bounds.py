@@ -18,9 +18,7 @@ _KINDS = {"3.5": "Proposition", "3.6": "Remark", "3.7": "Theorem"}
 def view(subject: Subject, settings: Settings) -> Result:
     weight, model, times = pick_weight(subject, settings), subject.model, subject.times
     k = settings.whole("k", "Times the weight is applied, k", 1, 5, 1)
-    found = subject.remember(
-        ("bounds", weight.code, k), lambda: core.mean_bounds(model, times, weight.on(model), k)
-    )
+    found = subject.remember(lambda: core.mean_bounds(model, times, weight.on(model), k))
     codes = {
         key.replace("(", "-").replace(")", "").replace(" ", "-"): key for key in found.inequalities
     }
@@ -47,7 +45,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     ]
     return Result(
         f"Up to {subject.when(subject.span[1])}, the "
-        f"{'estimated ' if subject.source else ''}hazard {_DIRECTIONS[found.hazard_direction]} "
+        f"{'estimated ' if subject.data else ''}hazard {_DIRECTIONS[found.hazard_direction]} "
         f"and the weight {_DIRECTIONS[found.weight_direction]}. {verdict}",
         [Figure("Both sides of the inequality", subject.time_title, "Value", curves)],
         "A, G and H are the plain means, ʷ marks a weighted one, and hₖ = wᵏ h.",

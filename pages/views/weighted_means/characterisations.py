@@ -47,7 +47,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
     return Result(
         "**The means meet only for the exponential**; for this "
-        f"{'estimate' if subject.source else 'subject'}, {state}. The {mean} mean is "
+        f"{'estimate' if subject.data else 'subject'}, {state}. The {mean} mean is "
         rf"{num(ratio)} times the hazard when $h(t) \propto \left(\int_0^t "
         rf"w\right)^{{{num(core.proportional_power(mean, ratio))}}}$.",
         [

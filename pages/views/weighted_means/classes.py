@@ -39,13 +39,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     curve, method = mean_curve(subject, weight, mean), list(_METHOD)
     figure = HAZARD.figure(subject, [curve], title=f"The weighted {mean} mean")
     found: core.AgingEvidence | core.Classification
-    if source := subject.source:
-        found = source.full_evidence(w, f"{subject.key}/{weight.code}")
+    if source := subject.data:
+        found = source.evidence(w, brief=False)
         answer = verdicts.statuses(subject, found, _NAMES)
         figure = with_stretches(figure, found, f"Iw-{mean[0].upper()}FR")
-        python = f"print(core.aging_evidence({source.code}, {weight.code}).to_frame())"
+        method.append(subject.method())
+        arguments = f"{source.sample_code}, {weight.code}{subject.level_code}"
+        python = f"print(core.aging_evidence({arguments}).to_frame())"
     else:
-        found = subject.remember(("classes", weight.code), lambda: core.classify(model, w))
+        found = subject.remember(lambda: core.classify(model, w))
         held = [name for name in _NAMES if found[name].holds]
         answer = (
             f"Under this weight it is **{listed(held)}**."
@@ -57,7 +59,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             *(f"{name}: {found[name].note}" for name in _NAMES[:4] if found[name].note),
         ]
         python = f"print(core.classify(model, {weight.code}).to_frame())"
-    form = subject.remember(("star", weight.code), lambda: core.star_form(model, subject.times, w))
+    form = subject.remember(lambda: core.star_form(model, subject.times, w))
     return Result(
         answer,
         [Table("Weighted classes", verdicts.class_rows(found, _NAMES)), figure],

@@ -21,7 +21,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     mixed = core.mixture([subject.model, core.Weibull(shape, scale)], [share, 1 - share])
     times = (
         subject.times
-        if subject.source or subject.until
+        if subject.data or subject.until
         else np.linspace(*core.viewing_range(mixed), 121)[1:]
     )
     labels, rows = ["The subject", f"Weibull({num(shape)}, {num(scale)})"], mixed.shares(times)
@@ -49,7 +49,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             HAZARD.figure(subject, hazards, title="The two hazards coincide"),
         ],
         "This shows an identity on the estimated curve, so it has no band."
-        if subject.source
+        if subject.data
         else "The points lie on the line.",
         python=[
             f"mixed = core.mixture([{subject.code}, core.Weibull({shape!r}, {scale!r})], "

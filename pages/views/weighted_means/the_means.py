@@ -64,16 +64,13 @@ def mean_curve(subject: Subject, weight: ChosenWeight, mean: str) -> Curve:
     def of(model: core.Lifetime, t: FloatArray) -> FloatArray:
         return core.weighted_mean(model, t, weight.on(model), mean)
 
-    name = ("mean", mean, weight.code)
-    return subject.curve(f"Weighted {mean}", figures.MEANS[mean], name, of, draws=weight.draws)
+    return subject.curve(f"Weighted {mean}", figures.MEANS[mean], of, draws=weight.draws)
 
 
 def _means(subject: Subject, weight: ChosenWeight, prefix: str, shaded: str) -> dict[str, Curve]:
     """By their codes. Only the one that is shaded takes the work of a band."""
     model, times, curves = subject.model, subject.times, {}
-    found = subject.remember(
-        ("means", weight.code), lambda: core.weighted_means(model, times, weight.on(model))
-    )
+    found = subject.remember(lambda: core.weighted_means(model, times, weight.on(model)))
     kind, styles = ("Plain", figures.PLAIN_MEANS) if prefix else ("Weighted", figures.MEANS)
     for mean, style in styles.items():
         curve = Curve(f"{kind} {mean}", times, getattr(found, mean), style)
@@ -103,10 +100,13 @@ def _relative(subject: Subject, curves: dict[str, Curve]) -> Figure:
 
 
 def _say(subject: Subject, weight: ChosenWeight, weighted: Curve, unweighted: Curve) -> str:
-    last, average = core.Interval(*weighted.rows()[1:, -1]), unweighted.rows()[1, -1]
+    last, average = (
+        core.Interval(*weighted.rows()[1:, -1], level=subject.level),
+        unweighted.rows()[1, -1],
+    )
     comparison = "That is also the plain average."
     if not np.isclose(last.estimate, average, rtol=1e-3, atol=0):
-        hazard = "estimated hazard" if subject.source else "hazard"
+        hazard = "estimated hazard" if subject.data else "hazard"
         side = "higher" if last.estimate > average else "lower"
         comparison = (
             f"The plain average is {num(average)}: this weight stresses ages at which the "

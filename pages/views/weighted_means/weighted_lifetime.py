@@ -25,26 +25,20 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     weight, model, warnings = pick_weight(subject, settings), subject.model, []
-    result = subject.remember(
-        ("weighted", weight.code), lambda: core.weighted(model, weight.on(model))
-    )
+    result = subject.remember(lambda: core.weighted(model, weight.on(model)))
     try:
-        rao = subject.remember(
-            ("rao", weight.code), lambda: core.rao_weighted(model, weight.on(model))
-        )
-    except core.TooMuchWork:
-        raise
+        rao = subject.remember(lambda: core.rao_weighted(model, weight.on(model)))
     except core.InputError as error:
         rao, warnings = None, [message(error)]
     times, squeezed = _times(subject, weight, result)
-    if subject.source and times[0] < subject.span[0]:
+    if subject.data and times[0] < subject.span[0]:
         warnings.append(f"Before {subject.when(subject.span[0])} the estimate is an extrapolation.")
     lasting, hazard, density = (
         _figure(subject, weight, result, rao, each, times, squeezed)
         for each in (SURVIVAL, HAZARD, DENSITY)
     )
     method = [_METHOD, subject.method()]
-    if subject.source:
+    if subject.data:
         method.append(
             "Rao's version needs the whole tail, so it has no band. With the kernel estimate it "
             "is conditional on failing within its range."
@@ -71,7 +65,7 @@ def _times(
     subject: Subject, weight: ChosenWeight, result: core.Lifetime
 ) -> tuple[FloatArray, bool]:
     """A weight with a unit can end the weighted life long before the baseline's has begun."""
-    ends = subject.remember(("weighted range", weight.code), lambda: float(result.quantile(0.99)))
+    ends = subject.remember(lambda: float(result.quantile(0.99)))
     start, last = subject.model.support[0], subject.span[1]
     if not start < ends < last / 8:
         return subject.times, False
@@ -99,7 +93,6 @@ def _figure(
         subject.curve(
             "Weighted",
             quantity.style,
-            ("weighted", quantity.name, weight.code),
             of_weighted,
             times,
             weight.draws,
@@ -119,7 +112,7 @@ def _figure(
 
 
 def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
-    if subject.source:
+    if subject.data:
         return (
             "Multiplying the hazard by the weight gives **a new lifetime**, drawn here beside "
             "Rao's. Whether every unit would fail in the end depends on times past the data."
@@ -131,7 +124,6 @@ def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
             "against Proposition 2.3(iii)."
         )
     before, shape = subject.remember(
-        ("shapes", weight.code),
         lambda: [core.classify(each, brief=True).shape for each in (subject.model, result)],
     )
     change = "stays" if shape == before else f"goes from **{before}** to"

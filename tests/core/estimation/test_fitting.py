@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize
 
 import core
-from core.estimation.parametric.fitting import FITTED_FAMILIES
+from core import FITTED_FAMILIES
 from tests.support import left_truncated, r_cases, rescaled, typed
 
 TRUTHS = [
@@ -121,7 +121,7 @@ def test_ranking_is_by_aic_and_names_a_family_at_its_limit():
     [
         ("0 2 4+ 7 9", core.Weibull, "row 1"),
         ("5+ 6+", core.Exponential, "no failure"),
-        ("1 2", core.Kies, "one of"),
+        ("1 2", core.Kies, "ends of its support"),
     ],
 )
 def test_refusals_name_the_cause(text, family, words):

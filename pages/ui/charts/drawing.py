@@ -1,0 +1,229 @@
+"""Figures as Altair charts, and any chart as the specification that is sent or exported.
+
+The browser rebuilds a chart whenever its specification changes, but merely updates it for new data,
+which is several times faster. So what moves with a slider, the ranges of the axes and the legends
+included, travels as data, and the chart is built once for each `Layout`.
+"""
+
+import json
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pyarrow as pa
+
+from ..wording.text import printable
+from . import legends
+from .datasets import Columns, as_arrow, box_data, count_data, curve_data, told_apart, x_range
+from .figures import GREY, Drawing, Figure, Picture, y_domain
+
+Spec = dict[str, Any]
+_DIMMED = 0.15
+_AT_RISK_TOP, _AT_RISK_ROW = 58, 16  # in pixels below the axis
+# A tooltip skips what is undefined. Streamlit adds the index.
+_ALL_BUT_X = "merge(datum, {x: datum.nothing, '(index)': datum.nothing})"
+# For each layer of curves, its opacity and what tells them apart.
+_LOOKS: dict[str, tuple[Any, ...]] = {
+    "bands": (0.16, alt.Color),
+    "lines": (1, alt.Color, alt.StrokeDash),
+    "points": (0.85, alt.Color, alt.Shape, alt.Size),
+    "boxes": (1, alt.Color),
+}
+_OWN_SCALES = {"scale": dict.fromkeys(("color", "strokeDash", "shape", "size"), "independent")}
+_CONFIG = {
+    "axis": {
+        "labelFontSize": 13,
+        "titleFontSize": 14,
+        "titleFontWeight": "normal",
+        "labelPadding": 5,
+        "titlePadding": 6,
+    },
+    "legend": {
+        "labelFontSize": 13,
+        "orient": "top",
+        "offset": 6,
+        "padding": 0,
+        "rowPadding": 1,
+        "columnPadding": 12,
+        "labelLimit": 260,
+        "symbolStrokeWidth": 2.4,
+        "layout": {"top": {"direction": "vertical", "margin": 2}},
+    },
+    "title": {"fontSize": 15, "anchor": "start", "offset": 4, "frame": "bounds"},
+}
+
+
+def _title(text: str) -> str:
+    """Titles end up inside Vega expressions, where these characters would be code."""
+    return printable(text).translate({ord("\\"): "/", ord('"'): "”", ord("'"): "’", ord("\n"): " "})
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    log: bool
+    format: str
+    ticks: tuple[float, ...] = ()
+    labels: tuple[str, ...] = ()
+    """Of the ticks, if they are not their own numbers."""
+
+    @classmethod
+    def over(cls, domain: tuple[float, float], title: str, log: bool) -> "Axis":
+        size = max(abs(domain[0]), abs(domain[1]))
+        decades = np.log10(domain[1]) - np.log10(domain[0]) if log else 0
+        axis = cls(_title(title), log, ",.6~r" if 1e-4 < size < 1e7 and decades < 7 else ".3~e")
+        if not log:
+            return axis
+        # Vega drops the ticks that are out of range, so one generous list serves many ranges.
+        first, last = 6 * np.floor(np.log10(domain) / 6)
+        exponents = np.arange(max(first, -306), min(last + 7, 308), max(decades // 6, 1))
+        steps = [1] if decades > 3 else [1, 2, 5] if decades > 0.8 else np.arange(1, 10, 0.5)
+        return replace(axis, ticks=tuple(np.outer(10**exponents, steps).ravel().tolist()))
+
+    def encoding(self, name: str, padding: int = 0) -> dict[str, Any]:
+        """The arguments of alt.X or alt.Y."""
+        scale = {"domain": {"expr": f"pluck(data('ranges'), '{name}')"}, "nice": False}
+        scale |= {"type": "log" if self.log else "linear", "zero": False, "padding": padding}
+        axis: Spec = {"tickCount": 6, "format": self.format}
+        if self.ticks:
+            axis |= {"values": self.ticks, "labelOverlap": "greedy"}
+        if self.labels:
+            labels = json.dumps(self.labels, ensure_ascii=False)
+            place = f"indexof({json.dumps(self.ticks)}, datum.value)"
+            axis |= {"labelExpr": f"{labels}[{place}]", "labelLimit": 170}
+        return {"shorthand": f"{name}:Q", "title": self.title, "scale": scale, "axis": axis}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All of a figure but its data."""
+
+    x: Axis
+    y: Axis
+    layers: tuple[str, ...]
+    with_legend: tuple[str, ...]
+    styles: int
+    at_risk_title: str
+
+
+@cache
+def _marks(name: str) -> alt.Chart:
+    """The browser works out each property for each point, so a line has as few as it can."""
+    chart: alt.Chart = alt.Chart(alt.NamedData(name, format={"parse": None}))
+    tips = [alt.Tooltip(f"{each}:N", title=each.title()) for each in ("curve", "at", "value")]
+    path: dict[str, Any] = {"clip": True, "aria": False, "order": False}
+    match name:
+        case "bands":
+            chart = chart.mark_area(**path).encode(y2="upper")
+        case "lines":
+            chart = chart.mark_line(invalid="break-paths-show-domains", tooltip=None, **path)
+            chart = chart.encode(alt.StrokeWidth("width:Q", scale=None))
+        case "points":
+            chart = chart.mark_point(clip=True, filled=True, aria=False).encode(tooltip=tips)
+        case "boxes":
+            fill = alt.FillOpacity("opacity:Q", scale=None)
+            chart = chart.mark_rect(clip=True).encode(fill, x2="right", y2="top", tooltip=tips[:2])
+        case "hover":
+            tip = alt.ExprRef(_ALL_BUT_X)
+            chart = chart.mark_rule(strokeWidth=24, opacity=0.001, aria=False, tooltip=tip)
+        case "counts":
+            row = alt.ExprRef(f"height + {_AT_RISK_TOP} + {_AT_RISK_ROW} * datum.row")
+            chart = chart.mark_text(fontSize=12, aria=False, y=row)
+            chart = chart.encode(alt.Text("text:N"), alt.Fill("colour:N", scale=None))
+        case _:  # Vega-Lite keeps only the data that some layer uses.
+            chart = chart.mark_rule(strokeWidth=0, aria=False, tooltip=None).encode(x=alt.value(0))
+    return chart
+
+
+@cache
+def _styled(name: str, with_legend: tuple[str, ...], room: int) -> alt.Chart:
+    """With each curve's own look. A click on an entry of any legend dims everything else."""
+    opacity, *channels = _LOOKS[name]
+    legend = name if name in with_legend else None
+    chart: alt.Chart = _marks(name).encode(
+        *(legends.encoding(each, room, legend) for each in channels)
+    )
+    picks = {
+        each: alt.selection_point(f"picked_{each}", fields=["curve"], bind="legend")
+        for each in with_legend
+    }
+    shade: Any = alt.value(opacity)
+    if picks:
+        shade = alt.when(*picks.values()).then(shade).otherwise(alt.value(_DIMMED * opacity))
+    chart = chart.encode(opacity=shade)
+    if legend:
+        chart = chart.add_params(picks[name])
+    return chart
+
+
+def layout_chart(layout: Layout) -> alt.LayerChart:
+    x = alt.X(**layout.x.encoding("x", padding=8 * ("points" in layout.layers)))
+    y = alt.Y(**layout.y.encoding("y"))
+    layers = []
+    for name in layout.layers:
+        if name in _LOOKS:
+            layers.append(_styled(name, layout.with_legend, layout.styles).encode(x, y))
+        else:
+            layers.append(_marks(name).encode(x) if name in ("hover", "counts") else _marks(name))
+    if layout.at_risk_title:
+        layers.append(_at_risk_heading(layout.at_risk_title))
+    return alt.LayerChart(layer=layers, resolve=_OWN_SCALES)
+
+
+@cache
+def _at_risk_heading(text: str) -> alt.Chart:
+    above = alt.ExprRef(f"height + {_AT_RISK_TOP - _AT_RISK_ROW}")
+    heading: alt.Chart = alt.Chart(alt.InlineData([{}])).mark_text(
+        text=text, fontSize=12, fill=GREY, x=-12, y=above, align="left"
+    )
+    return heading
+
+
+def layout_and_data(figure: Figure) -> tuple[Layout, dict[str, Columns]] | None:
+    """None if there is nothing finite to draw."""
+    figure = told_apart(figure)
+    rows = [curve.rows() for curve in figure.curves]
+    rows = [r[:, np.isfinite(r[0]) & ((r[0] > 0) | (not figure.log_x))] for r in rows]
+    visible = any(figure.can_show(r[1]).any() for r in rows)
+    if not visible and (figure.curves or not any(each.rows().size for each in figure.boxes)):
+        return None
+    domain = y_domain(figure, rows)
+    data = box_data(figure, domain) | curve_data(figure, rows, domain)
+    span, named = x_range(figure, data), legends.entries(figure, data)
+    x = Axis.over(span, figure.x_title, figure.log_x)
+    y = Axis.over(domain, figure.y_title, figure.log_y)
+    if (labels := figure.y_labels) is not None:
+        y = replace(y, ticks=tuple(labels), labels=tuple(map(printable, labels.values())))
+    if figure.at_risk:
+        data["counts"] = count_data(figure.at_risk)
+        x = replace(x, ticks=tuple(figure.at_risk.times.tolist()))
+    data = {"ranges": {"x": span, "y": domain}, "styles": legends.style_data(figure, named)} | data
+    heading = figure.at_risk.title if figure.at_risk else ""
+    return Layout(x, y, tuple(data), tuple(named), legends.room_for(figure), heading), data
+
+
+def _in_house_style(chart: alt.TopLevelMixin) -> Spec:
+    """In place of Altair's theme, which fixes the size."""
+    return chart.to_dict(validate=False) | {"config": _CONFIG}
+
+
+@lru_cache(maxsize=256)
+def layout_json(layout: Layout) -> str:
+    return json.dumps(_in_house_style(layout_chart(layout)))
+
+
+def specification(block: Drawing) -> Spec | None:
+    """In Vega-Lite, with its data as Arrow tables. None if there is nothing to draw."""
+    if isinstance(block, Picture):
+        spec, about = _in_house_style(block.chart), block.title
+        data = {name: pa.Table.from_pylist(rows) for name, rows in spec.pop("datasets", {}).items()}
+    elif found := layout_and_data(block):
+        spec = json.loads(layout_json(found[0]))
+        about = f"{block.title}: {block.y_title} against {block.x_title}"
+        data = {name: as_arrow(columns) for name, columns in found[1].items()}
+    else:
+        return None
+    heading = {"title": _title(block.title), "description": about, "height": block.height}
+    return spec | heading | {"datasets": data}

@@ -1,0 +1,60 @@
+"""Work that is ended when it takes too long, or when nobody waits for it any more."""
+
+import ctypes
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from time import monotonic
+from typing import TypeVar
+
+import core
+
+from .environment import setting
+
+T = TypeVar("T")
+VIEW_SECONDS = setting("AGINGLAB_VIEW_SECONDS", 5)
+_TICK = 0.1
+_running: set[threading.Thread] = set()
+
+
+class _Ended(BaseException):
+    """No `except Exception` in the work can swallow it."""
+
+
+def within(seconds: float, work: Callable[[], T], check: Callable[[], object] | None = None) -> T:
+    """The result of `work`, or TooMuchWork. `check` is called meanwhile, and can raise to end it.
+
+    The work has a thread of its own, so it needs no checks inside it, whatever makes it slow.
+    While several share the interpreter, each is charged only its share of the time.
+    """
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        with suppress(_Ended):
+            try:
+                outcome.set_result(work())
+            except Exception as error:
+                outcome.set_exception(error)
+
+    worker, last = threading.Thread(target=run, name="view", daemon=True), monotonic()
+    _running.add(worker)
+    try:
+        worker.start()
+        while not wait([outcome], _TICK).done:
+            if check:
+                check()
+            seconds, last = seconds - (monotonic() - last) / len(_running), monotonic()
+            if seconds <= 0:
+                raise core.TooMuchWork(
+                    "This takes too much computing, and was stopped. A formula that swings quickly "
+                    "is the usual cause: make it smoother, or draw up to an earlier time. With a "
+                    "large file, open the view again: it goes on from what is done."
+                )
+        return outcome.result()
+    finally:
+        _running.discard(worker)
+        if not outcome.done() and worker.ident:
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(worker.ident), ctypes.py_object(_Ended)
+            )
