@@ -13,9 +13,15 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
+import pandas as pd
 import psutil
 from playwright.sync_api import Browser, Locator, Page
 
+from core.checks import FloatArray
+from pages.ui.analysis.data_sets import UPLOAD, on_offer, read_file
+from pages.ui.frame import registry
+from pages.ui.frame.settings import Settings
+from pages.ui.pickers.subject import pick_subject
 from pages.ui.server.uploads import default_budget
 
 from .browser import Server, chromium, serve, settle
@@ -46,19 +52,12 @@ _SIDEBAR_SLIDERS = [
 ]
 _COSTLY_LINKS = [
     "weighted_means?subject=genfan&weight=formula&weight_formula=abs(sin(t))",
-    "weighted_means?subject=genfan&weight=formula&weight_formula=abs(sin(t))&tab=lifetime",
-    "weighted_means?subject=turbine&weight=formula&weight_formula=abs(sin(t))&tab=classes",
     "weighted_means?subject=formula&formula=0.01*(1%2B0.5*sin(2*pi*t))&tab=lifetime",
-    "order_statistics?subject=formula&formula=0.01*(1%2B0.5*sin(2*pi*t))",
-    "order_statistics?subject=leukemia&n=100&k=50&tab=life",
     "order_statistics?subject=formula&formula=abs(sin(t^3))&n=1000&k=500&tab=classes",
-    "relative_aging?subject=formula&formula=abs(sin(t^3))&tab=classes",
-    "weighted_means?estimate=gamma&weight=formula&weight_formula=abs(sin(t))&tab=lifetime",
-    "relative_aging?subject=formula&formula=abs(sin(t^3))&tab=ratio",
-    "decisions?subject=formula&formula=abs(sin(t^3))&tab=replace",
+    "order_statistics?subject=leukemia&n=100&k=50&tab=life",
     "two_designs?subject=fluid&estimate=gamma&bands=simultaneous&tab=curves",
-    "start?subject=genfan&tab=fits",
     "two_designs?subject=cosmesis&tab=curves",
+    "start?subject=genfan&tab=fits",
 ]
 # From the key press until the script has ended and the charts have stopped changing.
 _WATCH = """() => { window.redrawn = new Promise(resolve => {
@@ -142,39 +141,50 @@ def sliders(moves: int = 8) -> None:
     print_table(["Page", "Slider", "Charts", *times, "Ratio", "To the tuned"], rows)
 
 
-def _processor_time(link: str, *, warm: bool = True) -> float:
-    """On a new server. If it is warm, it has loaded its libraries and nothing else."""
+def links() -> None:
+    """The wait for each of the costliest links known, on a server that has loaded its libraries."""
+    rows = []
     with serve() as server:
-        if warm:
-            with Visitor.at(server.url, "start") as visitor:
-                visitor.query = "subject=distribution"
-                visitor.run()
-        process, (page, _, query) = psutil.Process(server.pid), link.partition("?")
-        before = sum(process.cpu_times()[:2])
-        with Visitor.at(server.url, page) as visitor:
-            visitor.query = query
-            visitor.run()
-        return sum(process.cpu_times()[:2]) - before
+        for link in ["weighted_means", *_COSTLY_LINKS]:
+            page, _, query = link.partition("?")
+            with Visitor.at(server.url, page) as visitor:
+                visitor.query = query
+                rows.append([link.replace("*", r"\*"), f"{visitor.run():.1f}"])
+    print_table(["Link", "Seconds"], rows[1:])
 
 
-def links(rounds: int = 5) -> None:
-    """The costliest links known, against a first visit to the weighted means page. Each link is
-    timed straight after the yardstick, so that both meet the machine at much the same speed."""
-    cold = np.median([_processor_time("weighted_means", warm=False) for _ in range(rounds)])
-    pairs = np.array(
-        [
-            [[_processor_time("weighted_means"), _processor_time(link)] for link in _COSTLY_LINKS]
-            for _ in range(rounds)
-        ]
+def interval_views(size: int = 10_000) -> None:
+    """The summary and the verdict on two groups, with random inspections and with exact times."""
+    generator = np.random.default_rng(0)
+    lives = 100 * generator.weibull(1.8, size)
+
+    def seconds(lower: FloatArray, upper: FloatArray) -> list[float]:
+        table = pd.DataFrame(
+            {"design": np.tile(["A", "B"], size // 2), "lower": lower, "upper": upper}
+        )
+        content, waits = table.replace(np.inf, np.nan).to_csv(index=False).encode(), []
+        for name in ("start", "two_designs"):
+            started, page, settings = (
+                time.process_time(),
+                registry.pages()[name],
+                Settings({"subject": UPLOAD}),
+            )
+            loaded = on_offer(read_file("lives.csv", content, {}))
+            page.views[0].function(pick_subject(settings, loaded, ""), settings)
+            waits.append(time.process_time() - started)
+        return waits
+
+    exact = np.min(
+        [seconds(lives.clip(max=200), np.where(lives < 200, lives, np.inf)) for _ in range(2)],
+        axis=0,
     )
-    warm, costs = np.median(pairs[..., 0]), np.median(pairs[..., 1], axis=0)
-    ratios = np.median(pairs[..., 1] / pairs[..., 0], axis=0)
-    rows = [
-        [link, f"{seconds:.2f}", f"{seconds / cold:.1f}", f"{ratio:.1f}"]
-        for link, seconds, ratio in zip(_COSTLY_LINKS, costs, ratios, strict=True)
-    ]
-    visits = [f"Times a server's first visit ({cold:.2f} s)", f"Times a warm one's ({warm:.2f} s)"]
-    print_table(["Link", "Seconds", *visits], rows)
+    rows = [["Exact times", *(f"{each:.2f}" for each in exact), 1, 1]]
+    for count in (1, 2, 8):
+        looks = generator.uniform(0, 220, (count, size))
+        lower, upper = np.where(looks < lives, looks, 0), np.where(looks < lives, np.inf, looks)
+        found = np.array(seconds(lower.max(axis=0), upper.min(axis=0)))
+        rows.append([count, *(f"{each:.2f}" for each in found), *(found / exact).round(1)])
+    print_table(["Inspections", "Summary, s", "Verdict, s", "Summary ×", "Verdict ×"], rows)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Aging Lab's library: how does this thing age, and which design lasts better?
+"""Aging Lab's library: how a thing ages, and which design lasts better.
 
 The names exported here are the public interface, and keep working from release to release.
 The modules behind them may change.

@@ -93,3 +93,11 @@ def test_the_app_limits_blas_threads_before_numpy_loads_unless_told_otherwise(ch
 def test_every_entry_to_the_app_imports_that_limit_first(path):
     first = re.search(r"^(?:from|import) (\S+)", path.read_text(encoding="utf-8"), re.MULTILINE)
     assert first[1].startswith("pages.ui")
+
+
+def test_one_module_makes_every_private_call_into_streamlit_or_starlette():
+    private = re.compile(r"starlette|streamlit\.(runtime|web)")
+    users = {
+        p.name for p in (ROOT / "pages").rglob("*.py") if any(map(private.match, imports_of(p)))
+    }
+    assert users <= {"internals.py", "launcher.py"}

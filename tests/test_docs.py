@@ -1,5 +1,7 @@
 """The manual's examples run, and what it points to exists."""
 
+import dataclasses
+import inspect
 import re
 import sys
 from types import SimpleNamespace
@@ -59,3 +61,21 @@ def test_the_worked_example_quotes_the_pages():
     for words in ("0.07 times", "2,615 hours longer", "1,787 to 3,356", "741 hours", "saves 38%"):
         assert words in said
         assert words in TEXTS["docs/worked-example.md"]
+
+
+def test_every_export_has_a_docstring_that_lists_its_parameters_or_fields():
+    for name in core.__all__:
+        if callable(export := getattr(core, name)):
+            text = inspect.cleandoc(export.__doc__ or "")
+            if inspect.isfunction(export):
+                assert "Parameters\n---" in text, name
+                assert "Returns\n---" in text or name == "work_limit", name
+            elif dataclasses.is_dataclass(export):
+                assert re.search("(Parameters|Attributes)\n---", text), name
+            else:
+                assert text, name
+
+
+def test_the_glossary_has_the_terms_that_people_search_for():
+    terms = "confidence interval", "competing risks", "left truncation", "rmst", "mttf", "weibayes"
+    assert not [term for term in terms if term not in TEXTS["docs/glossary.md"].lower()]

@@ -73,8 +73,7 @@ def _grid_up_to(model: Lifetime, times: FloatArray) -> FloatArray:
 def _promises(
     hazard_direction: int | None, weight_direction: int | None, log_w: FloatArray
 ) -> tuple[str | None, ...]:
-    """The relation of a weighted mean to the plain one, its opposite, and that for the mean of
-    h_k."""
+    """The relation of a weighted mean to the plain one, its opposite, and that for h_k's mean."""
     together: int | None = None
     if 0 in (hazard_direction, weight_direction):
         together = 0
@@ -92,8 +91,28 @@ def _promises(
 
 @quiet
 def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float = 1) -> Bounds:
-    """Both sides of Proposition 3.5, Remark 3.6 and Theorem 3.7, where h_k = w ** k * h.
+    """The inequalities between the weighted means.
 
+    Both sides of Proposition 3.5, Remark 3.6 and Theorem 3.7, where h_k = w ** k * h.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+    weight : callable
+        A positive function of age, such as `power_weight(1)`.
+    k : float
+        The power of the weight.
+
+    Returns
+    -------
+    object
+        Its `.inequalities` each have `.left`, `.relation` and `.right`.
+
+    Examples
+    --------
     >>> from ..models.families import Weibull
     >>> mean_bounds(Weibull(2, 1), [1, 2], lambda t: t).inequalities["3.5(i)"].relation
     '>='
@@ -163,8 +182,11 @@ def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StarForm(Tabular):
-    """Integrals up to each time. Drawn against the first, the others are star-shaped (every chord
-    from the origin lies above the curve) exactly for Iw-AFR and Iw-GFR: Theorems 5.2 and 5.3."""
+    """Integrals up to each time.
+
+    Drawn against the first, the others are star-shaped (every chord from the origin lies above the
+    curve) exactly for Iw-AFR and Iw-GFR: Theorems 5.2 and 5.3.
+    """
 
     weight: FloatArray
     hazard: FloatArray
@@ -173,7 +195,24 @@ class StarForm(Tabular):
 
 @quiet
 def star_form(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None) -> StarForm:
-    """∫w, ∫wh and ∫w ln h."""
+    """The running integrals behind the weighted means.
+
+    ∫w, ∫wh and ∫w ln h.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+    weight : callable, optional
+        A positive function of age. The default is constant.
+
+    Returns
+    -------
+    StarForm
+        The three integrals, each in the shape of `t`.
+    """
     model = as_lifetime(model)
     times = _inside(model, t)
     w = as_weight(weight, times.max())

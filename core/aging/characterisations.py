@@ -14,7 +14,19 @@ from .means import log_weight_integral
 
 
 def proportional_power(mean: str, ratio: float) -> float:
-    """The power p for which h = k (∫w) ** p has the named mean equal to `ratio` times h."""
+    """The power p for which h = k (∫w) ** p has the named mean equal to `ratio` times h.
+
+    Parameters
+    ----------
+    mean : str
+        "arithmetic", "geometric" or "harmonic".
+    ratio : float
+        Of the mean to the hazard.
+
+    Returns
+    -------
+    float
+    """
     ratio = positive("ratio", ratio)
     powers = {
         "arithmetic": 1 / ratio - 1,
@@ -63,6 +75,25 @@ def proportional_mean_model(
 
     Its hazard is k (∫w) ** p. A ratio below 1 gives a rising hazard, and 1 the exponential.
 
+    Parameters
+    ----------
+    weight : callable
+        A positive function of age, such as `power_weight(1)`.
+    mean : str
+        "arithmetic", "geometric" or "harmonic".
+    ratio : float
+        Of the mean to the hazard.
+    k : float
+        The hazard's factor.
+    support : tuple of float
+        The first and the last age.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> proportional_mean_model(None, "arithmetic", 0.5).hazard([1, 3])
     array([1., 3.])
     """
@@ -83,6 +114,17 @@ def proportional_quantile_model(mean: str, ratio: float) -> Weibull:
     """The law whose quantile `mean` is `ratio` times its hazard quantile function.
 
     It is a Weibull, of any scale (Proposition 6.2, whose constant A must be 1).
+
+    Parameters
+    ----------
+    mean : str
+        "arithmetic", "geometric" or "harmonic".
+    ratio : float
+        Of the mean to the hazard.
+
+    Returns
+    -------
+    Weibull
     """
     shape = 1 + proportional_power(mean, ratio)
     if shape <= 0:

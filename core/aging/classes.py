@@ -40,7 +40,16 @@ _OUT_OF_RANGE = Verdict(False, note="By the closed form, it fails outside the ra
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Mapping[str, Verdict]):
-    """A Verdict for each class, by its abbreviation."""
+    """A Verdict for each class, by its abbreviation.
+
+    Attributes
+    ----------
+    shape : str
+        Of the hazard, such as "bathtub".
+    turning_points : tuple of float
+    checked : tuple of float
+        The first and the last age that were checked.
+    """
 
     verdicts: dict[str, Verdict]
     checked: tuple[float, float]
@@ -56,6 +65,7 @@ class Classification(Mapping[str, Verdict]):
         return f"<Classification: {self.shape} hazard; in {held}>"
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each class."""
         return pd.DataFrame([vars(verdict) for verdict in self.values()], index=list(self))
 
     def __getitem__(self, name: str) -> Verdict:
@@ -122,6 +132,21 @@ def classify(
     from the start of the support. For an estimate this describes the curve, not the evidence.
     `brief` stops at the first eight, which take no further integral.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    weight : callable, optional
+        A positive function of age. The default is constant.
+    brief : bool
+        Whether to stop at the first eight classes.
+
+    Returns
+    -------
+    Classification
+
+    Examples
+    --------
     >>> from ..models.families import Loglogistic
     >>> classes = classify(Loglogistic(shape=2, scale=3))
     >>> classes.shape, round(classes.turning_points[0], 6), classes["DFRR"].holds
@@ -143,8 +168,10 @@ def classify(
 
 
 def _broken_by_turn(shape: str, *, weighted: bool) -> list[str]:
-    """A family's hump starts and ends at 0, and its bathtub at infinity. That breaks these classes,
-    though perhaps at ages too extreme for floating point."""
+    """A family's hump starts and ends at 0, and its bathtub at infinity.
+
+    That breaks these classes, though perhaps at ages too extreme for floating point.
+    """
     names = ["IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"]
     names += [f"{'Dw' if shape == 'hump' else 'Iw'}-{letter}FR" for letter in "AGH"]
     return names if weighted else [*names, "Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Dw-HFR"]
@@ -246,9 +273,23 @@ class Implication:
 
 
 def implications(model: LifetimeLike, classes: Classification) -> list[Implication]:
-    """Propositions 2.3, 2.4 and 2.6 of Kayid and Alanazi, set against one lifetime.
+    """Which implications between the aging classes apply to a lifetime.
+
+    Propositions 2.3, 2.4 and 2.6 of Kayid and Alanazi, set against one lifetime.
 
     Proposition 2.3 needs a support that starts at 0, which the paper leaves unsaid.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    classes : Classification
+        Of that lifetime, from `classify`.
+
+    Returns
+    -------
+    list
+        Each with `.premise`, `.conclusion`, `.applies` and `.concluded`.
     """
     model = as_lifetime(model)
     has = {name: verdict.holds for name, verdict in classes.items()}

@@ -13,10 +13,26 @@ from ..numerics.quadrature import log_integral, log_tail_integral
 
 @quiet
 def aging_intensity(model: LifetimeLike, t: ArrayLike) -> FloatArray:
-    """The hazard at t over its average up to t: t h(t) / H(t).
+    """The aging intensity.
+
+    The hazard at t over its average up to t: t h(t) / H(t).
 
     Above 1 the unit is aging, below 1 it is improving (Jiang, Ji and Xiao, 2003).
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+
+    Returns
+    -------
+    ndarray
+        Without a unit, in the shape of `t`.
+
+    Examples
+    --------
     >>> from ..models.families import Weibull
     >>> aging_intensity(Weibull(shape=2, scale=5), [1, 10])
     array([2., 2.])
@@ -29,10 +45,26 @@ def aging_intensity(model: LifetimeLike, t: ArrayLike) -> FloatArray:
 
 
 def hazard_elasticity(model: LifetimeLike, t: ArrayLike) -> FloatArray:
-    """The percentage by which the hazard grows when age grows by 1%: t h'(t) / h(t).
+    """The hazard's elasticity.
+
+    The percentage by which the hazard grows when age grows by 1%: t h'(t) / h(t).
 
     It increases exactly when the lifetime is IFRR (Kayid and Alanazi, Proposition 2.4).
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+
+    Returns
+    -------
+    ndarray
+        Without a unit, in the shape of `t`.
+
+    Examples
+    --------
     >>> from ..models.families import Gompertz
     >>> hazard_elasticity(Gompertz(eta=1, b=2), [1, 3])
     array([2., 6.])
@@ -43,8 +75,26 @@ def hazard_elasticity(model: LifetimeLike, t: ArrayLike) -> FloatArray:
 
 @quiet
 def failure_rate_ratio(model: LifetimeLike, t: ArrayLike, alpha: float) -> FloatArray:
-    """h(t) / h(alpha t), where both times are in the support (Kayid and Alanazi, Definition 2.1).
+    """The failure rate ratio: how much the hazard has grown since an earlier age.
 
+    h(t) / h(alpha t), where both times are in the support (Kayid and Alanazi, Definition 2.1).
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+    alpha : float
+        The earlier age as a share of the later, between 0 and 1.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `t`.
+
+    Examples
+    --------
     >>> from ..models.families import Weibull
     >>> failure_rate_ratio(Weibull(shape=3, scale=1), [1, 7], alpha=0.5)
     array([4., 4.])
@@ -60,8 +110,24 @@ def failure_rate_ratio(model: LifetimeLike, t: ArrayLike, alpha: float) -> Float
 
 @quiet
 def reversed_hazard(model: LifetimeLike, t: ArrayLike) -> FloatArray:
-    """f(t) / F(t): the rate of having just failed, among units that have failed by t.
+    """The reversed hazard.
 
+    f(t) / F(t): the rate of having just failed, among units that have failed by t.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `t`.
+
+    Examples
+    --------
     >>> from ..models.families import Uniform
     >>> reversed_hazard(Uniform(0, 10), [2, 5])
     array([0.5, 0.2])
@@ -106,10 +172,26 @@ def mean_life_up_to(model: Lifetime, times: FloatArray) -> FloatArray:
 def mean_life(
     model: LifetimeLike, *, near: float | None = None, horizon: float | None = None
 ) -> FloatArray:
-    """The mean time to failure; with a `horizon`, the mean of the life up to that age.
+    """The mean time to failure (MTTF).
 
-    `near` is a typical life, if one is known: it saves a search.
+    With a `horizon`, it is the mean of the life up to that age.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    near : float, optional
+        A typical life, if one is known. It saves a search.
+    horizon : float, optional
+        The age at which to stop counting.
+
+    Returns
+    -------
+    ndarray
+        One number, which is infinite if the tail is too heavy.
+
+    Examples
+    --------
     >>> from ..models.families import Uniform
     >>> print(mean_life(Uniform(0, 10), horizon=4).round(9))
     3.2
@@ -128,6 +210,20 @@ def mean_life(
 def mean_residual_life(model: LifetimeLike, t: ArrayLike) -> FloatArray:
     """The mean life left to a unit of age t. It is infinite where the tail is too heavy.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `t`.
+
+    Examples
+    --------
     >>> from ..models.families import Lomax
     >>> mean_residual_life(Lomax(shape=3, scale=2), [0, 4])
     array([1., 3.])
@@ -157,6 +253,18 @@ def areas_under(model: LifetimeLike, times: FloatArray) -> FloatArray:
 
     It is `mean_life` on one fixed grid, to about four digits. That is ample for the limits of a
     band, and over hundreds of draws far faster than refining the integral for each.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    times : array_like
+        Horizons, in rising order.
+
+    Returns
+    -------
+    ndarray
+        One mean life for each time.
     """
     model = as_lifetime(model)
     start, end = model.support

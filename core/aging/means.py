@@ -18,7 +18,12 @@ MEANS = ("arithmetic", "geometric", "harmonic")
 
 @dataclass(frozen=True, repr=False)
 class Means(Tabular):
-    """Three means of the hazard. Where an integral diverges, the mean is its limit."""
+    """Three means of the hazard. Where an integral diverges, the mean is its limit.
+
+    Attributes
+    ----------
+    arithmetic, geometric, harmonic : ndarray
+    """
 
     arithmetic: FloatArray
     geometric: FloatArray
@@ -85,6 +90,21 @@ def weighted_means(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None)
     (Definition 2.1). With no weight they are the plain means of Roy and Mukherjee (1992).
     They are nan outside the support, and until the weight has been above 0.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+    weight : callable, optional
+        A positive function of age. The default is constant.
+
+    Returns
+    -------
+    Means
+
+    Examples
+    --------
     >>> from ..models.families import Weibull
     >>> means = weighted_means(Weibull(shape=2, scale=1), 1.0, weight=lambda t: t)
     >>> print(f"{means.arithmetic:.4f} {means.geometric:.4f} {means.harmonic:.4f}")
@@ -95,7 +115,24 @@ def weighted_means(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None)
 
 
 def weighted_mean(model: LifetimeLike, t: ArrayLike, weight: WeightLike, mean: str) -> FloatArray:
-    """One of `weighted_means`, by its name. Over the draws of a band it takes half the time."""
+    """One of `weighted_means`, by its name. Over the draws of a band it takes half the time.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+    weight : callable
+        A positive function of age, such as `power_weight(1)`.
+    mean : str
+        "arithmetic", "geometric" or "harmonic".
+
+    Returns
+    -------
+    ndarray
+        In the shape of `t`.
+    """
     model = as_lifetime(model)
     if mean not in MEANS:
         raise InputError(f"mean must be one of {', '.join(MEANS)}, not {mean!r}.")
@@ -123,7 +160,20 @@ def _means(
 
 
 def hazard_quantile(model: LifetimeLike, u: ArrayLike) -> FloatArray:
-    """The hazard at the age by which a share u has failed: h(Q(u))."""
+    """The hazard at the age by which a share u has failed: h(Q(u)).
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    u : array_like
+        Shares failed, between 0 and 1.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `u`.
+    """
     model = as_lifetime(model)
     return model.hazard(_ages(model, u))
 
@@ -146,6 +196,21 @@ def quantile_means(model: LifetimeLike, u: ArrayLike, *, from_zero: bool = False
     A mean divides by Q(u) - Q(0). `from_zero=True` divides by Q(u), as section 6 prints it. The
     two differ when the support starts above 0, and then only the default keeps QA >= QG >= QH.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    u : array_like
+        Shares failed, between 0 and 1.
+    from_zero : bool
+        Whether to divide by Q(u) alone.
+
+    Returns
+    -------
+    Means
+
+    Examples
+    --------
     >>> from ..models.families import Pareto
     >>> print(f"{quantile_means(Pareto(2, 2), 0.5, from_zero=True).harmonic:.5f}")
     2.82843

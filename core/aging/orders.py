@@ -20,6 +20,17 @@ _IMPLIES = {"HR": ("ST", "MRL"), "RHR": ("ST",), "LR": ("HR", "RHR")}
 
 @dataclass(frozen=True)
 class Order:
+    """How two lifetimes stand in one stochastic order.
+
+    Attributes
+    ----------
+    relation : str
+        "<=", ">=", "=" or "crossing".
+    crossings : tuple of float
+    checked : tuple of float
+        The first and the last age that were checked.
+    """
+
     relation: str
     """One of "<=" (x is the smaller), ">=", "=", "crossing", or "undefined" (see the note)."""
     crossings: tuple[float, ...]
@@ -63,6 +74,18 @@ def compare_models(x: LifetimeLike, y: LifetimeLike) -> Orders:
     times, or if y's density over x's increases (LR). Estimates are compared, as curves, over the
     times that both of their samples inform.
 
+    Parameters
+    ----------
+    x, y : Lifetime or Estimate
+        The two distributions.
+
+    Returns
+    -------
+    mapping
+        An `Order` for each of the six names.
+
+    Examples
+    --------
     >>> from ..models.families import Weibull
     >>> order = compare_models(Weibull(1, 1), Weibull(2, 1))["HR"]
     >>> order.relation, round(order.crossings[0], 6)
@@ -80,7 +103,17 @@ def compare_models(x: LifetimeLike, y: LifetimeLike) -> Orders:
 
 @quiet
 def survival_order(x: LifetimeLike, y: LifetimeLike) -> Order:
-    """The usual stochastic order alone, which is the ST of `compare_models`."""
+    """The usual stochastic order alone, which is the ST of `compare_models`.
+
+    Parameters
+    ----------
+    x, y : Lifetime or Estimate
+        The two distributions.
+
+    Returns
+    -------
+    Order
+    """
     x, y = as_lifetime(x, "x"), as_lifetime(y, "y")
     return _order_by("ST", x, y, *_grid_and_noise(x, y))
 

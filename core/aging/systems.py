@@ -10,7 +10,22 @@ from ..numerics.logs import quiet, shaped_like
 
 
 def system_reliability(part_reliability: ArrayLike, needed: int, n: int) -> FloatArray:
-    """The probability that at least `needed` of n independent parts work."""
+    """The probability that at least `needed` of n independent parts work.
+
+    Parameters
+    ----------
+    part_reliability : array_like
+        The chance that one part works.
+    needed : int
+        How many parts must work.
+    n : int
+        The number of parts.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `part_reliability`.
+    """
     n = whole("n", n, most=MOST_UNITS)
     reliability = as_probabilities("part_reliability", part_reliability)
     return np.asarray(stats.binom.sf(whole("needed", needed, most=n) - 1, n, reliability))[()]
@@ -21,6 +36,23 @@ def fewest_parts(
 ) -> int | None:
     """The fewest parts of which `needed` work with probability `target`; None if over `limit`.
 
+    Parameters
+    ----------
+    part_reliability : float
+        The chance that one part works.
+    needed : int
+        How many parts must work.
+    target : float
+        The reliability that the system must reach.
+    limit : int
+        The most parts to try.
+
+    Returns
+    -------
+    int or None
+
+    Examples
+    --------
     >>> fewest_parts(0.9, needed=1, target=0.999)
     3
     """
@@ -32,10 +64,26 @@ def fewest_parts(
 
 @quiet
 def lemma_curve(p: ArrayLike, k: int, n: int) -> FloatArray:
-    """-p ln(p) w'(p) / w(p), which Lemma 3.1 of Kayid and Alanazi shows to increase in p.
+    """The part of a system's elasticity that its structure adds.
+
+    -p ln(p) w'(p) / w(p), which Lemma 3.1 of Kayid and Alanazi shows to increase in p.
 
     Here p is the part's reliability, and h / w(p) is the hazard of the k-th failure among n. The
     system's elasticity is the part's plus the part's aging intensity times this curve.
+
+    Parameters
+    ----------
+    p : array_like
+        Reliabilities of one part.
+    k : int
+        Which failure, counted from the first.
+    n : int
+        The number of parts.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `p`.
     """
     n = whole("n", n, most=MOST_UNITS)
     k, reliability = whole("k", k, most=n), as_probabilities("p", p)

@@ -29,6 +29,19 @@ _NO_GAIN = 1e-7
 
 @dataclass(frozen=True)
 class BurnIn:
+    """The best burn-in, and what it gains.
+
+    Attributes
+    ----------
+    time : float
+        Its length. 0 is none.
+    value, without : float
+        The mean life or the chance on the mission, after it and with none.
+    lost : float
+        The share of units that fail in it.
+    gain : Interval
+    """
+
     time: float
     """0 if none helps. It is infinite if longer is still better once 99% are lost, or where the
     data end; the other fields are then those at that point, `searched_to`."""
@@ -51,12 +64,30 @@ class BurnIn:
 
     @property
     def pays(self) -> bool:
+        """Whether the gain is clear."""
         return self.gain.lower > 0 and self.fall_shown
 
 
 @quiet
 def after_burn_in(model: LifetimeLike, time: ArrayLike, mission: float | None = None) -> FloatArray:
-    """The chance on a mission after each time; or the mean residual life, to about four digits."""
+    """What a burn-in leaves to the units that pass it.
+
+    The chance on a mission after each time; or the mean residual life, to about four digits.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    time : array_like
+        Lengths of burn-in.
+    mission : float, optional
+        A length of service. Without one, the aim is the mean residual life.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `time`.
+    """
     model = as_lifetime(model)
     times = as_times(time)
     if mission is not None:
@@ -79,6 +110,25 @@ def best_burn_in(
 
     It pays only if `evidence` shows a falling hazard; for the spline that defaults to its sample's.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    mission : float, optional
+        A length of service. Without one, the aim is the mean residual life.
+    level : float
+        The confidence level.
+    seed : int
+        Of the random draws.
+    evidence : AgingEvidence, optional
+        From `aging_evidence`.
+
+    Returns
+    -------
+    BurnIn
+
+    Examples
+    --------
     >>> from ..models.families import AdditiveWeibull
     >>> print(round(best_burn_in(AdditiveWeibull(0.02, 0.5, 1e-9, 3)).time, 2))
     40.49

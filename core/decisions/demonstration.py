@@ -14,6 +14,18 @@ _MOST_UNITS = 10**9
 
 @dataclass(frozen=True)
 class Demonstration:
+    """A plan for a demonstration test.
+
+    Attributes
+    ----------
+    units : int
+        How many run.
+    time : float
+        For how long.
+    failures : int
+        The most that a passing test may have.
+    """
+
     units: int
     time: float
     """For each unit."""
@@ -40,12 +52,37 @@ def plan_demonstration(
     time: float | None = None,
     units: int | None = None,
 ) -> Demonstration:
-    """The test that a design with just this reliability at this age passes with a chance of at
+    """Plan a reliability demonstration test.
+
+    The test that a design with just this reliability at this age passes with a chance of at
     most 1 - confidence.
 
     With no assumption each unit runs to the age. Given a Weibull `shape`, longer runs need fewer
     units: give the `time` to find the units, or the `units` to find the time.
 
+    Parameters
+    ----------
+    reliability : float
+        The share that must be shown to last.
+    age : float
+        The age to which it must last.
+    confidence : float
+        One-sided.
+    failures : int
+        The most that a passing test may have.
+    shape : float, optional
+        A known Weibull shape.
+    time : float, optional
+        How long each unit runs.
+    units : int, optional
+        How many run.
+
+    Returns
+    -------
+    Demonstration
+
+    Examples
+    --------
     >>> plan_demonstration(0.9, 1000, confidence=0.9).units
     22
     >>> plan_demonstration(0.9, 1000, confidence=0.9, shape=2, time=2000).units

@@ -22,7 +22,18 @@ _MOST_AGES, _MOST_AGES_IN_A_SUM, _MOST_EXACT_AGES = 80, 2000, 5000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast(Tabular, AtLevel):
-    """Each is one number, or an array like `period`."""
+    """The failures to expect in a fleet.
+
+    Each is one number, or an array like `period`.
+
+    Attributes
+    ----------
+    expected, variance : ndarray
+    lower, upper : ndarray
+        The prediction interval.
+    beyond_data : ndarray
+        The share of them that come at ages past the data.
+    """
 
     expected: FloatArray
     lower: FloatArray
@@ -54,6 +65,27 @@ def forecast_failures(
 ) -> Forecast:
     """The failures within a period among units now working at these ages, with none replaced.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    ages : array_like
+        Of the units that work now.
+    period : array_like
+        One length of time ahead, or several.
+    count : array_like, optional
+        The units at each age. The default is one.
+    level : float
+        Of the prediction interval.
+    seed : int
+        Of the random draws.
+
+    Returns
+    -------
+    Forecast
+
+    Examples
+    --------
     >>> from ..models.families import Exponential
     >>> found = forecast_failures(Exponential(np.log(2)), [0, 5], 1, count=[40, 60])
     >>> print(found.expected.round(9), found.lower, found.upper)

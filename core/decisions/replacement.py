@@ -29,6 +29,22 @@ _NO_SAVING = 1e-9
 
 @dataclass(frozen=True)
 class Replacement:
+    """The best age at which to replace, and what it saves.
+
+    Attributes
+    ----------
+    age : float or None
+        None is never.
+    cost_rate, run_to_failure_rate : float
+        The long-run cost for each unit of time, at that age and with none.
+    saving : Interval
+        As a share of the second.
+    near_best : tuple of float or None
+        The ages that cost little more.
+    beyond_data : bool
+        Whether the age lies past the data.
+    """
+
     age: float | None
     """None if running to failure is best."""
     cost_rate: float
@@ -58,7 +74,24 @@ class Replacement:
 def replacement_cost_rate(
     model: LifetimeLike, age: ArrayLike, planned_cost: float, failure_cost: float
 ) -> FloatArray:
-    """The long-run cost for each unit of time, at any ages, to about four digits."""
+    """The long-run cost for each unit of time, at any ages, to about four digits.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    age : array_like
+        Ages at which a unit is replaced.
+    planned_cost : float
+        Of a replacement before failure.
+    failure_cost : float
+        Of a replacement at failure, in all.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `age`.
+    """
     model = as_lifetime(model)
     ages = as_times(age, allow_infinite=True)
     distinct, places = np.unique(ages, return_inverse=True)
@@ -93,6 +126,27 @@ def best_replacement(
     Replacement pays only if `evidence` shows a rising hazard; for the spline it defaults to that of
     its sample. Where it shows wear-out, the spline's hazard is taken not to fall past the data.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    planned_cost : float
+        Of a replacement before failure.
+    failure_cost : float
+        Of a replacement at failure, in all.
+    level : float
+        The confidence level.
+    seed : int
+        Of the random draws.
+    evidence : AgingEvidence, optional
+        From `aging_evidence`.
+
+    Returns
+    -------
+    Replacement
+
+    Examples
+    --------
     >>> from ..models.families import Weibull
     >>> print(round(best_replacement(Weibull(2.5, 1000), 1, 5).age, 2))
     493.05

@@ -23,7 +23,14 @@ _BLUR = 0.2  # in standard deviations
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(Tabular, AtLevel):
-    """A confidence band: a function of an estimate, with its limits at the confidence `.level`."""
+    """A confidence band: a function of an estimate, with its limits at the confidence `.level`.
+
+    Attributes
+    ----------
+    estimate, lower, upper : ndarray
+    set_aside : float
+        The share of draws that were no lifetime, and were left out.
+    """
 
     estimate: FloatArray
     lower: FloatArray
@@ -54,6 +61,29 @@ def band(
     intensity, elasticity and ratio all do, also on weighted models and order statistics. A
     function that fails on many draws at once gets them one at a time.
 
+    Parameters
+    ----------
+    estimate : Estimate, or a list of them
+        Splines or fits.
+    function : callable
+        From a lifetime to a number or an array.
+    level : float
+        The confidence level.
+    simultaneous : bool
+        Whether to cover all the values at once.
+    seed : int
+        Of the random draws.
+    draws : int, optional
+        How many lifetimes to draw.
+    vectorized : bool
+        Whether the function may get many draws as one lifetime, which is much faster.
+
+    Returns
+    -------
+    Band
+
+    Examples
+    --------
     >>> from ..reading.datasets import load_dataset
     >>> from .spline.hazard import spline_hazard
     >>> estimate = spline_hazard(load_dataset("leukemia").pooled())
@@ -109,6 +139,21 @@ def quantile_band(estimate: "Estimate", time: float, *, level: float = 0.95, see
 
     That covers any quantile of the model or of an order statistic of it. The limits are where the
     band of the cumulative hazard crosses that level, which spares inverting every draw.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        A spline or a fit.
+    time : float
+        The estimate of the quantile.
+    level : float
+        The confidence level.
+    seed : int
+        Of the random draws.
+
+    Returns
+    -------
+    Band
     """
     start = estimate.model.support[0]
     positions = np.sinh(np.linspace(-1, 1, 81) * 7) / 30

@@ -13,8 +13,10 @@ from ..checks import as_floats, fraction
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AtLevel:
-    """Gives a result its confidence `.level`. That is no field, so that `astuple` and `vars` give
-    the values alone."""
+    """Gives a result its confidence `.level`.
+
+    That is no field, so that `astuple` and `vars` give the values alone.
+    """
 
     if TYPE_CHECKING:
         level: float = field(default=0.95, kw_only=True)
@@ -49,15 +51,20 @@ class Interval(AtLevel):
 
 @dataclass(frozen=True)
 class Ratio(Interval):
-    """One quantity over another. A limit that the data leave open is 0 or infinite."""
+    """One quantity over another. A limit that the data leave open is 0 or infinite.
+
+    Attributes
+    ----------
+    estimate, lower, upper : float
+    """
 
     @property
     def slight(self) -> bool:
-        """Whether the limits lie within 0.8 to 1.25, the usual margin for calling two things
-        equivalent."""
+        """Whether the limits lie within 0.8 to 1.25, the usual margin for equivalence."""
         return self.lower >= 0.8 and self.upper <= 1.25
 
     def inverted(self) -> "Ratio":
+        """The same ratio, the other way up."""
         with np.errstate(divide="ignore"):
             estimate, lower, upper = np.divide(1, [self.estimate, self.upper, self.lower]).tolist()
         return Ratio(estimate, lower, upper, level=self.level)

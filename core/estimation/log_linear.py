@@ -34,7 +34,9 @@ class Approximation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LogLinear:
-    """For coefficients c and rates r = exp(design @ c) in the cells,
+    """The likelihood.
+
+    For coefficients c and rates r = exp(design @ c) in the cells,
 
     ln L = observed . c - exposure . r + counts . ln(1 - exp(-overlap @ r)).
     """

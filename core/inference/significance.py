@@ -9,7 +9,14 @@ from scipy import special
 
 @dataclass(frozen=True)
 class Significance:
-    """A test's `.statistic` and `.pvalue`."""
+    """The result of a test.
+
+    A test's `.statistic` and `.pvalue`.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+    """
 
     statistic: float
     pvalue: float

@@ -139,6 +139,17 @@ def _components(models: Iterable[LifetimeLike]) -> tuple[Lifetime, ...]:
 def series(models: Iterable[LifetimeLike]) -> Lifetime:
     """A system that fails with the first of its independent parts: the hazards add.
 
+    Parameters
+    ----------
+    models : sequence of Lifetime or Estimate
+        One for each part.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> from .families import Exponential
     >>> series([Exponential(1), Exponential(2)]).hazard([5])
     array([3.])
@@ -149,6 +160,20 @@ def series(models: Iterable[LifetimeLike]) -> Lifetime:
 def mixture(models: Iterable[LifetimeLike], probabilities: ArrayLike) -> Mixture:
     """A population in which a unit follows each model with the matching probability.
 
+    Parameters
+    ----------
+    models : sequence of Lifetime or Estimate
+        One for each part.
+    probabilities : sequence of float
+        They add up to 1.
+
+    Returns
+    -------
+    Lifetime
+        Also with `.shares(t)` and `.as_series()`.
+
+    Examples
+    --------
     >>> from .families import Exponential
     >>> mixture([Exponential(1), Exponential(3)], [0.5, 0.5]).hazard([0, 100])
     array([2., 1.])

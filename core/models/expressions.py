@@ -235,10 +235,10 @@ class _Parser:
 
 
 def parse(text: str) -> Expression:
-    """A formula in t (or x), as a function with its LaTeX.
+    r"""A formula in t (or x), as a function with its LaTeX.
 
     >>> parse("h(t) = 3t^2 + 1/(1 + t)").latex
-    '3\\\\, t^{2} + \\\\frac{1}{1 + t}'
+    '3\\, t^{2} + \\frac{1}{1 + t}'
     """
     if not isinstance(text, str) or not text.strip():
         raise InputError("The formula is empty. Type one in t, such as 0.2 + t^2.")

@@ -26,7 +26,15 @@ def _log_power(t: FloatArray, exponent: float) -> FloatArray:
 
 @dataclass(frozen=True)
 class Exponential(Family):
-    """Constant hazard `rate`: no aging."""
+    """The exponential distribution.
+
+    Constant hazard `rate`: no aging.
+
+    Parameters
+    ----------
+    rate : float
+        Failures for each unit of time.
+    """
 
     rate: float
     coordinates: ClassVar = Coordinates(fitted.exponential, ((),), log_time=False)
@@ -43,8 +51,19 @@ class Exponential(Family):
 
 @dataclass(frozen=True)
 class Weibull(Family):
-    """Cumulative hazard (t / scale) ** shape.
+    """The Weibull distribution.
 
+    Cumulative hazard (t / scale) ** shape.
+
+    Parameters
+    ----------
+    shape : float
+        Often called beta. Above 1 the hazard rises, and below 1 it falls.
+    scale : float
+        Often called eta: the age by which 63.2% have failed.
+
+    Examples
+    --------
     >>> Weibull(shape=2, scale=10).hazard([5, 10])
     array([0.1, 0.2])
     """
@@ -70,7 +89,15 @@ class Weibull(Family):
 
 @dataclass(frozen=True)
 class Gamma(Family):
-    """Density proportional to t ** (shape - 1) * exp(-t / scale)."""
+    """The gamma distribution.
+
+    Density proportional to t ** (shape - 1) * exp(-t / scale).
+
+    Parameters
+    ----------
+    shape, scale : float
+        Above 0.
+    """
 
     shape: float
     scale: float
@@ -131,7 +158,17 @@ def _gamma_upper_tail(shape: FloatArray, x: FloatArray) -> tuple[FloatArray, Boo
 
 @dataclass(frozen=True)
 class Lognormal(Family):
-    """ln T is normal with mean `mu` and standard deviation `sigma`."""
+    """The lognormal distribution.
+
+    ln T is normal with mean `mu` and standard deviation `sigma`.
+
+    Parameters
+    ----------
+    mu : float
+        The logarithm of the median.
+    sigma : float
+        Above 0.
+    """
 
     mu: float
     sigma: float
@@ -194,7 +231,17 @@ class _BurrForm(Family):
 
 @dataclass(frozen=True)
 class Loglogistic(_BurrForm):
-    """Survival 1 / (1 + (t / scale) ** shape)."""
+    """The loglogistic distribution.
+
+    Survival 1 / (1 + (t / scale) ** shape).
+
+    Parameters
+    ----------
+    shape : float
+        Above 1, the hazard has a hump.
+    scale : float
+        The median.
+    """
 
     shape: float
     scale: float
@@ -209,7 +256,15 @@ class Loglogistic(_BurrForm):
 
 @dataclass(frozen=True)
 class Lomax(_BurrForm):
-    """Survival (1 + t / scale) ** -shape."""
+    """The Lomax distribution.
+
+    Survival (1 + t / scale) ** -shape.
+
+    Parameters
+    ----------
+    shape, scale : float
+        Above 0.
+    """
 
     shape: float
     scale: float
@@ -229,7 +284,15 @@ class Lomax(_BurrForm):
 
 @dataclass(frozen=True)
 class Burr(_BurrForm):
-    """Survival (1 + t ** c) ** -k. It has no scale, so its form depends on the unit of time."""
+    """The Burr XII distribution.
+
+    Survival (1 + t ** c) ** -k. It has no scale, so its form depends on the unit of time.
+
+    Parameters
+    ----------
+    c, k : float
+        Above 0.
+    """
 
     c: float
     k: float
@@ -242,7 +305,15 @@ class Burr(_BurrForm):
 
 @dataclass(frozen=True)
 class Pareto(Family):
-    """Survival (scale / t) ** shape, from t = scale on."""
+    """The Pareto distribution.
+
+    Survival (scale / t) ** shape, from t = scale on.
+
+    Parameters
+    ----------
+    shape, scale : float
+        Above 0.
+    """
 
     shape: float
     scale: float
@@ -266,7 +337,15 @@ class Pareto(Family):
 
 @dataclass(frozen=True)
 class Uniform(Family):
-    """Failure is equally likely at any time from `low` to `high`."""
+    """The uniform distribution.
+
+    Failure is equally likely at any time from `low` to `high`.
+
+    Parameters
+    ----------
+    low, high : float
+        The ends of the support.
+    """
 
     low: float
     high: float
@@ -295,7 +374,15 @@ class Uniform(Family):
 
 @dataclass(frozen=True)
 class Gompertz(Family):
-    """Hazard eta * b * exp(b * t)."""
+    """The Gompertz distribution.
+
+    Hazard eta * b * exp(b * t).
+
+    Parameters
+    ----------
+    eta, b : float
+        Above 0.
+    """
 
     eta: float
     b: float
@@ -323,9 +410,20 @@ class Gompertz(Family):
 
 @dataclass(frozen=True)
 class Makeham(Family):
-    """Hazard gamma + delta * k ** (t / per), with k > 1.
+    """Makeham's distribution.
+
+    Hazard gamma + delta * k ** (t / per), with k > 1.
 
     A fit leaves `per` at 1, unless the unit of time is so extreme that no float could hold k.
+
+    Parameters
+    ----------
+    gamma : float
+        The part of the hazard that does not age.
+    delta, k : float
+        The part that does, at age 0, and the factor by which it grows.
+    per : float
+        The time in which it grows by that factor.
     """
 
     gamma: float
@@ -373,7 +471,15 @@ class Makeham(Family):
 
 @dataclass(frozen=True)
 class Chen(Family):
-    """Cumulative hazard lam * (exp(t ** b) - 1): a bathtub for b < 1. It has no scale."""
+    """Chen's distribution.
+
+    Cumulative hazard lam * (exp(t ** b) - 1): a bathtub for b < 1. It has no scale.
+
+    Parameters
+    ----------
+    lam, b : float
+        Above 0.
+    """
 
     lam: float
     b: float
@@ -398,7 +504,15 @@ class Chen(Family):
 
 @dataclass(frozen=True)
 class InverseExponential(Family):
-    """Survival 1 - exp(-scale / t) (Kayid and Alanazi, Example 2.5)."""
+    """The inverse exponential distribution.
+
+    Survival 1 - exp(-scale / t) (Kayid and Alanazi, Example 2.5).
+
+    Parameters
+    ----------
+    scale : float
+        Above 0.
+    """
 
     scale: float
 
@@ -418,7 +532,15 @@ class InverseExponential(Family):
 
 @dataclass(frozen=True)
 class AdditiveWeibull(Family):
-    """Cumulative hazard alpha * t ** theta + beta * t ** gamma: two causes of failure."""
+    """The additive Weibull distribution.
+
+    Cumulative hazard alpha * t ** theta + beta * t ** gamma: two causes of failure.
+
+    Parameters
+    ----------
+    alpha, theta, beta, gamma : float
+        Above 0.
+    """
 
     alpha: float
     theta: float
@@ -447,7 +569,17 @@ class AdditiveWeibull(Family):
 
 @dataclass(frozen=True)
 class Kies(Family):
-    """Cumulative hazard lam * ((t - a) / (b - t)) ** beta, between a and b."""
+    """The Kies distribution.
+
+    Cumulative hazard lam * ((t - a) / (b - t)) ** beta, between a and b.
+
+    Parameters
+    ----------
+    a, b : float
+        The ends of the support.
+    lam, beta : float
+        Above 0.
+    """
 
     a: float
     b: float

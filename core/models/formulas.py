@@ -125,6 +125,17 @@ def from_formula(text: str) -> Formula:
 
     A dense scan finds any spike or dip that is at least a ten-thousandth of its age wide.
 
+    Parameters
+    ----------
+    text : str
+        The formula.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> from_formula("0.2 + 3t^2").cumulative_hazard([1, 2])
     array([1.2, 8.4])
     """
@@ -153,7 +164,19 @@ def from_formula(text: str) -> Formula:
 
 @quiet
 def weight_from_formula(text: str, *, reference: float = 1.0) -> Weight:
-    """A typed weight. `reference` is a typical time at which it will be used."""
+    """A typed weight. `reference` is a typical time at which it will be used.
+
+    Parameters
+    ----------
+    text : str
+        The formula.
+    reference : float
+        A typical time.
+
+    Returns
+    -------
+    Weight
+    """
     expression = parse(text)
     log = continue_to_zero(expression, reference).log
     times = dense_times(reference * _EARLIEST, reference * 1e4)

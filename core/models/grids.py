@@ -22,7 +22,17 @@ def _log_reach(model: Lifetime) -> float:
 
 @quiet
 def typical_time(model: LifetimeLike) -> float:
-    """The median, or an earlier time if fewer than half are known to fail."""
+    """The median, or an earlier time if fewer than half are known to fail.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+
+    Returns
+    -------
+    float
+    """
     model = as_lifetime(model)
     if model.log_hazard([model.support[0]]).ndim > 1:
         return _typical_of_many(model)
@@ -95,7 +105,18 @@ def _out_to_turn(model: Lifetime, first: float, last: float) -> FloatArray:
 
 @quiet
 def viewing_range(model: LifetimeLike) -> tuple[float, float]:
-    """The stretch worth drawing: what the data inform, or the life of all but the last 1%."""
+    """The stretch worth drawing: what the data inform, or the life of all but the last 1%.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+
+    Returns
+    -------
+    tuple of float
+        The first and the last time.
+    """
     model = as_lifetime(model)
     if model.observed_range is not None:
         return model.observed_range

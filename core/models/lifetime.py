@@ -46,8 +46,10 @@ class Lifetime(ABC):
 
     @property
     def known_turn(self) -> float | None:
-        """About where the hazard turns, if a closed form says that it does so once, and that it is
-        0 at both ends or infinite at both."""
+        """About where the hazard turns, if a closed form says so.
+
+        It must turn once, and be 0 at both ends or infinite at both.
+        """
         return None
 
     @abstractmethod
@@ -140,6 +142,7 @@ class Lifetime(ABC):
 
     @quiet
     def log_density(self, t: ArrayLike) -> FloatArray:
+        """The logarithm of the density."""
         cumulative = self.cumulative_hazard(t)
         return np.where(cumulative == np.inf, -np.inf, self.log_hazard(t) - cumulative)[()]
 

@@ -16,8 +16,9 @@ MOST_UNITS = 100_000
 def binomial_tail(
     most: int, n: int, log_p: FloatArray, log_q: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """For J ~ Binomial(n, p), q = 1 - p: ln P(J <= most), ln of that over P(J = most), and the
-    mean of most - J given J <= most.
+    """Three figures on the lower tail of J ~ Binomial(n, p), with q = 1 - p.
+
+    They are ln P(J <= most), ln of that over P(J = most), and the mean of most - J given J <= most.
 
     Far in the tail the terms fall geometrically, and summing them keeps every digit.
     """
@@ -91,6 +92,21 @@ class OrderStatistic(Derived):
 def order_statistic(model: LifetimeLike, k: int, n: int) -> Lifetime:
     """The k-th failure among n units: the life of a system that needs n - k + 1 of its n parts.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        Of one part.
+    k : int
+        Which failure, counted from the first.
+    n : int
+        The number of parts.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> from .families import Exponential
     >>> order_statistic(Exponential(2), k=1, n=3).hazard([1])
     array([6.])

@@ -75,6 +75,17 @@ class ScipyLifetime(Lifetime):
 def from_scipy(distribution: Any) -> Lifetime:
     """A frozen continuous SciPy distribution on non-negative times, as a Lifetime.
 
+    Parameters
+    ----------
+    distribution : object
+        Such as `scipy.stats.gamma(2)`.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> from_scipy(stats.fisk(3)).hazard([1])
     array([1.5])

@@ -14,7 +14,13 @@ from .lifetime import Derived, Lifetime, LifetimeLike, as_lifetime
 
 @dataclass(frozen=True)
 class Transformation:
-    """A strictly increasing map of time, with its inverse and its derivative."""
+    """A strictly increasing map of time, with its inverse and its derivative.
+
+    Parameters
+    ----------
+    forward, inverse, derivative : callable
+        Each takes and gives an array.
+    """
 
     forward: Curve
     inverse: Curve
@@ -22,13 +28,37 @@ class Transformation:
 
 
 def power_transformation(power: float) -> Transformation:
-    """t ** power."""
+    """A power as a transformation of time.
+
+    t ** power.
+
+    Parameters
+    ----------
+    power : float
+        Above 0.
+
+    Returns
+    -------
+    Transformation
+    """
     p = positive("power", power)
     return Transformation(lambda t: t**p, lambda y: y ** (1 / p), lambda t: p * t ** (p - 1))
 
 
 def log_transformation(scale: float) -> Transformation:
-    """ln(1 + t / scale)."""
+    """The logarithm as a transformation of time.
+
+    ln(1 + t / scale).
+
+    Parameters
+    ----------
+    scale : float
+        In the unit of time.
+
+    Returns
+    -------
+    Transformation
+    """
     s = positive("scale", scale)
     return Transformation(
         lambda t: np.log1p(t / s), lambda y: s * np.expm1(y), lambda t: 1 / (s + t)
@@ -87,6 +117,19 @@ class Transformed(Derived):
 def transformed(model: LifetimeLike, transformation: Transformation) -> Lifetime:
     """The lifetime T(X), whose quantile function is T(Q(u)).
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    transformation : Transformation
+        The function T.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> from .families import Exponential
     >>> transformed(Exponential(1), power_transformation(0.5)).hazard([3])
     array([6.])

@@ -54,6 +54,21 @@ def weighted(model: LifetimeLike, weight: WeightLike, *, check: bool = True) -> 
     the result is defective, and `.never_fails` is the share that lasts for ever.
     `check=False` skips the conditions, as for the draws of an estimate that has passed them.
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    weight : callable
+        A positive function of age, such as `power_weight(1)`.
+    check : bool
+        Whether to check the weight's conditions.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> round(weighted(Weibull(1.5, 1), lambda t: np.exp(-t)).never_fails, 5)
     0.26465
     """
@@ -75,7 +90,19 @@ def weighted(model: LifetimeLike, weight: WeightLike, *, check: bool = True) -> 
 
 
 def proportional_hazards(model: LifetimeLike, theta: float) -> Lifetime:
-    """The lifetime whose hazard is theta times that of `model`."""
+    """The lifetime whose hazard is theta times that of `model`.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    theta : float
+        The hazard ratio.
+
+    Returns
+    -------
+    Lifetime
+    """
     model = as_lifetime(model)
     log_theta = np.log(positive("theta", theta))
     return Weighted(model, Weight(f"{theta:g}", lambda t: np.full_like(t, log_theta)))
@@ -131,6 +158,19 @@ class RaoWeighted(_WithWeight):
 def rao_weighted(model: LifetimeLike, weight: WeightLike) -> Lifetime:
     """The classical weighted distribution, with density w(t) f(t) / E w(T) (Rao, 1965).
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    weight : callable
+        A positive function of age, such as `power_weight(1)`.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
     >>> rao_weighted(Exponential(1), lambda t: t).hazard([1, 3])
     array([0.5 , 0.75])
     """
@@ -147,6 +187,19 @@ def rao_weighted(model: LifetimeLike, weight: WeightLike) -> Lifetime:
 def size_biased_form(model: LifetimeLike, c: float) -> Family | None:
     """The named family that the weight t ** c leads to, if the form is kept (2.4 to 2.6).
 
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    c : float
+        The power.
+
+    Returns
+    -------
+    Family or None
+
+    Examples
+    --------
     >>> size_biased_form(Weibull(1, 1), c=1).shape
     2.0
     """
@@ -165,7 +218,21 @@ def size_biased_form(model: LifetimeLike, c: float) -> Family | None:
 
 
 def kies_weighted_form(model: LifetimeLike, a: float, b: float) -> Family | None:
-    """The Kies law that the Kies weight on (a, b) leads to, if the form is kept (2.7)."""
+    """The Kies law that the Kies weight on (a, b) leads to, if the form is kept (2.7).
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    a : float
+        The start of the weight's range.
+    b : float
+        The end.
+
+    Returns
+    -------
+    Family or None
+    """
     model = as_lifetime(model)
     if isinstance(model, Kies) and np.allclose(model.support, (a, b), rtol=1e-12, atol=0):
         return Kies(a, b, model.lam * model.beta / (model.beta + 1), model.beta + 1)

@@ -66,7 +66,19 @@ def as_weight(weight: WeightLike, reference: float) -> Weight:
 
 
 def power_weight(c: float) -> Weight:
-    """t ** c: constant for c = 0, length-biased for c = 1, size-biased otherwise."""
+    """A power of age as a weight.
+
+    t ** c: constant for c = 0, length-biased for c = 1, size-biased otherwise.
+
+    Parameters
+    ----------
+    c : float
+        The power.
+
+    Returns
+    -------
+    Weight
+    """
     c = finite("The weight's power c", c)
     if c == 0:
         return Weight("1", np.zeros_like)
@@ -78,13 +90,35 @@ def _exponential_name(n: float) -> str:
 
 
 def exponential_weight(n: float) -> Weight:
-    """exp(n t) (Example 4.5)."""
+    """The weight exp(n t) (Example 4.5).
+
+    Parameters
+    ----------
+    n : float
+        The rate of growth; below 0, of decay.
+
+    Returns
+    -------
+    Weight
+    """
     n = finite("The weight's rate n", n)
     return Weight(_exponential_name(n), lambda t: n * t)
 
 
 def saturating_weight(n: float) -> Weight:
-    """1 - exp(n t), for n < 0 (Counterexample 5.4)."""
+    """A weight that rises from 0 to 1.
+
+    1 - exp(n t), for n < 0 (Counterexample 5.4).
+
+    Parameters
+    ----------
+    n : float
+        Below 0.
+
+    Returns
+    -------
+    Weight
+    """
     n = finite("The weight's rate n", n)
     name = f"1 - {_exponential_name(n)}"
     if n >= 0:
@@ -94,10 +128,25 @@ def saturating_weight(n: float) -> Weight:
 
 
 def tilt_weight(model: LifetimeLike, alpha: float, lam: float = 1.0) -> Weight:
-    """lam / (1 - (1 - alpha) S(t) ** lam), with S the survival of `model`.
+    """A weight that tilts a lifetime's odds of survival.
+
+    lam / (1 - (1 - alpha) S(t) ** lam), with S the survival of `model`.
 
     With lam = 1 it is the tilt of Marshall and Olkin (1997). Otherwise it is the modified
     proportional hazards weight of Balakrishnan, Barmalzan and Haidari (2018).
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    alpha : float
+        The tilt, above 0.
+    lam : float
+        The power of the survival.
+
+    Returns
+    -------
+    Weight
     """
     model = as_lifetime(model)
     alpha, lam = positive("The tilt alpha", alpha), positive("The weight's lam", lam)
@@ -111,7 +160,21 @@ def tilt_weight(model: LifetimeLike, alpha: float, lam: float = 1.0) -> Weight:
 
 
 def kies_weight(a: float, b: float) -> Weight:
-    """(t - a) / (b - t), between a and b (Counterexample 2.7)."""
+    """The weight that keeps a Kies law's form.
+
+    (t - a) / (b - t), between a and b (Counterexample 2.7).
+
+    Parameters
+    ----------
+    a : float
+        The start of its range.
+    b : float
+        The end.
+
+    Returns
+    -------
+    Weight
+    """
     a, b = non_negative("The Kies weight's a", a), positive("The Kies weight's b", b)
     if b <= a:
         raise InputError(f"The Kies weight's b must be greater than a ({a:g}), not {b:g}.")

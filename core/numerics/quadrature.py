@@ -101,8 +101,10 @@ def _edges(
 def _accumulate(
     log_integrand: Curve, edges: FloatArray, reported: BoolArray, start: float, open_end: bool
 ) -> tuple[FloatArray, FloatArray]:
-    """The panels' ends and the running log integral there, refined until that is accurate at the
-    `reported` ones of edges[1:]."""
+    """The panels' ends, and the running log integral there.
+
+    They are refined until it is accurate at the `reported` ones of edges[1:].
+    """
     near, far = edges[:-1], edges[1:]
     sliver = _sliver(log_integrand, edges[:2], start) if open_end else np.array([-np.inf])
     value, error = log_panels(log_integrand, near, far, start)

@@ -82,6 +82,13 @@ class Ambiguity(InputError):
 
     Where no list of answers would do, `argument` names the one to supply, and `values` lists what
     it can be made of.
+
+    Attributes
+    ----------
+    answers : dict
+        For each way, the arguments that choose it.
+    argument, values
+        What to supply instead, and its choices.
     """
 
     def __init__(
@@ -109,7 +116,17 @@ class Concern:
 
 @dataclass(repr=False)
 class Reading:
-    """What was understood. Each choice in `used` can be overridden by the argument of that name."""
+    """What was understood. Each choice in `used` can be overridden by the argument of that name.
+
+    Attributes
+    ----------
+    used : dict
+        The options that read the file in this way.
+    sheets, columns : list of str
+        Those on offer.
+    concerns : list
+        What may mislead, each with `.text` and `.answers`.
+    """
 
     used: dict[str, Any] = field(default_factory=dict)
     sheets: list[str] = field(default_factory=list)

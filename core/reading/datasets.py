@@ -17,6 +17,17 @@ _FOLDER = Path(__file__).parents[2] / "data"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
+    """Samples by group, with where they come from.
+
+    Attributes
+    ----------
+    groups : dict
+        A `Sample` for each label. Without groups, the one label is "all".
+    unit, source : str
+    reading : Reading or None
+        How a file was understood.
+    """
+
     groups: dict[str, Sample]
     unit: str
     source: str
@@ -28,6 +39,7 @@ class Dataset:
         return f"<Dataset of {units} units in {count} group{'s' if count > 1 else ''}>"
 
     def to_frame(self) -> pd.DataFrame:
+        """The rows of all the groups."""
         frames = {label: sample.to_frame() for label, sample in self.groups.items()}
         return pd.concat(frames, names=["group"]).reset_index(0).reset_index(drop=True)
 
@@ -58,11 +70,24 @@ DATASET_NAMES = tuple(_PRELOADED)
 
 
 def load_dataset(name: str) -> Dataset:
-    """One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel
+    """Load a preloaded data set.
+
+    One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel
     and fluid.
 
     A set without groups has the one group "all".
 
+    Parameters
+    ----------
+    name : str
+        Of the set.
+
+    Returns
+    -------
+    Dataset
+
+    Examples
+    --------
     >>> load_dataset("deadbolt").groups["Design A"]
     <Sample of 15 units, 10 failed>
     """

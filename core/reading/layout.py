@@ -74,8 +74,11 @@ def _is_total(grid: Grid, place: int) -> bool:
 
 
 def _preamble(grid: Grid, spaced: bool) -> int:
-    """The rows of prose above the table, where there are several. Prose can hold numbers, so the
-    table starts at the first row that has values wherever the later rows do."""
+    """The rows of prose above the table, where there are several.
+
+    Prose can hold numbers, so the table starts at the first row that has values wherever the later
+    rows do.
+    """
     rows = [grid.row(place) for place in range(min(len(grid), _PREVIEW))]
     later = [row for row in rows[-max(len(rows) // 4, 2) :] if any(map(is_value, row))]
     if len(rows) < 5 or not later:

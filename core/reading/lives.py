@@ -141,8 +141,11 @@ def _with_status(rows: Rows, columns: Columns, choices: Choices, reading: Readin
 
 
 def _bounds_say_it_all(rows: Rows, columns: Columns, choices: Choices) -> bool:
-    """Whether a status in unknown codes adds nothing: each code goes with one kind of row, and no
-    row has equal ends, which could be either a failure or a survivor."""
+    """Whether a status in unknown codes adds nothing.
+
+    Then each code goes with one kind of row, and no row has equal ends, which could be either a
+    failure or a survivor.
+    """
     if "status" not in columns:
         return True
     statuses = Statuses(columns["status"])

@@ -49,13 +49,28 @@ Grouped = tuple[Rows, IntArray, list[str]]
 
 
 def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
-    """Read text, a workbook, or a Parquet, Stata or SAS transport file, told from its content.
+    r"""Read text, a workbook, or a Parquet, Stata or SAS transport file, told from its content.
 
     The result's `.reading` says what was understood, and `.reading.warnings` what may mislead.
     Where a file can be read in two ways, an Ambiguity gives the options that settle it. Any
     refusal has the `.reading` so far. The manual's page "Your data" lists the options.
 
-    >>> read_lifetimes(b"Hours;State\\n3,5;F\\n12;S\\n", "rig.csv").groups
+    Parameters
+    ----------
+    content : bytes
+        The whole file.
+    filename : str
+        Its name.
+    **options
+        Choices of sheet, columns and codes, as in `Reading.used`.
+
+    Returns
+    -------
+    Dataset
+
+    Examples
+    --------
+    >>> read_lifetimes(b"Hours;State\n3,5;F\n12;S\n", "rig.csv").groups
     {'all': <Sample of 2 units, 1 failed>}
     """
     if not isinstance(content, bytes | bytearray | memoryview):
@@ -79,6 +94,19 @@ def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
 def read_frame(frame: pd.DataFrame, **options: Any) -> Dataset:
     """Read a pandas data frame as `read_lifetimes` reads a table, with the same options.
 
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The table.
+    **options
+        Choices of sheet, columns and codes, as in `Reading.used`.
+
+    Returns
+    -------
+    Dataset
+
+    Examples
+    --------
     >>> read_frame(pd.DataFrame({"lower": [0, 2], "upper": [3, None]})).pooled()
     <Sample of 2 units, 1 failed, 1 in intervals>
     """

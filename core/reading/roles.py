@@ -141,8 +141,10 @@ def _status(table: Table) -> None:
 
 
 def _mode(table: Table) -> None:
-    """A column named for it; or, with no status, one in which a word for a survivor stands among
-    other labels."""
+    """The column of failure modes.
+
+    It is named for that; or, with no status, a word for a survivor stands among its labels.
+    """
     found = [
         p for p in table.free("text", "number") if "mode" in p.hints and p.levels <= MOST_GROUPS
     ]

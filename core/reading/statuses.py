@@ -1,5 +1,8 @@
-"""What the values of a status column mean. Swapped codes give a plausible, wrong curve, so a
-coding that the file does not settle is asked about, never guessed."""
+"""What the values of a status column mean.
+
+Swapped codes give a plausible, wrong curve, so a coding that the file does not settle is asked
+about, never guessed.
+"""
 
 import re
 from collections.abc import Collection

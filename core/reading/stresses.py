@@ -17,6 +17,17 @@ _UNITS = set(words("v kv mv a ma n kn mpa kpa gpa psi ksi bar rpm hz w"))
 
 @dataclass(frozen=True)
 class Stress:
+    """The stress at which each group was tested.
+
+    Attributes
+    ----------
+    name : str
+    levels : dict
+        A number for each group's label.
+    scale : str
+        Of a temperature, if it is one.
+    """
+
     name: str
     levels: dict[str, float]
     """By group, as written."""
@@ -30,8 +41,11 @@ class Stress:
 
 
 def find_stress(labels: Iterable[str], column: str) -> Stress | None:
-    """Each label must be a number with the same words around it. Then either a word names a
-    stress or its unit, or there are three or more numbers that do not just count the groups."""
+    """Each label must be a number with the same words around it.
+
+    Then either a word names a stress or its unit, or there are three or more numbers that do not
+    just count the groups.
+    """
     found = {label: match for label in labels if (match := _LEVEL.fullmatch(label))}
     around = {(match[1].strip(), match[3].strip()) for match in found.values()}
     levels = {label: float(match[2].replace(",", ".")) for label, match in found.items()}

@@ -179,7 +179,7 @@ def role_of(name: str) -> tuple[str, int]:
 
 
 def date_role(name: str) -> str:
-    """ "start" or "end" if a date column's name says which it is."""
+    """Which of "start" and "end" a date column's name says that it is, if either."""
     found = set(words(name))
     if found & (_END | (EVENT_NAMES - {"d", "e"}) | {"last"}):
         return "end"

@@ -19,8 +19,11 @@ class Chart:
 
 
 def find_chart(profiles: list[Profile]) -> Chart | None:
-    """The periods run by the calendar, so that later rows start later, or by age, so that they
-    end sooner. Outside the triangle a cell is blank or 0."""
+    """The triangle of returns by shipment and period, if there is one.
+
+    The periods run by the calendar, so that later rows start later, or by age, so that they end
+    sooner. Outside the triangle a cell is blank or 0.
+    """
     counts = [p for p in profiles if p.whole or p.kind == "empty"]
     size = len(profiles[0].column)
     if not 2 <= size <= 300:
@@ -60,8 +63,7 @@ def find_chart(profiles: list[Profile]) -> Chart | None:
 
 
 def read_chart(profiles: list[Profile], decimal: str) -> tuple[Rows, Chart]:
-    """A return in a shipment's k-th period has the age k, and the rest have lasted all of
-    theirs."""
+    """A return in a shipment's k-th period has the age k. The rest have lasted all theirs."""
     chart = find_chart(profiles)
     if chart is None:
         raise InputError(

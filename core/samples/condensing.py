@@ -118,8 +118,11 @@ def binned_intervals(
     *,
     local: bool = False,
 ) -> WeightedIntervals:
-    """A few intervals for each narrow bin. `local` is for methods that look at the earliest or
-    latest ages alone, and narrows the bins there."""
+    """A few intervals for each narrow bin.
+
+    `local` is for methods that look at the earliest or latest ages alone, and narrows the bins
+    there.
+    """
     first, parts = lower == 0, []
     if first.any():
         points, halves = _paired(upper[first], counts[first], 4 * side)

@@ -35,8 +35,10 @@ def intervals_of(sample: Sample, *, local: bool = False) -> tuple[WeightedInterv
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Each unit lasts from its entry to its lower end. Then it fails at once, with the hazard
-    there, or before its upper end, or is not seen again."""
+    """Each unit lasts from its entry to its lower end.
+
+    Then it fails at once, with the hazard there, or before its upper end, or is not seen again.
+    """
 
     failures: WeightedTimes
     """The exact ones."""
@@ -63,8 +65,11 @@ class Likelihood:
         )
 
     def coarse(self) -> "Likelihood":
-        """On a few dozen times. That is too rough for a maximum's last digits, and ample for the
-        thousands of evaluations behind an interval."""
+        """On a few dozen times.
+
+        That is too rough for a maximum's last digits, and ample for the thousands of evaluations
+        behind an interval.
+        """
         times, counts = self.exposure
         exits = thinned(times[counts > 0], counts[counts > 0])
         entries = thinned(times[counts < 0], -counts[counts < 0])
@@ -116,8 +121,10 @@ class Likelihood:
 
 
 def exact_loglik(sample: Sample, model: Lifetime) -> float:
-    """Over every row. Condensed intervals keep the maximum's place, but only seven digits of its
-    height."""
+    """Over every row.
+
+    Condensed intervals keep the maximum's place, but only seven digits of its height.
+    """
     used = sample.count > 0
     inside, exact = sample.bracketed, sample.event & used & (sample.lower == sample.time)
     late = used & (sample.entry > 0)

@@ -30,6 +30,21 @@ class Sample:
 
     For inspections, see `from_intervals` and `rounded`. There `.time` is when a failure was found.
 
+    Parameters
+    ----------
+    time : array_like
+        Each unit's age at failure, or when last seen.
+    event : array_like, optional
+        Whether it failed.
+    entry : array_like, optional
+        Ages at delayed entry, that is, left truncation.
+    count : array_like, optional
+        The units that each row stands for.
+    mode : array_like, optional
+        How each failed, for competing risks.
+
+    Examples
+    --------
     >>> sample = Sample([2, 5, 8], [1, 1, 0], count=[3, 1, 4])
     >>> sample.size, sample.failures
     (8, 4)
@@ -121,6 +136,7 @@ class Sample:
         return f"<{text}>"
 
     def to_frame(self) -> pd.DataFrame:
+        """The rows, as a table."""
         names = ["lower", "upper", "entry", "count", *(["mode"] if self.mode_rows else [])]
         return pd.DataFrame({name: getattr(self, name) for name in names})
 
@@ -163,14 +179,17 @@ class Sample:
 
     @cached_property
     def well_watched_from(self) -> float:
-        """The first age with ten units at risk, or half of the most that there ever are: 0 without
-        delayed entry. Before it, one failure would move the whole survival curve."""
+        """The first age with ten units at risk, or half of the most that there ever are.
+
+        It is 0 without delayed entry. Before it, one failure would move the whole survival curve.
+        """
         ages = np.append(0, self.seen.entry_time)
         at_risk = self.seen.at_risk_at(ages * (1 + 3 * TIE_TOLERANCE))
         return float(ages[np.argmax(at_risk >= min(10, at_risk.max() / 2))])
 
     @property
     def last_time(self) -> float:
+        """The greatest age in the sample."""
         return float(self.seen.time[-1])
 
     @cached_property
@@ -194,8 +213,10 @@ class Sample:
 
     @cached_property
     def informed_range(self) -> tuple[float, float]:
-        """From the first failure until fewer than three units are at risk; in a sample of under
-        twenty, which cannot spare them, until the last time."""
+        """From the first failure until fewer than three units are at risk.
+
+        A sample of under twenty cannot spare them, so there it runs to the last time.
+        """
         table = self.seen
         first = float(table.time[np.argmax((table.failures > 0) & (table.time > 0))])
         watched = table.time[table.at_risk >= min(3, table.at_risk.max())][-1]

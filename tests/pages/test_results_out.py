@@ -5,22 +5,28 @@ import subprocess
 import sys
 from xml.etree import ElementTree
 
+import altair as alt
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from numpy.testing import assert_allclose
+from streamlit.testing.v1 import AppTest
 
 import core
 from pages.content.presets import parse_link, settings_of
 from pages.ui.analysis.memory import Memory
 from pages.ui.charts import figures
-from pages.ui.charts.drawing import specification
+from pages.ui.charts.drawing import layout_and_data, layout_chart, specification
 from pages.ui.charts.exports import as_csv, as_image
-from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.figures import Curve, Figure, Picture
+from pages.ui.frame.view import Result
+from pages.ui.report.printing import TEMPLATE
 from tests.pages.harness import Visit, result
 from tests.support import ROOT
 
 LABEL = '=HYPERLINK("a") <b>\\'
+VERDICT = "inference.groups.comparison.difference_of"
 FIGURE = Figure(
     "A title",
     "Time ('s\")",
@@ -178,7 +184,7 @@ def test_moving_a_control_refits_nothing(page, label, value, monkeypatch):
         "\n".join(["design,time", *(f"{'AB'[t % 2]},{t}" for t in range(1, 40))])
     )
     before = visit.go(page).charts
-    for name in ("estimation.spline.hazard.spline_posterior", "read_lifetimes", "compare_samples"):
+    for name in ("estimation.spline.hazard.spline_posterior", "read_lifetimes", VERDICT):
         monkeypatch.setattr(f"{core.__name__}.{name}", lambda *_, **__: pytest.fail("refitted"))
     title, layers = next(iter(before.items()))
     assert not visit.set(label, value).charts[title]["lines"].equals(layers["lines"])
@@ -187,8 +193,15 @@ def test_moving_a_control_refits_nothing(page, label, value, monkeypatch):
 def test_memory_keeps_the_results_that_were_used_last():
     memory, computed = Memory(2), []
     for key in "abacab":
-        memory.remember(lambda key=key: computed.append(key))
+        memory.remember(computed.append, key)
     assert computed == list("abcb")
+
+
+def test_memory_tells_functions_apart_by_what_they_close_over():
+    memory = Memory(9)
+    for factor in (2, 3, 2.0, np.array([1, 2]), np.array([1, 3])):
+        found = memory.remember(lambda: factor * 2)  # noqa: B023
+        assert repr(found) == repr(factor * 2)
 
 
 def test_a_smooth_line_is_sent_with_few_points_and_a_spike_with_all_that_it_needs():
@@ -206,3 +219,31 @@ def test_renaming_or_adding_a_curve_leaves_the_specification_as_it_is():
         return specification(result("order_statistics", "all", n=n).shown[0]) | {"datasets": None}
 
     assert spec(3) == spec(9)
+
+
+def test_every_figure_is_an_altair_chart_that_its_schema_accepts():
+    for tab in ("summary", "paper", "data"):
+        for figure in result("start", tab, subject="cosmesis").shown:
+            if isinstance(figure, Figure):
+                layout, data = layout_and_data(figure)
+                layers = layout_chart(layout).to_dict(validate=True)["layer"]
+                assert {layer["data"].get("name") for layer in layers} >= set(data)
+
+
+def test_any_altair_chart_is_drawn_exported_and_printed():
+    ratios = pd.DataFrame({"factor": ["age", "<dose>"], "low": [0.5, 1.2], "high": [0.9, 2.0]})
+    chart = alt.Chart(ratios).mark_rule().encode(x="low", x2="high", y="factor")
+    forest = Picture("Ratios", chart, ratios)
+    svg = ElementTree.fromstring(as_image(specification(forest), "svg"))
+    assert {"Ratios", "age", "<dose>"} <= set(svg.itertext())
+    assert "&lt;dose&gt;" in TEMPLATE.section("Factors", Result("", [forest]), "")
+
+    def page(block):
+        from pages.ui.frame.view import Result
+        from pages.ui.screen.display import draw
+
+        draw(Result("", [block]))
+
+    (drawn,) = AppTest.from_function(page, args=(forest,)).run().get("vega_lite_chart")
+    (sent,) = drawn.proto.datasets
+    assert pa.ipc.open_stream(sent.data.data).read_pandas().to_dict() == ratios.to_dict()

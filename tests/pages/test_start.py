@@ -108,7 +108,8 @@ def test_inspections_are_plotted_as_intervals():
 
 
 def test_modes_are_offered_only_with_modes_and_show_the_incidence_of_r():
-    assert "Failure modes" not in [tab.label for tab in Visit().app.tabs]
+    offered = [Visit(subject=name).app.session_state["frame"][0] for name in ("gehan", "hoel")]
+    assert ["modes" in each for each in offered] == [False, True]
     found, expected = result("start", "modes", subject="hoel"), LIFE_DATA["modes"]["hoel_control"]
     for curve in found.shown[0].curves:
         shown = curve.y[np.searchsorted(curve.x, expected["times"], side="right") - 1]

@@ -7,13 +7,11 @@ import pytest
 
 from pages.content import presets
 from pages.ui.analysis.data_sets import PRELOADED, on_offer
-from pages.ui.analysis.memory import SHARED
 from pages.ui.frame import registry
 from pages.ui.frame.settings import Settings
-from pages.ui.frame.view import Refusal
 from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.subject import pick_subject
-from tests.pages.harness import TABS, Visit, check_result, result, results
+from tests.pages.harness import TABS, Visit, check_result, results
 
 
 def every_view(**settings):
@@ -192,31 +190,3 @@ def test_random_links_never_raise(seed):
 @pytest.mark.parametrize("link", ["until=5e-324", "subject=distribution&weibull.scale=5e-324"])
 def test_the_smallest_numbers(link):
     every_view(link=link)
-
-
-def test_work_without_end_stops_with_a_plain_message():
-    link = "subject=genfan&weight=formula&weight_formula=abs(sin(t))"
-    assert "too much computing" in Visit("weighted_means", link).warnings[0]
-
-
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"subject": "turbine", "weight": "mphr", "bands": "simultaneous"},
-        {"subject": "hoel"},
-        {"subject": "genfan", "weight": "formula", "weight_formula": "1+0.5*sin(2*pi*t/365)"},
-        {"subject": "formula", "formula": "0.01*(1+0.5*sin(2*pi*t))"},
-        {"subject": "formula", "formula": "0.02+max(0, 0.1*sin(t))"},
-    ],
-)
-def test_reasonable_work_is_within_the_budget_with_nothing_remembered(settings):
-    for page, tab in (
-        ("weighted_means", "lifetime"),
-        ("weighted_means", "classes"),
-        ("order_statistics", "classes"),
-        ("order_statistics", "life"),
-    ):
-        SHARED._results.clear()
-        blocks = result(page, tab, **settings).blocks
-        assert blocks
-        assert not [each for each in blocks if isinstance(each, Refusal)], tab

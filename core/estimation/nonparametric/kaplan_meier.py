@@ -23,9 +23,17 @@ _COLLAPSED = 1e-3  # Turnbull's curve only tends to 0.
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KaplanMeier(Tabular, Estimate):
-    """A step function. After the sample's last time it keeps its last value, as R's does.
+    """The Kaplan-Meier curve.
+
+    A step function. After the sample's last time it keeps its last value, as R's does.
 
     With delayed entry it is conditional on survival to `.sample.first_entry`.
+
+    Attributes
+    ----------
+    sample : Sample
+    time : ndarray
+        The distinct times of failure.
     """
 
     sample: Sample
@@ -94,11 +102,14 @@ class KaplanMeier(Tabular, Estimate):
 
     @property
     def median(self) -> float:
+        """The first time at which survival is a half or less; nan if it never is."""
         return self._quantile(0.5)
 
     def life(self, p: ArrayLike, level: float = 0.95) -> Interval:
-        """The time by which a share p has failed, with beta product limits (Fay, Brittain and
-        Proschan, 2013). Without censoring they are the exact ones from order statistics.
+        """The time by which a share p has failed.
+
+        Its limits are beta products (Fay, Brittain and Proschan, 2013). Without censoring they are
+        the exact ones from order statistics.
 
         A limit that the data leave open is nan. So is the estimate, if it has no lower limit and
         the first failure overshoots a p below one half: the data then give only an upper limit.
@@ -254,6 +265,17 @@ def kaplan_meier(sample: Sample) -> KaplanMeier:
     With delayed entry, the first few to enter can take the curve to 0 before the rest are watched.
     It then starts later, where enough are at risk, and its `.sample` is cut at that age.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+
+    Returns
+    -------
+    KaplanMeier
+
+    Examples
+    --------
     >>> kaplan_meier(Sample([2, 4, 5, 7], [1, 0, 1, 1])).survival([3, 6])
     array([0.75 , 0.375])
     >>> kaplan_meier(Sample.from_intervals([0, 0, 2, 6], [2, 6, 6, np.inf])).bounds(4)
@@ -280,10 +302,24 @@ def nonparametric_maximum(sample: Sample) -> KaplanMeier:
 
 
 def plotting_positions(sample: Sample, most_points: int = 400) -> tuple[FloatArray, FloatArray]:
-    """The points of a probability plot: times, and the share failed at the middle of each
+    """The points of a probability plot.
+
+    The points of a probability plot: times, and the share failed at the middle of each
     Kaplan-Meier step or the end of each of Turnbull's stretches.
 
     In a large sample the points kept are evenly spaced in log rank, so that early ones show.
+
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    most_points : int
+        How many to keep at most.
+
+    Returns
+    -------
+    tuple of ndarray
+        The times, and the shares failed.
     """
     curve = kaplan_meier(sample)
     failed = 1 - ((curve.steps[:-1] + curve.steps[1:]) / 2 if sample.exact else curve.steps[1:])

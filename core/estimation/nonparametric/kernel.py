@@ -187,6 +187,24 @@ def kernel_hazard(
     time; by default it is where ten units remain at risk. Negative estimates are set to 0, which
     sends the geometric and harmonic means to 0: `spline_hazard` has no such gaps.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    bandwidth : str or float
+        "local", "global" or a width.
+    points : int
+        The size of the grid.
+    end : float, optional
+        The end of the grid.
+
+    Returns
+    -------
+    Estimate
+        Also a lifetime, whose support is its range. It has no confidence limits.
+
+    Examples
+    --------
     >>> kernel_hazard(Sample(range(1, 31))).support
     (0.0, 21.0)
     """

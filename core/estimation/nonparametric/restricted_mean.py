@@ -26,11 +26,27 @@ class RestrictedMean:
 
 @quiet
 def restricted_mean(sample: Sample, tau: float) -> RestrictedMean:
-    """The mean life up to the horizon tau: the area under the Kaplan-Meier curve.
+    """The restricted mean survival time (RMST).
+
+    The mean life up to the horizon tau: the area under the Kaplan-Meier curve.
 
     With intervals the curve does not say where in a stretch its failures lie. The spline estimate
     places them, and its doubt about that is part of the standard error.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    tau : float
+        The horizon.
+
+    Returns
+    -------
+    RestrictedMean
+        The RMST, as `.estimate` and `.standard_error`.
+
+    Examples
+    --------
     >>> result = restricted_mean(Sample([2, 4, 5, 7, 9, 12], [1, 1, 0, 1, 0, 1]), tau=10)
     >>> print(f"{result.estimate:.4f} {result.standard_error:.4f}")
     7.0000 1.2981
@@ -55,8 +71,10 @@ def area_under(
     *,
     with_error: bool = True,
 ) -> RestrictedMean:
-    """The mean life up to tau, of the units that have reached the age `start`. With intervals the
-    standard error is most of the cost, and it is nan unless asked for."""
+    """The mean life up to tau, of the units that have reached the age `start`.
+
+    With intervals the standard error is most of the cost, and it is nan unless asked for.
+    """
     tau, last_time = positive("tau", tau), curve.sample.last_time
     if tau > last_time * (1 + TIE_TOLERANCE) and curve.steps[-1] > 0:
         raise InputError(
@@ -101,8 +119,10 @@ def _area_with_stretches(
 def _placed(
     curve: Turnbull, guide: SplineHazard | None, start: float, tau: float, draws: int
 ) -> tuple[FloatArray, FloatArray]:
-    """For each stretch, the mean of its failures' times held between `start` and tau, and the
-    share of them that come after `start`. Row 0 is the estimate."""
+    """For each stretch, its failures' mean time, and the share of them that come after `start`.
+
+    The times are held between `start` and tau. Row 0 is the estimate.
+    """
     low, high = np.clip([curve.start, curve.time], start, tau)
     widths = curve.time - curve.start
     later = np.where(widths > 0, np.clip((curve.time - start) / widths, 0, 1), curve.time >= start)

@@ -38,6 +38,20 @@ def empirical_ratio(sample: Sample, alpha: float) -> EmpiricalRatio:
     near failures the earlier is taken; and with censoring each failure counts for its step in
     `plotting_survival`.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    alpha : float
+        The earlier age as a share of the later, between 0 and 1.
+
+    Returns
+    -------
+    EmpiricalRatio
+        The arrays `.time` and `.ratio`.
+
+    Examples
+    --------
     >>> empirical_ratio(Sample([1, 2, 3, 4]), alpha=0.5).ratio
     array([3., 2.])
     """
@@ -84,6 +98,18 @@ def total_time_on_test(sample: Sample) -> TotalTimeOnTest:
     It is the area under the Kaplan-Meier curve against the share failed. With censoring both are
     scaled by their values at the last failure, so a constant hazard still gives the diagonal.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+
+    Returns
+    -------
+    object
+        The arrays `.failed` and `.scaled`.
+
+    Examples
+    --------
     >>> total_time_on_test(Sample([1, 2, 5])).scaled
     array([0.   , 0.375, 0.625, 1.   ])
     """

@@ -21,7 +21,14 @@ _BETTER = {"reliability": 1, "hazard": -1, "reversed_hazard": 1, "intensity": -1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IntervalEstimates(Tabular):
-    """Estimates that hold on each interval (start, end]. An undefined one is nan."""
+    """Estimates that hold on each interval (start, end]. An undefined one is nan.
+
+    Attributes
+    ----------
+    start, end, reliability, density, hazard, reversed_hazard : ndarray
+    intensity_slope : ndarray
+        The aging intensity divided by age.
+    """
 
     start: FloatArray
     end: FloatArray
@@ -61,13 +68,28 @@ def _from_steps(edges: FloatArray, survival: FloatArray, paper_tables: bool) -> 
 
 
 def interval_estimates(sample: Sample, *, paper_tables: bool = False) -> IntervalEstimates:
-    """Equations 4.2 to 4.5: estimates between successive failures.
+    """Estimates on the intervals between failures.
+
+    Equations 4.2 to 4.5: estimates between successive failures.
 
     Reliability after the i-th of n failures is (n + 1 - i) / (n + 1), extended to censoring by
     `plotting_survival`. Tied failures make one larger step. The paper's tables depart from its
     equation 4.4 by dividing the density by the share failed at the interval's end, not its start;
     `paper_tables=True` does the same.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    paper_tables : bool
+        Whether to follow the paper's tables where they depart from its equations.
+
+    Returns
+    -------
+    IntervalEstimates
+
+    Examples
+    --------
     >>> interval_estimates(Sample([1, 3, 4])).hazard
     array([0.25      , 0.16666667, 0.5       ])
     """
@@ -83,11 +105,26 @@ def interval_estimates(sample: Sample, *, paper_tables: bool = False) -> Interva
 
 
 def grouped_estimates(sample: Sample, width: float) -> IntervalEstimates:
-    """Section 3: estimates from the survivors at multiples of `width`.
+    """Estimates on intervals of equal width.
+
+    Section 3: estimates from the survivors at multiples of `width`.
 
     The share surviving is the Kaplan-Meier estimate, which is the paper's n_s / n without
     censoring. If units are still working at the end, the last interval stops there.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    width : float
+        Of each interval of time.
+
+    Returns
+    -------
+    IntervalEstimates
+
+    Examples
+    --------
     >>> grouped_estimates(Sample([1, 3, 4, 7]), width=4).hazard
     array([0.1875, 0.25  ])
     """
@@ -107,7 +144,16 @@ def grouped_estimates(sample: Sample, width: float) -> IntervalEstimates:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IntervalStudy(Tabular):
-    """Who leads on each interval: 1 the first sample, -1 the second, 0 a tie, nan undefined."""
+    """Two samples compared interval by interval.
+
+    Who leads on each interval: 1 the first sample, -1 the second, 0 a tie, nan undefined.
+
+    Attributes
+    ----------
+    start, end : ndarray
+    leader : dict
+        An array for each measure.
+    """
 
     start: FloatArray
     end: FloatArray
@@ -143,10 +189,21 @@ class IntervalStudy(Tabular):
 
 @quiet
 def interval_study(first: IntervalEstimates, second: IntervalEstimates) -> IntervalStudy:
-    """Table 6 for any two samples, over the intervals between all of their steps.
+    """Which of two samples leads on each interval.
+
+    Table 6 for any two samples, over the intervals between all of their steps.
 
     Higher reliability leads, lower hazard, higher reversed hazard and lower intensity. These are
     comparisons of noisy estimates, and counting them is not a test.
+
+    Parameters
+    ----------
+    first, second : IntervalEstimates
+        Of the two samples.
+
+    Returns
+    -------
+    IntervalStudy
     """
     (edges,) = tally(np.concatenate([first.start, first.end, second.start, second.end]))
     common = (max(first.start[0], second.start[0]), min(first.end[-1], second.end[-1]))

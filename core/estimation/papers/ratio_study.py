@@ -18,7 +18,16 @@ QUARTILES = (0.25, 0.5, 0.75)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RatioStudy(Tabular):
-    """Each array has one value for each quartile. The errors are Monte Carlo standard errors."""
+    """The errors of an estimate of the failure rate ratio, by simulation.
+
+    Each array has one value for each quartile. The errors are Monte Carlo standard errors.
+
+    Attributes
+    ----------
+    time, truth : ndarray
+        The quartiles, and the ratio there.
+    bias, mse, bias_error, mse_error : ndarray
+    """
 
     time: FloatArray
     truth: FloatArray
@@ -54,6 +63,27 @@ def ratio_study(
 
     `estimator` is "paper" or "spline"; one seed gives both the same samples. `progress` is called
     with the share done.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    alpha : float
+        The earlier age as a share of the later, between 0 and 1.
+    n : int
+        The size of each sample.
+    samples : int
+        How many to draw.
+    estimator : str
+        "paper" or "spline".
+    seed : int
+        Of the random draws.
+    progress : callable, optional
+        Told how far the study is.
+
+    Returns
+    -------
+    RatioStudy
     """
     model = as_lifetime(model)
     estimators = {"paper": _paper, "spline": _spline}

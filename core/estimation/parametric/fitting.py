@@ -33,6 +33,21 @@ def fit(sample: Sample, family: type[Family], *, fixed: Mapping[str, float] | No
     `fixed` holds parameters at known values. With the shape fixed, even a sample with no failure
     gives a lower limit on life.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    family : type
+        A subclass of `Family`, such as `Weibull`.
+    fixed : mapping, optional
+        Parameters with known values, by name.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
     >>> from ...models.families import Weibull
     >>> result = fit(Sample([2, 3, 5, 8, 13, 21], [1, 1, 0, 1, 1, 0]), Weibull)
     >>> print(f"{result.model.shape:.5f} {result.model.scale:.4f}")
@@ -138,8 +153,11 @@ def _limit_loglik(surface: LikelihoodProblem) -> float:
 
 @quiet
 def fit_at_limit(sample: Sample, likelihood: Likelihood, family: type[Family]) -> Fit:
-    """For a family that raised `AtLimit`. The model is the exponential in all but name, and the
-    intervals still allow for a rise or a fall too slight to show in the data."""
+    """For a family that raised `AtLimit`.
+
+    The model is the exponential in all but name, and the intervals still allow for a rise or a fall
+    too slight to show in the data.
+    """
     surface = LikelihoodProblem(sample, likelihood, family, {})
     assert surface.coordinates.limit is not None
     constant = fit_with(sample, likelihood, surface.coordinates.limit)

@@ -146,8 +146,11 @@ class LikelihoodProblem:
         return np.array([position[0], *middle, abs(position[-1])])
 
     def log_reaching_entry(self, positions: FloatArray) -> FloatArray:
-        """Of lasting until the first late entry, as some unit did. If nearly all enter late, the
-        likelihood allows laws under which almost none would, and the posterior drifts off there."""
+        """Of lasting until the first late entry, as some unit did.
+
+        If nearly all enter late, the likelihood allows laws under which almost none would, and the
+        posterior drifts off there.
+        """
         if not self.sample.well_watched_from:
             return np.zeros(len(positions))
         entry = self.sample.seen.entry_time[:1]

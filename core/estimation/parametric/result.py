@@ -38,6 +38,13 @@ class Fit(Estimate):
 
     Lawless's argument fails when nearly all units enter late. Then, and wherever they would not
     hold the estimate, the default limits also span the laws that the likelihood ratio test keeps.
+
+    Attributes
+    ----------
+    model : Family
+        The estimate.
+    loglik : float
+        The log-likelihood at its maximum.
     """
 
     model: Family
@@ -118,10 +125,12 @@ class Fit(Estimate):
 
     @property
     def b10(self) -> Interval:
+        """The B10 life, by which a tenth have failed, with its 95% interval."""
         return self.life(0.1)
 
     @property
     def median(self) -> Interval:
+        """The median life, with its 95% interval."""
         return self.life(0.5)
 
     @quiet
@@ -157,6 +166,7 @@ class Fit(Estimate):
         return ImportanceSample.around(self.surface, self._position, self._covariance)
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each parameter, with its 95% interval."""
         return pd.DataFrame({name: vars(each) for name, each in self.intervals.items()}).T
 
     def __repr__(self) -> str:

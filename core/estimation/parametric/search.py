@@ -32,8 +32,11 @@ _AROUND = np.sinh(np.linspace(-7, 7, 161)) / 30
 
 @dataclass(frozen=True, eq=False)
 class SearchedProblem(LikelihoodProblem):
-    """A point is the free parameters on their unbounded scales. At coordinates z it is
-    centre + root @ z, for time in a unit of exp(log_unit); in the data's, about `shift` more."""
+    """A point is the free parameters on their unbounded scales.
+
+    At coordinates z it is centre + root @ z, for time in a unit of exp(log_unit); in the data's,
+    about `shift` more.
+    """
 
     centre: FloatArray
     root: FloatArray
@@ -150,8 +153,11 @@ class _Search:
         )
 
     def rescaled(self, log_unit: float) -> SearchedProblem | None:
-        """None if the family has no member with the same hazard in the data's unit. That member is
-        followed there in growing steps, along which parameters move nearly in straight lines."""
+        """None if the family has no member with the same hazard in the data's unit.
+
+        That member is followed there in growing steps, along which parameters move nearly in
+        straight lines.
+        """
         found = self.best(log_unit, [0])
         while found and found.log_unit != log_unit:
             reach = max(4 * abs(found.log_unit), _FIRST_STEP)

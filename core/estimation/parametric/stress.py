@@ -73,9 +73,16 @@ class _StressProblem(LikelihoodProblem):
 
 @dataclass(frozen=True, eq=False)
 class StressFit:
-    """ln T = intercept + slope * x + sigma * Z, where x is 11605 / kelvin or ln stress.
+    """An accelerated life model for one stress.
+
+    ln T = intercept + slope * x + sigma * Z, where x is 11605 / kelvin or ln stress.
 
     For Arrhenius the slope is the activation energy in eV. A Weibull's shape is 1 / sigma.
+
+    Attributes
+    ----------
+    relation : str
+    intercept, slope, sigma, loglik : float
     """
 
     relation: str
@@ -90,6 +97,7 @@ class StressFit:
 
     @property
     def family(self) -> type[Family]:
+        """The distribution of life at each stress."""
         return self._fit.surface.family
 
     @quiet
@@ -112,6 +120,7 @@ class StressFit:
 
     @quiet
     def slope_interval(self, *, level: float = 0.95) -> Interval:
+        """The slope with its confidence interval."""
         return self._fit.of_coordinates(lambda x: x[:, 2] / np.exp(x[:, 1]) / self._spread, level)
 
 
@@ -125,6 +134,21 @@ def fit_stress(
     count too. The stress is centred first, since the raw intercept and slope lie along a ridge on
     which optimisers stop short.
 
+    Parameters
+    ----------
+    groups : mapping
+        A `Sample` for each level of stress.
+    relation : str
+        "arrhenius" or "inverse_power".
+    family : type
+        Weibull, Lognormal or Loglogistic.
+
+    Returns
+    -------
+    StressFit
+
+    Examples
+    --------
     >>> groups = {1: Sample([4, 8, 16]), 2: Sample([1, 2, 4])}
     >>> print(round(fit_stress(groups, "inverse_power").slope, 6))
     -2.0

@@ -164,6 +164,20 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
     If every unit entered late and the early hazard falls too steeply to be traced back to 0, the
     support starts at the first entry, and the estimate is conditional on reaching that age.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    smoothness : float
+        A factor on the penalty that the data choose.
+
+    Returns
+    -------
+    Estimate
+        Also a lifetime, with `.observed_range` and `.degrees_of_freedom`.
+
+    Examples
+    --------
     >>> from ...models.families import Weibull
     >>> estimate = spline_hazard(Sample(Weibull(2, 1).quantile(np.linspace(0.005, 0.995, 100))))
     >>> estimate.hazard([0.5, 1.0]).round(1)

@@ -70,8 +70,10 @@ class Posterior:
         return drawn
 
     def credible(self, coefficients: FloatArray) -> BoolArray:
-        """Which draws the times without a failure allow. There the likelihood is a cliff, which a
-        normal approximation runs over."""
+        """Which draws the times without a failure allow.
+
+        There the likelihood is a cliff, which a normal approximation runs over.
+        """
         allowed = np.ones(len(coefficients), dtype=bool)
         for design, exposure in self.unfailed:
             # In a large sample, even the estimate cannot climb a sudden onset without expecting

@@ -17,7 +17,14 @@ from .contrasts import EARLY, LATE, CurveContrasts, spread_ages
 
 @dataclass(frozen=True, kw_only=True)
 class AgeRatio(Ratio):
-    """A curve's value at the later of two ages, over that at the earlier."""
+    """A curve's value at the later of two ages, over that at the earlier.
+
+    Attributes
+    ----------
+    estimate, lower, upper : float
+    early, late : float
+        The two ages.
+    """
 
     early: float
     late: float
@@ -38,8 +45,11 @@ def _between(
 def hazard_changes(
     sample: Sample, moves: CurveContrasts, trend: str | None, level: float
 ) -> list[AgeRatio]:
-    """Up to a turn and on from it; or else over the middle four fifths of the failures, unless the
-    trend shows only outside them."""
+    """By what factors the hazard changes.
+
+    Up to a turn and on from it; or else over the middle four fifths of the failures, unless the
+    trend shows only outside them.
+    """
     first, end = sample.informed_range
     ages = np.append(moves.ages, [(sample.first_entry + first) / 2, end])
     last, middle, before, after = moves.ages.size - 1, moves.ages.size // 2, -2, -1

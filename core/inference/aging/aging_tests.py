@@ -34,6 +34,21 @@ def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significan
     With intervals, each is a likelihood ratio test in the same direction. So it is when most
     failures tie on a grid, as whole cycles do; then the p-value holds however they were rounded.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    alternative : str
+        "IFR", "DFR", "IFRR", "DFRR", "bathtub" or "hump".
+    seed : int
+        Of the random draws.
+
+    Returns
+    -------
+    Significance
+
+    Examples
+    --------
     >>> from ...reading.datasets import load_dataset
     >>> aging_test(load_dataset("glass_fiber").pooled(), "IFR").pvalue < 1e-6
     True

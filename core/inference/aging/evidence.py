@@ -53,8 +53,23 @@ Directions = frozenset[int]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AgingEvidence:
-    """Supported means evidence of the class's trend and none against it, which is not proof that
-    it holds at every age. Contradicted means a clear move the other way."""
+    """What a sample says about how it ages.
+
+    Supported means evidence of the class's trend and none against it, which is not proof that
+    it holds at every age. Contradicted means a clear move the other way.
+
+    Attributes
+    ----------
+    trend, relative : str or None
+        The headline on the hazard, and on relative aging. None if the data cannot tell.
+    tests, skipped : dict
+        By alternative, its test, or why there is none.
+    changes, ratio_change : AgeRatio
+        The sizes: of the hazard's changes, and of the failure rate ratio's.
+    failures_to_settle : int or None
+        Roughly how many would decide an open trend.
+    level : float
+    """
 
     tests: dict[str, Significance]
     skipped: dict[str, str]
@@ -78,6 +93,7 @@ class AgingEvidence:
         return f"<AgingEvidence: trend {self.trend}, relative {self.relative}>"
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each class."""
         names = [name for name, curve in _CURVES.items() if curve in self._directions]
         names += ["bathtub", "hump"]
         return pd.DataFrame({"status": map(self.status, names)}, index=names)
@@ -153,8 +169,10 @@ class AgingEvidence:
         return SUPPORTED if own in found and self.trend in ("IFR", "DFR") else CANNOT_TELL
 
     def stretches(self, name: str) -> list[Stretch]:
-        """The ages over which a class's curve clearly rises or falls. A test can find a trend
-        that no single stretch shows."""
+        """The ages over which a class's curve clearly rises or falls.
+
+        A test can find a trend that no single stretch shows.
+        """
         return self._stretches.get(self._curve_of(name), [])
 
     def pvalue(self, name: str) -> float:
@@ -203,6 +221,25 @@ def aging_evidence(
     `brief` stops at IFR, IFRA, IAI, IFRR and their opposites, in a quarter of the time. If most
     failures tie on a grid, as whole cycles do, a finding must hold however they were rounded.
 
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    weight : callable, optional
+        A positive function of age. The default is constant.
+    level : float
+        A finding needs a p-value under 1 - level.
+    seed : int
+        Of the random draws.
+    brief : bool
+        Whether to stop at the first eight classes.
+
+    Returns
+    -------
+    AgingEvidence
+
+    Examples
+    --------
     >>> from ...reading.datasets import load_dataset
     >>> evidence = aging_evidence(load_dataset("aarset").pooled())
     >>> evidence.trend, evidence.status("IFR")

@@ -26,8 +26,11 @@ class TotalTimeOnTest:
         self.failures, self.end = int(self.ranks[-1]), float(table.exposure(table.time[-1:])[0])
 
     def overall(self) -> Trend:
-        """Up to the last failure, as Barlow and Proschan have it. But after a long time on test
-        with no failure, that time counts too, against a rise and toward a fall."""
+        """Up to the last failure, as Barlow and Proschan have it.
+
+        But after a long time on test with no failure, that time counts too, against a rise and
+        toward a fall.
+        """
         found = self.trend(0, self.failures)
         if self.end <= self.readings[-1] * (1 + _LONG_SILENCE / self.failures):
             return found

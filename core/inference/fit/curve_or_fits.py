@@ -81,6 +81,7 @@ def curve_or_fits(sample: Sample) -> CurveOrFits:
     Parameters
     ----------
     sample : Sample
+        The lives observed.
 
     Returns
     -------

@@ -33,8 +33,27 @@ _MOST_PERIODS = 60
 def goodness_of_fit(
     sample: Sample, family: type[Family], *, seed: int = 0, fixed: Mapping[str, float] | None = None
 ) -> Significance:
-    """A small p-value says that no member of the family fits. A large one proves nothing.
+    """Test whether a family fits a sample.
 
+    A small p-value says that no member of the family fits. A large one proves nothing.
+
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    family : type
+        A subclass of `Family`, such as `Weibull`.
+    seed : int
+        Of the random draws.
+    fixed : mapping, optional
+        Parameters with known values, by name.
+
+    Returns
+    -------
+    Significance
+
+    Examples
+    --------
     >>> from ...models.families import Makeham
     >>> from ...reading.datasets import load_dataset
     >>> goodness_of_fit(load_dataset("aarset").pooled(), Makeham).pvalue < 0.01
@@ -98,8 +117,10 @@ def _interval_scores(
     absorbed: FloatArray,
     generator: np.random.Generator,
 ) -> tuple[FloatArray, FloatArray]:
-    """An interval sees only a direction's integral over it. The null is normal, with the
-    information that the inspections were expected to give."""
+    """An interval sees only a direction's integral over it.
+
+    The null is normal, with the information that the inspections were expected to give.
+    """
     directions, size = np.column_stack([components, absorbed]), components.shape[1]
     odds = 1 / np.expm1(cells.overlap.integrals())
     excess = cells.failures - cells.exposure + cells.overlap.time_in_cells(cells.counts * odds)

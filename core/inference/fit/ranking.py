@@ -29,6 +29,16 @@ PLAUSIBLE_AIC = 6.0
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ranking:
+    """Families fitted to one sample, best first.
+
+    Attributes
+    ----------
+    fits : list of Fit
+        By AIC.
+    failed : dict
+        By name, why a family could not be fitted.
+    """
+
     fits: list[Fit]
     """From the lowest AIC to the highest."""
     failed: dict[str, str]
@@ -45,6 +55,7 @@ class Ranking:
         )
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each family that was fitted."""
         rows = {
             type(each.model).__name__: {"aic": each.aic, "loglik": each.loglik}
             for each in self.fits
@@ -67,6 +78,7 @@ class Ranking:
 
     @property
     def contradicted(self) -> list[str]:
+        """Whether the test of fit rejects even the best family."""
         return [name for name, check in self.checks.items() if check.pvalue <= 1 - self.level]
 
     @cached_property
@@ -124,6 +136,19 @@ def rank_fits(
     """Fit each family and rank by AIC. One that fails is named, and does not stop the others.
 
     The first is the same in every unit of time, so it is never Burr or Chen if another fits.
+
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    families : sequence of type
+        Subclasses of `Family`. The default is `FITTED_FAMILIES`.
+    level : float
+        Of the ranking's intervals and of its test of fit.
+
+    Returns
+    -------
+    Ranking
     """
     fits, failed, at_limit, likelihood = [], {}, [], Likelihood.of(require_sample(sample))
     for family in families:

@@ -20,7 +20,16 @@ _LEAST_FAILURES = 3
 
 @dataclass(frozen=True)
 class StressChecks:
-    """Likelihood ratio tests. One is None if too few levels have the failures for it."""
+    """The checks of a stress fit.
+
+    Likelihood ratio tests. One is None if too few levels have the failures for it.
+
+    Attributes
+    ----------
+    common_shape, relation : Significance or None
+    own_fits : dict
+        A fit for each level alone.
+    """
 
     common_shape: Significance | None
     relation: Significance | None
@@ -30,7 +39,17 @@ class StressChecks:
 
 @quiet
 def check_stress(fitted: StressFit) -> StressChecks:
-    """Test one shape against a shape for each level, and the relation against free scales."""
+    """Test one shape against a shape for each level, and the relation against free scales.
+
+    Parameters
+    ----------
+    fitted : StressFit
+        From `fit_stress`.
+
+    Returns
+    -------
+    StressChecks
+    """
     failing = {stress: (s, Likelihood.of(s)) for stress, s in fitted.groups.items() if s.failures}
     own = {}
     for stress, (sample, likelihood) in failing.items():

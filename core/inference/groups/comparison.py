@@ -32,7 +32,23 @@ class LifeRatio(Ratio):
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """Each size is the first sample's against the second's, and None if the data give none."""
+    """The verdict on two samples, and its size.
+
+    Each size is the first sample's against the second's, and None if the data give none.
+
+    Attributes
+    ----------
+    pvalue : float
+        The verdict's own.
+    hazard_ratio, life_ratio : Ratio or None
+        Of the hazards, and of typical lives.
+    difference : Difference or None
+        In mean life between `start` and `horizon`.
+    leads : list
+        The stretches of age on which one curve is clearly higher.
+    notes : list of str
+        What a reader should know.
+    """
 
     horizon: float
     difference: Difference | None
@@ -94,8 +110,10 @@ class Comparison:
         return [note for note in self.notes if note not in self.dissent]
 
     def agreed_with(self, others: Iterable["Comparison"]) -> "Comparison":
-        """Only what also holds in the others, such as other readings of the same records. If their
-        verdicts differ there is none, and the sizes stay this one's."""
+        """Only what also holds in the others, such as other readings of the same records.
+
+        If their verdicts differ there is none, and the sizes stay this one's.
+        """
         every = [self, *others]
         if len({(each.winner, each.crossing) for each in every}) > 1:
             return replace(self, notes=self.caveats, leads=[], pvalue=1.0, unsettled=True)
@@ -121,6 +139,7 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
     Parameters
     ----------
     a, b : Sample
+        The two groups.
     level : float
         Of every confidence interval. A winner needs a p-value under 1 - level.
     seed : int

@@ -56,10 +56,26 @@ def _places(sample: Sample, t: ArrayLike) -> np.ndarray:
 
 
 def cumulative_incidence(sample: Sample, t: ArrayLike) -> dict[str, FloatArray]:
-    """For each mode, the share of units that have failed by it at t (Aalen and Johansen, 1978).
+    """The cumulative incidence of competing risks.
+
+    For each mode, the share of units that have failed by it at t (Aalen and Johansen, 1978).
 
     Ties are kept as they are. With intervals a failure counts from when it was found.
 
+    Parameters
+    ----------
+    sample : Sample
+        With failure modes, that is, competing risks.
+    t : array_like
+        Ages.
+
+    Returns
+    -------
+    dict
+        For each mode, an array in the shape of `t`.
+
+    Examples
+    --------
     >>> cumulative_incidence(Sample([1, 2, 3, 4], mode=list("abab")), [3])
     {'a': array([0.5]), 'b': array([0.25])}
     """
@@ -72,7 +88,22 @@ def cumulative_incidence(sample: Sample, t: ArrayLike) -> dict[str, FloatArray]:
 def incidence_limits(
     sample: Sample, t: ArrayLike, *, level: float = 0.95
 ) -> dict[str, tuple[FloatArray, FloatArray]]:
-    """Pointwise limits for `cumulative_incidence`, by the delta method on the log-log scale."""
+    """Pointwise limits for `cumulative_incidence`, by the delta method on the log-log scale.
+
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    t : array_like
+        Ages.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    dict
+        For each mode, the lower and the upper limits in the shape of `t`.
+    """
     by_mode, table, limits = _failures_by_mode(sample), sample.seen, {}
     alive, at_risk, places = _surviving(sample), table.at_risk, _places(sample, t)
     greenwood = np.nan_to_num(table.failures / (at_risk * (at_risk - table.failures)), posinf=0)
@@ -124,10 +155,34 @@ def remove_mode(
     level: float = 0.95,
     seed: int = 0,
 ) -> ModeRemoval:
-    """The life by which a share p fails, the reliability at an age and the mean life up to a
+    """What would be gained if one failure mode were removed.
+
+    The life by which a share p fails, the reliability at an age and the mean life up to a
     horizon, with and without one mode. `estimates` has one for each of `sample.modes`.
 
     It takes the modes to be independent, which no data of this kind can check (Tsiatis, 1975).
+
+    Parameters
+    ----------
+    estimates : mapping
+        A spline or a fit for each mode.
+    mode : str
+        The one to remove.
+    age : float
+        For the reliability.
+    horizon : float
+        For the mean life.
+    p : float
+        The share failed, for the life.
+    level : float
+        The confidence level.
+    seed : int
+        Of the random draws.
+
+    Returns
+    -------
+    ModeRemoval
+        `.life`, `.reliability` and `.mean`, each with `.before`, `.after` and `.gain`.
     """
     if mode not in estimates or len(estimates) < 2:
         raise InputError(f"mode must be one of at least two modes, here {', '.join(estimates)}.")

@@ -33,8 +33,11 @@ class Share(NamedTuple):
 
     @classmethod
     def of(cls, curve: KaplanMeier, mean: RestrictedMean, start: float, tau: float) -> "Share":
-        """A few failures understate the scatter, and none give it as 0. So the trials are counted
-        with one more failure, of the weight that one would typically have."""
+        """A few failures understate the scatter, and none give it as 0.
+
+        So the trials are counted with one more failure, of the weight that one would typically
+        have.
+        """
         span, sample = tau - start, curve.sample
         lost, variance = (tau - mean.estimate) / span, (mean.standard_error / span) ** 2
         lost = float(np.clip(lost, 0, 1))
@@ -80,6 +83,22 @@ def restricted_mean_difference(
     Wilson intervals are combined as Newcombe (1998) does for proportions. So the interval stays
     inside what is possible, a group with no failure is neither certain nor unknown, and on
     complete samples it is close to Welch's.
+
+    Parameters
+    ----------
+    a, b : Sample
+        The two groups.
+    tau : float
+        The horizon.
+    level : float
+        The confidence level.
+    start : float
+        The age from which life is counted.
+
+    Returns
+    -------
+    Difference
+        With `.estimate`, `.lower`, `.upper` and `.pvalue`.
     """
     first, second = Group(require_sample(a, "a")), Group(require_sample(b, "b"))
     tau, level = positive("tau", tau), fraction("level", level)
@@ -104,8 +123,10 @@ def difference_of(a: Group, b: Group, start: float, tau: float, level: float) ->
 
 
 def _onset(a: Sample, b: Sample, start: float, tau: float) -> float:
-    """The age at which failures set in: one mean gap between them before the first. Where lives
-    scatter little, a failure at age 0 is no plausible alternative."""
+    """The age at which failures set in: one mean gap between them before the first.
+
+    Where lives scatter little, a failure at age 0 is no plausible alternative.
+    """
     first, count = tau, 0.0
     for sample in (a, b):
         rows = sample.event & (sample.count > 0) & (sample.time > start) & (sample.lower < tau)
@@ -116,9 +137,11 @@ def _onset(a: Sample, b: Sample, start: float, tau: float) -> float:
 def _with_doubt_about_placing(
     curves: list[KaplanMeier], means: list[RestrictedMean], start: float, tau: float
 ) -> list[RestrictedMean]:
-    """A coarse schedule can hide what a fine one shows, such as early failures. If both groups
-    are alike, the two together place their failures best. Whatever that would change in the
-    difference counts as a further error, and on one schedule it is also made."""
+    """A coarse schedule can hide what a fine one shows, such as early failures.
+
+    If both groups are alike, the two together place their failures best. Whatever that would change
+    in the difference counts as a further error, and on one schedule it is also made.
+    """
     guide = guide_for(pooled([curve.sample for curve in curves]))
     if guide is None:
         return means

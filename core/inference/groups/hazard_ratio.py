@@ -80,8 +80,11 @@ class ProportionalHazards(ABC):
 
 
 class Cox(ProportionalHazards):
-    """Cox's (1972) partial likelihood with Efron's ties. For two samples it is a logistic one: each
-    failure is the first sample's with odds of the ratio times that of the numbers at risk."""
+    """Cox's (1972) partial likelihood with Efron's ties.
+
+    For two samples it is a logistic one: each failure is the first sample's with odds of the ratio
+    times that of the numbers at risk.
+    """
 
     def __init__(self, sets: RiskSets) -> None:
         # Efron takes tied failures out one by one. A very large tie goes in fewer, larger steps.

@@ -51,8 +51,10 @@ def survival_leads(
 def _at_failures(
     a: Sample, b: Sample, level: float, generator: np.random.Generator
 ) -> tuple[FloatArray, FloatArray, FloatArray, float]:
-    """The difference of cumulative hazards over its null standard error; its size where it can be
-    trusted; and the limit for looking at all times."""
+    """The difference of cumulative hazards over its null standard error.
+
+    Also its size where it can be trusted, and the limit for looking at all times.
+    """
     sets = RiskSets.of(a, b)
     time, failures, of_first = sets.time, sets.failures, sets.of_first
     first, second = sets.first, sets.second
@@ -71,8 +73,11 @@ def _at_failures(
 def _at_inspections(
     a: Sample, b: Sample, level: float
 ) -> tuple[FloatArray, FloatArray, FloatArray, float]:
-    """The same from two Turnbull curves. A gap counts only as far as it holds however either curve
-    crosses its stretches, and the limit is Bonferroni's."""
+    """The same from two Turnbull curves.
+
+    A gap counts only as far as it holds however either curve crosses its stretches, and the limit
+    is Bonferroni's.
+    """
     curves = kaplan_meier(a), kaplan_meier(b)
     time = np.union1d(curves[0].time, curves[1].time)
     time = time[(time > max(a.first_entry, b.first_entry)) & (time < min(a.last_time, b.last_time))]

@@ -35,6 +35,22 @@ def logrank(a: Sample, b: Sample, *more: Sample, rho: float = 0) -> Logrank:
     With intervals it is the score test for proportional hazards over a flexible spline, which
     holds when the samples were inspected on different schedules.
 
+    Parameters
+    ----------
+    a, b : Sample
+        The two groups.
+    *more : Sample
+        Any further groups.
+    rho : float
+        The power of the weight.
+
+    Returns
+    -------
+    Significance
+        Also with `.df`, and each sample's `.observed` and `.expected` failures.
+
+    Examples
+    --------
     >>> a, b = Sample([5, 6, 8, 9], [0, 0, 0, 0]), Sample([2, 4, 7, 10], [1, 1, 1, 0])
     >>> round(logrank(a, b).statistic, 6)
     3.315068
@@ -98,9 +114,28 @@ def _scores(samples: Sequence[Sample], rho: float) -> tuple[FloatArray, FloatArr
 def failures_needed(
     hazard_ratio: float, *, power: float = 0.8, level: float = 0.95, share: float = 0.5
 ) -> int:
-    """The failures, in both groups together, for a two-sided log-rank test to detect a constant
+    """The failures that a comparison of two designs needs.
+
+    The failures, in both groups together, for a two-sided log-rank test to detect a constant
     hazard ratio, when `share` of the units are in one group (Schoenfeld, 1981).
 
+    Parameters
+    ----------
+    hazard_ratio : float
+        The ratio to detect.
+    power : float
+        The chance of detecting it.
+    level : float
+        One minus the test's size.
+    share : float
+        Of the units, in one of the groups.
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
     >>> failures_needed(2)
     66
     """

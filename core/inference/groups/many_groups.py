@@ -45,6 +45,22 @@ class Gap:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GroupRanking:
+    """Groups in order of mean life, and which gaps are real.
+
+    Attributes
+    ----------
+    means : dict
+        By label, the mean life between `start` and `horizon`.
+    gaps : list
+        One for each pair.
+    overall : Significance
+        The log-rank test of all the groups.
+    pvalue : float
+        For any difference at all.
+    left_out : dict
+        By label, why a group could not be ranked.
+    """
+
     overall: Logrank
     start: float
     horizon: float
@@ -72,9 +88,11 @@ class GroupRanking:
         return replace(self, gaps=gaps, pvalue=max(each.pvalue for each in every))
 
     def outlasts(self, group: str) -> list[str]:
+        """The groups that this one clearly outlasts."""
         return [gap.shorter for gap in self.gaps if gap.longer == group and gap.real]
 
     def to_frame(self) -> pd.DataFrame:
+        """A row for each group."""
         return pd.DataFrame([vars(gap) | {"real": gap.real} for gap in self.gaps])
 
     def __repr__(self) -> str:
@@ -89,6 +107,19 @@ def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRa
     A gap is real if the overall log-rank test finds a difference and the pair's own verdict passes
     Shaffer's (1986) correction. So the chance of naming any false gap is at most 1 - level.
 
+    Parameters
+    ----------
+    groups : mapping
+        A `Sample` for each label.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    GroupRanking
+
+    Examples
+    --------
     >>> near, far = Sample(range(1, 21)), Sample(range(31, 51))
     >>> rank_groups({"a": near, "b": near, "c": far}).outlasts("c")
     ['a', 'b']
@@ -119,8 +150,10 @@ def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRa
 
 
 def _overall_pvalue(test: Logrank, *, exact: bool) -> float:
-    """With small groups the chi-square is wrong up to a third of the time. The Poisson form of the
-    test keeps its size."""
+    """With small groups the chi-square is wrong up to a third of the time.
+
+    The Poisson form of the test keeps its size.
+    """
     observed, expected = np.array([test.observed, test.expected])
     if not exact or expected.min() >= _MANY_FAILURES:
         return test.pvalue
@@ -130,8 +163,11 @@ def _overall_pvalue(test: Logrank, *, exact: bool) -> float:
 
 
 def _barely_watched(groups: Mapping[str, Group]) -> dict[str, str]:
-    """Those that are not known at the median failure. Ranking them would narrow every group's mean
-    life to ages that leave out half of the failures or more."""
+    """Those that are not known at the median failure.
+
+    Ranking them would narrow every group's mean life to ages that leave out half of the failures or
+    more.
+    """
     time, failures = failure_times([each.sample for each in groups.values()])
     median = time[np.searchsorted(np.cumsum(failures), failures.sum() / 2)]
     # At least two groups must stay.
@@ -163,8 +199,10 @@ def _gaps(groups: Mapping[str, Group], overall: float, level: float) -> list[Gap
 
 
 def _shaffer(pvalues: FloatArray, groups: int) -> FloatArray:
-    """Holm's steps, with fewer pairs to allow for: once the groups are known to differ, at most the
-    pairs among all but one of them can be equal."""
+    """Holm's steps, with fewer pairs to allow for.
+
+    Once the groups are known to differ, at most the pairs among all but one of them can be equal.
+    """
     order, adjusted = np.argsort(pvalues), np.empty_like(pvalues)
     equal = np.minimum(np.arange(order.size, 0, -1), max((groups - 1) * (groups - 2) // 2, 1))
     adjusted[order] = np.maximum.accumulate(pvalues[order] * equal)

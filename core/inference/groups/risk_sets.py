@@ -77,8 +77,11 @@ class RiskSets:
 
 
 def share_risk_sets(*samples: Sample) -> bool:
-    """Whether the failures can be put in one order: exact times, or one schedule of inspections
-    for all, so that nothing was seen inside any failure's interval."""
+    """Whether the failures can be put in one order.
+
+    That takes exact times, or one schedule of inspections for all, so that nothing was seen inside
+    any failure's interval.
+    """
     if all(sample.exact for sample in samples):
         return True
     seen = [ends[s.count > 0] for s in samples for ends in (s.entry, s.lower, s.time)]

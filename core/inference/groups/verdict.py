@@ -85,8 +85,10 @@ class Verdict:
 
     @property
     def pvalue(self) -> float:
-        """The test's, unless the design that fails less has the shorter mean life. Then no level
-        names a winner, so it is 1."""
+        """The test's, unless the design that fails less has the shorter mean life.
+
+        Then no level names a winner, so it is 1.
+        """
         return self.test.pvalue if self.test.statistic * self.gap <= 0 else 1.0
 
     @property

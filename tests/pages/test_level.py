@@ -1,0 +1,58 @@
+"""One confidence level moves every interval, band and verdict."""
+
+import re
+
+import numpy as np
+import pytest
+
+from pages.ui.analysis.data_sets import on_offer
+from pages.ui.charts.figures import Figure
+from pages.ui.frame import registry
+from pages.ui.frame.tables import Table
+from pages.ui.report import document
+from tests.pages.harness import Visit, result, results, texts
+
+
+def spread(figure):
+    rows = np.concatenate([curve.all_rows() for curve in figure.curves], axis=1)
+    widths = np.abs(rows[3] - rows[2])
+    return widths[np.isfinite(widths)].sum()
+
+
+@pytest.mark.parametrize("subject", ["gehan", pytest.param("hoel", marks=pytest.mark.slow)])
+def test_no_view_speaks_of_95_at_80_and_every_band_narrows(subject):
+    usual, banded = results(subject=subject), 0
+    for where, found in results(subject=subject, level=80).items():
+        headings = [n for each in found.blocks if isinstance(each, Table) for n in each.texts()]
+        said = " ".join([*texts(found), *headings])
+        assert not re.search(r"95% (interval|band|limit|confid|predic)|at 5%", said), where
+        wide = {each.title: each for each in usual[where].blocks if isinstance(each, Figure)}
+        for block in found.blocks:
+            if isinstance(block, Figure) and block.curves and spread(block):
+                assert spread(block) < spread(wide[block.title]), (where, block.title)
+                assert found.method, where
+                banded += 1
+    assert banded > 15
+
+
+def test_a_verdict_at_p_near_a_tenth_is_reached_at_80_and_not_at_95():
+    """The log-rank test of 26 kV against 30 kV has p = 0.086."""
+    loose, usual = (result("two_designs", "verdict", subject="fluid", level=n) for n in (80, 95))
+    assert ["cannot tell" in each.answer for each in (loose, usual)] == [False, True]
+
+
+def test_look_up_gives_the_one_sided_bound_of_the_chi_square():
+    """Ten failures in 55 hours: the mean is at least 110 / 28.412 with 90% confidence."""
+    lives = " ".join(map(str, range(1, 11)))
+    found = result("start", "lookup", upload=lives, estimate="exponential", level=90, percent=50)
+    assert f"{np.log(2) * 110 / 28.412:.2f}" in " ".join(texts(found))
+
+
+def test_the_level_follows_the_reader_to_the_next_page_and_into_the_report():
+    visit = Visit(level=90)
+    visit.app.switch_page("pages/relative_aging.py")
+    assert visit.run().link["level"] == "90"
+    values = dict.fromkeys(registry.pages(), {"level": "90"})  # noqa: RUF024
+    html = document.make(values, on_offer(), "leukemia", bool)
+    assert "90% interval" in html
+    assert "95% interval" not in html
