@@ -16,7 +16,14 @@ WeightLike = Callable[[FloatArray], ArrayLike] | None
 
 @dataclass(frozen=True)
 class Weight:
-    """A named weight, held as its logarithm. Call it like any function of time."""
+    """A named weight, held as its logarithm. Call it like any function of time.
+
+    Attributes
+    ----------
+    name, latex : str
+    breaks : sequence of float
+        The ages at which it is known not to be smooth.
+    """
 
     name: str
     _log: Curve = field(repr=False)

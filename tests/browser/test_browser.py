@@ -121,6 +121,7 @@ def test_a_slider_updates_the_legend_the_axis_and_the_tooltip(page, url):
     expect(page.locator("#vg-tooltip-element td.value")).to_have_text(["2", "0.0183", "0.135"])
 
 
+@pytest.mark.slow
 def test_a_shared_link_opens_the_same_view_on_a_cold_server(page, url):
     page.goto(f"{url}/order_statistics")
     settle(page)
@@ -145,6 +146,7 @@ def test_a_shared_link_opens_the_same_view_on_a_cold_server(page, url):
         page.goto("about:blank")
 
 
+@pytest.mark.slow
 def test_visitors_who_wake_a_server_together_all_get_their_pages():
     def visit(name):
         with Visitor.at(server.url, name) as visitor:
@@ -201,6 +203,7 @@ _BOTTOMS = """() => [...document.querySelectorAll(
 
 
 @pytest.mark.parametrize("name", [name for name in registry.pages() if presets.steps(name)])
+@pytest.mark.slow
 def test_every_example_and_step_is_whole_on_the_first_screen(page, url, name):
     def check(text):
         expect(page.get_by_test_id("stMain")).to_contain_text(text[:30])
@@ -291,6 +294,7 @@ def test_any_names_of_groups_show_as_they_are(page, url):
     assert not groups.locator("a, li, img, em, strong, del").count()
 
 
+@pytest.mark.slow
 def test_an_upload_is_released_after_its_visitor_leaves(window, monkeypatch):
     """With room for one upload, the second fits only once the first has gone."""
     monkeypatch.setenv("AGINGLAB_UPLOAD_MB", "0.8")

@@ -159,14 +159,14 @@ class Visit:
         return names
 
     def check_drawn(self):
-        """Every chart has marks, a page without charts says why, and no text shows a raw nan."""
+        """There is a chart or a table, every chart has marks, and no text shows a raw nan."""
         for title, layers in self.charts.items():
             assert any(
                 np.isfinite(frame.y).any()
                 for name, frame in layers.items()
                 if name in ("lines", "points", "boxes")
             ), title
-        assert self.charts or self.app.table or self.warnings
+        assert self.charts or self.app.table, self.warnings
         assert not re.search(r"\b(nan|inf)\b", self.text)
         return self
 

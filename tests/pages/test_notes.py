@@ -59,6 +59,7 @@ def test_numbers(code):
     assert list(NOTES[code].numbers()) == pytest.approx(EXPECTED[code], rel=5e-4)
 
 
+@pytest.mark.slow
 def test_the_papers_error_stays_near_a_half_at_every_size():
     assert all(0.35 < float(error) < 0.8 for error in NOTES["consistency"].numbers())
 
@@ -68,6 +69,7 @@ def test_the_evidence_on_glass_fiber_is_weak():
 
 
 @pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.slow
 def test_the_page_shows_each_note_and_its_link_opens_a_full_view(paper):
     visit, notes = Visit("notes", tab=paper), [n for n in NOTES.values() if n.paper == paper]
     assert all(note.text() in visit.text for note in notes)

@@ -68,6 +68,7 @@ def test_table_1():
     assert computed == [both, "IFRR", both, "DFRR", "DFRR", "DFRR", "IFRR"]
 
 
+@pytest.mark.slow
 def test_the_study_runs_beside_the_print_and_only_our_error_falls():
     visit = page(example="table3", samples=200).click("Run the study")
     rows = visit.table("Printed MSE")

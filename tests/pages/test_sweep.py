@@ -1,4 +1,4 @@
-"""Every page and view over every subject: no exception, and no empty chart without a message."""
+"""Every view over every subject gives an answer, but for the refusals that are listed here."""
 
 import re
 
@@ -11,63 +11,111 @@ from pages.ui.frame import registry
 from pages.ui.frame.settings import Settings
 from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.subject import pick_subject
-from tests.pages.harness import TABS, Visit, check_result, results
+from tests.pages.harness import TABS, Visit, check_result, results, texts
+
+DECISIONS = {"decisions/replace", "decisions/burn_in", "decisions/forecast"}
+NEED_A_HAZARD = (
+    DECISIONS
+    | {f"order_statistics/{code}" for code in TABS["order_statistics"]}
+    | {f"weighted_means/{code}" for code in TABS["weighted_means"] if code != "definitions"}
+    | {"relative_aging/curves", "two_designs/orders"}
+)
+NO_FAILURE = NEED_A_HAZARD | {"start/paper", "two_designs/curves"}
 
 
-def every_view(**settings):
-    for where, found in results(**settings).items():
-        check_result(found, where)
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
-@pytest.mark.parametrize("name", PRELOADED)
+def every_view(refused=(), because="", **settings):
+    """Just these views give no answer, and one of them gives this reason."""
+    found = {"/".join(where): each for where, each in results(**settings).items()}
+    for where, each in found.items():
+        check_result(each, where)
+    assert {where for where, each in found.items() if not each.answer} == set(refused)
+    assert because in " ".join(text for where in refused for text in texts(found[where]))
+    return found
+
+
+@pytest.mark.parametrize("name", [n if n in ("leukemia", "fluid") else slow(n) for n in PRELOADED])
 def test_preloaded_sets(name):
-    every_view(subject=name)
+    refusal = (["two_designs/intervals"], "needs exact times") if name == "cosmesis" else ()
+    every_view(*refusal, subject=name)
 
 
 @pytest.mark.parametrize(
-    ("name", "estimate"),
-    [("glass_fiber", "kernel"), ("gehan", "kernel"), ("aarset", "makeham"), ("leukemia", "lomax")],
+    ("name", "estimate", "refused", "because"),
+    [
+        ("glass_fiber", "kernel", DECISIONS, "ends early"),
+        slow("gehan", "kernel", DECISIONS, "ends early"),
+        slow("aarset", "makeham", (), ""),
+        slow("leukemia", "lomax", NEED_A_HAZARD | {"start/lookup"}, "can only fall"),
+    ],
 )
-def test_other_estimates(name, estimate):
-    every_view(subject=name, estimate=estimate)
+def test_other_estimates(name, estimate, refused, because):
+    every_view(refused, because, subject=name, estimate=estimate)
 
 
 @pytest.mark.parametrize("end", [0, 1])
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [n if n in ("weibull", "lomax") else slow(n) for n in FAMILIES])
 def test_families_at_their_sliders_ends(family, end):
     ends = {
         f"{family}.{name}": given[end]
         for name, given in FAMILIES[family].parameters.items()
         if isinstance(given, tuple)
     }
-    every_view(subject="distribution", family=family, **ends)
+    heavy = end == 0 and family in ("loglogistic", "lomax", "pareto", "burr")
+    refusal = (
+        (["decisions/burn_in"], "infinite") if heavy or family == "inverse_exponential" else ()
+    )
+    every_view(*refusal, subject="distribution", family=family, **ends)
 
 
 @pytest.mark.parametrize(
-    "data",
+    ("data", "refused", "because"),
     [
-        "5",
-        "0",
-        "5+ 6+ 7+",
-        "0 2 4+ 7 9",
-        "400+ 650+ 700+ 900",
-        "4 4 4 4 4 4",
-        "A,B\n5+,2\n6+,4\n8+,7\n9+,10+",
-        "A,B\n1,11\n2,12\n3,14\n4,17\n5,20",
-        "group,entry,time\nA,0,1\nA,0,2\nA,0,3\nB,5,7\nB,5,8\nB,6,9",
-        "lower,upper,count\n0,5,3\n5,,7",
-        "lower,upper\n0,5\n0,5\n0,5",
-        "time,mode\n1,a\n2,b\n3,a\n4,a\n5,a\n6,Censored",
-        "temperature,time,failed\n50,9,0\n50,9,0\n70,4,0\n70,9,0\n90,1,1\n90,2,1\n90,4,1",
+        ("5", NEED_A_HAZARD, "at least 3 failures"),
+        ("0", NO_FAILURE, "every time here is 0"),
+        ("5+ 6+ 7+", NO_FAILURE, "no failure"),
+        ("0 2 4+ 7 9", NEED_A_HAZARD, "failure at time 0"),
+        ("400+ 650+ 700+ 900", NEED_A_HAZARD, "at least 3 failures"),
+        ("4 4 4 4 4 4", NEED_A_HAZARD, "different times"),
+        ("A,B\n5+,2\n6+,4\n8+,7\n9+,10+", NEED_A_HAZARD | {"two_designs/intervals"}, "no failure"),
+        slow("A,B\n1,11\n2,12\n3,14\n4,17\n5,20", ["two_designs/orders"], "no common stretch"),
+        slow(
+            "group,entry,time\nA,0,1\nA,0,2\nA,0,3\nB,5,7\nB,5,8\nB,6,9",
+            ["two_designs/orders", "two_designs/intervals"],
+            "share no interval",
+        ),
+        ("lower,upper,count\n0,5,3\n5,,7", NEED_A_HAZARD, "inspected at one time"),
+        ("lower,upper\n0,5\n0,5\n0,5", NO_FAILURE, "had failed before its first"),
+        slow("time,mode\n1,a\n2,b\n3,a\n4,a\n5,a\n6,Censored", (), ""),
+        (
+            "temperature,time,failed\n50,9,0\n50,9,0\n70,4,0\n70,9,0\n90,1,1\n90,2,1\n90,4,1",
+            NEED_A_HAZARD | {f"two_designs/{code}" for code in ("stress", "clock", "intervals")},
+            "two or more levels",
+        ),
     ],
 )
-def test_awkward_data(data):
-    every_view(upload=data)
+def test_awkward_data(data, refused, because):
+    every_view(refused, because, upload=data)
 
 
-@pytest.mark.parametrize("formula", ["exp(-t)", "max(0, t - 1)", "2 - t"])
-def test_awkward_formulas(formula):
-    every_view(subject="formula", formula=formula)
+@pytest.mark.parametrize(
+    ("formula", "refused", "because"),
+    [("exp(-t)", ["decisions/burn_in"], "infinite"), slow("max(0, t - 1)", (), "")],
+)
+def test_awkward_formulas(formula, refused, because):
+    every_view(refused, because, subject="formula", formula=formula)
+
+
+def test_a_negative_hazard_is_refused_by_every_view_that_uses_it():
+    found = results(subject="formula", formula="2 - t")
+    refused = {
+        where for where, each in found.items() if "is negative from t = 2" in texts(each)[-1]
+    }
+    others = {code for _, code in found.keys() - refused}
+    assert others == {"definitions", "table", "study", "plan", "demonstration"}
 
 
 @pytest.mark.parametrize(
@@ -112,12 +160,11 @@ def test_each_view_is_drawn_and_its_python_runs(page):
                 visit.run_python()
 
 
+@pytest.mark.slow
 def test_the_model_at_the_stress_in_use_and_one_mode_are_subjects():
     every_view(subject="hoel", mode=2)
-    for where, found in results(
-        subject="fluid", group="use", pages=TABS.keys() - {"two_designs"}
-    ).items():
-        check_result(found, where)
+    others = TABS.keys() - {"two_designs"}
+    for found in every_view(subject="fluid", group="use", pages=others).values():
         assert "extrapolation" in found.warnings[0]
 
 
@@ -154,7 +201,7 @@ FORMULAS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [0, *map(slow, range(1, 12))])
 def test_random_links_never_raise(seed):
     """Each link sets a few of the controls that its view asked for, to extreme values."""
     generator = np.random.default_rng(seed)
@@ -166,6 +213,7 @@ def test_random_links_never_raise(seed):
             return generator.choice(control.shape[:2])
         return generator.choice({"line": FORMULAS, "switch": ["0", "1"]}.get(control.kind, NUMBERS))
 
+    answered = 0
     for _ in range(8):
         page = registry.pages()[generator.choice(list(TABS))]
         values = {
@@ -180,13 +228,16 @@ def test_random_links_never_raise(seed):
             settings = Settings(values)
             subject = pick_subject(settings, on_offer(), page.example, one_group=page.one_group)
             if view.code in page.views_for(subject, settings):
-                check_result(view(subject, settings), (view.code, values))
+                check_result(found := view(subject, settings), (view.code, values))
+                answered += bool(found.answer)
             controls = [each for each in settings.controls[1:] if each.kind not in ("note", "job")]
             values = values | {
                 each.name: str(value_for(each)) for each in generator.choice(controls, 2)
             }
+    assert answered >= 8
 
 
 @pytest.mark.parametrize("link", ["until=5e-324", "subject=distribution&weibull.scale=5e-324"])
+@pytest.mark.slow
 def test_the_smallest_numbers(link):
     every_view(link=link)

@@ -34,7 +34,7 @@ def within(seconds: float, work: Callable[[], T], check: Callable[[], object] | 
         with suppress(_Ended):
             try:
                 outcome.set_result(work())
-            except Exception as error:
+            except BaseException as error:
                 outcome.set_exception(error)
 
     worker, last = threading.Thread(target=run, name="view", daemon=True), monotonic()

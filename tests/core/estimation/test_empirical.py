@@ -50,6 +50,7 @@ def test_a_censored_exponential_stays_on_the_diagonal():
     assert_allclose(curve.scaled, curve.failed, atol=0.02)
 
 
+@pytest.mark.slow
 def test_ratio_study_reproduces_the_papers_flat_error_and_ours_falls():
     law = core.Makeham(1, 2, 2)
     paper = [core.ratio_study(law, 0.5, n, 300).mse[1] for n in (50, 500)]

@@ -57,6 +57,7 @@ def test_likelihood_intervals_match_r():
         LifeTest(core.Loglogistic(1, 5), 20, 5, "failure"),
     ],
 )
+@pytest.mark.slow
 def test_few_failures_are_covered(test):
     assert all(0.91 <= rate <= 0.99 for rate in coverage(test, 150)[:3])
 
@@ -107,6 +108,7 @@ def test_bad_fixed_values_are_refused(fixed, words):
         LifeTest(core.Weibull(2, 1), 100, 0, "every 0.25"),
     ],
 )
+@pytest.mark.slow
 def test_the_test_of_fit_keeps_its_size(test):
     assert (
         stats.binomtest(round(150 * rejections((test, core.Weibull), 150)), 150, 0.05).pvalue > 0.01
@@ -120,6 +122,7 @@ def test_no_family_fits_aarset_so_its_life_comes_from_the_curve():
     assert ranking.life(0.5) == core.kaplan_meier(sample).life(0.5)
 
 
+@pytest.mark.slow
 def test_the_ranking_covers_the_median_with_98_percent_censored():
     assert ranking_coverage(LifeTest(core.Lognormal(0, 1), 1000, 20, "time"), 12)[1] >= 11 / 12
 

@@ -104,6 +104,7 @@ def test_many_distinct_intervals_fit_as_scipy_fits_them():
         (("once", 200, "gamma"), 0.88),
     ],
 )
+@pytest.mark.slow
 def test_bands_and_limits_cover(case, least):
     assert min(inspections.coverage(case, 12)) >= least
 
@@ -140,6 +141,7 @@ def test_one_inspection_leaves_the_mean_between_its_extremes():
     assert (mean.estimate, 2 * mean.standard_error) == pytest.approx((7.5, 2.5), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_tests_keep_their_size_and_have_power():
     assert max(inspections.rejections(("yearly", 1000, "exponential"), 300)) <= 0.075
     assert inspections.rejections(("every 0.335", 100, "weibull1.6"), 50)[0] >= 0.9
@@ -151,6 +153,7 @@ def test_a_bathtub_shows_through_inspections():
     assert core.aging_test(sample, "hump").pvalue > 0.5
 
 
+@pytest.mark.slow
 def test_different_schedules_name_no_false_winner():
     case = ("every 0.05", "every 0.6", 2000, "weibull0.7", "weibull0.7")
     assert max(inspections.winners(case, 12)) <= 1 / 12

@@ -50,6 +50,7 @@ def test_a_few_units_that_pass_a_first_inspection_do_not_bound_a_low_percentile(
     assert core.kaplan_meier(sample).life(0.1).lower == 0
 
 
+@pytest.mark.slow
 def test_turnbulls_b10_is_seldom_too_hopeful_when_inspections_overlap():
     law, generator = core.Weibull(2, 1), np.random.default_rng(0)
     curves = (core.kaplan_meier(inspections.staggered(law, 80, generator)) for _ in range(200))

@@ -18,11 +18,13 @@ def test_the_studys_laws_are_those_behind_the_reference_samples():
 
 
 @pytest.mark.parametrize(("laws", "bound"), [(REFERENCE_LAWS, 0.6), (FURTHER_LAWS, 0.85)])
+@pytest.mark.slow
 def test_small_accuracy_study_beats_the_kernel_estimate(laws, bound):
     spline, kernel = np.mean([accuracy.study(name, 25) for name in laws], axis=0)
     assert spline <= bound * kernel
 
 
+@pytest.mark.slow
 def test_small_coverage_study():
     covered = np.mean([coverage.study(name, 15) for name in REFERENCE_LAWS], axis=0)
     assert (covered[:3] >= 0.9).all()
@@ -132,6 +134,7 @@ def test_says_what_it_needs(text, words):
         (("A window of overload", 10_000), 6, 0.9),
     ],
 )
+@pytest.mark.slow
 def test_the_band_covers_a_hazard_that_jumps(case, count, least):
     assert jumps.coverage(case, count) >= least
 

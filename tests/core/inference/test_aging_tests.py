@@ -37,6 +37,7 @@ def test_score_statistic_matches_a_regression_on_a_fine_grid():
         (("IFRR", core.Weibull(0.6, 1), 1000, 0.9), 300),
     ],
 )
+@pytest.mark.slow
 def test_small_size_study(case, count):
     for rate in rejections(case, count):
         assert stats.binomtest(round(rate * count), count, 0.05).pvalue > 0.003
@@ -50,6 +51,7 @@ def test_small_size_study(case, count):
         (("IFRR", core.Loglogistic(3, 1), 100, 0), 1, 0.9),
     ],
 )
+@pytest.mark.slow
 def test_small_power_study(case, side, least):
     assert rejections(case, 100)[side] >= least
 

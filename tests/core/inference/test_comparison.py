@@ -86,6 +86,7 @@ def test_crossing_curves_say_who_leads_when():
     assert result.leads[1].start == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_verdict_is_wrong_about_one_time_in_twenty():
     assert 0.02 < winners(*[staggered(core.Weibull(1.5, 1), 25, 3)] * 2, 400) < 0.075
 
@@ -123,6 +124,7 @@ def test_failures_needed_matches_schoenfelds_formula():
         [staggered(core.Weibull(0.6, 1), n, 2, entries) for n, entries in ((50, 1), (200, 2))],
     ],
 )
+@pytest.mark.slow
 def test_false_winners_are_rare_with_unequal_sizes_and_delayed_entry(pair):
     assert winners(*pair, 300) <= 0.07
 

@@ -46,6 +46,7 @@ def test_aarset_falls_early_and_rises_late_in_any_unit():
     assert [found.status(name) for name in NAMES] == [other.status(name) for name in NAMES]
 
 
+@pytest.mark.slow
 def test_a_constant_hazard_seldom_gets_any_finding():
     false = round(200 * findings(("Exponential", 30, 0.2, ""), 200)[0])
     assert stats.binomtest(false, 200, 0.05, alternative="greater").pvalue > 0.1
@@ -59,6 +60,7 @@ def test_a_constant_hazard_seldom_gets_any_finding():
         ("Loglogistic 3", 200, 0, "not IAI"),
     ],
 )
+@pytest.mark.slow
 def test_what_is_there_is_found(case):
     assert findings(case, 5)[2] == 1
 
@@ -100,6 +102,7 @@ def cycles(hazards, units, first=1):
         (0.4 / np.arange(1, 60) ** 0.4, "DFR"),
     ],
 )
+@pytest.mark.slow
 def test_whole_cycles_show_the_trend_of_their_risk(hazards, trend, first):
     assert core.aging_evidence(cycles(hazards, 2000, first), brief=True).trend == trend
 

@@ -99,6 +99,7 @@ def test_only_the_gaps_that_exist_are_real_and_a_lone_unit_is_left_out():
     assert list(ranking.left_out) == ["d"]
 
 
+@pytest.mark.slow
 def test_equal_groups_seldom_show_a_gap():
     generator = np.random.default_rng(1)
     rankings = (

@@ -183,6 +183,7 @@ def test_a_last_lead_runs_on_after_the_other_curve_reaches_zero():
     assert core.compare_samples(a, core.Sample(50 + np.arange(20))).leads[-1].end == 750
 
 
+@pytest.mark.slow
 def test_many_tiny_equal_groups_are_seldom_said_to_differ():
     generator = np.random.default_rng(2)
     rankings = [

@@ -130,6 +130,7 @@ formulas = st.recursive(
 @given(
     st.text(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | formulas
 )
+@pytest.mark.slow
 def test_any_text_gives_a_lifetime_or_an_input_error(text):
     try:
         survival = core.from_formula(text).survival([0.5, 2])

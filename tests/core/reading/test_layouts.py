@@ -170,6 +170,7 @@ def test_whole_years_are_asked_about_but_whole_days_are_not():
     ).reading.warnings
 
 
+@pytest.mark.slow
 def test_unrelated_columns_seldom_raise_an_alarm():
     assert false_alarms(60, 100) <= 0.02
 
@@ -255,6 +256,7 @@ def test_a_workbooks_error_value_is_a_bad_cell():
         read(content)
 
 
+@pytest.mark.slow
 def test_a_known_sample_in_a_random_layout_is_never_misread_in_silence():
     assert silent_misreads(400) == []
 

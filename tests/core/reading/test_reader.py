@@ -354,6 +354,7 @@ def test_a_stray_cell_in_the_last_corner_of_an_old_workbook_is_refused():
 
 @settings(max_examples=1200)
 @given(st.binary(max_size=40) | st.text(max_size=40).map(str.encode) | tables | tables | damaged)
+@pytest.mark.slow
 def test_any_bytes_give_a_dataset_or_an_input_error(content):
     try:
         dataset = read(content)
