@@ -50,7 +50,7 @@ from .estimation.spline.hazard import spline_hazard
 from .inference.aging.aging_size import AgeRatio
 from .inference.aging.aging_tests import aging_test
 from .inference.aging.evidence import AgingEvidence, aging_evidence
-from .inference.fit.curve_or_fits import curve_or_fits
+from .inference.fit.curve_or_fits import CurveOrFits, curve_or_fits
 from .inference.fit.goodness import goodness_of_fit
 from .inference.fit.ranking import Ranking, rank_fits
 from .inference.fit.stress_checks import StressChecks, check_stress
@@ -128,6 +128,7 @@ __all__ = [
     "Chen",
     "Classification",
     "Comparison",
+    "CurveOrFits",
     "Dataset",
     "Demonstration",
     "Estimate",

@@ -248,7 +248,7 @@ def mean_residual_life(model: LifetimeLike, t: ArrayLike) -> FloatArray:
 
 
 @quiet
-def areas_under(model: LifetimeLike, times: FloatArray) -> FloatArray:
+def areas_under(model: LifetimeLike, times: ArrayLike) -> FloatArray:
     """The mean life up to each of some sorted times, the last of which may be infinite.
 
     It is `mean_life` on one fixed grid, to about four digits. That is ample for the limits of a
@@ -266,7 +266,7 @@ def areas_under(model: LifetimeLike, times: FloatArray) -> FloatArray:
     ndarray
         One mean life for each time.
     """
-    model = as_lifetime(model)
+    model, times = as_lifetime(model), np.atleast_1d(as_times(times, allow_infinite=True))
     start, end = model.support
     last = min(times[np.isfinite(times)].max(initial=0) or typical_time(model), end)
     length = max(last - start, 1e-300)

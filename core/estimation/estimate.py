@@ -54,7 +54,10 @@ class Estimate(Modelled):
     """
 
     has_draws: ClassVar[bool] = True
-    interval_method: ClassVar[str] = "the spread of plausible alternatives to the estimate"
+
+    @property
+    def interval_method(self) -> str:
+        return "the spread of plausible alternatives to the estimate"
 
     if TYPE_CHECKING:  # A subclass may give it as a field or as a property.
 
@@ -86,6 +89,10 @@ class Estimate(Modelled):
     def survival(self, t: ArrayLike) -> FloatArray:
         """The estimated share that lasts beyond t. `reliability` adds its limits."""
         return self.model.survival(t)
+
+    def density(self, t: ArrayLike) -> FloatArray:
+        """The estimated probability density of failing at t."""
+        return self.model.density(t)
 
     def quantile(self, p: ArrayLike) -> Any:
         """The estimated time by which a share p has failed. `life` adds its limits."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..checks import as_floats, fraction
+from ..checks import InputError, as_floats, fraction
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +45,8 @@ class Interval(AtLevel):
     def agreed_with(self, others: Iterable["Interval"]) -> Self:
         """The same estimate, with limits that hold the others' too."""
         every: list[Interval] = [self, *others]
+        if any(each.level != self.level for each in every):
+            raise InputError("Intervals can be joined only if they have one confidence level.")
         lower, upper = np.min([e.lower for e in every], 0), np.max([e.upper for e in every], 0)
         return replace(self, lower=_plain(lower), upper=_plain(upper))
 

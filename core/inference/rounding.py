@@ -60,7 +60,9 @@ def agreed(results: Iterable[Result]) -> Result:
     >>> agreed([Interval(2, 1, 3), Interval(3, 2, 5)])
     Interval(estimate=2, lower=1, upper=5)
     """
-    first, *others = results
+    if not (every := list(results)) or not hasattr(every[0], "agreed_with"):
+        raise InputError("agreed takes one or more intervals, tests or verdicts of one kind.")
+    first, *others = every
     return first.agreed_with(others) if others else first
 
 

@@ -6,12 +6,12 @@ from typing import Self
 
 from scipy import special
 
+from ..checks import fraction, whole
+
 
 @dataclass(frozen=True)
 class Significance:
     """The result of a test.
-
-    A test's `.statistic` and `.pvalue`.
 
     Attributes
     ----------
@@ -27,11 +27,11 @@ class Significance:
 
     def rejects(self, level: float = 0.95) -> bool:
         """Whether the p-value is under 1 - level."""
-        return significant(self.pvalue, level)
+        return significant(self.pvalue, fraction("level", level))
 
     def among(self, tests: int) -> Self:
         """With Bonferroni's bound, as one of so many tests."""
-        return replace(self, pvalue=min(self.pvalue * tests, 1.0))
+        return replace(self, pvalue=min(self.pvalue * whole("tests", tests), 1.0))
 
     @staticmethod
     def normal(statistic: float) -> "Significance":

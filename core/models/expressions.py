@@ -14,8 +14,6 @@ from scipy import special
 from ..checks import FloatArray, InputError
 
 MOST_CHARACTERS = 300
-# What one step of a formula counts toward a limit on work, so that a long one reaches it sooner.
-_CALL_COST, _STEPS_A_VALUE = 80, 5
 MOST_DEPTH = 25
 
 # Name -> the function, and its LaTeX with one slot for each argument.

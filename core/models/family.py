@@ -1,8 +1,9 @@
 """What a family of distributions declares, so that it can be built, drawn from and fitted."""
 
-from collections.abc import Mapping
+import inspect
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from scipy import special
@@ -10,6 +11,8 @@ from scipy import special
 from ..checks import FloatArray, InputError, finite, non_negative
 from .coordinates import Coordinates
 from .lifetime import Lifetime
+
+_CLOSED_FORMS = ("_log_cumulative_hazard", "_time_at", "_elasticity", "known_turn")
 
 
 class Bounds(NamedTuple):
@@ -69,15 +72,32 @@ class Family(Lifetime):
     parameter_bounds: ClassVar[Mapping[str, Bounds | tuple[float, float]]] = {}
     starting_values: ClassVar[Mapping[str, float]] = {}
     coordinates: ClassVar[Coordinates | None] = None
+    _checks: ClassVar[Mapping[str, Callable[[str, object], float]]] = {}
+    """A subclass's own test of a parameter, in place of its bounds."""
 
     def __init_subclass__(cls) -> None:
-        # A parent's coordinates are made for the parent's hazard alone.
+        # A parent's coordinates and closed forms are made for the parent's hazard alone.
         cls.coordinates = vars(cls).get("coordinates")
+        if "_log_hazard" in vars(cls):
+            for name in _CLOSED_FORMS:
+                owner = next(each for each in cls.__mro__ if name in vars(each))
+                if owner not in (cls, Lifetime) and "_log_hazard" in vars(owner):
+                    setattr(cls, name, vars(Lifetime)[name])
 
     def __post_init__(self) -> None:
         for name, value in self.parameters.items():
-            checked = self.bounds_of(name).checked(f"{type(self).__name__}'s {name}", value)
-            object.__setattr__(self, name, checked)
+            # A column comes from a family that wraps this one, and stands for many draws.
+            if not (isinstance(value, np.ndarray) and value.shape[1:] == (1,)):
+                check = self._checks.get(name, self.bounds_of(name).checked)
+                object.__setattr__(self, name, check(f"{type(self).__name__}'s {name}", value))
+
+    def _log_total_hazard(self) -> Any:
+        """Finite where the cumulative hazard has stopped growing, so that some never fail."""
+        if self.coordinates is not None or self.support[1] < np.inf:
+            return np.inf
+        far = self._log_cumulative_hazard(np.array([1e60, 1e120]))
+        total = np.where(np.abs(np.diff(far)) < 1e-12, far[..., 1:], np.inf)
+        return total if total.ndim > 1 else float(total[0])
 
     @classmethod
     def bounds_of(cls, name: str) -> Bounds:
@@ -95,7 +115,10 @@ class Family(Lifetime):
         return cls.bounds_of(name).from_line(value)
 
     def log_prior(self) -> FloatArray | float:
-        """The log prior density behind a fit's intervals, on the scales of `to_line`: flat here."""
+        """The log prior density behind a fit's intervals, on the scales of `to_line`: flat here.
+
+        For a parameter that may be 0, the scale is its square root.
+        """
         return 0.0
 
     @classmethod
@@ -113,7 +136,7 @@ class Family(Lifetime):
         """One object for many sets of parameters, unchecked. Results gain a leading axis."""
         stack = cls.__new__(cls)
         for name, column in zip(cls.parameter_names(), np.broadcast_arrays(*columns), strict=True):
-            object.__setattr__(stack, name, column[:, None])
+            object.__setattr__(stack, name, column.reshape(-1, 1))
         vars(stack).update(shared)
         return stack
 
@@ -123,3 +146,29 @@ class Family(Lifetime):
                 f"{type(self).__name__}'s {name} must be greater than {bound_name}, "
                 f"not {getattr(self, name):g}."
             )
+
+
+def require_well_declared(family: type[Family]) -> None:
+    """Name a slip in a user's declaration, which would otherwise show only as a failed fit."""
+    title, names = family.__name__, family.parameter_names()
+    if inspect.isabstract(family):
+        raise InputError(f"{title} cannot be fitted, since it has no _log_hazard. Add one.")
+    if not names:
+        raise InputError(f"{title} has no parameters. Declare it with @dataclass(frozen=True).")
+    for attribute in ("parameter_bounds", "starting_values"):
+        given = getattr(family, attribute)
+        if not isinstance(given, Mapping) or given.keys() - set(names):
+            raise InputError(f"{title}'s {attribute} must be a dict by {', '.join(names)}.")
+    for name in names:
+        try:
+            bounds = family.bounds_of(name)
+            ordered = bounds.low < bounds.high
+        except TypeError:
+            ordered = False
+        if not ordered:
+            raise InputError(
+                f"The bounds of {title}'s {name} must be two numbers in rising order. Write an "
+                "open end as np.inf."
+            )
+        if name in family.starting_values:
+            bounds.checked(f"The starting value of {title}'s {name}", family.starting_values[name])

@@ -158,6 +158,7 @@ def test_visitors_who_wake_a_server_together_all_get_their_pages():
         assert list(pool.map(visit, names)) == [([], True)] * len(names)
 
 
+@pytest.mark.slow
 def test_an_upload_is_carried_through_all_four_pages(page, url):
     rows = [f"{'Old' if t % 2 else '![New](x.png)'};{t * (2 - t % 2)},5;F" for t in range(1, 61)]
     content = "\n".join(["Design;Hours;Status", *rows]).encode("utf-16")
@@ -177,6 +178,7 @@ def test_an_upload_is_carried_through_all_four_pages(page, url):
     assert "subject=upload" in page.url
 
 
+@pytest.mark.slow
 def test_downloads(page, url):
     page.goto(f"{url}/two_designs")
     settle(page)
@@ -225,6 +227,7 @@ def test_every_example_and_step_is_whole_on_the_first_screen(page, url, name):
         check(step.text)
 
 
+@pytest.mark.slow
 def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
     page.goto(f"{url}/two_designs?subject=fluid&tab=groups")
     settle(page)
@@ -240,6 +243,7 @@ def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
     page.wait_for_url("**second=fluid.3*")
 
 
+@pytest.mark.slow
 def test_a_legend_picks_out_its_line_in_every_chart_of_the_view(page, url):
     page.goto(f"{url}/weighted_means")
     settle(page)
@@ -264,6 +268,7 @@ def upload(page, url, content):
     settle(page)
 
 
+@pytest.mark.slow
 def test_any_names_of_groups_show_as_they_are(page, url):
     generator = np.random.default_rng(17)
     pieces = [

@@ -48,6 +48,7 @@ def test_look_up_gives_the_one_sided_bound_of_the_chi_square():
     assert f"{np.log(2) * 110 / 28.412:.2f}" in " ".join(texts(found))
 
 
+@pytest.mark.slow
 def test_the_level_follows_the_reader_to_the_next_page_and_into_the_report():
     visit = Visit(level=90)
     visit.app.switch_page("pages/relative_aging.py")
@@ -56,3 +57,19 @@ def test_the_level_follows_the_reader_to_the_next_page_and_into_the_report():
     html = document.make(values, on_offer(), "leukemia", bool)
     assert "90% interval" in html
     assert "95% interval" not in html
+
+
+def test_a_walkthrough_keeps_the_level():
+    visit = Visit("two_designs", level=90).click("Walk me through it").click("Next")
+    assert visit.link["level"] == "90"
+
+
+def test_look_up_borrows_from_no_family_that_the_level_rules_out():
+    settings = {"subject": "glass_fiber", "level": 90, "percent": 1}
+    assert "From the data alone" in result("start", "fits", **settings).answer
+    assert "plausibly" not in " ".join(result("start", "lookup", **settings).warnings)
+
+
+def test_a_demonstration_follows_a_chosen_level():
+    """0.9 ** 44 is the first power under 1%."""
+    assert "Test 44 units" in result("decisions", "demonstration", level=99).answer

@@ -77,6 +77,7 @@ def test_it_needs_nothing_outside_itself_and_keeps_words_as_words(command):
         ("fluid", ["All groups", "Life and stress"]),
     ],
 )
+@pytest.mark.slow
 def test_modes_groups_and_stress_come_where_they_apply(subject, titles):
     html = document.make(
         {name: {"group": "1"} for name in TABS}, on_offer(), subject, lambda share: None

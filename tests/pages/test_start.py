@@ -5,6 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+import core
+from pages.ui.charts.drawing import specification
 from tests.pages.harness import Visit, result
 from tests.support import LIFE_DATA, R_SETS
 
@@ -45,7 +47,7 @@ def test_says_how_the_data_age(subject, words):
 
 def test_a_distribution_shows_its_closed_forms():
     visit = Visit(link="subject=distribution&family=exponential&exponential.rate=0.5")
-    assert visit.table("Mean life").iloc[0].tolist() == ["0.211", "1.39", "2"]
+    assert visit.table("Mean life (MTTF)").iloc[0].tolist() == ["0.211", "1.39", "2"]
     time, survival = visit.curve("Survival", "Survival")
     assert_allclose(survival, np.exp(-time / 2))
 
@@ -157,3 +159,27 @@ def test_an_unclear_trend_says_what_is_ruled_out_and_its_p_stands_in_the_table()
 def test_a_curve_that_starts_late_to_avoid_collapse_says_so():
     data = "entry,time\n0,1\n" + "".join(f"2,{t}\n" for t in range(11, 21))
     assert "would collapse to 0" in result("start", "summary", upload=data).warnings[0]
+
+
+def test_the_probability_plot_allows_for_the_number_of_groups():
+    odd, plain = (
+        law.quantile(np.arange(0.5, 44) / 44) for law in (core.Lognormal(0, 1), core.Weibull(2, 1))
+    )
+    assert 0.05 / 4 < core.goodness_of_fit(core.Sample(odd), core.Weibull).pvalue < 0.05
+    rows = [f"{a},{b},{2 * b},{3 * b}" for a, b in zip(odd, plain, strict=True)]
+    upload = "\n".join(["Design A,Design B,Design C,Design D", *rows])
+    assert (
+        "No group contradicts a Weibull**, of the 4"
+        in result("start", "paper", upload=upload).answer
+    )
+
+
+def test_the_probability_plot_exports_percentages():
+    numbers = result("start", "paper", upload="10 20 30 40 50").shown[0].numbers()
+    assert numbers["Percent that failed"][:5].tolist() == pytest.approx([10, 30, 50, 70, 90])
+
+
+def test_the_numbers_at_risk_have_a_heading_with_data_to_draw_it():
+    spec = specification(result("start", "summary").shown[0])
+    (heading,) = [each for each in spec["layer"] if each["mark"].get("text") == "At risk"]
+    assert spec["datasets"][heading["data"]["name"]].num_rows

@@ -37,7 +37,7 @@ def every_view(refused=(), because="", **settings):
     return found
 
 
-@pytest.mark.parametrize("name", [n if n in ("leukemia", "fluid") else slow(n) for n in PRELOADED])
+@pytest.mark.parametrize("name", [n if n == "leukemia" else slow(n) for n in PRELOADED])
 def test_preloaded_sets(name):
     refusal = (["two_designs/intervals"], "needs exact times") if name == "cosmesis" else ()
     every_view(*refusal, subject=name)

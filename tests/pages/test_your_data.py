@@ -124,6 +124,7 @@ def test_the_owner_chooses_the_words():
     )
 
 
+@pytest.mark.slow
 def test_whole_years_give_no_verdict_until_their_rounding_is_known():
     generator = np.random.default_rng(3)
     lives, ages = generator.exponential(20, 1000), generator.integers(1, 11, 1000)

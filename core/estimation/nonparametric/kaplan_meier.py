@@ -4,18 +4,20 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ...checks import FloatArray, InputError, as_times, fraction
+from ...checks import FloatArray, InputError, as_times, fraction, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE, spread_evenly
 from ...samples.sample import Sample, require_sample
 from ..estimate import Estimate
-from ..limits import Interval, for_each, normal_quantile
+from ..limits import Interval, for_each, interval_of, normal_quantile
 from .beta_product import life_limits
+from .life_lost import LifeLost, onset
 from .step_hazard import StepCovariance, StepProblem, maximise_steps
 
 _COLLAPSED = 1e-3  # Turnbull's curve only tends to 0.
@@ -38,7 +40,6 @@ class KaplanMeier(Tabular, Estimate):
 
     sample: Sample
     time: FloatArray
-    """The distinct times of failure."""
     steps: FloatArray
     """Survival before the first failure, and after each."""
     greenwood: FloatArray
@@ -59,8 +60,12 @@ class KaplanMeier(Tabular, Estimate):
     def cumulative_hazard(self, t: ArrayLike) -> FloatArray:
         return np.asarray(0 - np.log(self.survival(t)))
 
-    def _columns(self) -> dict[str, FloatArray]:
-        lower, upper = self.interval(self.time)
+    def to_frame(self, *, level: float = 0.95) -> pd.DataFrame:
+        """A row for each step, with its limits."""
+        return pd.DataFrame(self._columns(level))
+
+    def _columns(self, level: float = 0.95) -> dict[str, FloatArray]:
+        lower, upper = self.interval(self.time, level=level)
         return {"time": self.time, "survival": self.steps[1:], "lower": lower, "upper": upper}
 
     def _place(self, t: ArrayLike) -> np.ndarray:
@@ -127,12 +132,16 @@ class KaplanMeier(Tabular, Estimate):
         age = self.sample.well_watched_from
         return 1 - float(self.bounds(age)[1]) if age else 0.0
 
-    def reliability(self, mission: ArrayLike, level: float = 0.95) -> Interval:
+    def reliability(  # type: ignore[override]
+        self, mission: ArrayLike | None = None, level: float = 0.95, *, t: ArrayLike | None = None
+    ) -> Interval:
         """Survival for a decision: nan beyond the data, and never falsely certain.
 
         Before the first failure, the lower limit is the exact binomial one for the units at risk.
+        `t` is another name for `mission`.
         """
-        return for_each("t", mission, lambda t: self._reliability(t, level), level)
+        ages: Any = t if mission is None else mission
+        return for_each("t", ages, lambda age: self._reliability(age, level), level)
 
     def _reliability(self, mission: float, level: float) -> tuple[float, float, float]:
         estimate = float(self.survival(mission))
@@ -144,25 +153,30 @@ class KaplanMeier(Tabular, Estimate):
             lower = ((1 - level) / 2) ** (1 / watched) if watched else 0.0
         return estimate, lower, upper
 
+    @quiet
     def mean_life(self, level: float = 0.95, horizon: float | None = None) -> Interval:
-        """The area under the curve, with Student's limits on the log scale.
+        """The area under the curve.
 
-        If units outlast the data, then without a `horizon` there is only a lower limit.
+        While units are alive at the horizon, its limits are Wilson's on the share of life lost. For
+        a whole life they are Student's on the log scale. If units outlast the data, then without a
+        `horizon` there is only a lower limit.
         """
         # That module builds on this one.
         from .restricted_mean import area_under, guide_for
 
-        last, tail = self.sample.last_time, (1 + fraction("level", level)) / 2
-        found = area_under(self, last if horizon is None else horizon, guide_for(self.sample))
-        spread = special.stdtrit(max(self.sample.failures - 1, 1), tail) * found.standard_error
-        lower, upper = found.estimate * np.exp(np.array([-1, 1]) * spread / found.estimate)
-        if not self.time.size or self.time[0] >= (horizon or np.inf):
-            lower = found.estimate * self.reliability(horizon or last, level).lower
-        if horizon is None and self.steps[-1] > 0:
-            return Interval(np.nan, float(lower), np.nan, level=level)
-        return Interval(
-            found.estimate, float(lower), min(float(upper), horizon or np.inf), level=level
-        )
+        tail = (1 + fraction("level", level)) / 2
+        end = self.sample.last_time if horizon is None else positive("horizon", horizon)
+        found = area_under(self, end, guide_for(self.sample))
+        if self.survival(end) > 0:
+            since = min(onset([self.sample], 0.0, end), end * (1 - 1e-9))
+            less, more = (end - since) * LifeLost.of(self, found, since, end).margins(tail)
+            if horizon is None:
+                return Interval(np.nan, float(found.estimate - more), np.nan, level=level)
+            return interval_of(found.estimate, found.estimate - more, found.estimate + less, level)
+        error = found.standard_error / (found.estimate or 1) or np.nan
+        factor = np.exp(special.stdtrit(max(self.sample.failures - 1, 1), tail) * error)
+        upper = np.minimum(found.estimate * factor, horizon or np.inf)
+        return interval_of(found.estimate, found.estimate / factor, upper, level)
 
     def _first_at_or_below(self, curve: FloatArray, value: float) -> float:
         reached = curve <= value + 1e-12
@@ -182,8 +196,8 @@ class Turnbull(KaplanMeier):
     covariance: StepCovariance = field(repr=False)
     interval_method: ClassVar = "the observed information of Turnbull's curve, on the log-log scale"
 
-    def _columns(self) -> dict[str, FloatArray]:
-        return {"start": self.start} | super()._columns()
+    def _columns(self, level: float = 0.95) -> dict[str, FloatArray]:
+        return {"start": self.start} | super()._columns(level)
 
     def _begun(self, t: ArrayLike) -> np.ndarray:
         """The number of stretches that have begun."""

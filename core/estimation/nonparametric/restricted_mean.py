@@ -78,8 +78,8 @@ def area_under(
     tau, last_time = positive("tau", tau), curve.sample.last_time
     if tau > last_time * (1 + TIE_TOLERANCE) and curve.steps[-1] > 0:
         raise InputError(
-            f"The horizon tau = {tau:g} is past the last observation, {last_time:g}, when "
-            f"units were still working. Choose a tau of at most {last_time:g}."
+            f"The horizon, {tau:g}, is past the last observation, {last_time:g}, when "
+            f"units were still working. Choose a horizon of at most {last_time:g}."
         )
     if isinstance(curve, Turnbull):
         return _area_with_stretches(curve, tau, guide, start, with_error)

@@ -1,13 +1,12 @@
-"""Maximum likelihood fits of the named families."""
+"""Maximum likelihood fits of a family."""
 
-import inspect
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from ...checks import FloatArray, InputError
-from ...models.family import Family
+from ...models.family import Family, require_well_declared
 from ...numerics.logs import quiet
 from ...numerics.optimise import maximise
 from ...samples.identify import require_rate, require_shape
@@ -67,25 +66,26 @@ def fit_with(
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
     """`fit`, with a likelihood that several families can share."""
-    if not (isinstance(family, type) and issubclass(family, Family)) or inspect.isabstract(family):
+    if not (isinstance(family, type) and issubclass(family, Family)):
         raise InputError(
             f"family must be a class such as Weibull, or your own Family, not {family!r}."
         )
+    require_well_declared(family)
     if not isinstance(fixed, Mapping | None):
         raise InputError(f'fixed must map names to values, as in {{"shape": 2}}, not {fixed!r}.')
-    surface = LikelihoodProblem(sample, likelihood, family, dict(fixed or {}))
-    _require_estimable(surface)
+    problem = LikelihoodProblem(sample, likelihood, family, dict(fixed or {}))
+    _require_estimable(problem)
     if sample.failures == 0:
-        position = level_without_failure(surface, 0.95)
+        position = level_without_failure(problem, 0.95)
         return ZeroFailureFit(
-            surface.build(position), 0.0, surface, position, np.full((1, 1), np.inf)
+            problem.build(position), 0.0, problem, position, np.full((1, 1), np.inf)
         )
-    surface = _with_options(surface, None) if family.coordinates else searched(surface)
-    position, covariance = find_peak(surface)
-    surface = _with_options(surface, position)
-    model = surface.build(position)
-    loglik = surface.loglik(position) if sample.exact else exact_loglik(sample, model)
-    return Fit(model, loglik, surface, position, covariance)
+    problem = _with_options(problem, None) if family.coordinates else searched(problem)
+    position, covariance = find_peak(problem)
+    problem = _with_options(problem, position)
+    model = problem.build(position)
+    loglik = problem.loglik(position) if sample.exact else exact_loglik(sample, model)
+    return Fit(model, loglik, problem, position, covariance)
 
 
 def _with_options(problem: LikelihoodProblem, position: FloatArray | None) -> LikelihoodProblem:
@@ -93,46 +93,46 @@ def _with_options(problem: LikelihoodProblem, position: FloatArray | None) -> Li
     return replace(problem, options=options) if options != problem.options else problem
 
 
-def _require_estimable(surface: LikelihoodProblem) -> None:
-    sample, name = surface.sample, surface.family.__name__
+def _require_estimable(problem: LikelihoodProblem) -> None:
+    sample, name = problem.sample, problem.family.__name__
     method = f"The {name} fit"
-    if surface.held_shape is None:
+    if problem.held_shape is None:
         sample.require_failures(1, method)
-    if surface.coordinates.log_time:
+    if problem.coordinates.log_time:
         sample.require_log_time(method)
-    if surface.likelihood.last_time == 0:
+    if problem.likelihood.last_time == 0:
         raise InputError(f"{method} needs a time above 0, and every time here is 0.")
-    if len(surface.names) == 1 or surface.fixed:
+    if len(problem.names) == 1 or problem.fixed:
         require_rate(sample, method)
         return
     require_shape(sample, method)
-    if sample.exact and surface.likelihood.failures[0][0] == surface.likelihood.last_time:
+    if sample.exact and problem.likelihood.failures[0][0] == problem.likelihood.last_time:
         raise InputError(
             f"{name} cannot be estimated: nothing fails before the last time, so the likelihood "
             "has no maximum. The exponential fit still gives a failure rate."
         )
 
 
-def find_peak(surface: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
+def find_peak(problem: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
     """The maximum, and the inverse of the information there."""
-    failures, coordinates = surface.sample.failures, surface.coordinates
+    failures, coordinates = problem.sample.failures, problem.coordinates
     # For each failure and free of the unit, so that the optimiser's tolerances keep their meaning.
-    shift = np.log(surface.typical) * surface.likelihood.failures[1].sum()
+    shift = np.log(problem.typical) * problem.likelihood.failures[1].sum()
 
     def mean_logliks(positions: FloatArray) -> FloatArray:
-        return np.asarray((surface.logliks(positions) + shift) / failures)
+        return np.asarray((problem.logliks(positions) + shift) / failures)
 
-    starts = np.array(surface.starts())
+    starts = np.array(problem.starts())
     starts = starts[np.argsort(-mean_logliks(starts), kind="stable")]
     peaks = [maximise(mean_logliks, each) for each in starts[: coordinates.hills]]
     clear = [p for p in peaks if p and np.linalg.eigvalsh(p[1])[0] * failures > LEAST_INFORMATION]
-    best = max(clear, key=lambda peak: surface.loglik(peak[0]), default=None)
-    height = surface.loglik(best[0] if best else starts[0])
+    best = max(clear, key=lambda peak: problem.loglik(peak[0]), default=None)
+    height = problem.loglik(best[0] if best else starts[0])
     if height == -np.inf:
         reason = "its parameters overflow in this unit of time. Try another unit."
-    elif coordinates.limit and not surface.fixed and height < _limit_loglik(surface):
+    elif coordinates.limit and not problem.fixed and height < _limit_loglik(problem):
         raise AtLimit(
-            f"{surface.family.__name__} cannot be estimated: {_AT_LIMIT[coordinates.can_only]} "
+            f"{problem.family.__name__} cannot be estimated: {_AT_LIMIT[coordinates.can_only]} "
             "Choose a family such as the Weibull."
         )
     elif best is None:
@@ -141,14 +141,14 @@ def find_peak(surface: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
             reason += " It has no scale, so the unit of time matters."
     else:
         return best[0], np.linalg.inv(best[1] * failures).astype(float)
-    raise InputError(f"{surface.family.__name__} cannot be estimated: {reason}")
+    raise InputError(f"{problem.family.__name__} cannot be estimated: {reason}")
 
 
-def _limit_loglik(surface: LikelihoodProblem) -> float:
+def _limit_loglik(problem: LikelihoodProblem) -> float:
     """The best that the family's limit does, and a little more."""
-    assert surface.coordinates.limit is not None
-    constant = LikelihoodProblem(surface.sample, surface.likelihood, surface.coordinates.limit, {})
-    return constant.loglik(find_peak(constant)[0]) + 1e-9 * surface.sample.failures
+    assert problem.coordinates.limit is not None
+    constant = LikelihoodProblem(problem.sample, problem.likelihood, problem.coordinates.limit, {})
+    return constant.loglik(find_peak(constant)[0]) + 1e-9 * problem.sample.failures
 
 
 @quiet
@@ -158,11 +158,11 @@ def fit_at_limit(sample: Sample, likelihood: Likelihood, family: type[Family]) -
     The model is the exponential in all but name, and the intervals still allow for a rise or a fall
     too slight to show in the data.
     """
-    surface = LikelihoodProblem(sample, likelihood, family, {})
-    assert surface.coordinates.limit is not None
-    constant = fit_with(sample, likelihood, surface.coordinates.limit)
-    level = np.log(constant.model.cumulative_hazard(surface.typical))
-    position = np.array([level, *surface.coordinates.starts[0][:-1], 0.0])
-    surface = _with_options(surface, position)
+    problem = LikelihoodProblem(sample, likelihood, family, {})
+    assert problem.coordinates.limit is not None
+    constant = fit_with(sample, likelihood, problem.coordinates.limit)
+    level = np.log(constant.model.cumulative_hazard(problem.typical))
+    position = np.array([level, *problem.coordinates.starts[0][:-1], 0.0])
+    problem = _with_options(problem, position)
     spread = np.diag([1 / sample.failures, *np.ones(position.size - 1)])
-    return Fit(surface.build(position), constant.loglik, surface, position, spread)
+    return Fit(problem.build(position), constant.loglik, problem, position, spread)

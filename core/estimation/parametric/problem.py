@@ -40,6 +40,17 @@ class LikelihoodProblem:
     def coordinates(self) -> Coordinates:
         return self.family.coordinates or _SEARCHED
 
+    @property
+    def proposals(self) -> int:
+        """How many parts the importance sample's proposal needs: one, if the posterior is round."""
+        return 1
+
+    @property
+    def interval_method(self) -> str:
+        if self.coordinates.log_location_scale:
+            return "Lawless's conditional limits"
+        return "posterior limits under a prior that makes them nearly confidence limits"
+
     @cached_property
     def names(self) -> list[str]:
         return self.family.parameter_names()
@@ -82,7 +93,7 @@ class LikelihoodProblem:
         return self.family(*self.parameters(position), **self.options)
 
     def many(self, positions: FloatArray) -> Family:
-        """With a row for each."""
+        """One model that stands for each row of positions."""
         return self.family.many(*self.parameters(positions.T), **self.options)
 
     def buildable(self, positions: FloatArray) -> BoolArray:

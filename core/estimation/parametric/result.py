@@ -1,9 +1,8 @@
 """A fitted family, and its intervals by three methods."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -24,6 +23,7 @@ from .problem import LikelihoodProblem
 METHODS = ("conditional", "likelihood", "wald")
 Quantity = Callable[[Family], FloatArray]
 """From many draws as one model to a column of values, on a scale with no bounds."""
+_AT_ONCE = 2048
 _FURTHEST = 25.0  # A coordinate that the likelihood lets go this far is not bounded by it.
 
 
@@ -53,9 +53,10 @@ class Fit(Estimate):
     _position: FloatArray
     _covariance: FloatArray
     _parent: "Fit | None" = None
-    interval_method: ClassVar = (
-        "Lawless's conditional limits, which assume that the family is right"
-    )
+
+    @property
+    def interval_method(self) -> str:
+        return f"{self.surface.interval_method}, which assume that the family is right"
 
     @property
     def aic(self) -> float:
@@ -69,10 +70,10 @@ class Fit(Estimate):
         """One parameter with its limits. A fixed one has no width."""
         if parameter not in self.model.parameters:
             raise InputError(f"parameter must be one of {', '.join(self.model.parameters)}.")
-        estimate, surface = self.model.parameters[parameter], self.surface
-        if parameter in surface.fixed:
+        estimate, problem = self.model.parameters[parameter], self.surface
+        if parameter in problem.fixed:
             return Interval(estimate, estimate, estimate, level=level)
-        family = surface.family
+        family = problem.family
         if method == "wald" and family.bounds_of(parameter).zero:
             method = "conditional"  # It is often fitted at 0, with no logarithm and no slope.
         found = self._interval(
@@ -147,7 +148,7 @@ class Fit(Estimate):
         return gradient(lambda x: self.surface.many(x[None]).log_hazard(times)[0], self._position)
 
     def on(self, surface: LikelihoodProblem) -> "Fit":
-        """The same fit, read through a surface with the same coordinates and likelihood."""
+        """The same fit, read through a problem with the same coordinates and likelihood."""
         return replace(self, model=surface.build(self._position), surface=surface, _parent=self)
 
     def of_coordinates(
@@ -165,9 +166,10 @@ class Fit(Estimate):
             return self._parent._posterior
         return ImportanceSample.around(self.surface, self._position, self._covariance)
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each parameter, with its 95% interval."""
-        return pd.DataFrame({name: vars(each) for name, each in self.intervals.items()}).T
+    def to_frame(self, *, level: float = 0.95) -> pd.DataFrame:
+        """A row for each parameter, with its interval."""
+        rows = {name: asdict(self.interval(name, level=level)) for name in self.parameters}
+        return pd.DataFrame(rows).T
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} {value:.4g}" for name, value in self.model.parameters.items())
@@ -179,7 +181,9 @@ class Fit(Estimate):
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
 
         def at(positions: FloatArray) -> FloatArray:
-            return quantity(self.surface.many(np.atleast_2d(positions)))[:, 0]
+            rows = np.atleast_2d(positions)
+            batches = np.array_split(rows, len(rows) // _AT_ONCE + 1)
+            return np.concatenate([quantity(self.surface.many(each))[:, 0] for each in batches])
 
         return self._limits(at, fraction("level", level), method)
 
@@ -269,7 +273,7 @@ class ZeroFailureFit(Fit):
         return np.array([-np.inf, -np.inf, limit])
 
 
-def level_without_failure(surface: LikelihoodProblem, confidence: float) -> FloatArray:
+def level_without_failure(problem: LikelihoodProblem, confidence: float) -> FloatArray:
     """The position at which the chance that no unit fails is 1 - confidence."""
     floor = np.log1p(-confidence)
-    return np.array([optimize.brentq(lambda x: surface.loglik(np.array([x])) - floor, -60, 60)])
+    return np.array([optimize.brentq(lambda x: problem.loglik(np.array([x])) - floor, -60, 60)])

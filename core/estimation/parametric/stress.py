@@ -103,10 +103,10 @@ class StressFit:
     @quiet
     def at(self, stress: float) -> Fit:
         """The lifetime at any stress, as an estimate like a fit's."""
-        surface = self._fit.surface
-        assert isinstance(surface, _StressProblem)
+        problem = self._fit.surface
+        assert isinstance(problem, _StressProblem)
         moved = replace(
-            surface, at=(_transformed(self.relation, stress) - self._centre) / self._spread
+            problem, at=(_transformed(self.relation, stress) - self._centre) / self._spread
         )
         return self._fit.on(moved)
 
@@ -178,14 +178,14 @@ def fit_stress(
     levels = tuple(
         ((at - centre) / spread, own, own.coarse()) for at, own in zip(x, likelihoods, strict=True)
     )
-    surface = _StressProblem(everyone, Likelihood.of(everyone), family, {}, levels)
-    position, covariance = find_peak(surface)
+    problem = _StressProblem(everyone, Likelihood.of(everyone), family, {}, levels)
+    position, covariance = find_peak(problem)
     level, log_shape, fall = position
     sigma, slope = float(np.exp(-log_shape)), float(fall / np.exp(log_shape) / spread)
-    models = [replace(surface, at=at).build(position) for at, _, _ in levels]
+    models = [replace(problem, at=at).build(position) for at, _, _ in levels]
     loglik = sum(exact_loglik(*each) for each in zip(samples, models, strict=True))
-    intercept = float(np.log(surface.typical) - level * sigma - slope * centre)
-    fitted = Fit(surface.build(position), loglik, surface, position, covariance)
+    intercept = float(np.log(problem.typical) - level * sigma - slope * centre)
+    fitted = Fit(problem.build(position), loglik, problem, position, covariance)
     return StressFit(
         relation, intercept, slope, sigma, loglik, dict(groups), fitted, centre, spread
     )

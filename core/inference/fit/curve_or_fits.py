@@ -7,27 +7,39 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import FloatArray
+from ...checks import FloatArray, fraction
 from ...estimation.estimate import Estimate
 from ...estimation.limits import Interval, for_each
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
 from ...models.lifetime import Lifetime
+from ...numerics.logs import quiet
 from ...samples.sample import Sample
 from .ranking import Ranking, rank_fits
 
 
 @dataclass(frozen=True, eq=False)
 class CurveOrFits(Estimate):
-    """A curve that starts late never borrows, since the families speak of units from new."""
+    """Kaplan-Meier's answers where the data bound them, and the plausible families' elsewhere.
+
+    A curve that starts late never borrows, since the families speak of units from new.
+
+    Attributes
+    ----------
+    sample : Sample
+    curve : KaplanMeier
+    level : float
+        The confidence level at which a test of fit rules a family out.
+    """
 
     sample: Sample
     curve: KaplanMeier
+    level: float = 0.95
     has_draws: ClassVar = False
     interval_method: ClassVar = "the survival curve's, or else the span of the plausible families'"
 
     @cached_property
     def ranking(self) -> Ranking:
-        return rank_fits(self.sample)
+        return rank_fits(self.sample, level=self.level)
 
     @property
     def model(self) -> Lifetime:
@@ -35,6 +47,10 @@ class CurveOrFits(Estimate):
 
     def survival(self, t: ArrayLike) -> FloatArray:
         return np.asarray(self.reliability(t).estimate)
+
+    @quiet
+    def cumulative_hazard(self, t: ArrayLike) -> FloatArray:
+        return np.asarray(0 - np.log(self.survival(t)))
 
     def quantile(self, p: ArrayLike) -> Any:
         return self.life(p).estimate
@@ -75,13 +91,15 @@ class CurveOrFits(Estimate):
         return self.curve.mean_life(level, horizon)
 
 
-def curve_or_fits(sample: Sample) -> CurveOrFits:
+def curve_or_fits(sample: Sample, *, level: float = 0.95) -> CurveOrFits:
     """An estimate that reads the survival curve, and falls back on fits where that gives out.
 
     Parameters
     ----------
     sample : Sample
         The lives observed.
+    level : float
+        The confidence level at which a test of fit rules a family out.
 
     Returns
     -------
@@ -95,4 +113,4 @@ def curve_or_fits(sample: Sample) -> CurveOrFits:
     >>> found.borrows_life(0.5), found.borrows_life(0.1)
     (False, True)
     """
-    return CurveOrFits(sample, kaplan_meier(sample))
+    return CurveOrFits(sample, kaplan_meier(sample), fraction("level", level))

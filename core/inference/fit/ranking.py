@@ -78,8 +78,8 @@ class Ranking:
 
     @property
     def contradicted(self) -> list[str]:
-        """Whether the test of fit rejects even the best family."""
-        return [name for name, check in self.checks.items() if check.pvalue <= 1 - self.level]
+        """The names of the families that the test of fit rejects."""
+        return [name for name, check in self.checks.items() if check.rejects(self.level)]
 
     @cached_property
     def plausible(self) -> list[Fit]:

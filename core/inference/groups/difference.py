@@ -1,7 +1,6 @@
 """The difference of two restricted mean lives, with an interval that holds with few failures."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -9,13 +8,13 @@ from scipy import optimize, special
 from ...checks import FloatArray, InputError, fraction, non_negative, positive
 from ...estimation.limits import Interval
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier
+from ...estimation.nonparametric.life_lost import LifeLost, onset
 from ...estimation.nonparametric.restricted_mean import RestrictedMean, area_under, guide_for
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, pooled, require_sample
 from .risk_sets import share_risk_sets
 from .verdict import Group, require_scatter
 
-_GRID = 400
 _MOST_Z = 30
 
 
@@ -24,45 +23,14 @@ class Difference(Interval):
     pvalue: float
 
 
-class Share(NamedTuple):
-    """The share of the horizon that a group loses to failures, as if from so many trials."""
-
-    lost: float
-    trials: float
-    freedom: float
-
-    @classmethod
-    def of(cls, curve: KaplanMeier, mean: RestrictedMean, start: float, tau: float) -> "Share":
-        """A few failures understate the scatter, and none give it as 0.
-
-        So the trials are counted with one more failure, of the weight that one would typically
-        have.
-        """
-        span, sample = tau - start, curve.sample
-        lost, variance = (tau - mean.estimate) / span, (mean.standard_error / span) ** 2
-        lost = float(np.clip(lost, 0, 1))
-        times = start + span * (np.arange(_GRID) + 0.5) / _GRID
-        survival = curve.survival(times)
-        remaining = np.cumsum(survival[::-1])[::-1] / (_GRID * max(survival[0], 1e-300))
-        at_risk = np.maximum(sample.seen.at_risk_at(times), 1)
-        weight = (remaining**2 / at_risk).sum() / remaining.sum() if remaining.any() else 0.0
-        weight = max(weight, 1 / (_GRID * sample.size))
-        trials = (lost * (1 - lost) + weight) / (variance + weight**2)
-        return cls(lost, min(trials, 1e300), max(sample.size - 1, 1))
-
-
-def gap_limits(first: FloatArray, second: FloatArray, tail: FloatArray | float) -> FloatArray:
-    """Limits for the second's lost share minus the first's. Each is a Share as an array."""
-    margins = []
-    for lost, trials, freedom in (first, second):
-        ratio = np.fmin(special.stdtrit(freedom, tail) ** 2 / trials, 1e12)
-        shift, half = ratio * (0.5 - lost), np.sqrt(ratio * lost * (1 - lost) + ratio**2 / 4)
-        margins.append(((half - shift) / (1 + ratio), (half + shift) / (1 + ratio)))
-    (less_a, more_a), (less_b, more_b), gap = *margins, second[0] - first[0]
+def gap_limits(first: LifeLost, second: LifeLost, tail: float) -> FloatArray:
+    """Limits for the second's lost share minus the first's."""
+    (less_a, more_a), (less_b, more_b) = first.margins(tail), second.margins(tail)
+    gap = second.lost - first.lost
     return np.array([gap - np.hypot(more_a, less_b), gap + np.hypot(less_a, more_b)])
 
 
-def gap_pvalue(first: FloatArray, second: FloatArray) -> float:
+def gap_pvalue(first: LifeLost, second: LifeLost) -> float:
     """One minus the level at which the limits just reach 0."""
 
     def room(z: float) -> float:
@@ -113,25 +81,11 @@ def difference_of(a: Group, b: Group, start: float, tau: float, level: float) ->
     curves, means = [a.curve, b.curve], [a.mean(start, tau), b.mean(start, tau)]
     if not (a.sample.exact and b.sample.exact):
         means = _with_doubt_about_placing(curves, means, start, tau)
-    onset = _onset(a.sample, b.sample, start, tau)
-    first, second = (
-        np.array(Share.of(*each, onset, tau)) for each in zip(curves, means, strict=True)
-    )
-    lower, upper = (tau - onset) * gap_limits(first, second, (1 - level) / 2)
+    since = onset([a.sample, b.sample], start, tau)
+    first, second = (LifeLost.of(*each, since, tau) for each in zip(curves, means, strict=True))
+    lower, upper = (tau - since) * gap_limits(first, second, (1 - level) / 2)
     estimate, pvalue = means[0].estimate - means[1].estimate, gap_pvalue(first, second)
     return Difference(estimate, float(lower), float(upper), pvalue, level=level)
-
-
-def _onset(a: Sample, b: Sample, start: float, tau: float) -> float:
-    """The age at which failures set in: one mean gap between them before the first.
-
-    Where lives scatter little, a failure at age 0 is no plausible alternative.
-    """
-    first, count = tau, 0.0
-    for sample in (a, b):
-        rows = sample.event & (sample.count > 0) & (sample.time > start) & (sample.lower < tau)
-        first, count = sample.lower[rows].min(initial=first), count + sample.count[rows].sum()
-    return max(start, first - (tau - first) / (count - 1)) if count > 1 else start
 
 
 def _with_doubt_about_placing(

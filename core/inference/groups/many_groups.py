@@ -87,6 +87,11 @@ class GroupRanking:
         ]
         return replace(self, gaps=gaps, pvalue=max(each.pvalue for each in every))
 
+    @property
+    def differ(self) -> bool:
+        """Whether the data show that the groups do not all share one hazard."""
+        return significant(self.pvalue, self.level)
+
     def outlasts(self, group: str) -> list[str]:
         """The groups that this one clearly outlasts."""
         return [gap.shorter for gap in self.gaps if gap.longer == group and gap.real]

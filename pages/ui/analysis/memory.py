@@ -49,7 +49,7 @@ def key_of(value: Any) -> Hashable:
         case float() | int() | np.generic():
             return repr(value)
         case np.ndarray():
-            return value.shape, hashlib.blake2b(value.tobytes()).digest()
+            return value.shape, value.dtype, hashlib.blake2b(value.tobytes()).digest()
         case tuple() | list():
             return tuple(map(key_of, value))
         case Mapping():
@@ -60,16 +60,19 @@ def key_of(value: Any) -> Hashable:
             return key_of((value.__func__, value.__self__))
         case FunctionType():
             closed = [cell.cell_contents for cell in value.__closure__ or ()]
-            return value.__module__, value.__code__, key_of((closed, value.__defaults__))
+            defaults = value.__defaults__, value.__kwdefaults__
+            return value.__module__, value.__code__, key_of((closed, *defaults))
     if dataclasses.is_dataclass(value) and type(value).__eq__ is not object.__eq__:
         fields = [getattr(value, each.name) for each in dataclasses.fields(value) if each.compare]
-        return type(value), key_of(fields)
+        return type(value), key_of(fields), getattr(value, "level", None)
     return (value,)
 
 
 def _outcome(compute: Callable[[], Any]) -> tuple[Any, str | None]:
     try:
         return compute(), None
+    except core.TooMuchWork:
+        raise
     except core.InputError as error:
         return None, str(error)
 

@@ -230,6 +230,12 @@ class Subject:
         result = self.band(lambda model: function(model, t), draws=draws)
         return Curve(label, t, result.estimate, style, result.lower, result.upper)
 
+    def band_code(self, estimate: str, expression: str) -> list[str]:
+        """The Python for the band of an expression in the variable that holds the estimate."""
+        options = self.level_code + (", simultaneous=True" if self.simultaneous else "")
+        call = f"core.band({estimate}, lambda {estimate}: {expression}{options}, vectorized=True)"
+        return [f"print({call})"] if self.estimate else []
+
     @property
     def shading(self) -> str:
         """For the line under a chart."""
@@ -296,6 +302,10 @@ class DataSubject(Subject):
     @property
     def ranking(self) -> core.Ranking:
         return self.remember(core.rank_fits, self.sample, level=self.level)
+
+    @property
+    def curve_or_fits(self) -> core.CurveOrFits:
+        return self.remember(core.curve_or_fits, self.sample, level=self.level)
 
     def evidence(
         self, weight: core.Weight | None = None, *, brief: bool = True

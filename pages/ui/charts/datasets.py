@@ -60,18 +60,19 @@ def _thinned(rows: FloatArray, figure: Figure, domain: tuple[float, float]) -> F
     return rows[:, kept]
 
 
-def _hover(curves: list[tuple[Curve, FloatArray]], x_title: str) -> Columns:
+def _hover(curves: list[tuple[Curve, FloatArray]], figure: Figure) -> Columns:
     """A few stops along x, each listing every line. A hover mark on each point draws far slower."""
     stops = np.unique(np.concatenate([rows[0] for _, rows in curves]))
     stops = stops[np.linspace(0, stops.size - 1, min(stops.size, _HOVER_STOPS)).round().astype(int)]
-    table: Columns = {"x": stops, f"{x_title}:": [num(x, 4) for x in stops]}
+    table: Columns = {"x": stops, f"{figure.x_title}:": [num(x, 4) for x in stops]}
     for curve, rows in curves:
         if curve.kind == "step":
             values = rows[1:, np.searchsorted(rows[0], stops, side="right") - 1]
         else:
             values = np.array([np.interp(stops, rows[0], row) for row in rows[1:]])
-        values[:, (stops < rows[0, 0]) | (stops > rows[0, -1])] = np.nan
-        table[f"{curve.label}:"] = [with_limits(*column) for column in values.T.tolist()]
+        texts = [with_limits(*column) for column in figure.y_value(values).T.tolist()]
+        drawn = (stops >= rows[0, 0]) & (stops <= rows[0, -1])
+        table[f"{curve.label}:"] = np.where(drawn, texts, "not drawn here").tolist()
     return table
 
 
@@ -113,12 +114,15 @@ def curve_data(
         widths = np.repeat([c.style.width for c, _ in lines], [r.shape[1] for _, r in lines])
         datasets["lines"] = _stacked([(c.label, r) for c, r in lines], x=0, y=1) | {"width": widths}
     if named := [(c, r) for c, r in given if c.kind != "points" and c.in_legend]:
-        datasets["hover"] = _hover(named, figure.x_title)
+        datasets["hover"] = _hover(named, figure)
     if points := [
         (c.label, r[:, figure.can_show(r[1])]) for c, r in given if c.kind in ("points", "both")
     ]:
         table = _stacked(points, x=0, y=1)
-        texts = {"at": [num(x, 4) for x in table["x"]], "value": [num(y) for y in table["y"]]}
+        texts = {
+            "at": [num(x, 4) for x in table["x"]],
+            "value": [num(y) for y in figure.y_value(table["y"])],
+        }
         datasets["points"] = table | texts
     return datasets
 

@@ -73,7 +73,11 @@ class Axis:
     def over(cls, domain: tuple[float, float], title: str, log: bool) -> "Axis":
         size = max(abs(domain[0]), abs(domain[1]))
         decades = np.log10(domain[1]) - np.log10(domain[0]) if log else 0
-        axis = cls(_title(title), log, ",.6~r" if 1e-4 < size < 1e7 and decades < 7 else ".3~e")
+        axis = cls(
+            _title(title),
+            log,
+            ",.6~r" if 1e-4 < size < 1e8 and not (log and domain[0] < 1e-5) else ".3~e",
+        )
         if not log:
             return axis
         # Vega drops the ticks that are out of range, so one generous list serves many ranges.
@@ -175,10 +179,10 @@ def layout_chart(layout: Layout) -> alt.LayerChart:
 @cache
 def _at_risk_heading(text: str) -> alt.Chart:
     above = alt.ExprRef(f"height + {_AT_RISK_TOP - _AT_RISK_ROW}")
-    heading: alt.Chart = alt.Chart(alt.InlineData([{}])).mark_text(
-        text=text, fontSize=12, fill=GREY, x=-12, y=above, align="left"
+    heading: alt.Chart = alt.Chart(alt.NamedData("ranges", format={"parse": None})).mark_text(
+        text=text, fontSize=12, fill=GREY, x=-12, y=above, align="left", aria=False, tooltip=None
     )
-    return heading
+    return heading.transform_sample(1)
 
 
 def layout_and_data(figure: Figure) -> tuple[Layout, dict[str, Columns]] | None:

@@ -1,7 +1,7 @@
 """What a chart shows, apart from how it is drawn: curves, styles, and the range of the axes."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import altair as alt
@@ -134,6 +134,8 @@ class Figure:
     y_labels: Mapping[float, str] | None = None
     """The ticks of the y axis, if they are not its own numbers."""
     at_risk: AtRisk | None = None
+    y_value: Callable[[FloatArray], FloatArray] = np.asarray
+    """From a height to the number that it stands for, in tooltips and the CSV."""
 
     def can_show(self, y: FloatArray) -> NDArray[np.bool_]:
         return np.isfinite(y) & (y > 0) if self.log_y else np.isfinite(y)
@@ -147,7 +149,8 @@ class Figure:
             ]
             return pd.concat(frames)[["label", *names]]
         rows = [c.all_rows() if c.kind == "step" else c.rows() for c in self.curves]
-        x, y, lower, upper = np.concatenate(rows, axis=1)
+        x, *heights = np.concatenate(rows, axis=1)
+        y, lower, upper = self.y_value(np.array(heights))
         labels = np.repeat([curve.label for curve in self.curves], [r.shape[1] for r in rows])
         frame = pd.DataFrame({"curve": labels, "x": x, "y": y, "lower": lower, "upper": upper})
         frame.columns = pd.Index(["curve", self.x_title, self.y_title, "lower", "upper"])

@@ -21,7 +21,7 @@ _SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": 
 FITS = {family.__name__.lower(): family for family in core.FITTED_FAMILIES}
 _ESTIMATES = {"spline": "Smooth spline", "kernel": "Kernel (as R's muhaz)"}
 _ESTIMATES |= {code: f"Fitted {family.__name__}" for code, family in FITS.items()}
-_LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
+LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
 
 
@@ -141,7 +141,7 @@ def pick_subject(
     else:
         subject = _GAMMA
         settings.note("Gamma with shape 2: Example 3.3 of Kayid and Alanazi.")
-    level = int(settings.choice("level", "Confidence level", _LEVELS, "95")) / 100
+    level = int(settings.choice("level", "Confidence level", LEVELS, "95")) / 100
     settings.folding = True
     until = settings.optional_number("until", "Draw up to time")
     kinds = {"pointwise": "At each time", "simultaneous": "Over all times at once"}

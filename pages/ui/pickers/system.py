@@ -95,6 +95,9 @@ class System:
             f"system = core.order_statistic(part, k={self.k}, n={self.n})",
             f"t = np.union1d(np.linspace({whole[0]!r}, {whole[1]!r}, 51)[1:], "
             f"np.linspace({inner[0]!r}, {inner[1]!r}, 40))",
+            *self.part.band_code(
+                "part", f"core.order_statistic(part, k={self.k}, n={self.n}).hazard(t)"
+            ),
         ]
 
 

@@ -11,6 +11,7 @@ import core
 
 from ..analysis.data_sets import UPLOAD, on_offer, read_file
 from ..frame import registry
+from ..pickers.subject import LEVELS
 from . import document
 from .account import LAYOUTS, ROLES
 
@@ -119,16 +120,14 @@ def run(arguments: list[str]) -> int:
     file, output, settings = given.pop("file"), given.pop("output"), given.pop("set")
     if not all("=" in each for each in settings):
         parser.error("--set takes NAME=VALUE, such as failure_cost=20")
+    values = dict(each.split("=", 1) for each in settings)
+    if values.get("level", "95") not in LEVELS:
+        parser.error(f"level must be one of {', '.join(LEVELS)}")
     options = {name: value for name, value in given.items() if value is not None}
     if len(options.get("group", ())) == 1:
         options["group"] = options["group"][0]
     try:
-        _write(
-            file,
-            output,
-            options,
-            {"subject": UPLOAD} | dict(each.split("=", 1) for each in settings),
-        )
+        _write(file, output, options, {"subject": UPLOAD} | values)
     except core.Ambiguity as error:
         _say(f"One question: {error.question}", error.answers)
         if error.argument:

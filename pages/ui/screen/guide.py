@@ -32,10 +32,10 @@ def offer() -> None:
             label_visibility="collapsed",
             width=310,
             key=key,
-            on_change=lambda: state.load({"example": st.session_state[key]}),
+            on_change=lambda: state.load_keeping_level({"example": st.session_state[key]}),
         )
     if presets.steps(page) and state.get("step") not in presets.steps(page):
-        st.button("Walk me through it", on_click=state.load, args=({"step": "1"},))
+        st.button("Walk me through it", on_click=state.load_keeping_level, args=({"step": "1"},))
 
 
 def open_step() -> presets.Preset | None:
@@ -66,7 +66,7 @@ def _walkthrough(step: presets.Preset, number: int) -> None:
                     label,
                     disabled=str(target) not in steps,
                     type=kind,
-                    on_click=state.load,
+                    on_click=state.load_keeping_level,
                     args=({"step": str(target)},),
                 )
             st.button("Close", type="tertiary", on_click=state.put, args=("step", None))

@@ -82,6 +82,12 @@ def load(values: Mapping[str, str]) -> None:
         state.home_of(name)[name] = value
 
 
+def load_keeping_level(values: Mapping[str, str]) -> None:
+    """For an example or a step, which speaks at the level that the reader has chosen."""
+    level = current().shared.get("level")
+    load({**values, "level": level} if level else values)
+
+
 def read_url(page: str) -> None:
     """Take over the URL's settings if it was opened, followed or gone back to."""
     state = current()

@@ -15,6 +15,7 @@ from .environment import setting
 T = TypeVar("T")
 VIEW_SECONDS = setting("AGINGLAB_VIEW_SECONDS", 5)
 _TICK = 0.1
+_MOST_SHARING = 3
 _running: set[threading.Thread] = set()
 
 
@@ -26,7 +27,7 @@ def within(seconds: float, work: Callable[[], T], check: Callable[[], object] | 
     """The result of `work`, or TooMuchWork. `check` is called meanwhile, and can raise to end it.
 
     The work has a thread of its own, so it needs no checks inside it, whatever makes it slow.
-    While several share the interpreter, each is charged only its share of the time.
+    While several share the interpreter, each is charged only its share, but at least a third.
     """
     outcome: Future[T] = Future()
 
@@ -44,12 +45,13 @@ def within(seconds: float, work: Callable[[], T], check: Callable[[], object] | 
         while not wait([outcome], _TICK).done:
             if check:
                 check()
-            seconds, last = seconds - (monotonic() - last) / len(_running), monotonic()
+            sharing = min(len(_running), _MOST_SHARING)
+            seconds, last = seconds - (monotonic() - last) / sharing, monotonic()
             if seconds <= 0:
                 raise core.TooMuchWork(
-                    "This takes too much computing, and was stopped. A formula that swings quickly "
-                    "is the usual cause: make it smoother, or draw up to an earlier time. With a "
-                    "large file, open the view again: it goes on from what is done."
+                    "This takes too much computing, and was stopped. With data, open the view "
+                    "again: it goes on from what is done. With a formula that swings quickly, make "
+                    "it smoother, or draw up to an earlier time."
                 )
         return outcome.result()
     finally:

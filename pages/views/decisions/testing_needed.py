@@ -25,7 +25,9 @@ _METHOD = (
 def view(subject: Subject, settings: Settings) -> Result:
     reliability = settings.number("reliability", "Reliability to show", 0.9)
     age = settings.number("at_age", "At this age", _usual_age(subject))
-    confidence = settings.number("confidence", "Confidence", 0.9)
+    confidence = settings.number(
+        "confidence", "Confidence", subject.level if settings.get("level") else 0.9
+    )
     allowed = int(settings.choice("allowed", "Failures allowed", _ALLOWED))
     settings.folding = True
     shape = settings.optional_number(
@@ -65,7 +67,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         "Allowing failures takes more units, but a good design then passes more often.",
         warnings,
         [Table("The three plans", rows, digits=6)],
-        [_METHOD],
+        [_METHOD, Subject.method(subject) if passing else ""],
         [
             f"print(core.plan_demonstration({reliability!r}, {age!r}, {confidence!r}, "
             f"failures={allowed}, shape={shape!r}, time={time!r}))"

@@ -35,6 +35,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"model, t = {subject.code}, {subject.times_code}",
             "print(model.hazard(t), core.hazard_elasticity(model, t), core.aging_intensity(model, "
             "t))",
+            *subject.band_code("model", "core.aging_intensity(model, t)"),
         ],
     )
 

@@ -140,4 +140,5 @@ def _code(subject: Subject, alpha: float) -> list[str]:
     ]
     if subject.data and subject.data.sample.exact:
         lines.append(f"points = core.empirical_ratio({subject.data.sample_code}, alpha={alpha!r})")
-    return [*lines, "print(ratio)"]
+    band = subject.band_code("model", f"core.failure_rate_ratio(model, t, alpha={alpha!r})")
+    return [*lines, "print(ratio)", *band]

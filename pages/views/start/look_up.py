@@ -43,9 +43,10 @@ def view(subject: Subject, settings: Settings) -> Result:
         method, code = interval_method(every[0]), subject.code
         if source and not subject.estimator.fits:
             method = f"{_METHOD} {survival.method(source)}"
-            code = f"core.curve_or_fits({source.sample_code})"
+            code = f"core.curve_or_fits({source.sample_code}{subject.level_code})"
         at_level = subject.level_code
         calls = f"model.reliability({age!r}{at_level}), model.life({share!r}{at_level})"
+        calls += f", model.least_life({share!r}{at_level})"
     last = source.sample.last_time if source else np.inf
     if (age > last and lasting.estimate > 0) or life.estimate > last:
         notes = [
@@ -66,7 +67,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _estimate(subject: Subject) -> core.Estimate:
     """A family chosen in the sidebar. The spline and the kernel are for the hazard alone."""
     if subject.data and not subject.estimator.fits:
-        return subject.remember(core.curve_or_fits, subject.data.sample)
+        return subject.data.curve_or_fits
     assert subject.estimate is not None
     return subject.estimate
 
@@ -86,9 +87,7 @@ def _figure(subject: Subject, answers: Curve) -> Figure:
 def _borrowed(subject: Subject, share: float) -> list[str]:
     if subject.data is None or subject.estimator.fits:
         return []
-    if not subject.remember(core.curve_or_fits, subject.data.sample).borrows_life(
-        share, subject.level
-    ):
+    if not subject.data.curve_or_fits.borrows_life(share, subject.level):
         return []
     return [
         f"The data alone do not bound the {subject.words.age} by which {percent(share)} "
@@ -96,12 +95,16 @@ def _borrowed(subject: Subject, share: float) -> list[str]:
     ]
 
 
+def _share(share: float) -> str:
+    return num(100 * share, 3 if share < 0.99 else 5)
+
+
 def _say_bounds(subject: Subject, every: list[core.Estimate], age: float, share: float) -> str:
     lasting = min(subject.remember(each.least_reliability, age, subject.level) for each in every)
     life = min(subject.remember(each.least_life, share, subject.level) for each in every)
     known = [
-        f"at least {num(100 * lasting, 3 if lasting < 0.99 else 5)}%" if lasting > 0 else "",
-        f"no sooner than {subject.when(life)}" if 0 < life < np.inf else "",
+        f"that share is at least {_share(lasting)}%" if lasting > 0 else "",
+        f"that {subject.words.age} is at least {subject.amount(life)}" if 0 < life < np.inf else "",
     ]
     said = listed(list(filter(None, known)))
     return said and f"One-sided, with {subject.confidence} confidence: {said}."
@@ -120,8 +123,8 @@ def _say_share(subject: Subject, age: float, lasting: core.Interval) -> str:
             f"The data cannot tell what share is {subject.words.lasting} at {subject.when(age, 6)}"
             f", only that it is at most {percent(most)}."
         )
-    share = num(100 * lasting.estimate, 3 if lasting.estimate < 0.99 else 5)
-    limits = interval_words(lasting, 100, 3 if lasting.estimate < 0.99 else 5)
+    share = _share(lasting.estimate)
+    limits = interval_words(lasting, 100, 5 if lasting.lower >= 0.99 else 3)
     return f"At {subject.when(age, 6)}, **{share}% are {subject.words.lasting}**{limits}."
 
 

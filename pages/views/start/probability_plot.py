@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import astuple
+from functools import partial
 
 import numpy as np
 
@@ -52,6 +53,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         (heights.min() - 0.5, heights.max() + 0.5),
         log_x=True,
         y_labels={float(np.log(paper.quantile(each / 100))): f"{each:g}" for each in _PERCENTS},
+        y_value=partial(_percent_at, paper),
     )
     left_out = len(sources) - len(figures.SERIES)
     return Result(
@@ -64,13 +66,21 @@ def view(subject: Subject, settings: Settings) -> Result:
         method=[
             "A point stands at the middle of each Kaplan-Meier step, or the end of each of "
             "Turnbull's stretches. Lines are maximum likelihood fits, and shading is a "
-            f"{subject.confidence} band by Lawless's conditional method."
+            f"{subject.confidence} band.",
+            *_interval_method(sources[0], family),
         ],
         python=[
             f"sample = {subject.data.sample_code}",
-            f"print(core.plotting_positions(sample), core.fit(sample, core.{family.__name__}))",
+            f"fit = core.fit(sample, core.{family.__name__})",
+            f"print(core.plotting_positions(sample), fit.to_frame(level={subject.level!r}))",
         ],
     )
+
+
+def _percent_at(paper: core.Family, heights: FloatArray) -> FloatArray:
+    known = ~np.isnan(heights)
+    logs = paper.log_failure_probability(np.exp(np.where(known, heights, 0).clip(-700, 700)))
+    return np.where(known, 100 * np.exp(logs), np.nan)
 
 
 def _groups(subject: Subject, source: DataSubject) -> list[DataSubject]:
@@ -78,6 +88,12 @@ def _groups(subject: Subject, source: DataSubject) -> list[DataSubject]:
     every = subject.groups
     others = [each for each in every if each.sample is not source.sample]
     return [source, *others] if len(others) < len(every) else [source]
+
+
+def _interval_method(source: DataSubject, family: type[core.Family]) -> list[str]:
+    with suppress(core.InputError):
+        return [Subject.method(source.estimated_by(fitted(family)))]
+    return []
 
 
 def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -> list[Curve]:

@@ -27,6 +27,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             _on_axes(subject, SURVIVAL.figure(subject), HAZARD.figure(subject), log),
             sentences(reading, subject.shading),
             more=[attempt(lambda: _lives(subject))],
+            method=[subject.method()],
             python=[f"model = {subject.code}", "print(core.classify(model))"],
         )
     lasting = survival.data_figure(
@@ -84,6 +85,14 @@ def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> lis
 
 
 def _lives(subject: Subject) -> Table:
-    b10, median = subject.model.quantile([0.1, 0.5])
-    mean = subject.remember(lambda: core.mean_life(subject.model))
-    return Table("Life", [{"B10 life (10% failed)": b10, "Median life": median, "Mean life": mean}])
+    lives: list[object]
+    if estimate := subject.estimate:
+        lives = [subject.remember(estimate.life, p, subject.level) for p in (0.1, 0.5)]
+        lives.append(subject.remember(estimate.mean_life, subject.level))
+    else:
+        lives = [
+            *subject.model.quantile([0.1, 0.5]),
+            subject.remember(core.mean_life, subject.model),
+        ]
+    names = "B10 life (10% failed)", "Median life", "Mean life (MTTF)"
+    return Table("Life", [dict(zip(names, lives, strict=True))])

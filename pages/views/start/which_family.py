@@ -48,9 +48,13 @@ def view(subject: Subject, settings: Settings) -> Result:
             Table("Parameters", source.remember(_parameters, ranking)),
             *(Text(message(reason)) for reason in ranking.failed.values()),
         ],
-        [_METHOD, *(interval_method(each) for each in ranking.fits[:1])],
         [
-            f"ranking = core.rank_fits({source.sample_code})",
+            _METHOD,
+            "" if ranking.plausible else interval_method(ranking.curve, "The headline's intervals"),
+            *(interval_method(each, f"{_name(each)}'s intervals") for each in ranking.fits[:1]),
+        ],
+        [
+            f"ranking = core.rank_fits({source.sample_code}{subject.level_code})",
             f"print(ranking.to_frame(), ranking.life(0.1{subject.level_code}))",
         ],
     )

@@ -66,7 +66,7 @@ def _say(subject: Subject, ranking: core.GroupRanking, real: Gaps) -> str:
         f"In mean {subject.words.life}, the first rank leads the last by "
         f"{subject.amount(widest.estimate)}, and at most by {num(widest.upper)}."
     )
-    if pvalue >= 1 - subject.level:
+    if not ranking.differ:
         return sentences(
             f"**The data cannot tell the {count} groups apart** (log-rank {p_value(pvalue)}), so "
             f"their order may be chance. {size}",

@@ -42,7 +42,18 @@ def view(subject: Subject, settings: Settings) -> Result:
             _METHOD,
             *(side.method() for side in pair.sides if pair.method == "smooth" and not problems),
         ],
+        [line for side in pair.sides if not problems for line in _code(pair, side)],
     )
+
+
+def _code(pair: Pair, side: Subject) -> list[str]:
+    if side.data and pair.method != "smooth":
+        return [f"print({pair.intervals_code(side.data)}.to_frame())"]
+    return [
+        f"model, t = {side.code}, {side.times_code}",
+        "print(model.hazard(t), core.aging_intensity(model, t))",
+        *side.band_code("model", "model.hazard(t)"),
+    ]
 
 
 def _say(side: Subject, label: str) -> str:

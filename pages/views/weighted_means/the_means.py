@@ -45,6 +45,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             "hazard = model.hazard(t)",
             f"weighted = core.weighted_means(model, t, {weight.code})",
             "plain = core.weighted_means(model, t)",
+            *subject.band_code("model", f"core.weighted_means(model, t, {weight.code}).arithmetic"),
             "print(hazard, weighted.arithmetic, weighted.geometric, weighted.harmonic)",
         ],
     )

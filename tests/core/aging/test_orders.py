@@ -41,6 +41,7 @@ def test_supports_that_differ():
 
 @settings(max_examples=150)
 @given(lifetimes, lifetimes)
+@pytest.mark.slow
 def test_implications_and_symmetry(x, y):
     forward, backward = relations(x, y), relations(y, x)
     assert backward == {name: SWAPPED.get(value, value) for name, value in forward.items()}

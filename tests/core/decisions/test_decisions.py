@@ -171,3 +171,11 @@ def test_a_forecast_lets_the_hazard_die_away_when_only_a_share_can_fail():
     sample = core.Sample([*seen, 1], [*[1] * seen.size, 0], count=[*[1] * seen.size, 3000])
     found = core.forecast_failures(core.spline_hazard(sample), [1], 1, count=[3000])
     assert found.lower <= 300 - seen.size <= found.upper < 30
+
+
+def test_a_decision_pays_only_if_its_lower_limit_and_the_evidence_agree():
+    clear, doubtful = core.Interval(0.2, 0.1, 0.3), core.Interval(0.2, -0.1, 0.3)
+    assert [core.Replacement(1, 1, 2, each).pays for each in (clear, doubtful)] == [True, False]
+    cases = [(clear, True), (doubtful, True), (clear, False)]
+    found = [core.BurnIn(1, 2, 1, 0.1, gain, 5, fall_shown=shown).pays for gain, shown in cases]
+    assert found == [True, False, False]

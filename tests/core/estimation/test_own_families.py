@@ -47,7 +47,9 @@ def in_hours():
     return vars(core.fit(FANS, PowerLaw).b10)
 
 
-@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+@pytest.mark.parametrize(
+    "unit", [1, *(pytest.param(u, marks=pytest.mark.slow) for u in (1e-9, 1e9))]
+)
 def test_a_family_with_only_a_hazard_gets_the_weibull_of_r_in_any_unit(unit):
     from_r, sample = R_SETS["genfan"]["all"]["weibull"], rescaled(FANS, unit)
     found = core.fit(sample, PowerLaw)
@@ -140,7 +142,7 @@ class Redundant(core.Family):
 
 @pytest.mark.parametrize(
     ("family", "words"),
-    [(Scalar, "NumPy"), (Redundant, "no clear maximum"), (core.Uniform, "support"), (int, "class")],
+    [(Scalar, "NumPy"), (Redundant, "least settled"), (core.Uniform, "support"), (int, "class")],
 )
 def test_what_cannot_be_fitted_is_told_why(family, words):
     with pytest.raises(core.InputError, match=words):
@@ -154,3 +156,106 @@ def test_the_fitter_imports_no_family():
         ]
         named = [a.name for n in imports if n.module.endswith("families") for a in n.names]
         assert named == (["Weibull"] if path.stem == "stress" else []), "its default argument"
+
+
+@dataclass(frozen=True)
+class Wrapped(core.Family):
+    shape: float
+    scale: float
+
+    def _log_hazard(self, t):
+        return core.Weibull(self.shape, self.scale).log_hazard(t)
+
+    def _log_cumulative_hazard(self, t):
+        return core.Weibull(self.shape, self.scale).log_cumulative_hazard(t)
+
+
+def test_three_failures_get_nearly_lawless_limits():
+    sample = core.Sample([310, 720, 900, 1000], [1, 1, 1, 0], count=[1, 1, 1, 197])
+    own, named = (core.fit(sample, family) for family in (Wrapped, core.Weibull))
+    assert own.b10.lower == pytest.approx(named.b10.lower, rel=0.03)
+    assert named.life(0.1, 0.85).upper < own.b10.upper < named.life(0.1, 0.96).upper
+    assert "Lawless" in named.interval_method
+    assert "Lawless" not in own.interval_method
+
+
+def test_a_life_that_is_never_reached_is_infinite():
+    times = np.append(stats.expon.ppf(np.arange(0.5, 40) / 40), 30)
+    found = core.fit(core.Sample(times, times < 30, count=[*[1] * 40, 160]), Cured)
+    assert found.model.never_fails == pytest.approx(0.8)
+    assert (found.median.estimate, found.mean_life().estimate) == (np.inf, np.inf)
+
+
+@dataclass(frozen=True)
+class Truncated(core.Family):
+    mu: float
+    sigma: float
+    parameter_bounds: ClassVar = {"mu": (-np.inf, np.inf)}
+
+    def _log_hazard(self, t):
+        return stats.norm.logpdf(t, self.mu, self.sigma) - stats.norm.logsf(t, self.mu, self.sigma)
+
+    def _log_cumulative_hazard(self, t):
+        return np.log(
+            stats.norm.logsf(0, self.mu, self.sigma) - stats.norm.logsf(t, self.mu, self.sigma)
+        )
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1000, 1e9])
+def test_a_parameter_that_is_a_time_and_may_be_negative_fits_in_any_unit(unit):
+    lives = unit * stats.norm.ppf(np.arange(0.5, 30) / 30, 10, 1)
+    free = core.fit(core.Sample(lives), Truncated).model
+    held = core.fit(core.Sample(lives), Truncated, fixed={"sigma": unit}).model
+    assert np.array([free.mu, free.sigma, held.mu]) / unit == pytest.approx(
+        [10, lives.std() / unit, 10]
+    )
+
+
+def test_a_maximum_may_lie_on_a_bound_that_is_allowed():
+    @dataclass(frozen=True)
+    class Linear(core.Family):
+        a: float
+        b: float
+        parameter_bounds: ClassVar = {"a": core.Bounds(zero=True)}
+
+        def _log_hazard(self, t):
+            return np.log(self.a + self.b * t)
+
+    lives = core.Weibull(3, 50).quantile(np.arange(0.5, 20) / 20)
+    found = core.fit(core.Sample(lives), Linear).model
+    assert (found.a, found.b) == pytest.approx((0, 40 / (lives**2).sum()), abs=1e-9)
+
+
+def test_a_new_hazard_drops_the_parents_closed_forms():
+    @dataclass(frozen=True)
+    class Plus(core.Weibull):
+        extra: float
+
+        def _log_hazard(self, t):
+            return np.logaddexp(super()._log_hazard(t), np.log(self.extra))
+
+    assert Plus(2, 1, 5).cumulative_hazard(1) == pytest.approx(6)
+
+
+def test_a_subclass_may_still_bring_its_own_checks():
+    @dataclass(frozen=True)
+    class Signed(PowerLaw):
+        _checks: ClassVar = {"a": lambda name, value: float(value)}
+
+    assert Signed(-1, 1).a == -1
+
+
+@pytest.mark.parametrize(
+    ("declared", "words"),
+    [
+        ({"parameter_bounds": {"c": (0, 1)}}, "dict by a, b"),
+        ({"starting_values": [1, 2]}, "dict by a, b"),
+        ({"parameter_bounds": {"a": (0, None)}}, "np.inf"),
+        ({"parameter_bounds": {"a": (2, 1)}}, "rising order"),
+        ({"starting_values": {"a": -1}}, "starting value"),
+        ({"_log_cumulative_hazard": lambda self, t: np.log(2 * self.a * t**self.b)}, "integral"),
+    ],
+)
+def test_a_slip_in_a_declaration_is_named(declared, words):
+    with pytest.raises(core.InputError, match=words):
+        core.fit(FANS, type("Slip", (PowerLaw,), declared))

@@ -154,6 +154,7 @@ def test_a_narrow_spike_in_a_weight_is_found():
     assert mean == pytest.approx((25 + 4 * np.sqrt(np.pi)) / (5 + np.sqrt(np.pi)), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_seasonal_hazard_is_exact_over_its_life_unless_work_is_limited():
     model, t = core.from_formula("0.01*(1+0.5*sin(2*pi*t))"), np.array([1e-3, 7.7, 300.2, 9000.4])
     exact = 0.01 * (t + np.sin(np.pi * t) ** 2 / (2 * np.pi))
@@ -164,6 +165,7 @@ def test_a_seasonal_hazard_is_exact_over_its_life_unless_work_is_limited():
 
 
 @pytest.mark.parametrize("level", [1, 0.01])
+@pytest.mark.slow
 def test_a_seasonal_hazard_with_kinks_matches_its_closed_form(level):
     model, t = core.from_formula(f"{level}*abs(sin(t))"), np.linspace(0.01, 60 / level, 997)
     halves, rest = np.divmod(t, np.pi)
