@@ -2,7 +2,6 @@
 
 import argparse
 import multiprocessing
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
@@ -55,8 +54,6 @@ def repeats(description: str | None, default: int) -> int:
 
 
 def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    # One process for each core is faster than threads inside these small matrix products.
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     with multiprocessing.get_context("spawn").Pool() as pool:
         return pool.map(function, items, chunksize=1)
 

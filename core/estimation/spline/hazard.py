@@ -202,7 +202,8 @@ def fit_spline(sample: Sample, smoothness: float = 1.0, *, coarse: bool = False)
     distinct, record = np.count_nonzero(sample.seen.failures), Record.of(sample)
     record = record.coarse() if coarse else record
     rounded = sample.exact and distinct < min(_UNTIED * sample.failures, _FINELY_RECORDED)
-    posterior = spline_posterior(record, smoothness, walks=not (record.binned or rounded))
+    walks = not (record.binned or rounded)
+    posterior = spline_posterior(record, smoothness, walks=walks, coarse=coarse and record.binned)
     coefficients = posterior.mean
     slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range
     start = 0.0 if slope > -0.9 and not posterior.jumps else sample.first_entry

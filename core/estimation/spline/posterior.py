@@ -87,8 +87,11 @@ class Posterior:
         return np.asarray(coefficients @ self.basis(self.basis.x[0], 1))
 
 
-def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Posterior:
-    layout = Layout.of(record)
+def spline_posterior(
+    record: Record, smoothness: float, *, walks: bool, coarse: bool = False
+) -> Posterior:
+    """`coarse` takes every third of the priors."""
+    layout, curvatures = Layout.of(record), _CURVATURES[:: 3 if coarse else 1]
     segments = min(
         _WALK_KNOTS * np.sqrt(layout.failures.sum()), _MOST_WALK_KNOTS, layout.positions.size
     )
@@ -102,14 +105,16 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
     )
 
     def fit_all(scale: float) -> list[Approximation]:
-        found = _fit(likelihood, np.arange(knots.size), _smooth_priors(layout, knots, scale))
+        found = _fit(
+            likelihood, np.arange(knots.size), _smooth_priors(layout, knots, scale * curvatures)
+        )
         if walks:
             columns = np.r_[:2, knots.size : basis.c.shape[-1]]
             found += _fit(likelihood, columns, _walk_priors(layout, walk_knots.size - 2, scale))
         return found
 
     members = fit_all(1)
-    odds = np.tile(np.where(_CURVATURES[0] == _CURVATURES, _STRAIGHT_ODDS, 1), _KINDS)
+    odds = np.tile(np.where(curvatures == curvatures[0], _STRAIGHT_ODDS, 1), _KINDS)
     prior = np.append(odds / odds.sum(), [_ODDS_OF_A_JUMP / len(_WALKS)] * len(_WALKS) * walks)
     probabilities = special.softmax([each.log_evidence for each in members] + np.log(prior))
     if smoothness != 1:
@@ -123,12 +128,12 @@ def spline_posterior(record: Record, smoothness: float, *, walks: bool) -> Poste
     return Posterior(basis, probabilities, members, unfailed, jumps)
 
 
-def _smooth_priors(layout: Layout, knots: FloatArray, scale: float) -> list[FloatArray]:
+def _smooth_priors(layout: Layout, knots: FloatArray, curvatures: FloatArray) -> list[FloatArray]:
     """Each as a square root of its covariance."""
     ages = (knots[1:-1] - np.median(layout.quantiles(layout.segments))) / layout.spread
     correlated = np.linalg.cholesky(np.exp(-np.abs(ages[:, None] - ages) / _MEMORY))
     roots = []
-    for slope, growth, curvature in itertools.product(_SLOPES, _GROWTHS, scale * _CURVATURES):
+    for slope, growth, curvature in itertools.product(_SLOPES, _GROWTHS, curvatures):
         root = np.diag([_LEVEL, slope / layout.spread, *np.zeros(ages.size)])
         sizes = curvature * np.exp(growth * np.clip(ages, -6, 1.5)) / layout.spread**2
         root[2:, 2:] = sizes[:, None] * correlated

@@ -42,6 +42,8 @@ class Result:
     more: Sequence[Block] = ()
     method: Sequence[str] = ()
     python: Sequence[str] = ()
+    stopped: bool = False
+    """Whether it ran out of time."""
 
     @property
     def blocks(self) -> list[Block]:
@@ -82,7 +84,9 @@ class View:
         try:
             result = within(self.seconds, lambda: self.function(subject, settings), check)
         except core.InputError as error:
-            result = Result("", [Refusal(message(error))])
+            result = Result(
+                "", [Refusal(message(error))], stopped=isinstance(error, core.TooMuchWork)
+            )
         warnings = list(dict.fromkeys(filter(None, (subject.caution, *result.warnings))))
         return replace(result, warnings=warnings, method=[each for each in result.method if each])
 

@@ -16,6 +16,7 @@ from ..frame import registry
 from ..frame.settings import Control, Progress, Settings
 from ..frame.view import View
 from ..pickers.subject import pick_subject
+from ..server.deadline import LONG_SECONDS
 from ..wording.text import message, num, printable
 from . import account
 from .printing import TEMPLATE
@@ -30,7 +31,6 @@ _OF_ONE_GROUP = {
     "decisions": ("replace", "burn_in", "forecast"),
 }
 _MOST_GROUPS_IN_FULL = 3
-_SECONDS_FOR_AN_UPLOAD = 120.0
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def _chapters(
             progress(done / len(parts))
             # Nobody waits on one view of a report, and only a visitor's own file can be large.
             uploaded = part.subject.loaded and part.subject.loaded.name == UPLOAD
-            view = replace(part.view, seconds=_SECONDS_FOR_AN_UPLOAD) if uploaded else part.view
+            view = replace(part.view, seconds=LONG_SECONDS) if uploaded else part.view
             result = view(part.subject, part.settings, partial(progress, done / len(parts)))
             sections.append(
                 printer.submit(

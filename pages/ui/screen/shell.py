@@ -4,7 +4,7 @@ Nothing here may import a module inside `core` before `core` itself: on a cold s
 arrive together would load it from both ends and deadlock.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import streamlit as st
@@ -15,6 +15,7 @@ from ..frame import registry
 from ..frame.settings import Control
 from ..frame.view import Page, View
 from ..pickers.subject import pick_subject
+from ..server.deadline import LONG_SECONDS
 from ..server.uploads import STORE
 from ..wording.text import message
 from . import controls, display, guide, reading_choices, report_button, state, visitor, your_data
@@ -162,7 +163,12 @@ def _view(name: str) -> None:
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
     settings, subject = state.current().settings(), scene.subject
-    with STORE.turn_for(_upload_in_use(subject)):
-        result = scene.view(subject, settings, visitor.stop_if_unwanted)
+    upload, view = _upload_in_use(subject), scene.view
+    if upload and st.session_state.get("keep_going"):
+        view = replace(view, seconds=LONG_SECONDS)
+    with STORE.turn_for(upload):
+        result = view(subject, settings, visitor.stop_if_unwanted)
     display.draw(result, settings.controls)
+    if upload and result.stopped:
+        st.button("Keep going", key="keep_going", type="primary")
     state.write_url()

@@ -14,6 +14,8 @@ from .environment import setting
 
 T = TypeVar("T")
 VIEW_SECONDS = setting("AGINGLAB_VIEW_SECONDS", 5)
+LONG_SECONDS = max(120.0, VIEW_SECONDS)
+"""For a visitor's own file, in a report or once they have asked to wait."""
 _TICK = 0.1
 _MOST_SHARING = 3
 _running: set[threading.Thread] = set()
@@ -49,9 +51,9 @@ def within(seconds: float, work: Callable[[], T], check: Callable[[], object] | 
             seconds, last = seconds - (monotonic() - last) / sharing, monotonic()
             if seconds <= 0:
                 raise core.TooMuchWork(
-                    "This takes too much computing, and was stopped. With data, open the view "
-                    "again: it goes on from what is done. With a formula that swings quickly, make "
-                    "it smoother, or draw up to an earlier time."
+                    "This takes too much computing, and was stopped. With your own data, ask it to "
+                    "keep going. With a formula that swings quickly, make it smoother, or draw up "
+                    "to an earlier time."
                 )
         return outcome.result()
     finally:
