@@ -7,6 +7,7 @@ import time
 import tracemalloc
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -252,3 +253,38 @@ def populations() -> None:
         ["Job", "Times np.argsort of 1e6"],
         [[name, f"{fastest(job, data)[0] / sorting:.1f}"] for name, job in jobs.items()],
     )
+
+
+def wrapped_fits() -> None:
+    """From arrays to every parameter's interval, each on lives of its own kind."""
+    generator = np.random.default_rng(0)
+    mixed = core.mixture([core.Weibull(1.2, 0.1), core.Weibull(4, 1)], [0.2, 0.8])
+    lives = {
+        "Weibull": LAW.random_times(10**6),
+        "With a share that never fails": np.where(
+            generator.random(10**6) < 0.3, LAW.random_times(10**6, seed=1) / 3, np.inf
+        ),
+        "With a threshold": 0.5 + core.Weibull(2, 1).random_times(10**6),
+        "Mixture of two": mixed.random_times(10**6),
+    }
+    fitters: list[Callable[[core.Sample], core.Fit]] = [
+        partial(core.fit, family=core.Weibull),
+        partial(core.fit, family=core.Weibull, cure=True),
+        partial(core.fit, family=core.Weibull, threshold=True),
+        core.fit_mixture,
+    ]
+    ends = 3 * np.random.default_rng(2).random(10**6)
+
+    def seconds(fit: Callable[[core.Sample], core.Fit], own: FloatArray) -> float:
+        data = np.minimum(own, ends[: own.size]), own <= ends[: own.size]
+        return fastest(lambda t, event: fit(core.Sample(t, event)).to_frame().to_numpy(), data)[0]
+
+    found = [
+        (seconds(fit, own[:1000]), seconds(fit, own))
+        for fit, own in zip(fitters, lives.values(), strict=True)
+    ]
+    rows = [
+        [name, f"{small:.2f}", f"{large:.2f}", f"{large / found[0][1]:.1f}"]
+        for name, (small, large) in zip(lives, found, strict=True)
+    ]
+    print_table(["Fit", "1,000 rows, s", "1,000,000 rows, s", "Times the Weibull's"], rows)

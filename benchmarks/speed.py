@@ -9,6 +9,7 @@ PARTS = {
     "scaling": library_speed.scaling,
     "intervals": library_speed.intervals,
     "populations": library_speed.populations,
+    "wrapped_fits": library_speed.wrapped_fits,
     "interval_views": app_speed.interval_views,
     "links": app_speed.links,
     "uploads": app_speed.uploads,

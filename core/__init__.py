@@ -44,14 +44,18 @@ from .estimation.papers.interval_estimates import (
 )
 from .estimation.papers.ratio_study import RatioStudy, ratio_study
 from .estimation.parametric.fitting import fit
+from .estimation.parametric.rank_regression import RankRegression, rank_regression
 from .estimation.parametric.result import Fit
 from .estimation.parametric.stress import StressFit, fit_stress
+from .estimation.parametric.wrapped.mixture import fit_mixture
+from .estimation.parametric.wrapped.result import MixtureFit
 from .estimation.spline.hazard import spline_hazard
 from .inference.aging.aging_size import AgeRatio
 from .inference.aging.aging_tests import aging_test
 from .inference.aging.evidence import AgingEvidence, aging_evidence
 from .inference.fit.curve_or_fits import CurveOrFits, curve_or_fits
 from .inference.fit.goodness import goodness_of_fit
+from .inference.fit.populations import Populations, two_populations
 from .inference.fit.ranking import Ranking, rank_fits
 from .inference.fit.stress_checks import StressChecks, check_stress
 from .inference.groups.comparison import Comparison, compare_samples
@@ -84,6 +88,7 @@ from .models.family import Bounds, Family
 from .models.formulas import from_formula, weight_from_formula
 from .models.grids import typical_time, viewing_range
 from .models.lifetime import Lifetime
+from .models.location_scale import Normal, SmallestExtremeValue
 from .models.order_statistics import order_statistic
 from .models.scipy_adapter import from_scipy
 from .models.transformed import (
@@ -152,8 +157,12 @@ __all__ = [
     "Lomax",
     "Makeham",
     "Means",
+    "MixtureFit",
+    "Normal",
     "Order",
     "Pareto",
+    "Populations",
+    "RankRegression",
     "Ranking",
     "Ratio",
     "RatioStudy",
@@ -161,6 +170,7 @@ __all__ = [
     "Replacement",
     "Sample",
     "Significance",
+    "SmallestExtremeValue",
     "Stress",
     "StressChecks",
     "StressFit",
@@ -190,6 +200,7 @@ __all__ = [
     "failures_needed",
     "fewest_parts",
     "fit",
+    "fit_mixture",
     "fit_stress",
     "forecast_failures",
     "from_formula",
@@ -227,6 +238,7 @@ __all__ = [
     "quantile_means",
     "rank_fits",
     "rank_groups",
+    "rank_regression",
     "rao_weighted",
     "ratio_study",
     "read_frame",
@@ -246,6 +258,7 @@ __all__ = [
     "tilt_weight",
     "total_time_on_test",
     "transformed",
+    "two_populations",
     "typical_time",
     "viewing_range",
     "weight_from_formula",

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_times, positive
 from ..models.grids import checking_grid
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime, working_at_start
 from ..models.weighted import Weighted
 from ..models.weights import Weight, WeightLike, as_weight, power_weight
 from ..numerics.logs import quiet
@@ -117,7 +117,7 @@ def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float 
     >>> mean_bounds(Weibull(2, 1), [1, 2], lambda t: t).inequalities["3.5(i)"].relation
     '>='
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     times, k = _inside(model, t), positive("k", k)
     w, flat = as_weight(weight, times.max()), power_weight(0)
     start = model.support[0]
@@ -213,7 +213,7 @@ def star_form(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None) -> S
     StarForm
         The three integrals, each in the shape of `t`.
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     times = _inside(model, t)
     w = as_weight(weight, times.max())
     total, means = np.exp(log_weight_integral(model, w, times)), log_means(model, w, times)

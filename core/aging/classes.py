@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..checks import FloatArray, InputError
 from ..models.grids import checking_grid, typical_time, viewing_range
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..models.weights import Weight, WeightLike, as_weight
 from ..numerics.logs import quiet
 from ..numerics.roots import turns_near
@@ -152,7 +152,7 @@ def classify(
     >>> classes.shape, round(classes.turning_points[0], 6), classes["DFRR"].holds
     ('hump', 3.0, True)
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     times = checking_grid(model)
     hazard, visible = log_hazard_trace(model, times), _visible(model)
     found = _brief(model, hazard, visible)
@@ -291,7 +291,7 @@ def implications(model: LifetimeLike, classes: Classification) -> list[Implicati
     list
         Each with `.premise`, `.conclusion`, `.applies` and `.concluded`.
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     has = {name: verdict.holds for name, verdict in classes.items()}
     from_zero = model.support[0] == 0
     rows = [

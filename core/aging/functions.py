@@ -6,7 +6,7 @@ from scipy import special
 
 from ..checks import FloatArray, InputError, as_times, fraction, positive
 from ..models.grids import typical_time
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime, working_at_start
 from ..numerics.logs import quiet, shaped_like
 from ..numerics.quadrature import log_integral, log_tail_integral
 
@@ -37,7 +37,7 @@ def aging_intensity(model: LifetimeLike, t: ArrayLike) -> FloatArray:
     >>> aging_intensity(Weibull(shape=2, scale=5), [1, 10])
     array([2., 2.])
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     times = as_times(t)
     if model.support[0] == 0:
         times = model.off_start(times)

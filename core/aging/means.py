@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_probabilities, as_times
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime, working_at_start
 from ..models.weights import Weight, WeightLike, as_weight, log_product
 from ..numerics.logs import quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral
@@ -110,7 +110,7 @@ def weighted_means(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None)
     >>> print(f"{means.arithmetic:.4f} {means.geometric:.4f} {means.harmonic:.4f}")
     1.3333 1.2131 1.0000
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     return Means(*_means(model, t, weight, MEANS))
 
 
@@ -133,7 +133,7 @@ def weighted_mean(model: LifetimeLike, t: ArrayLike, weight: WeightLike, mean: s
     ndarray
         In the shape of `t`.
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     if mean not in MEANS:
         raise InputError(f"mean must be one of {', '.join(MEANS)}, not {mean!r}.")
     return _means(model, t, weight, [mean])[0]
@@ -174,7 +174,7 @@ def hazard_quantile(model: LifetimeLike, u: ArrayLike) -> FloatArray:
     ndarray
         In the shape of `u`.
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     return model.hazard(_ages(model, u))
 
 
@@ -215,7 +215,7 @@ def quantile_means(model: LifetimeLike, u: ArrayLike, *, from_zero: bool = False
     >>> print(f"{quantile_means(Pareto(2, 2), 0.5, from_zero=True).harmonic:.5f}")
     2.82843
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     ages = _ages(model, u)
     means = weighted_means(model, ages)
     if not from_zero or model.support[0] == 0:

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import special
 
 from ..checks import FloatArray
+from ..numerics.logs import Curve, log_one_minus_exp
 
 if TYPE_CHECKING:
     from .family import Family
@@ -52,7 +54,10 @@ class Coordinates:
     """To "rise" or "fall" from that limit."""
     shape: tuple[str, int] | None = None
     """The parameter whose logarithm, with this sign, is the second coordinate."""
+    standard: Curve | None = None
+    """For a family of a location and a scale: from ln H to the standard member's value."""
     log_location_scale: bool = False
+    """Whether those are of log time."""
     scale_free: bool = True
     anchored_late: bool = False
     """Whether the typical time is the last failure, not the mean: wear may show only there."""
@@ -82,6 +87,17 @@ def gamma(time: float, level: float, log_shape: float) -> Parameters:
 def lognormal(time: float, level: float, log_precision: float) -> Parameters:
     sigma = np.exp(-log_precision)
     return np.log(time) - level * sigma, sigma
+
+
+def location_and_scale(time: float, level: float, log_precision: float) -> Parameters:
+    sigma = time * np.exp(-log_precision)
+    return time - level * sigma, sigma
+
+
+def standard_normal(log_cumulative: FloatArray) -> FloatArray:
+    early = special.ndtri_exp(log_one_minus_exp(log_cumulative))
+    late = -special.ndtri_exp(-np.exp(log_cumulative))
+    return np.asarray(np.where(log_cumulative < 0, early, late))
 
 
 def gompertz(time: float, level: float, root: float) -> Parameters:

@@ -11,6 +11,7 @@ from ..numerics.logs import log_expm1, log_log1p, log_minus_log, log_one_minus_e
 from . import coordinates as fitted
 from .coordinates import Coordinates
 from .family import Bounds, Family
+from .location_scale import log_normal_cumulative_hazard, log_normal_hazard
 
 
 def _ln(value: float) -> FloatArray:
@@ -71,7 +72,7 @@ class Weibull(Family):
     shape: float
     scale: float
     coordinates: ClassVar = Coordinates(
-        fitted.shape_and_scale, shape=("shape", 1), log_location_scale=True
+        fitted.shape_and_scale, shape=("shape", 1), standard=np.asarray, log_location_scale=True
     )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
@@ -174,7 +175,10 @@ class Lognormal(Family):
     sigma: float
     parameter_bounds: ClassVar = {"mu": Bounds(-np.inf)}
     coordinates: ClassVar = Coordinates(
-        fitted.lognormal, shape=("sigma", -1), log_location_scale=True
+        fitted.lognormal,
+        shape=("sigma", -1),
+        standard=fitted.standard_normal,
+        log_location_scale=True,
     )
 
     @property
@@ -183,19 +187,14 @@ class Lognormal(Family):
         return float(np.exp(self.mu + 1 - self.sigma**2))
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        z = (np.log(t) - self.mu) / self.sigma
-        early = -(z**2) / 2 - np.log(2 * np.pi) / 2 - special.log_ndtr(-z)
-        late = np.log(np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)))
-        return np.where(t > 0, np.where(z < 0, early, late) - np.log(t) - _ln(self.sigma), -np.inf)
+        logs = log_normal_hazard((np.log(t) - self.mu) / self.sigma) - np.log(t) - _ln(self.sigma)
+        return np.where(t > 0, logs, -np.inf)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        z = (np.log(t) - self.mu) / self.sigma
-        return log_minus_log(special.log_ndtr(-z), special.log_ndtr(z))
+        return log_normal_cumulative_hazard((np.log(t) - self.mu) / self.sigma)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
-        early = special.ndtri_exp(log_one_minus_exp(log_cumulative))
-        late = -special.ndtri_exp(-np.exp(log_cumulative))
-        return np.asarray(np.exp(self.mu + self.sigma * np.where(log_cumulative < 0, early, late)))
+        return np.exp(self.mu + self.sigma * fitted.standard_normal(log_cumulative))
 
 
 class _BurrForm(Family):
@@ -246,7 +245,7 @@ class Loglogistic(_BurrForm):
     shape: float
     scale: float
     coordinates: ClassVar = Coordinates(
-        fitted.shape_and_scale, shape=("shape", 1), log_location_scale=True
+        fitted.shape_and_scale, shape=("shape", 1), standard=log_expm1, log_location_scale=True
     )
 
     @property

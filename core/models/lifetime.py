@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,6 +52,17 @@ class Lifetime(ABC):
         It must turn once, and be 0 at both ends or infinite at both.
         """
         return None
+
+    @property
+    def log_cumulative_at_start(self) -> Any:
+        """ln H just after the start. It is finite only for a law that reaches below 0."""
+        return -np.inf
+
+    @property
+    @quiet
+    def failed_at_start(self) -> float:
+        """The share that a law such as the normal puts below 0."""
+        return float(np.exp(log_one_minus_exp(np.ravel(self.log_cumulative_at_start)))[0])
 
     @abstractmethod
     def _log_hazard(self, t: FloatArray) -> FloatArray: ...
@@ -217,6 +229,29 @@ class Derived(Lifetime):
         return self.parent.breaks
 
 
+@dataclass(frozen=True)
+class _Working(Derived):
+    """The parent's units that work at the start."""
+
+    parent: Lifetime
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return self.parent._log_hazard(t)
+
+    def _elasticity(self, t: FloatArray) -> FloatArray:
+        return self.parent._elasticity(t)
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        logs = self.parent._log_cumulative_hazard(t)
+        gained = np.nan_to_num(logs - self.parent.log_cumulative_at_start, nan=np.inf)
+        # Where the difference has lost its digits, the hazard is all but constant.
+        early = np.log(t) + self._log_hazard(t / 2)
+        return np.where(gained > 1e-5, logs + np.log(-np.expm1(-gained)), early)
+
+    def _log_total_hazard(self) -> Any:
+        return self.parent._log_total_hazard()
+
+
 class Modelled:
     """What stands for a lifetime without having to be one, as an estimate does."""
 
@@ -239,6 +274,13 @@ def as_lifetime(model: object, name: str = "model") -> Lifetime:
             f"spline_hazard(sample) or fit(sample, Weibull), not {type(model).__name__}."
         )
     return model
+
+
+@quiet
+def working_at_start(model: object) -> Lifetime:
+    """`as_lifetime`, without any units that have failed at the start: aging is that of the rest."""
+    lifetime = as_lifetime(model)
+    return _Working(lifetime) if np.any(lifetime.log_cumulative_at_start > -np.inf) else lifetime
 
 
 @quiet

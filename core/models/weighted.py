@@ -16,7 +16,7 @@ from ..numerics.quadrature import log_integral, log_tail_integral
 from .families import AdditiveWeibull, Exponential, Kies, Weibull
 from .family import Family
 from .grids import checking_grid, typical_time
-from .lifetime import Derived, Lifetime, LifetimeLike, as_lifetime
+from .lifetime import Derived, Lifetime, LifetimeLike, working_at_start
 from .weights import Weight, WeightLike, as_weight, log_product
 
 
@@ -72,7 +72,7 @@ def weighted(model: LifetimeLike, weight: WeightLike, *, check: bool = True) -> 
     >>> round(weighted(Weibull(1.5, 1), lambda t: np.exp(-t)).never_fails, 5)
     0.26465
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     if not check and isinstance(weight, Weight):
         return Weighted(model, weight)
     middle = typical_time(model)
@@ -103,7 +103,7 @@ def proportional_hazards(model: LifetimeLike, theta: float) -> Lifetime:
     -------
     Lifetime
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     log_theta = np.log(positive("theta", theta))
     return Weighted(model, Weight(f"{theta:g}", lambda t: np.full_like(t, log_theta)))
 
@@ -174,7 +174,7 @@ def rao_weighted(model: LifetimeLike, weight: WeightLike) -> Lifetime:
     >>> rao_weighted(Exponential(1), lambda t: t).hazard([1, 3])
     array([0.5 , 0.75])
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     result = RaoWeighted(model, as_weight(weight, typical_time(model)))
     if not np.isfinite(result.log_mean_weight):
         raise InputError(
@@ -203,7 +203,7 @@ def size_biased_form(model: LifetimeLike, c: float) -> Family | None:
     >>> size_biased_form(Weibull(1, 1), c=1).shape
     2.0
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     if isinstance(model, Exponential):
         model = Weibull(1, 1 / model.rate)
     if isinstance(model, Weibull) and (shape := model.shape + c) > 0:
@@ -233,7 +233,7 @@ def kies_weighted_form(model: LifetimeLike, a: float, b: float) -> Family | None
     -------
     Family or None
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     if isinstance(model, Kies) and np.allclose(model.support, (a, b), rtol=1e-12, atol=0):
         return Kies(a, b, model.lam * model.beta / (model.beta + 1), model.beta + 1)
     return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import differentiate
@@ -39,24 +40,39 @@ def _derivatives(
     return slope, curvature / np.outer(sizes, sizes)
 
 
-@quiet
+class Climb(NamedTuple):
+    point: FloatArray
+    height: float
+    curvature: FloatArray
+    """Minus the Hessian."""
+    arrived: bool
+    """Whether the point is a clear maximum, and not just where the climb gave up."""
+
+
 def maximise(function: Rows, point: FloatArray) -> tuple[FloatArray, FloatArray] | None:
-    """The maximum near `point`, and minus the Hessian there; None if there is no clear one.
+    """The maximum near `point`, and minus the Hessian there; None if there is no clear one."""
+    found = climb(function, point)
+    return (found.point, found.curvature) if found.arrived else None
+
+
+@quiet
+def climb(function: Rows, point: FloatArray, *, steps: int = 120, tolerance: float = 1e-7) -> Climb:
+    """Newton's method, until a step is under the tolerance.
 
     SciPy's minimisers stop on the function's value, which fixes the place to only half the digits,
     and report a ridge that rises for ever as success. Newton's steps tell the two apart.
     """
     value, sizes = function(point[None])[0], np.full(point.size, 1e-3)
     idle = 0
-    for _ in range(120):
+    for _ in range(steps):
         slope, curvature = _derivatives(function, point, sizes)
         if not (np.isfinite(slope).all() and np.isfinite(curvature).all()):
-            return None
+            break
         strengths, directions = np.linalg.eigh(curvature)
         step = directions @ (directions.T @ slope / np.maximum(np.abs(strengths), 1e-12))
-        if np.abs(step).max() < 1e-7:
+        if np.abs(step).max() < tolerance:
             if strengths[0] > 0:
-                return point + step, curvature
+                return Climb(point + step, value + slope @ step / 2, curvature, True)
             step = 0.1 * directions[:, 0]
         step *= min(1.0, 2 / np.abs(step).max())
         slack = 1e-13 * (1 + abs(value))
@@ -65,10 +81,10 @@ def maximise(function: Rows, point: FloatArray) -> tuple[FloatArray, FloatArray]
                 break
             step /= 2
         else:
-            return None
+            break
         idle = idle + 1 if trial - value < _NO_GAIN * (1 + abs(value)) else 0
         if idle > _MOST_IDLE:
-            return None
+            break
         point, value = point + step, trial
         sizes = 1e-3 / np.sqrt(np.maximum(np.abs(np.diag(curvature)), 1))
-    return None
+    return Climb(point, value, curvature, False)

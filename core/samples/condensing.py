@@ -11,7 +11,7 @@ _EVEN_BINS = 2**14
 _WORTH_BINNING = 200_000
 _INTERVAL_BINS = 14  # along each side, by rank and again by width
 _MOST_INTERVALS = 5000
-_COARSE_BINS = 20
+COARSE_BINS = 20
 _END_SHARES = np.geomspace(0.1, 0.001, 10)
 WeightedTimes = tuple[FloatArray, FloatArray]
 WeightedIntervals = tuple[FloatArray, FloatArray, FloatArray]
@@ -93,21 +93,21 @@ def distinct_intervals(
     return ends[pairs // ends.size], ends[pairs % ends.size], _sums(rows, counts)
 
 
-def thinned(times: FloatArray, counts: FloatArray) -> WeightedTimes:
+def thinned(times: FloatArray, counts: FloatArray, bins: int = COARSE_BINS) -> WeightedTimes:
     """At most a few dozen weighted times, from times in any order."""
     zero = times == 0
-    if times.size <= 3 * _COARSE_BINS or zero.all():
+    if times.size <= 3 * bins or zero.all():
         return times, counts
-    points, halves = _paired(times[~zero], counts[~zero], _COARSE_BINS)
+    points, halves = _paired(times[~zero], counts[~zero], bins)
     return np.append(times[zero], points), np.append(counts[zero], halves)
 
 
 def thinned_intervals(
-    lower: FloatArray, upper: FloatArray, counts: FloatArray
+    lower: FloatArray, upper: FloatArray, counts: FloatArray, bins: int = COARSE_BINS
 ) -> WeightedIntervals:
-    if counts.size <= 10 * _COARSE_BINS:
+    if counts.size <= 10 * bins:
         return lower, upper, counts
-    return binned_intervals(lower, upper, counts, _COARSE_BINS // 4)
+    return binned_intervals(lower, upper, counts, round(np.sqrt(1.25 * bins)))
 
 
 def binned_intervals(

@@ -1,13 +1,15 @@
 """The log-likelihood of a lifetime for a sample, at a cost that does not grow with the sample."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from typing import Any
 
 import numpy as np
 
 from ..checks import FloatArray
 from ..models.lifetime import Lifetime
-from ..numerics.logs import quiet
+from ..numerics.logs import Curve, quiet
 from .condensing import (
+    COARSE_BINS,
     WeightedIntervals,
     WeightedTimes,
     binned,
@@ -64,28 +66,42 @@ class Likelihood:
             float(intervals[1].max(initial=time.max(initial=0))),
         )
 
-    def coarse(self) -> "Likelihood":
-        """On a few dozen times.
+    @classmethod
+    def of_times(
+        cls, times: FloatArray, counts: FloatArray, survivors: tuple[float, float] = (0, 0)
+    ) -> "Likelihood":
+        """Of exact failures, and so many survivors at one age."""
+        exposure = np.append(times, survivors[0]), np.append(counts, survivors[1])
+        return cls((times, counts), exposure, (_NONE, _NONE, _NONE), float(exposure[0].max()))
 
-        That is too rough for a maximum's last digits, and ample for the thousands of evaluations
-        behind an interval.
-        """
+    def of_failures(self) -> "Likelihood":
+        """Of the failures alone, each at the time when it was found."""
+        return Likelihood.of_times(*self.found)
+
+    def coarse(self, bins: int = COARSE_BINS) -> "Likelihood":
+        """On a few times for each bin."""
         times, counts = self.exposure
-        exits = thinned(times[counts > 0], counts[counts > 0])
-        entries = thinned(times[counts < 0], -counts[counts < 0])
+        exits = thinned(times[counts > 0], counts[counts > 0], bins)
+        entries = thinned(times[counts < 0], -counts[counts < 0], bins)
         exposure = np.append(exits[0], entries[0]), np.append(exits[1], -entries[1])
-        intervals = thinned_intervals(*self.intervals)
-        return Likelihood(thinned(*self.failures), exposure, intervals, self.last_time)
+        intervals = thinned_intervals(*self.intervals, bins)
+        return Likelihood(thinned(*self.failures, bins), exposure, intervals, self.last_time)
 
-    def rescaled(self, factor: float) -> "Likelihood":
-        """With every time multiplied by the factor."""
+    def mapped(self, function: Curve) -> "Likelihood":
+        """With a rising function applied to every time."""
         lower, upper, counts = self.intervals
         return Likelihood(
-            (self.failures[0] * factor, self.failures[1]),
-            (self.exposure[0] * factor, self.exposure[1]),
-            (lower * factor, upper * factor, counts),
-            self.last_time * factor,
+            (function(self.failures[0]), self.failures[1]),
+            (function(self.exposure[0]), self.exposure[1]),
+            (function(lower), function(upper), counts),
+            float(function(np.array(self.last_time))),
         )
+
+    def __add__(self, other: "Likelihood") -> "Likelihood":
+        """Of both samples together."""
+        pairs = zip(astuple(self)[:3], astuple(other)[:3], strict=True)
+        joined: list[Any] = [tuple(map(np.append, own, theirs)) for own, theirs in pairs]
+        return Likelihood(joined[0], joined[1], joined[2], max(self.last_time, other.last_time))
 
     @property
     def found(self) -> WeightedTimes:

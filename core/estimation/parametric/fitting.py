@@ -10,11 +10,13 @@ from ...models.family import Family, require_well_declared
 from ...numerics.logs import quiet
 from ...numerics.optimise import maximise
 from ...samples.identify import require_rate, require_shape
-from ...samples.likelihood import Likelihood, exact_loglik
+from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
 from .problem import LikelihoodProblem
 from .result import Fit, ZeroFailureFit, level_without_failure
 from .search import LEAST_INFORMATION, searched
+from .wrapped.limited_share import fit_limited_share
+from .wrapped.threshold import fit_threshold
 
 _AT_LIMIT = {
     "rise": "its hazard can only rise, and in these data it is level or falls.",
@@ -26,7 +28,14 @@ class AtLimit(InputError):
     """A family is refused because its best member is its limit, the exponential."""
 
 
-def fit(sample: Sample, family: type[Family], *, fixed: Mapping[str, float] | None = None) -> Fit:
+def fit(
+    sample: Sample,
+    family: type[Family],
+    *,
+    fixed: Mapping[str, float] | None = None,
+    threshold: bool = False,
+    cure: bool = False,
+) -> Fit:
     """The maximum likelihood fit of a family, your own included, to any kind of sample.
 
     `fixed` holds parameters at known values. With the shape fixed, even a sample with no failure
@@ -40,6 +49,12 @@ def fit(sample: Sample, family: type[Family], *, fixed: Mapping[str, float] | No
         A subclass of `Family`, such as `Weibull`.
     fixed : mapping, optional
         Parameters with known values, by name.
+    threshold : bool
+        Add the parameter "threshold", an age before which nothing fails. It may come out below 0.
+        Where the likelihood has no maximum, the refusal says why.
+    cure : bool
+        Add the parameter "share", the part of the units that can fail at all: a limited failure
+        population, or cure model. The result is then a `MixtureFit`.
 
     Returns
     -------
@@ -55,7 +70,9 @@ def fit(sample: Sample, family: type[Family], *, fixed: Mapping[str, float] | No
     >>> print(f"{unfailed.life(0.1).lower:.0f}")
     419
     """
-    return fit_with(sample, Likelihood.of(require_sample(sample)), family, fixed)
+    return fit_with(
+        sample, Likelihood.of(require_sample(sample)), family, fixed, threshold=threshold, cure=cure
+    )
 
 
 @quiet
@@ -64,8 +81,35 @@ def fit_with(
     likelihood: Likelihood,
     family: type[Family],
     fixed: Mapping[str, float] | None = None,
+    *,
+    threshold: bool = False,
+    cure: bool = False,
 ) -> Fit:
     """`fit`, with a likelihood that several families can share."""
+    if threshold not in (True, False) or cure not in (True, False) or (threshold and cure):
+        raise InputError("threshold and cure are each True or False, and a fit takes one of them.")
+    problem = problem_for(sample, likelihood, family, fixed)
+    if threshold or cure:
+        sample.require_failures(2, f"A fit with a {'share' if cure else 'threshold'}")
+        require_shape(sample, f"A fit with a {'share' if cure else 'threshold'}", looks=3)
+        return fit_threshold(problem) if threshold else fit_limited_share(problem)
+    if sample.failures == 0:
+        position = level_without_failure(problem, 0.95)
+        return ZeroFailureFit(
+            problem.build(position), 0.0, problem, position, np.full((1, 1), np.inf)
+        )
+    problem = _with_options(problem, None)
+    position, covariance = find_peak(problem)
+    problem = _with_options(problem, position)
+    loglik = problem.loglik(position) if sample.exact else problem.exact_loglik(position)
+    return Fit(problem.build(position), loglik, problem, position, covariance)
+
+
+@quiet
+def problem_for(
+    sample: Sample, likelihood: Likelihood, family: type[Family], fixed: Mapping[str, float] | None
+) -> LikelihoodProblem:
+    """Raises the reason, if the family or the data allow no fit."""
     if not (isinstance(family, type) and issubclass(family, Family)):
         raise InputError(
             f"family must be a class such as Weibull, or your own Family, not {family!r}."
@@ -75,17 +119,7 @@ def fit_with(
         raise InputError(f'fixed must map names to values, as in {{"shape": 2}}, not {fixed!r}.')
     problem = LikelihoodProblem(sample, likelihood, family, dict(fixed or {}))
     _require_estimable(problem)
-    if sample.failures == 0:
-        position = level_without_failure(problem, 0.95)
-        return ZeroFailureFit(
-            problem.build(position), 0.0, problem, position, np.full((1, 1), np.inf)
-        )
-    problem = _with_options(problem, None) if family.coordinates else searched(problem)
-    position, covariance = find_peak(problem)
-    problem = _with_options(problem, position)
-    model = problem.build(position)
-    loglik = problem.loglik(position) if sample.exact else exact_loglik(sample, model)
-    return Fit(model, loglik, problem, position, covariance)
+    return problem if family.coordinates else searched(problem)
 
 
 def _with_options(problem: LikelihoodProblem, position: FloatArray | None) -> LikelihoodProblem:
@@ -116,11 +150,9 @@ def _require_estimable(problem: LikelihoodProblem) -> None:
 def find_peak(problem: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
     """The maximum, and the inverse of the information there."""
     failures, coordinates = problem.sample.failures, problem.coordinates
-    # For each failure and free of the unit, so that the optimiser's tolerances keep their meaning.
-    shift = np.log(problem.typical) * problem.likelihood.failures[1].sum()
 
     def mean_logliks(positions: FloatArray) -> FloatArray:
-        return np.asarray((problem.logliks(positions) + shift) / failures)
+        return problem.per_failure(problem.logliks(positions))
 
     starts = np.array(problem.starts())
     starts = starts[np.argsort(-mean_logliks(starts), kind="stable")]

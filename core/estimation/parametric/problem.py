@@ -1,8 +1,9 @@
 """One family's likelihood for one sample, over the coordinates that are left free."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ...checks import BoolArray, FloatArray, InputError
 from ...models.coordinates import Coordinates, Parameters
 from ...models.family import Family
 from ...numerics.roots import bisect_each
-from ...samples.likelihood import Likelihood
+from ...samples.likelihood import Likelihood, exact_loglik
 from ...samples.sample import Sample
 
 _SEARCHED = Coordinates(points=4096)
@@ -47,7 +48,7 @@ class LikelihoodProblem:
 
     @property
     def interval_method(self) -> str:
-        if self.coordinates.log_location_scale:
+        if self.coordinates.standard:
             return "Lawless's conditional limits"
         return "posterior limits under a prior that makes them nearly confidence limits"
 
@@ -69,7 +70,8 @@ class LikelihoodProblem:
         shape = self.coordinates.shape
         if shape is None or list(self.fixed) != [shape[0]]:
             return None
-        return float(shape[1] * np.log(self.fixed[shape[0]]))
+        in_time = self.coordinates.standard and not self.coordinates.log_location_scale
+        return float(shape[1] * np.log(self.fixed[shape[0]] / (self.typical if in_time else 1)))
 
     @property
     def only_level(self) -> bool:
@@ -77,10 +79,14 @@ class LikelihoodProblem:
 
     def parameters(self, position: FloatArray) -> Parameters:
         """For one position, or for many with the coordinates on the first axis."""
+        return self.parameters_at(self.typical, position)
+
+    def parameters_at(self, typical: Any, position: FloatArray) -> Parameters:
+        """With the coordinates anchored at another typical time."""
         if not self.fixed:
-            return self.coordinates.parameters(self.typical, *position, **self.options)
+            return self.coordinates.parameters(typical, *position, **self.options)
         if self.held_shape is not None:
-            values = self.coordinates.parameters(self.typical, position[0], self.held_shape)
+            values = self.coordinates.parameters(typical, position[0], self.held_shape)
         else:
             free = iter(position)
             values = tuple(
@@ -112,6 +118,25 @@ class LikelihoodProblem:
         values = self.likelihood(self.many(positions))
         return np.where(np.isfinite(values) & self.buildable(positions), values, -np.inf)
 
+    def per_failure(self, logliks: FloatArray) -> FloatArray:
+        """And free of the unit, so that the optimiser's tolerances keep their meaning."""
+        shift = np.log(self.typical) * self.likelihood.failures[1].sum()
+        return np.asarray((logliks + shift) / self.sample.failures)
+
+    def exact_loglik(self, position: FloatArray) -> float:
+        return exact_loglik(self.sample, self.build(position))
+
+    def about(self, likelihood: Likelihood) -> "LikelihoodProblem":
+        """The same family, with coordinates that suit other lives."""
+        return replace(self, likelihood=likelihood)
+
+    def best_start(self, likelihood: Likelihood | None = None) -> FloatArray:
+        """The likeliest of `starts`, for its own lives or for others."""
+        own = replace(self, likelihood=likelihood or self.likelihood)
+        vars(own)["typical"] = self.typical
+        starts = np.array(own.starts())
+        return np.asarray(starts[np.argmax(own.logliks(starts))])
+
     @cached_property
     def _coarse(self) -> Likelihood:
         return self.likelihood.coarse()
@@ -123,15 +148,13 @@ class LikelihoodProblem:
     def starts(self) -> list[FloatArray]:
         """Trial shapes, each at the level that predicts about as many failures as there were."""
         shapes = self.coordinates.starts if self.held_shape is None else [(self.held_shape,)]
-        found = []
+        found, failures = [], self.likelihood.found[1].sum()
         for shape in shapes:
             level = 0.0
             try:
                 values = self.coordinates.parameters(self.typical, level, *shape, **self.options)
                 model = self.family(*values, **self.options)
-                level = float(
-                    np.log(self.sample.failures / self.likelihood.expected_failures(model))
-                )
+                level = float(np.log(failures / self.likelihood.expected_failures(model)))
             except InputError:
                 pass
             found.append(self._position(level, shape))
@@ -187,5 +210,9 @@ class LikelihoodProblem:
         """For many draws, ln of the time at which ln H reaches the target: about `near`."""
         if self.coordinates.closed_quantile:
             return np.log(models._time_at(np.array([target])))
+        return self.bisected_log_lives(models, target)
+
+    def bisected_log_lives(self, models: Family, target: float) -> FloatArray:
         size = np.shape(getattr(models, self.names[0]))
-        return bisect_each(lambda x: models._log_cumulative_hazard(np.exp(x)) > target, size)
+        logs = bisect_each(lambda x: models._log_cumulative_hazard(np.exp(x)) > target, size)
+        return np.where(np.abs(logs) > 699, logs * np.inf, logs)

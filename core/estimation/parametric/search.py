@@ -7,7 +7,7 @@ Each law is then put into the data's unit, as the member of the family that has 
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, stats
@@ -17,6 +17,7 @@ from ...models.coordinates import Parameters
 from ...models.family import Family
 from ...models.lifetime import Lifetime
 from ...numerics.optimise import maximise
+from ...samples.likelihood import Likelihood
 from .problem import LikelihoodProblem
 
 LEAST_INFORMATION = 1e-4
@@ -119,6 +120,34 @@ class SearchedProblem(LikelihoodProblem):
         found[left] = np.nan
         return target.points(found)
 
+    def in_unit(self, log_unit: float) -> "SearchedProblem | None":
+        """With its frame taken to be for time in that unit.
+
+        The member with the same hazard in the data's unit is followed there in steps, which grow
+        while they succeed. It is None if the family has no such member.
+        """
+        found, step, size = self, _FIRST_STEP, self.frame.centre.size
+        drift = np.zeros(size)
+        while found.log_unit != log_unit:
+            further = float(np.clip(log_unit, found.log_unit - step, found.log_unit + step))
+            last, moved = found.in_data_unit or found.frame, further - found.log_unit
+            guess = last._replace(centre=last.centre + drift * moved)
+            trial = replace(found, log_unit=further, in_data_unit=guess)
+            centre, *ends = trial.converted(_AXIS * np.eye(size + 1, size, -1))
+            if np.isfinite([centre, *ends]).all():
+                found = replace(trial, in_data_unit=Frame(centre, (ends - centre).T / _AXIS))
+                drift, step = (centre - last.centre) / moved, 2 * step
+            elif (step := step / 4) < _LEAST_STEP:
+                return None
+        return found
+
+    def about(self, likelihood: Likelihood) -> LikelihoodProblem:
+        other = replace(self, likelihood=likelihood)
+        return other.in_unit(self.log_unit + float(np.log(other.typical / self.typical))) or other
+
+    def parameters_at(self, typical: Any, position: FloatArray) -> Parameters:
+        return self.parameters(position)
+
     def starts(self) -> list[FloatArray]:
         return [np.zeros(self.frame.centre.size)]
 
@@ -178,7 +207,7 @@ class _Search:
     def _heights(self, log_unit: float, frame: Frame, rows: FloatArray) -> FloatArray:
         """ln L for each failure."""
         given = self.problem
-        likelihood = given.likelihood.rescaled(np.exp(-log_unit))
+        likelihood = given.likelihood.mapped(lambda t: t * np.exp(-log_unit))
         plain = SearchedProblem(given.sample, likelihood, given.family, given.fixed, frame)
         try:
             return np.asarray(plain.logliks(rows) / given.sample.failures)
@@ -234,24 +263,8 @@ class _Search:
         return self._best(0, frames)
 
     def rescaled(self) -> SearchedProblem | None:
-        """None if the family has no member with the same hazard in the data's unit.
-
-        That member is followed there in steps, which grow while they succeed.
-        """
-        found, step = self._best(self.log_unit, [self.start]), _FIRST_STEP
-        drift, size = np.zeros(len(self.free)), len(self.free)
-        while found and found.log_unit != self.log_unit:
-            further = float(np.clip(self.log_unit, found.log_unit - step, found.log_unit + step))
-            last, moved = found.in_data_unit or found.frame, further - found.log_unit
-            guess = last._replace(centre=last.centre + drift * moved)
-            trial = replace(found, log_unit=further, in_data_unit=guess)
-            centre, *ends = trial.converted(_AXIS * np.eye(size + 1, size, -1))
-            if np.isfinite([centre, *ends]).all():
-                found = replace(trial, in_data_unit=Frame(centre, (ends - centre).T / _AXIS))
-                drift, step = (centre - last.centre) / moved, 2 * step
-            elif (step := step / 4) < _LEAST_STEP:
-                return None
-        return found
+        found = self._best(self.log_unit, [self.start])
+        return found and found.in_unit(self.log_unit)
 
     def loosest(self) -> str:
         """The parameter that a climb takes furthest from its start."""

@@ -158,7 +158,8 @@ def _periods(likelihood: Likelihood) -> WeightedIntervals:
     each unit had just one.
     """
     lower, upper, counts = likelihood.intervals
-    ends, units = thinned(*(column[likelihood.exposure[1] > 0] for column in likelihood.exposure))
+    ends, units = likelihood.exposure
+    ends, units = thinned(ends[units > 0], units[units > 0])
     later = np.flatnonzero(lower > 0)
     later = later[np.argsort(upper[later])]
     periods = [(lower, upper, counts)]

@@ -1,0 +1,1 @@
+"""Fits of a family with a threshold, with a share that never fails, or mixed with itself."""

@@ -1,0 +1,116 @@
+"""Whether a sample holds two populations, and no single family explains it as well."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from ...checks import InputError
+from ...estimation.parametric.fitting import fit_with, problem_for
+from ...estimation.parametric.result import Fit
+from ...estimation.parametric.wrapped.limited_share import fit_limited_share
+from ...estimation.parametric.wrapped.mixture import mixture_of
+from ...estimation.parametric.wrapped.result import MixtureFit
+from ...models.families import FITTED_FAMILIES, Weibull
+from ...models.family import Family
+from ...models.location_scale import Normal, SmallestExtremeValue
+from ...numerics.logs import quiet
+from ...samples.likelihood import Likelihood
+from ...samples.sample import Sample, require_sample
+from ..rounding import agreed, as_recorded
+from ..significance import Significance
+
+_LEAST_FAILURES = 5
+_USUAL: tuple[type[Family], ...] = (*FITTED_FAMILIES, Normal, SmallestExtremeValue)
+
+
+@dataclass(frozen=True)
+class Populations(Significance):
+    """The test for two populations, with the fits that it compared.
+
+    Attributes
+    ----------
+    statistic : float
+        Twice the gain in log-likelihood of `fit` over `single`.
+    pvalue : float
+        It allows for the two kinds of fit that were tried.
+    fit : MixtureFit
+        The better supported: two populations that fail, or one that does and one that never will.
+    single : Fit
+        The likeliest single population.
+    """
+
+    fit: MixtureFit
+    single: Fit
+
+
+def _singles(sample: Sample, likelihood: Likelihood, family: type[Family]) -> Iterator[Fit]:
+    """A family with no scale is left out, since its fit changes with the unit of time."""
+    for each in dict.fromkeys((family, *_USUAL)):
+        if each is family or (each.coordinates and each.coordinates.scale_free):
+            with suppress(InputError):
+                yield fit_with(sample, likelihood, each)
+    with suppress(InputError):
+        yield fit_with(sample, likelihood, family, threshold=True)
+
+
+def _log_pvalue(found: MixtureFit, gain: float) -> float:
+    """Of one fit's gain over the single law.
+
+    For a share that never fails, the null lies on a bound (Self and Liang, 1987). For a mixture the
+    degrees of freedom are three for each parameter of a component: six, as in McLachlan (1987).
+    """
+    if len(found.components) == 1:
+        return float(stats.norm.logsf(np.sqrt(gain))) if gain > 1e-6 else 0.0
+    freedom = 3 * len(found.components[0].parameters)
+    logs = float(stats.chi2.logsf(gain, freedom))
+    return logs if logs > -np.inf else float(np.log(2) + stats.chi2.logpdf(gain, freedom))
+
+
+def _tested(sample: Sample, family: type[Family]) -> Populations:
+    likelihood = Likelihood.of(sample)
+    base, tests, refusals = problem_for(sample, likelihood, family, None), [], []
+    single = max(_singles(sample, likelihood, family), key=lambda each: each.loglik)
+    for fitter in (mixture_of, fit_limited_share):
+        try:
+            found = fitter(base)
+        except InputError as error:
+            refusals.append(error)
+            continue
+        gain = max(2 * (found.loglik - single.loglik), 0)
+        tests.append((_log_pvalue(found, gain), gain, found))
+    if not tests:
+        raise refusals[0]
+    log_pvalue, gain, found = min(tests, key=lambda test: test[0])
+    return Populations(gain, float(np.exp(log_pvalue)), found, single).among(2)
+
+
+@quiet
+def two_populations(sample: Sample, family: type[Family] = Weibull) -> Populations:
+    """Test whether a sample holds two populations, such as weak units among sound ones.
+
+    A mixture of two, and a share that can fail, are each set against the likeliest single law: any
+    of the usual families, or `family` with a threshold. So a lognormal, whose hazard also has a
+    hump, is not taken for two Weibulls. Times that tie on a grid are read as intervals.
+
+    Parameters
+    ----------
+    sample : Sample
+        The lives observed.
+    family : type
+        That of each population.
+
+    Returns
+    -------
+    Populations
+
+    Examples
+    --------
+    >>> weak, strong = Weibull(2, 10).random_times(20), Weibull(5, 100).random_times(80)
+    >>> [two_populations(Sample(lives)).rejects() for lives in ([*weak, *strong], strong)]
+    [True, False]
+    """
+    require_sample(sample).require_failures(_LEAST_FAILURES, "The test for two populations")
+    return agreed(_tested(each, family) for each in as_recorded(sample))
