@@ -9,6 +9,7 @@ from pages.views.start import (
     summary,
     tests_for_aging,
     the_data,
+    two_populations,
     which_family,
 )
 
@@ -23,6 +24,7 @@ PAGE = Page(
         View("modes", "Failure modes", failure_modes.view, failure_modes.offered),
         View("removal", "Remove a mode", remove_a_mode.view, failure_modes.offered),
         View("fits", "Which family", which_family.view, has_data),
+        View("populations", "Two populations", two_populations.view, has_data),
         View("paper", "Probability plot", probability_plot.view, has_data),
         View("tests", "Tests for aging", tests_for_aging.view, has_data),
         View("data", "The data", the_data.view, has_data),

@@ -12,6 +12,7 @@ from ..checks import FloatArray, InputError, finite, non_negative
 from .coordinates import Coordinates
 from .lifetime import Lifetime
 
+_REAL_SHARE = 1e-3
 _CLOSED_FORMS = ("_log_cumulative_hazard", "_time_at", "_elasticity", "known_turn")
 
 
@@ -130,6 +131,15 @@ class Family(Lifetime):
     def parameters(self) -> dict[str, float]:
         """By name."""
         return {name: getattr(self, name) for name in self.parameter_names()}
+
+    def cautions(self) -> list[str]:
+        """What a reader must be told: that a real share of its lives lies below 0."""
+        if self.failed_at_start < _REAL_SHARE:
+            return []
+        return [
+            f"This law puts {100 * self.failed_at_start:.2g}% of lives below 0, and counts them as "
+            "failed at the start. Do not trust it for early failures."
+        ]
 
     @classmethod
     def many(cls, *columns: FloatArray, **shared: float) -> Self:

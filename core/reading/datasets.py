@@ -65,6 +65,7 @@ _PRELOADED = {
     "cosmesis": ("months", "Klein and Moeschberger (1997), from R's KMsurv"),
     "hoel": ("days", "Hoel (1972), from R's survival"),
     "fluid": ("minutes", "Nelson (1972), from R's survival"),
+    "circuits": ("hours", "Meeker (1987), from the package surpyval"),
 }
 DATASET_NAMES = tuple(_PRELOADED)
 
@@ -72,8 +73,8 @@ DATASET_NAMES = tuple(_PRELOADED)
 def load_dataset(name: str) -> Dataset:
     """Load a preloaded data set.
 
-    One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel
-    and fluid.
+    One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel, fluid
+    and circuits.
 
     A set without groups has the one group "all".
 
@@ -109,4 +110,4 @@ def _sample(rows: list[dict[str, str]]) -> Sample:
     if "lower" in rows[0]:
         return Sample.from_intervals(numbers("lower"), numbers("upper"), count=numbers("count"))
     modes = [row["mode"] for row in rows] if "mode" in rows[0] else None
-    return Sample(numbers("time"), numbers("event"), mode=modes)
+    return Sample(numbers("time"), numbers("event"), count=numbers("count"), mode=modes)

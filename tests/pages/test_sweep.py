@@ -18,7 +18,7 @@ NEED_A_HAZARD = (
     DECISIONS
     | {f"order_statistics/{code}" for code in TABS["order_statistics"]}
     | {f"weighted_means/{code}" for code in TABS["weighted_means"] if code != "definitions"}
-    | {"relative_aging/curves", "two_designs/orders"}
+    | {"relative_aging/curves", "two_designs/orders", "start/populations"}
 )
 NO_FAILURE = NEED_A_HAZARD | {"start/paper", "two_designs/curves"}
 
@@ -54,6 +54,22 @@ def test_preloaded_sets(name):
 )
 def test_other_estimates(name, estimate, refused, because):
     every_view(refused, because, subject=name, estimate=estimate)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "estimate", "variant"),
+    [
+        ("hoel", "weibull", "mixture"),
+        ("leukemia", "lognormal", "threshold"),
+        ("glass_fiber", "weibull", "threshold"),
+        ("circuits", "weibull", "cure"),
+        ("turbine", "sev", "plain"),
+        ("genfan", "weibull", "shape"),
+    ],
+)
+def test_a_variant_of_a_fit_serves_every_view(name, estimate, variant):
+    every_view(subject=name, estimate=estimate, variant=variant)
 
 
 @pytest.mark.parametrize("end", [0, 1])

@@ -24,7 +24,6 @@ METHODS = ("conditional", "likelihood", "wald")
 Quantity = Callable[[Family], FloatArray]
 """From many draws as one model to a column of values, on a scale with no bounds."""
 _AT_ONCE = 2048
-_REAL_SHARE = 1e-3
 _FURTHEST = 25.0  # A coordinate that the likelihood lets go this far is not bounded by it.
 
 
@@ -117,12 +116,7 @@ class Fit(Estimate):
 
     def cautions(self, level: float = 0.95) -> list[str]:
         """What a reader of the estimate must be told, at a confidence level."""
-        if (below := self.model.failed_at_start) < _REAL_SHARE:
-            return []
-        return [
-            f"This fit puts {100 * below:.2g}% of lives below 0, and counts them as failed at the "
-            "start. Do not trust it for early failures."
-        ]
+        return self.model.cautions()
 
     @property
     def sample(self) -> Sample:

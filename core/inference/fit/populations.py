@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import stats
@@ -21,6 +22,7 @@ from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
 from ..rounding import agreed, as_recorded
 from ..significance import Significance
+from .goodness import cells_of, check_fit
 
 _LEAST_FAILURES = 5
 _USUAL: tuple[type[Family], ...] = (*FITTED_FAMILIES, Normal, SmallestExtremeValue)
@@ -39,11 +41,19 @@ class Populations(Significance):
     fit : MixtureFit
         The better supported: two populations that fail, or one that does and one that never will.
     single : Fit
-        The likeliest single population.
+        The single population that comes nearest to it.
     """
 
     fit: MixtureFit
     single: Fit
+
+    def supported(self, level: float = 0.95) -> bool:
+        """Whether two populations are found, and the test of fit does not contradict `fit`."""
+        if not self.rejects(level):
+            return False
+        with suppress(InputError):
+            return not check_fit(self.fit, cells_of(self.fit.sample), seed=0).rejects(level)
+        return True
 
 
 def _singles(sample: Sample, likelihood: Likelihood, family: type[Family]) -> Iterator[Fit]:
@@ -56,43 +66,48 @@ def _singles(sample: Sample, likelihood: Likelihood, family: type[Family]) -> It
         yield fit_with(sample, likelihood, family, threshold=True)
 
 
-def _log_pvalue(found: MixtureFit, gain: float) -> float:
-    """Of one fit's gain over the single law.
+def _gain(found: MixtureFit, single: Fit) -> float:
+    return max(2 * (found.loglik - single.loglik), 0)
+
+
+def _log_pvalue(found: MixtureFit, single: Fit) -> float:
+    """Of one fit's gain over one single law.
 
     For a share that never fails, the null lies on a bound (Self and Liang, 1987). For a mixture the
-    degrees of freedom are three for each parameter of a component: six, as in McLachlan (1987).
+    degrees of freedom are twice the further parameters: six for two Weibulls against one, as
+    McLachlan (1987) found for normals.
     """
+    gain, own = _gain(found, single), len(found.components[0].parameters)
     if len(found.components) == 1:
         return float(stats.norm.logsf(np.sqrt(gain))) if gain > 1e-6 else 0.0
-    freedom = 3 * len(found.components[0].parameters)
+    freedom = 2 * max(len(found.parameters) - max(len(single.parameters), own), 1)
     logs = float(stats.chi2.logsf(gain, freedom))
     return logs if logs > -np.inf else float(np.log(2) + stats.chi2.logpdf(gain, freedom))
 
 
 def _tested(sample: Sample, family: type[Family]) -> Populations:
+    """Each kind of fit must beat every single law, and the kind that does so best is kept."""
     likelihood = Likelihood.of(sample)
-    base, tests, refusals = problem_for(sample, likelihood, family, None), [], []
-    single = max(_singles(sample, likelihood, family), key=lambda each: each.loglik)
+    base, pairs, refusals = problem_for(sample, likelihood, family, None), [], []
+    singles = sorted(_singles(sample, likelihood, family), key=lambda each: each.aic)
     for fitter in (mixture_of, fit_limited_share):
         try:
             found = fitter(base)
+            pairs.append((found, max(singles, key=partial(_log_pvalue, found))))
         except InputError as error:
             refusals.append(error)
-            continue
-        gain = max(2 * (found.loglik - single.loglik), 0)
-        tests.append((_log_pvalue(found, gain), gain, found))
-    if not tests:
+    if not pairs:
         raise refusals[0]
-    log_pvalue, gain, found = min(tests, key=lambda test: test[0])
-    return Populations(gain, float(np.exp(log_pvalue)), found, single).among(2)
+    pair = min(pairs, key=lambda pair: _log_pvalue(*pair))
+    return Populations(_gain(*pair), float(np.exp(_log_pvalue(*pair))), *pair).among(2)
 
 
 @quiet
 def two_populations(sample: Sample, family: type[Family] = Weibull) -> Populations:
     """Test whether a sample holds two populations, such as weak units among sound ones.
 
-    A mixture of two, and a share that can fail, are each set against the likeliest single law: any
-    of the usual families, or `family` with a threshold. So a lognormal, whose hazard also has a
+    A mixture of two, and a share that can fail, are each set against every single law: each
+    of the usual families, and `family` with a threshold. So a lognormal, whose hazard also has a
     hump, is not taken for two Weibulls. Times that tie on a grid are read as intervals.
 
     Parameters

@@ -23,6 +23,7 @@ PRELOADED = {
     "cosmesis": ("Breast cosmesis", vocabulary.RETRACTIONS),
     "hoel": ("Hoel's mice", vocabulary.MICE),
     "fluid": ("Insulating fluid", vocabulary.UNITS),
+    "circuits": ("Integrated circuits", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
 

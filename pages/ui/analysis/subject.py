@@ -1,6 +1,7 @@
 """What a page is about: a distribution, or a sample with its estimate."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, ParamSpec, Self, TypeVar
@@ -31,8 +32,14 @@ class Estimator:
     build: Callable[[core.Sample], core.Estimate]
     code: str
     """A Python expression for the estimate, with {} for the sample."""
-    fits: bool = False
-    """Whether it assumes a family."""
+    family: type[core.Family] | None = None
+    """The family that it assumes, if any."""
+    varied: bool = False
+    """Whether that is wrapped, or has a known shape."""
+
+    @property
+    def fits(self) -> bool:
+        return self.family is not None
 
 
 SPLINE = Estimator("Spline estimate", core.spline_hazard, "core.spline_hazard({})")
@@ -119,6 +126,15 @@ class Subject:
         """What gives bands, if anything does."""
         built = self.built
         return built if isinstance(built, core.Estimate) and built.has_draws else None
+
+    def cautions(self) -> list[str]:
+        """With those of its fit or its distribution."""
+        with suppress(core.InputError):
+            if (self.estimator.fits or not self.data) and isinstance(built := self.built, core.Fit):
+                return [self.caution, *built.cautions(self.level)]
+            if not self.data and isinstance(built, core.Family):
+                return [self.caution, *built.cautions()]
+        return [self.caution]
 
     @property
     def confidence(self) -> str:
@@ -306,6 +322,10 @@ class DataSubject(Subject):
     @property
     def curve_or_fits(self) -> core.CurveOrFits:
         return self.remember(core.curve_or_fits, self.sample, level=self.level)
+
+    @property
+    def populations(self) -> core.Populations:
+        return self.remember(core.two_populations, self.sample)
 
     def evidence(
         self, weight: core.Weight | None = None, *, brief: bool = True

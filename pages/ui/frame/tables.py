@@ -54,7 +54,7 @@ class Table:
 
 def _shown(cell: object, digits: int) -> str:
     if isinstance(cell, core.Interval | core.Band):
-        return with_limits(cell.estimate, cell.lower, cell.upper)
+        return with_limits(cell.estimate, cell.lower, cell.upper, digits=digits)
     if isinstance(cell, bool | np.bool_):
         return "yes" if cell else "no"
     if isinstance(cell, int | np.integer):

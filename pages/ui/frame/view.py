@@ -42,12 +42,14 @@ class Result:
     more: Sequence[Block] = ()
     method: Sequence[str] = ()
     python: Sequence[str] = ()
+    details: Sequence[Block] = ()
+    """Behind a click."""
     stopped: bool = False
     """Whether it ran out of time."""
 
     @property
     def blocks(self) -> list[Block]:
-        return [*self.shown, *self.more]
+        return [*self.shown, *self.more, *self.details]
 
 
 def attempt(make: Callable[[], Block]) -> Block:
@@ -81,13 +83,15 @@ class View:
         settings: Settings,
         check: Callable[[], object] | None = None,
     ) -> Result:
+        def work() -> tuple[Result, list[str]]:
+            return self.function(subject, settings), subject.cautions()
+
         try:
-            result = within(self.seconds, lambda: self.function(subject, settings), check)
+            result, cautions = within(self.seconds, work, check)
         except core.InputError as error:
-            result = Result(
-                "", [Refusal(message(error))], stopped=isinstance(error, core.TooMuchWork)
-            )
-        warnings = list(dict.fromkeys(filter(None, (subject.caution, *result.warnings))))
+            stopped, cautions = isinstance(error, core.TooMuchWork), [subject.caution]
+            result = Result("", [Refusal(message(error))], stopped=stopped)
+        warnings = list(dict.fromkeys(filter(None, (*cautions, *result.warnings))))
         return replace(result, warnings=warnings, method=[each for each in result.method if each])
 
 

@@ -46,6 +46,15 @@ FAMILIES = {
         r"S(t) = \frac{1}{1 + (t/\text{scale})^{\text{shape}}}",
         {"shape": _SHAPE, "scale": 1},
     ),
+    "normal": Offer(
+        core.Normal, "Normal", r"T \sim N(\text{mu}, \text{sigma}^2)", {"mu": 10, "sigma": 2}
+    ),
+    "sev": Offer(
+        core.SmallestExtremeValue,
+        "Smallest extreme value",
+        r"H(t) = e^{(t - \text{mu})/\text{sigma}}",
+        {"mu": 10, "sigma": 1},
+    ),
     "lomax": Offer(
         core.Lomax,
         "Lomax",

@@ -11,8 +11,8 @@ from ..analysis.memory import SHARED
 from ..analysis.subject import DataSubject, Subject
 from ..frame.settings import Settings
 from ..wording.text import message, plain, round_figure
+from .estimator import fitted
 from .family import pick_family
-from .subject import fitted
 
 T = TypeVar("T")
 P = ParamSpec("P")

@@ -8,62 +8,19 @@ import core
 
 from ..analysis.data_sets import PRELOADED, UPLOAD, LoadedData
 from ..analysis.memory import SHARED
-from ..analysis.subject import SPLINE, DataSubject, Estimator, Subject
+from ..analysis.subject import DataSubject, Subject
 from ..frame.settings import Settings
 from ..wording.text import math_line, message, plain
 from ..wording.verdicts import late_entry
 from ..wording.words import KINDS
+from .estimator import pick_estimator
 from .family import family_subject, pick_family
 from .stress import pick_relation
 
 _SUBJECTS = {"example": "This page's example"} | {n: label for n, (label, _) in PRELOADED.items()}
 _SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": "A hazard formula"}
-FITS = {family.__name__.lower(): family for family in core.FITTED_FAMILIES}
-_ESTIMATES = {"spline": "Smooth spline", "kernel": "Kernel (as R's muhaz)"}
-_ESTIMATES |= {code: f"Fitted {family.__name__}" for code, family in FITS.items()}
 LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
-
-
-def fitted(family: type[core.Family]) -> Estimator:
-    name, build = family.__name__, partial(core.fit, family=family)
-    return Estimator(f"Fitted {name}", build, f"core.fit({{}}, core.{name})", fits=True)
-
-
-def _pick_spline(settings: Settings) -> Estimator:
-    hint = "0 is what the data choose. Each step multiplies the penalty on bends by ten."
-    factor = 10.0 ** settings.slider("smoothness", "Smoothness", -3, 3, 0, 0.5, hint)
-    if factor == 1:
-        return SPLINE
-    code = f"core.spline_hazard({{}}, smoothness={factor!r})"
-    return replace(
-        SPLINE, build=lambda sample: core.spline_hazard(sample, smoothness=factor), code=code
-    )
-
-
-def _pick_kernel(settings: Settings) -> Estimator:
-    kinds = {"local": "Local", "global": "Global", "fixed": "Fixed"}
-    bandwidth: str | float = settings.choice("bandwidth", "Bandwidth", kinds)
-    if bandwidth == "fixed":
-        width = settings.optional_number(
-            "kernel_width", "Width", hint="Left empty, it is the best global one."
-        )
-        bandwidth = "global" if width is None else width
-    end = settings.optional_number(
-        "kernel_end", "End of range", hint="Left empty, it is where ten units remain at risk."
-    )
-    return Estimator(
-        "Kernel estimate",
-        lambda sample: core.kernel_hazard(sample, bandwidth, points=1000, end=end),
-        f"core.kernel_hazard({{}}, {bandwidth!r}, points=1000, end={end!r})",
-    )
-
-
-def _pick_estimator(settings: Settings) -> Estimator:
-    code = settings.choice("estimate", "Estimate of the hazard", _ESTIMATES)
-    if code in FITS:
-        return fitted(FITS[code])
-    return _pick_spline(settings) if code == "spline" else _pick_kernel(settings)
 
 
 def _pick_formula(settings: Settings) -> Subject:
@@ -116,7 +73,7 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
         settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
     else:
         settings.note(f"{loaded.label}. Source: {loaded.dataset.source}.")
-    return replace(data.estimated_by(_pick_estimator(settings)), caution=late_entry(data))
+    return replace(data.estimated_by(pick_estimator(settings)), caution=late_entry(data))
 
 
 def pick_subject(

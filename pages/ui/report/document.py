@@ -26,7 +26,7 @@ Values = Mapping[str, Mapping[str, str]]
 
 _BETWEEN_GROUPS = ("groups", "stress", "clock")
 _OF_ONE_GROUP = {
-    "start": ("summary", "modes", "removal", "fits", "paper"),
+    "start": ("summary", "modes", "removal", "fits", "populations", "paper"),
     "relative_aging": ("classes",),
     "decisions": ("replace", "burn_in", "forecast"),
 }

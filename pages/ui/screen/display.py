@@ -50,6 +50,10 @@ def _blocks_and_footer(result: Result, own: Sequence[Control]) -> None:
     else:
         for block in result.more:
             _block(block)
+    if result.details:
+        with st.expander("Details"):
+            for block in result.details:
+                _block(block)
 
 
 def _side_by_side(blocks: Sequence[Block], key: str) -> None:

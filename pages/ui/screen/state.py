@@ -19,13 +19,14 @@ from ..frame.settings import Settings
 # parameters, which have a point in their names. All others belong to one page.
 _SHARED = {
     "subject", "group", "mode", "words", "family", "formula", "estimate", "smoothness", "bandwidth",
-    "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use", "level",
+    "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use", "level", "variant",
+    "known_shape",
 }  # fmt: skip
 # These are times, or name a part of the subject, so they mean nothing for the next one.
 _TIED_TO_SUBJECT = {
     "group", "mode", "removed", "first", "second", "relation", "use", "step", "kernel_width",
     "kernel_end", "until", "mission", "horizon", "width", "rate", "kies_start", "kies_end", "age",
-    "at_age", "test_time", "period", "fleet",
+    "at_age", "test_time", "period", "fleet", "assumed_shape",
 }  # fmt: skip
 _MOST_SETTINGS = 60
 

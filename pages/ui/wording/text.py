@@ -126,3 +126,8 @@ def math_line(latex: str) -> str:
 
 def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
+
+
+def family_name(family: type) -> str:
+    """Its name in a sentence."""
+    return family.__name__.replace("SmallestExtremeValue", "Smallest extreme value")

@@ -1,5 +1,7 @@
 """Burn it in? The time that leaves the best units."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import core
@@ -9,8 +11,9 @@ from pages.ui.charts.figures import Figure
 from pages.ui.charts.quantities import level, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
+from pages.ui.pickers.estimator import say_populations, with_populations
 from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import num, percent, sentences
+from pages.ui.wording.text import num, percent, round_figure, sentences
 from pages.ui.wording.verdicts import hazard_limits
 
 _CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
@@ -21,12 +24,17 @@ _METHOD = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
+    as_two = with_populations(subject)
+    subject = as_two or subject
+    # If some never fail the mean life is infinite, and only a mission can choose a time.
+    endless = subject.estimator.varied and subject.model.never_fails > 0
     mission = settings.optional_number(
-        "mission", "Mission time", hint="Left empty, the aim is the longest mean life left."
+        "mission",
+        "Mission time",
+        round_figure(subject.informed[1] / 2) if endless else None,
+        "Left empty, the aim is the longest mean life left.",
     )
-
-    evidence = subject.data.evidence() if subject.data else None
-
+    evidence = subject.data.evidence() if subject.data and not as_two else None
     found = core.agreed(
         each.remember(
             core.best_burn_in, each.built, mission=mission, level=each.level, evidence=evidence
@@ -39,21 +47,19 @@ def view(subject: Subject, settings: Settings) -> Result:
             "Many units outlast the data, so the mean life rests on extrapolation. Give a mission "
             "time instead."
         )
-    if (
-        mission
-        and subject.data
-        and mission + min(found.time, found.searched_to) > subject.informed[1]
-    ):
+    weak = _weak_gone(subject) if endless else None
+    time = weak.estimate if weak else min(found.time, found.searched_to)
+    if mission and subject.data and mission + time > subject.informed[1]:
         warnings.append("The mission ends past the data, so this is an extrapolation.")
     aim = "mean life left" if mission is None else "chance of completing the mission"
     return Result(
-        _say(
-            subject,
-            found,
-            aim,
-            sure=not warnings,
+        sentences(
+            _say_weak(subject, weak, mission)
+            if weak and mission
+            else _say(subject, found, aim, evidence, sure=not warnings),
+            say_populations(subject) if as_two else "",
         ),
-        [_figure(subject, found, mission, aim)],
+        [_figure(subject, replace(found, time=time) if weak else found, mission, aim)],
         sentences("Burn-in helps only where the curve is above the broken line.", subject.shading),
         warnings,
         method=[_METHOD, subject.method()],
@@ -64,8 +70,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _say(subject: Subject, found: core.BurnIn, aim: str, *, sure: bool) -> str:
-    if subject.data and subject.data.evidence().trend == "IFR":
+def _say(
+    subject: Subject,
+    found: core.BurnIn,
+    aim: str,
+    evidence: core.AgingEvidence | None,
+    *,
+    sure: bool,
+) -> str:
+    if evidence and evidence.trend == "IFR":
         return f"**Do not burn it in.** {hazard_limits(subject)} Burn-in would only use up life."
     if found.time == 0:
         return (
@@ -93,11 +106,27 @@ def _say(subject: Subject, found: core.BurnIn, aim: str, *, sure: bool) -> str:
     return f"**Burn it in for {time}.** Then {effect}"
 
 
+def _weak_gone(subject: Subject) -> core.Interval:
+    fit = subject.built
+    assert isinstance(fit, core.MixtureFit)
+    return subject.remember(fit.component_life, 0, 0.9, subject.level)
+
+
+def _say_weak(subject: Subject, time: core.Interval, mission: float) -> str:
+    """Every further hour removes more weak units, so the answer is how many go by when."""
+    before, after = 1 - core.after_burn_in(subject.model, [0, time.estimate], mission)
+    return (
+        f"**A burn-in of {subject.amount(time.estimate)}**{interval_words(time)} **removes 90% of "
+        f"the weak {subject.words.many}**, and a longer one more. The share that fails on a "
+        f"mission of {subject.amount(mission)} goes from {percent(before)} to {percent(after)}."
+    )
+
+
 def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: str) -> Figure:
     last = min(found.searched_to, subject.until or np.inf)
     if 0 < found.time < np.inf and subject.until is None:
         last = min(last, max(6 * found.time, last / 10))
-    times = np.linspace(0, last, 61)
+    times, lost = np.linspace(0, last, 61), 1 - found.without
     curves = [
         subject.curve(
             "After burn-in",
@@ -108,11 +137,15 @@ def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: st
         level("With none", times, found.without),
     ]
     if 0 < found.time <= last:
-        curves.append(marked("Best time", found.time, found.value))
+        label = "90% of the weak gone" if subject.model.never_fails else "Best time"
+        curves.append(
+            marked(label, found.time, core.after_burn_in(subject.model, found.time, mission))
+        )
     return Figure(
         "What burn-in leaves",
         f"{subject.time_title} of burn-in",
         aim.capitalize(),
         curves,
+        (found.without - 0.05 * lost, 1 + 0.05 * lost) if subject.model.never_fails else None,
         zero=False,
     )

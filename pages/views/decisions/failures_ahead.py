@@ -12,7 +12,8 @@ from pages.ui.charts.figures import Curve, Figure, FloatArray
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table, rows_of
 from pages.ui.frame.view import Result
-from pages.ui.wording.text import num, percent, round_figure
+from pages.ui.pickers.estimator import say_populations, with_populations
+from pages.ui.wording.text import num, percent, round_figure, sentences
 
 _NEW_FLEET = "100 at 0"
 _BLOCK = 6
@@ -26,7 +27,8 @@ _METHOD = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    own = _survivors(subject)
+    as_two, own = with_populations(subject), _survivors(subject)
+    subject = as_two or subject
     text = settings.line("fleet", "Fleet", "" if own else _NEW_FLEET, _HINT)
     ages, counts = own if own and not text.strip() else _parse(text.strip() or _NEW_FLEET)
     length = settings.number("period", "Length of a period", round_figure(subject.informed[1] / 24))
@@ -46,7 +48,10 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     curve = Curve("Expected", x, y, figures.HAZARD, lower, upper, kind="both")
     return Result(
-        f"Of {whose}, {_say(subject, found, periods[-1])}",
+        sentences(
+            f"Of {whose}, {_say(subject, found, periods[-1])}",
+            say_populations(subject) if as_two else "",
+        ),
         [
             Figure(
                 "The forecast",

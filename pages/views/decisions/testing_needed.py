@@ -33,19 +33,24 @@ def view(subject: Subject, settings: Settings) -> Result:
     shape = settings.optional_number(
         "test_shape", "Assumed Weibull shape", hint="Left empty, nothing is assumed."
     )
-    time = (
-        None
-        if shape is None
-        else settings.number("test_time", "Time on test for each unit", round_figure(2 * age))
-    )
+    hint = "With an assumed shape: left empty, the plan finds it. Given, the plan finds the time."
+    given = settings.optional_number("test_units", "Units available", hint=hint)
+    if given is not None and (given != int(given) or given <= allowed):
+        raise core.InputError(
+            "The units must be a whole number, and more than the failures allowed."
+        )
+    units, time = None if given is None else int(given), None
+    if shape is not None and units is None:
+        time = settings.number("test_time", "Time on test for each unit", round_figure(2 * age))
     plans = [
         core.plan_demonstration(
-            reliability, age, confidence, failures=int(each), shape=shape, time=time
+            reliability, age, confidence, failures=each, shape=shape, time=time, units=units
         )
-        for each in _ALLOWED
+        for each in range(min(len(_ALLOWED), units or len(_ALLOWED)))
     ]
     plan = plans[allowed]
     limit = f"at most {counted(allowed, 'failure')}" if allowed else "no failure"
+    length = subject.amount(plan.time, 4 if units else 6)
     passing, warnings = _say_passing(subject, plan)
     rows = [
         {
@@ -58,19 +63,20 @@ def view(subject: Subject, settings: Settings) -> Result:
     ]
     return Result(
         sentences(
-            f"**Test {counted(plan.units, 'unit')} for {subject.amount(plan.time, 6)}**, with "
+            f"**Test {counted(plan.units, 'unit')} for {length}**, with "
             f"{limit}, to show {num(100 * reliability, 8)}% reliability at {subject.when(age, 6)} "
             f"with {num(100 * confidence, 6)}% confidence.",
             passing,
         ),
         [_figure(plans, reliability, age, shape or 1)],
-        "Allowing failures takes more units, but a good design then passes more often.",
+        f"Allowing failures takes more {'time' if units else 'units'}, but a good design then "
+        "passes more often.",
         warnings,
         [Table("The three plans", rows, digits=6)],
         [_METHOD, Subject.method(subject) if passing else ""],
         [
             f"print(core.plan_demonstration({reliability!r}, {age!r}, {confidence!r}, "
-            f"failures={allowed}, shape={shape!r}, time={time!r}))"
+            f"failures={allowed}, shape={shape!r}, time={time!r}, units={units!r}))"
         ],
     )
 
@@ -107,7 +113,7 @@ def _figure(plans: list[core.Demonstration], claimed: float, age: float, shape: 
     designs = [core.Weibull(shape, age / (-np.log(each)) ** (1 / shape)) for each in truths]
     curves = [
         Curve(
-            f"{plan.failures} allowed: {counted(plan.units, 'unit')}",
+            f"{plan.failures} allowed: {plan.units:,} for {num(plan.time)}",
             truths,
             np.array([plan.chance_of_passing(each) for each in designs]),
             style,

@@ -7,74 +7,119 @@ from functools import partial
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
+from pages.ui.analysis.subject import DataSubject, Estimator, Subject, interval_method
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
-from pages.ui.pickers.subject import FITS, fitted
-from pages.ui.wording.text import listed, p_value, plain, with_limits
+from pages.ui.pickers.estimator import FITS, fitted, known_shape
+from pages.ui.wording.sizes import interval_words
+from pages.ui.wording.text import family_name, listed, p_value, plain, sentences, with_limits
+from pages.views.start import other_tools
 
 # On each paper a family is straight: the height of a share is ln of its standard member's quantile.
 _PAPERS: dict[type[core.Family], core.Family] = {
     core.Weibull: core.Weibull(1, 1),
     core.Lognormal: core.Lognormal(0, 1),
     core.Loglogistic: core.Loglogistic(1, 1),
+    core.Normal: core.Lognormal(0, 1),
+    core.SmallestExtremeValue: core.Weibull(1, 1),
 }
+_ON_TIME = core.Normal, core.SmallestExtremeValue  # and not on its logarithm
+_BOUND = ", at most"
 _PERCENTS = (1e-4, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9)
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     assert subject.data is not None
-    in_sidebar = settings.get("estimate") or ""
-    labels = {code: family.__name__ for code, family in FITS.items()}
-    family = FITS[
-        settings.choice("paper", "Family", labels, in_sidebar if in_sidebar in FITS else "weibull")
+    estimator = _pick_estimator(subject, settings)
+    family = estimator.family
+    assert family is not None
+    paper = _PAPERS.get(family, _PAPERS[core.Weibull])
+    sources = [each.estimated_by(estimator) for each in _groups(subject, subject.data)]
+    drawn, left_out = sources[: len(figures.SERIES)], len(sources) - len(figures.SERIES)
+    curves = [
+        curve
+        for source, style in zip(drawn, figures.SERIES, strict=False)
+        for curve in _curves(source, paper, style, banded=len(sources) < 3)
     ]
-    paper, sources = _PAPERS.get(family, _PAPERS[core.Weibull]), _groups(subject, subject.data)
-    curves = []
-    for source, style in zip(sources, figures.SERIES, strict=False):
-        curves += _curves(
-            source.estimated_by(fitted(family)), paper, style, banded=len(sources) < 3
-        )
-    heights = np.concatenate(
-        [np.asarray(c.y) for c in curves if c.kind == "points"] or [np.empty(0)]
-    )
-    if not heights.size:
+    framing = [c for c in curves if c.kind == "points" or c.label.endswith(_BOUND)]
+    if not framing:
         raise core.InputError(
             f"A probability plot needs a {subject.words.failure} after time 0 that some "
-            f"{subject.words.many} outlast."
+            f"{subject.words.many} outlast, or a known Weibull shape."
         )
+    heights, on_time = np.concatenate([np.asarray(c.y) for c in framing]), family in _ON_TIME
     figure = Figure(
-        f"{type(paper).__name__} probability paper",
+        f"{family_name(family if on_time else type(paper))} probability paper",
         subject.time_title,
         f"Percent that {subject.words.failed}",
         curves,
         (heights.min() - 0.5, heights.max() + 0.5),
-        log_x=True,
+        log_x=not on_time,
         y_labels={float(np.log(paper.quantile(each / 100))): f"{each:g}" for each in _PERCENTS},
         y_value=partial(_percent_at, paper),
     )
-    left_out = len(sources) - len(figures.SERIES)
+    fit = _fit_of(sources[0])
+    tables = (
+        [other_tools.table(sources[0], fit)]
+        if fit and family in _PAPERS and not estimator.varied
+        else []
+    )
     return Result(
-        _say(subject, sources[: len(figures.SERIES)], family),
-        [figure],
-        f"Points that follow their line fit a {family.__name__}. Parallel lines share a shape.",
-        [f"{left_out} more groups are not drawn. Choose one in the sidebar to see it."]
-        if left_out > 0
-        else [],
+        sentences("" if estimator.varied else _say_check(drawn, family), _say_fit(sources[0], fit)),
+        [figure, *tables],
+        other_tools.WHICH_TOOL if tables else "Points that follow their line agree with the fit.",
+        [
+            f"{left_out} more groups are not drawn. Choose one in the sidebar to see it."
+            if left_out > 0
+            else "",
+            *sources[0].cautions(),
+        ],
         method=[
             "A point stands at the middle of each Kaplan-Meier step, or the end of each of "
-            "Turnbull's stretches. Lines are maximum likelihood fits, and shading is a "
+            "Turnbull's stretches. Points that follow their line fit the family, and parallel "
+            "lines share a shape. Lines are maximum likelihood fits, and shading is a "
             f"{subject.confidence} band.",
-            *_interval_method(sources[0], family),
+            interval_method(fit) if fit else "",
+            other_tools.METHOD if tables else "",
         ],
         python=[
-            f"sample = {subject.data.sample_code}",
-            f"fit = core.fit(sample, core.{family.__name__})",
-            f"print(core.plotting_positions(sample), fit.to_frame(level={subject.level!r}))",
+            f"print(core.plotting_positions({subject.data.sample_code}))",
+            f"print({sources[0].code}.to_frame(level={subject.level!r}))" if fit else "",
         ],
     )
+
+
+def _pick_estimator(subject: Subject, settings: Settings) -> Estimator:
+    """The sidebar's own, if that is of the family chosen here."""
+    in_sidebar = settings.get("estimate") or ""
+    labels = {code: family_name(family) for code, family in FITS.items()}
+    code = settings.choice(
+        "paper", "Family", labels, in_sidebar if in_sidebar in FITS else "weibull"
+    )
+    if subject.estimator.family is FITS[code] and subject.estimator.varied:
+        return subject.estimator
+    hint = "Weibayes: a shape known from earlier tests. It needs few failures, or none."
+    if (
+        code == "weibull"
+        and (shape := settings.optional_number("assumed_shape", "Known shape", hint=hint))
+        is not None
+    ):
+        return known_shape(shape)
+    return fitted(FITS[code])
+
+
+def _fit_of(source: DataSubject) -> core.Fit | None:
+    """A refused plain fit leaves the points. A variant was asked for, so it says why."""
+    try:
+        fit = source.built
+    except core.InputError:
+        if source.estimator.varied:
+            raise
+        return None
+    assert isinstance(fit, core.Fit)
+    return fit
 
 
 def _percent_at(paper: core.Family, heights: FloatArray) -> FloatArray:
@@ -90,9 +135,13 @@ def _groups(subject: Subject, source: DataSubject) -> list[DataSubject]:
     return [source, *others] if len(others) < len(every) else [source]
 
 
-def _interval_method(source: DataSubject, family: type[core.Family]) -> list[str]:
+def _upper_bound(source: DataSubject, style: Style) -> list[Curve]:
+    """With a known shape and no failure: the line that the truth lies below."""
     with suppress(core.InputError):
-        return [Subject.method(source.estimated_by(fitted(family)))]
+        if fit := _fit_of(source):
+            shares = np.geomspace(0.001, 0.9, 30)
+            times, heights = fit.least_life(shares, source.level), np.log(-np.log1p(-shares))
+            return [Curve(source.label + _BOUND, times, heights, style)]
     return []
 
 
@@ -100,9 +149,11 @@ def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -
     source = group.data
     assert source is not None
     times, failed = source.remember(lambda: core.plotting_positions(source.sample))
+    if not source.sample.failures:
+        return _upper_bound(source, style)
+    curves = [Curve(source.label, times, np.log(paper.quantile(failed)), style, kind="points")]
     if not times.size:
         return []
-    curves = [Curve(source.label, times, np.log(paper.quantile(failed)), style, kind="points")]
 
     def height(model: core.Lifetime, t: FloatArray) -> FloatArray:
         return np.log(
@@ -118,8 +169,8 @@ def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -
     return curves
 
 
-def _say(subject: Subject, sources: list[DataSubject], family: type[core.Family]) -> str:
-    checked = {}
+def _say_check(sources: list[DataSubject], family: type[core.Family]) -> str:
+    subject, checked = sources[0], {}
     for source in sources:
         with suppress(core.InputError):
             checked[source.label] = core.agreed(
@@ -131,7 +182,7 @@ def _say(subject: Subject, sources: list[DataSubject], family: type[core.Family]
         for label, test in checked.items()
         if test.among(len(checked)).rejects(subject.level)
     ]
-    name = family.__name__
+    name = family_name(family)
     if not checked:
         text = f"There are too few {subject.words.failure}s to check a {name}."
     elif len(sources) == 1:
@@ -141,12 +192,24 @@ def _say(subject: Subject, sources: list[DataSubject], family: type[core.Family]
         text = f"**The data contradict a {name}** for {listed(contradicted)}."
     else:
         text = f"**No group contradicts a {name}**, of the {len(checked)} that can be checked."
-    with suppress(core.InputError):
-        fit = sources[0].estimated_by(fitted(family)).built
-        assert isinstance(fit, core.Fit)
-        values = [
-            f"{each} {with_limits(*astuple(fit.interval(each, level=subject.level)))}"
-            for each in fit.parameters
-        ]
-        text += f" The fit to {plain(subject.label)} has {listed(values)}."
     return text
+
+
+def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
+    if fit is None:
+        return ""
+    values = [
+        f"{each} {with_limits(*astuple(source.remember(fit.interval, each, level=source.level)))}"
+        for each in fit.parameters
+        if each not in fit.surface.fixed
+    ]
+    if not fit.surface.fixed:
+        return f"The fit to {plain(source.label)} has {listed(values)}."
+    given, b10 = f"If the shape is {fit.parameters['shape']:g}", fit.life(0.1, source.level)
+    if not source.sample.failures:
+        least = source.amount(b10.lower)
+        return f"{given}, the B10 is **at least {least}**, with {source.confidence} confidence."
+    return (
+        f"{given}, the B10 is **{source.amount(b10.estimate)}**{interval_words(b10)}, from a "
+        f"{listed(values)}. The limits rest on that shape."
+    )

@@ -12,7 +12,7 @@ from pages.ui.charts.quantities import SURVIVAL
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
-from pages.ui.pickers.subject import fitted
+from pages.ui.pickers.estimator import fitted
 from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import listed, num, plain, round_figure
 

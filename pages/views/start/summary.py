@@ -1,5 +1,6 @@
 """Survival, the hazard, and the headline on how the subject ages."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -37,7 +38,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         f"{_size_and_median(subject, source)} {verdicts.trend_in_data(subject)}",
         _on_axes(subject, lasting, hazard, log),
-        f"{reading} {survival.reading([source])}",
+        sentences(reading, survival.reading([source]), _hint_at_weak_units(source)),
         method=[subject.method() if isinstance(hazard, Figure) else "", survival.method(source)],
         python=[
             f"sample = {source.sample_code}",
@@ -45,6 +46,13 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"print(core.aging_evidence(sample{subject.level_code}))",
         ],
     )
+
+
+def _hint_at_weak_units(source: DataSubject) -> str:
+    with suppress(core.InputError):
+        if source.evidence().trend in ("DFR", "hump", "bathtub"):
+            return "A fall can also mean that weak ones go first: see Two populations."
+    return ""
 
 
 def _size_and_median(subject: Subject, source: DataSubject) -> str:

@@ -1,23 +1,33 @@
 """The families ranked and checked, and a life that spans the plausible ones."""
 
-from dataclasses import astuple
+from contextlib import suppress
+from dataclasses import astuple, replace
 
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject, interval_method
+from pages.ui.analysis.subject import POINTS, SPLINE, DataSubject, Subject, interval_method
+from pages.ui.charts import figures, survival
+from pages.ui.charts.figures import Curve
+from pages.ui.charts.quantities import HAZARD, SURVIVAL
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Result, Text
+from pages.ui.frame.view import Block, Result, Text
 from pages.ui.wording.sizes import interval_words, only_that
-from pages.ui.wording.text import listed, message, num, p_value, with_limits
+from pages.ui.wording.text import family_name, listed, message, num, p_value, with_limits
 
 _METHOD = (
     "Families are ranked by Akaike's criterion (AIC). Those within 6 of the best are plausible, "
     "unless the data contradict them all; Burr and Chen never are, since their rank changes with "
     "the unit of time. The test of fit compares the failures seen and expected over stretches of "
-    "age. Choose a fit in the sidebar to use it on any page."
+    "age. The normal and the smallest extreme value allow lives below 0, so the headline's lives "
+    "leave them out. Each row's intervals assume that its family is right, and B10 is the age by "
+    "which 10% fail. Choose a fit in the sidebar to use it on any page."
 )
+_BELOW_ZERO = core.Normal, core.SmallestExtremeValue
+_NO_SCALE = "Burr", "Chen"
+_FAMILIAR = "Weibull", "Lognormal", "Exponential", "Normal", "Gamma"
+_DRAWN = 3
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -33,21 +43,20 @@ def view(subject: Subject, settings: Settings) -> Result:
         ]
     )
     beyond = any(life.estimate > source.sample.last_time for life in lives)
+    further = source.remember(core.rank_fits, source.sample, _BELOW_ZERO, level=source.level)
+    fits = sorted([*ranking.fits, *further.fits], key=lambda each: each.aic)
+    rows = source.remember(_rows, source, fits, ranking.checks | further.checks)
     return Result(
-        f"{_say_lives(subject, *lives)} {_say_families(source)}",
-        [Table("Ranking of families", source.remember(_rows, source))],
-        f"B10 is the age by which 10% fail. Each row's {subject.confidence} intervals assume that "
-        "its family is right.",
+        f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
+        _figures(source, [each for each in fits if _name(each) not in _NO_SCALE][:_DRAWN]),
+        "The leading fits agree where the data are thick. Choose by where they part.",
         [
             f"The data end at {subject.when(source.sample.last_time)}, so a longer life is an "
             "extrapolation."
         ]
         if beyond
         else [],
-        [
-            Table("Parameters", source.remember(_parameters, ranking)),
-            *(Text(message(reason)) for reason in ranking.failed.values()),
-        ],
+        [Table("Ranking of families", rows)],
         [
             _METHOD,
             "" if ranking.plausible else interval_method(ranking.curve, "The headline's intervals"),
@@ -57,11 +66,36 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"ranking = core.rank_fits({source.sample_code}{subject.level_code})",
             f"print(ranking.to_frame(), ranking.life(0.1{subject.level_code}))",
         ],
+        [
+            Table("Parameters", source.remember(_parameters, fits, source.level)),
+            *(Text(f"{_name(each)}: {text}") for each in further.fits for text in each.cautions()),
+            *(Text(message(reason)) for reason in (ranking.failed | further.failed).values()),
+        ],
     )
 
 
+def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
+    """A little past the data, where they part most."""
+    t = np.linspace(0, source.until or 1.15 * source.sample.last_time, POINTS + 1)[1:]
+    styled = list(zip(fits, figures.SERIES[1:], strict=False))
+    data, boxes = survival.data_curve(source, "The data", figures.SURVIVAL, source.until)
+    # With late entry the data's curve is that of the units that reach its start.
+    start = source.survival_curve.sample.first_entry
+    later = np.append(start, t[t > start])
+    lasting = [
+        Curve(_name(fit), later, fit.survival(later) / fit.survival(start), style)
+        for fit, style in styled
+    ]
+    hazards = [Curve(_name(fit), t, fit.hazard(t), style) for fit, style in styled]
+    with suppress(core.InputError):
+        smooth = source.estimated_by(SPLINE)
+        hazards.insert(0, HAZARD.curve(smooth, "The data, smoothed", figures.SURVIVAL))
+    drawn: list[Block] = [replace(SURVIVAL.figure(source, [data, *lasting]), boxes=boxes)]
+    return [*drawn, HAZARD.figure(source, hazards)] if hazards else drawn
+
+
 def _name(fit: core.Fit) -> str:
-    return type(fit.model).__name__
+    return family_name(type(fit.model))
 
 
 def _contradicted(source: DataSubject) -> list[str]:
@@ -88,11 +122,15 @@ def _say_lives(subject: Subject, b10: core.Interval, median: core.Interval) -> s
     return f"{basis}, {listed(known)}."
 
 
-def _say_families(source: DataSubject) -> str:
+def _say_families(source: DataSubject, further: core.Ranking) -> str:
     ranking, contradicted = source.ranking, _contradicted(source)
     if not ranking.fits:
         return "No family can be fitted."
     best = _name(ranking.fits[0])
+    if further.plausible and further.fits[0].aic < ranking.fits[0].aic:
+        return (
+            f"{_name(further.fits[0])} ranks first, then {best} among laws with no lives below 0."
+        )
     if best in contradicted:
         return f"{best} ranks first, but **the data contradict it**."
     rivals = [_name(each) for each in ranking.plausible if _name(each) not in (best, *contradicted)]
@@ -103,28 +141,31 @@ def _say_families(source: DataSubject) -> str:
     return f"{best} ranks first" + (f", with {listed(rivals)} near it." if rivals else ".")
 
 
-def _rows(source: DataSubject) -> list[Row]:
-    ranking, contradicted = source.ranking, _contradicted(source)
+def _rows(
+    source: DataSubject, fits: list[core.Fit], checks: dict[str, core.Significance]
+) -> list[Row]:
+    """The familiar families first, and within each kind the best."""
+    doubted = set(source.ranking.contradicted) - set(_contradicted(source))
 
     def check(name: str) -> str:
-        if name not in ranking.checks:
+        if name not in checks:
             return "too few data"
-        quoted = p_value(ranking.checks[name].pvalue)
-        return f"contradicted ({quoted})" if name in contradicted else quoted
+        quoted, rejected = p_value(checks[name].pvalue), checks[name].rejects(source.level)
+        return f"contradicted ({quoted})" if rejected and name not in doubted else quoted
 
     return [
         {
             "Family": _name(each),
-            "AIC above best": round(each.aic - ranking.fits[0].aic, 1),
-            "Test of fit": check(_name(each)),
+            "AIC above best": round(each.aic - fits[0].aic, 1),
+            "Test of fit": check(type(each.model).__name__),
             "B10": each.life(0.1, source.level),
             "Median": each.life(0.5, source.level),
         }
-        for each in ranking.fits
+        for each in sorted(fits, key=lambda each: _name(each) not in _FAMILIAR)
     ]
 
 
-def _parameters(ranking: core.Ranking) -> list[Row]:
+def _parameters(fits: list[core.Fit], level: float) -> list[Row]:
     def shown(name: str, *values: float) -> str:
         # Makeham's k is often 1.00 to three digits.
         if name == "k" and 1 < values[0] < 1.1:
@@ -135,11 +176,11 @@ def _parameters(ranking: core.Ranking) -> list[Row]:
         {
             "Family": _name(each),
             "Parameters": "; ".join(
-                shown(n, *astuple(each.interval(n, level=ranking.level))) for n in each.parameters
+                shown(n, *astuple(each.interval(n, level=level))) for n in each.parameters
             )
             + (f", with k per {num(per)}" if (per := getattr(each.model, "per", 1)) != 1 else ""),
         }
-        for each in ranking.fits
+        for each in fits
     ]
 
 

@@ -3,28 +3,56 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import DataSubject, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.quantities import HAZARD
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
+from pages.ui.pickers.family import describe
 from pages.ui.wording.text import num, percent
 
 
-def view(subject: Subject, settings: Settings) -> Result:
+def _made_up(
+    subject: Subject, settings: Settings
+) -> tuple[list[core.Lifetime], float, list[str], str]:
+    """The two parts, the first's share, their labels, and the Python for the mixture."""
     share = settings.slider("share", "The subject's share at the start", 0.05, 0.95, 0.7, 0.05)
     shape = settings.slider("mix_shape", "The Weibull's shape", 0.5, 6, 2, 0.1)
     scale = subject.typical * settings.slider(
         "mix_scale", "Its scale, in the subject's median lives", 0.1, 3, 0.4, 0.1
     )
-    mixed = core.mixture([subject.model, core.Weibull(shape, scale)], [share, 1 - share])
+    code = f"[{subject.code}, core.Weibull({shape!r}, {scale!r})], [{share!r}, {1 - share!r}]"
+    labels = ["The subject", f"Weibull({num(shape)}, {num(scale)})"]
+    return [subject.model, core.Weibull(shape, scale)], share, labels, code
+
+
+def _fitted(source: DataSubject) -> tuple[list[core.Lifetime], float, list[str], str]:
+    fit = source.remember(core.fit_mixture, source.sample)
+    share = fit.parameters["share"]
+    code = f"core.fit_mixture({source.sample_code}).components, [{share!r}, {1 - share!r}]"
+    return list(fit.components), share, [describe(each) for each in fit.components], code
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    source = subject.data
+    source = (
+        source if source and settings.switch("fitted", "Fit two Weibulls to the data") else None
+    )
+    parts, share, labels, code = _fitted(source) if source else _made_up(subject, settings)
+    mixed = core.mixture(parts, [share, 1 - share])
     times = (
         subject.times
         if subject.data or subject.until
         else np.linspace(*core.viewing_range(mixed), 121)[1:]
     )
-    labels, rows = ["The subject", f"Weibull({num(shape)}, {num(scale)})"], mixed.shares(times)
+    rows = mixed.shares(times)
+    whose = (
+        "Of two fitted Weibull populations, the shorter-lived one's"
+        if source
+        else "Mixed with a Weibull population, the subject's"
+    )
+    doubted = source and not source.populations.rejects(source.level)
     shares = [
         Curve(label, times, row, style)
         for label, row, style in zip(labels, rows, figures.SIDES, strict=True)
@@ -40,7 +68,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         ),
     ]
     return Result(
-        "Mixed with a Weibull population, the subject's share of the survivors goes from "
+        f"{whose} share of the survivors goes from "
         f"{percent(share)} to **{percent(rows[0][-1])}** by {subject.when(times[-1])}. The "
         r"mixture's hazard is $\sum p_i(t)\,h_i(t)$: that of a series system whose parts are "
         "weighted by their shares.",
@@ -51,9 +79,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         "This shows an identity on the estimated curve, so it has no band."
         if subject.data
         else "The points lie on the line.",
+        ["The data do not show two populations, so this split may be chance."] if doubted else [],
         python=[
-            f"mixed = core.mixture([{subject.code}, core.Weibull({shape!r}, {scale!r})], "
-            f"[{share!r}, {1 - share!r}])",
+            f"mixed = core.mixture({code})",
             f"print(mixed.hazard({subject.times_code}))",
         ],
     )
