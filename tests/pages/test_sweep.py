@@ -100,7 +100,7 @@ def test_families_at_their_sliders_ends(family, end):
         slow("A,B\n1,11\n2,12\n3,14\n4,17\n5,20", ["two_designs/orders"], "no common stretch"),
         slow(
             "group,entry,time\nA,0,1\nA,0,2\nA,0,3\nB,5,7\nB,5,8\nB,6,9",
-            ["two_designs/orders", "two_designs/intervals"],
+            ["two_designs/orders", "two_designs/intervals", "start/populations"],
             "share no interval",
         ),
         ("lower,upper,count\n0,5,3\n5,,7", NEED_A_HAZARD, "inspected at one time"),

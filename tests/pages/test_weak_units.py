@@ -64,7 +64,7 @@ def test_a_demonstration_with_fixed_units_finds_the_time():
     settings = {"at_age": 1000, "test_shape": 2, "test_units": 5}
     time = 1000 * np.sqrt(np.log(0.1) / np.log(0.9) / 5)
     assert (
-        f"5 units for {time:,.0f} days" in result("decisions", "demonstration", **settings).answer
+        f"5 units for {time:,.0f} hours" in result("decisions", "demonstration", **settings).answer
     )
 
 

@@ -25,7 +25,7 @@ def observed(lives, kind):
     """Rows of lower, upper and entry."""
     entry = np.zeros(lives.size)
     if kind == "intervals":
-        return lives // 25 * 25, np.where(lives < 1100, lives // 25 * 25 + 25, np.inf), entry
+        return (lives // 25 * 25).clip(max=1100), np.where(lives < 1100, lives // 25 * 25 + 25, np.inf), entry
     if kind == "late entry":
         entry[::3] = 60
     kept = lives > entry
