@@ -12,7 +12,7 @@ from ..checks import FloatArray, InputError, as_times, fraction, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
 from ..inference.aging.evidence import AgingEvidence
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..numerics.logs import quiet, shaped_like
 from .common import (
     ages_to_search,
@@ -88,7 +88,7 @@ def after_burn_in(model: LifetimeLike, time: ArrayLike, mission: float | None = 
     ndarray
         In the shape of `time`.
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     times = as_times(time)
     if mission is not None:
         return np.exp(model.cumulative_hazard(times) - model.cumulative_hazard(times + mission))

@@ -11,13 +11,13 @@ from ..estimation.limits import Interval
 from ..estimation.spline.hazard import SplineHazard
 from ..inference.aging.evidence import AgingEvidence, aging_evidence
 from ..models.grids import checking_grid
-from ..models.lifetime import Lifetime, as_lifetime
+from ..models.lifetime import Lifetime, working_at_start
 
 _NEARLY_ALL_FAILED = 0.1
 
 
 def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
-    lifetime = as_lifetime(model)
+    lifetime = working_at_start(model)
     if lifetime.truncated:
         raise InputError(
             "A decision needs the whole lifetime, and the kernel estimate ends early. Use the "

@@ -9,7 +9,7 @@ from scipy import special
 from ..checks import FloatArray, InputError, as_floats, as_times, fraction, random_generator
 from ..estimation.estimate import Estimate
 from ..estimation.limits import AtLevel
-from ..models.lifetime import Lifetime
+from ..models.lifetime import Lifetime, working_at_start
 from ..numerics.logs import quiet
 from ..results import Tabular
 from ..samples.risk_table import tally
@@ -47,6 +47,7 @@ class Forecast(Tabular, AtLevel):
 
 def _chances(model: Lifetime, ages: FloatArray, periods: FloatArray) -> FloatArray:
     """Of failing, by period and then by age."""
+    model = working_at_start(model)
     later = model.cumulative_hazard(ages + periods[:, None])
     return np.asarray(
         np.nan_to_num(-np.expm1(model.cumulative_hazard(ages)[..., None, :] - later), nan=1)

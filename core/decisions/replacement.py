@@ -12,7 +12,7 @@ from ..checks import FloatArray, as_times, fraction, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
 from ..inference.aging.evidence import AgingEvidence
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
+from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..numerics.logs import quiet, shaped_like
 from .common import (
     ages_to_search,
@@ -92,7 +92,7 @@ def replacement_cost_rate(
     ndarray
         In the shape of `age`.
     """
-    model = as_lifetime(model)
+    model = working_at_start(model)
     ages = as_times(age, allow_infinite=True)
     distinct, places = np.unique(ages, return_inverse=True)
     costs = _cycle_cost(

@@ -67,8 +67,8 @@ class Estimate(Modelled):
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
         """Plausible alternatives to the estimate, from which `band` takes its limits."""
         raise InputError(
-            "A band needs an estimate from spline_hazard or fit. Kaplan-Meier's curve and the "
-            "kernel estimate give no draws."
+            "A band needs an estimate from spline_hazard or fit. Kaplan-Meier's curve, the kernel "
+            "and rank regression give no draws. For a result with no limits, pass its .model."
         )
 
     def continued(self, least_elasticity: float) -> "Estimate":

@@ -45,7 +45,10 @@ class Normal(_LocationScale):
     """
 
     coordinates: ClassVar = Coordinates(
-        fitted.location_and_scale, shape=("sigma", -1), standard=fitted.standard_normal
+        fitted.location_and_scale,
+        shape=("sigma", -1),
+        standard=fitted.standard_normal,
+        log_time=False,
     )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
@@ -68,7 +71,7 @@ class SmallestExtremeValue(_LocationScale):
     """
 
     coordinates: ClassVar = Coordinates(
-        fitted.location_and_scale, shape=("sigma", -1), standard=np.asarray
+        fitted.location_and_scale, shape=("sigma", -1), standard=np.asarray, log_time=False
     )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:

@@ -131,6 +131,8 @@ class Likelihood:
         total = -model.cumulative_hazard(self.exposure[0]) @ self.exposure[1]
         if self.failures[1].size:
             total = total + model.log_hazard(self.failures[0]) @ self.failures[1]
+            if at_zero := self.failures[1] @ (self.failures[0] == 0):
+                total = total - at_zero * np.exp(np.squeeze(model.log_cumulative_at_start))
         if self.intervals[2].size:
             total = total + np.log(-np.expm1(-self._steps(model))) @ self.intervals[2]
         return np.asarray(total)

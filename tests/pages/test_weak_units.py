@@ -13,7 +13,9 @@ def test_the_circuits_have_a_defective_share_and_the_parts_add_up():
     found = result("start", "populations", subject="circuits")
     assert "show two populations" in found.answer
     assert "**0.674%** of the units (95% interval 0.455 to 0.955)" in found.answer
-    whole, *parts = found.shown[0].curves
+    whole, weak, _ = found.shown[0].curves
+    assert whole.y == pytest.approx(1 - 0.006744451 * (1 - weak.y))
+    whole, *parts = result("start", "populations", subject="aarset").shown[0].curves
     assert whole.y == pytest.approx(sum(each.y for each in parts))
 
 
@@ -33,7 +35,7 @@ def test_burn_in_and_the_forecast_use_that_fit_and_say_so_unless_another_is_chos
 
 
 def test_the_table_for_other_tools_has_the_numbers_of_nist():
-    table = result("start", "paper", upload=NIST).shown[1].numbers().set_index("Method")
+    table = result("start", "paper", upload=NIST).more[0].numbers().set_index("Method")
     assert table["shape"].tolist() == pytest.approx([1.7208] * 3 + [1.62596, 1.45752], abs=1e-4)
     assert table.loc["ML, Wald", "B10"] == pytest.approx(164, abs=0.1)
 
@@ -87,3 +89,27 @@ def test_lives_below_zero_and_an_open_share_get_a_word_on_every_page():
 )
 def test_the_python_runs(page, link):
     Visit(page, link).check_drawn().run_python()
+
+
+def test_no_view_puts_the_circuits_b10_far_past_the_data():
+    for tab in ("fits", "lookup"):
+        assert (
+            "only that it is at least 1,370 hours"
+            in result("start", tab, subject="circuits").answer
+        )
+
+
+def test_a_majority_that_wears_out_is_not_burnt_in_as_weak():
+    upload = " ".join([*map(str, range(300, 660, 3)), *["1500+"] * 30])
+    assert "weak" not in result("decisions", "burn_in", upload=upload).answer
+
+
+def test_a_known_shape_is_questioned_and_gives_no_estimate_without_a_failure():
+    assert (
+        "contradict that shape"
+        in result("start", "paper", upload=NIST, assumed_shape=9).warnings[0]
+    )
+    unfailed = result(
+        "order_statistics", "all", upload="500+ " * 12, estimate="weibull", variant="shape"
+    )
+    assert "only a lower limit" in unfailed.blocks[0].markdown

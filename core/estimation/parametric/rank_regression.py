@@ -14,7 +14,7 @@ from ..estimate import Estimate
 _MOST_FAILURES = 5_000_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class RankRegression(Estimate):
     """A family fitted by least squares on probability paper. It has no confidence limits.
 
@@ -31,6 +31,10 @@ class RankRegression(Estimate):
     r_squared: float
     has_draws: ClassVar = False
     interval_method: ClassVar = "none"
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name} {value:.4g}" for name, value in self.model.parameters.items())
+        return f"<RankRegression: {type(self.model).__name__}({values}), r² {self.r_squared:.3f}>"
 
 
 def _median_ranks(sample: Sample) -> tuple[FloatArray, FloatArray]:
@@ -70,7 +74,7 @@ def rank_regression(sample: Sample, family: type[Family], *, on: str = "x") -> R
     1.45752
     """
     method, coordinates = "Rank regression", getattr(family, "coordinates", None)
-    if coordinates is None or coordinates.standard is None:
+    if not isinstance(family, type) or coordinates is None or coordinates.standard is None:
         raise InputError(
             f"{method} needs a family that is straight on its own paper: Weibull, Lognormal, "
             "Loglogistic, Normal or SmallestExtremeValue. Use fit for any other."

@@ -94,7 +94,13 @@ class Fit(Estimate):
 
         def limits(share: float) -> FloatArray:
             target = np.log(-np.log1p(-fraction("p", share)))
-            near = float(self.model.quantile(share))
+            near, coordinates = float(self.model.quantile(share)), self.surface.coordinates
+            if method == "wald" and coordinates.standard and not coordinates.log_location_scale:
+                z = coordinates.standard(np.array(target))
+                linear = self._interval(
+                    lambda m: m.parameters["mu"] + m.parameters["sigma"] * z, level, method
+                )
+                return linear.clip(0)
             logs = self._interval(lambda m: self.surface.log_lives(m, target, near), level, method)
             return np.exp(logs)
 

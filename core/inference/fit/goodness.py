@@ -27,6 +27,7 @@ from ..significance import Significance
 _ORDERS = np.arange(1, 13)
 _SIMULATIONS = 1999
 _DEEPEST = -10
+_ALL_BUT = 1e-4
 _MOST_PERIODS = 60
 
 
@@ -87,9 +88,10 @@ def check_fit(fitted: Fit, cells: Cells, seed: int) -> Significance:
     components *= np.sqrt((2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)))
     ends = np.log([clock, np.cumsum(mass[::-1])[::-1] - mass / 2]).T.clip(_DEEPEST)
     components = np.column_stack([components, ends]) / np.sqrt(sample.failures)
-    absorbed = np.column_stack(
-        [np.ones_like(times), np.nan_to_num(fitted.log_hazard_slopes(times))]
-    )
+    absorbed, level = np.nan_to_num(fitted.log_hazard_slopes(times)), np.ones((times.size, 1))
+    # If the parameters can all but scale the hazard, the little that is left would act as one more.
+    if mass @ (level - absorbed @ _regression(level, absorbed, mass)) ** 2 > _ALL_BUT:
+        absorbed = np.column_stack([level, absorbed])
     if sample.exact:
         failures = cells.failures.copy()
         # A test that stops at a failure has that one at the very end by design.

@@ -14,6 +14,7 @@ from ...estimation.parametric.result import Fit
 from ...estimation.parametric.wrapped.limited_share import fit_limited_share
 from ...estimation.parametric.wrapped.mixture import mixture_of
 from ...estimation.parametric.wrapped.result import MixtureFit
+from ...estimation.parametric.wrapped.threshold import fit_threshold
 from ...models.families import FITTED_FAMILIES, Weibull
 from ...models.family import Family
 from ...models.location_scale import Normal, SmallestExtremeValue
@@ -63,7 +64,7 @@ def _singles(sample: Sample, likelihood: Likelihood, family: type[Family]) -> It
             with suppress(InputError):
                 yield fit_with(sample, likelihood, each)
     with suppress(InputError):
-        yield fit_with(sample, likelihood, family, threshold=True)
+        yield fit_threshold(problem_for(sample, likelihood, family, None), as_rival=True)
 
 
 def _gain(found: MixtureFit, single: Fit) -> float:

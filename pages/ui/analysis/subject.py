@@ -118,13 +118,18 @@ class Subject:
 
     @property
     def model(self) -> core.Lifetime:
-        built = self.built
+        built = self.estimate or self.built
         return built.model if isinstance(built, core.Estimate) else built
 
     @property
     def estimate(self) -> core.Estimate | None:
         """What gives bands, if anything does."""
         built = self.built
+        if isinstance(built, core.Fit) and not built.sample.failures:
+            raise core.InputError(
+                f"With no {self.words.failure} there is no estimate, only a lower limit on life. "
+                "The view Probability plot on the start page gives it."
+            )
         return built if isinstance(built, core.Estimate) and built.has_draws else None
 
     def cautions(self) -> list[str]:

@@ -91,3 +91,10 @@ def reading(sources: Sequence[DataSubject]) -> str:
 
 def method(source: DataSubject) -> str:
     return interval_method(source.survival_curve, "The survival curve's intervals")
+
+
+def crowded_early(source: DataSubject) -> bool:
+    """Whether most failures lie in the first twentieth of the time, and so need a log axis."""
+    table = source.sample.seen
+    early = table.failures[table.time < source.sample.last_time / 20].sum()
+    return bool(2 * early > source.sample.failures)

@@ -113,8 +113,8 @@ def say_populations(subject: Subject) -> str:
     """For a decision that rests on them."""
     fit = subject.built
     assert isinstance(fit, core.MixtureFit)
-    kind = "weak" if len(fit.components) == 1 else "shorter-lived"
+    kind = "can fail" if len(fit.components) == 1 else "are shorter-lived"
     return (
         f"This uses the fit of two populations, which the data support: "
-        f"{percent(fit.parameters['share'])} are {kind}."
+        f"{percent(fit.parameters['share'])} {kind}."
     )

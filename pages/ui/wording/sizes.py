@@ -9,6 +9,8 @@ import core
 from ..analysis.subject import Subject
 from .text import counted, from_to, num, percent, round_figure
 
+_FURTHEST = 1000
+
 
 def interval_name(interval: core.Interval | core.Band) -> str:
     return f"{percent(interval.level)} interval"
@@ -31,6 +33,14 @@ def only_that(subject: Subject, life: core.Interval) -> str:
     if np.isfinite(life.upper):
         return f", only that it is at most {subject.amount(life.upper)}"
     return f", only that it is at least {subject.amount(life.lower)}" if life.lower > 0 else ""
+
+
+def within_reach(subject: Subject, life: core.Interval) -> core.Interval:
+    """A life that the families put absurdly far past the data is known only to lie past them."""
+    last = subject.data.sample.last_time if subject.data else np.inf
+    if not life.estimate > _FURTHEST * last:
+        return life
+    return core.Interval(np.nan, min(life.lower, last), np.nan, level=life.level)
 
 
 def factor(value: float) -> str:

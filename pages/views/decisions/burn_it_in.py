@@ -16,6 +16,7 @@ from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import num, percent, round_figure, sentences
 from pages.ui.wording.verdicts import hazard_limits
 
+_MINORITY = 0.4
 _CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
 _METHOD = (
     "The search ends where 99% would be lost, or where the data end. The gain's interval is for "
@@ -25,13 +26,16 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     as_two = with_populations(subject)
+    # Burn-in is for a weak minority. A majority that fails sooner is the product itself.
+    as_two = as_two if as_two and _weak_gone(as_two) else None
     subject = as_two or subject
-    # If some never fail the mean life is infinite, and only a mission can choose a time.
-    endless = subject.estimator.varied and subject.model.never_fails > 0
+    # If nearly all outlast the data, the mean life is out of sight, and only a mission can decide.
+    source, endless = subject.data, subject.estimator.varied and subject.model.never_fails > 0
+    unseen = source and (endless or 20 * source.sample.failures < source.sample.size)
     mission = settings.optional_number(
         "mission",
         "Mission time",
-        round_figure(subject.informed[1] / 2) if endless else None,
+        round_figure(subject.informed[1] / 2) if unseen else None,
         "Left empty, the aim is the longest mean life left.",
     )
     evidence = subject.data.evidence() if subject.data and not as_two else None
@@ -51,6 +55,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     time = weak.estimate if weak else min(found.time, found.searched_to)
     if mission and subject.data and mission + time > subject.informed[1]:
         warnings.append("The mission ends past the data, so this is an extrapolation.")
+    if found.pays and not weak and found.lost > _MINORITY:
+        warnings.append(f"That burn-in uses up {percent(found.lost)} of the {subject.words.many}.")
     aim = "mean life left" if mission is None else "chance of completing the mission"
     return Result(
         sentences(
@@ -65,7 +71,10 @@ def view(subject: Subject, settings: Settings) -> Result:
         method=[_METHOD, subject.method()],
         python=[
             f"model = {subject.code}",
-            f"print(core.best_burn_in(model, mission={mission!r}{subject.level_code}))",
+            f"print(time := model.component_life(0, 0.9{subject.level_code}), "
+            f"1 - core.after_burn_in(model, [0, time.estimate], {mission!r}))"
+            if weak
+            else f"print(core.best_burn_in(model, mission={mission!r}{subject.level_code}))",
         ],
     )
 
@@ -106,19 +115,23 @@ def _say(
     return f"**Burn it in for {time}.** Then {effect}"
 
 
-def _weak_gone(subject: Subject) -> core.Interval:
+def _weak_gone(subject: Subject) -> core.Interval | None:
+    """When 90% of a weak minority have failed, if there is one."""
     fit = subject.built
-    assert isinstance(fit, core.MixtureFit)
+    if not isinstance(fit, core.MixtureFit) or fit.parameters["share"] >= _MINORITY:
+        return None
     return subject.remember(fit.component_life, 0, 0.9, subject.level)
 
 
 def _say_weak(subject: Subject, time: core.Interval, mission: float) -> str:
     """Every further hour removes more weak units, so the answer is how many go by when."""
     before, after = 1 - core.after_burn_in(subject.model, [0, time.estimate], mission)
+    lost = float(1 - subject.model.survival(time.estimate))
     return (
         f"**A burn-in of {subject.amount(time.estimate)}**{interval_words(time)} **removes 90% of "
-        f"the weak {subject.words.many}**, and a longer one more. The share that fails on a "
-        f"mission of {subject.amount(mission)} goes from {percent(before)} to {percent(after)}."
+        f"the weak {subject.words.many}**, which is {percent(lost)} of all. The share that fails "
+        f"on a mission of {subject.amount(mission)} goes from {percent(before)} to "
+        f"{percent(after)}."
     )
 
 
@@ -137,7 +150,11 @@ def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: st
         level("With none", times, found.without),
     ]
     if 0 < found.time <= last:
-        label = "90% of the weak gone" if subject.model.never_fails else "Best time"
+        label = (
+            "90% of the weak gone"
+            if subject.model.never_fails and _weak_gone(subject)
+            else "Best time"
+        )
         curves.append(
             marked(label, found.time, core.after_burn_in(subject.model, found.time, mission))
         )
@@ -146,6 +163,8 @@ def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: st
         f"{subject.time_title} of burn-in",
         aim.capitalize(),
         curves,
-        (found.without - 0.05 * lost, 1 + 0.05 * lost) if subject.model.never_fails else None,
+        (found.without - 0.05 * lost, 1 + 0.05 * lost)
+        if mission and subject.model.never_fails
+        else None,
         zero=False,
     )

@@ -127,7 +127,7 @@ def _warnings(subject: Subject, beyond: float) -> list[str]:
     warnings = []
     if subject.data and beyond > _MOSTLY_SEEN:
         warnings.append(
-            f"{percent(beyond)} of these come at ages past the data, so they rest on "
+            f"{percent(beyond)} of this risk comes at ages past the data, so it rests on "
             "extrapolation by the model. Compare another estimate in the sidebar."
         )
     if subject.data and subject.data.all_modes:

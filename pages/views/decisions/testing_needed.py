@@ -39,6 +39,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         raise core.InputError(
             "The units must be a whole number, and more than the failures allowed."
         )
+    if given is not None and shape is None:
+        raise core.InputError("To find the time for the units available, assume a Weibull shape.")
     units, time = None if given is None else int(given), None
     if shape is not None and units is None:
         time = settings.number("test_time", "Time on test for each unit", round_figure(2 * age))
@@ -85,6 +87,7 @@ def _usual_age(subject: Subject) -> float:
     """One at which the subject is a good design: 98% last that long."""
     with suppress(core.InputError):
         if 0 < (age := float(subject.model.quantile(0.02))) < np.inf:
+            age = min(age, subject.informed[1])
             return round_figure(max(age, 1.06 * subject.informed[0]))
     return round_figure(subject.data.sample.last_time or 1) if subject.data else 1
 

@@ -11,7 +11,7 @@ from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.quantities import SURVIVAL, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
-from pages.ui.wording.sizes import interval_words, only_that
+from pages.ui.wording.sizes import interval_words, only_that, within_reach
 from pages.ui.wording.text import listed, num, percent, round_figure, sentences
 
 _UNKNOWN = core.Interval(np.nan, np.nan, np.nan)
@@ -39,7 +39,10 @@ def view(subject: Subject, settings: Settings) -> Result:
         every, level = [_estimate(each) for each in subject.readings], subject.level
         lasting = core.agreed(subject.remember(each.reliability, age, level) for each in every)
         life = core.agreed(subject.remember(each.life, share, level) for each in every)
-        notes, bounds = _borrowed(subject, share), _say_bounds(subject, every, age, share)
+        life = life if subject.estimator.fits else within_reach(subject, life)
+        known = not np.isnan(life.estimate) or np.isfinite(life.upper)
+        notes = _borrowed(subject, share) if known else []
+        bounds = _say_bounds(subject, every, age, share if known else None)
         method, code = interval_method(every[0]), subject.code
         if source and not subject.estimator.fits:
             method = f"{_METHOD} {survival.method(source)}"
@@ -99,9 +102,15 @@ def _share(share: float) -> str:
     return num(100 * share, 3 if share < 0.99 else 5)
 
 
-def _say_bounds(subject: Subject, every: list[core.Estimate], age: float, share: float) -> str:
+def _say_bounds(
+    subject: Subject, every: list[core.Estimate], age: float, share: float | None
+) -> str:
     lasting = min(subject.remember(each.least_reliability, age, subject.level) for each in every)
-    life = min(subject.remember(each.least_life, share, subject.level) for each in every)
+    life = (
+        min(subject.remember(each.least_life, share, subject.level) for each in every)
+        if share
+        else 0
+    )
     known = [
         f"that share is at least {_share(lasting)}%" if lasting > 0 else "",
         f"that {subject.words.age} is at least {subject.amount(life)}" if 0 < life < np.inf else "",

@@ -1,14 +1,13 @@
 """One fit as other tools report it, for the view of the probability plot."""
 
-from contextlib import suppress
-
 import core
 from pages.ui.analysis.subject import DataSubject
 from pages.ui.frame.tables import Row, Table
 
 WHICH_TOOL = (
-    "Minitab, R and lifelines give Wald's limits, JMP also likelihood limits, Weibull++ rank "
-    "regression on X, and Excel's trend line on Y. Ours leads, as it holds with few failures."
+    "Minitab, R and lifelines give Wald's limits, JMP also likelihood limits, Weibull++ ranks on "
+    "X, and Excel's trend line ranks on Y. Ours are the default: only they keep their level with "
+    "few failures."
 )
 METHOD = (
     "The first three rows are one maximum likelihood (ML) estimate, with different limits. Wald's, "
@@ -32,9 +31,19 @@ def _rows(fit: core.Fit, level: float) -> list[Row]:
         }
         for method, label in _LIMITS.items()
     ]
-    with suppress(core.InputError):
+    try:
         for on in "xy":
             model = core.rank_regression(fit.sample, type(fit.model), on=on).model
             b10 = float(model.quantile(0.1))
             rows.append({"Method": f"Ranks, on {on.upper()}", **model.parameters, "B10": b10})
+    except core.InputError:
+        rows.append({"Method": "Ranks: these need two exact failures, and no late entry"})
     return rows
+
+
+def code(source: DataSubject, fit: core.Fit) -> list[str]:
+    family, at_level = f"core.{type(fit.model).__name__}", source.level_code
+    lines = [f"print([fit.life(0.1{at_level}, method=each) for each in {tuple(_LIMITS)!r}])"]
+    if "B10" in source.remember(_rows, fit, source.level)[-1]:
+        lines.append(f"print([core.rank_regression(fit.sample, {family}, on=on) for on in 'xy'])")
+    return lines

@@ -1,7 +1,7 @@
 """Percent failed on probability paper, with the groups together."""
 
 from contextlib import suppress
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import partial
 
 import numpy as np
@@ -68,14 +68,16 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     return Result(
         sentences("" if estimator.varied else _say_check(drawn, family), _say_fit(sources[0], fit)),
-        [figure, *tables],
+        [replace(figure, height=300) if tables else figure],
         other_tools.WHICH_TOOL if tables else "Points that follow their line agree with the fit.",
         [
             f"{left_out} more groups are not drawn. Choose one in the sidebar to see it."
             if left_out > 0
             else "",
             *sources[0].cautions(),
+            _doubt_about_shape(sources[0], fit),
         ],
+        tables,
         method=[
             "A point stands at the middle of each Kaplan-Meier step, or the end of each of "
             "Turnbull's stretches. Points that follow their line fit the family, and parallel "
@@ -86,7 +88,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         python=[
             f"print(core.plotting_positions({subject.data.sample_code}))",
-            f"print({sources[0].code}.to_frame(level={subject.level!r}))" if fit else "",
+            f"fit = {sources[0].code}\nprint(fit.to_frame(level={subject.level!r}))" if fit else "",
+            *(other_tools.code(sources[0], fit) if fit and tables else []),
         ],
     )
 
@@ -185,14 +188,26 @@ def _say_check(sources: list[DataSubject], family: type[core.Family]) -> str:
     name = family_name(family)
     if not checked:
         text = f"There are too few {subject.words.failure}s to check a {name}."
-    elif len(sources) == 1:
+    elif len(checked) == 1:
+        ((label, test),) = checked.items()
         verb = "contradict" if contradicted else "do not contradict"
-        text = f"**The data {verb} a {name}** ({p_value(*(t.pvalue for t in checked.values()))})."
+        whose = f" for {plain(label)}" if len(sources) > 1 else ""
+        text = f"**The data {verb} a {name}**{whose} ({p_value(test.pvalue)})."
     elif contradicted:
         text = f"**The data contradict a {name}** for {listed(contradicted)}."
     else:
         text = f"**No group contradicts a {name}**, of the {len(checked)} that can be checked."
     return text
+
+
+def _doubt_about_shape(source: DataSubject, fit: core.Fit | None) -> str:
+    with suppress(core.InputError):
+        if fit and fit.surface.fixed:
+            free = source.remember(core.fit, source.sample, core.Weibull)
+            shape = free.interval("shape", level=source.level)
+            if not shape.lower <= fit.parameters["shape"] <= shape.upper:
+                return f"The data contradict that shape: they give {with_limits(*astuple(shape))}."
+    return ""
 
 
 def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
@@ -204,8 +219,12 @@ def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
         if each not in fit.surface.fixed
     ]
     if not fit.surface.fixed:
-        return f"The fit to {plain(source.label)} has {listed(values)}."
-    given, b10 = f"If the shape is {fit.parameters['shape']:g}", fit.life(0.1, source.level)
+        name = f"{source.estimator.label}: the" if source.estimator.varied else "The"
+        return f"{name} fit to {plain(source.label)} has {listed(values)}."
+    given, b10 = (
+        f"If {plain(source.label)} has the shape {fit.parameters['shape']:g}",
+        fit.life(0.1, source.level),
+    )
     if not source.sample.failures:
         least = source.amount(b10.lower)
         return f"{given}, the B10 is **at least {least}**, with {source.confidence} confidence."

@@ -12,7 +12,15 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import family_name, p_value, percent, round_figure, sentences
+from pages.ui.wording.text import (
+    family_name,
+    from_to,
+    num,
+    p_value,
+    percent,
+    round_figure,
+    sentences,
+)
 
 _METHOD = (
     "Two Weibull populations, and one beside units that never fail, are each set against "
@@ -34,7 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         _say_two(source, found) if clear else _say_one(source, found),
         _figures(source, found),
-        "The two parts add up to the whole."
+        "The whole is the sum of the two parts, each in its share."
         + ("" if clear else " They are the best split, which may well be chance."),
         _warnings(source, found) if clear else [],
         [table] if clear else [],
@@ -50,6 +58,12 @@ def _single(found: core.Populations) -> str:
     return family_name(type(found.single.model)).replace("WithThreshold", " with a threshold")
 
 
+def _limits(life: core.Interval) -> str:
+    if life.lower < life.estimate / 1000:
+        return f" (at most {num(life.upper)})"
+    return f" ({from_to(life.lower, life.upper)})"
+
+
 def _say_two(source: DataSubject, found: core.Populations) -> str:
     fit, words = found.fit, source.words
     share = source.remember(fit.interval, "share", level=source.level)
@@ -58,11 +72,11 @@ def _say_two(source: DataSubject, found: core.Populations) -> str:
         for index in range(len(fit.components))
     ]
     size = f"**{percent(share.estimate)}** of the {words.many}{interval_words(share, 100)}"
-    first = f"a median {words.life} of {source.amount(lives[0].estimate)}"
+    first = f"a median {words.life} of {source.amount(lives[0].estimate)}{_limits(lives[0])}"
     if len(lives) == 1:
-        split = f"{size} are weak, with {first}. The rest show no sign of {words.failure}."
+        split = f"{size} have {first}. The rest show no sign of {words.failure}."
     else:
-        split = f"{size} have {first}, and the rest of {source.amount(lives[1].estimate)}."
+        split = f"{size} have {first}, and the rest of {num(lives[1].estimate)}{_limits(lives[1])}."
     return (
         f"**The data show two populations** ({p_value(found.pvalue)} against the best single law, "
         f"{_single(found)}). {split}"
@@ -128,8 +142,6 @@ def _figures(source: DataSubject, found: core.Populations) -> list[Figure]:
     per = t * np.log(10) if log else 1
     densities = [Curve("The whole", t, 100 * per * fit.density(t), _SUM)]
     densities += [Curve(n, t, 100 * per * p * law.density(t), style) for n, p, law, style in parts]
-    if len(parts) == 1:
-        densities.append(Curve("Never fails", t, 0 * t, _PARTS[1]))
     axis = f"Percent per {'tenfold of ' + words.age if log else source.one_unit}"
     data, _ = survival.data_curve(source, "The data", figures.SURVIVAL, None)
     failed = [
@@ -137,8 +149,20 @@ def _figures(source: DataSubject, found: core.Populations) -> list[Figure]:
         Curve("The whole", t, 100 * (1 - fit.survival(t)), _SUM),
         Curve(f"One {_single(found)}", t, 100 * (1 - found.single.survival(t)), figures.REFERENCE),
     ]
+    if len(parts) == 1:
+        # The whole's failures are the one part's, so it is survival that shows them apart.
+        lasting = [
+            Curve("The whole", t, fit.survival(t), _SUM),
+            Curve(_NAMES[0], t, fit.components[0].survival(t), _PARTS[0]),
+            Curve("Never fails", t, 1.0, _PARTS[1]),
+        ]
+        apart = Figure(
+            "Each population", source.time_title, words.share_lasting, lasting, (0, 1.02)
+        )
+    else:
+        apart = Figure(f"When the {words.failure}s come", source.time_title, axis, densities)
     return [
-        Figure(f"When the {words.failure}s come", source.time_title, axis, densities, log_x=log),
+        replace(apart, log_x=log),
         Figure(
             "Against the data", source.time_title, f"Percent that {words.failed}", failed, log_x=log
         ),

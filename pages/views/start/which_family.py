@@ -13,7 +13,7 @@ from pages.ui.charts.quantities import HAZARD, SURVIVAL
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Block, Result, Text
-from pages.ui.wording.sizes import interval_words, only_that
+from pages.ui.wording.sizes import interval_words, only_that, within_reach
 from pages.ui.wording.text import family_name, listed, message, num, p_value, with_limits
 
 _METHOD = (
@@ -42,6 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             for p in (0.1, 0.5)
         ]
     )
+    lives = [within_reach(subject, life) for life in lives]
     beyond = any(life.estimate > source.sample.last_time for life in lives)
     further = source.remember(core.rank_fits, source.sample, _BELOW_ZERO, level=source.level)
     fits = sorted([*ranking.fits, *further.fits], key=lambda each: each.aic)
@@ -49,7 +50,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
         _figures(source, [each for each in fits if _name(each) not in _NO_SCALE][:_DRAWN]),
-        "The leading fits agree where the data are thick. Choose by where they part.",
+        "The leading fits, over the data. If none follows them, see Two populations.",
         [
             f"The data end at {subject.when(source.sample.last_time)}, so a longer life is an "
             "extrapolation."
@@ -76,7 +77,9 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
     """A little past the data, where they part most."""
-    t = np.linspace(0, source.until or 1.15 * source.sample.last_time, POINTS + 1)[1:]
+    last, log = source.until or 1.15 * source.sample.last_time, survival.crowded_early(source)
+    first = source.sample.informed_range[0] / 2
+    t = np.geomspace(first, last, POINTS) if log else np.linspace(0, last, POINTS + 1)[1:]
     styled = list(zip(fits, figures.SERIES[1:], strict=False))
     data, boxes = survival.data_curve(source, "The data", figures.SURVIVAL, source.until)
     # With late entry the data's curve is that of the units that reach its start.
@@ -89,9 +92,18 @@ def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
     hazards = [Curve(_name(fit), t, fit.hazard(t), style) for fit, style in styled]
     with suppress(core.InputError):
         smooth = source.estimated_by(SPLINE)
-        hazards.insert(0, HAZARD.curve(smooth, "The data, smoothed", figures.SURVIVAL))
-    drawn: list[Block] = [replace(SURVIVAL.figure(source, [data, *lasting]), boxes=boxes)]
-    return [*drawn, HAZARD.figure(source, hazards)] if hazards else drawn
+        times = np.geomspace(*smooth.span, POINTS) if log else None
+        hazards.insert(
+            0, smooth.curve("The data, smoothed", figures.SURVIVAL, core.Lifetime.hazard, times)
+        )
+    drawn: list[Block] = [
+        replace(SURVIVAL.figure(source, [data, *lasting]), boxes=boxes, log_x=log)
+    ]
+    return (
+        [*drawn, replace(HAZARD.figure(source, hazards), log_x=log, log_y=log)]
+        if hazards
+        else drawn
+    )
 
 
 def _name(fit: core.Fit) -> str:
@@ -158,8 +170,8 @@ def _rows(
             "Family": _name(each),
             "AIC above best": round(each.aic - fits[0].aic, 1),
             "Test of fit": check(type(each.model).__name__),
-            "B10": each.life(0.1, source.level),
-            "Median": each.life(0.5, source.level),
+            "B10": within_reach(source, each.life(0.1, source.level)),
+            "Median": within_reach(source, each.life(0.5, source.level)),
         }
         for each in sorted(fits, key=lambda each: _name(each) not in _FAMILIAR)
     ]

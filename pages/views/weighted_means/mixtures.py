@@ -34,6 +34,16 @@ def _fitted(source: DataSubject) -> tuple[list[core.Lifetime], float, list[str],
     return list(fit.components), share, [describe(each) for each in fit.components], code
 
 
+def _doubts(source: DataSubject) -> list[str]:
+    if not source.populations.rejects(source.level):
+        return ["The data do not show two populations, so this split may be chance."]
+    if len(source.populations.fit.components) == 1:
+        return [
+            "The data are explained as well if the longer-lived never fail: see Two populations."
+        ]
+    return source.populations.fit.cautions(source.level)
+
+
 def view(subject: Subject, settings: Settings) -> Result:
     source = subject.data
     source = (
@@ -52,7 +62,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         if source
         else "Mixed with a Weibull population, the subject's"
     )
-    doubted = source and not source.populations.rejects(source.level)
     shares = [
         Curve(label, times, row, style)
         for label, row, style in zip(labels, rows, figures.SIDES, strict=True)
@@ -79,7 +88,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         "This shows an identity on the estimated curve, so it has no band."
         if subject.data
         else "The points lie on the line.",
-        ["The data do not show two populations, so this split may be chance."] if doubted else [],
+        _doubts(source) if source else [],
         python=[
             f"mixed = core.mixture({code})",
             f"print(mixed.hazard({subject.times_code}))",

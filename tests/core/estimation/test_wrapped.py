@@ -25,7 +25,11 @@ def observed(lives, kind):
     """Rows of lower, upper and entry."""
     entry = np.zeros(lives.size)
     if kind == "intervals":
-        return (lives // 25 * 25).clip(max=1100), np.where(lives < 1100, lives // 25 * 25 + 25, np.inf), entry
+        return (
+            (lives // 25 * 25).clip(max=1100),
+            np.where(lives < 1100, lives // 25 * 25 + 25, np.inf),
+            entry,
+        )
     if kind == "late entry":
         entry[::3] = 60
     kept = lives > entry
@@ -261,3 +265,49 @@ def test_johnsons_ranks_match_a_slow_loop(family, axis):
 def test_what_cannot_be_fitted_is_told_why(call, words):
     with pytest.raises(core.InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize(("broad", "narrow"), [(1, (20, 30)), (1, (20, 150)), (0.8, (12, 15))])
+def test_a_narrow_population_inside_a_broad_one_is_found(broad, narrow):
+    generator = np.random.default_rng(0)
+    lives = np.append(
+        100 * generator.weibull(broad, 170), narrow[1] * generator.weibull(narrow[0], 30)
+    )
+    truth = mixed_loglik((lives, lives, 0 * lives), broad, 100, *narrow, 0.85)
+    assert core.fit_mixture(core.Sample(lives)).loglik > truth
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4])
+def test_many_failures_that_crowd_in_after_a_threshold_give_no_number_and_one_population(seed):
+    sample = core.Sample(100 + 20 * np.random.default_rng(seed).weibull(0.8, 500))
+    with pytest.raises(core.InputError, match="unbounded"):
+        core.fit(sample, core.Weibull, threshold=True)
+    assert not core.two_populations(sample).rejects()
+
+
+def test_inspections_that_cannot_place_a_threshold_say_so():
+    sample = core.Sample.from_intervals([10, 20, 30], [20, 30, np.inf], count=[5, 10, 85])
+    with pytest.raises(core.InputError, match="threshold cannot be estimated"):
+        core.fit(sample, core.Weibull, threshold=True)
+
+
+def test_a_share_that_may_be_one_leaves_the_plain_mean_life_possible():
+    lives = 100 * np.random.default_rng(2).weibull(3, 200)
+    sample = core.Sample(lives.clip(max=70), lives < 70)
+    found = core.fit(sample, core.Weibull, cure=True)
+    assert found.share.upper == 1
+    assert found.mean_life().lower < core.fit(sample, core.Weibull).mean_life().estimate
+
+
+def test_lives_below_zero_are_not_burnt_in_and_a_life_of_zero_is_fitted():
+    assert core.best_burn_in(core.Normal(2, 1)).time == 0
+    lives = np.array([0, 1, 2, 3, 5.0])
+    found = core.fit(core.Sample(lives), core.Normal)
+    assert found.loglik == pytest.approx(stats.norm.logpdf(lives, lives.mean(), lives.std()).sum())
+    error = lives.std() / np.sqrt(5)
+    assert found.life(0.5, method="wald").lower == pytest.approx(2.2 - 1.959964 * error, rel=1e-5)
+
+
+def test_like_fits_get_like_tests_of_fit():
+    checks = core.rank_fits(CIRCUITS, [core.Weibull, core.Gamma, core.Loglogistic]).checks
+    assert all(each.pvalue < 0.01 for each in checks.values())

@@ -1,6 +1,6 @@
 """A share that can fail, beside units that never do (Meeker, 1987)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ..problem import LikelihoodProblem
 from .problem import FINE_BINS, WrappedProblem
 from .result import MixtureFit
 
+_ALL_CAN_FAIL = 0.3  # It gives a share of 1 about the prior weight of those from 0.87 up.
+
 
 @dataclass(frozen=True, eq=False)
 class _Problem(WrappedProblem):
@@ -19,23 +21,26 @@ class _Problem(WrappedProblem):
     The first coordinate is the level of all the units, which the data fix whatever the share.
     """
 
+    with_all: bool = False
+    """For the posterior: an x below 0 is a share of 1, which thus has a weight of its own."""
+
     @property
     def ends(self) -> tuple[float, float]:
         return 0.0, 6.0
 
     def own_value(self, own: FloatArray) -> FloatArray:
-        return np.exp(-(own**2))
+        return np.exp(-np.square(np.where(self.with_all & (own < 0), 0.0, own)))
 
     def split(self, position: FloatArray) -> list[tuple[LikelihoodProblem, FloatArray]]:
         own = position[:-1].copy()
-        own[0] += position[-1] ** 2
+        own[0] -= np.log(self.own_value(position[-1]))
         return [(self.parts[0], own)]
 
     def folded(self, position: FloatArray) -> FloatArray:
         return np.append(self.parts[0].folded(position[:-1]), abs(position[-1]))
 
     def own_prior(self, positions: FloatArray) -> FloatArray:
-        return np.where(positions[:, -1] > 0, 0, -np.inf)
+        return -((positions[:, -1].clip(max=0) / _ALL_CAN_FAIL) ** 2) / 2
 
 
 def fit_limited_share(base: LikelihoodProblem) -> MixtureFit:
@@ -58,4 +63,6 @@ def fit_limited_share(base: LikelihoodProblem) -> MixtureFit:
     peak = problem.folded(best.point)
     signs = np.where(peak * best.point < 0, -1, 1)
     peak[-1] *= peak[-1] > 1e-5
-    return MixtureFit.at(problem, peak, best.curvature * np.outer(signs, signs))
+    return MixtureFit.at(
+        replace(problem, with_all=True), peak, best.curvature * np.outer(signs, signs)
+    )

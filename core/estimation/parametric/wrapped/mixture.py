@@ -4,13 +4,14 @@ The likelihood has no upper bound, since a component can shrink onto one time. T
 highest of its other maxima, where each component rests on several different times.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from scipy import special
 
-from ....checks import FloatArray, InputError
+from ....checks import BoolArray, FloatArray, InputError
 from ....models.families import Weibull
 from ....models.family import Family
 from ....models.wrapped import TwoMixed
@@ -20,13 +21,14 @@ from ....samples.likelihood import Likelihood
 from ....samples.sample import Sample, require_sample
 from ..fitting import problem_for
 from ..problem import LikelihoodProblem
-from .problem import FINE_BINS, WrappedProblem
+from .problem import FINE_BINS, LEAST_SETTLED, WrappedProblem
 from .result import MixtureFit
 
-# A search starts with the failures between these shares as one population. The last lies inside the
-# other.
-_FIRST_GUESSES = ((0, 0.05), (0, 0.2), (0, 0.5), (0, 0.8), (0, 0.95), (0.3, 0.7))
-_CLIMBS, _STEPS = 4, 30
+# A search starts with the failures between two shares as one population: the early ones, or a
+# cluster among the others. The best few of each kind are climbed.
+_EARLY = tuple((0.0, share) for share in (0.05, 0.2, 0.5, 0.8, 0.95))
+_CLUSTERS = (*((start, start + 0.15) for start in np.arange(0.05, 0.85, 0.1)), (0.3, 0.7))
+_CLIMBS, _STEPS = 3, 30
 # The prior's standard deviations: of each part's level, and of the gap between their log shapes.
 _LEVEL, _GAP = 6.0, 1.5
 
@@ -49,6 +51,10 @@ class _Problem(WrappedProblem):
         gaps = ((first - second)[:, 1:] ** 2).sum(axis=1) / _GAP**2
         uniform = special.log_expit(positions[:, -1]) + special.log_expit(-positions[:, -1])
         return np.asarray(uniform - (levels + gaps) / 2)
+
+    def log_prior(self, positions: FloatArray) -> FloatArray:
+        """A part's own prior only marks its range. It would pull an open shape toward 0."""
+        return np.where(super().log_prior(positions) > -np.inf, self.own_prior(positions), -np.inf)
 
     def penalised(self, positions: FloatArray, *, rough: bool = False) -> FloatArray:
         prior = self.own_prior(positions) / self.sample.failures
@@ -81,29 +87,37 @@ def _first_guesses(base: LikelihoodProblem) -> list[tuple[_Problem, FloatArray]]
     order = np.argsort(times)
     times, counts = times[order], counts[order]
     middles = (np.cumsum(counts) - counts / 2) / counts.sum()
+    survivors = fine.last_time, sample.count[~sample.event].sum()
+
+    def guess(chosen: BoolArray, taken: FloatArray) -> tuple[_Problem, FloatArray]:
+        own = (
+            Likelihood.of_times(times[chosen], counts[chosen]),
+            Likelihood.of_times(times[counts > taken], (counts - taken)[counts > taken], survivors),
+        )
+        parts = tuple(base.about(each.coarse()) for each in own)
+        odds = special.logit(taken.sum() / sample.size)
+        start = np.concatenate([*(part.best_start() for part in parts), [odds]])
+        return _Problem(sample, fine, TwoMixed.of(base.family), {}, parts), start
+
+    def best(
+        windows: Iterable[tuple[float, float]], part: float
+    ) -> list[tuple[_Problem, FloatArray]]:
+        """`part` is how much of a window's failures are taken to be the first population's."""
+        rows = np.unique([(middles >= low) & (middles < high) for low, high in windows], axis=0)
+        found = [guess(row, part * row * counts) for row in rows if row.any() and not row.all()]
+        return sorted(found, key=lambda each: -each[0].penalised(each[1][None])[0])[:_CLIMBS]
+
     widest_gap = middles[np.argmax(np.diff(np.log(times)))] + 1e-12
-    choices = {tuple((middles >= a) & (middles < b)) for a, b in (*_FIRST_GUESSES, (0, widest_gap))}
-    unfailed = ~sample.event
-    survivors = fine.last_time, sample.count[unfailed].sum()
-    guesses = []
-    for chosen in map(np.array, sorted(choices)):
-        if chosen.any() and not chosen.all():
-            own = (
-                Likelihood.of_times(times[chosen], counts[chosen]),
-                Likelihood.of_times(times[~chosen], counts[~chosen], survivors),
-            )
-            parts = tuple(base.about(each) for each in own)
-            odds = special.logit(counts[chosen].sum() / sample.size)
-            start = np.concatenate([*(part.best_start() for part in parts), [odds]])
-            guesses.append((_Problem(sample, fine, TwoMixed.of(base.family), {}, parts), start))
-    return sorted(guesses, key=lambda each: -each[0].penalised(each[1][None], rough=True)[0])
+    return best([*_EARLY, (0, widest_gap)], 1) + best(_CLUSTERS, 0.5)[:-1]
 
 
 def _settled(problem: _Problem, start: FloatArray) -> tuple[Climb, bool] | None:
     """The likelihood's own maximum near the start; or, where it is level, the penalised one."""
     plain = climb(problem.mean_logliks, start, steps=_STEPS)
     if plain.arrived and not problem.collapsed(plain.point):
-        return plain, True
+        return plain, bool(
+            np.linalg.eigvalsh(plain.curvature)[0] * problem.sample.failures > LEAST_SETTLED
+        )
     held = climb(problem.penalised, start, steps=_STEPS)
     return (held, False) if held.arrived and not problem.collapsed(held.point) else None
 
@@ -144,7 +158,7 @@ def mixture_of(base: LikelihoodProblem) -> MixtureFit:
     if np.unique(base.likelihood.found[0]).size < least:
         raise InputError(f"{name} needs failures at {least} or more different ages.")
     hills = []
-    for problem, start in _first_guesses(base)[:_CLIMBS]:
+    for problem, start in _first_guesses(base):
         heights = partial(problem.penalised, rough=True)
         hills.append((problem, climb(heights, start, steps=_STEPS, tolerance=1e-2).point))
     hills.sort(key=lambda hill: -hill[0].loglik(hill[1]))

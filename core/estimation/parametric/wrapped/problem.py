@@ -17,6 +17,8 @@ from ..problem import LikelihoodProblem
 
 FINE_BINS = 200
 """Enough to stand for any number of rows, to far within a standard error."""
+LEAST_SETTLED = 0.25
+"""The information of a direction in which the likelihood is all but level."""
 _MANY_FAILURES = 300
 _PROFILE_STEPS = 20
 
@@ -128,4 +130,4 @@ class WrappedProblem(LikelihoodProblem, ABC):
 def covariance_of(curvature: FloatArray, failures: int) -> FloatArray:
     """Where the likelihood is level, a coordinate gets a standard error of 2."""
     strengths, directions = np.linalg.eigh(np.nan_to_num(curvature * failures, posinf=0, neginf=0))
-    return np.asarray((directions / np.maximum(strengths, 0.25)) @ directions.T)
+    return np.asarray((directions / np.maximum(strengths, LEAST_SETTLED)) @ directions.T)

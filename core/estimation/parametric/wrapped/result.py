@@ -17,7 +17,7 @@ from .problem import WrappedProblem, covariance_of
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WrappedFit(Fit):
-    """Its share or threshold has likelihood ratio limits, unless Wald's are asked for."""
+    """Its share or threshold has likelihood ratio limits, by any method."""
 
     model: Wrapped
     surface: WrappedProblem
@@ -34,7 +34,7 @@ class WrappedFit(Fit):
         self, parameter: str, *, level: float = 0.95, method: str = "conditional"
     ) -> Interval:
         """One parameter with its limits."""
-        if parameter != self.surface.names[-1] or method not in METHODS[:2]:
+        if parameter != self.surface.names[-1] or method not in METHODS:
             return super().interval(parameter, level=level, method=method)
         if fraction("level", level) not in self._own_limits:
             found = self.surface.own_limits(self._position, self._covariance, level)
@@ -54,7 +54,7 @@ class MixtureFit(WrappedFit):
         The log-likelihood at the estimate.
     settled : bool
         If not, the data leave the shape of one population open, as when all of it fails before the
-        first inspection. It is then taken to be as near the other's as they allow.
+        first inspection.
     """
 
     settled: bool = field(default=True, kw_only=True)
@@ -98,7 +98,7 @@ class MixtureFit(WrappedFit):
             found.append("The data cannot bound the share of each population. There may be one.")
         if not self.settled:
             found.append(
-                "The data leave the shape of one population open, so it is taken to be as near the "
-                "other's as they allow."
+                "The data leave the shape of one population open, so its life is known only "
+                "roughly."
             )
         return found

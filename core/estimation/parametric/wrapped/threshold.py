@@ -6,11 +6,12 @@ then its local maximum before that, if it has one (Smith and Naylor, 1987).
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import optimize, special
 
-from ....checks import FloatArray, InputError
+from ....checks import BoolArray, FloatArray, InputError
 from ....models.coordinates import Parameters
 from ....models.lifetime import Lifetime
 from ....models.wrapped import WithThreshold
@@ -23,15 +24,49 @@ from .result import WrappedFit
 
 # Logarithms of the gap to the first failure, in units of the way from there to a typical one.
 _NEAREST, _FURTHEST, _STEP = -18.0, 7.0, 0.5
+_KEPT = 12
 _LEVEL = 1e-3  # A change in ln L that counts as none.
+
+
+class _Pieces(NamedTuple):
+    """The likelihood in parts. Bins in log time would blur the first failures, which decide."""
+
+    first: float
+    """The earliest age by which a unit had failed."""
+    earliest: Likelihood
+    """Of the first few failures, which are kept as they are."""
+    later: Likelihood
+    """Of the rows after those, in time since the first."""
+    rest: Likelihood
+
+    @classmethod
+    def of(cls, sample: Sample) -> Self:
+        failed = sample.event & (sample.count > 0)
+        times = sample.time[failed]
+        first, cut = np.partition(times, place := [0, min(_KEPT, times.size - 1)])[place]
+        earliest, later = failed & (sample.time <= cut), (sample.lower > cut) & (sample.entry == 0)
+
+        def of(rows: BoolArray, start: float) -> Likelihood:
+            if not (count := sample.count[rows]).any():
+                return Likelihood.of_times(np.empty(0), np.empty(0))
+            lower, upper = sample.lower[rows] - start, sample.upper[rows] - start
+            entry = sample.entry[rows] if sample.entry[rows].any() else None
+            return Likelihood.of(Sample.from_intervals(lower, upper, entry=entry, count=count))
+
+        return cls(float(first), of(earliest, 0), of(later, first), of(~earliest & ~later, 0))
+
+    def joined(self, bins: int) -> Likelihood:
+        later = self.later.coarse(bins).mapped(lambda t: t + self.first)
+        return self.earliest + later + self.rest.coarse(bins)
 
 
 @dataclass(frozen=True, eq=False)
 class _Problem(WrappedProblem):
-    first: float
-    """The earliest age by which a unit had failed."""
-    pieces: tuple[Likelihood, Likelihood, float]
-    """The likelihood of the rows after an origin, with times from there; the rest's; the origin."""
+    pieces: _Pieces
+
+    @property
+    def first(self) -> float:
+        return self.pieces.first
 
     @cached_property
     def span(self) -> float:
@@ -58,59 +93,36 @@ class _Problem(WrappedProblem):
 
     @cached_property
     def _coarse(self) -> Likelihood:
-        return _joined(self.pieces, self._rough_bins)
+        return self.pieces.joined(self._rough_bins)
 
 
-def _pieces(base: LikelihoodProblem, first: float) -> tuple[Likelihood, Likelihood, float]:
-    """Binned in the logarithm of the time since just before the first failure.
+class _Unbounded(InputError):
+    pass
 
-    Bins in plain log time would blur the first failures, which decide the threshold.
+
+def fit_threshold(base: LikelihoodProblem, *, as_rival: bool = False) -> WrappedFit:
+    """A test needs a rival even where the likelihood is unbounded.
+
+    The threshold is then as far before the first failure as the second is after it.
     """
-    sample = base.sample
-    origin = first - float(base.typical - first or first) / (10 * sample.failures)
-    after = (sample.lower > origin) & (sample.entry == 0)
-
-    def of(rows: np.ndarray, start: float) -> Likelihood:
-        if not sample.count[rows].any():
-            return Likelihood.of_times(np.empty(0), np.empty(0))
-        lower, upper = sample.lower[rows] - start, sample.upper[rows] - start
-        entry = sample.entry[rows] if sample.entry[rows].any() else None
-        if sample.exact:
-            return Likelihood.of(
-                Sample(lower, upper < np.inf, entry=entry, count=sample.count[rows])
-            )
-        return Likelihood.of(
-            Sample.from_intervals(lower, upper, entry=entry, count=sample.count[rows])
-        )
-
-    return of(after, origin), of(~after, 0), origin
-
-
-def _joined(pieces: tuple[Likelihood, Likelihood, float], bins: int) -> Likelihood:
-    after, rest, origin = pieces
-    return after.coarse(bins).mapped(lambda t: t + origin) + rest.coarse(bins)
-
-
-def fit_threshold(base: LikelihoodProblem) -> WrappedFit:
     sample, family = base.sample, base.family
     if family._log_cumulative_hazard is Lifetime._log_cumulative_hazard:
         raise InputError(f"A threshold needs {family.__name__} to give _log_cumulative_hazard.")
     if base.coordinates.standard and not base.coordinates.log_location_scale:
         raise InputError(f"{family.__name__} needs no threshold: its mu already moves it.")
     sample.require_failures(len(base.names) - len(base.fixed) + 1, "A fit with a threshold")
-    first = float(sample.time[sample.event & (sample.count > 0)].min())
-    pieces = _pieces(base, first)
-    problem = _Problem(
-        sample,
-        _joined(pieces, FINE_BINS),
-        WithThreshold.of(family),
-        base.fixed,
-        (base,),
-        first,
-        pieces,
-    )
+    pieces, wrapped = _Pieces.of(sample), WithThreshold.of(family)
+    problem = _Problem(sample, pieces.joined(FINE_BINS), wrapped, base.fixed, (base,), pieces)
     places, ridge = _scan(problem)
-    best = _highest_hill(problem, [each.height * sample.failures for each in ridge])
+    try:
+        best = _highest_hill(problem, [each.height * sample.failures for each in ridge])
+    except _Unbounded:
+        if not as_rival:
+            raise
+        gap = np.diff(np.unique(problem.likelihood.found[0])[:2])
+        best = int(np.abs(places - np.log(gap / problem.span)).argmin())
+        peak = np.append(problem.best_at(places[best], ridge[best].point).point, places[best])
+        return WrappedFit.at(problem, peak, np.eye(peak.size))
     own, start = places[best], ridge[best].point
     if best:
         own = optimize.minimize_scalar(
@@ -148,6 +160,7 @@ def _highest_hill(problem: _Problem, heights: list[float]) -> int:
     hill = (logliks >= np.roll(logliks, 1)) & (logliks >= np.roll(logliks, -1))
     hill &= (logliks > lowest_before + _LEVEL) & (logliks > lowest_after + _LEVEL)
     hill[0] = abs(logliks[0] - logliks[2]) < _LEVEL and logliks[0] > logliks.max() - _LEVEL
+    hill[0] &= problem.sample.exact
     if hill.any():
         return int(np.argmax(np.where(hill, logliks, -np.inf)))
     if logliks[-1] > logliks[-8] and np.argmin(logliks) < logliks.size / 2 + 8:
@@ -157,7 +170,12 @@ def _highest_hill(problem: _Problem, heights: list[float]) -> int:
             "that it tends to: the smallest extreme value for a Weibull, the normal for a "
             "lognormal."
         )
-    raise InputError(
+    if not problem.sample.exact:
+        raise InputError(
+            "A threshold cannot be estimated: these inspections say only that a failure-free "
+            f"period ends before {problem.first:g}. Inspect more often around then."
+        )
+    raise _Unbounded(
         "A threshold cannot be estimated: the likelihood is unbounded, and has no maximum. It "
         f"grows as the threshold nears the first failure, at {problem.first:g}, because failures "
         "crowd in just after it. The data say only that a failure-free period ends no later. If "
