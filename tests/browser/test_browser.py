@@ -88,6 +88,7 @@ def check_marks(page):
         assert max(marks.evaluate_all("paths => paths.map(path => path.getBBox().width)")) > 100
 
 
+@pytest.mark.slow
 def test_every_page_draws_its_main_chart_above_the_fold(page, url):
     page.goto(url)
     expect(answer(page)).to_contain_text("43 of 43 patients died")

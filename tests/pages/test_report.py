@@ -43,6 +43,7 @@ def command(tmp_path, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_it_says_what_the_pages_say_with_every_warning(command):
     status, said, page = command(MESSY, "--set", "failure_cost=4")
     assert status == 0

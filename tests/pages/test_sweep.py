@@ -46,10 +46,10 @@ def test_preloaded_sets(name):
 @pytest.mark.parametrize(
     ("name", "estimate", "refused", "because"),
     [
-        ("glass_fiber", "kernel", DECISIONS, "ends early"),
+        slow("glass_fiber", "kernel", DECISIONS, "ends early"),
         slow("gehan", "kernel", DECISIONS, "ends early"),
         slow("aarset", "makeham", (), ""),
-        slow("leukemia", "lomax", NEED_A_HAZARD | {"start/lookup"}, "can only fall"),
+        ("leukemia", "lomax", NEED_A_HAZARD | {"start/lookup"}, "can only fall"),
     ],
 )
 def test_other_estimates(name, estimate, refused, because):

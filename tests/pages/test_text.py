@@ -23,6 +23,7 @@ def test_the_report_shows_any_words_as_they_are(first, second):
     assert re.sub("</?code>", "", html) == f"<b>{shown[0]} lasts</b> longer than {shown[1]} does"
 
 
+@pytest.mark.slow
 def test_no_view_lets_a_users_words_out_of_a_code_span():
     word = "![x](p.png) **a** $b$"
     rows = (f"{word}{t % 3},{t + 1},{word}{t % 2}" for t in range(60))

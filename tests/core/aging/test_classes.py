@@ -126,6 +126,7 @@ def test_log_convexity_is_sufficient_but_not_necessary():
 
 
 @given(from_zero, st.sampled_from([(1, 6), (2, 3), (2, 4), (5, 5), (17, 40), (500, 1000)]))
+@pytest.mark.slow
 def test_theorem_3_2_keeps_dfrr_and_the_minimum_keeps_both(model, ranks):
     parent, system = (
         held(m, ("IFRR", "DFRR")) for m in (model, core.order_statistic(model, *ranks))
