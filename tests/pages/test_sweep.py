@@ -39,7 +39,10 @@ def every_view(refused=(), because="", **settings):
 
 @pytest.mark.parametrize("name", [n if n == "leukemia" else slow(n) for n in PRELOADED])
 def test_preloaded_sets(name):
-    refusal = (["two_designs/intervals"], "needs exact times") if name == "cosmesis" else ()
+    refusal = {
+        "cosmesis": (["two_designs/intervals"], "needs exact times"),
+        "fluid": (["start/populations"], "at least 5 failures"),
+    }.get(name, ())
     every_view(*refusal, subject=name)
 
 
