@@ -52,7 +52,12 @@ def test_preloaded_sets(name):
         slow("glass_fiber", "kernel", DECISIONS, "ends early"),
         slow("gehan", "kernel", DECISIONS, "ends early"),
         slow("aarset", "makeham", (), ""),
-        ("leukemia", "lomax", NEED_A_HAZARD | {"start/lookup"}, "can only fall"),
+        (
+            "leukemia",
+            "lomax",
+            NEED_A_HAZARD - {"start/populations"} | {"start/lookup"},
+            "can only fall",
+        ),
     ],
 )
 def test_other_estimates(name, estimate, refused, because):

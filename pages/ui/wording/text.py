@@ -14,11 +14,13 @@ _SAFE = re.compile(
 )
 _ACTIVE = re.compile(r"^(?:[+.)]|[0-9]+[.)](?: |$))|www\.|\.\.\.|\((?:c|r|tm)\)", re.IGNORECASE)
 
-_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
     """With a space for each character that XML, UTF-8 or a script's string cannot hold.
+
+    Overrides of the direction of writing go too, since they have made the image converter abort.
 
     >>> printable("a\\vb")
     'a b'
