@@ -69,6 +69,11 @@ class Coordinates:
     options: Callable[[float, FloatArray | None], dict[str, float]] = lambda time, position: {}
     """The family's keyword arguments, for a typical time and the maximum, once that is known."""
 
+    @property
+    def on_time(self) -> bool:
+        """Whether it has a location and a scale of time itself, and not of its logarithm."""
+        return self.standard is not None and not self.log_location_scale
+
 
 def exponential(time: float, level: float) -> Parameters:
     return (np.exp(level) / time,)

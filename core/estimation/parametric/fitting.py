@@ -28,6 +28,7 @@ class AtLimit(InputError):
     """A family is refused because its best member is its limit, the exponential."""
 
 
+@quiet
 def fit(
     sample: Sample,
     family: type[Family],
@@ -70,9 +71,16 @@ def fit(
     >>> print(f"{unfailed.life(0.1).lower:.0f}")
     419
     """
-    return fit_with(
-        sample, Likelihood.of(require_sample(sample)), family, fixed, threshold=threshold, cure=cure
-    )
+    likelihood = Likelihood.of(require_sample(sample))
+    if threshold not in (True, False) or cure not in (True, False) or (threshold and cure):
+        raise InputError("threshold and cure are each True or False, and a fit takes one of them.")
+    if not (threshold or cure):
+        return fit_with(sample, likelihood, family, fixed)
+    problem = problem_for(sample, likelihood, family, fixed)
+    method = f"A fit with a {'share' if cure else 'threshold'}"
+    sample.require_failures(2, method)
+    require_shape(sample, method, looks=3)
+    return fit_threshold(problem) if threshold else fit_limited_share(problem)
 
 
 @quiet
@@ -81,18 +89,9 @@ def fit_with(
     likelihood: Likelihood,
     family: type[Family],
     fixed: Mapping[str, float] | None = None,
-    *,
-    threshold: bool = False,
-    cure: bool = False,
 ) -> Fit:
-    """`fit`, with a likelihood that several families can share."""
-    if threshold not in (True, False) or cure not in (True, False) or (threshold and cure):
-        raise InputError("threshold and cure are each True or False, and a fit takes one of them.")
+    """A plain `fit`, with a likelihood that several families can share."""
     problem = problem_for(sample, likelihood, family, fixed)
-    if threshold or cure:
-        sample.require_failures(2, f"A fit with a {'share' if cure else 'threshold'}")
-        require_shape(sample, f"A fit with a {'share' if cure else 'threshold'}", looks=3)
-        return fit_threshold(problem) if threshold else fit_limited_share(problem)
     if sample.failures == 0:
         position = level_without_failure(problem, 0.95)
         return ZeroFailureFit(

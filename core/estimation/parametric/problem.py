@@ -70,8 +70,8 @@ class LikelihoodProblem:
         shape = self.coordinates.shape
         if shape is None or list(self.fixed) != [shape[0]]:
             return None
-        in_time = self.coordinates.standard and not self.coordinates.log_location_scale
-        return float(shape[1] * np.log(self.fixed[shape[0]] / (self.typical if in_time else 1)))
+        unit = self.typical if self.coordinates.on_time else 1
+        return float(shape[1] * np.log(self.fixed[shape[0]] / unit))
 
     @property
     def only_level(self) -> bool:

@@ -95,7 +95,8 @@ class Fit(Estimate):
         def limits(share: float) -> FloatArray:
             target = np.log(-np.log1p(-fraction("p", share)))
             near, coordinates = float(self.model.quantile(share)), self.surface.coordinates
-            if method == "wald" and coordinates.standard and not coordinates.log_location_scale:
+            if method == "wald" and coordinates.on_time:
+                assert coordinates.standard is not None
                 z = coordinates.standard(np.array(target))
                 linear = self._interval(
                     lambda m: m.parameters["mu"] + m.parameters["sigma"] * z, level, method

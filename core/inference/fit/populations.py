@@ -10,6 +10,7 @@ from scipy import stats
 
 from ...checks import InputError
 from ...estimation.parametric.fitting import fit_with, problem_for
+from ...estimation.parametric.problem import LikelihoodProblem
 from ...estimation.parametric.result import Fit
 from ...estimation.parametric.wrapped.limited_share import fit_limited_share
 from ...estimation.parametric.wrapped.mixture import mixture_of
@@ -57,14 +58,14 @@ class Populations(Significance):
         return True
 
 
-def _singles(sample: Sample, likelihood: Likelihood, family: type[Family]) -> Iterator[Fit]:
+def _singles(base: LikelihoodProblem) -> Iterator[Fit]:
     """A family with no scale is left out, since its fit changes with the unit of time."""
-    for each in dict.fromkeys((family, *_USUAL)):
-        if each is family or (each.coordinates and each.coordinates.scale_free):
+    for each in dict.fromkeys((base.family, *_USUAL)):
+        if each is base.family or (each.coordinates and each.coordinates.scale_free):
             with suppress(InputError):
-                yield fit_with(sample, likelihood, each)
+                yield fit_with(base.sample, base.likelihood, each)
     with suppress(InputError):
-        yield fit_threshold(problem_for(sample, likelihood, family, None), as_rival=True)
+        yield fit_threshold(base, as_rival=True)
 
 
 def _gain(found: MixtureFit, single: Fit) -> float:
@@ -90,7 +91,7 @@ def _tested(sample: Sample, family: type[Family]) -> Populations:
     """Each kind of fit must beat every single law, and the kind that does so best is kept."""
     likelihood = Likelihood.of(sample)
     base, pairs, refusals = problem_for(sample, likelihood, family, None), [], []
-    singles = sorted(_singles(sample, likelihood, family), key=lambda each: each.aic)
+    singles = sorted(_singles(base), key=lambda each: each.aic)
     for fitter in (mixture_of, fit_limited_share):
         try:
             found = fitter(base)

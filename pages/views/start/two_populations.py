@@ -38,14 +38,13 @@ def view(subject: Subject, settings: Settings) -> Result:
     assert source is not None
     found = source.populations
     clear, fit = found.rejects(subject.level), found.fit
-    table = Table("The two populations", source.remember(_rows, fit, subject.level))
     return Result(
         _say_two(source, found) if clear else _say_one(source, found),
         _figures(source, found),
         "The whole is the sum of the two parts, each in its share."
         + ("" if clear else " They are the best split, which may well be chance."),
         _warnings(source, found) if clear else [],
-        [table] if clear else [],
+        [Table("The two populations", source.remember(_rows, fit, subject.level))] if clear else [],
         [_METHOD, interval_method(fit)],
         [
             f"found = core.two_populations({source.sample_code})",

@@ -25,7 +25,6 @@ _METHOD = (
     "which 10% fail. Choose a fit in the sidebar to use it on any page."
 )
 _BELOW_ZERO = core.Normal, core.SmallestExtremeValue
-_NO_SCALE = "Burr", "Chen"
 _FAMILIAR = "Weibull", "Lognormal", "Exponential", "Normal", "Gamma"
 _DRAWN = 3
 
@@ -49,7 +48,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     rows = source.remember(_rows, source, fits, ranking.checks | further.checks)
     return Result(
         f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
-        _figures(source, [each for each in fits if _name(each) not in _NO_SCALE][:_DRAWN]),
+        _figures(source, [each for each in fits if each.surface.coordinates.scale_free][:_DRAWN]),
         "The leading fits, over the data. If none follows them, see Two populations.",
         [
             f"The data end at {subject.when(source.sample.last_time)}, so a longer life is an "

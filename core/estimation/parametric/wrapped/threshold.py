@@ -108,7 +108,7 @@ def fit_threshold(base: LikelihoodProblem, *, as_rival: bool = False) -> Wrapped
     sample, family = base.sample, base.family
     if family._log_cumulative_hazard is Lifetime._log_cumulative_hazard:
         raise InputError(f"A threshold needs {family.__name__} to give _log_cumulative_hazard.")
-    if base.coordinates.standard and not base.coordinates.log_location_scale:
+    if base.coordinates.on_time:
         raise InputError(f"{family.__name__} needs no threshold: its mu already moves it.")
     sample.require_failures(len(base.names) - len(base.fixed) + 1, "A fit with a threshold")
     pieces, wrapped = _Pieces.of(sample), WithThreshold.of(family)
