@@ -2,7 +2,7 @@
 
 import argparse
 
-from . import app_speed, library_speed
+from . import app_speed, library_speed, regression_speed
 
 PARTS = {
     "peers": library_speed.peers,
@@ -10,6 +10,7 @@ PARTS = {
     "intervals": library_speed.intervals,
     "populations": library_speed.populations,
     "wrapped_fits": library_speed.wrapped_fits,
+    "regressions": regression_speed.regressions,
     "interval_views": app_speed.interval_views,
     "links": app_speed.links,
     "uploads": app_speed.uploads,

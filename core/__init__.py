@@ -46,13 +46,20 @@ from .estimation.papers.ratio_study import RatioStudy, ratio_study
 from .estimation.parametric.fitting import fit
 from .estimation.parametric.rank_regression import RankRegression, rank_regression
 from .estimation.parametric.result import Fit
-from .estimation.parametric.stress import StressFit, fit_stress
 from .estimation.parametric.wrapped.mixture import fit_mixture
 from .estimation.parametric.wrapped.result import MixtureFit
+from .estimation.regression.aft import AftFit, fit_aft
+from .estimation.regression.cox import CoxFit, fit_cox
+from .estimation.regression.result import Regression
+from .estimation.regression.stress import StressFit, fit_stress
+from .estimation.significance import Significance
 from .estimation.spline.hazard import spline_hazard
-from .inference.aging.aging_size import AgeRatio
+from .inference.aging.aging_size import AgeRatio, HazardTrend, hazard_trend
 from .inference.aging.aging_tests import aging_test
 from .inference.aging.evidence import AgingEvidence, aging_evidence
+from .inference.factors.adjusted import AdjustedComparison, compare_adjusted
+from .inference.factors.choice import FactorChoice, choose_factors
+from .inference.factors.findings import Effect, FactorFindings, weigh_factors
 from .inference.fit.curve_or_fits import CurveOrFits, curve_or_fits
 from .inference.fit.goodness import goodness_of_fit
 from .inference.fit.populations import Populations, two_populations
@@ -64,7 +71,6 @@ from .inference.groups.difference import restricted_mean_difference
 from .inference.groups.logrank import failures_needed, logrank
 from .inference.groups.many_groups import GroupRanking, rank_groups
 from .inference.rounding import agreed
-from .inference.significance import Significance
 from .models.combined import mixture, series
 from .models.families import (
     FITTED_FAMILIES,
@@ -123,6 +129,8 @@ __all__ = [
     "FITTED_FAMILIES",
     "LIMITS",
     "AdditiveWeibull",
+    "AdjustedComparison",
+    "AftFit",
     "AgeRatio",
     "AgingEvidence",
     "Ambiguity",
@@ -133,17 +141,22 @@ __all__ = [
     "Chen",
     "Classification",
     "Comparison",
+    "CoxFit",
     "CurveOrFits",
     "Dataset",
     "Demonstration",
+    "Effect",
     "Estimate",
     "Exponential",
+    "FactorChoice",
+    "FactorFindings",
     "Family",
     "Fit",
     "Forecast",
     "Gamma",
     "Gompertz",
     "GroupRanking",
+    "HazardTrend",
     "InputError",
     "Interval",
     "IntervalEstimates",
@@ -167,6 +180,7 @@ __all__ = [
     "Ratio",
     "RatioStudy",
     "Reading",
+    "Regression",
     "Replacement",
     "Sample",
     "Significance",
@@ -189,7 +203,9 @@ __all__ = [
     "best_burn_in",
     "best_replacement",
     "check_stress",
+    "choose_factors",
     "classify",
+    "compare_adjusted",
     "compare_models",
     "compare_samples",
     "cumulative_incidence",
@@ -200,6 +216,8 @@ __all__ = [
     "failures_needed",
     "fewest_parts",
     "fit",
+    "fit_aft",
+    "fit_cox",
     "fit_mixture",
     "fit_stress",
     "forecast_failures",
@@ -209,6 +227,7 @@ __all__ = [
     "grouped_estimates",
     "hazard_elasticity",
     "hazard_quantile",
+    "hazard_trend",
     "implications",
     "incidence_limits",
     "interval_estimates",
@@ -261,6 +280,7 @@ __all__ = [
     "two_populations",
     "typical_time",
     "viewing_range",
+    "weigh_factors",
     "weight_from_formula",
     "weighted",
     "weighted_mean",

@@ -12,6 +12,7 @@ import core
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 R_SETS = json.loads((REFERENCE / "survival" / "expected.json").read_text("utf-8"))["sets"]
+R_FACTORS = json.loads((REFERENCE / "factors" / "expected.json").read_text("utf-8"))
 LIFE_DATA = json.loads((REFERENCE / "life_data.json").read_text("utf-8"))
 
 
@@ -102,3 +103,14 @@ def model_of(given):
     if given["family"] == "Mixture":
         return core.mixture([model_of(each) for each in given["models"]], given["probabilities"])
     return getattr(core, given["family"])(**fields)
+
+
+def with_factors(file):
+    """A sample from one of the files behind `R_FACTORS`."""
+    path = ROOT / "data" / file
+    frame = pd.read_csv(path if path.exists() else REFERENCE / "factors" / file)
+    given = {name: frame.pop(name) for name in ("entry", "count") if name in frame}
+    if "lower" in frame:
+        lower, upper = frame.pop("lower"), frame.pop("upper")
+        return core.Sample.from_intervals(lower, upper, factors=frame, **given)
+    return core.Sample(frame.pop("time"), frame.pop("event"), factors=frame, **given)

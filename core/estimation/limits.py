@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import InitVar, dataclass, field, replace
+from functools import cache
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import optimize, special
 
 from ..checks import InputError, as_floats, fraction
 
@@ -94,3 +95,23 @@ def for_each(
 def normal_quantile(level: float) -> float:
     """The multiple of a standard error that gives a two-sided interval."""
     return float(special.ndtri((1 + fraction("level", level)) / 2))
+
+
+def likelihood_limit(
+    drop: Callable[[float], float], origin: float, step: float, z: float, furthest: float
+) -> float:
+    """Where twice the `drop` of a log-likelihood reaches z ** 2, going from `origin` by `step`.
+
+    It is infinite if that does not happen by `furthest`.
+    """
+
+    @cache
+    def excess(value: float) -> float:
+        return float(np.sqrt(2 * np.clip(drop(value), 0, 1e12)) - z)
+
+    near, side = origin, np.sign(step)
+    while side * near < furthest:
+        if excess(near + step) > 0:
+            return float(optimize.brentq(excess, near, near + step, xtol=1e-7 * abs(step)))
+        near, step = near + step, 1.5 * step
+    return float(side * np.inf)

@@ -15,6 +15,7 @@ from scipy import special
 
 from ..checks import FloatArray
 from ..numerics.logs import Curve, log_one_minus_exp
+from .standard import StandardHazard
 
 if TYPE_CHECKING:
     from .family import Family
@@ -56,8 +57,8 @@ class Coordinates:
     """The parameter whose logarithm, with this sign, is the second coordinate."""
     standard: Curve | None = None
     """For a family of a location and a scale: from ln H to the standard member's value."""
-    log_location_scale: bool = False
-    """Whether those are of log time."""
+    of_log_time: Callable[[FloatArray], StandardHazard] | None = None
+    """If log life is a location and a scale away from a standard variable: that one's hazard."""
     scale_free: bool = True
     anchored_late: bool = False
     """Whether the typical time is the last failure, not the mean: wear may show only there."""
@@ -72,7 +73,7 @@ class Coordinates:
     @property
     def on_time(self) -> bool:
         """Whether it has a location and a scale of time itself, and not of its logarithm."""
-        return self.standard is not None and not self.log_location_scale
+        return self.standard is not None and self.of_log_time is None
 
 
 def exponential(time: float, level: float) -> Parameters:

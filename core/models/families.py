@@ -12,6 +12,7 @@ from . import coordinates as fitted
 from .coordinates import Coordinates
 from .family import Bounds, Family
 from .location_scale import log_normal_cumulative_hazard, log_normal_hazard
+from .standard import extreme_value, logistic, normal
 
 
 def _ln(value: float) -> FloatArray:
@@ -38,7 +39,9 @@ class Exponential(Family):
     """
 
     rate: float
-    coordinates: ClassVar = Coordinates(fitted.exponential, ((),), log_time=False)
+    coordinates: ClassVar = Coordinates(
+        fitted.exponential, ((),), log_time=False, of_log_time=extreme_value
+    )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return np.zeros_like(t) + _ln(self.rate)
@@ -72,7 +75,10 @@ class Weibull(Family):
     shape: float
     scale: float
     coordinates: ClassVar = Coordinates(
-        fitted.shape_and_scale, shape=("shape", 1), standard=np.asarray, log_location_scale=True
+        fitted.shape_and_scale,
+        shape=("shape", 1),
+        standard=np.asarray,
+        of_log_time=extreme_value,
     )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
@@ -178,7 +184,7 @@ class Lognormal(Family):
         fitted.lognormal,
         shape=("sigma", -1),
         standard=fitted.standard_normal,
-        log_location_scale=True,
+        of_log_time=normal,
     )
 
     @property
@@ -245,7 +251,7 @@ class Loglogistic(_BurrForm):
     shape: float
     scale: float
     coordinates: ClassVar = Coordinates(
-        fitted.shape_and_scale, shape=("shape", 1), standard=log_expm1, log_location_scale=True
+        fitted.shape_and_scale, shape=("shape", 1), standard=log_expm1, of_log_time=logistic
     )
 
     @property

@@ -1,29 +1,20 @@
 """Accounting for the columns that a reading leaves over: a reason for each, or a warning."""
 
-from contextlib import suppress
-from dataclasses import replace
-
 import numpy as np
 
-from ..checks import InputError, IntArray
-from ..inference.groups.heterogeneity import lives_differ
 from .candidates import Candidate, always_below, is_difference
-from .choices import LIFE_ROLES, MOST_GROUPS, Options, Reading, quoted
-from .grid import Column
-from .profiles import PREVIEW, Profile, Table, rough_values
+from .choices import LIFE_ROLES, Options, Reading, quoted
+from .profiles import PREVIEW, Profile, Table
 from .roles import options_for, worded_status
 from .rows import Rows
 from .vocabulary import time_score
 
-_FALSE_ALARMS = 0.008  # for a whole file. The test's tail is approximate, so this is below 2%.
-_MOST_TESTED_ROWS, _MOST_TESTED_COLUMNS, _MOST_LEVELS = 5000, 40, 30
+_MOST_LEVELS = 30
 _ANOTHER_TIME = 2.5
 
 
-def audit(
-    table: Table, found: list[Candidate], rows: Rows, group: IntArray, reading: Reading
-) -> None:
-    head, untested = rows.take(rows.place < PREVIEW), []
+def audit(table: Table, found: list[Candidate], rows: Rows, reading: Reading) -> None:
+    head = rows.take(rows.place < PREVIEW)
     for p in table.free():
         if reason := _explained(table, p, head):
             reading.set_aside[p.name] = reason
@@ -35,29 +26,8 @@ def audit(
                 answers | _ignoring(table, p),
             )
         else:
-            untested.append(p)
+            reading.set_aside[p.name] = "labels or notes" if p.kind == "text" else "other numbers"
     reading.set_aside |= dict.fromkeys(table.choices.ignore, "left out on request")
-    tested = [p for p in untested if p.kind == "number" or p.levels <= _MOST_LEVELS][
-        :_MOST_TESTED_COLUMNS
-    ]
-    reading.set_aside |= {p.name: "labels or notes" for p in untested}
-    if rows.time.size > _MOST_TESTED_ROWS:
-        chosen = _spread_over(rows)
-        rows, group = rows.take(chosen), group[chosen]
-    partitions: dict[bytes, str] = {}
-    for p in tested:
-        twin = partitions.setdefault(p.head.distinct()[1].tobytes(), p.name)
-        if twin != p.name and p.levels <= min(_MOST_LEVELS, len(p.head) / 2):
-            reading.set_aside[p.name] = f"it follows from {quoted(twin)}"
-        else:
-            _test_column(table, p, rows, group, _FALSE_ALARMS / len(tested), reading)
-
-
-def _spread_over(rows: Rows) -> IntArray:
-    """A fixed scatter of rows, with more of them where failures are rare."""
-    size = min(int(_MOST_TESTED_ROWS / max(rows.failed.mean(), 0.1)), rows.time.size)
-    golden = (np.sqrt(5) - 1) / 2
-    return np.unique((np.arange(size) * golden % 1 * rows.time.size).astype(np.intp))
 
 
 def _ignoring(table: Table, p: Profile) -> dict[str, Options]:
@@ -177,30 +147,3 @@ def _looks_like_counts(p: Profile, values: np.ndarray, head: Rows) -> bool:
     if not distinct or head.failed.sum() < 3 or head.failed.all() or p.role:
         return False
     return bool((values[head.failed] == 1).mean() > 0.6 and np.nanmean(values[~head.failed]) > 4)
-
-
-def _test_column(
-    table: Table, p: Profile, rows: Rows, group: IntArray, alpha: float, reading: Reading
-) -> None:
-    column = Column(p.name, p.column.cells.take(rows.place), rows.place)
-    cells, levels = column.distinct()
-    remedy = {"group": [*(g.name for g in table.groups), p.name]}
-    options: dict[str, object] = dict(remedy) if table.groups else {"group": p.name}
-    if p.kind == "number" and len(cells) > min(_MOST_LEVELS, len(column) / 4) and len(cells) > 2:
-        values = rough_values(column)
-        if np.isnan(values).all():
-            return
-        middle = float(f"{np.nanmedian(values):.3g}")
-        levels = np.select([values <= middle, values > middle], [0, 1], 2)
-        options = {"group": p.name, "split_at": middle}
-    elif len(cells) > MOST_GROUPS:
-        return
-    reading.set_aside[p.name] = "the lives do not clearly differ by it"
-    with suppress(InputError):
-        if lives_differ(replace(rows, mode=None).sample(), levels, group) <= alpha:
-            reading.set_aside[p.name] = "see the warning"
-            reading.warn(
-                f"The lives clearly differ by {quoted(p.name)}, which is not used. Pooling unlike "
-                "populations makes a hazard seem to fall, even if each of them wears out.",
-                {"Split by it": options, "Keep them pooled": _ignoring(table, p)["Leave it out"]},
-            )

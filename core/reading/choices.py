@@ -65,6 +65,7 @@ class Choices:
     split_at: float | None = None
     merge_names: bool | None = None
     ignore: Collection[str] = ()
+    factors: Collection[str] | None = None
 
     def __post_init__(self) -> None:
         allowed = {"layout": LAYOUTS, "recorded": (*RECORDINGS, "exact"), "repeats": REPEATS}
@@ -73,8 +74,11 @@ class Choices:
                 raise InputError(
                     f"{name} must be one of {', '.join(values)}, not {getattr(self, name)!r}."
                 )
-        if isinstance(self.ignore, str):
-            object.__setattr__(self, "ignore", (self.ignore,))
+        for name in ("ignore", "factors"):
+            if isinstance(given := getattr(self, name), str | int | float):
+                object.__setattr__(self, name, (given,))
+        if self.factors is not None:
+            object.__setattr__(self, "factors", tuple(each for each in self.factors if each != ""))
 
 
 class Ambiguity(InputError):
@@ -112,6 +116,8 @@ class Concern:
 
     text: str
     answers: Mapping[str, Options]
+    factors: Sequence[str] = ()
+    """If it is that the lives depend on unused columns: those."""
 
 
 @dataclass(repr=False)

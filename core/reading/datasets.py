@@ -1,17 +1,22 @@
 """Named groups of samples, and the sets that ship with the project."""
 
-import csv
+import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..checks import InputError
+from ..estimation.regression.design import in_words
+from ..samples.factors import Factors
 from ..samples.sample import Sample, pooled
 from .choices import Reading
 from .stresses import Stress, find_stress
 
-SINGLE_GROUP = "all"
+SINGLE_GROUP, NO_GROUP = "all", "(no group)"
 _FOLDER = Path(__file__).parents[2] / "data"
 
 
@@ -26,6 +31,8 @@ class Dataset:
     unit, source : str
     reading : Reading or None
         How a file was understood.
+    grouped_by : tuple of str
+        The columns that make the groups, if they have names.
     """
 
     groups: dict[str, Sample]
@@ -33,6 +40,7 @@ class Dataset:
     source: str
     reading: Reading | None = None
     """For a user's file, how it was read."""
+    grouped_by: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         units, count = sum(sample.size for sample in self.groups.values()), len(self.groups)
@@ -43,15 +51,69 @@ class Dataset:
         frames = {label: sample.to_frame() for label, sample in self.groups.items()}
         return pd.concat(frames, names=["group"]).reset_index(0).reset_index(drop=True)
 
+    @cached_property
+    def _levels(self) -> dict[str, dict[str, str]]:
+        """For each column that makes the groups, its text in each group."""
+        if len(names := self.grouped_by) > 1:
+            pattern = ", ".join(f"{re.escape(name)} (.*)" for name in names)
+            found = {
+                label: match for label in self.groups if (match := re.fullmatch(pattern, label))
+            }
+            if len(found) == len(self.groups):
+                return {n: {k: m[at] for k, m in found.items()} for at, n in enumerate(names, 1)}
+        return {", ".join(names): {label: label for label in self.groups}}
+
+    @cached_property
+    def stresses(self) -> tuple[Stress, ...]:
+        """If the groups are the levels of one stress, or the combinations of several."""
+        found = [find_stress(texts, name) for name, texts in self._levels.items()]
+        return tuple(filter(None, found)) if all(found) else ()
+
     @property
     def stress(self) -> Stress | None:
         """If the groups are the levels of one stress."""
-        column = self.reading.used.get("group") if self.reading else ""
-        return find_stress(self.groups, column if isinstance(column, str) else "")
+        return self.stresses[0] if len(self.stresses) == 1 else None
+
+    @property
+    def design(self) -> str:
+        """The name of the factor that tells the groups apart in `pair`."""
+        name = next(iter(self._levels)) if len(self._levels) == 1 else ""
+        return name or "group"
 
     def pooled(self) -> Sample:
-        """All groups as one sample."""
-        return pooled(list(self.groups.values()))
+        """All groups as one sample. The columns that made the groups become its first factors."""
+        columns: dict[str, Any] = {}
+        for name, texts in self._levels.items() if len(self.groups) > 1 else ():
+            stress = find_stress(texts, name)
+            levels = list(dict.fromkeys(each for each in texts.values() if each != NO_GROUP))
+            known = [each if each != NO_GROUP else None for each in texts.values()]
+            values = (
+                np.array([*stress.levels.values()]) if stress else pd.Categorical(known, levels)
+            )
+            columns[name or (stress.name if stress else "group")] = values
+        return self._joined(list(self.groups), columns, keep=False)
+
+    def pair(self, first: str, second: str) -> Sample:
+        """Two of the groups as one sample, for `compare_adjusted` on the factor `design`."""
+        if first == second or not {first, second} <= self.groups.keys():
+            raise InputError(f"Name two different groups of {in_words(self.groups)}.")
+        labels = [first, second]
+        return self._joined(labels, {self.design: pd.Categorical(labels, labels)}, keep=True)
+
+    def _joined(self, labels: list[str], columns: dict[str, Any], *, keep: bool) -> Sample:
+        """With factors that have one value in each group."""
+        samples = [self.groups[label] for label in labels]
+        everyone = pooled(samples)
+        if not columns:
+            return everyone
+        group = np.repeat(np.arange(len(labels)), [sample.time.size for sample in samples])
+        frame = pd.DataFrame({name: values[group] for name, values in columns.items()})
+        own = everyone.factor_rows or Factors(frame.iloc[:, :0])
+        named = None if keep or not self.reading else self.reading.used.get("factors")
+        unnamed = [name for name in columns if named is not None and name not in named]
+        set_aside = {**own.set_aside, **dict.fromkeys(unnamed, "is not among the factors named")}
+        others = own.frame.drop(columns=list(columns), errors="ignore")
+        return everyone.with_factors(Factors(pd.concat([frame, others], axis=1), set_aside))
 
 
 _PRELOADED = {
@@ -66,15 +128,19 @@ _PRELOADED = {
     "hoel": ("days", "Hoel (1972), from R's survival"),
     "fluid": ("minutes", "Nelson (1972), from R's survival"),
     "circuits": ("hours", "Meeker (1987), from the package surpyval"),
+    "rotterdam": ("days", "Royston and Altman (2013), from R's survival"),
+    "capacitor": ("hours", "Meeker and Escobar (1998), from R's survival"),
 }
+_GROUPED_BY = {"rotterdam": ("therapy",), "capacitor": ("celsius", "volts")}
+_OF_LIVES = ["time", "event", "lower", "upper", "count", "mode"]
 DATASET_NAMES = tuple(_PRELOADED)
 
 
 def load_dataset(name: str) -> Dataset:
     """Load a preloaded data set.
 
-    One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel, fluid
-    and circuits.
+    One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel, fluid,
+    circuits, rotterdam and capacitor.
 
     A set without groups has the one group "all".
 
@@ -96,18 +162,26 @@ def load_dataset(name: str) -> Dataset:
         raise InputError(
             f"There is no data set {name!r}. Choose one of {', '.join(DATASET_NAMES)}."
         )
-    rows: dict[str, list[dict[str, str]]] = {}
-    with (_FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            rows.setdefault(row.get("group", SINGLE_GROUP), []).append(row)
-    return Dataset({group: _sample(rows[group]) for group in sorted(rows)}, *_PRELOADED[name])
+    frame = pd.read_csv(
+        _FOLDER / f"{name}.csv", keep_default_na=False, float_precision="round_trip"
+    )
+    names = _GROUPED_BY.get(name, ())
+    if len(names) > 1:
+        parts = [[f"{name} {value}" for value in frame.pop(name)] for name in names]
+        labels = pd.Series([", ".join(row) for row in zip(*parts, strict=True)])
+    else:
+        column = names[0] if names else "group"
+        labels = frame.pop(column) if column in frame else pd.Series(SINGLE_GROUP, frame.index)
+    groups = {str(label): _sample(rows) for label, rows in frame.groupby(labels)}
+    return Dataset(groups, *_PRELOADED[name], grouped_by=names)
 
 
-def _sample(rows: list[dict[str, str]]) -> Sample:
-    def numbers(name: str) -> list[float]:
-        return [float(row.get(name, 1)) for row in rows]
-
-    if "lower" in rows[0]:
-        return Sample.from_intervals(numbers("lower"), numbers("upper"), count=numbers("count"))
-    modes = [row["mode"] for row in rows] if "mode" in rows[0] else None
-    return Sample(numbers("time"), numbers("event"), count=numbers("count"), mode=modes)
+def _sample(rows: pd.DataFrame) -> Sample:
+    others = rows.drop(columns=_OF_LIVES, errors="ignore")
+    shared: dict[str, Any] = {
+        "count": rows.get("count"),
+        "factors": None if others.columns.empty else others,
+    }
+    if "lower" in rows:
+        return Sample.from_intervals(rows["lower"], rows["upper"], **shared)
+    return Sample(rows["time"], rows.get("event"), mode=rows.get("mode"), **shared)

@@ -81,6 +81,14 @@ def _days(column: Column, dayfirst: bool | None) -> FloatArray:
     return days[places]
 
 
+def as_years(column: Column, choices: Choices) -> FloatArray:
+    """Such as 2024.5; nan where a cell is no date. Raises if their order is in doubt."""
+    years, dated = np.full(len(column), np.nan), column.matches(f"{DATE}|{COMPACT_DATE}")
+    dates = column.take(dated)
+    years[dated] = 1970 + _days(dates, _day_first([dates], choices)) / 365.2425
+    return years
+
+
 def _cutoff_day(choices: Choices, end: Column) -> float:
     if choices.cutoff is None:
         raise Ambiguity(

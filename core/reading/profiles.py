@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
+import pyarrow.compute as pc
 
 from ..checks import FloatArray, InputError
 from .choices import ROLES, Choices, quoted
@@ -26,15 +26,20 @@ from .vocabulary import (
 )
 
 PREVIEW = 2000
+_DECIMAL_COMMA = r",\d{1,2}[+ ]*$|,\d{4}|\.\d{3},"
+_PLAIN_NUMBER = r"^[-+]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?)$"
 
 
-def rough_values(column: Column) -> FloatArray:
+def rough_values(column: Column, decimal: str | None = None) -> FloatArray:
     """Good enough to weigh a reading by: nan where a cell is no plain number."""
-    texts = column.cells.to_pandas().astype(str).str.replace(r"^>|[+ ]+$", "", regex=True)
-    texts = texts.str.replace(f"^(?:{INFINITE[4:]})$", "inf", regex=True, case=False)
-    if texts.str.contains(r",\d{1,2}$|,\d{4}|\.\d{3},").any():
-        texts = texts.str.replace(".", "").str.replace(",", ".")
-    return np.asarray(pd.to_numeric(texts.str.replace(",", ""), errors="coerce"), dtype=float)
+    texts = pc.replace_substring_regex(column.cells, "^>|[+ ]+$", "")
+    if decimal == "," or (decimal is None and column.matches(_DECIMAL_COMMA).any()):
+        texts = pc.replace_substring(pc.replace_substring(texts, ".", ""), ",", ".")
+    texts = pc.replace_substring(pc.replace_substring(texts, ",", ""), "−", "-")
+    texts = pc.replace_substring_regex(texts, f"^(?:{INFINITE})$", "inf")
+    # Not by pandas, which crashes on an id that looks like a number with a vast exponent.
+    numbers = pc.if_else(pc.match_substring_regex(texts, _PLAIN_NUMBER), texts, "nan")
+    return np.asarray(numbers.cast("float64"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,10 +145,13 @@ class Table:
         self.profiles, self.choices = [Profile(column) for column in columns], choices
         self.roles: dict[str, Profile] = {}
         self.groups: list[Profile] = []
+        self.factors: list[Profile] = []
+        """Those that the user has named. One may make the groups too."""
         for role in ROLES:
             chosen = getattr(choices, role) or []
             for name in chosen if isinstance(chosen, list | tuple) else [chosen]:
                 self.give(role, self._find(name, role))
+        self.factors = [self._find(name, "factors") for name in choices.factors or ()]
 
     def _find(self, name: object, role: str) -> Profile:
         matching = [p for p in self.profiles if p.name == name] or [
@@ -160,6 +168,7 @@ class Table:
             matching[0] not in self.free()
             and matching[0] is not sharing
             and name not in self.choices.ignore
+            and not (role == "factors" and matching[0] in self.groups)
         ):
             raise InputError(
                 f"The column {quoted(name)} is chosen twice. Give each role its own column."
@@ -177,7 +186,7 @@ class Table:
         return not taken and getattr(self.choices, role) is None
 
     def free(self, *kinds: str) -> list[Profile]:
-        taken = [*self.roles.values(), *self.groups]
+        taken = [*self.roles.values(), *self.groups, *self.factors]
         return [
             p
             for p in self.profiles

@@ -27,6 +27,7 @@ from .choices import (
     too_many_rows,
 )
 from .datasets import SINGLE_GROUP, Dataset
+from .factors import read_factors, warn_of_factors
 from .formats.frames import frame_columns, frame_format, open_frame
 from .formats.text import read_text
 from .formats.workbooks import is_workbook, read_workbook
@@ -137,7 +138,9 @@ def _dataset(
     reading.used["unit"] = (
         reading.used.get("unit", "") if choices.unit is None else str(choices.unit)
     )
-    return Dataset(groups, reading.used["unit"], source, reading)
+    named = reading.used.get("group") or ()
+    grouped_by = (named,) if isinstance(named, str) else tuple(named)
+    return Dataset(groups, reading.used["unit"], source, reading, grouped_by)
 
 
 @quiet
@@ -146,12 +149,16 @@ def _read(columns: list[Column], choices: Choices, reading: Reading) -> Grouped:
     reading.columns = [column.name for column in named]
     heads = [column.cells[:_ROWS_SHOWN].to_pylist() for column in named]
     reading.first_rows = [[cell[:60] for cell in row] for row in zip(*heads, strict=True)]
-    if reading.used.get("layout") == "list":
+    if reading.used.get("layout") == "list" and not choices.factors:
         return _side_by_side([(SINGLE_GROUP, {"time": columns[0]})], choices, reading)
     table = Table(columns, choices)
     found = roles.weigh(table, transposed=reading.used.get("layout") == "rows")
     chosen = roles.choose(table, found)
     reading.used.setdefault("layout", chosen.layout)
+    if chosen.layout != "table" and choices.factors:
+        raise InputError(
+            "Factors need a table with a row for each unit and a column for each factor."
+        )
     if chosen.layout == "columns":
         return _side_by_side(_group_columns(table, reading), choices, reading)
     if chosen.layout == "warranty":
@@ -195,7 +202,9 @@ def _table(table: Table, found: list[Candidate], reading: Reading) -> Grouped:
         counted = rows.count > 0
         rows, group = rows.take(counted), group[counted]
     if rows.time.size:
-        audit(table, found, rows, group, reading)
+        audit(table, found, rows, reading)
+        rows = replace(rows, factors=read_factors(table, rows, reading))
+        warn_of_factors(table, rows, group, reading)
     return rows, group, labels
 
 

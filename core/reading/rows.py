@@ -7,6 +7,7 @@ import numpy as np
 
 from ..checks import BoolArray, FloatArray, InputError, IntArray
 from ..samples.columns import Modes
+from ..samples.factors import Factors
 from ..samples.sample import Sample
 
 
@@ -24,6 +25,7 @@ class Rows:
     mode: IntArray | None = None
     """A place among `mode_labels`."""
     mode_labels: tuple[str, ...] = ()
+    factors: Factors | None = None
 
     @classmethod
     def between(cls, place: IntArray, lower: FloatArray, upper: FloatArray) -> "Rows":
@@ -34,12 +36,11 @@ class Rows:
         if chosen.dtype == bool and chosen.all():
             return self
         arrays: dict[str, Any] = {each.name: getattr(self, each.name) for each in fields(self)}
-        return replace(
-            self, **{n: a[chosen] for n, a in arrays.items() if isinstance(a, np.ndarray)}
-        )
+        taken = {n: a[chosen] for n, a in arrays.items() if isinstance(a, np.ndarray)}
+        return replace(self, **taken, factors=self.factors and self.factors.take(chosen))
 
     def sample(self) -> Sample:
-        shared: dict[str, Any] = {}
+        shared: dict[str, Any] = {"factors": self.factors}
         if self.entry is not None and self.entry.any():
             shared["entry"] = self.entry
         if self.count is not None and (self.count != 1).any():

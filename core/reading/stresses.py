@@ -1,7 +1,7 @@
-"""Whether a data set's groups are the levels of one stress."""
+"""Whether a data set's groups are the levels of a stress."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from .vocabulary import hints, words
@@ -34,29 +34,36 @@ class Stress:
     scale: str = ""
     """°C, °F or K, if it is a temperature."""
 
+    @property
+    def humidity(self) -> bool:
+        """Whether it is named as a relative humidity, and could be one."""
+        possible = all(0 < level <= 100 for level in self.levels.values())
+        return possible and bool({"humidity", "rh"} & set(words(self.name)))
+
     def celsius(self, value: float) -> float:
         if self.scale == "°F":
             return (value - 32) / 1.8
         return value - 273.15 if self.scale == "K" else value
 
 
-def find_stress(labels: Iterable[str], column: str) -> Stress | None:
-    """Each label must be a number with the same words around it.
+def find_stress(texts: Mapping[str, str], column: str) -> Stress | None:
+    """Each group's text in the column must be a number with the same words around it.
 
     Then either a word names a stress or its unit, or there are three or more numbers that do not
     just count the groups.
     """
-    found = {label: match for label in labels if (match := _LEVEL.fullmatch(label))}
+    found = {label: match for label, text in texts.items() if (match := _LEVEL.fullmatch(text))}
     around = {(match[1].strip(), match[3].strip()) for match in found.values()}
     levels = {label: float(match[2].replace(",", ".")) for label, match in found.items()}
-    if len(around) != 1 or len(set(levels.values())) < max(len(list(labels)), 2):
+    distinct = sorted(set(levels.values()))
+    if len(around) != 1 or len(distinct) < max(len(set(texts.values())), 2):
         return None
     ((before, unit),) = around
     name = f"{before or column or 'Stress'}{f' ({unit})' if unit else ''}"
     said = set(words(f"{unit} {before} {column}" if unit or "stress" in hints(name) else ""))
     scale = next((scale for scale, names in _TEMPERATURES.items() if said & names), "")
     named = "stress" in hints(f"{before} {column}") or scale or unit.lower() in _UNITS
-    counting = sorted(levels.values()) == [min(levels.values()) + i for i in range(len(levels))]
-    if named or (not before and not unit and len(levels) > 2 and not counting):
+    counting = distinct == [distinct[0] + i for i in range(len(distinct))]
+    if named or (not before and not unit and len(distinct) > 2 and not counting):
         return Stress(name, levels, scale)
     return None

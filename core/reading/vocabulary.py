@@ -97,6 +97,8 @@ _STRESS = _set(
 _UNIT_NAMES = _set(
     "id unit serial sn engine system machine vehicle asset patient subject usubjid subjid"
 )
+_INDEXES = _set("no nr number index row rownames obs item specimen sample case rank order unnamed")
+_KINDS = _set("site centre center plant line operator region code category class kind race")
 _WEIGHTS = _set("w weight weights wt wts wgt number num units cases multiplicity")
 # Words that go with a unit in the name of a life, and do not make it another quantity's.
 _WITH_UNIT = EVENT_NAMES | _set(
@@ -223,6 +225,8 @@ def hints(name: str) -> set[str]:
         "mode": found & _MODE or (failing and found & {"type", "reason", "code", "kind"}),
         "stress": found & _STRESS or re.search(r"°\s*[CF]|\((C|K|V|kV)\)", name),
         "id": found & _UNIT_NAMES,
+        "index": found & _INDEXES or not found,
+        "kind": found & _KINDS,
         "count": found & _WEIGHTS and found <= _WEIGHTS | {"of", "case", "frequency"},
         "failures": failing
         or found & {"dx", "returns", "cracked", "defective"}

@@ -10,7 +10,7 @@ from ..numerics.logs import Curve
 from .condensing import WeightedIntervals, WeightedTimes, thinned_intervals
 from .likelihood import intervals_of
 from .overlap import Overlap
-from .risk_table import RiskTable
+from .risk_table import RiskTable, tally
 from .sample import Sample
 from .ties import spread_ties
 
@@ -35,6 +35,16 @@ class Record:
     @classmethod
     def of(cls, sample: Sample) -> "Record":
         return cls(spread_ties(sample.working), *intervals_of(sample, local=True))
+
+    @classmethod
+    def at_risks(cls, sample: Sample, risks: FloatArray) -> "Record":
+        """Of exact times, for the hazard at a risk of 1: each unit's time counts by its own."""
+        weights, late = sample.count * risks, sample.entry > 0
+        *rows, failing = tally(
+            sample.time, sample.count * sample.event, weights, weights * sample.event
+        )
+        table = RiskTable(*rows, *tally(sample.entry[late], weights[late]))
+        return cls(spread_ties(table, failing), *intervals_of(sample))
 
     def coarse(self) -> "Record":
         """With a few hundred intervals in place of thousands."""

@@ -14,13 +14,15 @@ UNKNOWN_MODE = "unknown"
 
 def require_aligned(**columns: Any) -> None:
     """Rows are paired by position, which is a mistake if pandas would pair them otherwise."""
-    indexed = {name: c.index for name, c in columns.items() if isinstance(c, pd.Series)}
+    if isinstance(columns.get("factors"), dict):
+        columns |= {f"factors[{name!r}]": c for name, c in columns["factors"].items()}
+    indexed = {n: c.index for n, c in columns.items() if isinstance(c, pd.Series | pd.DataFrame)}
     for name, index in indexed.items():
         for other, labels in indexed.items():
             same_size = len(index) == len(labels)
             if same_size and not index.equals(labels) and set(index) == set(labels):
                 raise InputError(
-                    f"{name} and {other} are pandas Series with the same index labels in different "
+                    f"{name} and {other} have the same pandas index labels in different "
                     "orders, so pairing them by position would mix up the units. Align them, as "
                     f"in {other}.loc[{name}.index], or pass .to_numpy() to pair them by position."
                 )
@@ -85,7 +87,7 @@ class Modes:
         cells = np.array(mode, dtype=object, ndmin=1)
         _require_length("mode", cells, failed.size, "time")
         codes, distinct = pd.factorize(cells[failed])
-        names = [_label(each) for each in distinct]
+        names = [label_of(each) or UNKNOWN_MODE for each in distinct]
         if (codes < 0).any():
             names.append(UNKNOWN_MODE)
         labels = sorted(set(names))
@@ -94,8 +96,8 @@ class Modes:
         return cls(tuple(labels), places)
 
 
-def _label(mode: object) -> str:
+def label_of(value: object) -> str:
     # A column of whole numbers with a blank in it arrives as floats.
-    if isinstance(mode, float) and mode.is_integer():
-        return str(int(mode))
-    return str(mode).strip() or UNKNOWN_MODE
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value).strip()

@@ -1,7 +1,7 @@
 """A sample says what was seen: each failure lies in (lower, upper], after an entry age."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -12,16 +12,18 @@ from numpy.typing import ArrayLike
 from ..checks import BoolArray, FloatArray, InputError, positive
 from .columns import Modes, column, first_column, require, require_aligned
 from .competing import counted_to_the_end
+from .factors import Factors
 from .risk_table import TIE_TOLERANCE, RiskTable
 
 # How many steps before the written time its interval begins.
 RECORDINGS = {"end": 1.0, "start": 0.0, "nearest": 0.5}
 _CLEARLY_BEFORE = 1 - 2 * TIE_TOLERANCE
+FactorColumns = pd.DataFrame | Mapping[str, Any] | Factors
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Sample:
-    """Times to failure, with right censoring, delayed entry, counts and failure modes.
+    """Times to failure, with right censoring, delayed entry, counts, failure modes and factors.
 
     `event` is 1 (or True) for a failure and 0 for a unit that was still working; the default is
     all failures. `entry` is the age at which a unit came under observation; a survivor that
@@ -42,6 +44,8 @@ class Sample:
         The units that each row stands for.
     mode : array_like, optional
         How each failed, for competing risks.
+    factors : pandas.DataFrame or dict, optional
+        A column for each covariate, for `fit_cox` and `fit_aft`. One of text is categorical.
 
     Examples
     --------
@@ -57,6 +61,7 @@ class Sample:
     lower: FloatArray
     """The last age at which each unit was known to work. For an exact failure it is the time."""
     mode_rows: Modes | None
+    factor_rows: Factors | None
 
     def __init__(
         self,
@@ -66,12 +71,15 @@ class Sample:
         entry: ArrayLike | None = None,
         count: ArrayLike | None = None,
         mode: ArrayLike | Sequence[Any] | None = None,
+        factors: FactorColumns | None = None,
     ) -> None:
-        require_aligned(time=time, event=event, entry=entry, count=count, mode=mode)
+        require_aligned(
+            time=time, event=event, entry=entry, count=count, mode=mode, factors=factors
+        )
         times = first_column("time", time)
         events = column("event", event, 1, times.size)
         require("event", events, (events == 0) | (events == 1), "1 (failed) or 0 (censored)")
-        self._fill(times, times, events == 1, entry, count, mode)
+        self._fill(times, times, events == 1, entry, count, mode, factors)
 
     @classmethod
     def from_intervals(
@@ -82,6 +90,7 @@ class Sample:
         entry: ArrayLike | None = None,
         count: ArrayLike | None = None,
         mode: ArrayLike | Sequence[Any] | None = None,
+        factors: FactorColumns | None = None,
     ) -> "Sample":
         """Units that each fail in (lower, upper].
 
@@ -92,14 +101,16 @@ class Sample:
         >>> Sample.from_intervals([0, 2, 5, 6], [3, 2, 8, np.inf])
         <Sample of 4 units, 3 failed, 2 in intervals>
         """
-        require_aligned(lower=lower, upper=upper, entry=entry, count=count, mode=mode)
+        require_aligned(
+            lower=lower, upper=upper, entry=entry, count=count, mode=mode, factors=factors
+        )
         low = first_column("lower", lower)
         high = column("upper", upper, np.inf, low.size, "lower") + 0.0
         rule = "at least that row's lower end, or inf for a unit that had not failed"
         require("upper", high, high >= low * _CLEARLY_BEFORE, rule)
         failed = high < np.inf
         sample = cls.__new__(cls)
-        sample._fill(low, np.where(failed, high, low), failed, entry, count, mode)
+        sample._fill(low, np.where(failed, high, low), failed, entry, count, mode, factors)
         return sample
 
     def _fill(
@@ -110,6 +121,7 @@ class Sample:
         entry: ArrayLike | None,
         count: ArrayLike | None,
         mode: Any,
+        factors: FactorColumns | None,
     ) -> None:
         entries, counts = column("entry", entry, 0, time.size), column("count", count, 1, time.size)
         if count is not None:
@@ -128,6 +140,8 @@ class Sample:
             object.__setattr__(self, name, array)
         modes = mode if mode is None or isinstance(mode, Modes) else Modes.of(mode, failed)
         object.__setattr__(self, "mode_rows", modes)
+        known = None if factors is None else Factors.of(factors, time.size)
+        object.__setattr__(self, "factor_rows", known)
 
     def __repr__(self) -> str:
         text = f"Sample of {self.size} units, {self.failures} failed"
@@ -235,6 +249,11 @@ class Sample:
             return None
         return np.array([*self.mode_rows.labels, ""], dtype=object)[self.mode_rows.places]
 
+    @property
+    def factors(self) -> pd.DataFrame | None:
+        """A copy of each row's factors; None if none were given."""
+        return self.factor_rows.frame.copy() if self.factor_rows else None
+
     @cached_property
     def modes(self) -> dict[str, "Sample"]:
         """For each mode, its failures, with every other unit censored when last known to work.
@@ -258,15 +277,19 @@ class Sample:
     def _of_mode(self, own: BoolArray) -> "Sample":
         lower, upper = self.lower, np.where(own, self.time, np.inf)
         if self.exact:
-            return Sample.from_intervals(lower, upper, entry=self.entry, count=self.count)
+            return Sample.from_intervals(
+                lower, upper, entry=self.entry, count=self.count, factors=self.factor_rows
+            )
         late = counted_to_the_end(lower, self.time, self.entry, self.count, self.event, own)
         moved = (late > 0) & (late == self.count)
         split = (late > 0) & ~moved
+        rows = np.append(np.arange(split.size), np.flatnonzero(split))
         return Sample.from_intervals(
             np.append(np.where(moved, self.time, lower), self.time[split]),
             np.append(upper, upper[split]),
             entry=np.append(self.entry, self.entry[split]),
             count=np.append(self.count - late * split, late[split]),
+            factors=self.factor_rows and self.factor_rows.take(rows),
         )
 
     def rounded(self, step: float, recorded: str, *, survivors: str = "exact") -> "Sample":
@@ -300,18 +323,34 @@ class Sample:
 
     def _with(self, lower: FloatArray, upper: FloatArray) -> "Sample":
         mode: Any = self.mode_rows
-        return Sample.from_intervals(lower, upper, entry=self.entry, count=self.count, mode=mode)
-
-    def _rows(self, keep: BoolArray, entry: FloatArray) -> "Sample":
-        mode: Any = self.mode_rows and Modes(self.mode_rows.labels, self.mode_rows.places[keep])
         return Sample.from_intervals(
-            self.lower[keep], self.upper[keep], entry=entry[keep], count=self.count[keep], mode=mode
+            lower, upper, entry=self.entry, count=self.count, mode=mode, factors=self.factor_rows
+        )
+
+    def with_factors(self, factors: FactorColumns | None) -> "Sample":
+        """The same lives, with these factors in place of its own."""
+        sample = Sample.__new__(Sample)
+        known = None if factors is None else Factors.of(factors, self.time.size)
+        vars(sample).update({each.name: getattr(self, each.name) for each in fields(self)})
+        vars(sample)["factor_rows"] = known
+        return sample
+
+    def take(self, rows: np.ndarray, entry: FloatArray | None = None) -> "Sample":
+        """The rows that a mask or their places pick. `entry` replaces the ages of all rows."""
+        mode: Any = self.mode_rows and Modes(self.mode_rows.labels, self.mode_rows.places[rows])
+        return Sample.from_intervals(
+            self.lower[rows],
+            self.upper[rows],
+            entry=(self.entry if entry is None else entry)[rows],
+            count=self.count[rows],
+            mode=mode,
+            factors=self.factor_rows and self.factor_rows.take(rows),
         )
 
     def failures_only(self) -> "Sample":
         """The sample with its censored units left out, which biases every estimate downward."""
         self.require_failures(1, "Leaving out the censored units")
-        return self._rows(self.event, self.entry)
+        return self.take(self.event)
 
     def from_age(self, age: float) -> "Sample":
         """The units that outlast an age, watched only from then on."""
@@ -325,7 +364,7 @@ class Sample:
 
     def cut_at(self, age: float) -> "Sample":
         """As `from_age`, taking a unit whose interval holds that age to have outlasted it."""
-        return self._rows(self.time * _CLEARLY_BEFORE > age, np.maximum(self.entry, age))
+        return self.take(self.time * _CLEARLY_BEFORE > age, np.maximum(self.entry, age))
 
     def require_failures(self, least: int, method: str) -> None:
         if self.failures < least:
@@ -388,6 +427,7 @@ def pooled(samples: Sequence[Sample]) -> Sample:
                 for sample, each in zip(samples, modes, strict=True)
             ]
         )
+    shared["factors"] = Factors.joined([sample.factor_rows for sample in samples])
     if all(sample.lower is sample.time for sample in samples):
         return Sample(joined("time"), joined("event"), **shared)
     return Sample.from_intervals(joined("lower"), joined("upper"), **shared)

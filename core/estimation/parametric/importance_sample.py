@@ -12,6 +12,7 @@ from scipy import special, stats
 
 from ...checks import FloatArray
 from ...numerics.logs import quiet
+from ...numerics.newton import square_root
 from ..limits import normal_quantile
 from .problem import LikelihoodProblem
 
@@ -22,6 +23,7 @@ _MOST_TRIALS = 6
 _ENOUGH_EFFICIENCY = 0.5
 _AT_ONCE = 512
 _MANY = 50
+_NORMAL_POINTS = 8192
 _BLUR = 0.1
 
 
@@ -65,6 +67,8 @@ class ImportanceSample:
         cls, problem: LikelihoodProblem, peak: FloatArray, covariance: FloatArray
     ) -> "ImportanceSample":
         """The proposal starts at the maximum, and moves to the posterior's own mean and spread."""
+        if problem.nearly_normal:
+            return cls._normal(problem, peak, covariance)
         (top,) = problem.rough_logliks(peak[None])
 
         def propose(parts: list[_Part], size: int) -> tuple["ImportanceSample", FloatArray]:
@@ -104,6 +108,18 @@ class ImportanceSample:
         # With many failures the posterior is nearly normal, and needs fewer points.
         points = problem.coordinates.points // (4 if problem.sample.failures >= _MANY else 1)
         return propose(parts, max(points, 2 * size, 4 * _TRIAL_POINTS))[0]
+
+    @classmethod
+    def _normal(
+        cls, problem: LikelihoodProblem, peak: FloatArray, covariance: FloatArray
+    ) -> "ImportanceSample":
+        """About the posterior's own mode, to first order."""
+        pull = problem.log_prior(peak + np.eye(peak.size)) - problem.log_prior(peak[None])
+        offsets = special.ndtri(stats.qmc.Sobol(peak.size, seed=0).random(_NORMAL_POINTS))
+        positions = peak + covariance @ pull + offsets @ square_root(covariance).T
+        return cls(
+            positions, np.full(len(offsets), 1 / len(offsets)), -(offsets**2).sum(axis=1) / 2
+        )
 
     def limits(self, values: FloatArray, level: float) -> tuple[float, float]:
         """The central share of the posterior, for a quantity's values at the points."""

@@ -47,6 +47,11 @@ class LikelihoodProblem:
         return 1
 
     @property
+    def nearly_normal(self) -> bool:
+        """Whether to take the posterior for normal, and spare the importance sample its weights."""
+        return False
+
+    @property
     def interval_method(self) -> str:
         if self.coordinates.standard:
             return "Lawless's conditional limits"

@@ -91,11 +91,11 @@ def rank_regression(sample: Sample, family: type[Family], *, on: str = "x") -> R
             f"{method} needs failures at two or more different times, and at most "
             f"{_MOST_FAILURES:,} of them. Use maximum likelihood."
         )
-    if coordinates.log_location_scale:
+    if coordinates.of_log_time:
         sample.require_log_time(method)
     times, failed = _median_ranks(sample)
     anchor = times.mean()
-    x = np.log(times / anchor) if coordinates.log_location_scale else times / anchor - 1
+    x = np.log(times / anchor) if coordinates.of_log_time else times / anchor - 1
     y = coordinates.standard(np.log(-np.log1p(-failed)))
     line = stats.linregress(x, y)
     slope = line.slope if on == "y" else line.slope / line.rvalue**2

@@ -187,8 +187,17 @@ def spline_hazard(sample: Sample, *, smoothness: float = 1.0) -> SplineHazard:
 
 
 @quiet
-def fit_spline(sample: Sample, smoothness: float = 1.0, *, coarse: bool = False) -> SplineHazard:
-    """`coarse` is quicker on many intervals, and enough for a hazard that is not itself shown."""
+def fit_spline(
+    sample: Sample,
+    smoothness: float = 1.0,
+    *,
+    coarse: bool = False,
+    risks: FloatArray | None = None,
+) -> SplineHazard:
+    """`coarse` is quicker on many intervals, and enough for a hazard that is not itself shown.
+
+    With `risks`, each row's hazard is that multiple of the one estimated.
+    """
     sample.require_failures(LEAST_FAILURES, "The spline estimate")
     sample.require_log_time("The spline estimate")
     require_shape(sample, "The spline estimate")
@@ -199,7 +208,8 @@ def fit_spline(sample: Sample, smoothness: float = 1.0, *, coarse: bool = False)
         )
     # Coarse ties are spread by a rule, and a random walk would take its seams for jumps.
     # So it would those between bins of intervals.
-    distinct, record = np.count_nonzero(sample.seen.failures), Record.of(sample)
+    distinct = np.count_nonzero(sample.seen.failures)
+    record = Record.of(sample) if risks is None else Record.at_risks(sample, risks)
     record = record.coarse() if coarse else record
     rounded = sample.exact and distinct < min(_UNTIED * sample.failures, _FINELY_RECORDED)
     walks = not (record.binned or rounded)

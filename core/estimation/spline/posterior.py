@@ -57,6 +57,12 @@ class Posterior:
         return np.asarray(self.probabilities @ [each.mean for each in self.members])
 
     @property
+    def covariance(self) -> FloatArray:
+        """Given the prior, on average over the priors."""
+        each = [member.root @ member.root.T for member in self.members]
+        return np.tensordot(self.probabilities, each, 1)
+
+    @property
     def freedom(self) -> float:
         return float(self.probabilities @ [each.freedom for each in self.members])
 

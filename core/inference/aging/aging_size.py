@@ -5,14 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from ...checks import FloatArray, InputError
+from ...checks import FloatArray, InputError, fraction
 from ...estimation.bands import limits
+from ...estimation.estimate import Estimate
 from ...estimation.limits import Ratio
 from ...estimation.parametric.fitting import fit
 from ...models.families import Weibull
 from ...numerics.logs import quiet
 from ...samples.sample import Sample
 from .contrasts import EARLY, LATE, CurveContrasts, spread_ages
+
+_DRAWS = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +71,57 @@ def hazard_changes(
     options = [usual, between(0, last), between(before, middle), between(middle, after)]
     clear = [e for e in options if (e.lower > 1 if trend == "IFR" else e.upper < 1)]
     return (clear or [e for e in options if (e.estimate > 1) == (trend == "IFR")])[:1]
+
+
+@dataclass(frozen=True)
+class HazardTrend:
+    """How one estimate's hazard changes over the ages at which its failures came.
+
+    Attributes
+    ----------
+    trend : str or None
+        "IFR", "DFR", "bathtub" or "hump"; None if no change is clear.
+    changes : list of AgeRatio
+        Up to a clear turn and on from it; or else over the middle four fifths of the failures.
+    """
+
+    trend: str | None
+    changes: list[AgeRatio]
+
+
+@quiet
+def hazard_trend(estimate: Estimate, *, level: float = 0.95) -> HazardTrend:
+    """Whether an estimate's hazard rises, falls or turns, by its own draws.
+
+    It serves where there is no plain sample for `aging_evidence` to test, as at a regression's
+    `.at`. A fit can show only the shapes that its family has.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        One that has draws.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    HazardTrend
+    """
+    if not isinstance(estimate, Estimate):
+        raise InputError(f"estimate must be an Estimate, not {type(estimate).__name__}.")
+    level, ages = fraction("level", level), spread_ages(estimate.sample)
+    drawn = estimate.draw(_DRAWS, np.random.default_rng(0))
+    logs, last = estimate.model.log_hazard(ages), ages.size - 1
+    between = partial(_between, logs, drawn.many(drawn.parameters).log_hazard(ages), ages)
+    for trend, sign in (("bathtub", 1), ("hump", -1)):
+        turn = 1 + int(np.argmin(sign * logs[1:last]))
+        # The turn was picked from among the ages, so each leg must pass at a stricter level.
+        legs = [between(1 - (1 - level) / 2, turn, end) for end in (0, last)]
+        if all(leg.lower > 1 if sign > 0 else leg.upper < 1 for leg in legs):
+            return HazardTrend(trend, [between(level, 0, turn), between(level, turn, last)])
+    change = between(level, EARLY, LATE)
+    rises, falls = change.lower > 1 + 1e-9, change.upper < 1 - 1e-9
+    return HazardTrend("IFR" if rises else "DFR" if falls else None, [change])
 
 
 def ratio_change(moves: CurveContrasts, level: float) -> AgeRatio:

@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from ...checks import InputError, random_generator
+from ...estimation.significance import Significance, Trend
 from ...numerics.logs import quiet
 from ...samples.identify import require_shape
 from ...samples.sample import Sample, require_sample
 from ..rounding import agreed, as_recorded
-from ..significance import Significance, Trend
 from .interval_tests import IntervalTests
 from .time_on_test import TotalTimeOnTest
 from .weibull_score import weibull_score_test

@@ -17,10 +17,10 @@ from scipy import special
 from ...aging.means import MEANS
 from ...checks import FloatArray, InputError, fraction, random_generator
 from ...estimation.limits import normal_quantile
+from ...estimation.significance import Significance
 from ...models.weights import WeightLike, as_weight
 from ...samples.sample import Sample, require_sample
 from ..rounding import agreed, as_recorded
-from ..significance import Significance
 from .aging_size import AgeRatio, hazard_changes, ratio_change, weibull_change
 from .aging_tests import ALTERNATIVES, AgingTests
 from .contrasts import CurveContrasts, Stretch, clear_directions

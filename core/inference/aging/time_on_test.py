@@ -4,8 +4,8 @@ import numpy as np
 from scipy import stats
 
 from ...checks import FloatArray, InputError
+from ...estimation.significance import Trend
 from ...samples.sample import Sample
-from ..significance import Trend
 
 _LONG_SILENCE = 3  # mean gaps between failures; under a constant hazard, one gap in twenty
 

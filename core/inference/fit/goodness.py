@@ -15,6 +15,7 @@ from numpy.polynomial import legendre
 from ...checks import FloatArray, InputError, random_generator
 from ...estimation.parametric.fitting import fit
 from ...estimation.parametric.result import Fit
+from ...estimation.significance import Significance
 from ...estimation.spline.basis import Layout
 from ...models.family import Family
 from ...numerics.logs import quiet
@@ -22,7 +23,6 @@ from ...samples.cells import Cells, Record
 from ...samples.condensing import WeightedIntervals, thinned
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
-from ..significance import Significance
 
 _ORDERS = np.arange(1, 13)
 _SIMULATIONS = 1999

@@ -16,6 +16,7 @@ from ...estimation.parametric.wrapped.limited_share import fit_limited_share
 from ...estimation.parametric.wrapped.mixture import mixture_of
 from ...estimation.parametric.wrapped.result import MixtureFit
 from ...estimation.parametric.wrapped.threshold import fit_threshold
+from ...estimation.significance import Significance
 from ...models.families import FITTED_FAMILIES, Weibull
 from ...models.family import Family
 from ...models.location_scale import Normal, SmallestExtremeValue
@@ -23,7 +24,6 @@ from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
 from ..rounding import agreed, as_recorded
-from ..significance import Significance
 from .goodness import cells_of, check_fit
 
 _LEAST_FAILURES = 5

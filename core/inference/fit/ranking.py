@@ -15,12 +15,12 @@ from ...estimation.limits import Interval, for_each
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
 from ...estimation.parametric.fitting import AtLimit, fit_at_limit, fit_with
 from ...estimation.parametric.result import Fit
+from ...estimation.significance import Significance
 from ...models.families import FITTED_FAMILIES
 from ...models.family import Family
 from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
-from ..significance import Significance
 from .goodness import cells_of, check_fit
 
 PLAUSIBLE_AIC = 6.0

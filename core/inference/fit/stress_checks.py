@@ -2,18 +2,19 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from ...checks import InputError
 from ...estimation.parametric.fitting import fit_with
 from ...estimation.parametric.result import Fit
-from ...estimation.parametric.stress import StressFit
+from ...estimation.regression.stress import StressFit
+from ...estimation.significance import ChiSquare, Significance
 from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
-from ..significance import Significance
 
 _LEAST_FAILURES = 3
 
@@ -33,7 +34,7 @@ class StressChecks:
 
     common_shape: Significance | None
     relation: Significance | None
-    own_fits: dict[float, Fit]
+    own_fits: dict[Any, Fit]
     """For each level with three or more failures, the family fitted to it alone."""
 
 
@@ -59,30 +60,27 @@ def check_stress(fitted: StressFit) -> StressChecks:
     shape = relation = None
     # With few failures a likelihood ratio runs high, so each is divided by about its mean over its
     # degrees of freedom, as in Bartlett's test.
-    if len(own) > 1:
+    if len(own) > 1 and len(fitted.family.parameter_names()) > 1:
         gain = sum(each.loglik for each in own.values()) - _one_shape(
             fitted, [failing[s] for s in own]
         )
         excess = sum(2 / (failing[stress][0].failures - 1) for stress in own) / len(own)
-        shape = _chi_square(2 * gain / (1 + excess), len(own) - 1)
+        shape = ChiSquare.of(2 * gain / (1 + excess), len(own) - 1)
     with suppress(InputError):
-        if len(failing) > 2:
+        if (freedom := len(failing) - 1 - len(fitted.slopes)) > 0:
             gain = _one_shape(fitted, list(failing.values())) - fitted.loglik
-            excess = (len(failing) + 3) / (
+            excess = (len(failing) + len(fitted.slopes) + 2) / (
                 2 * sum(sample.failures for sample, _ in failing.values())
             )
-            relation = _chi_square(2 * gain / (1 + excess), len(failing) - 2)
+            relation = ChiSquare.of(2 * gain / (1 + excess), freedom)
     return StressChecks(shape, relation, own)
-
-
-def _chi_square(statistic: float, freedom: int) -> Significance:
-    statistic = max(float(statistic), 0.0)
-    return Significance(statistic, float(special.chdtrc(freedom, statistic)))
 
 
 def _one_shape(fitted: StressFit, levels: list[tuple[Sample, Likelihood]]) -> float:
     """The highest log-likelihood with one shape, and a free scale at each level."""
     name, sign = (fitted.family.coordinates and fitted.family.coordinates.shape) or ("", 0)
+    if not name:
+        return sum(fit_with(*level, fitted.family).loglik for level in levels)
 
     def minus_loglik(log_sigma: float) -> float:
         fixed = {name: float(np.exp(-sign * log_sigma))}

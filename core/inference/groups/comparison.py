@@ -8,10 +8,10 @@ import numpy as np
 
 from ...checks import InputError, fraction
 from ...estimation.limits import Ratio
+from ...estimation.significance import Significance, significant
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
 from ..rounding import agreed
-from ..significance import Significance, significant
 from .difference import Difference, difference_of
 from .hazard_ratio import Cox, ProportionalHazards, RatioTrend
 from .interval_ratio import SharedBaseline

@@ -2,15 +2,16 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from scipy import optimize, special
 
 from ...checks import FloatArray
-from ...estimation.limits import Ratio, normal_quantile
+from ...estimation.limits import Ratio, likelihood_limit, normal_quantile
+from ...estimation.significance import Significance
 from ...numerics.logs import quiet
-from ..significance import Significance
+from ...samples.ties import efron_steps
 from .risk_sets import RiskSets
 
 _MOST_TERMS = 20_000
@@ -61,21 +62,11 @@ class ProportionalHazards(ABC):
         (best, error), z = self.peak, normal_quantile(level)
         origin = float(np.clip(best, -self.FURTHEST, self.FURTHEST))
         top = self.loglik(origin)
-
-        @cache
-        def excess(log_ratio: float) -> float:
-            return float(np.sqrt(2 * max(top - self.loglik(log_ratio), 0)) - z)
-
-        def limit(side: int) -> float:
-            near, step = origin, 1.2 * z * min(error, 1)
-            while side * near < self.FURTHEST:
-                far = near + side * step
-                if excess(far) > 0:
-                    return float(optimize.brentq(excess, near, far, xtol=1e-7 * step))
-                near, step = far, 1.5 * step
-            return side * np.inf
-
-        estimate, lower, upper = np.exp([best, limit(-1), limit(1)]).tolist()
+        limits = [
+            likelihood_limit(lambda x: top - self.loglik(x), origin, step, z, self.FURTHEST)
+            for step in 1.2 * z * min(error, 1) * np.array([-1, 1])
+        ]
+        estimate, lower, upper = np.exp([best, *limits]).tolist()
         return Ratio(estimate, lower, upper, level=level)
 
 
@@ -87,19 +78,15 @@ class Cox(ProportionalHazards):
     """
 
     def __init__(self, sets: RiskSets) -> None:
-        # Efron takes tied failures out one by one. A very large tie goes in fewer, larger steps.
-        steps = np.minimum(sets.failures, max(10 * _MOST_TERMS // sets.time.size, 4)).astype(int)
-        row = np.repeat(np.arange(steps.size), steps)
-        place = np.arange(row.size) - np.repeat(np.cumsum(steps) - steps, steps)
+        row, gone, weights = efron_steps(sets.failures, 10 * _MOST_TERMS)
         failures, of_first = sets.failures[row], sets.of_first[row]
-        gone = (place + 0.5) / steps[row] - 0.5 / failures
         odds = (sets.first[row] - gone * of_first) / (
             sets.second[row] - gone * (failures - of_first)
         )
         lasting = np.cumprod(1 - sets.failures / (sets.first + sets.second))
         terms = np.array([np.log(odds), of_first / failures, 1 - np.append(1, lasting)[row]])
         # In a large sample neighbouring terms hardly differ, so their means stand for them.
-        blocks, weights = np.arange(0, row.size, row.size // _MOST_TERMS + 1), failures / steps[row]
+        blocks = np.arange(0, row.size, row.size // _MOST_TERMS + 1)
         self._weights = np.add.reduceat(weights, blocks)
         means = np.add.reduceat(terms * weights, blocks, axis=1) / self._weights
         self._log_odds, self._own, self._share_failed = means

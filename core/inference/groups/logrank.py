@@ -8,10 +8,10 @@ from scipy import special
 
 from ...checks import FloatArray, InputError, fraction, non_negative, positive
 from ...estimation.limits import normal_quantile
+from ...estimation.significance import Significance
 from ...numerics.logs import quiet
 from ...samples.risk_table import TIE_TOLERANCE, tally
 from ...samples.sample import Sample, require_sample
-from ..significance import Significance
 from .interval_logrank import interval_scores
 
 _CELLS_AT_ONCE = 2_000_000

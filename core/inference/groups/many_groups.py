@@ -11,9 +11,9 @@ from scipy import special
 
 from ...checks import FloatArray, InputError, fraction
 from ...estimation.nonparametric.restricted_mean import RestrictedMean
+from ...estimation.significance import significant
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
-from ..significance import significant
 from .difference import Difference, difference_of
 from .logrank import Logrank, failure_times, logrank
 from .verdict import Group, Verdict, common_ages

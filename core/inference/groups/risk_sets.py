@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special, stats
 
 from ...checks import FloatArray
+from ...estimation.significance import Significance
 from ...numerics.logs import quiet
 from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample
-from ..significance import Significance
 from .logrank import failure_times
 
 _MOST_OUTCOMES = 1000

@@ -9,9 +9,9 @@ import numpy as np
 from ...checks import InputError
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
 from ...estimation.nonparametric.restricted_mean import RestrictedMean, area_under, guide_for
+from ...estimation.significance import Significance
 from ...estimation.spline.hazard import SplineHazard
 from ...samples.sample import Sample
-from ..significance import Significance
 from .logrank import logrank
 from .risk_sets import RiskSets, share_risk_sets
 

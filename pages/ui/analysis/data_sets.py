@@ -24,6 +24,8 @@ PRELOADED = {
     "hoel": ("Hoel's mice", vocabulary.MICE),
     "fluid": ("Insulating fluid", vocabulary.UNITS),
     "circuits": ("Integrated circuits", vocabulary.UNITS),
+    "rotterdam": ("Rotterdam breast cancer", vocabulary.PATIENTS),
+    "capacitor": ("Glass capacitors", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
 
@@ -43,6 +45,22 @@ class LoadedData:
     def groups(self) -> dict[str, str]:
         """Groups go by number, so that a link holds none of a visitor's words."""
         return {str(number): label for number, label in enumerate(self.dataset.groups, 1)}
+
+    def named(self, label: str) -> str:
+        """A group that is only a yes or a no takes its column's name."""
+        columns = self.dataset.grouped_by
+        bare = len(columns) == 1 and label.lower() in ("yes", "no", "true", "false", "y", "n")
+        return f"{columns[0]} = {label}" if bare else label
+
+    @property
+    def everyone(self) -> core.Sample:
+        return self.memory.remember(self.dataset.pooled)
+
+    @property
+    def factors(self) -> list[str]:
+        """With the columns that make the groups."""
+        known = self.everyone.factor_rows
+        return list(known.frame.columns) if known else []
 
     @property
     def rows(self) -> int:

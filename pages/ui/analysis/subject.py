@@ -82,10 +82,11 @@ class Subject:
         dataset = loaded.dataset
         if code == "all" or len(dataset.groups) == 1:
             label, sample_code = loaded.label, f"{loaded.code}.pooled()"
-            sample = loaded.memory.remember(dataset.pooled)
+            sample = loaded.everyone
         else:
             label = loaded.groups[code]
             sample, sample_code = dataset.groups[label], f"{loaded.code}.groups[{label!r}]"
+            label = loaded.named(label)
         own = replace(self, label=label, unit=dataset.unit, words=loaded.words, loaded=loaded)
         step = dataset.reading.doubtful_step if dataset.reading else None
         found = DataSubject(

@@ -5,7 +5,7 @@ the page to draw. A stored value that does not fit gives the default.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -13,12 +13,13 @@ T = TypeVar("T")
 Progress = Callable[[float], object]
 # Squares and ratios of a number in this range are still numbers.
 _SMALLEST, _LARGEST = 1e-100, 1e100
+NONE_CHOSEN = "none"
 
 
 @dataclass(frozen=True)
 class Control:
     kind: str
-    """slider, whole, number, choice, radio, switch, line or job; or note, which sets nothing."""
+    """slider, whole, number, choice, radio, several, switch, line or job; or note."""
     name: str
     label: str
     value: Any = None
@@ -108,6 +109,15 @@ class Settings:
             stored if stored is not None and stored in options else default or next(iter(options))
         )
         return self._offer("radio" if radio else "choice", name, label, value, dict(options), None)
+
+    def several(
+        self, name: str, label: str, options: Mapping[str, str], default: Sequence[str]
+    ) -> list[str]:
+        """Any of the codes in `options`. They are stored with commas between them."""
+        stored = (self.get(name) or "").split(",")
+        known = [code for code in dict.fromkeys(stored) if code in options]
+        value = known if known or stored == [NONE_CHOSEN] else list(default)
+        return self._offer("several", name, label, value, dict(options), None)
 
     def switch(self, name: str, label: str, default: bool = False, hint: str | None = None) -> bool:
         value = {"1": True, "0": False}.get(self.get(name) or "", default)

@@ -112,8 +112,8 @@ def _groups(subject: Subject) -> dict[str, str]:
         for code, label in loaded.groups.items():
             if len(loaded.groups) == 1:
                 label = loaded.label
-            elif name != own:
-                label = f"{loaded.label}: {label}"
+            else:
+                label = f"{f'{loaded.label}: ' * (name != own)}{loaded.named(label)}"
             groups[f"{name}.{code}"] = label
     return groups
 

@@ -7,28 +7,50 @@ import core
 
 from ..analysis.data_sets import LoadedData
 from ..frame.settings import Settings
-from ..wording.text import num, p_value, round_figure
+from ..wording.text import listed, num, p_value, plain, round_figure
 
 _FAMILIES: dict[str, type[core.Family]] = {"weibull": core.Weibull, "lognormal": core.Lognormal}
+_RELATIONS = {
+    "arrhenius": "Arrhenius",
+    "arrhenius_kelvin": "Arrhenius, given in kelvin",
+    "inverse_power": "Inverse power",
+    "humidity": "Power of humidity (Peck)",
+    "exponential": "Exponential",
+}
+Levels = tuple[float, ...]
+"""One for each stress, as the file has them."""
 
 
 @dataclass(frozen=True)
 class ChosenRelation:
     loaded: LoadedData = field(compare=False)
     samples: Mapping[str, core.Sample]
-    stress: core.Stress
-    relation: str
+    stresses: tuple[core.Stress, ...]
+    relations: tuple[str, ...]
     family: type[core.Family]
-    use: float
+    use: Levels
 
-    def fitted_as(self, level: float) -> float:
+    @property
+    def levels(self) -> dict[str, Levels]:
+        """Of each group."""
+        return {name: tuple(each.levels[name] for each in self.stresses) for name in self.samples}
+
+    def fitted_as(self, levels: Levels) -> float | Levels:
         """Arrhenius takes °C, whatever the file has."""
-        return self.stress.celsius(level) if self.relation == "arrhenius" else level
+        given = tuple(
+            stress.celsius(level) if relation == "arrhenius" else level
+            for stress, relation, level in zip(self.stresses, self.relations, levels, strict=True)
+        )
+        return given if len(given) > 1 else given[0]
+
+    @property
+    def _relation(self) -> str | tuple[str, ...]:
+        return self.relations if len(self.relations) > 1 else self.relations[0]
 
     @property
     def fit(self) -> core.StressFit:
-        groups = {self.fitted_as(level): self.samples[n] for n, level in self.stress.levels.items()}
-        return self.loaded.memory.remember(core.fit_stress, groups, self.relation, self.family)
+        groups = {self.fitted_as(levels): self.samples[n] for n, levels in self.levels.items()}
+        return self.loaded.memory.remember(core.fit_stress, groups, self._relation, self.family)
 
     @property
     def checks(self) -> core.StressChecks:
@@ -46,33 +68,36 @@ class ChosenRelation:
             if test and test.rejects(level)
         ]
 
-    def at(self, level: float) -> core.Fit:
-        return self.fit.at(self.fitted_as(level))
+    def at(self, levels: Levels) -> core.Fit:
+        return self.fit.at(self.fitted_as(levels))
 
-    def named(self, level: float) -> str:
-        return f"{self.stress.name} = {num(level, 4)}"
+    def named(self, levels: Levels) -> str:
+        pairs = zip(self.stresses, levels, strict=True)
+        return listed([f"{stress.name} = {num(level, 4)}" for stress, level in pairs])
 
     @property
     def code(self) -> str:
-        levels = [self.fitted_as(each) for each in self.stress.levels.values()]
+        levels = [self.fitted_as(each) for each in self.levels.values()]
         groups = f"dict(zip({levels!r}, {self.loaded.code}.groups.values()))"
-        return f"core.fit_stress({groups}, {self.relation!r}, core.{self.family.__name__})"
+        return f"core.fit_stress({groups}, {self._relation!r}, core.{self.family.__name__})"
 
 
 def pick_relation(
     loaded: LoadedData, settings: Settings, *, with_use: bool = True
 ) -> ChosenRelation:
-    stress = loaded.dataset.stress
-    assert stress is not None
-    relations = {"arrhenius": "Arrhenius", "inverse_power": "Inverse power"}
-    relation = settings.choice(
-        "relation", "Relation", relations, "arrhenius" if stress.scale else "inverse_power"
+    stresses, relations, use = loaded.dataset.stresses, [], []
+    for number, stress in enumerate(stresses, 1):
+        mark, several = str(number) * (number > 1), len(stresses) > 1
+        usual = "arrhenius" if stress.scale else "humidity" if stress.humidity else "inverse_power"
+        label = f"Relation to {plain(stress.name)}" if several else "Relation"
+        relations.append(settings.choice(f"relation{mark}", label, _RELATIONS, usual))
+        lowest = min(stress.levels.values())
+        use.append(round_figure(lowest if stress.scale else 0.77 * lowest))
+        if with_use:
+            label = f"{plain(stress.name) if several else 'Stress'} in use"
+            use[-1] = settings.number(f"use{mark}", label, use[-1])
+    families = {code: each.__name__ for code, each in _FAMILIES.items()}
+    family = _FAMILIES[settings.choice("lives", "Lives", families)]
+    return ChosenRelation(
+        loaded, loaded.dataset.groups, stresses, tuple(relations), family, tuple(use)
     )
-    family = settings.choice(
-        "lives", "Lives", {code: each.__name__ for code, each in _FAMILIES.items()}
-    )
-    lowest = min(stress.levels.values())
-    use = round_figure(lowest if stress.scale else 0.77 * lowest)
-    if with_use:
-        use = settings.number("use", "Stress in use", use)
-    return ChosenRelation(loaded, loaded.dataset.groups, stress, relation, _FAMILIES[family], use)

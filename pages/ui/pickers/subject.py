@@ -8,12 +8,13 @@ import core
 
 from ..analysis.data_sets import PRELOADED, UPLOAD, LoadedData
 from ..analysis.memory import SHARED
-from ..analysis.subject import DataSubject, Subject
+from ..analysis.subject import Subject
 from ..frame.settings import Settings
 from ..wording.text import math_line, message, plain
 from ..wording.verdicts import late_entry
 from ..wording.words import KINDS
 from .estimator import pick_estimator
+from .factors import has_other_factors, pick_factors, pick_mode, pick_unit
 from .family import family_subject, pick_family
 from .stress import pick_relation
 
@@ -35,14 +36,6 @@ def _pick_formula(settings: Settings) -> Subject:
     return Subject(label, code, partial(core.from_formula, text))
 
 
-def _pick_mode(source: DataSubject, settings: Settings) -> DataSubject:
-    modes = source.modes
-    if len(modes) < 2:
-        return source
-    mode = settings.choice("mode", "Failure mode", {"all": "All modes together"} | modes)
-    return source if mode == "all" else source.of_mode(modes[mode])
-
-
 def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
     chosen = pick_relation(loaded, settings)
     return Subject(
@@ -58,17 +51,40 @@ def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
     )
 
 
+def _at_factors(loaded: LoadedData, settings: Settings) -> Subject:
+    everyone = _GAMMA.group(loaded, "all")
+    try:
+        unit = pick_unit(pick_factors(everyone, settings, offer=False), settings)
+    except core.InputError as error:
+        return replace(everyone.as_model("The model"), build=partial(_refuse, str(error)))
+    said = (
+        "This is a regression's lifetime at the factors in the sidebar. Its classes are those of "
+        "the estimated curve, and have not been tested."
+    )
+    return replace(unit.subject, caution=" ".join([said, *unit.beyond_data]))
+
+
+def _refuse(reason: str) -> core.Lifetime:
+    raise core.InputError(reason)
+
+
 def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subject:
-    group = "1"
-    if len(loaded.groups) > 1 and one_group:
-        options = loaded.groups | {"all": "All groups together"}
-        if loaded.dataset.stress:
-            options["use"] = "The model at the stress in use"
-        group = settings.choice("group", "Group", options)
+    options = {code: loaded.named(label) for code, label in loaded.groups.items()}
+    if len(options) > 1:
+        options["all"] = "All groups together"
+    else:
+        options["1"] = "All together"
+    if loaded.dataset.stresses:
+        options["use"] = "The model at the stress in use"
+    if has_other_factors(loaded):
+        options["factors"] = "The model at chosen factors"
+    group = settings.choice("group", "Group", options) if len(options) > 1 and one_group else "1"
     if group == "use":
         return _at_use_stress(loaded, settings)
+    if group == "factors":
+        return _at_factors(loaded, settings)
     data = _GAMMA.group(loaded, group)
-    data = _pick_mode(data, settings) if one_group else data
+    data = pick_mode(data, settings) if one_group else data
     if loaded.name == UPLOAD:
         settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
     else:

@@ -101,7 +101,7 @@ def _understood(reading: core.Reading) -> list[Row]:
     for reason in dict.fromkeys(reading.set_aside.values()):
         pairs.append(
             (
-                f"Not used: {reason}",
+                "Factors" if reason == "a factor" else f"Not used: {reason}",
                 _few(name for name, own in reading.set_aside.items() if own == reason),
             )
         )

@@ -31,6 +31,7 @@ _LISTS = {
     "group": "a column of groups",
     "failed": "a status that means a failure",
     "left": "a status that means a failure before the time",
+    "factors": "a column that life may depend on; by default, all that are unused",
     "ignore": "a column to leave unused, with no warning",
 }
 _NUMBERS = {

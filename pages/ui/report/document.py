@@ -15,6 +15,7 @@ from ..analysis.subject import Subject
 from ..frame import registry
 from ..frame.settings import Control, Progress, Settings
 from ..frame.view import View
+from ..pickers.factors import has_other_factors
 from ..pickers.subject import pick_subject
 from ..server.deadline import LONG_SECONDS
 from ..wording.text import message, num, printable
@@ -118,6 +119,8 @@ def _parts(values: Values, subject: Subject, example: str) -> list[_Part]:
             "two_designs",
             ("verdict", *_BETWEEN_GROUPS) if len(groups) == 2 else _BETWEEN_GROUPS,
         )
+    if subject.loaded and has_other_factors(subject.loaded):
+        parts += of("What matters", "factors", ("effects", "aging"))
     chapters: list[tuple[str, dict[str, str]]] = [(subject.label, {})]
     if 1 < len(groups) <= _MOST_GROUPS_IN_FULL and "group" not in values.get("start", {}):
         chapters = [(label, {"group": code}) for code, label in groups.items()]
@@ -141,6 +144,8 @@ def _listed(controls: list[Control]) -> str:
     def shown(control: Control) -> str:
         if control.kind in ("choice", "radio"):
             return str(control.shape[control.value])
+        if control.kind == "several":
+            return ", ".join(control.shape[code] for code in control.value)
         if control.kind == "switch":
             return "yes"
         return control.value if control.kind == "line" else num(control.value, 8)

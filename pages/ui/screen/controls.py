@@ -8,7 +8,7 @@ import streamlit as st
 
 import core
 
-from ..frame.settings import Control
+from ..frame.settings import NONE_CHOSEN, Control
 from ..wording.text import message
 from . import state, visitor
 
@@ -77,6 +77,17 @@ def _choice(control: Control) -> None:
         st.selectbox(control.label, list(options), format_func=options.__getitem__, **bound)
 
 
+def _several(control: Control) -> None:
+    options = control.shape
+    bound = bind(
+        control.name,
+        control.value,
+        tuple(options.items()),
+        lambda codes: ",".join(codes) or NONE_CHOSEN,
+    )
+    st.multiselect(control.label, list(options), format_func=options.__getitem__, **bound)
+
+
 def _switch(control: Control) -> None:
     st.toggle(
         control.label,
@@ -109,6 +120,7 @@ _WIDGETS = {
     "number": _number,
     "choice": _choice,
     "radio": _choice,
+    "several": _several,
     "switch": _switch,
     "line": _line,
     "note": _note,

@@ -13,6 +13,7 @@ from ..report.account import LAYOUTS, ROLES, columns_of
 from ..server.uploads import STORE, File, Holding
 from ..wording.text import message
 from . import state, visitor
+from .display import page_file
 
 _ENCODINGS = (
     "utf-8",
@@ -91,10 +92,12 @@ def retry(changes: Mapping[str, Any], *, loaded: bool = False) -> None:
         options = {
             name: value
             for name, value in options.items()
-            if name not in (*ROLES, "failed", "left", "ignore")
+            if name not in (*ROLES, "failed", "left", "ignore", "factors")
         }
     if "status" in changes and changes["status"] != options.get("status", changes["status"]):
         options.pop("failed", None)
+    if changes.keys() & ROLES and "factors" not in changes:
+        options.pop("factors", None)  # A column that was a factor may be about to get a role.
     if "ignore" in changes:
         changes = {
             **changes,
@@ -125,16 +128,28 @@ def key_for(name: str) -> str:
 def offer_remedies(held: Holding) -> None:
     reading = held.loaded.dataset.reading if held.loaded else None
     for place, concern in enumerate(reading.concerns if reading else []):
-        st.warning(message(concern.text))
-        with st.container(horizontal=True, gap="xsmall"):
-            for number, (label, options) in enumerate(concern.answers.items()):
-                st.button(
-                    message(label),
-                    key=key_for(f"remedy {place} {number}"),
-                    on_click=retry,
-                    args=(options,),
-                    kwargs={"loaded": True},
-                )
+        if not concern.factors:
+            st.warning(message(concern.text))
+            with st.container(horizontal=True, gap="xsmall"):
+                _offer_answers(place, concern.answers)
+        elif state.current().page != "factors":
+            with st.container(horizontal=True, vertical_alignment="center", key="factors_line"):
+                st.info(message(concern.text))
+                link = {"subject": UPLOAD}
+                st.page_link(page_file("factors"), label="See what matters", query_params=link)
+                if len(concern.factors) == 1 or state.current().page == "your_data":
+                    _offer_answers(place, concern.answers)
+
+
+def _offer_answers(place: int, answers: Mapping[str, Mapping[str, Any]]) -> None:
+    for number, (label, options) in enumerate(answers.items()):
+        st.button(
+            message(label),
+            key=key_for(f"remedy {place} {number}"),
+            on_click=retry,
+            args=(options,),
+            kwargs={"loaded": True},
+        )
 
 
 def _with_role(roles: Mapping[str, list[str]], column: str, role: str) -> dict[str, Any]:

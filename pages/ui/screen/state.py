@@ -20,13 +20,14 @@ from ..frame.settings import Settings
 _SHARED = {
     "subject", "group", "mode", "words", "family", "formula", "estimate", "smoothness", "bandwidth",
     "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use", "level", "variant",
-    "known_shape",
+    "known_shape", "factors", "regression", "relation2", "relation3", "use2", "use3",
 }  # fmt: skip
 # These are times, or name a part of the subject, so they mean nothing for the next one.
 _TIED_TO_SUBJECT = {
     "group", "mode", "removed", "first", "second", "relation", "use", "step", "kernel_width",
     "kernel_end", "until", "mission", "horizon", "width", "rate", "kies_start", "kies_end", "age",
-    "at_age", "test_time", "period", "fleet", "assumed_shape",
+    "at_age", "test_time", "period", "fleet", "assumed_shape", "factors", "effect", "along",
+    "relation2", "relation3", "use2", "use3", "adjust",
 }  # fmt: skip
 _MOST_SETTINGS = 60
 
@@ -62,12 +63,16 @@ def get(name: str) -> str | None:
     return current().home_of(name).get(name)
 
 
+def _is_tied(name: str) -> bool:
+    return name in _TIED_TO_SUBJECT or name.startswith("factor.")
+
+
 def put(name: str, value: str | None) -> None:
     state = current()
     state.changed = True
     if name in ("subject", "family"):
         for home in (state.shared, *state.pages.values()):
-            for tied in _TIED_TO_SUBJECT & home.keys():
+            for tied in [each for each in home if _is_tied(each)]:
                 del home[tied]
     if value is None:
         state.home_of(name).pop(name, None)

@@ -70,7 +70,22 @@ def how_it_ages(subject: Subject, classes: core.Classification) -> str:
     return f"**{text}{_PACES.get((classes.shape, relative), '')}**. {_RATIOS[relative]}"
 
 
+def trend_of_estimate(subject: Subject, found: core.HazardTrend, opening: str = "The") -> str:
+    change = found.changes[-1]
+    early, late = f"that at {subject.when(change.early)}", subject.when(change.late)
+    if found.trend is None:
+        return (
+            f"**{opening} data cannot tell whether the hazard changes.** At {late} it is "
+            f"{between(change)} times {early}."
+        )
+    return f"**{opening} hazard {TRENDS[found.trend]}.** At {late} it is {times(change, early)}."
+
+
 def how_a_model_ages(subject: Subject) -> str:
+    # A smooth estimate's every wiggle is no finding.
+    if subject.estimate and not isinstance(subject.estimate, core.Fit):
+        found = subject.remember(core.hazard_trend, subject.estimate, level=subject.level)
+        return trend_of_estimate(subject, found)
     text = f"{plain(subject.label)} {how_it_ages(subject, classes_of(subject))}"
     if subject.model.never_fails > 0:
         text += f" Of all units, {percent(subject.model.never_fails)} never fail."

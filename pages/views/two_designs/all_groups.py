@@ -1,5 +1,6 @@
 """Three or more groups together: one overall test, and which gaps are real."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from pages.ui.charts.figures import Figure
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
+from pages.ui.wording.effects import named
 from pages.ui.wording.text import num, p_value, plain, sentences
 
 _METHOD = (
@@ -46,7 +48,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"Units entered late, so the groups are compared from {subject.when(ranking.start)}."
         )
     return Result(
-        _say(subject, ranking, real),
+        sentences(_say(subject, ranking, real), _say_factors(subject, loaded)),
         [_figure(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
         f"Means are up to {subject.when(ranking.horizon, 4)}. Each pair below is judged over all "
         "the ages that it shares, and a clear win there moves a group up. Click a pair to open it.",
@@ -92,6 +94,19 @@ def _say(subject: Subject, ranking: core.GroupRanking, real: Gaps) -> str:
     )
 
 
+def _say_factors(subject: Subject, loaded: LoadedData) -> str:
+    """Groups that cross several columns say much more when each column is taken as a whole."""
+    with suppress(core.InputError):
+        if len(columns := loaded.dataset.grouped_by) > 1:
+            found = subject.remember(core.weigh_factors, loaded.everyone, None, level=subject.level)
+            if matter := [name for name in found.matter if name in columns]:
+                return (
+                    f"Over all the groups, **life clearly goes with {named(matter)}** "
+                    f"({p_value(found.tests[matter[-1]].pvalue)}): see the page Factors."
+                )
+    return ""
+
+
 def _say_lone_win(ranking: core.GroupRanking) -> str:
     gap = min(ranking.gaps, key=lambda each: each.pvalue_alone, default=None)
     if gap is None or not gap.wins_alone:
@@ -104,8 +119,8 @@ def _say_lone_win(ranking: core.GroupRanking) -> str:
 
 def _figure(subject: Subject, ranked: list[str]) -> Figure:
     """Past twelve groups, only the best and the worst have a colour and a name."""
-    named = ranked if len(ranked) <= len(figures.SERIES) else ranked[:3] + ranked[-3:]
-    styles = dict(zip(named, figures.SERIES, strict=False))
+    coloured = ranked if len(ranked) <= len(figures.SERIES) else ranked[:3] + ranked[-3:]
+    styles = dict(zip(coloured, figures.SERIES, strict=False))
     sources = {each.label: each for each in subject.groups}
     figure = survival.data_figure(
         subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]

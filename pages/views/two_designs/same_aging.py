@@ -26,9 +26,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     chosen = pick_relation(subject.loaded, settings, with_use=False)
     own = chosen.checks.own_fits
     few = [
-        plain(name)
-        for name, level in chosen.stress.levels.items()
-        if chosen.fitted_as(level) not in own
+        plain(name) for name, level in chosen.levels.items() if chosen.fitted_as(level) not in own
     ]
     return Result(
         _say(chosen, subject.level),
@@ -67,7 +65,7 @@ def _say(chosen: ChosenRelation, level: float) -> str:
             f"level ({p_value(shape.pvalue)})."
         )
     if relation is None:
-        return f"{text} Checking the relation takes failures at three levels."
+        return f"{text} Checking the relation takes failures at more levels."
     return (
         f"{text} The relation {'**does not fit**' if relation.rejects(level) else 'fits'} "
         f"({p_value(relation.pvalue)})."
@@ -80,7 +78,7 @@ def _figure(
     axis: str,
     function: Callable[[core.Lifetime, FloatArray], FloatArray],
 ) -> Figure:
-    common = chosen.at(min(chosen.stress.levels.values())).model
+    common = chosen.at(min(chosen.levels.values())).model
     curves = [
         Curve(
             "One shape",
@@ -89,7 +87,7 @@ def _figure(
             figures.Style(figures.GREY, width=5),
         )
     ]
-    for (name, level), style in zip(chosen.stress.levels.items(), figures.SERIES, strict=False):
+    for (name, level), style in zip(chosen.levels.items(), figures.SERIES, strict=False):
         if fit := chosen.checks.own_fits.get(chosen.fitted_as(level)):
             reached = float(1 - fit.model.survival(chosen.loaded.dataset.groups[name].last_time))
             shares = np.linspace(min(_SHARES[0], reached / 10), min(_SHARES[-1], reached), 30)

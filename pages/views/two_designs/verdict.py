@@ -13,7 +13,7 @@ from pages.ui.pickers.pair import Pair, pick_method, pick_pair
 from pages.ui.wording.sizes import interval_name, times, to_settle
 from pages.ui.wording.text import from_to, num, p_value, percent, plain, sentences
 
-from . import hazard_and_intensity, stochastic_orders
+from . import adjusted, hazard_and_intensity, stochastic_orders
 
 _CANNOT_TELL = "**The data cannot tell which lasts longer.**"
 _METHOD = (
@@ -43,7 +43,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     crossing = len(pair.sources) == 2 and pair.comparison.crossing
     if len(pair.sources) == 2:
         reading = sentences(reading, *pair.comparison.dissent, "" if crossing else _textbook(pair))
-    return Result(
+    result = Result(
         _say(pair),
         [figure] if figure else [],
         reading,
@@ -55,6 +55,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         python=_code(pair),
     )
+    return adjusted.with_factors(result, pair, settings)
 
 
 def _textbook(pair: Pair) -> str:

@@ -1,4 +1,6 @@
-"""Whether a sample hides unlike populations: a quick screen of one label at a time."""
+"""A quick screen of one factor at a time, for when there are too many for one model."""
+
+from collections.abc import Mapping
 
 import numpy as np
 from scipy import special
@@ -12,27 +14,24 @@ _LEAST_EXPECTED = 1e-9
 
 
 @quiet
-def lives_differ(sample: Sample, levels: IntArray, strata: IntArray) -> float:
-    """The p-value for one hazard at all levels, inside each stratum.
+def lives_differ(
+    sample: Sample, labels: Mapping[str, IntArray], strata: IntArray
+) -> dict[str, float]:
+    """For each set of labels, the p-value for one hazard at all its levels, inside each stratum.
 
     It is the log-rank test in its Poisson form, 2 sum(O ln(O / E)). That is cautious, and unlike
     the usual chi-square it keeps its size far into the tail when some levels are small.
     """
-    observed, expected = np.zeros((2, levels.max() + 1))
-    for stratum in np.unique(strata):
-        rows = strata == stratum
-        if np.ptp(levels[rows]) == 0 or not sample.count[rows & sample.event].any():
-            continue
-        own = np.bincount(levels[rows], (sample.count * sample.event)[rows], observed.size)
-        observed += own
-        exposure = np.bincount(levels[rows], _exposure(sample, rows), observed.size)
-        expected += exposure * own.sum() / exposure.sum()
-    seen = expected > _LEAST_EXPECTED
-    freedom = int(seen.sum()) - 1
-    if freedom < 1:
-        return 1.0
-    deviance = 2 * special.xlogy(observed[seen], observed[seen] / expected[seen]).sum()
-    return float(special.chdtrc(freedom, max(deviance, 0)))
+    failures, expected, found = sample.count * sample.event, np.zeros(strata.size), {}
+    for stratum in np.unique(strata[failures > 0]):
+        exposure = _exposure(sample, rows := strata == stratum)
+        expected[rows] = exposure * failures[rows].sum() / exposure.sum()
+    for name, levels in labels.items():
+        seen, due = np.bincount(levels, failures), np.bincount(levels, expected)
+        seen, due = seen[due > _LEAST_EXPECTED], due[due > _LEAST_EXPECTED]
+        deviance = max(2 * special.xlogy(seen, seen / due).sum(), 0)
+        found[name] = float(special.chdtrc(seen.size - 1, deviance)) if seen.size > 1 else 1.0
+    return found
 
 
 def _exposure(sample: Sample, rows: np.ndarray) -> FloatArray:

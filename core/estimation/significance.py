@@ -1,6 +1,6 @@
 """The result of a test."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -40,6 +40,18 @@ class Significance:
 
 
 @dataclass(frozen=True)
+class ChiSquare(Significance):
+    """A test whose statistic is chi-square under the null, with its degrees of `.freedom`."""
+
+    freedom: int
+
+    @classmethod
+    def of(cls, statistic: float, freedom: int) -> "ChiSquare":
+        statistic = max(float(statistic), 0.0)
+        return cls(statistic, float(special.chdtrc(freedom, statistic)), freedom)
+
+
+@dataclass(frozen=True)
 class Trend:
     """A statistic that is positive for a rise, with the p-values for a rise and for a fall."""
 
@@ -53,6 +65,17 @@ class Trend:
 
     def toward(self, rising: bool) -> Significance:
         return Significance(self.statistic, self.rise if rising else self.fall)
+
+
+def holm(tests: Mapping[str, Significance], tried: int = 0) -> dict[str, Significance]:
+    """With Holm's (1979) correction, the clearest first. `tried` counts those not shown too."""
+    adjusted, least = {}, 0.0
+    for place, name in enumerate(
+        sorted(tests, key=lambda n: (tests[n].pvalue, -tests[n].statistic))
+    ):
+        least = max(least, tests[name].among(max(tried, len(tests)) - place).pvalue)
+        adjusted[name] = replace(tests[name], pvalue=least)
+    return adjusted
 
 
 def significant(pvalue: float, level: float = 0.95) -> bool:

@@ -1,0 +1,1 @@
+"""Lives that depend on factors: Cox's model, accelerated failure time, and stress."""

@@ -1,0 +1,255 @@
+"""Accelerated failure time regression: factors stretch or shrink the whole of life."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...checks import FloatArray, InputError
+from ...models.coordinates import Parameters
+from ...models.families import Weibull
+from ...models.family import Family
+from ...models.standard import extreme_value
+from ...numerics.logs import quiet
+from ...numerics.newton import ascend
+from ...samples.identify import require_rate, require_shape
+from ...samples.likelihood import Likelihood
+from ...samples.sample import Sample
+from ..limits import Interval, Ratio
+from ..parametric.problem import LikelihoodProblem
+from ..parametric.result import Fit
+from .aft_likelihood import AftLikelihood
+from .design import Design, UnfitFactor, in_words
+from .result import SLIGHT, Baseline, Regression
+
+# Past either of these, importance sampling costs much and changes little.
+_MOST_ROWS, _MOST_PARAMETERS = 2000, 8
+_BASELINE_STEPS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class _RegressionProblem(LikelihoodProblem):
+    """The family at one row of factors. A position is a point with ln precision for precision."""
+
+    regression: AftLikelihood
+    bounded: bool
+    row: FloatArray
+    """With a 1 for the level."""
+
+    @property
+    def typical(self) -> np.float64:
+        return np.float64(self.regression.typical)
+
+    @property
+    def nearly_normal(self) -> bool:
+        large = self.sample.time.size > _MOST_ROWS or self.row.size >= _MOST_PARAMETERS
+        return large or not self.bounded
+
+    @property
+    def interval_method(self) -> str:
+        return "large-sample normal limits" if self.nearly_normal else super().interval_method
+
+    def parameters(self, position: FloatArray) -> Parameters:
+        level = self.row @ position[: self.row.size]
+        return self.coordinates.parameters(self.typical, level, *position[self.row.size :])
+
+    def logliks(self, positions: FloatArray) -> FloatArray:
+        points = positions.copy()
+        points[:, self.row.size :] = np.exp(points[:, self.row.size :])
+        return self.regression.heights(points)
+
+    rough_logliks = logliks
+
+    def log_prior(self, positions: FloatArray) -> FloatArray:
+        """Flat in the intercept, the coefficients and ln sigma."""
+        return np.asarray(-self.row.size * positions[:, self.row.size :].sum(axis=1))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AftFit(Regression):
+    """ln T = intercept + coefficients . factors + sigma Z. Its ratios are ratios of lives.
+
+    Attributes
+    ----------
+    family : type
+        The distribution of life at any factors.
+    sigma : float
+        The scale of log life. A Weibull's shape is 1 / sigma.
+    aic : float
+        Akaike's criterion, by which families can be compared: lower is better.
+    """
+
+    _likelihood: AftLikelihood
+    family: type[Family]
+
+    @classmethod
+    @quiet
+    def of(cls, design: Design, family: type[Family]) -> "AftFit":
+        coordinates = getattr(family, "coordinates", None) if isinstance(family, type) else None
+        if coordinates is None or coordinates.of_log_time is None:
+            raise InputError(
+                "family must be the class Weibull, Lognormal, Loglogistic or Exponential, not "
+                f"{family!r}."
+            )
+        if "intercept" in design.names:
+            raise UnfitFactor("intercept", "has the name of the model's own constant", "Rename it.")
+        sample, scaled = design.sample, coordinates.shape is not None
+        method = f"The {family.__name__} regression"
+        sample.require_log_time(method)
+        (require_shape if scaled else require_rate)(sample, method)
+        likelihood = AftLikelihood(sample, design.matrix, coordinates.of_log_time, scaled=scaled)
+        summit = ascend(likelihood, likelihood.start())
+        if scaled and not abs(summit.step[-1]) < 1e-3 * summit.point[-1] < 1e5:
+            cause = (
+                f"{in_words(design.factors)} would explain every life exactly. Use fewer factors"
+                if summit.step[-1] >= 0
+                else "the share failed does not grow with age. Use the exponential"
+            )
+            raise InputError(f"{method} cannot tell how much the lives scatter: {cause}.")
+        return cls(design, likelihood, summit, family)
+
+    def _refitted(self, design: Design) -> "AftFit":
+        return AftFit.of(design, self.family)
+
+    def _start(self) -> FloatArray:
+        return self._likelihood.start()
+
+    def _discount(self, freedom: int) -> float:
+        """That of the normal linear model, with the failures for its observations."""
+        if not self._likelihood.scaled:
+            return 1.0
+        return 1 - (len(self._design.names) + 2 - freedom / 2) / self.sample.failures
+
+    @property
+    def sigma(self) -> float:
+        return float(1 / self._summit.point[-1]) if self._likelihood.scaled else 1.0
+
+    @property
+    def aic(self) -> float:
+        return 2 * self._summit.point.size - 2 * self.loglik
+
+    @cached_property
+    def _on_log_life(self) -> tuple[FloatArray, FloatArray, float]:
+        """The columns' coefficients and the intercept, their errors, and the latter's drift."""
+        design, point, size = self._design, self._summit.point, self._likelihood.matrix.shape[1]
+        slopes = -self.sigma * np.eye(size, point.size)
+        slopes[-1, : size - 1] = self.sigma * design.centre / design.scale
+        values, drift = slopes @ point, float(slopes[-1] @ self._summit.step / self.sigma)
+        if self._likelihood.scaled:
+            slopes[:, -1] = -self.sigma * values
+        values[-1] += np.log(self._likelihood.typical)
+        return values, np.sqrt(((slopes @ self._covariance) * slopes).sum(axis=1).clip(0)), drift
+
+    def _with_intercept(self, values: FloatArray, sign: FloatArray) -> dict[str, float]:
+        endless = self._unbounded.any() and abs(self._on_log_life[2]) > SLIGHT
+        intercept = float(sign[-1] * np.inf if endless else values[-1])
+        return {"intercept": intercept} | self._by_name(values[:-1], sign[:-1])
+
+    @property
+    @quiet
+    def coefficients(self) -> dict[str, float]:
+        values, _, drift = self._on_log_life
+        return self._with_intercept(values, np.append(-self._summit.step[: values.size - 1], drift))
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        errors = self._on_log_life[1]
+        return self._with_intercept(errors, np.ones(errors.size))
+
+    def ratio(self, name: str, level: float = 0.95, *, step: float = 1.0) -> Ratio:
+        """How many times as long a life is: the time ratio, for a number over a `step` of it.
+
+        Its limits are the likelihood ratio's, with Bartlett's correction for few failures.
+        """
+        return self._ratio(name, level, step, -1 if self._likelihood.scaled else None).inverted()
+
+    def hazard_ratio(self, name: str, level: float = 0.95, *, step: float = 1.0) -> Ratio:
+        """For the Weibull and the exponential, whose hazards are also proportional."""
+        if self._likelihood.standard is not extreme_value:
+            raise InputError(
+                f"In the {self.family.__name__} model the hazard ratio changes with age. Use the "
+                "Weibull, or fit_cox."
+            )
+        return self._ratio(name, level, step)
+
+    def _baseline(self, point: FloatArray, horizon: float) -> Baseline:
+        """Each step is placed so that the area under the curve is the midpoint rule's."""
+        edges = horizon * np.linspace(0, 1, _BASELINE_STEPS + 1) ** 2
+        logs = np.log((edges[:-1] + edges[1:]) / 2 / self._likelihood.typical)
+        cumulative, columns = np.exp(point[-2] + point[-1] * logs), point.size - 2
+        slopes = np.column_stack([np.zeros((logs.size, columns)), cumulative, cumulative * logs])
+        steps = np.diff(cumulative, prepend=0)
+        return Baseline(
+            edges[:-1], steps, 0 * steps, np.diff(slopes, axis=0, prepend=0), np.zeros(columns)
+        )
+
+    @cached_property
+    def _central(self) -> Fit:
+        """At the mean factors. The lifetimes at all others share its posterior."""
+        size, point = self._likelihood.matrix.shape[1], self._summit.point
+        problem = _RegressionProblem(
+            self.sample,
+            Likelihood.of(self.sample),
+            self.family,
+            {},
+            self._likelihood,
+            not self._unbounded.any(),
+            np.eye(size)[-1],
+        )
+        position = np.append(point[:size], np.log(point[size:]))
+        slopes = np.append(np.ones(size), 1 / point[size:])
+        covariance = self._covariance * np.outer(slopes, slopes)
+        return Fit(problem.build(position), self.loglik, problem, position, covariance)
+
+    @quiet
+    def at(self, /, **values: object) -> Fit:
+        """The lifetime of a unit with these factors, as a fit of the family."""
+        row, problem = np.append(self._design.row(values), 1), self._central.surface
+        self._require_bounded(float(row @ self._summit.step[: row.size]))
+        assert isinstance(problem, _RegressionProblem)
+        return self._central.on(replace(problem, row=row))
+
+    def _change_in_log_life(self, change: FloatArray, level: float) -> Interval:
+        """For a change in the factors, with the same limits as a life from `at`."""
+        move = -change / self._design.scale
+        return self._central.of_coordinates(
+            lambda x: x[:, : move.size] @ move / np.exp(x[:, move.size + 1 :].sum(axis=1)), level
+        )
+
+
+def fit_aft(
+    sample: Sample,
+    family: type[Family] = Weibull,
+    factors: Iterable[str] | None = None,
+    *,
+    reference: Mapping[str, object] | None = None,
+) -> AftFit:
+    """Accelerated failure time regression, as R's survreg: log life is linear in the factors.
+
+    It takes any kind of censoring, delayed entry and counts. Each unit's factors must hold for its
+    whole life. Rows that lack one are left out, with a note. A model has at most 100 coefficients.
+
+    Parameters
+    ----------
+    sample : Sample
+        With factors.
+    family : type
+        Weibull, Lognormal, Loglogistic or Exponential.
+    factors : list of str, optional
+        Those to use. The default is all but any that the reader of a file set aside.
+    reference : mapping, optional
+        The baseline level of a factor, as for `fit_cox`.
+
+    Returns
+    -------
+    AftFit
+
+    Examples
+    --------
+    >>> from ...reading.datasets import load_dataset
+    >>> found = fit_aft(load_dataset("capacitor").pooled())
+    >>> print(f"{found.at(celsius=150, volts=100).life(0.1).estimate:.0f}")
+    2125
+    """
+    return AftFit.of(Design.of(sample, factors, reference), family)

@@ -1,0 +1,248 @@
+"""Cox's proportional hazards regression, and the check that an effect lasts."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass, field, replace
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from ...checks import FloatArray, InputError
+from ...numerics.logs import quiet
+from ...numerics.newton import ascend, inverse, square_root
+from ...samples.risk_table import TIE_TOLERANCE
+from ...samples.sample import Sample, require_sample
+from ..limits import Ratio
+from ..nonparametric.kaplan_meier import nonparametric_maximum
+from ..significance import ChiSquare
+from ..spline.hazard import SplineHazard, fit_spline
+from .concordance import concordance
+from .cox_curve import CoxCurve, SplineAtFactors
+from .design import Design, Term, UnfitFactor
+from .partial_likelihood import PartialLikelihood
+from .result import Baseline, Regression
+from .standardised import Standardised
+
+_MOST_STRETCHES, _FAILURES_IN_A_STRETCH = 5, 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CoxFit(Regression):
+    """Cox's model: h(t) = h0(t) exp(coefficients . factors). Its ratios are hazard ratios.
+
+    Attributes
+    ----------
+    concordance : float
+        Harrell's: the share of comparable pairs in which the unit at more risk failed first.
+    """
+
+    _likelihood: PartialLikelihood
+    _splines: dict[int, SplineHazard] = field(default_factory=dict)
+
+    @classmethod
+    @quiet
+    def of(cls, design: Design) -> "CoxFit":
+        strata = design.strata.values if design.strata else None
+        likelihood = PartialLikelihood(design.sample, design.matrix, strata)
+        start = np.zeros(len(design.names))
+        first = likelihood(start)
+        flat = np.diag(first.information) < 1e-13 * design.sample.failures * design.spans**2
+        if flat.any():
+            raise design.without_contrast(int(np.argmax(flat)))
+        design.require_distinct(first.information)
+        return cls(design, likelihood, ascend(likelihood, start, first=first))
+
+    def _refitted(self, design: Design) -> "CoxFit":
+        return CoxFit.of(design)
+
+    def _start(self) -> FloatArray:
+        return np.zeros(self._summit.point.size)
+
+    def _discount(self, freedom: int) -> float:
+        return 1 - (len(self._design.names) - (freedom + 1) / 2) / self.sample.failures
+
+    def _baseline(self, point: FloatArray, horizon: float) -> Baseline:
+        return self._likelihood.baseline(point, 0)
+
+    @property
+    @quiet
+    def coefficients(self) -> dict[str, float]:
+        return self._by_name(self._summit.point, self._summit.step)
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        return self._by_name(np.sqrt(np.diag(self._covariance)), 1)
+
+    def ratio(self, name: str, level: float = 0.95, *, step: float = 1.0) -> Ratio:
+        """The hazard ratio; for a number, over a `step` of it.
+
+        Its limits are the likelihood ratio's, a little wider where few failures serve many factors.
+        """
+        return self._ratio(name, level, step)
+
+    hazard_ratio = ratio
+
+    @cached_property
+    def concordance(self) -> float:
+        return concordance(self._likelihood, self._summit.point)
+
+    @quiet
+    def at(self, /, **values: object) -> CoxCurve:
+        """The lifetime of a unit with these factors, and in this stratum if there are any.
+
+        Its survival is in steps, and `.smooth` is the estimate with a smooth hazard.
+        """
+        design, point, sample = self._design, self._summit.point, self.sample
+        row, stratum, rows = design.row(values), 0, np.ones(sample.time.size, bool)
+        if design.strata:
+            stratum = design.strata.place_of(values[design.strata.factor])
+            rows = design.strata.values == stratum
+            sample = sample.take(rows)
+            sample.require_failures(1, f'A lifetime in this stratum of "{design.strata.factor}"')
+        drifts = (row - design.matrix[rows & self.sample.event]) @ self._summit.step
+        self._require_bounded(np.abs(drifts).min())
+        baseline = self._likelihood.baseline(point, stratum)
+        curve = Standardised.of(baseline, point, row[None], np.ones(1))
+        smoothed = partial(self._smooth, sample, rows, stratum, row)
+        return CoxCurve(sample, curve, self._covariance, smoothed)
+
+    @quiet
+    def _smooth(
+        self, sample: Sample, rows: np.ndarray, stratum: int, row: FloatArray
+    ) -> SplineAtFactors:
+        """Fitted once, for a unit like the average failure."""
+        point, matrix = self._summit.point, self._design.matrix[rows]
+        centre = np.average(matrix, axis=0, weights=sample.count * sample.event)
+        if stratum not in self._splines:
+            risks = np.exp(((matrix - centre) @ point).clip(-30, 30))
+            self._splines[stratum] = fit_spline(sample, risks=risks)
+        sets = self._likelihood.baseline(point, stratum)
+        failures = self._likelihood.failures[self._likelihood.stratum == stratum]
+        # The mean factors of those at risk, less the centre, say how the baseline leans on each.
+        means = sets.centre - sets.slopes / sets.steps[:, None] - centre
+        sets = sets._replace(slopes=-failures[:, None] * means, centre=centre)
+        root = square_root(self._covariance)
+        return SplineAtFactors.of(
+            self._splines[stratum], float((row - centre) @ point), sets, row, root
+        )
+
+    @cached_property
+    def _trends(self) -> tuple[FloatArray, FloatArray]:
+        """The score and the information for a drift of each coefficient with the share failed."""
+        sets, point = self._likelihood, self._summit.point
+        clock = 1 - nonparametric_maximum(self.sample).survival(sets.time * (1 - 3 * TIE_TOLERANCE))
+        clock -= np.average(clock, weights=sets.failures)
+        _, score, crossed = sets(point, clock)
+        return score, sets(point, clock**2).information - crossed @ self._covariance @ crossed
+
+    @quiet
+    def proportional(self, factor: str | None = None) -> ChiSquare:
+        """The test that a factor's hazard ratio is the same at all ages, or that every one's is.
+
+        It is Grambsch and Therneau's (1994) score test, as R's cox.zph with its default transform.
+        """
+        design, (score, information) = self._design, self._trends
+        columns = np.arange(score.size) if factor is None else design.columns_of(factor)
+        informed = np.diag(information) > 1e-9 * np.diag(self._summit.information)
+        columns = columns[(informed & ~self._unbounded)[columns]]
+        if not columns.size:
+            raise InputError(
+                f'These data cannot show whether the effect of "{factor or self.factors[0]}" '
+                "changes with age. That takes failures at several ages, on both sides of it."
+            )
+        own = inverse(information[np.ix_(columns, columns)])
+        return ChiSquare.of(float(score[columns] @ own @ score[columns]), columns.size)
+
+    @quiet
+    def ratio_by_age(self, name: str, level: float = 0.95, *, step: float = 1.0) -> pd.DataFrame:
+        """A hazard ratio in each of a few stretches of age with equally many failures.
+
+        The columns are start, end, estimate, lower and upper. Other effects stay constant.
+        """
+        design, sample, column = self._design, self.sample, self._design.column_of(name)
+        table, values = sample.table, design.matrix[:, column] * design.scale[column]
+        count = int(np.clip(sample.failures // _FAILURES_IN_A_STRETCH, 2, _MOST_STRETCHES))
+        shares = np.cumsum(table.failures) / sample.failures
+        ends = np.unique(
+            table.time[np.searchsorted(shares, np.arange(1, count + 1) / count - 1e-9)]
+        )
+        starts = np.append(-1, ends[:-1])
+        past = 1 + 3 * TIE_TOLERANCE
+        stretch, rows = np.nonzero(
+            (sample.time > starts[:, None] * past) & (sample.entry * past < ends[:, None])
+        )
+        ended = sample.time[rows] <= ends[stretch] * past
+        pieces = Sample(
+            np.minimum(sample.time[rows], ends[stretch]),
+            sample.event[rows] & ended,
+            entry=np.maximum(sample.entry[rows], starts[stretch]),
+            count=sample.count[rows],
+        )
+        others = [
+            Term(f"other {at}", design.matrix[rows, at])
+            for at in range(len(design.names))
+            if at != column
+        ]
+        own = {str(at): values[rows] * (stretch == at) for at in range(ends.size)}
+        strata = design.strata and replace(design.strata, values=design.strata.values[rows])
+        while True:
+            terms = (*others, *(Term(*each) for each in own.items() if np.ptp(each[1])))
+            try:
+                split = CoxFit.of(Design(pieces, terms, strata))
+                break
+            except UnfitFactor as error:  # In that stretch the data have nothing to compare.
+                del own[error.factor]
+        found = [
+            (
+                max(starts[at], sample.first_entry),
+                ends[at],
+                *astuple(split.ratio(str(at), level, step=step)),
+            )
+            for at in range(ends.size)
+            if str(at) in split.factors
+        ]
+        return pd.DataFrame(found, columns=["start", "end", "estimate", "lower", "upper"])
+
+
+def fit_cox(
+    sample: Sample,
+    factors: Iterable[str] | None = None,
+    *,
+    strata: str | None = None,
+    reference: Mapping[str, object] | None = None,
+) -> CoxFit:
+    """Cox's (1972) proportional hazards regression, with Efron's ties.
+
+    It takes right censoring, delayed entry and counts. For factors that change during a life, give
+    a row for each spell, with its start as `entry`. Rows that lack a factor are left out, with a
+    note. A model has at most 100 coefficients.
+
+    Parameters
+    ----------
+    sample : Sample
+        With factors, and exact times of failure.
+    factors : list of str, optional
+        Those to use. The default is all but any that the reader of a file set aside.
+    strata : str, optional
+        A factor whose levels each have a baseline hazard of their own.
+    reference : mapping, optional
+        The baseline level of a factor, as in {"sex": "m"}. It makes a number categorical. The
+        default is the first level that has a failure.
+
+    Returns
+    -------
+    CoxFit
+
+    Examples
+    --------
+    >>> from ...reading.datasets import load_dataset
+    >>> found = fit_cox(load_dataset("rotterdam").pooled())
+    >>> print(f"{found.ratio('therapy=yes').estimate:.2f} {found.concordance:.3f}")
+    0.98 0.684
+    """
+    if not require_sample(sample).exact:
+        raise InputError(
+            "Cox's regression needs exact times of failure, and these are known only to lie in "
+            "intervals. Use fit_aft, which takes intervals."
+        )
+    return CoxFit.of(Design.of(sample, factors, reference, strata))

@@ -1,0 +1,311 @@
+"""What every regression answers: ratios with their limits, tests, and where its data lie."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import astuple, dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from ...checks import BoolArray, FloatArray, InputError, IntArray, positive
+from ...numerics.logs import quiet
+from ...numerics.newton import Derivatives, Summit, ascend, inverse
+from ...samples.sample import Sample
+from ..estimate import Estimate
+from ..limits import Ratio, likelihood_limit, normal_quantile
+from ..significance import ChiSquare
+from .design import Design, Term, in_words
+
+ENOUGH_FAILURES = 10  # for each coefficient
+# In the linear predictor, over a column's whole range: a last step of Newton's that is longer than
+# this will never end, and with a standard error under it the likelihood is a parabola.
+SLIGHT = 0.05
+_FURTHEST = 60.0
+
+
+class Baseline(NamedTuple):
+    """The cumulative hazard where the matrix's row is `centre`, as steps."""
+
+    time: FloatArray
+    steps: FloatArray
+    variances: FloatArray
+    """Of the steps, if the coefficients were known."""
+    slopes: FloatArray
+    """Of the steps, by each parameter."""
+    centre: FloatArray
+
+    def after(self, age: float) -> "Baseline":
+        """For the units that have reached an age."""
+        later = self.time > age if age else self.time >= 0
+        time, steps, variances, slopes = (each[later] for each in self[:4])
+        return Baseline(time, steps, variances, slopes, self.centre)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regression(ABC):
+    """A model of how life depends on factors, from `fit_cox` or `fit_aft`.
+
+    Where the data put no bound on an effect, as for a level with no failure, its coefficient is
+    infinite, its ratio has one limit, and the other results are those in that limit.
+
+    Attributes
+    ----------
+    coefficients, standard_errors : dict
+        By "age" for a number, and by "sex=f" for a level against its baseline.
+    loglik : float
+        The log-likelihood at its maximum.
+    sample : Sample
+        The rows used.
+    notes : list of str
+        What a reader must be told: rows left out, too few failures, effects without a bound.
+    """
+
+    _design: Design
+    _likelihood: Callable[[FloatArray], Derivatives]
+    """Of the columns' effects on the log hazard, and then of any other parameters."""
+    _summit: Summit
+
+    @property
+    @abstractmethod
+    def coefficients(self) -> dict[str, float]: ...
+
+    @property
+    @abstractmethod
+    def standard_errors(self) -> dict[str, float]: ...
+
+    @abstractmethod
+    def ratio(self, name: str, level: float = 0.95, *, step: float = 1.0) -> Ratio:
+        """exp(coefficient) with likelihood ratio limits; for a number, over a `step` of it."""
+
+    @abstractmethod
+    def at(self, /, **values: object) -> Estimate:
+        """The lifetime of a unit with these factors."""
+
+    @abstractmethod
+    def _refitted(self, design: Design) -> Self: ...
+
+    @abstractmethod
+    def _baseline(self, point: FloatArray, horizon: float) -> Baseline:
+        """For a model of proportional hazards, without strata."""
+
+    @abstractmethod
+    def _discount(self, freedom: int) -> float:
+        """Bartlett's factor, by which a likelihood ratio from few failures is too large."""
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name} {value:.4g}" for name, value in self.coefficients.items())
+        return f"<{type(self).__name__}: {values}>"
+
+    @property
+    def loglik(self) -> float:
+        return float(self._summit.height)
+
+    @property
+    def sample(self) -> Sample:
+        return self._design.sample
+
+    @property
+    def factors(self) -> list[str]:
+        """The names of those in the model."""
+        return self._design.factors
+
+    @property
+    def levels(self) -> dict[str, tuple[str, ...]]:
+        """Of each categorical factor, with its baseline first."""
+        return {term.factor: term.levels for term in self._terms if term.levels}
+
+    @property
+    def _terms(self) -> list[Term]:
+        return [*self._design.terms, *filter(None, [self._design.strata])]
+
+    @cached_property
+    def typical(self) -> dict[str, Any]:
+        """For `at`: each number's median, and each other factor's level with the most failures."""
+        count, event = self.sample.count, self.sample.event
+        return {
+            term.factor: term.levels[np.bincount(term.values, count * event).argmax()]
+            if term.levels
+            else float(term.quantiles([0.5], count)[0])
+            for term in self._terms
+        }
+
+    @property
+    def notes(self) -> list[str]:
+        design, failures = self._design, self.sample.failures
+        notes = list(design.notes)
+        if failures < ENOUGH_FAILURES * len(design.names):
+            notes.append(
+                f"There are only {failures} failures for {in_words(self.factors)}. With fewer than "
+                f"{ENOUGH_FAILURES} for each coefficient, sizes tend to be exaggerated."
+            )
+        for at in np.unique(design.owners[self._unbounded]):
+            term = design.terms[at]
+            failing = set(term.values[self.sample.event].tolist())
+            idle = [level for place, level in enumerate(term.levels) if place not in failing]
+            cause = (
+                f'No unit failed where "{term.factor}" is {in_words(idle).replace(" and ", " or ")}'
+                if idle
+                else f'The failures fall entirely in the order of "{term.factor}"'
+            )
+            notes.append(f"{cause}, so that effect has a limit on one side only.")
+        return notes
+
+    @cached_property
+    def _covariance(self) -> FloatArray:
+        return inverse(self._summit.information)
+
+    @cached_property
+    def _unbounded(self) -> BoolArray:
+        spans = self._design.spans
+        return np.asarray(np.abs(self._summit.step[: spans.size]) * spans > SLIGHT)
+
+    def _by_name(self, values: FloatArray, unbounded: FloatArray | float) -> dict[str, float]:
+        own = np.where(self._unbounded, unbounded * np.inf, values / self._design.scale)
+        return dict(zip(self._design.names, own.tolist(), strict=True))
+
+    @quiet
+    def test(self, factor: str, *, corrected: bool = False) -> ChiSquare:
+        """The likelihood ratio test of a whole factor, as R's drop1.
+
+        With few failures for each coefficient that rejects too often. `corrected` allows for it.
+        """
+        return self._without(self._design.columns_of(factor), corrected)
+
+    @quiet
+    def overall(self, *, corrected: bool = False) -> ChiSquare:
+        """The likelihood ratio test of all the factors together."""
+        return self._without(np.arange(len(self._design.names)), corrected)
+
+    def _without(self, columns: IntArray, corrected: bool) -> ChiSquare:
+        gain = self.loglik - self._held(columns, 0.0).height
+        return ChiSquare.of(
+            2 * gain * (self._discount(columns.size) if corrected else 1), columns.size
+        )
+
+    @quiet
+    def straight(self, factor: str) -> ChiSquare | None:
+        """The test of a straight effect against one that bends; None if there can be no bend."""
+        bent = self._bent([factor])
+        if bent is None:
+            return None
+        return ChiSquare.of(2 * (bent.loglik - self.loglik) * bent._discount(1), 1)
+
+    def _bent(self, factors: Iterable[str]) -> Self | None:
+        bends = [self._design.term(each).bend(self.sample.count) for each in factors]
+        design = self._design.with_terms(filter(None, bends))
+        if not any(bends) or self.sample.failures < len(design.names) + 3:
+            return None
+        with suppress(InputError):
+            design.require_distinct(design.matrix.T @ design.matrix)
+            return self._refitted(design)
+        return None
+
+    def _held(self, columns: IntArray, value: float, per: int | None = None) -> Summit:
+        """The best fit with these parameters at a value, or at that multiple of parameter `per`."""
+        best, free = self._summit.point, np.eye(self._summit.point.size)
+        if per is not None:
+            free[columns, per] = value
+        free = np.delete(free, columns, axis=1)
+        moved = best.copy()
+        moved[columns] = value * (1 if per is None else best[per])
+        # The others follow as they would on a parabola, unless that is a worse place to start.
+        information = self._summit.information
+        followed = moved + free @ inverse(free.T @ information @ free) @ (
+            (best - moved) @ information @ free
+        )
+        if not self._unbounded.any():
+            found = ascend(self._likelihood, followed, free)
+            if np.abs(found.step).max() < SLIGHT and np.isfinite(found.height):
+                return found
+        afresh = self._start()
+        afresh[columns] = value * (1 if per is None else afresh[per])
+        starts = [moved, afresh]
+        return max((ascend(self._likelihood, x, free) for x in starts), key=lambda s: s.height)
+
+    @abstractmethod
+    def _start(self) -> FloatArray:
+        """The parameters with no effect of any factor."""
+
+    def _limits(self, column: int, z: float, per: int | None = None) -> FloatArray:
+        """A parameter, or its multiple of parameter `per`, and its likelihood ratio limits."""
+        point = self._summit.point
+        unit = 1.0 if per is None else point[per]
+        best, slope = point[column] / unit, np.eye(point.size)[column] / unit
+        if per is not None:
+            slope[per] = -best / unit
+        error = float(np.sqrt(slope @ self._covariance @ slope))
+        endless = np.sign(self._summit.step[column]) * self._unbounded[column]
+        if not endless and error * unit * self._design.spans[column] < SLIGHT:
+            return np.asarray(best + z * error * np.array([0, -1, 1]))
+
+        def drop(value: float) -> float:
+            return self.loglik - self._held(np.array([column]), value, per).height
+
+        step, furthest = 1.2 * z * min(error, 1 / unit), abs(best) + _FURTHEST / unit
+        lower, upper = (
+            side * np.inf
+            if side == endless
+            else likelihood_limit(drop, best, side * step, z, furthest)
+            for side in (-1, 1)
+        )
+        return np.array([endless * np.inf if endless else best, lower, upper])
+
+    def _z(self, column: int, level: float) -> float:
+        """A limit on one side alone has all of the level's margin, and needs no correction."""
+        discount = 1 if self._unbounded[column] else self._discount(1)
+        return float(normal_quantile(level) / np.sqrt(discount))
+
+    @quiet
+    def _ratio(self, name: str, level: float, step: float, per: int | None = None) -> Ratio:
+        column = self._design.column_of(name)
+        logs = self._limits(column, self._z(column, level), per) / self._design.scale[column]
+        estimate, lower, upper = np.exp(logs * positive("step", step)).tolist()
+        return Ratio(estimate, lower, upper, level=level)
+
+    def to_frame(self, *, level: float = 0.95) -> pd.DataFrame:
+        """A row for each coefficient, with its ratio and the test of its factor."""
+        rows = {
+            name: [value, self.standard_errors[name]] for name, value in self.coefficients.items()
+        }
+        for term in self._design.terms:
+            pvalue = self.test(term.factor).pvalue
+            for name in term.names:
+                rows[name] += [*astuple(self.ratio(name, level)), pvalue]
+        columns = ["coefficient", "standard_error", "ratio", "lower", "upper", "pvalue"]
+        return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+
+    def beyond_data(self, /, **values: object) -> list[str]:
+        """A sentence for each way in which these factors lie outside those of the data."""
+        design = self._design
+        row, found = design.row(values), []
+        for term in design.terms:
+            low, high = term.values.min(), term.values.max()
+            if (
+                not term.levels
+                and not low <= (value := term.coded_value(values[term.factor])[0]) <= high
+            ):
+                found.append(
+                    f'"{term.factor}" at {value:g} is outside the data, which run from {low:g} to '
+                    f"{high:g}."
+                )
+        # Hidden extrapolation: further from the centre than any unit, as the factors vary together.
+        if not found and row @ self._leverage[0] @ row > 2 * self._leverage[1]:
+            found.append("Each value is inside the data, but no unit came near this combination.")
+        return found
+
+    @cached_property
+    def _leverage(self) -> tuple[FloatArray, float]:
+        matrix = self._design.matrix
+        metric = inverse(matrix.T @ matrix)
+        return metric, float(np.einsum("ij,ij->i", matrix @ metric, matrix).max())
+
+    def _require_bounded(self, drift: float) -> None:
+        """`drift` is how far a lifetime's log hazard would move in Newton's next step."""
+        if abs(drift) > SLIGHT:
+            raise InputError(
+                f"These factors give no estimate of life. {self.notes[-1]} Its ratio gives that "
+                "limit."
+            )

@@ -1,0 +1,1 @@
+"""Which factors matter, and a comparison that allows for them."""

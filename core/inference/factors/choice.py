@@ -1,0 +1,123 @@
+"""Which of a sample's factors can go into one model, and why the others cannot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...checks import InputError, IntArray
+from ...estimation.regression.aft import AftFit
+from ...estimation.regression.cox import CoxFit
+from ...estimation.regression.design import Design, UnfitFactor, require_factors
+from ...estimation.regression.result import ENOUGH_FAILURES
+from ...models.families import Weibull
+from ...samples.sample import Sample
+from .heterogeneity import lives_differ
+
+_LEAST_COMPLETE = 2 / 3  # of the units, and of the failures
+# A model gets ten failures for each coefficient, or four for each of its first few.
+_FEW_COEFFICIENTS, _FAILURES_FOR_A_FEW = 6, 4
+_MOST_COEFFICIENTS, _MOST_CELLS = 30, 20_000_000
+
+
+@dataclass(frozen=True)
+class FactorChoice:
+    """The factors to start from.
+
+    Attributes
+    ----------
+    picked : list of str
+    reasons : dict
+        For each of the others, why not: the rest of a sentence that begins with its name.
+    crowded_out : int
+        How many of those were weighed, and dropped for want of failures.
+    """
+
+    picked: list[str]
+    reasons: dict[str, str]
+    crowded_out: int = 0
+
+
+def hazard_model(design: Design) -> CoxFit | AftFit:
+    """Cox's, or the Weibull's where failures lie in intervals."""
+    return CoxFit.of(design) if design.sample.exact else AftFit.of(design, Weibull)
+
+
+def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
+    """As many factors as one model can hold, with a reason for each that is left out.
+
+    Left out are those that the reader of a file set aside, such as ids, and those that are
+    constant, repeat an earlier one or would cost over a third of the data by missing values. If
+    the failures are still too few for all the coefficients, those most related to life are kept.
+
+    Parameters
+    ----------
+    sample : Sample
+        With factors.
+    keep : str, optional
+        One that must be in the model, such as the design.
+
+    Returns
+    -------
+    FactorChoice
+    """
+    known = require_factors(sample, [keep] if keep else [])
+    frame, reasons = known.frame, {n: why for n, why in known.set_aside.items() if n != keep}
+    names = list(dict.fromkeys([*([keep] if keep else []), *known.in_use]))
+    complete, weights = sample.count > 0, np.array([sample.count, sample.count * sample.event])
+    for name in sorted(names, key=lambda each: (each != keep, frame[each].isna().sum())):
+        both = complete & frame[name].notna().to_numpy()
+        if frame[name].nunique() < 2 and name != keep:
+            reasons[name] = "is the same in every row, so it explains nothing"
+        elif (weights @ both < _LEAST_COMPLETE * weights.sum(axis=1)).any() and name != keep:
+            reasons[name] = "is missing for too many units"
+        else:
+            complete = both
+    names, failures = [name for name in names if name not in reasons], weights[1] @ complete
+    sizes = {name: _coefficients(frame[name]) for name in names}
+    room = max(failures / ENOUGH_FAILURES, min(failures / _FAILURES_FOR_A_FEW, _FEW_COEFFICIENTS))
+    room = min(room, _MOST_COEFFICIENTS, _MOST_CELLS / len(frame))
+    if sum(sizes.values()) > room and len(names) > 1:
+        levels = {name: _levels(frame[name]) for name in names}
+        strata = levels[keep] if keep else np.zeros(len(frame), np.intp)
+        pvalues = lives_differ(sample, levels, strata)
+        names.sort(key=lambda name: (name != keep, pvalues[name]))
+    while True:
+        picked = _within(room, names, sizes, failures)
+        picked = sorted(picked, key=lambda name: (name != keep, frame.columns.get_loc(name)))
+        try:
+            if picked:
+                hazard_model(Design.of(sample, picked))
+        except UnfitFactor as error:
+            if error.factor == keep:
+                raise
+            reasons[error.factor] = error.reason
+            names.remove(error.factor)
+            continue
+        except InputError:
+            pass  # It is no one factor's fault, and whoever fits the model is told of it.
+        crowded = [name for name in names if name not in picked]
+        few = failures < ENOUGH_FAILURES * _MOST_COEFFICIENTS
+        why = "finds no room: there are too few failures" if few else "finds no room among so many"
+        return FactorChoice(picked, reasons | dict.fromkeys(crowded, why), len(crowded))
+
+
+def _within(room: float, names: list[str], sizes: dict[str, int], failures: float) -> list[str]:
+    """The first may take more than the room, if a fit is possible at all."""
+    picked: list[str] = []
+    for name in names:
+        total = sizes[name] + sum(sizes[each] for each in picked)
+        if total <= room or (not picked and 2 * total < failures):
+            picked.append(name)
+    return picked
+
+
+def _coefficients(column: "pd.Series[float]") -> int:
+    return 1 if column.dtype.kind == "f" else max(column.nunique() - 1, 1)
+
+
+def _levels(column: "pd.Series[float]") -> IntArray:
+    """A number's are its thirds. Missing values make one more."""
+    if column.dtype.kind == "f":
+        column = (3 * column.rank(pct=True) - 1e-9) // 1 if column.nunique() > 3 else column
+    return np.asarray(pd.factorize(column)[0] + 1)

@@ -1,0 +1,213 @@
+"""Which factors matter, allowing for how many were tried, and by how much."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...checks import FloatArray, InputError, fraction
+from ...estimation.limits import Ratio
+from ...estimation.regression.aft import AftFit
+from ...estimation.regression.cox import CoxFit
+from ...estimation.regression.design import Design, Term, in_words
+from ...estimation.regression.result import Regression
+from ...estimation.significance import Significance, holm
+from ...models.families import Loglogistic, Lognormal, Weibull
+from ...models.family import Family
+from ...numerics.logs import quiet
+from ...samples.sample import Sample, require_sample
+from .choice import choose_factors, hazard_model
+
+# Where no straight effect is clear, a second kind of finding must be this many times as rare, so
+# that it adds next to nothing to the chance of a false one.
+_SECOND_LOOK = 20
+_FAMILIES: tuple[type[Family], ...] = (Weibull, Lognormal, Loglogistic)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The size of one coefficient, with the other factors held fixed.
+
+    Attributes
+    ----------
+    factor, name : str
+        `name` is the coefficient's.
+    level, baseline : str
+        Those compared; empty for a number.
+    step : float
+        For a number, the round step that the ratios are for: about the spread of its middle half.
+    hazard_ratio, life_ratio : Ratio
+        The latter is None if no family can be fitted.
+    """
+
+    factor: str
+    name: str
+    level: str
+    baseline: str
+    step: float
+    hazard_ratio: Ratio
+    life_ratio: Ratio | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FactorFindings:
+    """What a regression finds, with a bounded chance of any false finding.
+
+    Attributes
+    ----------
+    matter : list of str
+        The factors that clearly go with life, the clearest first.
+    tests : dict
+        For each factor, with Holm's correction for their number.
+    effects : list of Effect
+    bent : dict
+        A test for each number whose effect is clearly not straight.
+    tangled : list of str
+        If none is clear but together they are: those that matter when taken alone.
+    hazards : CoxFit or AftFit
+        Behind the hazard ratios: Cox's, or with intervals the Weibull's.
+    lives : AftFit or None
+        Behind the ratios of lives: the family of lowest AIC.
+    """
+
+    hazards: CoxFit | AftFit
+    level: float
+    tried: int
+    """How many factors the tests allow for."""
+
+    def __repr__(self) -> str:
+        return f"<FactorFindings: {in_words(self.matter) if self.matter else 'none is clear'}>"
+
+    @cached_property
+    def lives(self) -> AftFit | None:
+        # Only the Weibull's form holds for a factor that changes during a life.
+        fits = []
+        for family in _FAMILIES[: 1 if self.hazards.sample.delayed else None]:
+            with suppress(InputError):
+                fits.append(AftFit.of(self.hazards._design, family))
+        return min(fits, key=lambda each: each.aic, default=None)
+
+    @property
+    def _tested(self) -> Regression:
+        return self.hazards if isinstance(self.hazards, CoxFit) else self.lives or self.hazards
+
+    @cached_property
+    def tests(self) -> dict[str, Significance]:
+        each = {name: self._tested.test(name, corrected=True) for name in self.hazards.factors}
+        return holm(each, self.tried)
+
+    @property
+    def matter(self) -> list[str]:
+        return [name for name, test in self.tests.items() if test.rejects(self.level)]
+
+    @cached_property
+    def bent(self) -> dict[str, Significance]:
+        found = {name: test for name in self.tests if (test := self._tested.straight(name))}
+        return {
+            name: test
+            for name, test in holm(found).items()
+            if test.among(1 if name in self.matter else _SECOND_LOOK).rejects(self.level)
+        }
+
+    @cached_property
+    def tangled(self) -> list[str]:
+        model = self._tested
+        if self.matter or self.tried > len(model.factors):
+            return []
+        if not model.overall(corrected=True).among(_SECOND_LOOK).rejects(self.level):
+            return []
+        alone = {
+            term.factor: model._refitted(replace(model._design, terms=(term,))).overall(
+                corrected=True
+            )
+            for term in model._design.terms
+        }
+        return [name for name, test in holm(alone).items() if test.rejects(self.level)]
+
+    @cached_property
+    def lasting(self) -> dict[str, Significance]:
+        """The tests of proportional hazards, with Holm's correction; none for intervals."""
+        found = {}
+        if isinstance(self.hazards, CoxFit):
+            for name in self.tests:
+                with suppress(InputError):
+                    found[name] = self.hazards.proportional(name)
+        return holm(found)
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        found = []
+        for term in map(self.hazards._design.term, self.tests):
+            step = 1.0 if term.levels else _round_step(term, self.hazards.sample.count)
+            baseline, *levels = term.levels or ("", "")
+            for name, level in zip(term.names, levels, strict=True):
+                hazard = self.hazards.hazard_ratio(name, self.level, step=step)
+                life = self.lives.ratio(name, self.level, step=step) if self.lives else None
+                found.append(Effect(term.factor, name, level, baseline, step, hazard, life))
+        return found
+
+
+def _round_step(term: Term, counts: FloatArray) -> float:
+    """The gap between two values, or else 1, 2 or 5 times a power of ten."""
+    distinct = np.unique(term.values)
+    if distinct.size == 2:
+        return float(f"{np.ptp(distinct):.6g}")
+    spread = np.ptp(term.quantiles([0.25, 0.75], counts)) or np.median(np.diff(distinct))
+    steps = 10 ** np.floor(np.log10(spread)) * np.array([1, 2, 5, 10])
+    return float(f"{steps[np.argmin(np.abs(np.log(steps / spread)))]:.1g}")
+
+
+@quiet
+def weigh_factors(
+    sample: Sample,
+    factors: Iterable[str] | None = None,
+    *,
+    reference: Mapping[str, object] | None = None,
+    level: float = 0.95,
+) -> FactorFindings:
+    """Which factors go with a shorter or longer life, all else equal, and by how much.
+
+    Each is tested by its likelihood ratio in one model of them all. If none has any effect, the
+    chance that any is named is at most 1 - level, however many there are.
+
+    Parameters
+    ----------
+    sample : Sample
+        With factors.
+    factors : list of str, optional
+        Those to weigh. The default is `choose_factors`'s.
+    reference : mapping, optional
+        Baseline levels, as for `fit_cox`. The default is the one with the most failures.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    FactorFindings
+
+    Examples
+    --------
+    >>> from ...reading.datasets import load_dataset
+    >>> weigh_factors(load_dataset("rotterdam").pooled()).matter
+    ['nodes', 'size', 'age']
+    """
+    level, unseen = fraction("level", level), 0
+    if factors is None:
+        require_sample(sample).require_failures(3, "Weighing the factors")
+        choice = choose_factors(sample)
+        if not choice.picked:
+            name, reason = next(iter(choice.reasons.items()))
+            raise InputError(f'No factor can be used: "{name}" {reason}.')
+        factors, unseen = choice.picked, choice.crowded_out
+    design = Design.of(sample, factors, reference)
+    failing = design.sample.count * design.sample.event
+    terms = [
+        term.against(int(np.bincount(term.values, failing).argmax()))
+        if term.levels and term.factor not in (reference or {})
+        else term
+        for term in design.terms
+    ]
+    model = hazard_model(replace(design, terms=tuple(terms)))
+    return FactorFindings(model, level, len(model.factors) + unseen)

@@ -1,0 +1,112 @@
+"""The check of proportional hazards: a factor's hazard ratio against age."""
+
+import numpy as np
+import pandas as pd
+
+import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import level
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Result
+from pages.ui.pickers.factors import has_factors, pick_factors
+from pages.ui.wording.effects import contrast, contrast_in_a_sentence, largest, named
+from pages.ui.wording.sizes import times
+from pages.ui.wording.text import num, p_value, plain, sentences
+
+_METHOD = (
+    "The test is Grambsch and Therneau's (1994), as R's cox.zph, with Holm's correction for the "
+    "number of factors. It looks for a steady drift. The steps come from one Cox model in which "
+    "this effect alone may differ between stretches of age with equally many failures."
+)
+
+
+def offered(subject: Subject, settings: Settings) -> bool:
+    exact = subject.loaded is not None and subject.loaded.everyone.exact
+    return exact and has_factors(subject, settings)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    chosen = pick_factors(subject, settings, offer=False)
+    found, model = chosen.findings, chosen.findings.hazards
+    assert isinstance(model, core.CoxFit)
+    effects = {str(at): e for at, e in enumerate(found.effects, 1) if e.factor in found.lasting}
+    if not effects:
+        raise core.InputError(
+            "These data cannot show whether an effect changes with age. That takes failures at "
+            "several ages, on both sides of a factor."
+        )
+    changing = [name for name, test in found.lasting.items() if test.rejects(subject.level)]
+    first = largest(found, next(n for n in (*changing, *found.tests) if n in found.lasting))
+    usual = next(code for code, each in effects.items() if each is first)
+    labels = {code: contrast(each) for code, each in effects.items()}
+    effect = effects[settings.choice("effect", "Effect", labels, usual)]
+    steps = subject.remember(model.ratio_by_age, effect.name, subject.level, step=effect.step)
+    rows = [
+        {
+            "Factor": name,
+            "Adjusted p": num(test.pvalue, 2),
+            "Changes with age": "yes" if name in changing else "not clearly",
+        }
+        for name, test in found.lasting.items()
+    ]
+    return Result(
+        sentences(
+            _headline(found, changing, subject.words.age), _say_sizes(subject, effect, steps)
+        ),
+        [_figure(subject, effect, steps)],
+        f"If the effect lasts, the steps stay near the constant. Shading is a {subject.confidence} "
+        "interval for each step.",
+        chosen.notes,
+        [Table("Proportional hazards", rows)],
+        [_METHOD],
+        [
+            f"model = {chosen.code}.hazards",
+            f"print(model.proportional({effect.factor!r}))",
+            f"print(model.ratio_by_age({effect.name!r}, step={effect.step!r}{subject.level_code}))",
+        ],
+    )
+
+
+def _headline(found: core.FactorFindings, changing: list[str], age: str) -> str:
+    if not changing:
+        nearest, test = next(iter(found.lasting.items()))
+        which = f"for the nearest, {plain(nearest)}, " * (len(found.lasting) > 1)
+        return f"**No effect clearly changes with {age}** ({which}{p_value(test.pvalue)})."
+    return (
+        f"**The effect of {named(changing)} does not stay the same** "
+        f"({p_value(found.lasting[changing[-1]].pvalue)}), so one ratio is only an average."
+    )
+
+
+def _say_sizes(subject: Subject, effect: core.Effect, steps: pd.DataFrame) -> str:
+    if len(steps) < 2:
+        return ""
+    early, late = (
+        core.Ratio(*steps[["estimate", "lower", "upper"]].iloc[at], level=subject.level)
+        for at in (0, -1)
+    )
+    return (
+        f"Up to {subject.when(steps['end'].iloc[0])}, {contrast_in_a_sentence(effect)} goes with "
+        f"{times(early, 'the hazard')}, and after {subject.when(steps['start'].iloc[-1])} with "
+        f"{times(late, 'the hazard', named=False)}."
+    )
+
+
+def _figure(subject: Subject, effect: core.Effect, steps: pd.DataFrame) -> Figure:
+    ages = steps[["start", "end"]].to_numpy().ravel()
+    values = steps[["estimate", "lower", "upper"]].to_numpy().repeat(2, axis=0).T
+    constant = effect.hazard_ratio.estimate
+    seen = np.append(values, [1, constant])
+    seen = seen[(seen > 0) & (seen < np.inf)].clip(1e-3, 1e3)
+    low, high = seen.min() / 1.1, seen.max() * 1.1
+    estimate, lower, upper = values.clip(low, high)
+    curves = [
+        Curve("In each stretch", ages, estimate, figures.HAZARD, lower, upper),
+        Curve("If constant", ages[[0, -1]], constant, figures.Style(figures.BLUE, (2, 3))),
+        level("No effect", ages, 1),
+    ]
+    axis = "Hazard ratio, log scale"
+    return Figure(contrast(effect), subject.time_title, axis, curves, (low, high), log_y=True)

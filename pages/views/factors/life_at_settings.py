@@ -1,0 +1,95 @@
+"""Survival and B10 for a unit with chosen factors."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.analysis.subject import POINTS, Subject, interval_method
+from pages.ui.charts import figures, survival
+from pages.ui.charts.figures import Boxes, Figure
+from pages.ui.charts.quantities import SURVIVAL, marked
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result, Text
+from pages.ui.pickers.factors import ChosenFactors, Unit, pick_factors, pick_unit
+from pages.ui.wording.sizes import interval_words
+from pages.ui.wording.text import sentences
+
+_SHARES = {"B10": 0.1, "median": 0.5}
+_FURTHEST = 20  # times the last age in the data
+_CARRIED = ("factor", "regression", "mode", "level", "words")
+_METHOD = (
+    "Cox's model takes the shape of the hazard from the data, and so knows it only as far as they "
+    "go. A family carries its own shape further, if it is right."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    chosen = pick_factors(subject, settings, offer=False)
+    unit = pick_unit(chosen, settings)
+    estimate, last = unit.subject.estimate, chosen.source.sample.last_time
+    assert estimate is not None
+    lives = {n: subject.remember(estimate.life, p, subject.level) for n, p in _SHARES.items()}
+    by_family = isinstance(unit.regression, core.AftFit)
+    known = {name: life for name, life in lives.items() if by_family or life.estimate <= last}
+    past = [name for name, life in known.items() if life.estimate > last]
+    assert subject.loaded is not None
+    link = {n: v for n, v in settings.values.items() if n.startswith(_CARRIED)}
+    link |= {"subject": subject.loaded.name, "group": "factors"}
+    return Result(
+        _say(unit, lives, known, last),
+        [_figure(chosen, unit, known)],
+        f"B10 is the {subject.words.age} by which 10% {subject.words.failed}. "
+        f"{unit.subject.shading}",
+        [
+            sentences(*unit.beyond_data),
+            f"The data end at {subject.when(last)}, so the {' and the '.join(past)} "
+            f"{'rest' if len(past) > 1 else 'rests'} on the family's shape."
+            if past
+            else "",
+            _say_doubts(chosen),
+            *chosen.notes,
+        ],
+        [Text("This lifetime can be the subject of every other page.", ("start", link))],
+        [_METHOD, interval_method(estimate)],
+        [f"unit = {unit.subject.code}", f"print(unit.life([0.1, 0.5]{subject.level_code}))"],
+    )
+
+
+def _say(
+    unit: Unit, lives: dict[str, core.Interval], known: dict[str, core.Interval], last: float
+) -> str:
+    subject = unit.subject
+
+    def size(name: str) -> str:
+        if name in known:
+            return f"**{subject.amount(lives[name].estimate)}**{interval_words(lives[name])}"
+        return f"past the end of the data: at least {subject.amount(min(lives[name].lower, last))}"
+
+    return f"With {unit.described}, the B10 is {size('B10')}, and the median is {size('median')}."
+
+
+def _say_doubts(chosen: ChosenFactors) -> str:
+    found = chosen.findings
+    changing = any(test.rejects(found.level) for test in found.lasting.values())
+    faults = ["is not straight"] * bool(found.bent) + ["changes with age"] * changing
+    if not faults:
+        return ""
+    return f"The model is only an approximation, since some effect {' or '.join(faults)}."
+
+
+def _figure(chosen: ChosenFactors, unit: Unit, lives: dict[str, core.Interval]) -> Figure:
+    source, subject = chosen.source, unit.subject
+    last = source.sample.last_time
+    reach = max([last, *(1.3 * life.estimate for life in lives.values())])
+    end = min(reach, _FURTHEST * last, source.until or np.inf)
+    end = min(end, float(subject.model.quantile(0.999)))
+    times = np.linspace(min(source.sample.first_entry, end / 2), end, POINTS + 1)
+    own = subject.curve("At these settings", figures.SURVIVAL, core.Lifetime.survival, times)
+    everyone, _ = survival.data_curve(source, f"All {source.words.many}", figures.REFERENCE, end)
+    curves = [own, replace(everyone, lower=np.nan, upper=np.nan)]
+    if seen := {name: life for name, life in lives.items() if life.estimate <= end}:
+        ages = [life.estimate for life in seen.values()]
+        curves.append(marked(" and ".join(seen), ages, [1 - _SHARES[name] for name in seen]))
+    boxes = [Boxes("Past the data", figures.GREY, last, end, opacity=0.12)] if end > last else []
+    return replace(SURVIVAL.figure(subject, curves), boxes=boxes)

@@ -1,0 +1,148 @@
+"""Which factors go with life, and by how much."""
+
+import math
+
+import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts.forest import forest
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Table
+from pages.ui.frame.view import Block, Result, Text
+from pages.ui.pickers.factors import ChosenFactors, has_factors, pick_factors
+from pages.ui.wording.effects import contrast, contrast_in_a_sentence, largest, named
+from pages.ui.wording.sizes import between, factor, times
+from pages.ui.wording.text import message, num, p_value, percent, plain, sentences
+
+_MOST_SIZED, _MOST_ROWS, _MOST_REASONS = 3, 14, 4
+_METHOD = (
+    "Each factor is tested by its likelihood ratio in one model of them all, with Bartlett's "
+    "correction for few failures and Holm's for the number of factors. The limits are for each "
+    "effect alone, so one can leave out 1 and still not be clear. A number's step is about the "
+    "spread of its middle half, and its effect is checked against a spline that bends."
+)
+_CAUSES = (
+    "A factor that goes with life need not cause it: something unrecorded may drive both. Leave "
+    "out anything that was measured after the life began."
+)
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    if not has_factors(subject, settings):
+        return _invitation(subject)
+    chosen = pick_factors(subject, settings)
+    unpicked = [(n, why) for n, why in chosen.start.reasons.items() if n not in chosen.names]
+    for name, reason in unpicked[:_MOST_REASONS]:
+        settings.note(f"Not picked: {plain(name)} {message(reason)}.")
+    found = chosen.findings
+    shown = sorted(found.effects, key=lambda each: each.factor not in found.matter)[:_MOST_ROWS]
+    rows = [(contrast(each), each.hazard_ratio, each.factor in found.matter) for each in shown]
+    more: list[Block] = [_table(found)]
+    if len(unpicked) > _MOST_REASONS:
+        more.append(Table("Not picked", [{"Not picked": n, "Because it": w} for n, w in unpicked]))
+    return Result(
+        _say(chosen),
+        [forest("Each factor, with the others held fixed", "Hazard ratio, log scale", rows)],
+        sentences(
+            f"To the right of 1, {subject.words.failure} comes sooner. Lines are "
+            f"{subject.confidence} intervals. If no factor mattered, one would show as clear "
+            f"at most {percent(1 - subject.level)} of the time.",
+            f"The table has all {len(found.effects)}." if len(found.effects) > len(shown) else "",
+        ),
+        [*chosen.notes, _say_bends(found)],
+        more,
+        [_METHOD, _models(found), _CAUSES],
+        [f"found = {chosen.code}", "print(found.matter, found.effects)"],
+    )
+
+
+def _invitation(subject: Subject) -> Result:
+    return Result(
+        f"**{plain(subject.label)} has no factors.** They are the other columns of a file, such as "
+        "a load, a supplier or a site. Load one on the page Your data, or try an example.",
+        [
+            Text("A therapy that only looks harmful.", ("factors", {"subject": "rotterdam"})),
+            Text("Capacitors under heat and voltage.", ("factors", {"subject": "capacitor"})),
+        ],
+    )
+
+
+def _say(chosen: ChosenFactors) -> str:
+    found, life = chosen.findings, chosen.source.words.life
+    others = [name for name in found.tests if name not in (*found.matter, *found.bent)]
+    if found.matter:
+        verb = "goes" if len(found.matter) == 1 else "go"
+        rest = f"; {named(others)} {'does' if len(others) == 1 else 'do'} not clearly" * bool(
+            others
+        )
+        sizes = [_size(found, name, life) for name in found.matter[:_MOST_SIZED]]
+        lead = "All else equal, " if len(found.tests) > 1 else "Here "
+        return sentences(f"**{lead}{named(found.matter)} {verb} with {life}**{rest}.", *sizes)
+    if found.tangled:
+        return (
+            f"**Together the factors go with {life}, but the data cannot tell which.** They vary "
+            f"together too closely. Taken alone, {named(found.tangled)} would seem to matter."
+        )
+    nearest = next(iter(found.tests))
+    effect, kind = largest(found, nearest), "steadily " * bool(found.bent)
+    return (
+        f"**No factor clearly goes {kind}with {life}.** The nearest is {plain(nearest)} "
+        f"({p_value(found.tests[nearest].pvalue)}): {contrast_in_a_sentence(effect)} goes with "
+        f"{between(effect.hazard_ratio)} times the hazard."
+    )
+
+
+def _size(found: core.FactorFindings, name: str, life: str) -> str:
+    effect, first = largest(found, name), name == found.matter[0]
+    what = contrast_in_a_sentence(effect)
+    what = f"Having {what}" if effect.level else what.replace("a", "A", 1)
+    if not first and effect.life_ratio:
+        sizes = (_briefly(each) for each in (effect.hazard_ratio, effect.life_ratio))
+        return f"For {contrast_in_a_sentence(effect)} they are {' and '.join(sizes)}."
+    hazard = times(effect.hazard_ratio, "the hazard", named=first)
+    if effect.life_ratio is None:
+        return f"{what} goes with {hazard}."
+    return f"{what} goes with {hazard} and {times(effect.life_ratio, f'the {life}', named=False)}."
+
+
+def _briefly(ratio: core.Ratio) -> str:
+    return factor(ratio.estimate) if 0 < ratio.estimate < math.inf else between(ratio)
+
+
+def _say_bends(found: core.FactorFindings) -> str:
+    if not found.bent:
+        return ""
+    weakest = max(test.pvalue for test in found.bent.values())
+    return (
+        f"The effect of {named(list(found.bent))} is not straight ({p_value(weakest)}): one step "
+        "counts for more in one part of the range than in another. The size shown is an average."
+    )
+
+
+def _table(found: core.FactorFindings) -> Table:
+    rows = [
+        {
+            "Effect": contrast(each),
+            "Hazard ratio": each.hazard_ratio,
+            "Life ratio": each.life_ratio,
+            "Adjusted p": num(found.tests[each.factor].pvalue, 2),
+            "Clear": each.factor in found.matter,
+        }
+        for each in found.effects
+    ]
+    return Table("Effects", rows)
+
+
+def _models(found: core.FactorFindings) -> str:
+    if isinstance(found.hazards, core.CoxFit):
+        hazards = (
+            "Hazard ratios are from Cox's regression, with Efron's ties. Its concordance is "
+            f"{num(found.hazards.concordance, 2)}, where 0.5 is chance."
+        )
+    else:
+        hazards = "These failures lie in intervals, so hazard ratios are from a Weibull regression."
+    if found.lives is None:
+        return hazards
+    return (
+        f"{hazards} Life ratios are from the {found.lives.family.__name__} accelerated failure "
+        "time (AFT) model, the best by AIC of those that suit these data."
+    )

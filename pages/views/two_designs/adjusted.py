@@ -1,0 +1,139 @@
+"""The part of the verdict that holds the other factors fixed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import SURVIVAL
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
+from pages.ui.pickers.factors import picked_beside
+from pages.ui.pickers.pair import Pair
+from pages.ui.wording.effects import named
+from pages.ui.wording.sizes import times
+from pages.ui.wording.text import from_to, message, p_value, plain, sentences
+
+_MOST_ROWS_UNASKED = 50_000
+_METHOD = (
+    "All else equal, the verdict is the likelihood ratio test of the design in a regression on the "
+    "other factors: Cox's, or the Weibull's for intervals. A winner must also win in a looser "
+    "model, where unbalanced numbers may bend and unbalanced levels are strata. Each standardised "
+    "curve is the mean survival of all the units, had they been of that design. Only recorded "
+    "factors can be allowed for. The page Factors picks them."
+)
+
+
+def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
+    """The plain verdict, with the adjusted one if any factor matters or is unbalanced."""
+    loaded, samples = pair.sides[0].loaded, [source.sample for source in pair.sources]
+    if loaded is None or len(samples) < 2 or samples[0].factor_rows is None:
+        return result
+    groups = [name for s in samples for name, own in loaded.dataset.groups.items() if own is s]
+    if len(set(groups)) < 2 or pair.method != "smooth" or pair.comparison.difference is None:
+        return result
+    sample, design = pair.remember(loaded.dataset.pair, *groups), loaded.dataset.design
+    picked = picked_beside(loaded, sample, settings)
+    if not (samples[0].factor_rows.in_use if picked is None else picked):
+        return result
+    large = sample.time.size > _MOST_ROWS_UNASKED
+    if large and not settings.switch("adjust", "Allow for the other factors"):
+        return _warned(result, "This verdict does not allow for the other factors until you ask.")
+    try:
+        found = pair.remember(core.compare_adjusted, sample, design, picked, level=pair.level)
+    except core.TooMuchWork:
+        raise
+    except core.InputError as error:
+        return _warned(result, f"This verdict cannot allow for the other factors. {message(error)}")
+    if not (found.matter or found.unbalanced):
+        checked = f"No other factor clearly matters or is unbalanced ({named(found.adjusted_for)})."
+        result = replace(
+            result, reading=sentences(result.reading, checked * bool(found.adjusted_for))
+        )
+        return _warned(
+            result, *(message(note) for note in found.notes if "not allowed for" in note)
+        )
+    call = f"{loaded.code}.pair{tuple(groups)!r}, {design!r}{f', {picked!r}' if picked else ''}"
+    observed = [replace(f, title="As observed") for f in result.shown if isinstance(f, Figure)]
+    return replace(
+        _warned(result, _say_looser(pair, found), *map(message, found.notes)),
+        answer=_say(pair, found),
+        shown=[*observed, _figure(pair, found)],
+        method=[*result.method, _METHOD],
+        python=[*result.python, f"print(core.compare_adjusted({call}{pair.sides[0].level_code}))"],
+    )
+
+
+def _warned(result: Result, *warnings: str) -> Result:
+    return replace(result, warnings=[*result.warnings, *warnings])
+
+
+def _verdict(names: list[str], winner: int | None) -> str:
+    return (
+        "the data cannot tell which lasts longer"
+        if winner is None
+        else f"{names[winner]} lasts longer"
+    )
+
+
+def _say(pair: Pair, found: core.AdjustedComparison) -> str:
+    names, side, observed = [plain(label) for label in pair.labels], pair.sides[0], pair.comparison
+    winner = None if found.winner is None else int(found.winner == found.other)
+    own = 1 if winner is None else winner
+    ratio = found.hazard_ratio if own else found.hazard_ratio.inverted()
+    adjusted = (
+        f"With {named(found.adjusted_for)} held fixed, the hazard of {names[own]} is "
+        f"{times(ratio, f'that of {names[1 - own]}', p_value(found.pvalue))}, and "
+        f"{_say_gap(side, found, own)}."
+    )
+    crude = ""
+    if size := observed.hazard_ratio:
+        much = times(size.inverted() if own else size, "the hazard", named=False)
+        crude = f"{names[own]} has {much}"
+    if winner == observed.winner:
+        headline = _verdict(names, winner)
+        headline = headline.replace("the", "The", 1) if winner is None else headline
+        plainly = f"As observed, {crude}." * bool(crude)
+        return sentences(f"**{headline}**, also with all else equal.", adjusted, plainly)
+    why = f" But the groups differ in {named(found.unbalanced)}." if found.unbalanced else ""
+    return (
+        f"**All else equal, {_verdict(names, winner)}.** {adjusted} As observed, "
+        f"{_verdict(names, observed.winner)}{': ' * bool(crude)}{crude}.{why}"
+    )
+
+
+def _say_gap(side: Subject, found: core.AdjustedComparison, own: int) -> str:
+    gap, longer = found.difference, (found.difference.estimate >= 0) == bool(own)
+    limits = (gap.lower, gap.upper) if gap.estimate >= 0 else (-gap.upper, -gap.lower)
+    return (
+        f"its mean {side.words.life} up to {side.when(found.horizon, 4)} is "
+        f"{side.amount(abs(gap.estimate))} {'longer' if longer else 'shorter'} ({from_to(*limits)})"
+    )
+
+
+def _say_looser(pair: Pair, found: core.AdjustedComparison) -> str:
+    """If the two models disagree."""
+    if found.looser_ratio is None:
+        return ""
+    sides = {(r.lower > 1, r.upper < 1) for r in (found.hazard_ratio, found.looser_ratio)}
+    if len(sides) == 1:
+        return ""
+    return (
+        f"This depends on the model. If {named(found.unbalanced)} may act more freely, "
+        f"{plain(pair.labels[1])} has {times(found.looser_ratio, 'the hazard')}."
+    )
+
+
+def _figure(pair: Pair, found: core.AdjustedComparison) -> Figure:
+    side, curves = pair.sides[0], []
+    end = min(found.horizon, side.until or np.inf)
+    t = np.linspace(min(found.start, end), end, figures.MOST_POINTS)
+    for level, label, style in zip(
+        (found.reference, found.other), pair.labels, figures.SIDES, strict=True
+    ):
+        lasting = pair.remember(found.survival, level, t)
+        curves.append(Curve(label, t, lasting.estimate, style, lasting.lower, lasting.upper))
+    return SURVIVAL.figure(side, curves, title="All else equal (standardised)")
