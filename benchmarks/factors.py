@@ -102,7 +102,7 @@ def idle(count: int, failures: int, looks: int, generator: Generator) -> list[bo
 
 
 def confounded(kind: str, failures: int, generator: Generator) -> list[bool]:
-    """False winners: plain, by Cox's test, and ours. Then true ones by the last two."""
+    """False winners by the log-rank test, a regression and ours; then true ones."""
     size = _size(generator, failures)
     new = generator.random(size) < 0.5
     x = new + generator.normal(size=size)
@@ -128,7 +128,7 @@ def confounded(kind: str, failures: int, generator: Generator) -> list[bool]:
         return [model.test("design").rejects(), bool(core.compare_adjusted(one, "design").winner)]
 
     equal = sample(0)
-    plain = core.compare_samples(equal.take(new), equal.take(~new)).winner is not None
+    plain = core.logrank(equal.take(new), equal.take(~new)).pvalue < 0.05
     return [plain, *winners(equal), *winners(sample(-6.5 / np.sqrt(failures)))]
 
 
@@ -181,7 +181,14 @@ def main() -> None:
     kinds = ["sites", "sites that stretch life", "sites with unlike laws", "a load"]
     kinds += ["a load that bends", "sites, inspected"]
     _table(
-        ["Confounder, failures", "False: plain", "Regression", "Ours", "True: regression", "Ours"],
+        [
+            "Confounder, failures",
+            "False: log-rank",
+            "Regression",
+            "Ours",
+            "True: regression",
+            "Ours",
+        ],
         {f"{kind}, {f}": partial(confounded, kind, f) for kind in kinds for f in (30, 300)},
         count,
     )

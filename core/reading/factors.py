@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import InputError, IntArray
+from ..estimation.regression.design import in_words
 from ..inference.factors.findings import weigh_factors
 from ..samples.factors import Factors
 from .choices import MOST_GROUPS, Concern, Options, Reading, quoted
@@ -137,11 +138,7 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
     }
     groups = [p.name for p in table.groups]
     answers["Keep them pooled"] = {"factors": [*groups, *in_use], "group": groups or ""}
-    *others, last = map(quoted, names)
-    text = (
-        f"The lives clearly differ by {', '.join(others)}{' and ' * bool(others)}{last}, so pooled "
-        "they may seem to age less than any unit does."
-    )
+    text = f"The lives clearly differ by {in_words(names)}. Pooled, a hazard can seem to fall."
     reading.concerns.append(Concern(text, answers, names))
 
 

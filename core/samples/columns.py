@@ -22,7 +22,7 @@ def require_aligned(**columns: Any) -> None:
             same_size = len(index) == len(labels)
             if same_size and not index.equals(labels) and set(index) == set(labels):
                 raise InputError(
-                    f"{name} and {other} have the same pandas index labels in different "
+                    f"{name} and {other} have the same index labels in different "
                     "orders, so pairing them by position would mix up the units. Align them, as "
                     f"in {other}.loc[{name}.index], or pass .to_numpy() to pair them by position."
                 )

@@ -65,6 +65,11 @@ def check_result(found, where):
             block.numbers()
 
 
+def pictures(layers):
+    """The data of a chart that is not made of curves."""
+    return [] if "ranges" in layers else layers.values()
+
+
 class Visit:
     def __init__(self, page="start", link="", **settings):
         self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
@@ -165,7 +170,7 @@ class Visit:
                 np.isfinite(frame.y).any()
                 for name, frame in layers.items()
                 if name in ("lines", "points", "boxes")
-            ), title
+            ) or any(len(frame) and "lower" in frame for frame in pictures(layers)), title
         assert self.charts or self.app.table, self.warnings
         assert not re.search(r"\b(nan|inf)\b", self.text)
         return self

@@ -104,7 +104,11 @@ def test_families_at_their_sliders_ends(family, end):
         ("0 2 4+ 7 9", NEED_A_HAZARD, "failure at time 0"),
         ("400+ 650+ 700+ 900", NEED_A_HAZARD, "at least 3 failures"),
         ("4 4 4 4 4 4", NEED_A_HAZARD, "different times"),
-        ("A,B\n5+,2\n6+,4\n8+,7\n9+,10+", NEED_A_HAZARD | {"two_designs/intervals"}, "no failure"),
+        (
+            "A,B\n5+,2\n6+,4\n8+,7\n9+,10+",
+            NEED_A_HAZARD | {"two_designs/intervals", "factors/lasting"},
+            "no failure",
+        ),
         slow("A,B\n1,11\n2,12\n3,14\n4,17\n5,20", ["two_designs/orders"], "no common stretch"),
         slow(
             "group,entry,time\nA,0,1\nA,0,2\nA,0,3\nB,5,7\nB,5,8\nB,6,9",
@@ -116,7 +120,9 @@ def test_families_at_their_sliders_ends(family, end):
         slow("time,mode\n1,a\n2,b\n3,a\n4,a\n5,a\n6,Censored", (), ""),
         (
             "temperature,time,failed\n50,9,0\n50,9,0\n70,4,0\n70,9,0\n90,1,1\n90,2,1\n90,4,1",
-            NEED_A_HAZARD | {f"two_designs/{code}" for code in ("stress", "clock", "intervals")},
+            NEED_A_HAZARD
+            | {f"two_designs/{code}" for code in ("stress", "clock", "intervals")}
+            | {f"factors/{code}" for code in ("life", "lasting", "aging")},
             "two or more levels",
         ),
     ],
@@ -139,7 +145,7 @@ def test_a_negative_hazard_is_refused_by_every_view_that_uses_it():
         where for where, each in found.items() if "is negative from t = 2" in texts(each)[-1]
     }
     others = {code for _, code in found.keys() - refused}
-    assert others == {"definitions", "table", "study", "plan", "demonstration"}
+    assert others == {"definitions", "effects", "table", "study", "plan", "demonstration"}
 
 
 @pytest.mark.parametrize(
@@ -173,7 +179,9 @@ def test_each_walkthrough_step_by_next_and_by_its_own_link(page):
 
 @pytest.mark.parametrize("page", TABS)
 def test_each_view_is_drawn_and_its_python_runs(page):
-    for subject in {"start": ["hoel"], "two_designs": ["fluid"]}.get(page, ["example"]):
+    for subject in {"start": ["hoel"], "two_designs": ["fluid"], "factors": ["capacitor"]}.get(
+        page, ["example"]
+    ):
         visit = Visit(page, subject=subject)
         for tab in TABS[page]:
             visit.go(page, subject=subject, tab=tab)

@@ -92,7 +92,8 @@ def test_each_template_reads_with_no_question(name):
 def test_a_warning_follows_the_data_until_one_click_settles_it():
     visit = Visit().upload(presets.templates()["messy"]["text"])
     for page in TABS:
-        assert "clearly differ" in visit.go(page).warnings[0]
+        said = visit.go(page).text if page == "factors" else visit.go(page).warnings[0]
+        assert ("goes with life" if page == "factors" else "clearly differ") in said
     assert not any("clearly differ" in each for each in visit.click("Split by it").warnings)
     assert "**fine lasts longer.**" in visit.go("two_designs").text
 

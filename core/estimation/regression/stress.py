@@ -1,7 +1,7 @@
 """Accelerated life tests: a regression of log life on one or more transformed stresses."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import InitVar, astuple, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -78,8 +78,6 @@ class StressFit:
     relation : str, or a tuple with one for each stress
     intercept, slope, sigma, loglik : float
         `slope` is the first stress's, and `slopes` holds them all.
-    regression : AftFit
-        Of which this is a case. Its factors are "x1", "x2" and so on.
     """
 
     relation: str | tuple[str, ...]
@@ -88,28 +86,31 @@ class StressFit:
     sigma: float
     loglik: float
     groups: dict[Any, Sample] = field(repr=False)
-    regression: AftFit = field(repr=False)
+    _fit: AftFit = field(repr=False)
+    # The released constructor takes these two.
+    _centre: InitVar[float] = 0.0
+    _spread: InitVar[float] = 1.0
 
     @property
     def family(self) -> type[Family]:
         """The distribution of life at each stress."""
-        return self.regression.family
+        return self._fit.family
 
     @property
     def slopes(self) -> tuple[float, ...]:
         """One for each stress."""
-        return tuple(self.regression.coefficients[name] for name in self.regression.factors)
+        return tuple(self._fit.coefficients[name] for name in self._fit.factors)
 
     def at(self, stress: Stresses, *others: float) -> Fit:
         """The lifetime at any stress, as an estimate like a fit's."""
         x = _transformed(self.relation, (stress, *others) if others else stress)
-        return self.regression.at(**dict(zip(self.regression.factors, x, strict=True)))
+        return self._fit.at(**dict(zip(self._fit.factors, x, strict=True)))
 
     @quiet
     def acceleration(self, stress: Stresses, use: Stresses, *, level: float = 0.95) -> Interval:
         """How many times as long a life is at the stress `use` as at `stress`."""
         gap = _transformed(self.relation, use) - _transformed(self.relation, stress)
-        logs = self.regression._change_in_log_life(gap, level)
+        logs = self._fit._change_in_log_life(gap, level)
         estimate, lower, upper = np.exp(astuple(logs)).tolist()
         return Interval(estimate, lower, upper, level=level)
 
@@ -117,9 +118,7 @@ class StressFit:
     def slope_interval(self, which: int = 0, *, level: float = 0.95) -> Interval:
         """A slope with its confidence interval: by default, the first stress's."""
         units = np.eye(len(self.slopes))
-        return self.regression._change_in_log_life(
-            units[whole("which", which, 0, len(units) - 1)], level
-        )
+        return self._fit._change_in_log_life(units[whole("which", which, 0, len(units) - 1)], level)
 
 
 @quiet

@@ -82,7 +82,7 @@ class _Problem(WrappedProblem):
     def parameters(self, position: FloatArray) -> Parameters:
         """The part is anchored at the same age, and keeps its scatter there, at any threshold."""
         (part,), own, stretch = self.parts, position[:-1].copy(), 1 + np.exp(position[-1])
-        if part.coordinates.of_log_time and not part.fixed:
+        if part.coordinates.of_log_time and part.coordinates.shape and not part.fixed:
             own[1] += np.log(stretch)
         return (*part.parameters_at(self.span * stretch, own), self.own_value(position[-1]))
 
