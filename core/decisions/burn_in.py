@@ -178,6 +178,6 @@ def best_burn_in(
         )
     lost = float(1 - lifetime.survival(time))
     time = np.inf if endless else float(time)
-    evidence = evidence_for(model, evidence, level, seed)
-    shown = evidence is None or evidence.trend in ("DFR", "bathtub", "hump")
+    aging = evidence_for(model, evidence, level, seed)
+    shown = aging is None or aging.trend in ("DFR", "bathtub", "hump")
     return BurnIn(time, after, without, lost, gain, float(times[-1]), tail_is_seen(model), shown)

@@ -8,7 +8,9 @@ from ..checks import FloatArray, InputError
 from ..estimation.bands import band
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
+from ..estimation.regression.cox_curve import CoxCurve, SplineAtFactors
 from ..estimation.spline.hazard import SplineHazard
+from ..inference.aging.aging_size import HazardTrend, hazard_trend
 from ..inference.aging.evidence import AgingEvidence, aging_evidence
 from ..models.grids import checking_grid
 from ..models.lifetime import Lifetime, working_at_start
@@ -28,8 +30,10 @@ def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
 
 def evidence_for(
     model: Lifetime | Estimate, given: AgingEvidence | None, level: float, seed: int
-) -> AgingEvidence | None:
+) -> AgingEvidence | HazardTrend | None:
     """What a decision must agree with. A family brings its own shape, and the spline does not."""
+    if given is None and isinstance(model, CoxCurve | SplineAtFactors):
+        return hazard_trend(model, level=level)  # Its sample pools unlike units.
     if given is None and isinstance(model, SplineHazard):
         return aging_evidence(model.sample, level=level, seed=seed, brief=True)
     return given

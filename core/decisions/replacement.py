@@ -153,9 +153,9 @@ def best_replacement(
     """
     planned = positive("The planned cost", planned_cost)
     failure = positive("The cost of a failure", failure_cost)
-    evidence = evidence_for(model, evidence, fraction("level", level), seed)
-    wear_shown = evidence is None or evidence.ends_rising or evidence.trend == "hump"
-    if isinstance(model, Estimate) and evidence and evidence.ends_rising:
+    aging = evidence_for(model, evidence, fraction("level", level), seed)
+    wear_shown = aging is None or aging.ends_rising or aging.trend == "hump"
+    if isinstance(model, Estimate) and aging and aging.ends_rising:
         model = model.continued(0.0)
     lifetime = lifetime_of(model)
     never = failure / float(mean_life(lifetime))

@@ -22,10 +22,13 @@ class Summit(NamedTuple):
     """The maximum, or the supremum where the function levels off for ever."""
     information: FloatArray
     step: FloatArray
-    """The step that would come next. It is all but 0, except along a rise that never ends."""
+    """The one that would come next."""
+    arrived: bool
+    """Whether nothing more was to be gained, and the climb did not just stall."""
 
 
 _MOST_STEPS, _MOST_HALVINGS, _LONGEST_STEP = 100, 30, 5.0
+_PROBE = 0.02  # in standard errors
 
 
 def inverse(information: FloatArray) -> FloatArray:
@@ -62,7 +65,7 @@ def ascend(
         rounding, longest = 1e-13 * abs(here.height), max(_LONGEST_STEP, np.abs(point).max())
         move = step * min(1.0, longest / (np.abs(step).max() or 1))
         if here.slope @ step < 1e-10 + rounding:
-            return Summit(point + move, here.height, here.information, step)
+            return Summit(point + move, here.height, here.information, step, True)
         for _ in range(_MOST_HALVINGS):
             there = function(point + move)
             if _usable(there) and there.height >= here.height - rounding:
@@ -71,7 +74,22 @@ def ascend(
         else:
             break
         point, here = point + move, there
-    return Summit(point, here.height if _usable(here) else -np.inf, here.information, step)
+    return Summit(point, here.height if _usable(here) else -np.inf, here.information, step, False)
+
+
+@quiet
+def endless_rise(function: Callable[[FloatArray], Derivatives], summit: Summit) -> FloatArray:
+    """The direction in which the function never falls again, one standard error long; or zeros.
+
+    Past a true maximum it falls as a parabola. On a plateau it does not, and there a standard error
+    is vast.
+    """
+    length = np.sqrt(np.abs(summit.step @ summit.information @ summit.step))
+    if not length > 0:
+        return np.zeros(summit.step.size)
+    direction = summit.step / length
+    fall = summit.height - function(summit.point + _PROBE * direction).height
+    return np.zeros(direction.size) if fall > 0.1 * _PROBE**2 / 2 else np.asarray(direction)
 
 
 def _usable(found: Derivatives) -> bool:

@@ -13,14 +13,16 @@ _MOST_LEVELS = 30
 _ANOTHER_TIME = 2.5
 
 
-def audit(table: Table, found: list[Candidate], rows: Rows, reading: Reading) -> None:
-    head = rows.take(rows.place < PREVIEW)
+def audit(table: Table, found: list[Candidate], rows: Rows, reading: Reading) -> list[str]:
+    """The columns that it warns of."""
+    head, doubted = rows.take(rows.place < PREVIEW), []
     for p in table.free():
         if reason := _explained(table, p, head):
             reading.set_aside[p.name] = reason
         elif suspicion := _suspicion(table, p, head, found):
             text, answers = suspicion
             reading.set_aside[p.name] = "see the warning"
+            doubted.append(p.name)
             reading.warn(
                 f"The column {quoted(p.name)} is not used, but {text}",
                 answers | _ignoring(table, p),
@@ -28,6 +30,7 @@ def audit(table: Table, found: list[Candidate], rows: Rows, reading: Reading) ->
         else:
             reading.set_aside[p.name] = "labels or notes" if p.kind == "text" else "other numbers"
     reading.set_aside |= dict.fromkeys(table.choices.ignore, "left out on request")
+    return doubted
 
 
 def _ignoring(table: Table, p: Profile) -> dict[str, Options]:

@@ -149,6 +149,8 @@ class Reading:
     concerns: list[Concern] = field(default_factory=list)
     doubtful_step: float | None = None
     """The grid of the times, if it matters how they were rounded to it and that is not known."""
+    factors: list[str] = field(default_factory=list)
+    """The other columns that a regression starts from."""
 
     def __repr__(self) -> str:
         roles = ", ".join(f"{role} {self.used[role]!r}" for role in ROLES if self.used.get(role))

@@ -11,9 +11,10 @@ from ..estimation.regression.design import in_words
 from ..inference.factors.findings import weigh_factors
 from ..samples.factors import Factors
 from .choices import MOST_GROUPS, Concern, Options, Reading, quoted
-from .dates import as_years
+from .dates import COMPACT_DATE, as_years
 from .grid import Column, tidy_label
-from .profiles import PREVIEW, Profile, Table, rough_values
+from .profiles import Profile, Table, rough_values
+from .roles import worded_status
 from .rows import Rows
 from .vocabulary import time_score
 
@@ -23,20 +24,24 @@ _LEVEL_OF_A_WARNING = 0.99
 _SAME_ORDER = 0.99  # a rank correlation with the time
 _LEAST_EVIDENCE = 10  # rows, before a pattern in them is taken for a rule
 Values = np.ndarray | pd.Categorical
+_GROUPS = ""  # as a factor. No column has that name.
 GIVES_AWAY = "gives away the outcome"
 
 
-def read_factors(table: Table, rows: Rows, reading: Reading) -> Factors | None:
+def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading) -> Factors | None:
     """Those that the user named, or else every unused column that holds numbers or a few labels."""
     named = table.choices.factors is not None
     offered = [p for p in table.factors if p not in table.groups] if named else table.free()
     columns: dict[str, Values] = {}
-    set_aside = {}
+    set_aside, chosen = {}, _spread_over(rows)
+    some = rows.take(chosen)
     for p in offered:
         room = named or (len(columns) + 1) * rows.time.size <= _MOST_CELLS
         if room and (values := _values(table, p, rows.place, reading)) is not None:
             columns[p.name] = values
-            if not named and (reason := _unfit(p, values, rows, reading)):
+            if p.name in doubted:
+                set_aside[p.name] = "may be part of the lives themselves: see the warning"
+            elif not named and (reason := _unfit(p, values[chosen], some)):
                 set_aside[p.name] = reason
         elif named:
             raise InputError(
@@ -82,42 +87,44 @@ def _codes(p: Profile) -> bool:
     return named and p.whole and len(p.codes) <= _MOST_LEVELS and "stress" not in p.hints
 
 
-def _unfit(p: Profile, values: Values, rows: Rows, reading: Reading) -> str:
-    head = pd.Series(values[:PREVIEW])
-    known = head.notna().to_numpy()
-    failed, time = rows.failed[:PREVIEW], rows.time[:PREVIEW]
-    distinct = head.nunique()
-    if p.kind == "date":
+def _unfit(p: Profile, values: Values, rows: Rows) -> str:
+    """From some of the rows, and their values."""
+    head = pd.Series(values)
+    known, distinct, labels = head.notna().to_numpy(), head.nunique(), head.dtype.kind != "f"
+    if p.kind == "date" or p.given.matches(COMPACT_DATE).all():
         return "holds dates, which also set how long a unit could be watched"
-    labels = isinstance(values, pd.Categorical)
     many = distinct > known.sum() / 2
     numbered = p.whole and ("id" in p.hints or ("index" in p.hints and many))
     if p.counts_rows or (many if labels else numbered):
         return "names the units or numbers the rows"
-    if reading.set_aside.get(p.name) == "see the warning":
-        return "may be part of the lives themselves: see the warning"
-    if (
-        p.role in ("status", "failures", "suspensions")
-        or "mode" in p.hints
-        or time_score(p.name) > 2
-    ):
-        return "is named like an outcome, which is not known beforehand"
-    if min(failed.sum(), (~failed).sum()) >= _LEAST_EVIDENCE / 2:
-        if not (known[failed].any() and known[~failed].any()):
+    if min(rows.failed.sum(), (~rows.failed).sum()) >= _LEAST_EVIDENCE / 2:
+        sides = head[rows.failed & known], head[~rows.failed & known]
+        if not min(map(len, sides)):
             return f"{GIVES_AWAY}: it is given only for failures, or only for survivors"
-        if distinct <= _MOST_LEVELS and not set(head[failed & known]) & set(head[~failed & known]):
+        coded = any(side.nunique() <= len(side) / 4 for side in sides)
+        apart = not labels and max(side.min() for side in sides) > min(side.max() for side in sides)
+        if apart or (coded and _shared(*sides) < 0.02):
             return f"{GIVES_AWAY}: it tells which units failed"
     if not labels and distinct >= _LEAST_EVIDENCE:
-        same_order = abs(head[known].rank().corr(pd.Series(time)[known].rank())) > _SAME_ORDER
-        if same_order or np.mean(head[known] == time[known]) > 0.25:
+        same_order = abs(head[known].rank().corr(pd.Series(rows.time)[known].rank())) > _SAME_ORDER
+        if same_order or np.mean(head[known] == rows.time[known]) > 0.25:
             return f"{GIVES_AWAY}: it follows the time"
+    flag = p.role in ("status", "failures", "suspensions") and (not labels or p.levels <= 2)
+    if flag or worded_status(p) or time_score(p.name) > 2:
+        return "is named like an outcome or a time, and may not be known beforehand"
     return ""
+
+
+def _shared(failures: "pd.Series[float]", survivors: "pd.Series[float]") -> float:
+    """The share of the failures whose value some survivor has too, or the reverse if less."""
+    return float(min(failures.isin(survivors).mean(), survivors.isin(failures).mean()))
 
 
 def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading) -> None:
     """One warning, which names the unused columns that the lives clearly depend on."""
     if rows.factors is None or not (in_use := rows.factors.in_use):
         return
+    reading.factors = in_use
     reading.set_aside |= dict.fromkeys(in_use, "a factor")
     if table.choices.factors is not None:
         return
@@ -125,12 +132,12 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
     sample = replace(rows.take(chosen), mode=None).sample()
     assert sample.factor_rows is not None
     frame = sample.factor_rows.frame[in_use]
-    frame.insert(0, "", pd.Series(group[chosen], dtype="category"))
+    frame.insert(0, _GROUPS, pd.Series(group[chosen], dtype="category"))
     try:
         found = weigh_factors(sample.with_factors(frame), level=_LEVEL_OF_A_WARNING)
     except InputError:
         return
-    if not (names := [name for name in found.matter or found.tangled if name]):
+    if not (names := [name for name in found.matter or found.tangled if name != _GROUPS]):
         return
     answers = {
         f"Split by {name if len(names) > 1 else 'it'}": _splitting(table, name, frame[name])

@@ -202,8 +202,8 @@ def _table(table: Table, found: list[Candidate], reading: Reading) -> Grouped:
         counted = rows.count > 0
         rows, group = rows.take(counted), group[counted]
     if rows.time.size:
-        audit(table, found, rows, reading)
-        rows = replace(rows, factors=read_factors(table, rows, reading))
+        doubted = audit(table, found, rows, reading)
+        rows = replace(rows, factors=read_factors(table, rows, doubted, reading))
         warn_of_factors(table, rows, group, reading)
     return rows, group, labels
 

@@ -217,6 +217,7 @@ def _groups(table: Table) -> None:
         for p in table.free("number", "text")
         if "stress" in p.hints
         and p.role != "status"
+        and p.codes != {"0", "1"}
         and 1 < p.levels <= min(most, _MOST_STRESS_LEVELS)
     ]
     if stresses and not named and table.open("group"):

@@ -64,6 +64,8 @@ def find_stress(texts: Mapping[str, str], column: str) -> Stress | None:
     scale = next((scale for scale, names in _TEMPERATURES.items() if said & names), "")
     named = "stress" in hints(f"{before} {column}") or scale or unit.lower() in _UNITS
     counting = distinct == [distinct[0] + i for i in range(len(distinct))]
-    if named or (not before and not unit and len(distinct) > 2 and not counting):
+    if (named and distinct != [0, 1]) or (
+        not before and not unit and len(distinct) > 2 and not counting
+    ):
         return Stress(name, levels, scale)
     return None

@@ -35,10 +35,10 @@ class Factors:
         for key, values in given.items():
             if (name := str(key)) in columns:
                 raise InputError(f'Two factors are named "{name}". Rename or drop one.')
-            if np.ndim(values) != 1 or len(values) != size:
+            if (cells := _shape(values)) != (size,):
                 raise InputError(
-                    f'The factor "{name}" has length {np.size(values)}, but time has length '
-                    f"{size}. Give one value for each time."
+                    f'The factor "{name}" has length {np.prod(cells, dtype=int)}, but time has '
+                    f"length {size}. Give one value for each time."
                 )
             columns[name] = _tidied(name, pd.Series(values))
         return cls(pd.DataFrame(columns, index=pd.RangeIndex(size)))
@@ -61,11 +61,21 @@ class Factors:
         return cls(cls.of(frame, len(frame)).frame, set_aside)
 
 
+def _shape(values: Any) -> tuple[int, ...]:
+    return (len(values),) if isinstance(values, list | tuple) else np.shape(values)
+
+
 def _tidied(name: str, values: "pd.Series[Any]") -> np.ndarray | pd.Categorical:
     kind = pd.api.types.infer_dtype(values)
     if kind.startswith(("date", "time", "period", "complex")):
         raise InputError(
             f'The factor "{name}" holds {kind} values. Convert it to plain numbers, such as years.'
+        )
+    if kind.startswith("mixed") and kind not in _NUMBERS:
+        odd = next((v for v in values.dropna() if not isinstance(v, str)), "")
+        raise InputError(
+            f'The factor "{name}" mixes kinds of value, such as {odd!r}. Make it all numbers '
+            "or all text, with None where a value is missing."
         )
     if kind not in _NUMBERS:
         return as_levels(values)

@@ -93,3 +93,9 @@ def test_the_model_at_chosen_factors_serves_every_page():
     for where, found in results(subject="rotterdam", group="factors").items():
         check_result(found, where)
         assert found.answer, where
+
+
+@pytest.mark.parametrize("link", ["method=grouped", "failures_only=1", "factors=1"])
+def test_a_verdict_that_is_not_adjusted_says_so(link):
+    found = result("two_designs", "verdict", link, subject="rotterdam")
+    assert "does not allow for the other factors" in found.warnings[-1]

@@ -21,11 +21,11 @@ from ..parametric.problem import LikelihoodProblem
 from ..parametric.result import Fit
 from .aft_likelihood import AftLikelihood
 from .design import Design, UnfitFactor, in_words
-from .result import SLIGHT, Baseline, Regression
+from .result import Baseline, Regression
 
 # Past either of these, importance sampling costs much and changes little.
 _MOST_ROWS, _MOST_PARAMETERS = 2000, 8
-_BASELINE_STEPS = 1000
+_BASELINE_STEPS, _LONGEST_LOG_LIFE = 1000, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +102,7 @@ class AftFit(Regression):
         summit = ascend(likelihood, likelihood.start())
         if scaled and not abs(summit.step[-1]) < 1e-3 * summit.point[-1] < 1e5:
             cause = (
-                f"{in_words(design.factors)} would explain every life exactly. Use fewer factors"
+                f"{in_words(design.factors)} would explain every life exactly. Test more units"
                 if summit.step[-1] >= 0
                 else "the share failed does not grow with age. Use the exponential"
             )
@@ -115,7 +115,7 @@ class AftFit(Regression):
     def _start(self) -> FloatArray:
         return self._likelihood.start()
 
-    def _discount(self, freedom: int) -> float:
+    def _bartlett(self, freedom: int) -> float:
         """That of the normal linear model, with the failures for its observations."""
         if not self._likelihood.scaled:
             return 1.0
@@ -131,26 +131,25 @@ class AftFit(Regression):
 
     @cached_property
     def _on_log_life(self) -> tuple[FloatArray, FloatArray, float]:
-        """The columns' coefficients and the intercept, their errors, and the latter's drift."""
+        """The coefficients and the intercept, their errors, and where the intercept runs off."""
         design, point, size = self._design, self._summit.point, self._likelihood.matrix.shape[1]
         slopes = -self.sigma * np.eye(size, point.size)
         slopes[-1, : size - 1] = self.sigma * design.centre / design.scale
-        values, drift = slopes @ point, float(slopes[-1] @ self._summit.step / self.sigma)
+        values, drift = slopes @ point, float(self._endless(slopes[-1]))
         if self._likelihood.scaled:
             slopes[:, -1] = -self.sigma * values
         values[-1] += np.log(self._likelihood.typical)
         return values, np.sqrt(((slopes @ self._covariance) * slopes).sum(axis=1).clip(0)), drift
 
     def _with_intercept(self, values: FloatArray, sign: FloatArray) -> dict[str, float]:
-        endless = self._unbounded.any() and abs(self._on_log_life[2]) > SLIGHT
-        intercept = float(sign[-1] * np.inf if endless else values[-1])
+        intercept = float(sign[-1] * np.inf if self._on_log_life[2] else values[-1])
         return {"intercept": intercept} | self._by_name(values[:-1], sign[:-1])
 
     @property
     @quiet
     def coefficients(self) -> dict[str, float]:
         values, _, drift = self._on_log_life
-        return self._with_intercept(values, np.append(-self._summit.step[: values.size - 1], drift))
+        return self._with_intercept(values, np.append(-self._rise[: values.size - 1], drift))
 
     @property
     def standard_errors(self) -> dict[str, float]:
@@ -206,7 +205,11 @@ class AftFit(Regression):
     def at(self, /, **values: object) -> Fit:
         """The lifetime of a unit with these factors, as a fit of the family."""
         row, problem = np.append(self._design.row(values), 1), self._central.surface
-        self._require_bounded(float(row @ self._summit.step[: row.size]))
+        if self._endless(np.append(row, [0] * self._likelihood.scaled)):
+            raise self._no_estimate()
+        if not abs(row @ self._summit.point[: row.size]) * self.sigma < _LONGEST_LOG_LIFE:
+            outside = " ".join(self.beyond_data(**values))
+            raise InputError(f"These factors give a life beyond all meaning. {outside}")
         assert isinstance(problem, _RegressionProblem)
         return self._central.on(replace(problem, row=row))
 

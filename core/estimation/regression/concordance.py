@@ -6,8 +6,9 @@ from ...checks import FloatArray, IntArray
 from .partial_likelihood import PartialLikelihood
 
 
-def concordance(sets: PartialLikelihood, coefficients: FloatArray) -> float:
+def concordance(likelihood: PartialLikelihood, coefficients: FloatArray) -> float:
     """Over the pairs of a failure and a unit that outlasts it in its risk set."""
+    sets = likelihood.sets
     rank = np.unique((sets.matrix @ coefficients).round(10), return_inverse=True)[1]
     late, failed = np.flatnonzero(sets.first), np.flatnonzero(sets.event)
     # Going back in time, a row joins the rivals, a late entry leaves, and a failure meets them.

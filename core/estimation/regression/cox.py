@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...checks import FloatArray, InputError
 from ...numerics.logs import quiet
-from ...numerics.newton import ascend, inverse, square_root
+from ...numerics.newton import ascend, inverse
 from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample, require_sample
 from ..limits import Ratio
@@ -46,7 +46,10 @@ class CoxFit(Regression):
         likelihood = PartialLikelihood(design.sample, design.matrix, strata)
         start = np.zeros(len(design.names))
         first = likelihood(start)
-        flat = np.diag(first.information) < 1e-13 * design.sample.failures * design.spans**2
+        flat = (
+            np.diag(first.information)
+            < 1e-13 * design.sample.failures * np.minimum(design.spans, 30) ** 2
+        )
         if flat.any():
             raise design.without_contrast(int(np.argmax(flat)))
         design.require_distinct(first.information)
@@ -58,7 +61,7 @@ class CoxFit(Regression):
     def _start(self) -> FloatArray:
         return np.zeros(self._summit.point.size)
 
-    def _discount(self, freedom: int) -> float:
+    def _bartlett(self, freedom: int) -> float:
         return 1 - (len(self._design.names) - (freedom + 1) / 2) / self.sample.failures
 
     def _baseline(self, point: FloatArray, horizon: float) -> Baseline:
@@ -67,7 +70,7 @@ class CoxFit(Regression):
     @property
     @quiet
     def coefficients(self) -> dict[str, float]:
-        return self._by_name(self._summit.point, self._summit.step)
+        return self._by_name(self._summit.point, self._rise)
 
     @property
     def standard_errors(self) -> dict[str, float]:
@@ -99,8 +102,9 @@ class CoxFit(Regression):
             rows = design.strata.values == stratum
             sample = sample.take(rows)
             sample.require_failures(1, f'A lifetime in this stratum of "{design.strata.factor}"')
-        drifts = (row - design.matrix[rows & self.sample.event]) @ self._summit.step
-        self._require_bounded(np.abs(drifts).min())
+        # A lifetime is known if it keeps its distance from some failure's.
+        if self._rise.any() and self._endless(row - design.matrix[rows & self.sample.event]).all():
+            raise self._no_estimate()
         baseline = self._likelihood.baseline(point, stratum)
         curve = Standardised.of(baseline, point, row[None], np.ones(1))
         smoothed = partial(self._smooth, sample, rows, stratum, row)
@@ -110,30 +114,32 @@ class CoxFit(Regression):
     def _smooth(
         self, sample: Sample, rows: np.ndarray, stratum: int, row: FloatArray
     ) -> SplineAtFactors:
-        """Fitted once, for a unit like the average failure."""
+        """Fitted once, for a unit like the median failure."""
         point, matrix = self._summit.point, self._design.matrix[rows]
-        centre = np.average(matrix, axis=0, weights=sample.count * sample.event)
+        centre = np.median(matrix[sample.event], axis=0)
         if stratum not in self._splines:
             risks = np.exp(((matrix - centre) @ point).clip(-30, 30))
             self._splines[stratum] = fit_spline(sample, risks=risks)
-        sets = self._likelihood.baseline(point, stratum)
-        failures = self._likelihood.failures[self._likelihood.stratum == stratum]
-        # The mean factors of those at risk, less the centre, say how the baseline leans on each.
-        means = sets.centre - sets.slopes / sets.steps[:, None] - centre
-        sets = sets._replace(slopes=-failures[:, None] * means, centre=centre)
-        root = square_root(self._covariance)
+        own, baseline = (
+            self._likelihood.stratum == stratum,
+            self._likelihood.baseline(point, stratum),
+        )
+        at_risk = baseline.centre - baseline.slopes / baseline.steps[:, None] - centre
+        pulls = baseline.time, self._likelihood.sets.failures[own, None] * at_risk
         return SplineAtFactors.of(
-            self._splines[stratum], float((row - centre) @ point), sets, row, root
+            self._splines[stratum], row - centre, point, self._covariance, pulls
         )
 
     @cached_property
     def _trends(self) -> tuple[FloatArray, FloatArray]:
         """The score and the information for a drift of each coefficient with the share failed."""
-        sets, point = self._likelihood, self._summit.point
-        clock = 1 - nonparametric_maximum(self.sample).survival(sets.time * (1 - 3 * TIE_TOLERANCE))
-        clock -= np.average(clock, weights=sets.failures)
-        _, score, crossed = sets(point, clock)
-        return score, sets(point, clock**2).information - crossed @ self._covariance @ crossed
+        likelihood, point = self._likelihood, self._summit.point
+        clock = 1 - nonparametric_maximum(self.sample).survival(
+            likelihood.time * (1 - 3 * TIE_TOLERANCE)
+        )
+        clock -= np.average(clock, weights=likelihood.sets.failures)
+        _, score, crossed = likelihood(point, clock)
+        return score, likelihood(point, clock**2).information - crossed @ self._covariance @ crossed
 
     @quiet
     def proportional(self, factor: str | None = None) -> ChiSquare:

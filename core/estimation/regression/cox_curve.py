@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from ...checks import FloatArray, fraction, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
+from ...numerics.newton import square_root
 from ...samples.sample import Sample
 from ..estimate import Draws, Estimate
 from ..limits import Interval, for_each, interval_of, normal_quantile
 from ..spline.basis import sum_of_basis
 from ..spline.hazard import SplineHazard
-from .result import Baseline
 from .standardised import Standardised
 
 _ALL_BUT_OVER = 0.01  # Cox's curve never reaches 0.
@@ -33,16 +33,25 @@ class SplineAtFactors(SplineHazard):
 
     @classmethod
     def of(
-        cls, spline: SplineHazard, shift: float, sets: Baseline, row: FloatArray, root: FloatArray
+        cls,
+        spline: SplineHazard,
+        change: FloatArray,
+        coefficients: FloatArray,
+        covariance: FloatArray,
+        pulls: tuple[FloatArray, FloatArray],
     ) -> "SplineAtFactors":
-        """`sets` has failures for its steps, and `root` is that of the coefficients' covariance."""
-        logs = np.log(sets.time)
-        pulls = np.array([sum_of_basis(spline.basis, logs, each) for each in sets.slopes.T]).T
-        moves = spline.posterior.covariance @ pulls
-        moves[0] += row - sets.centre
+        """For a `change` in the factors from those of the spline's unit.
+
+        `pulls` has each time of failure, and there the failures times the mean change among those
+        at risk. By that much a larger coefficient takes from the spline's hazard.
+        """
+        logs, shift = np.log(pulls[0]), float(change @ coefficients)
+        scores = np.array([sum_of_basis(spline.basis, logs, each) for each in pulls[1].T]).T
+        moves = -spline.posterior.covariance @ scores
+        moves[0] += change
         own: dict[str, Any] = {each.name: getattr(spline, each.name) for each in fields(spline)}
         own["coefficients"] = spline.coefficients + shift * np.eye(spline.coefficients.size)[0]
-        return cls(**own, shift=shift, doubts=moves @ root)
+        return cls(**own, shift=shift, doubts=moves @ square_root(covariance))
 
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
         drawn = super().draw(count, generator)

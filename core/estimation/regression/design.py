@@ -15,15 +15,19 @@ from ...samples.sample import Sample, require_sample
 
 MOST_COEFFICIENTS = 100
 _COLLINEAR = 1e-9  # the share of a column's variance that the others leave unexplained
+_ROUNDING, _GLIMPSE = 1e-13, 5000
+_MOST_CODES = 20
 _KNOTS = (0.1, 0.5, 0.9)
 
 
 class UnfitFactor(InputError):
     """A factor that cannot stand beside the others. `reason` follows its name in a sentence."""
 
-    def __init__(self, factor: str, reason: str, remedy: str = "Leave it out.") -> None:
+    def __init__(
+        self, factor: str, reason: str, remedy: str = "Leave it out.", *, repeats: bool = False
+    ) -> None:
         super().__init__(f'The factor "{factor}" {reason}. {remedy}')
-        self.factor, self.reason = factor, reason
+        self.factor, self.reason, self.repeats = factor, reason, repeats
 
 
 def in_words(names: Iterable[str], most: int = 8) -> str:
@@ -58,6 +62,13 @@ class Term:
     def names(self) -> list[str]:
         """Of its coefficients."""
         return [f"{self.factor}={level}" for level in self.levels[1:]] or [self.factor]
+
+    @cached_property
+    def could_be_codes(self) -> bool:
+        """Whether it is a short run of whole numbers, such as those of a few spools."""
+        if self.levels or np.ptp(self.values) > 2 * _MOST_CODES or (self.values % 1).any():
+            return False
+        return max(2, float(np.ptp(self.values)) / 2) < np.unique(self.values).size <= _MOST_CODES
 
     def place_of(self, value: object) -> int:
         if (label := label_of(value)) not in self.levels:
@@ -114,12 +125,15 @@ class Design:
         reference: Mapping[str, object] | None = None,
         strata: str | None = None,
     ) -> "Design":
-        names = chosen_factors(sample, factors, but=strata)
-        if not isinstance(reference := reference or {}, Mapping):
+        require_factors(sample, [] if strata is None else [strata])
+        names = factors_named(sample, factors, but=strata)
+        if not isinstance(reference := {} if reference is None else reference, Mapping):
             raise InputError('reference must map factors to their baselines, as in {"sex": "m"}.')
-        require_factors(sample, [*reference, *([strata] if strata is not None else [])])
+        require_factors(sample, reference)
         sample.require_failures(1, "A regression")
         sample, notes = _complete_rows(sample, [*names, *([strata] if strata else [])])
+        for name in names:
+            sample = _without_unseen_levels(sample, name, notes)
         frame = require_factors(sample).frame
         terms = [Term.of(name, frame[name], as_text=name in reference) for name in names]
         _require_room(terms, sample.failures)
@@ -131,7 +145,7 @@ class Design:
                 terms[at] = term.against(int(term.values[sample.event].min()))
         layers = Term.of(strata, frame[strata], as_text=True) if strata else None
         design = cls(sample, tuple(terms), layers, tuple(notes))
-        design.require_distinct(design.matrix.T @ design.matrix)
+        design.require_distinct()
         return design
 
     @property
@@ -163,35 +177,37 @@ class Design:
         return self.names.index(name)
 
     @cached_property
-    def _standardised(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-        """Centred, and numbers in standard deviations, so that no fit depends on their units."""
+    def _scaled(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+        """By each column's median and usual distance from it, which no outlier can move."""
         matrix = np.empty((self.sample.time.size, len(self.names)), order="F")
         for at, term in enumerate(self.terms):
             matrix[:, self.owners == at] = term.coded(term.values)
-        centre, spans = matrix.mean(axis=0), np.ptp(matrix, axis=0)
+        glimpse = slice(None, None, len(matrix) // _GLIMPSE + 1)
+        centre, scale = np.median(matrix[glimpse], axis=0), np.ones(len(self.names))
         matrix -= centre
-        matrix /= spans
-        deviations = np.sqrt(np.einsum("ij,ij->j", matrix, matrix) / len(matrix))
-        deviations[[bool(self.terms[at].levels) for at in self.owners]] = 1
-        matrix /= deviations
-        return matrix, centre, spans * deviations, 1 / deviations
+        spans = np.ptp(matrix, axis=0)
+        for at, column in enumerate(np.abs(matrix[glimpse]).T):
+            apart = column[column > _ROUNDING * spans[at]]
+            scale[at] = np.median(apart) if apart.size else spans[at]
+        matrix /= scale
+        return matrix, centre, scale, spans / scale
 
     @property
     def matrix(self) -> FloatArray:
-        return self._standardised[0]
+        return self._scaled[0]
 
     @property
     def centre(self) -> FloatArray:
-        return self._standardised[1]
+        return self._scaled[1]
 
     @property
     def scale(self) -> FloatArray:
-        return self._standardised[2]
+        return self._scaled[2]
 
     @property
     def spans(self) -> FloatArray:
         """Of the matrix's columns."""
-        return self._standardised[3]
+        return self._scaled[3]
 
     def row(self, values: Mapping[str, object]) -> FloatArray:
         """The row of the matrix for a unit with these factors."""
@@ -207,8 +223,11 @@ class Design:
     def with_terms(self, terms: Iterable[Term]) -> "Design":
         return replace(self, terms=(*self.terms, *terms))
 
-    def require_distinct(self, products: FloatArray) -> None:
-        """Given the products of the columns, refuse the first that the earlier ones determine."""
+    def require_distinct(self, products: FloatArray | None = None) -> None:
+        """Refuse the first column that the earlier ones determine, by their centred products."""
+        if products is None:
+            sums = self.matrix.sum(axis=0)
+            products = self.matrix.T @ self.matrix - np.outer(sums, sums) / len(self.matrix)
         sizes = np.sqrt(np.diag(products))
         correlations = products / np.outer(sizes, sizes)
         for at in range(1, sizes.size):
@@ -223,6 +242,7 @@ class Design:
                     f"{'repeats' if len(others) == 1 else 'follows from'} {in_words(others)}, "
                     "wholly or in part, so their effects cannot be told apart",
                     "Leave one of them out.",
+                    repeats=True,
                 )
 
     def without_contrast(self, column: int) -> UnfitFactor:
@@ -242,14 +262,16 @@ def require_factors(sample: Sample, names: Iterable[object] = ()) -> Factors:
             "a file that has more columns."
         )
     for name in names:
-        if not isinstance(name, str) or name not in known.frame:
+        if not isinstance(name, str):
+            raise InputError(f"A factor is given by its name, not as a {type(name).__name__}.")
+        if name not in known.frame:
             raise InputError(
                 f'There is no factor "{name}". The sample has {in_words(known.frame.columns)}.'
             )
     return known
 
 
-def chosen_factors(
+def factors_named(
     sample: Sample, factors: Iterable[str] | str | None, *, but: str | None = None
 ) -> list[str]:
     """Those named, or else all that are not set aside."""
@@ -282,9 +304,23 @@ def _complete_rows(sample: Sample, names: list[str]) -> tuple[Sample, list[str]]
     return sample.take(kept), [f"{some} left out for a missing value in {in_words(gaps)}."]
 
 
+def _without_unseen_levels(sample: Sample, name: str, notes: list[str]) -> Sample:
+    """A level whose units all left before any failure says nothing, so it need not cost a fit."""
+    column = require_factors(sample).frame[name]
+    if column.dtype.kind == "f" or not sample.exact:
+        return sample
+    seen = column[sample.time >= sample.time[sample.event].min()].unique()
+    kept = column.isin(seen).to_numpy()
+    if kept.all() or len(seen) < 2:
+        return sample
+    unseen = in_words(column[~kept].unique()).replace(" and ", " or ")
+    notes.append(f'Units whose "{name}" is {unseen} are left out: all left before any failure.')
+    return sample.take(kept)
+
+
 def _require_room(terms: list[Term], failures: int) -> None:
     for term in terms:
-        if np.ptp(term.values) == 0:
+        if np.ptp(term.values) <= _ROUNDING * np.abs(term.values).max():
             raise UnfitFactor(term.factor, "is the same in every row used, so it explains nothing")
     sizes = [max(len(term.levels) - 1, 1) for term in terms]
     largest = terms[len(sizes) - 1 - int(np.argmax(sizes[::-1]))]

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...checks import BoolArray, FloatArray, InputError, IntArray, positive
 from ...numerics.logs import quiet
-from ...numerics.newton import Derivatives, Summit, ascend, inverse
+from ...numerics.newton import Derivatives, Summit, ascend, endless_rise, inverse
 from ...samples.sample import Sample
 from ..estimate import Estimate
 from ..limits import Ratio, likelihood_limit, normal_quantile
@@ -20,9 +20,10 @@ from ..significance import ChiSquare
 from .design import Design, Term, in_words
 
 ENOUGH_FAILURES = 10  # for each coefficient
-# In the linear predictor, over a column's whole range: a last step of Newton's that is longer than
-# this will never end, and with a standard error under it the likelihood is a parabola.
-SLIGHT = 0.05
+# With a standard error under this over a column's whole range, the likelihood is a parabola.
+_SLIGHT = 0.05
+# An endless rise moves a quantity if it accounts for this share of its variance.
+_MOVED = 1e-5
 _FURTHEST = 60.0
 
 
@@ -92,7 +93,7 @@ class Regression(ABC):
         """For a model of proportional hazards, without strata."""
 
     @abstractmethod
-    def _discount(self, freedom: int) -> float:
+    def _bartlett(self, freedom: int) -> float:
         """Bartlett's factor, by which a likelihood ratio from few failures is too large."""
 
     def __repr__(self) -> str:
@@ -141,26 +142,38 @@ class Regression(ABC):
                 f"There are only {failures} failures for {in_words(self.factors)}. With fewer than "
                 f"{ENOUGH_FAILURES} for each coefficient, sizes tend to be exaggerated."
             )
-        for at in np.unique(design.owners[self._unbounded]):
-            term = design.terms[at]
-            failing = set(term.values[self.sample.event].tolist())
-            idle = [level for place, level in enumerate(term.levels) if place not in failing]
-            cause = (
-                f'No unit failed where "{term.factor}" is {in_words(idle).replace(" and ", " or ")}'
-                if idle
-                else f'The failures fall entirely in the order of "{term.factor}"'
-            )
-            notes.append(f"{cause}, so that effect has a limit on one side only.")
-        return notes
+        return notes + self._without_bounds()
+
+    def _without_bounds(self) -> list[str]:
+        said = []
+        for at in np.unique(self._design.owners[self._unbounded]):
+            term = self._design.terms[at]
+            values = np.unique(term.values)
+            idle = np.setdiff1d(values, term.values[self.sample.event])
+            cause = f'"{term.factor}" sets the early failures wholly apart from the other units'
+            if idle.size and (term.levels or values.size == 2):
+                labels = [term.levels[each] if term.levels else f"{each:g}" for each in idle]
+                where = in_words(labels).replace(" and ", " or ")
+                cause = f'No unit failed where "{term.factor}" is {where}'
+            said.append(f"{cause}, so that effect has a limit on one side only.")
+        return said
 
     @cached_property
     def _covariance(self) -> FloatArray:
         return inverse(self._summit.information)
 
     @cached_property
+    def _rise(self) -> FloatArray:
+        return endless_rise(self._likelihood, self._summit)
+
+    def _endless(self, slopes: FloatArray) -> FloatArray:
+        """For each row of slopes by the parameters: 1 or -1 if that quantity runs off, or 0."""
+        moves, variances = slopes @ self._rise, ((slopes @ self._covariance) * slopes).sum(axis=-1)
+        return np.asarray(np.sign(moves) * (moves**2 > _MOVED * variances))
+
+    @cached_property
     def _unbounded(self) -> BoolArray:
-        spans = self._design.spans
-        return np.asarray(np.abs(self._summit.step[: spans.size]) * spans > SLIGHT)
+        return self._endless(np.eye(len(self._design.names), self._rise.size)).astype(bool)
 
     def _by_name(self, values: FloatArray, unbounded: FloatArray | float) -> dict[str, float]:
         own = np.where(self._unbounded, unbounded * np.inf, values / self._design.scale)
@@ -182,7 +195,7 @@ class Regression(ABC):
     def _without(self, columns: IntArray, corrected: bool) -> ChiSquare:
         gain = self.loglik - self._held(columns, 0.0).height
         return ChiSquare.of(
-            2 * gain * (self._discount(columns.size) if corrected else 1), columns.size
+            2 * gain * (self._bartlett(columns.size) if corrected else 1), columns.size
         )
 
     @quiet
@@ -191,7 +204,7 @@ class Regression(ABC):
         bent = self._bent([factor])
         if bent is None:
             return None
-        return ChiSquare.of(2 * (bent.loglik - self.loglik) * bent._discount(1), 1)
+        return ChiSquare.of(2 * (bent.loglik - self.loglik) * bent._bartlett(1), 1)
 
     def _bent(self, factors: Iterable[str]) -> Self | None:
         bends = [self._design.term(each).bend(self.sample.count) for each in factors]
@@ -199,7 +212,7 @@ class Regression(ABC):
         if not any(bends) or self.sample.failures < len(design.names) + 3:
             return None
         with suppress(InputError):
-            design.require_distinct(design.matrix.T @ design.matrix)
+            design.require_distinct()
             return self._refitted(design)
         return None
 
@@ -218,7 +231,7 @@ class Regression(ABC):
         )
         if not self._unbounded.any():
             found = ascend(self._likelihood, followed, free)
-            if np.abs(found.step).max() < SLIGHT and np.isfinite(found.height):
+            if found.arrived:
                 return found
         afresh = self._start()
         afresh[columns] = value * (1 if per is None else afresh[per])
@@ -237,8 +250,8 @@ class Regression(ABC):
         if per is not None:
             slope[per] = -best / unit
         error = float(np.sqrt(slope @ self._covariance @ slope))
-        endless = np.sign(self._summit.step[column]) * self._unbounded[column]
-        if not endless and error * unit * self._design.spans[column] < SLIGHT:
+        endless = np.sign(self._rise[column]) * self._unbounded[column]
+        if not endless and error * unit * self._design.spans[column] < _SLIGHT:
             return np.asarray(best + z * error * np.array([0, -1, 1]))
 
         def drop(value: float) -> float:
@@ -255,8 +268,8 @@ class Regression(ABC):
 
     def _z(self, column: int, level: float) -> float:
         """A limit on one side alone has all of the level's margin, and needs no correction."""
-        discount = 1 if self._unbounded[column] else self._discount(1)
-        return float(normal_quantile(level) / np.sqrt(discount))
+        factor = 1 if self._unbounded[column] else self._bartlett(1)
+        return float(normal_quantile(level) / np.sqrt(factor))
 
     @quiet
     def _ratio(self, name: str, level: float, step: float, per: int | None = None) -> Ratio:
@@ -280,7 +293,7 @@ class Regression(ABC):
     def beyond_data(self, /, **values: object) -> list[str]:
         """A sentence for each way in which these factors lie outside those of the data."""
         design = self._design
-        row, found = design.row(values), []
+        row, found = design.row(values) - design.matrix.mean(axis=0), []
         for term in design.terms:
             low, high = term.values.min(), term.values.max()
             if (
@@ -298,14 +311,12 @@ class Regression(ABC):
 
     @cached_property
     def _leverage(self) -> tuple[FloatArray, float]:
-        matrix = self._design.matrix
+        matrix = self._design.matrix - self._design.matrix.mean(axis=0)
         metric = inverse(matrix.T @ matrix)
         return metric, float(np.einsum("ij,ij->i", matrix @ metric, matrix).max())
 
-    def _require_bounded(self, drift: float) -> None:
-        """`drift` is how far a lifetime's log hazard would move in Newton's next step."""
-        if abs(drift) > SLIGHT:
-            raise InputError(
-                f"These factors give no estimate of life. {self.notes[-1]} Its ratio gives that "
-                "limit."
-            )
+    def _no_estimate(self) -> InputError:
+        return InputError(
+            f"These factors give no estimate of life. {' '.join(self._without_bounds())} The "
+            "factor's ratio gives that limit."
+        )

@@ -57,7 +57,7 @@ RELATIONS: Mapping[str, Callable[[float], float]] = {
 
 def _transformed(relation: str | tuple[str, ...], stress: Any) -> FloatArray:
     relations = [relation] if isinstance(relation, str) else relation
-    values = stress if isinstance(stress, tuple | list) else [stress]
+    values = stress if isinstance(stress, tuple | list) or np.shape(stress) else [stress]
     if len(values) != len(relations):
         raise InputError(
             f"Give one stress for each relation ({', '.join(relations)}), not {stress!r}."
@@ -164,8 +164,14 @@ def fit_stress(
     everyone.require_log_time("The stress fit")
     used = everyone.count > 0
     rows = np.repeat(x, [sample.time.size for sample in samples], axis=0)[used]
-    terms = tuple(Term(f"x{at}", column) for at, column in enumerate(rows.T, 1))
+    terms = tuple(Term(f"stress {at}", column) for at, column in enumerate(rows.T, 1))
     found = AftFit.of(Design(everyone.take(used), terms), family)
+    if np.isinf(list(found.coefficients.values())).any():
+        raise InputError(
+            "The data put no bound on the effect of stress, since the units at one end all failed "
+            "before their first inspection. Inspect earlier, or add a level. fit_aft gives a "
+            "one-sided limit."
+        )
     intercept, slope, *_ = found.coefficients.values()
     return StressFit(relation, intercept, slope, found.sigma, found.loglik, dict(groups), found)
 

@@ -88,6 +88,10 @@ class HazardTrend:
     trend: str | None
     changes: list[AgeRatio]
 
+    @property
+    def ends_rising(self) -> bool:
+        return self.trend in ("IFR", "bathtub")
+
 
 @quiet
 def hazard_trend(estimate: Estimate, *, level: float = 0.95) -> HazardTrend:

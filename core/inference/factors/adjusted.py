@@ -7,23 +7,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import FloatArray, InputError, fraction, positive
-from ...estimation.limits import Interval, Ratio, normal_quantile
+from ...checks import InputError, fraction, positive
+from ...estimation.limits import Interval, Ratio
 from ...estimation.regression.aft import AftFit
+from ...estimation.regression.contrast import gap_in_mean_life, standardised_curves
 from ...estimation.regression.cox import CoxFit
-from ...estimation.regression.design import Design, Term, chosen_factors, require_factors
+from ...estimation.regression.design import Design, Term, factors_named, require_factors
 from ...estimation.regression.result import ENOUGH_FAILURES
-from ...estimation.regression.standardised import Area, Standardised
-from ...estimation.significance import ChiSquare, holm, significant
+from ...estimation.regression.standardised import Standardised
+from ...estimation.significance import significant
 from ...numerics.logs import quiet
-from ...numerics.newton import inverse
 from ...samples.factors import as_levels
 from ...samples.sample import Sample
 from ..groups.verdict import Group, common_ages
-from .choice import choose_factors, hazard_model
+from .choice import choose_factors, hazard_model, unbalanced_on
 from .findings import FactorFindings
-
-_UNBALANCED = 0.95  # the level of the tests of balance, whatever that of the verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +43,8 @@ class AdjustedComparison:
         The hazard ratio in a second model, in which the unbalanced factors act more freely.
     adjusted_for, matter, unbalanced : list of str
         The other factors; those that go with life; and those that differ between the designs.
+    omitted : dict
+        Those that differ between the designs but could not be held fixed, each with the reason.
     notes : list of str
         What a reader should know.
     regression : CoxFit or AftFit
@@ -60,7 +60,7 @@ class AdjustedComparison:
     horizon: float
     matter: list[str]
     unbalanced: list[str]
-    notes: list[str]
+    omitted: dict[str, str]
     regression: CoxFit | AftFit
     level: float
     _curves: list[Standardised] = field(repr=False)
@@ -78,6 +78,13 @@ class AdjustedComparison:
         if not significant(self.pvalue, self.level):
             return None
         return self.other if self.hazard_ratio.estimate < 1 else self.reference
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f'"{name}" differs between the designs, but is not allowed for: it {reason}.'
+            for name, reason in self.omitted.items()
+        ] + self.regression.notes
 
     @property
     def adjusted_for(self) -> list[str]:
@@ -131,30 +138,30 @@ def compare_adjusted(
     >>> compare_adjusted(load_dataset("rotterdam").pooled(), "therapy")
     <AdjustedComparison: cannot tell, hazard ratio 0.977 (0.82 to 1.16)>
     """
-    level, notes = fraction("level", level), []
+    level = fraction("level", level)
     levels = as_levels(require_factors(sample, [design]).frame[design]).remove_unused_categories()
     if len(labels := list(levels.categories)) != 2:
         raise InputError(
             f'The design "{design}" must have two levels, and it has {len(labels):,}. Keep the '
             "rows of two, or use fit_cox for a ratio at each level."
         )
+    omitted: dict[str, str] = {}
     if factors is None:
         choice = choose_factors(sample, keep=design)
         factors = choice.picked
-        notes = [
-            f'"{name}" is not allowed for: it {reason}.'
-            for name, reason in choice.reasons.items()
-            if f'"{design}"' in reason
-        ]
+        left = [name for name in require_factors(sample).in_use if name not in factors]
+        omitted = {name: choice.reasons[name] for name in unbalanced_on(sample, design, left)}
     if not isinstance(reference, Mapping):
         reference = {} if reference is None else {design: reference}
-    names = chosen_factors(sample, [design, *([factors] if isinstance(factors, str) else factors)])
+    several = isinstance(factors, Iterable) and not isinstance(factors, str)
+    names = factors_named(sample, [design, *(factors if several else [factors])])
     model = hazard_model(Design.of(sample, names, {design: labels[0], **reference}))
     own = model._design.terms[0]
     start, horizon = _ages(model.sample, own, horizon)
-    unbalanced, ratio = _unbalanced(model._design), model.hazard_ratio(own.names[0], level)
+    unbalanced = unbalanced_on(model.sample, design, names[1:])
+    ratio = model.hazard_ratio(own.names[0], level)
     findings = FactorFindings(model, level, len(names))
-    pvalue, looser_ratio = findings._tested.test(design, corrected=True).pvalue, None
+    pvalue, looser_ratio = findings.tested.test(design, corrected=True).pvalue, None
     if looser := _looser(model, unbalanced):
         looser_ratio = looser.hazard_ratio(own.names[0], level)
         agree = (looser_ratio.estimate < 1) == (ratio.estimate < 1)
@@ -164,16 +171,16 @@ def compare_adjusted(
         own.levels[1],
         pvalue,
         ratio,
-        _difference(model, start, horizon, level),
+        gap_in_mean_life(model, start, horizon, level),
         looser_ratio,
         start,
         horizon,
         [name for name in findings.matter if name != design],
         unbalanced,
-        notes + model.notes,
+        omitted,
         model,
         level,
-        _curves(model, model._summit.point, start, horizon),
+        standardised_curves(model, start, horizon),
     )
 
 
@@ -190,24 +197,12 @@ def _ages(sample: Sample, design: Term, horizon: float | None) -> tuple[float, f
     return start, end
 
 
-def _unbalanced(design: Design) -> list[str]:
-    """By the score test of each factor on the design: for levels, Pearson's chi-square."""
-    count = design.sample.count
-    centred = design.matrix - np.average(design.matrix, axis=0, weights=count)
-    products, tests = (centred.T * count) @ centred, {}
-    for name in design.factors[1:]:
-        own = design.columns_of(name)
-        explained = products[0, own] @ inverse(products[np.ix_(own, own)]) @ products[own, 0]
-        tests[name] = ChiSquare.of(count.sum() * explained / products[0, 0], own.size)
-    return [name for name, test in holm(tests).items() if test.rejects(_UNBALANCED)]
-
-
 def _looser(model: CoxFit | AftFit, unbalanced: list[str]) -> CoxFit | AftFit | None:
     """Each unbalanced factor in turn gets a bend or makes strata, while the failures allow."""
     found, sample = model, model.sample
     for term in map(model._design.term, unbalanced):
         design = found._design
-        if term.bend(sample.count):
+        if term.bend(sample.count) and not term.could_be_codes:
             found = found._bent([term.factor]) or found
         elif isinstance(model, CoxFit):
             own = np.unique(term.values, return_inverse=True)[1]
@@ -218,35 +213,3 @@ def _looser(model: CoxFit | AftFit, unbalanced: list[str]) -> CoxFit | AftFit | 
                 with suppress(InputError):
                     found = CoxFit.of(replace(design, terms=terms, strata=Term("", strata)))
     return None if found is model else found
-
-
-def _curves(
-    model: CoxFit | AftFit, point: FloatArray, start: float, horizon: float
-) -> list[Standardised]:
-    design, baseline = model._design, model._baseline(point, horizon).after(start)
-    rows, curves = design.matrix.copy(), []
-    for value in (0, 1):
-        rows[:, 0] = (value - design.centre[0]) / design.scale[0]
-        curves.append(Standardised.of(baseline, point[: rows.shape[1]], rows, design.sample.count))
-    return curves
-
-
-def _difference(model: CoxFit | AftFit, start: float, horizon: float, level: float) -> Interval:
-    """The gap at each of the hazard ratio's limits, widened by what else is uncertain.
-
-    So it holds with few failures, or with none in one design, where the delta method would not.
-    """
-
-    def gap(point: FloatArray) -> Area:
-        first, second = (c.area(horizon, start) for c in _curves(model, point, start, horizon))
-        return second - first
-
-    best, others = gap(model._summit.point), np.zeros_like(model._covariance)
-    others[1:, 1:] = inverse(model._summit.information[1:, 1:]) if len(others) > 1 else 0
-    limits = []
-    for side, value in zip((1, -1), model._limits(0, model._z(0, level))[1:], strict=True):
-        there = gap(model._held(np.array([0]), value).point) if np.isfinite(value) else best
-        rest = normal_quantile(level) * there.error(others)
-        limits.append(best.value + side * np.hypot(there.value - best.value, rest))
-    upper, lower = np.clip(limits, start - horizon, horizon - start).tolist()
-    return Interval(best.value, lower, upper, level=level)

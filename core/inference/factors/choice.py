@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from ...checks import InputError, IntArray
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
-from ...estimation.regression.design import Design, UnfitFactor, require_factors
+from ...estimation.regression.design import MOST_COEFFICIENTS, Design, UnfitFactor, require_factors
 from ...estimation.regression.result import ENOUGH_FAILURES
+from ...estimation.significance import Significance, holm
 from ...models.families import Weibull
 from ...samples.sample import Sample
 from .heterogeneity import lives_differ
@@ -31,11 +33,14 @@ class FactorChoice:
         For each of the others, why not: the rest of a sentence that begins with its name.
     crowded_out : int
         How many of those were weighed, and dropped for want of failures.
+    twins : tuple of str
+        Those that the picked ones determine, and whose effects are therefore hidden in theirs.
     """
 
     picked: list[str]
     reasons: dict[str, str]
     crowded_out: int = 0
+    twins: tuple[str, ...] = ()
 
 
 def hazard_model(design: Design) -> CoxFit | AftFit:
@@ -55,7 +60,8 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
     sample : Sample
         With factors.
     keep : str, optional
-        One that must be in the model, such as the design.
+        One that must be in the model, such as the design. Those that are unbalanced on it are
+        then kept if at all possible.
 
     Returns
     -------
@@ -65,11 +71,13 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
     frame, reasons = known.frame, {n: why for n, why in known.set_aside.items() if n != keep}
     names = list(dict.fromkeys([*([keep] if keep else []), *known.in_use]))
     complete, weights = sample.count > 0, np.array([sample.count, sample.count * sample.event])
-    for name in sorted(names, key=lambda each: (each != keep, frame[each].isna().sum())):
+    needed = [keep, *unbalanced_on(sample, keep, names[1:])] if keep else []
+    for name in sorted(names, key=lambda each: (each not in needed, frame[each].isna().sum())):
         both = complete & frame[name].notna().to_numpy()
+        least = _LEAST_COMPLETE / (4 if name in needed else 1)
         if frame[name].nunique() < 2 and name != keep:
             reasons[name] = "is the same in every row, so it explains nothing"
-        elif (weights @ both < _LEAST_COMPLETE * weights.sum(axis=1)).any() and name != keep:
+        elif (weights @ both < least * weights.sum(axis=1)).any() and name != keep:
             reasons[name] = "is missing for too many units"
         else:
             complete = both
@@ -81,9 +89,10 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
         levels = {name: _levels(frame[name]) for name in names}
         strata = levels[keep] if keep else np.zeros(len(frame), np.intp)
         pvalues = lives_differ(sample, levels, strata)
-        names.sort(key=lambda name: (name != keep, pvalues[name]))
+        names.sort(key=lambda name: (name != keep, name not in needed, pvalues[name]))
+    twins: list[str] = []
     while True:
-        picked = _within(room, names, sizes, failures)
+        picked = _within(room, {name: sizes[name] for name in names}, needed, failures)
         picked = sorted(picked, key=lambda name: (name != keep, frame.columns.get_loc(name)))
         try:
             if picked:
@@ -93,23 +102,43 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
                 raise
             reasons[error.factor] = error.reason
             names.remove(error.factor)
+            twins += [error.factor] * error.repeats
             continue
         except InputError:
             pass  # It is no one factor's fault, and whoever fits the model is told of it.
         crowded = [name for name in names if name not in picked]
         few = failures < ENOUGH_FAILURES * _MOST_COEFFICIENTS
-        why = "finds no room: there are too few failures" if few else "finds no room among so many"
-        return FactorChoice(picked, reasons | dict.fromkeys(crowded, why), len(crowded))
+        why = f"does not fit in, with {'so few failures' if few else 'so many factors'}"
+        return FactorChoice(
+            picked, reasons | dict.fromkeys(crowded, why), len(crowded), tuple(twins)
+        )
 
 
-def _within(room: float, names: list[str], sizes: dict[str, int], failures: float) -> list[str]:
-    """The first may take more than the room, if a fit is possible at all."""
+def _within(room: float, sizes: dict[str, int], needed: list[str], failures: float) -> list[str]:
+    """The first, and those that are needed, may take more than the room if a fit is possible."""
     picked: list[str] = []
-    for name in names:
-        total = sizes[name] + sum(sizes[each] for each in picked)
-        if total <= room or (not picked and 2 * total < failures):
+    for name, size in sizes.items():
+        total = size + sum(sizes[each] for each in picked)
+        possible = 2 * total < failures and total <= MOST_COEFFICIENTS
+        if total <= room or (possible and (not picked or name in needed)):
             picked.append(name)
     return picked
+
+
+def unbalanced_on(sample: Sample, design: str, names: list[str]) -> list[str]:
+    """The factors that clearly differ between a design's levels, by Pearson's chi-square."""
+    frame, tests = require_factors(sample).frame, {}
+    sides = _levels(frame[design])
+    for name in names:
+        levels = _levels(frame[name])
+        table = np.zeros((sides.max() + 1, levels.max() + 1))
+        np.add.at(table, (sides, levels), sample.count)
+        table = table[1:, 1:]
+        table = table[table.any(axis=1)][:, table.any(axis=0)]
+        if min(table.shape) > 1:
+            found = stats.chi2_contingency(table, correction=False)
+            tests[name] = Significance(float(found.statistic), float(found.pvalue))
+    return [name for name, test in holm(tests).items() if test.rejects()]
 
 
 def _coefficients(column: "pd.Series[float]") -> int:
@@ -117,7 +146,7 @@ def _coefficients(column: "pd.Series[float]") -> int:
 
 
 def _levels(column: "pd.Series[float]") -> IntArray:
-    """A number's are its thirds. Missing values make one more."""
+    """A number's are its thirds. A missing value is level 0."""
     if column.dtype.kind == "f":
         column = (3 * column.rank(pct=True) - 1e-9) // 1 if column.nunique() > 3 else column
     return np.asarray(pd.factorize(column)[0] + 1)

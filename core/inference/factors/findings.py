@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ...checks import FloatArray, InputError, fraction
 from ...estimation.limits import Ratio
@@ -13,7 +14,7 @@ from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
 from ...estimation.regression.design import Design, Term, in_words
 from ...estimation.regression.result import Regression
-from ...estimation.significance import Significance, holm
+from ...estimation.significance import ChiSquare, Significance, holm
 from ...models.families import Loglogistic, Lognormal, Weibull
 from ...models.family import Family
 from ...numerics.logs import quiet
@@ -35,7 +36,7 @@ class Effect:
     factor, name : str
         `name` is the coefficient's.
     level, baseline : str
-        Those compared; empty for a number.
+        Those compared; empty for a number with more than two values.
     step : float
         For a number, the round step that the ratios are for: about the spread of its middle half.
     hazard_ratio, life_ratio : Ratio
@@ -69,7 +70,7 @@ class FactorFindings:
     hazards : CoxFit or AftFit
         Behind the hazard ratios: Cox's, or with intervals the Weibull's.
     lives : AftFit or None
-        Behind the ratios of lives: the family of lowest AIC.
+        Behind the ratios of lives: the family of lowest AIC, or with late entry the Weibull.
     """
 
     hazards: CoxFit | AftFit
@@ -90,12 +91,13 @@ class FactorFindings:
         return min(fits, key=lambda each: each.aic, default=None)
 
     @property
-    def _tested(self) -> Regression:
+    def tested(self) -> Regression:
+        """The model behind the tests."""
         return self.hazards if isinstance(self.hazards, CoxFit) else self.lives or self.hazards
 
     @cached_property
     def tests(self) -> dict[str, Significance]:
-        each = {name: self._tested.test(name, corrected=True) for name in self.hazards.factors}
+        each = {name: self.tested.test(name, corrected=True) for name in self.hazards.factors}
         return holm(each, self.tried)
 
     @property
@@ -104,16 +106,30 @@ class FactorFindings:
 
     @cached_property
     def bent(self) -> dict[str, Significance]:
-        found = {name: test for name in self.tests if (test := self._tested.straight(name))}
+        found = {name: test for name in self.tests if (test := self.tested.straight(name))}
         return {
             name: test
             for name, test in holm(found).items()
             if test.among(1 if name in self.matter else _SECOND_LOOK).rejects(self.level)
         }
 
+    def shape(self, factor: str) -> tuple[FloatArray, FloatArray]:
+        """A number's middle nine tenths, and there the hazard ratio to its median, if it bends."""
+        term, count = self.hazards._design.term(factor), self.hazards.sample.count
+        model, bend = self.hazards._bent([factor]), term.bend(count)
+        if model is None or bend is None:
+            raise InputError(f'The effect of "{factor}" cannot bend in these data.')
+        values = term.quantiles(np.linspace(0.05, 0.95, 37).tolist(), count)
+        order = np.argsort(term.values)
+        rows = order[np.searchsorted(term.values[order], values)]
+        columns = [model._design.column_of(factor), -1]
+        effects = model._summit.point[: len(model._design.names)][columns]
+        logs = model._design.matrix[rows][:, columns] @ effects
+        return values, np.exp(logs - logs[logs.size // 2])
+
     @cached_property
     def tangled(self) -> list[str]:
-        model = self._tested
+        model = self.tested
         if self.matter or self.tried > len(model.factors):
             return []
         if not model.overall(corrected=True).among(_SECOND_LOOK).rejects(self.level):
@@ -141,12 +157,17 @@ class FactorFindings:
         found = []
         for term in map(self.hazards._design.term, self.tests):
             step = 1.0 if term.levels else _round_step(term, self.hazards.sample.count)
-            baseline, *levels = term.levels or ("", "")
+            baseline, *levels = term.levels or _both_values(term)
             for name, level in zip(term.names, levels, strict=True):
                 hazard = self.hazards.hazard_ratio(name, self.level, step=step)
                 life = self.lives.ratio(name, self.level, step=step) if self.lives else None
                 found.append(Effect(term.factor, name, level, baseline, step, hazard, life))
         return found
+
+
+def _both_values(term: Term) -> list[str]:
+    ends = [term.values.min(), term.values.max()]
+    return [f"{each:g}" for each in ends] if np.isin(term.values, ends).all() else ["", ""]
 
 
 def _round_step(term: Term, counts: FloatArray) -> float:
@@ -170,7 +191,8 @@ def weigh_factors(
     """Which factors go with a shorter or longer life, all else equal, and by how much.
 
     Each is tested by its likelihood ratio in one model of them all. If none has any effect, the
-    chance that any is named is at most 1 - level, however many there are.
+    chance that any is named is at most 1 - level, however many there are. A few whole numbers
+    are taken as labels if the lives clearly do not follow their order.
 
     Parameters
     ----------
@@ -201,13 +223,34 @@ def weigh_factors(
             name, reason = next(iter(choice.reasons.items()))
             raise InputError(f'No factor can be used: "{name}" {reason}.')
         factors, unseen = choice.picked, choice.crowded_out
-    design = Design.of(sample, factors, reference)
-    failing = design.sample.count * design.sample.event
-    terms = [
-        term.against(int(np.bincount(term.values, failing).argmax()))
-        if term.levels and term.factor not in (reference or {})
-        else term
-        for term in design.terms
-    ]
-    model = hazard_model(replace(design, terms=tuple(terms)))
+    model = hazard_model(_with_usual_baselines(Design.of(sample, factors, reference), reference))
+    codes = [term for term in model._design.terms if term.could_be_codes]
+    for term in codes:
+        with suppress(InputError):
+            model = _as_labels(model, term, len(codes) * _SECOND_LOOK, level)
     return FactorFindings(model, level, len(model.factors) + unseen)
+
+
+def _with_usual_baselines(design: Design, given: Mapping[str, object] | None) -> Design:
+    terms = [
+        term if term.factor in (given or {}) else _usual(term, design) for term in design.terms
+    ]
+    return replace(design, terms=tuple(terms))
+
+
+def _usual(term: Term, design: Design) -> Term:
+    failing = design.sample.count * design.sample.event
+    return term.against(int(np.bincount(term.values, failing).argmax())) if term.levels else term
+
+
+def _as_labels(model: CoxFit | AftFit, term: Term, tests: int, level: float) -> CoxFit | AftFit:
+    """With a number taken as labels, if the lives clearly do not follow its order."""
+    design = model._design
+    labels = _usual(Term.of(term.factor, pd.Series(term.values), as_text=True), design)
+    design = replace(design, terms=tuple(labels if t is term else t for t in design.terms))
+    if design.sample.failures < 2 * len(design.names):
+        return model
+    design.require_distinct()
+    free, freedom = hazard_model(design), len(labels.levels) - 2
+    test = ChiSquare.of(2 * (free.loglik - model.loglik) * free._bartlett(freedom), freedom)
+    return free if test.among(tests).rejects(level) else model

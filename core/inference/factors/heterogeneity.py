@@ -8,6 +8,7 @@ from scipy import special
 from ...checks import FloatArray, IntArray
 from ...estimation.nonparametric.kaplan_meier import nonparametric_maximum
 from ...numerics.logs import quiet
+from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample
 
 _LEAST_EXPECTED = 1e-9
@@ -43,7 +44,7 @@ def _exposure(sample: Sample, rows: np.ndarray) -> FloatArray:
         table = part.table
         steps = np.append(0, np.cumsum(table.failures / table.at_risk))
         entry, lower = (
-            steps[np.searchsorted(table.time, t * (1 + 1e-10), "right")]
+            steps[np.searchsorted(table.time, t * (1 + TIE_TOLERANCE), "right")]
             for t in (part.entry, part.time)
         )
         return np.asarray(part.count * (lower - entry * (part.entry > 0)))

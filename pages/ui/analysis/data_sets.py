@@ -1,5 +1,6 @@
 """The data sets that a page can draw on: the preloaded ones, and a visitor's own."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -47,9 +48,9 @@ class LoadedData:
         return {str(number): label for number, label in enumerate(self.dataset.groups, 1)}
 
     def named(self, label: str) -> str:
-        """A group that is only a yes or a no takes its column's name."""
+        """A group that is only a number, a yes or a no takes its column's name."""
         columns = self.dataset.grouped_by
-        bare = len(columns) == 1 and label.lower() in ("yes", "no", "true", "false", "y", "n")
+        bare = len(columns) == 1 and re.fullmatch(r"(?i)yes|no|true|false|y|n|-?[\d.,]+", label)
         return f"{columns[0]} = {label}" if bare else label
 
     @property
@@ -61,6 +62,11 @@ class LoadedData:
         """With the columns that make the groups."""
         known = self.everyone.factor_rows
         return list(known.frame.columns) if known else []
+
+    @property
+    def factor_codes(self) -> dict[str, str]:
+        """Factors go by number too."""
+        return {str(number): name for number, name in enumerate(self.factors, 1)}
 
     @property
     def rows(self) -> int:

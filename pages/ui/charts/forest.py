@@ -51,7 +51,7 @@ def forest(title: str, axis: str, rows: Sequence[tuple[str, core.Ratio, bool]]) 
         shape=np.select(
             [frame["estimate"] <= low, frame["estimate"] >= high],
             ["triangle-left", "triangle-right"],
-            np.where(frame["finding"] == _KINDS[0], "square", "circle"),
+            "circle",
         ),
         **{name: frame[name].clip(low, high) for name in ("estimate", "lower", "upper")},
     )
@@ -74,8 +74,10 @@ def forest(title: str, axis: str, rows: Sequence[tuple[str, core.Ratio, bool]]) 
     chart = alt.layer(
         line.encode(x),
         base.mark_rule(strokeWidth=2.6).encode(alt.X("lower:Q", title=axis), x2="upper:Q"),
-        base.mark_point(filled=True, size=130, opacity=1).encode(
-            x, alt.Shape("shape:N", scale=None)
+        base.mark_point(filled=True, opacity=1).encode(
+            x,
+            alt.Size("finding:N", scale=alt.Scale(domain=_KINDS, range=[170, 60]), title=None),
+            alt.Shape("shape:N", scale=None),
         ),
     )
     height = int(np.clip(_FRAME + _ROW * len(rows), _LEAST_HEIGHT, _MOST_HEIGHT))

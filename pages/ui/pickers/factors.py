@@ -44,7 +44,7 @@ class ChosenFactors:
     source: DataSubject
     """All groups together."""
     codes: Mapping[str, str]
-    """Factors go by number, so that a link holds none of a visitor's words."""
+    """Each factor's, in links."""
     names: list[str]
     start: core.FactorChoice
 
@@ -69,10 +69,15 @@ class ChosenFactors:
 
     @property
     def notes(self) -> list[str]:
-        """The model's own, and why each doubtful pick was not one to start from."""
+        """Why a pick is doubtful, which factors hide behind the picks, and the model's own."""
         doubted = self.source.sample.factor_rows.set_aside if self.source.sample.factor_rows else {}
         return [
             *(f"{plain(n)} {message(doubted[n])}." for n in self.names if n in doubted),
+            *(
+                f"{plain(name)} {message(reason)}."
+                for name, reason in self.start.reasons.items()
+                if name in self.start.twins and name not in self.names
+            ),
             *map(message, self.findings.hazards.notes),
         ]
 
@@ -83,11 +88,11 @@ def pick_factors(subject: Subject, settings: Settings, *, offer: bool = True) ->
     assert loaded is not None
     source = pick_mode(subject.group(loaded, "all"), settings)
     start = source.remember(core.choose_factors, source.sample)
-    codes = {name: str(number) for number, name in enumerate(loaded.factors, 1)}
+    codes = {name: code for code, name in loaded.factor_codes.items()}
     picked = (settings if offer else settings.unseen()).several(
         "factors",
         "Factors",
-        {code: name for name, code in codes.items()},
+        loaded.factor_codes,
         [codes[name] for name in start.picked],
     )
     return ChosenFactors(source, codes, [n for n in codes if codes[n] in picked], start)
@@ -95,11 +100,11 @@ def pick_factors(subject: Subject, settings: Settings, *, offer: bool = True) ->
 
 def picked_beside(loaded: LoadedData, sample: core.Sample, settings: Settings) -> list[str] | None:
     """The reader's own picks, of those that a pair of groups has; None if nothing was picked."""
-    options = {str(number): name for number, name in enumerate(loaded.factors, 1)}
+    options = loaded.factor_codes
     if settings.get("factors") is None or sample.factor_rows is None:
         return None
     picked = [options[code] for code in settings.unseen().several("factors", "", options, [])]
-    return [name for name in picked if name in sample.factor_rows.frame.columns[1:]]
+    return [n for n in picked if n in sample.factor_rows.frame and n != loaded.dataset.design]
 
 
 @dataclass(frozen=True)
@@ -119,10 +124,15 @@ class Unit:
     def described(self) -> str:
         """In Markdown."""
         parts = [
-            f"{plain(name)} = {plain(value) if isinstance(value, str) else num(value, 6)}"
+            f"{plain(name)} = {plain(value) if isinstance(value, str) else _number(value)}"
             for name, value in self.values.items()
         ]
         return listed(parts) if len(parts) <= _VALUES_IN_SIGHT else "these settings"
+
+
+def _number(value: object) -> str:
+    """With no comma in a year."""
+    return num(value, 4).replace(",", "") if 0 < float(value) < 1e4 else num(value, 6)  # type: ignore[arg-type]
 
 
 def _lifetime(regression: core.Regression, values: Mapping[str, object]) -> core.Estimate:
@@ -131,22 +141,24 @@ def _lifetime(regression: core.Regression, values: Mapping[str, object]) -> core
 
 
 def _regression(
-    memory: Memory, sample: core.Sample, names: list[str], code: str
+    memory: Memory, sample: core.Sample, names: list[str], labels: Mapping[str, str], code: str
 ) -> core.Regression:
     if code == "cox":
-        return memory.remember(core.fit_cox, sample, names)
-    return memory.remember(core.fit_aft, sample, _FAMILIES[code], names)
+        return memory.remember(core.fit_cox, sample, names, reference=labels)
+    return memory.remember(core.fit_aft, sample, _FAMILIES[code], names, reference=labels)
 
 
 def unit_at(chosen: ChosenFactors, code: str, values: Mapping[str, object] | None = None) -> Unit:
     """By Cox's model, or a family's. Without values, it is a typical unit."""
     source, names = chosen.source, chosen.findings.hazards.factors
-    regression = _regression(source.memory, source.sample, names, code)
+    labels = {name: levels[0] for name, levels in chosen.findings.hazards.levels.items()}
+    regression = _regression(source.memory, source.sample, names, labels, code)
+    arguments = f"{names!r}{f', reference={labels!r}' * bool(labels)}"
     values = regression.typical if values is None else values
     model = (
-        f"core.fit_cox({source.sample_code}, {names!r})"
+        f"core.fit_cox({source.sample_code}, {arguments})"
         if code == "cox"
-        else f"core.fit_aft({source.sample_code}, core.{_FAMILIES[code].__name__}, {names!r})"
+        else f"core.fit_aft({source.sample_code}, core.{_FAMILIES[code].__name__}, {arguments})"
     )
     subject = replace(
         source.as_model("The model at chosen factors"),

@@ -22,6 +22,7 @@ _METHODS = {
     "grouped": "Grouped (section 3)",
 }
 _MOST_STEPS = 1000
+UNADJUSTED = "This does not allow for the other factors, which may differ between the groups."
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,20 @@ class Pair:
         """With a visitor's own data, if either side is of those."""
         memory = next((side.memory for side in self.sides if side.memory is not SHARED), SHARED)
         return memory.remember(function, *args, **kwargs)
+
+    @property
+    def groups_with_factors(self) -> list[str]:
+        """Their labels, if both sides are groups of one data set that has other factors."""
+        loaded, known = self.sides[0].loaded, [source.sample.factor_rows for source in self.sources]
+        if (
+            len(known) < 2
+            or not (known[0] and known[0].in_use)
+            or self.sides[1].loaded is not loaded
+        ):
+            return []
+        labels = {loaded.named(label): label for label in loaded.dataset.groups} if loaded else {}
+        groups = [labels[side.label] for side in self.sides if side.label in labels]
+        return groups if len(set(groups)) == 2 else []
 
     @property
     def level(self) -> float:
@@ -78,7 +93,7 @@ class Pair:
             cautions.append("Until the rounding is settled, only the verdict allows for it.")
         if self.failures_only:
             cautions.append("The unfailed units are left out, which understates both lives.")
-        return cautions
+        return [*cautions, UNADJUSTED] if self.groups_with_factors else cautions
 
     @property
     def model_span(self) -> tuple[float, float]:

@@ -98,11 +98,14 @@ def _understood(reading: core.Reading) -> list[Row]:
             value or "(empty)" for value, own in reading.statuses.items() if own == failed
         ]:
             pairs.append((label, f"status {_few(values)}"))
-    for reason in dict.fromkeys(reading.set_aside.values()):
+    if reading.factors:
+        pairs.append(("Factors", _few(reading.factors)))
+    unused = {name: why for name, why in reading.set_aside.items() if name not in reading.factors}
+    for reason in dict.fromkeys(unused.values()):
         pairs.append(
             (
-                "Factors" if reason == "a factor" else f"Not used: {reason}",
-                _few(name for name, own in reading.set_aside.items() if own == reason),
+                f"Not used: {reason}",
+                _few(name for name, own in unused.items() if own == reason),
             )
         )
     for reason, numbers in reading.left_out.items():

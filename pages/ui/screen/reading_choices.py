@@ -184,7 +184,7 @@ def offer_roles(reading: core.Reading) -> None:
                     f"Role of column {place + 1}",
                     list(labels),
                     list(labels).index(own),
-                    labels.__getitem__,
+                    (labels | {"": "Factor"} if name in reading.factors else labels).__getitem__,
                     key,
                     on_change=lambda: retry(_with_role(roles, name, st.session_state[key])),
                     label_visibility="collapsed",

@@ -12,6 +12,7 @@ from pages.ui.charts.quantities import SURVIVAL, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result, Text
 from pages.ui.pickers.factors import ChosenFactors, Unit, pick_factors, pick_unit
+from pages.ui.wording.effects import named
 from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import sentences
 
@@ -71,11 +72,13 @@ def _say(
 
 def _say_doubts(chosen: ChosenFactors) -> str:
     found = chosen.findings
-    changing = any(test.rejects(found.level) for test in found.lasting.values())
-    faults = ["is not straight"] * bool(found.bent) + ["changes with age"] * changing
-    if not faults:
-        return ""
-    return f"The model is only an approximation, since some effect {' or '.join(faults)}."
+    changing = [name for name, test in found.lasting.items() if test.rejects(found.level)]
+    faults = [
+        f"the effect of {named(names)} {fault}"
+        for names, fault in ((list(found.bent), "is not straight"), (changing, "changes over time"))
+        if names
+    ]
+    return f"The model is only an approximation: {', and '.join(faults)}." if faults else ""
 
 
 def _figure(chosen: ChosenFactors, unit: Unit, lives: dict[str, core.Interval]) -> Figure:

@@ -4,6 +4,7 @@ import math
 
 import core
 from pages.ui.analysis.subject import Subject
+from pages.ui.charts.figures import HAZARD, Curve, Figure
 from pages.ui.charts.forest import forest
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
@@ -52,6 +53,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         more,
         [_METHOD, _models(found), _CAUSES],
         [f"found = {chosen.code}", "print(found.matter, found.effects)"],
+        _shapes(found),
     )
 
 
@@ -82,40 +84,72 @@ def _say(chosen: ChosenFactors) -> str:
             f"**Together the factors go with {life}, but the data cannot tell which.** They vary "
             f"together too closely. Taken alone, {named(found.tangled)} would seem to matter."
         )
+    if found.bent:
+        text = f"**The hazard changes with {named(list(found.bent))}, but not steadily.**"
+        return f"{text} {_say_shape(found)}"
     nearest = next(iter(found.tests))
-    effect, kind = largest(found, nearest), "steadily " * bool(found.bent)
+    effect = largest(found, nearest)
     return (
-        f"**No factor clearly goes {kind}with {life}.** The nearest is {plain(nearest)} "
+        f"**No factor clearly goes with {life}.** The nearest is {plain(nearest)} "
         f"({p_value(found.tests[nearest].pvalue)}): {contrast_in_a_sentence(effect)} goes with "
         f"{between(effect.hazard_ratio)} times the hazard."
     )
 
 
 def _size(found: core.FactorFindings, name: str, life: str) -> str:
-    effect, first = largest(found, name), name == found.matter[0]
+    """Only the first has its limits. The picture and the table give the others'."""
+    effect = largest(found, name)
     what = contrast_in_a_sentence(effect)
     what = f"Having {what}" if effect.level else what.replace("a", "A", 1)
-    if not first and effect.life_ratio:
-        sizes = (_briefly(each) for each in (effect.hazard_ratio, effect.life_ratio))
-        return f"For {contrast_in_a_sentence(effect)} they are {' and '.join(sizes)}."
-    hazard = times(effect.hazard_ratio, "the hazard", named=first)
-    if effect.life_ratio is None:
-        return f"{what} goes with {hazard}."
-    return f"{what} goes with {hazard} and {times(effect.life_ratio, f'the {life}', named=False)}."
+    sizes = [(effect.hazard_ratio, "the hazard"), (effect.life_ratio, f"the {life}")]
+    said = [
+        times(ratio, of, named=of == "the hazard")
+        if name == found.matter[0]
+        else f"{_briefly(ratio)} times {of}"
+        for ratio, of in sizes
+        if ratio
+    ]
+    return f"{what} goes with {' and '.join(said)}."
 
 
 def _briefly(ratio: core.Ratio) -> str:
     return factor(ratio.estimate) if 0 < ratio.estimate < math.inf else between(ratio)
 
 
+def _say_shape(found: core.FactorFindings) -> str:
+    name = next(iter(found.bent))
+    values, ratios = found.shape(name)
+    return (
+        f"Against {plain(name)} = {num(values[values.size // 2])}, the hazard is about "
+        f"{factor(ratios[0])} times as high at {num(values[0])}, and {factor(ratios[-1])} times at "
+        f"{num(values[-1])}."
+    )
+
+
 def _say_bends(found: core.FactorFindings) -> str:
     if not found.bent:
         return ""
     weakest = max(test.pvalue for test in found.bent.values())
-    return (
-        f"The effect of {named(list(found.bent))} is not straight ({p_value(weakest)}): one step "
-        "counts for more in one part of the range than in another. The size shown is an average."
+    return sentences(
+        f"The effect of {named(list(found.bent))} is not straight ({p_value(weakest)}), so one "
+        "ratio is only an average.",
+        _say_shape(found) if found.matter else "",
     )
+
+
+def _shapes(found: core.FactorFindings) -> list[Block]:
+    return [
+        Figure(
+            f"How {name} bends",
+            name,
+            "Hazard ratio to the median, log scale",
+            [Curve("Allowed to bend", *found.shape(name), HAZARD)],
+            log_y=True,
+            x_zero=False,
+            height=260,
+        )
+        for name in list(found.bent)[:_MOST_SIZED]
+    ]
 
 
 def _table(found: core.FactorFindings) -> Table:

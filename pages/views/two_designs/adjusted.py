@@ -12,7 +12,7 @@ from pages.ui.charts.quantities import SURVIVAL
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.factors import picked_beside
-from pages.ui.pickers.pair import Pair
+from pages.ui.pickers.pair import UNADJUSTED, Pair
 from pages.ui.wording.effects import named
 from pages.ui.wording.sizes import times
 from pages.ui.wording.text import from_to, message, p_value, plain, sentences
@@ -29,39 +29,38 @@ _METHOD = (
 
 def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
     """The plain verdict, with the adjusted one if any factor matters or is unbalanced."""
-    loaded, samples = pair.sides[0].loaded, [source.sample for source in pair.sources]
-    if loaded is None or len(samples) < 2 or samples[0].factor_rows is None:
-        return result
-    groups = [name for s in samples for name, own in loaded.dataset.groups.items() if own is s]
-    if len(set(groups)) < 2 or pair.method != "smooth" or pair.comparison.difference is None:
+    loaded, groups = pair.sides[0].loaded, pair.groups_with_factors
+    if loaded is None or not groups or pair.comparison.difference is None:
         return result
     sample, design = pair.remember(loaded.dataset.pair, *groups), loaded.dataset.design
     picked = picked_beside(loaded, sample, settings)
-    if not (samples[0].factor_rows.in_use if picked is None else picked):
+    if pair.method != "smooth" or pair.failures_only or picked == []:
         return result
     large = sample.time.size > _MOST_ROWS_UNASKED
     if large and not settings.switch("adjust", "Allow for the other factors"):
-        return _warned(result, "This verdict does not allow for the other factors until you ask.")
+        return result
     try:
         found = pair.remember(core.compare_adjusted, sample, design, picked, level=pair.level)
     except core.TooMuchWork:
         raise
     except core.InputError as error:
-        return _warned(result, f"This verdict cannot allow for the other factors. {message(error)}")
+        return _warned(result, message(error))
+    result = replace(result, warnings=[each for each in result.warnings if each != UNADJUSTED])
     if not (found.matter or found.unbalanced):
         checked = f"No other factor clearly matters or is unbalanced ({named(found.adjusted_for)})."
         result = replace(
             result, reading=sentences(result.reading, checked * bool(found.adjusted_for))
         )
-        return _warned(
-            result, *(message(note) for note in found.notes if "not allowed for" in note)
-        )
+        if found.omitted and pair.comparison.winner is not None:
+            doubt = f"The design cannot be told apart from {named(list(found.omitted))}."
+            result = replace(result, answer=f"**{doubt}** {result.answer}")
+        return _warned(result, *map(message, found.notes[: len(found.omitted)]))
     call = f"{loaded.code}.pair{tuple(groups)!r}, {design!r}{f', {picked!r}' if picked else ''}"
     observed = [replace(f, title="As observed") for f in result.shown if isinstance(f, Figure)]
     return replace(
         _warned(result, _say_looser(pair, found), *map(message, found.notes)),
         answer=_say(pair, found),
-        shown=[*observed, _figure(pair, found)],
+        shown=[*observed, replace(_figure(pair, found), at_risk=observed[0].at_risk)],
         method=[*result.method, _METHOD],
         python=[*result.python, f"print(core.compare_adjusted({call}{pair.sides[0].level_code}))"],
     )
@@ -129,7 +128,7 @@ def _say_looser(pair: Pair, found: core.AdjustedComparison) -> str:
 
 def _figure(pair: Pair, found: core.AdjustedComparison) -> Figure:
     side, curves = pair.sides[0], []
-    end = min(found.horizon, side.until or np.inf)
+    end = min(found.regression.sample.last_time, side.until or np.inf)
     t = np.linspace(min(found.start, end), end, figures.MOST_POINTS)
     for level, label, style in zip(
         (found.reference, found.other), pair.labels, figures.SIDES, strict=True

@@ -155,7 +155,7 @@ def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:
 
 
 def _pairs(loaded: LoadedData, ranking: core.GroupRanking, real: Gaps) -> Table:
-    codes = {label: f"{loaded.name}.{code}" for code, label in loaded.groups.items()}
+    codes = {loaded.named(label): f"{loaded.name}.{code}" for code, label in loaded.groups.items()}
     rows = [
         {
             "Longer": gap.longer,

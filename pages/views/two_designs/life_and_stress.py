@@ -14,7 +14,7 @@ from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.stress import ChosenRelation, Levels, pick_relation
 from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import listed, num, plain, sentences
+from pages.ui.wording.text import num, plain, sentences
 
 _MOST_POINTS_A_LEVEL = 30
 _METHOD = (
@@ -67,7 +67,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         f"At {plain(chosen.named(chosen.use))}, the B10 is "
         f"**{subject.amount(b10.estimate)}**{interval_words(b10)}. The acceleration factor at "
-        f"{listed([num(each, 4) for each in highest])} is {num(factors[highest].estimate)}, and "
+        f"{plain(chosen.named(highest)) if highest[1:] else num(highest[0], 4)} is "
+        f"{num(factors[highest].estimate)}, and "
         f"{_say_slopes(chosen, subject.level)}.",
         [_figure(subject, chosen, along, b10)],
         sentences(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 import core
 from tests.support import R_FACTORS, with_factors
@@ -328,3 +328,57 @@ def test_factors_follow_their_rows():
     assert sample.failures_only().factors.x.tolist() == [7, 9]
     assert sample.from_age(1.5).factors.x.tolist() == [8, 9]
     assert sample.rounded(1, "end").modes["b"].factors.x.tolist() == [7, 8, 9]
+
+
+def slow_cox(sample, strata=0):
+    """The maximum for one factor and no ties, with each risk set summed on the log scale."""
+    x, layer = sample.factors.iloc[:, 0].to_numpy(), strata + np.zeros(sample.time.size)
+    sets = [
+        (at, (sample.entry < t) & (sample.time >= t) & (layer == layer[at]))
+        for at, t in enumerate(sample.time)
+        if sample.event[at]
+    ]
+    best = optimize.minimize_scalar(
+        lambda b: sum(special.logsumexp(b * (x[rows] - x[at])) for at, rows in sets), (0.5, 1)
+    )
+    return best.x, -best.fun
+
+
+@pytest.mark.parametrize("case", ["first fails", "missing code", "strata", "drift"])
+def test_risks_too_unlike_for_running_sums(case):
+    generator = np.random.default_rng(0)
+    x, event, strata = generator.normal(size=90), np.ones(90), None
+    time, entry = generator.weibull(2, 90) * np.exp(-x / 2), np.zeros(90)
+    if case == "first fails":
+        x[time.argmin()] = 99_999
+    elif case == "missing code":
+        x[0], event[0] = -1e9, 0
+    elif case == "strata":
+        time, strata = generator.weibull(5, 90) * np.exp(-3 * x), "lot"
+    else:
+        entry = np.arange(90) // 15 * 10.0
+        time, x = entry + time, x + 5 * entry
+    sample = core.Sample(time, event, entry=entry, factors={"x": x, "lot": np.arange(90) % 3})
+    found = core.fit_cox(sample, ["x"], strata=strata)
+    expected = slow_cox(sample, np.arange(90) % 3 if strata else 0)
+    assert (found.coefficients["x"], found.loglik) == pytest.approx(expected, rel=1e-6)
+    assert 1 < found.ratio("x").lower < found.ratio("x").upper < np.inf
+
+
+@pytest.mark.parametrize("family", [core.Weibull, core.Lognormal, core.Exponential])
+def test_a_level_that_all_failed_before_the_first_look_has_one_limit(family):
+    sample = core.Sample.from_intervals(
+        [0] * 5 + [2, 3, 4, 5], [1] * 5 + [2, 3, 4, 5], factors={"d": list("bbbbbaaaa")}
+    )
+    ratio = core.fit_aft(sample, family).ratio("d=b")
+    assert 0 == ratio.estimate < ratio.upper < 1
+    groups = {85: sample.take(np.arange(5)), 60: sample.take(np.arange(5, 9))}
+    with pytest.raises(core.InputError, match="no bound on the effect of stress"):
+        core.fit_stress(groups, "arrhenius", family)
+
+
+def test_a_decision_goes_by_the_kinds_own_aging_and_not_the_pools():
+    time = np.random.default_rng(0).weibull(1.6, 600) * 5.0 ** (np.arange(600) % 4)
+    unit = core.fit_cox(core.Sample(time, factors={"k": list("abcd") * 150})).at(k="a")
+    assert core.best_replacement(unit.smooth, 1, 10).pays
+    assert not core.best_burn_in(unit).fall_shown

@@ -74,7 +74,37 @@ def test_a_factor_that_is_the_design_over_again_is_named():
     factors = {"site": np.repeat(["n", "s"], 30), "design": design}
     found = core.compare_adjusted(core.Sample(lives(1, np.zeros(60)), factors=factors), "design")
     assert found.adjusted_for == []
-    assert '"site" is not allowed for: it repeats "design"' in found.notes[0]
+    assert 'is not allowed for: it repeats "design"' in found.notes[0]
+
+
+@pytest.mark.parametrize("flaw", ["often missing", "many levels", "a stray level"])
+def test_an_awkward_confounder_is_still_held_fixed(flaw):
+    generator, design = np.random.default_rng(3), np.arange(600) % 2
+    hot = np.where(generator.random(600) < 0.15, 1 - design, design)
+    time, event, site = (
+        lives(4, 2.0 * hot),
+        np.ones(600),
+        np.where(hot, "hot", "cold").astype(object),
+    )
+    if flaw == "often missing":
+        site[generator.random(600) < 0.4] = None
+    elif flaw == "many levels":
+        site += generator.integers(20, size=600).astype(str).astype(object)
+    else:
+        time[0], event[0], site[0] = 1e-9, 0, "new"
+    found = core.compare_adjusted(
+        core.Sample(time, event, factors={"d": design, "site": site}), "d"
+    )
+    assert (found.winner, found.adjusted_for) == (None, ["site"])
+
+
+def test_numbered_spools_are_found_as_labels():
+    spool = np.arange(160) % 8 + 1
+    sample = core.Sample(
+        lives(2, np.array([0, 2, -1, 1, 1, -1, 2, 0.0])[spool - 1]), factors={"spool": spool}
+    )
+    found = core.weigh_factors(sample)
+    assert (found.matter, len(found.hazards.levels["spool"])) == (["spool"], 8)
 
 
 def test_findings_take_holms_steps_and_round_steps():
@@ -90,9 +120,11 @@ def test_findings_take_holms_steps_and_round_steps():
 
 
 def test_a_best_setting_in_the_middle_is_found_as_a_bend():
-    x = np.linspace(-2, 2, 200)
+    x = np.linspace(-2, 2, 1000)
     found = core.weigh_factors(core.Sample(lives(3, 0.6 * x**2), factors={"heat": x}))
     assert (found.matter, list(found.bent)) == ([], ["heat"])
+    values, ratios = found.shape("heat")
+    assert_allclose(np.log(ratios), 0.6 * values**2, atol=0.3)
     assert not core.weigh_factors(core.Sample(lives(3, x), factors={"heat": x})).bent
 
 

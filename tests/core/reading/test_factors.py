@@ -72,3 +72,12 @@ def test_decimal_commas_signs_and_missing_cells():
 def test_an_id_that_looks_like_a_vast_number_is_only_text():
     content = b"time,status,key\n5,1,4e8123456789012\n6,1,81e3104049863b72\n7,0,12e99999999999\n"
     assert core.read_lifetimes(content, "a.csv").pooled().size == 3
+
+
+def test_a_give_away_is_seen_in_any_order_and_with_any_number_of_values():
+    generator, failed = np.random.default_rng(2), np.arange(6000) < 3000
+    frame = pd.DataFrame({"hours": generator.weibull(2, 6000), "failed": failed})
+    frame["fate"] = np.where(failed, generator.choice(["scrap", "rebuilt"], 6000), "fleet")
+    frame["cost"] = np.where(failed, generator.normal(500, 60, 6000), 0)
+    frame["operating_mode"] = generator.choice(["slow", "fast"], 6000)
+    assert core.read_frame(frame, group="", mode="").reading.factors == ["operating_mode"]
