@@ -10,6 +10,7 @@ from ..checks import InputError
 from ..samples.sample import RECORDINGS
 
 MOST_BYTES = 50_000_000
+MOST_UNPACKED_BYTES = 200_000_000
 MOST_ROWS = 2_000_000
 MOST_GROUPS = 100
 MOST_CELLS = 25_000_000
@@ -66,6 +67,8 @@ class Choices:
     merge_names: bool | None = None
     ignore: Collection[str] = ()
     factors: Collection[str] | None = None
+    member: str | None = None
+    stacked: bool | None = None
 
     def __post_init__(self) -> None:
         allowed = {"layout": LAYOUTS, "recorded": (*RECORDINGS, "exact"), "repeats": REPEATS}
@@ -190,6 +193,22 @@ def too_many_columns(count: int) -> InputError:
 
 def too_many_cells() -> InputError:
     return InputError(f"The file has over {MOST_CELLS:,} cells. Keep only the columns needed.")
+
+
+def too_much_unpacked() -> InputError:
+    return InputError(
+        f"The file unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB, which is the limit. "
+        "Keep only the columns needed."
+    )
+
+
+def require_size(rows: int, columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise too_many_columns(columns)
+    if rows > MOST_ROWS:
+        raise too_many_rows()
+    if rows * columns > MOST_CELLS:
+        raise too_many_cells()
 
 
 def too_many_groups(count: int) -> InputError:

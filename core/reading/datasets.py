@@ -20,6 +20,15 @@ SINGLE_GROUP, NO_GROUP = "all", "(no group)"
 _FOLDER = Path(__file__).parents[2] / "data"
 
 
+class Groups(dict[str, Sample]):
+    """In which "all" gives every unit, also if the reader has found groups."""
+
+    def __missing__(self, label: str) -> Sample:
+        if label != SINGLE_GROUP:
+            raise KeyError(label)
+        return pooled(list(self.values()))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
     """Samples by group, with where they come from.

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from ..checks import BoolArray, FloatArray, InputError
 from .choices import Ambiguity, Choices, Reading, quoted
-from .grid import Column
+from .decode.grid import Column
 from .numbers import is_number
 
 _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zA-Z]*\.?"

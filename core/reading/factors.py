@@ -12,7 +12,7 @@ from ..inference.factors.findings import weigh_factors
 from ..samples.factors import Factors
 from .choices import MOST_GROUPS, Concern, Options, Reading, quoted
 from .dates import COMPACT_DATE, as_years
-from .grid import Column, tidy_label
+from .decode.grid import Column, tidy_label
 from .profiles import Profile, Table, rough_values
 from .roles import worded_status
 from .rows import Rows

@@ -9,7 +9,7 @@ from ..samples.columns import UNKNOWN_MODE
 from ..samples.risk_table import TIE_TOLERANCE
 from .choices import MOST_GROUPS, Choices, Reading, quoted
 from .dates import COMPACT_DATE, DATE, days_between
-from .grid import Column, tidy_label
+from .decode.grid import Column, tidy_label
 from .numbers import RANGE, read_ends, read_numbers, read_ranges
 from .rows import Rows, joined
 from .statuses import Statuses

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ..checks import BoolArray, FloatArray, InputError
 from .choices import Ambiguity, Choices, Reading
-from .grid import Column
+from .decode.grid import Column
 from .vocabulary import UNIT_WORDS
 
 _GAP = "[ '’_\u00a0\u202f\u2009]"

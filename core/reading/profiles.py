@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from ..checks import FloatArray, InputError
 from .choices import ROLES, Choices, quoted
 from .dates import COMPACT_DATE, DATE
-from .grid import ERROR_VALUE, Column
+from .decode.grid import ERROR_VALUE, Column
 from .numbers import INFINITE, NUMBER, RANGE
 from .statuses import code
 from .vocabulary import (

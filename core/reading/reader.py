@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from ..checks import InputError, IntArray
@@ -17,7 +17,6 @@ from .candidates import Candidate, could_be_a_group
 from .choices import (
     COUNT_ROLES,
     LIFE_ROLES,
-    MOST_BYTES,
     MOST_GROUPS,
     MOST_ROWS,
     ROLES,
@@ -26,14 +25,12 @@ from .choices import (
     too_many_groups,
     too_many_rows,
 )
-from .datasets import SINGLE_GROUP, Dataset
+from .datasets import SINGLE_GROUP, Dataset, Groups
+from .decode.files import decode, with_points
+from .decode.frames import frame_columns
+from .decode.grid import Column, tidy_label
 from .factors import read_factors, warn_of_factors
-from .formats.frames import frame_columns, frame_format, open_frame
-from .formats.text import read_text
-from .formats.workbooks import is_workbook, read_workbook
-from .grid import Column, tidy_label
 from .groups import read_groups
-from .layout import find_columns
 from .life_tables import read_counted
 from .lives import Columns, read_lives, read_split_times
 from .numbers import choose_decimal, unit_in_cells
@@ -46,11 +43,12 @@ from .warranty import read_chart
 
 _ROWS_SHOWN = 6
 _NUMERIC = (*LIFE_ROLES, "entry", "count")
+Decoder = Callable[[Choices, Reading], tuple[list[Column], Choices]]
 Grouped = tuple[Rows, IntArray, list[str]]
 
 
 def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
-    r"""Read text, a workbook, or a Parquet, Stata or SAS transport file, told from its content.
+    r"""Read text, a workbook, or a Parquet, Stata, SPSS or SAS file, also inside gzip, xz or zip.
 
     The result's `.reading` says what was understood, and `.reading.warnings` what may mislead.
     Where a file can be read in two ways, an Ambiguity gives the options that settle it. Any
@@ -76,29 +74,16 @@ def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
     """
     if not isinstance(content, bytes | bytearray | memoryview):
         raise InputError("content must be bytes, such as Path(name).read_bytes() or text.encode().")
-    if len(content) > MOST_BYTES:
-        raise InputError(
-            f"The file is larger than {MOST_BYTES // 10**6} MB, which is the limit. Keep only the "
-            "columns needed, or merge equal times into one row with a count."
-        )
-    data = bytes(content)
-    if kind := frame_format(data):
-        return replace(read_frame(open_frame(data, kind), **options), source=str(filename))
-
-    def columns(choices: Choices, reading: Reading) -> list[Column]:
-        read = read_workbook if is_workbook(data) else read_text
-        return find_columns(read(data, choices, reading), choices, reading)
-
-    return _dataset(columns, str(filename), options)
+    return _dataset(partial(decode, bytes(content)), str(filename), options)
 
 
-def read_frame(frame: pd.DataFrame, **options: Any) -> Dataset:
-    """Read a pandas data frame as `read_lifetimes` reads a table, with the same options.
+def read_frame(frame: Any, **options: Any) -> Dataset:
+    """Read a data frame as `read_lifetimes` reads a table, with the same options.
 
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The table.
+    frame : data frame
+        Of pandas, or of any library that Narwhals knows, such as Polars or Arrow.
     **options
         Choices of sheet, columns and codes, as in `Reading.used`.
 
@@ -108,23 +93,23 @@ def read_frame(frame: pd.DataFrame, **options: Any) -> Dataset:
 
     Examples
     --------
+    >>> import pandas as pd
     >>> read_frame(pd.DataFrame({"lower": [0, 2], "upper": [3, None]})).pooled()
     <Sample of 2 units, 1 failed, 1 in intervals>
     """
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"frame must be a pandas DataFrame, not {type(frame).__name__}.")
-    options = {"decimal": "."} | options
-    return _dataset(lambda _, reading: frame_columns(frame, reading), "a data frame", options)
+    return _dataset(
+        lambda choices, _: (frame_columns(frame), with_points(choices)), "a data frame", options
+    )
 
 
-def _dataset(
-    find: Callable[[Choices, Reading], list[Column]], source: str, options: dict[str, Any]
-) -> Dataset:
+def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     if unknown := options.keys() - {field.name for field in fields(Choices)}:
         raise InputError(f"The reader has no option {', '.join(sorted(unknown))}.")
     choices, reading = Choices(**options), Reading()
     try:
-        rows, group, labels = _read(find(choices, reading), choices, reading)
+        columns, choices = find(choices, reading)
+        rows, group, labels = _read(columns, choices, reading)
+        del columns  # They are most of the memory.
         groups = with_recording(_samples(rows, group, labels), rows, choices, reading)
     except InputError as error:
         error.reading = reading
@@ -140,7 +125,7 @@ def _dataset(
     )
     named = reading.used.get("group") or ()
     grouped_by = (named,) if isinstance(named, str) else tuple(named)
-    return Dataset(groups, reading.used["unit"], source, reading, grouped_by)
+    return Dataset(Groups(groups), reading.used["unit"], source, reading, grouped_by)
 
 
 @quiet
@@ -182,13 +167,22 @@ def _prepare(parts: list[Columns], choices: Choices, reading: Reading) -> None:
         next((part[r] for r in ("time", "lower", "failures") if r in part), None) for part in parts
     ]
     times = [column for column in timed if column is not None]
-    unit = unit_in_cells(times) or next(filter(None, (unit_in_name(c.name) for c in times)), "")
+    stated = [
+        *(c.unit for c in times),
+        unit_in_cells(times),
+        *(unit_in_name(c.name) for c in times),
+    ]
+    unit = next(filter(None, stated), "")
     reading.used["unit"] = unit or reading.used.get("unit", "")
 
 
 def _table(table: Table, found: list[Candidate], reading: Reading) -> Grouped:
     columns, choices = {role: p.column for role, p in table.roles.items()}, table.choices
     _prepare([columns], choices, reading)
+    if choices.status and columns.keys() & COUNT_ROLES:
+        raise InputError(
+            "A status column and counts of failures are two ways to say who failed. Choose one."
+        )
     if not columns.keys() & COUNT_ROLES:
         rows = read_lives(columns, choices, reading)
     elif columns.keys() & {"time", "lower"}:

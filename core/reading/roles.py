@@ -11,11 +11,19 @@ import numpy as np
 from ..checks import InputError
 from . import candidates
 from .candidates import NEARLY_AS_GOOD, Candidate
-from .choices import LIFE_ROLES, MOST_GROUPS, Ambiguity, Options, quoted
+from .choices import COUNT_ROLES, LIFE_ROLES, MOST_GROUPS, Ambiguity, Options, quoted
 from .counts import with_counts
 from .profiles import Profile, Table
 from .statuses import code
-from .vocabulary import CENSORED_WORDS, FAILED_WORDS, date_role, says_unfailed
+from .vocabulary import (
+    CENSORED_WORDS,
+    FAILED_WORDS,
+    UNIT_WORDS,
+    date_role,
+    role_of,
+    says_unfailed,
+    words,
+)
 
 _WORTH_OFFERING = 3.0
 _MOST_STRESS_LEVELS = 12
@@ -36,10 +44,26 @@ def weigh(table: Table, transposed: bool) -> list[Candidate]:
     ]
     settled = {role: p for role, p in table.roles.items() if role in LIFE_ROLES}
     found = [each for each in found if settled.items() <= each.roles.items()]
+    if table.choices.status:  # Counts at each age have no use for one.
+        found = [each for each in found if not each.roles.keys() & COUNT_ROLES] or found
+        found = _of_same_endpoint(table.roles["status"], found, table)
     enough = [{"time"}, {"failures"}, {"suspensions"}, {"start", "end"}, {"lower", "upper"}]
     if not found and any(roles <= settled.keys() for roles in enough):
         found = [Candidate("", 0, settled)]
     return sorted(found, key=lambda each: -each.score)
+
+
+def _endpoint(p: Profile) -> str:
+    """The word that sets a column apart from others of its role, as OS does in OS_STATUS."""
+    own = [word for word in words(p.name) if word not in UNIT_WORDS and word != "time"]
+    return " ".join(word for word in own if role_of(word)[0] != "status")
+
+
+def _of_same_endpoint(status: Profile, found: list[Candidate], table: Table) -> list[Candidate]:
+    times = [p for p in table.named("time", "number") if _endpoint(p) == _endpoint(status) != ""]
+    if len(times) != 1 or table.roles.keys() & LIFE_ROLES:
+        return found
+    return [Candidate(times[0].name, 0, {"time": times[0]})]
 
 
 def options_for(chosen: Candidate, rivals: list[Candidate]) -> Options:
@@ -128,6 +152,8 @@ def worded_status(p: Profile) -> bool:
 
 def _status(table: Table) -> None:
     named = [p for p in table.named("status", "number", "text", "empty") if "mode" not in p.hints]
+    if (time := table.roles.get("time")) and _endpoint(time):
+        named = [p for p in named if _endpoint(p) == _endpoint(time)] or named
     flags = [p for p in table.named("failures", "number") if p.codes <= {"0", "1"}]
     worded = [
         p for p in table.free("text") if worded_status(p) and p.role not in ("aside", "entry")

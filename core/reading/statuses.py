@@ -12,7 +12,7 @@ import numpy as np
 from ..checks import BoolArray, InputError
 from . import vocabulary
 from .choices import Ambiguity, Choices, Options, Reading, quoted
-from .grid import Column
+from .decode.grid import Column
 from .vocabulary import (
     CENSORED_WORDS,
     FAILED_WORDS,
@@ -25,6 +25,7 @@ from .vocabulary import (
 )
 
 MOST_STATUSES = 30
+_LEGEND = r"\b(\w{1,2})\s*[=:]\s*([^\W\d]+)"
 # The usual codes for a survivor, and for a failure before the time written.
 _INSPECTION_CODES = {
     "As in R: 0 had not failed, and 2 failed before its time": ("0", "2"),
@@ -41,13 +42,26 @@ def code(cell: object) -> str:
     return text.lower() if re.search("[0-9]", text) else "".join(words(text)) or text
 
 
+def _by_legend(codes: set[str], name: str) -> set[str] | None:
+    """Where the header spells out the codes, as "1=failed 2=ok", or each cell does, as "1:DEAD"."""
+    pairs = [(code(key), code(word)) for key, word in re.findall(_LEGEND, name)]
+    pairs = pairs or [(key, code(word)) for key in codes for _, word in re.findall(_LEGEND, key)]
+    heading, meanings = re.split(_LEGEND, name)[0], {}
+    for key, word in pairs:
+        if word in FAILED_WORDS | CENSORED_WORDS:
+            meanings[key] = word in FAILED_WORDS
+        elif (failed := _by_convention({word}, heading)) is not None:  # a yes or a no
+            meanings[key] = bool(failed)
+    if len(rest := codes - meanings.keys()) == 1 and len(pairs) == len(meanings) == 1:
+        meanings[rest.pop()] = not next(iter(meanings.values()))
+    if not codes <= meanings.keys() or not codes:
+        return None
+    return {key for key in codes if meanings[key]}
+
+
 def _by_convention(codes: set[str], name: str) -> set[str] | None:
     """The codes that mean failure, where the values and the column's name leave no doubt."""
     named = set(words(name))
-    if legend := re.search(r"([01])\s*[=:]\s*([^\W\d]+)", name):
-        meaning = code(legend[2])
-        if codes <= {"0", "1"} and meaning in FAILED_WORDS | CENSORED_WORDS:
-            return {legend[1]} if meaning in FAILED_WORDS else {"0", "1"} - {legend[1]}
     if "cnsr" in named and all(value.isdigit() for value in codes):
         return {"0"}
     survivor, censor = named & vocabulary.SURVIVOR_NAMES, named & vocabulary.CENSOR_NAMES
@@ -122,7 +136,10 @@ class Statuses:
                     self.column.missing,
                     "so it is not known if the unit failed. Fill it in or delete the row.",
                 )
-            failed = _by_convention(codes, self.column.name)
+            failed = _by_legend(codes, self.column.name)
+            # A legend that is not understood may well say the opposite of the convention.
+            if failed is None and not re.search(_LEGEND, self.column.name):
+                failed = _by_convention(codes, self.column.name)
         if failed is None:
             raise self.question()
         reading.statuses |= {self.shown[value]: value in failed for value in sorted(self.shown)}

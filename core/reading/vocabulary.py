@@ -135,7 +135,8 @@ def words(text: str) -> list[str]:
 
 def role_of(name: str) -> tuple[str, int]:
     """What a column's name suggests, and how strongly. The role is "" if it suggests nothing."""
-    listed = words(name)
+    # A legend of codes, as in "failed (1=yes 2=no)", is no part of the name.
+    listed = words(re.split(r"\b\w{1,2}\s*=", name)[0]) or words(name)
     found = set(listed) | {word.rstrip("0123456789") for word in listed}
     long = {word for word in found if len(word) > 1 or len(listed) == 1}
     timed = bool(long & _TIME or (found - {"s", "d"}) & UNIT_WORDS.keys() or "age" in found)

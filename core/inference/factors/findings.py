@@ -23,7 +23,7 @@ from .choice import choose_factors, hazard_model
 
 # Where no straight effect is clear, a second kind of finding must be this many times as rare, so
 # that it adds next to nothing to the chance of a false one.
-_SECOND_LOOK = 20
+_SECOND_LOOK = 50
 _FAMILIES: tuple[type[Family], ...] = (Weibull, Lognormal, Loglogistic)
 
 

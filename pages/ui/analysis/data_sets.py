@@ -69,6 +69,11 @@ class LoadedData:
         return {str(number): name for number, name in enumerate(self.factors, 1)}
 
     @property
+    def factor_cells(self) -> int:
+        known = (sample.factor_rows for sample in self.dataset.groups.values())
+        return sum(each.frame.size for each in known if each)
+
+    @property
     def rows(self) -> int:
         return sum(sample.time.size for sample in self.dataset.groups.values())
 

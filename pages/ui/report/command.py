@@ -17,6 +17,7 @@ from .account import LAYOUTS, ROLES
 
 _TEXTS = {
     "sheet": "the workbook's sheet",
+    "member": "the file inside a zip file",
     "encoding": "such as utf-8 or cp1252",
     "separator": "between the cells",
     "decimal": "the decimal mark",
@@ -41,6 +42,7 @@ _NUMBERS = {
 }
 _SWITCHES = {
     "dayfirst": "dates give the day first",
+    "stacked": "read blocks of the same columns, side by side, as one table",
     "since_entry": "times count from entry",
     "merge_names": "merge groups that differ only in spelling",
 }

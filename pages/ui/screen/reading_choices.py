@@ -88,7 +88,7 @@ def retry(changes: Mapping[str, Any], *, loaded: bool = False) -> None:
     if file is None:
         return
     options = dict(file.options)
-    if {"sheet", "separator", "header_row", "layout"} & changes.keys():
+    if {"member", "sheet", "separator", "header_row", "layout"} & changes.keys():
         options = {
             name: value
             for name, value in options.items()

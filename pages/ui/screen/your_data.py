@@ -67,7 +67,7 @@ def _offer_inputs() -> None:
     # A new key for each attempt empties the uploader, so that it holds no second copy.
     key, most = key_for("file"), core.LIMITS["bytes"] // MEGABYTE
     upload.file_uploader(
-        "A file: text, a workbook, Parquet, Stata or SAS",
+        "A file: text, a workbook, Parquet, Stata, SPSS or SAS",
         key=key,
         on_change=_take_file,
         args=(key,),

@@ -22,6 +22,7 @@ _LARGE = 100_000
 # Measured on a million rows: what the server needs beside the uploads, with one of them being read
 # or analysed; and what a row comes to once every page has kept its results.
 _SERVER_NEEDS, _BYTES_A_ROW = 540 * MEGABYTE, 100
+_BYTES_A_FACTOR_CELL = 48  # six copies: the groups, the pool, and two regressions' two each
 _LEAST_BUDGET, _LEAST_COST = 20 * MEGABYTE, MEGABYTE // 2
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -49,8 +50,9 @@ class Holding:
             for each in (self.file, self.waiting)
             if each and each.content
         }
-        rows = self.loaded.rows if self.loaded else 0
-        return sum(contents.values()) + _BYTES_A_ROW * rows + _LEAST_COST if contents else 0
+        rows, factors = (self.loaded.rows, self.loaded.factor_cells) if self.loaded else (0, 0)
+        analysed = _BYTES_A_ROW * rows + _BYTES_A_FACTOR_CELL * factors
+        return sum(contents.values()) + analysed + _LEAST_COST if contents else 0
 
 
 def usable_memory() -> int:

@@ -10,7 +10,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from ...checks import InputError
 from ..choices import Ambiguity, Choices, Reading, quoted
 from ..dates import is_value
-from ..grid import Grid
+from .grid import Grid
 from .sheets import OLD_EXCEL, ZIP, Survey, survey
 
 

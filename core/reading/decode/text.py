@@ -5,6 +5,7 @@ import csv
 import io
 import itertools
 import re
+import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -26,8 +27,8 @@ from ..choices import (
     too_many_rows,
 )
 from ..dates import is_value
-from ..grid import Grid
 from ..numbers import is_number
+from .grid import Grid
 
 SEPARATORS = ("\t", ";", "|", ",", " ", ", ", "")
 """A space is any white space; ", " is a comma only if a space follows it; "" is one column."""
@@ -124,10 +125,15 @@ def _score(lines: list[str], separator: str) -> int:
 
 def _separator(lines: list[str]) -> str:
     lines = [line[:2000] for line in lines if line.strip()]
-    if lines and not _SENTENCE.match(lines[-1]):
+    # Prose above or below the table has no say, unless the table itself reads like prose.
+    if sum(bool(_SENTENCE.match(line)) for line in lines[-5:]) <= len(lines[-5:]) / 2:
         lines = [line for line in lines if not _SENTENCE.match(line)]
     scores = {mark: _score(lines, mark) for mark in ("\t", ";", "|", ",", " ")}
     best = max(scores, key=scores.__getitem__)
+    if best == " ":  # Spaces also split the cells of a table, and can find more numbers there.
+        best = next(
+            (m for m in ("\t", ";", "|", ",") if scores[m] and _evenly_split(lines, m)), best
+        )
     if scores[best] == 0:
         return ""
     if best == "\t" and not _rectangular(lines, "\t") and _rectangular(lines, " "):
@@ -136,7 +142,8 @@ def _separator(lines: list[str]) -> str:
     if best == " " and counted and all(is_number(n) and re.search("[a-z]", n) for n in counted):
         return ""  # The word after each number is its unit.
     numeric = [line.strip() for line in lines if re.fullmatch(r"[-+>0-9.,\s'’]+", line)]
-    worded = [line for line in lines if line.strip() not in numeric]
+    end = max((at for at, line in enumerate(lines) if line.strip() in numeric), default=0)
+    worded = [line for line in lines[:end] if line.strip() not in numeric]
     whole = all(map(is_number, numeric))
     one_a_line = best in ", " and numeric and whole and _score(lines, "") >= scores[best]
     if one_a_line and worded and (best == " " or not re.search(r"\S\s*,\s*\S", worded[-1])):
@@ -153,6 +160,13 @@ def _separator(lines: list[str]) -> str:
     if best in ", " and len(worded) <= 1 and numeric:
         _question_commas(numeric, titled=bool(worded), best=best)
     return best
+
+
+def _evenly_split(lines: list[str], separator: str) -> bool:
+    """Whether nearly all lines have one number of cells, and that is three or more."""
+    widths = [len(row) for line in lines for row in _split([line], separator)]
+    usual = statistics.mode(widths)
+    return usual > 2 and widths.count(usual) > 0.9 * len(widths) > 1
 
 
 def _rectangular(lines: list[str], separator: str) -> bool:

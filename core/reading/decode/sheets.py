@@ -17,8 +17,8 @@ from xml.etree import ElementTree
 import olefile
 
 from ...checks import InputError
+from ..choices import MOST_UNPACKED_BYTES
 
-MOST_UNPACKED_BYTES = 200_000_000
 MOST_SHEET_CELLS = 5_000_000
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SOME_ERROR = "#ERROR!"

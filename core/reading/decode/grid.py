@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..checks import BoolArray, InputError, IntArray
-from .choices import MOST_CELLS, MOST_ROWS, quoted, too_many_cells, too_many_rows
+from ...checks import BoolArray, InputError, IntArray
+from ..choices import MOST_CELLS, MOST_ROWS, quoted, too_many_cells, too_many_rows
 
 _SPACE = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
 _MISSING = r"(?i)^(|na|n/a|n\.a\.|nan|null|none|missing|\.|-|--|–|—|\*|\?)$"
@@ -25,6 +25,8 @@ class Column:
     cells: Any
     rows: IntArray
     """The row of the file that each cell is in."""
+    unit: str = ""
+    """Of its numbers, if their type gives one."""
 
     def __len__(self) -> int:
         return self.rows.size
@@ -41,10 +43,10 @@ class Column:
 
     def take(self, chosen: BoolArray | slice) -> "Column":
         if isinstance(chosen, slice):
-            return Column(self.name, self.cells[chosen], self.rows[chosen])
+            return Column(self.name, self.cells[chosen], self.rows[chosen], self.unit)
         if chosen.all():
             return self
-        return Column(self.name, self.cells.filter(pa.array(chosen)), self.rows[chosen])
+        return Column(self.name, self.cells.filter(pa.array(chosen)), self.rows[chosen], self.unit)
 
     def distinct(self) -> tuple[Any, IntArray]:
         """The distinct cells in order of appearance, and each cell's place among them."""

@@ -2,16 +2,18 @@
 
 import re
 import statistics
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..checks import InputError
-from .choices import (
+from ...checks import InputError
+from ..choices import (
     MOST_COLUMNS,
     MOST_GROUPS,
     MOST_ROWS,
+    ROLES,
     Ambiguity,
     Choices,
     Reading,
@@ -21,12 +23,13 @@ from .choices import (
     too_many_groups,
     too_many_rows,
 )
-from .dates import is_value
+from ..dates import is_value
+from ..numbers import INFINITE, is_number
+from ..vocabulary import TOTALS, UNIT_WORDS, role_of
 from .grid import ERROR_VALUE, Column, Grid, unique_names
-from .numbers import INFINITE, is_number
-from .vocabulary import TOTALS, UNIT_WORDS, role_of
 
 _PREVIEW = 200
+_TYPES = {"continuous", "discrete", "string", "numeric", "STRING", "NUMBER", "<dbl>", "<chr>"}
 _RULING = "^[-=_:` ]{3,}$"
 
 
@@ -42,11 +45,13 @@ def _find_header(grid: Grid) -> int | None:
     for place, row in enumerate(rows[:-1]):
         if is_value(row[0]):
             break
+        if valued[place]:
+            continue
         known = sum(role_of(cell)[0] not in ("", "aside") for cell in row)
         below = [
             len(r) for r, has in zip(rows[place + 1 :], valued[place + 1 :], strict=True) if has
         ]
-        if valued[place] or not below or (len(row) == 1 and row[0].startswith("#")):
+        if not below or (len(row) == 1 and row[0].startswith("#")):
             continue
         width = statistics.mode(below[:20])
         under_data = (
@@ -245,6 +250,12 @@ def _names_and_data(grid: Grid, header: int | None, reading: Reading) -> tuple[l
             f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
         ]
         first += 1
+    # Some programs write each column's type below its name.
+    types = first
+    if first + 2 < len(grid) and _TYPES & set(grid.row(first)):
+        while first < types + 2 and not any(map(is_value, grid.row(first))):
+            first += 1
+    reading.leave_out("the types of the columns", grid.rows[types:first])
     return names, grid.take(slice(first, None))
 
 
@@ -270,7 +281,7 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
     if layout == "rows":
         reading.used["layout"] = layout
         return _transposed(grid)
-    return _named_columns(grid, names, reading)
+    return _named_columns(grid, names, choices, reading)
 
 
 def _transposed(grid: Grid) -> list[Column]:
@@ -290,7 +301,9 @@ def _transposed(grid: Grid) -> list[Column]:
     ]
 
 
-def _named_columns(grid: Grid, names: list[str], reading: Reading) -> list[Column]:
+def _named_columns(
+    grid: Grid, names: list[str], choices: Choices, reading: Reading
+) -> list[Column]:
     width = int(grid.widths.max())
     if width > MOST_COLUMNS:
         raise too_many_columns(width)
@@ -320,5 +333,43 @@ def _named_columns(grid: Grid, names: list[str], reading: Reading) -> list[Colum
                 "space is part of a number, put that number in quotation marks; otherwise name "
                 "every column."
             )
-    names = unique_names([*names, *[""] * (width - len(names))])
-    return [grid.column(index, name or f"Column {index + 1}") for index, name in enumerate(names)]
+    names = [*names, *[""] * (width - len(names))]
+    # Names above the blocks would be groups, and a column chosen by its number is one block's.
+    titled = bool(reading.left_out.get("a title above the data"))
+    apart = titled or any(re.search(r" \([0-9]+\)$", str(getattr(choices, r))) for r in ROLES)
+    stacked = not apart if choices.stacked is None else choices.stacked
+    period = _period_of(names) if stacked else len(names)
+    columns = [grid.column(index) for index in range(len(names))]
+    if period < len(names):
+        reading.used["stacked"] = True
+        reading.notes.append(
+            "The same columns stand in several blocks side by side, which are read as one table."
+        )
+        columns = _stacked([columns[at : at + period] for at in range(0, len(names), period)])
+    return [
+        replace(column, name=name or f"Column {index + 1}")
+        for index, (column, name) in enumerate(zip(columns, unique_names(names), strict=False))
+    ]
+
+
+def _period_of(names: list[str]) -> int:
+    """The width of a block, with any empty column after it, if the header repeats one."""
+    for period in range(2, len(names) // 2 + 2):
+        block, rest = names[:period], (-len(names)) % period
+        whole = not any(block[period - rest :]) and len({name for name in block if name}) > 1
+        if period < len(names) and whole and names == (block * len(names))[: len(names)]:
+            return period
+    return len(names)
+
+
+def _stacked(blocks: list[list[Column]]) -> list[Column]:
+    """One below the other, without the rows that a shorter block leaves empty."""
+    filled = [np.any([column.matches(".") for column in block], axis=0) for block in blocks]
+    return [
+        Column(
+            "",
+            pa.concat_arrays([c.take(rows).cells for c, rows in zip(same, filled, strict=True)]),
+            np.concatenate([c.rows[rows] for c, rows in zip(same, filled, strict=True)]),
+        )
+        for same in zip(*blocks, strict=False)
+    ]

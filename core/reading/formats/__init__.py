@@ -1,1 +1,0 @@
-"""Text, workbooks and data frames, each as cells of text."""
