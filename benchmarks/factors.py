@@ -163,7 +163,7 @@ def _table(header: list[str], trials: dict[str, Trial], count: int) -> None:
 
 
 def main() -> None:
-    count = repeats(__doc__, 400)
+    count = repeats(__doc__, 300)
     _table(
         ["Coefficients, failures", "Cox ratio", "Time ratio", "Cox steps", "Cox smooth", "B10"],
         {

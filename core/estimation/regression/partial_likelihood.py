@@ -79,7 +79,9 @@ class _RiskSets:
         return part
 
     def _at_risk(self, values: FloatArray) -> FloatArray:
-        return np.asarray(np.cumsum((self._changes @ values)[:0:-1], axis=0)[::-1])
+        sums: FloatArray = (self._changes @ values)[1:]
+        np.cumsum(sums[::-1], axis=0, out=sums[::-1])
+        return sums
 
     def sums(self, coefficients: FloatArray) -> Iterator[_Sums]:
         """In one piece; or, if risks differ too much for running sums to hold them, in several."""

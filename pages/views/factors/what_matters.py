@@ -133,7 +133,7 @@ def _say_bends(found: core.FactorFindings) -> str:
     return sentences(
         f"The effect of {named(list(found.bent))} is not straight ({p_value(weakest)}), so one "
         "ratio is only an average.",
-        _say_shape(found) if found.matter else "",
+        "Details has its shape.",
     )
 
 
