@@ -191,4 +191,5 @@ class Visit:
                     if key in self.app.session_state
                     else elsewhere[name]
                 )
+                shown = ",".join(shown) if isinstance(shown, list) else shown
                 assert shown == (value if isinstance(shown, str) else float(value)), name

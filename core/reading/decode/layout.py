@@ -250,20 +250,23 @@ def _names_and_data(grid: Grid, header: int | None, reading: Reading) -> tuple[l
             f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
         ]
         first += 1
-    # Some programs write each column's type below its name.
-    types = first
-    if first + 2 < len(grid) and _TYPES & set(grid.row(first)):
-        while first < types + 2 and not any(map(is_value, grid.row(first))):
-            first += 1
-    reading.leave_out("the types of the columns", grid.rows[types:first])
     return names, grid.take(slice(first, None))
+
+
+def _without_types(grid: Grid, reading: Reading) -> Grid:
+    """Some programs write each column's type below its name, and flags below that."""
+    if len(grid) < 4 or not set(grid.row(1)) & _TYPES or any(map(is_value, grid.row(1))):
+        return grid
+    described = np.isin(np.arange(len(grid)), [1] if any(map(is_value, grid.row(2))) else [1, 2])
+    reading.leave_out("the types of the columns", grid.rows[described])
+    return grid.take(~described)
 
 
 def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]:
     """The table's columns. It records the layout as "list" or "rows" where it is one of those."""
     if len(grid) == 0:
         raise InputError("The file is empty. It needs at least one time.")
-    layout = choices.layout or reading.used.get("layout")
+    layout, grid = choices.layout or reading.used.get("layout"), _without_types(grid, reading)
     if choices.header_row is None and layout != "rows":
         skipped = _preamble(grid, spaced=reading.used.get("separator") == " ")
         reading.leave_out("a title above the data", grid.rows[:skipped])

@@ -120,12 +120,13 @@ def test_findings_take_holms_steps_and_round_steps():
 
 
 def test_a_best_setting_in_the_middle_is_found_as_a_bend():
-    x = np.linspace(-2, 2, 1000)
-    found = core.weigh_factors(core.Sample(lives(3, 0.6 * x**2), factors={"heat": x}))
+    heat, shares = np.meshgrid(np.linspace(-2, 2, 21), (np.arange(20) + 0.5) / 20)
+    x, time = heat.ravel(), -np.log(shares.ravel())
+    found = core.weigh_factors(core.Sample(time * np.exp(-0.6 * x**2), factors={"heat": x}))
     assert (found.matter, list(found.bent)) == ([], ["heat"])
     values, ratios = found.shape("heat")
     assert_allclose(np.log(ratios), 0.6 * values**2, atol=0.3)
-    assert not core.weigh_factors(core.Sample(lives(3, x), factors={"heat": x})).bent
+    assert not core.weigh_factors(core.Sample(time * np.exp(-x), factors={"heat": x})).bent
 
 
 def test_near_twins_matter_together():

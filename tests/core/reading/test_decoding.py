@@ -170,3 +170,9 @@ def test_programs_for_the_first_release_keep_working():
     assert lives(read(content, time="time", status="status")) == ([5, 8, 13], [1, 0, 1])
     groups = read("hours,volts\n5,10\n8,10\n13,20\n4,20\n").groups
     assert (list(groups), groups["all"].size) == (["10", "20"], 4)
+
+
+def test_rows_of_types_under_the_header_are_no_data():
+    content = "Unit\tTime\tEvent\nstring\tcontinuous\tno yes\nmeta\tmeta\tmeta\n"
+    content += "A\t5\tyes\nB\t8\tno\nC\t13\tyes\n"
+    assert lives(read(content)) == ([5, 8, 13], [1, 0, 1])
