@@ -171,9 +171,7 @@ def load_dataset(name: str) -> Dataset:
         raise InputError(
             f"There is no data set {name!r}. Choose one of {', '.join(DATASET_NAMES)}."
         )
-    frame = pd.read_csv(
-        _FOLDER / f"{name}.csv", keep_default_na=False, float_precision="round_trip"
-    )
+    frame = pd.read_csv(_FOLDER / f"{name}.csv", keep_default_na=False)
     names = _GROUPED_BY.get(name, ())
     if len(names) > 1:
         parts = [[f"{name} {value}" for value in frame.pop(name)] for name in names]

@@ -42,6 +42,7 @@ def test_preloaded_sets(name):
     refusal = {
         "cosmesis": (["two_designs/intervals"], "needs exact times"),
         "fluid": (["start/populations"], "at least 5 failures"),
+        "capacitor": (["start/populations"], "at least 5 failures"),
     }.get(name, ())
     every_view(*refusal, subject=name)
 
@@ -109,10 +110,15 @@ def test_families_at_their_sliders_ends(family, end):
             NEED_A_HAZARD | {"two_designs/intervals", "factors/lasting"},
             "no failure",
         ),
-        slow("A,B\n1,11\n2,12\n3,14\n4,17\n5,20", ["two_designs/orders"], "no common stretch"),
+        slow(
+            "A,B\n1,11\n2,12\n3,14\n4,17\n5,20",
+            ["two_designs/orders", "factors/lasting"],
+            "no common stretch",
+        ),
         slow(
             "group,entry,time\nA,0,1\nA,0,2\nA,0,3\nB,5,7\nB,5,8\nB,6,9",
-            ["two_designs/orders", "two_designs/intervals", "start/populations"],
+            ["two_designs/orders", "two_designs/intervals", "start/populations"]
+            + [f"factors/{code}" for code in TABS["factors"]],
             "share no interval",
         ),
         ("lower,upper,count\n0,5,3\n5,,7", NEED_A_HAZARD, "inspected at one time"),
@@ -195,7 +201,7 @@ def test_each_view_is_drawn_and_its_python_runs(page):
 @pytest.mark.slow
 def test_the_model_at_the_stress_in_use_and_one_mode_are_subjects():
     every_view(subject="hoel", mode=2)
-    others = TABS.keys() - {"two_designs"}
+    others = TABS.keys() - {"two_designs", "factors"}
     for found in every_view(subject="fluid", group="use", pages=others).values():
         assert "extrapolation" in found.warnings[0]
 
