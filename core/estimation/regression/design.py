@@ -1,7 +1,7 @@
 """From a sample's factors to a matrix of numbers. Each refusal names its column."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -30,11 +30,11 @@ class UnfitFactor(InputError):
         self.factor, self.reason, self.repeats = factor, reason, repeats
 
 
-def in_words(names: Iterable[str], most: int = 8) -> str:
+def in_words(names: Iterable[str], most: int = 8, *, joined: str = "and") -> str:
     *others, last = [f'"{name}"' for name in names]
     if len(others) >= most:
         others, last = others[: most - 1], f"{len(others) - most + 2} more"
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {joined} {last}" if others else last
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +69,10 @@ class Term:
         if self.levels or np.ptp(self.values) > 2 * _MOST_CODES or (self.values % 1).any():
             return False
         return max(2, float(np.ptp(self.values)) / 2) < np.unique(self.values).size <= _MOST_CODES
+
+    def most_failing(self, sample: Sample) -> int:
+        """The place of the level with the most failures."""
+        return int(np.bincount(self.values, sample.count * sample.event).argmax())
 
     def place_of(self, value: object) -> int:
         if (label := label_of(value)) not in self.levels:
@@ -220,9 +224,6 @@ class Design:
         coded = np.concatenate([term.coded_value(values[term.factor]) for term in self.terms])
         return np.asarray((coded - self.centre) / self.scale)
 
-    def with_terms(self, terms: Iterable[Term]) -> "Design":
-        return replace(self, terms=(*self.terms, *terms))
-
     def require_distinct(self, products: FloatArray | None = None) -> None:
         """Refuse the first column that the earlier ones determine, by their centred products."""
         if products is None:
@@ -313,7 +314,7 @@ def _without_unseen_levels(sample: Sample, name: str, notes: list[str]) -> Sampl
     kept = column.isin(seen).to_numpy()
     if kept.all() or len(seen) < 2:
         return sample
-    unseen = in_words(column[~kept].unique()).replace(" and ", " or ")
+    unseen = in_words(column[~kept].unique(), joined="or")
     notes.append(f'Units whose "{name}" is {unseen} are left out: all left before any failure.')
     return sample.take(kept)
 

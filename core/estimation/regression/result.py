@@ -1,9 +1,9 @@
 """What every regression answers: ratios with their limits, tests, and where its data lie."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -125,11 +125,10 @@ class Regression(ABC):
     @cached_property
     def typical(self) -> dict[str, Any]:
         """For `at`: each number's median, and each other factor's level with the most failures."""
-        count, event = self.sample.count, self.sample.event
         return {
-            term.factor: term.levels[np.bincount(term.values, count * event).argmax()]
+            term.factor: term.levels[term.most_failing(self.sample)]
             if term.levels
-            else float(term.quantiles([0.5], count)[0])
+            else float(term.quantiles([0.5], self.sample.count)[0])
             for term in self._terms
         }
 
@@ -153,7 +152,7 @@ class Regression(ABC):
             cause = f'"{term.factor}" sets the early failures wholly apart from the other units'
             if idle.size and (term.levels or values.size == 2):
                 labels = [term.levels[each] if term.levels else f"{each:g}" for each in idle]
-                where = in_words(labels).replace(" and ", " or ")
+                where = in_words(labels, joined="or")
                 cause = f'No unit failed where "{term.factor}" is {where}'
             said.append(f"{cause}, so that effect has a limit on one side only.")
         return said
@@ -201,15 +200,17 @@ class Regression(ABC):
     @quiet
     def straight(self, factor: str) -> ChiSquare | None:
         """The test of a straight effect against one that bends; None if there can be no bend."""
-        bent = self._bent([factor])
+        bent = self._bent(factor)
         if bent is None:
             return None
         return ChiSquare.of(2 * (bent.loglik - self.loglik) * bent._bartlett(1), 1)
 
-    def _bent(self, factors: Iterable[str]) -> Self | None:
-        bends = [self._design.term(each).bend(self.sample.count) for each in factors]
-        design = self._design.with_terms(filter(None, bends))
-        if not any(bends) or self.sample.failures < len(design.names) + 3:
+    def _bent(self, factor: str) -> Self | None:
+        bend = self._design.term(factor).bend(self.sample.count)
+        if bend is None:
+            return None
+        design = replace(self._design, terms=(*self._design.terms, bend))
+        if self.sample.failures < len(design.names) + 3:
             return None
         with suppress(InputError):
             design.require_distinct()

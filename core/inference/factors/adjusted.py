@@ -203,7 +203,7 @@ def _looser(model: CoxFit | AftFit, unbalanced: list[str]) -> CoxFit | AftFit | 
     for term in map(model._design.term, unbalanced):
         design = found._design
         if term.bend(sample.count) and not term.could_be_codes:
-            found = found._bent([term.factor]) or found
+            found = found._bent(term.factor) or found
         elif isinstance(model, CoxFit):
             own = np.unique(term.values, return_inverse=True)[1]
             crossed = own + (own.max() + 1) * (design.strata.values if design.strata else 0)

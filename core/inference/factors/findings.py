@@ -116,8 +116,7 @@ class FactorFindings:
     def shape(self, factor: str) -> tuple[FloatArray, FloatArray]:
         """A number's middle nine tenths, and there the hazard ratio to its median, if it bends."""
         term, count = self.hazards._design.term(factor), self.hazards.sample.count
-        model, bend = self.hazards._bent([factor]), term.bend(count)
-        if model is None or bend is None:
+        if (model := self.hazards._bent(factor)) is None:
             raise InputError(f'The effect of "{factor}" cannot bend in these data.')
         values = term.quantiles(np.linspace(0.05, 0.95, 37).tolist(), count)
         order = np.argsort(term.values)
@@ -239,8 +238,7 @@ def _with_usual_baselines(design: Design, given: Mapping[str, object] | None) ->
 
 
 def _usual(term: Term, design: Design) -> Term:
-    failing = design.sample.count * design.sample.event
-    return term.against(int(np.bincount(term.values, failing).argmax())) if term.levels else term
+    return term.against(term.most_failing(design.sample)) if term.levels else term
 
 
 def _as_labels(model: CoxFit | AftFit, term: Term, tests: int, level: float) -> CoxFit | AftFit:

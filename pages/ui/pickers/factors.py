@@ -24,7 +24,8 @@ _MOST_CELLS = 40_000_000
 
 def has_other_factors(loaded: LoadedData) -> bool:
     """Whether there is more to a regression than one column of groups."""
-    return len(loaded.factors) > (len(loaded.groups) > 1)
+    crossed = len(loaded.groups) > 1 and len(loaded.dataset.grouped_by) > 1
+    return crossed or loaded.factor_cells > 0
 
 
 def has_factors(subject: Subject, settings: Settings) -> bool:
