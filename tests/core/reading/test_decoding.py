@@ -96,6 +96,7 @@ def test_value_labels_say_what_the_codes_mean(write, tmp_path):
 @pytest.mark.parametrize(
     ("content", "said"),
     [(gzip.compress(b"RDX3\nX\n"), "write.csv"), (b"% seals\n@RELATION seals\n@data\n1,2", "ARFF")],
+    ids=["R", "ARFF"],
 )
 def test_formats_that_are_not_read_are_named(content, said):
     with pytest.raises(core.InputError, match=said):
