@@ -18,12 +18,17 @@ MOST_COLUMNS = 300
 LIMITS = MappingProxyType(
     {"bytes": MOST_BYTES, "rows": MOST_ROWS, "columns": MOST_COLUMNS, "groups": MOST_GROUPS}
 )
-LAYOUTS = ("table", "columns", "rows", "list", "warranty")
-COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected")
+LAYOUTS = ("table", "columns", "rows", "list", "warranty", "log")
+COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected", "alive", "total")
 LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLES)
 """The roles that say how lives are recorded. The others add to that."""
 ROLES = (*LIFE_ROLES, "status", "mode", "count", "entry", "group", "id")
-REPEATS = ("first", "new", "old", "separate")
+SEVERAL = ("group", "id", "failures", "alive")
+"""The roles that a list of columns can share."""
+READOUTS = ("since_last", "before_next")
+"""Recordings whose steps are those between the times themselves."""
+SCALES = ("C", "F", "K")
+REPEATS = ("first", "new", "old", "separate", "same")
 Options = Mapping[str, Any]
 
 
@@ -44,7 +49,7 @@ class Choices:
     group: str | Sequence[str] | None = None
     start: str | None = None
     end: str | None = None
-    failures: str | None = None
+    failures: str | Sequence[str] | None = None
     suspensions: str | None = None
     failed: Collection[object] | None = None
     dayfirst: bool | None = None
@@ -56,7 +61,7 @@ class Choices:
     last_seen: str | None = None
     at_risk: str | None = None
     inspected: str | None = None
-    id: str | None = None
+    id: str | Sequence[str] | None = None
     left: Collection[object] | None = None
     recorded: str | None = None
     survivors: str = "exact"
@@ -69,9 +74,20 @@ class Choices:
     factors: Collection[str] | None = None
     member: str | None = None
     stacked: bool | None = None
+    alive: str | Sequence[str] | None = None
+    total: str | None = None
+    cumulative: bool | None = None
+    censored: Collection[object] | None = None
+    temperature: str | None = None
+    skip_bad: bool = False
 
     def __post_init__(self) -> None:
-        allowed = {"layout": LAYOUTS, "recorded": (*RECORDINGS, "exact"), "repeats": REPEATS}
+        allowed = {
+            "layout": LAYOUTS,
+            "recorded": (*RECORDINGS, "exact", *READOUTS),
+            "repeats": REPEATS,
+            "temperature": SCALES,
+        }
         for name, values in allowed.items():
             if getattr(self, name) not in (None, *values):
                 raise InputError(
@@ -82,6 +98,19 @@ class Choices:
                 object.__setattr__(self, name, (given,))
         if self.factors is not None:
             object.__setattr__(self, "factors", tuple(each for each in self.factors if each != ""))
+        for name in ("failed", "left", "censored"):
+            given = getattr(self, name)
+            if given is not None and (isinstance(given, str) or not isinstance(given, Collection)):
+                object.__setattr__(self, name, [given])
+
+
+class BadRows(InputError):
+    """Cells that cannot be read. The rest of a table can be, without their rows."""
+
+    def __init__(self, message: str, reason: str, rows: Sequence[int]) -> None:
+        super().__init__(message)
+        self.reason, self.rows = reason, rows
+        self.answers: dict[str, Options] = {}
 
 
 class Ambiguity(InputError):
@@ -123,6 +152,20 @@ class Concern:
     """If it is that the lives depend on unused columns: those."""
 
 
+@dataclass(frozen=True)
+class Assumption:
+    """A choice that the file does not prove, with the options that make it otherwise."""
+
+    text: str
+    answers: Mapping[str, Options]
+    doubt: float = 0.0
+    """From 0, for all but proved, to 1, for all but a toss-up. It ranks, and is no probability."""
+
+    @property
+    def grave(self) -> bool:
+        return self.doubt > 0.5
+
+
 @dataclass(repr=False)
 class Reading:
     """What was understood. Each choice in `used` can be overridden by the argument of that name.
@@ -130,11 +173,14 @@ class Reading:
     Attributes
     ----------
     used : dict
-        The options that read the file in this way.
+        The options that read the file in this way, with no assumption.
     sheets, columns : list of str
         Those on offer.
     concerns : list
         What may mislead, each with `.text` and `.answers`.
+    assumptions : list
+        The choices that neither the file nor you settled, the most doubtful first. Each has
+        `.text`, and its alternatives as `.answers`.
     """
 
     used: dict[str, Any] = field(default_factory=dict)
@@ -154,6 +200,9 @@ class Reading:
     """The grid of the times, if it matters how they were rounded to it and that is not known."""
     factors: list[str] = field(default_factory=list)
     """The other columns that a regression starts from."""
+    assumptions: list[Assumption] = field(default_factory=list)
+    values: dict[str, list[str]] = field(default_factory=dict)
+    """For each column that has few enough to be a status, its different values."""
 
     def __repr__(self) -> str:
         roles = ", ".join(f"{role} {self.used[role]!r}" for role in ROLES if self.used.get(role))
@@ -161,8 +210,9 @@ class Reading:
 
     @property
     def warnings(self) -> list[str]:
-        """Sentences on what may make the results mislead. `concerns` has their remedies."""
-        return [concern.text for concern in self.concerns]
+        """Sentences on what may make the results mislead: the concerns, then grave assumptions."""
+        grave = [each.text for each in self.assumptions if each.grave]
+        return [concern.text for concern in self.concerns] + grave
 
     def warn(self, text: str, answers: Mapping[str, Options]) -> None:
         self.concerns.append(Concern(text, answers))

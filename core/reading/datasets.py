@@ -75,7 +75,8 @@ class Dataset:
     @cached_property
     def stresses(self) -> tuple[Stress, ...]:
         """If the groups are the levels of one stress, or the combinations of several."""
-        found = [find_stress(texts, name) for name, texts in self._levels.items()]
+        scale = self.reading.used.get("temperature") if self.reading else None
+        found = [find_stress(texts, name, scale) for name, texts in self._levels.items()]
         return tuple(filter(None, found)) if all(found) else ()
 
     @property

@@ -23,18 +23,20 @@ DATE = (
     rf"|{_MONTH} [0-9]{{1,2}}(?:st|nd|rd|th)?,? [0-9]{{4}}){_TIME}$"
 )
 COMPACT_DATE = "^(19|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$"
+MONTH = "^(19|20)[0-9]{2}-(0[1-9]|1[0-2])$"
+_PARTIAL = "^((?:19|20)[0-9]{2})(?:[-/.](0?[1-9]|1[0-2]))?$"
 _MOST_SLOW_DATES = 50_000
 
 
 def is_date(text: str) -> bool:
-    return len(text) < 60 and re.match(DATE, text) is not None
+    return len(text) < 60 and re.match(f"{DATE}|{MONTH}", text) is not None
 
 
 def is_value(text: str) -> bool:
     return is_number(text) or is_date(text)
 
 
-def _day_first(columns: Sequence[Column], choices: Choices) -> bool | None:
+def day_first(columns: Sequence[Column], choices: Choices) -> bool | None:
     """Whether 01/02/2024 is in February; None if no date is written that way."""
     seen: dict[str, str] = {}
     for column in columns:
@@ -58,10 +60,25 @@ def _day_first(columns: Sequence[Column], choices: Choices) -> bool | None:
     )
 
 
-def _days(column: Column, dayfirst: bool | None) -> FloatArray:
-    complaint = "which is not a date. Write it as year-month-day, such as 2024-03-01."
-    column.refuse(~column.matches(f"{DATE}|{COMPACT_DATE}"), complaint)
+def read_days(column: Column, dayfirst: bool | None) -> FloatArray:
+    """Since 1970."""
+    days = _parsed(column, dayfirst)
+    column.refuse(
+        np.isnan(days), "which is not a date. Write it as year-month-day, such as 2024-03-01."
+    )
+    return days
+
+
+def rough_days(column: Column) -> FloatArray:
+    """Good enough to weigh a reading by: nan where a cell is no date."""
+    return _parsed(column, bool(column.matches("^(1[3-9]|[23][0-9])[-/.]").any()))
+
+
+def _parsed(column: Column, dayfirst: bool | None) -> FloatArray:
     cells, places = column.distinct()
+    cells = pc.replace_substring_regex(cells, _PARTIAL, r"\1-\2-1")
+    cells = pc.replace_substring_regex(cells, "^([0-9]{4})--1$", r"\1-1-1")
+    cells = pc.if_else(pc.match_substring_regex(cells, f"{DATE}|{COMPACT_DATE}"), cells, "")
     order = r"\3-\2-\1" if dayfirst else r"\3-\1-\2"
     cells = pc.replace_substring_regex(cells, _EITHER_ORDER, order)
     # Two-digit years from 69 on are in the 1900s, as in POSIX.
@@ -77,23 +94,27 @@ def _days(column: Column, dayfirst: bool | None) -> FloatArray:
         if 0 < rest.sum() <= _MOST_SLOW_DATES:
             stamps = pd.to_datetime(texts[rest], format="mixed", errors="coerce", utc=True)
             days[rest] = (stamps - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)
-    column.refuse(np.isnan(days)[places], complaint)
     return days[places]
 
 
 def as_years(column: Column, choices: Choices) -> FloatArray:
     """Such as 2024.5; nan where a cell is no date. Raises if their order is in doubt."""
-    years, dated = np.full(len(column), np.nan), column.matches(f"{DATE}|{COMPACT_DATE}")
+    years, dated = np.full(len(column), np.nan), column.matches(f"{DATE}|{COMPACT_DATE}|{MONTH}")
     dates = column.take(dated)
-    years[dated] = 1970 + _days(dates, _day_first([dates], choices)) / 365.2425
+    years[dated] = 1970 + read_days(dates, day_first([dates], choices)) / 365.2425
     return years
 
 
-def _cutoff_day(choices: Choices, end: Column) -> float:
+def as_date(day: float) -> str:
+    return str(np.datetime64(int(np.floor(day)), "D"))
+
+
+def cutoff_day(choices: Choices, end: Column, latest: float) -> float:
     if choices.cutoff is None:
         raise Ambiguity(
             f"{end.describe(end.missing)}: that unit seems to be still in service. Up to which "
             "cut-off date was it watched?",
+            {f"The file's latest date, {as_date(latest)}": {"cutoff": as_date(np.ceil(latest))}},
             argument="cutoff",
         )
     try:
@@ -109,15 +130,15 @@ def days_between(
     start: Column, end: Column, choices: Choices, reading: Reading
 ) -> tuple[FloatArray, BoolArray]:
     """The days from start to end, and which units were still running at the cut-off date."""
-    dayfirst, running = _day_first([start, end], choices), end.missing
-    first, last = _days(start, dayfirst), np.empty(len(end))
-    last[~running] = _days(end.take(~running), dayfirst)
+    dayfirst, running = day_first([start, end], choices), end.missing
+    first, last = read_days(start, dayfirst), np.empty(len(end))
+    last[~running] = read_days(end.take(~running), dayfirst)
     end.refuse(
         ~running & (np.where(running, first, last) < first),
         "which is before the start date. Correct one of them.",
     )
     if running.any() or choices.cutoff is not None:
-        cutoff = _cutoff_day(choices, end)
+        cutoff = cutoff_day(choices, end, np.where(running, first, last).max())
         # An end on the cut-off day itself counts, whatever its hour.
         later = ~running & (np.where(running, first, last) >= np.floor(cutoff) + 1)
         if later.any():
@@ -128,6 +149,8 @@ def days_between(
         last[running] = cutoff
         start.refuse(~(last >= first), "which is after the cut-off date. Choose a later cut-off.")
         reading.used["cutoff"] = str(choices.cutoff)
+    if partial := int(start.matches(_PARTIAL).sum() + end.matches(_PARTIAL).sum()):
+        reading.notes.append(f"Dates with no day are read as their first: {partial:,}.")
     if dayfirst is not None:
         reading.used["dayfirst"] = dayfirst
     # Rounded to a millisecond's worth, so that equal durations tie.

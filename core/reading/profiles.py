@@ -1,4 +1,4 @@
-"""What a column's name and first rows suggest, and which roles the user has settled."""
+"""What a column's name and first rows suggest, and which role each column has."""
 
 import re
 from dataclasses import dataclass
@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ..checks import FloatArray, InputError
-from .choices import ROLES, Choices, quoted
-from .dates import COMPACT_DATE, DATE
+from .choices import ROLES, SEVERAL, Choices, quoted
+from .dates import COMPACT_DATE, DATE, MONTH, rough_days
 from .decode.grid import ERROR_VALUE, Column
 from .numbers import INFINITE, NUMBER, RANGE
-from .statuses import code
+from .statuses import MOST_STATUSES, code
 from .vocabulary import (
     CENSORED_WORDS,
     FAILED_WORDS,
@@ -20,12 +20,16 @@ from .vocabulary import (
     LEFT_WORDS,
     NO_WORDS,
     YES_WORDS,
-    date_role,
     hints,
+    name_words,
+    own_words,
     role_of,
+    says_failed,
 )
 
 PREVIEW = 2000
+# One column can say both whether a unit failed and how, or both when and whether.
+_MAY_SHARE = {("status", "mode"), ("group", "id"), ("group", "factors"), ("end", "status")}
 _DECIMAL_COMMA = r",\d{1,2}[+ ]*$|,\d{4}|\.\d{3},"
 _PLAIN_NUMBER = r"^[-+]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?)$"
 
@@ -73,16 +77,16 @@ class Profile:
         given = self.given
         if len(given) == 0:
             return "empty"
-        compact = date_role(self.name) and given.matches(COMPACT_DATE).all()
-        if compact or given.matches(DATE).mean() > 0.5:
+        compact = self.hints & {"start", "end"} and given.matches(COMPACT_DATE).all()
+        if compact or given.matches(f"{DATE}|{MONTH}").mean() > 0.5:
             return "date"
-        months = given.matches("^(19|20)[0-9]{2}-(0[1-9]|1[0-2])$")
         numbers = given.matches(f"{NUMBER}|{RANGE}|^(?:{INFINITE})$") | given.matches(ERROR_VALUE)
-        return "number" if (numbers & ~months).mean() >= 0.5 else "text"
+        return "number" if numbers.mean() >= 0.5 else "text"
 
     @cached_property
     def codes(self) -> frozenset[str]:
-        return frozenset(map(code, self.given.distinct()[0].to_pylist()))
+        cells = self.given.distinct()[0].to_pylist()
+        return frozenset(map(code, cells) if len(cells) <= 10 * MOST_STATUSES else cells)
 
     @cached_property
     def levels(self) -> int:
@@ -91,15 +95,46 @@ class Profile:
 
     @cached_property
     def role(self) -> str:
-        role = role_of(self.name)[0]
+        role = self._named[0]
         answers = YES_WORDS | NO_WORDS | FAILED_WORDS | CENSORED_WORDS
         if role == "failures" and self.kind == "text" and self.codes <= answers:
             return "status"
         return role
 
+    @cached_property
+    def _named(self) -> tuple[str, int]:
+        return role_of(self.name)
+
     @property
     def strength(self) -> int:
-        return role_of(self.name)[1]
+        return self._named[1]
+
+    @cached_property
+    def words(self) -> set[str]:
+        return set(name_words(self.name))
+
+    @cached_property
+    def own_words(self) -> frozenset[str]:
+        return own_words(self.name)
+
+    @cached_property
+    def time_score(self) -> float:
+        """How surely it is named as a life: 3 for "time", down to 0 for a name that is silent."""
+        if self.role != "time":
+            return 0
+        qualified = any(word.isalpha() and role_of(word)[0] != "time" for word in self.own_words)
+        return {3: 3, 2: 2.5, 1: 1}[self.strength] - 0.5 * (qualified and self.strength > 1)
+
+    @cached_property
+    def worded(self) -> bool:
+        """Whether its values are mostly words for failing and surviving."""
+        texts = self.given.distinct()[0].to_pylist() if self.kind == "text" else []
+        said = [says_failed(text) for text in texts] if len(texts) <= MOST_STATUSES else []
+        return any(said) and said.count(None) <= len(said) // 3 and not self.codes <= {"c", "d"}
+
+    @cached_property
+    def days(self) -> FloatArray:
+        return rough_days(self.head)
 
     @cached_property
     def hints(self) -> set[str]:
@@ -109,18 +144,16 @@ class Profile:
     def unnamed(self) -> bool:
         return re.fullmatch("Column [0-9]+", self.name) is not None
 
-    @property
+    @cached_property
     def binary(self) -> bool:
         return bool(self.codes) and (self.codes <= YES_WORDS | NO_WORDS or self.codes == {"1", "2"})
 
     @cached_property
     def counts_rows(self) -> bool:
-        cells = self.given.cells.to_pylist()
-        return len(cells) > 2 and any(
-            cells == [str(i + first) for i in range(len(cells))] for first in (0, 1)
-        )
+        values = self.values[~self.head.missing]
+        return values.size > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
-    @property
+    @cached_property
     def whole(self) -> bool:
         """Whether it could count units."""
         values = self.values[~self.head.missing]
@@ -139,19 +172,18 @@ class Profile:
 
 
 class Table:
-    """The columns, and the roles that have been given out."""
+    """The columns, with the roles that the options give them."""
 
-    def __init__(self, columns: list[Column], choices: Choices) -> None:
-        self.profiles, self.choices = [Profile(column) for column in columns], choices
-        self.roles: dict[str, Profile] = {}
-        self.groups: list[Profile] = []
-        self.factors: list[Profile] = []
-        """Those that the user has named. One may make the groups too."""
-        for role in ROLES:
-            chosen = getattr(choices, role) or []
-            for name in chosen if isinstance(chosen, list | tuple) else [chosen]:
-                self.give(role, self._find(name, role))
-        self.factors = [self._find(name, "factors") for name in choices.factors or ()]
+    def __init__(self, profiles: list[Profile], choices: Choices) -> None:
+        self.profiles, self.choices = profiles, choices
+        self.roles: dict[str, list[Profile]] = {}
+        for role in (*ROLES, "factors"):
+            given = getattr(choices, role) or []
+            names = given if isinstance(given, list | tuple) else [given]
+            if len(names) > 1 and role not in (*SEVERAL, "factors"):
+                raise InputError(f"Only one column can hold the {role}.")
+            for name in filter(lambda each: each != "", names):
+                self.roles[role] = [*self.all(role), self._find(name, role)]
 
     def _find(self, name: object, role: str) -> Profile:
         matching = [p for p in self.profiles if p.name == name] or [
@@ -162,44 +194,31 @@ class Table:
             raise InputError(
                 f"There is no column {quoted(name)} for the {role}. The columns are {names}."
             )
-        # One column can say both whether a unit failed and how.
-        sharing = self.roles.get("status") if role == "mode" else None
-        if (
-            matching[0] not in self.free()
-            and matching[0] is not sharing
-            and name not in self.choices.ignore
-            and not (role == "factors" and matching[0] in self.groups)
+        if any(
+            matching[0] in taken and (other, role) not in _MAY_SHARE
+            for other, taken in self.roles.items()
         ):
             raise InputError(
                 f"The column {quoted(name)} is chosen twice. Give each role its own column."
             )
         return matching[0]
 
-    def give(self, role: str, profile: Profile) -> None:
-        if role == "group":
-            self.groups.append(profile)
-        else:
-            self.roles[role] = profile
+    def all(self, role: str) -> list[Profile]:
+        return self.roles.get(role, [])
 
-    def open(self, role: str) -> bool:
-        taken = role in self.roles or (role == "group" and self.groups)
-        return not taken and getattr(self.choices, role) is None
+    def get(self, role: str) -> Profile | None:
+        return next(iter(self.all(role)), None)
+
+    def has(self, *roles: str) -> bool:
+        """Whether any of them has a column."""
+        return any(role in self.roles for role in roles)
 
     def free(self, *kinds: str) -> list[Profile]:
-        taken = [*self.roles.values(), *self.groups, *self.factors]
+        taken = {p for each in self.roles.values() for p in each}
         return [
             p
             for p in self.profiles
             if p not in taken
             and p.name not in self.choices.ignore
-            and (p.kind in kinds or not kinds)
+            and (not kinds or p.kind in kinds)
         ]
-
-    def named(self, role: str, *kinds: str) -> list[Profile]:
-        return [p for p in self.free(*kinds) if p.role == role]
-
-    def pool(self, role: str, candidates: list[Profile]) -> list[Profile]:
-        """The candidates for a role, unless the user has settled it."""
-        if role in self.roles:
-            return [self.roles[role]]
-        return candidates if self.open(role) else []

@@ -46,7 +46,9 @@ class Stress:
         return value - 273.15 if self.scale == "K" else value
 
 
-def find_stress(texts: Mapping[str, str], column: str) -> Stress | None:
+def find_stress(
+    texts: Mapping[str, str], column: str, given_scale: str | None = None
+) -> Stress | None:
     """Each group's text in the column must be a number with the same words around it.
 
     Then either a word names a stress or its unit, or there are three or more numbers that do not
@@ -62,6 +64,8 @@ def find_stress(texts: Mapping[str, str], column: str) -> Stress | None:
     name = f"{before or column or 'Stress'}{f' ({unit})' if unit else ''}"
     said = set(words(f"{unit} {before} {column}" if unit or "stress" in hints(name) else ""))
     scale = next((scale for scale, names in _TEMPERATURES.items() if said & names), "")
+    if scale and given_scale:
+        scale = next(each for each in _TEMPERATURES if each.endswith(given_scale))
     named = "stress" in hints(f"{before} {column}") or scale or unit.lower() in _UNITS
     counting = distinct == [distinct[0] + i for i in range(len(distinct))]
     if (named and distinct != [0, 1]) or (

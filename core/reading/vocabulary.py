@@ -24,15 +24,15 @@ UNIT_WORDS = {
 _TIME = _set(
     "time times t life lifetime lifetimes lifespan duration aval ttf tte futime survtime stime "
     "runtime uptime zeit dauer lebensdauer laufzeit temps duree tiempo tempo tijd czas "
-    "время 时间 時間 ttp ttr ttd tbf pfs dfs rfs"
+    "время 时间 時間 ttp ttr ttd tbf os pfs dfs rfs"
 )
 _MEASURE = _set(
-    "survival strength mileage distance odometer followup follow tenure stop tstop exit"
+    "survival strength mileage distance odometer followup follow tenure stop tstop exit period"
 )
 EVENT_NAMES = _set(
     "event events failed fail failure dead death died delta d e observed fustat broken broke "
     "relapse relapsed churn churned ausfall ausgefallen ereignis defaillance panne falla fallo "
-    "evento отказ"
+    "evento отказ falha attrition quit exited terminated"
 )
 _STATE = _set(
     "status state outcome result indicator zustand etat statut estado stato статус 状态 状態"
@@ -51,7 +51,7 @@ _START = _set(
 )
 _END = _set(
     "end ended stop stopped removed removal finish finished exit returned retired to out ende "
-    "ausbau fin adt"
+    "ausbau fin adt until completed closed"
 )
 _GROUP = _set(
     "group groups grp design arm treatment treat trt trtp trta trt01p rx variant version supplier "
@@ -86,7 +86,7 @@ CENSORED_WORDS = _set(
 LEFT_WORDS = _set("left lc leftcensored l")
 INTERVAL_WORDS = _set("interval ic intervalcensored i")
 _UNFAILED = (
-    "cens|susp|surviv|running|runout|unfail|no(t|n)?fail|noevent|alive|withdr|removed|endof|stillin"
+    "cens|susp|surviv|running|runout|unfail|no(t|n)?fail|noevent|alive|withdr|removed|endof|still"
     "|zensiert|inservice"
 )
 _MODE = _set("mode modes cause mechanism failuremode ausfallart ursache causa")
@@ -103,7 +103,7 @@ _WEIGHTS = _set("w weight weights wt wts wgt number num units cases multiplicity
 # Words that go with a unit in the name of a life, and do not make it another quantity's.
 _WITH_UNIT = EVENT_NAMES | _set(
     "of to in until at on the k x thousand thousands million millions hundred hundreds operating "
-    "running run service test total"
+    "running run service test total overall survival surv follow followup up fu failures"
 )
 _BOUNDS = [
     (_set(opening), _set(closing))
@@ -122,6 +122,17 @@ _ABOUT_BOUNDS = _SEEN_WORKING | _set(
     "bound limit end endpoint interval age seen bad positive found"
 )
 YES_WORDS = _set("1 yes y true t ja oui si wahr vrai verdadero да")
+_FAILING = EVENT_NAMES - {"d", "e"}
+_SUSPENSIONS = _set("suspensions survivors runouts censorings withdrawals")
+_ENDPOINTS = _set("os pfs dfs rfs")
+_UNIT_OR_TIME = _TIME - _ENDPOINTS | UNIT_WORDS.keys() - {"d", "s"}
+_OF_ANY_ROLE = (
+    _UNIT_OR_TIME | _WITH_UNIT | _STATE | _MEASURE | _COUNT | _WEIGHTS | SURVIVOR_NAMES
+) | (CENSOR_NAMES | _set("end is unit group n cnsr"))
+_GLUED = re.compile(
+    "(.{2,}|.(?=stat))(time|status|stat|days|weeks|months|years|hours|date|dt)([0-9]*)"
+    "|(time|surv|cens|status|event|days|date)((?!or|ur|iv|s$).{2,})"
+)
 NO_WORDS = _set("0 no n false nein non falsch faux falso нет")
 
 
@@ -133,97 +144,92 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", plain).lower())
 
 
+def name_words(name: str) -> list[str]:
+    """Without a legend of codes, as in "failed (1=yes)", and with "failtime" taken apart."""
+    found: list[str] = []
+    for word in words(re.split(r"\b\w{1,2}\s*=", name)[0]) or words(name):
+        glued = word not in _TIME | _ENTRY | _MEASURE and _GLUED.fullmatch(word)
+        found += filter(None, glued.groups()) if glued else [word]
+    return found
+
+
 def role_of(name: str) -> tuple[str, int]:
     """What a column's name suggests, and how strongly. The role is "" if it suggests nothing."""
-    # A legend of codes, as in "failed (1=yes 2=no)", is no part of the name.
-    listed = words(re.split(r"\b\w{1,2}\s*=", name)[0]) or words(name)
+    listed = name_words(name)
     found = set(listed) | {word.rstrip("0123456789") for word in listed}
     long = {word for word in found if len(word) > 1 or len(listed) == 1}
     timed = bool(long & _TIME or (found - {"s", "d"}) & UNIT_WORDS.keys() or "age" in found)
     counted = bool(found & {"number", "n", "num", "no"} or "#" in name)
-    if found & {"cnsr"}:
-        return "status", 4
-    if found & _ENTRY:
-        return "entry", 2
-    if found & _START and (timed or len(listed) == 1) and not found & {"in", "from", "diagnosis"}:
-        return "entry", 1
-    if found & {"suspensions", "survivors", "runouts", "censorings", "withdrawals"}:
-        return "suspensions", 2
-    if found & (SURVIVOR_NAMES | {"censoring"}) and (timed or counted) and not found & _STATE:
-        return "suspensions", 1
-    if not timed and (
-        found & {"failures", "deaths", "ausfalle"} or (counted and long & EVENT_NAMES)
-    ):
-        return "failures", 2
-    if found & {"risk"}:
-        return "aside", 1
-    if (found & _COUNT and not timed) or listed in (
-        ["n"],
-        ["number", "in", "state"],
-        ["number", "of", "units"],
-    ):
-        return "count", 2
-    if (found & _STATE and "time" not in found) or listed in (
-        ["f", "s"],
-        ["f", "or", "s"],
-        ["f", "c"],
-        ["s", "f"],
-    ):
-        return "status", 3
-    if timed and not (found & {"id", "stamp", "unit", "units"} and not found & UNIT_WORDS.keys()):
-        return "time", 3 if long & _TIME else 1 if found & {"age", "year", "month", "day"} else 2
-    if long & (EVENT_NAMES | SURVIVOR_NAMES | CENSOR_NAMES) and not found & (_ASIDE | {"date"}):
-        return "status", 3 if long & (EVENT_NAMES - {"d", "e"}) else 2
-    if found & _MEASURE or listed == ["end"]:
-        return "time", 2
-    if found & _GROUP:
-        return "group", 2 if found & {"group", "design", "arm", "treatment", "trtp"} else 1
-    return ("aside", 1) if found & _ASIDE or not name.strip("# ") else ("", 0)
+    starting = found & _START - {"in", "from", "diagnosis"}
+    events = found & {"failures", "deaths", "ausfalle"} or (counted and long & EVENT_NAMES)
+    number_of = listed[:2] == ["number", "in"] or listed in (["n"], ["number", "of", "units"])
+    outcome = long & (EVENT_NAMES | SURVIVOR_NAMES | CENSOR_NAMES)
+    rules: list[tuple[object, str, int]] = [
+        ("cnsr" in found, "status", 4),
+        (found & _ENTRY, "entry", 2),
+        (starting and (timed or len(listed) == 1), "entry", 1),
+        (found & _SUSPENSIONS, "suspensions", 2),
+        (
+            found & (SURVIVOR_NAMES | {"censoring"}) and (timed or counted) and not found & _STATE,
+            "suspensions",
+            1,
+        ),
+        (events and not timed, "failures", 2),
+        ("risk" in found, "aside", 1),
+        ((found & _COUNT and not timed) or number_of, "count", 2),
+        (found & _STATE and "time" not in found, "status", 3),
+        (found - {"or"} in ({"f", "s"}, {"f", "c"}), "status", 3),
+        (
+            found & (EVENT_NAMES | CENSOR_NAMES)
+            and long & _ENDPOINTS
+            and not found & _UNIT_OR_TIME,
+            "status",
+            3,
+        ),
+        (found & {"id", "unit", "units"} and timed and not found & UNIT_WORDS.keys(), "aside", 1),
+        (long & _TIME, "time", 3),
+        (timed, "time", 1 if found & {"age", "year", "month", "day"} else 2),
+        (outcome and not found & (_ASIDE | {"date"}), "status", 2 + bool(long & _FAILING)),
+        (found & _MEASURE or listed == ["end"], "time", 2),
+        (
+            found & _GROUP,
+            "group",
+            1 + bool(found & {"group", "design", "arm", "treatment", "trtp"}),
+        ),
+        (found & _ASIDE or not name.strip("# "), "aside", 1),
+    ]
+    return next(((role, strength) for holds, role, strength in rules if holds), ("", 0))
 
 
-def date_role(name: str) -> str:
-    """Which of "start" and "end" a date column's name says that it is, if either."""
-    found = set(words(name))
-    if found & (_END | (EVENT_NAMES - {"d", "e"}) | {"last"}):
-        return "end"
-    return "start" if found & (_START | _ENTRY) else ""
+def own_words(name: str) -> frozenset[str]:
+    """The words that set a column apart from others of its role, as OS does in OS_STATUS."""
+    parts = re.findall(r"[0-9]+|[^0-9 ]+", " ".join(name_words(name)))
+    return frozenset(parts) - _OF_ANY_ROLE
 
 
-def time_score(name: str) -> float:
-    """How surely a name is that of a life: 3 for "time", down to 0 for one that says nothing."""
-    role, strength = role_of(name)
-    if role != "time":
-        return 0
-    qualified = any(
-        w not in _WITH_UNIT and w not in UNIT_WORDS and w.isalpha() for w in words(name)
-    )
-    measured = set(words(name)) & _MEASURE or words(name) == ["end"]
-    return {3: 3, 2: 2 if qualified and not measured else 2.5, 1: 1}[strength]
-
-
-def names_bounds(first: str, second: str) -> float:
-    """How surely two names are those of an interval's ends: 1, or less if they name some thing."""
-    low, high = (set(words(name)) for name in (first, second))
-    rest = None
+def _beside_the_sides(low: set[str], high: set[str]) -> set[str] | None:
+    """If the words are those of an interval's two ends, the others among them."""
     for opening, closing in _BOUNDS:
         if low & opening and high & closing:
-            rest = (low - opening) | (high - closing)
-    stems = [name.lower()[:-1] for name in (first, second)]
-    if stems[0] == stems[1] and (first[-1:] + second[-1:]).lower() in ("lu", "lr"):
-        rest = set()
-    if rest is None and "last" in low and low & _SEEN_WORKING:
-        rest = set()
-    if rest is None or rest & _STRESS:
-        return 0
+            return (low - opening) | (high - closing)
+    first, second = ("".join(sorted(each, key=len)[-1:]) for each in (low, high))
+    lettered = first[:-1] == second[:-1] and first[-1:] + second[-1:] in ("lu", "lr")
+    return set() if lettered or ("last" in low and low & _SEEN_WORKING) else None
+
+
+def names_bounds(low: set[str], high: set[str]) -> float:
+    """How surely two names are those of an interval's ends: 1, or less if they name some thing."""
+    if (rest := _beside_the_sides(low, high)) is None or rest & _STRESS:
+        return 0 if rest is None else 0.1
     return 1 if rest <= _TIME | _WITH_UNIT | _ABOUT_BOUNDS | UNIT_WORDS.keys() else 0.5
 
 
 def hints(name: str) -> set[str]:
     """What else a name may stand for. These count only where the column's contents agree."""
-    found = set(words(name))
-    failing = found & (EVENT_NAMES | {"failures", "deaths"}) - {"d", "e"}
+    found = set(name_words(name))
+    failing = found & (_FAILING | {"failures", "deaths"})
     kinds = {
-        "mode": found & _MODE or (failing and found & {"type", "reason", "code", "kind"}),
+        "mode": found & _MODE or (failing and found & {"type", "reason", "code", "kind", "tipo"}),
         "stress": found & _STRESS or re.search(r"°\s*[CF]|\((C|K|V|kV)\)", name),
         "id": found & _UNIT_NAMES,
         "index": found & _INDEXES or not found,
@@ -233,12 +239,17 @@ def hints(name: str) -> set[str]:
         or found & {"dx", "returns", "cracked", "defective"}
         or found in ({"d"}, {"f"}, {"r"}),
         "at_risk": found & {"risk", "lx", "entering", "nrisk", "atrisk", "exposed"},
-        "remaining": found & {"surviving", "survivors", "alive", "remaining", "living", "working"},
+        "alive": found & {"surviving", "survivors", "alive", "remaining", "living", "working"},
         "inspected": found & {"inspected", "tested", "examined", "checked", "trials", "sampled"},
-        "withdrawn": found & {"withdrawn", "lost", "removed", "wx", "cx", "censor"},
+        "withdrawn": found & {"withdrawn", "lost", "removed", "wx", "cx", "censor", "censored"},
         "rate": found & {"qx", "px", "mx", "nqx"},
         "actuarial": found & {"lx", "dx"},
         "cumulative": found & {"cumulative", "cum"},
+        "outcome": found & (_FAILING | SURVIVOR_NAMES | CENSOR_NAMES),
+        "date": found & {"date", "dt", "adt"},
+        "end": found & (_END | _FAILING | {"last"}),
+        "start": found & (_START | _ENTRY),
+        "whole life": found & {"lifespan", "lifetime", "life", "ttf", "longevity"} or failing,
     }
     return {kind for kind, present in kinds.items() if present}
 
@@ -246,6 +257,17 @@ def hints(name: str) -> set[str]:
 def says_unfailed(text: str) -> bool:
     """For a cell of a mode column."""
     return re.search(_UNFAILED, "".join(words(text))) is not None
+
+
+def says_failed(text: str) -> bool | None:
+    """What a status says in words, if anything."""
+    said = words(text)
+    if "".join(said) in FAILED_WORDS | (LEFT_WORDS | INTERVAL_WORDS) - {"l", "i"}:
+        return True
+    if ("".join(said) or text) in CENSORED_WORDS or says_unfailed(text) or {"living"} & {*said}:
+        return False
+    named = {word for word in said if len(word) > 2} & FAILED_WORDS
+    return True if named and not {*said} & {"no", "not", "free"} else None
 
 
 def unit_in_name(name: str) -> str:

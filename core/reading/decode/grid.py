@@ -11,11 +11,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...checks import BoolArray, InputError, IntArray
-from ..choices import MOST_CELLS, MOST_ROWS, quoted, too_many_cells, too_many_rows
+from ...checks import BoolArray, IntArray
+from ..choices import MOST_CELLS, MOST_ROWS, BadRows, quoted, too_many_cells, too_many_rows
 
 _SPACE = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
-_MISSING = r"(?i)^(|na|n/a|n\.a\.|nan|null|none|missing|\.|-|--|–|—|\*|\?)$"
+_MISSING = r"(?i)^(|na|n/a|n\.a\.|nan|null|none|missing|\.|-|--|–|—|\*|\?|\[(not \w+|unknown)\])$"
 ERROR_VALUE = r"(?i)^(#(n/a|nv|[a-z/0]+[!?]|###+)|err:[0-9]+)$"
 
 
@@ -48,6 +48,9 @@ class Column:
             return self
         return Column(self.name, self.cells.filter(pa.array(chosen)), self.rows[chosen], self.unit)
 
+    def at(self, places: IntArray) -> "Column":
+        return Column(self.name, self.cells.take(places), self.rows[places], self.unit)
+
     def distinct(self) -> tuple[Any, IntArray]:
         """The distinct cells in order of appearance, and each cell's place among them."""
         encoded = self.cells.dictionary_encode()
@@ -63,7 +66,9 @@ class Column:
     def refuse(self, wrong: BoolArray, complaint: str) -> None:
         if wrong.any():
             others = f" Rows like it: {wrong.sum():,}." if wrong.sum() > 1 else ""
-            raise InputError(f"{self.describe(wrong)}, {complaint}{others}")
+            reason = f"a bad cell in {quoted(self.name)}"
+            rows = self.rows[wrong].tolist()
+            raise BadRows(f"{self.describe(wrong)}, {complaint}{others}", reason, rows)
 
 
 @dataclass(frozen=True, eq=False)

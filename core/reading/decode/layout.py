@@ -244,6 +244,9 @@ def _names_and_data(grid: Grid, header: int | None, reading: Reading) -> tuple[l
     if header is None:
         return [], grid.take(slice(top, None))
     names, first = grid.row(header), header + 1
+    if names[0] in ("#", "/*", "%") and first < len(grid):
+        bare = [name for name in names[1:] if name != "*/"]
+        names = bare if len(bare) == grid.widths[first:].max() else names
     if first < len(grid) and _is_units(units := grid.row(first)):
         pairs = zip(names, [*units, *[""] * len(names)], strict=False)
         names = [
@@ -267,7 +270,7 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
     if len(grid) == 0:
         raise InputError("The file is empty. It needs at least one time.")
     layout, grid = choices.layout or reading.used.get("layout"), _without_types(grid, reading)
-    if choices.header_row is None and layout != "rows":
+    if not choices.header_row and layout != "rows":
         skipped = _preamble(grid, spaced=reading.used.get("separator") == " ")
         reading.leave_out("a title above the data", grid.rows[:skipped])
         grid = grid.take(slice(skipped, None))

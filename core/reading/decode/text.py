@@ -120,7 +120,7 @@ def _score(lines: list[str], separator: str) -> int:
     split = sum(len(row) > 1 for row, values in zip(rows, valued, strict=True) if values)
     if separator and split < min(2, sum(map(bool, valued)) / 2):
         return 0
-    return sum(character.isdigit() for values in valued for cell in values for character in cell)
+    return sum(map(str.isdigit, "".join(cell for values in valued for cell in values)))
 
 
 def _separator(lines: list[str]) -> str:

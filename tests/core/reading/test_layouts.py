@@ -136,14 +136,6 @@ NOISE = np.random.default_rng(1).random(120)
             "seem to fall",
             lambda d: len(d.groups) == 2,
         ),
-        ({"time": LIVES, "wt": np.tile([1, 3], 60)}, "a count", lambda d: d.pooled().size == 240),
-        ({"time": LIVES, "bought at": LIVES * NOISE}, "age at entry", lambda d: d.pooled().delayed),
-        ({"time": LIVES, "cycles": 900 * NOISE}, "a time too", lambda d: d.unit == "cycles"),
-        (
-            {"time": LIVES, "status": "F", "comment": np.tile(["failed", "running"], 60)},
-            "a status",
-            lambda d: d.pooled().failures == 60,
-        ),
     ],
 )
 def test_a_warning_names_the_column_and_each_answer_settles_it(columns, words, after):

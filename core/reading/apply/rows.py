@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import BoolArray, FloatArray, InputError, IntArray
-from ..samples.columns import Modes
-from ..samples.factors import Factors
-from ..samples.sample import Sample
+from ...checks import BoolArray, FloatArray, InputError, IntArray
+from ...samples.columns import Modes
+from ...samples.factors import Factors
+from ...samples.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)

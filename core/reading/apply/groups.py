@@ -5,11 +5,11 @@ import unicodedata
 
 import numpy as np
 
-from ..checks import InputError, IntArray, finite
-from .choices import MOST_GROUPS, Choices, Reading, quoted, too_many_groups
-from .datasets import NO_GROUP, SINGLE_GROUP
-from .decode.grid import Column, tidy_label
-from .profiles import Profile, rough_values
+from ...checks import InputError, IntArray, finite
+from ..choices import MOST_GROUPS, Choices, Reading, quoted, too_many_groups
+from ..datasets import NO_GROUP, SINGLE_GROUP
+from ..decode.grid import Column, tidy_label
+from ..profiles import Profile, rough_values
 
 
 def read_groups(

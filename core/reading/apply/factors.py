@@ -1,22 +1,21 @@
 """The columns that a reading leaves over, as factors. Some must not be used unless asked for."""
 
+import itertools
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ..checks import InputError, IntArray
-from ..estimation.regression.design import in_words
-from ..inference.factors.findings import weigh_factors
-from ..samples.factors import Factors
-from .choices import MOST_GROUPS, Concern, Options, Reading, quoted
-from .dates import COMPACT_DATE, as_years
-from .decode.grid import Column, tidy_label
-from .profiles import Profile, Table, rough_values
-from .roles import worded_status
+from ...checks import InputError, IntArray
+from ...estimation.regression.design import in_words
+from ...inference.factors.findings import weigh_factors
+from ...samples.factors import Factors
+from ..choices import MOST_GROUPS, Concern, Options, Reading, quoted
+from ..dates import COMPACT_DATE, as_years
+from ..decode.grid import Column, tidy_label
+from ..profiles import Profile, Table, rough_values
 from .rows import Rows
-from .vocabulary import time_score
 
 _MOST_CELLS = 10_000_000
 _MOST_TESTED_ROWS, _MOST_SPLITS, _MOST_LEVELS = 5000, 3, 30
@@ -31,7 +30,9 @@ GIVES_AWAY = "gives away the outcome"
 def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading) -> Factors | None:
     """Those that the user named, or else every unused column that holds numbers or a few labels."""
     named = table.choices.factors is not None
-    offered = [p for p in table.factors if p not in table.groups] if named else table.free()
+    offered = (
+        [p for p in table.all("factors") if p not in table.all("group")] if named else table.free()
+    )
     columns: dict[str, Values] = {}
     set_aside, chosen = {}, _spread_over(rows)
     some = rows.take(chosen)
@@ -40,7 +41,7 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
         if room and (values := _values(table, p, rows.place, reading)) is not None:
             columns[p.name] = values
             if p.name in doubted:
-                set_aside[p.name] = "may be part of the lives themselves: see the warning"
+                set_aside[p.name] = "may be part of the lives themselves: see the assumptions"
             elif not named and (reason := _unfit(p, values[chosen], some)):
                 set_aside[p.name] = reason
         elif named:
@@ -49,8 +50,26 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
                 f"nor clear dates, nor up to {MOST_GROUPS} labels. Leave it out."
             )
     if named:
-        reading.used["factors"] = [p.name for p in table.factors]
+        reading.used["factors"] = [p.name for p in table.all("factors")]
+    if not named:
+        numbers = {
+            name: each[chosen] for name, each in columns.items() if isinstance(each, np.ndarray)
+        }
+        reason = f"{GIVES_AWAY}: the time is its difference from another column"
+        set_aside = dict.fromkeys(_ends_of(some.time, numbers), reason) | set_aside
     return Factors(pd.DataFrame(columns, copy=False), set_aside) if columns else None
+
+
+def _ends_of(time: np.ndarray, numbers: dict[str, np.ndarray]) -> list[str]:
+    """The columns at which the lives started and ended, by some other clock."""
+    few = {name: values[:_MOST_LEVELS] for name, values in numbers.items()}
+    return [
+        name
+        for (start, low), (end, high) in itertools.permutations(few.items(), 2)
+        if low.size >= _LEAST_EVIDENCE
+        and np.ptp(high - low - time[:_MOST_LEVELS]) < 1e-3 * time.max()
+        for name in (start, end)
+    ]
 
 
 def _values(table: Table, p: Profile, place: IntArray, reading: Reading) -> Values | None:
@@ -110,7 +129,7 @@ def _unfit(p: Profile, values: Values, rows: Rows) -> str:
         if same_order or np.mean(head[known] == rows.time[known]) > 0.25:
             return f"{GIVES_AWAY}: it follows the time"
     flag = p.role in ("status", "failures", "suspensions") and (not labels or p.levels <= 2)
-    if flag or worded_status(p) or time_score(p.name) > 2:
+    if flag or p.worded or p.time_score > 2:
         return "is named like an outcome or a time, and may not be known beforehand"
     return ""
 
@@ -143,7 +162,7 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
         f"Split by {name if len(names) > 1 else 'it'}": _splitting(table, name, frame[name])
         for name in names[:_MOST_SPLITS]
     }
-    groups = [p.name for p in table.groups]
+    groups = [p.name for p in table.all("group")]
     answers["Keep them pooled"] = {"factors": [*groups, *in_use], "group": groups or ""}
     text = f"The lives clearly differ by {in_words(names)}. Pooled, a hazard can seem to fall."
     reading.concerns.append(Concern(text, answers, names))
@@ -152,7 +171,7 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
 def _splitting(table: Table, name: str, values: "pd.Series[float]") -> Options:
     if values.dtype.kind == "f" and values.nunique() > max(min(_MOST_LEVELS, values.size / 4), 2):
         return {"group": name, "split_at": float(f"{values.median():.3g}")}
-    return {"group": [*(p.name for p in table.groups), name] if table.groups else name}
+    return {"group": [*(p.name for p in table.all("group")), name] if table.all("group") else name}
 
 
 def _spread_over(rows: Rows) -> IntArray:

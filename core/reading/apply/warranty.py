@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import BoolArray, InputError
-from .numbers import read_ends
-from .profiles import Profile
+from ...checks import BoolArray, InputError
+from ..numbers import read_ends
+from ..profiles import Profile
 from .rows import Rows
 
 

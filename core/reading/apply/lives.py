@@ -3,24 +3,23 @@
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.compute as pc
 
-from ..checks import BoolArray, FloatArray, IntArray
-from ..samples.columns import UNKNOWN_MODE
-from ..samples.risk_table import TIE_TOLERANCE
-from .choices import MOST_GROUPS, Choices, Reading, quoted
-from .dates import COMPACT_DATE, DATE, days_between
-from .decode.grid import Column, tidy_label
-from .numbers import RANGE, read_ends, read_numbers, read_ranges
-from .rows import Rows, joined
-from .statuses import Statuses
-from .vocabulary import (
-    CENSORED_WORDS,
+from ...checks import BoolArray, FloatArray, IntArray
+from ...samples.columns import UNKNOWN_MODE
+from ...samples.risk_table import TIE_TOLERANCE
+from ..choices import Choices, Reading, quoted
+from ..dates import COMPACT_DATE, DATE, MONTH, days_between
+from ..decode.grid import Column, tidy_label
+from ..numbers import RANGE, read_ends, read_numbers, read_ranges
+from ..statuses import Statuses, code
+from ..vocabulary import (
     FAILED_WORDS,
     INTERVAL_WORDS,
     LEFT_WORDS,
-    NO_WORDS,
     YES_WORDS,
 )
+from .rows import Rows, joined
 
 Columns = dict[str, Column]
 
@@ -41,7 +40,7 @@ def read_lives(columns: Columns, choices: Choices, reading: Reading) -> Rows:
     else:
         time, censored = read_numbers(columns["time"], decimal)
         rows = Rows(place, time, ~censored)
-    rows = _with_modes(_with_status(rows, columns, choices, reading), columns, reading)
+    rows = with_modes(_with_status(rows, columns, choices, reading), columns, reading)
     if "count" in columns:
         rows = replace(rows, count=read_counts(columns["count"], decimal))
     return _with_entry(rows, columns["entry"], choices, reading) if "entry" in columns else rows
@@ -50,11 +49,11 @@ def read_lives(columns: Columns, choices: Choices, reading: Reading) -> Rows:
 def _present(columns: Columns, reading: Reading) -> BoolArray:
     timed = [
         columns[role]
-        for role in ("time", "last_seen", "lower", "upper", "start")
+        for role in (["start"] if "start" in columns else ["time", "last_seen", "lower", "upper"])
         if role in columns
     ]
     absent = np.logical_and.reduce([column.missing for column in timed])
-    if reading.used["layout"] == "table":
+    if reading.used["layout"] in ("table", "log"):
         reading.leave_out("no time is given", timed[0].rows[absent])
     else:
         reading.leave_out(
@@ -90,15 +89,19 @@ def _durations(
     columns: Columns, choices: Choices, reading: Reading
 ) -> tuple[FloatArray, BoolArray]:
     start, end, decimal = columns["start"], columns["end"], reading.used["decimal"]
-    if start.matches(f"{DATE}|{COMPACT_DATE}").any():
+    ended = np.ones(len(end), dtype=bool)
+    if seen := columns.get("last_seen"):
+        ended = ~end.missing | ("status" in columns)
+        end = replace(end, cells=pc.if_else(end.missing, seen.cells, end.cells))
+    if start.matches(f"{DATE}|{COMPACT_DATE}|{MONTH}").any():
         reading.used["unit"] = "days"
         days, running = days_between(start, end, choices, reading)
-        return days, ~running
+        return days, ended & ~running
     first, (last, censored) = read_numbers(start, decimal)[0], read_numbers(end, decimal)
     end.refuse(
         last < first, f"which is before the value in {quoted(start.name)}. Correct one of them."
     )
-    return last - first, ~censored
+    return last - first, ended & ~censored
 
 
 def _either_time(columns: Columns, place: IntArray, decimal: str) -> Rows:
@@ -110,19 +113,16 @@ def _either_time(columns: Columns, place: IntArray, decimal: str) -> Rows:
 
 def _with_status(rows: Rows, columns: Columns, choices: Choices, reading: Reading) -> Rows:
     column = columns.get("status", columns.get("mode"))
-    if column is None or ("lower" in columns and _bounds_say_it_all(rows, columns, choices)):
+    if column is None or (choices.failed is None and choices.censored is None):
         return rows
     # A unit without an end needs no status, and one that ends after the cut-off has none yet.
     asked = rows.failed | ~column.missing
     if "end" in columns:
         asked &= rows.failed | columns["end"].missing
-    as_modes = "status" not in columns
-    statuses = (
-        Statuses(column.take(asked), MOST_GROUPS) if as_modes else Statuses(column.take(asked))
-    )
+    statuses = Statuses(column.take(asked), modes="status" not in columns)
     failed, left = np.zeros((2, asked.size), dtype=bool)
-    failed[asked] = statuses.rows_with(statuses.failed(choices, reading, as_modes=as_modes))
-    left[asked] = statuses.rows_with(statuses.left(choices))
+    failed[asked] = statuses.rows_with(_failure_codes(statuses, choices, reading))
+    left[asked] = statuses.rows_with(choices.left if choices.left is not None else ())
     if rows.lower is None:
         statuses.column.refuse(
             statuses.rows_with(INTERVAL_WORDS - {"i"}),
@@ -140,23 +140,22 @@ def _with_status(rows: Rows, columns: Columns, choices: Choices, reading: Readin
     return replace(rows, failed=failed, lower=lower, time=np.where(failed, rows.time, lower))
 
 
-def _bounds_say_it_all(rows: Rows, columns: Columns, choices: Choices) -> bool:
-    """Whether a status in unknown codes adds nothing.
-
-    Then each code goes with one kind of row, and no row has equal ends, which could be either a
-    failure or a survivor.
-    """
-    if "status" not in columns:
-        return True
-    statuses = Statuses(columns["status"])
-    known = FAILED_WORDS | CENSORED_WORDS | LEFT_WORDS | INTERVAL_WORDS
-    if choices.failed is not None or set(statuses.codes) <= known - {"l", "i"}:
-        return False
-    both_ways = set(statuses.places[rows.failed]) & set(statuses.places[~rows.failed])
-    if rows.failed.all():
-        flags = set(statuses.codes) <= YES_WORDS | NO_WORDS and len(statuses.shown) > 1
-        return not flags and not np.any(rows.lower == rows.time)
-    return not both_ways
+def _failure_codes(statuses: Statuses, choices: Choices, reading: Reading) -> set[str]:
+    if choices.failed is not None:
+        failed = set(map(code, choices.failed))
+        if choices.skip_bad:
+            statuses.refuse_unknown()
+        elif (unknown := statuses.rows_with(statuses.unknown - failed)).any():
+            reading.warn(
+                f"{statuses.column.describe(unknown)}, which gives no outcome. Such rows are read "
+                "as censored.",
+                {"Leave them out": {"skip_bad": True}},
+            )
+    else:
+        failed = set(statuses.codes) - set(map(code, list(choices.censored or ())))
+    failed |= set(map(code, choices.left if choices.left is not None else ()))
+    reading.statuses |= {text: each in failed for each, text in statuses.shown.items()}
+    return failed
 
 
 def _bounds_with_status(rows: Rows, failed: BoolArray, left: BoolArray, status: Column) -> Rows:
@@ -172,7 +171,7 @@ def _bounds_with_status(rows: Rows, failed: BoolArray, left: BoolArray, status: 
     return Rows.between(rows.place, lower, np.where(failed, rows.time, np.inf))
 
 
-def _with_modes(rows: Rows, columns: Columns, reading: Reading) -> Rows:
+def with_modes(rows: Rows, columns: Columns, reading: Reading) -> Rows:
     """From the mode column; or from the status, if the user named several unusual failures."""
     column = columns.get("mode")
     if column is None:
@@ -187,7 +186,7 @@ def _with_modes(rows: Rows, columns: Columns, reading: Reading) -> Rows:
         ):
             return rows
         column = columns["status"]
-    modes = Statuses(column.take(rows.failed), MOST_GROUPS)
+    modes = Statuses(column.take(rows.failed), modes=True)
     blank = set(modes.places[modes.column.matches("^(|NA|-|\\?)$")].tolist())
     names = [
         UNKNOWN_MODE if i in blank else tidy_label(modes.shown[each])

@@ -1,11 +1,13 @@
 """Times on a grid: applying how they were recorded, or asking if that matters."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..checks import InputError, positive
-from ..inference.rounding import grid_step, rounding_matters
-from ..samples.sample import Sample
-from .choices import Choices, Options, Reading
+from ...checks import InputError, positive
+from ...inference.rounding import grid_step, rounding_matters
+from ...samples.sample import Sample
+from ..choices import READOUTS, Choices, Options, Reading
 from .rows import Rows
 
 _ANSWERS: dict[str, Options] = {
@@ -19,17 +21,30 @@ _MOST_GROUPS_CHECKED = 6
 _GLIMPSE = 20_000
 
 
+def between_readouts(rows: Rows, recorded: str | None) -> Rows:
+    """For a row to a unit, where the table's times are the only ones at which units were seen."""
+    if recorded not in READOUTS or rows.lower is not None:
+        return rows
+    readouts = np.union1d(0, rows.time)
+    at = np.searchsorted(readouts, rows.time)
+    if recorded == "since_last":
+        return replace(
+            rows, lower=np.where(rows.failed, readouts[np.maximum(at - 1, 0)], rows.time)
+        )
+    following = np.append(readouts[1:], 2 * readouts[-1] - readouts[-2:][0])[at]
+    return replace(rows, lower=rows.time, time=np.where(rows.failed, following, rows.time))
+
+
 def with_recording(
-    groups: dict[str, Sample], rows: Rows, choices: Choices, reading: Reading
+    groups: dict[str, Sample], rows: Rows, choices: Choices, given: Choices, reading: Reading
 ) -> dict[str, Sample]:
-    recorded = choices.recorded or reading.used.get("recorded")
-    if recorded == "exact" or (recorded is None and rows.lower is not None):
+    """Times that are only assumed to be exact are still checked for a coarse grid."""
+    recorded = None if choices.recorded == "exact" and not given.recorded else choices.recorded
+    if recorded in ("exact", *READOUTS) or (recorded is None and rows.lower is not None):
         return groups
     failures = rows.time[rows.failed]
     glimpse = np.unique(failures[:: max(failures.size // _GLIMPSE, 1)])
-    step = reading.used.get("step") or grid_step(
-        glimpse if glimpse.size > 2 else np.union1d(0, glimpse)
-    )
+    step = grid_step(glimpse if glimpse.size > 2 else np.union1d(0, glimpse))
     if choices.step is not None:
         step = positive("step", choices.step)
     if recorded is not None:

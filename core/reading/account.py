@@ -1,0 +1,88 @@
+"""Writing down what a reading did with each column and each option."""
+
+from dataclasses import fields
+from typing import Any
+
+from .apply.table import group_columns
+from .choices import LIFE_ROLES, ROLES, Assumption, Choices, Reading
+from .numbers import unit_in_cells
+from .profiles import Profile, Table
+from .statuses import A_DATE, MOST_STATUSES
+from .vocabulary import unit_in_name
+
+MOST_DOUBTS = 4
+"""Assumptions and concerns together: as many as a person will check."""
+_ROWS_SHOWN = 6
+
+
+def describe_columns(profiles: list[Profile], reading: Reading) -> None:
+    named = [p for p in profiles if p.name]
+    reading.columns = [p.name for p in named]
+    heads = [p.column.cells[:_ROWS_SHOWN].to_pylist() for p in named]
+    reading.first_rows = [[cell[:60] for cell in row] for row in zip(*heads, strict=True)]
+    for p in named:
+        if p.kind == "date":
+            reading.values[p.name] = [A_DATE, ""]
+        elif p.levels <= MOST_STATUSES and len(cells := p.column.distinct()[0]) <= MOST_STATUSES:
+            reading.values[p.name] = sorted(cell[:200] for cell in cells.to_pylist())
+
+
+def options_used(table: Table) -> dict[str, Any]:
+    """Those that differ from leaving them open, with the columns by their own names."""
+    used = {each.name: getattr(table.choices, each.name) for each in fields(Choices)}
+    defaults = Choices()
+    used = {
+        name: value
+        for name, value in used.items()
+        if value is not getattr(defaults, name) and not (name == "ignore" and not len(value))
+    }
+    for role in used.keys() & ROLES:
+        names = [p.name for p in table.all(role)]
+        used[role] = names if len(names) > 1 else "".join(names)
+    return used
+
+
+def unit_of(table: Table, reading: Reading) -> str:
+    if table.has(*LIFE_ROLES):
+        times = [p.column for role in ("time", "lower", "failures") for p in table.all(role)][:1]
+    elif table.choices.layout in ("warranty", "log"):
+        times = []
+    else:
+        times = [columns["time"] for _, columns in group_columns(table)]
+    stated = [
+        *(c.unit for c in times),
+        unit_in_cells(times),
+        *(unit_in_name(c.name) for c in times),
+    ]
+    return next(filter(None, stated), "") or str(reading.used.get("unit", ""))
+
+
+def set_aside(table: Table) -> dict[str, str]:
+    """Why each column has no role."""
+    reasons = {p.name: _reason(p) for p in table.free()}
+    return reasons | dict.fromkeys(table.choices.ignore, "left out on request")
+
+
+def _reason(p: Profile) -> str:
+    if p.counts_rows:
+        return "row numbers"
+    if p.levels == 1 and p.filled == len(p.head):
+        return "the same in every row"
+    if "id" in p.hints and p.levels > 0.9 * len(p.head):
+        return "names of units"
+    kinds = {"empty": "empty", "date": "dates", "text": "labels or notes"}
+    return kinds.get(p.kind, "other numbers")
+
+
+def most_doubtful_first(reading: Reading) -> None:
+    """Past what a person will check, the least doubtful share one place."""
+    found = sorted(reading.assumptions, key=lambda each: -each.doubt)
+    if reading.doubtful_step:  # The concern asks the same, with more answers.
+        found = [each for each in found if not any("recorded" in a for a in each.answers.values())]
+    room = max(MOST_DOUBTS - len(reading.concerns), 1)
+    if len(rest := found[room - 1 :]) > 1:
+        answers = {label: way for each in rest for label, way in each.answers.items()}
+        found[room - 1 :] = [
+            Assumption(" ".join(each.text for each in rest), answers, rest[0].doubt)
+        ]
+    reading.assumptions = found

@@ -1,0 +1,1 @@
+"""From columns and a full set of options to units. Nothing here guesses."""

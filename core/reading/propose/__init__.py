@@ -1,0 +1,1 @@
+"""From columns to a full set of options, with what had to be assumed."""

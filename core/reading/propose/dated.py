@@ -1,0 +1,62 @@
+"""The ways in which dates can hold lives: from one to another, or between the rows of a log."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..choices import quoted
+from ..profiles import Profile
+from .ways import Proposal, Way
+
+_MOST_DATES = 8
+
+
+def date_pairs(table: Proposal) -> Iterator[Way]:
+    dated = table.free("date") + [p for p in table.free("empty") if {"end", "date"} <= p.hints]
+    dated = sorted(dated, key=lambda p: not p.hints & {"start", "end"})[:_MOST_DATES]
+    for start, end in itertools.product(table.pool("start", dated), table.pool("end", dated)):
+        if start is end:
+            continue
+        named = ("start" in start.hints and "end" not in start.hints) + ("end" in end.hints)
+        wrong = (end.days < start.days).mean() + start.head.missing.mean()
+        wrong += "start" in end.hints - start.hints and "end" in start.hints - end.hints
+        score = 1 + 0.4 * (named + ("failures" in end.hints)) - 2 * wrong
+        label = f"The lifetime runs from {quoted(start.name)} to {quoted(end.name)}"
+        way = Way(label, score, {"start": start.name, "end": end.name})
+        yield way
+        for seen in table.pool("last_seen", [p for p in dated if p not in (start, end)]):
+            known = ~seen.head.missing & ~(seen.days < start.days)
+            if end.head.missing.any() and known[end.head.missing].mean() > 0.9 and named > 1:
+                gain = 0.8 if "end" in seen.hints else -0.3
+                yield way.plus(f"or else to {quoted(seen.name)}", gain, last_seen=seen.name)
+
+
+def logs(table: Proposal) -> Iterator[Way]:
+    """A unit that stands in many rows, each with a date or a short outage."""
+    dated = table.free("date")[:_MOST_DATES]
+    if not dated or table.named("status", "number"):
+        return
+    labels = [p for p in table.free("text", "number") if p.levels <= p.filled / 2]
+    labels = [p for p in labels if "id" in p.hints or (p.kind == "text" and not p.hints)]
+    unit = next(iter(table.pool("id", sorted(labels, key=lambda p: "id" not in p.hints))), None)
+    whose = f" of each {quoted(unit.name)}" if unit else ""
+    label = f"Each row is a repair, and the lifetimes are the times between failures{whose}"
+    options = {"layout": "log", "start": dated[0].name, "id": unit.name if unit else ""}
+    if len(dated) > 1 and _are_outages(dated[0], dated[1], unit):
+        yield Way(label, 3, options | {"end": dated[1].name})
+    elif len(dated) == 1 and any("failures" in p.hints for p in table.free("date", "text")):
+        yield Way(label, 1, options)
+
+
+def _are_outages(start: Profile, end: Profile, unit: Profile | None) -> bool:
+    series = unit.head.distinct()[1] if unit else np.zeros(len(start.head))
+    order = np.lexsort((start.days, series))
+    running = (start.days[order][1:] - end.days[order][:-1])[np.diff(series[order]) == 0]
+    down = end.days - start.days
+    return bool(
+        running.size > 3
+        and (running >= 0).mean() > 0.9
+        and (down >= 0).mean() > 0.9
+        and np.nanmedian(down) < 0.1 * np.nanmedian(running)
+    )

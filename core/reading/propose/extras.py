@@ -1,0 +1,157 @@
+"""The roles that add to the lives: counts, ages at entry, groups and stresses."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..choices import SCALES, Ambiguity, quoted
+from ..profiles import Profile
+from .lives import always_below
+from .outcomes import ages, failures
+from .ways import Proposal, Way
+
+_MOST_LEVELS = 12
+_SURE, _UNLIKE = 3.0, -9.0
+
+
+def _settle_role(
+    table: Proposal,
+    role: str,
+    evidence: Callable[[Proposal, Profile], float],
+    used: str,
+    unused: str,
+) -> None:
+    """Each column against none, which scores 0. The sentences have {} for a column's name."""
+    scored = (
+        [(evidence(table, p), p.name) for p in table.free("number")] if table.open(role) else []
+    )
+    if scored:
+        ways = [Way(used.format(quoted(name)), score, {role: name}) for score, name in scored]
+        none = Way(unused.format(quoted(max(scored)[1])), 0, {role: ""})
+        table.decide([none, *ways], f"Does {quoted(max(scored)[1])} hold the {role}?")
+
+
+def settle_count(table: Proposal) -> None:
+    unused = "Each row is one unit, and {} is not a count"
+    _settle_role(table, "count", _as_count, "{} is a count of the units in each row", unused)
+
+
+def _as_count(table: Proposal, p: Profile) -> float:
+    # "Number of events" beside a status counts the units, failed or not.
+    named = p.role == "count" or (p.role == "failures" and table.has("status", "lower"))
+    others = [q for q in table.free("number") if not q.counts_rows]
+    if named and (not p.own_words or len(others) == 1):
+        return _SURE
+    if not p.whole or p.counts_rows or not (p.values > 1).any() or "id" in p.hints:
+        return _UNLIKE
+    time, failed = ages(table), failures(table)
+    start = next((q.values for q in table.all("lower")), time)
+    merged = len(set(zip(np.nan_to_num(start), time, failed, strict=True))) == time.size
+    if named or ("count" in p.hints and (np.nanmin(p.values) <= 2 or p.levels == 1)):
+        return -0.5 if len(others) < 4 else -1.5
+    if p.role not in ("", "status") or not merged:
+        return _UNLIKE
+    if len(others) == 1 and table.has("lower") and (np.diff(time) >= 0).all():
+        return 1
+    crowds = failed.sum() > 2 and not failed.all() and np.nan_to_num(p.values[~failed]).mean() > 4
+    if crowds and (p.values[failed] == 1).mean() > 0.6:
+        return -0.5
+    if len(others) == 1 and p.unnamed and not table.given.time:
+        return 0
+    return -1.5 if len(others) < 3 and (np.diff(time) > 0).all() and not p.hints else _UNLIKE
+
+
+def settle_entry(table: Proposal) -> None:
+    unused = "Units were watched from new, and {} is not an age at entry"
+    _settle_role(
+        table, "entry", _as_entry, "{} is the age at entry, from which a unit was watched", unused
+    )
+    entry, time = table.get("entry"), table.get("time")
+    if (
+        entry
+        and time
+        and not table.choices.since_entry
+        and (late := entry.values > time.values).mean() > 0.3
+    ):
+        raise Ambiguity(
+            f"{entry.head.describe(late)}, but a unit must enter before its time. What does "
+            f"{quoted(time.name)} count from?",
+            {
+                "From the entry": {"since_entry": True},
+                "The entry does not matter": {"entry": "", "time": time.name},
+            },
+        )
+
+
+def _as_entry(table: Proposal, p: Profile) -> float:
+    end = table.get("time") or table.all("lower")[0]
+    if p.role == "entry" and p.strength > 1 and "date" not in p.hints:
+        return _SURE - 0.5 * len(p.own_words)
+    time = np.where(end.values > 0, end.values, ages(table))
+    if (p.values < 0).any() or (p.values > time).any() or p.binary or not (p.values > 0).any():
+        return _UNLIKE
+    if p.role == "entry":
+        return 1.5 if "end" in end.hints and table.has("time") else -0.5
+    known = ~np.isnan(p.values + time)
+    in_proportion = known.sum() > 2 and np.corrcoef(p.values[known], time[known])[0, 1] > 0.999
+    suspect = always_below(p.values, time) and not in_proportion and not p.time_score > 1
+    return -0.75 if suspect else _UNLIKE
+
+
+def settle_groups(table: Proposal) -> None:
+    if not table.open("group") or len(table.all("alive")) > 1:
+        return
+    rows = len(table.profiles[0].head)
+    most = min(rows if table.has("count", "failures") else rows / 2, _MOST_LEVELS)
+    few = [p for p in table.free("number", "text") + table.all("id") if 1 < p.levels <= most]
+    stresses = [
+        p for p in few if "stress" in p.hints and p.role != "status" and p.codes != {"0", "1"}
+    ]
+    labels = [p for p in few if p.role != "status" and not _follows_outcome(table, p)]
+    alone = len([p for p in table.free() if not p.counts_rows]) == 1
+    scores = {
+        p: 1.5 if alone and p.role == "" and "id" not in p.hints else -1.5
+        for p in labels
+        if p.kind == "text"
+    }
+    scores |= {
+        p: -1.75 if p.unnamed else -2.5 for p in labels if p.kind == "number" and p.levels < 5
+    }
+    scores |= {
+        p: 2.5 + 0.5 * p.strength - 0.25 * len(p.own_words) - (p.levels > _MOST_LEVELS)
+        for p in table.named("group", "number", "text")
+        if p.strength > 1 or (len(p.codes) < p.filled and not _follows_outcome(table, p))
+    }
+    ways = [
+        Way(f"The groups are in {quoted(p.name)}", s, {"group": p.name}) for p, s in scores.items()
+    ]
+    if names := [p.name for p in stresses[:3]]:
+        label = f"The groups are the levels of {' and '.join(map(quoted, names))}"
+        ways.append(Way(label, 2, {"group": names if len(names) > 1 else names[0]}))
+    table.decide([Way("All units are one group", 0, {"group": ""}), *ways])
+
+
+def _follows_outcome(table: Proposal, p: Profile) -> bool:
+    """A column that is blank for all survivors, such as the type of repair, is no group."""
+    if not table.has("status"):
+        return False
+    statuses, blank = table.all("status")[0].head.distinct()[1], p.head.matches("^$")
+    return bool((np.bincount(statuses, ~blank) == 0).any())
+
+
+def settle_temperature(table: Proposal) -> None:
+    for p in table.all("group") if table.open("temperature") else ():
+        unstated = p.kind == "number" and p.words <= {
+            "temp",
+            "temperature",
+            "temperatur",
+            "test",
+            "degrees",
+        }
+        if unstated and "stress" in p.hints and table.open("temperature"):
+            kelvin = -0.5 if np.nanmin(p.values) > 273 else -3
+            names = zip(SCALES, ("°C", "°F", "kelvin"), (0, -1.25, kelvin), strict=True)
+            table.decide(
+                Way(f"{quoted(p.name)} is in {name}", score, {"temperature": scale})
+                for scale, name, score in names
+            )

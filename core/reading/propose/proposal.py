@@ -1,0 +1,189 @@
+"""The order in which the choices are made."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...checks import InputError
+from ..apply.table import group_columns
+from ..apply.warranty import find_chart
+from ..choices import COUNT_ROLES, LIFE_ROLES, ROLES, Ambiguity, Reading, quoted
+from ..numbers import choose_decimal
+from ..profiles import Profile
+from ..statuses import Statuses
+from ..vocabulary import unit_in_name
+from . import dated, extras, lives
+from .codes import coding, question
+from .outcomes import ages, failures, settle_outcomes
+from .repeats import look_like_measurements, settle_repeats
+from .tallies import settle_readouts, tallies
+from .ways import CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
+
+_ENOUGH = [{"time"}, {"failures"}, {"suspensions"}, {"start", "end"}, {"lower", "upper"}]
+_NAMELESS = "Nothing in this table names a lifetime."
+
+
+def fill_in(table: Proposal, reading: Reading) -> None:
+    """Every option that the user left open. It raises an Ambiguity for a toss-up."""
+    if (layout := reading.used.get("layout")) == "list":
+        table.settle(layout=layout)
+    if table.choices.layout in (None, "table", "rows"):
+        _settle_lives(table, transposed=layout == "rows")
+    table.settle(layout=layout or "table")
+    if table.choices.layout == "warranty":
+        table.settle(recorded="end", step=1.0, decimal=".")
+        if chart := find_chart(table.profiles):
+            table.settle(unit=unit_in_name(chart.returns[0].name.rstrip("0123456789 ")))
+    elif table.has(*LIFE_ROLES) or table.choices.layout == "log":
+        _settle_table(table, reading)
+    else:
+        _settle_side_by_side(table, reading)
+
+
+def _settle_lives(table: Proposal, transposed: bool) -> None:
+    given = {role: [p.name for p in table.all(role)] for role in LIFE_ROLES if not table.open(role)}
+    if len(given) == len(LIFE_ROLES) and table.has(*LIFE_ROLES):
+        return
+    times = ranked(lives.single_times(table))
+    timed = ranked([*times, *lives.number_pairs(table)])
+    ways = [*timed, *lives.two_times(table), *dated.date_pairs(table)]
+    if not table.has("status"):  # Counts at each age have no use for one.
+        ways += tallies(table, [way for way in timed if "start" not in way.options])
+    if not table.roles.keys() - {"factors"} and table.choices.layout != "table":
+        ways += [*lives.groups_side_by_side(table, times, transposed), *dated.logs(table)]
+        if not transposed and (chart := find_chart(table.profiles)):
+            label = f"A warranty chart, with shipments in {quoted(chart.shipped.name)}"
+            ways.append(Way(label, 12, {"layout": "warranty"}))
+    ways = ranked(way for way in ways if _agrees(way, given))
+    if not ways and any(roles <= table.roles.keys() for roles in _ENOUGH):
+        return
+    _refuse_rates(table, ways)
+    if not ways:
+        raise Ambiguity(
+            f"{_NAMELESS} No column of times, and no pair of start and end dates, was found. "
+            "Which column holds the time?",
+            {p.name: {"time": p.name} for p in table.profiles},
+        )
+    _decide_lives(table, ways)
+
+
+def _agrees(way: Way, given: dict[str, list[str]]) -> bool:
+    own = {role: way.options.get(role) or [] for role in given}
+    return all(
+        given[role] == ([own[role]] if isinstance(own[role], str) else own[role]) for role in given
+    )
+
+
+def _refuse_rates(table: Proposal, ways: list[Way]) -> None:
+    rates = [p for p in table.free("number") if "rate" in p.hints]
+    if rates and not table.roles and not any(way.options.keys() & COUNT_ROLES for way in ways):
+        raise InputError(
+            f"This is a life table of rates ({quoted(rates[0].name)}) with no numbers of units, so "
+            "nothing says how certain they are. Add the deaths and the number alive at each age."
+        )
+
+
+def _decide_lives(table: Proposal, ways: list[Way]) -> None:
+    """Where no name points to a lifetime, or only a weak one with no status, that is said."""
+    best, outcome = ways[0], any(p.role == "status" or p.worded for p in table.profiles)
+    timed = max((p.time_score for p in table.free("number")), default=0)
+    nameless = (
+        timed < (1 if outcome else 2)
+        and best.score < 4
+        and "start" not in best.options
+        and not table.has(*LIFE_ROLES)
+        and not all(p.unnamed for p in table.profiles)
+    )
+    doubt = _NAMELESS if nameless and not outcome else ""
+    if best.options.get("layout") == "log":
+        doubt = "No column holds a lifetime."
+    listed = "; ".join(way.label[0].lower() + way.label[1:] for way in ways[:3])
+    question = f"{_NAMELESS} It" if nameless else "The lives"
+    question += f" could be read in several ways: {listed}. Which one is right?"
+    blind = nameless and "time" in best.options and not any(p.binary for p in table.profiles)
+    table.decide(ways, question, CLEAR_LEAD / 2 if blind else TOSS_UP, doubt)
+
+
+def _settle_table(table: Proposal, reading: Reading) -> None:
+    counted, logged = table.has(*COUNT_ROLES), table.choices.layout == "log"
+    table.settle(**dict.fromkeys(LIFE_ROLES, ""))
+    if table.has("time", "lower") and counted:
+        settle_readouts(table)
+    elif counted:
+        table.settle(count=next((p.name for p in table.named("count", "number")), ""))
+    elif not logged:
+        settle_outcomes(table)
+        extras.settle_count(table)
+        if table.has("time", "lower"):
+            extras.settle_entry(table)
+    numeric = [p for role in (*LIFE_ROLES, "entry", "count") for p in table.all(role)]
+    table.settle(decimal=choose_decimal([p.column for p in numeric], table.choices, reading))
+    if table.has("time") and not counted and not table.given.time and look_like_measurements(table):
+        name = table.all("time")[0].name
+        table.assume(
+            f"{quoted(name)} is read as a lifetime, but looks like the set times of measurements, "
+            "as in a study of degradation. If so, give each unit's time to reach its limit.",
+            {"They are lifetimes": {"time": name}},
+            1,
+        )
+        table.settle(id="")
+    extras.settle_groups(table)
+    extras.settle_temperature(table)
+    if table.has("time") and not counted:
+        settle_repeats(table)
+        _settle_unit_readouts(table)
+    unmarked = not (counted or logged or table.has("status", "mode", "lower", "last_seen"))
+    if (
+        unmarked
+        and table.given.status is None
+        and table.free("number")
+        and not any("lifetime" in a.text for a in table.assumptions)
+    ):
+        text = "Nothing marks a survivor, so every row is read as a lifetime that ended."
+        table.assume(text, {"That is right": {"status": ""}}, 0.25)
+    table.settle(**dict.fromkeys(ROLES, ""))
+
+
+def _settle_unit_readouts(table: Proposal) -> None:
+    """Many failures at a few uneven times were probably only found then."""
+    weights = next((np.nan_to_num(p.values) for p in table.all("count")), np.ones(len(ages(table))))
+    failed = failures(table) & (ages(table) > 0)
+    times = np.unique(ages(table)[failed])
+    uneven = np.unique(np.diff(times, prepend=0).round(9)).size > 2
+    if (
+        table.open("recorded")
+        and times.size <= 12
+        and uneven
+        and weights[failed].sum() >= 3 * times.size
+    ):
+        table.decide(
+            [
+                Way("Each failure came at the time written", 0, {"recorded": "exact"}),
+                Way(
+                    "Each failure came since the readout before", -1.25, {"recorded": "since_last"}
+                ),
+            ]
+        )
+
+
+def _settle_side_by_side(table: Proposal, reading: Reading) -> None:
+    if table.choices.layout != "list":
+        others = [p.name for p in table.free() if not _in_a_group(p, len(table.profiles) - 1)]
+        reading.set_aside |= dict.fromkeys(others, "not a group's times")
+        table.choices = replace(table.choices, ignore=[*table.choices.ignore, *others])
+    parts = [columns for _, columns in group_columns(table)]
+    table.settle(decimal=choose_decimal([each["time"] for each in parts], table.choices, reading))
+    failed: list[str] = []
+    for each in parts if table.open("failed") and table.open("censored") else ():
+        if "status" in each:
+            statuses = Statuses(each["status"].take(~each["time"].missing))
+            statuses.refuse_unknown()
+            codes, lead = coding(statuses)
+            if not lead:
+                raise question(statuses, {})
+            failed += [text for code, text in statuses.shown.items() if code in codes]
+            table.choices = replace(table.choices, failed=list(dict.fromkeys(failed)))
+
+
+def _in_a_group(p: Profile, beside: int) -> bool:
+    return p.role == "status" or lives.could_be_a_group(p, beside)

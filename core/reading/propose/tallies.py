@@ -1,0 +1,272 @@
+"""The ways in which a table counts units at each age. Counts that add up prove a reading."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...checks import BoolArray, FloatArray, IntArray
+from ..apply.table import series_of
+from ..choices import COUNT_ROLES, quoted
+from ..profiles import PREVIEW, Profile
+from ..statuses import code
+from ..vocabulary import CENSORED_WORDS, FAILED_WORDS, says_unfailed
+from .ways import Proposal, Way
+
+_NAMED, _ADDS_UP = 3.0, 5.0
+_MOST_COLUMNS = 8
+
+
+@dataclass(frozen=True)
+class _Series:
+    """The rows, so ordered that those which follow one set of units stand together."""
+
+    keys: list[Profile]
+    order: IntArray
+    onward: BoolArray
+    """For each row but the last, whether the next one follows the same units."""
+
+    def of(self, p: Profile | None) -> FloatArray:
+        return np.nan_to_num(p.values[self.order]) if p else np.zeros(self.order.size)
+
+    def steps(self, values: FloatArray) -> FloatArray:
+        return np.diff(values)[self.onward]
+
+
+def _series(table: Proposal, ages: FloatArray) -> _Series:
+    """Where series take turns, the fewest labels that tell the rows of one age apart."""
+    keys, size = list(table.all("id")), len(table.profiles[0].column)
+    labels = [
+        p for p in table.free() if p.role in ("", "group", "aside") and 1 < p.levels <= size / 2
+    ]
+    labels = [p for p in labels if not p.hints - {"id", "kind", "stress", "index"}]
+
+    def distinct(columns: list[Profile]) -> int:
+        return len(set(zip(series_of(columns, size), ages, strict=False)))
+
+    while table.open("id") and (np.diff(ages) > 0).mean() < 0.5 and labels and len(keys) < 4:
+        best = max(labels, key=lambda p: (distinct([*keys, p]), -p.levels))
+        if distinct([*keys, best]) == distinct(keys):
+            break
+        keys.append(best)
+    series = series_of(keys, size)[:PREVIEW]
+    order = np.argsort(series, kind="stable")
+    return _Series(keys, order, (np.diff(ages[order]) > 0) & (np.diff(series[order]) == 0))
+
+
+def tallies(table: Proposal, ages: list[Way]) -> Iterator[Way]:
+    """`ages` are the readings that the counts could belong to, the best first."""
+    failed, survived = _split_columns(table)
+    seconds: list[Profile | None] = [*survived] or [None]
+    for first, second in itertools.product(failed, seconds):
+        columns = [first, second] if second else [first]
+        options = {
+            role: p.name for role, p in zip(["failures", "suspensions"], columns, strict=False)
+        }
+        names = " and ".join(quoted(p.name) for p in columns)
+        beside = [
+            age
+            for age in ages
+            if age.score > 0 and not {*age.options.values()} & {*options.values()}
+        ]
+        if any(p.time_score or not (p.whole or p.kind == "empty") for p in columns):
+            beside = []
+        for age in ages if table.has("time") else beside:
+            yield age.plus(f"with counts in {names}", _NAMED, **options)
+        if not beside:
+            yield Way(f"The lifetimes are in {names}", _NAMED + 1, options)
+    outcome = any(p.worded or (p.role == "status" and p.codes == {"0", "1"}) for p in table.free())
+    if len(table.profiles[0].column) < 2 or (
+        outcome and len(table.profiles[0].column) > 30 and not table.has(*COUNT_ROLES)
+    ):
+        return
+    for age in ages[:3]:
+        when = age.options.get("time") or age.options["lower"]
+        series = _series(table, table.column(when).values)
+        counts = [p for p in table.free("number") if p.whole and p not in series.keys]
+        counts = [
+            p
+            for p in counts
+            if p.name not in age.options.values() and (p.role != "time" or p.hints)
+        ]
+        if series.keys and table.open("id"):
+            age = Way(age.label, age.score, age.options | {"id": [p.name for p in series.keys]})
+        yield from _with_totals(table, age, series, counts[:_MOST_COLUMNS])
+        if "time" in age.options and series.onward.mean() >= 0.5:
+            yield from _still_alive(table, age, series, counts)
+            yield from _by_outcome(table, age, counts)
+
+
+def _split_columns(table: Proposal) -> tuple[list[Profile], list[Profile]]:
+    """The columns whose names say that they hold only failures, or only suspensions."""
+    failed = table.named("failures", "number", "empty")
+    survived = table.named("suspensions", "number", "empty")
+    statuses = table.named("status", "number", "empty")
+    flagged = [p for p in statuses if not p.binary and "alive" not in p.hints]
+    if not survived and (failed or len(flagged) > 1):
+        survived = [p for p in flagged if code(p.name) in CENSORED_WORDS]
+    either = [p for p in statuses + table.named("time", "number") if p not in survived]
+    if survived:
+        failed = failed or [p for p in either if p.words & FAILED_WORDS]
+    elif failed and (table.named("status") or failed[0].codes <= {"0", "1"}):
+        failed = []  # It is the count beside a status, or the status itself.
+    elif not failed and len(statuses) == 1 and len(statuses[0].codes - {*"0123"}) > 2:
+        failed = [p for p in statuses if p.words & FAILED_WORDS]
+    return table.pool("failures", failed), table.pool("suspensions", survived)
+
+
+def _with_totals(
+    table: Proposal, age: Way, series: _Series, counts: list[Profile]
+) -> Iterator[Way]:
+    """A column of failures beside the number that they came from."""
+    withdrawn = [p for p in counts if p.role == "suspensions" or "withdrawn" in p.hints]
+    withdrawn += [p for p in counts if code(p.name) in CENSORED_WORDS]
+    withdrawn = [p for p in withdrawn if "alive" not in p.hints]
+    for failed in table.pool("failures", [p for p in counts if p not in withdrawn]):
+        named, deaths = "failures" in failed.hints, series.of(failed)
+        totals = (
+            table.all("at_risk") + table.all("alive") + table.all("total") + table.all("inspected")
+        )
+        for total in totals or [p for p in counts if p is not failed]:
+            gone = next(
+                iter(table.pool("suspensions", [p for p in withdrawn if p is not total])), None
+            )
+            options = {"failures": failed.name} | ({"suspensions": gone.name} if gone else {})
+            units, leaving = series.of(total), deaths + series.of(gone)
+            counted = f"with failures in {quoted(failed.name)}"
+            for role, gain in _roles_of_total(series, total, failed, units, leaving).items():
+                if (gain and (named or gain > _ADDS_UP)) or total in table.all(role):
+                    own = options if role in ("at_risk", "total") else {"failures": failed.name}
+                    clause = f"{counted} {_TOTALS[role]} {quoted(total.name)}"
+                    yield age.plus(clause, gain + named, **own, **{role: total.name})
+
+
+_TOTALS = {
+    "at_risk": "among those at risk in",
+    "alive": "and those still working in",
+    "total": "out of one set of units, counted in",
+    "inspected": "among different units in each row, counted in",
+}
+
+
+def _roles_of_total(
+    series: _Series, total: Profile, failed: Profile, units: FloatArray, leaving: FloatArray
+) -> dict[str, float]:
+    """The evidence for each meaning that a number beside the failures can have."""
+    fall, named = -series.steps(units), "failures" in failed.hints
+    before, after = leaving[:-1][series.onward], leaving[1:][series.onward]
+    if failed.binary and not total.hints & {"at_risk", "alive", "inspected"} and failed.role:
+        return dict.fromkeys(_TOTALS, 0)  # It is a status.
+    followed = series.onward.mean() >= 0.5 and leaving.any()
+    telling = (named and not total.binary) or (fall.size > 3 and np.ptp(leaving) > 1)
+    proof = followed and telling and fall.any() and (units >= 0).all()
+    adds_up = proof and ((fall == before).all() or (fall == after).all())
+    running = followed and (after >= before).mean() > 0.98 and (fall >= 0).mean() > 0.98
+    alive = "alive" in total.hints and followed and (running or (fall >= after).mean() > 0.98)
+    alive = alive or (proof and fall.size > 2 and not adds_up and (fall == after - before).all())
+    counts_units = total.role == "count" or "count" in total.hints or total.words == {"total"}
+    enough, risked = (units >= series.of(failed)).all(), "at_risk" in total.hints
+    at_risk = followed and enough and (fall >= before).all() and (risked or counts_units)
+    inspected = enough and not risked and ("inspected" in total.hints or counts_units)
+    one_set = inspected and followed and fall.size > 2 and not fall.any()
+    return {
+        "alive": (_ADDS_UP + 1.5) * bool(alive),
+        "at_risk": _ADDS_UP + 1
+        if adds_up and not alive and (fall == before).all() >= ("inspected" in total.hints)
+        else (_ADDS_UP - 0.5 + risked) * at_risk,
+        "inspected": (_ADDS_UP - 1 + 2 * ("inspected" in total.hints)) * inspected,
+        "total": (_ADDS_UP - 0.5) * (one_set and (running or leaving.sum() <= units.sum() / 2)),
+    }
+
+
+def _still_alive(
+    table: Proposal, age: Way, series: _Series, counts: list[Profile]
+) -> Iterator[Way]:
+    """Columns that only ever fall, with no word on failures."""
+    if any(
+        "failures" in p.hints or p.worded or (p.role == "status" and p.binary) for p in table.free()
+    ):
+        return
+    steps = {p: np.nan_to_num(series.steps(p.values[series.order])) for p in counts}
+    falling = [
+        p for p in counts if (steps[p] <= 0).all() and not p.binary and "stress" not in p.hints
+    ]
+    if not any(steps[p].any() for p in falling):
+        return
+    if named := [p for p in falling if p.hints & {"alive", "at_risk"}]:
+        falling, gain = named, _ADDS_UP
+    elif (
+        age.score > 0
+        and not series.keys
+        and series.onward.sum() > 2
+        and len(falling) > len(counts) / 2
+    ):
+        gain = _ADDS_UP if len(falling) > 1 or series.onward.sum() > 4 else -1
+    else:
+        return
+    names = [p.name for p in falling]
+    clause = f"with the units still working in {', '.join(map(quoted, names[:3]))}"
+    yield age.plus(clause + " and so on" * (len(names) > 3), gain, alive=names)
+
+
+def _by_outcome(table: Proposal, age: Way, counts: list[Profile]) -> Iterator[Way]:
+    """A column for each way to fail, and one for the survivors."""
+    lasting = [p for p in counts if says_unfailed(p.name) and not p.binary]
+    failing = [p.name for p in counts if p not in lasting and p.words != {"total"}]
+    if len(lasting) == 1 and len(failing) > 1 and len(counts) + 1 == len(table.profiles):
+        clause = (
+            f"with survivors in {quoted(lasting[0].name)} and a failure mode in each other column"
+        )
+        yield age.plus(clause, _ADDS_UP, failures=failing, suspensions=lasting[0].name)
+
+
+def settle_readouts(table: Proposal) -> None:
+    """Whether counts are running totals, and when in its step each failure came."""
+    failed, time = table.get("failures"), table.get("time") or table.get("lower")
+    if failed is None or time is None or table.has("inspected"):
+        return
+    series = _series(table, time.values)
+    deaths, name = series.of(failed), quoted(failed.name)
+    rises, left = series.steps(deaths), table.get("alive") or table.get("at_risk")
+    if table.open("cumulative"):
+        # By chance, n counts are in rising order once in n! times.
+        evidence = (
+            -3.0 if (rises < 0).mean() > 0.02 or not rises.any() else min(rises.size - 5.5, 8) / 4
+        )
+        if left and evidence > -3:
+            evidence = (
+                3 if (-series.steps(series.of(left)) < deaths[:-1][series.onward]).any() else -3
+            )
+        table.decide(
+            [
+                Way(f"{name} counts each row's own failures", 0, {"cumulative": False}),
+                Way(
+                    f"{name} counts all failures so far",
+                    evidence + 6 * ("cumulative" in failed.hints),
+                    {"cumulative": True},
+                ),
+            ]
+        )
+    if table.has("time") and table.open("recorded"):
+        ages, columns = series.of(time), [p for each in table.roles.values() for p in each]
+        actuarial = any("actuarial" in p.hints for p in columns)
+        at_birth = table.has("at_risk") and ages[0] == 0 and deaths[0] > 0
+        uneven = np.unique(series.steps(ages).round(9)).size > 1
+        crowded = table.has("at_risk", "alive", "total") and uneven and np.median(deaths) >= 3
+        census = table.choices.cumulative or table.has("alive")
+        table.decide(
+            [
+                Way("Each failure came at the time written", 0, {"recorded": "exact"}),
+                Way(
+                    "Each failure came since the readout before",
+                    1.5 if crowded or census else -1.25,
+                    {"recorded": "since_last"},
+                ),
+                Way(
+                    "Each failure came before the next age, as in a life table",
+                    3.5 if actuarial or at_birth else -1.75,
+                    {"recorded": "before_next"},
+                ),
+            ]
+        )

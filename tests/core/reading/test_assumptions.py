@@ -1,0 +1,202 @@
+"""What the reader assumes, what it takes as proved, and how a reading is repeated."""
+
+import numpy as np
+import pytest
+
+import core
+from tests.core.reading.test_layouts import LAYOUTS, LIVES, NOISE, table, units
+from tests.core.reading.test_reader import read, summary
+
+
+def lines(text):
+    return text.replace(" | ", "\n")
+
+
+# Each kind of table with its units, worked by hand.
+KINDS = {
+    "day,control,dosed | 0,5,4 | 2,5,2 | 3,4,2 | 7,1,0": "0-2*2 2-3 3-7*5 7+",
+    "tank,week,alive,dead | a,1,3,1 | b,1,4,0 | a,2,1,3 | b,2,3,1 | a,4,1,3 | b,4,0,4": (
+        "0-1 1-2*3 2-4*3 4+"
+    ),
+    "day,cumulative deaths,total | 1,1,9 | 2,1,9 | 4,4,9 | 8,6,9": "0-1 2-4*3 4-8*2 8+*3",
+    "hours,at risk,failed | 24,30,3 | 96,27,4 | 500,21,6": "0-24*3 24-96*4 96-500*6 96+*2 500+*15",
+    "year,still going,leak,crack | 1,0,2,1 | 2,3,0,4 | 3,5,2,0": (
+        "1crack 1leak*2 2crack*4 2+*3 3leak*2 3+*5"
+    ),
+    "id,period,event | 7,1,0 | 7,2,1 | 8,1,0 | 8,2,0 | 8,3,0 | 9,1,1": "1 2 3+",
+    "id,start,stop,event | 1,0,4,0 | 1,4,9,1 | 2,2,5,0 | 2,5,6,0": "6+(2) 9",
+    "mouse,visit,lifespan | p,1,8 | p,5,8 | q,1,6 | r,1,9 | r,4,9 | s,1,3 | t,2,4": "3 4 6 8 9",
+    "failed on,km | 2024-01-05,40 | ,90 | 2024-03-01,65": "40 65 90+",
+    "enrolled,died,last contact | 2024-01-01,2024-01-05, | 2024-01-01,,2024-01-10": "4 9+",
+    "installed,removed | 2023-01,2023-03 | 2023-02,2023-03": "28 59",
+    "start,end,event | 2001,2005,1 | 2003,2009,0": "4 6+",
+    "gap,so far | 3,3 | 9,12 | 1,13 | 7,20 | 4,24": "1 3 4 7 9",
+    "a,b | 0,7 | 0,7 | 7,14 | 14,28": "0-7*2 7-14 14-28",
+    "from,to,pieces | 0,2,3 | 2,5,2 | 5,,4": "0-2*3 2-5*2 5+*4",
+    "lower,upper,E | 4,4,1 | 2,6,0 | 7,inf,0": "2-6 4 7+",
+    "t,outcome | 3,Died of disease | 5,Alive with disease | 8,Died of disease": "3 5+ 8",
+    "survtime,vitalstatus,MaritalStatus | 3,1,single | 5,0,wed | 8,1,wed": "3 5+ 8",
+    "pump id,failure date | A,2024-01-01 | B,2024-01-03 | A,2024-01-11 | B,2024-01-08": "5 10",
+}
+
+
+@pytest.mark.parametrize("text", KINDS)
+def test_each_kind_of_table(text):
+    assert units(read(lines(text))) == KINDS[text]
+
+
+@pytest.mark.parametrize("text", [*map(lines, KINDS), *LAYOUTS, "A,B,no\n4,5,1\n6+,7,2\n8,,3"])
+def test_the_options_used_give_the_same_data_with_no_assumption(text):
+    first = read(text)
+    again = read(text, **first.reading.used)
+    assert (units(again), list(again.groups), again.unit) == (
+        units(first),
+        list(first.groups),
+        first.unit,
+    )
+    assert again.reading.assumptions == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4, 6+, 9",
+        "hours,state\n4,Failed\n6,Running",
+        "time,event\n4,1\n6,0",
+        "design,cycles,status (1=ok 2=failed),qty\nA,4,2,1\nB,6,1,3",
+        "lower,upper\n0,2\n1,\n3,9",
+    ],
+)
+def test_what_the_file_proves_is_not_assumed(text):
+    assert read(text).reading.assumptions == []
+
+
+@pytest.mark.parametrize(
+    ("columns", "words", "otherwise"),
+    [
+        (
+            {"time": LIVES, "status": 1 * (NOISE < 2) * np.tile([1, 1, 0], 40)},
+            '"1" means a failure',
+            lambda d: d.pooled().failures == 40,
+        ),
+        (
+            {"time": LIVES, "wt": np.tile([1, 3], 60)},
+            '"wt" is not a count',
+            lambda d: d.pooled().size == 240,
+        ),
+        (
+            {"time": LIVES, "bought at": LIVES * NOISE},
+            "not an age at entry",
+            lambda d: d.pooled().delayed,
+        ),
+        (
+            {"time": LIVES, "cycles": 900 * NOISE, "event": 1},
+            'is in "time"',
+            lambda d: d.unit == "cycles",
+        ),
+        (
+            {"hours": np.tile([24, 96, 500], 40)},
+            "at the time written",
+            lambda d: units(d) == "0-24*40 24-96*40 96-500*40",
+        ),
+        (
+            {"hours": LIVES, "temp": np.tile([350, 400], 60)},
+            "°C",
+            lambda d: d.stress.celsius(350) == pytest.approx(76.85),
+        ),
+        (
+            {"time": LIVES, "side": np.tile(["x", "y"], 60)},
+            'groups are in "side"',
+            lambda d: len(d.groups) == 1,
+        ),
+    ],
+)
+def test_an_assumption_says_what_was_chosen_and_offers_the_alternative(columns, words, otherwise):
+    data = read(table(**columns))
+    (assumption,) = [each for each in data.reading.assumptions if words in each.text]
+    answer = next(iter(assumption.answers.values()))
+    for options in (answer, data.reading.used | answer):
+        other = read(table(**columns), **options)
+        assert otherwise(other)
+        assert not any(words in each.text for each in other.reading.assumptions)
+    assert not otherwise(data)
+
+
+def test_the_most_doubtful_comes_first_and_is_a_warning_too():
+    reading = read(table(time=LIVES, status=np.tile([1, 0], 60), wt=np.tile([1, 1, 3], 40))).reading
+    assert ["wt" in each.text for each in reading.assumptions] == [True, False]
+    assert reading.warnings == [reading.assumptions[0].text]
+
+
+def test_survivors_that_crowd_the_end_of_a_study_tell_the_codes():
+    for survivor in (0, 1):
+        coded = np.where(LIVES > 100, survivor, 1 - survivor)
+        data = read(table(time=np.minimum(LIVES, 100), cens=coded))
+        assert data.pooled().failures == (LIVES <= 100).sum()
+        assert data.reading.assumptions[0].grave
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "Date,Rain | 2024-01-01,3.5 | 2024-01-02,0.4 | 2024-01-03,7.1",
+            "Nothing in this table names a lifetime",
+        ),
+        (
+            "unit,hours,wear | "
+            + " | ".join(f"{u},{t},{t * u / 9}" for u in (3, 4, 7) for t in (5, 10, 20)),
+            "degradation",
+        ),
+        (
+            "line,down,up | "
+            + " | ".join(f"x,2024-0{m}-01 08:00,2024-0{m}-01 11:00" for m in range(1, 7)),
+            "between failures",
+        ),
+    ],
+)
+def test_tables_of_other_things_are_doubted(text, words):
+    assert words in read(lines(text)).reading.warnings[-1]
+
+
+def test_a_failure_mode_that_is_new_next_month_still_fails():
+    used = read("km,cause\n4,seal\n9,suspended").reading.used
+    assert units(read("km,cause\n5,shaft\n9,suspended", **used)) == "5shaft 9+"
+
+
+def test_rows_with_bad_cells_can_be_left_out_and_are_listed():
+    text = "time,event\n4,1\n-2,1\n5,\n6,0\nsee note,1\n7,1"
+    with pytest.raises(core.InputError, match="Row") as refused:
+        read(text)
+    (answer,) = refused.value.answers.values()
+    data = read(text, **answer)
+    assert summary(data) == summary(read(text, **data.reading.used)) == "4 6+ 7"
+    assert sorted(row for rows in data.reading.left_out.values() for row in rows) == [3, 4, 6]
+
+
+def test_a_blank_status_beside_given_codes_is_censored_with_a_warning():
+    data = read("time,event\n4,1\n5,\n6,0", failed=[1])
+    assert summary(data) == "4 5+ 6+"
+    assert "Row 3" in data.reading.warnings[0]
+
+
+def test_pieces_of_a_life_stay_apart_if_a_factor_changes_between_them():
+    text = lines("id,start,stop,event,graft | 1,0,4,0,no | 1,4,9,1,yes | 2,0,5,0,no | 2,5,6,0,no")
+    assert units(read(text, group="")) == "4+ 5+ 6+(5) 9(4)"
+
+
+def test_names_that_say_nothing_or_mislead_can_be_read_by_hand():
+    text = lines("status,time,x | 2,9,1 | 4,6,3 | 5,5,0")
+    assert (
+        units(read(text, time="status", alive="time", recorded="since_last", failures=""))
+        == "2-4*3 4-5 5+*5"
+    )
+    assert (
+        units(read(text, time="status", failures="x", total="time", recorded="exact"))
+        == "2 4*3 5+*5"
+    )
+
+
+def test_the_two_ends_of_a_life_are_not_factors_of_it():
+    data = read(table(time=LIVES, event=1, opened=NOISE * 900, shut=NOISE * 900 + LIVES))
+    assert data.reading.factors == []
