@@ -98,7 +98,8 @@ def outcome(seed: int) -> str:
         return "asked" if isinstance(error, core.Ambiguity) else "refused"
     if _units(data.pooled()) == _units(truth):
         return "right"
-    return "warned" if data.reading and data.reading.warnings else "misread"
+    reading = data.reading or core.Reading()
+    return "warned" if reading.concerns or reading.assumptions else "misread"
 
 
 def silent_misreads(count: int) -> list[int]:

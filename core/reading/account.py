@@ -77,8 +77,14 @@ def _reason(p: Profile) -> str:
 def most_doubtful_first(reading: Reading) -> None:
     """Past what a person will check, the least doubtful share one place."""
     found = sorted(reading.assumptions, key=lambda each: -each.doubt)
-    if reading.doubtful_step:  # The concern asks the same, with more answers.
-        found = [each for each in found if not any("recorded" in a for a in each.answers.values())]
+    # A concern may ask the same already.
+    asked = [answer for each in reading.concerns for answer in each.answers.values()]
+    found = [
+        each
+        for each in found
+        if not all(answer in asked for answer in each.answers.values())
+        if not (reading.doubtful_step and any("recorded" in a for a in each.answers.values()))
+    ]
     room = max(MOST_DOUBTS - len(reading.concerns), 1)
     if len(rest := found[room - 1 :]) > 1:
         answers = {label: way for each in rest for label, way in each.answers.items()}

@@ -80,6 +80,9 @@ class Choices:
     censored: Collection[object] | None = None
     temperature: str | None = None
     skip_bad: bool = False
+    runout: float | None = None
+    comments: bool | None = None
+    guess: bool = True
 
     def __post_init__(self) -> None:
         allowed = {

@@ -14,7 +14,7 @@ from .vocabulary import UNIT_WORDS
 
 _GAP = "[ '’_\u00a0\u202f\u2009]"
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
-_UNITS = "(?i:" + "|".join(sorted(UNIT_WORDS, key=len, reverse=True)) + ")"
+UNIT = "(?i:" + "|".join(sorted(UNIT_WORDS, key=len, reverse=True)) + ")"
 _SPACED = f"[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}})+"
 _CLOCK = "[0-9]+:[0-5][0-9]:[0-5][0-9](?:[.][0-9]+)?"
 
@@ -26,7 +26,7 @@ def _number(decimal: str, thousands: str) -> str:
 
 
 _WITH_POINT, _WITH_COMMA = _number(".", ","), _number(",", ".")
-NUMBER = f"^'?>? ?(?:{_WITH_POINT}|{_WITH_COMMA}|{_CLOCK}) ?{_UNITS}? ?[+*]?$"
+NUMBER = f"^'?>? ?(?:{_WITH_POINT}|{_WITH_COMMA}|{_CLOCK}) ?{UNIT}? ?[+*]?$"
 """Anything that looks like one time."""
 INFINITE = r"(?i)\+?(?:inf|infinity|infinite|∞)"
 _END = "[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?|(?i:inf|infinity|∞)"
@@ -50,7 +50,7 @@ def _replace(cells: pa.Array, pattern: str, replacement: str = "") -> pa.Array:
 
 def _bare(column: Column) -> Column:
     """The cells without censoring marks and units."""
-    return Column(column.name, _replace(column.cells, f"^'?>? ?| ?{_UNITS}? ?[+]?$"), column.rows)
+    return Column(column.name, _replace(column.cells, f"^'?>? ?| ?{UNIT}? ?[+]?$"), column.rows)
 
 
 def choose_decimal(columns: Sequence[Column], choices: Choices, reading: Reading) -> str:
@@ -155,7 +155,7 @@ def unit_in_cells(columns: Sequence[Column]) -> str:
         column = column.take(column.matches("[^0-9.,+]"))
         if column.matches(f"^{_CLOCK}").any():
             found.setdefault("hours", column.describe(column.matches(f"^{_CLOCK}")))
-        lettered = column.take(column.matches(f"[0-9] ?{_UNITS} ?[+]?$"))
+        lettered = column.take(column.matches(f"[0-9] ?{UNIT} ?[+]?$"))
         words = _replace(pc.utf8_lower(lettered.cells), "^.*[0-9] ?| ?[+]$")
         for word in pc.unique(words).to_pylist():
             where = np.asarray(pc.equal(words, word), dtype=bool)

@@ -11,7 +11,7 @@ from ..checks import FloatArray, InputError
 from .choices import ROLES, SEVERAL, Choices, quoted
 from .dates import COMPACT_DATE, DATE, MONTH, rough_days
 from .decode.grid import ERROR_VALUE, Column
-from .numbers import INFINITE, NUMBER, RANGE
+from .numbers import INFINITE, NUMBER, RANGE, UNIT
 from .statuses import MOST_STATUSES, code
 from .vocabulary import (
     CENSORED_WORDS,
@@ -36,7 +36,9 @@ _PLAIN_NUMBER = r"^[-+]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?)$"
 
 def rough_values(column: Column, decimal: str | None = None) -> FloatArray:
     """Good enough to weigh a reading by: nan where a cell is no plain number."""
-    texts = pc.replace_substring_regex(column.cells, "^>|[+ ]+$", "")
+    if column.matches(r"^[0-9]{1,18}$" if decimal == "," else r"^[0-9]{1,18}(\.[0-9]+)?$").all():
+        return np.asarray(column.cells.cast("float64"))
+    texts = pc.replace_substring_regex(column.cells, f"^>|(?: {UNIT})?[+ ]*$", "")
     if decimal == "," or (decimal is None and column.matches(_DECIMAL_COMMA).any()):
         texts = pc.replace_substring(pc.replace_substring(texts, ".", ""), ",", ".")
     texts = pc.replace_substring(pc.replace_substring(texts, ",", ""), "−", "-")

@@ -151,7 +151,8 @@ def _read(
         raise InputError(
             "Factors need a table with a row for each unit and a column for each factor."
         )
-    reading.assumptions, reading.used["unit"] = table.assumptions, unit_of(table, reading)
+    reading.assumptions += table.assumptions
+    reading.used["unit"] = unit_of(table, reading)
     rows, group, labels = read_units(table, reading)
     if given.unit is not None:
         reading.used["unit"] = str(given.unit)

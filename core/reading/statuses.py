@@ -65,4 +65,4 @@ class Statuses:
         )
 
     def holds_any(self, values: Collection[object]) -> bool:
-        return not (len(values) and self.codes) or bool(self.rows_with(values).any())
+        return not (any(map(code, values)) and self.codes) or bool(self.rows_with(values).any())

@@ -32,10 +32,10 @@ _MEASURE = _set(
 EVENT_NAMES = _set(
     "event events failed fail failure dead death died delta d e observed fustat broken broke "
     "relapse relapsed churn churned ausfall ausgefallen ereignis defaillance panne falla fallo "
-    "evento отказ falha attrition quit exited terminated"
+    "evento отказ deces falha attrition quit exited terminated"
 )
 _STATE = _set(
-    "status state outcome result indicator zustand etat statut estado stato статус 状态 状態"
+    "status stat state outcome result indicator zustand etat statut estado stato статус 状态 状態"
 )
 SURVIVOR_NAMES = _set(
     "censored suspended suspension alive survived running working runout zensiert"
@@ -47,11 +47,12 @@ _ENTRY = _set(
 )
 _START = _set(
     "start started begin install installed installation commissioned shipped sold purchase "
-    "purchased enrolled enrollment diagnosis diagnosed startdt from in beginn einbau debut inicio"
+    "purchased enrolled enrollment diagnosis diagnosed startdt hire hired opened submitted "
+    "from in beginn einbau debut inicio"
 )
 _END = _set(
     "end ended stop stopped removed removal finish finished exit returned retired to out ende "
-    "ausbau fin adt until completed closed"
+    "ausbau fin adt until completed closed termination"
 )
 _GROUP = _set(
     "group groups grp design arm treatment treat trt trtp trta trt01p rx variant version supplier "
@@ -123,6 +124,7 @@ _ABOUT_BOUNDS = _SEEN_WORKING | _set(
 )
 YES_WORDS = _set("1 yes y true t ja oui si wahr vrai verdadero да")
 _FAILING = EVENT_NAMES - {"d", "e"}
+_TOO_SHORT = (["hr"], ["mi"], ["min"])  # also a heart rate, an infarction, a minimum
 _SUSPENSIONS = _set("suspensions survivors runouts censorings withdrawals")
 _ENDPOINTS = _set("os pfs dfs rfs")
 _UNIT_OR_TIME = _TIME - _ENDPOINTS | UNIT_WORDS.keys() - {"d", "s"}
@@ -188,7 +190,11 @@ def role_of(name: str) -> tuple[str, int]:
         ),
         (found & {"id", "unit", "units"} and timed and not found & UNIT_WORDS.keys(), "aside", 1),
         (long & _TIME, "time", 3),
-        (timed, "time", 1 if found & {"age", "year", "month", "day"} else 2),
+        (
+            timed,
+            "time",
+            1 if found & {"age", "year", "month", "day"} or listed in _TOO_SHORT else 2,
+        ),
         (outcome and not found & (_ASIDE | {"date"}), "status", 2 + bool(long & _FAILING)),
         (found & _MEASURE or listed == ["end"], "time", 2),
         (

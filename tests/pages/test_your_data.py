@@ -1,10 +1,14 @@
 import datetime
+import shlex
 
 import numpy as np
 import pytest
 
 import core
 from pages.content import presets
+from pages.ui.analysis.data_sets import read_file
+from pages.ui.report import command
+from pages.ui.report.account import account
 from tests.pages.harness import TABS, Visit, result
 
 PUMPS = "serial,hours,failed,design\n" + "\n".join(
@@ -47,10 +51,95 @@ def test_pasted_times():
 
 def test_each_choice_can_be_changed():
     visit = Visit().upload(PUMPS)
-    assert "of which 6 failed" in visit.set("Values that mean a failure", ["0"]).text
-    assert "6 failed** and 18 are censored, in 1 group" in visit.set("Role of column 4", "").text
-    assert "of which 24 failed" in visit.set("Role of column 3", "").text
+
+    def by_hand(label, value):
+        return visit.set(label, value).click("Read it so").text
+
+    assert "of which 6 failed" in by_hand("Values that mean a failure", ["0"])
+    assert "6 failed** and 18 are censored, in 1 group" in by_hand("Split by", [])
+    assert "of which 24 failed" in by_hand("Status", "")
     assert "The unit of time is km" in visit.set("Unit of time", "km").text
+    assert "of which 18 failed" in visit.click("Undo my changes").text
+
+
+def test_the_picture_has_a_dozen_lives_with_their_share_of_failures():
+    (picture,) = account(read_file("pumps.csv", PUMPS.encode(), {})).shown
+    assert (len(picture.data), picture.data.event.sum()) == (12, 9)
+    assert set(picture.data.time) <= {40 + 17 * i for i in range(24)}
+    (rare,) = account(read_file("f", b"time,event,count\n5,1,3\n9,0,900", {})).shown
+    assert rare.data.event.tolist() == [True] * 2 + [False] * 10
+
+
+def test_an_assumption_follows_the_data_until_it_is_accepted():
+    visit = Visit().upload(PUMPS.replace("failed", "status"))
+    assert "of which 18 failed" in visit.text
+    assert any("Assumed" in each for each in visit.go("start").warnings)
+    visit.go("your_data").click("Accept and go on")
+    assert not any("Assumed" in each for each in visit.go("start").warnings)
+
+
+def test_an_assumption_has_its_own_control():
+    visit = Visit().upload(PUMPS.replace("failed", "status"))
+    control = visit.widget("In ")
+    assert "of which 6 failed" in visit.set("In ", control.options[0]).text
+    assert "Nothing had to be assumed" in visit.text
+
+
+def test_the_flags_and_the_python_read_the_next_export(tmp_path, monkeypatch, capsys):
+    visit = (
+        Visit().upload(PUMPS.replace("failed", "censor")).set("Your answer", "0 means a failure")
+    )
+    flags, python = (each.value for each in visit.app.code)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "data.csv").write_text("serial,hours,censor,design\nS1,4,0,X\nS2,9,1,X\nS3,7,0,X")
+    found = {"core": core}
+    exec(
+        python.splitlines()[-1].replace(
+            "open('data.csv', 'rb').read()", repr((tmp_path / "data.csv").read_bytes())
+        ),
+        found,
+    )
+    assert (found["data"].pooled().failures, found["data"].reading.assumptions) == (2, [])
+    monkeypatch.setattr(
+        command.document, "make", lambda _, data, *__: repr(data["upload"].everyone)
+    )
+    assert command.run(shlex.split(flags)[2:]) == 0
+    assert "3 units, 2 failed" in (tmp_path / "report.html").read_text()
+    assert "Assumed" not in capsys.readouterr().err
+
+
+def test_the_command_and_the_report_list_the_assumptions(tmp_path, capsys):
+    (file := tmp_path / "f.csv").write_text("time,status\n4,1\n9,0\n")
+    assert command.run([str(file), "-o", str(tmp_path / "r.html")]) == 0
+    assert 'Assumed: In "status", "1" means a failure' in capsys.readouterr().err
+    assert "means a failure: 1 of 2 rows" in (tmp_path / "r.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("kind", "columns", "said"),
+    [
+        ("bounds", {"Interval's start": "x", "Interval's end": "y"}, "3 units, of which 3 failed"),
+        ("tally", {"Time": "x", "Number still working": ["y"]}, "9 units, of which 5 failed"),
+        (
+            "tally",
+            {"Time": "x", "Failures": ["time"], "Number inspected": "y"},
+            "19 units, of which 6",
+        ),
+        ("split", {"Failures": ["x"], "Suspensions": "y"}, "6 units, of which 3 failed"),
+        ("columns", {"Columns that are no group": ["time"]}, "6 units, of which 6 failed"),
+        ("list", {}, "9 units, of which 9 failed"),
+    ],
+)
+def test_the_form_reaches_each_layout(kind, columns, said):
+    visit = Visit().upload("time,x,y\n3,1,9\n1,2,6\n2,3,4").set("What is a row", kind)
+    for label, value in columns.items():
+        visit.set(label, value)
+    assert said in visit.click("Read it so").text
+
+
+def test_rows_with_bad_cells_can_be_left_out_with_a_click():
+    visit = Visit().upload("time,event\n3,1\nabc,1\n5,0").click("Leave out the rows")
+    assert "2 units, of which 1 failed" in visit.text
 
 
 def test_asks_one_question_about_a_column_named_censor():
@@ -101,15 +190,7 @@ def test_a_warning_follows_the_data_until_one_click_settles_it():
 def test_roles_can_be_changed_after_a_refusal():
     visit = Visit().upload("time,group\n" + "".join(f"{t + 1},g{t // 2}\n" for t in range(300)))
     assert "the limit is 100" in visit.warnings[0]
-    assert "300 units" in visit.set("Role of column 2", "").text
-
-
-def test_two_columns_can_be_made_the_ends_of_intervals():
-    visit = Visit().upload("time,x,y\n1,2,4\n2,3,6\n3,1,5\n4,2,9")
-    visit.set("Role of column 2", "lower")
-    if "Interval's end" not in str([table.value for table in visit.app.table]) or visit.app.error:
-        visit.set("Role of column 3", "upper")
-    assert understood(visit)["Interval's end"] == "column y"
+    assert "300 units" in visit.set("Split by", []).click("Read it so").text
 
 
 def test_a_new_label_for_the_unit_reads_nothing_again(monkeypatch):

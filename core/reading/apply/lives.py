@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from ...checks import BoolArray, FloatArray, IntArray
+from ...checks import BoolArray, FloatArray, IntArray, positive
 from ...samples.columns import UNKNOWN_MODE
 from ...samples.risk_table import TIE_TOLERANCE
 from ..choices import Choices, Reading, quoted
@@ -41,6 +41,9 @@ def read_lives(columns: Columns, choices: Choices, reading: Reading) -> Rows:
         time, censored = read_numbers(columns["time"], decimal)
         rows = Rows(place, time, ~censored)
     rows = with_modes(_with_status(rows, columns, choices, reading), columns, reading)
+    if choices.runout is not None and rows.lower is None:
+        limit = positive("runout", choices.runout)
+        rows = replace(rows, failed=rows.failed & (rows.time < limit))
     if "count" in columns:
         rows = replace(rows, count=read_counts(columns["count"], decimal))
     return _with_entry(rows, columns["entry"], choices, reading) if "entry" in columns else rows

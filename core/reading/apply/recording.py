@@ -18,7 +18,7 @@ _ANSWERS: dict[str, Options] = {
     "They are exact": {"recorded": "exact"},
 }
 _MOST_GROUPS_CHECKED = 6
-_GLIMPSE = 20_000
+_GLIMPSE, _FEW = 20_000, 12
 
 
 def between_readouts(rows: Rows, recorded: str | None) -> Rows:
@@ -55,6 +55,9 @@ def with_recording(
             name: s.rounded(step, recorded, survivors=choices.survivors)
             for name, s in groups.items()
         }
+    # A few uneven readouts lie near some grid by chance.
+    if step and 1 < glimpse.size <= _FEW and np.diff(glimpse).min() > 1.5 * step:
+        return groups
     largest = sorted(groups.values(), key=lambda each: -each.failures)[:_MOST_GROUPS_CHECKED]
     if (
         step

@@ -15,6 +15,7 @@ from ..choices import (
     MOST_ROWS,
     ROLES,
     Ambiguity,
+    Assumption,
     Choices,
     Reading,
     quoted,
@@ -130,7 +131,7 @@ def _numbers_as_names(grid: Grid) -> int | None:
     return place if any(above_numbers) else None
 
 
-def _without_notes(grid: Grid, reading: Reading) -> Grid:
+def _without_notes(grid: Grid, choices: Choices, reading: Reading) -> Grid:
     """Leave out comment lines, and totals and footnotes at the end."""
     first = grid.column(0)
     comments = first.matches(f"^(#|//|$)|{_RULING}")
@@ -138,7 +139,13 @@ def _without_notes(grid: Grid, reading: Reading) -> Grid:
     ruled = first.matches(f"{_RULING}|^$") & suspects.column(1).matches(_RULING)
     ruled |= first.matches(_RULING) & (suspects.widths == 1)
     overflowed = first.matches(ERROR_VALUE) & (suspects.widths > 1)
-    comments[comments] = ruled | (first.matches(r"^(#( |$|#)|//)") & ~overflowed)
+    marked = first.matches(r"^(#( |$|#)|//)") & ~overflowed
+    whole = marked & (suspects.widths >= max(np.median(grid.widths), 3))
+    if choices.comments is None and whole.any() and reading.used.get("separator") != " ":
+        reading.used["comments"] = True
+        text = f"Rows that start with # or // are comments, though {whole.sum():,} look like data."
+        reading.assumptions.append(Assumption(text, {"They are data": {"comments": False}}, 0.3))
+    comments[comments] = ruled | (marked & ~(whole & (choices.comments is False)))
     reading.leave_out("a comment or a ruling", grid.rows[comments])
     grid = grid.take(~comments)
     stop = len(grid)
@@ -275,7 +282,7 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
         reading.leave_out("a title above the data", grid.rows[:skipped])
         grid = grid.take(slice(skipped, None))
     names, grid = _names_and_data(grid, _header_place(grid, layout, choices.header_row), reading)
-    grid = _without_notes(grid, reading) if len(grid) else grid
+    grid = _without_notes(grid, choices, reading) if len(grid) else grid
     if len(grid) == 0:
         raise InputError("The file has a header but no data below it.")
     if len(grid) > MOST_ROWS:
@@ -348,9 +355,10 @@ def _named_columns(
     columns = [grid.column(index) for index in range(len(names))]
     if period < len(names):
         reading.used["stacked"] = True
-        reading.notes.append(
-            "The same columns stand in several blocks side by side, which are read as one table."
-        )
+        if choices.stacked is None:
+            text = "The same columns stand in blocks side by side, which are read as one table."
+            apart_again = {"They are different things": {"stacked": False}}
+            reading.assumptions.append(Assumption(text, apart_again, 0.3))
         columns = _stacked([columns[at : at + period] for at in range(0, len(names), period)])
     return [
         replace(column, name=name or f"Column {index + 1}")

@@ -41,7 +41,10 @@ def _as_count(table: Proposal, p: Profile) -> float:
     named = p.role == "count" or (p.role == "failures" and table.has("status", "lower"))
     others = [q for q in table.free("number") if not q.counts_rows]
     if named and (not p.own_words or len(others) == 1):
-        return _SURE
+        # N is also the stage of a cancer.
+        return _SURE - (p.words == {"n"}) * (
+            2 * (len(others) > 2) + 4 * (float(np.mean(p.values == 0)) > 0.25)
+        )
     if not p.whole or p.counts_rows or not (p.values > 1).any() or "id" in p.hints:
         return _UNLIKE
     time, failed = ages(table), failures(table)
@@ -107,7 +110,11 @@ def settle_groups(table: Proposal) -> None:
     stresses = [
         p for p in few if "stress" in p.hints and p.role != "status" and p.codes != {"0", "1"}
     ]
-    labels = [p for p in few if p.role != "status" and not _follows_outcome(table, p)]
+    labels = [
+        p
+        for p in few
+        if p.role != "status" and p.filled > rows / 2 and not _follows_outcome(table, p)
+    ]
     alone = len([p for p in table.free() if not p.counts_rows]) == 1
     scores = {
         p: 1.5 if alone and p.role == "" and "id" not in p.hints else -1.5

@@ -189,7 +189,9 @@ def _codings(table: Proposal, p: Profile) -> Iterator[Way]:
     for codes, penalty in ((failed, 0), (rest, lead)):
         texts = [text for each, text in statuses.shown.items() if each in codes]
         listed = " or ".join(quoted(text) if text else "an empty cell" for text in texts[:4])
+        rows = statuses.rows_with(codes)
         label = f"In {name}, {listed or 'no value'} means a failure"
+        label += f": {rows.sum():,} of {rows.size:,} rows"
         yield Way(label, score - penalty, {"status": p.name, "failed": texts})
 
 
@@ -248,6 +250,21 @@ def _no_status(table: Proposal, rivals: list[Profile]) -> Iterator[Way]:
     label += f", whatever {quoted(rivals[0].name)} holds" if rivals else ""
     score = 1.75 + 0.75 * (marked or bool(time and "whole life" in time.hints))
     yield Way(label, score - CLEAR_LEAD * bool(time and time.unnamed) / 4, {"status": ""})
+
+
+def settle_runout(table: Proposal) -> None:
+    """With no status, a crowd at exactly the longest time is where the test was stopped."""
+    time = ages(table)
+    values, counts = np.unique(time[~np.isnan(time)], return_counts=True)
+    whole_file = len(table.profiles[0].column) == time.size
+    if whole_file and values.size > 3 and counts[-1] > max(2, 2 * counts[:-1].max()):
+        crowd = f"The {counts[-1]} units at the longest time, {values[-1]:g},"
+        table.decide(
+            [
+                Way(f"{crowd} had not failed", 0.5, {"status": "", "runout": float(values[-1])}),
+                Way(f"{crowd} failed then", 0, {"status": "", "runout": None}),
+            ]
+        )
 
 
 def _only_for_failures(mode: Profile, status: Profile) -> bool:

@@ -14,7 +14,7 @@ from ..statuses import Statuses
 from ..vocabulary import unit_in_name
 from . import dated, extras, lives
 from .codes import coding, question
-from .outcomes import ages, failures, settle_outcomes
+from .outcomes import ages, failures, settle_outcomes, settle_runout
 from .repeats import look_like_measurements, settle_repeats
 from .tallies import settle_readouts, tallies
 from .ways import CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
@@ -25,6 +25,8 @@ _NAMELESS = "Nothing in this table names a lifetime."
 
 def fill_in(table: Proposal, reading: Reading) -> None:
     """Every option that the user left open. It raises an Ambiguity for a toss-up."""
+    if not table.given.guess:
+        table.settle(**dict.fromkeys(ROLES, ""))
     if (layout := reading.used.get("layout")) == "list":
         table.settle(layout=layout)
     if table.choices.layout in (None, "table", "rows"):
@@ -42,7 +44,8 @@ def fill_in(table: Proposal, reading: Reading) -> None:
 
 def _settle_lives(table: Proposal, transposed: bool) -> None:
     given = {role: [p.name for p in table.all(role)] for role in LIFE_ROLES if not table.open(role)}
-    if len(given) == len(LIFE_ROLES) and table.has(*LIFE_ROLES):
+    if len(given) == len(LIFE_ROLES) and (table.has(*LIFE_ROLES) or transposed):
+        _require_enough(table, transposed)
         return
     times = ranked(lives.single_times(table))
     timed = ranked([*times, *lives.number_pairs(table)])
@@ -65,6 +68,15 @@ def _settle_lives(table: Proposal, transposed: bool) -> None:
             {p.name: {"time": p.name} for p in table.profiles},
         )
     _decide_lives(table, ways)
+
+
+def _require_enough(table: Proposal, transposed: bool) -> None:
+    given = table.roles.keys() & LIFE_ROLES
+    if not any(roles <= given for roles in _ENOUGH) and (given or not transposed):
+        raise InputError(
+            "These columns do not give a lifetime. Choose a time, or both ends of an interval, or "
+            "a start and an end."
+        )
 
 
 def _agrees(way: Way, given: dict[str, list[str]]) -> bool:
@@ -132,16 +144,20 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
     if table.has("time") and not counted:
         settle_repeats(table)
         _settle_unit_readouts(table)
-    unmarked = not (counted or logged or table.has("status", "mode", "lower", "last_seen"))
-    if (
-        unmarked
-        and table.given.status is None
-        and table.free("number")
-        and not any("lifetime" in a.text for a in table.assumptions)
-    ):
+    if table.has("time") and not (counted or table.has("status", "mode", "last_seen")):
+        _doubt_that_all_failed(table)
+    table.settle(**dict.fromkeys(ROLES, ""))
+
+
+def _doubt_that_all_failed(table: Proposal) -> None:
+    if table.given.status is not None or table.all("time")[0].head.matches("^>|[+]$").any():
+        return
+    if table.open("runout") and not table.has("count"):
+        settle_runout(table)
+    said = any("lifetime" in each.text for each in table.assumptions)
+    if table.free("number") and table.open("runout") and not said:
         text = "Nothing marks a survivor, so every row is read as a lifetime that ended."
         table.assume(text, {"That is right": {"status": ""}}, 0.25)
-    table.settle(**dict.fromkeys(ROLES, ""))
 
 
 def _settle_unit_readouts(table: Proposal) -> None:

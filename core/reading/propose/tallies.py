@@ -34,22 +34,20 @@ class _Series:
         return np.diff(values)[self.onward]
 
 
-def _series(table: Proposal, ages: FloatArray) -> _Series:
-    """Where series take turns, the fewest labels that tell the rows of one age apart."""
+def _series(table: Proposal, age: Profile) -> _Series:
+    """Where series take turns, the labels that tell the rows of one age apart."""
     keys, size = list(table.all("id")), len(table.profiles[0].column)
-    labels = [
-        p for p in table.free() if p.role in ("", "group", "aside") and 1 < p.levels <= size / 2
-    ]
+    labels = [p for p in table.free() if p.role in ("", "group", "aside") and p.levels <= size / 2]
+    labels = [p for p in labels if p.kind == "text" or p.role or table.before(p, age)]
     labels = [p for p in labels if not p.hints - {"id", "kind", "stress", "index"}]
+    ages = age.values
 
     def distinct(columns: list[Profile]) -> int:
         return len(set(zip(series_of(columns, size), ages, strict=False)))
 
-    while table.open("id") and (np.diff(ages) > 0).mean() < 0.5 and labels and len(keys) < 4:
-        best = max(labels, key=lambda p: (distinct([*keys, p]), -p.levels))
-        if distinct([*keys, best]) == distinct(keys):
-            break
-        keys.append(best)
+    if table.open("id") and (np.diff(ages) > 0).mean() < 0.5:
+        for p in sorted(labels, key=lambda p: p.levels)[:_MOST_COLUMNS]:
+            keys += [p] * (distinct([*keys, p]) > distinct(keys))
     series = series_of(keys, size)[:PREVIEW]
     order = np.argsort(series, kind="stable")
     return _Series(keys, order, (np.diff(ages[order]) > 0) & (np.diff(series[order]) == 0))
@@ -83,7 +81,7 @@ def tallies(table: Proposal, ages: list[Way]) -> Iterator[Way]:
         return
     for age in ages[:3]:
         when = age.options.get("time") or age.options["lower"]
-        series = _series(table, table.column(when).values)
+        series = _series(table, table.column(when))
         counts = [p for p in table.free("number") if p.whole and p not in series.keys]
         counts = [
             p
@@ -123,7 +121,9 @@ def _with_totals(
     withdrawn = [p for p in counts if p.role == "suspensions" or "withdrawn" in p.hints]
     withdrawn += [p for p in counts if code(p.name) in CENSORED_WORDS]
     withdrawn = [p for p in withdrawn if "alive" not in p.hints]
-    for failed in table.pool("failures", [p for p in counts if p not in withdrawn]):
+    for failed in table.pool(
+        "failures", [p for p in counts if p not in withdrawn and "alive" not in p.hints]
+    ):
         named, deaths = "failures" in failed.hints, series.of(failed)
         totals = (
             table.all("at_risk") + table.all("alive") + table.all("total") + table.all("inspected")
@@ -163,7 +163,9 @@ def _roles_of_total(
     proof = followed and telling and fall.any() and (units >= 0).all()
     adds_up = proof and ((fall == before).all() or (fall == after).all())
     running = followed and (after >= before).mean() > 0.98 and (fall >= 0).mean() > 0.98
-    alive = "alive" in total.hints and followed and (running or (fall >= after).mean() > 0.98)
+    alive = (
+        named and "alive" in total.hints and followed and (running or (fall >= after).mean() > 0.98)
+    )
     alive = alive or (proof and fall.size > 2 and not adds_up and (fall == after - before).all())
     counts_units = total.role == "count" or "count" in total.hints or total.words == {"total"}
     enough, risked = (units >= series.of(failed)).all(), "at_risk" in total.hints
@@ -190,7 +192,9 @@ def _still_alive(
         return
     steps = {p: np.nan_to_num(series.steps(p.values[series.order])) for p in counts}
     falling = [
-        p for p in counts if (steps[p] <= 0).all() and not p.binary and "stress" not in p.hints
+        p
+        for p in counts
+        if (steps[p] <= 0).mean() > 0.98 and not p.binary and "stress" not in p.hints
     ]
     if not any(steps[p].any() for p in falling):
         return
@@ -226,7 +230,7 @@ def settle_readouts(table: Proposal) -> None:
     failed, time = table.get("failures"), table.get("time") or table.get("lower")
     if failed is None or time is None or table.has("inspected"):
         return
-    series = _series(table, time.values)
+    series = _series(table, time)
     deaths, name = series.of(failed), quoted(failed.name)
     rises, left = series.steps(deaths), table.get("alive") or table.get("at_risk")
     if table.open("cumulative"):

@@ -12,7 +12,7 @@ from ..choices import ROLES, Ambiguity, Assumption, Choices, Options
 from ..profiles import Profile, Table
 
 TOSS_UP, CLEAR_LEAD = 0.25, 2.0
-_WORTH_OFFERING, _MOST_OFFERED = 5.0, 12
+_WORTH_OFFERING, _MOST_OFFERED = 5.0, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,9 @@ class Proposal(Table):
 
     def column(self, name: str) -> Profile:
         return next(p for p in self.profiles if p.name == name)
+
+    def before(self, first: Profile, second: Profile) -> bool:
+        return self.profiles.index(first) < self.profiles.index(second)
 
     def beside(self, first: Profile, second: Profile) -> bool:
         return abs(self.profiles.index(first) - self.profiles.index(second)) == 1

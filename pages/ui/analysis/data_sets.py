@@ -95,7 +95,7 @@ def on_offer(upload: LoadedData | None = None) -> dict[str, LoadedData]:
 def read_file(name: str, content: bytes, options: Mapping[str, Any]) -> LoadedData:
     dataset = core.read_lifetimes(content, name, **options)
     return LoadedData(
-        dataset, UPLOAD, name, _reading_code(name, options), memory=Memory(_MOST_PRIVATE_RESULTS)
+        dataset, UPLOAD, name, reading_code(name, options), memory=Memory(_MOST_PRIVATE_RESULTS)
     )
 
 
@@ -103,10 +103,10 @@ def with_unit(loaded: LoadedData, options: Mapping[str, Any]) -> LoadedData:
     return replace(
         loaded,
         dataset=replace(loaded.dataset, unit=options["unit"]),
-        code=_reading_code(loaded.label, options),
+        code=reading_code(loaded.label, options),
     )
 
 
-def _reading_code(name: str, options: Mapping[str, Any]) -> str:
+def reading_code(name: str, options: Mapping[str, Any]) -> str:
     arguments = "".join(f", {option}={value!r}" for option, value in options.items())
     return f"core.read_lifetimes(open({name!r}, 'rb').read(), {name!r}{arguments})"

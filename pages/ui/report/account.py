@@ -6,6 +6,7 @@ import core
 
 from ..analysis.data_sets import UPLOAD, LoadedData
 from ..analysis.subject import Subject
+from ..charts.lives import some_lives
 from ..frame.settings import Settings
 from ..frame.tables import Row, Table
 from ..frame.view import Result, Text
@@ -27,14 +28,19 @@ ROLES = {
     "suspensions": "Suspensions",
     "inspected": "Number inspected",
     "at_risk": "Number at risk",
+    "alive": "Number still working",
+    "total": "Number at the start",
     "id": "Unit's name",
 }
+SEVERAL = ("group", "id", "failures", "alive")
+"""The roles that several columns can share."""
 LAYOUTS = {
     "table": "A table of rows",
     "columns": "A column for each group",
     "rows": "A row for each group",
     "list": "A bare list",
     "warranty": "A warranty chart",
+    "log": "A log of failures",
 }
 
 
@@ -70,11 +76,25 @@ def account(loaded: LoadedData) -> Result:
     groups = Table("Groups", rows, digits=6)
     if reading is None or loaded.name != UPLOAD:
         return Result(answer, [groups], f"Source: {loaded.dataset.source}.")
+    sources = [
+        f"the {ROLES[role].lower()} from {plain(_few(names))}"
+        for role in ROLES
+        if (names := columns_of(reading, role))
+    ]
+    answer += f" It takes {', '.join(sources[:4])}." * bool(sources)
+    assumed = [{"Assumed": each.text} for each in reading.assumptions]
     return Result(
         answer,
-        [Table("How the file was read", _understood(reading)), groups],
-        f"Censored {words.many} were {words.lasting} when last seen.",
-        more=[Text(message(note)) for note in reading.notes],
+        [some_lives(loaded)],
+        f"Each line is a life, and ends at its {words.failure} or where it was last seen."
+        + f" The {words.failure} came somewhere along a bar."
+        * (not all(s.exact for s in samples.values())),
+        more=[
+            *[Table("Assumptions", assumed)] * bool(assumed),
+            Table("How the file was read", _understood(reading)),
+            groups,
+            *(Text(message(note)) for note in reading.notes),
+        ],
         python=[f"print({loaded.code}.to_frame())"],
     )
 

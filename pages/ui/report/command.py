@@ -1,7 +1,6 @@
 """`aginglab report`: the reader's options as flags, and a report with no server."""
 
 import argparse
-import shlex
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,7 +12,8 @@ from ..analysis.data_sets import UPLOAD, on_offer, read_file
 from ..frame import registry
 from ..pickers.subject import LEVELS
 from . import document
-from .account import LAYOUTS, ROLES
+from .account import LAYOUTS, ROLES, SEVERAL
+from .recipe import as_flags, flag, repeating
 
 _TEXTS = {
     "sheet": "the workbook's sheet",
@@ -24,12 +24,14 @@ _TEXTS = {
     "layout": ", ".join(LAYOUTS),
     "cutoff": "the date at which the records end",
     "unit": "the unit of time, as a label",
-    "recorded": "how times were rounded: end, start, nearest or exact",
+    "recorded": "how times were rounded: end, start, nearest, exact, since_last or before_next",
     "survivors": "how the survivors' ages were, if not exact",
-    "repeats": "for repeated units: first, new, old or separate",
+    "repeats": "for repeated units: first, new, old, same or separate",
+    "temperature": "the scale of a temperature: C, F or K",
 }
 _LISTS = {
-    "group": "a column of groups",
+    **{role: ROLES[role].lower() for role in SEVERAL},
+    "censored": "a failure mode that means no failure",
     "failed": "a status that means a failure",
     "left": "a status that means a failure before the time",
     "factors": "a column that life may depend on; by default, all that are unused",
@@ -38,18 +40,19 @@ _LISTS = {
 _NUMBERS = {
     "header_row": (int, "0 for none"),
     "step": (float, "to which times were rounded"),
+    "runout": (float, "the age at which the test was stopped"),
     "split_at": (float, "where to split a group column of numbers"),
 }
 _SWITCHES = {
     "dayfirst": "dates give the day first",
     "stacked": "read blocks of the same columns, side by side, as one table",
+    "cumulative": "the counts of failures are running totals",
+    "comments": "rows that start with # or // are comments",
+    "skip_bad": "leave out the rows with bad cells",
+    "guess": "give roles to the columns that no flag names",
     "since_entry": "times count from entry",
     "merge_names": "merge groups that differ only in spelling",
 }
-
-
-def _flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -73,35 +76,24 @@ def _parser() -> argparse.ArgumentParser:
     reader = parser.add_argument_group("how to read the file (worked out from it unless given)")
     for role, label in ROLES.items():
         if role not in _LISTS:
-            reader.add_argument(_flag(role), metavar="COLUMN", help=label.lower())
+            reader.add_argument(flag(role), metavar="COLUMN", help=label.lower())
     for option, text in _TEXTS.items():
-        reader.add_argument(_flag(option), metavar="TEXT", help=text)
+        reader.add_argument(flag(option), metavar="TEXT", help=text)
     for option, text in _LISTS.items():
         reader.add_argument(
-            _flag(option), action="append", metavar="TEXT", help=f"{text}; can be repeated"
+            flag(option), action="append", metavar="TEXT", help=f"{text}; can be repeated"
         )
     for option, (kind, text) in _NUMBERS.items():
-        reader.add_argument(_flag(option), type=kind, metavar="NUMBER", help=text)
+        reader.add_argument(flag(option), type=kind, metavar="NUMBER", help=text)
     for option, text in _SWITCHES.items():
-        reader.add_argument(_flag(option), action=argparse.BooleanOptionalAction, help=text)
+        reader.add_argument(flag(option), action=argparse.BooleanOptionalAction, help=text)
     return parser
-
-
-def _as_flags(options: Mapping[str, Any]) -> str:
-    flags = []
-    for option, value in options.items():
-        if isinstance(value, bool):
-            flags.append(_flag(option if value else f"no_{option}"))
-        elif value is not None:
-            values = list(value) or [""] if isinstance(value, list | tuple | set) else [value]
-            flags += [f"{_flag(option)}={shlex.quote(str(each))}" for each in values]
-    return " ".join(flags)
 
 
 def _say(text: str, answers: Mapping[str, Mapping[str, Any]] | None = None) -> None:
     lines = [
         text,
-        *(f"  {label}: {_as_flags(options)}" for label, options in (answers or {}).items()),
+        *(f"  {label}: {as_flags(options)}" for label, options in (answers or {}).items()),
     ]
     # A cell can hold characters that a terminal would obey.
     print(
@@ -127,20 +119,19 @@ def run(arguments: list[str]) -> int:
     if values.get("level", "95") not in LEVELS:
         parser.error(f"level must be one of {', '.join(LEVELS)}")
     options = {name: value for name, value in given.items() if value is not None}
-    if len(options.get("group", ())) == 1:
-        options["group"] = options["group"][0]
+    options |= {role: options[role][0] for role in SEVERAL if len(options.get(role, ())) == 1}
     try:
         _write(file, output, options, {"subject": UPLOAD} | values)
     except core.Ambiguity as error:
         _say(f"One question: {error.question}", error.answers)
         if error.argument:
             _say(
-                f"  Give {_flag(error.argument)}"
+                f"  Give {flag(error.argument)}"
                 + (f", once for each, from: {', '.join(error.values)}" if error.values else "")
             )
         return 2
     except core.InputError as error:
-        _say(f"{file.name} was not read. {error}")
+        _say(f"{file.name} was not read. {error}", getattr(error, "answers", None))
         return 1
     except OSError as error:
         _say(f"Cannot open {error.filename}: {error.strerror}. Check the path.")
@@ -155,7 +146,12 @@ def _write(
         raise core.InputError("The report would overwrite it. Choose another --output.")
     with file.open("rb") as opened:
         loaded = read_file(file.name, opened.read(core.LIMITS["bytes"] + 1), options)
-    for concern in loaded.dataset.reading.concerns if loaded.dataset.reading else []:
+    reading = loaded.dataset.reading or core.Reading()
+    for assumption in reading.assumptions:
+        _say(f"Assumed: {assumption.text}", assumption.answers)
+    if reading.assumptions:
+        _say(f"To read it so with no assumption: {as_flags(repeating(reading))}")
+    for concern in reading.concerns:
         _say(f"Warning: {concern.text}", concern.answers)
     output.write_text(
         document.make(

@@ -63,7 +63,7 @@ def make(
     document = TEMPLATE.document(
         title=f"Aging report: {subject.loaded.label if subject.loaded else subject.label}",
         made=f"Aging Lab {version()}, {datetime.date.today():%Y-%m-%d}.",
-        warnings=map(message, reading.warnings if reading else []),
+        warnings=map(message, [each.text for each in reading.concerns] if reading else []),
         chapters=chapters,
         methods=methods,
         settings=_listed(sidebar.controls),

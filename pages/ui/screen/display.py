@@ -48,12 +48,15 @@ def _blocks_and_footer(result: Result, own: Sequence[Control]) -> None:
     if len(result.more) > 1 and all(isinstance(block, Drawing) for block in result.more):
         _side_by_side(result.more, "more")
     else:
-        for block in result.more:
-            _block(block)
+        blocks(result.more)
     if result.details:
         with st.expander("Details"):
-            for block in result.details:
-                _block(block)
+            blocks(result.details)
+
+
+def blocks(each: Sequence[Block]) -> None:
+    for block in each:
+        _block(block)
 
 
 def _side_by_side(blocks: Sequence[Block], key: str) -> None:

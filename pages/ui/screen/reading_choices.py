@@ -9,7 +9,7 @@ import streamlit as st
 import core
 
 from ..analysis.data_sets import UPLOAD
-from ..report.account import LAYOUTS, ROLES, columns_of
+from ..report.account import LAYOUTS, ROLES
 from ..server.uploads import STORE, File, Holding
 from ..wording.text import message
 from . import state, visitor
@@ -49,29 +49,17 @@ _FILE_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
             "end": "At a step's end",
             "start": "At a step's start",
             "nearest": "To the nearest step",
+            "since_last": "At the next readout",
+            "before_next": "At the readout before",
         },
     ),
 }
 _IF_USED: dict[str, tuple[str, Mapping[Any, str]]] = {
     "dayfirst": ("Dates", {True: "Day first", False: "Month first"}),
-    "repeats": (
-        "Repeated units",
-        {
-            "first": "First failures only",
-            "new": "Repaired as new",
-            "old": "Repaired as old",
-            "separate": "Separate units",
-        },
-    ),
+    "temperature": ("Temperatures", {"C": "°C", "F": "°F", "K": "Kelvin"}),
 }
-# The ways in which lives can be recorded. A column that joins one puts an end to the others.
-_WAYS = (
-    {"time", "last_seen"},
-    {"lower", "upper"},
-    {"start", "end"},
-    {"time", "lower", "upper", "failures", "suspensions", "inspected", "at_risk"},
-)
-_COLUMNS_IN_SIGHT = 14
+OF_THE_TABLE = (*ROLES, "failed", "censored", "left", "ignore", "factors", "repeats", "runout")
+"""The options that lose their meaning when the columns change."""
 
 
 def attempt(file: File) -> None:
@@ -89,11 +77,7 @@ def retry(changes: Mapping[str, Any], *, loaded: bool = False) -> None:
         return
     options = dict(file.options)
     if {"member", "sheet", "separator", "header_row", "layout"} & changes.keys():
-        options = {
-            name: value
-            for name, value in options.items()
-            if name not in (*ROLES, "failed", "left", "ignore", "factors")
-        }
+        options = {n: value for n, value in options.items() if n not in (*OF_THE_TABLE, "guess")}
     if "status" in changes and changes["status"] != options.get("status", changes["status"]):
         options.pop("failed", None)
     if changes.keys() & ROLES and "factors" not in changes:
@@ -125,6 +109,16 @@ def key_for(name: str) -> str:
     return f"reading:{name}:{st.session_state.get('attempts')}"
 
 
+def remind_of_assumptions(held: Holding) -> None:
+    """One line on the other pages, until they are accepted."""
+    if texts := held.unaccepted:
+        others = f" There are {len(texts) - 1} more." if len(texts) > 2 else " There is one more."
+        with st.container(horizontal=True, vertical_alignment="center", key="assumed_line"):
+            st.info(f"Assumed: {message(texts[0])}{others * (len(texts) > 1)}")
+            st.page_link(page_file("your_data"), label="Check", query_params={"subject": UPLOAD})
+            st.button("Accept", on_click=STORE.accept, args=(visitor.name(),))
+
+
 def offer_remedies(held: Holding) -> None:
     reading = held.loaded.dataset.reading if held.loaded else None
     for place, concern in enumerate(reading.concerns if reading else []):
@@ -152,109 +146,39 @@ def _offer_answers(place: int, answers: Mapping[str, Mapping[str, Any]]) -> None
         )
 
 
-def _with_role(roles: Mapping[str, list[str]], column: str, role: str) -> dict[str, Any]:
-    """The options that give one column a role, or none, and leave the others as shown."""
-    kept = {each: [name for name in names if name != column] for each, names in roles.items()}
-    if role:
-        kept[role] = [*kept[role], column] if role == "group" else [column]
-    way = next((each for each in _WAYS if role in each), None)
-    options: dict[str, Any] = {} if role else {"ignore": [column]}
-    for each, names in kept.items():
-        of_lives = any(each in other for other in _WAYS)
-        if of_lives and (not names or (way and each not in way)):
-            options[each] = None
-        elif names or roles[each]:
-            options[each] = names if len(names) > 1 else "".join(names)
-    if role != "status" and roles["status"] == kept["status"]:
-        options.pop("status", None)
-    return options | ({"failed": None} if role == "status" or column in roles["status"] else {})
-
-
-def offer_roles(reading: core.Reading) -> None:
-    """The file's first rows, with each column's role above it."""
-    roles, labels = {role: columns_of(reading, role) for role in ROLES}, {"": "Not used"} | ROLES
-    settable = reading.used.get("layout", "table") == "table"
-
-    def column(place: int, name: str) -> None:
-        with st.container(width=142, gap="xxsmall"):
-            if settable:
-                own = next((role for role in reversed(ROLES) if name in roles[role]), "")
-                key = key_for(f"role {place}")
-                st.selectbox(
-                    f"Role of column {place + 1}",
-                    list(labels),
-                    list(labels).index(own),
-                    (labels | {"": "Factor"} if name in reading.factors else labels).__getitem__,
-                    key,
-                    on_change=lambda: retry(_with_role(roles, name, st.session_state[key])),
-                    label_visibility="collapsed",
-                )
-            cells = [
-                name,
-                *(row[place] if place < len(row) else "" for row in reading.first_rows[:4]),
-            ]
-            st.text(
-                "\n".join(" ".join(each.split())[:30] or "·" for each in cells), width="stretch"
-            )
-
-    places = list(enumerate(reading.columns))
-    with st.container(horizontal=True, gap="xsmall", key="roles", border=True):
-        for each in places[:_COLUMNS_IN_SIGHT]:
-            column(*each)
-    if len(places) > _COLUMNS_IN_SIGHT:
-        with (
-            st.expander(f"The other {len(places) - _COLUMNS_IN_SIGHT} columns"),
-            st.container(horizontal=True, gap="xsmall"),
-        ):
-            for each in places[_COLUMNS_IN_SIGHT:]:
-                column(*each)
-
-
 def offer_choices(reading: core.Reading, unit: str | None) -> None:
-    """`unit` is None while the file is not loaded."""
+    """How the file's text is read. `unit` is None while the file is not loaded."""
     used = reading.used
-    lists = _FILE_CHOICES | {
-        name: each for name, each in _IF_USED.items() if used.get(name) is not None
-    }
+    lists = _FILE_CHOICES | {n: each for n, each in _IF_USED.items() if used.get(n) is not None}
     if len(reading.sheets) > 1:
         lists = {"sheet": ("Sheet", {name: name for name in reading.sheets})} | lists
-    with st.expander("Change how it is read", key="choices"):
-        cells = (cell for _ in range(4) for cell in st.columns(4))
-        if reading.statuses:
-            failed = [value for value, is_failure in reading.statuses.items() if is_failure]
-            next(cells).multiselect(
-                "Values that mean a failure", list(reading.statuses), failed, **changer("failed")
-            )
-        for name, (label, known) in lists.items():
-            options = (
-                dict(known)
-                if used.get(name) in (None, *known)
-                else {**known, used[name]: str(used[name])}
-            )
-            index = None if used.get(name) is None else list(options).index(used[name])
-            next(cells).selectbox(
-                label,
-                list(options),
-                index,
-                options.__getitem__,
-                placeholder="automatic",
-                **changer(name),
-            )
-        next(cells).number_input(
-            "Header row (0 for none)",
-            0,
-            core.LIMITS["rows"],
-            used.get("header_row"),
-            **changer("header_row"),
+    cells = (cell for _ in range(3) for cell in st.columns(4))
+    for name, (label, known) in lists.items():
+        own = used.get(name)
+        options = dict(known) if own in (None, *known) else {**known, own: str(own)}
+        next(cells).selectbox(
+            label,
+            list(options),
+            None if own is None else list(options).index(own),
+            options.__getitem__,
+            placeholder="automatic",
+            **changer(name),
         )
-        if used.get("cutoff"):
-            next(cells).text_input("Cut-off date", str(used["cutoff"]), **changer("cutoff"))
-        if unit is not None:
-            key = key_for("unit")
-            next(cells).text_input(
-                "Unit of time",
-                unit,
-                30,
-                key,
-                on_change=lambda: STORE.relabel(visitor.name(), st.session_state[key]),
-            )
+    next(cells).number_input(
+        "Header row (0 for none)",
+        0,
+        core.LIMITS["rows"],
+        used.get("header_row"),
+        **changer("header_row"),
+    )
+    if used.get("cutoff"):
+        next(cells).text_input("Cut-off date", str(used["cutoff"]), **changer("cutoff"))
+    if unit is not None:
+        key = key_for("unit")
+        next(cells).text_input(
+            "Unit of time",
+            unit,
+            30,
+            key,
+            on_change=lambda: STORE.relabel(visitor.name(), st.session_state[key]),
+        )

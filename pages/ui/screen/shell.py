@@ -144,14 +144,15 @@ def _data_warnings(scene: _Scene) -> None:
     if state.get("subject") == UPLOAD and (loaded is None or loaded.name != UPLOAD):
         st.warning(_NO_DATA)
     elif (step := guide.open_step()) and step.shows and loaded and loaded.dataset.reading:
-        for warning in loaded.dataset.reading.warnings:
-            st.warning(message(warning))
+        for concern in loaded.dataset.reading.concerns:
+            st.warning(message(concern.text))
     elif _upload_in_use(scene.subject):
         if held.refusal:
             st.warning(
                 "Your last file or change was not loaded: see the page Your data. This page shows "
                 "the data from before."
             )
+        reading_choices.remind_of_assumptions(held)
         reading_choices.offer_remedies(held)
 
 

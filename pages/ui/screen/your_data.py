@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,19 +11,16 @@ import streamlit as st
 import core
 from pages.content import presets
 
-from ..analysis.data_sets import UPLOAD, LoadedData, read_file
+from ..analysis.data_sets import UPLOAD, LoadedData, read_file, reading_code
 from ..analysis.memory import SHARED
 from ..analysis.subject import Subject
-from ..charts import figures, survival
-from ..frame import view
+from ..report import recipe
 from ..report.account import account
 from ..server import internals
-from ..server.uploads import MEGABYTE, STORE, File, NoRoom
+from ..server.uploads import MEGABYTE, STORE, File, Holding, NoRoom
 from ..wording.text import message, plain
-from . import display, reading_choices, state, visitor
+from . import by_hand, display, reading_choices, state, visitor
 from .reading_choices import attempt, key_for, retry
-
-_NEXT_PAGES = {"start": "How it ages", "two_designs": "Two designs", "decisions": "Decisions"}
 
 
 def messy_file(step: presets.Preset) -> LoadedData:
@@ -32,22 +30,18 @@ def messy_file(step: presets.Preset) -> LoadedData:
 
 
 def show(subject: Subject) -> None:
+    held = visitor.holding()
     with st.container(gap="small"):
-        _offer_inputs()
-        held = visitor.holding()
         if held.waiting and held.refusal:
             _ask(held.waiting, held.refusal)
         if held.loaded and held.refusal:
             st.caption(
                 f"Your earlier data, {plain(held.loaded.label)}, are still loaded, as read below."
             )
-        if held.loaded and (reading := held.loaded.dataset.reading):
-            if not held.refusal:
-                reading_choices.offer_roles(reading)
-            reading_choices.offer_remedies(held)
-            _account(subject, subject.on_offer[UPLOAD])
-            if not held.refusal:
-                reading_choices.offer_choices(reading, held.loaded.dataset.unit)
+        if held.loaded:
+            _understood(held, subject.on_offer[UPLOAD])
+            st.subheader("Other data", anchor=False)
+        _offer_inputs()
 
 
 def _take_file(key: str) -> None:
@@ -120,12 +114,11 @@ def _ask(file: File, error: core.InputError) -> None:
             _offer_answers(dict(error.answers), error.argument, error.values)
         else:
             st.error(f"{plain(file.name)} was not loaded. {message(error)}")
+            for label, options in getattr(error, "answers", {}).items():
+                st.button(label, on_click=retry, args=(options,))
         if not isinstance(error, NoRoom):
             reading = error.reading or core.Reading()
-            reading = replace(reading, used=reading.used | dict(file.options))
-            if reading.columns:
-                reading_choices.offer_roles(reading)
-            reading_choices.offer_choices(reading, None)
+            _offer_by_hand(replace(reading, used=reading.used | dict(file.options)), None)
         st.button(
             "Discard this attempt",
             type="tertiary",
@@ -156,29 +149,65 @@ def _offer_answers(
         )
     elif argument == "failed" and (len(values) > 2 or not answers):
         st.multiselect("The values that mean a failure", values, key=several)
-        st.button("Read it so", on_click=lambda: retry({"failed": st.session_state[several]}))
+        st.button("Use these values", on_click=lambda: retry({"failed": st.session_state[several]}))
 
 
-def _account(subject: Subject, loaded: LoadedData) -> None:
-    groups = replace(subject, until=None, loaded=loaded).groups
-    drawn = [
-        (group, group.label[:60], style)
-        for group, style in zip(groups, figures.SERIES, strict=False)
-    ]
-    title = (
-        "Survival, as read"
-        if len(drawn) == len(loaded.groups)
-        else f"Survival of the first {len(drawn)} groups"
-    )
-    result = account(loaded)
+def _offer_by_hand(reading: core.Reading, unit: str | None) -> None:
+    with st.expander("Read it by hand", key="choices"):
+        by_hand.offer_form(reading)
+        reading_choices.offer_choices(reading, unit)
+
+
+def _understood(held: Holding, loaded: LoadedData) -> None:
+    """On one screen: the sentence, the picture, the assumptions, and the way on."""
+    reading = loaded.dataset.reading or core.Reading()
     with STORE.turn_for(loaded):
-        preview = view.attempt(lambda: survival.data_figure(groups[0], drawn, title=title))
-    display.draw(replace(result, more=[*result.more, preview]))
-    with st.container(horizontal=True):
-        for name, label in _NEXT_PAGES.items():
-            st.page_link(
-                display.page_file(name),
-                label=label,
-                icon=":material/arrow_forward:",
-                icon_position="right",
-            )
+        result = account(loaded)
+    with st.container(key="answer"):
+        st.markdown(result.answer)
+    picture, checks = st.columns([11, 9], gap="medium")
+    with picture:
+        display.blocks(result.shown)
+        st.caption(result.reading)
+    with checks, st.container(gap="xsmall", key="checks"):
+        _offer_assumptions(reading)
+        reading_choices.offer_remedies(held)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Accept and go on" if held.unaccepted else "Go on", type="primary"):
+                STORE.accept(visitor.name())
+                page = "two_designs" if len(loaded.groups) > 1 else "start"
+                st.switch_page(display.page_file(page), query_params={"subject": UPLOAD})
+            if held.file and held.file.options:
+                st.button("Undo my changes", type="tertiary", on_click=_start_again)
+    if not held.refusal:
+        _offer_by_hand(reading, loaded.dataset.unit)
+    with st.expander("Read the next export in the same way"):
+        st.code(recipe.command(loaded.label, reading), "sh", wrap_lines=True)
+        call = reading_code(loaded.label, recipe.repeating(reading))
+        st.code(f"from aginglab import core\n\ndata = {call}", wrap_lines=True)
+    with st.expander("Every column, row and group"):
+        display.blocks(result.more)
+
+
+def _start_again() -> None:
+    if file := visitor.holding().file:
+        attempt(replace(file, options={}))
+
+
+def _offer_assumptions(reading: core.Reading) -> None:
+    st.markdown("**Assumed**" if reading.assumptions else "Nothing had to be assumed.")
+    for place, assumption in enumerate(reading.assumptions):
+        key, answers = key_for(f"assumption {place}"), dict(assumption.answers)
+        st.selectbox(
+            message(assumption.text),
+            list(answers),
+            None,
+            key=key,
+            on_change=partial(_answer, key, answers),
+            placeholder="Or choose otherwise",
+        )
+
+
+def _answer(key: str, answers: Mapping[str, Mapping[str, Any]]) -> None:
+    if chosen := st.session_state[key]:
+        retry(answers[chosen], loaded=True)

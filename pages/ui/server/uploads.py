@@ -32,6 +32,8 @@ class File:
     name: str
     content: bytes
     options: Mapping[str, Any]
+    accepted: frozenset[str] = frozenset()
+    """The texts of the assumptions that the visitor has agreed to."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,12 @@ class Holding:
     loaded: LoadedData | None = None
     waiting: File | None = None
     refusal: core.InputError | None = None
+
+    @property
+    def unaccepted(self) -> list[str]:
+        reading = self.loaded.dataset.reading if self.loaded else None
+        texts = [each.text for each in reading.assumptions] if reading else []
+        return [text for text in texts if self.file and text not in self.file.accepted]
 
     @property
     def cost(self) -> int:
@@ -166,6 +174,11 @@ class Store:
             self._holdings[visitor] = replace(
                 held, file=file, loaded=with_unit(held.loaded, file.options)
             )
+
+    def accept(self, visitor: str) -> None:
+        if (held := self.of(visitor)).file:
+            accepted = held.file.accepted | set(held.unaccepted)
+            self._holdings[visitor] = replace(held, file=replace(held.file, accepted=accepted))
 
     def discard_attempt(self, visitor: str) -> None:
         self._holdings[visitor] = replace(self.of(visitor), waiting=None, refusal=None)

@@ -30,6 +30,8 @@ KINDS = {
     "enrolled,died,last contact | 2024-01-01,2024-01-05, | 2024-01-01,,2024-01-10": "4 9+",
     "installed,removed | 2023-01,2023-03 | 2023-02,2023-03": "28 59",
     "start,end,event | 2001,2005,1 | 2003,2009,0": "4 6+",
+    "cycles | 3 | 5 | 9 | 4 | 20 | 20 | 20": "3 4 5 9 20+*3",
+    "t,event,N | 3,1,0 | 5,0,1 | 8,1,0": "3 5+ 8",
     "gap,so far | 3,3 | 9,12 | 1,13 | 7,20 | 4,24": "1 3 4 7 9",
     "a,b | 0,7 | 0,7 | 7,14 | 14,28": "0-7*2 7-14 14-28",
     "from,to,pieces | 0,2,3 | 2,5,2 | 5,,4": "0-2*3 2-5*2 5+*4",
@@ -115,7 +117,7 @@ def test_an_assumption_says_what_was_chosen_and_offers_the_alternative(columns, 
     data = read(table(**columns))
     (assumption,) = [each for each in data.reading.assumptions if words in each.text]
     answer = next(iter(assumption.answers.values()))
-    for options in (answer, data.reading.used | answer):
+    for options in (answer, data.reading.used | {"unit": None} | answer):
         other = read(table(**columns), **options)
         assert otherwise(other)
         assert not any(words in each.text for each in other.reading.assumptions)

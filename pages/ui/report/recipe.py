@@ -1,0 +1,38 @@
+"""A reading as flags and as Python, to repeat on the next export."""
+
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+import core
+
+from .account import ROLES
+
+
+def repeating(reading: core.Reading) -> dict[str, Any]:
+    """The options used. One that turns guessing off stands for all the roles without a column."""
+    kept = {
+        name: value
+        for name, value in reading.used.items()
+        if value != "" or name not in (*ROLES, "unit")
+    }
+    return kept | {"guess": False}
+
+
+def command(name: str, reading: core.Reading) -> str:
+    return f"aginglab report {shlex.quote(name)} {as_flags(repeating(reading))}"
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def as_flags(options: Mapping[str, Any]) -> str:
+    flags = []
+    for option, value in options.items():
+        if isinstance(value, bool):
+            flags.append(flag(option if value else f"no_{option}"))
+        elif value is not None:
+            values = list(value) or [""] if isinstance(value, list | tuple | set) else [value]
+            flags += [f"{flag(option)}={shlex.quote(str(each))}" for each in values]
+    return " ".join(flags)

@@ -1,0 +1,166 @@
+"""The form that reads any table with no guessing: what a row is, then which columns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+import core
+
+from ..report.account import ROLES, SEVERAL, columns_of
+from .reading_choices import key_for, retry
+
+
+@dataclass(frozen=True)
+class _Kind:
+    label: str
+    needed: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    layout: str = "table"
+
+
+_WIDTH = 215
+_OF_A_UNIT = ("status", "mode", "count", "group")
+_TALLIES = ("failures", "suspensions", "at_risk", "alive", "total", "inspected", "id", "group")
+_KINDS = {
+    "time": _Kind("A unit, with its time", ("time",), (*_OF_A_UNIT, "entry", "last_seen")),
+    "bounds": _Kind(
+        "A unit that failed between two ages", ("lower", "upper"), (*_OF_A_UNIT, "entry")
+    ),
+    "dates": _Kind(
+        "A unit, with its start and its end", ("start", "end"), (*_OF_A_UNIT, "last_seen")
+    ),
+    "pieces": _Kind(
+        "One of several rows for a unit", ("id", "time"), ("status", "mode", "group", "entry")
+    ),
+    "tally": _Kind("An age, with numbers of units", ("time",), _TALLIES),
+    "life_table": _Kind("An interval of age, with numbers of units", ("lower", "upper"), _TALLIES),
+    "split": _Kind(
+        "A failure's time, or a survivor's in another column",
+        ("failures", "suspensions"),
+        ("count", "group"),
+    ),
+    "log": _Kind(
+        "A dated failure, after which the unit was repaired",
+        ("start",),
+        ("end", "id", "mode", "group"),
+        "log",
+    ),
+    "columns": _Kind("One time from each group, side by side", layout="columns"),
+    "rows": _Kind("All the times of one group", layout="rows"),
+    "list": _Kind("Some times of one sample", layout="list"),
+    "warranty": _Kind("A shipment, with its returns by period", layout="warranty"),
+}
+_REPEATS = {
+    "first": "Pieces of one life, up to its first failure",
+    "same": "Repeats of one lifetime",
+    "new": "Failures, each repaired as new",
+    "old": "Failures, each repaired as old",
+}
+_READOUTS = {
+    "exact": "At that age",
+    "since_last": "Since the row before",
+    "before_next": "Before the next row",
+}
+
+
+def _kind_of(used: dict[str, Any]) -> str:
+    counted = any(used.get(role) for role in _TALLIES[:6])
+    found = {
+        "pieces": used.get("id") and used.get("repeats") in _REPEATS,
+        "tally": counted and used.get("time"),
+        "life_table": counted and used.get("lower"),
+        "split": counted,
+        "bounds": used.get("lower"),
+        "log": used.get("layout") == "log",
+        "dates": used.get("start"),
+        "time": used.get("time"),
+    }
+    layout = str(used.get("layout"))
+    return next(
+        (name for name, holds in found.items() if holds), layout if layout in _KINDS else "time"
+    )
+
+
+def offer_form(reading: core.Reading) -> None:
+    if reading.columns:
+        rows = [row[: len(reading.columns)] for row in reading.first_rows[:4]]
+        st.dataframe(pd.DataFrame(rows, columns=reading.columns), hide_index=True)
+    name = st.selectbox(
+        "What is a row?",
+        list(_KINDS),
+        list(_KINDS).index(_kind_of(reading.used)),
+        lambda each: _KINDS[each].label,
+        key_for("kind"),
+        width=480,
+    )
+    kind = _KINDS[name]
+    transposed = reading.used.get("layout") == "rows" and kind.layout == "table"
+    options: dict[str, Any] = {"layout": "rows" if transposed else kind.layout}
+    ready = True
+    if reading.columns:
+        with st.container(horizontal=True):
+            roles = {role: _columns(reading, role) for role in (*kind.needed, *kind.optional)}
+            options |= roles | _further(reading, name, roles) | {"guess": False}
+        ready = all(roles[role] for role in kind.needed)
+    st.button(
+        "Read it so", key=key_for("by hand"), disabled=not ready, on_click=retry, args=(options,)
+    )
+
+
+def _columns(reading: core.Reading, role: str) -> str | list[str]:
+    now = [name for name in columns_of(reading, role) if name in reading.columns]
+    shared: dict[str, Any] = {
+        "key": key_for(f"role {role}"),
+        "placeholder": "None",
+        "width": _WIDTH,
+    }
+    if role in SEVERAL:
+        chosen = st.multiselect(
+            "Split by" if role == "group" else ROLES[role], reading.columns, now, **shared
+        )
+        return chosen if len(chosen) > 1 else "".join(chosen)
+    names = ["", *reading.columns]
+    index = names.index(now[0]) if now else 0
+    return str(st.selectbox(ROLES[role], names, index, lambda each: each or "None", **shared))
+
+
+def _further(reading: core.Reading, kind: str, roles: dict[str, Any]) -> dict[str, Any]:
+    """What the chosen columns leave open."""
+    options: dict[str, Any] = {"cumulative": None}
+    used, coded = reading.used, roles.get("status") or roles.get("mode")
+    if coded in reading.values:
+        as_status = bool(roles.get("status"))
+        same = coded == (used.get("status") or used.get("mode"))
+        now = [v for v in reading.values[coded] if same and reading.statuses.get(v) is as_status]
+        chosen = st.multiselect(
+            "Values that mean a failure" if as_status else "Modes that mean no failure",
+            reading.values[coded],
+            now,
+            lambda each: each or "(empty)",
+            key_for(f"codes {coded} {as_status}"),
+            width=_WIDTH,
+        )
+        options |= {"failed": chosen or None} if as_status else {"censored": chosen}
+        options["left"] = used.get("left") if same else None
+    if kind == "pieces":
+        options["repeats"] = _one_of("Those rows are", _REPEATS, used.get("repeats"))
+    if kind == "tally":
+        options["recorded"] = _one_of("Each failure came", _READOUTS, used.get("recorded"))
+    elif used.get("recorded") in ("since_last", "before_next"):
+        options["recorded"] = None
+    if kind in ("tally", "life_table"):
+        ways = {False: "Each row's own", True: "Running totals"}
+        options["cumulative"] = _one_of("The failures counted are", ways, used.get("cumulative"))
+    if kind == "columns":
+        now = [name for name in used.get("ignore", ()) if name in reading.columns]
+        options["ignore"] = st.multiselect(
+            "Columns that are no group", reading.columns, now, key=key_for("ignore"), width=480
+        )
+    return options
+
+
+def _one_of(label: str, ways: dict[Any, str], now: object) -> Any:
+    index = list(ways).index(now) if now in ways else 0
+    return st.selectbox(label, list(ways), index, ways.__getitem__, key_for(label), width=320)
