@@ -140,7 +140,10 @@ class Ambiguity(InputError):
     ) -> None:
         self.question, self.answers = question, dict(answers or {})
         self.argument, self.values = argument, tuple(values)
-        ways = [", ".join(f"{k}={v!r}" for k, v in way.items()) for way in self.answers.values()]
+        ways = [
+            ", ".join(f"{k}={v!r}" for k, v in way.items() if v is not None)
+            for way in self.answers.values()
+        ]
         open_way = [f"{argument}=..."] if argument and (len(self.values) > 2 or not ways) else []
         super().__init__(f"{question} Pass {' or '.join(open_way + ways[:6])}.")
 

@@ -19,6 +19,7 @@ from .vocabulary import (
     INTERVAL_WORDS,
     LEFT_WORDS,
     NO_WORDS,
+    UNIT_WORDS,
     YES_WORDS,
     hints,
     name_words,
@@ -122,6 +123,8 @@ class Profile:
     @cached_property
     def time_score(self) -> float:
         """How surely it is named as a life: 3 for "time", down to 0 for a name that is silent."""
+        if self.role == "suspensions" and self.words & UNIT_WORDS.keys():  # "Running hours"
+            return 2
         if self.role != "time":
             return 0
         qualified = any(word.isalpha() and role_of(word)[0] != "time" for word in self.own_words)
@@ -158,9 +161,11 @@ class Profile:
     @cached_property
     def whole(self) -> bool:
         """Whether it could count units."""
-        values = self.values[~self.head.missing]
-        return self.kind == "number" and bool(
-            ((values >= 0) & (values == values.round()) & (values < np.inf)).all()
+        values = self.values[~np.isnan(self.values)]
+        return (
+            self.kind == "number"
+            and values.size > self.filled / 2
+            and bool(((values >= 0) & (values == values.round()) & (values < np.inf)).all())
         )
 
     @property

@@ -154,6 +154,9 @@ def _read(
     reading.assumptions += table.assumptions
     reading.used["unit"] = unit_of(table, reading)
     rows, group, labels = read_units(table, reading)
+    if reading.statuses and tabular:
+        for name, failed in (("failed", True), ("censored", False)):
+            reading.used[name] = [text for text, own in reading.statuses.items() if own == failed]
     if given.unit is not None:
         reading.used["unit"] = str(given.unit)
     if tabular and rows.time.size:

@@ -23,7 +23,7 @@ UNIT_WORDS = {
 
 _TIME = _set(
     "time times t life lifetime lifetimes lifespan duration aval ttf tte futime survtime stime "
-    "runtime uptime zeit dauer lebensdauer laufzeit temps duree tiempo tempo tijd czas "
+    "longevity runtime uptime zeit dauer lebensdauer laufzeit temps duree tiempo tempo tijd czas "
     "время 时间 時間 ttp ttr ttd tbf os pfs dfs rfs"
 )
 _MEASURE = _set(
@@ -130,7 +130,7 @@ _ENDPOINTS = _set("os pfs dfs rfs")
 _UNIT_OR_TIME = _TIME - _ENDPOINTS | UNIT_WORDS.keys() - {"d", "s"}
 _OF_ANY_ROLE = (
     _UNIT_OR_TIME | _WITH_UNIT | _STATE | _MEASURE | _COUNT | _WEIGHTS | SURVIVOR_NAMES
-) | (CENSOR_NAMES | _set("end is unit group n cnsr"))
+) | (CENSOR_NAMES | _set("end is unit group n cnsr inspected tested"))
 _GLUED = re.compile(
     "(.{2,}|.(?=stat))(time|status|stat|days|weeks|months|years|hours|date|dt)([0-9]*)"
     "|(time|surv|cens|status|event|days|date)((?!or|ur|iv|s$).{2,})"
@@ -247,7 +247,9 @@ def hints(name: str) -> set[str]:
         "at_risk": found & {"risk", "lx", "entering", "nrisk", "atrisk", "exposed"},
         "alive": found & {"surviving", "survivors", "alive", "remaining", "living", "working"},
         "inspected": found & {"inspected", "tested", "examined", "checked", "trials", "sampled"},
-        "withdrawn": found & {"withdrawn", "lost", "removed", "wx", "cx", "censor", "censored"},
+        "withdrawn": found
+        & {"withdrawn", "lost", "removed", "missing", "wx", "cx", "censor", "censored"},
+        "share": "%" in name or found & {"percent", "percentage", "pct", "proportion", "fraction"},
         "rate": found & {"qx", "px", "mx", "nqx"},
         "actuarial": found & {"lx", "dx"},
         "cumulative": found & {"cumulative", "cum"},

@@ -214,3 +214,8 @@ def test_whole_years_give_no_verdict_until_their_rounding_is_known():
     data = "years,failed\n" + "".join(f"{t},{int(failed)}\n" for t, failed in rows)
     assert "The data cannot tell" in result("start", "summary", upload=data).answer
     assert "The data cannot show" in result("decisions", "replace", upload=data).answer
+
+
+def test_the_form_unchanged_changes_nothing():
+    visit = Visit().upload("cycles\n120\n333\n451\n512\n1000\n1000\n1000")
+    assert "7 units, of which 4 failed" in visit.click("Read it so").text

@@ -19,7 +19,7 @@ from .rows import Rows
 
 _MOST_CELLS = 10_000_000
 _MOST_TESTED_ROWS, _MOST_SPLITS, _MOST_LEVELS = 5000, 3, 30
-_LEVEL_OF_A_WARNING = 0.99
+_LEVEL_OF_A_WARNING, _MOST_GROUPS_SPLIT = 0.99, 8
 _SAME_ORDER = 0.99  # a rank correlation with the time
 _LEAST_EVIDENCE = 10  # rows, before a pattern in them is taken for a rule
 Values = np.ndarray | pd.Categorical
@@ -169,7 +169,9 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
 
 
 def _splitting(table: Table, name: str, values: "pd.Series[float]") -> Options:
-    if values.dtype.kind == "f" and values.nunique() > max(min(_MOST_LEVELS, values.size / 4), 2):
+    if values.dtype.kind == "f" and values.nunique() > max(
+        min(_MOST_GROUPS_SPLIT, values.size / 4), 2
+    ):
         return {"group": name, "split_at": float(f"{values.median():.3g}")}
     return {"group": [*(p.name for p in table.all("group")), name] if table.all("group") else name}
 

@@ -24,9 +24,11 @@ from .rows import Rows, joined
 Columns = dict[str, Column]
 
 
-def read_lives(columns: Columns, choices: Choices, reading: Reading) -> Rows:
-    """One row for each row of the table that has a time."""
-    present = _present(columns, reading)
+def read_lives(
+    columns: Columns, choices: Choices, reading: Reading, *, ragged: bool = False
+) -> Rows:
+    """One row for each row that has a time. In `ragged` columns an empty cell is nothing amiss."""
+    present = _present(columns, reading, ragged)
     columns = {role: column.take(present) for role, column in columns.items()}
     place, decimal = np.flatnonzero(present), reading.used["decimal"]
     if "lower" in columns:
@@ -49,14 +51,14 @@ def read_lives(columns: Columns, choices: Choices, reading: Reading) -> Rows:
     return _with_entry(rows, columns["entry"], choices, reading) if "entry" in columns else rows
 
 
-def _present(columns: Columns, reading: Reading) -> BoolArray:
+def _present(columns: Columns, reading: Reading, ragged: bool) -> BoolArray:
     timed = [
         columns[role]
         for role in (["start"] if "start" in columns else ["time", "last_seen", "lower", "upper"])
         if role in columns
     ]
     absent = np.logical_and.reduce([column.missing for column in timed])
-    if reading.used["layout"] in ("table", "log"):
+    if not ragged:
         reading.leave_out("no time is given", timed[0].rows[absent])
     else:
         reading.leave_out(
@@ -222,7 +224,6 @@ def read_split_times(columns: Columns, choices: Choices, reading: Reading) -> Ro
     parts = []
     for role in columns.keys() & {"failures", "suspensions"}:
         shared = {name: columns[name] for name in ("entry", "count") if name in columns}
-        quiet = replace(reading, used=reading.used | {"layout": "columns"})
-        rows = read_lives(shared | {"time": columns[role]}, choices, quiet)
+        rows = read_lives(shared | {"time": columns[role]}, choices, reading, ragged=True)
         parts.append((role, replace(rows, failed=rows.failed & (role == "failures"))))
     return joined([rows for _, rows in sorted(parts, key=lambda part: part[0])])

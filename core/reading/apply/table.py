@@ -34,7 +34,10 @@ def read_units(table: Table, reading: Reading) -> Grouped:
     else:
         parts = group_columns(table)
         rows, group, labels = _side_by_side(
-            [(name, read_lives(columns, table.choices, reading)) for name, columns in parts]
+            [
+                (name, read_lives(columns, table.choices, reading, ragged=True))
+                for name, columns in parts
+            ]
         )
     if rows.count is not None:
         counted = rows.count > 0

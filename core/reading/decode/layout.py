@@ -34,6 +34,11 @@ _TYPES = {"continuous", "discrete", "string", "numeric", "STRING", "NUMBER", "<d
 _RULING = "^[-=_:` ]{3,}$"
 
 
+def _is_datum(cell: str) -> bool:
+    """A value, or the mark of a missing one."""
+    return cell in ("NA", "NaN", "nan", "NULL") or is_value(cell)
+
+
 def _is_units(row: list[str]) -> bool:
     return all(re.fullmatch(r"|-|[(\[].*[)\]]", cell) or cell.lower() in UNIT_WORDS for cell in row)
 
@@ -41,7 +46,7 @@ def _is_units(row: list[str]) -> bool:
 def _find_header(grid: Grid) -> int | None:
     """The place of the row of names: words, directly above data, and about as wide."""
     rows = [grid.row(place) for place in range(min(len(grid), _PREVIEW))]
-    valued = [any(map(is_value, row)) for row in rows]
+    valued = [any(map(_is_datum, row)) for row in rows]
     best: tuple[int, int] | None = None
     for place, row in enumerate(rows[:-1]):
         if is_value(row[0]):
@@ -95,7 +100,7 @@ def _preamble(grid: Grid, spaced: bool) -> int:
         return 0
 
     def could_be_data(row: list[str]) -> bool:
-        if not (row[numeric[0] :] and is_value(row[numeric[0]])):
+        if not (row[numeric[0] :] and _is_datum(row[numeric[0]])):
             return False
         # A line of prose may start with a number too, but then words stand where none belong.
         misplaced = [

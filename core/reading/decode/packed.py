@@ -69,7 +69,8 @@ def _member(content: bytes, choices: Choices, reading: Reading) -> bytes | None:
             answers = {name: {"member": name} for name in names[:_MOST_OFFERED]}
             raise Ambiguity("The zip file holds several files. Which has the lifetimes?", answers)
         member = archive.getinfo(choices.member or names[0])
-        reading.used["member"] = member.filename
+        if len(names) != 1:
+            reading.used["member"] = member.filename
         # With the other methods, zipfile unpacks a whole block however little is asked for.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError(

@@ -82,7 +82,7 @@ def _by_name(codes: set[str], name: str) -> Coding:
 def question(statuses: Statuses, others: dict[str, Options]) -> Ambiguity:
     shown, name = statuses.shown, statuses.column.name
     odd = statuses.rows_with(shown.keys() - (FAILED_WORDS | CENSORED_WORDS | YES_WORDS | NO_WORDS))
-    answers: dict[str, Options] = {}
+    answers: dict[str, dict[str, object]] = {}
     if len(shown) <= 2:
         answers = {
             f"{t or 'An empty cell'} means a failure": {"failed": [t]} for t in shown.values()
@@ -101,7 +101,7 @@ def question(statuses: Statuses, others: dict[str, Options]) -> Ambiguity:
         (f"{statuses.column.describe(odd)}. " if odd.any() else "")
         + f"The column {quoted(name)} holds {', '.join(map(quoted, shown.values()))}, which does "
         "not settle who failed and who is censored. Which values mean a failure?",
-        answers | others,
+        {label: way | {"censored": None} for label, way in answers.items()} | others,
         argument="failed",
         values=list(shown.values()),
     )

@@ -10,13 +10,15 @@ from ..profiles import Profile
 from .ways import Proposal, Way
 
 _MOST_DATES = 8
+_NO_LIFETIME = "No column holds a lifetime."
 
 
 def date_pairs(table: Proposal) -> Iterator[Way]:
     dated = table.free("date") + [p for p in table.free("empty") if {"end", "date"} <= p.hints]
     dated = sorted(dated, key=lambda p: not p.hints & {"start", "end"})[:_MOST_DATES]
     for start, end in itertools.product(table.pool("start", dated), table.pool("end", dated)):
-        if start is end:
+        as_named = "start" in start.hints or table.has("start", "end")
+        if start is end or ((end.days < start.days).mean() > 0.3 and not as_named):
             continue
         named = ("start" in start.hints and "end" not in start.hints) + ("end" in end.hints)
         wrong = (end.days < start.days).mean() + start.head.missing.mean()
@@ -44,9 +46,9 @@ def logs(table: Proposal) -> Iterator[Way]:
     label = f"Each row is a repair, and the lifetimes are the times between failures{whose}"
     options = {"layout": "log", "start": dated[0].name, "id": unit.name if unit else ""}
     if len(dated) > 1 and _are_outages(dated[0], dated[1], unit):
-        yield Way(label, 3, options | {"end": dated[1].name})
+        yield Way(label, 3, options | {"end": dated[1].name}, _NO_LIFETIME)
     elif len(dated) == 1 and any("failures" in p.hints for p in table.free("date", "text")):
-        yield Way(label, 1, options)
+        yield Way(label, 1, options, _NO_LIFETIME)
 
 
 def _are_outages(start: Profile, end: Profile, unit: Profile | None) -> bool:

@@ -113,7 +113,7 @@ def settle_groups(table: Proposal) -> None:
     labels = [
         p
         for p in few
-        if p.role != "status" and p.filled > rows / 2 and not _follows_outcome(table, p)
+        if p.role != "status" and p.filled >= rows / 3 and not _follows_outcome(table, p)
     ]
     alone = len([p for p in table.free() if not p.counts_rows]) == 1
     scores = {

@@ -59,7 +59,7 @@ def _is_calendar(p: Profile) -> bool:
 
 def _goes_with_a_status(table: Proposal, p: Profile, statuses: list[Profile]) -> float:
     if table.has("status") and p.own_words and p.own_words == statuses[0].own_words:
-        return 3
+        return 5
     paired = (
         any(p.own_words == q.own_words and q.role == "status" for q in statuses) and p.own_words
     )

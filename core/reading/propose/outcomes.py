@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy import stats
@@ -11,7 +12,7 @@ from ..choices import MOST_GROUPS, quoted
 from ..decode.grid import Column
 from ..profiles import Profile
 from ..statuses import MOST_STATUSES, Statuses, code
-from ..vocabulary import CENSORED_WORDS, LEFT_WORDS, says_unfailed
+from ..vocabulary import CENSORED_WORDS, LEFT_WORDS, says_failed, says_unfailed
 from .codes import LIKELY, PROVED, coding, question
 from .ways import CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
 
@@ -56,11 +57,13 @@ def settle_outcomes(table: Proposal) -> None:
             _require_known(table, statuses)
         if best.options.get("failed", ()) is None:
             raise question(statuses, table.answers(others[:4]))
-    asked = "which units failed and which are censored. What does?"
+    asked = "which units failed and which are censored. Which reading is right?"
     table.decide(
         [best, *rivals],
         f"The column {quoted(name or (columns and columns[0].name))} could say {asked}",
     )
+    if table.given.failed is not None and table.given.censored is not None:
+        _settle_new_codes(table)
     if status := table.get("status"):
         left = [
             t for each, t in _statuses(table, status).shown.items() if each in LEFT_WORDS - {"l"}
@@ -68,6 +71,33 @@ def settle_outcomes(table: Proposal) -> None:
         table.settle(left=left or None)
         modes = [p for p in _mode_columns(table) if _only_for_failures(p, status)]
         table.settle(mode=modes[0].name if modes else "")
+
+
+def _settle_new_codes(table: Proposal) -> None:
+    """With both lists given, a value in neither is new. It goes by its words or its convention."""
+    p, given = table.get("status") or table.get("mode"), table.given
+    failed, censored = (
+        {*map(code, list(each))} for each in (given.failed, given.censored) if each is not None
+    )
+    if p is None or failed & censored:  # One list was changed, and it is `failed` that counts.
+        return
+    statuses = _statuses(table, p)
+    if table.has("status"):
+        usual, lead = coding(statuses)
+        known = lead and not usual & censored and failed & statuses.shown.keys() <= usual
+        said = {c: c in usual if known else says_failed(t) for c, t in statuses.shown.items()}
+    else:
+        survivors = _survivors_among(statuses).get("censored") or ()
+        said = {each: text not in survivors for each, text in statuses.shown.items()}
+    new = statuses.shown.keys() - failed - censored
+    if table.has("status") and new & statuses.unknown:
+        _require_known(table, statuses)
+    if any(said[each] is None for each in new - statuses.unknown):
+        raise question(statuses, {})
+    added = [statuses.shown[each] for each in sorted(new) if said[each]]
+    table.choices = replace(
+        table.choices, failed=[*list(given.failed or ()), *added] if added else given.failed
+    )
 
 
 def _each_outcome_once(table: Proposal, ways: list[Way]) -> list[Way]:
@@ -105,7 +135,7 @@ def _require_known(table: Proposal, statuses: Statuses) -> None:
 
 
 def _require_present(table: Proposal, statuses: Statuses) -> None:
-    for argument in ("failed", "left"):
+    for argument in ("failed", "left") if table.given.censored is None else ():
         if (values := getattr(table.given, argument)) is not None and not statuses.holds_any(
             values
         ):
@@ -192,7 +222,7 @@ def _codings(table: Proposal, p: Profile) -> Iterator[Way]:
         rows = statuses.rows_with(codes)
         label = f"In {name}, {listed or 'no value'} means a failure"
         label += f": {rows.sum():,} of {rows.size:,} rows"
-        yield Way(label, score - penalty, {"status": p.name, "failed": texts})
+        yield Way(label, score - penalty, {"status": p.name, "failed": texts, "censored": None})
 
 
 def _adds_nothing(table: Proposal, p: Profile, failed: set[str], lead: float) -> bool:
@@ -257,7 +287,10 @@ def settle_runout(table: Proposal) -> None:
     time = ages(table)
     values, counts = np.unique(time[~np.isnan(time)], return_counts=True)
     whole_file = len(table.profiles[0].column) == time.size
-    if whole_file and values.size > 3 and counts[-1] > max(2, 2 * counts[:-1].max()):
+    if not whole_file or values.size < 4:
+        return
+    round_limit = float(f"{values[-1]:.1g}") == values[-1] >= 100 and counts[:-1].max() == 1
+    if counts[-1] > (1 if round_limit else max(2, 2 * counts[:-1].max())):
         crowd = f"The {counts[-1]} units at the longest time, {values[-1]:g},"
         table.decide(
             [

@@ -17,7 +17,7 @@ from .codes import coding, question
 from .outcomes import ages, failures, settle_outcomes, settle_runout
 from .repeats import look_like_measurements, settle_repeats
 from .tallies import settle_readouts, tallies
-from .ways import CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
+from .ways import AGREED, CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
 
 _ENOUGH = [{"time"}, {"failures"}, {"suspensions"}, {"start", "end"}, {"lower", "upper"}]
 _NAMELESS = "Nothing in this table names a lifetime."
@@ -25,8 +25,25 @@ _NAMELESS = "Nothing in this table names a lifetime."
 
 def fill_in(table: Proposal, reading: Reading) -> None:
     """Every option that the user left open. It raises an Ambiguity for a toss-up."""
+    try:
+        _fill_in(table, reading)
+    except Ambiguity as later:
+        if not table.assumptions or not (first := table.assumptions[0]).grave:
+            raise
+        # The question may only arise from an earlier choice that was wrong.
+        others = {label: way for label, way in list(first.answers.items())[:3] if label != AGREED}
+        raise Ambiguity(
+            f"{first.text} {later.question}",
+            later.answers | others,
+            argument=later.argument,
+            values=later.values,
+        ) from None
+
+
+def _fill_in(table: Proposal, reading: Reading) -> None:
     if not table.given.guess:
         table.settle(**dict.fromkeys(ROLES, ""))
+        table.given = table.choices
     if (layout := reading.used.get("layout")) == "list":
         table.settle(layout=layout)
     if table.choices.layout in (None, "table", "rows"):
@@ -106,14 +123,15 @@ def _decide_lives(table: Proposal, ways: list[Way]) -> None:
         and not table.has(*LIFE_ROLES)
         and not all(p.unnamed for p in table.profiles)
     )
-    doubt = _NAMELESS if nameless and not outcome else ""
-    if best.options.get("layout") == "log":
-        doubt = "No column holds a lifetime."
+    if nameless and not (outcome and timed):
+        ways = [replace(best, doubt=_NAMELESS), *ways[1:]]
+    if table.has(*LIFE_ROLES) and best.options.keys() <= table.roles.keys():
+        ways = [replace(best, doubt=""), *ways[1:]]
     listed = "; ".join(way.label[0].lower() + way.label[1:] for way in ways[:3])
     question = f"{_NAMELESS} It" if nameless else "The lives"
     question += f" could be read in several ways: {listed}. Which one is right?"
     blind = nameless and "time" in best.options and not any(p.binary for p in table.profiles)
-    table.decide(ways, question, CLEAR_LEAD / 2 if blind else TOSS_UP, doubt)
+    table.decide(ways, question, CLEAR_LEAD / 2 if blind else TOSS_UP)
 
 
 def _settle_table(table: Proposal, reading: Reading) -> None:
@@ -154,10 +172,13 @@ def _doubt_that_all_failed(table: Proposal) -> None:
         return
     if table.open("runout") and not table.has("count"):
         settle_runout(table)
-    said = any("lifetime" in each.text for each in table.assumptions)
+    said = any(
+        each.doubt == 1 or any("status" in answer for answer in each.answers.values())
+        for each in table.assumptions
+    )
     if table.free("number") and table.open("runout") and not said:
         text = "Nothing marks a survivor, so every row is read as a lifetime that ended."
-        table.assume(text, {"That is right": {"status": ""}}, 0.25)
+        table.assume(text, {AGREED: {"status": ""}}, 0.25)
 
 
 def _settle_unit_readouts(table: Proposal) -> None:

@@ -62,6 +62,8 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
         closed = (~failed & last).sum() / last.sum() * (failed | last).all()
         in_file_order = failed.all() and (np.diff(order) > 0)[within].all()
         pieces, repaired = (steps == 1).all(), closed == 1 or (named and (closed or in_file_order))
+    # Seen alive, then perhaps dead, and never alive again.
+    census = not (failed[:-1] & ~failed[1:])[within].any() and (~failed & ~last).sum() > 1
     crowds = any((each.values[~failures(table)] > 1).any() for each in table.all("count"))
     first_column = p is table.profiles[0] and p.kind == "text" and (np.diff(unit) >= 0).mean() > 0.9
     if pieces and not failed[~last].any() and (named or steps.size > 20):
@@ -72,6 +74,8 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
             if q is not p and not q.counts_rows
         )
         scores = {"first": -1.0 if changing else 4.0, "separate": 0}
+    elif census and named and (steps > 0).all() and not entry:
+        scores = {"first": 1.0, "separate": 0}
     elif (
         (steps == 0).mean() > 0.9 and not np.diff(failed)[within].any() and (named or first_column)
     ):

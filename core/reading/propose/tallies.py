@@ -2,11 +2,11 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...checks import BoolArray, FloatArray, IntArray
+from ...checks import BoolArray, FloatArray, InputError, IntArray
 from ..apply.table import series_of
 from ..choices import COUNT_ROLES, quoted
 from ..profiles import PREVIEW, Profile
@@ -15,7 +15,13 @@ from ..vocabulary import CENSORED_WORDS, FAILED_WORDS, says_unfailed
 from .ways import Proposal, Way
 
 _NAMED, _ADDS_UP = 3.0, 5.0
-_MOST_COLUMNS = 8
+_MOST_COLUMNS, _MOST_ROWS_WITH_A_FLAG = 8, 30
+_TOTALS = {
+    "at_risk": "among those at risk in",
+    "alive": "and those still working in",
+    "total": "out of one set of units, counted in",
+    "inspected": "among different units in each row, counted in",
+}
 
 
 @dataclass(frozen=True)
@@ -55,45 +61,61 @@ def _series(table: Proposal, age: Profile) -> _Series:
 
 def tallies(table: Proposal, ages: list[Way]) -> Iterator[Way]:
     """`ages` are the readings that the counts could belong to, the best first."""
+    yield from _by_name(table, ages)
+    rows = len(table.profiles[0].column)
+    outcome = any(p.worded or (p.role == "status" and p.codes == {"0", "1"}) for p in table.free())
+    if rows < 2 or (outcome and rows > _MOST_ROWS_WITH_A_FLAG and not table.has(*COUNT_ROLES)):
+        return
+    for age in ages[:3]:
+        series = _series(table, table.column(age.options.get("time") or age.options["lower"]))
+        counts = [p for p in _counts(table, age) if p not in series.keys]
+        if series.keys and table.open("id"):
+            age = replace(age, options=age.options | {"id": [p.name for p in series.keys]})
+        yield from _with_totals(table, age, series, counts[:_MOST_COLUMNS])
+        if "time" in age.options and series.onward.mean() >= 0.5:
+            if table.has("alive") or not outcome:
+                yield from _still_alive(table, age, series, counts)
+            yield from _by_outcome(table, age, counts)
+
+
+def _counts(table: Proposal, way: Way) -> list[Profile]:
+    """The columns that a way leaves over, and that could count units."""
+    numbers = [p for p in table.free("number") if p.name not in way.options.values()]
+    return [p for p in numbers if "share" in p.hints or (p.whole and (p.role != "time" or p.hints))]
+
+
+def _withdrawn(p: Profile) -> bool:
+    named = p.role == "suspensions" or "withdrawn" in p.hints or code(p.name) in CENSORED_WORDS
+    return named and "alive" not in p.hints
+
+
+def _with_survivors(table: Proposal, way: Way) -> Iterator[Way]:
+    """The way itself, and with each column that could count the units withdrawn."""
+    yield way
+    spare = [p for p in _counts(table, way) if p.name not in way.options.get("alive", ())]
+    spare = [p for p in spare if _withdrawn(p) or not (p.role or p.hints or p.counts_rows)]
+    for p in table.pool("suspensions", spare[:2]) if "suspensions" not in way.options else ():
+        clause = f"and those withdrawn in {quoted(p.name)}"
+        yield way.plus(clause, 1.5 if _withdrawn(p) else -0.75, suspensions=p.name)
+
+
+def _by_name(table: Proposal, ages: list[Way]) -> Iterator[Way]:
+    """Columns named for failures and suspensions hold counts beside an age, and else times."""
     failed, survived = _split_columns(table)
     seconds: list[Profile | None] = [*survived] or [None]
     for first, second in itertools.product(failed, seconds):
         columns = [first, second] if second else [first]
-        options = {
-            role: p.name for role, p in zip(["failures", "suspensions"], columns, strict=False)
-        }
+        options = dict(zip(["failures", "suspensions"], (p.name for p in columns), strict=False))
         names = " and ".join(quoted(p.name) for p in columns)
-        beside = [
-            age
-            for age in ages
-            if age.score > 0 and not {*age.options.values()} & {*options.values()}
-        ]
-        if any(p.time_score or not (p.whole or p.kind == "empty") for p in columns):
-            beside = []
-        for age in ages if table.has("time") else beside:
-            yield age.plus(f"with counts in {names}", _NAMED, **options)
+        counted = all(not p.time_score and (p.whole or p.kind == "empty") for p in columns)
+        apart = [age for age in ages if not {*age.options.values()} & {*options.values()}]
+        beside = [age for age in apart if counted and age.score > 0]
+        for age in apart if table.has("time") else beside:
+            yield from _with_survivors(
+                table, age.plus(f"with counts in {names}", _NAMED, **options)
+            )
         if not beside:
             yield Way(f"The lifetimes are in {names}", _NAMED + 1, options)
-    outcome = any(p.worded or (p.role == "status" and p.codes == {"0", "1"}) for p in table.free())
-    if len(table.profiles[0].column) < 2 or (
-        outcome and len(table.profiles[0].column) > 30 and not table.has(*COUNT_ROLES)
-    ):
-        return
-    for age in ages[:3]:
-        when = age.options.get("time") or age.options["lower"]
-        series = _series(table, table.column(when))
-        counts = [p for p in table.free("number") if p.whole and p not in series.keys]
-        counts = [
-            p
-            for p in counts
-            if p.name not in age.options.values() and (p.role != "time" or p.hints)
-        ]
-        if series.keys and table.open("id"):
-            age = Way(age.label, age.score, age.options | {"id": [p.name for p in series.keys]})
-        yield from _with_totals(table, age, series, counts[:_MOST_COLUMNS])
-        if "time" in age.options and series.onward.mean() >= 0.5:
-            yield from _still_alive(table, age, series, counts)
-            yield from _by_outcome(table, age, counts)
 
 
 def _split_columns(table: Proposal) -> tuple[list[Profile], list[Profile]]:
@@ -109,7 +131,14 @@ def _split_columns(table: Proposal) -> tuple[list[Profile], list[Profile]]:
         failed = failed or [p for p in either if p.words & FAILED_WORDS]
     elif failed and (table.named("status") or failed[0].codes <= {"0", "1"}):
         failed = []  # It is the count beside a status, or the status itself.
-    elif not failed and len(statuses) == 1 and len(statuses[0].codes - {*"0123"}) > 2:
+    elif (
+        not failed
+        and len(statuses) == 1
+        and (
+            len(statuses[0].codes - {*"0123"}) > 2
+            or (any(map(_withdrawn, table.free("number"))) and not statuses[0].binary)
+        )
+    ):
         failed = [p for p in statuses if p.words & FAILED_WORDS]
     return table.pool("failures", failed), table.pool("suspensions", survived)
 
@@ -118,100 +147,89 @@ def _with_totals(
     table: Proposal, age: Way, series: _Series, counts: list[Profile]
 ) -> Iterator[Way]:
     """A column of failures beside the number that they came from."""
-    withdrawn = [p for p in counts if p.role == "suspensions" or "withdrawn" in p.hints]
-    withdrawn += [p for p in counts if code(p.name) in CENSORED_WORDS]
-    withdrawn = [p for p in withdrawn if "alive" not in p.hints]
-    for failed in table.pool(
-        "failures", [p for p in counts if p not in withdrawn and "alive" not in p.hints]
-    ):
-        named, deaths = "failures" in failed.hints, series.of(failed)
-        totals = (
-            table.all("at_risk") + table.all("alive") + table.all("total") + table.all("inspected")
-        )
-        for total in totals or [p for p in counts if p is not failed]:
-            gone = next(
-                iter(table.pool("suspensions", [p for p in withdrawn if p is not total])), None
-            )
-            options = {"failures": failed.name} | ({"suspensions": gone.name} if gone else {})
-            units, leaving = series.of(total), deaths + series.of(gone)
-            counted = f"with failures in {quoted(failed.name)}"
-            for role, gain in _roles_of_total(series, total, failed, units, leaving).items():
-                if (gain and (named or gain > _ADDS_UP)) or total in table.all(role):
-                    own = options if role in ("at_risk", "total") else {"failures": failed.name}
-                    clause = f"{counted} {_TOTALS[role]} {quoted(total.name)}"
-                    yield age.plus(clause, gain + named, **own, **{role: total.name})
-
-
-_TOTALS = {
-    "at_risk": "among those at risk in",
-    "alive": "and those still working in",
-    "total": "out of one set of units, counted in",
-    "inspected": "among different units in each row, counted in",
-}
+    gone = next(iter(table.pool("suspensions", [p for p in counts if _withdrawn(p)])), None)
+    given = [p for role in _TOTALS for p in table.all(role)]
+    deaths = [p for p in counts if not _withdrawn(p) and "alive" not in p.hints]
+    for failed, total in itertools.product(table.pool("failures", deaths), given or counts):
+        if total in (failed, gone):
+            continue
+        named = "failures" in failed.hints
+        for role, gain in _roles_of_total(series, total, failed, gone).items():
+            if (gain and (named or gain > _ADDS_UP)) or total in table.all(role):
+                options = {"failures": failed.name, role: total.name}
+                if gone and (role in ("at_risk", "total") or table.has("suspensions")):
+                    options["suspensions"] = gone.name
+                clause = (
+                    f"with failures in {quoted(failed.name)} {_TOTALS[role]} {quoted(total.name)}"
+                )
+                way = age.plus(clause, gain + named, **options)
+                unsaid = role == "inspected" and "inspected" not in total.hints
+                yield replace(way, doubt="The rows may follow the same units." * unsaid)
 
 
 def _roles_of_total(
-    series: _Series, total: Profile, failed: Profile, units: FloatArray, leaving: FloatArray
+    series: _Series, total: Profile, failed: Profile, gone: Profile | None
 ) -> dict[str, float]:
     """The evidence for each meaning that a number beside the failures can have."""
+    units, leaving = series.of(total), series.of(failed) + series.of(gone)
     fall, named = -series.steps(units), "failures" in failed.hints
     before, after = leaving[:-1][series.onward], leaving[1:][series.onward]
-    if failed.binary and not total.hints & {"at_risk", "alive", "inspected"} and failed.role:
+    if failed.binary and failed.role and (total.own_words - {"risk"} or not total.hints):
         return dict.fromkeys(_TOTALS, 0)  # It is a status.
     followed = series.onward.mean() >= 0.5 and leaving.any()
     telling = (named and not total.binary) or (fall.size > 3 and np.ptp(leaving) > 1)
-    proof = followed and telling and fall.any() and (units >= 0).all()
-    adds_up = proof and ((fall == before).all() or (fall == after).all())
+    proof = followed and telling and fall.any()
+    tested, risked = "inspected" in total.hints, "at_risk" in total.hints
+    adds_up = proof and ((fall == before).all() or ((fall == after).all() and not tested))
     running = followed and (after >= before).mean() > 0.98 and (fall >= 0).mean() > 0.98
-    alive = (
-        named and "alive" in total.hints and followed and (running or (fall >= after).mean() > 0.98)
-    )
+    falls_enough = running or (followed and (fall >= after).mean() > 0.98)
+    alive = named and "alive" in total.hints and falls_enough
     alive = alive or (proof and fall.size > 2 and not adds_up and (fall == after - before).all())
     counts_units = total.role == "count" or "count" in total.hints or total.words == {"total"}
-    enough, risked = (units >= series.of(failed)).all(), "at_risk" in total.hints
+    enough = (units >= series.of(failed)).all()
     at_risk = followed and enough and (fall >= before).all() and (risked or counts_units)
-    inspected = enough and not risked and ("inspected" in total.hints or counts_units)
-    one_set = inspected and followed and fall.size > 2 and not fall.any()
+    inspected = enough and not risked and (tested or counts_units)
+    room = running or leaving.sum() <= units[np.append(True, ~series.onward)].sum()
+    one_set = inspected and followed and fall.size > 2 and not fall.any() and room
     return {
         "alive": (_ADDS_UP + 1.5) * bool(alive),
-        "at_risk": _ADDS_UP + 1
-        if adds_up and not alive and (fall == before).all() >= ("inspected" in total.hints)
-        else (_ADDS_UP - 0.5 + risked) * at_risk,
-        "inspected": (_ADDS_UP - 1 + 2 * ("inspected" in total.hints)) * inspected,
-        "total": (_ADDS_UP - 0.5) * (one_set and (running or leaving.sum() <= units.sum() / 2)),
+        "at_risk": _ADDS_UP + 1 if adds_up and not alive else (_ADDS_UP - 0.5 + risked) * at_risk,
+        "inspected": (_ADDS_UP - 1 + 2 * tested) * inspected,
+        "total": (_ADDS_UP - 0.5) * one_set,
     }
 
 
 def _still_alive(
     table: Proposal, age: Way, series: _Series, counts: list[Profile]
 ) -> Iterator[Way]:
-    """Columns that only ever fall, with no word on failures."""
-    if any(
-        "failures" in p.hints or p.worded or (p.role == "status" and p.binary) for p in table.free()
-    ):
-        return
+    """Columns that fall with age, with no word on failures."""
     steps = {p: np.nan_to_num(series.steps(p.values[series.order])) for p in counts}
-    falling = [
-        p
-        for p in counts
-        if (steps[p] <= 0).mean() > 0.98 and not p.binary and "stress" not in p.hints
-    ]
-    if not any(steps[p].any() for p in falling):
+    falling = [p for p in counts if (steps[p] <= 0).all() and not (p.binary or "stress" in p.hints)]
+    named = [p for p in counts if p.hints & {"alive", "at_risk"} and (steps[p] <= 0).mean() > 0.7]
+    ages, doubt = series.of(table.column(age.options["time"])), ""
+    if table.has("alive"):
+        columns, gain = table.all("alive"), _ADDS_UP
+    elif any("failures" in p.hints for p in table.free()):
         return
-    if named := [p for p in falling if p.hints & {"alive", "at_risk"}]:
-        falling, gain = named, _ADDS_UP
-    elif (
-        age.score > 0
-        and not series.keys
-        and series.onward.sum() > 2
-        and len(falling) > len(counts) / 2
-    ):
-        gain = _ADDS_UP if len(falling) > 1 or series.onward.sum() > 4 else -1
+    elif any(steps[p].any() for p in named):
+        columns, gain = named, _ADDS_UP
+    elif len(falling) > len(counts) / 2 and age.score > 0 and ages.size > 3 and not series.keys:
+        census = ages[0] in (0, np.diff(ages)[0]) and any(steps[p].any() for p in falling)
+        columns, gain = falling, _ADDS_UP if census else -1.5
+        doubt = "The falling numbers may be measurements, as of degradation, and no counts."
     else:
         return
-    names = [p.name for p in falling]
+    if shares := [p for p in columns if "share" in p.hints and not table.has("alive", "time")]:
+        raise InputError(
+            f"The column {quoted(shares[0].name)} holds shares, with no numbers of units, so "
+            "nothing says how certain they are. Give the numbers alive instead."
+        )
+    names = [p.name for p in columns]
     clause = f"with the units still working in {', '.join(map(quoted, names[:3]))}"
-    yield age.plus(clause + " and so on" * (len(names) > 3), gain, alive=names)
+    way = replace(
+        age.plus(clause + " and so on" * (len(names) > 3), gain, alive=names), doubt=doubt
+    )
+    yield from _with_survivors(table, way) if len(names) == 1 else [way]
 
 
 def _by_outcome(table: Proposal, age: Way, counts: list[Profile]) -> Iterator[Way]:
@@ -242,6 +260,8 @@ def settle_readouts(table: Proposal) -> None:
             evidence = (
                 3 if (-series.steps(series.of(left)) < deaths[:-1][series.onward]).any() else -3
             )
+        elif (total := table.get("total")) and evidence > -3:
+            evidence += 6 * (deaths.sum() > series.of(total)[np.append(True, ~series.onward)].sum())
         table.decide(
             [
                 Way(f"{name} counts each row's own failures", 0, {"cumulative": False}),

@@ -12,6 +12,8 @@ from ..choices import ROLES, Ambiguity, Assumption, Choices, Options
 from ..profiles import Profile, Table
 
 TOSS_UP, CLEAR_LEAD = 0.25, 2.0
+AGREED = "That is right"
+"""The one answer to an assumption that has no alternative."""
 _WORTH_OFFERING, _MOST_OFFERED = 5.0, 8
 
 
@@ -21,9 +23,11 @@ class Way:
     """A sentence without its full stop."""
     score: float
     options: dict[str, Any] = field(default_factory=dict)
+    doubt: str = ""
+    """A reason to distrust it even if it has no rival."""
 
     def plus(self, clause: str, gain: float, **options: Any) -> "Way":
-        return Way(f"{self.label}, {clause}", self.score + gain, self.options | options)
+        return Way(f"{self.label}, {clause}", self.score + gain, self.options | options, self.doubt)
 
 
 class Proposal(Table):
@@ -66,13 +70,8 @@ class Proposal(Table):
     def assume(self, text: str, answers: dict[str, Options], doubt: float) -> None:
         self.assumptions.append(Assumption(text, answers, doubt))
 
-    def decide(
-        self, ways: Iterable[Way], question: str = "", toss_up: float = TOSS_UP, doubt: str = ""
-    ) -> None:
-        """Take the best way. Without a question to ask, a toss-up goes to the first.
-
-        `doubt` is a reason to distrust even a way that has no rival.
-        """
+    def decide(self, ways: Iterable[Way], question: str = "", toss_up: float = TOSS_UP) -> None:
+        """Take the best way. Without a question to ask, a toss-up goes to the first."""
         best, *rivals = ranked(ways)
         offered = [way for way in rivals if way.score > best.score - _WORTH_OFFERING]
         answers = self.answers([best, *offered[:_MOST_OFFERED]])
@@ -80,8 +79,8 @@ class Proposal(Table):
         if question and lead < toss_up:
             raise Ambiguity(question, answers)
         self.settle(**best.options)
-        if lead < CLEAR_LEAD or doubt:
-            same = {"That is right": answers.pop(best.label)}
+        if (doubt := best.doubt) or lead < CLEAR_LEAD:
+            same = {AGREED: answers.pop(best.label)}
             size = 1 if doubt else 1 - lead / CLEAR_LEAD
             self.assume(f"{doubt} {best.label}.".lstrip(), answers or same, size)
         if lead < CLEAR_LEAD / 2:

@@ -60,7 +60,7 @@ def account(loaded: LoadedData) -> Result:
     failures = sum(s.failures for s in samples.values())
     answer = (
         f"{plain(loaded.label)} has **{words.count(size)}, of which {failures:,} {words.failed}** "
-        f"and {size - failures:,} are censored, in {counted(len(samples), 'group')}. The unit of "
+        f"and {size - failures:,} {'is' if size - failures == 1 else 'are'} censored, in {counted(len(samples), 'group')}. The unit of "
         f"time is {plain(loaded.dataset.unit or 'not stated')}."
     )
     rows = [
@@ -82,6 +82,13 @@ def account(loaded: LoadedData) -> Result:
         if (names := columns_of(reading, role))
     ]
     answer += f" It takes {', '.join(sources[:4])}." * bool(sources)
+    lost = [
+        rows for why, rows in reading.left_out.items() if why.startswith(("a bad", "no time is"))
+    ]
+    if lost:
+        answer += (
+            f" **It leaves out {counted(sum(map(len, lost)), 'row')}** with no time or a bad cell."
+        )
     assumed = [{"Assumed": each.text} for each in reading.assumptions]
     return Result(
         answer,

@@ -104,7 +104,8 @@ def _say(text: str, answers: Mapping[str, Mapping[str, Any]] | None = None) -> N
 
 
 def _show_progress(share: float) -> None:
-    print(f"\rWorking: {share:.0%}", end="", file=sys.stderr, flush=True)
+    if sys.stderr.isatty():
+        print(f"\rWorking: {share:.0%}", end="", file=sys.stderr, flush=True)
 
 
 def run(arguments: list[str]) -> int:

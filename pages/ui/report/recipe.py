@@ -20,7 +20,15 @@ def repeating(reading: core.Reading) -> dict[str, Any]:
 
 
 def command(name: str, reading: core.Reading) -> str:
-    return f"aginglab report {shlex.quote(name)} {as_flags(repeating(reading))}"
+    path = shlex.quote(f"./{name}" if name.startswith("-") else name)
+    return f"aginglab report {path} {as_flags(repeating(reading))}"
+
+
+def to_update(reading: core.Reading) -> str:
+    dated = [name for name in ("cutoff", "runout") if reading.used.get(name)]
+    return "A column that is new gets no role." + "".join(
+        f" Bring the {name} up to date, since it is this file's." for name in dated
+    )
 
 
 def flag(option: str) -> str:

@@ -1,5 +1,6 @@
 """The form that reads any table with no guessing: what a row is, then which columns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +23,8 @@ class _Kind:
 
 _WIDTH = 215
 _OF_A_UNIT = ("status", "mode", "count", "group")
-_TALLIES = ("failures", "suspensions", "at_risk", "alive", "total", "inspected", "id", "group")
+_COUNTS = ("failures", "suspensions", "at_risk", "alive", "total", "inspected")
+_TALLIES = (*_COUNTS, "id", "group")
 _KINDS = {
     "time": _Kind("A unit, with its time", ("time",), (*_OF_A_UNIT, "entry", "last_seen")),
     "bounds": _Kind(
@@ -60,13 +62,14 @@ _REPEATS = {
 }
 _READOUTS = {
     "exact": "At that age",
-    "since_last": "Since the row before",
-    "before_next": "Before the next row",
+    "since_last": "Since the readout before",
+    "before_next": "Before the next age",
 }
 
 
 def _kind_of(used: dict[str, Any]) -> str:
-    counted = any(used.get(role) for role in _TALLIES[:6])
+    """The first that fits the options."""
+    counted = any(used.get(role) for role in _COUNTS)
     found = {
         "pieces": used.get("id") and used.get("repeats") in _REPEATS,
         "tally": counted and used.get("time"),
@@ -98,12 +101,22 @@ def offer_form(reading: core.Reading) -> None:
     kind = _KINDS[name]
     transposed = reading.used.get("layout") == "rows" and kind.layout == "table"
     options: dict[str, Any] = {"layout": "rows" if transposed else kind.layout}
-    ready = True
-    if reading.columns:
-        with st.container(horizontal=True):
-            roles = {role: _columns(reading, role) for role in (*kind.needed, *kind.optional)}
-            options |= roles | _further(reading, name, roles) | {"guess": False}
-        ready = all(roles[role] for role in kind.needed)
+    if not reading.columns:
+        label = "Read it so" if not kind.needed else "Show the columns"
+        st.button(label, key=key_for("by hand"), on_click=retry, args=(options,))
+        return
+    with st.container(horizontal=True):
+        roles = {role: _columns(reading, role) for role in (*kind.needed, *kind.optional)}
+        options |= roles | _outcomes(reading, roles) | _further(reading, name, roles)
+    counted = name not in ("tally", "life_table") or any(roles[role] for role in _COUNTS)
+    ready = counted and all(roles[role] for role in kind.needed) and options.get("failed") != []
+    factors = reading.used.get("factors")
+    if factors and kind.needed:
+        taken = [roles[role] for role in roles if role != "group"]
+        options["factors"] = [
+            f for f in factors if not any(f in (t if isinstance(t, list) else [t]) for t in taken)
+        ]
+    options["guess"] = False
     st.button(
         "Read it so", key=key_for("by hand"), disabled=not ready, on_click=retry, args=(options,)
     )
@@ -126,24 +139,45 @@ def _columns(reading: core.Reading, role: str) -> str | list[str]:
     return str(st.selectbox(ROLES[role], names, index, lambda each: each or "None", **shared))
 
 
-def _further(reading: core.Reading, kind: str, roles: dict[str, Any]) -> dict[str, Any]:
-    """What the chosen columns leave open."""
-    options: dict[str, Any] = {"cumulative": None}
+def _outcomes(reading: core.Reading, roles: dict[str, Any]) -> dict[str, Any]:
+    """What says who failed: the codes of the status or of the mode, or else a test's end."""
     used, coded = reading.used, roles.get("status") or roles.get("mode")
-    if coded in reading.values:
-        as_status = bool(roles.get("status"))
-        same = coded == (used.get("status") or used.get("mode"))
-        now = [v for v in reading.values[coded] if same and reading.statuses.get(v) is as_status]
-        chosen = st.multiselect(
-            "Values that mean a failure" if as_status else "Modes that mean no failure",
-            reading.values[coded],
-            now,
-            lambda each: each or "(empty)",
-            key_for(f"codes {coded} {as_status}"),
-            width=_WIDTH,
+    if not coded and "status" in roles and "time" in roles:
+        label = "Units had not failed at"
+        hint = "The age at which the test was stopped, if units reached it."
+        stop = st.number_input(
+            label, 0.0, None, used.get("runout"), None, "%g", key_for(label), hint, width=_WIDTH
         )
-        options |= {"failed": chosen or None} if as_status else {"censored": chosen}
-        options["left"] = used.get("left") if same else None
+        return {"runout": stop or None}
+    if coded not in reading.values:
+        return {}
+    same = coded == (used.get("status") or used.get("mode"))
+
+    def some(label: str, now: Iterable[str]) -> list[str]:
+        values = reading.values[coded]
+        chosen = [value for value in values if same and value in now]
+        key = key_for(f"{label} {coded}")
+        return st.multiselect(label, values, chosen, lambda v: v or "(empty)", key, width=_WIDTH)
+
+    if not roles.get("status"):
+        return {"censored": some("Modes that mean no failure", used.get("censored") or ()) or None}
+    options = {"failed": some("Values that mean a failure", used.get("failed") or ())}
+    if same and reading.statuses and not any(reading.statuses.values()) and not options["failed"]:
+        return {}
+    if len(reading.values[coded]) > 2 or used.get("left"):
+        options["left"] = some("Of those, before the time", used.get("left") or ())
+    return options
+
+
+def _further(reading: core.Reading, kind: str, roles: dict[str, Any]) -> dict[str, Any]:
+    """What else the chosen columns leave open."""
+    options: dict[str, Any] = {"cumulative": None}
+    used = reading.used
+    if roles.get("entry"):
+        ways = {False: "From new", True: "From the entry"}
+        options["since_entry"] = _one_of("The time counts", ways, used.get("since_entry"))
+    if roles.get("group") and roles["group"] == used.get("group"):
+        options["split_at"] = used.get("split_at")
     if kind == "pieces":
         options["repeats"] = _one_of("Those rows are", _REPEATS, used.get("repeats"))
     if kind == "tally":

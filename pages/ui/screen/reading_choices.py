@@ -49,8 +49,8 @@ _FILE_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
             "end": "At a step's end",
             "start": "At a step's start",
             "nearest": "To the nearest step",
-            "since_last": "At the next readout",
-            "before_next": "At the readout before",
+            "since_last": "Failures since the readout before",
+            "before_next": "Failures before the next age",
         },
     ),
 }
@@ -58,7 +58,16 @@ _IF_USED: dict[str, tuple[str, Mapping[Any, str]]] = {
     "dayfirst": ("Dates", {True: "Day first", False: "Month first"}),
     "temperature": ("Temperatures", {"C": "°C", "F": "°F", "K": "Kelvin"}),
 }
-OF_THE_TABLE = (*ROLES, "failed", "censored", "left", "ignore", "factors", "repeats", "runout")
+OF_THE_TABLE: tuple[str, ...] = (
+    *ROLES,
+    "failed",
+    "censored",
+    "left",
+    "ignore",
+    "factors",
+    "repeats",
+)
+OF_THE_TABLE += ("runout", "split_at", "since_entry")
 """The options that lose their meaning when the columns change."""
 
 

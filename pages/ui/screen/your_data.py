@@ -35,10 +35,8 @@ def show(subject: Subject) -> None:
         if held.waiting and held.refusal:
             _ask(held.waiting, held.refusal)
         if held.loaded and held.refusal:
-            st.caption(
-                f"Your earlier data, {plain(held.loaded.label)}, are still loaded, as read below."
-            )
-        if held.loaded:
+            st.caption(f"The earlier data are still loaded. {account(held.loaded).answer}")
+        elif held.loaded:
             _understood(held, subject.on_offer[UPLOAD])
             st.subheader("Other data", anchor=False)
         _offer_inputs()
@@ -111,7 +109,7 @@ def _ask(file: File, error: core.InputError) -> None:
     with st.container(border=True):
         if isinstance(error, core.Ambiguity):
             st.warning(f"One question about {plain(file.name)}. {message(error.question)}")
-            _offer_answers(dict(error.answers), error.argument, error.values)
+            _offer_ways(dict(error.answers), error.argument, error.values)
         else:
             st.error(f"{plain(file.name)} was not loaded. {message(error)}")
             for label, options in getattr(error, "answers", {}).items():
@@ -127,7 +125,7 @@ def _ask(file: File, error: core.InputError) -> None:
         )
 
 
-def _offer_answers(
+def _offer_ways(
     answers: dict[str, Mapping[str, Any]], argument: str, values: tuple[str, ...]
 ) -> None:
     key, several = key_for("answer"), key_for("values")
@@ -148,8 +146,12 @@ def _offer_answers(
             **reading_choices.changer("cutoff", str),
         )
     elif argument == "failed" and (len(values) > 2 or not answers):
-        st.multiselect("The values that mean a failure", values, key=several)
-        st.button("Use these values", on_click=lambda: retry({"failed": st.session_state[several]}))
+        chosen = st.multiselect("The values that mean a failure", values, key=several)
+        st.button(
+            "Use these values",
+            disabled=not chosen,
+            on_click=lambda: retry({"failed": st.session_state[several], "censored": None}),
+        )
 
 
 def _offer_by_hand(reading: core.Reading, unit: str | None) -> None:
@@ -171,7 +173,6 @@ def _understood(held: Holding, loaded: LoadedData) -> None:
         st.caption(result.reading)
     with checks, st.container(gap="xsmall", key="checks"):
         _offer_assumptions(reading)
-        reading_choices.offer_remedies(held)
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Accept and go on" if held.unaccepted else "Go on", type="primary"):
                 STORE.accept(visitor.name())
@@ -179,12 +180,13 @@ def _understood(held: Holding, loaded: LoadedData) -> None:
                 st.switch_page(display.page_file(page), query_params={"subject": UPLOAD})
             if held.file and held.file.options:
                 st.button("Undo my changes", type="tertiary", on_click=_start_again)
-    if not held.refusal:
-        _offer_by_hand(reading, loaded.dataset.unit)
+        reading_choices.offer_remedies(held)
+    _offer_by_hand(reading, loaded.dataset.unit)
     with st.expander("Read the next export in the same way"):
         st.code(recipe.command(loaded.label, reading), "sh", wrap_lines=True)
         call = reading_code(loaded.label, recipe.repeating(reading))
         st.code(f"from aginglab import core\n\ndata = {call}", wrap_lines=True)
+        st.caption(recipe.to_update(reading))
     with st.expander("Every column, row and group"):
         display.blocks(result.more)
 

@@ -32,6 +32,13 @@ KINDS = {
     "start,end,event | 2001,2005,1 | 2003,2009,0": "4 6+",
     "cycles | 3 | 5 | 9 | 4 | 20 | 20 | 20": "3 4 5 9 20+*3",
     "t,event,N | 3,1,0 | 5,0,1 | 8,1,0": "3 5+ 8",
+    "day,alive,censored | 0,9,0 | 2,6,1 | 5,2,2": "0-2*2 2-5*2 2+ 5+*4",
+    "hours,failed,removed | 4,2,1 | 9,14,0 | 20,5,8": "4*2 4+ 9*14 20*5 20+*8",
+    "day,dead,total | 1,0,9 | 2,2,9 | 3,5,9 | 4,6,9 | 5,6,9": "1-2*2 2-3*3 3-4 5+*3",
+    "hours,x,y | 12,95,88 | 34,81,80 | 41,64,71 | 56,52,49": "12 34 41 56",
+    "months,event,alive_children | 5,1,3 | 8,0,2 | 9,1,2 | 12,1,1": "5 8+ 9 12",
+    "id,day,status | a,1,alive | a,2,dead | a,3,dead | b,1,alive | b,2,alive": "2 2+",
+    "rig,cell,hours | s,a,NA | s,b,NA | s,c,NA | t,d,16 | t,e,10 | t,f,8 | u,g,2": "2 8 10 16",
     "gap,so far | 3,3 | 9,12 | 1,13 | 7,20 | 4,24": "1 3 4 7 9",
     "a,b | 0,7 | 0,7 | 7,14 | 14,28": "0-7*2 7-14 14-28",
     "from,to,pieces | 0,2,3 | 2,5,2 | 5,,4": "0-2*3 2-5*2 5+*4",
@@ -164,6 +171,40 @@ def test_tables_of_other_things_are_doubted(text, words):
 def test_a_failure_mode_that_is_new_next_month_still_fails():
     used = read("km,cause\n4,seal\n9,suspended").reading.used
     assert units(read("km,cause\n5,shaft\n9,suspended", **used)) == "5shaft 9+"
+
+
+@pytest.mark.parametrize(
+    ("may", "june", "expected"),
+    [
+        ("t,state | 4,running", "t,state | 3,failed | 5,running", "3 5+"),
+        ("t,state | 4,F | 6,S", "t,state | 3,broken | 5,S", "3 5+"),
+        ("t,state | 4,F | 6,S", "t,state | 5,S", "5+"),
+        ("t,status | 4,0 | 6,0", "t,status | 3,1 | 5,0", "3 5+"),
+        ("t,mode | 4,wear | 6,crack", "t,mode | 3,wear | 5,running", "3wear 5+"),
+    ],
+)
+def test_a_code_that_is_new_in_the_next_export_goes_by_what_it_says(may, june, expected):
+    assert units(read(lines(june), **read(lines(may)).reading.used)) == expected
+
+
+def test_a_new_code_that_says_nothing_is_asked_about():
+    used = read(lines("t,state | 4,F | 6,S")).reading.used
+    with pytest.raises(core.Ambiguity, match="scrap"):
+        read(lines("t,state | 4,F | 6,scrap"), **used)
+    assert units(read(lines("t,state | 4,F | 6,S"), **used | {"failed": "S"})) == "4+ 6"
+
+
+def test_shares_are_not_taken_for_units_and_a_bad_count_is_named():
+    with pytest.raises(core.InputError, match="shares"):
+        read(lines("day,percent alive | 0,100 | 2,90 | 5,60"))
+    with pytest.raises(core.InputError, match='Row 4 has "x"'):
+        read(lines("day,alive | 0,20 | 2,18 | 5,x | 9,5 | 14,2"))
+
+
+@pytest.mark.parametrize("given", [{"alive": "alive"}, {"suspensions": "lost"}, {"time": "day"}])
+def test_naming_one_role_leaves_the_others_to_be_found(given):
+    text = lines("day,alive,lost | 0,9,0 | 2,6,1 | 5,2,2")
+    assert units(read(text, **given)) == "0-2*2 2-5*2 2+ 5+*4"
 
 
 def test_rows_with_bad_cells_can_be_left_out_and_are_listed():
