@@ -54,6 +54,9 @@ def _series(table: Proposal, age: Profile) -> _Series:
     if table.open("id") and (np.diff(ages) > 0).mean() < 0.5:
         for p in sorted(labels, key=lambda p: p.levels)[:_MOST_COLUMNS]:
             keys += [p] * (distinct([*keys, p]) > distinct(keys))
+        for p in list(keys):
+            others = [each for each in keys if each is not p]
+            keys = others if distinct(others) == distinct(keys) else keys
     series = series_of(keys, size)[:PREVIEW]
     order = np.argsort(series, kind="stable")
     return _Series(keys, order, (np.diff(ages[order]) > 0) & (np.diff(series[order]) == 0))
@@ -205,7 +208,9 @@ def _still_alive(
     """Columns that fall with age, with no word on failures."""
     steps = {p: np.nan_to_num(series.steps(p.values[series.order])) for p in counts}
     falling = [p for p in counts if (steps[p] <= 0).all() and not (p.binary or "stress" in p.hints)]
-    named = [p for p in counts if p.hints & {"alive", "at_risk"} and (steps[p] <= 0).mean() > 0.7]
+    named = [p for p in counts if p.hints & {"alive", "at_risk"} and not p.time_score]
+    # A miscount, or a few in a long table, is refused by its row.
+    named = [p for p in named if (steps[p] > 0).sum() <= 1 + steps[p].size / 50]
     ages, doubt = series.of(table.column(age.options["time"])), ""
     if table.has("alive"):
         columns, gain = table.all("alive"), _ADDS_UP

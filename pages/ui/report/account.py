@@ -60,7 +60,8 @@ def account(loaded: LoadedData) -> Result:
     failures = sum(s.failures for s in samples.values())
     answer = (
         f"{plain(loaded.label)} has **{words.count(size)}, of which {failures:,} {words.failed}** "
-        f"and {size - failures:,} {'is' if size - failures == 1 else 'are'} censored, in {counted(len(samples), 'group')}. The unit of "
+        f"and {size - failures:,} {'is' if size - failures == 1 else 'are'} censored, "
+        f"in {counted(len(samples), 'group')}. The unit of "
         f"time is {plain(loaded.dataset.unit or 'not stated')}."
     )
     rows = [
