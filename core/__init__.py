@@ -27,6 +27,7 @@ from .checks import InputError
 from .decisions.burn_in import BurnIn, after_burn_in, best_burn_in
 from .decisions.demonstration import Demonstration, plan_demonstration
 from .decisions.forecast import Forecast, forecast_failures
+from .decisions.overhaul import Overhaul, best_overhaul, forecast_repairs
 from .decisions.replacement import Replacement, best_replacement, replacement_cost_rate
 from .estimation.bands import Band, band, quantile_band
 from .estimation.estimate import Estimate
@@ -52,8 +53,12 @@ from .estimation.regression.aft import AftFit, fit_aft
 from .estimation.regression.cox import CoxFit, fit_cox
 from .estimation.regression.result import Regression
 from .estimation.regression.stress import StressFit, fit_stress
+from .estimation.repairs.mean_cumulative import MeanCumulative, mean_cumulative
+from .estimation.repairs.power_law import PowerLaw, fit_power_law
+from .estimation.repairs.smooth_rate import SmoothRate, smooth_rate
 from .estimation.significance import Significance
 from .estimation.spline.hazard import spline_hazard
+from .estimation.system import EstimatedSystem, estimated_system
 from .inference.aging.aging_size import AgeRatio, HazardTrend, hazard_trend
 from .inference.aging.aging_tests import aging_test
 from .inference.aging.evidence import AgingEvidence, aging_evidence
@@ -70,6 +75,8 @@ from .inference.groups.competing_risks import cumulative_incidence, incidence_li
 from .inference.groups.difference import restricted_mean_difference
 from .inference.groups.logrank import failures_needed, logrank
 from .inference.groups.many_groups import GroupRanking, rank_groups
+from .inference.repairs.fleets import FleetComparison, compare_repairs, repairs_by_system
+from .inference.repairs.trend import repair_trend
 from .inference.rounding import agreed
 from .models.combined import mixture, series
 from .models.families import (
@@ -97,6 +104,8 @@ from .models.lifetime import Lifetime
 from .models.location_scale import Normal, SmallestExtremeValue
 from .models.order_statistics import order_statistic
 from .models.scipy_adapter import from_scipy
+from .models.structures import Structure, parse_structure
+from .models.system import System, system
 from .models.transformed import (
     Transformation,
     log_transformation,
@@ -123,6 +132,7 @@ from .reading.choices import LIMITS, Ambiguity, Reading
 from .reading.datasets import Dataset, load_dataset
 from .reading.reader import read_frame, read_lifetimes
 from .reading.stresses import Stress
+from .samples.repairs import Repairs
 from .samples.sample import Sample
 
 __all__ = [
@@ -147,11 +157,13 @@ __all__ = [
     "Demonstration",
     "Effect",
     "Estimate",
+    "EstimatedSystem",
     "Exponential",
     "FactorChoice",
     "FactorFindings",
     "Family",
     "Fit",
+    "FleetComparison",
     "Forecast",
     "Gamma",
     "Gompertz",
@@ -169,25 +181,32 @@ __all__ = [
     "Lognormal",
     "Lomax",
     "Makeham",
+    "MeanCumulative",
     "Means",
     "MixtureFit",
     "Normal",
     "Order",
+    "Overhaul",
     "Pareto",
     "Populations",
+    "PowerLaw",
     "RankRegression",
     "Ranking",
     "Ratio",
     "RatioStudy",
     "Reading",
     "Regression",
+    "Repairs",
     "Replacement",
     "Sample",
     "Significance",
     "SmallestExtremeValue",
+    "SmoothRate",
     "Stress",
     "StressChecks",
     "StressFit",
+    "Structure",
+    "System",
     "TooMuchWork",
     "Transformation",
     "Uniform",
@@ -201,16 +220,19 @@ __all__ = [
     "areas_under",
     "band",
     "best_burn_in",
+    "best_overhaul",
     "best_replacement",
     "check_stress",
     "choose_factors",
     "classify",
     "compare_adjusted",
     "compare_models",
+    "compare_repairs",
     "compare_samples",
     "cumulative_incidence",
     "curve_or_fits",
     "empirical_ratio",
+    "estimated_system",
     "exponential_weight",
     "failure_rate_ratio",
     "failures_needed",
@@ -219,8 +241,10 @@ __all__ = [
     "fit_aft",
     "fit_cox",
     "fit_mixture",
+    "fit_power_law",
     "fit_stress",
     "forecast_failures",
+    "forecast_repairs",
     "from_formula",
     "from_scipy",
     "goodness_of_fit",
@@ -241,10 +265,12 @@ __all__ = [
     "log_transformation",
     "logrank",
     "mean_bounds",
+    "mean_cumulative",
     "mean_life",
     "mean_residual_life",
     "mixture",
     "order_statistic",
+    "parse_structure",
     "plan_demonstration",
     "plotting_positions",
     "power_transformation",
@@ -263,6 +289,8 @@ __all__ = [
     "read_frame",
     "read_lifetimes",
     "remove_mode",
+    "repair_trend",
+    "repairs_by_system",
     "replacement_cost_rate",
     "restricted_mean",
     "restricted_mean_difference",
@@ -270,9 +298,11 @@ __all__ = [
     "saturating_weight",
     "series",
     "size_biased_form",
+    "smooth_rate",
     "spline_hazard",
     "star_form",
     "survival_order",
+    "system",
     "system_reliability",
     "tilt_weight",
     "total_time_on_test",

@@ -7,6 +7,7 @@ from pages.views.order_statistics import (
     hazard_and_elasticity,
     life_and_mission,
     the_system,
+    unlike_parts,
 )
 
 PAGE = Page(
@@ -19,6 +20,7 @@ PAGE = Page(
         View("all", "Every k", every_k.view),
         View("classes", "Classes kept", classes_kept.view),
         View("life", "Life and mission", life_and_mission.view),
+        View("structure", "Unlike parts", unlike_parts.view),
     ],
     example="gamma",
 )

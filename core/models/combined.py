@@ -14,7 +14,7 @@ from .weights import Weight, log_product
 
 
 @dataclass(frozen=True)
-class _Combined(Lifetime):
+class Combined(Lifetime):
     components: tuple[Lifetime, ...]
 
     @property
@@ -40,7 +40,7 @@ def _log_sum(terms: Iterable[FloatArray]) -> FloatArray:
 
 
 @dataclass(frozen=True)
-class Series(_Combined):
+class Series(Combined):
     @property
     def support(self) -> tuple[float, float]:
         starts, ends = zip(*(part.support for part in self.components), strict=True)
@@ -57,7 +57,7 @@ class Series(_Combined):
 
 
 @dataclass(frozen=True)
-class Mixture(_Combined):
+class Mixture(Combined):
     probabilities: tuple[float, ...]
 
     @property

@@ -198,10 +198,11 @@ class Lifetime(ABC):
         return spread_over(function(times[inside]), inside, fill)
 
     def _log_hazard_at_start(self) -> FloatArray:
+        direct = self._log_hazard(np.array([self.support[0]]))
+        return self._limit_at_start() if np.isnan(direct).any() else direct
+
+    def _limit_at_start(self) -> FloatArray:
         start = self.support[0]
-        direct = self._log_hazard(np.array([start]))
-        if not np.isnan(direct).any():
-            return direct
         near = self._log_hazard(start + max(start * 1e-13, 1e-150) * np.array([1.0, 10.0]))
         rise = near[..., 1:] - near[..., :1]
         return np.where(np.abs(rise) > 1e-6, -np.sign(rise) * np.inf, near[..., :1])

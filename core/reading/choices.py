@@ -83,6 +83,9 @@ class Choices:
     runout: float | None = None
     comments: bool | None = None
     guess: bool = True
+    gaps: bool | None = None
+    watched_to: float | None = None
+    origin: str | datetime.date | None = None
 
     def __post_init__(self) -> None:
         allowed = {

@@ -12,6 +12,7 @@ import pandas as pd
 from ..checks import InputError
 from ..estimation.regression.design import in_words
 from ..samples.factors import Factors
+from ..samples.repairs import Repairs, pooled_repairs
 from ..samples.sample import Sample, pooled
 from .choices import Reading
 from .stresses import Stress, find_stress
@@ -29,6 +30,15 @@ class Groups(dict[str, Sample]):
         return pooled(list(self.values()))
 
 
+class Fleets(dict[str, Repairs]):
+    """In which "all" gives every system."""
+
+    def __missing__(self, label: str) -> Repairs:
+        if label != SINGLE_GROUP:
+            raise KeyError(label)
+        return pooled_repairs(self)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
     """Samples by group, with where they come from.
@@ -42,6 +52,8 @@ class Dataset:
         How a file was understood.
     grouped_by : tuple of str
         The columns that make the groups, if they have names.
+    repairs : dict or None
+        Where units fail repeatedly, their histories by group. `groups` then has first failures.
     """
 
     groups: dict[str, Sample]
@@ -50,6 +62,7 @@ class Dataset:
     reading: Reading | None = None
     """For a user's file, how it was read."""
     grouped_by: tuple[str, ...] = ()
+    repairs: dict[str, Repairs] | None = None
 
     def __repr__(self) -> str:
         units, count = sum(sample.size for sample in self.groups.values()), len(self.groups)
@@ -140,6 +153,7 @@ _PRELOADED = {
     "circuits": ("hours", "Meeker (1987), from the package surpyval"),
     "rotterdam": ("days", "Royston and Altman (2013), from R's survival"),
     "capacitor": ("hours", "Meeker and Escobar (1998), from R's survival"),
+    "valve_seats": ("days", "Meeker and Escobar (1998), from R's survival"),
 }
 _GROUPED_BY = {"rotterdam": ("therapy",), "capacitor": ("celsius", "volts")}
 _OF_LIVES = ["time", "event", "lower", "upper", "count", "mode"]
@@ -150,7 +164,7 @@ def load_dataset(name: str) -> Dataset:
     """Load a preloaded data set.
 
     One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel, fluid,
-    circuits, rotterdam and capacitor.
+    circuits, rotterdam, capacitor and valve_seats.
 
     A set without groups has the one group "all".
 
@@ -173,6 +187,10 @@ def load_dataset(name: str) -> Dataset:
             f"There is no data set {name!r}. Choose one of {', '.join(DATASET_NAMES)}."
         )
     frame = pd.read_csv(_FOLDER / f"{name}.csv", keep_default_na=False)
+    if "id" in frame:
+        repairs = Repairs(frame["id"], frame["time"], frame["event"])
+        groups = {SINGLE_GROUP: repairs.first_failures()}
+        return Dataset(groups, *_PRELOADED[name], repairs=Fleets({SINGLE_GROUP: repairs}))
     names = _GROUPED_BY.get(name, ())
     if len(names) > 1:
         parts = [[f"{name} {value}" for value in frame.pop(name)] for name in names]

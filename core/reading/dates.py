@@ -109,7 +109,17 @@ def as_date(day: float) -> str:
     return str(np.datetime64(int(np.floor(day)), "D"))
 
 
-def cutoff_day(choices: Choices, end: Column, latest: float) -> float:
+def given_day(date: object, option: str, default: float) -> float:
+    if date is None:
+        return default
+    try:
+        stamp = pd.to_datetime(str(date), format="ISO8601", utc=True)
+        return float((stamp - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1))
+    except ValueError:
+        raise InputError(f"The {option} {quoted(date)} must be a date like 2024-03-01.") from None
+
+
+def _cutoff_day(choices: Choices, end: Column, latest: float) -> float:
     if choices.cutoff is None:
         raise Ambiguity(
             f"{end.describe(end.missing)}: that unit seems to be still in service. Up to which "
@@ -117,13 +127,7 @@ def cutoff_day(choices: Choices, end: Column, latest: float) -> float:
             {f"The file's latest date, {as_date(latest)}": {"cutoff": as_date(np.ceil(latest))}},
             argument="cutoff",
         )
-    try:
-        stamp = pd.to_datetime(str(choices.cutoff), format="ISO8601", utc=True)
-        return float((stamp - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1))
-    except ValueError:
-        raise InputError(
-            f"The cutoff {quoted(choices.cutoff)} must be a date like 2024-03-01."
-        ) from None
+    return given_day(choices.cutoff, "cutoff", latest)
 
 
 def days_between(
@@ -138,7 +142,7 @@ def days_between(
         "which is before the start date. Correct one of them.",
     )
     if running.any() or choices.cutoff is not None:
-        cutoff = cutoff_day(choices, end, np.where(running, first, last).max())
+        cutoff = _cutoff_day(choices, end, np.where(running, first, last).max())
         # An end on the cut-off day itself counts, whatever its hour.
         later = ~running & (np.where(running, first, last) >= np.floor(cutoff) + 1)
         if later.any():

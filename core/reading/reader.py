@@ -16,9 +16,9 @@ from .account import describe_columns, most_doubtful_first, options_used, set_as
 from .apply.factors import read_factors, warn_of_factors
 from .apply.recording import with_recording
 from .apply.rows import Rows
-from .apply.table import read_units
+from .apply.table import Units, read_units
 from .choices import LIFE_ROLES, MOST_ROWS, BadRows, Choices, Reading, too_many_rows
-from .datasets import Dataset, Groups
+from .datasets import Dataset, Fleets, Groups
 from .decode.files import decode, with_points
 from .decode.frames import frame_columns
 from .decode.grid import Column
@@ -92,7 +92,9 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     given, reading = Choices(**options), Reading()
     try:
         columns, given = find(given, reading)
-        reading, rows, group, labels, choices = _without_bad_rows(columns, given, reading)
+        reading, (rows, group, labels, repairs), choices = _without_bad_rows(
+            columns, given, reading
+        )
         del columns  # They are most of the memory.
         groups = with_recording(_samples(rows, group, labels), rows, choices, given, reading)
     except InputError as error:
@@ -100,19 +102,26 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
         raise
     finally:
         pa.default_memory_pool().release_unused()
-    if not reading.statuses and rows.failed.all() and rows.lower is None:
+    if not (reading.statuses or repairs) and rows.failed.all() and rows.lower is None:
         reading.notes.append(
             "Nothing marks a unit as censored, so every time is read as a failure."
         )
     most_doubtful_first(reading)
     named = reading.used.get("group") or ()
     grouped_by = (named,) if isinstance(named, str) else tuple(named)
-    return Dataset(Groups(groups), reading.used["unit"], source, reading, grouped_by)
+    return Dataset(
+        Groups(groups),
+        reading.used["unit"],
+        source,
+        reading,
+        grouped_by,
+        repairs and Fleets(repairs),
+    )
 
 
 def _without_bad_rows(
     columns: list[Column], given: Choices, decoded: Reading
-) -> tuple[Reading, Rows, IntArray, list[str], Choices]:
+) -> tuple[Reading, Units, Choices]:
     """With `skip_bad`, each refusal of cells drops their rows, and the reading starts again."""
     for retries in range(_MOST_RETRIES, -1, -1):
         reading = deepcopy(decoded)
@@ -136,9 +145,7 @@ def _without_bad_rows(
 
 
 @quiet
-def _read(
-    columns: list[Column], given: Choices, reading: Reading
-) -> tuple[Rows, IntArray, list[str], Choices]:
+def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Units, Choices]:
     profiles = [Profile(column) for column in columns]
     describe_columns(profiles, reading)
     table = Proposal(profiles, given)
@@ -153,7 +160,8 @@ def _read(
         )
     reading.assumptions += table.assumptions
     reading.used["unit"] = unit_of(table, reading)
-    rows, group, labels = read_units(table, reading)
+    units = read_units(table, reading)
+    rows, group = units.rows, units.group
     if reading.statuses and tabular:
         for name, failed in (("failed", True), ("censored", False)):
             reading.used[name] = [text for text, own in reading.statuses.items() if own == failed]
@@ -163,7 +171,7 @@ def _read(
         reading.set_aside |= set_aside(table)
         rows = replace(rows, factors=read_factors(table, rows, table.doubted, reading))
         warn_of_factors(table, rows, group, reading)
-    return rows, group, labels, table.choices
+    return units._replace(rows=rows), table.choices
 
 
 def _samples(rows: Rows, group: IntArray, labels: list[str]) -> dict[str, Sample]:

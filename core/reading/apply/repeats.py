@@ -3,10 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ...checks import BoolArray, IntArray
+from ...samples.repairs import Repairs
 from ..choices import Reading
 from .rows import Rows
+
+_MOST_AT_ONCE = 100
 
 
 def in_order(unit: IntArray, rows: Rows) -> tuple[IntArray, BoolArray]:
@@ -40,3 +44,33 @@ def as_lives(unit: IntArray, rows: Rows, way: str, numbers: IntArray, reading: R
         born = before[np.maximum.accumulate(renewed)]
         rows, entry = replace(rows, time=rows.time - born), entry - born
     return replace(rows, entry=entry).take(kept)
+
+
+def from_gaps(unit: IntArray, rows: Rows) -> Rows:
+    """Times between failures, in the order of the file, as ages."""
+    ages = pd.Series(rows.time).groupby(unit).cumsum().to_numpy()
+    return replace(rows, time=np.asarray(ages, dtype=float))
+
+
+def watched_to(unit: IntArray, rows: Rows, age: float) -> Rows:
+    """With a row at that age for each unit whose last row is an earlier repair."""
+    order, last = in_order(unit, rows)
+    open_ended = order[last & rows.failed[order] & (rows.time[order] < age)]
+    added = np.arange(rows.time.size + open_ended.size) >= rows.time.size
+    rows = rows.take(np.append(np.arange(rows.time.size), open_ended))
+    return replace(rows, time=np.where(added, age, rows.time), failed=rows.failed & ~added)
+
+
+def as_repairs(unit: IntArray, names: np.ndarray, rows: Rows) -> Repairs:
+    """A row without a repair ends the watch only if it is the unit's last."""
+    order, last = in_order(unit, rows)
+    rows, unit, names = rows.take(order), unit[order], names[order]
+    entry = None if rows.entry is None else pd.Series(rows.entry).groupby(unit).transform("min")
+    copies = np.where(rows.failed, 1 if rows.count is None else rows.count, last).astype(np.intp)
+    kept = np.repeat(np.arange(unit.size), copies.clip(max=_MOST_AT_ONCE))
+    return Repairs(
+        names[kept],
+        rows.time[kept],
+        rows.failed[kept],
+        entry=None if entry is None else entry.to_numpy()[kept],
+    )

@@ -1,9 +1,14 @@
 """A table and a full set of options, as units in groups."""
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
-from ...checks import InputError, IntArray
+from ...checks import BoolArray, InputError, IntArray, positive
+from ...samples.repairs import Repairs
 from ..choices import COUNT_ROLES, LIFE_ROLES, MOST_GROUPS, Reading, too_many_groups
 from ..datasets import SINGLE_GROUP
 from ..decode.grid import tidy_label
@@ -12,37 +17,81 @@ from .groups import read_groups
 from .lives import Columns, read_lives, read_split_times
 from .logs import read_log
 from .recording import between_readouts
-from .repeats import as_lives
+from .repeats import as_lives, as_repairs, from_gaps, in_order, watched_to
 from .rows import Rows, joined
 from .tallies import read_tallies
 from .warranty import read_chart
 
-Grouped = tuple[Rows, IntArray, list[str]]
+
+class Units(NamedTuple):
+    rows: Rows
+    group: IntArray
+    """Each row's place among the labels."""
+    labels: list[str]
+    repairs: dict[str, Repairs] | None = None
 
 
-def read_units(table: Table, reading: Reading) -> Grouped:
-    """The rows, each one's place among the groups' labels, and those labels."""
+def read_units(table: Table, reading: Reading) -> Units:
     if table.choices.layout == "warranty":
-        rows, group, labels = _warranty(table, reading)
+        units = _warranty(table, reading)
     elif len(table.all("alive")) > 1:
-        rows, group, labels = _side_by_side(
-            [(p.name, _tallies(table, reading, alive=[p])) for p in table.all("alive")]
-        )
+        parts = [(p.name, _tallies(table, reading, alive=[p])) for p in table.all("alive")]
+        units = _side_by_side(parts)
     elif table.has(*LIFE_ROLES) or table.choices.layout == "log":
-        rows = _rows(table, reading)
-        group, labels = read_groups(table.all("group"), rows.place, table.choices, reading)
+        units = _in_groups(table, _rows(table, reading), reading)
     else:
-        parts = group_columns(table)
-        rows, group, labels = _side_by_side(
-            [
-                (name, read_lives(columns, table.choices, reading, ragged=True))
-                for name, columns in parts
-            ]
-        )
+        lives = partial(read_lives, choices=table.choices, reading=reading, ragged=True)
+        units = _side_by_side([(name, lives(columns)) for name, columns in group_columns(table)])
+    rows, group = units.rows, units.group
     if rows.count is not None:
         counted = rows.count > 0
         rows, group = rows.take(counted), group[counted]
-    return between_readouts(rows, table.choices.recorded), group, labels
+    return units._replace(rows=between_readouts(rows, table.choices.recorded), group=group)
+
+
+def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
+    """With the rows of one unit joined, if they are to be."""
+    choices, way = table.choices, table.choices.repeats
+    grouped = partial(read_groups, table.all("group"), choices=choices)
+    if (
+        way in (None, "separate")
+        or rows.lower is not None
+        or table.has(*COUNT_ROLES)
+        or not rows.time.size
+    ):
+        return Units(rows, *grouped(rows.place, reading=reading))
+    series = _series(table)
+    if choices.gaps:
+        rows = from_gaps(series[rows.place], rows)
+    if choices.watched_to:
+        rows = watched_to(series[rows.place], rows, positive("watched_to", choices.watched_to))
+    order, last = in_order(series[rows.place], rows)
+    repairs = None
+    if (
+        way != "same"
+        and (rows.failed[order] & ~last).any()
+        and not _stay_failed(table, rows, order, last)
+    ):
+        group, labels = grouped(rows.place, reading=Reading())
+        names, unit = _names(table)[rows.place], series[rows.place]
+        members = ((label, group == place) for place, label in enumerate(labels))
+        repairs = {k: as_repairs(unit[own], names[own], rows.take(own)) for k, own in members}
+    lives = as_lives(series[rows.place], rows, str(way), table.profiles[0].column.rows, reading)
+    return Units(lives, *grouped(lives.place, reading=reading), repairs)
+
+
+def _stay_failed(table: Table, rows: Rows, order: IntArray, last: BoolArray) -> bool:
+    """Whether these are checks of one life, in which a dead unit is found dead again."""
+    failed = rows.failed[order]
+    checked = not table.has("entry") and (~failed & ~last).any()
+    return bool(checked and not (failed[:-1] & ~failed[1:] & ~last[:-1]).any())
+
+
+def _names(table: Table) -> np.ndarray:
+    cells = [p.column.cells for p in table.all("id")]
+    if not cells:
+        return np.full(len(table.profiles[0].column), "1")
+    return np.asarray(pc.binary_join_element_wise(*cells, " ").to_numpy(zero_copy_only=False))
 
 
 def series_of(columns: list[Profile], size: int) -> IntArray:
@@ -73,11 +122,7 @@ def _rows(table: Table, reading: Reading) -> Rows:
         if table.has("time", "lower"):
             return _tallies(table, reading)
         return read_split_times(columns, choices, reading)
-    rows = read_lives(columns, choices, reading)
-    if not table.has("id") or choices.repeats in (None, "separate") or rows.lower is not None:
-        return rows
-    numbers = table.profiles[0].column.rows
-    return as_lives(_series(table)[rows.place], rows, str(choices.repeats), numbers, reading)
+    return read_lives(columns, choices, reading)
 
 
 def _tallies(table: Table, reading: Reading, **instead: list[Profile]) -> Rows:
@@ -100,18 +145,18 @@ def group_columns(table: Table) -> list[tuple[str, Columns]]:
     return parts
 
 
-def _side_by_side(parts: list[tuple[str, Rows]]) -> Grouped:
+def _side_by_side(parts: list[tuple[str, Rows]]) -> Units:
     names = [tidy_label(name) for name, _ in parts]
     labels, each = list(dict.fromkeys(names)), [rows for _, rows in parts]
     group = np.repeat([labels.index(name) for name in names], [rows.time.size for rows in each])
-    return joined(each), group, labels
+    return Units(joined(each), group, labels)
 
 
-def _warranty(table: Table, reading: Reading) -> Grouped:
+def _warranty(table: Table, reading: Reading) -> Units:
     rows, chart = read_chart(table.profiles, reading.used["decimal"])
     used = [chart.shipped, *chart.returns]
     reading.set_aside |= {p.name: "not part of the chart" for p in table.profiles if p not in used}
     reading.notes.append(
         "A return in a shipment's k-th period is read as a failure between the ages k - 1 and k."
     )
-    return rows, np.zeros(rows.time.size, np.intp), [SINGLE_GROUP]
+    return Units(rows, np.zeros(rows.time.size, np.intp), [SINGLE_GROUP])

@@ -42,8 +42,8 @@ def logs(table: Proposal) -> Iterator[Way]:
     labels = [p for p in table.free("text", "number") if p.levels <= p.filled / 2]
     labels = [p for p in labels if "id" in p.hints or (p.kind == "text" and not p.hints)]
     unit = next(iter(table.pool("id", sorted(labels, key=lambda p: "id" not in p.hints))), None)
-    whose = f" of each {quoted(unit.name)}" if unit else ""
-    label = f"Each row is a repair, and the lifetimes are the times between failures{whose}"
+    whose = f" of one {quoted(unit.name)}" if unit else ""
+    label = f"Each row is a dated repair{whose}"
     options = {"layout": "log", "start": dated[0].name, "id": unit.name if unit else ""}
     if len(dated) > 1 and _are_outages(dated[0], dated[1], unit):
         yield Way(label, 3, options | {"end": dated[1].name}, _NO_LIFETIME)

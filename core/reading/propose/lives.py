@@ -126,16 +126,18 @@ def always_below(low: FloatArray, high: FloatArray) -> bool:
     return bool(np.searchsorted(np.sort(high), low).sum() / low.size >= 3)
 
 
+def is_running_total(gaps: Profile, total: Profile) -> bool:
+    close = abs(np.diff(total.values) - gaps.values[1:]) < 1e-6 * total.values[1:]
+    return gaps.levels > 3 and bool(close.all())
+
+
 def number_pairs(table: Proposal) -> Iterator[Way]:
     """Two columns in order are bounds, or readings of a clock, or a gap and its running total."""
     numbers = [p for p in table.free("number", "empty") if p.role not in ("count", "status")]
     numbers = sorted(numbers, key=lambda p: p.role != "time")[: 2 * _MOST_PAIRED]
     for low, high in itertools.permutations(numbers, 2):
         both = f"{quoted(low.name)} and {quoted(high.name)}"
-        if (
-            low.levels > 3
-            and (abs(np.diff(high.values) - low.values[1:]) < 1e-6 * high.values[1:]).all()
-        ):
+        if is_running_total(low, high):
             label = f"The lifetimes are the times between failures in {quoted(low.name)}"
             yield Way(label, 5, {"time": low.name})
         elif "start" in low.hints and "end" in high.hints and (low.values <= high.values).all():

@@ -162,6 +162,7 @@ def _as_status(table: Proposal, p: Profile) -> float:
         other = (
             any(len(word) > 2 for word in p.own_words) and not paired and "outcome" not in p.hints
         )
+        other = other or (p.kind == "text" and len(p.codes) > 8)  # the states of a country
         score = (
             1.25 + 0.5 * (len(p.codes) == 2) if other and not worded else 3 + (p.strength - 3) / 2
         )

@@ -15,7 +15,7 @@ from ..vocabulary import unit_in_name
 from . import dated, extras, lives
 from .codes import coding, question
 from .outcomes import ages, failures, settle_outcomes, settle_runout
-from .repeats import look_like_measurements, settle_repeats
+from .repeats import look_like_measurements, settle_log, settle_repeats, settle_watch
 from .tallies import settle_readouts, tallies
 from .ways import AGREED, CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
 
@@ -161,14 +161,21 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
     extras.settle_temperature(table)
     if table.has("time") and not counted:
         settle_repeats(table)
+        settle_watch(table)
         _settle_unit_readouts(table)
+    elif logged:
+        settle_log(table)
+    if not (logged or table.has("id")) and table.given.id is None and table.open("gaps"):
+        table.choices = replace(table.choices, repeats=None)  # No unit repeats.
     if table.has("time") and not (counted or table.has("status", "mode", "last_seen")):
         _doubt_that_all_failed(table)
     table.settle(**dict.fromkeys(ROLES, ""))
 
 
 def _doubt_that_all_failed(table: Proposal) -> None:
-    if table.given.status is not None or table.all("time")[0].head.matches("^>|[+]$").any():
+    if table.given.status is not None or table.choices.repeats in ("first", "new", "old"):
+        return
+    if table.all("time")[0].head.matches("^>|[+]$").any():
         return
     if table.open("runout") and not table.has("count"):
         settle_runout(table)

@@ -1,102 +1,181 @@
 """Whether rows are units of their own, pieces of one life, repairs, or mere measurements."""
 
 import numpy as np
+import pandas as pd
 
 from ...checks import IntArray
-from ..apply.repeats import in_order
+from ..apply.logs import EACH_FIRST
+from ..apply.repeats import from_gaps, in_order
 from ..apply.rows import Rows
 from ..apply.table import series_of
-from ..choices import quoted
+from ..choices import Options, quoted
+from ..dates import rough_days
 from ..profiles import Profile, rough_values
+from .lives import is_running_total
 from .outcomes import ages, failures
-from .ways import Proposal, Way
+from .ways import AGREED, Proposal, Way
 
 _LEAST_SHARE_REPEATED = 0.03
+_FLATTENED = {
+    "new": "Repaired as new: each gap between failures is a life",
+    "old": "Repaired as old: a unit carries on from its age",
+}
 
 
 def settle_repeats(table: Proposal) -> None:
-    if table.choices.repeats == "separate" or (table.has("id") and table.choices.repeats):
+    if table.choices.repeats == "separate" or (table.choices.repeats and not table.open("id")):
         return
-    possible = [p for p in table.free("number", "text") if p.levels > 1 and p.filled == len(p.head)]
+    possible = [
+        p for p in table.free("number", "text") if p.filled == len(p.head) and not p.counts_rows
+    ]
     possible = [
         p
         for p in possible
-        if not p.counts_rows
         if "id" in p.hints or (p.role in ("", "aside") and 5 <= p.levels < p.filled and not p.hints)
     ]
-    ways: list[Way] = []
+    found: list[list[Way]] = [_one_machine(table)]
     for p in table.pool("id", sorted(possible, key=lambda p: "id" not in p.hints)[:6]):
         unit = series_of([*table.all("group"), p], len(p.column))
         if unit.max() + 1 <= (1 - _LEAST_SHARE_REPEATED) * unit.size:
-            found = _ways(table, p, unit)
-            ways = max(ways, found, key=lambda each: max((way.score for way in each), default=-1))
+            found.append(_ways(table, p, unit))
+    ways = max(found, key=lambda each: max((way.score for way in each), default=-1))
     if ways := [way for way in ways if table.choices.repeats in (None, way.options["repeats"])]:
-        name = ways[0].options["id"]
-        unit = series_of(
-            [*table.all("group"), table.column(name)],
-            len(table.profiles[0].column),
-        )
-        table.decide(
-            ways,
-            f"The column {quoted(name)} names {unit.max() + 1:,} units in {unit.size:,} rows, so "
-            "they seem to be repaired and to fail again. What should count as a life?",
-        )
+        table.decide(ways)
+
+
+def _names_gaps(time: Profile) -> bool:
+    return bool(time.words & {"gap", "gaps", "between", "tbf", "interarrival"})
+
+
+def _one_machine(table: Proposal) -> list[Way]:
+    """A list of failures that run on from each other, with no name of a unit."""
+    time = table.all("time")[0]
+    others = [p for p in table.free("number") if is_running_total(time, p)]
+    running = "cumulative" in time.hints and (np.diff(time.values) >= 0).all()
+    if not (others or running or _names_gaps(time)) or not failures(table)[:-1].all():
+        return []
+    options = {"id": "", "gaps": not running}
+    score = 1.5 if others or running else -0.5
+    return [
+        Way("The rows are the repairs of one machine", score, options | {"repeats": "first"}),
+        Way(_FLATTENED["new"], score - 1.25, options | {"repeats": "new"}),
+        Way("Each row is a unit of its own", 0, {"id": "", "repeats": "separate"}),
+    ]
 
 
 def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
     time, status = table.all("time")[0], table.get("status") or table.get("mode")
-    rows = Rows(
-        np.arange(unit.size),
-        rough_values(time.column, table.choices.decimal),
-        failures(table, (status or time).column),
-    )
+    values = rough_values(time.column, table.choices.decimal)
+    rows = Rows(np.arange(unit.size), values, failures(table, (status or time).column))
     order, last = in_order(unit, rows)
-    values, failed, within = rows.time[order], rows.failed[order], ~last[:-1]
+    values, failed, within = values[order], rows.failed[order], ~last[:-1]
     steps, named = np.diff(values)[within], "id" in p.hints or table.has("id")
+    in_file_order = (np.diff(order) > 0)[within].all()
     if entry := table.get("entry"):
-        pauses = (rough_values(entry.column, table.choices.decimal)[order][1:] - values[:-1])[
-            within
-        ]
-        pieces, repaired = np.allclose(pauses, 0), named and (pauses >= 0).all()
+        starts = rough_values(entry.column, table.choices.decimal)[order]
+        pauses = (starts[1:] - values[:-1])[within]
+        pieces = np.allclose(pauses, 0)
+        repaired = named and ((pauses >= 0).all() or not np.diff(starts)[within].any())
     else:
         closed = (~failed & last).sum() / last.sum() * (failed | last).all()
-        in_file_order = failed.all() and (np.diff(order) > 0)[within].all()
-        pieces, repaired = (steps == 1).all(), closed == 1 or (named and (closed or in_file_order))
+        pieces = (steps == 1).all()
+        repaired = (closed == 1 and p.levels > 1) or (
+            named and ((closed and p.levels > 1) or (in_file_order and (failed | last).all()))
+        )
+    crowds = any((each.values[~failures(table)] > 1).any() for each in table.all("count"))
     # Seen alive, then perhaps dead, and never alive again.
     census = not (failed[:-1] & ~failed[1:])[within].any() and (~failed & ~last).sum() > 1
-    crowds = any((each.values[~failures(table)] > 1).any() for each in table.all("count"))
+    alike = (steps == 0).mean() > 0.9 and not np.diff(failed)[within].any()
     first_column = p is table.profiles[0] and p.kind == "text" and (np.diff(unit) >= 0).mean() > 0.9
+    name = quoted(p.name)
+
+    def way(label: str, score: float, repeats: str, **more: object) -> Way:
+        return Way(label, score, {"id": p.name, "repeats": repeats, **more})
+
+    apart = way(f"Each row is a unit of its own, though {name} repeats", 0, "separate")
+    one_life = f"The rows of one {name} are one life"
     if pieces and not failed[~last].any() and (named or steps.size > 20):
         # Pieces with their own entries lose nothing apart, and keep the factors that change.
-        changing = entry and any(
-            np.diff(q.column.distinct()[1][order])[within].any()
-            for q in table.free()
-            if q is not p and not q.counts_rows
-        )
-        scores = {"first": -1.0 if changing else 4.0, "separate": 0}
-    elif census and named and (steps > 0).all() and not entry:
-        scores = {"first": 1.0, "separate": 0}
-    elif (
-        (steps == 0).mean() > 0.9 and not np.diff(failed)[within].any() and (named or first_column)
-    ):
-        scores = {"same": 1.0, "separate": 0}
-    elif repaired and failed[~last].any() and not crowds:
-        scores = dict.fromkeys(("first", "new", "old", "separate"), 0.1)
+        others = [
+            q.column.distinct()[1][order] for q in table.free() if q is not p and not q.counts_rows
+        ]
+        changing = entry and any(np.diff(each)[within].any() for each in others)
+        return [way(one_life, -1 if changing else 4, "first"), apart]
+    if census and named and (steps > 0).all() and not entry and p.levels > 1:
+        return [way(one_life, 1, "first"), apart]
+    if alike and (named or first_column) and p.levels > 1:
+        return [
+            way(f"The rows of one {name} repeat its lifetime, which counts once", 1, "same"),
+            apart,
+        ]
+    ends_in_file = pd.Series(unit).duplicated(keep="last").to_numpy()
+    gapped = not entry and rows.failed[ends_in_file].all() and not in_file_order and named
+    gapped = gapped and (_names_gaps(time) or (not rows.failed.all() and not (failed | last).all()))
+    if _names_gaps(time) and named and not entry:
+        gapped = True
+    if (repaired or gapped) and failed[~last].any() and not crowds:
+        score = 1.75 if p.levels > 1 or not failed.all() else 0.75
+    elif named and p.levels > 1:
+        score = -0.75
     else:
-        scores = {"separate": 0, "first": -0.75, "new": -1, "old": -1} if named else {}
-    name = quoted(p.name)
-    labels = {
-        "first": "First failures only"
-        if len(scores) > 2
-        else f"The rows of one {name} are one life",
-        "new": "Repaired as new: each gap between failures is a life",
-        "old": "Repaired as old: a unit carries on from its age",
-        "same": f"The rows of one {name} repeat its lifetime, which counts once",
-        "separate": f"Each row is a unit of its own, though {name} repeats",
-    }
-    return [
-        Way(labels[way], score, {"id": p.name, "repeats": way}) for way, score in scores.items()
-    ]
+        return []
+    gaps = bool(gapped) if table.open("gaps") else bool(table.choices.gaps)
+    repairs = f"The rows of one {name} are its repairs"
+    said = (
+        "with the time since the last" if gaps else "with its age at each",
+        "with its age at each" if gaps else "with the time since the last",
+    )
+    ways = [way(f"{repairs}, {said[0]}", score, "first", gaps=gaps)]
+    ways += [way(label, score - 1.8, repeats, gaps=gaps) for repeats, label in _FLATTENED.items()]
+    if not entry and table.open("gaps"):
+        ways.append(way(f"{repairs}, {said[1]}", score - 1.9 + (score < 0), "first", gaps=not gaps))
+    return [*ways, apart]
+
+
+def settle_watch(table: Proposal) -> None:
+    """When the watch of repaired units ended, if no row says so."""
+    if table.choices.repeats not in ("first", "new", "old") or not table.open("watched_to"):
+        return
+    time, status = table.all("time")[0], table.get("status") or table.get("mode")
+    unit = series_of([*table.all("group"), *table.all("id")], len(time.column))
+    values = np.nan_to_num(rough_values(time.column, table.choices.decimal))
+    rows = Rows(np.arange(unit.size), values, failures(table, (status or time).column))
+    rows = from_gaps(unit, rows) if table.choices.gaps else rows
+    order, last = in_order(unit, rows)
+    failed, longest = rows.failed[order], float(rows.time.max())
+    if (
+        not (failed & last).any()
+        or not (failed & ~last).any()
+        or table.has("entry")
+        or not failed[~last].all()
+    ):
+        return
+    table.settle(watched_to=0)
+    text = "A unit with no row for its end was watched only until its last repair."
+    answers: dict[str, Options] = {AGREED: {"watched_to": 0}}
+    if last.sum() > 1:
+        answers = {f"All were watched to the longest age, {longest:g}": {"watched_to": longest}}
+    table.assume(text, answers, 0.75 if failed.all() and last.sum() > 1 else 0.25)
+
+
+def settle_log(table: Proposal) -> None:
+    """A log names neither the start nor the end of the watch."""
+    table.settle(repeats="first")
+    if not table.has("start"):
+        return
+    days = np.concatenate(
+        [rough_days(p.column) for role in ("start", "end") for p in table.all(role)]
+    )
+    if table.open("origin") and not np.isnan(days).all():
+        first = str(np.datetime64(round(np.nanmin(days) * 86_400), "s")).removesuffix("T00:00:00")
+        table.settle(origin=first)
+        text = f"Every unit was watched from the log's first date, {first[:10]}, which is its age 0"
+        text += (
+            "." if table.choices.cutoff else ", to its last. Units that never failed are missing."
+        )
+        table.assume(
+            text, {"Each was watched from its own first row": {"origin": EACH_FIRST}}, 0.75
+        )
 
 
 def look_like_measurements(table: Proposal) -> bool:

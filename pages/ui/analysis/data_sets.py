@@ -27,6 +27,7 @@ PRELOADED = {
     "circuits": ("Integrated circuits", vocabulary.UNITS),
     "rotterdam": ("Rotterdam breast cancer", vocabulary.PATIENTS),
     "capacitor": ("Glass capacitors", vocabulary.UNITS),
+    "valve_seats": ("Valve seats", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
 
@@ -63,6 +64,11 @@ class LoadedData:
         known = self.everyone.factor_rows
         return list(known.frame.columns) if known else []
 
+    def fleet(self, code: str) -> tuple[core.Repairs, str]:
+        """The histories of a group or of "all", and the Python for them."""
+        label = self.groups.get(code, "all")
+        return self.memory.remember(_fleet, self.dataset, label), f"{self.code}.repairs[{label!r}]"
+
     @property
     def factor_codes(self) -> dict[str, str]:
         """Factors go by number too."""
@@ -75,7 +81,13 @@ class LoadedData:
 
     @property
     def rows(self) -> int:
-        return sum(sample.time.size for sample in self.dataset.groups.values())
+        repairs = sum(each.time.size for each in (self.dataset.repairs or {}).values())
+        return repairs + sum(sample.time.size for sample in self.dataset.groups.values())
+
+
+def _fleet(dataset: core.Dataset, label: str) -> core.Repairs:
+    assert dataset.repairs is not None
+    return dataset.repairs[label]
 
 
 @cache

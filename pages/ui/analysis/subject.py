@@ -61,6 +61,8 @@ class Subject:
     level: float = 0.95
     caution: str = ""
     """What every view of it must say."""
+    ages: tuple[float, float] | None = None
+    """Those that its data inform, if it has data but no sample of lives."""
     loaded: LoadedData | None = field(default=None, compare=False)
     """The data set that it comes from."""
     on_offer: Mapping[str, LoadedData] = field(default_factory=dict, compare=False)
@@ -185,18 +187,20 @@ class Subject:
         """The times that the data inform, or that hold most of a distribution's failures."""
         if self.data and self.estimator.fits:
             return self.data.sample.informed_range
-        return self.remember(core.viewing_range, self.model)
+        return self.ages or self.remember(core.viewing_range, self.model)
 
     def extrapolates(self, time: float) -> bool:
         first, last = self.informed
-        return self.data is not None and not first <= time <= last
+        return bool(self.data or self.ages) and not first <= time <= last
 
     @property
     def span(self) -> tuple[float, float]:
         """The times to draw. A distribution can be followed as far as the reader likes."""
         first, last = self.informed
         if self.until is not None and self.until > first * (1 + 1e-6):
-            furthest = last if self.data else first + (self.model.support[1] - first) * 0.9999
+            furthest = (
+                last if self.data or self.ages else first + (self.model.support[1] - first) * 0.9999
+            )
             last = min(self.until, furthest)
         if not first < last < 1e200 or last < 1e-200:
             raise core.InputError(

@@ -14,7 +14,7 @@ _NAMES = ("start", "weighted_means", "relative_aging", "order_statistics", "two_
 
 @cache
 def pages() -> dict[str, Page]:
-    names = (*_NAMES, "factors", "decisions", "your_data", "notes")
+    names = (*_NAMES, "factors", "repairs", "decisions", "your_data", "notes")
     return {name: importlib.import_module(f"pages.{name}").PAGE for name in names}
 
 

@@ -122,7 +122,14 @@ def family_subject(family: type[Family], values: Mapping[str, float]) -> Subject
     )
 
 
-def pick_family(settings: Settings, prefix: str = "", default: str = "weibull") -> Subject:
+def _to_scale(name: str, default: float, scale: float) -> float:
+    """For the commonest parameters, a default that gives lives of about that size."""
+    return {"scale": default * scale, "rate": default / scale}.get(name, default)
+
+
+def pick_family(
+    settings: Settings, prefix: str = "", default: str = "weibull", scale: float = 1
+) -> Subject:
     """`prefix` keeps a second distribution's settings apart from the sidebar's."""
     labels = {code: offer.label for code, offer in FAMILIES.items()}
     code = settings.choice(f"{prefix}_family" if prefix else "family", "Family", labels, default)
@@ -133,5 +140,5 @@ def pick_family(settings: Settings, prefix: str = "", default: str = "weibull") 
         if isinstance(given, tuple):
             values[name] = settings.slider(setting, name, *given, step=0.05)
         else:
-            values[name] = settings.number(setting, name, float(given))
+            values[name] = settings.number(setting, name, _to_scale(name, float(given), scale))
     return family_subject(offer.family, values)

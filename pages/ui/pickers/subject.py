@@ -16,6 +16,7 @@ from ..wording.words import KINDS
 from .estimator import pick_estimator
 from .factors import has_other_factors, pick_factors, pick_mode, pick_unit
 from .family import family_subject, pick_family
+from .repairs import first_failures_only, pick_rate
 from .stress import pick_relation
 
 _SUBJECTS = {"example": "This page's example"} | {n: label for n, (label, _) in PRELOADED.items()}
@@ -84,7 +85,11 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
     if group == "factors":
         return _at_factors(loaded, settings)
     data = _GAMMA.group(loaded, group)
+    if one_group and loaded.dataset.repairs and (rate := pick_rate(data, group, settings)):
+        return rate
     data = pick_mode(data, settings) if one_group else data
+    if note := first_failures_only(loaded):
+        settings.note(note)
     if loaded.name == UPLOAD:
         settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
     else:

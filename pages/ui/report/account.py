@@ -7,6 +7,7 @@ import core
 from ..analysis.data_sets import UPLOAD, LoadedData
 from ..analysis.subject import Subject
 from ..charts.lives import some_lives
+from ..charts.repairs import histories
 from ..frame.settings import Settings
 from ..frame.tables import Row, Table
 from ..frame.view import Result, Text
@@ -91,12 +92,17 @@ def account(loaded: LoadedData) -> Result:
             f" **It leaves out {counted(sum(map(len, lost)), 'row')}** with no time or a bad cell."
         )
     assumed = [{"Assumed": each.text} for each in reading.assumptions]
+    if loaded.dataset.repairs:
+        repairs = loaded.fleet("all")[0]
+        answer += f" In all there are **{counted(repairs.time.size, 'repair')}**."
+        picture = histories(loaded.dataset.unit, repairs, 12)
+        reading_line = "Each line is a unit's watch, and each dot a repair."
+    else:
+        picture, reading_line = some_lives(loaded), _how_to_read(loaded)
     return Result(
         answer,
-        [some_lives(loaded)],
-        f"Each line is a life, and ends at its {words.failure} or where it was last seen."
-        + f" The {words.failure} came somewhere along a bar."
-        * (not all(s.exact for s in samples.values())),
+        [picture],
+        reading_line,
         more=[
             *[Table("Assumptions", assumed)] * bool(assumed),
             Table("How the file was read", _understood(reading)),
@@ -105,6 +111,12 @@ def account(loaded: LoadedData) -> Result:
         ],
         python=[f"print({loaded.code}.to_frame())"],
     )
+
+
+def _how_to_read(loaded: LoadedData) -> str:
+    failure, exact = loaded.words.failure, all(s.exact for s in loaded.dataset.groups.values())
+    text = f"Each line is a life, and ends at its {failure} or where it was last seen."
+    return text if exact else f"{text} The {failure} came somewhere along a bar."
 
 
 def _few(items: Iterable[object], most: int = 8) -> str:

@@ -22,6 +22,7 @@ _TEXTS = {
     "separator": "between the cells",
     "decimal": "the decimal mark",
     "layout": ", ".join(LAYOUTS),
+    "origin": "the date at which a log starts, or first for each unit's first row",
     "cutoff": "the date at which the records end",
     "unit": "the unit of time, as a label",
     "recorded": "how times were rounded: end, start, nearest, exact, since_last or before_next",
@@ -40,12 +41,14 @@ _LISTS = {
 _NUMBERS = {
     "header_row": (int, "0 for none"),
     "step": (float, "to which times were rounded"),
+    "watched_to": (float, "the age to which repaired units with no end were watched"),
     "runout": (float, "the age at which the test was stopped"),
     "split_at": (float, "where to split a group column of numbers"),
 }
 _SWITCHES = {
     "dayfirst": "dates give the day first",
     "stacked": "read blocks of the same columns, side by side, as one table",
+    "gaps": "the times of repairs count from the one before",
     "cumulative": "the counts of failures are running totals",
     "comments": "rows that start with # or // are comments",
     "skip_bad": "leave out the rows with bad cells",

@@ -113,6 +113,8 @@ def _parts(values: Values, subject: Subject, example: str) -> list[_Part]:
         parts.append(
             _Part("The data", View("reading", "What was read", account.view), subject, Settings())
         )
+    if subject.loaded and subject.loaded.dataset.repairs:
+        parts += of("Repairs", "repairs", ("trend", "fleets", "units", "next"))
     if len(groups) > 1:
         parts += of(
             "Which lasts longer",

@@ -25,7 +25,9 @@ def command(name: str, reading: core.Reading) -> str:
 
 
 def to_update(reading: core.Reading) -> str:
-    dated = [name for name in ("cutoff", "runout") if reading.used.get(name)]
+    dated = [
+        name for name in ("cutoff", "runout", "origin", "watched_to") if reading.used.get(name)
+    ]
     return "A column that is new gets no role." + "".join(
         f" Bring the {name} up to date, since it is this file's." for name in dated
     )

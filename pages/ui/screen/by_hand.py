@@ -34,7 +34,7 @@ _KINDS = {
         "A unit, with its start and its end", ("start", "end"), (*_OF_A_UNIT, "last_seen")
     ),
     "pieces": _Kind(
-        "One of several rows for a unit", ("id", "time"), ("status", "mode", "group", "entry")
+        "A repair, or another of several rows for a unit", ("time",), ("id", *_OF_A_UNIT, "entry")
     ),
     "tally": _Kind("An age, with numbers of units", ("time",), _TALLIES),
     "life_table": _Kind("An interval of age, with numbers of units", ("lower", "upper"), _TALLIES),
@@ -55,7 +55,7 @@ _KINDS = {
     "warranty": _Kind("A shipment, with its returns by period", layout="warranty"),
 }
 _REPEATS = {
-    "first": "Pieces of one life, up to its first failure",
+    "first": "Its repairs, or pieces of one life",
     "same": "Repeats of one lifetime",
     "new": "Failures, each repaired as new",
     "old": "Failures, each repaired as old",
@@ -71,7 +71,7 @@ def _kind_of(used: dict[str, Any]) -> str:
     """The first that fits the options."""
     counted = any(used.get(role) for role in _COUNTS)
     found = {
-        "pieces": used.get("id") and used.get("repeats") in _REPEATS,
+        "pieces": used.get("time") and used.get("repeats") in _REPEATS,
         "tally": counted and used.get("time"),
         "life_table": counted and used.get("lower"),
         "split": counted,
@@ -179,7 +179,32 @@ def _further(reading: core.Reading, kind: str, roles: dict[str, Any]) -> dict[st
     if roles.get("group") and roles["group"] == used.get("group"):
         options["split_at"] = used.get("split_at")
     if kind == "pieces":
-        options["repeats"] = _one_of("Those rows are", _REPEATS, used.get("repeats"))
+        options["repeats"] = _one_of("A unit's rows are", _REPEATS, used.get("repeats"))
+        ways = {False: "Its age", True: "The time since its last row"}
+        options["gaps"] = _one_of("The time is", ways, used.get("gaps"))
+        label, hint = "Watched to the age", "For units whose last row is a repair."
+        end = st.number_input(
+            label,
+            0.0,
+            None,
+            float(used.get("watched_to") or 0) or None,
+            None,
+            "%g",
+            key_for(label),
+            hint,
+            width=_WIDTH,
+        )
+        options["watched_to"] = end or 0
+    if kind == "log":
+        for name, label in (("origin", "Watched from the date"), ("cutoff", "Watched to the date")):
+            given = st.text_input(
+                label,
+                str(used.get(name) or ""),
+                key=key_for(label),
+                placeholder="2024-03-01",
+                width=_WIDTH,
+            )
+            options[name] = given.strip() or None
     if kind == "tally":
         options["recorded"] = _one_of("Each failure came", _READOUTS, used.get("recorded"))
     elif used.get("recorded") in ("since_last", "before_next"):

@@ -67,7 +67,7 @@ OF_THE_TABLE: tuple[str, ...] = (
     "factors",
     "repeats",
 )
-OF_THE_TABLE += ("runout", "split_at", "since_entry")
+OF_THE_TABLE += ("runout", "split_at", "since_entry", "gaps", "watched_to", "origin")
 """The options that lose their meaning when the columns change."""
 
 

@@ -21,15 +21,16 @@ _SHARED = {
     "subject", "group", "mode", "words", "family", "formula", "estimate", "smoothness", "bandwidth",
     "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use", "level", "variant",
     "known_shape", "factors", "regression", "relation2", "relation3", "use2", "use3",
+    "of",
 }  # fmt: skip
 # These are times, or name a part of the subject, so they mean nothing for the next one.
 _TIED_TO_SUBJECT = {
     "group", "mode", "removed", "first", "second", "relation", "use", "step", "kernel_width",
     "kernel_end", "until", "mission", "horizon", "width", "rate", "kies_start", "kies_end", "age",
     "at_age", "test_time", "period", "fleet", "assumed_shape", "factors", "effect", "along",
-    "relation2", "relation3", "use2", "use3", "adjust",
+    "relation2", "relation3", "use2", "use3", "adjust", "of", "which_fleet", "ahead",
 }  # fmt: skip
-_MOST_SETTINGS = 60
+_MOST_SETTINGS = 160  # A system of 24 parts has up to six for each.
 
 
 @dataclass
@@ -64,7 +65,7 @@ def get(name: str) -> str | None:
 
 
 def _is_tied(name: str) -> bool:
-    return name in _TIED_TO_SUBJECT or name.startswith("factor.")
+    return name in _TIED_TO_SUBJECT or name.startswith(("factor.", "part_"))
 
 
 def put(name: str, value: str | None) -> None:

@@ -177,6 +177,7 @@ def _understood(held: Holding, loaded: LoadedData) -> None:
             if st.button("Accept and go on" if held.unaccepted else "Go on", type="primary"):
                 STORE.accept(visitor.name())
                 page = "two_designs" if len(loaded.groups) > 1 else "start"
+                page = "repairs" if loaded.dataset.repairs else page
                 st.switch_page(display.page_file(page), query_params={"subject": UPLOAD})
             if held.file and held.file.options:
                 st.button("Undo my changes", type="tertiary", on_click=_start_again)

@@ -63,10 +63,14 @@ def relative_class(classes: core.Classification) -> str:
     return "both IFRR and DFRR" if held else "neither IFRR nor DFRR"
 
 
+def shape_of(subject: Subject, classes: core.Classification) -> str:
+    return _SHAPES[classes.shape].format(*map(subject.when, classes.turning_points[:1]))
+
+
 def how_it_ages(subject: Subject, classes: core.Classification) -> str:
     """What follows the name of a lifetime that is not from data."""
     relative = relative_class(classes)
-    text = _SHAPES[classes.shape].format(*map(subject.when, classes.turning_points[:1]))
+    text = shape_of(subject, classes)
     return f"**{text}{_PACES.get((classes.shape, relative), '')}**. {_RATIOS[relative]}"
 
 

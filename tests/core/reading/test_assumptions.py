@@ -39,13 +39,13 @@ KINDS = {
     "months,event,alive_children | 5,1,3 | 8,0,2 | 9,1,2 | 12,1,1": "5 8+ 9 12",
     "id,day,status | a,1,alive | a,2,dead | a,3,dead | b,1,alive | b,2,alive": "2 2+",
     "rig,cell,hours | s,a,NA | s,b,NA | s,c,NA | t,d,16 | t,e,10 | t,f,8 | u,g,2": "2 8 10 16",
-    "gap,so far | 3,3 | 9,12 | 1,13 | 7,20 | 4,24": "1 3 4 7 9",
+    "gap,so far | 3,3 | 9,12 | 1,13 | 7,20 | 4,24": "3",
     "a,b | 0,7 | 0,7 | 7,14 | 14,28": "0-7*2 7-14 14-28",
     "from,to,pieces | 0,2,3 | 2,5,2 | 5,,4": "0-2*3 2-5*2 5+*4",
     "lower,upper,E | 4,4,1 | 2,6,0 | 7,inf,0": "2-6 4 7+",
     "t,outcome | 3,Died of disease | 5,Alive with disease | 8,Died of disease": "3 5+ 8",
     "survtime,vitalstatus,MaritalStatus | 3,1,single | 5,0,wed | 8,1,wed": "3 5+ 8",
-    "pump id,failure date | A,2024-01-01 | B,2024-01-03 | A,2024-01-11 | B,2024-01-08": "5 10",
+    "pump id,failure date | A,2024-01-01 | B,2024-01-03 | A,2024-01-11 | B,2024-01-08": "2 10",
 }
 
 
@@ -160,12 +160,12 @@ def test_survivors_that_crowd_the_end_of_a_study_tell_the_codes():
         (
             "line,down,up | "
             + " | ".join(f"x,2024-0{m}-01 08:00,2024-0{m}-01 11:00" for m in range(1, 7)),
-            "between failures",
+            "repair",
         ),
     ],
 )
 def test_tables_of_other_things_are_doubted(text, words):
-    assert words in read(lines(text)).reading.warnings[-1]
+    assert words in read(lines(text)).reading.assumptions[0].text
 
 
 def test_a_failure_mode_that_is_new_next_month_still_fails():
@@ -243,3 +243,66 @@ def test_names_that_say_nothing_or_mislead_can_be_read_by_hand():
 def test_the_two_ends_of_a_life_are_not_factors_of_it():
     data = read(table(time=LIVES, event=1, opened=NOISE * 900, shut=NOISE * 900 + LIVES))
     assert data.reading.factors == []
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("id,time,event | a,3,1 | a,8,1 | a,10,0 | b,9,0", {}, "a 0 3 8 10; b 0 9"),
+        (
+            "id,start,stop,event | a,2,3,1 | a,3,5,0 | a,5,8,1 | a,8,10,0 | b,0,9,0",
+            {},
+            "a 2 3 8 10; b 0 9",
+        ),
+        ("id,entry,time,event | a,2,3,1 | a,2,8,1 | a,2,10,0 | b,0,9,0", {}, "a 2 3 8 10; b 0 9"),
+        ("id,time,event | a,3,1 | a,5,1 | a,2,0 | b,9,0", {}, "a 0 3 8 10; b 0 9"),
+        ("machine,hours between failures | a,3 | a,5 | b,4 | b,5", {}, "a 0 3 8 8; b 0 4 9 9"),
+        ("machine,hours | a,3 | a,8 | b,4 | b,9", {"watched_to": 12}, "a 0 3 8 12; b 0 4 9 12"),
+        ("engine,days,event,count | a,3,repair,2 | a,7,end,1 | b,5,end,1", {}, "a 0 3 3 7; b 0 5"),
+        ("cumulative hours | 3 | 8 | 20 | 41", {}, "1 0 3 8 20 41 41"),
+        ("id,time,event | 1,3,1 | 1,8,1 | 1,20,1", {}, "1 0 3 8 20 20"),
+        (
+            "pump id,failure date | A,2024-01-04 | B,2024-01-06 | A,2024-01-09 | B,2024-01-08",
+            {"origin": "2024-01-01", "cutoff": "2024-01-11"},
+            "A 0 3 8 10; B 0 5 7 10",
+        ),
+        (
+            "unit,down,up | A,2024-01-04,2024-01-05 | A,2024-01-09,2024-01-11",
+            {"layout": "log", "id": "unit", "start": "down", "end": "up", "origin": "2024-01-01"},
+            "A 0 3 7 7",
+        ),
+    ],
+)
+def test_histories_are_read_as_they_come(text, options, expected):
+    """Each unit with its start, its repairs and its end."""
+    first = read(lines(text), **options)
+    again = read(lines(text), **first.reading.used)
+    for found in (first.repairs["all"], again.repairs["all"]):
+        each = [
+            " ".join([name, *(f"{t:g}" for t in (start, *found.time[found.system == at], end))])
+            for at, (name, start, end) in enumerate(
+                zip(found.names, found.start, found.end, strict=True)
+            )
+        ]
+        assert "; ".join(each) == expected
+    assert (first.pooled().size, again.reading.assumptions) == (found.size, [])
+
+
+def test_a_missing_end_or_start_of_the_watch_is_an_assumption():
+    for text, words in (
+        ("machine,hours | a,3 | a,8 | b,4 | b,9", "only until its last repair"),
+        (
+            "pump id,failure date | A,2024-01-04 | B,2024-01-06 | A,2024-01-09 | B,2024-01-08",
+            "first date",
+        ),
+    ):
+        assert any(words in each.text for each in read(lines(text)).reading.assumptions)
+
+
+def test_checks_of_one_life_are_no_repairs():
+    assert (
+        read(
+            lines("id,day,status | a,1,alive | a,2,dead | a,3,dead | b,1,alive | b,2,alive")
+        ).repairs
+        is None
+    )

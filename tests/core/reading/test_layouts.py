@@ -107,12 +107,21 @@ def test_an_end_after_the_cutoff_is_censored_there():
     assert summary(read(text, cutoff="2024-01-11")) == "4 10+"
 
 
-def test_repeated_ids_are_asked_about():
+def test_repeated_ids_are_histories_and_each_way_to_flatten_them_is_on_offer():
     text = "pump id,hours,event\nP1,30,1\nP2,70,0\nP1,10,1\nP1,50,0"
-    with pytest.raises(core.Ambiguity, match="2 units in 4 rows") as asked:
-        read(text)
-    found = [summary(read(text, **options)) for options in asked.value.answers.values()]
-    assert found == ["10 70+", "10 20 20+ 70+", "10 30(10) 50+(30) 70+", "10 30 50+ 70+"]
+    data = read(text)
+    assert (summary(data), data.repairs["all"].time.tolist()) == ("10 70+", [10, 30])
+    (assumption,) = [each for each in data.reading.assumptions if "repairs" in each.text]
+    found = {
+        way["repeats"]: summary(read(text, **way))
+        for way in assumption.answers.values()
+        if not way.get("gaps")
+    }
+    assert found == {
+        "new": "10 20 20+ 70+",
+        "old": "10 30(10) 50+(30) 70+",
+        "separate": "10 30 50+ 70+",
+    }
 
 
 def table(**columns):
@@ -257,3 +266,7 @@ def test_names_that_differ_only_in_spelling_are_warned_of():
     text = "design,time\nOld,1\nOLD.,2\nNew,3"
     assert "may be one name" in read(text).reading.warnings[0]
     assert summary(read(text, merge_names=True)) == {"Old": "1 2", "New": "3"}
+
+
+def test_a_way_to_flatten_repairs_changes_nothing_where_no_unit_repeats():
+    assert summary(read("hours,event\n4,1\n6,1\n9,0", repeats="first")) == "4 6 9+"

@@ -1,0 +1,1 @@
+"""Estimates from histories of repair. The system, not the repair, is the thing sampled."""

@@ -1,0 +1,1 @@
+"""Verdicts from histories of repair."""

@@ -1,0 +1,72 @@
+"""Controls for histories of repair: which fleet, and its rate of repair as a subject."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import core
+
+from ..analysis.data_sets import LoadedData
+from ..analysis.subject import DataSubject, Subject
+from ..frame.settings import Settings
+
+_RATES = {
+    "rate": ("The rate of repair, smooth", core.smooth_rate),
+    "power": ("The rate of repair, as a power law", core.fit_power_law),
+}
+_AS_A_HAZARD = (
+    "The hazard here is the rate of repair. A life is the time to a first failure, if each repair "
+    "leaves a unit as it was. Classes are those of the estimated curve, and have not been tested."
+)
+_FIRST_ONLY = "Outside the page Repairs, a life ends at its first failure."
+
+
+@dataclass(frozen=True)
+class Fleet:
+    repairs: core.Repairs
+    code: str
+    group: str
+    """Its code among the groups, or "all"."""
+
+
+def has_repairs(subject: Subject, settings: Settings) -> bool:
+    return subject.loaded is not None and bool(subject.loaded.dataset.repairs)
+
+
+def fleet_labels(loaded: LoadedData) -> dict[str, str]:
+    fleets = loaded.dataset.repairs or {}
+    return {code: loaded.named(label) for code, label in loaded.groups.items() if label in fleets}
+
+
+def pick_fleet(subject: Subject, settings: Settings) -> Fleet:
+    assert subject.loaded is not None
+    labels = fleet_labels(subject.loaded)
+    group = "all"
+    if len(labels) > 1:
+        group = settings.choice("which_fleet", "Fleet", {"all": "All together"} | labels)
+    return Fleet(*subject.loaded.fleet(group), group)
+
+
+def pick_rate(data: DataSubject, group: str, settings: Settings) -> Subject | None:
+    """The rate of repair, unless the reader keeps to first failures. One unit has only one."""
+    assert data.loaded is not None
+    repairs, code = data.loaded.fleet(group)
+    options = {"first": "The time to the first failure"} | {
+        c: each[0] for c, each in _RATES.items()
+    }
+    chosen = settings.choice("of", "What ages", options, "first" if repairs.size > 2 else "power")
+    if chosen == "first":
+        return None
+    estimator, last = _RATES[chosen][1], float(repairs.end.max())
+    first = float(repairs.time[repairs.time > 0].min(initial=last))
+    return replace(
+        data.as_model(f"{data.label}, rate of repair"),
+        code=f"core.{estimator.__name__}({code})",
+        build=partial(estimator, repairs),
+        caution=_AS_A_HAZARD,
+        ages=(min(first, last / 2), last),
+    )
+
+
+def first_failures_only(loaded: LoadedData) -> str:
+    flattened = loaded.dataset.reading and loaded.dataset.reading.used.get("repeats") != "first"
+    return _FIRST_ONLY if loaded.dataset.repairs and not flattened else ""

@@ -1,0 +1,199 @@
+"""A system of any structure, whose parts may differ: its life, its aging, and its weak part."""
+
+import numpy as np
+
+import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures
+from pages.ui.charts.blocks import block_diagram
+from pages.ui.charts.figures import Boxes, Figure, FloatArray
+from pages.ui.charts.quantities import HAZARD, SURVIVAL
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Block, Result, Text, attempt
+from pages.ui.pickers.structure import Built, pick_structure
+from pages.ui.wording import verdicts
+from pages.ui.wording.text import (
+    from_to,
+    listed,
+    num,
+    plain,
+    printable,
+    round_figure,
+    sentences,
+    with_limits,
+)
+
+_CLASSES = ("IFRA", "IFR", "DFR", "IFRR", "DFRR")
+_MOST_NAMED = 4
+_METHOD = [
+    "The reliability is exact for independent parts, also where one stands twice. Birnbaum's "
+    "importance is the chance that the system hangs on a part. The part to improve first is the "
+    "one whose hazard, if halved, would add the most reliability at the mission time.",
+    "The signature is the chance that each failure in turn ends the system, if its parts are alike "
+    "(Samaniego, 1985). Such a system is that mixture of order statistics. Kayid and Alanazi show "
+    "that each of those keeps DFRR, but their theorem does not cover a mixture. IFRA passes to "
+    "every system (Birnbaum, Esary and Marshall, 1966).",
+    "Parts with one estimate share its draws. Different estimates are taken as independent.",
+]
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    built = pick_structure(subject, settings)
+    whole, names = built.whole, built.structure.names
+    typical = min(float(np.nan_to_num(whole.model.quantile(0.25), nan=np.inf)), whole.informed[1])
+    mission = settings.number("mission", "Mission time", round_figure(0.95 * typical))
+    reliability = whole.band(lambda model: model.survival([mission])[..., 0], pointwise=True)
+    if np.isnan(reliability.estimate):
+        raise core.InputError("An estimate ends before that mission time. Choose an earlier one.")
+    gains = whole.band(lambda model: _gains(model, mission), pointwise=True)
+    best = [
+        n
+        for n, gain in zip(names, gains.estimate, strict=True)
+        if gain >= gains.estimate.max() * (1 - 1e-9) > 0
+    ]
+    lives = {name: printable(part.label) for name, part in built.parts.items()}
+    past = (
+        "The mission time is past the ages that a part's data inform, so this is an extrapolation."
+    )
+    return Result(
+        sentences(
+            _say_life(whole, mission, reliability),
+            _say_aging(whole),
+            _say_best(built, mission, gains, best),
+        ),
+        [
+            block_diagram(built.structure, lives, best),
+            SURVIVAL.figure(whole, title="The system's reliability"),
+        ],
+        sentences("The system works while a path of working parts crosses it.", whole.shading),
+        [past] * bool(whole.ages and mission > whole.ages[1]),
+        [
+            _parts(built, mission, gains),
+            attempt(lambda: HAZARD.figure(whole, title="The system's hazard")),
+            _signature(built.structure),
+            attempt(lambda: _classes(built)),
+        ],
+        [*_METHOD, whole.method()],
+        [
+            *built.code,
+            f"model = {'system.model' if whole.estimate else 'system'}",
+            f"print(model.survival({mission!r}), model.improvement({mission!r}), model.signature)",
+        ],
+    )
+
+
+def _gains(model: core.Lifetime, mission: float) -> FloatArray:
+    assert isinstance(model, core.System)
+    return np.concatenate(list(model.improvement([mission]).values()), axis=-1)
+
+
+def _say_life(whole: Subject, mission: float, reliability: core.Band) -> str:
+    chance = with_limits(
+        reliability.estimate,
+        reliability.lower,
+        reliability.upper,
+        digits=4 if reliability.estimate > 0.99 else 2,
+    )
+    text = f"The system lasts to {whole.when(mission)} with probability **{chance}**"
+    median = float(whole.model.quantile(0.5))
+    if not 0 < median < np.inf or whole.extrapolates(median):
+        return f"{text}."
+    limits = ""
+    if whole.estimate:
+        found = whole.remember(core.quantile_band, whole.estimate, median, level=whole.level)
+        limits = f" ({from_to(found.lower, found.upper)})"
+    return f"{text}, and its median life is **{whole.amount(median)}**{limits}."
+
+
+def _say_aging(whole: Subject) -> str:
+    try:
+        if whole.estimate:
+            found = whole.remember(core.hazard_trend, whole.estimate, level=whole.level)
+            return (
+                f"Its hazard {verdicts.TRENDS[found.trend]}."
+                if found.trend
+                else "The data cannot tell whether its hazard changes."
+            )
+        return f"It {verdicts.shape_of(whole, verdicts.classes_of(whole))}."
+    except core.TooMuchWork:
+        raise
+    except core.InputError:
+        return ""
+
+
+def _say_best(built: Built, mission: float, gains: core.Band, best: list[str]) -> str:
+    names = built.structure.names
+    if not best or len(names) == 1:
+        return ""
+    top = names.index(best[0])
+    gain = f"adds {num(gains.estimate[top], 2)} to that probability"
+    if len(best) == len(names):
+        return f"Every part matters equally: halving the hazard of one {gain}."
+    shown = [plain(name) for name in best[:_MOST_NAMED]] + ["their like"] * (
+        len(best) > _MOST_NAMED
+    )
+    text = f"**Improve {listed(shown).replace(' and ', ' or ')} first:** halving its hazard {gain}"
+    second = max(
+        (at for at, n in enumerate(names) if n not in best), key=gains.estimate.__getitem__
+    )
+    lead = built.whole.band(
+        lambda m: _gains(m, mission) @ (np.eye(len(names))[top] - np.eye(len(names))[second]),
+        pointwise=True,
+    )
+    return text + (
+        f", though not clearly more than for {plain(names[second])}." if lead.lower <= 0 else "."
+    )
+
+
+def _parts(built: Built, mission: float, gains: core.Band) -> Table:
+    model = built.whole.model
+    assert isinstance(model, core.System)
+    importance = model.importance(mission)
+    rows: list[Row] = [
+        {
+            "Part": name,
+            "Its life": part.label,
+            "Reliability": float(part.model.survival(mission)),
+            "Birnbaum's importance": float(importance[name]),
+            "Gain if its hazard is halved": core.Interval(
+                gains.estimate[at], gains.lower[at], gains.upper[at]
+            ),
+        }
+        for at, (name, part) in enumerate(built.parts.items())
+    ]
+    return Table("The parts at the mission time", rows)
+
+
+def _signature(structure: core.Structure) -> Figure:
+    k = np.arange(1, len(structure.names) + 1)
+    bars = Boxes("Signature", figures.BLUE, k - 0.35, k + 0.35, 0, structure.signature, 0.8, False)
+    return Figure(
+        "The signature: which failure would end a system of like parts",
+        "Failure, k",
+        "Chance",
+        [],
+        (0, 1),
+        height=240,
+        boxes=[bars],
+    )
+
+
+def _classes(built: Built) -> Block:
+    if built.whole.estimate:
+        return Text(
+            "With estimated parts only this is sure: if every part is IFRA, so is the system."
+        )
+    own, parts = (
+        verdicts.classes_of(built.whole),
+        list(map(verdicts.classes_of, built.parts.values())),
+    )
+    rows: list[Row] = [
+        {
+            "Class": name,
+            "Every part": all(part[name].holds for part in parts),
+            "The system": own[name].holds,
+        }
+        for name in _CLASSES
+    ]
+    return Table("Do the parts' classes survive?", rows)

@@ -1,0 +1,112 @@
+"""The repairs to expect, and the best period for an overhaul."""
+
+import numpy as np
+
+import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Boxes, Curve, Figure
+from pages.ui.charts.quantities import marked
+from pages.ui.charts.repairs import age_title
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
+from pages.ui.pickers.repairs import pick_fleet
+from pages.ui.wording.text import counted, from_to, num, plain, round_figure, sentences
+
+_METHOD = [
+    "Each unit goes on from its last age under the power law, at a rate between its own and the "
+    "fleet's. The prediction interval allows for chance, and for the doubt in the shape and rates.",
+    "A repair leaves a unit as it was, and an overhaul makes it new. With an overhaul every T, the "
+    "cost rate is (overhaul cost + repair cost × expected repairs by T) / T (Barlow and Hunter, "
+    "1960).",
+]
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    fleet = pick_fleet(subject, settings)
+    repairs, oldest = fleet.repairs, float(fleet.repairs.end.max())
+    period = settings.number("ahead", "Further time for each unit", round_figure(oldest / 4))
+    costs = (
+        settings.number("overhaul_cost", "Cost of an overhaul", 4),
+        settings.number("repair_cost", "Cost of a repair", 1),
+    )
+    law = subject.remember(core.fit_power_law, repairs)
+    count = subject.remember(core.forecast_repairs, repairs, period, level=subject.level)
+    best = core.best_overhaul(law, *costs)
+    far = "The forecast reaches far past the oldest age watched, and rests on the power law."
+    return Result(
+        sentences(
+            f"In a further {subject.amount(period)}, expect **about {num(count.estimate, 2)} "
+            "repairs** in "
+            f"{counted(repairs.size, 'unit')} ({subject.confidence} prediction interval "
+            f"{from_to(np.floor(count.lower), np.ceil(count.upper), digits=6)}).",
+            _say_overhaul(subject, law, best, costs),
+        ),
+        [_costs(subject, law, best, costs)],
+        f"The lowest point is the best period. Shading is a {subject.confidence} band.",
+        [far] * (period > oldest / 2),
+        method=_METHOD,
+        python=[
+            f"repairs = {fleet.code}",
+            f"print(core.forecast_repairs(repairs, {period!r}{subject.level_code}))",
+            f"print(core.best_overhaul(core.fit_power_law(repairs), {costs[0]!r}, {costs[1]!r}))",
+        ],
+    )
+
+
+def _say_overhaul(
+    subject: Subject, law: core.PowerLaw, best: core.Overhaul, costs: tuple[float, float]
+) -> str:
+    shape, oldest = law.interval("shape", level=subject.level), float(law.repairs.end.max())
+    if shape.upper < 1:
+        return "**No overhaul pays:** the rate of repair falls with age."
+    if best.period is None or shape.lower <= 1:
+        return (
+            "**The data cannot show that an overhaul pays,** since the rate of repair may not "
+            "rise: "
+            f"its shape lies from {from_to(shape.lower, shape.upper)}."
+        )
+    if best.period > oldest:
+        return (
+            f"**The data cannot show a best period for an overhaul.** The power law puts it at "
+            f"{subject.amount(best.period)}, past the oldest age watched, {subject.amount(oldest)}."
+        )
+    limits = subject.remember(
+        core.band,
+        law,
+        lambda model: core.best_overhaul(model, *costs).period or np.inf,
+        level=subject.level,
+    )
+    return (
+        f"**Overhaul every {subject.amount(best.period)}** "
+        f"({from_to(limits.lower, limits.upper)}), "
+        f"at a cost of {num(best.cost_rate)} per {plain(subject.one_unit)} for each unit."
+    )
+
+
+def _costs(
+    subject: Subject, law: core.PowerLaw, best: core.Overhaul, costs: tuple[float, float]
+) -> Figure:
+    oldest = float(law.repairs.end.max())
+    last = min(max(2 * (best.period or 0), oldest), 8 * oldest)
+    periods = np.linspace(min(last / 12, (best.period or last) / 3), last, 80)
+    found = subject.remember(
+        core.band,
+        law,
+        lambda model: (costs[0] + costs[1] * model.cumulative_hazard(periods)) / periods,
+        level=subject.level,
+        vectorized=True,
+    )
+    curves = [
+        Curve("Cost rate", periods, found.estimate, figures.SURVIVAL, found.lower, found.upper)
+    ]
+    if best.period and best.period < last:
+        curves.append(marked("Lowest", [best.period], [best.cost_rate]))
+    beyond = Boxes("Past the data", figures.GREY, [max(oldest, periods[0])], [last], opacity=0.14)
+    return Figure(
+        "The cost of each period between overhauls",
+        age_title(subject.unit, "Period"),
+        subject.rate_title("Cost"),
+        curves,
+        boxes=[beyond] * (last > oldest),
+    )

@@ -1,0 +1,145 @@
+"""Where the repairs are: in which fleet, and in which units."""
+
+import numpy as np
+
+import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.repairs import mean_curve, mean_figure
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result
+from pages.ui.pickers.repairs import fleet_labels, has_repairs, pick_fleet
+from pages.ui.wording.sizes import between, times
+from pages.ui.wording.text import counted, listed, num, percent, plain
+
+_SMALL_FLEET, _MOST_NAMED, _MOST_LISTED = 10, 4, 8
+_OF_FLEETS = (
+    "The rate ratio is Andersen and Gill's: it compares the fleets at equal ages, and assumes no "
+    "law for the rate. Its limits come from the spread between units, so a few bad units do not "
+    "condemn a fleet. If the curves cross, one ratio is only their average."
+)
+_OF_UNITS = (
+    "Each unit's share of the repairs is tested against its share of the watch, age for age, with "
+    "Holm's correction for the number of units. Where repairs come in bursts they count as fewer."
+)
+
+
+def offered(subject: Subject, settings: Settings) -> bool:
+    return subject.loaded is not None and len(fleet_labels(subject.loaded)) > 1
+
+
+def has_several(subject: Subject, settings: Settings) -> bool:
+    return bool(
+        subject.loaded
+        and has_repairs(subject, settings)
+        and subject.loaded.fleet("all")[0].size > 1
+    )
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    assert subject.loaded is not None
+    labels = fleet_labels(subject.loaded)
+    codes = list(labels)[:2]
+    if len(labels) > 2:
+        first = settings.choice("first", "First fleet", labels)
+        codes = [
+            first,
+            settings.choice(
+                "second", "Second fleet", {c: n for c, n in labels.items() if c != first}
+            ),
+        ]
+    (a, a_code), (b, b_code) = map(subject.loaded.fleet, codes)
+    names = [labels[code] for code in codes]
+    ratio = subject.remember(core.compare_repairs, a, b, level=subject.level).rate_ratio
+    curves = [
+        mean_curve(subject, fleet, name[:60], style)
+        for fleet, name, style in zip((a, b), names, figures.SIDES, strict=True)
+    ]
+    rows: list[Row] = [
+        {
+            "Fleet": name,
+            "Units": fleet.size,
+            "Repairs": fleet.time.size,
+            "Oldest": float(fleet.end.max()),
+        }
+        for fleet, name in zip((a, b), names, strict=True)
+    ]
+    few = "With so few units, a fleet cannot be told from the units that happen to be in it."
+    picked = "The limits are for this pair alone. Among many pairs, some differ by chance."
+    return Result(
+        _say(ratio, *map(plain, names)),
+        [mean_figure(subject, curves)],
+        f"The lower curve needs fewer repairs. Shading is a {subject.confidence} band.",
+        [few] * (min(a.size, b.size) < _SMALL_FLEET) + [picked] * (len(labels) > 2),
+        [Table("The fleets", rows)],
+        [_OF_FLEETS],
+        [f"print(core.compare_repairs({a_code}, {b_code}{subject.level_code}))"],
+    )
+
+
+def _say(ratio: core.Ratio, first: str, second: str) -> str:
+    if ratio.lower > 1:
+        return _say(ratio.inverted(), second, first)
+    if ratio.upper < 1:
+        return (
+            f"**{first} needs fewer repairs:** "
+            f"{times(ratio, f'as many as {second} at the same age')}."
+        )
+    return (
+        f"**The data cannot tell which needs fewer.** {first} needs {between(ratio)} times as many "
+        f"repairs as {second}, with {percent(ratio.level)} confidence."
+    )
+
+
+def units(subject: Subject, settings: Settings) -> Result:
+    fleet = pick_fleet(subject, settings)
+    found = subject.remember(core.repairs_by_system, fleet.repairs, level=subject.level)
+    clear, top = found[found["clear"]], found.iloc[0]
+    expected = (
+        f"{counted(int(top['repairs']), 'repair')}, where the others' rate gives "
+        f"{num(top['expected'], 2)}"
+    )
+    if len(clear):
+        names = [plain(name) for name in clear["system"][:_MOST_NAMED]]
+        names += [f"{len(clear) - _MOST_NAMED:,} more"] * (len(clear) > _MOST_NAMED)
+        answer = (
+            f"**{counted(len(clear), 'unit')} {'needs' if len(clear) == 1 else 'need'} clearly "
+            "more "
+            f"repairs than the rest:** {listed(names)}. The clearest had {expected}."
+        )
+    else:
+        answer = (
+            "**No unit needs clearly more repairs than the rest.** The most unusual, "
+            f"{plain(top['system'])}, "
+            f"had {expected}. Among {counted(len(found), 'unit')} that can be chance."
+        )
+    rest, reach = found[~found["clear"]], float(np.nan_to_num(found["expected"]).max())
+    curves = [
+        Curve("As the others", [0, reach], [0, reach], figures.REFERENCE),
+        Curve("A unit", rest["expected"], rest["repairs"], figures.SURVIVAL, kind="points"),
+        Curve("Clearly more", clear["expected"], clear["repairs"], figures.MARKED, kind="points"),
+    ]
+    rows: list[Row] = [
+        {"Unit": str(name), "Repairs": int(count), "Expected": mean, "p": p}
+        for name, count, mean, p, _ in found.head(max(len(clear), _MOST_LISTED)).itertuples(
+            index=False
+        )
+    ]
+    return Result(
+        answer,
+        [
+            Figure(
+                "Each unit against the rest",
+                "Repairs expected in its watch",
+                "Repairs",
+                [c for c in curves if np.size(c.x)],
+            ),
+            Table("The most unusual units", rows),
+        ],
+        f"If all units were alike, one would be marked at most {percent(1 - subject.level)} of "
+        "the time.",
+        method=[_OF_UNITS],
+        python=[f"print(core.repairs_by_system({fleet.code}{subject.level_code}))"],
+    )
