@@ -76,7 +76,11 @@ class Repairs:
         )
         watched = (times > start[places]) | (times == 0)
         require("time", times, watched | ~repaired, "after its system's entry")
-        order = np.flatnonzero(repaired)[np.lexsort((times[repaired], places[repaired]))]
+        order = np.flatnonzero(repaired)
+        order = order[np.argsort(times[order])]
+        order = order[
+            np.argsort(places[order].astype(np.min_scalar_type(names.size)), kind="stable")
+        ]
         arrays = {"names": names, "start": start, "end": end}
         for name, array in (arrays | {"system": places[order], "time": times[order]}).items():
             array.flags.writeable = False

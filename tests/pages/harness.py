@@ -170,7 +170,9 @@ class Visit:
                 np.isfinite(frame.y).any()
                 for name, frame in layers.items()
                 if name in ("lines", "points", "boxes")
-            ) or any(len(frame) and "lower" in frame for frame in pictures(layers)), title
+            ) or any(
+                len(frame) and {"lower", "age", "part"} & {*frame} for frame in pictures(layers)
+            ), title
         assert self.charts or self.app.table, self.warnings
         assert not re.search(r"\b(nan|inf)\b", self.text)
         return self

@@ -16,10 +16,10 @@ def variance_of(robust: ArrayLike, poisson: ArrayLike, systems: ArrayLike) -> Fl
     return np.asarray(np.where(n < FEW_SYSTEMS, np.maximum(unbiased, poisson), unbiased))
 
 
-def freedom_of(systems: ArrayLike) -> FloatArray:
-    """Of Student's t. One system has only Poisson's variance, which is not estimated."""
+def freedom_of(systems: ArrayLike, parameters: int = 1) -> FloatArray:
+    """Of Student's t, shared among the parameters. One system has only Poisson's variance."""
     n = np.asarray(systems, dtype=float)
-    return np.where(n > 1, np.maximum(n, FEW_SYSTEMS) - 1, 1e6)
+    return np.where(n > 1, (np.maximum(n, FEW_SYSTEMS) - 1) / parameters, 1e6)
 
 
 def multiple_for(level: float, freedom: ArrayLike) -> FloatArray:

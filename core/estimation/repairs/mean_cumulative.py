@@ -30,10 +30,12 @@ class MeanCumulative(Interval):
 
 def summed_to(t: FloatArray, times: FloatArray, values: FloatArray) -> FloatArray:
     """The sum of the values whose times are up to each t. Values may have a leading axis."""
-    order = np.argsort(times)
-    sums = np.cumsum(values[..., order], axis=-1)
-    sums = np.concatenate([np.zeros((*sums.shape[:-1], 1)), sums], axis=-1)
-    return sums[..., np.searchsorted(times[order], t, "right")]
+    if (np.diff(times) < 0).any():
+        order = np.argsort(times)
+        times, values = times[order], values.take(order, axis=-1)
+    sums = np.zeros((*values.shape[:-1], times.size + 1))
+    np.cumsum(values, axis=-1, out=sums[..., 1:])
+    return sums.take(np.searchsorted(times, t, "right"), axis=-1)
 
 
 def at_entry(repairs: Repairs) -> FloatArray:
@@ -79,9 +81,8 @@ def mean_cumulative(repairs: Repairs, t: ArrayLike, level: float = 0.95) -> Mean
     array([0.5, 1. ])
     """
     repairs, given, level = require_repairs(repairs), as_times(t), fraction("level", level)
-    ages, steps = given.ravel(), 1 / repairs.watched(repairs.time)
-    estimate, poisson = summed_to(ages, repairs.time, np.array([steps, steps**2]))
-    robust = _robust_variance(repairs, steps, ages)
+    ages = given.ravel()
+    estimate, poisson, robust = _sums(repairs, ages)
     robust = np.where(robust > 1e-11 * poisson, robust, 0)  # The rest is rounding.
     systems = np.searchsorted(np.sort(repairs.start), ages, "right")
     spread = np.sqrt(variance_of(robust, poisson, systems)) / estimate
@@ -95,25 +96,23 @@ def mean_cumulative(repairs: Repairs, t: ArrayLike, level: float = 0.95) -> Mean
     return MeanCumulative(*shaped, level=level)
 
 
-def _robust_variance(repairs: Repairs, steps: FloatArray, ages: FloatArray) -> FloatArray:
-    """The sum over systems of their squared residuals so far, without a pass for each system.
+def _sums(repairs: Repairs, ages: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The estimate, Poisson's variance, and the sum over systems of their squared residuals.
 
     While a system is watched its residual is its own sum, less one sum common to all. So running
     totals of the own sums and of their squares are enough. Once it leaves, its residual is fixed.
     """
-    entries = at_entry(repairs)
-    sums = summed_to(np.concatenate([entries, repairs.end, ages]), repairs.time, steps**2)
-    opening, closing, common = np.split(sums, [repairs.size, 2 * repairs.size])
+    by_age, entries = np.argsort(repairs.time), at_entry(repairs)
+    times, steps = repairs.time[by_age], np.empty(by_age.size)
+    steps[by_age] = in_order = 1 / repairs.watched(times)
+    opening, closing = summed_to(np.array([entries, repairs.end]), times, in_order**2)
     running = np.cumsum(steps)
     first = np.maximum.accumulate(np.arange(steps.size) * repairs.first)
-    after = opening[repairs.system] + running - (running - steps)[first]
-    final = opening + np.bincount(repairs.system, steps, repairs.size)
-    ones = np.ones(repairs.size)
-    changes = [
-        [ones, opening, opening**2],
-        [np.zeros(steps.size), steps, steps * (2 * after - steps)],
-        [-ones, -final, (final - closing) ** 2 - final**2],
-    ]
-    times = np.concatenate([entries, repairs.time, repairs.end])
-    watched, own, squares = summed_to(ages, times, np.concatenate(changes, axis=1))
-    return np.asarray(squares - 2 * own * common + watched * common**2)
+    midway = (opening[repairs.system] + running - (running - steps)[first] - steps / 2)[by_age]
+    changes = np.array([in_order, in_order**2, 2 * in_order * midway])
+    estimate, common, squares = summed_to(ages, times, changes)
+    final, ones = opening + np.bincount(repairs.system, steps, repairs.size), np.ones(repairs.size)
+    coming, going = [ones, opening, opening**2], [-ones, -final, closing * (closing - 2 * final)]
+    moves = np.concatenate([coming, going], axis=1)
+    watched, own, more = summed_to(ages, np.append(entries, repairs.end), moves)
+    return estimate, common, squares + more - 2 * (own + estimate) * common + watched * common**2

@@ -85,7 +85,7 @@ class PowerLaw(Estimate):
             return self.life(-np.expm1(-1), level)
         if parameter != "shape":
             raise InputError("parameter must be one of shape, scale.")
-        z = multiple_for(level, freedom_of(self.repairs.size))
+        z = multiple_for(level, _freedom(self.repairs))
         lower, upper = self._shapes([-z, z])
         return Interval(
             self.model.shape,
@@ -104,7 +104,7 @@ class PowerLaw(Estimate):
 
     @quiet
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
-        freedom, repairs = float(freedom_of(self.repairs.size)), self.repairs
+        freedom, repairs = _freedom(self.repairs), self.repairs
         first, second = _deviates(count, freedom, generator)
         shapes = self._shapes(first)
         second = self._correlation * first + np.sqrt(1 - self._correlation**2) * second
@@ -117,6 +117,15 @@ class PowerLaw(Estimate):
             lambda row: Weibull(*row),
             lambda rows: Weibull.many(*rows.T),
         )
+
+
+def _telling(repairs: Repairs) -> int:
+    """A system with no repair says nothing of the shape."""
+    return max(int(np.count_nonzero(repairs.counts)), min(repairs.size, 2))
+
+
+def _freedom(repairs: Repairs) -> float:
+    return float(freedom_of(_telling(repairs), 2))
 
 
 def _deviates(count: int, freedom: float, generator: np.random.Generator) -> FloatArray:
@@ -190,5 +199,5 @@ def _uncertainty(repairs: Repairs, shape: float, logs: FloatArray) -> tuple[Floa
     leverage = np.sqrt((1 - 1 / repairs.size) / np.maximum(1 - share, 1e-3))
     scores = np.array([of_shape, surplus]) * leverage / information[:, None]
     robust = scores @ scores.T
-    variances = variance_of(np.diag(robust), 1 / information, repairs.size).clip(1e-12)
+    variances = variance_of(np.diag(robust), 1 / information, _telling(repairs)).clip(1e-12)
     return variances, float(np.clip(robust[0, 1] / np.sqrt(variances.prod()), -0.99, 0.99))

@@ -101,7 +101,7 @@ def _ratio(
     sizes = [fleet.size for fleet in fleets]
     parts = variance_of(robust, poisson, sizes).clip(1e-30)
     # Welch and Satterthwaite's degrees of freedom
-    freedom = parts.sum() ** 2 / (parts**2 / freedom_of(sizes)).sum()
+    freedom = parts.sum() ** 2 / (parts**2 / freedom_of(sizes, 2)).sum()
     margin = multiple_for(level, freedom) * np.sqrt(parts.sum())
     limits = np.exp(log_ratio + np.array([0, -margin, margin])).tolist()
     return Ratio(*limits, level=level), float(np.sqrt(robust.sum()))
@@ -146,6 +146,10 @@ def repairs_by_system(repairs: Repairs, *, level: float = 0.95) -> pd.DataFrame:
     open_gaps = np.asarray(share * total - np.bincount(repairs.system, gaps, repairs.size), float)
     burst = _burstiness(repairs, gaps, open_gaps)
     tails = np.where(own > 0, special.betainc(own / burst, (total - own) / burst + 1, share), 1)
+    # Counts of bursts are skewed as a negative binomial is.
+    spread = np.maximum(burst * (1 - share), 1 + 1e-9)
+    skewed = special.betainc(own, total * share / (spread - 1), 1 - 1 / spread)
+    tails = np.where(spread > 1.001, np.fmax(tails, skewed), tails)
     order = np.lexsort((-own, tails))
     adjusted = np.maximum.accumulate(tails[order] * np.arange(repairs.size, 0, -1)).clip(max=1)
     columns = {
