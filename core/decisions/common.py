@@ -9,13 +9,17 @@ from ..estimation.bands import band
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
 from ..estimation.regression.cox_curve import CoxCurve, SplineAtFactors
+from ..estimation.repairs.power_law import PowerLaw
+from ..estimation.repairs.smooth_rate import SmoothRate
 from ..estimation.spline.hazard import SplineHazard
+from ..estimation.system import EstimatedSystem
 from ..inference.aging.aging_size import HazardTrend, hazard_trend
 from ..inference.aging.evidence import AgingEvidence, aging_evidence
 from ..models.grids import checking_grid
 from ..models.lifetime import Lifetime, working_at_start
 
 _NEARLY_ALL_FAILED = 0.1
+_NOT_OF_LIKE_LIVES = (CoxCurve, SplineAtFactors, PowerLaw, SmoothRate, EstimatedSystem)
 
 
 def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
@@ -32,8 +36,8 @@ def evidence_for(
     model: Lifetime | Estimate, given: AgingEvidence | None, level: float, seed: int
 ) -> AgingEvidence | HazardTrend | None:
     """What a decision must agree with. A family brings its own shape, and the spline does not."""
-    if given is None and isinstance(model, CoxCurve | SplineAtFactors):
-        return hazard_trend(model, level=level)  # Its sample pools unlike units.
+    if given is None and isinstance(model, _NOT_OF_LIKE_LIVES):
+        return hazard_trend(model, level=level)
     if given is None and isinstance(model, SplineHazard):
         return aging_evidence(model.sample, level=level, seed=seed, brief=True)
     return given

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -12,6 +13,8 @@ from ..models.structures import Structure
 from ..models.system import System, system
 from ..samples.sample import Sample
 from .estimate import Draws, Estimate
+
+_STAND_INS = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,23 +35,50 @@ class EstimatedSystem(Estimate):
     def __repr__(self) -> str:
         return f"<EstimatedSystem of {', '.join(self.model.structure.names)}>"
 
-    @property
+    @cached_property
     def sample(self) -> Sample:
-        """That of the part whose data end first."""
-        return min((e.sample for e in self.estimates.values()), key=lambda s: s.informed_range[1])
+        """A stand-in that marks the ages to judge it over.
+
+        These are its own quantiles, censored where the first part's data end.
+        """
+        last = min(each.sample.informed_range[1] for each in self._leaves().values())
+        failed = 1 - float(self.model.survival(last))
+        lives = self.model.quantile(failed * (np.arange(_STAND_INS) + 0.5) / _STAND_INS)
+        lasting = min(round(_STAND_INS * (1 - failed) / max(failed, 1e-6)), 10**6)
+        lives = lives[lives > 0].clip(max=last)
+        counts = np.append(np.ones(lives.size), max(lasting, int(lives.size == 0)))
+        kept = counts > 0
+        return Sample(
+            np.append(lives, last)[kept],
+            (np.arange(counts.size) < lives.size)[kept],
+            count=counts[kept],
+        )
+
+    def _leaves(self) -> dict[int, Estimate]:
+        """Each estimate once, also from within parts that are systems."""
+        found: dict[int, Estimate] = {}
+        for each in self.estimates.values():
+            found |= each._leaves() if isinstance(each, EstimatedSystem) else {id(each): each}
+        return found
+
+    def _with(self, models: dict[int, Lifetime]) -> Lifetime:
+        parts = {
+            name: each._with(models) if isinstance(each, EstimatedSystem) else models[id(each)]
+            for name, each in self.estimates.items()
+        }
+        return system(self.model.structure, self.model.parts | parts)
 
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
-        distinct = {id(estimate): estimate for estimate in self.estimates.values()}
-        drawn = {key: estimate.draw(count, generator) for key, estimate in distinct.items()}
+        drawn = {key: each.draw(count, generator) for key, each in self._leaves().items()}
 
         def build(rows: FloatArray) -> Lifetime:
             places = rows[..., 0].astype(np.intp)
-            models = {
-                key: (draws.many if places.ndim else draws.one)(draws.parameters[places])
-                for key, draws in drawn.items()
-            }
-            parts = {name: models[id(estimate)] for name, estimate in self.estimates.items()}
-            return system(self.model.structure, self.model.parts | parts)
+            return self._with(
+                {
+                    key: (draws.many if places.ndim else draws.one)(draws.parameters[places])
+                    for key, draws in drawn.items()
+                }
+            )
 
         kept = np.prod([1 - draws.set_aside for draws in drawn.values()])
         return Draws(np.arange(count, dtype=float)[:, None], build, build, float(1 - kept))

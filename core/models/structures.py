@@ -78,7 +78,7 @@ class _Parser:
         while self.token == ",":
             self.at += 1
             members.append(self.block(depth + 1))
-        self.take(")", "a comma or a closing bracket")
+        self.take(")", "a comma or a closing bracket. A name holds only letters, digits and _")
         if kind != "k_of_n":
             return Gate(len(members) if kind == "series" else 1, tuple(members))
         if not 1 <= (needed := int(self.tokens[number][0])) <= len(members):
@@ -199,6 +199,11 @@ class Structure:
             for k in range(n, -1, -1)
         ]
         return np.array([float(a - b) for a, b in pairwise(working)])
+
+    @property
+    def idle(self) -> list[str]:
+        """The parts that never matter."""
+        return [name for at, name in enumerate(self.names) if at not in self.diagram.part[2:]]
 
     def life(self, lives: dict[str, float], block: Block | None = None) -> float:
         """When the system fails, given when each part does."""

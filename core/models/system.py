@@ -13,12 +13,18 @@ from .combined import Combined
 from .lifetime import Lifetime, LifetimeLike, as_lifetime
 from .structures import FAILED, WORKING, Structure, parse_structure
 
-_MOST_CELLS = 500_000  # nodes times ages, at once
+_MOST_CELLS = 200_000  # nodes times ages, at once
 
 
 def _log_difference(larger: FloatArray, smaller: FloatArray) -> FloatArray:
     gap = np.minimum(np.nan_to_num(smaller - larger, nan=0, neginf=-np.inf), 0)
     return np.asarray(larger + np.log(-np.expm1(gap)))
+
+
+def _tame(log_cumulative: FloatArray) -> np.ndarray:
+    """The ages at which no product of the parts' chances can underflow."""
+    extremes = np.minimum(log_cumulative, 0).sum(axis=0) - np.exp(log_cumulative).sum(axis=0)
+    return np.asarray(extremes > -600)
 
 
 def _times(*logs: FloatArray) -> FloatArray:
@@ -64,6 +70,9 @@ class System(Combined):
         )
         return start, min([end, *(part.support[1] for part in self.components if part.truncated)])
 
+    def _log_total_hazard(self) -> float:
+        return np.inf if self.support[1] < np.inf else super()._log_total_hazard()
+
     def _each(self, function: Callable[[Lifetime], FloatArray]) -> FloatArray:
         """With the parts on axis 0. One that stands several times is worked out once."""
         found = {id(part): part for part in self.components}
@@ -103,15 +112,46 @@ class System(Combined):
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         def at_root(logs: FloatArray) -> FloatArray:
-            works, fails = self._chances(logs)
-            return log_minus_log(works[-1], fails[-1])
+            found, tame = np.empty((2, logs.shape[1])), _tame(logs)
+            found[:, tame] = np.log(self._plainly(logs[:, tame])[:2])
+            if not tame.all():
+                found[:, ~tame] = [each[-1] for each in self._chances(logs[:, ~tame])]
+            return log_minus_log(*found)
 
         return self._by_columns(at_root, self._each(lambda part: part.log_cumulative_hazard(t)))
+
+    def _plainly(self, log_cumulative: FloatArray, hazard: FloatArray | None = None) -> FloatArray:
+        """The reliability, its complement and the density. Without logarithms it is much faster."""
+        diagram, cumulative = self.structure.diagram, np.exp(log_cumulative)
+        alive, dead = np.exp(-cumulative), -np.expm1(-cumulative)
+        values = np.zeros((2 + (hazard is not None), diagram.part.size, cumulative.shape[1]))
+        values[0, WORKING] = values[1, FAILED] = 1
+        for nodes in diagram.layers:
+            part = diagram.part[nodes]
+            up, down = values[:, diagram.if_working[nodes]], values[:, diagram.if_failed[nodes]]
+            mixed = alive[part] * up + dead[part] * down
+            if hazard is not None:
+                vital = np.where(down[1] < 0.5, down[1] - up[1], up[0] - down[0]).clip(0)
+                mixed[2] += (hazard * alive)[part] * vital
+            values[:, nodes] = mixed
+        return values[:, -1]
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         cumulative = self._each(lambda part: part.log_cumulative_hazard(t))
         hazards = self._each(lambda part: part.log_hazard(t))
-        return self._by_columns(self._hazard_at_root, cumulative, hazards)
+
+        def at_root(logs: FloatArray, log_hazard: FloatArray) -> FloatArray:
+            found = np.empty(logs.shape[1])
+            shift = log_hazard.max(axis=0)
+            tame = _tame(logs) & (log_hazard.min(axis=0) > shift - 30)
+            rates = np.exp(log_hazard[:, tame] - shift[tame])
+            works, _, density = self._plainly(logs[:, tame], rates)
+            found[tame] = np.log(density / works) + shift[tame]
+            if not tame.all():
+                found[~tame] = self._hazard_at_root(logs[:, ~tame], log_hazard[:, ~tame])
+            return found
+
+        return self._by_columns(at_root, cumulative, hazards)
 
     def _log_hazard_at_start(self) -> FloatArray:
         """There a part's infinite hazard can meet a zero chance that it is vital."""

@@ -120,6 +120,11 @@ class Repairs:
         entered = np.searchsorted(np.sort(self.start), np.maximum(t, np.finfo(float).tiny))
         return np.asarray(entered - np.searchsorted(np.sort(self.end), t))
 
+    def visits(self) -> "Repairs":
+        """With a system's repairs at one age counted as one."""
+        rows = self.to_frame().drop_duplicates()
+        return Repairs(rows["system"], rows["time"], rows["event"], entry=rows["entry"])
+
     def first_failures(self) -> Sample:
         """Each system up to its first repair."""
         time = self.end.copy()
@@ -175,7 +180,7 @@ def require_repairs(repairs: object, least: int = 0, what: str = "This") -> Repa
         )
     if repairs.time.size < least:
         raise InputError(
-            f"{what} needs at least {least} repair{'s' * (least > 1)}, and there are "
+            f"{what} needs at least {least} repair{'s' * (least > 1)}, and these have "
             f"{repairs.time.size}. Watch more systems, or for longer."
         )
     return repairs

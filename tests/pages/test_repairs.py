@@ -42,7 +42,7 @@ def test_reliability_growth_in_one_machine():
 def test_two_fleets_from_an_upload_with_no_question():
     visit = Visit().upload(file("cgd"))
     assert "76 repairs" in visit.text
-    text = visit.go("repairs", tab="fleets").check_drawn().text
+    text = visit.go("repairs", subject="upload", tab="fleets").check_drawn().text
     assert "rIFN-g needs fewer repairs:** 0.33 times" in text
 
 
@@ -78,8 +78,8 @@ def test_a_bridge_of_exponential_parts():
 def test_parts_from_groups_have_limits_and_the_python_runs():
     settings = {
         "structure_pump": "series(x, y)",
-        "part_x": "group1",
-        "part_y": "group2",
+        "life_x": "group1",
+        "life_y": "group2",
         "mission": 5,
     }
     settings |= {"subject": "gehan", "estimate": "weibull"}
@@ -92,3 +92,37 @@ def test_a_mistake_in_the_structure_is_pointed_at_and_can_be_mended():
     visit = Visit("order_statistics", tab="structure").set("Structure", "series(a, b")
     assert "At character 12" in visit.warnings[0]
     assert "The system lasts" in visit.set("Structure", "series(a, b)").text
+
+
+def fleet_of(ages, kinds=("",)):
+    rows = [
+        f"U{unit},{age + unit / 10},{int(age < 1000)},{kinds[at % len(kinds)]}"
+        for unit in range(12)
+        for at, age in enumerate([*ages, 1000])
+    ]
+    return "unit,hours,event,type\n" + "\n".join(rows)
+
+
+def test_a_bathtub_gets_no_advice_from_the_power_law():
+    found = results(upload=fleet_of([1, 3, 6, 12, 25, 50, 850, 920, 960, 990]), pages=["repairs"])
+    assert "not as a power" in found["repairs", "trend"].answer
+    assert "does not fit" in found["repairs", "next"].shown[0].markdown
+
+
+def test_the_kind_of_a_repair_is_no_fleet():
+    found = results(upload=fleet_of([150, 350, 650, 850], ("elec", "mech")), pages=["repairs"])
+    assert ("repairs", "fleets") not in found
+    assert len(found["repairs", "trend"].shown[0].data.unit.unique()) == 12
+
+
+def test_repairs_that_come_in_pairs_are_no_trend():
+    once, twice = (
+        result("repairs", "trend", upload=fleet_of(np.repeat([180, 390, 610, 820], n)))
+        for n in (1, 2)
+    )
+    assert twice.more[0].rows == once.more[0].rows
+
+
+def test_the_aging_of_a_system_is_judged_at_its_own_ages():
+    text = f"series({', '.join('abcdefghijkl')})"
+    assert "bathtub" not in unlike(subject="aarset", structure_pump=text).answer

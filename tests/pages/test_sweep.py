@@ -151,7 +151,7 @@ def test_a_negative_hazard_is_refused_by_every_view_that_uses_it():
         where for where, each in found.items() if "is negative from t = 2" in texts(each)[-1]
     }
     others = {code for _, code in found.keys() - refused}
-    assert others == {"definitions", "effects", "table", "study", "plan", "demonstration"}
+    assert others == {"definitions", "effects", "trend", "table", "study", "plan", "demonstration"}
 
 
 @pytest.mark.parametrize(
@@ -189,7 +189,7 @@ def test_each_view_is_drawn_and_its_python_runs(page):
         page, ["example"]
     ):
         visit = Visit(page, subject=subject)
-        for tab in TABS[page]:
+        for tab in [code for code in TABS[page] if code != "fleets"]:  # No preloaded set has two.
             visit.go(page, subject=subject, tab=tab)
             assert visit.app.session_state["frame"][1] == tab
             if tab != "definitions":

@@ -7,13 +7,14 @@ from scipy import special
 from ...checks import FloatArray, fraction
 
 FEW_SYSTEMS = 10
+_LEAST = 0.1  # of Poisson's, so that systems which happen to be alike give limits with a width
 
 
 def variance_of(robust: ArrayLike, poisson: ArrayLike, systems: ArrayLike) -> FloatArray:
     """The sandwich variance, without its bias. In a small fleet it is at least Poisson's."""
     n = np.asarray(systems, dtype=float)
     unbiased = np.asarray(robust) * n / np.maximum(n - 1, 1) * (n > 1)
-    return np.asarray(np.where(n < FEW_SYSTEMS, np.maximum(unbiased, poisson), unbiased))
+    return np.asarray(np.maximum(unbiased, np.where(n < FEW_SYSTEMS, 1, _LEAST) * poisson))
 
 
 def freedom_of(systems: ArrayLike, parameters: int = 1) -> FloatArray:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import optimize, special, stats
 
 from ...checks import FloatArray, InputError, as_times
 from ...models.families import Weibull
@@ -16,6 +16,7 @@ from ..limits import Interval, interval_of
 from .between_systems import as_factor, freedom_of, multiple_for, variance_of
 
 _SHAPES = (0.005, 200.0)
+_MISFIT = 0.34  # as tabled in MIL-HDBK-189
 
 
 def exposures(repairs: Repairs, shape: float, moment: int = 0) -> FloatArray:
@@ -69,6 +70,21 @@ class PowerLaw(Estimate):
     def parameters(self) -> dict[str, float]:
         """The estimates by name."""
         return self.model.parameters
+
+    @property
+    def misfits(self) -> bool:
+        """Whether the ages at repair clearly do not follow the law, as under a bathtub.
+
+        This is Crow's Cramér-von Mises test at 1%, on each system's repairs given their number.
+        """
+        visits = self.repairs.visits()
+        system, shape = visits.system[~visits.closing], self.model.shape
+        start, time, end = (
+            (ages / visits.end.max()) ** shape
+            for ages in (visits.start[system], visits.time[~visits.closing], visits.end[system])
+        )
+        shares = (time - start) / (end - start)
+        return shares.size > 2 and bool(stats.cramervonmises(shares, "uniform").statistic > _MISFIT)
 
     def _shapes(self, deviates: ArrayLike) -> FloatArray:
         """For one system this is Crow's exact chi-square."""
@@ -160,8 +176,10 @@ def fit_power_law(repairs: Repairs) -> PowerLaw:
     """
     repairs = require_repairs(repairs, 2, "The power law")
     if repairs.time.min() == 0:
+        name = repairs.names[repairs.system[np.argmin(repairs.time)]]
         raise InputError(
-            "The power law cannot take a repair at age 0. Leave it out, or give its true age."
+            f'The power law cannot take a repair at age 0, as "{name}" has. Leave it out, or give '
+            "its true age."
         )
     count, longest = repairs.time.size, repairs.end.max()
     logs = np.log(repairs.time / longest)

@@ -22,6 +22,8 @@ def repair_trend(repairs: Repairs, method: str = "laplace") -> Significance:
     "gap_order" asks whether each system's gaps shrink, against all orders of those same gaps. It
     holds for any law of the gaps, and needs systems with two or more repairs.
 
+    If a system often has several repairs at one age, both are misled: test `repairs.visits()`.
+
     Parameters
     ----------
     repairs : Repairs

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...checks import BoolArray, IntArray
+from ...checks import BoolArray, InputError, IntArray
 from ...samples.repairs import Repairs
-from ..choices import Reading
+from ..choices import MOST_ROWS, Reading
 from .rows import Rows
 
-_MOST_AT_ONCE = 100
+NOT_FIRST = "it is not the unit's first failure or its end"
 
 
 def in_order(unit: IntArray, rows: Rows) -> tuple[IntArray, BoolArray]:
@@ -30,7 +30,7 @@ def as_lives(unit: IntArray, rows: Rows, way: str, numbers: IntArray, reading: R
         opening = np.maximum.accumulate(np.arange(first.size) * first)
         earlier: IntArray = np.cumsum(rows.failed) - rows.failed
         kept = (earlier == earlier[opening]) & (rows.failed | last)
-        reading.leave_out("it is not the unit's first failure or its end", np.sort(numbers[~kept]))
+        reading.leave_out(NOT_FIRST, np.sort(numbers[~kept]))
         # A factor that changes during a life has the value that it started with.
         return replace(rows, entry=entry[opening], place=rows.place[opening]).take(kept)
     kept = first | (rows.time > before)
@@ -67,10 +67,27 @@ def as_repairs(unit: IntArray, names: np.ndarray, rows: Rows) -> Repairs:
     rows, unit, names = rows.take(order), unit[order], names[order]
     entry = None if rows.entry is None else pd.Series(rows.entry).groupby(unit).transform("min")
     copies = np.where(rows.failed, 1 if rows.count is None else rows.count, last).astype(np.intp)
-    kept = np.repeat(np.arange(unit.size), copies.clip(max=_MOST_AT_ONCE))
+    if copies.sum() > MOST_ROWS:
+        raise InputError(f"The counts come to over {MOST_ROWS:,} repairs, which is the limit.")
+    kept = np.repeat(np.arange(unit.size), copies)
     return Repairs(
         names[kept],
         rows.time[kept],
         rows.failed[kept],
         entry=None if entry is None else entry.to_numpy()[kept],
     )
+
+
+def warn_of_pauses(unit: IntArray, rows: Rows, reading: Reading) -> None:
+    """A history has one start and one end, so time between its rows counts as watched."""
+    if rows.entry is None:
+        return
+    order, last = in_order(unit, rows)
+    entry, time = rows.entry[order], rows.time[order]
+    paused = (entry[1:] - time[:-1])[~last[:-1]].clip(0).sum()
+    if (share := paused / (time[last] - entry[np.roll(last, 1)]).sum()) > 0.05:
+        reading.warn(
+            f"The units' rows have pauses between them, which come to {share:.0%} of the time. "
+            "The histories of repair count those as watched, so the rate of repair is too low.",
+            {"Read each row on its own": {"repeats": "separate"}},
+        )

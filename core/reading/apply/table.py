@@ -17,7 +17,15 @@ from .groups import read_groups
 from .lives import Columns, read_lives, read_split_times
 from .logs import read_log
 from .recording import between_readouts
-from .repeats import as_lives, as_repairs, from_gaps, in_order, watched_to
+from .repeats import (
+    NOT_FIRST,
+    as_lives,
+    as_repairs,
+    from_gaps,
+    in_order,
+    warn_of_pauses,
+    watched_to,
+)
 from .rows import Rows, joined
 from .tallies import read_tallies
 from .warranty import read_chart
@@ -77,6 +85,9 @@ def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
         members = ((label, group == place) for place, label in enumerate(labels))
         repairs = {k: as_repairs(unit[own], names[own], rows.take(own)) for k, own in members}
     lives = as_lives(series[rows.place], rows, str(way), table.profiles[0].column.rows, reading)
+    if repairs:
+        reading.left_out.pop(NOT_FIRST, None)  # The histories have them.
+        warn_of_pauses(series[rows.place], rows, reading)
     return Units(lives, *grouped(lives.place, reading=reading), repairs)
 
 

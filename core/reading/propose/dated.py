@@ -47,7 +47,14 @@ def logs(table: Proposal) -> Iterator[Way]:
     options = {"layout": "log", "start": dated[0].name, "id": unit.name if unit else ""}
     if len(dated) > 1 and _are_outages(dated[0], dated[1], unit):
         yield Way(label, 3, options | {"end": dated[1].name}, _NO_LIFETIME)
-    elif len(dated) == 1 and any("failures" in p.hints for p in table.free("date", "text")):
+    elif len(dated) == 1 and (
+        any("failures" in p.hints for p in table.free("date", "text"))
+        or (
+            unit
+            and "id" in unit.hints
+            and all(p is unit or p.counts_rows for p in table.free("number"))
+        )
+    ):
         yield Way(label, 1, options, _NO_LIFETIME)
 
 

@@ -115,7 +115,8 @@ def settle_groups(table: Proposal) -> None:
         for p in few
         if p.role != "status" and p.filled >= rows / 3 and not _follows_outcome(table, p)
     ]
-    alone = len([p for p in table.free() if not p.counts_rows]) == 1
+    units = [p for p in table.free() if "id" in p.hints and p.levels < p.filled]
+    alone = len([p for p in table.free() if not p.counts_rows and p not in units]) == 1
     scores = {
         p: 1.5 if alone and p.role == "" and "id" not in p.hints else -1.5
         for p in labels
@@ -129,6 +130,7 @@ def settle_groups(table: Proposal) -> None:
         for p in table.named("group", "number", "text")
         if p.strength > 1 or (len(p.codes) < p.filled and not _follows_outcome(table, p))
     }
+    scores |= {p: -1.5 for p in scores if any(_kind_of_repair(table, p, unit) for unit in units)}
     ways = [
         Way(f"The groups are in {quoted(p.name)}", s, {"group": p.name}) for p, s in scores.items()
     ]
@@ -136,6 +138,15 @@ def settle_groups(table: Proposal) -> None:
         label = f"The groups are the levels of {' and '.join(map(quoted, names))}"
         ways.append(Way(label, 2, {"group": names if len(names) > 1 else names[0]}))
     table.decide([Way("All units are one group", 0, {"group": ""}), *ways])
+
+
+def _kind_of_repair(table: Proposal, p: Profile, unit: Profile) -> bool:
+    """Whether it changes within histories that have one end each, and so would cut them apart."""
+    if p is unit or not table.has("status"):
+        return False
+    units, labels = unit.head.distinct()[1], p.head.distinct()[1]
+    ends = np.bincount(units, ~failures(table))
+    return bool((ends == 1).mean() > 0.9 and len(set(zip(units, labels, strict=True))) > ends.size)
 
 
 def _follows_outcome(table: Proposal, p: Profile) -> bool:

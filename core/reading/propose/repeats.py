@@ -9,7 +9,7 @@ from ..apply.repeats import from_gaps, in_order
 from ..apply.rows import Rows
 from ..apply.table import series_of
 from ..choices import Options, quoted
-from ..dates import rough_days
+from ..dates import as_date, rough_days
 from ..profiles import Profile, rough_values
 from .lives import is_running_total
 from .outcomes import ages, failures
@@ -75,13 +75,11 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
         starts = rough_values(entry.column, table.choices.decimal)[order]
         pauses = (starts[1:] - values[:-1])[within]
         pieces = np.allclose(pauses, 0)
-        repaired = named and ((pauses >= 0).all() or not np.diff(starts)[within].any())
+        proved = repaired = named and ((pauses >= 0).all() or not np.diff(starts)[within].any())
     else:
-        closed = (~failed & last).sum() / last.sum() * (failed | last).all()
-        pieces = (steps == 1).all()
-        repaired = (closed == 1 and p.levels > 1) or (
-            named and ((closed and p.levels > 1) or (in_file_order and (failed | last).all()))
-        )
+        pieces, ends = (steps == 1).all(), (~failed & last).sum() / last.sum()
+        proved = (failed | last).all() and ends == 1 and (named or p.levels > 1)
+        repaired = proved or (named and (failed | last).all() and (ends > 0 or in_file_order))
     crowds = any((each.values[~failures(table)] > 1).any() for each in table.all("count"))
     # Seen alive, then perhaps dead, and never alive again.
     census = not (failed[:-1] & ~failed[1:])[within].any() and (~failed & ~last).sum() > 1
@@ -108,16 +106,21 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
             way(f"The rows of one {name} repeat its lifetime, which counts once", 1, "same"),
             apart,
         ]
-    ends_in_file = pd.Series(unit).duplicated(keep="last").to_numpy()
-    gapped = not entry and rows.failed[ends_in_file].all() and not in_file_order and named
-    gapped = gapped and (_names_gaps(time) or (not rows.failed.all() and not (failed | last).all()))
-    if _names_gaps(time) and named and not entry:
-        gapped = True
-    if (repaired or gapped) and failed[~last].any() and not crowds:
-        score = 1.75 if p.levels > 1 or not failed.all() else 0.75
-    elif named and p.levels > 1:
+    # Gaps come in any order of size, and only a unit's last can be unfinished.
+    unfinished = (
+        not rows.failed.all() and rows.failed[pd.Series(unit).duplicated(keep="last")].all()
+    )
+    gapped = (
+        named and not entry and (_names_gaps(time) or (unfinished and not (failed | last).all()))
+    )
+    together = np.count_nonzero(np.diff(unit)) == unit.max()
+    if not (repaired or gapped) or crowds or not failed[~last].any():
         score = -0.75
+    elif proved or _names_gaps(time):
+        score = 1.75
     else:
+        score = 0.75 if together and not time.words & {"life", "lifetime", "lifespan"} else -0.5
+    if score == -0.75 and not (named and p.levels > 1):
         return []
     gaps = bool(gapped) if table.open("gaps") else bool(table.choices.gaps)
     repairs = f"The rows of one {name} are its repairs"
@@ -167,12 +170,11 @@ def settle_log(table: Proposal) -> None:
         [rough_days(p.column) for role in ("start", "end") for p in table.all(role)]
     )
     if table.open("origin") and not np.isnan(days).all():
-        first = str(np.datetime64(round(np.nanmin(days) * 86_400), "s")).removesuffix("T00:00:00")
+        first = as_date(np.nanmin(days))
         table.settle(origin=first)
-        text = f"Every unit was watched from the log's first date, {first[:10]}, which is its age 0"
-        text += (
-            "." if table.choices.cutoff else ", to its last. Units that never failed are missing."
-        )
+        text = f"Every unit was watched from the log's first date, {first}, which is its age 0"
+        text += "." if table.choices.cutoff else ", to its last."
+        text += " Failures at age 0 are left out, and units that never failed are missing."
         table.assume(
             text, {"Each was watched from its own first row": {"origin": EACH_FIRST}}, 0.75
         )

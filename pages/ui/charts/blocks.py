@@ -11,6 +11,7 @@ import core
 from .figures import BLUE, GREY, ORANGE, Picture
 
 _BOX, _JOINT, _HALF_HEIGHT = 0.76, 0.22, 0.36
+_LETTERS_ACROSS = 34  # of the largest size, if the blocks stood side by side
 _KINDS = ["Improve first", "Other parts"]
 
 
@@ -83,6 +84,11 @@ def block_diagram(structure: core.Structure, lives: dict[str, str], first: list[
     votes = pd.DataFrame(drawing.votes, columns=["needs", "x", "y"])
     colour = alt.Color("kind:N", title=None, scale=alt.Scale(domain=_KINDS, range=[ORANGE, BLUE]))
     letters = float(min(16, max(8, min(90 / width, 200 / height))))
+    upright = width > 8 and height < 3
+    room = 10 if upright else max(int(_LETTERS_ACROSS / max(width, 3) * 16 / letters), 3)
+    boxes["label"] = [
+        name if len(name) <= room else f"…{name[1 - room :]}" for name in boxes["part"]
+    ]
     parts = alt.Chart(boxes).encode(tooltip=["part:N", "life:N"])
     layers = [
         alt.Chart(wires)
@@ -91,8 +97,8 @@ def block_diagram(structure: core.Structure, lives: dict[str, str], first: list[
         parts.mark_rect(cornerRadius=4).encode(
             *at("left", "top"), colour, x2="right:Q", y2="bottom:Q"
         ),
-        parts.mark_text(color="black", fontSize=letters, limit=300 / max(width, 3)).encode(
-            *at("x", "y"), text="part:N"
+        parts.mark_text(color="black", fontSize=letters, angle=270 * upright).encode(
+            *at("x", "y"), text="label:N"
         ),
     ]
     if len(votes):

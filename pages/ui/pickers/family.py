@@ -1,5 +1,6 @@
 """Controls for a named distribution."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from core import Family
 
 from ..analysis.subject import Subject
 from ..frame.settings import Settings
-from ..wording.text import num
+from ..wording.text import num, round_figure
 
 
 class Offer(NamedTuple):
@@ -122,13 +123,18 @@ def family_subject(family: type[Family], values: Mapping[str, float]) -> Subject
     )
 
 
-def _to_scale(name: str, default: float, scale: float) -> float:
-    """For the commonest parameters, a default that gives lives of about that size."""
-    return {"scale": default * scale, "rate": default / scale}.get(name, default)
+def _to_scale(code: str, name: str, default: float, scale: float | None) -> float:
+    """For the common families, a default that gives lives of about that size."""
+    if scale is None:
+        return default
+    if code in ("normal", "sev"):
+        return round_figure(default * scale / 10)
+    sized = {"scale": scale, "rate": 1 / scale, "high": 2 * scale, "mu": math.log(scale)}
+    return round_figure(sized.get(name, default))
 
 
 def pick_family(
-    settings: Settings, prefix: str = "", default: str = "weibull", scale: float = 1
+    settings: Settings, prefix: str = "", default: str = "weibull", scale: float | None = None
 ) -> Subject:
     """`prefix` keeps a second distribution's settings apart from the sidebar's."""
     labels = {code: offer.label for code, offer in FAMILIES.items()}
@@ -140,5 +146,7 @@ def pick_family(
         if isinstance(given, tuple):
             values[name] = settings.slider(setting, name, *given, step=0.05)
         else:
-            values[name] = settings.number(setting, name, _to_scale(name, float(given), scale))
+            values[name] = settings.number(
+                setting, name, _to_scale(code, name, float(given), scale)
+            )
     return family_subject(offer.family, values)

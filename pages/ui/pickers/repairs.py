@@ -17,6 +17,11 @@ _AS_A_HAZARD = (
     "The hazard here is the rate of repair. A life is the time to a first failure, if each repair "
     "leaves a unit as it was. Classes are those of the estimated curve, and have not been tested."
 )
+_NO_ENDS = (
+    "For most units the watch ends at a repair. If they were in fact watched for longer, the rate "
+    "of repair and its rise are overstated, and the limits do not allow for that."
+)
+MISFIT = "The power law clearly does not fit these repairs. The smooth rate of repair needs no law."
 _FIRST_ONLY = "Outside the page Repairs, a life ends at its first failure."
 
 
@@ -26,6 +31,11 @@ class Fleet:
     code: str
     group: str
     """Its code among the groups, or "all"."""
+
+    @property
+    def cautions(self) -> list[str]:
+        unended = self.repairs.size > 1 and self.repairs.closing.sum() > self.repairs.size / 2
+        return [_NO_ENDS] * bool(unended)
 
 
 def has_repairs(subject: Subject, settings: Settings) -> bool:

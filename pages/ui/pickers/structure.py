@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 import core
 
 from ..analysis.memory import SHARED
 from ..analysis.subject import Subject
 from ..frame.settings import Settings
-from ..wording.text import round_figure
 from .family import pick_family
 
 CLASSICS = {
@@ -63,10 +64,10 @@ def _pick_part(
     """With `own`, it starts out with a distribution, and so unlike the others."""
     labels = {code: source.label for code, source in sources.items()}
     labels |= {"subject": "Like the subject", _OWN: "A distribution"}
-    code = settings.choice(f"part_{name}", "Its life", labels, _OWN if own else "subject")
+    code = settings.choice(f"life_{name}", "Its life", labels, _OWN if own else "subject")
     if code != _OWN:
         return sources[code]
-    scale = round_figure(_LONGER * min(subject.typical, subject.informed[1]))
+    scale = _LONGER * min(subject.typical, subject.informed[1])
     return pick_family(settings, f"part_{name}", scale=scale)
 
 
@@ -87,7 +88,11 @@ def pick_structure(subject: Subject, settings: Settings) -> Built:
     shown = settings.choice("part", "Part", {name: name for name in structure.names})
     parts = {
         name: _pick_part(
-            subject, sources, name, name == "pump", settings if name == shown else settings.unseen()
+            subject,
+            sources,
+            name,
+            name == "pump" and not subject.loaded,
+            settings if name == shown else settings.unseen(),
         )
         for name in structure.names
     }
@@ -99,6 +104,6 @@ def pick_structure(subject: Subject, settings: Settings) -> Built:
         ages=None,
     )
     if reach:
-        last = min(*reach, float(whole.model.quantile(0.995)))
+        last = min(*reach, float(np.nan_to_num(whole.model.quantile(0.995), nan=np.inf)))
         whole = replace(whole, ages=(last / 100, last))
     return Built(text, structure, parts, whole)

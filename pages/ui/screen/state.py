@@ -65,7 +65,7 @@ def get(name: str) -> str | None:
 
 
 def _is_tied(name: str) -> bool:
-    return name in _TIED_TO_SUBJECT or name.startswith(("factor.", "part_"))
+    return name in _TIED_TO_SUBJECT or name.startswith(("factor.", "part_", "life_"))
 
 
 def put(name: str, value: str | None) -> None:

@@ -43,6 +43,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     whole, names = built.whole, built.structure.names
     typical = min(float(np.nan_to_num(whole.model.quantile(0.25), nan=np.inf)), whole.informed[1])
     mission = settings.number("mission", "Mission time", round_figure(0.95 * typical))
+    if mission < 0:
+        raise core.InputError("The mission time cannot be negative.")
     reliability = whole.band(lambda model: model.survival([mission])[..., 0], pointwise=True)
     if np.isnan(reliability.estimate):
         raise core.InputError("An estimate ends before that mission time. Choose an earlier one.")
@@ -66,8 +68,15 @@ def view(subject: Subject, settings: Settings) -> Result:
             block_diagram(built.structure, lives, best),
             SURVIVAL.figure(whole, title="The system's reliability"),
         ],
-        sentences("The system works while a path of working parts crosses it.", whole.shading),
-        [past] * bool(whole.ages and mission > whole.ages[1]),
+        sentences(
+            "Blocks in a row must all work. Of branches, one must, or as many as is written.",
+            whole.shading,
+        ),
+        [past] * bool(whole.ages and mission > whole.ages[1])
+        + [
+            f"As written, the part {plain(name)} never matters."
+            for name in built.structure.idle[:_MOST_NAMED]
+        ],
         [
             _parts(built, mission, gains),
             attempt(lambda: HAZARD.figure(whole, title="The system's hazard")),
@@ -96,6 +105,12 @@ def _say_life(whole: Subject, mission: float, reliability: core.Band) -> str:
         digits=4 if reliability.estimate > 0.99 else 2,
     )
     text = f"The system lasts to {whole.when(mission)} with probability **{chance}**"
+    if reliability.estimate > 0.999:
+        risk = with_limits(
+            1 - reliability.estimate, 1 - reliability.upper, 1 - reliability.lower, digits=2
+        )
+        risk = risk if reliability.estimate < 1 - 1e-12 else "under 1e-12"
+        text = f"The system fails by {whole.when(mission)} with probability **{risk}**"
     median = float(whole.model.quantile(0.5))
     if not 0 < median < np.inf or whole.extrapolates(median):
         return f"{text}."
@@ -127,7 +142,7 @@ def _say_best(built: Built, mission: float, gains: core.Band, best: list[str]) -
     if not best or len(names) == 1:
         return ""
     top = names.index(best[0])
-    gain = f"adds {num(gains.estimate[top], 2)} to that probability"
+    gain = f"adds {num(gains.estimate[top], 2)} to the reliability"
     if len(best) == len(names):
         return f"Every part matters equally: halving the hazard of one {gain}."
     shown = [plain(name) for name in best[:_MOST_NAMED]] + ["their like"] * (

@@ -10,14 +10,14 @@ from pages.ui.charts.repairs import histories, mean_curve, mean_figure
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
-from pages.ui.pickers.repairs import Fleet, has_repairs, pick_fleet
+from pages.ui.pickers.repairs import MISFIT, Fleet, has_repairs, pick_fleet
 from pages.ui.wording.text import counted, from_to, message, num, p_value, plain, sentences
 
 _QUESTIONS = {
     "laplace": ("Laplace", "Is the fleet's rate the same at every age?"),
     "gap_order": ("Order of gaps", "Do each unit's own gaps stay the same?"),
 }
-_SMALL_FLEET = 10
+_SMALL_FLEET, _MANY_TIES = 10, 0.1
 _METHOD = [
     "The mean cumulative function (MCF) adds each repair over the number of units watched at its "
     "age. Its limits come from the spread between units (Lawless and Nadeau, 1995), so they hold "
@@ -25,7 +25,8 @@ _METHOD = [
     "shape under 1 is reliability growth.",
     "Laplace's test asks about the fleet's rate at each age, and the test of gaps about each "
     "unit's own. They can disagree: parts that wear out and are replaced by new ones give a rate "
-    "that rises at first, though no unit is getting worse.",
+    "that rises at first, though no unit is getting worse. If a unit often has several repairs at "
+    "one age, the tests count those as one.",
 ]
 
 
@@ -33,7 +34,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     if not has_repairs(subject, settings):
         return _invitation(subject)
     fleet = pick_fleet(subject, settings)
-    repairs, warnings = fleet.repairs, []
+    repairs, warnings = fleet.repairs, fleet.cautions
+    visits = subject.remember(repairs.visits)
+    merged = visits.time.size < (1 - _MANY_TIES) * repairs.time.size
     curves = [mean_curve(subject, repairs, "Mean of the units", figures.SURVIVAL)]
     law, tests = None, {}
     try:
@@ -41,11 +44,13 @@ def view(subject: Subject, settings: Settings) -> Result:
         ages = np.linspace(repairs.start.min(), repairs.end.max(), 80)
         fitted = law.cumulative_hazard(ages) - law.cumulative_hazard(ages[0])
         curves.append(Curve("Power law", ages, fitted, figures.SIDES[1]))
+        if law.misfits:
+            law, warnings = None, [*warnings, MISFIT]
     except core.InputError as error:
         warnings.append(message(error))
     for method in _QUESTIONS if repairs.time.size else ():
         try:
-            tests[method] = core.repair_trend(repairs, method)
+            tests[method] = core.repair_trend(visits if merged else repairs, method)
         except core.InputError as error:
             warnings.append(message(error))
     if 1 < repairs.size < _SMALL_FLEET:
@@ -54,11 +59,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         {"group": fleet.group} if subject.loaded and len(subject.loaded.groups) > 1 else {}
     )
     link["subject"] = subject.loaded.name if subject.loaded else ""
+    trend = _say_trend(subject, repairs, tests, law)
+    if MISFIT in warnings:
+        trend = "**The rate of repair changes with age, but not as a power of it.**"
     return Result(
         sentences(
-            _say_trend(subject, repairs, tests, law),
-            _say_law(subject, law),
-            _say_gaps(subject, tests),
+            trend, _say_law(subject, law), "" if MISFIT in warnings else _say_gaps(subject, tests)
         ),
         [histories(subject.unit, repairs), mean_figure(subject, curves)],
         "A mean that bends upward says that repairs come faster. Shading is a "
@@ -73,7 +79,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             Text("It has weighted means too.", ("weighted_means", link)),
         ],
         _METHOD,
-        _code(subject, fleet, tests, law),
+        _code(subject, fleet, tests, law, ".visits()" * merged),
     )
 
 
@@ -92,7 +98,13 @@ def _say_trend(
     law: core.PowerLaw | None,
 ) -> str:
     rate, gaps = tests.get("laplace"), tests.get("gap_order")
+    shape = law.interval("shape", level=subject.level) if law else None
     if rate is None or not rate.rejects(subject.level):
+        if shape and not shape.lower <= 1 <= shape.upper:
+            return (
+                f"**Repairs seem to come {'faster' if shape.lower > 1 else 'more slowly'} with "
+                "age.**"
+            )
         seen = f"{counted(repairs.time.size, 'repair')} in {counted(repairs.size, 'unit')}"
         tested = f"; {p_value(rate.pvalue)}" if rate else ""
         return (
@@ -100,12 +112,11 @@ def _say_trend(
             f"({seen}{tested})."
         )
     # Laplace's test takes repairs to come at random. Bursts would fool it, but not these.
-    if repairs.size < _SMALL_FLEET or law is None:
+    if repairs.size < _SMALL_FLEET or shape is None:
         firm = (
             gaps is not None and gaps.rejects(subject.level) and gaps.statistic * rate.statistic > 0
         )
     else:
-        shape = law.interval("shape", level=subject.level)
         firm = shape.lower > 1 if rate.statistic > 0 else shape.upper < 1
     pace = "faster" if rate.statistic > 0 else "more slowly"
     return (
@@ -158,12 +169,16 @@ def _rows(tests: dict[str, core.Significance]) -> list[Row]:
 
 
 def _code(
-    subject: Subject, fleet: Fleet, tests: dict[str, core.Significance], law: core.PowerLaw | None
+    subject: Subject,
+    fleet: Fleet,
+    tests: dict[str, core.Significance],
+    law: core.PowerLaw | None,
+    merging: str,
 ) -> list[str]:
     lines = [
         f"repairs = {fleet.code}",
         f"print(core.mean_cumulative(repairs, repairs.end.max(){subject.level_code}))",
-        *(f"print(core.repair_trend(repairs, {method!r}))" for method in tests),
+        *(f"print(core.repair_trend(repairs{merging}, {method!r}))" for method in tests),
     ]
     fitted = f"print(law := core.fit_power_law(repairs), law.interval('shape'{subject.level_code}))"
     return [*lines, fitted] if law else lines

@@ -10,7 +10,7 @@ from pages.ui.charts.quantities import marked
 from pages.ui.charts.repairs import age_title
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
-from pages.ui.pickers.repairs import pick_fleet
+from pages.ui.pickers.repairs import MISFIT, pick_fleet
 from pages.ui.wording.text import counted, from_to, num, plain, round_figure, sentences
 
 _METHOD = [
@@ -31,12 +31,17 @@ def view(subject: Subject, settings: Settings) -> Result:
         settings.number("repair_cost", "Cost of a repair", 1),
     )
     law = subject.remember(core.fit_power_law, repairs)
+    if law.misfits:
+        raise core.InputError(
+            f"{MISFIT} A forecast or an overhaul that rested on it would mislead."
+        )
     count = subject.remember(core.forecast_repairs, repairs, period, level=subject.level)
     best = core.best_overhaul(law, *costs)
     far = "The forecast reaches far past the oldest age watched, and rests on the power law."
     return Result(
         sentences(
-            f"In a further {subject.amount(period)}, expect **about {num(count.estimate, 2)} "
+            f"In a further {subject.amount(period)}{'' if subject.unit else ' of age'}, expect "
+            f"**about {num(count.estimate, 2)} "
             "repairs** in "
             f"{counted(repairs.size, 'unit')} ({subject.confidence} prediction interval "
             f"{from_to(np.floor(count.lower), np.ceil(count.upper), digits=6)}).",
@@ -44,7 +49,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         ),
         [_costs(subject, law, best, costs)],
         f"The lowest point is the best period. Shading is a {subject.confidence} band.",
-        [far] * (period > oldest / 2),
+        fleet.cautions + [far] * (period > oldest / 2),
         method=_METHOD,
         python=[
             f"repairs = {fleet.code}",

@@ -109,6 +109,8 @@ def units(subject: Subject, settings: Settings) -> Result:
             "more "
             f"repairs than the rest:** {listed(names)}. The clearest had {expected}."
         )
+    elif not top["repairs"] > 1.5 * top["expected"]:
+        answer = "**No unit needs clearly more repairs than the rest.**"
     else:
         answer = (
             "**No unit needs clearly more repairs than the rest.** The most unusual, "

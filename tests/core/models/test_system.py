@@ -82,6 +82,12 @@ def test_the_hazard_at_age_zero_is_its_limit():
     assert core.system("series(c, parallel(a, b))", parts).hazard(0) == pytest.approx(3.5)
 
 
+def test_an_estimate_that_ends_early_beside_a_part_that_ends_earlier():
+    parts = [core.kernel_hazard(core.load_dataset("leukemia").pooled()), core.Uniform(0, 1000)]
+    found = core.system("series(k, u)", dict(zip("ku", parts, strict=True)))
+    assert core.mean_life(found) == pytest.approx(core.mean_life(core.series(parts)))
+
+
 def test_halving_a_parts_hazard():
     text = "series(a, parallel(b, c))"
     parts = dict(zip("abc", map(core.Exponential, (1, 2, 3)), strict=True))
@@ -96,6 +102,9 @@ def test_parts_that_are_one_estimate_share_its_draws():
     shared = core.estimated_system("series(a, b)", {"a": one, "b": one}).reliability(0.5)
     apart = core.estimated_system("series(a, b)", {"a": one, "b": other}).reliability(0.5)
     assert (shared.lower, shared.upper) == pytest.approx((alone.lower, alone.upper))
+    inner = core.estimated_system("a", {"a": one})
+    nested = core.estimated_system("series(a, b)", {"a": inner, "b": one}).reliability(0.5)
+    assert nested == shared
     assert apart.upper - apart.lower < 0.85 * (shared.upper - shared.lower)
 
 

@@ -306,3 +306,15 @@ def test_checks_of_one_life_are_no_repairs():
         ).repairs
         is None
     )
+
+
+def test_lives_whose_numbers_start_again_are_no_repairs():
+    rows = "".join(f"{unit},{10 * batch + unit},1\n" for batch in (1, 2) for unit in range(2, 8))
+    assert read(f"unit,hours,event\n{rows}").repairs is None
+
+
+def test_a_plain_log_and_pauses_in_a_history():
+    log = "date,machine | 2024-01-01,A | 2024-01-03,B | 2024-01-09,A | 2024-01-11,B"
+    assert read(lines(log)).repairs["all"].time.tolist() == [8, 2, 10]
+    paused = "id,start,stop,event | a,0,3,1 | a,3,10,0 | a,90,93,1 | a,93,100,0 | b,0,100,0"
+    assert "40% of the time" in read(lines(paused)).reading.warnings[0]
