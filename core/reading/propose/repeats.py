@@ -128,8 +128,11 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
         "with the time since the last" if gaps else "with its age at each",
         "with its age at each" if gaps else "with the time since the last",
     )
-    ways = [way(f"{repairs}, {said[0]}", score, "first", gaps=gaps)]
-    ways += [way(label, score - 1.8, repeats, gaps=gaps) for repeats, label in _FLATTENED.items()]
+    # Gaps that no name announces may be spells of any kind, so each stays a life of its own.
+    spells = gaps and table.open("gaps") and not _names_gaps(time)
+    leads = {"first": -1 if spells else 0, "new": 0 if spells else -1.8, "old": -1.8}
+    labels = {"first": f"{repairs}, {said[0]}"} | _FLATTENED
+    ways = [way(labels[each], score + lead, each, gaps=gaps) for each, lead in leads.items()]
     if not entry and table.open("gaps"):
         ways.append(way(f"{repairs}, {said[1]}", score - 1.9 + (score < 0), "first", gaps=not gaps))
     return [*ways, apart]

@@ -63,7 +63,7 @@ def _say(subject: Subject, found: core.Replacement, *, dearer: bool) -> str:
             f"{running}"
         )
     if found.age is None:
-        headline = _CANNOT_SHOW if subject.data else "**Never replace it early.**"
+        headline = _CANNOT_SHOW if subject.data or subject.ages else "**Never replace it early.**"
         if subject.estimator.fits:
             headline = "**By this fit, never replace it early.**"
         return sentences(

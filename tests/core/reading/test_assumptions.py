@@ -285,7 +285,8 @@ def test_histories_are_read_as_they_come(text, options, expected):
             )
         ]
         assert "; ".join(each) == expected
-    assert (first.pooled().size, again.reading.assumptions) == (found.size, [])
+    lives = found.size if first.reading.used["repeats"] == "first" else len(lines(text).split()) - 1
+    assert (first.pooled().size, again.reading.assumptions) == (lives, [])
 
 
 def test_a_missing_end_or_start_of_the_watch_is_an_assumption():
