@@ -169,7 +169,7 @@ def test_an_upload_is_carried_through_all_four_pages(page, url):
         {"name": "pumps.csv", "mimeType": "text/csv", "buffer": content}
     )
     expect(answer(page)).to_contain_text("60 units, of which 60 failed")
-    check_marks(page)
+    expect(page.locator(".role-mark.mark-symbol path")).to_have_count(12)
     for title in ANSWERS:
         menu(page, title)
         words = "![New](x.png) lasts longer" if title == "Two designs" else "Old"
@@ -293,7 +293,9 @@ def test_any_names_of_groups_show_as_they_are(page, url):
         )
     )
     upload(page, url, "group,time\n" + "".join(f'"{name}",{t}\n' for name in names for t in (1, 2)))
+    page.get_by_text("Every column, row and group").click()
     groups = page.get_by_test_id("stTable").filter(has_text="Shortest")
+    expect(groups).to_be_visible()
     assert [
         each.strip() for each in groups.locator("tbody td:first-child").all_inner_texts()
     ] == names

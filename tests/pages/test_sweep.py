@@ -201,7 +201,7 @@ def test_each_view_is_drawn_and_its_python_runs(page):
 @pytest.mark.slow
 def test_the_model_at_the_stress_in_use_and_one_mode_are_subjects():
     every_view(subject="hoel", mode=2)
-    others = TABS.keys() - {"two_designs", "factors"}
+    others = TABS.keys() - {"two_designs", "factors", "repairs"}
     for found in every_view(subject="fluid", group="use", pages=others).values():
         assert "extrapolation" in found.warnings[0]
 

@@ -259,7 +259,7 @@ def settle_readouts(table: Proposal) -> None:
     if table.open("cumulative"):
         # By chance, n counts are in rising order once in n! times.
         evidence = (
-            -3.0 if (rises < 0).mean() > 0.02 or not rises.any() else min(rises.size - 5.5, 8) / 4
+            -3.0 if not rises.any() or (rises < 0).mean() > 0.02 else min(rises.size - 5.5, 8) / 4
         )
         if left and evidence > -3:
             evidence = (

@@ -35,7 +35,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     make = {"own": _own, "transformed": _transformed, "proportional": _proportional}
     kind = settings.choice("quantile_view", "Show", kinds, radio=True)
     first, last = 1 - subject.model.survival(np.array(subject.span))
-    result = make[kind](subject, settings, np.linspace(first, min(last, 0.99), 51)[1:])
+    # An estimate that ends there has no quantile beyond, however little.
+    last = min(last * (1 - 1e-9), 0.99)
+    result = make[kind](subject, settings, np.linspace(first, last, 51)[1:])
     python = [f"print(core.quantile_means({subject.code}, [0.1, 0.5]))"]
     return replace(result, warnings=[curve_only(subject)], method=[_METHOD], python=python)
 
