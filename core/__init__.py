@@ -24,6 +24,7 @@ from .aging.means import Means, hazard_quantile, quantile_means, weighted_mean, 
 from .aging.orders import Order, compare_models, survival_order
 from .aging.systems import fewest_parts, lemma_curve, system_reliability
 from .checks import InputError
+from .decisions.break_even import BreakEven, replacement_break_even
 from .decisions.burn_in import BurnIn, after_burn_in, best_burn_in
 from .decisions.demonstration import Demonstration, plan_demonstration
 from .decisions.forecast import Forecast, forecast_failures
@@ -146,6 +147,7 @@ __all__ = [
     "Ambiguity",
     "Band",
     "Bounds",
+    "BreakEven",
     "BurnIn",
     "Burr",
     "Chen",
@@ -291,6 +293,7 @@ __all__ = [
     "remove_mode",
     "repair_trend",
     "repairs_by_system",
+    "replacement_break_even",
     "replacement_cost_rate",
     "restricted_mean",
     "restricted_mean_difference",

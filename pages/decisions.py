@@ -10,8 +10,22 @@ PAGE = Page(
     [
         View("replace", "Replace early?", replace_early.view),
         View("burn_in", "Burn it in?", burn_it_in.view),
-        View("forecast", "Failures ahead", failures_ahead.view, example="genfan"),
-        View("demonstration", "Testing needed", testing_needed.view, example="deadbolt"),
+        View(
+            "forecast",
+            "Failures ahead",
+            failures_ahead.view,
+            example="genfan",
+            unmoved_by="until bands",
+            plans=True,
+        ),
+        View(
+            "demonstration",
+            "Testing needed",
+            testing_needed.view,
+            example="deadbolt",
+            unmoved_by="until bands",
+            plans=True,
+        ),
     ],
     example="aarset",
 )

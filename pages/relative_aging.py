@@ -17,8 +17,14 @@ PAGE = Page(
         View("ratio", "Failure rate ratio", failure_rate_ratio.view),
         View("curves", "Curves", curves.view),
         View("classes", "Classes", classes.view),
-        View("table", "Table 1", table_1.view),
-        View("study", "Simulation study", simulation_study.view),
+        View(
+            "table",
+            "Table 1",
+            table_1.view,
+            unmoved_by="group estimate level until bands",
+            part_of="classes",
+        ),
+        View("study", "Simulation study", simulation_study.view, unmoved_by="level until bands"),
     ],
     example="glass_fiber",
 )

@@ -1,6 +1,8 @@
 """The start page: how the subject ages, at a glance."""
 
 from pages.ui.frame.view import Page, View, has_data
+from pages.ui.server.deadline import LONG_SECONDS
+from pages.views.findings import plan
 from pages.views.start import (
     failure_modes,
     look_up,
@@ -16,18 +18,51 @@ from pages.views.start import (
 PAGE = Page(
     "start",
     "Aging Lab",
-    "How does this thing age, and which design lasts better? Choose a subject in the sidebar, or "
-    "load your own data.",
+    "How does this thing age, and which design lasts better?",
     [
+        View(
+            "findings",
+            "Findings",
+            plan.view,
+            plan.offered,
+            seconds=LONG_SECONDS,
+            unmoved_by="group estimate until bands",
+        ),
         View("summary", "Summary", summary.view),
-        View("lookup", "Look up", look_up.view),
+        View("lookup", "Look up", look_up.view, unmoved_by="bands"),
         View("modes", "Failure modes", failure_modes.view, failure_modes.offered),
-        View("removal", "Remove a mode", remove_a_mode.view, failure_modes.offered),
-        View("fits", "Which family", which_family.view, has_data),
-        View("populations", "Two populations", two_populations.view, has_data),
-        View("paper", "Probability plot", probability_plot.view, has_data),
-        View("tests", "Tests for aging", tests_for_aging.view, has_data),
-        View("data", "The data", the_data.view, has_data),
+        View(
+            "removal",
+            "Remove a mode",
+            remove_a_mode.view,
+            failure_modes.offered,
+            unmoved_by="until bands",
+        ),
+        View("fits", "Which family", which_family.view, has_data, unmoved_by="estimate"),
+        View(
+            "populations",
+            "Two populations",
+            two_populations.view,
+            has_data,
+            unmoved_by="estimate until bands",
+        ),
+        View("paper", "Probability plot", probability_plot.view, has_data, unmoved_by="until"),
+        View(
+            "tests",
+            "Tests for aging",
+            tests_for_aging.view,
+            has_data,
+            unmoved_by="estimate until bands",
+            part_of="summary",
+        ),
+        View(
+            "data",
+            "The data",
+            the_data.view,
+            has_data,
+            unmoved_by="estimate level until bands",
+            part_of="summary",
+        ),
     ],
 )
 

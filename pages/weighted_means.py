@@ -18,13 +18,19 @@ PAGE = Page(
     "What is the average failure rate so far, if some ages count more than others?",
     [
         View("means", "The means", the_means.view),
-        View("definitions", "Definitions", definitions.view),
+        View(
+            "definitions",
+            "Definitions",
+            definitions.view,
+            unmoved_by="group estimate level until bands",
+            part_of="means",
+        ),
         View("lifetime", "Weighted lifetime", weighted_lifetime.view),
-        View("mixture", "Mixtures", mixtures.view),
+        View("mixture", "Mixtures", mixtures.view, unmoved_by="level bands"),
         View("classes", "Classes", classes.view),
-        View("bounds", "Bounds", bounds.view),
-        View("proportional", "Characterisations", characterisations.view),
-        View("quantiles", "Quantiles", quantiles.view),
+        View("bounds", "Bounds", bounds.view, unmoved_by="level bands"),
+        View("proportional", "Characterisations", characterisations.view, unmoved_by="level bands"),
+        View("quantiles", "Quantiles", quantiles.view, unmoved_by="level bands"),
     ],
 )
 

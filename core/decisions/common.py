@@ -43,6 +43,15 @@ def evidence_for(
     return given
 
 
+def with_wear(
+    model: Lifetime | Estimate, aging: AgingEvidence | HazardTrend | None
+) -> Lifetime | Estimate:
+    """Where wear-out is shown, an estimate's hazard is taken not to fall past the data."""
+    if isinstance(model, Estimate) and aging and aging.ends_rising:
+        return model.continued(0.0)
+    return model
+
+
 def last_informed(model: Lifetime | Estimate) -> float:
     """The last age that the data inform; infinite for a model that is not from data."""
     if isinstance(model, Estimate):

@@ -21,6 +21,7 @@ from .common import (
     lifetime_of,
     tail_is_seen,
     with_limits,
+    with_wear,
 )
 
 NEARLY_AS_GOOD = 0.02
@@ -155,8 +156,7 @@ def best_replacement(
     failure = positive("The cost of a failure", failure_cost)
     aging = evidence_for(model, evidence, fraction("level", level), seed)
     wear_shown = aging is None or aging.ends_rising or aging.trend == "hump"
-    if isinstance(model, Estimate) and aging and aging.ends_rising:
-        model = model.continued(0.0)
+    model = with_wear(model, aging)
     lifetime = lifetime_of(model)
     never = failure / float(mean_life(lifetime))
     ages = ages_to_search(lifetime)

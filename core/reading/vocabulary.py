@@ -286,4 +286,5 @@ def unit_in_name(name: str) -> str:
         UNIT_WORDS[word] for word in listed if word in UNIT_WORDS and (len(word) > 1 or word == "h")
     ]
     scaled = {"thousand", "thousands", "million", "millions", "k", "1000", "x1000"} & set(listed)
-    return "" if not known else name[:40] if scaled else known[0]
+    whole = re.sub(r"(?i)[ _.]*\b(lower|upper)\b", "", name).strip()[:40]
+    return "" if not known else whole if scaled else known[0]

@@ -24,6 +24,7 @@ from .choice import choose_factors, hazard_model
 # Where no straight effect is clear, a second kind of finding must be this many times as rare, so
 # that it adds next to nothing to the chance of a false one.
 _SECOND_LOOK = 50
+_MOST_UNBOUNDED = 3
 _FAMILIES: tuple[type[Family], ...] = (Weibull, Lognormal, Loglogistic)
 
 
@@ -153,15 +154,37 @@ class FactorFindings:
 
     @cached_property
     def effects(self) -> list[Effect]:
-        found = []
-        for term in map(self.hazards._design.term, self.tests):
+        terms = map(self.hazards._design.term, self.tests)
+        return [self._effect(term, name) for term in terms for name in term.names]
+
+    def clearest(self, factor: str) -> Effect:
+        """Of a factor's levels, the one that is most clearly unlike the baseline."""
+        term, model = self.hazards._design.term(factor), self.hazards
+        wald = np.nan_to_num(
+            [abs(model.coefficients[name]) / model.standard_errors[name] for name in term.names]
+        )
+        first, *others = (term.names[at] for at in np.argsort(-wald, kind="stable"))
+        # Wald's statistic is blind to a level whose effect has no bound.
+        blind = [name for name in others if not np.isfinite(model.standard_errors[name])]
+        for name in [first, *blind[:_MOST_UNBOUNDED]] if factor in self.matter else []:
+            ratio = self._effect(term, name).hazard_ratio
+            if not ratio.lower <= 1 <= ratio.upper:
+                return self._effect(term, name)
+        return self._effect(term, first)
+
+    @cached_property
+    def _known(self) -> dict[str, Effect]:
+        return {}
+
+    def _effect(self, term: Term, name: str) -> Effect:
+        if name not in self._known:
             step = 1.0 if term.levels else _round_step(term, self.hazards.sample.count)
             baseline, *levels = term.levels or _both_values(term)
-            for name, level in zip(term.names, levels, strict=True):
-                hazard = self.hazards.hazard_ratio(name, self.level, step=step)
-                life = self.lives.ratio(name, self.level, step=step) if self.lives else None
-                found.append(Effect(term.factor, name, level, baseline, step, hazard, life))
-        return found
+            hazard = self.hazards.hazard_ratio(name, self.level, step=step)
+            life = self.lives.ratio(name, self.level, step=step) if self.lives else None
+            level = levels[term.names.index(name)]
+            self._known[name] = Effect(term.factor, name, level, baseline, step, hazard, life)
+        return self._known[name]
 
 
 def _both_values(term: Term) -> list[str]:

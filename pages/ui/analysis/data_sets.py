@@ -9,6 +9,7 @@ from typing import Any
 import core
 
 from ..wording import words as vocabulary
+from ..wording.units import stress_levels
 from ..wording.words import Words
 from .memory import SHARED, Memory
 
@@ -30,6 +31,8 @@ PRELOADED = {
     "valve_seats": ("Valve seats", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
+_CODE = re.compile(r"(?i:yes|no|true|false)|-?[\d.,]+|[a-zFMNY]")
+_NO_NAME = re.compile(r"(?i)(column \d+|group)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +52,15 @@ class LoadedData:
         return {str(number): label for number, label in enumerate(self.dataset.groups, 1)}
 
     def named(self, label: str) -> str:
-        """A group that is only a number, a yes or a no takes its column's name."""
-        columns = self.dataset.grouped_by
-        bare = len(columns) == 1 and re.fullmatch(r"(?i)yes|no|true|false|y|n|-?[\d.,]+", label)
-        return f"{columns[0]} = {label}" if bare else label
+        """A group that is only a code takes its column's name, and a stress takes its unit."""
+        stresses, columns = self.dataset.stresses, self.dataset.grouped_by
+        if stresses and label in stresses[0].levels:
+            return stress_levels(stresses, tuple(each.levels[label] for each in stresses))
+        if not _CODE.fullmatch(label):
+            return label
+        if len(columns) != 1 or _NO_NAME.fullmatch(columns[0]):
+            return f"Group {label}"
+        return f"{columns[0]} = {label}"
 
     @property
     def everyone(self) -> core.Sample:
@@ -78,6 +86,22 @@ class LoadedData:
     def factor_cells(self) -> int:
         known = (sample.factor_rows for sample in self.dataset.groups.values())
         return sum(each.frame.size for each in known if each)
+
+    @property
+    def first_failures(self) -> bool:
+        """Whether its groups hold only the first failures of its histories, and not every gap."""
+        reading = self.dataset.reading
+        return bool(self.dataset.repairs) and (
+            not reading or reading.used.get("repeats") == "first"
+        )
+
+    @property
+    def rows_lost(self) -> int:
+        """Those of its file that had no time, or a bad cell."""
+        left_out = self.dataset.reading.left_out if self.dataset.reading else {}
+        return sum(
+            len(rows) for why, rows in left_out.items() if why.startswith(("a bad", "no time is"))
+        )
 
     @property
     def rows(self) -> int:

@@ -12,6 +12,7 @@ import core
 
 from ..charts.figures import Curve, FloatArray, Style
 from ..wording.text import num, percent, plain, sentences
+from ..wording.units import after_a_number, after_per
 from ..wording.words import UNITS, Words
 from .data_sets import LoadedData
 from .memory import SHARED, Memory
@@ -19,11 +20,6 @@ from .memory import SHARED, Memory
 T = TypeVar("T")
 P = ParamSpec("P")
 POINTS = 90
-_ONE_UNIT = {
-    "": "unit of time",
-    "strength": "unit of strength",
-    "thousands of cycles": "1,000 cycles",
-}
 
 
 @dataclass(frozen=True)
@@ -131,7 +127,7 @@ class Subject:
         if isinstance(built, core.Fit) and not built.sample.failures:
             raise core.InputError(
                 f"With no {self.words.failure} there is no estimate, only a lower limit on life. "
-                "The view Probability plot on the start page gives it."
+                "A probability plot with a known shape gives it."
             )
         return built if isinstance(built, core.Estimate) and built.has_draws else None
 
@@ -163,20 +159,21 @@ class Subject:
 
     @property
     def one_unit(self) -> str:
-        return _ONE_UNIT.get(
-            self.unit, self.unit.removesuffix("s") if len(self.unit) > 3 else self.unit
-        )
+        return after_per(self.unit)
 
     def amount(self, time: object, digits: int = 3) -> str:
         """A length of time with its unit, in Markdown."""
         if self.unit in ("", "strength") or not np.isfinite(time):  # type: ignore[call-overload]
             return num(time, digits)
-        number, unit = num(time, digits), self.unit.replace("thousands of", "thousand")
-        return f"{number} {plain(self.one_unit if number == '1' and ' ' not in unit else unit)}"
+        number = num(time, digits)
+        return f"{number} {plain(after_a_number(self.unit, one=number == '1'))}"
 
     def when(self, time: object, digits: int = 3) -> str:
         amount = self.amount(time, digits)
-        return f"t = {amount}" if self.unit in ("", "strength") and amount[0].isdigit() else amount
+        if self.unit not in ("", "strength") or not amount[0].isdigit():
+            return amount
+        name = "stress" if self.words.age == "stress" else "time"
+        return f"{name} {amount}" if self.loaded else f"t = {amount}"
 
     @property
     def typical(self) -> float:

@@ -18,9 +18,14 @@ from ..wording.text import printable
 from . import legends
 from .datasets import Columns, as_arrow, box_data, count_data, curve_data, told_apart, x_range
 from .figures import GREY, Drawing, Figure, Picture, y_domain
+from .looks import FULL, Look
 
 Spec = dict[str, Any]
 _DIMMED = 0.15
+_MOST_ROWS = 8  # that are all named, however close
+# The ticks in each decade of a log axis that spans at least so many.
+_LOG_STEPS = (3, [1]), (0.8, [1, 2, 5]), (0.3, [1, 1.5, 2, 3, 5, 7]), (0, [*np.arange(1, 10, 0.5)])
+_TICKS = {"x": "clamp(width / 65, 3, 6)", "y": "clamp(height / 35, 3, 6)"}
 _AT_RISK_TOP, _AT_RISK_ROW = 58, 16  # in pixels below the axis
 # A tooltip skips what is undefined. Streamlit adds the index.
 _ALL_BUT_X = "merge(datum, {x: datum.nothing, '(index)': datum.nothing})"
@@ -32,27 +37,6 @@ _LOOKS: dict[str, tuple[Any, ...]] = {
     "boxes": (1, alt.Color),
 }
 _OWN_SCALES = {"scale": dict.fromkeys(("color", "strokeDash", "shape", "size"), "independent")}
-_CONFIG = {
-    "axis": {
-        "labelFontSize": 13,
-        "titleFontSize": 14,
-        "titleFontWeight": "normal",
-        "labelPadding": 5,
-        "titlePadding": 6,
-    },
-    "legend": {
-        "labelFontSize": 13,
-        "orient": "top",
-        "offset": 6,
-        "padding": 0,
-        "rowPadding": 1,
-        "columnPadding": 12,
-        "labelLimit": 260,
-        "symbolStrokeWidth": 2.4,
-        "layout": {"top": {"direction": "vertical", "margin": 2}},
-    },
-    "title": {"fontSize": 15, "anchor": "start", "offset": 4, "frame": "bounds"},
-}
 
 
 def _title(text: str) -> str:
@@ -68,6 +52,7 @@ class Axis:
     ticks: tuple[float, ...] = ()
     labels: tuple[str, ...] = ()
     """Of the ticks, if they are not their own numbers."""
+    hidden: bool = False
 
     @classmethod
     def over(cls, domain: tuple[float, float], title: str, log: bool) -> "Axis":
@@ -83,21 +68,23 @@ class Axis:
         # Vega drops the ticks that are out of range, so one generous list serves many ranges.
         first, last = 6 * np.floor(np.log10(domain) / 6)
         exponents = np.arange(max(first, -306), min(last + 7, 308), max(decades // 6, 1))
-        steps = [1] if decades > 3 else [1, 2, 5] if decades > 0.8 else np.arange(1, 10, 0.5)
+        steps = next(each for least, each in _LOG_STEPS if decades >= least)
         return replace(axis, ticks=tuple(np.outer(10**exponents, steps).ravel().tolist()))
 
     def encoding(self, name: str, padding: int = 0) -> dict[str, Any]:
         """The arguments of alt.X or alt.Y."""
         scale = {"domain": {"expr": f"pluck(data('ranges'), '{name}')"}, "nice": False}
         scale |= {"type": "log" if self.log else "linear", "zero": False, "padding": padding}
-        axis: Spec = {"tickCount": 6, "format": self.format}
+        axis: Spec = {"tickCount": {"expr": _TICKS[name]}, "format": self.format}
         if self.ticks:
             axis |= {"values": self.ticks, "labelOverlap": "greedy"}
         if self.labels:
             labels = json.dumps(self.labels, ensure_ascii=False)
             place = f"indexof({json.dumps(self.ticks)}, datum.value)"
             axis |= {"labelExpr": f"{labels}[{place}]", "labelLimit": 170}
-        return {"shorthand": f"{name}:Q", "title": self.title, "scale": scale, "axis": axis}
+            axis["labelOverlap"] = "greedy" if len(self.labels) > _MOST_ROWS else False
+        shown = None if self.hidden else axis
+        return {"shorthand": f"{name}:Q", "title": self.title, "scale": scale, "axis": shown}
 
 
 @dataclass(frozen=True)
@@ -185,7 +172,7 @@ def _at_risk_heading(text: str) -> alt.Chart:
     return heading.transform_sample(1)
 
 
-def layout_and_data(figure: Figure) -> tuple[Layout, dict[str, Columns]] | None:
+def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str, Columns]] | None:
     """None if there is nothing finite to draw."""
     figure = told_apart(figure)
     rows = [curve.rows() for curve in figure.curves]
@@ -200,6 +187,8 @@ def layout_and_data(figure: Figure) -> tuple[Layout, dict[str, Columns]] | None:
     y = Axis.over(domain, figure.y_title, figure.log_y)
     if (labels := figure.y_labels) is not None:
         y = replace(y, ticks=tuple(labels), labels=tuple(map(printable, labels.values())))
+    if look.bare:
+        x, y, named = replace(x, hidden=True), replace(y, hidden=True), {}
     if figure.at_risk:
         data["counts"] = count_data(figure.at_risk)
         x = replace(x, ticks=tuple(figure.at_risk.times.tolist()))
@@ -208,26 +197,25 @@ def layout_and_data(figure: Figure) -> tuple[Layout, dict[str, Columns]] | None:
     return Layout(x, y, tuple(data), tuple(named), legends.room_for(figure), heading), data
 
 
-def _in_house_style(chart: alt.TopLevelMixin) -> Spec:
-    """In place of Altair's theme, which fixes the size."""
-    return chart.to_dict(validate=False) | {"config": _CONFIG}
-
-
 @lru_cache(maxsize=256)
 def layout_json(layout: Layout) -> str:
-    return json.dumps(_in_house_style(layout_chart(layout)))
+    return json.dumps(layout_chart(layout).to_dict(validate=False))
 
 
-def specification(block: Drawing) -> Spec | None:
+def specification(block: Drawing, look: Look = FULL) -> Spec | None:
     """In Vega-Lite, with its data as Arrow tables. None if there is nothing to draw."""
+    block = look.fitted(block)
     if isinstance(block, Picture):
-        spec, about = _in_house_style(block.chart), block.title
+        spec, about = block.chart.to_dict(validate=False), block.title
         data = {name: pa.Table.from_pylist(rows) for name, rows in spec.pop("datasets", {}).items()}
-    elif found := layout_and_data(block):
+    elif found := layout_and_data(block, look):
         spec = json.loads(layout_json(found[0]))
         about = f"{block.title}: {block.y_title} against {block.x_title}"
         data = {name: as_arrow(columns) for name, columns in found[1].items()}
     else:
         return None
-    heading = {"title": _title(block.title), "description": about, "height": block.height}
-    return spec | heading | {"datasets": data}
+    heading: Spec = {"title": _title(block.title), "description": about, "height": block.height}
+    if look.height:
+        heading["padding"] = {"top": 4, "bottom": 2}
+    # The config takes the place of Altair's theme, which fixes the size.
+    return spec | heading | {"config": look.config, "datasets": data}

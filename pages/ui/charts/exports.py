@@ -2,12 +2,26 @@
 
 import re
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
 from ..wording.text import printable
 from .drawing import Spec
+
+NO_PICTURES = (
+    "Pictures can be saved only with the package vl-convert-python, which is not installed here. "
+    "It has no build for Windows on ARM or for Alpine Linux."
+)
+
+
+def can_draw() -> bool:
+    try:
+        import_module("vl_convert")
+    except ImportError:
+        return False
+    return True
 
 
 def file_stem(title: str) -> str:
@@ -63,7 +77,7 @@ def as_image(spec: Spec, kind: str, width: int = 720) -> bytes:
 
 
 def _converted(whole: Spec, kind: str) -> bytes:
-    import vl_convert  # It starts a JavaScript engine, which most visits never need.
+    import vl_convert  # Most visits never need it, and some platforms cannot have it.
 
     if kind == "png":
         return vl_convert.vegalite_to_png(whole, scale=2, allowed_base_urls=[])

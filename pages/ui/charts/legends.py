@@ -25,7 +25,7 @@ _READ_AS = {"dash": "split({}, ',')", "size": "toNumber({})"}
 
 
 def entries(figure: Figure, datasets: dict[str, Columns]) -> dict[str, list[str]]:
-    """The labels in the legend of each layer that has one."""
+    """The labels in the legend of each layer that has one. A lone curve needs none."""
     lines = [each.label for each in figure.curves if each.kind != "points"]
     wanted = {
         "boxes": [each.label for each in figure.boxes if each.in_legend],
@@ -39,7 +39,7 @@ def entries(figure: Figure, datasets: dict[str, Columns]) -> dict[str, list[str]
         present = datasets[name]["curve"].dictionary.to_pylist()
         if labels := [label for label in dict.fromkeys(wanted[name]) if label in present]:
             found[name] = labels
-    return found
+    return found if sum(map(len, found.values())) > 1 or "boxes" in found else {}
 
 
 def _styles(figure: Figure) -> dict[str, Style]:

@@ -20,7 +20,7 @@ def _spread(frame: pd.DataFrame, wanted: int) -> pd.DataFrame:
     return frame.iloc[order[np.searchsorted(tops, np.linspace(1, tops[-1], wanted).round())]]
 
 
-def _chosen(loaded: LoadedData) -> pd.DataFrame:
+def _chosen(loaded: LoadedData, most_shown: int) -> pd.DataFrame:
     """Failures and survivors in their proportions, but never none of a kind that there is."""
     samples = loaded.dataset.groups
     names = ("entry", "lower", "time", "event", "count")
@@ -32,7 +32,7 @@ def _chosen(loaded: LoadedData) -> pd.DataFrame:
         np.repeat(np.arange(len(sizes)), sizes), pd.Index(samples)
     )
     units, failures = int(frame["count"].sum()), int(frame["count"] @ frame["event"])
-    shown = min(_SHOWN, units)
+    shown = min(most_shown, units)
     fewest, most = min(failures, _LEAST_OF_A_KIND), shown - min(units - failures, _LEAST_OF_A_KIND)
     failed = int(np.clip(round(shown * failures / units), fewest, most))
     parts = _spread(frame[frame["event"]], failed), _spread(frame[~frame["event"]], shown - failed)
@@ -56,8 +56,8 @@ def _outcomes(loaded: LoadedData) -> list[str]:
     return labels
 
 
-def some_lives(loaded: LoadedData) -> Picture:
-    frame, kinds = _chosen(loaded), _outcomes(loaded)
+def some_lives(loaded: LoadedData, *, small: bool = False) -> Picture:
+    frame, kinds = _chosen(loaded, _SHOWN // (1 + small)), _outcomes(loaded)
     drawn = frame.assign(
         group=[printable(loaded.named(label))[:30] for label in frame["group"]],
         row=np.arange(len(frame)),
@@ -73,7 +73,7 @@ def some_lives(loaded: LoadedData) -> Picture:
         "outcome:N",
         title=None,
         scale=alt.Scale(domain=kinds, range=[RED, BLUE]),
-        legend=alt.Legend(labelLimit=300),
+        legend=alt.Legend(labelLimit=130 if small else 300),
     )
     base = alt.Chart(drawn).encode(
         y=alt.Y("row:O", axis=None),
@@ -90,11 +90,11 @@ def some_lives(loaded: LoadedData) -> Picture:
         between.mark_rule(strokeWidth=12, color=RED, opacity=0.3).encode(
             alt.X("upper:Q", title=title), x2="lower:Q"
         ),
-        base.mark_point(size=150, strokeWidth=2.6, opacity=1).encode(
+        base.mark_point(size=50 if small else 150, strokeWidth=2.2, opacity=1).encode(
             x, colour, alt.Shape("outcome:N", title=None, scale=shapes)
         ),
     ]
-    if len(loaded.groups) > 1:
+    if len(loaded.groups) > 1 and not small:
         named = base.mark_text(align="right", dx=-8, color=GREY, fontSize=13, limit=130)
         layers.append(named.encode(x=alt.value(0), text="group:N"))
     size = sum(sample.size for sample in loaded.dataset.groups.values())

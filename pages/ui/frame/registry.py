@@ -9,12 +9,16 @@ from pages.content.presets import Preset
 from ..report import account
 from .view import Page, View
 
-_NAMES = ("start", "weighted_means", "relative_aging", "order_statistics", "two_designs")
+MENU = {
+    "": ("start", "your_data"),
+    "The four topics": ("weighted_means", "relative_aging", "order_statistics", "two_designs"),
+    "More": ("factors", "repairs", "decisions", "notes"),
+}
 
 
 @cache
 def pages() -> dict[str, Page]:
-    names = (*_NAMES, "factors", "repairs", "decisions", "your_data", "notes")
+    names = [name for section in MENU.values() for name in section]
     return {name: importlib.import_module(f"pages.{name}").PAGE for name in names}
 
 

@@ -27,6 +27,8 @@ class Control:
     """A slider's ends and step, a choice's options, or a job's work."""
     hint: str | None = None
     folded: bool = False
+    topic: str = ""
+    """What a control of the sidebar is about. With none, it moves every view."""
 
 
 @dataclass
@@ -38,9 +40,14 @@ class Settings:
     read: set[str] = field(default_factory=set)
     folding: bool = False
     """Whether the controls from here on are one click away."""
+    topic: str = ""
+    """That of the controls from here on."""
+    done: float = 0.0
+    """The share of its work that a long view has done."""
 
     def _offer(self, kind: str, name: str, label: str, value: T, shape: Any, hint: str | None) -> T:
-        self.controls.append(Control(kind, name, label, value, shape, hint, self.folding))
+        control = Control(kind, name, label, value, shape, hint, self.folding, self.topic)
+        self.controls.append(control)
         return value
 
     def unseen(self) -> "Settings":

@@ -13,17 +13,32 @@ from ..wording.text import message
 from .settings import Settings
 from .tables import Table
 
+Link = tuple[str, Mapping[str, str]]
+"""A page and its settings."""
+SIDEBAR = frozenset({"group", "estimate", "level", "until", "bands"})
+"""The sidebar's topics that move most views. Beside them is "planning": the level, with no data."""
+
 
 @dataclass(frozen=True)
 class Text:
     markdown: str
-    link: tuple[str, Mapping[str, str]] | None = None
-    """A page and its settings, which show what the text says."""
+    link: Link | None = None
 
 
 @dataclass(frozen=True)
 class Refusal:
     markdown: str
+
+
+@dataclass(frozen=True)
+class Card:
+    """A sentence with a small picture, and a link to the view that says more."""
+
+    markdown: str
+    picture: Drawing | None
+    link: Link
+    action: str
+    """The link's label."""
 
 
 Block = Drawing | Table | Text | Refusal
@@ -46,10 +61,14 @@ class Result:
     """Behind a click."""
     stopped: bool = False
     """Whether it ran out of time."""
+    cards: Sequence[Card] = ()
+    tip: str = ""
+    """To follow the reading on a screen. All else must make sense on paper too."""
 
     @property
     def blocks(self) -> list[Block]:
-        return [*self.shown, *self.more, *self.details]
+        pictures = [card.picture for card in self.cards if card.picture]
+        return [*pictures, *self.shown, *self.more, *self.details]
 
 
 def attempt(make: Callable[[], Block]) -> Block:
@@ -76,6 +95,16 @@ class View:
     """Its own subject to open on, if that is not the page's."""
     seconds: float = VIEW_SECONDS
     """How long it may take."""
+    unmoved_by: str = ""
+    """The sidebar's topics that it does not depend on, with spaces between."""
+    plans: bool = False
+    """Whether it uses the confidence level even with no data."""
+    part_of: str = ""
+    """The code of the view under which it is folded, if it is too slight to stand in the row."""
+
+    @property
+    def sidebar(self) -> frozenset[str]:
+        return SIDEBAR - set(self.unmoved_by.split()) | ({"planning"} if self.plans else set())
 
     def __call__(
         self,
@@ -84,7 +113,8 @@ class View:
         check: Callable[[], object] | None = None,
     ) -> Result:
         def work() -> tuple[Result, list[str]]:
-            return self.function(subject, settings), subject.cautions()
+            result = self.function(subject, settings)
+            return result, subject.cautions() if "group" in self.sidebar else []
 
         try:
             result, cautions = within(self.seconds, work, check)

@@ -78,5 +78,4 @@ def pick_rate(data: DataSubject, group: str, settings: Settings) -> Subject | No
 
 
 def first_failures_only(loaded: LoadedData) -> str:
-    flattened = loaded.dataset.reading and loaded.dataset.reading.used.get("repeats") != "first"
-    return _FIRST_ONLY if loaded.dataset.repairs and not flattened else ""
+    return _FIRST_ONLY * loaded.first_failures

@@ -7,7 +7,8 @@ import core
 
 from ..analysis.data_sets import LoadedData
 from ..frame.settings import Settings
-from ..wording.text import listed, num, p_value, plain, round_figure
+from ..wording.text import p_value, plain, round_figure
+from ..wording.units import stress_levels
 
 _FAMILIES: dict[str, type[core.Family]] = {"weibull": core.Weibull, "lognormal": core.Lognormal}
 _RELATIONS = {
@@ -72,8 +73,7 @@ class ChosenRelation:
         return self.fit.at(self.fitted_as(levels))
 
     def named(self, levels: Levels) -> str:
-        pairs = zip(self.stresses, levels, strict=True)
-        return listed([f"{stress.name} = {num(level, 4)}" for stress, level in pairs])
+        return stress_levels(self.stresses, levels)
 
     @property
     def code(self) -> str:

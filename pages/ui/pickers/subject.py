@@ -10,6 +10,7 @@ from ..analysis.data_sets import PRELOADED, UPLOAD, LoadedData
 from ..analysis.memory import SHARED
 from ..analysis.subject import Subject
 from ..frame.settings import Settings
+from ..wording.kinds import kind_of
 from ..wording.text import math_line, message, plain
 from ..wording.verdicts import late_entry
 from ..wording.words import KINDS
@@ -59,7 +60,7 @@ def _at_factors(loaded: LoadedData, settings: Settings) -> Subject:
     except core.InputError as error:
         return replace(everyone.as_model("The model"), build=partial(_refuse, str(error)))
     said = (
-        "This is a regression's lifetime at the factors in the sidebar. Its classes are those of "
+        "This is a regression's lifetime at the chosen factors. Its classes are those of "
         "the estimated curve, and have not been tested."
     )
     return replace(unit.subject, caution=" ".join([said, *unit.beyond_data]))
@@ -70,6 +71,11 @@ def _refuse(reason: str) -> core.Lifetime:
 
 
 def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subject:
+    if loaded.name == UPLOAD:
+        settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
+    else:
+        settings.note(f"{loaded.label}. Source: {loaded.dataset.source}.")
+    settings.topic = "group"
     options = {code: loaded.named(label) for code, label in loaded.groups.items()}
     if len(options) > 1:
         options["all"] = "All groups together"
@@ -90,11 +96,14 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
     data = pick_mode(data, settings) if one_group else data
     if note := first_failures_only(loaded):
         settings.note(note)
-    if loaded.name == UPLOAD:
-        settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
-    else:
-        settings.note(f"{loaded.label}. Source: {loaded.dataset.source}.")
+    settings.topic = "estimate"
     return replace(data.estimated_by(pick_estimator(settings)), caution=late_entry(data))
+
+
+def _pick_words(upload: LoadedData, settings: Settings) -> LoadedData:
+    usual = kind_of(upload.label, upload.dataset)
+    labels = {code: label for code, (label, _) in KINDS.items()}
+    return replace(upload, words=KINDS[settings.choice("words", "These are", labels, usual)][1])
 
 
 def pick_subject(
@@ -105,10 +114,7 @@ def pick_subject(
     if code == "example" or (code == UPLOAD and UPLOAD not in on_offer):
         code = example
     if code == UPLOAD:
-        kind = settings.choice(
-            "words", "These are lives of", {code: code.capitalize() for code in KINDS}
-        )
-        on_offer = {**on_offer, UPLOAD: replace(on_offer[UPLOAD], words=KINDS[kind])}
+        on_offer = {**on_offer, UPLOAD: _pick_words(on_offer[UPLOAD], settings)}
     loaded = on_offer.get(code)
     if loaded:
         subject = _pick_data(loaded, settings, one_group)
@@ -119,9 +125,11 @@ def pick_subject(
     else:
         subject = _GAMMA
         settings.note("Gamma with shape 2: Example 3.3 of Kayid and Alanazi.")
+    settings.topic = "level" if loaded else "planning"
     level = int(settings.choice("level", "Confidence level", LEVELS, "95")) / 100
-    settings.folding = True
+    settings.folding, settings.topic = True, "until"
     until = settings.optional_number("until", "Draw up to time")
+    settings.topic = "bands"
     kinds = {"pointwise": "At each time", "simultaneous": "Over all times at once"}
     simultaneous = bool(loaded) and settings.choice("bands", "Bands hold", kinds) == "simultaneous"
     until = until if until is not None and until > 0 else None

@@ -55,7 +55,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return account(subject.loaded)
 
 
-def account(loaded: LoadedData) -> Result:
+def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     samples, reading, words = loaded.dataset.groups, loaded.dataset.reading, loaded.words
     size = sum(s.size for s in samples.values())
     failures = sum(s.failures for s in samples.values())
@@ -67,7 +67,7 @@ def account(loaded: LoadedData) -> Result:
     )
     rows = [
         {
-            "Group": label,
+            "Group": loaded.named(label),
             "Units": s.size,
             "Failed": s.failures,
             "Shortest": float(s.time.min()),
@@ -84,13 +84,8 @@ def account(loaded: LoadedData) -> Result:
         if (names := columns_of(reading, role))
     ]
     answer += f" It takes {', '.join(sources[:4])}." * bool(sources)
-    lost = [
-        rows for why, rows in reading.left_out.items() if why.startswith(("a bad", "no time is"))
-    ]
-    if lost:
-        answer += (
-            f" **It leaves out {counted(sum(map(len, lost)), 'row')}** with no time or a bad cell."
-        )
+    if lost := loaded.rows_lost:
+        answer += f" **It leaves out {counted(lost, 'row')}** with no time or a bad cell."
     assumed = [{"Assumed": each.text} for each in reading.assumptions]
     if loaded.dataset.repairs:
         repairs = loaded.fleet("all")[0]
@@ -104,7 +99,7 @@ def account(loaded: LoadedData) -> Result:
         [picture],
         reading_line,
         more=[
-            *[Table("Assumptions", assumed)] * bool(assumed),
+            *[Table("Assumptions", assumed)] * bool(assumed and with_assumptions),
             Table("How the file was read", _understood(reading)),
             groups,
             *(Text(message(note)) for note in reading.notes),

@@ -3,18 +3,23 @@
 import argparse
 import sys
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import core
 
-from ..analysis.data_sets import UPLOAD, on_offer, read_file
+from ..analysis.data_sets import UPLOAD, LoadedData, on_offer, read_file
+from ..charts.exports import NO_PICTURES, can_draw
 from ..frame import registry
 from ..pickers.subject import LEVELS
-from . import document
+from . import document, output, requests
 from .account import LAYOUTS, ROLES, SEVERAL
+from .as_json import as_json
+from .contents import Contents
 from .recipe import as_flags, flag, repeating
 
+_STREAM = "-"
 _TEXTS = {
     "sheet": "the workbook's sheet",
     "member": "the file inside a zip file",
@@ -61,13 +66,14 @@ _SWITCHES = {
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "aginglab report",
-        description="Write one HTML file on how the lives in a file age.",
+        description="Say what the lives in a file show, in one HTML file or as JSON.",
         allow_abbrev=False,
     )
-    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("file", metavar="FILE", help="or - for standard input")
     parser.add_argument(
-        "-o", "--output", type=Path, default=Path("report.html"), help="default: report.html"
+        "-o", "--output", help="default: report.html, or none with --json; - is standard output"
     )
+    parser.add_argument("--json", action="store_true", help="print the findings and their numbers")
     parser.add_argument(
         "--set",
         action="append",
@@ -111,21 +117,40 @@ def _show_progress(share: float) -> None:
         print(f"\rWorking: {share:.0%}", end="", file=sys.stderr, flush=True)
 
 
+def _settings(parser: argparse.ArgumentParser, given: list[str]) -> dict[str, str]:
+    if not all("=" in each for each in given):
+        parser.error("--set takes NAME=VALUE, such as failure_cost=20")
+    values = dict(each.split("=", 1) for each in given)
+    for name, value in values.items():
+        if fault := requests.fault_in(name, value):
+            parser.error(f"--set: {fault}")
+    if values.get("level", "95") not in LEVELS:
+        parser.error(f"--set: level must be one of {', '.join(LEVELS)}")
+    return values
+
+
 def run(arguments: list[str]) -> int:
-    """The exit status: 0, 1 for a file that is refused, or 2 for an open question or a wrong
-    flag."""
+    """The exit status: 0, 1 for a file that is refused or cannot be written, or 2 for an open
+    question or a wrong flag."""
     parser = _parser()
     given = vars(parser.parse_args(arguments))
-    file, output, settings = given.pop("file"), given.pop("output"), given.pop("set")
-    if not all("=" in each for each in settings):
-        parser.error("--set takes NAME=VALUE, such as failure_cost=20")
-    values = dict(each.split("=", 1) for each in settings)
-    if values.get("level", "95") not in LEVELS:
-        parser.error(f"level must be one of {', '.join(LEVELS)}")
+    file, target, json = given.pop("file"), given.pop("output"), given.pop("json")
+    settings = _settings(parser, given.pop("set"))
+    if json and target == _STREAM:
+        parser.error("--json and --output - cannot share standard output")
+    target = target or (None if json else "report.html")
     options = {name: value for name, value in given.items() if value is not None}
     options |= {role: options[role][0] for role in SEVERAL if len(options.get(role, ())) == 1}
     try:
-        _write(file, output, options, {"subject": UPLOAD} | values)
+        source = None if file == _STREAM else Path(file)
+        if target not in (None, _STREAM) and (fault := output.fault_in(Path(target), source)):
+            _say(f"The report cannot go to {target}: {fault}. Choose another --output.")
+            return 1
+        values = dict.fromkeys(registry.pages(), {"subject": UPLOAD} | settings)
+        contents = Contents(values, on_offer(_read(source, options)), UPLOAD)
+        if fault := _fault_in_settings(contents):
+            parser.error(f"--set: {fault}")
+        _write(contents, target, json=json)
     except core.Ambiguity as error:
         _say(f"One question: {error.question}", error.answers)
         if error.argument:
@@ -134,22 +159,25 @@ def run(arguments: list[str]) -> int:
                 + (f", once for each, from: {', '.join(error.values)}" if error.values else "")
             )
         return 2
-    except core.InputError as error:
-        _say(f"{file.name} was not read. {error}", getattr(error, "answers", None))
+    except core.TooMuchWork:
+        _say("The findings take too long. Leave out some columns with --factors, or merge groups.")
         return 1
+    except core.InputError as error:
+        name = source.name if source else "The input"
+        _say(f"{name} was not read. {error}", getattr(error, "answers", None))
+        return 1
+    except BrokenPipeError:
+        raise
     except OSError as error:
-        _say(f"Cannot open {error.filename}: {error.strerror}. Check the path.")
+        _say(f"Cannot open {error.filename or target}: {error.strerror}. Check the path.")
         return 1
     return 0
 
 
-def _write(
-    file: Path, output: Path, options: Mapping[str, Any], settings: Mapping[str, str]
-) -> None:
-    if output.exists() and output.samefile(file):
-        raise core.InputError("The report would overwrite it. Choose another --output.")
-    with file.open("rb") as opened:
-        loaded = read_file(file.name, opened.read(core.LIMITS["bytes"] + 1), options)
+def _read(source: Path | None, options: Mapping[str, Any]) -> LoadedData:
+    with source.open("rb") if source else nullcontext(sys.stdin.buffer) as opened:
+        content = opened.read(core.LIMITS["bytes"] + 1)
+    loaded = read_file(source.name if source else "Standard input", content, options)
     reading = loaded.dataset.reading or core.Reading()
     for assumption in reading.assumptions:
         _say(f"Assumed: {assumption.text}", assumption.answers)
@@ -157,10 +185,35 @@ def _write(
         _say(f"To read it so with no assumption: {as_flags(repeating(reading))}")
     for concern in reading.concerns:
         _say(f"Warning: {concern.text}", concern.answers)
-    output.write_text(
-        document.make(
-            dict.fromkeys(registry.pages(), settings), on_offer(loaded), UPLOAD, _show_progress
-        ),
-        encoding="utf-8",
-    )
-    print(f"\rWrote {output}.     ", file=sys.stderr)
+    return loaded
+
+
+def _fault_in_settings(contents: Contents) -> str:
+    """What only the data can show. A view names its controls as it runs, and what it works out is
+    remembered for the report."""
+    given = contents.sidebar.values
+    if fault := requests.fault_among(contents.sidebar.controls, given):
+        return fault
+    for part in contents.asked.values():
+        document.result_of(part, lambda share: None)
+        if fault := requests.fault_among(part.settings.controls, given):
+            return fault
+    return ""
+
+
+def _write(contents: Contents, target: str | None, *, json: bool) -> None:
+    try:
+        text = document.as_html(contents, _show_progress) if target else ""
+    finally:
+        if sys.stderr.isatty():
+            print("\r" + " " * len("Working: 100%"), end="\r", file=sys.stderr)
+    if target == _STREAM:
+        sys.stdout.buffer.write(text.encode())
+    elif target:
+        output.write(Path(target), text)
+        _say(f"Wrote {target}.")
+    if target and not can_draw():
+        _say(f"It has no pictures. {NO_PICTURES}")
+    if json:
+        print(as_json(contents))
+    sys.stdout.flush()

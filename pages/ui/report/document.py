@@ -1,45 +1,31 @@
-"""The report: the pages' own views of one subject, as one HTML file."""
+"""The report as one HTML file: findings, evidence, the data, the assumptions and the methods."""
 
 import datetime
-import itertools
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-from ..analysis.data_sets import UPLOAD, LoadedData
+import core
+from pages.views.findings import plan
+
+from ..analysis.data_sets import LoadedData
 from ..analysis.subject import Subject
-from ..frame import registry
+from ..charts.exports import NO_PICTURES, can_draw
 from ..frame.settings import Control, Progress, Settings
-from ..frame.view import View
-from ..pickers.factors import has_other_factors
-from ..pickers.subject import pick_subject
-from ..server.deadline import LONG_SECONDS
+from ..frame.view import Result, View
+from ..server.deadline import LONG_SECONDS, within
 from ..wording.text import message, num, printable
-from . import account
+from . import account, measures
+from .contents import Contents, Part, Values
 from .printing import TEMPLATE
 
-Values = Mapping[str, Mapping[str, str]]
-"""The settings of each page."""
-
-_BETWEEN_GROUPS = ("groups", "stress", "clock")
-_OF_ONE_GROUP = {
-    "start": ("summary", "modes", "removal", "fits", "populations", "paper"),
-    "relative_aging": ("classes",),
-    "decisions": ("replace", "burn_in", "forecast"),
-}
-_MOST_GROUPS_IN_FULL = 3
-
-
-@dataclass(frozen=True)
-class _Part:
-    chapter: str
-    view: View
-    subject: Subject
-    settings: Settings
+_MEASURES = View("measures", "The papers' measures", measures.view, unmoved_by="group")
+_FOR_FINDINGS = 0.3  # of the work
+_DECLINED = "Replacement, overhaul and burn-in were asked for, but they apply only to equipment."
 
 
 def version() -> str:
@@ -56,93 +42,87 @@ def make(
     values: Values, on_offer: Mapping[str, LoadedData], example: str, progress: Progress
 ) -> str:
     """`example` is the subject if the settings name none."""
-    sidebar = Settings(values.get("start", {}))
-    subject = pick_subject(sidebar, on_offer, example)
-    chapters, methods = _chapters(_parts(values, subject, example), progress)
-    reading = subject.loaded.dataset.reading if subject.loaded else None
+    return as_html(Contents(values, on_offer, example), progress)
+
+
+def result_of(part: Part, check: Progress, share: float = 0) -> Result:
+    """Nobody waits on one view of a report, so each has long."""
+    part.settings.controls.clear()
+    view = replace(part.view, seconds=LONG_SECONDS)
+    return view(part.subject, part.settings, partial(check, share))
+
+
+def as_html(contents: Contents, progress: Progress) -> str:
+    subject = contents.subject
+    findings = within(LONG_SECONDS, lambda: contents.findings, partial(progress, 0))
+    own = Settings(contents.values.get("weighted_means", {}))
+    parts = [*contents.evidence, Part(_MEASURES, subject, own, "")]
+    sections, methods = [], {"Findings": [plan.METHOD]} if subject.loaded else {}
+    # Charts are drawn by another engine, which can work while the next view is computed.
+    printer = ThreadPoolExecutor(1)
+    try:
+        first_page = printer.submit(TEMPLATE.findings, findings)
+        for done, part in enumerate(parts):
+            progress(share := _FOR_FINDINGS + (1 - _FOR_FINDINGS) * done / len(parts))
+            result = result_of(part, progress, share)
+            chosen = _listed(part.settings.controls, part.settings.values)
+            sections.append(printer.submit(TEMPLATE.section, part.title, result, chosen))
+            methods[part.view.title] = list(result.method)
+        *evidence, measured = (each.result() for each in sections)
+    finally:
+        printer.shutdown(cancel_futures=True)
     document = TEMPLATE.document(
-        title=f"Aging report: {subject.loaded.label if subject.loaded else subject.label}",
-        made=f"Aging Lab {version()}, {datetime.date.today():%Y-%m-%d}.",
-        warnings=map(message, [each.text for each in reading.concerns] if reading else []),
-        chapters=chapters,
-        methods=methods,
-        settings=_listed(sidebar.controls),
+        title=f"Aging report: {subject.label}",
+        made=f"Aging Lab {version()}, {datetime.date.today():%Y-%m-%d}",
+        about=plan.describe(subject),
+        found=first_page.result(),
+        assurance=plan.assurance(subject),
+        lacks=[NO_PICTURES] * (not can_draw()) + [_DECLINED] * contents.declined,
+        evidence=evidence,
+        measured=measured,
+        data=_data(subject),
+        assumptions=_assumptions(subject),
+        methods=_once_each(methods),
+        settings=_listed(contents.sidebar.controls, contents.sidebar.values),
     )
     return printable(str(document))
 
 
-def _chapters(
-    parts: list[_Part], progress: Progress
-) -> tuple[list[tuple[str, list[str]]], dict[str, Sequence[str]]]:
-    """Each chapter's heading and sections, and each view's method."""
-    sections, methods = [], {}
-    # Charts are drawn by another engine, which can work while the next view is computed.
-    with ThreadPoolExecutor(1) as printer:
-        for done, part in enumerate(parts):
-            progress(done / len(parts))
-            # Nobody waits on one view of a report, and only a visitor's own file can be large.
-            uploaded = part.subject.loaded and part.subject.loaded.name == UPLOAD
-            view = replace(part.view, seconds=LONG_SECONDS) if uploaded else part.view
-            result = view(part.subject, part.settings, partial(progress, done / len(parts)))
-            sections.append(
-                printer.submit(
-                    TEMPLATE.section, part.view.title, result, _listed(part.settings.controls)
-                )
-            )
-            methods[part.view.title] = result.method
-    runs = itertools.groupby(zip(parts, sections, strict=True), lambda each: each[0].chapter)
-    return [(chapter, [each.result() for _, each in own]) for chapter, own in runs], methods
+def _data(subject: Subject) -> object:
+    if subject.loaded is None:
+        return ""
+    found = account.account(subject.loaded, with_assumptions=False)
+    tables = found.more or found.shown
+    source = "" if found.more else found.reading
+    return TEMPLATE.section("", Result(found.answer, reading=source, more=tables), "")
 
 
-def _parts(values: Values, subject: Subject, example: str) -> list[_Part]:
-    def of(chapter: str, name: str, codes: tuple[str, ...], **changed: str) -> list[_Part]:
-        page, own = registry.pages()[name], {**values.get(name, {}), **changed}
-        chosen = pick_subject(Settings(own), subject.on_offer, example, one_group=page.one_group)
-        views = page.views_for(chosen, Settings(own))
-        wanted = [
-            code
-            for code in codes
-            if code != "forecast" or own.get("fleet") or _has_survivors(chosen)
-        ]
-        return [
-            _Part(chapter, views[code], chosen, Settings(own)) for code in wanted if code in views
-        ]
-
-    parts, groups = [], subject.loaded.groups if subject.loaded else {}
-    if groups:
-        parts.append(
-            _Part("The data", View("reading", "What was read", account.view), subject, Settings())
+def _assumptions(subject: Subject) -> list[str]:
+    if subject.loaded is None:
+        return ["The distribution is taken as given."]
+    reading, words = subject.loaded.dataset.reading or core.Reading(), subject.words
+    usual = [f"The {words.many} are taken to be independent of each other."]
+    if (sample := subject.loaded.everyone).failures < sample.size:
+        usual.append(
+            f"Those {words.lasting} when last seen are taken to be like the others of that "
+            f"{words.age}, and not to have left because their {words.failure} was near."
         )
-    if subject.loaded and subject.loaded.dataset.repairs:
-        parts += of("Repairs", "repairs", ("trend", "fleets", "units", "next"))
-    if len(groups) > 1:
-        parts += of(
-            "Which lasts longer",
-            "two_designs",
-            ("verdict", *_BETWEEN_GROUPS) if len(groups) == 2 else _BETWEEN_GROUPS,
-        )
-    if subject.loaded and has_other_factors(subject.loaded):
-        parts += of("What matters", "factors", ("effects", "aging"))
-    chapters: list[tuple[str, dict[str, str]]] = [(subject.label, {})]
-    if 1 < len(groups) <= _MOST_GROUPS_IN_FULL and "group" not in values.get("start", {}):
-        chapters = [(label, {"group": code}) for code, label in groups.items()]
-    for place, (label, changed) in enumerate(chapters):
-        for name, codes in _OF_ONE_GROUP.items():
-            # The probability plot has all groups already.
-            parts += of(
-                f"How it ages, and what to do: {label}",
-                name,
-                tuple(c for c in codes if c != "paper" or place == 0),
-                **changed,
-            )
-    return parts
+    doubts = [each.text for each in reading.concerns] + [each.text for each in reading.assumptions]
+    return [*map(message, doubts), *usual]
 
 
-def _has_survivors(subject: Subject) -> bool:
-    return subject.data is not None and subject.data.sample.failures < subject.data.sample.size
+def _once_each(methods: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    seen: set[str] = set()
+    fresh = {}
+    for title, texts in methods.items():
+        fresh[title] = [each for each in texts if each not in seen]
+        seen.update(texts)
+    return fresh
 
 
-def _listed(controls: list[Control]) -> str:
+def _listed(controls: list[Control], given: Mapping[str, str]) -> str:
+    """Those that the reader set, and every number."""
+
     def shown(control: Control) -> str:
         if control.kind in ("choice", "radio"):
             return str(control.shape[control.value])
@@ -155,5 +135,6 @@ def _listed(controls: list[Control]) -> str:
     return "; ".join(
         f"{each.label}: {shown(each)}"
         for each in controls
-        if each.value not in (None, "") and each.value is not False
+        if each.value not in (None, "") and each.value is not False and each.name != "subject"
+        if each.name in given or each.kind in ("number", "slider", "whole")
     )

@@ -10,12 +10,14 @@ import jinja2
 from markupsafe import Markup
 
 from ..charts.drawing import specification
-from ..charts.exports import as_image
+from ..charts.exports import as_image, can_draw
 from ..charts.figures import Drawing
+from ..charts.looks import FULL, SMALL, Look
 from ..frame.tables import Table
 from ..frame.view import Refusal
+from ..wording.text import CODE_SPAN
 
-_CODE = re.compile(r"(`+)(?!`) ?(.*?) ?(?<!`)\1(?!`)")
+_SMALL = replace(SMALL, height=105)
 
 
 def inline(markdown: str) -> str:
@@ -26,13 +28,13 @@ def inline(markdown: str) -> str:
         spans.append(f"<code>{escape(match[2])}</code>")
         return "`"
 
-    text = escape(_CODE.sub(set_aside, markdown))
+    text = escape(CODE_SPAN.sub(set_aside, markdown))
     text = re.sub(r"\*(.+?)\*", r"<i>\1</i>", re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", text))
     return re.sub("`", lambda _: spans.pop(0) if spans else "`", text)
 
 
-def _svg(block: Drawing, width: int) -> Markup:
-    spec = specification(replace(block, height=270))
+def _svg(block: Drawing, width: int, look: Look = FULL) -> Markup:
+    spec = specification(replace(block, height=240), look) if can_draw() else None
     return Markup(as_image(spec, "svg", width).decode() if spec else "")
 
 
@@ -41,11 +43,15 @@ _JINJA = jinja2.Environment(
     autoescape=True,
     undefined=jinja2.StrictUndefined,
 )
-_JINJA.filters.update(inline=lambda markdown: Markup(inline(markdown)), svg=_svg)
+_JINJA.filters.update(
+    inline=lambda markdown: Markup(inline(markdown)),
+    svg=_svg,
+    small_svg=lambda block: _svg(block, 320, _SMALL),
+)
 _JINJA.tests.update(
     drawing=lambda block: isinstance(block, Drawing),
     table=lambda block: isinstance(block, Table),
     refusal=lambda block: isinstance(block, Refusal),
 )
 TEMPLATE: Any = _JINJA.get_template("report.html").module
-"""Its macros `section` and `document`."""
+"""Its macros `findings`, `section` and `document`."""

@@ -1,22 +1,26 @@
 """A view's result on the page."""
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 from ..charts.drawing import specification
-from ..charts.exports import as_csv, as_image, file_stem
+from ..charts.exports import NO_PICTURES, as_csv, as_image, can_draw, file_stem
 from ..charts.figures import Drawing, Figure, Picture
+from ..charts.looks import SMALL, Look
 from ..frame.settings import Control
 from ..frame.tables import MOST_ROWS_SHOWN, Table
-from ..frame.view import Block, Refusal, Result, Text
-from ..wording.text import cell, plain
+from ..frame.view import Block, Card, Link, Refusal, Result, Text
+from ..wording.text import cell, plain, sentences
 from . import controls, state
 
 _ROWS_IN_FULL, _TABLE_HEIGHT = 12, 380
 _CONTROLS_WIDTH = 215
+_CARDS_IN_A_ROW, _PICTURE_HEIGHTS = 3, {1: 320, 2: 160}
 
 
 def page_file(name: str) -> Path:
@@ -31,6 +35,10 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
             st.markdown(result.answer)
         for warning in result.warnings:
             st.warning(warning)
+    if result.cards:
+        rows = 1 if len(result.cards) <= _CARDS_IN_A_ROW else 2
+        across = math.ceil(len(result.cards) / rows)
+        cards(result.cards, replace(SMALL, height=_PICTURE_HEIGHTS[rows]), f"across_{across}")
     # A lone switch needs no column, and leaves the width to the charts.
     if [each.kind for each in own] in ([], ["switch"]):
         _blocks_and_footer(result, own)
@@ -42,8 +50,40 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
             controls.draw(own)
 
 
+def cards(each: Sequence[Card], look: Look, key: str, *, link_first: bool = False) -> None:
+    with st.container(horizontal=True, gap="xsmall", key=f"cards_{key}"):
+        for place, card in enumerate(each):
+            with st.container(border=True, gap="xxsmall", height="stretch"):
+                if link_first:
+                    _link(card.link, card.action)
+                st.markdown(card.markdown)
+                if card.picture and (spec := specification(card.picture, look)):
+                    st.vega_lite_chart(spec=spec, key=f"chart:{key}:{place}", width="stretch")
+                if not link_first:
+                    _link(card.link, card.action)
+
+
+def _link(link: Link, label: str) -> None:
+    arrow = ":material/arrow_forward:"
+    st.page_link(
+        page_file(link[0]), label=label, icon=arrow, icon_position="right", query_params=link[1]
+    )
+
+
+def draw_folded(result: Result, own: Sequence[Control], code: str) -> None:
+    """A view inside the one that it is part of."""
+    st.markdown(result.answer)
+    for warning in result.warnings:
+        st.warning(warning)
+    with st.container(horizontal=True):
+        controls.draw(own)
+    blocks(result.blocks)
+    _footer(result, [], code)
+
+
 def _blocks_and_footer(result: Result, own: Sequence[Control]) -> None:
-    _side_by_side(result.shown, "shown")
+    if result.shown:
+        _side_by_side(result.shown, "shown")
     _footer(result, own)
     if len(result.more) > 1 and all(isinstance(block, Drawing) for block in result.more):
         _side_by_side(result.more, "more")
@@ -75,16 +115,10 @@ def _block(block: Block) -> None:
             _table(block)
         case Refusal():
             st.warning(block.markdown)
-        case Text(link=(page, settings)):
+        case Text() if block.link:
             with st.container(border=True, gap="xxsmall"):
                 st.markdown(block.markdown)
-                st.page_link(
-                    page_file(page),
-                    label="See it",
-                    icon=":material/arrow_forward:",
-                    icon_position="right",
-                    query_params=settings,
-                )
+                _link(block.link, "See it")
         case Text():
             st.markdown(block.markdown)
 
@@ -126,10 +160,10 @@ def _clickable(table: Table) -> None:
     )
 
 
-def _footer(result: Result, own: Sequence[Control]) -> None:
+def _footer(result: Result, own: Sequence[Control], code: str = "") -> None:
     exported = [block for block in result.blocks if isinstance(block, Drawing | Table)]
-    with st.container(horizontal=True, vertical_alignment="center", key="footer"):
-        st.caption(result.reading, width="stretch")
+    with st.container(horizontal=True, vertical_alignment="center", key=f"footer{code}"):
+        st.caption(sentences(result.reading, result.tip), width="stretch")
         controls.draw(own)
         if result.method or result.python:
             with st.popover("Method", type="tertiary"):
@@ -144,19 +178,23 @@ def _footer(result: Result, own: Sequence[Control]) -> None:
         if (
             exported
             and (
-                menu := st.popover("Export", type="tertiary", key="export", on_change="rerun")
+                menu := st.popover(
+                    "Export", type="tertiary", key=f"export{code}", on_change="rerun"
+                )
             ).open
         ):
             with menu:
-                for block in exported:
-                    _downloads(block)
+                for place, block in enumerate(exported):
+                    _downloads(block, f"{code}{place}")
+                if not can_draw():
+                    st.caption(NO_PICTURES)
 
 
-def _downloads(block: Drawing | Table) -> None:
+def _downloads(block: Drawing | Table, key: str) -> None:
     files: dict[str, tuple[Callable[[], bytes], str]] = {
         "csv": (lambda: as_csv(block.numbers()), "text/csv")
     }
-    if isinstance(block, Drawing) and (spec := specification(block)):
+    if isinstance(block, Drawing) and can_draw() and (spec := specification(block)):
         files |= {
             kind: (partial(as_image, spec, kind), mime)
             for kind, mime in (("png", "image/png"), ("svg", "image/svg+xml"))
@@ -170,6 +208,6 @@ def _downloads(block: Drawing | Table) -> None:
                 make,
                 f"{stem}.{kind}",
                 mime,
-                key=f"download:{stem}.{kind}",
+                key=f"download:{key}.{kind}",
                 on_click="ignore",
             )

@@ -11,7 +11,7 @@ from ..report import document
 from ..server.uploads import STORE
 from . import state, visitor
 
-_HINT = "One HTML file on the subject: its data, aging, fits and decisions, with your settings."
+_HINT = "One HTML file: the findings, their evidence, and any view whose settings you have changed."
 _TICK, _MOST_TICKS_TO_START = 0.25, 20
 
 

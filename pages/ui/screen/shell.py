@@ -13,12 +13,22 @@ from ..analysis.data_sets import UPLOAD, LoadedData, on_offer
 from ..analysis.subject import Subject
 from ..frame import registry
 from ..frame.settings import Control
-from ..frame.view import Page, View
+from ..frame.view import Page, Result, View
 from ..pickers.subject import pick_subject
 from ..server.deadline import LONG_SECONDS
 from ..server.uploads import STORE
 from ..wording.text import message
-from . import controls, display, guide, reading_choices, report_button, state, visitor, your_data
+from . import (
+    controls,
+    display,
+    guide,
+    reading_choices,
+    report_button,
+    state,
+    visitor,
+    welcome,
+    your_data,
+)
 
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><path d="M4 5Q5 25 16 25T28 5" '
@@ -56,15 +66,13 @@ class _Scene:
 
 def _navigation() -> "st.Page":
     st.session_state["navigated"] = True
-    entries = [
-        st.Page(
-            display.page_file(name),
-            title="Start" if name == "start" else page.title,
-            default=name == "start",
-        )
-        for name, page in registry.pages().items()
-    ]
-    return st.navigation(entries)
+
+    def entry(name: str) -> "st.Page":
+        title = "Start" if name == "start" else registry.pages()[name].title
+        return st.Page(display.page_file(name), title=title, default=name == "start")
+
+    menu = {section: [*map(entry, names)] for section, names in registry.MENU.items()}
+    return st.navigation(menu, expanded=True)
 
 
 def run() -> None:
@@ -94,18 +102,26 @@ def show(page: Page) -> None:
     )
     st.html(f"<style>{_STYLE}</style>")
     state.read_url(page.name)
+    if page.name == "start":
+        welcome.follow_refusal()
     scene = _scene(page)
     st.session_state["frame"] = scene.frame
+    inviting = page.name == "start" and welcome.is_due()
+    topics = scene.view.sidebar if scene.view and not inviting else frozenset()
+    if any("." in (state.get(side) or "") for side in ("first", "second")) and "level" in topics:
+        topics |= {"planning"}  # A side of the comparison is data, even if the subject is not.
     with st.sidebar:
-        controls.draw(scene.sidebar)
-    _heading(page, scene)
-    if scene.view is None:
-        your_data.show(scene.subject)
+        shown = [each for each in scene.sidebar if not each.topic or each.topic in topics]
+        controls.draw(shown[:1] if inviting else shown)
+    _heading(page, scene, inviting=inviting)
+    if inviting or scene.view is None:
+        (welcome.show if inviting else your_data.show)(scene.subject)
         state.write_url()
         return
     with st.container(gap="xxsmall", key="views"):
         _data_warnings(scene)
-        _row_of_views(scene.views, scene.view)
+        row = {c: v for c, v in scene.views.items() if v is scene.view or not v.part_of}
+        _row_of_views(row, scene.view)
         st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     _view(page.name)
 
@@ -122,13 +138,16 @@ def _row_of_views(views: dict[str, View], shown: View) -> None:
     )
 
 
-def _heading(page: Page, scene: _Scene) -> None:
+def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(page.title, anchor=False)
         guide.offer()
-        if page.name != "notes" and not guide.open_step():
+        if page.name == "start" and not inviting:
+            welcome.offer_return()
+        if page.name != "notes" and not guide.open_step() and not inviting:
             report_button.offer(scene.example)
-    guide.explain(page.question)
+    if page.name != "start" or inviting:
+        guide.explain(page.question)
 
 
 def _upload_in_use(subject: Subject) -> LoadedData | None:
@@ -152,8 +171,9 @@ def _data_warnings(scene: _Scene) -> None:
                 "Your last file or change was not loaded: see the page Your data. This page shows "
                 "the data from before."
             )
-        reading_choices.remind_of_assumptions(held)
-        reading_choices.offer_remedies(held)
+        if scene.view and scene.view.code != "findings":  # which has the doubts among its cards
+            reading_choices.remind_of_assumptions(held)
+            reading_choices.offer_remedies(held)
 
 
 @st.fragment
@@ -163,13 +183,39 @@ def _view(name: str) -> None:
     scene = _scene(registry.pages()[name])
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
-    settings, subject = state.current().settings(), scene.subject
-    upload, view = _upload_in_use(subject), scene.view
+    result, own = _result(scene.view, scene.subject)
+    display.draw(result, own)
+    if result.stopped and _upload_in_use(scene.subject):
+        st.button("Keep going", key="keep_going", type="primary")
+    for part in scene.views.values():
+        if part.part_of == scene.view.code:
+            _fold(part, scene.subject, own)
+    state.write_url()
+
+
+def _result(view: View, subject: Subject) -> tuple[Result, list[Control]]:
+    settings, upload = state.current().settings(), _upload_in_use(subject)
     if upload and st.session_state.get("keep_going"):
         view = replace(view, seconds=LONG_SECONDS)
+    bar = st.empty() if view.seconds == LONG_SECONDS else None
+
+    def check() -> None:
+        visitor.stop_if_unwanted()
+        if bar is not None:
+            bar.progress(settings.done, "Working")
+
     with STORE.turn_for(upload):
-        result = view(subject, settings, visitor.stop_if_unwanted)
-    display.draw(result, settings.controls)
-    if upload and result.stopped:
-        st.button("Keep going", key="keep_going", type="primary")
-    state.write_url()
+        result = view(subject, settings, check)
+    if bar is not None:
+        bar.empty()
+    return result, settings.controls
+
+
+def _fold(part: View, subject: Subject, drawn: list[Control]) -> None:
+    """It is worked out only while it is open."""
+    fold = st.expander(part.title, key=f"fold_{part.code}", on_change="rerun")
+    if fold.open:
+        with fold:
+            result, own = _result(part, subject)
+            names = {each.name for each in drawn}
+            display.draw_folded(result, [e for e in own if e.name not in names], part.code)

@@ -30,6 +30,8 @@ _TIED_TO_SUBJECT = {
     "at_age", "test_time", "period", "fleet", "assumed_shape", "factors", "effect", "along",
     "relation2", "relation3", "use2", "use3", "adjust", "of", "which_fleet", "ahead",
 }  # fmt: skip
+# A released link to the start page with one of these, and no view, is to the summary.
+_OF_THE_SUMMARY = {"group", "mode", "of", "estimate", "smoothness", "until", "bands", "log"}
 _MOST_SETTINGS = 160  # A system of 24 parts has up to six for each.
 
 
@@ -103,7 +105,8 @@ def read_url(page: str) -> None:
     # After a quick second change the browser may still send the URL from before the first.
     went_back = not arrived and not state.changed and received != state.received
     if received != state.written and ((arrived and received) or went_back):
-        load(received)
+        summary = page == "start" and received.keys() & _OF_THE_SUMMARY
+        load({"tab": "summary"} | received if summary else received)
     state.received, state.in_use = received, set()
 
 
@@ -111,6 +114,8 @@ def write_url() -> None:
     state = current()
     shared = {name: value for name, value in state.shared.items() if name in state.in_use}
     state.written = shared | state.pages.get(state.page, {})
+    if state.page == "start" and state.written.keys() & _OF_THE_SUMMARY:
+        state.written.setdefault("tab", "findings")
     if state.written != st.query_params.to_dict():
         st.query_params.from_dict(state.written)
     state.received, state.changed = state.written, False

@@ -1,7 +1,7 @@
 """Loading a visitor's data: the file, the one question if any, and what was understood."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,6 +21,8 @@ from ..server.uploads import MEGABYTE, STORE, File, Holding, NoRoom
 from ..wording.text import message, plain
 from . import by_hand, display, reading_choices, state, visitor
 from .reading_choices import attempt, key_for, retry
+
+_MOST_MEGABYTES = core.LIMITS["bytes"] // MEGABYTE
 
 
 def messy_file(step: presets.Preset) -> LoadedData:
@@ -42,10 +44,17 @@ def show(subject: Subject) -> None:
         _offer_inputs()
 
 
-def _take_file(key: str) -> None:
-    if given := st.session_state[key]:
-        internals.drop_uploaded(given.file_id)
-        attempt(File(given.name, given.getvalue(), {}))
+def offer_upload(label: str, on_drop: Callable[[], None] = lambda: None) -> None:
+    # A new key for each attempt empties the uploader, so that it holds no second copy.
+    key = key_for("file")
+
+    def take() -> None:
+        if given := st.session_state[key]:
+            internals.drop_uploaded(given.file_id)
+            attempt(File(given.name, given.getvalue(), {}))
+            on_drop()
+
+    st.file_uploader(label, key=key, on_change=take, max_upload_size=_MOST_MEGABYTES)
 
 
 def _forget() -> None:
@@ -56,15 +65,8 @@ def _forget() -> None:
 
 def _offer_inputs() -> None:
     upload, paste, template = st.columns([5, 4, 3], gap="medium")
-    # A new key for each attempt empties the uploader, so that it holds no second copy.
-    key, most = key_for("file"), core.LIMITS["bytes"] // MEGABYTE
-    upload.file_uploader(
-        "A file: text, a workbook, Parquet, Stata, SPSS or SAS",
-        key=key,
-        on_change=_take_file,
-        args=(key,),
-        max_upload_size=most,
-    )
+    with upload:
+        offer_upload("A file: text, a workbook, Parquet, Stata, SPSS or SAS")
     with paste.form("paste", border=False):
         text = key_for("pasted")
         st.text_area(
@@ -83,9 +85,9 @@ def _offer_inputs() -> None:
         _offer_templates()
     with st.container(horizontal=True, vertical_alignment="center", key="promise"):
         st.caption(
-            f"Up to {most} MB and {core.LIMITS['rows']:,} rows. The data stay in memory: they are "
-            "not written to disk, no other visitor sees them, and they are released within "
-            f"{1.5 * STORE.grace:.0f} seconds of your leaving.",
+            f"Up to {_MOST_MEGABYTES} MB and {core.LIMITS['rows']:,} rows. The data stay in "
+            "memory: they are not written to disk, no other visitor sees them, and they are "
+            f"released within {1.5 * STORE.grace:.0f} seconds of your leaving.",
             width="stretch",
         )
         if visitor.holding().cost:
@@ -176,9 +178,8 @@ def _understood(held: Holding, loaded: LoadedData) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Accept and go on" if held.unaccepted else "Go on", type="primary"):
                 STORE.accept(visitor.name())
-                page = "two_designs" if len(loaded.groups) > 1 else "start"
-                page = "repairs" if loaded.dataset.repairs else page
-                st.switch_page(display.page_file(page), query_params={"subject": UPLOAD})
+                link = {"subject": UPLOAD, "tab": "findings"}
+                st.switch_page(display.page_file("start"), query_params=link)
             if held.file and held.file.options:
                 st.button("Undo my changes", type="tertiary", on_click=_start_again)
         reading_choices.offer_remedies(held)

@@ -1,5 +1,6 @@
 """The `aginglab` command."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -12,6 +13,18 @@ usage: aginglab [options of streamlit run]    start the app, for this machine al
 See `aginglab report --help` and `streamlit run --help`."""
 
 
+def _report(arguments: list[str]) -> int:
+    """Ctrl-C, even while the libraries load, and a closed pipe end it as a shell expects."""
+    try:
+        from pages.ui.report import command
+
+        return command.run(arguments)
+    except KeyboardInterrupt:
+        os._exit(130)  # A usual exit would wait for the thread that draws.
+    except BrokenPipeError:
+        os._exit(141)
+
+
 def main() -> None:
     # As under Streamlit, `core` and `pages` are imported from the root, and so only once.
     sys.path.insert(0, str(_ROOT))
@@ -19,9 +32,7 @@ def main() -> None:
     if arguments in (["--help"], ["-h"]):
         print(_HELP)
     elif arguments[:1] in (["report"], ["--version"]):
-        from pages.ui.report import command
-
-        sys.exit(command.run(arguments[1:] if arguments[0] == "report" else arguments))
+        sys.exit(_report(arguments[1:] if arguments[0] == "report" else arguments))
     else:
         from streamlit.web import cli
 

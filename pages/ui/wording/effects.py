@@ -4,8 +4,6 @@ import core
 
 from .text import listed, num, plain
 
-_MOST_NAMED = 5
-
 
 def contrast(effect: core.Effect) -> str:
     """What an effect compares, as plain text."""
@@ -22,23 +20,13 @@ def contrast_in_a_sentence(effect: core.Effect) -> str:
     return f"a rise of {num(effect.step, 6)} in {name}"
 
 
-def named(factors: list[str]) -> str:
+def named(factors: list[str], most: int = 5) -> str:
     """In Markdown.
 
     >>> named(["a", "b"]), named(list("abcdefg"))
     ('a and b', 'a, b, c, d and 3 more')
     """
     names = [plain(name) for name in factors]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1} more"]
     return listed(names)
-
-
-def largest(findings: core.FactorFindings, factor: str) -> core.Effect:
-    """Of a factor's levels, the one that is most clearly unlike the baseline."""
-
-    def clearness(effect: core.Effect) -> float:
-        ratio = effect.hazard_ratio
-        return max(ratio.lower, ratio.inverted().lower)
-
-    return max((each for each in findings.effects if each.factor == factor), key=clearness)

@@ -9,7 +9,7 @@ import core
 from ..analysis.subject import Subject
 from .text import counted, from_to, num, percent, round_figure
 
-_FURTHEST = 1000
+_FURTHEST, _LARGEST_RATIO = 10, 1000.0
 
 
 def interval_name(interval: core.Interval | core.Band) -> str:
@@ -28,6 +28,24 @@ def interval_words(
     return f" ({name} {from_to(lower, upper, digits=digits)})"
 
 
+def in_brackets(interval: core.Interval | core.Band, scale: float = 1, digits: int = 3) -> str:
+    """The same without the level, where a screen says that once for all.
+
+    >>> in_brackets(core.Interval(2, 1, 3)), in_brackets(core.Interval(2, 2, 2))
+    (' (1 to 3)', '')
+    """
+    return interval_words(interval, scale, digits).replace(f"{interval_name(interval)} ", "")
+
+
+def longer_by(subject: Subject, gap: float) -> str:
+    """To follow "its mean life is"."""
+    strength, amount = subject.words.life == "strength", subject.amount(abs(gap))
+    way = (("shorter", "longer"), ("lower", "higher"))[strength][bool(gap > 0)]
+    if not gap:
+        return "the same"
+    return f"{way} by {amount}" if amount == num(abs(gap)) else f"{amount} {way}"
+
+
 def only_that(subject: Subject, life: core.Interval) -> str:
     """To follow a life that has no estimate: the limit that it does have."""
     if np.isfinite(life.upper):
@@ -35,10 +53,10 @@ def only_that(subject: Subject, life: core.Interval) -> str:
     return f", only that it is at least {subject.amount(life.lower)}" if life.lower > 0 else ""
 
 
-def within_reach(subject: Subject, life: core.Interval) -> core.Interval:
-    """A life that the families put absurdly far past the data is known only to lie past them."""
+def within_reach(subject: Subject, life: core.Interval, reach: float = _FURTHEST) -> core.Interval:
+    """A life that the families put far past the data is known only to lie past them."""
     last = subject.data.sample.last_time if subject.data else np.inf
-    if not life.estimate > _FURTHEST * last:
+    if not life.estimate > reach * last:
         return life
     return core.Interval(np.nan, min(life.lower, last), np.nan, level=life.level)
 
@@ -55,12 +73,22 @@ def factor(value: float) -> str:
     )
 
 
+def _tamed(ratio: core.Ratio) -> core.Ratio:
+    """Of limits that lie thousands of times apart, only the one nearer to 1 says anything."""
+    if ratio.upper <= _LARGEST_RATIO * ratio.lower or ratio.lower <= 1 <= ratio.upper:
+        return ratio
+    if ratio.lower > 1:
+        return core.Ratio(math.inf, min(ratio.lower, _LARGEST_RATIO), math.inf, level=ratio.level)
+    return core.Ratio(0, 0, max(ratio.upper, 1 / _LARGEST_RATIO), level=ratio.level)
+
+
 def between(ratio: core.Ratio) -> str:
     """What the limits leave possible, to stand before "times".
 
     >>> between(core.Ratio(2, 0.8, 3)), between(core.Ratio(0, 0, 0.3))
     ('between 0.8 and 3', 'at most 0.3')
     """
+    ratio = _tamed(ratio)
     if ratio.lower > 0 and ratio.upper < math.inf:
         return f"between {factor(ratio.lower)} and {factor(ratio.upper)}"
     if ratio.lower > 0:
@@ -74,7 +102,10 @@ def times(ratio: core.Ratio, what: str, *remarks: str, named: bool = True) -> st
 
     >>> times(core.Ratio(2, 1.5, 3), "as long", "p = 0.01")
     '2 times as long (95% interval 1.5 to 3; p = 0.01)'
+    >>> times(core.Ratio(77, 2.4, 4e7), "as long", named=False)
+    'at least 2.4 times as long'
     """
+    ratio = _tamed(ratio)
     if 0 < ratio.estimate < math.inf:
         lower = factor(ratio.lower) if ratio.lower > 0 else ""
         upper = factor(ratio.upper) if ratio.upper < math.inf else ""
@@ -84,8 +115,9 @@ def times(ratio: core.Ratio, what: str, *remarks: str, named: bool = True) -> st
             f"{interval_name(ratio)} {limits}" if named else limits,
         )
     else:
-        size, first = between(ratio), f"with {percent(ratio.level)} confidence"
-    return f"{size} times {what} ({'; '.join(filter(None, (first, *remarks)))})"
+        size, first = between(ratio), f"with {percent(ratio.level)} confidence" * named
+    aside = "; ".join(filter(None, (first, *remarks)))
+    return f"{size} times {what}{f' ({aside})' * bool(aside)}"
 
 
 def to_settle(failures: int | None, what: str, noun: str) -> str:

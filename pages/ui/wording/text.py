@@ -13,7 +13,7 @@ _SAFE = re.compile(
     re.VERBOSE,
 )
 _ACTIVE = re.compile(r"^(?:[+.)]|[0-9]+[.)](?: |$))|www\.|\.\.\.|\((?:c|r|tm)\)", re.IGNORECASE)
-
+CODE_SPAN = re.compile(r"(`+)(?!`) ?(.*?) ?(?<!`)\1(?!`)")
 _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\ud800-\udfff\ufffe\uffff]")
 
 
@@ -133,3 +133,15 @@ def sentences(*parts: str) -> str:
 def family_name(family: type) -> str:
     """Its name in a sentence."""
     return family.__name__.replace("SmallestExtremeValue", "Smallest extreme value")
+
+
+def unbolded(markdown: str) -> str:
+    """
+    >>> unbolded("**A wins** over `**B**`")
+    'A wins over `**B**`'
+    """
+    return re.sub(rf"{CODE_SPAN.pattern}|\*\*", lambda found: found[0] * bool(found[1]), markdown)
+
+
+def as_plain_text(markdown: str) -> str:
+    return CODE_SPAN.sub(r"\2", unbolded(markdown))

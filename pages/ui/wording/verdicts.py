@@ -49,7 +49,7 @@ _RATIOS = {
     "both IFRR and DFRR": "Its failure rate ratio is constant, which is both IFRR and DFRR.",
     "neither IFRR nor DFRR": "Its failure rate ratio turns, so it is neither IFRR nor DFRR.",
 }
-_UNSETTLED = "It depends on how the times were rounded, so answer the question above."
+_UNSETTLED = "It depends on how the times were rounded, which is not known."
 
 
 def classes_of(subject: Subject) -> core.Classification:

@@ -16,7 +16,7 @@ from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import num, percent, round_figure, sentences
 from pages.ui.wording.verdicts import hazard_limits
 
-_MINORITY = 0.4
+_MINORITY, _BEARABLE = 0.4, 0.1
 _CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
 _METHOD = (
     "The search ends where 99% would be lost, or where the data end. The gain's interval is for "
@@ -55,14 +55,12 @@ def view(subject: Subject, settings: Settings) -> Result:
     time = weak.estimate if weak else min(found.time, found.searched_to)
     if mission and subject.data and mission + time > subject.informed[1]:
         warnings.append("The mission ends past the data, so this is an extrapolation.")
-    if found.pays and not weak and found.lost > _MINORITY:
-        warnings.append(f"That burn-in uses up {percent(found.lost)} of the {subject.words.many}.")
     aim = "mean life left" if mission is None else "chance of completing the mission"
     return Result(
         sentences(
             _say_weak(subject, weak, mission)
             if weak and mission
-            else _say(subject, found, aim, evidence, sure=not warnings),
+            else _say(subject, found, aim, evidence, mission, sure=not warnings),
             say_populations(subject) if as_two else "",
         ),
         [_figure(subject, replace(found, time=time) if weak else found, mission, aim)],
@@ -84,6 +82,7 @@ def _say(
     found: core.BurnIn,
     aim: str,
     evidence: core.AgingEvidence | None,
+    mission: float | None,
     *,
     sure: bool,
 ) -> str:
@@ -104,6 +103,8 @@ def _say(
         return sentences(
             _CANNOT_SHOW, "They do not show that the hazard falls.", hazard_limits(subject)
         )
+    if found.lost > _MINORITY:
+        return _say_affordable(subject, found, aim, mission)
     if not found.pays:
         return f"{_CANNOT_SHOW} After {time}, {effect}"
     if found.time == np.inf:
@@ -113,6 +114,20 @@ def _say(
             f"After {time}, {effect}"
         )
     return f"**Burn it in for {time}.** Then {effect}"
+
+
+def _say_affordable(subject: Subject, found: core.BurnIn, aim: str, mission: float | None) -> str:
+    """The best time would use up the product, so this says what a bearable loss buys."""
+    time = float(subject.model.quantile(_BEARABLE))
+    gain = subject.band(
+        lambda model: np.diff(core.after_burn_in(model, [0, time], mission))[..., 0], pointwise=True
+    )
+    headline = "**Cost must set the burn-in,** since the best time would use up too many."
+    return (
+        f"{headline if found.pays else _CANNOT_SHOW} After {subject.amount(time)}, "
+        f"{percent(_BEARABLE)} are lost, and the {aim} changes by {num(gain.estimate)}"
+        f"{interval_words(gain)}, from {num(found.without)}."
+    )
 
 
 def _weak_gone(subject: Subject) -> core.Interval | None:

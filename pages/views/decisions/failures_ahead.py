@@ -128,7 +128,7 @@ def _warnings(subject: Subject, beyond: float) -> list[str]:
     if subject.data and beyond > _MOSTLY_SEEN:
         warnings.append(
             f"{percent(beyond)} of this risk comes at ages past the data, so it rests on "
-            "extrapolation by the model. Compare another estimate in the sidebar."
+            "extrapolation by the model. Another estimate may differ."
         )
     if subject.data and subject.data.all_modes:
         warnings.append(

@@ -21,26 +21,33 @@ _METHOD = (
 )
 
 
-def view(subject: Subject, settings: Settings) -> Result:
-    planned = settings.number("planned_cost", "Cost of a planned replacement", 1)
-    failure = settings.number(
-        "failure_cost", "Cost of a failure", 10, "All of it, the new unit included."
+def pick_costs(settings: Settings) -> tuple[float, float]:
+    hint = "All of it, the new unit included."
+    return (
+        settings.number("planned_cost", "Cost of a planned replacement", 1),
+        settings.number("failure_cost", "Cost of a failure", 10, hint),
     )
 
-    evidence = subject.data.evidence() if subject.data else None
 
-    found = core.agreed(
+def best_for(subject: Subject, planned: float, failure: float) -> core.Replacement:
+    evidence = subject.data.evidence() if subject.data else None
+    return core.agreed(
         each.remember(
             core.best_replacement, each.built, planned, failure, level=each.level, evidence=evidence
         )
         for each in subject.readings
     )
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    planned, failure = pick_costs(settings)
+    found = best_for(subject, planned, failure)
     unseen = "By this estimate many outlast the data, so running to failure is an extrapolation."
-    if evidence and evidence.ends_rising and subject.model.observed_range:
+    if subject.data and subject.data.evidence().ends_rising and subject.model.observed_range:
         unseen += " The hazard is taken not to fall again."
     return Result(
-        _say(subject, found, dearer=failure > planned),
-        [_figure(subject, found, planned, failure)],
+        say(subject, found, dearer=failure > planned),
+        [figure_of(subject, found, planned, failure)],
         sentences(
             "The lower the curve, the cheaper it is to replace at that age.", subject.shading
         ),
@@ -53,14 +60,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _say(subject: Subject, found: core.Replacement, *, dearer: bool) -> str:
+def say(subject: Subject, found: core.Replacement, *, dearer: bool) -> str:
     running = (
         f"Running to failure costs {num(found.run_to_failure_rate)} per {plain(subject.one_unit)}."
-    )
+    ) * found.tail_seen
     if not dearer:
-        return (
-            "**Never replace it early**: a failure costs no more than a planned replacement. "
-            f"{running}"
+        return sentences(
+            "**Never replace it early**: a failure costs no more than a planned replacement.",
+            running,
         )
     if found.age is None:
         headline = _CANNOT_SHOW if subject.data or subject.ages else "**Never replace it early.**"
@@ -96,7 +103,7 @@ def _say(subject: Subject, found: core.Replacement, *, dearer: bool) -> str:
     )
 
 
-def _figure(subject: Subject, found: core.Replacement, planned: float, failure: float) -> Figure:
+def figure_of(subject: Subject, found: core.Replacement, planned: float, failure: float) -> Figure:
     first, last = subject.span
     shown = found.age is not None and not (found.beyond_data and subject.data)
     if found.age and not subject.data and subject.until is None:

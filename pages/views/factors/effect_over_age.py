@@ -12,7 +12,7 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.factors import has_factors, pick_factors
-from pages.ui.wording.effects import contrast, contrast_in_a_sentence, largest, named
+from pages.ui.wording.effects import contrast, contrast_in_a_sentence, named
 from pages.ui.wording.sizes import times
 from pages.ui.wording.text import num, p_value, plain, sentences
 
@@ -39,7 +39,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             "several ages, on both sides of a factor."
         )
     changing = [name for name, test in found.lasting.items() if test.rejects(subject.level)]
-    first = largest(found, next(n for n in (*changing, *found.tests) if n in found.lasting))
+    first = found.clearest(next(n for n in (*changing, *found.tests) if n in found.lasting))
     usual = next(code for code, each in effects.items() if each is first)
     labels = {code: contrast(each) for code, each in effects.items()}
     effect = effects[settings.choice("effect", "Effect", labels, usual)]

@@ -10,7 +10,7 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Block, Result, Text
 from pages.ui.pickers.factors import ChosenFactors, has_factors, pick_factors
-from pages.ui.wording.effects import contrast, contrast_in_a_sentence, largest, named
+from pages.ui.wording.effects import contrast, contrast_in_a_sentence, named
 from pages.ui.wording.sizes import between, factor, times
 from pages.ui.wording.text import message, num, p_value, percent, plain, sentences
 
@@ -54,6 +54,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [_METHOD, _models(found), _CAUSES],
         [f"found = {chosen.code}", "print(found.matter, found.effects)"],
         _shapes(found),
+        tip="Details has the shape of what bends." * bool(found.bent),
     )
 
 
@@ -88,7 +89,7 @@ def _say(chosen: ChosenFactors) -> str:
         text = f"**The hazard changes with {named(list(found.bent))}, but not steadily.**"
         return f"{text} {_say_shape(found)}"
     nearest = next(iter(found.tests))
-    effect = largest(found, nearest)
+    effect = found.clearest(nearest)
     return (
         f"**No factor clearly goes with {life}.** The nearest is {plain(nearest)} "
         f"({p_value(found.tests[nearest].pvalue)}): {contrast_in_a_sentence(effect)} goes with "
@@ -98,7 +99,7 @@ def _say(chosen: ChosenFactors) -> str:
 
 def _size(found: core.FactorFindings, name: str, life: str) -> str:
     """Only the first has its limits. The picture and the table give the others'."""
-    effect = largest(found, name)
+    effect = found.clearest(name)
     what = contrast_in_a_sentence(effect)
     what = f"Having {what}" if effect.level else what.replace("a", "A", 1)
     sizes = [(effect.hazard_ratio, "the hazard"), (effect.life_ratio, f"the {life}")]
@@ -130,10 +131,9 @@ def _say_bends(found: core.FactorFindings) -> str:
     if not found.bent:
         return ""
     weakest = max(test.pvalue for test in found.bent.values())
-    return sentences(
+    return (
         f"The effect of {named(list(found.bent))} is not straight ({p_value(weakest)}), so one "
-        "ratio is only an average.",
-        "Details has its shape.",
+        "ratio is only an average."
     )
 
 

@@ -26,8 +26,7 @@ _SHOWN_BY = {
 _EVIDENCE = (
     "Nothing is found unless a constant hazard is first rejected. A curve clearly rises or falls "
     "where simultaneous limits on its differences between twelve ages, from the spline's draws, "
-    "exclude 0. The residual life counts only the time up to the end of the data. The tests "
-    "behind the headline are on the start page."
+    "exclude 0. The residual life counts only the time up to the end of the data."
 )
 
 

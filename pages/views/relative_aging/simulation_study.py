@@ -42,7 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         code: f"Table {2 if code[0] == 'c' else 3}: {describe(law)}" for code, law in _LAWS.items()
     }
     code = settings.choice(
-        "law", "Distribution", options | {"subject": "The subject in the sidebar"}, "makeham_2"
+        "law", "Distribution", options | {"subject": "The present subject"}, "makeham_2"
     )
     alpha = pick_alpha(settings)
     n = int(min(max(settings.number("n", "Sample size n", 50), 10), _SIZES[-1]))

@@ -28,7 +28,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"**{same} of the {len(rows)} classes come out as printed.** A constant ratio, as Weibull "
         "and Pareto have, is in both.",
         [Table("Table 1", rows)],
-        "IFRR and DFRR: the failure rate ratio increases, or decreases. Choose a distribution in "
-        "the sidebar to try other parameters.",
+        "IFRR and DFRR: the failure rate ratio increases, or decreases.",
         python=["print(core.classify(core.Weibull(2, 1)))"],
     )

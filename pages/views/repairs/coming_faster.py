@@ -1,5 +1,7 @@
 """Whether repairs come faster with age: the histories, their mean, and two tests."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 import core
@@ -30,43 +32,84 @@ _METHOD = [
 ]
 
 
-def view(subject: Subject, settings: Settings) -> Result:
-    if not has_repairs(subject, settings):
-        return _invitation(subject)
-    fleet = pick_fleet(subject, settings)
-    repairs, warnings = fleet.repairs, fleet.cautions
+@dataclass(frozen=True)
+class Assessment:
+    curves: list[Curve]
+    law: core.PowerLaw | None
+    """None if it cannot be fitted, or misfits."""
+    misfits: bool
+    tests: dict[str, core.Significance]
+    merged: bool
+    """Whether the tests count repairs at one age as one."""
+    problems: list[str]
+    direction: int = 0
+    """1 if repairs seem to come faster, and -1 if more slowly."""
+    firm: bool = False
+
+
+def assess(subject: Subject, fleet: Fleet) -> Assessment:
+    repairs, problems = fleet.repairs, []
     visits = subject.remember(repairs.visits)
     merged = visits.time.size < (1 - _MANY_TIES) * repairs.time.size
     curves = [mean_curve(subject, repairs, "Mean of the units", figures.SURVIVAL)]
-    law, tests = None, {}
+    law, misfits, tests = None, False, {}
     try:
         law = subject.remember(core.fit_power_law, repairs)
         ages = np.linspace(repairs.start.min(), repairs.end.max(), 80)
         fitted = law.cumulative_hazard(ages) - law.cumulative_hazard(ages[0])
         curves.append(Curve("Power law", ages, fitted, figures.SIDES[1]))
-        if law.misfits:
-            law, warnings = None, [*warnings, MISFIT]
+        if misfits := law.misfits:
+            law, problems = None, [MISFIT]
     except core.InputError as error:
-        warnings.append(message(error))
+        problems.append(message(error))
     for method in _QUESTIONS if repairs.time.size else ():
         try:
             tests[method] = core.repair_trend(visits if merged else repairs, method)
         except core.InputError as error:
-            warnings.append(message(error))
+            problems.append(message(error))
+    trend = _direction(subject, repairs, tests, law)
+    return Assessment(curves, law, misfits, tests, merged, problems, *trend)
+
+
+def _direction(
+    subject: Subject,
+    repairs: core.Repairs,
+    tests: dict[str, core.Significance],
+    law: core.PowerLaw | None,
+) -> tuple[int, bool]:
+    """With whether it is firm."""
+    rate, gaps = tests.get("laplace"), tests.get("gap_order")
+    shape = law.interval("shape", level=subject.level) if law else None
+    by_law = int(shape.lower > 1) - int(shape.upper < 1) if shape else 0
+    if rate is None or not rate.rejects(subject.level):
+        return by_law, False
+    direction = 1 if rate.statistic > 0 else -1
+    # Laplace's test takes repairs to come at random. Bursts would fool it, but not these.
+    if repairs.size < _SMALL_FLEET or shape is None:
+        agrees = gaps is not None and gaps.rejects(subject.level) and gaps.statistic * direction > 0
+        return direction, agrees
+    return direction, by_law == direction
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    if not has_repairs(subject, settings):
+        return _invitation(subject)
+    fleet = pick_fleet(subject, settings)
+    repairs, found = fleet.repairs, assess(subject, fleet)
+    law, tests, warnings = found.law, found.tests, [*fleet.cautions, *found.problems]
     if 1 < repairs.size < _SMALL_FLEET:
         warnings.append(f"With {repairs.size} units, the limits say little about how units differ.")
     link = {"of": "rate"} | (
         {"group": fleet.group} if subject.loaded and len(subject.loaded.groups) > 1 else {}
     )
     link["subject"] = subject.loaded.name if subject.loaded else ""
-    trend = _say_trend(subject, repairs, tests, law)
-    if MISFIT in warnings:
-        trend = "**The rate of repair changes with age, but not as a power of it.**"
     return Result(
         sentences(
-            trend, _say_law(subject, law), "" if MISFIT in warnings else _say_gaps(subject, tests)
+            _say_trend(subject, repairs, found),
+            _say_law(subject, law),
+            "" if found.misfits else _say_gaps(subject, tests),
         ),
-        [histories(subject.unit, repairs), mean_figure(subject, curves)],
+        [histories(subject.unit, repairs), mean_figure(subject, found.curves)],
         "A mean that bends upward says that repairs come faster. Shading is a "
         f"{subject.confidence} band.",
         warnings,
@@ -79,7 +122,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             Text("It has weighted means too.", ("weighted_means", link)),
         ],
         _METHOD,
-        _code(subject, fleet, tests, law, ".visits()" * merged),
+        _code(subject, fleet, tests, law, ".visits()" * found.merged),
     )
 
 
@@ -91,37 +134,23 @@ def _invitation(subject: Subject) -> Result:
     )
 
 
-def _say_trend(
-    subject: Subject,
-    repairs: core.Repairs,
-    tests: dict[str, core.Significance],
-    law: core.PowerLaw | None,
-) -> str:
-    rate, gaps = tests.get("laplace"), tests.get("gap_order")
-    shape = law.interval("shape", level=subject.level) if law else None
-    if rate is None or not rate.rejects(subject.level):
-        if shape and not shape.lower <= 1 <= shape.upper:
-            return (
-                f"**Repairs seem to come {'faster' if shape.lower > 1 else 'more slowly'} with "
-                "age.**"
-            )
+def _say_trend(subject: Subject, repairs: core.Repairs, found: Assessment) -> str:
+    rate = found.tests.get("laplace")
+    if found.misfits:
+        return "**The rate of repair changes with age, but not as a power of it.**"
+    if not found.direction:
         seen = f"{counted(repairs.time.size, 'repair')} in {counted(repairs.size, 'unit')}"
         tested = f"; {p_value(rate.pvalue)}" if rate else ""
         return (
             "**The data cannot tell whether the rate of repair changes with age** "
             f"({seen}{tested})."
         )
-    # Laplace's test takes repairs to come at random. Bursts would fool it, but not these.
-    if repairs.size < _SMALL_FLEET or shape is None:
-        firm = (
-            gaps is not None and gaps.rejects(subject.level) and gaps.statistic * rate.statistic > 0
-        )
-    else:
-        firm = shape.lower > 1 if rate.statistic > 0 else shape.upper < 1
-    pace = "faster" if rate.statistic > 0 else "more slowly"
+    pace = "faster" if found.direction > 0 else "more slowly"
+    said = f"**Repairs {'come' if found.firm else 'seem to come'} {pace} with age"
     return (
-        f"**Repairs {'come' if firm else 'seem to come'} {pace} with age** "
-        f"({p_value(rate.pvalue)})."
+        f"{said}** ({p_value(rate.pvalue)})."
+        if rate and rate.rejects(subject.level)
+        else f"{said}.**"
     )
 
 

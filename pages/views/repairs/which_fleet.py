@@ -1,6 +1,7 @@
 """Where the repairs are: in which fleet, and in which units."""
 
 import numpy as np
+import pandas as pd
 
 import core
 from pages.ui.analysis.subject import Subject
@@ -117,12 +118,6 @@ def units(subject: Subject, settings: Settings) -> Result:
             f"{plain(top['system'])}, "
             f"had {expected}. Among {counted(len(found), 'unit')} that can be chance."
         )
-    rest, reach = found[~found["clear"]], float(np.nan_to_num(found["expected"]).max())
-    curves = [
-        Curve("As the others", [0, reach], [0, reach], figures.REFERENCE),
-        Curve("A unit", rest["expected"], rest["repairs"], figures.SURVIVAL, kind="points"),
-        Curve("Clearly more", clear["expected"], clear["repairs"], figures.MARKED, kind="points"),
-    ]
     rows: list[Row] = [
         {"Unit": str(name), "Repairs": int(count), "Expected": mean, "p": p}
         for name, count, mean, p, _ in found.head(max(len(clear), _MOST_LISTED)).itertuples(
@@ -131,17 +126,28 @@ def units(subject: Subject, settings: Settings) -> Result:
     ]
     return Result(
         answer,
-        [
-            Figure(
-                "Each unit against the rest",
-                "Repairs expected in its watch",
-                "Repairs",
-                [c for c in curves if np.size(c.x)],
-            ),
-            Table("The most unusual units", rows),
-        ],
+        [each_against_the_rest(found), Table("The most unusual units", rows)],
         f"If all units were alike, one would be marked at most {percent(1 - subject.level)} of "
         "the time.",
         method=[_OF_UNITS],
         python=[f"print(core.repairs_by_system({fleet.code}{subject.level_code}))"],
     )
+
+
+def each_against_the_rest(found: pd.DataFrame) -> Figure:
+    rest, clear = found[~found["clear"]], found[found["clear"]]
+    reach = float(np.nan_to_num(found["expected"]).max())
+    curves = [
+        Curve("As the others", [0, reach], [0, reach], figures.REFERENCE),
+        Curve(
+            "A unit",
+            rest["expected"],
+            rest["repairs"],
+            figures.SURVIVAL,
+            kind="points",
+            in_legend=False,
+        ),
+        Curve("Clearly more", clear["expected"], clear["repairs"], figures.MARKED, kind="points"),
+    ]
+    drawn = [each for each in curves if np.size(each.x)]
+    return Figure("Each unit against the rest", "Repairs expected in its watch", "Repairs", drawn)

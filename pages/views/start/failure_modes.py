@@ -42,10 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         except core.InputError as error:
             problems.append(f"{plain(mode.label)}: {message(error)}")
     if len(modes) > MOST_DRAWN:
-        problems.append(
-            f"The {len(modes) - MOST_DRAWN} rarest modes are not drawn. Choose one in the sidebar "
-            "to see it."
-        )
+        problems.append(f"The {len(modes) - MOST_DRAWN} rarest modes are not drawn.")
     trends = {mode.label: TRENDS[mode.evidence().trend] for mode in drawn}
     rows = [
         {"Mode": m.label, "Count": m.sample.failures, "Its hazard": trends.get(m.label, "")}
@@ -58,7 +55,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     return Result(
         sentences(_say_trends(trends), _say_leaders(subject, curves)),
-        [attempt(lambda: _incidence(subject, source, drawn)), hazards],
+        [attempt(lambda: incidence(source, drawn)), hazards],
         f"Incidence is the share of all {subject.words.many} lost to a mode so far. Shading is a "
         f"{subject.confidence} band.",
         problems,
@@ -76,7 +73,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _incidence(subject: Subject, source: DataSubject, drawn: list[DataSubject]) -> Figure:
+def incidence(source: DataSubject, drawn: list[DataSubject]) -> Figure:
     sample = source.sample
     times = np.union1d([0, sample.last_time], sample.seen.time[sample.seen.failures > 0])
     shares, limits = source.remember(
@@ -90,7 +87,7 @@ def _incidence(subject: Subject, source: DataSubject, drawn: list[DataSubject]) 
         for mode, style in zip(drawn, figures.SERIES, strict=False)
     ]
     return Figure(
-        "Cumulative incidence", subject.time_title, f"Share that {subject.words.failed}", curves
+        "Cumulative incidence", source.time_title, f"Share that {source.words.failed}", curves
     )
 
 

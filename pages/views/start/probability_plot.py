@@ -30,17 +30,14 @@ _BOUND = ", at most"
 _PERCENTS = (1e-4, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9)
 
 
-def view(subject: Subject, settings: Settings) -> Result:
-    assert subject.data is not None
-    estimator = _pick_estimator(subject, settings)
-    family = estimator.family
+def figure_of(sources: list[DataSubject]) -> Figure:
+    """On the paper of the family that they are estimated by."""
+    subject, family = sources[0], sources[0].estimator.family
     assert family is not None
     paper = _PAPERS.get(family, _PAPERS[core.Weibull])
-    sources = [each.estimated_by(estimator) for each in _groups(subject, subject.data)]
-    drawn, left_out = sources[: len(figures.SERIES)], len(sources) - len(figures.SERIES)
     curves = [
         curve
-        for source, style in zip(drawn, figures.SERIES, strict=False)
+        for source, style in zip(sources, figures.SERIES, strict=False)
         for curve in _curves(source, paper, style, banded=len(sources) < 3)
     ]
     framing = [c for c in curves if c.kind == "points" or c.label.endswith(_BOUND)]
@@ -50,7 +47,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"{subject.words.many} outlast, or a known Weibull shape."
         )
     heights, on_time = np.concatenate([np.asarray(c.y) for c in framing]), family in _ON_TIME
-    figure = Figure(
+    return Figure(
         f"{family_name(family if on_time else type(paper))} probability paper",
         subject.time_title,
         f"Percent that {subject.words.failed}",
@@ -60,6 +57,16 @@ def view(subject: Subject, settings: Settings) -> Result:
         y_labels={float(np.log(paper.quantile(each / 100))): f"{each:g}" for each in _PERCENTS},
         y_value=partial(_percent_at, paper),
     )
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    assert subject.data is not None
+    estimator = _pick_estimator(subject, settings)
+    family = estimator.family
+    assert family is not None
+    sources = [each.estimated_by(estimator) for each in _groups(subject, subject.data)]
+    drawn, left_out = sources[: len(figures.SERIES)], len(sources) - len(figures.SERIES)
+    figure = figure_of(sources)
     fit = _fit_of(sources[0])
     tables = (
         [other_tools.table(sources[0], fit)]
@@ -71,9 +78,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [replace(figure, height=300) if tables else figure],
         other_tools.WHICH_TOOL if tables else "Points that follow their line agree with the fit.",
         [
-            f"{left_out} more groups are not drawn. Choose one in the sidebar to see it."
-            if left_out > 0
-            else "",
+            f"{left_out} more groups are not drawn." if left_out > 0 else "",
             *sources[0].cautions(),
             _doubt_about_shape(sources[0], fit),
         ],

@@ -37,9 +37,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     }
     estimates = {label: each.estimate for label, each in parts.items() if each.estimate}
     if len(estimates) < len(parts):
-        raise core.InputError(
-            "The kernel estimate gives no interval. Choose the spline or a fit in the sidebar."
-        )
+        raise core.InputError("The kernel estimate gives no interval. Choose the spline or a fit.")
     found = subject.remember(
         core.remove_mode, estimates, removed, age, horizon, level=subject.level
     )

@@ -40,7 +40,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     clear, fit = found.rejects(subject.level), found.fit
     return Result(
         _say_two(source, found) if clear else _say_one(source, found),
-        _figures(source, found),
+        figures_of(source, found),
         "The whole is the sum of the two parts, each in its share."
         + ("" if clear else " They are the best split, which may well be chance."),
         _warnings(source, found) if clear else [],
@@ -131,7 +131,7 @@ def _rows(fit: core.MixtureFit, level: float) -> list[dict[str, object]]:
     return rows if len(rows) == 2 else [*rows, {"Population": "Never fails", "Share, %": shares[1]}]
 
 
-def _figures(source: DataSubject, found: core.Populations) -> list[Figure]:
+def figures_of(source: DataSubject, found: core.Populations) -> list[Figure]:
     fit, words = found.fit, source.words
     first, last = source.sample.informed_range[0] / 2, source.sample.last_time
     log = bool(fit.components[0].quantile(0.5) < last / 20)

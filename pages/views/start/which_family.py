@@ -22,7 +22,7 @@ _METHOD = (
     "the unit of time. The test of fit compares the failures seen and expected over stretches of "
     "age. The normal and the smallest extreme value allow lives below 0, so the headline's lives "
     "leave them out. Each row's intervals assume that its family is right, and B10 is the age by "
-    "which 10% fail. Choose a fit in the sidebar to use it on any page."
+    "which 10% fail."
 )
 _BELOW_ZERO = core.Normal, core.SmallestExtremeValue
 _FAMILIAR = "Weibull", "Lognormal", "Exponential", "Normal", "Gamma"
@@ -49,7 +49,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
         _figures(source, [each for each in fits if each.surface.coordinates.scale_free][:_DRAWN]),
-        "The leading fits, over the data. If none follows them, see Two populations.",
+        "The leading fits, over the data.",
         [
             f"The data end at {subject.when(source.sample.last_time)}, so a longer life is an "
             "extrapolation."
@@ -71,6 +71,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             *(Text(f"{_name(each)}: {text}") for each in further.fits for text in each.cautions()),
             *(Text(message(reason)) for reason in (ranking.failed | further.failed).values()),
         ],
+        tip="If none follows them, see Two populations.",
     )
 
 

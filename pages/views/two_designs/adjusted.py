@@ -14,7 +14,7 @@ from pages.ui.frame.view import Result
 from pages.ui.pickers.factors import picked_beside
 from pages.ui.pickers.pair import UNADJUSTED, Pair
 from pages.ui.wording.effects import named
-from pages.ui.wording.sizes import times
+from pages.ui.wording.sizes import longer_by, times
 from pages.ui.wording.text import from_to, message, p_value, plain, sentences
 
 _MOST_ROWS_UNASKED = 50_000
@@ -23,28 +23,41 @@ _METHOD = (
     "other factors: Cox's, or the Weibull's for intervals. A winner must also win in a looser "
     "model, where unbalanced numbers may bend and unbalanced levels are strata. Each standardised "
     "curve is the mean survival of all the units, had they been of that design. Only recorded "
-    "factors can be allowed for. The page Factors picks them."
+    "factors can be allowed for."
 )
+
+
+def _picks(pair: Pair, settings: Settings) -> tuple[core.Sample, str, list[str] | None]:
+    """Both sides as one sample, the name of the design, and the reader's own factors."""
+    loaded = pair.sides[0].loaded
+    assert loaded is not None
+    sample = pair.remember(loaded.dataset.pair, *pair.groups_with_factors)
+    return sample, loaded.dataset.design, picked_beside(loaded, sample, settings)
+
+
+def comparison_of(pair: Pair, settings: Settings) -> core.AdjustedComparison | None:
+    """None if there is nothing to hold fixed."""
+    if not pair.groups_with_factors or pair.comparison.difference is None:
+        return None
+    sample, design, picked = _picks(pair, settings)
+    if pair.method != "smooth" or pair.failures_only or picked == []:
+        return None
+    large = sample.time.size > _MOST_ROWS_UNASKED
+    if large and not settings.switch("adjust", "Allow for the other factors"):
+        return None
+    return pair.remember(core.compare_adjusted, sample, design, picked, level=pair.level)
 
 
 def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
     """The plain verdict, with the adjusted one if any factor matters or is unbalanced."""
-    loaded, groups = pair.sides[0].loaded, pair.groups_with_factors
-    if loaded is None or not groups or pair.comparison.difference is None:
-        return result
-    sample, design = pair.remember(loaded.dataset.pair, *groups), loaded.dataset.design
-    picked = picked_beside(loaded, sample, settings)
-    if pair.method != "smooth" or pair.failures_only or picked == []:
-        return result
-    large = sample.time.size > _MOST_ROWS_UNASKED
-    if large and not settings.switch("adjust", "Allow for the other factors"):
-        return result
     try:
-        found = pair.remember(core.compare_adjusted, sample, design, picked, level=pair.level)
+        found = comparison_of(pair, settings)
     except core.TooMuchWork:
         raise
     except core.InputError as error:
         return _warned(result, message(error))
+    if found is None or (loaded := pair.sides[0].loaded) is None:
+        return result
     result = replace(result, warnings=[each for each in result.warnings if each != UNADJUSTED])
     if not (found.matter or found.unbalanced):
         checked = f"No other factor clearly matters or is unbalanced ({named(found.adjusted_for)})."
@@ -55,12 +68,13 @@ def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
             doubt = f"The design cannot be told apart from {named(list(found.omitted))}."
             result = replace(result, answer=f"**{doubt}** {result.answer}")
         return _warned(result, *map(message, found.notes[: len(found.omitted)]))
+    (_, design, picked), groups = _picks(pair, settings), pair.groups_with_factors
     call = f"{loaded.code}.pair{tuple(groups)!r}, {design!r}{f', {picked!r}' if picked else ''}"
     observed = [replace(f, title="As observed") for f in result.shown if isinstance(f, Figure)]
     return replace(
         _warned(result, _say_looser(pair, found), *map(message, found.notes)),
         answer=_say(pair, found),
-        shown=[*observed, replace(_figure(pair, found), at_risk=observed[0].at_risk)],
+        shown=[*observed, replace(standardised(pair, found), at_risk=observed[0].at_risk)],
         method=[*result.method, _METHOD],
         python=[*result.python, f"print(core.compare_adjusted({call}{pair.sides[0].level_code}))"],
     )
@@ -109,7 +123,7 @@ def _say_gap(side: Subject, found: core.AdjustedComparison, own: int) -> str:
     limits = (gap.lower, gap.upper) if gap.estimate >= 0 else (-gap.upper, -gap.lower)
     return (
         f"its mean {side.words.life} up to {side.when(found.horizon, 4)} is "
-        f"{side.amount(abs(gap.estimate))} {'longer' if longer else 'shorter'} ({from_to(*limits)})"
+        f"{longer_by(side, abs(gap.estimate) * (1 if longer else -1))} ({from_to(*limits)})"
     )
 
 
@@ -126,7 +140,7 @@ def _say_looser(pair: Pair, found: core.AdjustedComparison) -> str:
     )
 
 
-def _figure(pair: Pair, found: core.AdjustedComparison) -> Figure:
+def standardised(pair: Pair, found: core.AdjustedComparison) -> Figure:
     side, curves = pair.sides[0], []
     end = min(found.regression.sample.last_time, side.until or np.inf)
     t = np.linspace(min(found.start, end), end, figures.MOST_POINTS)

@@ -29,16 +29,19 @@ def offered(subject: Subject, settings: Settings) -> bool:
     return subject.loaded is not None and len(subject.loaded.groups) > 2
 
 
-def view(subject: Subject, settings: Settings) -> Result:
-    loaded = subject.loaded
-    assert loaded is not None
+def ranking_of(subject: Subject) -> core.GroupRanking:
     readings = zip(*(each.readings for each in subject.groups), strict=True)
-    ranking = core.agreed(
+    return core.agreed(
         subject.remember(
             core.rank_groups, {e.label: e.sample for e in reading}, level=subject.level
         )
         for reading in readings
     )
+
+
+def view(subject: Subject, settings: Settings) -> Result:
+    loaded, ranking = subject.loaded, ranking_of(subject)
+    assert loaded is not None
     real = {(gap.longer, gap.shorter) for gap in ranking.gaps if gap.real}
     warnings = [
         f"{plain(name)} is not ranked: {reason}." for name, reason in ranking.left_out.items()
@@ -49,13 +52,14 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
     return Result(
         sentences(_say(subject, ranking, real), _say_factors(subject, loaded)),
-        [_figure(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
+        [survival_of(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
         f"Means are up to {subject.when(ranking.horizon, 4)}. Each pair below is judged over all "
-        "the ages that it shares, and a clear win there moves a group up. Click a pair to open it.",
+        "the ages that it shares, and a clear win there moves a group up.",
         warnings,
         [_pairs(loaded, ranking, real)],
         [_METHOD],
         [f"print(core.rank_groups({loaded.code}.groups{subject.level_code}).to_frame())"],
+        tip="Click a pair to open it.",
     )
 
 
@@ -102,7 +106,7 @@ def _say_factors(subject: Subject, loaded: LoadedData) -> str:
             if matter := [name for name in found.matter if name in columns]:
                 return (
                     f"Over all the groups, **life clearly goes with {named(matter)}** "
-                    f"({p_value(found.tests[matter[-1]].pvalue)}): see the page Factors."
+                    f"({p_value(found.tests[matter[-1]].pvalue)})."
                 )
     return ""
 
@@ -117,9 +121,10 @@ def _say_lone_win(ranking: core.GroupRanking) -> str:
     )
 
 
-def _figure(subject: Subject, ranked: list[str]) -> Figure:
-    """Past twelve groups, only the best and the worst have a colour and a name."""
-    coloured = ranked if len(ranked) <= len(figures.SERIES) else ranked[:3] + ranked[-3:]
+def survival_of(subject: Subject, ranked: list[str], most_named: int = 12) -> Figure:
+    """Past so many groups, only the best and the worst have a colour and a name."""
+    few = max(most_named // 4, 1)
+    coloured = ranked if len(ranked) <= most_named else ranked[:few] + ranked[-few:]
     styles = dict(zip(coloured, figures.SERIES, strict=False))
     sources = {each.label: each for each in subject.groups}
     figure = survival.data_figure(

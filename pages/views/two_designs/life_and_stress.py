@@ -1,6 +1,6 @@
 """Life against stress, and the life at the stress in use."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -20,10 +20,9 @@ _MOST_POINTS_A_LEVEL = 30
 _METHOD = (
     "The logarithm of life is linear in 1/kT (Arrhenius, with the slope in eV) or in ln stress "
     "(a power) or in the stress itself (exponential), with one shape at every level. "
-    "Levels with no failure count too. To make "
-    "the model at the stress in use the subject of another page, choose it as the group in the "
-    "sidebar there."
+    "Levels with no failure count too."
 )
+_TIP = "On other pages, the sidebar's list of groups offers the model at the stress in use."
 _SLOPES = {"arrhenius": "activation energy, in eV,", "exponential": "slope"}
 
 
@@ -35,7 +34,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     assert subject.loaded is not None
     chosen = pick_relation(subject.loaded, settings)
     names = {str(at): stress.name for at, stress in enumerate(chosen.stresses, 1)}
-    usual = 1 + np.argmax([len(set(stress.levels.values())) for stress in chosen.stresses])
+    usual = 1 + widest(chosen)
     along = (
         int(settings.choice("along", "Draw against", names, str(usual))) - 1
         if len(names) > 1
@@ -67,10 +66,10 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         f"At {plain(chosen.named(chosen.use))}, the B10 is "
         f"**{subject.amount(b10.estimate)}**{interval_words(b10)}. The acceleration factor at "
-        f"{plain(chosen.named(highest)) if highest[1:] else num(highest[0], 4)} is "
+        f"{plain(chosen.named(highest))} is "
         f"{num(factors[highest].estimate)}, and "
         f"{_say_slopes(chosen, subject.level)}.",
-        [_figure(subject, chosen, along, b10)],
+        [figure_of(subject, chosen, along, b10)],
         sentences(
             f"B10 is the age by which 10% fail. Shading is a {subject.confidence} band.",
             "Each life is moved to the other stress in use." * (len(names) > 1),
@@ -79,6 +78,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [Table("Each level", rows)],
         [_METHOD, interval_method(chosen.at(chosen.use))],
         [f"fitted = {chosen.code}", f"print(fitted.at({use!r}).life(0.1{subject.level_code}))"],
+        tip=_TIP,
     )
 
 
@@ -92,7 +92,15 @@ def _say_slopes(chosen: ChosenRelation, level: float) -> str:
     return "; ".join(said)
 
 
-def _figure(subject: Subject, chosen: ChosenRelation, along: int, b10: core.Interval) -> Figure:
+def widest(chosen: ChosenRelation) -> int:
+    """The place of the stress with the most levels."""
+    return int(np.argmax([len(set(stress.levels.values())) for stress in chosen.stresses]))
+
+
+def figure_of(
+    subject: Subject, chosen: ChosenRelation, along: int, b10: core.Interval, *, key: bool = True
+) -> Figure:
+    """Without the `key`, only the lines are named."""
     stress, use = chosen.stresses[along], chosen.use[along]
 
     def with_level(level: float) -> Levels:
@@ -121,8 +129,8 @@ def _figure(subject: Subject, chosen: ChosenRelation, along: int, b10: core.Inte
         ]
         if points:
             x, y = np.array(points).T
-            curves.append(Curve(label, x, y, style, kind="points"))
-    curves.append(marked("B10 in use", use, b10.estimate))
+            curves.append(Curve(label, x, y, style, kind="points", in_legend=key))
+    curves.append(replace(marked("B10 in use", use, b10.estimate), in_legend=key))
     return Figure(
         "Life against stress",
         stress.name,

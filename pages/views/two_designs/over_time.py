@@ -67,9 +67,7 @@ def _common_span(pair: Pair) -> tuple[float, float]:
         except core.InputError as error:
             raise core.InputError(f"There is no curve for {side.label}. {error}") from None
         if estimate is None:
-            raise core.InputError(
-                "The kernel estimate gives no band. Choose the spline or a fit in the sidebar."
-            )
+            raise core.InputError("The kernel estimate gives no band. Choose the spline or a fit.")
     low, high = max(side.span[0] for side in pair.sides), min(side.span[1] for side in pair.sides)
     if low >= high:
         raise core.InputError(

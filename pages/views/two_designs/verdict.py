@@ -10,7 +10,7 @@ from pages.ui.charts.figures import Figure
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.wording.sizes import interval_name, times, to_settle
+from pages.ui.wording.sizes import interval_name, longer_by, times, to_settle
 from pages.ui.wording.text import from_to, num, p_value, percent, plain, sentences
 
 from . import adjusted, hazard_and_intensity, stochastic_orders
@@ -95,7 +95,7 @@ def _say(pair: Pair) -> str:
     if result.unsettled:
         return sentences(
             _CANNOT_TELL,
-            "It depends on how the times were rounded, so answer the question above. If they are "
+            "It depends on how the times were rounded, which is not known. If they are "
             "exact, the sizes are these.",
             _say_hazards(pair, ahead),
         )
@@ -150,11 +150,7 @@ def _say_lives(pair: Pair, ahead: int) -> str:
     assert gap is not None
     limits = (-gap.upper, -gap.lower) if ahead else (gap.lower, gap.upper)
     longer = -gap.estimate if ahead else gap.estimate
-    size = (
-        f"{side.amount(abs(longer))} {'longer' if longer > 0 else 'shorter'}"
-        if longer
-        else "the same"
-    )
+    size = longer_by(side, longer)
     if longer < 0:
         limits = -limits[1], -limits[0]
     text = (

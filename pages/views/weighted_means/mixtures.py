@@ -38,9 +38,7 @@ def _doubts(source: DataSubject) -> list[str]:
     if not source.populations.rejects(source.level):
         return ["The data do not show two populations, so this split may be chance."]
     if len(source.populations.fit.components) == 1:
-        return [
-            "The data are explained as well if the longer-lived never fail: see Two populations."
-        ]
+        return ["The data are explained as well if the longer-lived never fail."]
     return source.populations.fit.cautions(source.level)
 
 

@@ -1,0 +1,58 @@
+"""The sizes in which a chart is drawn."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .figures import Drawing, Figure
+
+
+@dataclass(frozen=True)
+class Look:
+    font: int
+    """That of the labels, in pixels."""
+    height: int | None = None
+    """That of a small picture, which has no room for numbers at risk or an upright title."""
+    bare: bool = False
+    """Whether it has only its marks."""
+
+    def fitted(self, block: Drawing) -> Drawing:
+        if self.height is None:
+            return block
+        if not isinstance(block, Figure):
+            return replace(block, height=self.height, title="" if self.bare else block.title)
+        title = "" if self.bare else block.y_title or block.title
+        return replace(block, height=self.height, title=title, y_title="", at_risk=None)
+
+    @property
+    def config(self) -> dict[str, Any]:
+        small = self.height is not None
+        return {
+            "axis": {
+                "labelFontSize": self.font,
+                "titleFontSize": self.font + (not small),
+                "titleFontWeight": "normal",
+                "labelPadding": 3 if small else 5,
+                "titlePadding": 2 if small else 6,
+            },
+            "legend": {
+                "labelFontSize": self.font,
+                "orient": "top",
+                "offset": 2 if small else 6,
+                "padding": 0,
+                "rowPadding": 1,
+                "columnPadding": 12,
+                "labelLimit": 10 * self.font if small else 20 * self.font,
+                "symbolStrokeWidth": 2.4,
+                "layout": {"top": {"direction": "vertical", "margin": 2}},
+            },
+            "title": {
+                "fontSize": self.font if small else self.font + 2,
+                "anchor": "start",
+                "offset": 4,
+                "frame": "bounds",
+            }
+            | ({"fontWeight": "normal"} if small else {}),
+        }
+
+
+FULL, SMALL, THUMBNAIL = Look(13), Look(11, 150), Look(11, 56, bare=True)

@@ -1,0 +1,125 @@
+"""What goes into a report: the findings, and the views behind them or asked for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from pages.views.findings import plan
+from pages.views.findings.finding import MOST_APART, Finding
+
+from ..analysis.data_sets import LoadedData
+from ..analysis.subject import Subject
+from ..frame import registry
+from ..frame.settings import Settings
+from ..frame.view import View
+from ..pickers.subject import pick_subject
+from .requests import ASKED_BY, OF_EQUIPMENT
+
+Values = Mapping[str, Mapping[str, str]]
+"""The settings of each page."""
+_FOR_FINDINGS = {"decisions": ("planned_cost", "failure_cost"), "repairs": ("ahead",)}
+
+
+@dataclass(frozen=True)
+class Part:
+    view: View
+    subject: Subject
+    settings: Settings
+    title: str
+
+
+@dataclass(frozen=True)
+class Contents:
+    values: Values
+    on_offer: Mapping[str, LoadedData]
+    example: str
+    """The subject, if the settings name none."""
+
+    @cached_property
+    def sidebar(self) -> Settings:
+        """With the controls that chose the subject."""
+        settings = Settings(self.values.get("start", {}))
+        pick_subject(settings, self.on_offer, self.example)
+        return settings
+
+    @cached_property
+    def subject(self) -> Subject:
+        settings = Settings(self.sidebar.values)
+        return plan.whole_of(pick_subject(settings, self.on_offer, self.example))
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        given = {
+            name: self.values[page][name]
+            for page, names in _FOR_FINDINGS.items()
+            for name in names
+            if name in self.values.get(page, {})
+        }
+        return plan.findings_of(self.subject, Settings({**self.sidebar.values, **given}))
+
+    def _part(self, name: str, code: str, values: Mapping[str, str]) -> Part | None:
+        page = registry.pages()[name]
+        subject = pick_subject(
+            Settings(values), self.on_offer, self.example, one_group=page.one_group
+        )
+        view = page.views_for(subject, Settings(values)).get(code)
+        if view is None:
+            return None
+        own = page.one_group and subject.label != self.subject.label
+        return Part(view, subject, Settings(values), view.title + f": {subject.label}" * own)
+
+    @cached_property
+    def _wanted(self) -> list[tuple[str, str]]:
+        return [
+            (page, code)
+            for (page, code), names in ASKED_BY.items()
+            if self.values.get(page, {}).keys() & set(names.split())
+        ]
+
+    @property
+    def declined(self) -> bool:
+        """Whether a decision was asked for that does not fit the subject."""
+        return not self.subject.words.equipment and bool(OF_EQUIPMENT.intersection(self._wanted))
+
+    @cached_property
+    def asked(self) -> dict[tuple[str, str, str], Part]:
+        """By page, view and group. With no group chosen, each of a few groups gets its own."""
+        parts = {}
+        for page, code in self._wanted:
+            if (page, code) in OF_EQUIPMENT and self.declined:
+                continue
+            for group in self._groups_for(page):
+                values = {**self.values[page], **({"group": group} if group else {})}
+                part = self._part(page, code, values)
+                if part and _has_failures(part):
+                    parts[page, code, group] = part
+        return parts
+
+    def _groups_for(self, page: str) -> list[str]:
+        loaded = self.subject.loaded
+        if not (loaded and len(loaded.groups) > 1 and registry.pages()[page].one_group):
+            return [""]
+        if chosen := self.values[page].get("group"):
+            return [chosen]
+        return list(loaded.groups) if len(loaded.groups) <= MOST_APART else ["all"]
+
+    @cached_property
+    def evidence(self) -> list[Part]:
+        """For all but the open questions; and for the main one in any case."""
+        parts = dict(self.asked)
+        for place, finding in reversed(list(enumerate(self.findings))):
+            page, own = finding.link
+            key = page, own.get("tab", ""), own.get("group", "")
+            main = not any(each.status != "doubt" for each in self.findings[:place])
+            shown = finding.status != "doubt" and (finding.status != "open" or main)
+            if shown and key[:2] not in OF_EQUIPMENT:
+                usual = self.sidebar.values if self.subject.loaded is None else {}
+                part = parts.pop(key, None) or self._part(page, key[1], {**usual, **own})
+                parts = {key: part, **parts} if part else parts
+        return list(parts.values())
+
+
+def _has_failures(part: Part) -> bool:
+    """A group with none gets no section of its own."""
+    source = part.subject.data
+    return source is None or source.sample.failures > 0 or part.title == part.view.title

@@ -1,0 +1,46 @@
+"""The start page before a subject is chosen: where to drop a file, and the gallery."""
+
+import streamlit as st
+
+from pages.views.start import gallery
+
+from ..analysis.subject import Subject
+from ..charts.looks import SMALL, THUMBNAIL
+from . import display, state, visitor, your_data
+
+
+def is_due() -> bool:
+    return state.get("subject") in (None, "example") and not state.get("tab")
+
+
+def offer_return() -> None:
+    st.button("Other data", on_click=state.load_keeping_level, args=({},))
+
+
+def follow_refusal() -> None:
+    """A file that was dropped here and raised a question goes to the page that asks it."""
+    if st.session_state.pop("dropped", False) and visitor.holding().refusal:
+        st.switch_page(display.page_file("your_data"))
+
+
+def show(subject: Subject) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="drop"):
+        your_data.offer_upload("**Drop a file here** to see what it shows", on_drop=_note_drop)
+        with st.container(gap="xxsmall", width=250):
+            st.page_link(display.page_file("your_data"), label="Paste times, or take a template")
+            for code, label in (
+                ("distribution", "Explore a distribution"),
+                ("formula", "Type a hazard"),
+            ):
+                st.page_link(
+                    display.page_file("start"), label=label, query_params={"subject": code}
+                )
+    papers, others = gallery.cards(subject)
+    st.markdown("**Or start from the papers' data**")
+    display.cards(papers, SMALL, "papers", link_first=True)
+    st.markdown("**More kinds of data**")
+    display.cards(others, THUMBNAIL, "others", link_first=True)
+
+
+def _note_drop() -> None:
+    st.session_state["dropped"] = True

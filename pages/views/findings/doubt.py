@@ -1,0 +1,110 @@
+"""The largest doubt about the data: in how they were read, or in how little they hold."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import core
+from pages.ui.analysis.data_sets import UPLOAD, LoadedData
+from pages.ui.charts.lives import some_lives
+from pages.ui.charts.repairs import histories
+from pages.ui.pickers.repairs import Fleet
+from pages.ui.wording.text import counted, message, percent, sentences
+from pages.ui.wording.verdicts import late_entry
+
+from . import stress
+from .finding import Finding, Inquiry
+
+_FEW_FAILURES, _MANY_LEFT, _MANY_ROWS = 20, 0.2, 0.02
+_TOSS_UP = 0.8
+
+
+def is_grave(loaded: LoadedData) -> bool:
+    """Whether every finding may rest on a misreading."""
+    reading = loaded.dataset.reading or core.Reading()
+    return bool(_concerns(reading)) or any(each.doubt > _TOSS_UP for each in reading.assumptions)
+
+
+def _concerns(reading: core.Reading) -> list[str]:
+    """Without those that the findings allow for: other columns, and the way of rounding."""
+    return [
+        each.text
+        for each in reading.concerns
+        if not each.factors and not any("recorded" in way for way in each.answers.values())
+    ]
+
+
+def find(inquiry: Inquiry) -> Finding | None:
+    loaded, doubt = inquiry.loaded, next(_doubts(inquiry), None)
+    if doubt is None:
+        return None
+    reading = loaded.dataset.reading or core.Reading()
+    unsaid = [each for each in reading.assumptions if message(each.text) not in doubt]
+    more = "more " * (len(unsaid) < len(reading.assumptions))
+    repairs = loaded.fleet("all")[0] if loaded.first_failures else None
+    own = loaded.name == UPLOAD
+    return Finding(
+        "doubt",
+        sentences(doubt, f"Check {counted(len(unsaid), f'{more}assumption')} too." * bool(unsaid)),
+        histories(loaded.dataset.unit, repairs, 8) if repairs else some_lives(loaded, small=True),
+        inquiry.link("your_data", "") if own else inquiry.link_to_all("start", "data"),
+    )
+
+
+def _assumed(texts: Iterable[str]) -> Iterator[str]:
+    return (f"**The file does not prove this:** {message(text)}" for text in texts)
+
+
+def _doubts(inquiry: Inquiry) -> Iterator[str]:
+    """The largest first."""
+    loaded, source, words = inquiry.loaded, inquiry.everyone, inquiry.subject.words
+    reading, sample = loaded.dataset.reading or core.Reading(), source.sample
+    yield from (f"**Check how the file was read.** {message(text)}" for text in _concerns(reading))
+    yield from _assumed(each.text for each in reading.assumptions if each.doubt > _TOSS_UP)
+    if (lost := loaded.rows_lost) > _MANY_ROWS * sample.time.size:
+        yield (
+            f"**{counted(lost, 'row')} had no time or a bad cell**, and could not be used. If such "
+            f"{words.many} differ from the rest, the findings are biased."
+        )
+    yield from _assumed(each.text for each in reading.assumptions if each.grave)
+    if step := reading.doubtful_step:
+        yield (
+            f"**The times are rounded to steps of {source.amount(step)}**, and it is not known "
+            "which way. Saying so would narrow the limits."
+        )
+    if loaded.first_failures:
+        fleet = Fleet(*loaded.fleet("all"), "all")
+        yield from (f"**The end of each watch is not known.** {each}" for each in fleet.cautions)
+    elif loaded.dataset.stresses:
+        yield from _of_stress(inquiry)
+    if late := late_entry(source):
+        yield f"**Some {words.many} were first watched late.** {late}"
+    seen = fleet.repairs.time.size if loaded.first_failures else sample.failures
+    if seen < _FEW_FAILURES:
+        yield (
+            f"**With {'only ' * bool(seen)}{counted(seen, words.failure)}, the limits are wide.** "
+            f"Only a large effect could show. More {words.many}, or a longer watch, would help."
+        )
+    yield from _assumed(each.text for each in reading.assumptions)
+    if loaded.first_failures:
+        yield f"**The data end at {source.when(fleet.repairs.end.max())}.** Later ages may differ."
+    elif (left := float(source.survival_curve.survival(sample.last_time))) > _MANY_LEFT:
+        yield (
+            f"**The data end at {source.when(sample.last_time)}**, with {percent(left)} "
+            f"{words.lasting}. They say nothing of what comes later."
+        )
+    elif inquiry.units_differ:
+        yield (
+            "**A difference need not be a cause.** Unless lots were drawn, something unrecorded "
+            "may lie behind it."
+        )
+
+
+def _of_stress(inquiry: Inquiry) -> Iterator[str]:
+    chosen = stress.relation_of(inquiry)
+    with suppress(core.InputError):
+        if faults := chosen.doubts(inquiry.subject.level):
+            yield f"**The model of stress is in doubt.** {faults[-1]}"
+        yield (
+            "**At a stress below those tested, life is an extrapolation.** It holds only if the "
+            f"relation does there, and the {inquiry.subject.words.many} fail in the same way."
+        )

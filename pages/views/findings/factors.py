@@ -1,0 +1,76 @@
+"""Which factors matter, beside the one that makes the groups."""
+
+import core
+from pages.ui.analysis.data_sets import LoadedData
+from pages.ui.charts.ranges import ranges
+from pages.ui.pickers.factors import pick_factors
+from pages.ui.wording.effects import named
+from pages.ui.wording.sizes import times
+from pages.ui.wording.text import num, plain, sentences
+
+from .finding import Finding, Inquiry, status_of
+
+_MOST_DRAWN, _MOST_SIZED = 5, 2
+
+
+def others_of(loaded: LoadedData) -> list[str]:
+    """Columns that cross to make the groups are factors too, unless they are stresses."""
+    known = loaded.everyone.factor_rows
+    crossed = len(loaded.dataset.grouped_by) > 1 and not loaded.dataset.stresses
+    own = {n for s in loaded.dataset.groups.values() if s.factor_rows for n in s.factor_rows.frame}
+    return [name for name in (known.in_use if known else ()) if crossed or name in own]
+
+
+def find(inquiry: Inquiry) -> Finding | None:
+    words, others = inquiry.subject.words, others_of(inquiry.loaded)
+    found = pick_factors(inquiry.subject, inquiry.settings, offer=False).findings
+    if not (weighed := [name for name in found.tests if name in others]):
+        return None
+    clear = [name for name in weighed if name in found.matter]
+    firm = [name for name in clear if found.tests[name].rejects(inquiry.strict)]
+    effects = {name: found.clearest(name) for name in weighed[:_MOST_DRAWN]}
+    rate, unsteady = f"{words.failure} rate", [name for name in found.bent if name in weighed]
+    tangled = [] if clear or unsteady else [name for name in found.tangled if name in weighed]
+    told = firm or clear or unsteady or tangled
+    if clear:
+        said = sentences(
+            f"**The {rate} varies with {named(told, 4)}**"
+            f"{', all else equal' * (len(found.tests) > 1)}.",
+            *(_size(effects[name]) for name in told[:_MOST_SIZED]),
+        )
+    elif unsteady:
+        said = f"**The {rate} varies with {named(told, 4)}, but not steadily.**"
+    elif tangled:
+        said = (
+            f"**The {rate} varies with the factors, but the data cannot tell with which.** Taken "
+            f"alone, {named(told, 4)} would seem to matter."
+        )
+    else:
+        which = f"any of the {len(weighed)} factors" if weighed[1:] else plain(weighed[0])
+        nearest = effects[weighed[0]]
+        chance = not nearest.hazard_ratio.lower <= 1 <= nearest.hazard_ratio.upper
+        said = sentences(
+            f"**The {rate} does not clearly vary with {which}.**",
+            _size(nearest),
+            "Among so many, that can be chance." * chance,
+        )
+    rows = [(name, effect.hazard_ratio) for name, effect in effects.items()]
+    return Finding(
+        status_of(told, firm or not clear),
+        said,
+        ranges("Each factor's effect", "Hazard ratio", rows, ratios=True),
+        inquiry.link("factors", "effects"),
+        {
+            "matter": told,
+            "pvalues": {name: found.tests[name].pvalue for name in weighed},
+            "effects": list(effects.values()),
+        },
+    )
+
+
+def _size(effect: core.Effect) -> str:
+    name = plain(effect.factor)
+    case, against = f"{name} higher by {num(effect.step, 6)}", "as high"
+    if effect.level:
+        case, against = f"{name} = {plain(effect.level)}", f"that with {plain(effect.baseline)}"
+    return f"With {case}, it is {times(effect.hazard_ratio, against, named=False)}."

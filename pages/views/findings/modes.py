@@ -1,0 +1,56 @@
+"""The failure mode that takes the most units, and how the leading modes age."""
+
+from contextlib import suppress
+
+import core
+from pages.ui.charts.figures import Figure
+from pages.ui.wording.sizes import in_brackets
+from pages.ui.wording.text import counted, listed, num, plain, sentences
+from pages.views.start import failure_modes
+
+from .aging import firm_trend, say_trends
+from .finding import Finding, Inquiry
+
+_MOST_TESTED = 3
+
+
+def find(inquiry: Inquiry) -> Finding:
+    source, words = inquiry.everyone, inquiry.subject.words
+    modes = failure_modes.by_size(source)
+    top, leading, end = modes[0], modes[:_MOST_TESTED], source.sample.informed_range[1]
+    tied = [plain(each.label) for each in modes if each.sample.failures == top.sample.failures]
+    headline = f"The commonest mode is {tied[0]}"
+    headline = f"The commonest modes are {listed(tied[:4])}" if tied[1:] else headline
+    numbers: dict[str, object] = {"failures": {each.label: each.sample.failures for each in modes}}
+    picture: Figure | None = None
+    lost = ""
+    with suppress(core.InputError):
+        share = float(core.cumulative_incidence(source.sample, end)[top.label])
+        lower, upper = core.incidence_limits(source.sample, end, level=source.level)[top.label]
+        taken = core.Interval(
+            100 * share, 100 * float(lower), 100 * float(upper), level=source.level
+        )
+        lost = (
+            f"By {source.when(end)}, {'it' if not tied[1:] else tied[0]} takes "
+            f"{num(taken.estimate)}% of all {words.many}{in_brackets(taken)}."
+        )
+        numbers |= {"age": end, "percent_taken": taken}
+        picture = failure_modes.incidence(source, leading)
+    # Units that differ flatten every mode's hazard, so then no trend is claimed.
+    trends = {
+        each.label: each.evidence().trend
+        for each in leading
+        if not inquiry.units_differ and firm_trend(inquiry, each, len(leading))
+    }
+    return Finding(
+        "found" if trends else "measured",
+        sentences(
+            f"**{headline}**, with {top.sample.failures:,} of the "
+            f"{counted(source.sample.failures, words.failure)}{' each' * bool(tied[1:])}.",
+            lost,
+            f"With {words.age}, the risk {say_trends(trends)}." * bool(trends),
+        ),
+        picture,
+        inquiry.link_to_all("start", "modes"),
+        numbers | {"trends": trends},
+    )
