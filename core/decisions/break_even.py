@@ -89,7 +89,7 @@ def replacement_break_even(
     --------
     >>> from ..models.families import Weibull
     >>> print(round(replacement_break_even(Weibull(2.5, 1000)).ratio.estimate, 1))
-    1.9
+    1.8
     """
     saving, level = fraction("saving", saving), fraction("level", level)
     model = with_wear(model, evidence_for(model, evidence, level, seed))

@@ -84,15 +84,21 @@ def check_marks(page):
     charts = page.get_by_test_id("stVegaLiteChart").all()
     assert charts
     for chart in charts:
-        marks = chart.locator(".role-mark:is(.mark-line, .mark-rect) path")
-        assert max(marks.evaluate_all("paths => paths.map(path => path.getBBox().width)")) > 100
+        marks = chart.locator(".role-mark:is(.mark-line, .mark-rect, .mark-rule)")
+        assert max(marks.evaluate_all("marks => marks.map(mark => mark.getBBox().width)")) > 100
 
 
 @pytest.mark.slow
 def test_every_page_draws_its_main_chart_above_the_fold(page, url):
     page.goto(url)
-    expect(answer(page)).to_contain_text("43 of 43 patients died")
     check_marks(page)
+    page.get_by_role("link", name="Hoel's mice").click()
+    expect(answer(page)).to_contain_text("181 mice")
+    check_marks(page)
+    last = page.get_by_role("link", name="Check the data").bounding_box()
+    assert last["y"] + last["height"] < 768
+    page.get_by_role("button", name="Other data").click()
+    page.get_by_text("Drop a file here").wait_for()
     for title, words in ANSWERS.items():
         menu(page, title)
         expect(answer(page)).to_contain_text(words)

@@ -49,12 +49,13 @@ def result(page, tab, link="", **settings):
 def texts(found):
     """All of a result's Markdown."""
     blocks = [each.markdown for each in found.blocks if isinstance(each, Text | Refusal)]
-    return [found.answer, found.reading, *found.warnings, *found.method, *blocks]
+    cards = [card.markdown for card in found.cards]
+    return [found.answer, *cards, found.reading, *found.warnings, *found.method, *blocks]
 
 
 def check_result(found, where):
     """It can be drawn and exported, shows something or says why not, and has no raw nan."""
-    assert found.blocks or found.warnings, where
+    assert found.blocks or found.cards or found.warnings, where
     assert not re.search(r"\b(nan|inf)\b", " ".join(texts(found))), (where, texts(found))
     for block in found.blocks:
         if isinstance(block, Figure):
@@ -115,7 +116,7 @@ class Visit:
         return self.run()
 
     def upload(self, content, name="data.csv"):
-        if not self.app.file_uploader:
+        if self.app.session_state["settings"].page != "your_data":
             self.go("your_data")
         self.app.file_uploader[0].set_value((name, content.encode(), "text/csv"))
         return self.run()

@@ -68,7 +68,7 @@ def test_each_private_call_does_nothing_when_it_is_gone(monkeypatch):
 
 def test_an_upload_is_analysed_with_no_word_on_the_session(monkeypatch):
     monkeypatch.setattr(internals, "session_id", lambda: "")
-    assert "5 of 5 units failed" in Visit().upload("3 5 8 13 21").go("start").text
+    assert "5 units, of which 5 failed" in Visit().upload("3 5 8 13 21").go("start").text
 
 
 def test_a_visitor_can_wait_for_a_slow_view_of_their_own_data(monkeypatch):
@@ -79,4 +79,4 @@ def test_a_visitor_can_wait_for_a_slow_view_of_their_own_data(monkeypatch):
     monkeypatch.setattr("pages.ui.frame.view.within", impatient)
     monkeypatch.setattr("pages.ui.screen.shell.LONG_SECONDS", 999)
     assert "too much computing" in visit.go("start").warnings[0]
-    assert "5 of 5 units failed" in visit.click("Keep going").text
+    assert "5 units, of which 5 failed" in visit.click("Keep going").text

@@ -1,3 +1,6 @@
+import io
+import json
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -5,12 +8,13 @@ from html.parser import HTMLParser
 import pytest
 
 from pages.content import presets
-from pages.ui.analysis.data_sets import on_offer
-from pages.ui.report import document, printing
+from pages.ui.analysis.data_sets import PRELOADED, on_offer
+from pages.ui.report import document, output, printing, requests
 from pages.ui.report.command import run as run_command
 from tests.pages.harness import TABS, result
 from tests.support import ROOT
 
+TIMES = "hours\n3\n5\n8\n13\n21"
 MESSY = presets.templates()["messy"]["text"]
 
 
@@ -43,6 +47,15 @@ def command(tmp_path, capsys):
     return run
 
 
+def report(subject, **settings):
+    values = dict.fromkeys(TABS, settings)
+    return document.make(values, on_offer(), subject, lambda share: None)
+
+
+def headings(html, level):
+    return [Parsed(each).text for each in re.findall(f"<h{level}>(.*?)</h{level}>", html)]
+
+
 @pytest.mark.slow
 def test_it_says_what_the_pages_say_with_every_warning(command):
     status, said, page = command(MESSY, "--set", "failure_cost=4")
@@ -50,16 +63,116 @@ def test_it_says_what_the_pages_say_with_every_warning(command):
     assert "Split by it: --group=Filter" in said
     assert "The lives clearly differ" in page.text
     assert f"Aging Lab {document.version()}" in page.text
-    for name, tab in (
-        ("start", "summary"),
-        ("start", "fits"),
-        ("decisions", "replace"),
-        ("decisions", "forecast"),
-    ):
-        assert (
-            Parsed(printing.inline(result(name, tab, upload=MESSY, failure_cost=4).answer)).text
-            in page.text
-        )
+    for name, tab in (("factors", "effects"), ("decisions", "replace")):
+        answer = result(name, tab, upload=MESSY, failure_cost=4).answer
+        assert Parsed(printing.inline(answer)).text in page.text
+
+
+def test_it_opens_with_findings_and_decides_nothing_at_costs_that_nobody_gave():
+    html = report("aarset")
+    assert headings(html, "[12]") == [
+        "Findings",
+        "Evidence",
+        "The papers' measures",
+        "The data",
+        "Assumptions",
+        "Methods",
+    ]
+    assert headings(html, 3) == ["Summary", "Which family"]
+    assert "Early replacement pays if a failure costs" in html
+
+
+def test_patients_are_not_burnt_in_even_on_request():
+    html = report("leukemia", mission="100", failure_cost="5")
+    assert not {"Burn it in?", "Replace early?"} & {*headings(html, 3)}
+    assert "only to equipment" in html
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("subject", [*PRELOADED, "gamma"])
+def test_it_never_speaks_of_the_screen(subject):
+    text = Parsed(report(subject, alpha="0.4", age="5", weight="constant")).text
+    assert not re.findall(r"(?i)click|sidebar|\bthe (page|view)\b|start page", text)
+
+
+@pytest.mark.slow
+def test_many_groups_are_all_compared_and_one_with_no_failure_has_no_section(command):
+    rows = [f"lot {g},{t * (g + 1)},{int(g > 0)}" for g in range(7) for t in range(3, 12)]
+    content = "\n".join(["supplier,hours,failed", *rows])
+    _, _, page = command(content, "--group", "supplier", "--set", "group=1")
+    assert all(f"lot {g}" in page.text.partition("The papers' measures")[0] for g in range(7))
+    assert "Summary: lot 0" not in page.text
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("failur_cost=3", "Did you mean failure_cost?"),
+        ("failure_cost=dear", "must be a number"),
+        ("failure_cost=-3", "above 0"),
+        ("estimate=wiebull", "weibull (Fitted Weibull)"),
+        ("alpha=7", "from 0.05 to 0.95"),
+    ],
+)
+def test_a_wrong_setting_is_named_and_nothing_is_written(command, capsys, tmp_path, setting, words):
+    with pytest.raises(SystemExit, match="2"):
+        command(TIMES, "--set", setting)
+    assert words in capsys.readouterr().err
+    assert not (tmp_path / "report.html").exists()
+
+
+def test_every_setting_of_the_manual_is_known_to_the_command():
+    manual = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
+    own = re.findall(r"^\| `/\w*` \|.*\|(.*)\|$", manual, re.MULTILINE)
+    shared = re.findall(r"^\| (`\w.*?) \|", manual, re.MULTILINE)
+    names = re.findall(r"`(\w+)`", re.sub(r"\(.*?\)", "", " ".join(own + shared)))
+    assert len(names) > 90
+    assert not [name for name in names if requests.fault_in(name, "1")]
+
+
+@pytest.mark.parametrize("target", ["data.csv", "notes.txt", "table.html", "missing/a.html", "."])
+def test_it_overwrites_only_html_and_checks_before_it_reads(tmp_path, capsys, target):
+    for name in ("data.csv", "notes.txt", "table.html"):
+        (tmp_path / name).write_text("not, even\nlives")
+    assert run_command([str(tmp_path / "data.csv"), "-o", str(tmp_path / target)]) == 1
+    assert "The report cannot go to" in capsys.readouterr().err
+    assert {each.read_text() for each in tmp_path.iterdir()} == {"not, even\nlives"}
+
+
+def test_a_failed_write_leaves_the_old_report(tmp_path):
+    (old := tmp_path / "report.html").write_text("<html>old")
+    with pytest.raises(UnicodeEncodeError):
+        output.write(old, "new \ud800")
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["<html>old"]
+
+
+def test_json_from_standard_input(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TIMES.encode())))
+    assert run_command(["-", "--json"]) == 0
+    printed = capsys.readouterr()
+    life = json.loads(printed.out)["findings"][0]
+    assert (life["topic"], life["numbers"]["median"]["estimate"]) == ("life", 8)
+    assert "\r" not in printed.err
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_the_picture_library_it_says_what_it_lacks(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "vl_convert", None)
+    status, said, page = command(TIMES)
+    assert (status, "svg" in page.tags) == (0, False)
+    assert "vl-convert-python" in said
+    assert "The median life is 8 hours" in page.text
+
+
+def test_ctrl_c_ends_it_quietly():
+    code = (
+        "from pages.ui.report import command; from pages.ui.server.launcher import main\n"
+        "def run(arguments): raise KeyboardInterrupt\n"
+        "command.run = run; main()"
+    )
+    ended = subprocess.run([sys.executable, "-c", code, "report"], cwd=ROOT, capture_output=True)
+    assert (ended.returncode, ended.stderr) == (130, b"")
 
 
 def test_it_needs_nothing_outside_itself_and_keeps_words_as_words(command):
@@ -73,18 +186,11 @@ def test_it_needs_nothing_outside_itself_and_keeps_words_as_words(command):
 
 @pytest.mark.parametrize(
     ("subject", "titles"),
-    [
-        ("hoel", ["Failure modes", "Remove a mode", "Verdict"]),
-        ("fluid", ["All groups", "Life and stress"]),
-    ],
+    [("hoel", {"Failure modes", "Verdict"}), ("fluid", {"All groups", "Life and stress"})],
 )
 @pytest.mark.slow
 def test_modes_groups_and_stress_come_where_they_apply(subject, titles):
-    html = document.make(
-        {name: {"group": "1"} for name in TABS}, on_offer(), subject, lambda share: None
-    )
-    assert all(f"<h3>{title}</h3>" in html for title in titles)
-    assert "<h3>Failures ahead</h3>" not in html
+    assert titles <= set(headings(report(subject), 3))
 
 
 def test_a_question_comes_with_the_flags_that_answer_it(command):

@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import altair as alt
@@ -58,7 +59,8 @@ def test_csv_keeps_every_digit_and_defuses_formulas():
 
 
 def test_images_hold_the_chart_with_its_words_as_text():
-    spec = specification(FIGURE)
+    other = Curve("Another", [1, 2], [0.4, 0.2], figures.HAZARD)
+    spec = specification(replace(FIGURE, curves=[*FIGURE.curves, other]))
     svg = ElementTree.fromstring(as_image(spec, "svg"))
     assert {"A title", "Share", LABEL, "0.8"} <= set(svg.itertext())
     assert any(

@@ -11,8 +11,8 @@ from tests.pages.harness import Visit, result
 from tests.support import LIFE_DATA, R_SETS
 
 
-def test_opens_on_leukemia_with_its_survival():
-    visit = Visit()
+def test_the_summary_is_of_leukemia_with_its_survival():
+    visit = Visit(tab="summary")
     assert "43 of 43 patients died, with a median survival time of 702 days" in visit.text
     time, survival = visit.curve("Survival", "Kaplan-Meier")
     assert_allclose(survival[time == 7], [1, 42 / 43])
@@ -54,7 +54,7 @@ def test_a_distribution_shows_its_closed_forms():
 
 
 def test_too_few_failures_for_the_spline_leave_the_rest():
-    visit = Visit().upload("400+ 650+ 700+ 900").go("start")
+    visit = Visit().upload("400+ 650+ 700+ 900").go("start", subject="upload", tab="summary")
     assert any("needs at least 3 failures" in warning for warning in visit.warnings)
     assert "Survival" in visit.charts
     assert (
@@ -86,7 +86,7 @@ def test_look_up_reads_the_curve_both_ways():
         "start", "lookup", upload=" ".join(map(str, range(1, 41))), age=10.5, percent=50
     ).answer
     assert "**75% are still working**" in answer
-    assert "50% failed **by t = 20**" in answer
+    assert "50% failed **by time 20**" in answer
 
 
 def test_a_few_failures_among_many_fill_the_chart_and_log_axes_show_the_share_failed():

@@ -52,7 +52,7 @@ def test_forget_my_data_leaves_no_reference_to_them():
         visit.go(page)
     visit.click("Forget my data")
     assert sample() is None
-    assert "Leukemia" in visit.go("start").text
+    assert "papers' data" in visit.go("start").text
 
 
 def test_the_server_keeps_a_large_upload_off_the_disk():

@@ -49,7 +49,7 @@ def test_a_known_shape_works_with_no_failure_and_with_many():
     b10 = np.sqrt((lives**2).sum() / 10 * -np.log(0.9))
     assert f"**{b10:.0f}**" in result("start", "paper", upload=NIST, assumed_shape=2).answer
     in_sidebar = {"estimate": "weibull", "variant": "shape", "known_shape": 2}
-    assert f"t = {b10:.0f}**" in result("start", "lookup", upload=NIST, **in_sidebar).answer
+    assert f"time {b10:.0f}**" in result("start", "lookup", upload=NIST, **in_sidebar).answer
 
 
 def test_which_family_is_a_picture_first_and_leads_with_the_familiar():

@@ -1,4 +1,5 @@
 import datetime
+import json
 import shlex
 
 import numpy as np
@@ -74,9 +75,9 @@ def test_the_picture_has_a_dozen_lives_with_their_share_of_failures():
 def test_an_assumption_follows_the_data_until_it_is_accepted():
     visit = Visit().upload(PUMPS.replace("failed", "status"))
     assert "of which 18 failed" in visit.text
-    assert any("Assumed" in each for each in visit.go("start").warnings)
+    assert any("Assumed" in each for each in visit.go("relative_aging").warnings)
     visit.go("your_data").click("Accept and go on")
-    assert not any("Assumed" in each for each in visit.go("start").warnings)
+    assert not any("Assumed" in each for each in visit.go("relative_aging").warnings)
 
 
 def test_an_assumption_has_its_own_control():
@@ -101,12 +102,9 @@ def test_the_flags_and_the_python_read_the_next_export(tmp_path, monkeypatch, ca
         found,
     )
     assert (found["data"].pooled().failures, found["data"].reading.assumptions) == (2, [])
-    monkeypatch.setattr(
-        command.document, "make", lambda _, data, *__: repr(data["upload"].everyone)
-    )
-    assert command.run(shlex.split(flags)[2:]) == 0
-    assert "3 units, 2 failed" in (tmp_path / "report.html").read_text()
-    assert "Assumed" not in capsys.readouterr().err
+    assert command.run([*shlex.split(flags)[2:], "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert (printed["units"], printed["failures"], printed["assumptions"]) == (3, 2, [])
 
 
 def test_the_command_and_the_report_list_the_assumptions(tmp_path, capsys):
@@ -161,13 +159,13 @@ def test_a_failed_upload_leaves_the_earlier_data():
     visit = Visit().upload(PUMPS).upload("time\n3\nabc\n5", "bad.csv")
     assert 'Row 3 has "abc"' in visit.warnings[0]
     assert "24 units, of which 18 failed" in visit.text
-    assert "6 of 12 units failed" in visit.go("start").text
+    assert "24 units, of which 18 failed" in visit.go("start").text
 
 
 def test_visitors_never_see_each_others_data():
     first, second = Visit().upload("1 2 3 4 5"), Visit().upload("10 20 30 40 50")
-    assert "median life of 3 " in first.go("start").text
-    assert "median life of 30 " in second.go("start").text
+    assert "median life is 3**" in first.go("start").text
+    assert "median life is 30**" in second.go("start").text
     stranger = Visit("start", **first.link)
     assert "do not travel with a link" in stranger.warnings[0]
     assert "Leukemia" in stranger.text
@@ -181,7 +179,8 @@ def test_each_template_reads_with_no_question(name):
 
 def test_a_warning_follows_the_data_until_one_click_settles_it():
     visit = Visit().upload(presets.templates()["messy"]["text"])
-    for page in TABS:
+    assert "varies with Filter" in visit.go("start").text
+    for page in list(TABS)[1:]:
         said = visit.go(page).text if page == "factors" else visit.go(page).warnings[0]
         assert ("goes with life" if page == "factors" else "clearly differ") in said
     assert not any("clearly differ" in each for each in visit.click("Split by it").warnings)
@@ -197,13 +196,13 @@ def test_roles_can_be_changed_after_a_refusal():
 def test_a_new_label_for_the_unit_reads_nothing_again(monkeypatch):
     visit = Visit().upload(PUMPS)
     monkeypatch.setattr(core, "read_lifetimes", lambda *_, **__: pytest.fail("read again"))
-    assert " km (95%" in visit.set("Unit of time", "km").go("start").text
+    assert " km** (" in visit.set("Unit of time", "km").go("start").text
 
 
 def test_the_owner_chooses_the_words():
     assert (
-        "patients died"
-        in Visit().upload(PUMPS).go("start").set("These are lives of", "patients").text
+        "24 patients, of which 18 died"
+        in Visit().upload(PUMPS).go("start").set("These are", "patients").text
     )
 
 

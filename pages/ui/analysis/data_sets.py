@@ -31,7 +31,7 @@ PRELOADED = {
     "valve_seats": ("Valve seats", vocabulary.UNITS),
 }
 _MOST_PRIVATE_RESULTS = 250
-_CODE = re.compile(r"(?i:yes|no|true|false)|-?[\d.,]+|[a-zFMNY]")
+_CODE = re.compile(r"(?i:yes|no|true|false)|-?[\d.,]+|[a-z]")
 _NO_NAME = re.compile(r"(?i)(column \d+|group)?")
 
 
@@ -56,7 +56,7 @@ class LoadedData:
         stresses, columns = self.dataset.stresses, self.dataset.grouped_by
         if stresses and label in stresses[0].levels:
             return stress_levels(stresses, tuple(each.levels[label] for each in stresses))
-        if not _CODE.fullmatch(label):
+        if not (_CODE.fullmatch(label) or set(self.dataset.groups) in ({"F", "M"}, {"N", "Y"})):
             return label
         if len(columns) != 1 or _NO_NAME.fullmatch(columns[0]):
             return f"Group {label}"

@@ -10,6 +10,7 @@ import pandas as pd
 from ..wording.text import printable
 from .drawing import Spec
 
+_AROUND_THE_PLOT = 60
 NO_PICTURES = (
     "Pictures can be saved only with the package vl-convert-python, which is not installed here. "
     "It has no build for Windows on ARM or for Alpine Linux."
@@ -62,8 +63,9 @@ def as_image(spec: Spec, kind: str, width: int = 720) -> bytes:
     whole = spec | {
         "datasets": datasets,
         "width": width,
-        "autosize": {"type": "fit", "contains": "padding"},
-        "height": spec["height"] + 40,
+        # A legend that wraps must not push the title out, so the height is that of the plot alone.
+        "autosize": {"type": "fit-x", "contains": "padding"},
+        "height": spec["height"] - _AROUND_THE_PLOT,
         "background": "white",
         "padding": 12,
     }

@@ -55,4 +55,4 @@ class Look:
         }
 
 
-FULL, SMALL, THUMBNAIL = Look(13), Look(11, 150), Look(11, 56, bare=True)
+FULL, SMALL, THUMBNAIL = Look(13), Look(11, 150), Look(11, 66, bare=True)

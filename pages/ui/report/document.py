@@ -136,5 +136,5 @@ def _listed(controls: list[Control], given: Mapping[str, str]) -> str:
         f"{each.label}: {shown(each)}"
         for each in controls
         if each.value not in (None, "") and each.value is not False and each.name != "subject"
-        if each.name in given or each.kind in ("number", "slider", "whole")
+        if each.name in given or (each.kind in ("number", "slider", "whole") and each.value)
     )

@@ -12,7 +12,7 @@ from ..frame.tables import Row, Table
 from ..frame.view import Result
 from ..pickers.weight import ChosenWeight, pick_weight
 from ..wording import verdicts
-from ..wording.text import plain, round_figure
+from ..wording.text import listed, plain, round_figure
 
 _CLASSES = ("IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI", "IFRR", "DFRR")
 _MOST_GROUPS = 12
@@ -60,7 +60,7 @@ def _say_classes(subject: Subject) -> str:
     held = [name for name in _CLASSES if evidence.status(name) == "supported"]
     if not held:
         return "The data support none of the aging classes clearly."
-    return f"The data support {', '.join(f'{verdicts.CLASS_NAMES[n]} ({n})' for n in held)}."
+    return f"The data support {listed([f'{verdicts.CLASS_NAMES[n]} ({n})' for n in held])}."
 
 
 def _rows(subject: Subject, weight: ChosenWeight, shares: list[float]) -> list[Row]:
@@ -77,7 +77,7 @@ def _rows(subject: Subject, weight: ChosenWeight, shares: list[float]) -> list[R
             "Hazard": float(model.hazard(age)),
             "Arithmetic mean": float(means.arithmetic[at]),
             "Geometric": float(means.geometric[at]),
-            "Harmonic": float(means.harmonic[at]),
+            "Harmonic": _or_near_zero(means.harmonic[at], means.arithmetic[at]),
             "Aging intensity": _at(intensity, at),
             "Failure rate ratio": _at(ratio, at),
         }
@@ -87,3 +87,8 @@ def _rows(subject: Subject, weight: ChosenWeight, shares: list[float]) -> list[R
 
 def _at(band: core.Band, place: int) -> core.Interval:
     return core.Interval(*(float(each[place]) for each in (band.estimate, band.lower, band.upper)))
+
+
+def _or_near_zero(harmonic: float, arithmetic: float) -> float | str:
+    """It collapses where the hazard starts near 0, and its digits then mean nothing."""
+    return float(harmonic) if harmonic > arithmetic / 100 else "near 0"

@@ -17,7 +17,7 @@ from ..frame.tables import Table
 from ..frame.view import Refusal
 from ..wording.text import CODE_SPAN
 
-_SMALL = replace(SMALL, height=105)
+_FOR_ALL_FINDINGS = 780  # The pixels that their pictures share on one page.
 
 
 def inline(markdown: str) -> str:
@@ -38,6 +38,10 @@ def _svg(block: Drawing, width: int, look: Look = FULL) -> Markup:
     return Markup(as_image(spec, "svg", width).decode() if spec else "")
 
 
+def _small_svg(block: Drawing, count: int) -> Markup:
+    return _svg(block, 320, replace(SMALL, height=_FOR_ALL_FINDINGS // max(count, 4)))
+
+
 _JINJA = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent),
     autoescape=True,
@@ -46,7 +50,7 @@ _JINJA = jinja2.Environment(
 _JINJA.filters.update(
     inline=lambda markdown: Markup(inline(markdown)),
     svg=_svg,
-    small_svg=lambda block: _svg(block, 320, _SMALL),
+    small_svg=_small_svg,
 )
 _JINJA.tests.update(
     drawing=lambda block: isinstance(block, Drawing),

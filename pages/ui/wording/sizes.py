@@ -75,7 +75,9 @@ def factor(value: float) -> str:
 
 def _tamed(ratio: core.Ratio) -> core.Ratio:
     """Of limits that lie thousands of times apart, only the one nearer to 1 says anything."""
-    if ratio.upper <= _LARGEST_RATIO * ratio.lower or ratio.lower <= 1 <= ratio.upper:
+    closed = ratio.lower > 0 and ratio.upper < math.inf
+    moderate = not closed and 1 / _LARGEST_RATIO < ratio.estimate < _LARGEST_RATIO
+    if moderate or ratio.upper <= _LARGEST_RATIO * ratio.lower or ratio.lower <= 1 <= ratio.upper:
         return ratio
     if ratio.lower > 1:
         return core.Ratio(math.inf, min(ratio.lower, _LARGEST_RATIO), math.inf, level=ratio.level)

@@ -58,7 +58,7 @@ def _of_all(inquiry: Inquiry) -> Finding:
     if source.sample.failures and not median.estimate > 0:
         parts.append((f"By {source.when(end)}, {num(failed.estimate)}% {words.failed}", failed))
     said = [
-        f"{f'**{text}**' if not place else text}{in_brackets(limits)}."
+        f"{f'**{text}**' if not place else text}{in_brackets(limits) or _too_few(limits)}."
         for place, (text, limits) in enumerate(parts)
     ]
     return Finding(
@@ -68,6 +68,10 @@ def _of_all(inquiry: Inquiry) -> Finding:
         inquiry.link_to_all("start", "summary"),
         {"median": median, "b10": early, "age": end, "percent_failed": failed},
     )
+
+
+def _too_few(limits: core.Interval) -> str:
+    return " (too few for limits)" * bool(np.isnan([limits.lower, limits.upper]).all())
 
 
 def _well_watched_to(source: DataSubject) -> float:

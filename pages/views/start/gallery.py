@@ -11,6 +11,7 @@ from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Figure
 from pages.ui.charts.repairs import mean_curve, mean_figure
 from pages.ui.frame.view import Card
+from pages.views.two_designs import all_groups
 
 _MOST_CURVES = 4
 
@@ -37,6 +38,8 @@ def _outline(subject: Subject, loaded: LoadedData) -> Figure:
     sources = whole.groups[:_MOST_CURVES]
     drawn = [(s, s.label, style) for s, style in zip(sources, figures.SERIES, strict=False)]
     figure = survival.data_figure(whole, drawn, title=loaded.label)
+    if loaded.dataset.stresses:
+        figure = all_groups.survival_of(whole, [each.label for each in sources])
     if len(sources) == 1:
         return figure
     curves = [replace(each, lower=np.nan, upper=np.nan) for each in figure.curves]

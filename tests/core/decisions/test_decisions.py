@@ -179,3 +179,24 @@ def test_a_decision_pays_only_if_its_lower_limit_and_the_evidence_agree():
     cases = [(clear, True), (doubtful, True), (clear, False)]
     found = [core.BurnIn(1, 2, 1, 0.1, gain, 5, fall_shown=shown).pays for gain, shown in cases]
     assert found == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    "model", [core.Weibull(2.5, 1000), core.Gamma(4, 1e-6), core.Lognormal(0, 0.3)]
+)
+def test_at_the_break_even_the_best_age_saves_just_that_share(model):
+    found = core.replacement_break_even(model, 0.1)
+    best = core.best_replacement(model, 1, found.ratio.estimate)
+    assert best.saving.estimate == pytest.approx(0.1, abs=1e-3)
+    assert found.age == pytest.approx(best.age, rel=0.05)
+    assert found.saving_at([1, found.ratio.estimate]) == pytest.approx([0, 0.1], abs=1e-6)
+
+
+def test_the_break_even_of_a_uniform_life_and_of_one_that_does_not_age():
+    """For a uniform life the ratio is (1 - T) / ((1 - s)(2T - T^2) - T), at its least."""
+    ages = np.linspace(0.01, 0.85, 10_000)
+    least = ((1 - ages) / (0.9 * (2 * ages - ages**2) - ages)).min()
+    found = core.replacement_break_even(core.Uniform(0, 1), 0.1)
+    assert found.ratio.estimate == pytest.approx(least, rel=2e-3)
+    never = core.replacement_break_even(core.Exponential(1))
+    assert (never.ratio.estimate, never.age) == (np.inf, None)

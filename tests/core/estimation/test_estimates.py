@@ -89,6 +89,7 @@ OF_A_LIFETIME = [
     if inspect.isfunction(function := getattr(core, name))
     and next(iter(inspect.signature(function).parameters)) in ("model", "x")
     and name not in ("best_burn_in", "best_replacement", "forecast_failures", "ratio_study")
+    and name != "replacement_break_even"
 ]
 
 
