@@ -135,6 +135,7 @@ from .reading.reader import read_frame, read_lifetimes
 from .reading.stresses import Stress
 from .samples.repairs import Repairs
 from .samples.sample import Sample
+from .samples.simulation import draw_sample
 
 __all__ = [
     "FITTED_FAMILIES",
@@ -233,6 +234,7 @@ __all__ = [
     "compare_samples",
     "cumulative_incidence",
     "curve_or_fits",
+    "draw_sample",
     "empirical_ratio",
     "estimated_system",
     "exponential_weight",

@@ -18,7 +18,7 @@ PAGE = Page(
         View("survival", "The system", the_system.view),
         View("hazard", "Hazard and elasticity", hazard_and_elasticity.view),
         View("all", "Every k", every_k.view, unmoved_by="level bands"),
-        View("classes", "Classes kept", classes_kept.view, unmoved_by="estimate until bands"),
+        View("classes", "Classes kept", classes_kept.view),
         View("life", "Life and mission", life_and_mission.view, unmoved_by="bands"),
         View("structure", "Unlike parts", unlike_parts.view),
     ],

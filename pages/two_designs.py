@@ -55,7 +55,7 @@ PAGE = Page(
             both_are_data,
             unmoved_by="estimate level until bands",
         ),
-        View("orders", "Stochastic orders", stochastic_orders.view, unmoved_by="level until bands"),
+        View("orders", "Stochastic orders", stochastic_orders.view, unmoved_by="bands"),
         View(
             "plan",
             "Plan a test",

@@ -86,6 +86,11 @@ CENSORED_WORDS = _set(
 )
 LEFT_WORDS = _set("left lc leftcensored l")
 INTERVAL_WORDS = _set("interval ic intervalcensored i")
+CENSORING_TERMS = (
+    FAILED_WORDS
+    | INTERVAL_WORDS
+    | _set("r rc right rightcensored c cens censor censored s susp suspended suspension")
+)
 _UNFAILED = (
     "cens|susp|surviv|running|runout|unfail|no(t|n)?fail|noevent|alive|withdr|removed|endof|still"
     "|zensiert|inservice"
@@ -285,6 +290,8 @@ def unit_in_name(name: str) -> str:
     known = [
         UNIT_WORDS[word] for word in listed if word in UNIT_WORDS and (len(word) > 1 or word == "h")
     ]
-    scaled = {"thousand", "thousands", "million", "millions", "k", "1000", "x1000"} & set(listed)
+    scaled = _set("hundred hundreds thousand thousands million millions k 1000 x1000") & set(listed)
+    if not known and (symbol := re.search(r"[ _](MPa|kPa|GPa|psi|ksi|kN|kV)$", name)):
+        return symbol[1]
     whole = re.sub(r"(?i)[ _.]*\b(lower|upper)\b", "", name).strip()[:40]
     return "" if not known else whole if scaled else known[0]

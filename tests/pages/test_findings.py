@@ -37,7 +37,7 @@ def weibull(shape, scale, size):
         ("leukemia", "life", "median survival time is 702 days"),
         ("gehan", "groups", "0.21 times as high (0.088 to 0.45)"),
         ("deadbolt", "groups", "cannot tell whether Design A or Design B"),
-        ("fluid", "stress", "At 26 kV, the lowest tested"),
+        ("fluid", "stress", "At 26 kV, the mildest tested"),
         ("rotterdam", "groups", "without that, therapy = no seems better"),
         ("valve_seats", "trend", "Repairs come faster"),
     ],
@@ -78,6 +78,43 @@ def test_groups_that_differ_are_not_pooled_into_a_false_fall():
     assert "design = 2 lasts longer than design = 1" in found["groups"].markdown
     assert found["aging"].status == "open"
     assert "populations" not in found
+
+
+def test_many_groups_are_ranked_with_the_other_factors_held_fixed():
+    """Arm A triples the hazard, but has the youngest patients."""
+    generator = np.random.default_rng(3)
+    arm = np.repeat(["A", "B", "C"], 150)
+    age = generator.normal(np.repeat([40, 55, 60], 150), 8)
+    rate = np.exp(0.12 * (age - 50)) * np.where(arm == "A", 3, 1)
+    frame = pd.DataFrame({"days": generator.exponential(100 / rate), "died": 1, "arm": arm})
+    first = findings_in(frame.assign(age=age.round()))[0]
+    assert (first.status, first.numbers["against"]) == ("found", "A")
+    assert "without that, A seems best" in first.markdown
+
+
+def test_fleets_that_differ_make_no_trend():
+    """Both are steady, and the better one is watched for less time."""
+    rows = [
+        (f"{fleet}{unit}", fleet, age, int(age < end))
+        for fleet, end, gap in (("new", 400, 200), ("old", 1000, 50))
+        for unit in range(20)
+        for age in [*np.arange((unit + 0.5) * gap / 20, end, gap), end]
+    ]
+    frame = pd.DataFrame(rows, columns=["machine", "design", "hours", "event"])
+    found = by_topic(findings_in(frame))
+    assert (found["fleets"].status, found["trend"].status) == ("found", "open")
+
+
+def test_employees_who_left_are_not_left_censored():
+    rows = "".join(f"\nE{t},{t / 4},{'left' if t % 3 else 'active'}" for t in range(4, 44))
+    loaded = read_file("a.csv", f"employee,tenure_years,status{rows}".encode(), {})
+    assert (loaded.everyone.exact, loaded.everyone.failures) == (True, 27)
+    assert kind_of("a.csv", loaded.dataset) == "employees"
+
+
+def test_a_scaled_unit_keeps_its_scale():
+    said = result("start", "findings", upload="Hundreds of Hours\n3\n5\n8\n13\n21")
+    assert "8 hundred hours" in said.cards[0].markdown
 
 
 def test_a_second_question_that_passes_only_the_usual_level_is_a_hint():

@@ -101,7 +101,7 @@ def test_many_groups_are_all_compared_and_one_with_no_failure_has_no_section(com
     content = "\n".join(["supplier,hours,failed", *rows])
     _, _, page = command(content, "--group", "supplier", "--set", "group=1")
     assert all(f"lot {g}" in page.text.partition("The papers' measures")[0] for g in range(7))
-    assert "Summary: lot 0" not in page.text
+    assert "Summary (lot 0)" not in page.text
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,8 @@ def test_many_groups_are_all_compared_and_one_with_no_failure_has_no_section(com
         ("failure_cost=-3", "above 0"),
         ("estimate=wiebull", "weibull (Fitted Weibull)"),
         ("alpha=7", "from 0.05 to 0.95"),
+        ("percent=250", "between 0 and 100"),
+        ("foo.bar=1", "no setting"),
     ],
 )
 def test_a_wrong_setting_is_named_and_nothing_is_written(command, capsys, tmp_path, setting, words):

@@ -12,7 +12,7 @@ from ..choices import MOST_GROUPS, quoted
 from ..decode.grid import Column
 from ..profiles import Profile
 from ..statuses import MOST_STATUSES, Statuses, code
-from ..vocabulary import CENSORED_WORDS, LEFT_WORDS, says_failed, says_unfailed
+from ..vocabulary import CENSORED_WORDS, CENSORING_TERMS, LEFT_WORDS, says_failed, says_unfailed
 from .codes import LIKELY, PROVED, coding, question
 from .ways import CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
 
@@ -65,9 +65,10 @@ def settle_outcomes(table: Proposal) -> None:
     if table.given.failed is not None and table.given.censored is not None:
         _settle_new_codes(table)
     if status := table.get("status"):
-        left = [
-            t for each, t in _statuses(table, status).shown.items() if each in LEFT_WORDS - {"l"}
-        ]
+        shown = _statuses(table, status).shown
+        # Beside no other term of the trade, "left" is what an employee does.
+        plain = set() if shown.keys() & CENSORING_TERMS else {"left"}
+        left = [text for each, text in shown.items() if each in LEFT_WORDS - {"l", *plain}]
         table.settle(left=left or None)
         modes = [p for p in _mode_columns(table) if _only_for_failures(p, status)]
         table.settle(mode=modes[0].name if modes else "")

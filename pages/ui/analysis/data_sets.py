@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -13,7 +13,7 @@ from ..wording.units import stress_levels
 from ..wording.words import Words
 from .memory import SHARED, Memory
 
-UPLOAD = "upload"
+UPLOAD, DRAWN = "upload", "sample"
 PRELOADED = {
     "leukemia": ("Leukemia patients", vocabulary.PATIENTS),
     "glass_fiber": ("Glass fiber strength", vocabulary.FIBERS),
@@ -45,6 +45,10 @@ class LoadedData:
     code: str
     words: Words = vocabulary.UNITS
     memory: Memory = SHARED
+    drawn_by: Mapping[str, str] = field(default_factory=dict)
+    """For a sample that was drawn from a distribution, the settings that draw it."""
+    truths: Mapping[str, core.Lifetime] = field(default_factory=dict)
+    """And by each group's code its law, unless that is hidden."""
 
     @property
     def groups(self) -> dict[str, str]:

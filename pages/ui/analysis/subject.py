@@ -10,7 +10,7 @@ import numpy as np
 
 import core
 
-from ..charts.figures import Curve, FloatArray, Style
+from ..charts.figures import TRUTH, Curve, FloatArray, Style
 from ..wording.text import num, percent, plain, sentences
 from ..wording.units import after_a_number, after_per
 from ..wording.words import UNITS, Words
@@ -62,6 +62,8 @@ class Subject:
     loaded: LoadedData | None = field(default=None, compare=False)
     """The data set that it comes from."""
     on_offer: Mapping[str, LoadedData] = field(default_factory=dict, compare=False)
+    truth: core.Lifetime | None = field(default=None, compare=False)
+    """The law that its sample was drawn from, if that is to be shown."""
 
     @property
     def data(self) -> "DataSubject | None":
@@ -78,6 +80,7 @@ class Subject:
     def group(self, loaded: LoadedData, code: str) -> "DataSubject":
         """One of a data set's groups, or "all", estimated and seen in the same way as this."""
         dataset = loaded.dataset
+        truth = loaded.truths.get("1" if len(dataset.groups) == 1 else code)
         if code == "all" or len(dataset.groups) == 1:
             label, sample_code = loaded.label, f"{loaded.code}.pooled()"
             sample = loaded.everyone
@@ -85,7 +88,9 @@ class Subject:
             label = loaded.groups[code]
             sample, sample_code = dataset.groups[label], f"{loaded.code}.groups[{label!r}]"
             label = loaded.named(label)
-        own = replace(self, label=label, unit=dataset.unit, words=loaded.words, loaded=loaded)
+        own = replace(
+            self, label=label, unit=dataset.unit, words=loaded.words, loaded=loaded, truth=truth
+        )
         step = dataset.reading.doubtful_step if dataset.reading else None
         found = DataSubject(
             **own._fields(), sample=sample, sample_code=sample_code, doubtful_step=step
@@ -251,7 +256,16 @@ class Subject:
     ) -> Curve:
         t = self.times if times is None else times
         result = self.band(lambda model: function(model, t), draws=draws)
-        return Curve(label, t, result.estimate, style, result.lower, result.upper)
+        truth = self.true_curve(function, t)
+        return Curve(label, t, result.estimate, style, result.lower, result.upper, truth=truth)
+
+    def true_curve(
+        self, function: Callable[[core.Lifetime, FloatArray], FloatArray], times: FloatArray
+    ) -> Curve | None:
+        if self.truth is not None:
+            with suppress(core.InputError):
+                return Curve("Truth", times, function(self.truth, times), TRUTH)
+        return None
 
     def band_code(self, estimate: str, expression: str) -> list[str]:
         """The Python for the band of an expression in the variable that holds the estimate."""

@@ -142,12 +142,13 @@ def box_data(figure: Figure, domain: tuple[float, float]) -> dict[str, Columns]:
     return {"boxes": table | {"at": spans}}
 
 
-def count_data(at_risk: AtRisk) -> Columns:
+def count_data(at_risk: AtRisk, font: int) -> Columns:
     size = at_risk.times.size
     return {
         "x": np.tile(at_risk.times, len(at_risk.rows)),
         "text": [f"{count:,.0f}" for _, counts in at_risk.rows for count in counts],
         "colour": [colour for colour, _ in at_risk.rows for _ in range(size)],
+        "font": np.full(size * len(at_risk.rows), float(font)),
         "row": np.repeat(np.arange(len(at_risk.rows), dtype=float), size),
     }
 

@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..wording.text import printable
-from . import legends
+from . import labels, legends
 from .datasets import Columns, as_arrow, box_data, count_data, curve_data, told_apart, x_range
 from .figures import GREY, Drawing, Figure, Picture, y_domain
 from .looks import FULL, Look
@@ -26,7 +26,7 @@ _MOST_ROWS = 8  # that are all named, however close
 # The ticks in each decade of a log axis that spans at least so many.
 _LOG_STEPS = (3, [1]), (0.8, [1, 2, 5]), (0.3, [1, 1.5, 2, 3, 5, 7]), (0, [*np.arange(1, 10, 0.5)])
 _TICKS = {"x": "clamp(width / 65, 3, 6)", "y": "clamp(height / 35, 3, 6)"}
-_AT_RISK_TOP, _AT_RISK_ROW = 58, 16  # in pixels below the axis
+_AT_RISK_TOP, _AT_RISK_ROW = 4.5, 1.25  # below the axis, in heights of a letter
 # A tooltip skips what is undefined. Streamlit adds the index.
 _ALL_BUT_X = "merge(datum, {x: datum.nothing, '(index)': datum.nothing})"
 # For each layer of curves, its opacity and what tells them apart.
@@ -71,17 +71,19 @@ class Axis:
         steps = next(each for least, each in _LOG_STEPS if decades >= least)
         return replace(axis, ticks=tuple(np.outer(10**exponents, steps).ravel().tolist()))
 
-    def encoding(self, name: str, padding: int = 0) -> dict[str, Any]:
+    def encoding(self, name: str, padding: int = 0, room: int = 0) -> dict[str, Any]:
         """The arguments of alt.X or alt.Y."""
         scale = {"domain": {"expr": f"pluck(data('ranges'), '{name}')"}, "nice": False}
         scale |= {"type": "log" if self.log else "linear", "zero": False, "padding": padding}
+        if room:
+            scale["rangeMax"] = {"expr": f"width - min({room}, 0.4 * width)"}
         axis: Spec = {"tickCount": {"expr": _TICKS[name]}, "format": self.format}
         if self.ticks:
             axis |= {"values": self.ticks, "labelOverlap": "greedy"}
         if self.labels:
-            labels = json.dumps(self.labels, ensure_ascii=False)
+            texts = json.dumps(self.labels, ensure_ascii=False)
             place = f"indexof({json.dumps(self.ticks)}, datum.value)"
-            axis |= {"labelExpr": f"{labels}[{place}]", "labelLimit": 170}
+            axis |= {"labelExpr": f"{texts}[{place}]", "labelLimit": 170}
             axis["labelOverlap"] = "greedy" if len(self.labels) > _MOST_ROWS else False
         shown = None if self.hidden else axis
         return {"shorthand": f"{name}:Q", "title": self.title, "scale": scale, "axis": shown}
@@ -97,6 +99,8 @@ class Layout:
     with_legend: tuple[str, ...]
     styles: int
     at_risk_title: str
+    room: int
+    """The pixels kept at the right for names."""
 
 
 @cache
@@ -120,9 +124,16 @@ def _marks(name: str) -> alt.Chart:
             tip = alt.ExprRef(_ALL_BUT_X)
             chart = chart.mark_rule(strokeWidth=24, opacity=0.001, aria=False, tooltip=tip)
         case "counts":
-            row = alt.ExprRef(f"height + {_AT_RISK_TOP} + {_AT_RISK_ROW} * datum.row")
-            chart = chart.mark_text(fontSize=12, aria=False, y=row)
+            row = alt.ExprRef(
+                f"height + datum.font * ({_AT_RISK_TOP} + {_AT_RISK_ROW} * datum.row)"
+            )
+            chart = chart.mark_text(aria=False, y=row)
             chart = chart.encode(alt.Text("text:N"), alt.Fill("colour:N", scale=None))
+        case "labels":
+            side = alt.ExprRef("datum.dx > 0 ? 'left' : 'right'")
+            chart = chart.mark_text(
+                align=side, dx=alt.ExprRef("datum.dx"), dy=alt.ExprRef("datum.dy"), tooltip=None
+            ).encode(alt.Text("text:N"), alt.Fill("colour:N", scale=None))
         case _:  # Vega-Lite keeps only the data that some layer uses.
             chart = chart.mark_rule(strokeWidth=0, aria=False, tooltip=None).encode(x=alt.value(0))
     return chart
@@ -150,12 +161,14 @@ def _styled(name: str, with_legend: tuple[str, ...], room: int) -> alt.Chart:
 
 
 def layout_chart(layout: Layout) -> alt.LayerChart:
-    x = alt.X(**layout.x.encoding("x", padding=8 * ("points" in layout.layers)))
+    x = alt.X(**layout.x.encoding("x", padding=8 * ("points" in layout.layers), room=layout.room))
     y = alt.Y(**layout.y.encoding("y"))
     layers = []
     for name in layout.layers:
         if name in _LOOKS:
             layers.append(_styled(name, layout.with_legend, layout.styles).encode(x, y))
+        elif name == "labels":
+            layers.append(_marks(name).encode(x, y))
         else:
             layers.append(_marks(name).encode(x) if name in ("hover", "counts") else _marks(name))
     if layout.at_risk_title:
@@ -165,16 +178,16 @@ def layout_chart(layout: Layout) -> alt.LayerChart:
 
 @cache
 def _at_risk_heading(text: str) -> alt.Chart:
-    above = alt.ExprRef(f"height + {_AT_RISK_TOP - _AT_RISK_ROW}")
-    heading: alt.Chart = alt.Chart(alt.NamedData("ranges", format={"parse": None})).mark_text(
-        text=text, fontSize=12, fill=GREY, x=-12, y=above, align="left", aria=False, tooltip=None
+    above = alt.ExprRef(f"height + datum.font * {_AT_RISK_TOP - _AT_RISK_ROW}")
+    heading: alt.Chart = alt.Chart(alt.NamedData("counts", format={"parse": None})).mark_text(
+        text=text, fill=GREY, x=-12, y=above, align="left", aria=False, tooltip=None
     )
     return heading.transform_sample(1)
 
 
 def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str, Columns]] | None:
     """None if there is nothing finite to draw."""
-    figure = told_apart(figure)
+    figure = told_apart(figure.with_truths())
     rows = [curve.rows() for curve in figure.curves]
     rows = [r[:, np.isfinite(r[0]) & ((r[0] > 0) | (not figure.log_x))] for r in rows]
     visible = any(figure.can_show(r[1]).any() for r in rows)
@@ -182,19 +195,28 @@ def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str
         return None
     domain = y_domain(figure, rows)
     data = box_data(figure, domain) | curve_data(figure, rows, domain)
-    span, named = x_range(figure, data), legends.entries(figure, data)
+    span = x_range(figure, data)
+    if beside := [] if look.bare else labels.labels_of(figure, rows, span, domain):
+        data["labels"] = labels.label_data(figure, beside, span, domain)
+    named = legends.entries(figure, data, {each.text for each in beside})
+    if "lines" in data:
+        data["lines"]["width"] = data["lines"]["width"] * look.stroke
     x = Axis.over(span, figure.x_title, figure.log_x)
     y = Axis.over(domain, figure.y_title, figure.log_y)
-    if (labels := figure.y_labels) is not None:
-        y = replace(y, ticks=tuple(labels), labels=tuple(map(printable, labels.values())))
+    if (names := figure.y_labels) is not None:
+        y = replace(y, ticks=tuple(names), labels=tuple(map(printable, names.values())))
     if look.bare:
         x, y, named = replace(x, hidden=True), replace(y, hidden=True), {}
     if figure.at_risk:
-        data["counts"] = count_data(figure.at_risk)
+        data["counts"] = count_data(figure.at_risk, look.font)
         x = replace(x, ticks=tuple(figure.at_risk.times.tolist()))
-    data = {"ranges": {"x": span, "y": domain}, "styles": legends.style_data(figure, named)} | data
+    data = {
+        "ranges": {"x": span, "y": domain},
+        "styles": legends.style_data(figure, named, look.font),
+    } | data
     heading = figure.at_risk.title if figure.at_risk else ""
-    return Layout(x, y, tuple(data), tuple(named), legends.room_for(figure), heading), data
+    room = round(0.52 * look.font * labels.letters_past_the_end(figure, beside))
+    return Layout(x, y, tuple(data), tuple(named), legends.room_for(figure), heading, room), data
 
 
 @lru_cache(maxsize=256)

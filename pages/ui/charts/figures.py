@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import altair as alt
 import numpy as np
@@ -49,6 +49,8 @@ SERIES += (Style(RED, (14, 4)), Style(SKY, (2, 5)), Style(VIOLET, (10, 3, 3, 3, 
 SERIES += (Style(OLIVE), Style(WINE, (8, 4)), Style(TEAL, (3, 3)), Style(BROWN, (14, 4)))
 SERIES += (Style(INDIGO, (2, 5)),)
 FAINT = Style(GREY, width=0.8)
+INK = "currentColor"  # That of the text, in either theme.
+TRUTH = Style(INK, (2, 4), 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,17 @@ class Curve:
     kind: str = "line"
     """line; step, which holds each value until the next x; points; or both, a line with points."""
     in_legend: bool = True
+    truth: "Curve | None" = None
+    """What it estimates, where that is known and shown."""
+
+    def mapped(self, change: Callable[[FloatArray], FloatArray]) -> "Curve":
+        """With every height changed by a function that rises or falls."""
+        y, *limits = map(change, self.all_rows()[1:])
+        truth = self.truth and self.truth.mapped(change)
+        return replace(self, y=y, lower=np.minimum(*limits), upper=np.maximum(*limits), truth=truth)
+
+    def without_band(self) -> "Curve":
+        return replace(self, lower=np.nan, upper=np.nan)
 
     def all_rows(self) -> FloatArray:
         """x, y, lower and upper along axis 0."""
@@ -98,7 +111,7 @@ class Boxes:
     right: ArrayLike
     bottom: ArrayLike = np.nan
     top: ArrayLike = np.nan
-    opacity: float = 0.3
+    opacity: ArrayLike = 0.3
     in_legend: bool = True
 
     def rows(self) -> FloatArray:
@@ -137,6 +150,20 @@ class Figure:
     y_value: Callable[[FloatArray], FloatArray] = np.asarray
     """From a height to the number that it stands for, in tooltips and the CSV."""
 
+    named_at_end: bool = False
+    """Whether its lines are named at their right ends, and not in a legend."""
+
+    def with_truths(self) -> "Figure":
+        """As curves of their own. Of several, each has its estimate's colour."""
+        known = [(curve, curve.truth) for curve in self.curves if curve.truth]
+        truths = [
+            replace(truth, label=f"{c.label}, true", style=replace(TRUTH, colour=c.style.colour))
+            if known[1:]
+            else truth
+            for c, truth in known
+        ]
+        return replace(self, curves=[*(replace(each, truth=None) for each in self.curves), *truths])
+
     def can_show(self, y: FloatArray) -> NDArray[np.bool_]:
         return np.isfinite(y) & (y > 0) if self.log_y else np.isfinite(y)
 
@@ -148,10 +175,11 @@ class Figure:
                 pd.DataFrame(b.rows().T, columns=names).assign(label=b.label) for b in self.boxes
             ]
             return pd.concat(frames)[["label", *names]]
-        rows = [c.all_rows() if c.kind == "step" else c.rows() for c in self.curves]
+        curves = self.with_truths().curves
+        rows = [c.all_rows() if c.kind == "step" else c.rows() for c in curves]
         x, *heights = np.concatenate(rows, axis=1)
         y, lower, upper = self.y_value(np.array(heights))
-        labels = np.repeat([curve.label for curve in self.curves], [r.shape[1] for r in rows])
+        labels = np.repeat([curve.label for curve in curves], [r.shape[1] for r in rows])
         frame = pd.DataFrame({"curve": labels, "x": x, "y": y, "lower": lower, "upper": upper})
         frame.columns = pd.Index(["curve", self.x_title, self.y_title, "lower", "upper"])
         return frame if np.isfinite(lower).any() else frame.iloc[:, :3]
@@ -167,6 +195,8 @@ class Picture:
     data: pd.DataFrame
     """What its CSV holds."""
     height: int = 380
+    picks: str = ""
+    """The setting that a click makes, by the field "code" of the chart's selection "picked"."""
 
     def numbers(self) -> pd.DataFrame:
         return self.data

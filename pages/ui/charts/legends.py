@@ -18,14 +18,15 @@ _FIELDS: dict[type, str] = {
     alt.Size: "size",
 }
 _SYMBOL_SIZES = {"lines": 625, "points": 90, "boxes": 90}
-# In pixels: a letter of a label, and the room around an entry.
-_LETTER, _PADDING, _MOST_LETTERS = 6.1, 20, 40
+# A letter's width over its height, and the pixels around an entry.
+_LETTER, _PADDING, _MOST_LETTERS = 0.47, 20, 40
 _STYLES_AT_A_TIME = 12
 _READ_AS = {"dash": "split({}, ',')", "size": "toNumber({})"}
 
 
-def entries(figure: Figure, datasets: dict[str, Columns]) -> dict[str, list[str]]:
-    """The labels in the legend of each layer that has one. A lone curve needs none."""
+def entries(figure: Figure, datasets: dict[str, Columns], named: set[str]) -> dict[str, list[str]]:
+    """The labels in the legend of each layer that has one. A lone curve needs none, and nor do
+    those that are `named` where they stand."""
     lines = [each.label for each in figure.curves if each.kind != "points"]
     wanted = {
         "boxes": [each.label for each in figure.boxes if each.in_legend],
@@ -36,10 +37,14 @@ def entries(figure: Figure, datasets: dict[str, Columns]) -> dict[str, list[str]
     }
     found = {}
     for name in (name for name in wanted if name in datasets):
-        present = datasets[name]["curve"].dictionary.to_pylist()
-        if labels := [label for label in dict.fromkeys(wanted[name]) if label in present]:
+        present = set(datasets[name]["curve"].dictionary.to_pylist())
+        if labels := [label for label in dict.fromkeys(wanted[name]) if label in present - named]:
             found[name] = labels
-    return found if sum(map(len, found.values())) > 1 or "boxes" in found else {}
+    if "points" not in found and len(found.get("lines", ())) == 1 and len(set(lines) - named) == 1:
+        del found["lines"]
+    if sum(map(len, found.values())) > 1:
+        return found
+    return {} if "lines" in found or not lines else found
 
 
 def _styles(figure: Figure) -> dict[str, Style]:
@@ -51,7 +56,7 @@ def _styles(figure: Figure) -> dict[str, Style]:
     return styles
 
 
-def style_data(figure: Figure, legends: dict[str, list[str]]) -> Columns:
+def style_data(figure: Figure, legends: dict[str, list[str]], font: int) -> Columns:
     styles = _styles(figure)
     lists = {"curve": list(styles)} | legends
     for field in _FIELDS.values():
@@ -60,7 +65,7 @@ def style_data(figure: Figure, legends: dict[str, list[str]]) -> Columns:
     row: dict[str, Any] = {name: SEPARATOR.join(items) for name, items in lists.items()}
     for name, labels in legends.items():
         around = _SYMBOL_SIZES[name] ** 0.5 + _PADDING
-        widths = [around + _LETTER * min(len(label), _MOST_LETTERS) for label in labels]
+        widths = [around + _LETTER * font * min(len(label), _MOST_LETTERS) for label in labels]
         row |= {f"{name}_total": sum(widths), f"{name}_widest": max(widths)}
     return {name: [value] for name, value in row.items()}
 

@@ -14,6 +14,8 @@ class Look:
     """That of a small picture, which has no room for numbers at risk or an upright title."""
     bare: bool = False
     """Whether it has only its marks."""
+    stroke: float = 1
+    """What the width of each line is multiplied by."""
 
     def fitted(self, block: Drawing) -> Drawing:
         if self.height is None:
@@ -45,6 +47,7 @@ class Look:
                 "symbolStrokeWidth": 2.4,
                 "layout": {"top": {"direction": "vertical", "margin": 2}},
             },
+            "text": {"fontSize": self.font},
             "title": {
                 "fontSize": self.font if small else self.font + 2,
                 "anchor": "start",
@@ -56,3 +59,4 @@ class Look:
 
 
 FULL, SMALL, THUMBNAIL = Look(13), Look(11, 150), Look(11, 66, bare=True)
+LARGE = Look(18, stroke=1.5)

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.subject import DataSubject, Subject, interval_method
+import core
+
+from ..analysis.subject import POINTS, DataSubject, Subject, interval_method
 from . import figures
 from .figures import AtRisk, Boxes, Curve, Figure, Style
 from .quantities import SURVIVAL
@@ -51,7 +53,10 @@ def data_curve(
     values = source.remember(
         lambda: (curve.survival(times), *curve.interval(times, level=source.level))
     )
-    return Curve(label, times, values[0], style, values[1], values[2], kind=kind), boxes
+    truth = source.true_curve(core.Lifetime.survival, np.linspace(first, end, POINTS))
+    return Curve(
+        label, times, values[0], style, values[1], values[2], kind=kind, truth=truth
+    ), boxes
 
 
 def data_figure(
@@ -61,10 +66,7 @@ def data_figure(
     made = [data_curve(source, label, style, subject.until) for source, label, style in drawn]
     curves, boxes = [curve for curve, _ in made], [box for _, each in made for box in each]
     if len(drawn) > _MOST_AT_RISK_ROWS:
-        curves = [
-            replace(c, lower=np.nan, upper=np.nan, in_legend=c.style is not figures.FAINT)
-            for c in curves
-        ]
+        curves = [replace(c.without_band(), in_legend=c.style is not figures.FAINT) for c in curves]
         return SURVIVAL.figure(subject, curves, title=title)
     figure = SURVIVAL.figure(subject, [*curves, *others], title=title)
     return replace(figure, boxes=boxes, at_risk=_at_risk(drawn, curves) if drawn else None)

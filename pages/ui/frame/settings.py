@@ -19,7 +19,7 @@ NONE_CHOSEN = "none"
 @dataclass(frozen=True)
 class Control:
     kind: str
-    """slider, whole, number, choice, radio, several, switch, line or job; or note."""
+    """One of the methods of `Settings`, or radio."""
     name: str
     label: str
     value: Any = None
@@ -88,6 +88,25 @@ class Settings:
         stored = self.stored_number(name, low)
         value = min(int(default if stored is None else stored), high)
         return self._offer("whole", name, label, value, (low, high), None)
+
+    def notches(self, name: str, label: str, usual: Sequence[int], default: int, most: int) -> int:
+        """A slider over a few whole numbers. A link can give any other."""
+        value = int(self.stored_number(name, 1, most) or default)
+        return self._offer("notches", name, label, value, sorted({*usual, value}), None)
+
+    def again(self, name: str, label: str) -> int:
+        """A seed, with a button that moves on to the next."""
+        return self._offer(
+            "again", name, label, int(self.stored_number(name, 0, 1e9) or 1), None, None
+        )
+
+    def age(self, label: str, first: float, last: float, default: float) -> float:
+        """A slider in round steps, whatever the unit of time."""
+        step = 10.0 ** math.floor(math.log10((last - first) / 30))
+        low, high = step * (math.floor(first / step) + 1), step * math.floor(last / step)
+        usual = min(max(step * round(default / step), low), high)
+        low, high, usual = (float(f"{each:.12g}") for each in (low, high, usual))
+        return self.slider("age", label, low, high, usual, step)
 
     def optional_number(
         self, name: str, label: str, default: float | None = None, hint: str | None = None

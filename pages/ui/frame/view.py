@@ -121,6 +121,8 @@ class View:
         except core.InputError as error:
             stopped, cautions = isinstance(error, core.TooMuchWork), [subject.caution]
             result = Result("", [Refusal(message(error))], stopped=stopped)
+        if subject.loaded and subject.loaded.drawn_by and not subject.loaded.truths:
+            result = replace(result, python=())  # It would give the hidden truth away.
         warnings = list(dict.fromkeys(filter(None, (*cautions, *result.warnings))))
         return replace(result, warnings=warnings, method=[each for each in result.method if each])
 

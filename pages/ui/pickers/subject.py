@@ -6,7 +6,7 @@ from functools import partial
 
 import core
 
-from ..analysis.data_sets import PRELOADED, UPLOAD, LoadedData
+from ..analysis.data_sets import DRAWN, PRELOADED, UPLOAD, LoadedData
 from ..analysis.memory import SHARED
 from ..analysis.subject import Subject
 from ..frame.settings import Settings
@@ -17,11 +17,13 @@ from ..wording.words import KINDS
 from .estimator import pick_estimator
 from .factors import has_other_factors, pick_factors, pick_mode, pick_unit
 from .family import family_subject, pick_family
+from .laboratory import pick_sample
 from .repairs import first_failures_only, pick_rate
 from .stress import pick_relation
 
 _SUBJECTS = {"example": "This page's example"} | {n: label for n, (label, _) in PRELOADED.items()}
 _SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": "A hazard formula"}
+_SUBJECTS[DRAWN] = "A sample from a distribution"
 LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
 
@@ -73,7 +75,7 @@ def _refuse(reason: str) -> core.Lifetime:
 def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subject:
     if loaded.name == UPLOAD:
         settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
-    else:
+    elif loaded.name != DRAWN:
         settings.note(f"{loaded.label}. Source: {loaded.dataset.source}.")
     settings.topic = "group"
     options = {code: loaded.named(label) for code, label in loaded.groups.items()}
@@ -115,8 +117,16 @@ def pick_subject(
         code = example
     if code == UPLOAD:
         on_offer = {**on_offer, UPLOAD: _pick_words(on_offer[UPLOAD], settings)}
+    refusal = ""
+    if code == DRAWN:
+        try:
+            on_offer = {**on_offer, DRAWN: pick_sample(settings, two_designs=not one_group)}
+        except core.InputError as error:
+            refusal = str(error)
     loaded = on_offer.get(code)
-    if loaded:
+    if refusal:
+        subject = Subject("The sample", "", partial(_refuse, refusal))
+    elif loaded:
         subject = _pick_data(loaded, settings, one_group)
     elif code == "distribution":
         subject = pick_family(settings)

@@ -61,8 +61,8 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     failures = sum(s.failures for s in samples.values())
     answer = (
         f"{plain(loaded.label)} has **{words.count(size)}, of which {failures:,} {words.failed}** "
-        f"and {size - failures:,} {'is' if size - failures == 1 else 'are'} censored, "
-        f"in {counted(len(samples), 'group')}. The unit of "
+        f"and {size - failures:,} {'is' if size - failures == 1 else 'are'} censored"
+        f"{f', in {len(samples)} groups' * (len(samples) > 1)}. The unit of "
         f"time is {plain(loaded.dataset.unit or 'not stated')}."
     )
     rows = [

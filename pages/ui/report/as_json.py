@@ -10,6 +10,7 @@ import numpy as np
 
 import core
 
+from ..frame.view import Link
 from ..wording.text import as_plain_text
 from .contents import Contents
 from .document import version
@@ -32,6 +33,11 @@ def _plain(value: object) -> object:
     return value
 
 
+def _address(link: Link) -> str:
+    page, settings = link
+    return f"/{'' if page == 'start' else page}?{urlencode(settings)}"
+
+
 def as_json(contents: Contents) -> str:
     subject, loaded = contents.subject, contents.subject.loaded
     reading = (loaded and loaded.dataset.reading) or core.Reading()
@@ -48,7 +54,7 @@ def as_json(contents: Contents) -> str:
                 "status": each.status,
                 "text": as_plain_text(each.markdown),
                 "numbers": each.numbers,
-                "link": f"/{each.link[0].replace('start', '')}?{urlencode(each.link[1])}",
+                "link": _address(each.link),
             }
             for each in contents.findings
         ],

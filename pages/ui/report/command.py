@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,10 @@ import core
 from ..analysis.data_sets import UPLOAD, LoadedData, on_offer, read_file
 from ..charts.exports import NO_PICTURES, can_draw
 from ..frame import registry
+from ..frame.settings import Settings
+from ..frame.view import Refusal
 from ..pickers.subject import LEVELS
+from ..wording.text import as_plain_text
 from . import document, output, requests
 from .account import LAYOUTS, ROLES, SEVERAL
 from .as_json import as_json
@@ -194,10 +198,22 @@ def _fault_in_settings(contents: Contents) -> str:
     given = contents.sidebar.values
     if fault := requests.fault_among(contents.sidebar.controls, given):
         return fault
+    used = {"subject", "ahead", *(each.name for each in contents.sidebar.controls)}
     for part in contents.asked.values():
-        document.result_of(part, lambda share: None)
+        result = document.result_of(part, lambda share: None)
         if fault := requests.fault_among(part.settings.controls, given):
             return fault
+        # A refusal is the settings' fault if the view answers without them.
+        if (
+            not result.answer
+            and document.result_of(replace(part, settings=Settings()), lambda share: None).answer
+        ):
+            return " ".join(
+                as_plain_text(b.markdown) for b in result.shown if isinstance(b, Refusal)
+            )
+        used |= {each.name for each in part.settings.controls}
+    if idle := [name for name in given if name not in used]:
+        _say(f"Warning: no view of this report uses {', '.join(idle)}.")
     return ""
 
 

@@ -66,7 +66,7 @@ class Contents:
         if view is None:
             return None
         own = page.one_group and subject.label != self.subject.label
-        return Part(view, subject, Settings(values), view.title + f": {subject.label}" * own)
+        return Part(view, subject, Settings(values), view.title + f" ({subject.label})" * own)
 
     @cached_property
     def _wanted(self) -> list[tuple[str, str]]:

@@ -12,6 +12,7 @@ from ..frame.tables import Row, Table
 from ..frame.view import Result
 from ..pickers.weight import ChosenWeight, pick_weight
 from ..wording import verdicts
+from ..wording.classes import CLASSES
 from ..wording.text import listed, plain, round_figure
 
 _CLASSES = ("IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI", "IFRR", "DFRR")
@@ -60,7 +61,7 @@ def _say_classes(subject: Subject) -> str:
     held = [name for name in _CLASSES if evidence.status(name) == "supported"]
     if not held:
         return "The data support none of the aging classes clearly."
-    return f"The data support {listed([f'{verdicts.CLASS_NAMES[n]} ({n})' for n in held])}."
+    return f"The data support {listed([f'{CLASSES[n].name} ({n})' for n in held])}."
 
 
 def _rows(subject: Subject, weight: ChosenWeight, shares: list[float]) -> list[Row]:

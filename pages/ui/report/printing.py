@@ -13,6 +13,7 @@ from ..charts.drawing import specification
 from ..charts.exports import as_image, can_draw
 from ..charts.figures import Drawing
 from ..charts.looks import FULL, SMALL, Look
+from ..frame.abbreviations import key_to
 from ..frame.tables import Table
 from ..frame.view import Refusal
 from ..wording.text import CODE_SPAN
@@ -51,6 +52,7 @@ _JINJA.filters.update(
     inline=lambda markdown: Markup(inline(markdown)),
     svg=_svg,
     small_svg=_small_svg,
+    key=key_to,
 )
 _JINJA.tests.update(
     drawing=lambda block: isinstance(block, Drawing),

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from ..frame.settings import NONE_CHOSEN, Control
+from ..pickers.family import FAMILIES
 
 ASKED_BY = {
     ("start", "summary"): "group mode of estimate",
@@ -18,6 +19,8 @@ ASKED_BY = {
     ("two_designs", "verdict"): "first second",
     ("two_designs", "numbers"): "horizon",
     ("two_designs", "plan"): "hazard_ratio chance",
+    ("two_designs", "stress"): "use use2 use3 relation relation2 relation3 lives",
+    ("factors", "effects"): "factors",
     ("repairs", "next"): "overhaul_cost",
     ("decisions", "replace"): "failure_cost",
     ("decisions", "burn_in"): "mission",
@@ -33,7 +36,7 @@ _WORDS = (
     "subject group mode of words family formula estimate bandwidth bands variant relation "
     "relation2 relation3 lives factors regression example tab paper weight weight_formula shade "
     "bound mean quantile_view map witness law classic part first second second_family method "
-    "table effect which_fleet fleet"
+    "table effect which_fleet fleet censoring order"
 )
 _SIGNED = "smoothness use use2 use3 power rate kies_start kies_end map_power"
 _AMOUNTS = (
@@ -42,10 +45,19 @@ _AMOUNTS = (
     "simulate size draw n samples seed large mission target failures_only width paper_tables "
     "horizon hazard_ratio chance along adjust ahead overhaul_cost repair_cost planned_cost "
     "failure_cost period periods reliability at_age confidence allowed test_shape test_time "
-    "test_units"
+    "test_units sample truth units censored true_ratio present reveal lines"
 )
 _OF_PARTS = ("part_", "life_", "structure_")
 _COSTS = ("planned_cost", "failure_cost", "overhaul_cost", "repair_cost")
+
+
+def _is_parameter(name: str) -> bool:
+    owner, _, own = name.removeprefix("second.").partition(".")
+    return (
+        own.isdigit()
+        if owner == "factor"
+        else owner in FAMILIES and own in FAMILIES[owner].parameters
+    )
 
 
 def fault_in(name: str, value: str) -> str:
@@ -53,7 +65,7 @@ def fault_in(name: str, value: str) -> str:
     words, signed, amounts = (each.split() for each in (_WORDS, _SIGNED, _AMOUNTS))
     if name in words or name.startswith(_OF_PARTS):
         return "" if value else f"{name} has no value"
-    if name not in (*signed, *amounts) and "." not in name:
+    if name not in (*signed, *amounts) and not _is_parameter(name):
         near = difflib.get_close_matches(name, [*words, *signed, *amounts], 1)
         return f"there is no setting {name!r}" + f". Did you mean {''.join(near)}?" * bool(near)
     try:

@@ -30,7 +30,7 @@ def _as_text(value: float | None) -> str | None:
 
 def _slider(control: Control) -> None:
     low, high, step = control.shape
-    digits = f"%.{max(0, -math.floor(math.log10(step)))}f"
+    digits = f"%.{max(0, -math.floor(math.log10(step)))}f" if 1e-7 < step < 1e7 else "%.3e"
     st.slider(
         control.label,
         low,
@@ -51,6 +51,22 @@ def _whole(control: Control) -> None:
         top,
         disabled=high == low,
         **bind(control.name, control.value, (low, top), str),
+    )
+
+
+def _notches(control: Control) -> None:
+    bound = bind(control.name, control.value, tuple(control.shape), str)
+    st.select_slider(control.label, control.shape, format_func="{:,}".format, **bound)
+
+
+def _again(control: Control) -> None:
+    following = control.name, str(control.value + 1)
+    st.button(
+        control.label,
+        key=control.name,
+        icon=":material/casino:",
+        on_click=state.put,
+        args=following,
     )
 
 
@@ -117,6 +133,8 @@ def _job(control: Control) -> None:
 _WIDGETS = {
     "slider": _slider,
     "whole": _whole,
+    "notches": _notches,
+    "again": _again,
     "number": _number,
     "choice": _choice,
     "radio": _choice,

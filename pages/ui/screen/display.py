@@ -5,13 +5,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any, Literal
 
 import streamlit as st
 
-from ..charts.drawing import specification
+from ..charts.drawing import Spec, specification
 from ..charts.exports import NO_PICTURES, as_csv, as_image, can_draw, file_stem
 from ..charts.figures import Drawing, Figure, Picture
-from ..charts.looks import SMALL, Look
+from ..charts.looks import FULL, LARGE, SMALL, Look
+from ..frame.abbreviations import key_to
 from ..frame.settings import Control
 from ..frame.tables import MOST_ROWS_SHOWN, Table
 from ..frame.view import Block, Card, Link, Refusal, Result, Text
@@ -19,8 +21,7 @@ from ..wording.text import cell, plain, sentences
 from . import controls, state
 
 _ROWS_IN_FULL, _TABLE_HEIGHT = 12, 380
-_CONTROLS_WIDTH = 215
-_CARDS_IN_A_ROW, _PICTURE_HEIGHTS = 3, {1: 320, 2: 160}
+_CARDS_IN_A_ROW = 3
 
 
 def page_file(name: str) -> Path:
@@ -38,15 +39,17 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
     if result.cards:
         rows = 1 if len(result.cards) <= _CARDS_IN_A_ROW else 2
         across = math.ceil(len(result.cards) / rows)
-        cards(result.cards, replace(SMALL, height=_PICTURE_HEIGHTS[rows]), f"across_{across}")
-    # A lone switch needs no column, and leaves the width to the charts.
-    if [each.kind for each in own] in ([], ["switch"]):
+        look = replace(SMALL, font=14, stroke=1.3) if state.presenting() else SMALL
+        cards(result.cards, look, f"across_{across}_of_{rows}")
+    # A lone switch needs no column, nor does a list that a click on the picture also sets.
+    clicked = [block.picks for block in result.shown if isinstance(block, Picture)]
+    if len(own) < 2 and all(each.kind == "switch" or each.name in clicked for each in own):
         _blocks_and_footer(result, own)
         return
     with st.container(horizontal=True, gap="medium", key="body"):
         with st.container(gap="xsmall"):
             _blocks_and_footer(result, [])
-        with st.container(gap="xsmall", key="controls", width=_CONTROLS_WIDTH):
+        with st.container(gap="xsmall", key="controls"):
             controls.draw(own)
 
 
@@ -58,7 +61,7 @@ def cards(each: Sequence[Card], look: Look, key: str, *, link_first: bool = Fals
                     _link(card.link, card.action)
                 st.markdown(card.markdown)
                 if card.picture and (spec := specification(card.picture, look)):
-                    st.vega_lite_chart(spec=spec, key=f"chart:{key}:{place}", width="stretch")
+                    _vega(spec, f"card_{key}_{place}", grows=not link_first)
                 if not link_first:
                     _link(card.link, card.action)
 
@@ -66,7 +69,11 @@ def cards(each: Sequence[Card], look: Look, key: str, *, link_first: bool = Fals
 def _link(link: Link, label: str) -> None:
     arrow = ":material/arrow_forward:"
     st.page_link(
-        page_file(link[0]), label=label, icon=arrow, icon_position="right", query_params=link[1]
+        page_file(link[0]),
+        label=label,
+        icon=arrow,
+        icon_position="right",
+        query_params=state.manner() | dict(link[1]),
     )
 
 
@@ -102,7 +109,10 @@ def blocks(each: Sequence[Block]) -> None:
 def _side_by_side(blocks: Sequence[Block], key: str) -> None:
     with st.container(horizontal=True, key=key):
         for block in blocks:
-            _block(block)
+            if isinstance(block, Drawing):
+                chart(block, grows=key == "shown")
+            else:
+                _block(block)
 
 
 def _block(block: Block) -> None:
@@ -123,9 +133,24 @@ def _block(block: Block) -> None:
             st.markdown(block.markdown)
 
 
-def chart(figure: Drawing) -> None:
-    if spec := specification(figure):
-        st.vega_lite_chart(spec=spec, key=f"chart:{file_stem(figure.title)}", width="stretch")
+def _vega(spec: Spec, key: str, *, grows: bool, picks: str = "") -> None:
+    """One that grows takes the height that the style sheet gives its place."""
+
+    def follow() -> None:
+        for point in st.session_state[key].selection["picked"]:
+            state.put(picks, point["code"])
+
+    if grows:
+        del spec["height"]
+    height: Literal["stretch", "content"] = "stretch" if grows else "content"
+    on_select: Any = follow if picks else "ignore"
+    st.vega_lite_chart(spec=spec, key=key, width="stretch", height=height, on_select=on_select)
+
+
+def chart(figure: Drawing, *, grows: bool = False) -> None:
+    if spec := specification(figure, LARGE if state.presenting() else FULL):
+        picks = figure.picks if isinstance(figure, Picture) else ""
+        _vega(spec, f"chart_{file_stem(figure.title)}", grows=grows, picks=picks)
     else:
         st.info(
             f"{plain(figure.title)}: nothing to draw, since it is undefined or infinite over this "
@@ -163,7 +188,7 @@ def _clickable(table: Table) -> None:
 def _footer(result: Result, own: Sequence[Control], code: str = "") -> None:
     exported = [block for block in result.blocks if isinstance(block, Drawing | Table)]
     with st.container(horizontal=True, vertical_alignment="center", key=f"footer{code}"):
-        st.caption(sentences(result.reading, result.tip), width="stretch")
+        st.caption(sentences(result.reading, result.tip, key_to(result)), width="stretch")
         controls.draw(own)
         if result.method or result.python:
             with st.popover("Method", type="tertiary"):

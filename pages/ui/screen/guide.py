@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.content import presets
 
+from ..analysis.data_sets import DRAWN
 from . import state
 
 
@@ -21,7 +22,7 @@ def loaded_example() -> str | None:
 def offer() -> None:
     """The page's examples and its walkthrough, if it has them."""
     page = state.current().page
-    if examples := presets.examples(page):
+    if (examples := presets.examples(page)) and state.get("subject") != DRAWN:
         key = f"{page}:example"
         st.session_state[key] = loaded_example()
         st.selectbox(
@@ -30,16 +31,20 @@ def offer() -> None:
             format_func=lambda each: examples[each].title,
             placeholder="Load an example from the paper",
             label_visibility="collapsed",
-            width=310,
             key=key,
-            on_change=lambda: state.load_keeping_level({"example": st.session_state[key]}),
+            on_change=lambda: state.load_keeping_manner({"example": st.session_state[key]}),
         )
     if presets.steps(page) and state.get("step") not in presets.steps(page):
-        st.button("Walk me through it", on_click=state.load_keeping_level, args=({"step": "1"},))
+        st.button("Walk me through it", on_click=state.load_keeping_manner, args=({"step": "1"},))
 
 
 def open_step() -> presets.Preset | None:
     return presets.steps(state.current().page).get(state.get("step") or "")
+
+
+def holds_back() -> bool:
+    """Whether a step's question is open, so that the view must not answer it."""
+    return open_step() is not None and state.get("reveal") != "1"
 
 
 def explain(question: str) -> None:
@@ -57,7 +62,9 @@ def _walkthrough(step: presets.Preset, number: int) -> None:
     with st.container(border=True, gap="xxsmall", key="step"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**Step {number} of {len(steps)}: {step.title}**", width="stretch")
-            st.popover("Answer").markdown(f"**{step.question}**\n\n{step.answer}")
+            waiting = holds_back()
+            turned = "reveal", "1" if waiting else None
+            st.button("Show the answer" if waiting else "Hide it", on_click=state.put, args=turned)
             for label, target in (("Back", number - 1), ("Next", number + 1)):
                 kind: Literal["primary", "secondary"] = (
                     "primary" if label == "Next" else "secondary"
@@ -66,8 +73,9 @@ def _walkthrough(step: presets.Preset, number: int) -> None:
                     label,
                     disabled=str(target) not in steps,
                     type=kind,
-                    on_click=state.load_keeping_level,
+                    on_click=state.load_keeping_manner,
                     args=({"step": str(target)},),
                 )
             st.button("Close", type="tertiary", on_click=state.put, args=("step", None))
-        st.markdown(f"{step.text} *{step.question}*")
+        asked = f"*{step.question}*"
+        st.markdown(f"{step.text} {asked}" if waiting else f"{asked} {step.answer}")

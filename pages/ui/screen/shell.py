@@ -35,6 +35,7 @@ _ICON = (
     'fill="none" stroke="#2683c6" stroke-width="5" stroke-linecap="round"/></svg>'
 )
 _STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+_PRESENTING = Path(__file__).with_name("presenting.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("legends.js").read_text(encoding="utf-8")
 _NO_DATA = (
     "This view is of a visitor's own data, which do not travel with a link. Load them on the page "
@@ -100,8 +101,8 @@ def show(page: Page) -> None:
     st.set_page_config(
         "Aging Lab" if page.name == "start" else f"{page.title} · Aging Lab", _ICON, layout="wide"
     )
-    st.html(f"<style>{_STYLE}</style>")
     state.read_url(page.name)
+    st.html(f"<style>{_STYLE}{_PRESENTING * state.presenting()}</style>")
     if page.name == "start":
         welcome.follow_refusal()
     scene = _scene(page)
@@ -142,10 +143,15 @@ def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(page.title, anchor=False)
         guide.offer()
-        if page.name == "start" and not inviting:
-            welcome.offer_return()
-        if page.name != "notes" and not guide.open_step() and not inviting:
-            report_button.offer(scene.example)
+        controls.draw([each for each in scene.sidebar if each.topic == "stage"])
+        if not (inviting or guide.open_step() or state.presenting()):
+            if page.name == "start":
+                welcome.offer_return()
+            if page.name != "notes":
+                report_button.offer(scene.example)
+        if (scene.view and not inviting) or state.presenting():
+            hint = "Larger text and lines, and no sidebar."
+            controls.draw([Control("switch", "present", "Present", state.presenting(), hint=hint)])
     if page.name != "start" or inviting:
         guide.explain(page.question)
 
@@ -184,7 +190,7 @@ def _view(name: str) -> None:
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
     result, own = _result(scene.view, scene.subject)
-    display.draw(result, own)
+    display.draw(replace(result, answer="") if guide.holds_back() else result, own)
     if result.stopped and _upload_in_use(scene.subject):
         st.button("Keep going", key="keep_going", type="primary")
     for part in scene.views.values():

@@ -21,7 +21,7 @@ _SHARED = {
     "subject", "group", "mode", "words", "family", "formula", "estimate", "smoothness", "bandwidth",
     "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use", "level", "variant",
     "known_shape", "factors", "regression", "relation2", "relation3", "use2", "use3",
-    "of",
+    "of", "sample", "truth", "units", "censored", "censoring", "true_ratio", "present",
 }  # fmt: skip
 # These are times, or name a part of the subject, so they mean nothing for the next one.
 _TIED_TO_SUBJECT = {
@@ -91,10 +91,17 @@ def load(values: Mapping[str, str]) -> None:
         state.home_of(name)[name] = value
 
 
-def load_keeping_level(values: Mapping[str, str]) -> None:
-    """For an example or a step, which speaks at the level that the reader has chosen."""
-    level = current().shared.get("level")
-    load({**values, "level": level} if level else values)
+def manner() -> dict[str, str]:
+    """How the reader has chosen to be shown things, whatever they are."""
+    return {name: value for name in ("level", "present") if (value := current().shared.get(name))}
+
+
+def load_keeping_manner(values: Mapping[str, str]) -> None:
+    load({**values, **manner()})
+
+
+def presenting() -> bool:
+    return get("present") == "1"
 
 
 def read_url(page: str) -> None:

@@ -8,13 +8,19 @@ from ..analysis.subject import Subject
 from ..charts.looks import SMALL, THUMBNAIL
 from . import display, state, visitor, your_data
 
+_WITHOUT_DATA = {
+    "distribution": "Explore a distribution",
+    "sample": "Draw a sample from one",
+    "formula": "Type a hazard",
+}
+
 
 def is_due() -> bool:
     return state.get("subject") in (None, "example") and not state.get("tab")
 
 
 def offer_return() -> None:
-    st.button("Other data", on_click=state.load_keeping_level, args=({},))
+    st.button("Other data", on_click=state.load_keeping_manner, args=({},))
 
 
 def follow_refusal() -> None:
@@ -28,10 +34,7 @@ def show(subject: Subject) -> None:
         your_data.offer_upload("**Drop a file here** to see what it shows", on_drop=_note_drop)
         with st.container(gap="xxsmall", width=250):
             st.page_link(display.page_file("your_data"), label="Paste times, or take a template")
-            for code, label in (
-                ("distribution", "Explore a distribution"),
-                ("formula", "Type a hazard"),
-            ):
+            for code, label in _WITHOUT_DATA.items():
                 st.page_link(
                     display.page_file("start"), label=label, query_params={"subject": code}
                 )

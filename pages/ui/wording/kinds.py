@@ -57,8 +57,10 @@ def kind_of(name: str, dataset: core.Dataset) -> str:
             return leavers
     every = outcome | _words([name, *reading.columns])
     kind = next((kind for kind, clues in _CLUES.items() if every & clues), None)
-    if kind in (None, "people") and outcome & _FAILURE:
+    if outcome & _FAILURE and (kind in (None, "people") or every & _CLUES["units"]):
         return "units"
+    if "left" in outcome and every & {"employee", "staff", "customer", "tenure"}:
+        return "customers" if "customer" in every else "employees"
     if kind in (None, "people") and outcome & {"lifespan", "longevity"}:
         return "animals"
     if outcome & _DEATH:

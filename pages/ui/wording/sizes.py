@@ -7,7 +7,7 @@ import numpy as np
 import core
 
 from ..analysis.subject import Subject
-from .text import counted, from_to, num, percent, round_figure
+from .text import counted, from_to, num, open_if_absurd, percent, round_figure
 
 _FURTHEST, _LARGEST_RATIO = 10, 1000.0
 
@@ -21,7 +21,10 @@ def interval_words(
 ) -> str:
     """To follow an estimate: its limits in brackets, or nothing if it has none. Limits that rest on
     extrapolation are not `sure`, and are not given a level."""
-    lower, upper = scale * float(interval.lower), scale * float(interval.upper)
+    lower, upper = (
+        scale * float(interval.lower),
+        scale * open_if_absurd(interval.estimate, interval.upper),
+    )
     if lower == upper or (np.isnan(lower) and np.isnan(upper)):
         return ""
     name = interval_name(interval) if sure else "roughly"
@@ -34,7 +37,8 @@ def in_brackets(interval: core.Interval | core.Band, scale: float = 1, digits: i
     >>> in_brackets(core.Interval(2, 1, 3)), in_brackets(core.Interval(2, 2, 2))
     (' (1 to 3)', '')
     """
-    return interval_words(interval, scale, digits).replace(f"{interval_name(interval)} ", "")
+    words = interval_words(interval, scale, digits).replace(f"{interval_name(interval)} ", "")
+    return "" if words == " (0 or more)" else words
 
 
 def longer_by(subject: Subject, gap: float) -> str:

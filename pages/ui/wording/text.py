@@ -86,7 +86,14 @@ def with_limits(estimate: object, *limits: object, digits: int = 3) -> str:
     shown = num(estimate, digits)
     if all(math.isnan(limit) for limit in limits):  # type: ignore[arg-type]
         return shown
-    return f"{shown} ({from_to(*limits, digits=digits)})"
+    lower, upper = limits
+    return f"{shown} ({from_to(lower, open_if_absurd(estimate, upper), digits=digits)})"
+
+
+def open_if_absurd(estimate: object, upper: object) -> float:
+    """An upper limit in the billions, and thousands of times its estimate, is as good as none."""
+    size, limit = float(estimate), float(upper)  # type: ignore[arg-type]
+    return math.inf if size > 0 and limit > max(1e9, 1000 * size) else limit
 
 
 def from_to(*limits: object, digits: int = 3) -> str:

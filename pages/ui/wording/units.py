@@ -13,7 +13,7 @@ _COUNTED = re.compile(
     "(?:milli|kilo|mega|k)?(?:second|minute|hour|day|week|month|year|cycle|mile|meter|metre|gram"
     "|revolution|operation|start|landing|page|pound|volt|newton|shot|round|flight|impulse)s"
 )
-_SYMBOLS = re.compile(r"(?i)[kmµ]?(?:v|a|n|w|pa|hz)|gpa|[pk]si|bar|rpm|%|(?:kilo)?volts|amps")
+_SYMBOLS = re.compile(r"(?i)[kmµ]?(?:v|a|n|w|pa|hz)|gpa|[pk]si|bar|rpm|%|(?:kilo)?volts?|amps")
 
 
 def after_a_number(unit: str, *, one: bool = False) -> str:
@@ -61,6 +61,7 @@ def stress_level(stress: core.Stress, level: float) -> str:
     if bracket := re.search(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]$", stress.name):
         return f"{number} {bracket[1]}"
     last = re.split(r"[ _.]", stress.name)[-1]
+    last = "volts" if last.lower() == "volt" else last
     return f"{number} {last}" if _SYMBOLS.fullmatch(last) else f"{stress.name} {number}"
 
 

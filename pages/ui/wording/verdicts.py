@@ -1,27 +1,14 @@
 """Verdicts in plain words."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
+from contextlib import suppress
 
 import core
 
 from ..analysis.subject import DataSubject, Subject
 from .sizes import between, times, to_settle
-from .text import counted, listed, num, p_value, percent, plain, sentences
+from .text import counted, listed, p_value, percent, plain, sentences
 
-CLASS_NAMES = {
-    "IFR": "increasing failure rate",
-    "DFR": "decreasing failure rate",
-    "IFRA": "increasing failure rate average",
-    "DFRA": "decreasing failure rate average",
-    "IAI": "increasing aging intensity (IFR/A)",
-    "DAI": "decreasing aging intensity (DFR/A)",
-    "IFRR": "increasing failure rate ratio",
-    "DFRR": "decreasing failure rate ratio",
-    "NBU": "new better than used",
-    "NWU": "new worse than used",
-    "DMRL": "decreasing mean residual life",
-    "IMRL": "increasing mean residual life",
-}
 TRENDS = {
     "IFR": "rises",
     "DFR": "falls",
@@ -215,25 +202,11 @@ def statuses(subject: Subject, evidence: core.AgingEvidence, names: Iterable[str
     return sentences("**The data cannot tell for any class.**", hazard_limits(subject))
 
 
-def class_rows(
-    found: core.Classification | core.AgingEvidence, names: Collection[str]
-) -> list[dict[str, object]]:
-    """For data each class has a status. For a distribution it holds, or two times show why not."""
-    rows: list[dict[str, object]] = []
-    for name in names:
-        row: dict[str, object] = {"Class": name}
-        if set(names) <= CLASS_NAMES.keys():
-            row["Meaning"] = CLASS_NAMES[name]
-        if isinstance(found, core.AgingEvidence):
-            row["Evidence"] = found.status(name)
-        elif witness := found[name].witness:
-            row["Holds"] = f"no: {num(witness[0])}, {num(witness[1])}"
-        elif found[name].decided:
-            row["Holds"] = "yes" if found[name].holds else "no"
-        else:
-            row["Holds"] = "undefined"
-        rows.append(row)
-    return rows
+def true_classes(subject: Subject, weight: core.Weight | None = None) -> core.Classification | None:
+    if subject.truth is not None:
+        with suppress(core.InputError):
+            return subject.remember(core.classify, subject.truth, weight)
+    return None
 
 
 def curve_only(subject: Subject) -> str:

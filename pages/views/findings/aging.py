@@ -140,7 +140,7 @@ def _of_each(inquiry: Inquiry) -> Finding:
     trends = {name: each.trend for name, each in found.items() if each.trend}
     firm = [each.label for each in sources if firm_trend(inquiry, each, len(sources))]
     told = firm or list(trends)
-    age, rest = subject.words.age, [plain(name) for name in found if name not in told]
+    age, rest = subject.words.age, [plain(name) for name in found if name not in trends]
     headline = f"**The data cannot tell whether the risk changes with {age}.**"
     if told:
         headline = f"**With {age}, the risk {say_trends({name: trends[name] for name in told})}.**"
@@ -149,7 +149,11 @@ def _of_each(inquiry: Inquiry) -> Finding:
         for name in told or found
         for change in found[name].changes[-1:]
     ]
-    unclear = f"For {listed(rest)} it is not clear." * bool(told and rest)
+    hints = {name: trend for name, trend in trends.items() if name not in told}
+    unclear = sentences(
+        f"There is a hint that it {say_trends(hints)}." * bool(hints),
+        f"For {listed(rest)} it is not clear." * bool(told and rest),
+    )
     return Finding(
         status_of(told, firm),
         sentences(headline, *sizes[:1], unclear),

@@ -65,27 +65,33 @@ def _doubts(inquiry: Inquiry) -> Iterator[str]:
             f"**{counted(lost, 'row')} had no time or a bad cell**, and could not be used. If such "
             f"{words.many} differ from the rest, the findings are biased."
         )
+    if at_once := int(sample.count[sample.upper == 0].sum()):
+        yield (
+            f"**{words.count(at_once)} {words.failed} at time 0.** No law or smooth curve can be "
+            "fitted to that, so less is said here. If the times are rounded, say how; if not, take "
+            "those apart from the rest."
+        )
     yield from _assumed(each.text for each in reading.assumptions if each.grave)
     if step := reading.doubtful_step:
         yield (
             f"**The times are rounded to steps of {source.amount(step)}**, and it is not known "
             "which way. Saying so would narrow the limits."
         )
-    if loaded.first_failures:
-        fleet = Fleet(*loaded.fleet("all"), "all")
+    fleet = Fleet(*loaded.fleet("all"), "all") if loaded.first_failures else None
+    if fleet:
         yield from (f"**The end of each watch is not known.** {each}" for each in fleet.cautions)
     elif loaded.dataset.stresses:
         yield from _of_stress(inquiry)
     if late := late_entry(source):
         yield f"**Some {words.many} were first watched late.** {late}"
-    seen = fleet.repairs.time.size if loaded.first_failures else sample.failures
+    seen = fleet.repairs.time.size if fleet else sample.failures
     if seen < _FEW_FAILURES:
         yield (
             f"**With {'only ' * bool(seen)}{counted(seen, words.failure)}, the limits are wide.** "
             f"Only a large effect could show. More {words.many}, or a longer watch, would help."
         )
     yield from _assumed(each.text for each in reading.assumptions)
-    if loaded.first_failures:
+    if fleet:
         yield f"**The data end at {source.when(fleet.repairs.end.max())}.** Later ages may differ."
     elif (left := float(source.survival_curve.survival(sample.last_time))) > _MANY_LEFT:
         yield (
@@ -100,8 +106,8 @@ def _doubts(inquiry: Inquiry) -> Iterator[str]:
 
 
 def _of_stress(inquiry: Inquiry) -> Iterator[str]:
-    chosen = stress.relation_of(inquiry)
     with suppress(core.InputError):
+        chosen = stress.relation_of(inquiry)
         if faults := chosen.doubts(inquiry.subject.level):
             yield f"**The model of stress is in doubt.** {faults[-1]}"
         yield (

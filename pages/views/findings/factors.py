@@ -10,7 +10,7 @@ from pages.ui.wording.text import num, plain, sentences
 
 from .finding import Finding, Inquiry, status_of
 
-_MOST_DRAWN, _MOST_SIZED = 5, 2
+_MOST_DRAWN, _MOST_SIZED, _A_WORD = 5, 2, 3
 
 
 def others_of(loaded: LoadedData) -> list[str]:
@@ -72,5 +72,6 @@ def _size(effect: core.Effect) -> str:
     name = plain(effect.factor)
     case, against = f"{name} higher by {num(effect.step, 6)}", "as high"
     if effect.level:
-        case, against = f"{name} = {plain(effect.level)}", f"that with {plain(effect.baseline)}"
+        baseline = f"{name} = " * (len(effect.baseline) < _A_WORD) + plain(effect.baseline)
+        case, against = f"{name} = {plain(effect.level)}", f"that with {baseline}"
     return f"With {case}, it is {times(effect.hazard_ratio, against, named=False)}."

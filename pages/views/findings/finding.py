@@ -69,6 +69,7 @@ class Inquiry:
     def link(self, page: str, tab: str, **own: object) -> Link:
         """With the settings that the findings rest on."""
         kept = {name: self.settings.values.get(name) for name in ("level", "words", "factors")}
+        kept |= self.loaded.drawn_by if self.subject.loaded else {}
         values = {"subject": self.subject.loaded and self.loaded.name, "tab": tab} | kept | own
         return page, {name: str(value) for name, value in values.items() if value not in (None, "")}
 

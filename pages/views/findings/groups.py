@@ -5,17 +5,24 @@ from dataclasses import replace
 import core
 from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures, survival
+from pages.ui.charts.ranges import ranges
+from pages.ui.pickers.factors import pick_factors
 from pages.ui.pickers.pair import Pair
 from pages.ui.wording.effects import named
 from pages.ui.wording.sizes import between, in_brackets, longer_by, times, to_settle
 from pages.ui.wording.text import num, plain, sentences
 from pages.views.two_designs import adjusted, all_groups
 
+from .factors import others_of
 from .finding import Finding, Inquiry, status_of
+
+_MOST_DRAWN = 6
 
 
 def find(inquiry: Inquiry) -> Finding:
-    return _of_two(inquiry) if len(inquiry.loaded.groups) == 2 else _of_many(inquiry)
+    if len(inquiry.loaded.groups) == 2:
+        return _of_two(inquiry)
+    return _of_many_all_else_equal(inquiry) or _of_many(inquiry)
 
 
 def _of_two(inquiry: Inquiry) -> Finding:
@@ -161,4 +168,47 @@ def _of_many(inquiry: Inquiry) -> Finding:
             "widest_gap": gap,
             "clear_wins": [[each.longer, each.shorter] for each in ranking.gaps if each.real],
         },
+    )
+
+
+def _of_many_all_else_equal(inquiry: Inquiry) -> Finding | None:
+    """By the regression, if some other factor matters in it."""
+    subject, loaded, words = inquiry.subject, inquiry.loaded, inquiry.subject.words
+    design, others = loaded.dataset.design, others_of(loaded)
+    try:
+        chosen = pick_factors(subject, inquiry.settings, offer=False) if others else None
+        found = chosen and chosen.findings
+    except core.InputError:
+        return None
+    if not (chosen and found and design in found.hazards.levels and {*found.matter} & {*others}):
+        return None
+    levels, model = found.hazards.levels[design], found.hazards
+    order = sorted(levels, key=lambda each: model.coefficients.get(f"{design}={each}", 0))
+    against_worst = subject.remember(
+        core.weigh_factors, loaded.everyone, model.factors, reference={design: order[-1]}
+    ).hazards
+    drawn = order[:-1][:_MOST_DRAWN]
+    ratios = {each: against_worst.hazard_ratio(f"{design}={each}", subject.level) for each in drawn}
+    test, (best, worst) = found.tested.test(design, corrected=True), (order[0], order[-1])
+    differ, first = test.rejects(subject.level), plain(loaded.named(best))
+    observed = all_groups.ranking_of(subject)
+    leader = next(iter(observed.means))
+    misleads = observed.differ and not (differ and leader == loaded.named(best))
+    held = [name for name in model.factors if name != design]
+    said = sentences(
+        f"**All else equal, the groups differ, and {first} ranks first.**"
+        if differ
+        else f"**All else equal, the data cannot tell the {len(levels)} groups apart.**",
+        f"The {words.failure} rate of {first} is "
+        f"{times(ratios[best], f'that of the last, {plain(loaded.named(worst))}', named=False)}.",
+        f"That is with {named(held, 3)} held fixed"
+        f"{f'; without that, {plain(leader)} seems best' * misleads}.",
+    )
+    rows = [(loaded.named(each), ratio) for each, ratio in ratios.items()]
+    return Finding(
+        status_of(differ, test.rejects(inquiry.strict)),
+        said,
+        ranges(f"Against {loaded.named(worst)}", "Hazard ratio", rows, ratios=True),
+        inquiry.link("factors", "effects"),
+        {"pvalue": test.pvalue, "against": worst, "hazard_ratios": ratios, "held_fixed": held},
     )

@@ -101,6 +101,9 @@ def _of_groups(inquiry: Inquiry) -> Finding:
     if by_median := 2 * sum(size.estimate > 0 for size in sizes.values()) > len(sizes):
         ends = {each.label: each.sample.last_time for each in sources}
         order = sorted(sizes, key=lambda n: -np.nan_to_num(sizes[n].estimate, nan=ends[n]))
+        longest = np.nanmax([each.estimate for each in sizes.values()])
+        if len(order) > _MOST_NAMED:  # A group that was watched too briefly has no place in it.
+            order = [n for n in order if sizes[n].estimate >= 0 or ends[n] >= longest]
         what, axis, numbers = f"The median {words.life}", subject.time_title, {"median": sizes}
         said = {n: _say_median(subject, sizes[n], ends[n]) for n in order}
     else:
@@ -111,6 +114,8 @@ def _of_groups(inquiry: Inquiry) -> Finding:
         what, axis = f"The share that {words.failed} by {subject.when(age)}", "Percent"
         numbers = {"percent_failed": sizes}
         said = {n: f"{num(sizes[n].estimate)}%{in_brackets(sizes[n])}" for n in order}
+    if "factors" in inquiry.found:
+        what = what.replace("The", "As observed, the", 1)
     if len(order) <= _MOST_NAMED:
         text = f"**{what}** is {listed([f'{said[n]} for {plain(n)}' for n in order])}."
     else:

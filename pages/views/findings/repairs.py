@@ -31,8 +31,13 @@ def fleets_of(loaded: LoadedData) -> dict[str, core.Repairs]:
 
 
 def find_trend(inquiry: Inquiry) -> Finding:
-    subject, noun = inquiry.subject, inquiry.subject.words.repair
-    found = coming_faster.assess(subject, _all(inquiry))
+    """Where fleets differ it is of the one with most repairs, since pooling would make a trend."""
+    subject, noun, fleet = inquiry.subject, inquiry.subject.words.repair, _all(inquiry)
+    whose = ""
+    if inquiry.found & {"fleets", "groups"} and (labels := fleet_labels(inquiry.loaded)):
+        code = max(labels, key=lambda each: inquiry.loaded.fleet(each)[0].time.size)
+        fleet, whose = Fleet(*inquiry.loaded.fleet(code), code), f"In {plain(labels[code])}: "
+    found = coming_faster.assess(subject, fleet)
     rate, law = found.tests.get("laplace"), found.law
     claimed = found.misfits or found.direction
     firm = found.misfits or (found.firm and rate is not None and rate.rejects(inquiry.strict))
@@ -55,7 +60,7 @@ def find_trend(inquiry: Inquiry) -> Finding:
             f"{subject.amount(gap.estimate)}{in_brackets(gap)}."
         )
         numbers |= {"shape": shape, "age": end, "time_between": gap}
-    elif (repairs := _all(inquiry).repairs).time.size:
+    elif (repairs := fleet.repairs).time.size:
         ages = np.linspace(repairs.start.min(), repairs.end.max(), 4)
         thirds = np.diff(core.mean_cumulative(repairs, ages[1:]).estimate, prepend=0)
         said += (
@@ -65,9 +70,9 @@ def find_trend(inquiry: Inquiry) -> Finding:
         numbers["by_thirds"] = thirds.tolist()
     return Finding(
         status_of(claimed, firm),
-        said,
+        whose + said,
         mean_figure(subject, found.curves),
-        inquiry.link("repairs", "trend"),
+        inquiry.link("repairs", "trend", which_fleet=whose and fleet.group),
         numbers,
     )
 

@@ -16,7 +16,7 @@ from pages.views.decisions import replace_early
 
 from .finding import MOST_APART, Finding, Inquiry
 
-_DEAREST = 1000
+_DEAREST, _MOST_LEFT = 1000, 0.5
 
 
 def find(inquiry: Inquiry) -> Finding | None:
@@ -62,6 +62,9 @@ def _break_even(inquiry: Inquiry, subject: Subject, whose: str, group: str) -> F
     )
     if found.age is None or found.ratio.estimate > _DEAREST:
         return None
+    # With most units still working, the cost of running to failure would be the model's invention.
+    if subject.data and subject.model.survival(subject.informed[1]) > _MOST_LEFT:
+        return None
     ratio = found.ratio
     ratios = np.geomspace(1, max(4 * ratio.estimate, 20), 50)
     curves = [
@@ -75,12 +78,12 @@ def _break_even(inquiry: Inquiry, subject: Subject, whose: str, group: str) -> F
         sentences(
             f"{whose}**Early replacement pays if a failure costs {num(ratio.estimate, 2)} times a "
             f"planned replacement, or more**{in_brackets(limits, digits=2)}.",
-            f"Replacing at {subject.when(round_figure(found.age))} then saves "
-            f"{percent(found.saving)}.",
+            f"At that ratio, replacing at about {subject.when(round_figure(found.age))} saves "
+            f"{percent(found.saving)}; a dearer failure calls for an earlier age, and saves more.",
             "Many outlast the data, so this is an extrapolation." * _many_outlast(subject, found),
         ),
         Figure("The saving", "Failure's cost over planned cost", "Saving, %", curves, log_x=True),
-        inquiry.link("decisions", "replace", group=group),
+        inquiry.link("decisions", "replace", group=group, failure_cost=f"{ratio.estimate:.3g}"),
         {"cost_ratio": ratio, "age": found.age, "saving": found.saving},
     )
 

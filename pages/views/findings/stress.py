@@ -1,5 +1,6 @@
 """Life at the stress in use; or, if nobody has given that, at the mildest stress tested."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -22,18 +23,34 @@ def _given(inquiry: Inquiry) -> list[float | None]:
 
 
 def relation_of(inquiry: Inquiry) -> ChosenRelation:
+    """What is not given is that of the condition tested at which the model's life is longest."""
     chosen = pick_relation(inquiry.loaded, inquiry.settings, with_use=False)
-    pairs = zip([*_given(inquiry), *[None] * len(chosen.stresses)], chosen.stresses, strict=False)
-    use = tuple(min(each.levels.values()) if own is None else own for own, each in pairs)
-    return replace(chosen, use=use)
+    mildest = max(chosen.levels.values(), key=lambda each: chosen.at(each).quantile(0.1))
+    pairs = itertools.zip_longest(_given(inquiry), mildest)
+    return replace(chosen, use=tuple(usual if own is None else own for own, usual in pairs))
 
 
 def find(inquiry: Inquiry) -> Finding:
-    subject, words, chosen = inquiry.subject, inquiry.subject.words, relation_of(inquiry)
+    """If the model is refused, the levels are still groups to compare."""
     try:
-        fit = chosen.fit
+        return _of_model(inquiry, relation_of(inquiry))
     except core.InputError:
         return replace(groups.find(inquiry), action="See the comparison")
+
+
+def _say_slope(chosen: ChosenRelation, at: int, slope: core.Interval) -> str:
+    name, several = plain(chosen.stresses[at].name), len(chosen.stresses) > 1
+    if not slope.lower * slope.upper > 0:
+        return f"The data cannot tell whether {name if several else 'the stress'} matters."
+    size = f"{slope.estimate:.2g}"
+    if chosen.relations[at].startswith("arrhenius"):
+        energy = f"The activation energy is {size} eV{in_brackets(slope, digits=2)}."
+        return energy if slope.estimate > 0 else "Life is longer when hotter, which is unusual."
+    return f"The exponent of {name} is {size}{in_brackets(slope, digits=2)}." * several
+
+
+def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
+    subject, words, fit = inquiry.subject, inquiry.subject.words, chosen.fit
     asked = any(each is not None for each in _given(inquiry))
     others = [each for each in chosen.levels.values() if each != chosen.use]
     own = chosen.at(chosen.use).quantile(0.1)
@@ -44,9 +61,12 @@ def find(inquiry: Inquiry) -> Finding:
     count = len(chosen.stresses)
     slopes = [fit.slope_interval(at, level=1 - (1 - subject.level) / count) for at in range(count)]
     matters = any(each.lower * each.upper > 0 for each in slopes)
-    where = f"At {plain(chosen.named(chosen.use))}{', the lowest tested' * (not asked)}"
+    where = f"At {plain(chosen.named(chosen.use))}{', the mildest tested' * (not asked)}"
     if (shown := within_reach(subject, b10, _REACH)).estimate > 0:
-        beyond = b10.estimate > inquiry.everyone.sample.last_time
+        beyond = (
+            b10.estimate > inquiry.everyone.sample.last_time
+            or chosen.use not in chosen.levels.values()
+        )
         life = (
             f"**{where}, 10% {'would have ' * beyond}{words.failed} by "
             f"{subject.when(b10.estimate)}**{in_brackets(b10)}{', by extrapolation' * beyond}."
@@ -55,25 +75,14 @@ def find(inquiry: Inquiry) -> Finding:
         life = f"**{where}, under 10% would have {words.failed} by {subject.when(shown.lower)}.**"
     ratio = core.Ratio(gain.estimate, gain.lower, gain.upper, level=gain.level)
     size = times(ratio, f"that at {plain(chosen.named(top))}", named=False)
-    energy = [
-        f"The activation energy is {slope.estimate:.2g} eV{in_brackets(slope, digits=2)}."
-        for at, relation in enumerate(chosen.relations)
-        if relation.startswith("arrhenius") and words.equipment
-        for slope in [fit.slope_interval(at, level=subject.level)]
-    ]
+    own_slopes = [fit.slope_interval(at, level=subject.level) for at in range(count)]
+    model = [_say_slope(chosen, at, slope) for at, slope in enumerate(own_slopes)]
+    if chosen.doubts(subject.level):
+        model = ["The model fits poorly, so these are rough."]
     names = ("use", "use2", "use3")
     return Finding(
         status_of(matters, True),
-        sentences(
-            life,
-            f"{words.life.capitalize()} there is {size}.",
-            *(
-                ["The model fits poorly, so these are rough."]
-                if chosen.doubts(subject.level)
-                else energy[:1]
-            ),
-            "" if matters else "The data cannot tell whether the stress matters.",
-        ),
+        sentences(life, f"{words.life.capitalize()} there is {size}.", *model),
         life_and_stress.figure_of(subject, chosen, life_and_stress.widest(chosen), b10, key=False),
         inquiry.link(
             "two_designs",
@@ -87,6 +96,6 @@ def find(inquiry: Inquiry) -> Finding:
             "b10": b10,
             "against": top,
             "acceleration": gain,
-            "slopes": [fit.slope_interval(at, level=subject.level) for at in range(count)],
+            "slopes": own_slopes,
         },
     )

@@ -1,22 +1,32 @@
 """Which of the part's classes the system keeps (Theorem 3.2 and Lemma 3.1)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import core
 from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
+from pages.ui.charts.class_map import CLICK, class_map
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import AVERAGE, ELASTICITY, HAZARD, INTENSITY
 from pages.ui.frame.settings import Settings
-from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Result
+from pages.ui.frame.view import Result, Text, attempt
 from pages.ui.pickers.system import System, pick_system
-from pages.ui.wording import verdicts
+from pages.ui.wording import classes, verdicts
 from pages.ui.wording.text import checked, num
 
-_NAMES = ("IFRR", "DFRR", "IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI")
+_GRID = ("IFRR", "DFRR"), ("IFR", "DFR"), ("IFRA", "DFRA"), ("IAI", "DAI")
+_NAMES = tuple(name for row in _GRID for name in row)
+_SHOWN_BY = {"FRR": ELASTICITY, "FR": HAZARD, "FRA": AVERAGE, "AI": INTENSITY}
 # IFR and IFRA pass to any such system too (Barlow and Proschan, 1975).
 _INHERITED = ("DFRR", "IFR", "IFRA")
 _FIRST = "The first failure has n times the part's hazard, so it **keeps every class**."
+_PASSED = "**Only DFRR, IFR and IFRA are known to pass** from the part to the system."
+_LEMMA = (
+    "This is what redundancy adds to the elasticity. As the part ages, p falls, and so does what "
+    "is added."
+)
 _METHOD = (
     "Theorem 3.2: a decreasing failure rate ratio (DFRR) passes from the part to every order "
     "statistic. The system's hazard is the part's divided by w(p). Its elasticity is the part's, "
@@ -26,49 +36,52 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     system, method = pick_system(subject, settings), [_METHOD]
+    name = settings.choice("witness", "Class", {name: name for name in _NAMES}, "DFRR")
+    kept = _NAMES if system.k == 1 else _INHERITED
+    part: classes.Found
     if subject.data:
-        answer, rows = _of_data(system, subject.data.evidence())
+        part = subject.data.evidence()
+        held = {each: classes.holds(part, each) for each in _NAMES}
+        # Only a first failure tells against a class because its part does.
+        own = {n: held[n] if system.k == 1 else (n in kept and held[n]) or None for n in _NAMES}
+        answer = _FIRST if system.k == 1 else _PASSED
     else:
-        part, own = verdicts.classes_of(subject), system.classes
-        answer = _say(system, part, own)
-        rows = [{"Class": n, "Part": part[n].holds, "System": own[n].holds} for n in _NAMES]
-        method.append(checked(own.checked))
-    p = np.linspace(0.005, 0.995, 100)
-    curve = Curve(
-        "−p ln(p) w′(p) / w(p)", p, core.lemma_curve(p, system.k, system.n), figures.ELASTICITY
+        part, found = verdicts.classes_of(subject), system.classes
+        own = {each: classes.holds(found, each) for each in _NAMES}
+        answer = _say(system, part, found)
+        method.append(checked(found.checked))
+    pairs = {
+        each: (
+            replace(classes.node(part, each), whose="part"),
+            replace(classes.node(part, each), whose="system", holds=own[each]),
+        )
+        for each in _NAMES
+    }
+    picture = class_map(
+        "What the system keeps",
+        [[*pairs[rising], *pairs[falling]] for rising, falling in _GRID],
+        [pairs[each] for each in kept],
+        classes.verdicts_for(part),
+        ("witness", name),
+        ["Part", "System"] * 2,
     )
     return Result(
-        answer,
-        [
-            Table("Classes of the part and the system", rows),
-            Figure(
-                "The curve of Lemma 3.1",
-                "The part's reliability, p",
-                "Elasticity added, per intensity",
-                [curve],
-            ),
-        ],
-        "The curve is what redundancy adds to the elasticity. As the part ages, p falls, and so "
-        "does what is added.",
-        method=[*method, "; ".join(f"{name}: {verdicts.CLASS_NAMES[name]}" for name in _NAMES)],
+        f"{answer}  \n{classes.explain(name)}",
+        [picture, attempt(lambda: system.figure(_SHOWN_BY[name[1:]]))],
+        subject.shading,
+        method=method,
         python=[*system.code[:2], "print(core.classify(part), core.classify(system))"],
+        details=[_lemma(system), Text(_LEMMA)],
+        tip=CLICK,
     )
 
 
-def _of_data(system: System, evidence: core.AgingEvidence) -> tuple[str, list[Row]]:
-    def of_system(name: str) -> str:
-        inherited = name in _INHERITED and evidence.status(name) == "supported"
-        return evidence.status(name) if inherited or system.k == 1 else "does not follow"
-
-    rows: list[Row] = [
-        {"Class": name, "Part": evidence.status(name), "System": of_system(name)} for name in _NAMES
-    ]
-    passed = (
-        _FIRST
-        if system.k == 1
-        else "Of these, only DFRR, IFR and IFRA are known to pass to the system."
-    )
-    return f"For one part: {verdicts.statuses(system.part, evidence, _NAMES)} {passed}", rows
+def _lemma(system: System) -> Figure:
+    p = np.linspace(0.005, 0.995, 100)
+    values = core.lemma_curve(p, system.k, system.n)
+    curve = Curve("−p ln(p) w′(p) / w(p)", p, values, figures.ELASTICITY)
+    axes = "The part's reliability, p", "Elasticity added, per intensity"
+    return Figure("The curve of Lemma 3.1", *axes, [curve])
 
 
 def _say(system: System, part: core.Classification, own: core.Classification) -> str:

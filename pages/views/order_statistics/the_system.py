@@ -6,14 +6,17 @@ import numpy as np
 
 import core
 from pages.ui.analysis.subject import Subject
-from pages.ui.charts.quantities import HAZARD, SURVIVAL
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Boxes, Curve, Figure
+from pages.ui.charts.quantities import HAZARD, SURVIVAL, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
-from pages.ui.pickers.system import System, pick_system
+from pages.ui.pickers.system import FEW_PARTS, System, pick_system
 from pages.ui.wording import verdicts
 from pages.ui.wording.sizes import interval_words
 from pages.ui.wording.text import num, plain, sentences
 
+_MOST_BARS = 100
 _METHOD = (
     "Numbers on this page refer to Kayid and Alanazi. The system's survival is the chance that "
     "fewer than k of the n parts have failed."
@@ -29,10 +32,46 @@ def view(subject: Subject, settings: Settings) -> Result:
         answer = f"{name} {verdicts.how_it_ages(subject, system.classes)}"
     return Result(
         sentences(answer, _median(system)),
-        [system.figure(SURVIVAL), system.figure(HAZARD)],
+        [_one_system(system, settings.again("draw", "Draw new parts")), system.figure(SURVIVAL)],
         sentences("Parts are taken to fail independently, and are not repaired.", subject.shading),
+        more=[system.figure(HAZARD)],
         method=[_METHOD, subject.method()],
         python=[*system.code, "survival = system.survival(t)", "print(survival, system.hazard(t))"],
+    )
+
+
+def _one_system(system: System, seed: int) -> Figure:
+    """Its parts' lives as bars, on the axis of the survival curve. Many are put in order."""
+    n, edge = system.n, float(system.times[-1])
+    lives = np.nan_to_num(system.part.model.random_times(n, seed=seed), nan=np.inf, posinf=np.inf)
+    lives = lives if n <= FEW_PARTS else np.sort(lives)
+    rows, fatal = np.arange(n, 0, -1), np.argsort(lives, kind="stable")[system.k - 1]
+    stop, half = min(lives[fatal], edge), 0.32 if n <= FEW_PARTS else 0.5
+    shown = np.unique(np.linspace(0, n - 1, min(n, _MOST_BARS)).round().astype(int))
+    half *= n / shown.size
+    bars = [
+        Boxes(label, colour, 0, lives[own].clip(max=edge), rows[own] - half, rows[own] + half, 0.75)
+        for label, colour, own in (
+            ("Failed by then", figures.RED, shown[lives[shown] <= stop]),
+            ("Still working", figures.BLUE, shown[lives[shown] > stop]),
+        )
+    ]
+    frame = Curve("Ages", [0, edge], 0, figures.Style(figures.GREY, width=0), in_legend=False)
+    curves = [frame]
+    if lives[fatal] <= edge:
+        curves += [
+            Curve("The system stops", stop, [0, n + 1 + 0.1 * n], figures.REFERENCE),
+            replace(marked(f"Failure {system.k}", stop, rows[fatal]), in_legend=False),
+        ]
+    names = {float(row): f"Part {at}" for at, row in enumerate(rows, 1)} if n <= FEW_PARTS else None
+    return Figure(
+        "One system's parts, drawn at random",
+        system.part.time_title,
+        "" if names else "Parts, in order of life",
+        curves,
+        (0.4, 1.08 * n + 0.7),
+        boxes=bars,
+        y_labels=names,
     )
 
 

@@ -5,17 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
+from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures, quantities
+from pages.ui.charts.class_map import CLICK, class_map
 from pages.ui.charts.figures import Curve, Figure, FloatArray
 from pages.ui.charts.quantities import marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
-from pages.ui.frame.view import Block, Result, attempt
-from pages.ui.wording import verdicts
-from pages.ui.wording.text import checked, listed, num
-from pages.ui.wording.verdicts import CLASS_NAMES
+from pages.ui.frame.view import Result, attempt
+from pages.ui.wording import classes, verdicts
+from pages.ui.wording.text import checked, num, sentences
 
+_GRID = (
+    ("DMRL", "IFR", "IFRA", "NBU"),
+    ("IMRL", "DFR", "DFRA", "NWU"),
+    ("IAI", "IFRR", "DFRR", "DAI"),
+)
+_NAMES = ("IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI", "IFRR", "DFRR", "NBU", "NWU", "DMRL", "IMRL")
+_IMPLIES = [("IFR", "DMRL"), ("IFR", "IFRA"), ("IFRA", "NBU"), ("IFRR", "IAI")]
+_IMPLIES += [("DFR", "IMRL"), ("DFR", "DFRA"), ("DFRA", "NWU"), ("DFRR", "DAI")]
+_OF_ANY_START = ("IFR", "IFRA", "DFR", "DFRA")  # Proposition 2.3 needs a support that starts at 0.
 _SHOWN_BY = {
     "FR": quantities.HAZARD,
     "FRA": quantities.AVERAGE,
@@ -31,44 +40,76 @@ _EVIDENCE = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    return (
-        _of_data(subject, subject.data, settings) if subject.data else _of_model(subject, settings)
+    source = subject.data
+    found = (
+        source.evidence(brief=False) if source else subject.remember(core.classify, subject.model)
+    )
+    name = settings.choice("witness", "Class", {name: name for name in _NAMES}, _usual(found))
+    nodes = {each: classes.node(found, each) for each in _NAMES}
+    picture = class_map(
+        "What implies what",
+        [[nodes[each] for each in row] for row in _GRID],
+        [(nodes[a], nodes[b]) for a, b in _IMPLIES if a in _OF_ANY_START or _from_zero(subject)],
+        classes.verdicts_for(found),
+        ("witness", name),
+    )
+    picked = sentences(
+        classes.explain(name),
+        classes.verdict_on(found, name),
+        classes.in_truth(verdicts.true_classes(subject), name),
+    )
+    result = (
+        _of_data(subject, found, name)
+        if isinstance(found, core.AgingEvidence)
+        else _of_model(subject, found, name)
+    )
+    return replace(
+        result, answer=f"{result.answer}  \n{picked}", shown=[picture, *result.shown], tip=CLICK
     )
 
 
-def _of_data(subject: Subject, source: DataSubject, settings: Settings) -> Result:
-    evidence = source.evidence(brief=False)
-    name = settings.choice("witness", "Show the curve behind", {name: name for name in CLASS_NAMES})
+def _from_zero(subject: Subject) -> bool:
+    return subject.data is not None or subject.model.support[0] == 0
+
+
+def _usual(found: classes.Found) -> str:
+    """For a distribution, one of the paper's that fails. For data, one with a verdict."""
+    if isinstance(found, core.AgingEvidence):
+        return next((name for name in _NAMES if classes.holds(found, name) is not None), "IFR")
+    return next((name for name in ("IFRR", "DFRR") if found[name].witness), "IFRR")
+
+
+def _of_data(subject: Subject, evidence: core.AgingEvidence, name: str) -> Result:
+    assert subject.data is not None
+    sample = subject.data.sample_code
     return Result(
-        verdicts.statuses(subject, evidence, CLASS_NAMES),
-        [
-            Table("Aging classes", verdicts.class_rows(evidence, CLASS_NAMES)),
-            attempt(lambda: _evidence_figure(subject, evidence, name)),
-        ],
-        "Supported means evidence of a trend and none against it, not proof that it holds at "
-        "every age.",
+        verdicts.statuses(subject, evidence, _NAMES),
+        [attempt(lambda: _evidence_figure(subject, evidence, name))],
+        "Supported means evidence of a trend and none against it, not proof at every age.",
         method=[_EVIDENCE],
-        python=[f"print(core.aging_evidence({source.sample_code}{subject.level_code}).to_frame())"],
+        python=[f"print(core.aging_evidence({sample}{subject.level_code}).to_frame())"],
     )
+
+
+def _new_against_used(subject: Subject) -> Figure:
+    first, last = subject.span
+    start = subject.model.support[0]
+    age = max(first, start + (last - start) / 3)
+    times = np.linspace(start, last, 61)[1:40]
+    curves = [
+        subject.curve("A new one", figures.SIDES[0], core.Lifetime.survival, times),
+        subject.curve(
+            f"One of age {num(age)}", figures.SIDES[1], lambda m, t: _used(m, age, t), times
+        ),
+    ]
+    figure = quantities.SURVIVAL.figure(subject, curves, title="New against used")
+    return replace(figure, x_title=f"Further {subject.time_title.lower()}")
 
 
 def _evidence_figure(subject: Subject, evidence: core.AgingEvidence, name: str) -> Figure:
-    first, last = subject.span
+    last = subject.span[1]
     if name in ("NBU", "NWU"):
-        age, times = max(first, last / 3), np.linspace(0, last, 61)[1:40]
-        curves = [
-            subject.curve("A new one", figures.SIDES[0], core.Lifetime.survival, times),
-            subject.curve(
-                f"One of age {num(age)}",
-                figures.SIDES[1],
-                lambda m, t: _used(m, age, t),
-                times,
-            ),
-        ]
-        return replace(
-            quantities.SURVIVAL.figure(subject, curves, title="New against used"),
-            x_title=f"Further {subject.time_title.lower()}",
-        )
+        return _new_against_used(subject)
     quantity = _SHOWN_BY[name[1:]]
     if quantity is quantities.RESIDUAL:
         quantity = replace(
@@ -88,17 +129,15 @@ def _used(model: core.Lifetime, age: float, t: FloatArray) -> FloatArray:
     )
 
 
-def _of_model(subject: Subject, settings: Settings) -> Result:
-    found = subject.remember(lambda: core.classify(subject.model))
-    shown: list[Block] = [Table("Aging classes", verdicts.class_rows(found, CLASS_NAMES))]
-    if failed := {name: name for name in CLASS_NAMES if found[name].witness}:
-        default = next((name for name in ("IFRR", "DFRR") if name in failed), None)
-        shown.append(
-            _witness_figure(
-                subject, found, settings.choice("witness", "Show why it is not", failed, default)
-            )
-        )
-    held = [name for name in CLASS_NAMES if found[name].holds]
+def _model_figure(subject: Subject, found: core.Classification, name: str) -> Figure:
+    if found[name].witness:
+        return _witness_figure(subject, found, name)
+    if name in ("NBU", "NWU"):
+        return _new_against_used(subject)
+    return _SHOWN_BY[name[1:]].figure(subject)
+
+
+def _of_model(subject: Subject, found: core.Classification, name: str) -> Result:
     turns = (
         f", turning at {', '.join(map(num, found.turning_points[:5]))}"
         if found.turning_points
@@ -115,12 +154,10 @@ def _of_model(subject: Subject, settings: Settings) -> Result:
         for each in subject.remember(lambda: core.implications(subject.model, found))
     ]
     return Result(
-        f"It is **{listed(held) or 'in none of the classes'}**. The hazard's shape: "
-        f"**{found.shape}**{turns}.",
-        shown,
-        "After a no come two times that show it. Increasing includes constant. "
-        f"{checked(found.checked)}",
-        more=[Table("Implications", rows)],
+        f"The hazard's shape: **{found.shape}**{turns}.",
+        [attempt(lambda: _model_figure(subject, found, name))],
+        f"Rising includes constant. {checked(found.checked)}",
+        details=[Table("Implications", rows)],
         method=[found["IMRL"].note],
         python=[f"print(core.classify({subject.code}).to_frame())"],
     )

@@ -1,5 +1,6 @@
 """The failure rate ratio of Kayid and Alanazi."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import core
 from pages.ui.analysis.subject import POINTS, Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
-from pages.ui.charts.quantities import level
+from pages.ui.charts.quantities import HAZARD, level, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.wording import verdicts
@@ -35,7 +36,8 @@ def pick_alpha(settings: Settings) -> float:
 
 def view(subject: Subject, settings: Settings) -> Result:
     alpha = pick_alpha(settings)
-    others = settings.switch("paper_alphas", "Also α = 0.35, 0.5, 0.65", default=True)
+    age = _pick_age(subject, alpha, settings)
+    others = settings.switch("paper_alphas", "Also α = 0.35, 0.5, 0.65")
     alphas = [alpha, *(each for each in _PAPER_ALPHAS if others and each != alpha)]
     sample = subject.data.sample if subject.data else _pick_simulated(subject, settings)
     curves, problems = _curves(subject, sample, alphas)
@@ -43,7 +45,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     result = Result(
         _say(subject),
         reading=sentences(
-            "A ratio that rises means IFRR; one that falls, DFRR.",
+            "The ratio is the hazard at t over that at αt.",
+            "If it rises, that is IFRR; if it falls, DFRR.",
             "Points are the paper's estimate." if sample and sample.exact else "",
         ),
         warnings=problems,
@@ -57,10 +60,38 @@ def view(subject: Subject, settings: Settings) -> Result:
             [*curves, level("No aging", times, 1)],
             log_y=True,
         )
-        result = replace(result, shown=[figure])
+        result = replace(result, shown=_with_ages(subject, figure, age, alpha) if age else [figure])
     if curves and curves[0].kind == "line" and curves[0].style is figures.RATIO:
         result = replace(result, method=[_METHOD, subject.method()], python=_code(subject, alpha))
     return result
+
+
+def _pick_age(subject: Subject, alpha: float, settings: Settings) -> float | None:
+    """None if there is no hazard to mark it on."""
+    with suppress(core.InputError):
+        first, last = subject.span
+        if subject.built and first / alpha < last:
+            return settings.age(
+                "Present age, t", first / alpha, last, (first / alpha + 2 * last) / 3
+            )
+    return None
+
+
+def _with_ages(subject: Subject, ratio: Figure, age: float, alpha: float) -> list[Figure]:
+    """The two ages on the hazard, beside the one point that they give."""
+    ages = np.array([alpha * age, age])
+    then, now = heights = subject.model.hazard(ages)
+    drops = [
+        Curve(name, at, [0, height], figures.REFERENCE, in_legend=False)
+        for name, at, height in zip(("Then", "Now"), ages, heights, strict=True)
+    ]
+    marks = marked(f"h(αt) = {num(then)}", ages[0], then), marked(f"h(t) = {num(now)}", age, now)
+    value = float(core.failure_rate_ratio(subject.model, age, alpha))
+    point = marked(f"{num(now)} / {num(then)} = {num(value)}", age, value)
+    return [
+        HAZARD.figure(subject, [HAZARD.curve(subject), *drops, *marks]),
+        replace(ratio, curves=[*ratio.curves, point]),
+    ]
 
 
 def _say(subject: Subject) -> str:

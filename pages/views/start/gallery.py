@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from pages.content import gallery
 from pages.ui.analysis.data_sets import LoadedData
 from pages.ui.analysis.subject import Subject
@@ -42,5 +40,5 @@ def _outline(subject: Subject, loaded: LoadedData) -> Figure:
         figure = all_groups.survival_of(whole, [each.label for each in sources])
     if len(sources) == 1:
         return figure
-    curves = [replace(each, lower=np.nan, upper=np.nan) for each in figure.curves]
+    curves = [each.without_band() for each in figure.curves]
     return replace(figure, curves=curves)

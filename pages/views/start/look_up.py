@@ -83,7 +83,7 @@ def _figure(subject: Subject, answers: Curve) -> Figure:
     curves = [data]
     if subject.estimator.fits:
         fitted = SURVIVAL.curve(subject, subject.estimator.label, figures.SIDES[1])
-        curves = [replace(data, lower=np.nan, upper=np.nan), fitted]
+        curves = [replace(data.without_band(), truth=None), fitted]
     return replace(SURVIVAL.figure(subject, [*curves, answers]), boxes=boxes)
 
 

@@ -1,7 +1,7 @@
 """Percent failed on probability paper, with the groups together."""
 
 from contextlib import suppress
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from functools import partial
 
 import numpy as np
@@ -75,7 +75,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     return Result(
         sentences("" if estimator.varied else _say_check(drawn, family), _say_fit(sources[0], fit)),
-        [replace(figure, height=300) if tables else figure],
+        [figure],
         other_tools.WHICH_TOOL if tables else "Points that follow their line agree with the fit.",
         [
             f"{left_out} more groups are not drawn." if left_out > 0 else "",

@@ -74,12 +74,7 @@ def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> lis
     """On log axes it is the share that failed that shows the early failures."""
     if not log:
         return [lasting, hazard]
-    curves = [
-        replace(
-            c, y=1 - np.asarray(c.y), lower=1 - np.asarray(c.upper), upper=1 - np.asarray(c.lower)
-        )
-        for c in lasting.curves
-    ]
+    curves = [each.mapped(lambda share: 1 - share) for each in lasting.curves]
     boxes = [
         replace(b, bottom=1 - np.asarray(b.top), top=1 - np.asarray(b.bottom))
         for b in lasting.boxes

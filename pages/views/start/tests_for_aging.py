@@ -5,6 +5,7 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result, Text
 from pages.ui.wording import verdicts
+from pages.ui.wording.classes import CLASSES
 
 _NULLS = {
     "IFR": "a constant hazard",
@@ -25,7 +26,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     evidence = subject.data.evidence()
     rows = [
         {
-            "Claim": f"{name}: {verdicts.CLASS_NAMES[name]}" if name in _NULLS else f"A {name}",
+            "Claim": f"{name}: {CLASSES[name].name}" if name in _NULLS else f"A {name}",
             "Tested against": _NULLS.get(name, "a hazard that does not turn"),
             "Statistic": result.statistic,
             "One-sided p": result.pvalue,

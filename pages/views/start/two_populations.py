@@ -144,7 +144,7 @@ def figures_of(source: DataSubject, found: core.Populations) -> list[Figure]:
     axis = f"Percent per {'tenfold of ' + words.age if log else source.one_unit}"
     data, _ = survival.data_curve(source, "The data", figures.SURVIVAL, None)
     failed = [
-        replace(data, y=100 * (1 - np.asarray(data.y)), lower=np.nan, upper=np.nan),
+        data.mapped(lambda share: 100 * (1 - share)).without_band(),
         Curve("The whole", t, 100 * (1 - fit.survival(t)), _SUM),
         Curve(f"One {_single(found)}", t, 100 * (1 - found.single.survival(t)), figures.REFERENCE),
     ]

@@ -17,6 +17,8 @@ from pages.ui.wording.effects import named
 from pages.ui.wording.sizes import longer_by, times
 from pages.ui.wording.text import from_to, message, p_value, plain, sentences
 
+from .gap import with_area
+
 _MOST_ROWS_UNASKED = 50_000
 _METHOD = (
     "All else equal, the verdict is the likelihood ratio test of the design in a regression on the "
@@ -70,11 +72,17 @@ def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
         return _warned(result, *map(message, found.notes[: len(found.omitted)]))
     (_, design, picked), groups = _picks(pair, settings), pair.groups_with_factors
     call = f"{loaded.code}.pair{tuple(groups)!r}, {design!r}{f', {picked!r}' if picked else ''}"
-    observed = [replace(f, title="As observed") for f in result.shown if isinstance(f, Figure)]
+    observed = [
+        replace(each, title="As observed", curves=each.curves[:2], boxes=())
+        for each in result.shown
+        if isinstance(each, Figure)
+    ]
+    fixed = replace(standardised(pair, found), at_risk=observed[0].at_risk)
+    fixed = with_area(fixed, pair, (found.start, found.horizon), -found.difference.estimate)
     return replace(
         _warned(result, _say_looser(pair, found), *map(message, found.notes)),
         answer=_say(pair, found),
-        shown=[*observed, replace(standardised(pair, found), at_risk=observed[0].at_risk)],
+        shown=[*observed, fixed],
         method=[*result.method, _METHOD],
         python=[*result.python, f"print(core.compare_adjusted({call}{pair.sides[0].level_code}))"],
     )

@@ -13,6 +13,7 @@ from pages.ui.charts.figures import Figure
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
+from pages.ui.pickers.pair import UNADJUSTED
 from pages.ui.wording.effects import named
 from pages.ui.wording.text import num, p_value, plain, sentences
 
@@ -46,6 +47,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     warnings = [
         f"{plain(name)} is not ranked: {reason}." for name, reason in ranking.left_out.items()
     ][:5]
+    if any(each.factor_rows and each.factor_rows.in_use for each in loaded.dataset.groups.values()):
+        warnings.append(UNADJUSTED)
     if ranking.start:
         warnings.append(
             f"Units entered late, so the groups are compared from {subject.when(ranking.start)}."

@@ -1,43 +1,112 @@
 """Stochastic orders between the two sides (Definition 1.1 of the paper)."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
+from pages.ui.analysis.subject import POINTS, Subject
+from pages.ui.charts import figures, quantities
+from pages.ui.charts.class_map import CLICK, Node, class_map
+from pages.ui.charts.figures import Curve, Figure
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Result
+from pages.ui.frame.view import Result, attempt
 from pages.ui.pickers.pair import Pair, pick_pair
-from pages.ui.wording.text import checked, listed, num, plain
+from pages.ui.wording.classes import OF_DATA, OF_MODELS, ORDERS
+from pages.ui.wording.text import checked, listed, message, num, plain
 
-_ORDERS = {
-    "ST": ("usual stochastic", "has the higher survival"),
-    "HR": ("hazard rate", "has the lower hazard"),
-    "RHR": ("reversed hazard rate", "has the higher reversed hazard"),
-    "MRL": ("mean residual life", "has more life left"),
-    "AI": ("aging intensity", "ages less intensely"),
-    "LR": ("likelihood ratio", "is ever more likely at later failure times"),
+_GRID = ("LR", "HR", "MRL"), ("RHR", "ST", "AI")
+_IMPLIES = ("LR", "HR"), ("LR", "RHR"), ("HR", "ST"), ("RHR", "ST"), ("HR", "MRL")
+_SHOWN_BY = {
+    "LR": quantities.DENSITY,
+    "HR": quantities.HAZARD,
+    "RHR": quantities.REVERSED,
+    "ST": quantities.SURVIVAL,
+    "MRL": quantities.RESIDUAL,
+    "AI": quantities.INTENSITY,
 }
 _ESTIMATED = (
-    "These orders describe the estimated curves, not the evidence: other samples could differ. "
-    "MRL also rests on the extrapolated tail."
+    "The data judge only the survival curves: a winner supports the usual order, and a clear "
+    "crossing rules it out, with every order that implies it. The table describes the estimated "
+    "curves, not the evidence, and its MRL rests on the extrapolated tail."
 )
+_HOLDS = {"<=": True, ">=": True, "=": True, "crossing": False, "undefined": None}
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_pair(subject, settings)
+    code = settings.choice("order", "Order", {code: code for code in ORDERS}, "ST")
     found = _orders(pair)
-    held = [code for code in _ORDERS if found[code].relation in ("<=", ">=", "=")]
-    return Result(
-        f"Of the six orders, {listed(held) or 'none'} would hold between the estimated curves."
-        if pair.sources
-        else say(pair),
-        [Table("Stochastic orders", [_row(pair, code, found[code]) for code in _ORDERS])],
-        f"An order holds only if it does at every time. {checked(found['ST'].checked)}",
-        [*pair.cautions, _ESTIMATED if pair.sources else ""],
-        method=["LR implies HR and RHR, each of those implies ST, and HR implies MRL."],
-        python=[f"print(core.compare_models({pair.sides[0].code}, {pair.sides[1].code}))"],
+    held = _evidence(pair) if pair.sources else {c: _HOLDS[found[c].relation] for c in ORDERS}
+    nodes = {each: Node(each, each, ORDERS[each].gist, held.get(each)) for each in ORDERS}
+    picture = class_map(
+        "What implies what",
+        [[nodes[each] for each in row] for row in _GRID],
+        [(nodes[a], nodes[b]) for a, b in _IMPLIES],
+        OF_DATA if pair.sources else OF_MODELS,
+        ("order", code),
     )
+    whose = "Between the estimated curves" if pair.sources else "Here"
+    picked = (
+        f"**{code}**, the {ORDERS[code].name} order, holds if at every age one "
+        f"{ORDERS[code].means}. {whose}, {message(_finding(pair, code, found[code]))}."
+    )
+    return Result(
+        f"{_say_evidence(pair, held) if pair.sources else say(pair)}  \n{picked}",
+        [picture, attempt(lambda: _figure(pair, code))],
+        checked(found["ST"].checked),
+        pair.cautions,
+        method=[_ESTIMATED * bool(pair.sources)],
+        python=[f"print(core.compare_models({pair.sides[0].code}, {pair.sides[1].code}))"],
+        details=[Table("Stochastic orders", [_row(pair, each, found[each]) for each in ORDERS])],
+        tip=CLICK,
+    )
+
+
+def _evidence(pair: Pair) -> dict[str, bool | None]:
+    if len(pair.sources) < 2:
+        return {}
+    result = pair.comparison
+    if len({lead.leader for lead in result.leads if lead.clear}) == 2:
+        return dict.fromkeys(("LR", "HR", "RHR", "ST"), False)
+    return {"ST": True} if result.winner is not None and not result.crossing else {}
+
+
+def _say_evidence(pair: Pair, held: dict[str, bool | None]) -> str:
+    if not held:
+        return "**The data cannot tell for any order.**"
+    if not held["ST"]:
+        return "**The survival curves clearly cross**, which rules out four of the orders."
+    winner = plain(pair.labels[pair.comparison.winner or 0])
+    return f"**The data support the usual order**, with {winner} ahead."
+
+
+def _figure(pair: Pair, code: str) -> Figure:
+    """The likelihood ratio's order is of one curve, which must only rise or only fall."""
+    quantity, ends = _SHOWN_BY[code], [side.span for side in pair.sides]
+    first, last = np.max(ends, 0)[0], np.min(ends, 0)[1]
+    span = (first, last) if len(pair.sources) == 2 and first < last else pair.model_span
+    t = np.linspace(span[0], span[1], POINTS + 1)[1:]
+    sides = list(zip(pair.sides, pair.labels, figures.SIDES, strict=True))
+    if code != "LR":
+        curves = [
+            Curve(
+                label,
+                t,
+                quantity.function(side.model, t),
+                style,
+                truth=side.true_curve(quantity.function, t),
+            )
+            for side, label, style in sides
+        ]
+        return replace(quantity.figure(pair.sides[0], curves), log_y=code == "RHR")
+    with np.errstate(all="ignore"):
+        ratio = np.exp(pair.sides[1].model.log_density(t) - pair.sides[0].model.log_density(t))
+    axis = "The second's density over the first's"
+    curve = Curve("Likelihood ratio", t, ratio, figures.RATIO)
+    return Figure("Likelihood ratio", pair.sides[0].time_title, axis, [curve], log_y=True)
 
 
 def _orders(pair: Pair) -> Mapping[str, core.Order]:
@@ -49,18 +118,20 @@ def _crossings(order: core.Order) -> str:
     return listed([*times, "more"] if len(order.crossings) > 4 else times)
 
 
-def _row(pair: Pair, code: str, order: core.Order) -> Row:
-    name, meaning = _ORDERS[code]
-    findings = {
-        "<=": f"{pair.labels[1]} {meaning}",
-        ">=": f"{pair.labels[0]} {meaning}",
-        "=": "no difference",
-        "crossing": f"the lead changes at {_crossings(order)}" if order.crossings else "",
-    }
+def _finding(pair: Pair, code: str, order: core.Order) -> str:
     return {
-        "Order": f"{code}: {name}",
+        "<=": f"{pair.labels[1]} {ORDERS[code].means}",
+        ">=": f"{pair.labels[0]} {ORDERS[code].means}",
+        "=": "there is no difference",
+        "crossing": f"the lead changes at {_crossings(order) or 'an age past those checked'}",
+    }.get(order.relation, "it is undefined")
+
+
+def _row(pair: Pair, code: str, order: core.Order) -> Row:
+    return {
+        "Order": f"{code}: {ORDERS[code].name}",
         "First against second": {"<=": "≤", ">=": "≥"}.get(order.relation, order.relation),
-        "Meaning": f"{findings.get(order.relation, '')} {order.note}".strip(),
+        "Meaning": f"{_finding(pair, code, order)}. {order.note}".strip(" ."),
     }
 
 

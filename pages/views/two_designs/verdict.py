@@ -14,6 +14,7 @@ from pages.ui.wording.sizes import interval_name, longer_by, times, to_settle
 from pages.ui.wording.text import from_to, num, p_value, percent, plain, sentences
 
 from . import adjusted, hazard_and_intensity, stochastic_orders
+from .gap import with_gap
 
 _CANNOT_TELL = "**The data cannot tell which lasts longer.**"
 _METHOD = (
@@ -75,7 +76,8 @@ def _figure(pair: Pair) -> tuple[Figure | None, list[str]]:
     models, problems = hazard_and_intensity.curves_of(
         pair, "reliability", [each for each in sides if not each[0].data]
     )
-    return survival.data_figure(pair.sides[0], data, models, "Reliability"), problems
+    figure = survival.data_figure(pair.sides[0], data, models, "Reliability")
+    return with_gap(figure, pair) if len(data) == 2 else figure, problems
 
 
 def _say(pair: Pair) -> str:

@@ -1,29 +1,29 @@
 """The classes that the weighted means define (sections 4 and 5)."""
 
+import itertools
+
 import numpy as np
 
 import core
 from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
+from pages.ui.charts.class_map import CLICK, class_map
 from pages.ui.charts.figures import Curve, Figure, FloatArray
 from pages.ui.charts.quantities import HAZARD, with_stretches
 from pages.ui.frame.settings import Settings
-from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
-from pages.ui.wording import verdicts
-from pages.ui.wording.text import checked, listed
+from pages.ui.wording import classes, verdicts
+from pages.ui.wording.text import checked, listed, sentences
 
 from .the_means import mean_curve
 
-_NAMES = ("IFR", "Iw-AFR", "Iw-GFR", "Iw-HFR", "DFR", "Dw-HFR", "Dw-GFR", "Dw-AFR")
-_READING = (
-    "Iw-AFR: the weighted arithmetic mean increases. Dw-GFR: the geometric one decreases. And so "
-    "on."
-)
+_GRID = ("IFR", "Iw-AFR", "Iw-GFR", "Iw-HFR"), ("DFR", "Dw-HFR", "Dw-GFR", "Dw-AFR")
+_NAMES = (*_GRID[0], *_GRID[1])
+_MEANS = {mean[0].upper(): mean for mean in figures.MEANS}
 _METHOD = [
     "IFR ⊆ Iw-AFR ⊆ Iw-GFR ⊆ Iw-HFR (Theorem 4.3), and DFR ⊆ Dw-HFR ⊆ Dw-GFR ⊆ Dw-AFR (Theorem "
-    "4.4). Increasing includes constant. After a no come two times that show it.",
+    "4.4). Increasing includes constant.",
     "In the star-shaped forms (Theorems 5.2 and 5.3), the slope of a chord from the origin is the "
     "mean, or for the geometric one its logarithm. So the mean increases exactly when the curve "
     "stays below all such chords.",
@@ -32,23 +32,25 @@ _METHOD = [
 
 def view(subject: Subject, settings: Settings) -> Result:
     weight = pick_weight(subject, settings)
-    mean = settings.choice(
-        "mean", "Mean to draw", {name: name.capitalize() for name in figures.MEANS}
-    )
-    model, w = subject.model, weight.on(subject.model)
-    curve, method = mean_curve(subject, weight, mean), list(_METHOD)
-    figure = HAZARD.figure(subject, [curve], title=f"The weighted {mean} mean")
+    # A released link names the mean to draw.
+    drawn = settings.unseen().choice("mean", "", {mean: mean for mean in figures.MEANS})
+    name = settings.choice("witness", "Class", {n: n for n in _NAMES}, f"Iw-{drawn[0].upper()}FR")
+    model, w, method = subject.model, weight.on(subject.model), list(_METHOD)
+    figure = HAZARD.figure(subject)
+    if "-" in name:
+        curve = mean_curve(subject, weight, _MEANS[name[3]])
+        figure = HAZARD.figure(subject, [curve], title=f"The weighted {_MEANS[name[3]]} mean")
     found: core.AgingEvidence | core.Classification
     if source := subject.data:
         found = source.evidence(w, brief=False)
         answer = verdicts.statuses(subject, found, _NAMES)
-        figure = with_stretches(figure, found, f"Iw-{mean[0].upper()}FR")
+        figure = with_stretches(figure, found, name)
         method.append(subject.method())
         arguments = f"{source.sample_code}, {weight.code}{subject.level_code}"
         python = f"print(core.aging_evidence({arguments}).to_frame())"
     else:
         found = subject.remember(lambda: core.classify(model, w))
-        held = [name for name in _NAMES if found[name].holds]
+        held = [each for each in _NAMES if found[each].holds]
         answer = (
             f"Under this weight it is **{listed(held)}**."
             if held
@@ -56,15 +58,31 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
         method += [
             checked(found.checked),
-            *(f"{name}: {found[name].note}" for name in _NAMES[:4] if found[name].note),
+            *(f"{each}: {found[each].note}" for each in _GRID[0] if found[each].note),
         ]
         python = f"print(core.classify(model, {weight.code}).to_frame())"
     form = subject.remember(lambda: core.star_form(model, subject.times, w))
+    nodes = [[classes.node(found, each) for each in row] for row in _GRID]
+    arrows = [pair for row in nodes for pair in itertools.pairwise(row)]
+    truth = verdicts.true_classes(subject, weight.on(subject.truth or model))
     return Result(
-        answer,
-        [Table("Weighted classes", verdicts.class_rows(found, _NAMES)), figure],
-        _READING,
-        more=[
+        f"{answer}  \n"
+        + sentences(
+            classes.explain(name), classes.verdict_on(found, name), classes.in_truth(truth, name)
+        ),
+        [
+            class_map(
+                "What implies what",
+                list(zip(*nodes, strict=True)),
+                arrows,
+                classes.verdicts_for(found),
+                ("witness", name),
+            ),
+            figure,
+        ],
+        subject.shading,
+        tip=CLICK,
+        details=[
             _star("arithmetic", form.weight, form.hazard, "Integral of w h"),
             _star("geometric", form.weight, form.log_hazard, "Integral of w ln h"),
         ],

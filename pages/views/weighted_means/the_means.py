@@ -12,32 +12,25 @@ from pages.ui.charts.quantities import HAZARD
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import NO_WEIGHT, ChosenWeight, pick_weight
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import listed, num, plain, sentences
+from pages.ui.wording.text import sentences
+
+from . import at_one_age
 
 _EXTENDED = "The means also rest on the curve's extension back to 0, the harmonic ones most of all."
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    weight, shaded = pick_weight(subject, settings), _pick_shaded(subject, settings)
-    hazard = Curve(HAZARD.name, subject.times, subject.model.hazard(subject.times), HAZARD.style)
-    curves = {"hazard": HAZARD.curve(subject) if shaded == "hazard" else hazard}
-    curves |= _means(subject, weight, "", shaded) | _means(subject, NO_WEIGHT, "plain_", shaded)
-    shown = list(curves.values())
-    return Result(
-        _say(
-            subject, weight, mean_curve(subject, weight, "arithmetic"), curves["plain_arithmetic"]
-        ),
-        [
-            HAZARD.figure(subject, shown, title="The hazard and its means"),
-            _relative(subject, curves),
-        ],
-        sentences(
-            "Thick lines are weighted, thin ones plain. Click a name in a legend to pick out its "
-            "line.",
-            subject.shading,
-        ),
-        [_why_zero(subject, shown[1:])],
+    weight = pick_weight(subject, settings)
+    # The band to shade is a setting of the lines, so a link that has one is to them.
+    lines = settings.unseen().switch("lines", "", settings.get("shade") is not None)
+    result = (
+        _at_every_age(subject, weight, settings)
+        if lines
+        else at_one_age.view(subject, weight, settings)
+    )
+    settings.switch("lines", "Every age, as in Figure 1", lines)
+    return replace(
+        result,
         method=[subject.method(), _EXTENDED if subject.estimate else ""],
         python=[
             f"model = {subject.code}",
@@ -48,6 +41,25 @@ def view(subject: Subject, settings: Settings) -> Result:
             *subject.band_code("model", f"core.weighted_means(model, t, {weight.code}).arithmetic"),
             "print(hazard, weighted.arithmetic, weighted.geometric, weighted.harmonic)",
         ],
+    )
+
+
+def _at_every_age(subject: Subject, weight: ChosenWeight, settings: Settings) -> Result:
+    shaded = _pick_shaded(subject, settings)
+    hazard = Curve(HAZARD.name, subject.times, subject.model.hazard(subject.times), HAZARD.style)
+    curves = {"hazard": HAZARD.curve(subject) if shaded == "hazard" else hazard}
+    curves |= _means(subject, weight, "", shaded) | _means(subject, NO_WEIGHT, "plain_", shaded)
+    shown = list(curves.values())
+    ends = {each.label: float(np.asarray(each.y)[-1]) for each in shown[1:]}
+    return Result(
+        at_one_age.say(subject, weight, subject.span[1]),
+        [
+            HAZARD.figure(subject, shown, title="The hazard and its means"),
+            _relative(subject, curves),
+        ],
+        sentences("Thick lines are weighted, thin ones plain.", subject.shading),
+        [at_one_age.why_zero(subject, ends)],
+        tip="Click a name in a legend to pick out its line.",
     )
 
 
@@ -77,7 +89,7 @@ def _means(subject: Subject, weight: ChosenWeight, prefix: str, shaded: str) -> 
         curve = Curve(f"{kind} {mean}", times, getattr(found, mean), style)
         if shaded == prefix + mean:
             banded = mean_curve(subject, weight, mean)
-            curve = replace(curve, lower=banded.lower, upper=banded.upper)
+            curve = replace(curve, lower=banded.lower, upper=banded.upper, truth=banded.truth)
         curves[prefix + mean] = curve
     return curves
 
@@ -98,33 +110,3 @@ def _relative(subject: Subject, curves: dict[str, Curve]) -> Figure:
         ratios,
         zero=False,
     )
-
-
-def _say(subject: Subject, weight: ChosenWeight, weighted: Curve, unweighted: Curve) -> str:
-    last, average = (
-        core.Interval(*weighted.rows()[1:, -1], level=subject.level),
-        unweighted.rows()[1, -1],
-    )
-    comparison = "That is also the plain average."
-    if not np.isclose(last.estimate, average, rtol=1e-3, atol=0):
-        hazard = "estimated hazard" if subject.data else "hazard"
-        side = "higher" if last.estimate > average else "lower"
-        comparison = (
-            f"The plain average is {num(average)}: this weight stresses ages at which the "
-            f"{hazard} is {side}."
-        )
-    return (
-        f"{plain(subject.label)}: up to {subject.when(subject.span[1], 4)}, the hazard weighted "
-        f"by w(t) = {plain(weight.on(subject.model).name)} averages **{num(last.estimate)} per "
-        f"{plain(subject.one_unit)}**{interval_words(last)}. {comparison}"
-    )
-
-
-def _why_zero(subject: Subject, means: list[Curve]) -> str:
-    names = [curve.label.lower() for curve in means if np.asarray(curve.y)[-1] == 0]
-    if not names:
-        return ""
-    cause = "the hazard starts so close to 0 that the integral of 1/h (or of ln h) diverges"
-    if subject.model.truncated:
-        cause = "the kernel estimate is clipped to 0 on a stretch, which the spline never is"
-    return f"The {listed(names)} {'means are' if len(names) > 1 else 'mean is'} 0 here: {cause}."

@@ -1,0 +1,108 @@
+"""Names that stand beside their curves: of a level, of a marked point, or at the lines' ends."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from . import figures
+from .datasets import Columns
+from .figures import Boxes, Curve, Figure, FloatArray
+
+Range = tuple[float, float]
+_APART = 0.062  # of a chart's height, between two names
+_LETTERS_AT_A_TIME = 4
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    colour: str
+    across: float
+    up: float
+    """Both as shares of the chart."""
+    side: int = 1
+    """1 to stand to the right of that place, and -1 to the left."""
+    gap: int = 6
+    lift: int = 0
+    """Both in pixels."""
+
+
+def _share(values: FloatArray, ends: Range, log: bool) -> FloatArray:
+    with np.errstate(all="ignore"):
+        values, (low, high) = (np.log(values), np.log(ends)) if log else (values, ends)
+        return np.asarray((values - low) / (high - low))
+
+
+def _value(shares: list[float], ends: Range, log: bool) -> FloatArray:
+    low, high = np.log(ends) if log else ends
+    values = low + np.array(shares) * (high - low)
+    return np.asarray(np.exp(values) if log else values)
+
+
+def labels_of(figure: Figure, rows: list[FloatArray], span: Range, domain: Range) -> list[Label]:
+    inside, at_end = [], []
+    for curve, own in zip(figure.curves, rows, strict=True):
+        x, y = _share(own[0], span, figure.log_x), _share(own[1], domain, figure.log_y)
+        x, y = x[np.isfinite(y)], y[np.isfinite(y)]
+        if not (curve.in_legend and y.size):
+            continue
+        if figure.named_at_end and curve.kind != "points" and np.ptp(x) > 1e-6:
+            at_end.append(Label(curve.label, curve.style.colour, x[-1], y[-1].clip(0, 1)))
+        elif label := _beside(curve, x, y):
+            inside.append(label)
+    if len(named := [each for each in figure.boxes if each.in_legend and each.rows().size]) == 1:
+        inside.append(_within(figure, named[0], span, domain))
+    return [*inside, *_spread(at_end)]
+
+
+def _within(figure: Figure, boxes: Boxes, span: Range, domain: Range) -> Label:
+    """In the largest box, or at its top if it fills the chart's height."""
+    left, right = _share(boxes.rows()[:2], span, figure.log_x).clip(0, 1)
+    bottom, top = _share(boxes.rows()[2:], domain, figure.log_y).clip(0, 1)
+    at = int(np.argmax(np.nan_to_num(right - left) * np.nan_to_num(top - bottom, nan=1)))
+    side = -1 if left[at] > 0.6 else 1
+    across = right[at] if side < 0 else np.nan_to_num(left[at])
+    up = np.nan_to_num((bottom[at] + top[at]) / 2, nan=0.95)
+    return Label(boxes.label, figures.INK, across, up, side)
+
+
+def _beside(curve: Curve, x: FloatArray, y: FloatArray) -> Label | None:
+    text, colour, side = curve.label, curve.style.colour, -1 if x[-1] > 0.6 else 1
+    lift = -1 if y[-1] > 0.9 else 1
+    if curve.style is figures.MARKED and y.size == 1 and 0 <= y[0] <= 1:
+        return Label(text, figures.INK, x[0], y[0], side, 6, 18 * lift)
+    if curve.style is not figures.REFERENCE:
+        return None
+    if np.ptp(x) < 1e-6:
+        return Label(text, colour, x[0], 1, side, lift=-10)
+    level = np.ptp(y) == 0 and 0 <= y[0] <= 1
+    return Label(text, colour, x[-1], y[0], -1, lift=10 * lift) if level else None
+
+
+def _spread(labels: list[Label]) -> list[Label]:
+    """In their order, and moved as little as keeps them apart."""
+    if not labels:
+        return []
+    labels = sorted(labels, key=lambda each: each.up)
+    steps = _APART * np.arange(len(labels))
+    heights = isotonic_regression([each.up for each in labels] - steps).x
+    heights = heights.clip(_APART / 3, 1 - _APART / 3 - steps[-1]) + steps
+    return [Label(e.text, e.colour, e.across, up) for e, up in zip(labels, heights, strict=True)]
+
+
+def letters_past_the_end(figure: Figure, labels: list[Label]) -> int:
+    """The room to leave at the right. It moves in steps, since a change rebuilds the chart."""
+    longest = max((len(each.text) for each in labels if not each.lift), default=0)
+    return -(-longest // _LETTERS_AT_A_TIME) * _LETTERS_AT_A_TIME if figure.named_at_end else 0
+
+
+def label_data(figure: Figure, labels: list[Label], span: Range, domain: Range) -> Columns:
+    return {
+        "x": _value([each.across for each in labels], span, figure.log_x),
+        "y": _value([each.up for each in labels], domain, figure.log_y),
+        "text": [each.text for each in labels],
+        "colour": [each.colour for each in labels],
+        "dx": [float(each.side * each.gap) for each in labels],
+        "dy": [float(-each.lift) for each in labels],
+    }

@@ -1,0 +1,146 @@
+"""The aging classes and the stochastic orders in plain words."""
+
+from typing import NamedTuple
+
+import core
+
+from ..charts.class_map import Node
+from .text import num
+
+
+class Meaning(NamedTuple):
+    name: str
+    gist: str
+    """For a small box."""
+    means: str
+    """To follow "means that"."""
+
+
+def _of_means(letter: str, mean: str) -> dict[str, Meaning]:
+    return {
+        f"{way[0].upper()}w-{letter}FR": Meaning(
+            f"{way} weighted {mean} mean failure rate",
+            f"{mean}\nmean {verb}",
+            f"the weighted {mean} mean of the hazard so far never {opposite}",
+        )
+        for way, verb, opposite in (
+            ("increasing", "rises", "falls"),
+            ("decreasing", "falls", "rises"),
+        )
+    }
+
+
+CLASSES = {
+    "IFR": Meaning(
+        "increasing failure rate",
+        "hazard\nrises",
+        "the older it is, the likelier it is to fail next",
+    ),
+    "DFR": Meaning(
+        "decreasing failure rate",
+        "hazard\nfalls",
+        "the older it is, the less likely it is to fail next",
+    ),
+    "IFRA": Meaning(
+        "increasing failure rate average",
+        "average\nhazard rises",
+        "the hazard is never below its own average so far",
+    ),
+    "DFRA": Meaning(
+        "decreasing failure rate average",
+        "average\nhazard falls",
+        "the hazard is never above its own average so far",
+    ),
+    "IAI": Meaning(
+        "increasing aging intensity",
+        "aging grows\nmore intense",
+        "the hazard over its average so far keeps rising",
+    ),
+    "DAI": Meaning(
+        "decreasing aging intensity",
+        "aging grows\nless intense",
+        "the hazard over its average so far keeps falling",
+    ),
+    "IFRR": Meaning(
+        "increasing failure rate ratio",
+        "aging\nspeeds up",
+        "each doubling of age multiplies the hazard by more than the last",
+    ),
+    "DFRR": Meaning(
+        "decreasing failure rate ratio",
+        "aging\nslows down",
+        "each doubling of age multiplies the hazard by less than the last",
+    ),
+    "NBU": Meaning(
+        "new better than used",
+        "new beats\nused",
+        "on any mission, a new one does at least as well as a used one",
+    ),
+    "NWU": Meaning(
+        "new worse than used",
+        "used beats\nnew",
+        "on any mission, a used one does at least as well as a new one",
+    ),
+    "DMRL": Meaning(
+        "decreasing mean residual life",
+        "life left\nshrinks",
+        "the older it is, the less life it can expect",
+    ),
+    "IMRL": Meaning(
+        "increasing mean residual life",
+        "life left\ngrows",
+        "the older it is, the more life it can expect",
+    ),
+    **_of_means("A", "arithmetic"),
+    **_of_means("G", "geometric"),
+    **_of_means("H", "harmonic"),
+}
+ORDERS = {
+    "LR": Meaning(
+        "likelihood ratio",
+        "later failures\never likelier",
+        "is ever more likely at later failure times",
+    ),
+    "HR": Meaning("hazard rate", "lower\nhazard", "has the lower hazard"),
+    "RHR": Meaning(
+        "reversed hazard rate", "reversed\nhazard higher", "has the higher reversed hazard"
+    ),
+    "ST": Meaning("usual stochastic", "higher\nsurvival", "has the higher survival"),
+    "MRL": Meaning("mean residual life", "more\nlife left", "has more life left"),
+    "AI": Meaning("aging intensity", "less intense\naging", "ages less intensely"),
+}
+OF_MODELS, OF_DATA = ("Holds", "Fails", "Undefined"), ("Supported", "Contradicted", "Cannot tell")
+Found = core.Classification | core.AgingEvidence
+
+
+def verdicts_for(found: Found) -> tuple[str, str, str]:
+    return OF_DATA if isinstance(found, core.AgingEvidence) else OF_MODELS
+
+
+def holds(found: Found, name: str) -> bool | None:
+    if isinstance(found, core.AgingEvidence):
+        return {"supported": True, "contradicted": False}.get(found.status(name))
+    return bool(found[name].holds) if found[name].decided else None
+
+
+def node(found: Found, name: str) -> Node:
+    return Node(name, name, CLASSES[name].gist, holds(found, name))
+
+
+def explain(name: str) -> str:
+    return f"**{name}**, {CLASSES[name].name}, means that {CLASSES[name].means}."
+
+
+def verdict_on(found: Found, name: str) -> str:
+    own = holds(found, name)
+    if isinstance(found, core.AgingEvidence):
+        said = {True: "support it", False: "contradict it", None: "cannot tell"}[own]
+        return f"The data {said}."
+    if witness := found[name].witness:
+        return f"It fails here: compare t = {num(witness[0])} and {num(witness[1])}."
+    return {True: "It holds here.", False: "It fails here.", None: "It is undefined here."}[own]
+
+
+def in_truth(found: core.Classification | None, name: str) -> str:
+    own = holds(found, name) if found else None
+    return "" if own is None else f"In truth it {'holds' if own else 'fails'}."

@@ -1,0 +1,97 @@
+"""What an average of the hazard is: the weight shaded under it, and the means as levels."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+import core
+from pages.ui.analysis.subject import Subject
+from pages.ui.charts import figures
+from pages.ui.charts.figures import Boxes, Curve, Figure
+from pages.ui.charts.quantities import HAZARD
+from pages.ui.frame.settings import Settings
+from pages.ui.frame.view import Result
+from pages.ui.pickers.weight import ChosenWeight
+from pages.ui.wording.sizes import interval_words
+from pages.ui.wording.text import listed, num, plain, sentences
+
+_STRIPS, _DARKEST = 36, 0.62
+
+
+def view(subject: Subject, weight: ChosenWeight, settings: Settings) -> Result:
+    first, last = subject.span
+    age = settings.age("Average up to", first, last, first + 0.8 * (last - first))
+    weighted, unweighted = (
+        core.weighted_means(subject.model, age, w) for w in (weight.on(subject.model), None)
+    )
+    means = {mean: float(getattr(weighted, mean)) for mean in figures.MEANS}
+    ends = {f"Weighted {mean}": value for mean, value in means.items()}
+    ends |= {f"Plain {mean}": float(getattr(unweighted, mean)) for mean in figures.MEANS}
+    return Result(
+        say(subject, weight, age),
+        [_figure(subject, weight, age, means)],
+        sentences(
+            "The darker an age, the more it counts. Each level is a mean of the hazard over the "
+            "shaded ages.",
+            subject.shading.replace("Shading", "Light shading"),
+        ),
+        [why_zero(subject, ends)],
+    )
+
+
+def _figure(subject: Subject, weight: ChosenWeight, age: float, means: dict[str, float]) -> Figure:
+    model, hazard = subject.model, HAZARD.curve(subject)
+    edges = np.linspace(model.support[0], age, _STRIPS + 1)
+    middles = (edges[1:] + edges[:-1]) / 2
+    weights = np.nan_to_num(weight.on(model)(middles), posinf=0)
+    shades = _DARKEST * weights / (weights.max() or 1) / (1 + (np.ptp(weights) == 0))
+    strips = Boxes(
+        "The weight", figures.SKY, edges[:-1], edges[1:], 0, model.hazard(middles), shades, False
+    )
+    levels = [
+        Curve(
+            f"{mean.capitalize()} {num(value)}",
+            [edges[0], subject.span[1]],
+            value,
+            figures.MEANS[mean],
+        )
+        for mean, value in means.items()
+    ]
+    here = Curve(
+        f"t = {num(age, 6)}", age, [0, float(model.hazard(age))], figures.REFERENCE, in_legend=False
+    )
+    figure = HAZARD.figure(subject, [hazard, *levels, here], title="The hazard and its means")
+    return replace(figure, boxes=[strips], named_at_end=True)
+
+
+def say(subject: Subject, weight: ChosenWeight, age: float) -> str:
+    def mean(model: core.Lifetime) -> np.ndarray:
+        return core.weighted_mean(model, age, weight.on(model), "arithmetic")
+
+    found = subject.band(mean, pointwise=True, draws=weight.draws)
+    average = float(core.weighted_mean(subject.model, age, None, "arithmetic"))
+    comparison = "That is also the plain average."
+    if not np.isclose(found.estimate, average, rtol=1e-3, atol=0):
+        hazard = "estimated hazard" if subject.data else "hazard"
+        side = "higher" if found.estimate > average else "lower"
+        comparison = (
+            f"The plain average is {num(average)}: this weight stresses ages at which the "
+            f"{hazard} is {side}."
+        )
+    truth = "" if subject.truth is None else f" In truth it is {num(mean(subject.truth))}."
+    return (
+        f"{plain(subject.label)}: up to {subject.when(age, 4)}, the hazard weighted by w(t) = "
+        f"{plain(weight.on(subject.model).name)} averages **{num(found.estimate)} per "
+        f"{plain(subject.one_unit)}**{interval_words(found)}.{truth} {comparison}"
+    )
+
+
+def why_zero(subject: Subject, means: Mapping[str, float]) -> str:
+    names = [name.lower() for name, value in means.items() if value == 0]
+    if not names:
+        return ""
+    cause = "the hazard starts so close to 0 that the integral of 1/h (or of ln h) diverges"
+    if subject.model.truncated:
+        cause = "the kernel estimate is clipped to 0 on a stretch, which the spline never is"
+    return f"The {listed(names)} {'means are' if len(names) > 1 else 'mean is'} 0 here: {cause}."
