@@ -252,7 +252,7 @@ def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
 
 @pytest.mark.slow
 def test_a_legend_picks_out_its_line_in_every_chart_of_the_view(page, url):
-    page.goto(f"{url}/weighted_means")
+    page.goto(f"{url}/weighted_means?lines=1")
     settle(page)
     first, second = page.get_by_test_id("stVegaLiteChart").all()
     dimmed = ".role-mark.mark-line path[opacity='0.15']"
@@ -323,3 +323,27 @@ def test_an_upload_is_released_after_its_visitor_leaves(window, monkeypatch):
         time.sleep(2.5)
         second.get_by_role("button", name="Try it").click()
         expect(answer(second)).to_contain_text("16 units")
+
+
+@pytest.mark.slow
+def test_a_click_on_a_class_gives_its_meaning_and_its_curve(page, url):
+    page.goto(f"{url}/relative_aging?tab=classes")
+    settle(page)
+    for name, curve in (("NBU", "New against used"), ("IAI", "Aging intensity")):
+        page.locator("svg.marks text", has_text=name).first.click(force=True)
+        expect(answer(page)).to_contain_text(f"{name}, ")
+        expect(page.get_by_test_id("stVegaLiteChart").last).to_contain_text(curve)
+        settle(page)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("present", [0, 1])
+def test_the_main_picture_grows_with_the_window_and_stays_whole(page, url, present):
+    for name in ("weighted_means", "relative_aging", "order_statistics", "two_designs"):
+        page.goto(f"{url}/{name}?present={present}")
+        for width, height, least in ((1366, 768, 300), (1920, 1080, 540)):
+            page.set_viewport_size({"width": width, "height": height})
+            settle(page)
+            box = page.locator("svg.marks").first.bounding_box()
+            assert least < box["height"] < height - box["y"], (name, height)
+        assert page.get_by_test_id("stSidebar").is_visible() != present

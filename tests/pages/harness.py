@@ -53,6 +53,12 @@ def texts(found):
     return [found.answer, *cards, found.reading, *found.warnings, *found.method, *blocks]
 
 
+def verdicts_in(found):
+    """Of a map of classes. Those of a system are its own, and not its part's."""
+    frame = found.shown[0].data
+    return dict(zip(frame["class"], frame["verdict"], strict=True))
+
+
 def check_result(found, where):
     """It can be drawn and exported, shows something or says why not, and has no raw nan."""
     assert found.blocks or found.cards or found.warnings, where
@@ -172,7 +178,8 @@ class Visit:
                 for name, frame in layers.items()
                 if name in ("lines", "points", "boxes")
             ) or any(
-                len(frame) and {"lower", "age", "part"} & {*frame} for frame in pictures(layers)
+                len(frame) and {"lower", "age", "part", "verdict"} & {*frame}
+                for frame in pictures(layers)
             ), title
         assert self.charts or self.app.table, self.warnings
         assert not re.search(r"\b(nan|inf)\b", self.text)

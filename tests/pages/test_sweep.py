@@ -172,12 +172,13 @@ def test_each_walkthrough_step_by_next_and_by_its_own_link(page):
     for number, step in steps.items():
         for arrived in (visit, Visit(page, step=number)):
             assert step.text in arrived.check_drawn().text
-            assert step.answer in arrived.text
+            assert step.answer not in arrived.text
             assert not re.search(
                 r"\b(scroll|tab|below)\b", step.text.replace("below 1", ""), re.IGNORECASE
             )
             arrived.check_settings(page, presets.settings_of(page, {"step": number}))
         assert visit.link["step"] == number
+        assert step.answer in visit.click("Show the answer").text
         if int(number) < len(steps):
             visit.click("Next")
     assert visit.click("Back").link["step"] == str(len(steps) - 1)
@@ -246,7 +247,7 @@ def test_random_links_never_raise(seed):
     generator = np.random.default_rng(seed)
 
     def value_for(control):
-        if control.kind in ("choice", "radio"):
+        if control.kind in ("choice", "radio", "notches"):
             return generator.choice(list(control.shape))
         if control.kind in ("slider", "whole"):
             return generator.choice(control.shape[:2])
@@ -257,9 +258,7 @@ def test_random_links_never_raise(seed):
         page = registry.pages()[generator.choice(list(TABS))]
         values = {
             "subject": generator.choice(
-                ["distribution", "distribution", "formula", *PRELOADED][
-                    :: generator.choice([1, 20])
-                ]
+                ["distribution", "sample", "formula", *PRELOADED][:: generator.choice([1, 20])]
             )
         }
         view = page.views[generator.integers(len(page.views))]

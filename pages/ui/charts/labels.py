@@ -11,6 +11,7 @@ from .figures import Boxes, Curve, Figure, FloatArray
 
 Range = tuple[float, float]
 _APART = 0.062  # of a chart's height, between two names
+_LETTER, _LEAST_HEIGHT = 0.02, 300  # a share of its width, and pixels
 _LETTERS_AT_A_TIME = 4
 
 
@@ -41,16 +42,18 @@ def _value(shares: list[float], ends: Range, log: bool) -> FloatArray:
 
 
 def labels_of(figure: Figure, rows: list[FloatArray], span: Range, domain: Range) -> list[Label]:
-    inside, at_end = [], []
+    places = []
     for curve, own in zip(figure.curves, rows, strict=True):
         x, y = _share(own[0], span, figure.log_x), _share(own[1], domain, figure.log_y)
-        x, y = x[np.isfinite(y)], y[np.isfinite(y)]
-        if not (curve.in_legend and y.size):
-            continue
+        if (drawn := np.isfinite(y)).any():
+            places.append((curve, x[drawn], y[drawn]))
+    ink = np.concatenate([np.empty((2, 0)), *(_inked(*each) for each in places)], axis=1)
+    inside, at_end = [], []
+    for curve, x, y in (each for each in places if each[0].in_legend):
         if figure.named_at_end and curve.kind != "points" and np.ptp(x) > 1e-6:
             at_end.append(Label(curve.label, curve.style.colour, x[-1], y[-1].clip(0, 1)))
-        elif label := _beside(curve, x, y):
-            inside.append(label)
+        elif options := _beside(curve, x, y):
+            inside.append(min(options, key=lambda label: _crowding(label, ink)))
     if len(named := [each for each in figure.boxes if each.in_legend and each.rows().size]) == 1:
         inside.append(_within(figure, named[0], span, domain))
     return [*inside, *_spread(at_end)]
@@ -67,17 +70,42 @@ def _within(figure: Figure, boxes: Boxes, span: Range, domain: Range) -> Label:
     return Label(boxes.label, figures.INK, across, up, side)
 
 
-def _beside(curve: Curve, x: FloatArray, y: FloatArray) -> Label | None:
-    text, colour, side = curve.label, curve.style.colour, -1 if x[-1] > 0.6 else 1
-    lift = -1 if y[-1] > 0.9 else 1
-    if curve.style is figures.MARKED and y.size == 1 and 0 <= y[0] <= 1:
-        return Label(text, figures.INK, x[0], y[0], side, 6, 18 * lift)
-    if curve.style is not figures.REFERENCE:
-        return None
-    if np.ptp(x) < 1e-6:
-        return Label(text, colour, x[0], 1, side, lift=-10)
+def _inked(curve: Curve, x: FloatArray, y: FloatArray) -> FloatArray:
+    if curve.kind == "points":
+        return np.array([x, y])
+    along = np.linspace(0, x.size - 1, 60)
+    return np.array([np.interp(along, np.arange(x.size), each) for each in (x, y)])
+
+
+def _beside(curve: Curve, x: FloatArray, y: FloatArray) -> list[Label]:
+    """The places in which its name could stand, if it is a marked point or a line of reference."""
+    text, colour, sides = curve.label, curve.style.colour, (-1, 1) if x[-1] > 0.5 else (1, -1)
     level = np.ptp(y) == 0 and 0 <= y[0] <= 1
-    return Label(text, colour, x[-1], y[0], -1, lift=10 * lift) if level else None
+    if curve.style is figures.MARKED and y.size == 1 and level:
+        return [
+            Label(text, figures.INK, x[0], y[0], side, lift=18 * way)
+            for side in sides
+            for way in (1, -1)
+        ]
+    if curve.style is figures.REFERENCE and np.ptp(x) < 1e-6:
+        return [Label(text, colour, x[0], 1, side, lift=-10) for side in sides]
+    if curve.style is figures.REFERENCE and level:
+        ends = (x[-1], -1), (x[0], 1)
+        return [
+            Label(text, colour, at, y[0], side, lift=10 * way)
+            for at, side in ends
+            for way in (1, -1)
+        ]
+    return []
+
+
+def _crowding(label: Label, ink: FloatArray) -> float:
+    """How much it would cover in a chart of the least size. Leaving the chart is worst."""
+    width, middle = _LETTER * len(label.text), label.up + label.lift / _LEAST_HEIGHT
+    along = (ink[0] - label.across) * label.side
+    covered = (along > 0) & (along < width) & (np.abs(ink[1] - middle) < 0.4 * _APART)
+    inside = 0 <= label.across + label.side * width <= 1 and 0.02 < middle < 0.98
+    return float(covered.sum() + (0 if inside else ink.size))
 
 
 def _spread(labels: list[Label]) -> list[Label]:

@@ -8,7 +8,7 @@ from .tables import Table
 from .view import Result
 
 _MEANINGS = {name: each.name for name, each in CLASSES.items()} | {
-    "B10": "the age by which 10% fail",
+    **{f"B{share}": f"the age by which {share}% fail" for share in (1, 10, 25)},
     "AIC": "Akaike's information criterion, of which lower is better",
     "MTTF": "mean time to failure",
     "MTBF": "mean time between failures",

@@ -40,7 +40,6 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         _say(unit, lives, known, last),
         [_figure(chosen, unit, known)],
-        f"B10 is the {subject.words.age} by which 10% {subject.words.failed}. "
         f"{unit.subject.shading}",
         [
             sentences(*unit.beyond_data),

@@ -37,7 +37,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [_figure(system, target, values, fewest), attempt(lambda: _lives(system))],
         f"Brackets and shading are {subject.confidence} bands, only as far as the data reach."
         if subject.estimate
-        else "B10 is the age by which 10% fail.",
+        else "",
         [outside] if subject.extrapolates(mission) else [],
         method=[subject.method()],
         python=[

@@ -9,9 +9,10 @@ from pages.content.printed import QUARTILES, SIMULATIONS
 from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures
 from pages.ui.charts.figures import Curve, Figure
+from pages.ui.charts.quantities import marked
 from pages.ui.frame.settings import Progress, Settings
 from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Result
+from pages.ui.frame.view import Result, attempt
 from pages.ui.pickers.family import describe
 from pages.ui.wording.text import num
 
@@ -60,7 +61,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"How well is the ratio at α = {alpha:g} estimated? The study draws **{samples:,} samples "
         f"of {n:,}**, estimates the ratio at the quartiles of each, and compares it with these "
         "true values.",
-        [Table("True ratios", truths, digits=5)],
+        [attempt(lambda: _true_ratio(model, alpha)), Table("True ratios", truths, digits=5)],
         f"The spline gets {min(samples, _SPLINE_SAMPLES)} samples. The limits are n from 10 to "
         f"{_SIZES[-1]:,}, and {MOST_LIVES:,} lives in all.",
         method=[_METHOD],
@@ -85,6 +86,18 @@ def view(subject: Subject, settings: Settings) -> Result:
         else [],
         more=[_table(studies, truths, n, _printed(model, alpha))],
     )
+
+
+def _true_ratio(model: core.Lifetime, alpha: float) -> Figure:
+    shares, quartiles = np.linspace(0.05, 0.85, 60), np.array(QUARTILES)
+    line, points = (
+        core.failure_rate_ratio(model, model.quantile(each), alpha) for each in (shares, quartiles)
+    )
+    curves = [
+        Curve("True ratio", shares, line, figures.RATIO),
+        marked("Estimated here", quartiles, points),
+    ]
+    return Figure("What is to be estimated", "Share failed", "h(t) / h(αt)", curves, zero=False)
 
 
 def _printed(model: core.Lifetime, alpha: float) -> tuple[tuple[float, ...], ...]:

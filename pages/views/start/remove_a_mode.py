@@ -65,7 +65,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{num(found.life.before.estimate)} to **{subject.amount(found.life.after.estimate)}**, a "
         f"gain of {num(found.life.gain.estimate)}{interval_words(found.life.gain)}.",
         [_figure(subject, estimates, removed, horizon), Table("If the mode were removed", rows)],
-        f"B10 is the age by which 10% fail. Brackets are {subject.confidence} intervals.",
+        f"Brackets are {subject.confidence} intervals.",
         warnings,
         method=[
             "Each mode is estimated on its own, and the unit is their series system. The "

@@ -42,8 +42,8 @@ def with_area(figure: Figure, pair: Pair, ages: tuple[float, float], gap: float)
     areas = [
         Boxes(label, colour, edges[:-1][own], edges[1:][own], bottom[own], top[own], 0.38)
         for label, colour, own in (
-            (f"Gap in mean {pair.sides[0].words.life}: {size}", figures.GREEN, lead > 0),
-            ("Counts against it", figures.PINK, lead < 0),
+            (f"Gap in mean {pair.sides[0].words.life}: {size}", figures.VIOLET, lead > 0),
+            ("Counts against it", figures.RED, lead < 0),
         )
         if own.any()
     ]

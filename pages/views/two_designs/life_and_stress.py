@@ -71,7 +71,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{_say_slopes(chosen, subject.level)}.",
         [figure_of(subject, chosen, along, b10)],
         sentences(
-            f"B10 is the age by which 10% fail. Shading is a {subject.confidence} band.",
+            f"Shading is a {subject.confidence} band.",
             "Each life is moved to the other stress in use." * (len(names) > 1),
         ),
         warnings,

@@ -90,7 +90,9 @@ def _contrast(
             estimates, function, level=pair.level, simultaneous=True, draws=draws, vectorized=True
         ),
     )
-    return Curve(title, t, found.estimate, style, found.lower, found.upper)
+    laws = [side.truth for side in pair.sides]
+    truth = Curve("Truth", t, function(*laws), figures.TRUTH) if all(laws) else None
+    return Curve(title, t, found.estimate, style, found.lower, found.upper, truth=truth)
 
 
 def _say(pair: Pair, *stretches: str) -> str:

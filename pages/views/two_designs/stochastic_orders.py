@@ -113,17 +113,18 @@ def _orders(pair: Pair) -> Mapping[str, core.Order]:
     return pair.remember(lambda: core.compare_models(pair.sides[0].model, pair.sides[1].model))
 
 
-def _crossings(order: core.Order) -> str:
-    times = [num(time, 6) for time in order.crossings[:4]]
+def _crossings(order: core.Order, digits: int = 6) -> str:
+    times = [num(time, digits) for time in order.crossings[:4]]
     return listed([*times, "more"] if len(order.crossings) > 4 else times)
 
 
 def _finding(pair: Pair, code: str, order: core.Order) -> str:
+    digits = 3 if pair.sources else 6
     return {
         "<=": f"{pair.labels[1]} {ORDERS[code].means}",
         ">=": f"{pair.labels[0]} {ORDERS[code].means}",
         "=": "there is no difference",
-        "crossing": f"the lead changes at {_crossings(order) or 'an age past those checked'}",
+        "crossing": f"the lead changes at {_crossings(order, digits) or 'an age past those checked'}",
     }.get(order.relation, "it is undefined")
 
 

@@ -46,7 +46,7 @@ def _means(
     title: str, y_title: str, model: core.Lifetime, u: FloatArray, from_zero: bool = False
 ) -> Result:
     rows = _stacked(core.quantile_means(model, u, from_zero=from_zero))
-    curves = [Curve("Hazard quantile function", u, core.hazard_quantile(model, u), figures.HAZARD)]
+    curves = [Curve("Hazard quantile", u, core.hazard_quantile(model, u), figures.HAZARD)]
     curves += [
         Curve(_NAMES[name], u, row, figures.MEANS[name])
         for name, row in zip(_NAMES, rows, strict=True)
@@ -60,7 +60,7 @@ def _means(
     )
     return Result(
         answer,
-        [Figure(title, _AXIS, y_title, curves, log_y=from_zero)],
+        [Figure(title, _AXIS, y_title, curves, log_y=from_zero, named_at_end=True)],
         "Age is replaced by the share that has failed.",
     )
 

@@ -139,3 +139,13 @@ def test_data_that_identify_no_shape_say_so(lower, upper, words, method):
 def test_one_inspection_still_gives_a_rate():
     sample = Sample.from_intervals([0, 5], [5, INF], count=[10, 30])
     assert core.fit(sample, core.Exponential).model.rate == pytest.approx(-np.log(0.75) / 5)
+
+
+@pytest.mark.parametrize("censoring", ["random", "stopped"])
+def test_a_drawn_sample_follows_its_law_and_loses_the_share_asked_for(censoring):
+    law = core.Lognormal(3, 0.8)
+    sample = core.draw_sample(law, 20_000, censored=0.3, censoring=censoring, seed=4)
+    assert 1 - sample.failures / sample.size == pytest.approx(0.3, abs=0.01)
+    assert core.kaplan_meier(sample).median == pytest.approx(np.exp(3), rel=0.02)
+    fewer = core.draw_sample(law, 10, censored=0.3, censoring=censoring, seed=4)
+    assert (fewer.time == sample.time[:10]).all()
