@@ -116,11 +116,11 @@ def test_every_page_draws_its_main_chart_above_the_fold(page, url):
 def test_a_slider_updates_the_legend_the_axis_and_the_tooltip(page, url):
     page.goto(f"{url}/order_statistics?subject=distribution&family=exponential&n=1&k=1&until=2")
     settle(page)
-    hazard_axis = page.get_by_test_id("stVegaLiteChart").nth(1).locator(".role-axis-label").last
+    hazard_axis = page.get_by_test_id("stVegaLiteChart").nth(2).locator(".role-axis-label").last
     expect(hazard_axis.locator("text").last).to_have_text("1")
     page.get_by_role("slider", name="Parts, n").press("ArrowRight")
     expect(hazard_axis.locator("text").last).to_have_text("2")
-    chart = page.get_by_test_id("stVegaLiteChart").first
+    chart = page.get_by_test_id("stVegaLiteChart").nth(1)
     expect(chart.locator(".role-legend-label").first).to_have_text("Failure 1 of 2 (needs 2)")
     check_marks(page)
     chart.locator(".role-mark.mark-rule line[stroke-width='24']").last.hover(force=True)

@@ -191,8 +191,11 @@ class Visit:
         if views := registry.pages()[page].views:
             views[0](pick_subject(Settings(settings), on_offer(), "leukemia"), on_first_view)
         elsewhere = {control.name: control.value for control in on_first_view.controls}
+        hidden = settings.get("truth") == "0"
         for name, value in settings.items():
-            if name == "tab":
+            if hidden and (name == "family" or "." in name):
+                assert self.link[name] == value
+            elif name == "tab":
                 assert self.app.session_state["frame"][1] == value
             elif name != "example":
                 key = f"{page}:{name}"

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from pages.content.presets import settings_of
 from tests.pages.harness import Visit, result
 
 EXPONENTIAL = "subject=distribution&family=exponential"
@@ -49,8 +50,10 @@ def test_one_view_overlays_every_k():
     ],
 )
 def test_which_classes_the_system_keeps(example, ifrr, dfrr):
-    rows = page(example=example, tab="classes").table("System").set_index("Class")
-    assert (rows.Part + " " + rows.System)[["IFRR", "DFRR"]].tolist() == [ifrr, dfrr]
+    settings = settings_of("order_statistics", {"example": example}) | {"tab": "classes"}
+    frame = result("order_statistics", **settings).shown[0].data
+    said = frame.verdict.map({"Holds": "yes", "Fails": "no"}).groupby(frame["class"]).agg(" ".join)
+    assert said[["IFRR", "DFRR"]].tolist() == [ifrr, dfrr]
 
 
 def test_life_and_fewest_parts_of_a_parallel_system():

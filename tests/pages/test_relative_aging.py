@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pages.ui.screen import visitor
-from tests.pages.harness import Visit
+from tests.pages.harness import Visit, result, verdicts_in
 
 MAIN = "Failure rate ratio"
 
@@ -12,10 +12,10 @@ def page(link="", **settings):
     return Visit("relative_aging", link, **settings)
 
 
-def test_opens_on_glass_fiber_with_the_papers_three_ratios_and_a_cautious_verdict():
-    visit = page()
+def test_glass_fiber_has_the_papers_three_ratios_and_a_cautious_verdict():
+    visit = page(example="figure7")
     layers = visit.charts[MAIN]
-    assert set(layers["points"].curve) == {"α = 0.35", "α = 0.5", "α = 0.65"}
+    assert set(layers["points"].curve) > {"α = 0.35", "α = 0.5", "α = 0.65"}
     assert set(layers["bands"].curve) == {"α = 0.5"}
     assert "The data cannot tell whether its aging speeds up" in visit.text
     failed, scaled = page(tab="curves").curve(
@@ -55,8 +55,15 @@ def test_says_it_in_words(settings, words):
 
 def test_a_failed_class_is_marked_at_two_times_that_show_it():
     visit = page("subject=distribution&family=gamma&tab=classes")
-    holds = visit.table("Holds").set_index("Class").Holds
-    assert set(holds[holds == "yes"].index) == {"IFR", "IFRA", "DAI", "DFRR", "NBU", "DMRL"}
+    found = verdicts_in(result("relative_aging", "classes", "subject=distribution&family=gamma"))
+    assert {name for name in found if found[name] == "Holds"} == {
+        "IFR",
+        "IFRA",
+        "DAI",
+        "DFRR",
+        "NBU",
+        "DMRL",
+    }
     time, elasticity = visit.curve("Why it is not IFRR", "The two times", "points")
     assert time[0] < time[1]
     assert_allclose(elasticity, 1 / (1 + time), rtol=1e-6)
@@ -90,10 +97,11 @@ def test_the_study_is_bounded_and_takes_turns():
 
 
 def test_for_data_a_class_has_a_status_and_its_curve_the_stretches():
-    assert set(page(subject="leukemia", tab="classes").table("Evidence").Evidence) == {
-        "the data cannot tell"
-    }
+    leukemia, aarset = (
+        verdicts_in(result("relative_aging", "classes", subject=name))
+        for name in ("leukemia", "aarset")
+    )
+    assert (set(leukemia.values()), aarset["IFR"]) == ({"Cannot tell"}, "Contradicted")
     visit = page(subject="aarset", tab="classes")
-    assert visit.table("Evidence").set_index("Class").Evidence["IFR"] == "contradicted"
     boxes = visit.charts["Hazard"]["boxes"].groupby("curve", observed=True).x.min()
     assert boxes["Clearly falls"] < boxes["Clearly rises"]

@@ -117,7 +117,7 @@ def check_line(visit, title, label, t, y):
 
 @pytest.mark.parametrize("link", SUBJECTS)
 def test_the_python_gives_the_main_charts_numbers(link):
-    visit, title = Visit("weighted_means", link), "The hazard and its means"
+    visit, title = Visit("weighted_means", link, lines=1), "The hazard and its means"
     names = visit.run_python()
     check_line(visit, title, "Hazard", names["t"], names["hazard"])
     check_line(visit, title, "Weighted geometric", names["t"], names["weighted"].geometric)
@@ -125,7 +125,7 @@ def test_the_python_gives_the_main_charts_numbers(link):
 
     names = visit.go("relative_aging", link or "subject=example").run_python()
     alpha = visit.widget("Earlier age").value
-    line = result("relative_aging", "ratio", link, alpha=alpha).shown[0].curves[0]
+    line = result("relative_aging", "ratio", link, alpha=alpha).shown[-1].curves[0]
     assert_allclose([line.x, line.y], [names["t"], names["ratio"]])
 
     names = visit.go("order_statistics", link or "subject=example").run_python()
@@ -140,7 +140,7 @@ def test_the_python_gives_both_designs_reliability(link):
     visit = Visit("two_designs", link)
     names, settings = visit.run_python(), settings_of("two_designs", parse_link(link))
     (figure,) = result("two_designs", **settings | {"tab": "verdict"}).shown
-    for name, curve in zip(("first", "second"), figure.curves, strict=True):
+    for name, curve in zip(("first", "second"), figure.curves[:2], strict=True):
         assert set(names[name]) <= set(curve.y)
         assert len(set(curve.y)) <= len(set(names[name])) + 1
 

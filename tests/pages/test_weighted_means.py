@@ -14,8 +14,8 @@ def page(link="", **settings):
     return Visit("weighted_means", link, **settings)
 
 
-def test_opens_on_leukemia_with_six_ordered_means_and_a_band():
-    visit = page()
+def test_leukemia_has_six_ordered_means_and_a_band():
+    visit = page(lines=1)
     assert "Leukemia patients" in visit.text
     assert "w(t) = t averages" in visit.text
     for kind in ("Weighted", "Plain"):
@@ -37,7 +37,7 @@ def test_figure_1_draws_the_hazard_of_muhaz():
 
 @pytest.mark.parametrize("power", [0, 1, 2.5])
 def test_weibull_means_follow_the_slider(power):
-    visit = page(WEIBULL).set("Power c", power)
+    visit = page(WEIBULL, lines=1).set("Power c", power)
     factors = {
         "arithmetic": (power + 1) / (power + 1.5),
         "geometric": np.exp(-0.5 / (power + 1)),
@@ -62,7 +62,7 @@ def test_a_bad_weight_or_parameter_is_a_plain_message(settings, words):
 
 
 def test_a_harmonic_mean_of_zero_is_explained():
-    assert "The plain harmonic mean is 0 here" in page(step=3).text
+    assert "The plain harmonic mean is 0 here" in page(step=3).set("Power c", 1).text
 
 
 def test_example_4_5_reports_the_share_that_never_fails():
@@ -93,7 +93,7 @@ def test_mixture_shares_and_hazards():
 
 def test_the_chains_place_a_rising_hazard_and_counterexample_5_4():
     assert "**IFR, Iw-AFR, Iw-GFR and Iw-HFR**" in page(WEIBULL, tab="classes").text
-    assert page(example="counterexample5.4").table("Holds").Holds[1].startswith("no: ")
+    assert "It fails here: compare t =" in page(example="counterexample5.4").text
 
 
 def test_data_get_a_status_for_the_weighted_classes():

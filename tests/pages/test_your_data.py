@@ -58,7 +58,7 @@ def test_each_choice_can_be_changed():
         return visit.set(label, value).click("Read it so").text
 
     assert "of which 6 failed" in by_hand("Values that mean a failure", ["0"])
-    assert "6 failed** and 18 are censored, in 1 group" in by_hand("Split by", [])
+    assert "6 failed** and 18 are censored. The" in by_hand("Split by", [])
     assert "of which 24 failed" in by_hand("Status", "")
     assert "The unit of time is km" in visit.set("Unit of time", "km").text
     assert "of which 18 failed" in visit.click("Undo my changes").text

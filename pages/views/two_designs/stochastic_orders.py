@@ -119,12 +119,12 @@ def _crossings(order: core.Order, digits: int = 6) -> str:
 
 
 def _finding(pair: Pair, code: str, order: core.Order) -> str:
-    digits = 3 if pair.sources else 6
+    ages = _crossings(order, 3 if pair.sources else 6) or "an age past those checked"
     return {
         "<=": f"{pair.labels[1]} {ORDERS[code].means}",
         ">=": f"{pair.labels[0]} {ORDERS[code].means}",
         "=": "there is no difference",
-        "crossing": f"the lead changes at {_crossings(order, digits) or 'an age past those checked'}",
+        "crossing": f"the lead changes at {ages}",
     }.get(order.relation, "it is undefined")
 
 

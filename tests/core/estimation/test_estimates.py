@@ -78,7 +78,8 @@ def test_a_level_travels_with_an_interval_but_is_not_one_of_its_values():
 ARGUMENTS = {
     "overhaul_cost": 4,
     "repair_cost": 1,
-    "t": [5.0], "times": np.array([5.0]), "time": 1.0, "age": 5.0, "u": 0.5, "alpha": 0.5, "size": 5, "k": 1,
+    "size": 5,
+    "t": [5.0], "times": np.array([5.0]), "time": 1.0, "age": 5.0, "u": 0.5, "alpha": 0.5, "k": 1,
     "n": 2, "theta": 2, "c": 1, "a": 0, "b": 99, "weight": core.power_weight(1), "samples": 2,
     "mean": "arithmetic", "planned_cost": 1, "failure_cost": 5, "classes": core.classify(LAW),
     "transformation": core.power_transformation(2),
