@@ -163,14 +163,15 @@ def interval_views(size: int = 10_000) -> None:
             {"design": np.tile(["A", "B"], size // 2), "lower": lower, "upper": upper}
         )
         content, waits = table.replace(np.inf, np.nan).to_csv(index=False).encode(), []
-        for name in ("start", "two_designs"):
+        for name, code in (("start", "summary"), ("two_designs", "verdict")):
             started, page, settings = (
                 time.process_time(),
                 registry.pages()[name],
                 Settings({"subject": UPLOAD}),
             )
             loaded = on_offer(read_file("lives.csv", content, {}))
-            page.views[0].function(pick_subject(settings, loaded, ""), settings)
+            view = next(each for each in page.views if each.code == code)
+            view.function(pick_subject(settings, loaded, ""), settings)
             waits.append(time.process_time() - started)
         return waits
 

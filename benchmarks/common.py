@@ -3,7 +3,7 @@
 import argparse
 import multiprocessing
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import optimize
@@ -66,3 +66,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |")
     print()
+
+
+def holds(interval: Any, truth: Any) -> bool:
+    """A limit that is nan is open, and excludes nothing."""
+    return not (interval.lower > truth or interval.upper < truth)

@@ -11,7 +11,7 @@ from scipy import integrate
 import core
 from core.checks import FloatArray
 
-from .common import FURTHER_LAWS, REFERENCE_LAWS, in_parallel, percents, print_table, repeats
+from .common import FURTHER_LAWS, REFERENCE_LAWS, holds, in_parallel, percents, print_table, repeats
 
 _LAWS = [*REFERENCE_LAWS.values(), *FURTHER_LAWS.values()]
 _FAMILIES: list[type[core.Family]] = [core.Weibull, core.Lognormal, core.Loglogistic]
@@ -55,10 +55,6 @@ def _size(generator: Generator, failures: int) -> int:
     return round(failures / generator.uniform(0.25, 1))
 
 
-def _holds(interval: core.Interval, truth: float) -> bool:
-    return not (interval.lower > truth or interval.upper < truth)
-
-
 def coverage(count: int, each: int, generator: Generator) -> list[bool]:
     """Cox's ratio, the time ratio, and for each model the survival at one unit's factors."""
     size = _size(generator, count * each)
@@ -74,11 +70,11 @@ def coverage(count: int, each: int, generator: Generator) -> list[bool]:
     lives = _lives(generator, law, 0 * predictor) * np.exp(predictor)
     aft = core.fit_aft(_watched(generator, lives, count * each, x), family)
     return [
-        _holds(cox.ratio("x0"), np.exp(effects[0])),
-        _holds(aft.ratio("x0"), np.exp(effects[0])),
-        _holds(cox.at(**unit).reliability(age), lasting),
-        _holds(cox.at(**unit).smooth.reliability(age), lasting),
-        _holds(aft.at(**unit).life(0.1), float(law.quantile(0.1) * np.exp(predictor[0]))),
+        holds(cox.ratio("x0"), np.exp(effects[0])),
+        holds(aft.ratio("x0"), np.exp(effects[0])),
+        holds(cox.at(**unit).reliability(age), lasting),
+        holds(cox.at(**unit).smooth.reliability(age), lasting),
+        holds(aft.at(**unit).life(0.1), float(law.quantile(0.1) * np.exp(predictor[0]))),
     ]
 
 
@@ -144,8 +140,8 @@ def gap_and_hazard(failures: int, generator: Generator) -> list[bool]:
     curves = [(law.survival(t) ** np.exp(e + 0.8 * x[:, None])).mean(axis=0) for e in (0, effect)]
     changes = core.hazard_trend(found.regression.at(design="a", x=0.5)).changes
     return [
-        _holds(found.difference, integrate.trapezoid(curves[1] - curves[0], t)),
-        _holds(changes[0], float(law.hazard(changes[0].late) / law.hazard(changes[0].early))),
+        holds(found.difference, integrate.trapezoid(curves[1] - curves[0], t)),
+        holds(changes[0], float(law.hazard(changes[0].late) / law.hazard(changes[0].early))),
     ]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import core
 from core.models.family import Family
 
-from .common import FURTHER_LAWS, REFERENCE_LAWS, in_parallel, percents, print_table, repeats
+from .common import FURTHER_LAWS, REFERENCE_LAWS, holds, in_parallel, percents, print_table, repeats
 from .inspections import SCHEDULES
 
 
@@ -45,10 +45,6 @@ class LifeTest(NamedTuple):
         ]
 
 
-def _holds(interval: core.Interval, truth: object) -> bool:
-    return not (interval.lower > truth or interval.upper < truth)  # type: ignore[operator]
-
-
 def coverage(test: LifeTest, count: int) -> list[float]:
     """For B10, one parameter, and B10 from a band's draws; then Wald's for B10."""
     generator, found, law = np.random.default_rng(9), [], test.law
@@ -61,10 +57,10 @@ def coverage(test: LifeTest, count: int) -> list[float]:
             band = core.band(fit, lambda model: model.survival(b10), seed=seed, vectorized=True)
             found.append(
                 [
-                    _holds(fit.b10, b10),
-                    _holds(fit.interval(name), law.parameters[name]),
+                    holds(fit.b10, b10),
+                    holds(fit.interval(name), law.parameters[name]),
                     bool(band.lower <= 0.9 <= band.upper),
-                    _holds(fit.life(0.1, method="wald"), b10),
+                    holds(fit.life(0.1, method="wald"), b10),
                 ]
             )
     return list(np.mean(found, axis=0))
@@ -85,7 +81,7 @@ def ranking_coverage(test: LifeTest, count: int) -> list[float]:
         ranking = core.rank_fits(test.draw(generator))
         found.append(
             [
-                _holds(source.life(p), test.law.quantile(p))
+                holds(source.life(p), test.law.quantile(p))
                 for source in (ranking, ranking.fits[0])
                 for p in (0.1, 0.5)
             ]

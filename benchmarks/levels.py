@@ -3,9 +3,8 @@
 import numpy as np
 
 import core
-from core.checks import FloatArray
 
-from .common import in_parallel, percents, print_table, repeats, samples
+from .common import holds, in_parallel, percents, print_table, repeats, samples
 
 LEVELS = (0.8, 0.99)
 NAMES = [
@@ -21,11 +20,6 @@ NAMES = [
     "No false winner",
     "No false finding of aging",
 ]
-
-
-def _holds(interval: core.Interval | core.Band, truth: FloatArray | float) -> bool:
-    """An open limit excludes nothing."""
-    return not (interval.lower > truth or interval.upper < truth)
 
 
 def trial(seed: int) -> list[list[bool]]:
@@ -45,15 +39,15 @@ def trial(seed: int) -> list[list[bool]]:
         hazard = core.band(spline, lambda m: m.hazard(median), level=level, vectorized=True)
         assert verdict.hazard_ratio is not None
         return [
-            _holds(curve.reliability(median, level), 0.5),
-            _holds(curve.life(0.1, level), b10),
-            _holds(curve.mean_life(level, horizon), core.mean_life(law, horizon=horizon)),
-            _holds(fit.life(0.1, level), b10),
+            holds(curve.reliability(median, level), 0.5),
+            holds(curve.life(0.1, level), b10),
+            holds(curve.mean_life(level, horizon), core.mean_life(law, horizon=horizon)),
+            holds(fit.life(0.1, level), b10),
             bool(fit.least_life(0.1, level) <= b10),
-            _holds(fit.mean_life(level), core.mean_life(law)),
-            _holds(spline.reliability(median, level), 0.5),
-            _holds(hazard, law.hazard(median)),
-            _holds(verdict.hazard_ratio, 1),
+            holds(fit.mean_life(level), core.mean_life(law)),
+            holds(spline.reliability(median, level), 0.5),
+            holds(hazard, law.hazard(median)),
+            holds(verdict.hazard_ratio, 1),
             verdict.winner is None,
             not (evidence.trend or evidence.relative),
         ]

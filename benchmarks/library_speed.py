@@ -136,7 +136,7 @@ def _races() -> Iterator[list[str]]:
     for race in RACES:
         label, data = [f"{race.name}, {race.rows:,}", race.against], arrays(race.rows)
         if race.against in ("lifelines", "surpyval") and not importlib.util.find_spec(race.against):
-            yield [*label, "", "", "", "", "", "not installed"]
+            yield [*label, "", "", "", "not installed"]
             continue
         ours, answer = fastest(race.ours, data)
         if race.peer:

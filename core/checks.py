@@ -1,6 +1,7 @@
 """The one error type, and the checks on arguments that raise it."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -87,3 +88,11 @@ def as_probabilities(name: str, p: ArrayLike) -> FloatArray:
     if not valid.all():
         raise InputError(f"{name} must be a probability from 0 to 1, not {values[~valid][0]:g}.")
     return values
+
+
+def in_words(names: Iterable[str], most: int = 8, *, joined: str = "and") -> str:
+    """Names in quotes, as a list for a message."""
+    *others, last = [f'"{name}"' for name in names]
+    if len(others) >= most:
+        others, last = others[: most - 1], f"{len(others) - most + 2} more"
+    return f"{', '.join(others)} {joined} {last}" if others else last

@@ -7,15 +7,11 @@ from scipy import special
 import core
 from core.checks import FloatArray
 
+from ..common import holds
 from . import p_spline
 from .regimes import SIZES, any_law, any_size, log_uniform, two_sizes, watched
 
 Both = tuple[float, float]
-
-
-def _holds(interval: core.Interval | core.Forecast, truth: FloatArray | float) -> bool:
-    """A limit that is nan is open."""
-    return not (interval.lower > truth or interval.upper < truth)
 
 
 def false_winner(generator: Generator, watches: list[str], kinds: list[str]) -> bool:
@@ -65,7 +61,7 @@ def size_holds(generator: Generator, size: str) -> bool:
         "difference": np.trapezoid(law.survival(ages) ** ratio - law.survival(ages), ages),
         "life_ratio": law.quantile(1 - (1 - failed) ** (1 / ratio)) / law.quantile(failed),
     }
-    return _holds(getattr(found, size), np.asarray(truths[size]))
+    return holds(getattr(found, size), np.asarray(truths[size]))
 
 
 def gap_found(generator: Generator, newcomer: bool) -> Both:
@@ -81,7 +77,7 @@ def gap_found(generator: Generator, newcomer: bool) -> Both:
 def curve_holds(generator: Generator, p: float) -> bool:
     law, watch = any_law(generator), str(generator.choice(["complete", "staggered"]))
     sample = watched(generator, law, any_size(generator, 8, 100), watch, 0.7)
-    return _holds(core.kaplan_meier(sample).life(p), law.quantile(p))
+    return holds(core.kaplan_meier(sample).life(p), law.quantile(p))
 
 
 def fit_holds(generator: Generator, watch: str) -> bool:
@@ -89,7 +85,7 @@ def fit_holds(generator: Generator, watch: str) -> bool:
     sample = watched(
         generator, law, any_size(generator, 12, 120), watch, generator.uniform(0.4, 0.9)
     )
-    return _holds(core.fit(sample, type(law)).life(p), law.quantile(p))
+    return holds(core.fit(sample, type(law)).life(p), law.quantile(p))
 
 
 def _bands(generator: Generator, curve: str, sizes: tuple[int, int]) -> list[FloatArray]:
@@ -169,7 +165,7 @@ def forecast_holds(generator: Generator, defective: bool) -> bool:
     period, working = generator.uniform(0.25, 1), lives > ages
     estimate = core.spline_hazard(core.Sample(np.minimum(lives, ages), ~working))
     found = core.forecast_failures(estimate, ages[working], period)
-    return _holds(found, float(np.sum(working & (lives <= ages + period))))
+    return holds(found, float(np.sum(working & (lives <= ages + period))))
 
 
 def replacement_pays(generator: Generator, shapes: tuple[float, float]) -> Both | bool:

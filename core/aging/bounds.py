@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_times, positive
 from ..models.grids import checking_grid
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime, working_at_start
+from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..models.weighted import Weighted
 from ..models.weights import Weight, WeightLike, as_weight, power_weight
 from ..numerics.logs import quiet
@@ -32,7 +32,7 @@ class Inequality(Tabular):
 
 
 @dataclass(frozen=True, eq=False)
-class Bounds:
+class MeanBounds:
     hazard_direction: int | None
     """1 if it rises up to the last time, -1 if it falls, 0 if it is constant, None if it turns."""
     weight_direction: int | None
@@ -55,7 +55,7 @@ class _UnitHazard(Lifetime):
 
 def _inside(model: Lifetime, t: ArrayLike) -> FloatArray:
     times = as_times(t).ravel()
-    start, end = as_lifetime(model).support
+    start, end = model.support
     if times.size == 0 or times.min() <= start or times.max() > end:
         raise InputError(
             f"The times t must lie inside the support, after {start:g} and by {end:g}."
@@ -90,7 +90,7 @@ def _promises(
 
 
 @quiet
-def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float = 1) -> Bounds:
+def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float = 1) -> MeanBounds:
     """The inequalities between the weighted means.
 
     Both sides of Proposition 3.5, Remark 3.6 and Theorem 3.7, where h_k = w ** k * h.
@@ -127,7 +127,7 @@ def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float 
     weight_direction = Trace(grid, log_w, 1e-10 * (1 + np.abs(log_w))).direction
     agreeing, opposing, repeated = _promises(hazard_direction, weight_direction, log_w)
 
-    power = Weight(f"({w.name})^{k:g}", lambda u: k * w.log(u))
+    power = Weight(f"({w.name})^{k:g}", lambda u: k * w.log(u), w.breaks)
     power_alone = Weighted(_UnitHazard((start, np.inf)), power)
     plain, weighted = log_means(model, flat, times), log_means(model, w, times)
     of_h_k, of_power = log_means(Weighted(model, power), w, times), log_means(power_alone, w, times)
@@ -177,7 +177,7 @@ def mean_bounds(model: LifetimeLike, t: ArrayLike, weight: WeightLike, k: float 
         key: Inequality(left_name, right_name, np.exp(left), np.exp(right), hypothesis, relation)
         for key, (left_name, right_name, left, right, hypothesis, relation) in rows.items()
     }
-    return Bounds(hazard_direction, weight_direction, inequalities)
+    return MeanBounds(hazard_direction, weight_direction, inequalities)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -211,7 +211,7 @@ def star_form(model: LifetimeLike, t: ArrayLike, weight: WeightLike = None) -> S
     Returns
     -------
     StarForm
-        The three integrals, each in the shape of `t`.
+        The three integrals, as flat arrays.
     """
     model = working_at_start(model)
     times = _inside(model, t)

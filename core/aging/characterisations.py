@@ -1,5 +1,6 @@
 """The hazards whose weighted mean is proportional to them (Bhattacharjee, Sunoj and Anwar)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,10 +50,16 @@ class _PowerOfWeight(Lifetime):
     def support(self) -> tuple[float, float]:
         return self.span
 
+    @property
+    def breaks(self) -> Sequence[float]:
+        return self.weight.breaks
+
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         start = self.span[0]
         total = np.full_like(t, -np.inf)
-        total[t > start] = log_integral(self.weight.log, t[t > start], start=start)
+        total[t > start] = log_integral(
+            self.weight.log, t[t > start], start=start, breaks=self.breaks
+        )
         return np.asarray(np.log(self.k) + (self.power * total if self.power else np.zeros_like(t)))
 
     def _log_total_hazard(self) -> float:

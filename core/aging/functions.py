@@ -139,7 +139,7 @@ def reversed_hazard(model: LifetimeLike, t: ArrayLike) -> FloatArray:
 
 
 def _require_whole_tail(model: Lifetime) -> None:
-    if as_lifetime(model).truncated:
+    if model.truncated:
         raise InputError(
             f"The mean life needs the whole tail, but this estimate ends at {model.support[1]:g}. "
             "Use the spline estimate or a fitted family."

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, InputError, as_probabilities, as_times
-from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime, working_at_start
+from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..models.weights import Weight, WeightLike, as_weight, log_product
 from ..numerics.logs import quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral
@@ -145,7 +145,7 @@ def _means(
 ) -> list[FloatArray]:
     times = as_times(t)
     flat = times.ravel()
-    start, end = as_lifetime(model).support
+    start, end = model.support
     inside = (flat > start) & (flat <= end)
     reference = float(flat[inside].max(initial=0)) or 1.0
     checked = as_weight(weight, reference)
@@ -180,7 +180,7 @@ def hazard_quantile(model: LifetimeLike, u: ArrayLike) -> FloatArray:
 
 def _ages(model: Lifetime, u: ArrayLike) -> FloatArray:
     shares = as_probabilities("u", u)
-    ages = np.asarray(as_lifetime(model).quantile(shares))
+    ages = np.asarray(model.quantile(shares))
     if not np.isfinite(ages).all():
         raise InputError(
             f"This lifetime has no finite quantile at u = {shares[~np.isfinite(ages)].min():g}. "

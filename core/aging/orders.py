@@ -25,7 +25,7 @@ class Order:
     Attributes
     ----------
     relation : str
-        "<=", ">=", "=" or "crossing".
+        "<=", ">=", "=", "crossing" or "undefined".
     crossings : tuple of float
     checked : tuple of float
         The first and the last age that were checked.

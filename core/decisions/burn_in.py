@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ..aging.functions import log_residual_lives, mean_residual_life
-from ..checks import FloatArray, InputError, as_times, fraction, positive
+from ..checks import FloatArray, InputError, as_times, fraction, non_negative, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
 from ..inference.aging.evidence import AgingEvidence
@@ -91,6 +91,7 @@ def after_burn_in(model: LifetimeLike, time: ArrayLike, mission: float | None = 
     model = working_at_start(model)
     times = as_times(time)
     if mission is not None:
+        mission = non_negative("The mission's length", mission)
         return np.exp(model.cumulative_hazard(times) - model.cumulative_hazard(times + mission))
     distinct, places = np.unique(times, return_inverse=True)
     lives = np.exp(log_residual_lives(model, distinct))

@@ -50,7 +50,7 @@ def band(
     draws: int | None = None,
     vectorized: bool = False,
 ) -> Band:
-    """A band for `function(model)`, where the estimate comes from `spline_hazard` or `fit`.
+    """A band for `function(model)`, from an estimate that has draws, as a spline or a fit has.
 
     A pointwise band covers each value with probability `level`; a simultaneous one covers all of
     them at once. Where the function is nan for the estimate, or for most draws, so is the band.
@@ -64,7 +64,7 @@ def band(
     Parameters
     ----------
     estimate : Estimate, or a list of them
-        Splines or fits.
+        Any with `has_draws`.
     function : callable
         From a lifetime to a number or an array.
     level : float

@@ -37,7 +37,7 @@ class Draws:
 
 
 class Estimate(Modelled):
-    """A lifetime estimated from a sample: Kaplan-Meier's curve, the spline, a fit or the kernel.
+    """A lifetime estimated from data, such as Kaplan-Meier's curve, the spline or a fit.
 
     One that has a hazard can stand wherever a `Lifetime` can. Limits that a kind of estimate does
     not have are nan.

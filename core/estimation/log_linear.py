@@ -32,6 +32,9 @@ class Approximation(NamedTuple):
     freedom: float
 
 
+VAGUE = 300.0  # The spread of a prior that only keeps a maximum finite.
+
+
 @dataclass(frozen=True, eq=False)
 class LogLinear:
     """The likelihood.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,10 @@ class Combined(Lifetime):
     @property
     def breaks(self) -> Sequence[float]:
         return [time for part in self.components for time in (*part.breaks, *part.support)]
+
+    @property
+    def log_cumulative_at_start(self) -> Any:
+        return self._at_start_with(self.components)
 
     def _log_total_hazard(self) -> float:
         return float(self._log_cumulative_hazard(np.array([np.inf]))[0])

@@ -58,6 +58,12 @@ class Lifetime(ABC):
         """ln H just after the start. It is finite only for a law that reaches below 0."""
         return -np.inf
 
+    def _at_start_with(self, parts: Sequence["Lifetime"]) -> Any:
+        """`log_cumulative_at_start` for a lifetime that is made of these."""
+        if all(np.all(part.log_cumulative_at_start == -np.inf) for part in parts):
+            return -np.inf
+        return self.log_cumulative_hazard([1e-300])
+
     @property
     @quiet
     def failed_at_start(self) -> float:

@@ -1,6 +1,7 @@
 """The k-th failure among n independent, identical units."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -48,6 +49,10 @@ class OrderStatistic(Derived):
     parent: Lifetime
     k: int
     n: int
+
+    @property
+    def log_cumulative_at_start(self) -> Any:
+        return self._at_start_with([self.parent])
 
     def _parent_logs(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         """ln F and ln S of the parent."""

@@ -105,6 +105,10 @@ class Diagram:
     layers: list[IntArray]
     """Of the nodes, so that each leads only to earlier layers. The last node is the root."""
 
+    def branches(self, nodes: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+        """The part that each node asks about, and where it leads if that works and if not."""
+        return self.part[nodes], self.if_working[nodes], self.if_failed[nodes]
+
 
 class _Builder:
     """Shannon's expansion, on the part that stands most often in what is left of the structure."""

@@ -100,11 +100,7 @@ class System(Combined):
         chances = np.full((2, diagram.part.size, log_cumulative.shape[1]), -np.inf)
         chances[0, WORKING] = chances[1, FAILED] = 0
         for nodes in diagram.layers:
-            part, up, down = (
-                diagram.part[nodes],
-                diagram.if_working[nodes],
-                diagram.if_failed[nodes],
-            )
+            part, up, down = diagram.branches(nodes)
             chances[:, nodes] = np.logaddexp(
                 alive[part] + chances[:, up], dead[part] + chances[:, down]
             )
@@ -163,11 +159,7 @@ class System(Combined):
         alive, dead = -np.exp(log_cumulative), log_one_minus_exp(log_cumulative)
         hazard = np.full_like(works, -np.inf)
         for nodes in diagram.layers:
-            part, up, down = (
-                diagram.part[nodes],
-                diagram.if_working[nodes],
-                diagram.if_failed[nodes],
-            )
+            part, up, down = diagram.branches(nodes)
             odds = np.nan_to_num(
                 (alive[part] + works[up]) - (dead[part] + works[down]),
                 nan=np.inf,
@@ -193,11 +185,7 @@ class System(Combined):
         reached, found = np.zeros_like(works), np.zeros_like(log_cumulative)
         reached[-1] = 1
         for nodes in reversed(diagram.layers):
-            part, up, down = (
-                diagram.part[nodes],
-                diagram.if_working[nodes],
-                diagram.if_failed[nodes],
-            )
+            part, up, down = diagram.branches(nodes)
             vital = np.where(
                 fails[down] < -0.7,
                 _log_difference(fails[down], fails[up]),

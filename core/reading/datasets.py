@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..checks import InputError
-from ..estimation.regression.design import in_words
+from ..checks import InputError, in_words
 from ..samples.factors import Factors
 from ..samples.repairs import Repairs, pooled_repairs
 from ..samples.sample import Sample, pooled

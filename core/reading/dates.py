@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -88,13 +89,18 @@ def _parsed(column: Column, dayfirst: bool | None) -> FloatArray:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         stamps = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
-        days = np.array((stamps - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1), dtype=float)
+        days = np.array(_since_1970(stamps), dtype=float)
         # The flexible parser would swap an impossible month with the day, so it gets none.
         rest = np.isnan(days) & ~texts.str.match(r"\d{4}[-/.](1[3-9]|[2-9]\d)").to_numpy(dtype=bool)
         if 0 < rest.sum() <= _MOST_SLOW_DATES:
             stamps = pd.to_datetime(texts[rest], format="mixed", errors="coerce", utc=True)
-            days[rest] = (stamps - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)
+            days[rest] = _since_1970(stamps)
     return days[places]
+
+
+def _since_1970(stamps: Any) -> Any:
+    """In days."""
+    return (stamps - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)
 
 
 def as_years(column: Column, choices: Choices) -> FloatArray:
@@ -114,7 +120,7 @@ def given_day(date: object, option: str, default: float) -> float:
         return default
     try:
         stamp = pd.to_datetime(str(date), format="ISO8601", utc=True)
-        return float((stamp - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1))
+        return float(_since_1970(stamp))
     except ValueError:
         raise InputError(f"The {option} {quoted(date)} must be a date like 2024-03-01.") from None
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import pyarrow.compute as pc
 
-from ..checks import FloatArray, InputError
+from ..checks import FloatArray, InputError, IntArray
 from .choices import ROLES, SEVERAL, Choices, quoted
 from .dates import COMPACT_DATE, DATE, MONTH, rough_days
 from .decode.grid import ERROR_VALUE, Column
@@ -178,6 +179,15 @@ class Profile:
         return self.role != "entry" and known and spelt_out and not sides
 
 
+def series_of(columns: list[Profile], size: int) -> IntArray:
+    """A number for each combination of their values."""
+    series = np.zeros(size, np.intp)
+    for p in columns:
+        cells, places = p.column.distinct()
+        series = pd.factorize(series * len(cells) + places)[0]
+    return series
+
+
 class Table:
     """The columns, with the roles that the options give them."""
 
@@ -229,3 +239,7 @@ class Table:
             and p.name not in self.choices.ignore
             and (not kinds or p.kind in kinds)
         ]
+
+    def series(self) -> IntArray:
+        """A number for each unit. Ids may start again in each group."""
+        return series_of([*self.all("group"), *self.all("id")], len(self.profiles[0].column))

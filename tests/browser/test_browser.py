@@ -334,6 +334,11 @@ def test_a_click_on_a_class_gives_its_meaning_and_its_curve(page, url):
         expect(answer(page)).to_contain_text(f"{name}, ")
         expect(page.get_by_test_id("stVegaLiteChart").last).to_contain_text(curve)
         settle(page)
+    page.go_back()
+    expect(answer(page)).to_contain_text("NBU, new")
+    settle(page)
+    page.locator("svg.marks text", has_text="IAI").first.click(force=True)
+    expect(answer(page)).to_contain_text("IAI, ")
 
 
 @pytest.mark.slow

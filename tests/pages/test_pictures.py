@@ -61,6 +61,18 @@ def test_the_shaded_area_is_the_gap_that_the_verdict_quotes():
     assert "longer by 2.5" in found.answer
 
 
+def test_with_late_entry_the_area_is_still_the_gap():
+    rows = [f"{4 + t % 7 / 4},{6 + t * step},{step}" for step in (0.1, 0.2) for t in range(60)]
+    found = result("two_designs", "verdict", upload="\n".join(["entry,time,group", *rows]))
+    area = found.shown[0].boxes[0]
+    quoted = float(area.label.split()[-1])
+    assert (area.right - area.left) @ (area.top - area.bottom) == pytest.approx(quoted, rel=0.01)
+
+
+def test_a_constant_is_said_to_be_in_both_classes():
+    assert "only as a constant" in result("relative_aging", "classes", WEIBULL.format(0.5)).answer
+
+
 def test_a_map_gives_each_class_its_verdict_and_a_pick_its_meaning():
     found = result("relative_aging", "classes", WEIBULL.format(2), witness="DFRA")
     assert {verdicts_in(found)[name] for name in ("IFR", "IFRA", "NBU", "DMRL")} == {"Holds"}
@@ -71,7 +83,7 @@ def test_a_map_gives_each_class_its_verdict_and_a_pick_its_meaning():
 
 def test_data_rule_out_an_order_only_by_evidence():
     assert set(verdicts_in(result("two_designs", "orders")).values()) == {"Cannot tell"}
-    assert verdicts_in(result("two_designs", "orders", subject="gehan"))["ST"] == "Supported"
+    assert verdicts_in(result("two_designs", "orders", subject="gehan"))["ST: first"] == "Supported"
 
 
 @pytest.mark.parametrize("page", ["start", *list(TABS)[1:5], "decisions"])

@@ -318,7 +318,7 @@ def nonparametric_maximum(sample: Sample) -> KaplanMeier:
 def plotting_positions(sample: Sample, most_points: int = 400) -> tuple[FloatArray, FloatArray]:
     """The points of a probability plot.
 
-    The points of a probability plot: times, and the share failed at the middle of each
+    They are times, and the share failed at the middle of each
     Kaplan-Meier step or the end of each of Turnbull's stretches.
 
     In a large sample the points kept are evenly spaced in log rank, so that early ones show.

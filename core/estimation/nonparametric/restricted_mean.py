@@ -73,7 +73,7 @@ def area_under(
 ) -> RestrictedMean:
     """The mean life up to tau, of the units that have reached the age `start`.
 
-    With intervals the standard error is most of the cost, and it is nan unless asked for.
+    With intervals the standard error is most of the cost, so it can be skipped, and is then nan.
     """
     tau, last_time = positive("tau", tau), curve.sample.last_time
     if tau > last_time * (1 + TIE_TOLERANCE) and curve.steps[-1] > 0:

@@ -68,9 +68,7 @@ def _from_steps(edges: FloatArray, survival: FloatArray, paper_tables: bool) -> 
 
 
 def interval_estimates(sample: Sample, *, paper_tables: bool = False) -> IntervalEstimates:
-    """Estimates on the intervals between failures.
-
-    Equations 4.2 to 4.5: estimates between successive failures.
+    """Estimates on the intervals between successive failures (equations 4.2 to 4.5).
 
     Reliability after the i-th of n failures is (n + 1 - i) / (n + 1), extended to censoring by
     `plotting_survival`. Tied failures make one larger step. The paper's tables depart from its

@@ -72,7 +72,7 @@ class Fit(Estimate):
             raise InputError(f"parameter must be one of {', '.join(self.model.parameters)}.")
         estimate, problem = self.model.parameters[parameter], self.surface
         if parameter in problem.fixed:
-            return Interval(estimate, estimate, estimate, level=level)
+            return Interval(estimate, estimate, estimate, level=fraction("level", level))
         family = problem.family
         if method == "wald" and family.bounds_of(parameter).zero:
             method = "conditional"  # It is often fitted at 0, with no logarithm and no slope.

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...checks import FloatArray, InputError
+from ...checks import FloatArray, InputError, in_words
 from ...models.coordinates import Parameters
 from ...models.families import Weibull
 from ...models.family import Family
@@ -20,7 +20,7 @@ from ..limits import Interval, Ratio
 from ..parametric.problem import LikelihoodProblem
 from ..parametric.result import Fit
 from .aft_likelihood import AftLikelihood
-from .design import Design, UnfitFactor, in_words
+from .design import Design, UnfitFactor
 from .result import Baseline, Regression
 
 # Past either of these, importance sampling costs much and changes little.

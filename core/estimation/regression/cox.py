@@ -102,7 +102,7 @@ class CoxFit(Regression):
             rows = design.strata.values == stratum
             sample = sample.take(rows)
             sample.require_failures(1, f'A lifetime in this stratum of "{design.strata.factor}"')
-        # A lifetime is known if it keeps its distance from some failure's.
+        # It can be estimated only if its hazard ratio to some failed unit stays finite.
         if self._rise.any() and self._endless(row - design.matrix[rows & self.sample.event]).all():
             raise self._no_estimate()
         baseline = self._likelihood.baseline(point, stratum)

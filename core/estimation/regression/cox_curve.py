@@ -17,6 +17,7 @@ from ..estimate import Draws, Estimate
 from ..limits import Interval, for_each, interval_of, normal_quantile
 from ..spline.basis import sum_of_basis
 from ..spline.hazard import SplineHazard
+from ..spline.posterior import LEAST_FIRST_SLOPE
 from .standardised import Standardised
 
 _ALL_BUT_OVER = 0.01  # Cox's curve never reaches 0.
@@ -60,7 +61,7 @@ class SplineAtFactors(SplineHazard):
         )
         moved[:, 0] += self.shift
         if self.start == 0:  # It stays integrable at 0.
-            moved[:, 1] += np.maximum(-0.999 - self.posterior.first_slope(moved), 0)
+            moved[:, 1] += np.maximum(LEAST_FIRST_SLOPE - self.posterior.first_slope(moved), 0)
         return replace(drawn, parameters=moved)
 
 

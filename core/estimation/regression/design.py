@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...checks import FloatArray, InputError, IntArray, finite
+from ...checks import FloatArray, InputError, IntArray, finite, in_words
 from ...samples.columns import label_of
 from ...samples.factors import Factors, as_levels
 from ...samples.sample import Sample, require_sample
@@ -28,13 +28,6 @@ class UnfitFactor(InputError):
     ) -> None:
         super().__init__(f'The factor "{factor}" {reason}. {remedy}')
         self.factor, self.reason, self.repeats = factor, reason, repeats
-
-
-def in_words(names: Iterable[str], most: int = 8, *, joined: str = "and") -> str:
-    *others, last = [f'"{name}"' for name in names]
-    if len(others) >= most:
-        others, last = others[: most - 1], f"{len(others) - most + 2} more"
-    return f"{', '.join(others)} {joined} {last}" if others else last
 
 
 @dataclass(frozen=True, eq=False)

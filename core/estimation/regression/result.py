@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ...checks import BoolArray, FloatArray, InputError, IntArray, positive
+from ...checks import BoolArray, FloatArray, InputError, IntArray, in_words, positive
 from ...numerics.logs import quiet
 from ...numerics.newton import Derivatives, Summit, ascend, endless_rise, inverse
 from ...samples.sample import Sample
 from ..estimate import Estimate
 from ..limits import Ratio, likelihood_limit, normal_quantile
 from ..significance import ChiSquare
-from .design import Design, Term, in_words
+from .design import Design, Term
 
 ENOUGH_FAILURES = 10  # for each coefficient
 # With a standard error under this over a column's whole range, the likelihood is a parabola.
@@ -94,7 +94,7 @@ class Regression(ABC):
 
     @abstractmethod
     def _bartlett(self, freedom: int) -> float:
-        """Bartlett's factor, by which a likelihood ratio from few failures is too large."""
+        """Bartlett's factor, at most 1, which corrects a likelihood ratio for few failures."""
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} {value:.4g}" for name, value in self.coefficients.items())

@@ -14,6 +14,7 @@ from ...samples.repairs import Repairs, require_repairs
 from ...samples.sample import Sample
 from ..estimate import Draws, Estimate
 from ..spline.hazard import SplineHazard, spline_hazard
+from ..spline.posterior import LEAST_FIRST_SLOPE
 
 _POINTS = 400
 
@@ -71,7 +72,7 @@ class SmoothRate(Estimate):
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
         plain, root = self.model.draw(count, generator), self._extra_root
         moved = plain.parameters + generator.standard_normal((count, root.shape[1])) @ root.T
-        integrable = self.model.posterior.first_slope(moved) > -0.999
+        integrable = self.model.posterior.first_slope(moved) > LEAST_FIRST_SLOPE
         drawn = np.where(integrable[:, None], moved, plain.parameters)
         return Draws(drawn, plain.one, plain.many, plain.set_aside)
 

@@ -15,7 +15,7 @@ from ...samples.cells import Record
 from ...samples.identify import require_shape
 from ...samples.sample import Sample, require_sample
 from ..estimate import Draws, Estimate
-from .posterior import Posterior, spline_posterior
+from .posterior import LEAST_FIRST_SLOPE, Posterior, spline_posterior
 
 LEAST_FAILURES = 3
 _LEVELS_OFF = 0.05
@@ -132,7 +132,9 @@ class SplineHazard(_Spline, Estimate):
         kept, tried, lifetimes = np.empty((0, self.coefficients.size)), 0, 0
         while len(kept) < count:
             proposed = self.posterior.draw(count, generator)
-            integrable = (self.posterior.first_slope(proposed) > -0.999) | (self.start > 0)
+            integrable = (self.posterior.first_slope(proposed) > LEAST_FIRST_SLOPE) | (
+                self.start > 0
+            )
             kept = np.concatenate([kept, proposed[integrable & self.posterior.credible(proposed)]])
             tried, lifetimes = tried + count, lifetimes + int(integrable.sum())
             if len(kept) < count and tried >= 100 * count:

@@ -37,7 +37,8 @@ _WALKS = ((1.0, 0.0), (2.0, 0.0), (4.0, 0.0), (1.5, 4.0))
 _ODDS_OF_A_JUMP = 0.003  # the walks' prior weight together, against the smooth priors'
 # Their knots: so many times the square root of the failures, within these bounds.
 _WALK_KNOTS, _FEWEST_WALK_KNOTS, _MOST_WALK_KNOTS = 2.5, 10, 120
-_MOST_UNSEEN_FAILURES = 7  # None would come of so many once in a thousand times.
+_MOST_UNSEEN_FAILURES = 7  # With so many expected, seeing none has a chance of about 0.001.
+LEAST_FIRST_SLOPE = -0.999  # A hazard that falls faster from age 0 has no integral.
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,10 +20,8 @@ from ...numerics.logs import quiet
 from ...samples.sample import Sample
 
 _AGES, _DRAWS, _BATCH = 12, 600, 100
-EARLY, LATE = (
-    2,
-    9,
-)  # of those twelve, the ages by which a tenth and nine tenths of the failures came
+# Of those twelve, the ages by which a tenth and nine tenths of the failures came.
+EARLY, LATE = 2, 9
 _NEARLY_ALL_FAILED = 0.25
 _EARLIER, _LATER = np.triu_indices(_AGES, 1)
 

@@ -95,7 +95,7 @@ class AgingEvidence:
     def to_frame(self) -> pd.DataFrame:
         """A row for each class."""
         names = [name for name, curve in _CURVES.items() if curve in self._directions]
-        names += ["bathtub", "hump"]
+        names += _TURNS
         return pd.DataFrame({"status": map(self.status, names)}, index=names)
 
     def agreed_with(self, others: Iterable["AgingEvidence"]) -> "AgingEvidence":

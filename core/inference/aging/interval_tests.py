@@ -8,14 +8,12 @@ needs no imputed times, and no knowledge of the inspections that a failed unit n
 import numpy as np
 
 from ...checks import FloatArray
-from ...estimation.log_linear import LogLinear
+from ...estimation.log_linear import VAGUE, LogLinear
 from ...estimation.spline.basis import Layout
 from ...samples.cells import Cells, Record
 from ...samples.sample import Sample
 from .weibull_score import POWER
 
-# The prior on every coefficient, which only keeps a maximum finite.
-_VAGUE = 300.0
 # With d failures a signed root is off centre by about a constant over sqrt(d). If every unit
 # fails, the last failure is always at the end of the time on test, which gives sqrt(3) for the
 # trend. The bend's constant, and the way both change with the share failed, are from simulation.
@@ -35,8 +33,8 @@ class IntervalTests:
 
     def _fit(self, *columns: FloatArray) -> tuple[FloatArray, float]:
         design = np.column_stack([np.ones_like(self.ages), *columns])
-        peak = LogLinear.on(self.cells, _VAGUE * design).maximise()
-        return _VAGUE * peak.position, peak.height
+        peak = LogLinear.on(self.cells, VAGUE * design).maximise()
+        return VAGUE * peak.position, peak.height
 
     def _signed_root(self, direction: FloatArray, *null: FloatArray) -> float:
         (coefficients, height), (_, base) = self._fit(*null, direction), self._fit(*null)

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...checks import FloatArray, InputError, fraction
+from ...checks import FloatArray, InputError, fraction, in_words
 from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
-from ...estimation.regression.design import Design, Term, in_words
+from ...estimation.regression.design import Design, Term
 from ...estimation.regression.result import Regression
 from ...estimation.significance import ChiSquare, Significance, holm
 from ...models.families import Loglogistic, Lognormal, Weibull

@@ -5,14 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from ...checks import FloatArray, InputError
-from ...estimation.log_linear import LogLinear, Peak
+from ...estimation.log_linear import VAGUE, LogLinear, Peak
 from ...samples.cells import Cells, Record
 from ...samples.identify import require_shape
 from ...samples.sample import Sample
 from .hazard_ratio import EARLY_TO_LATE, ProportionalHazards, RatioTrend
 from .interval_logrank import shared_baseline
-
-_VAGUE = 300.0  # The prior on the log ratio and on its trend, which only keeps a maximum finite.
 
 
 class SharedBaseline(ProportionalHazards):
@@ -29,7 +27,7 @@ class SharedBaseline(ProportionalHazards):
         self._clock = np.interp(self._cells.centres, pooled.centres, pooled.clock) - 0.5
 
     def _fit(self, *columns: FloatArray) -> Peak:
-        design = np.column_stack([self._baseline, *(_VAGUE * each for each in columns)])
+        design = np.column_stack([self._baseline, *(VAGUE * each for each in columns)])
         return LogLinear.on(self._cells, design).maximise()
 
     @cached_property
@@ -44,11 +42,11 @@ class SharedBaseline(ProportionalHazards):
 
     @cached_property
     def peak(self) -> tuple[float, float]:
-        best = _VAGUE * self._constant.position[-1]
+        best = VAGUE * self._constant.position[-1]
         for side in (-1, 1):
             if self.loglik(side * self.FURTHEST) > self._constant.height - 1e-3:
                 return side * np.inf, np.inf
-        return best, _VAGUE * np.sqrt(np.linalg.inv(self._constant.curvature)[-1, -1])
+        return best, VAGUE * np.sqrt(np.linalg.inv(self._constant.curvature)[-1, -1])
 
     def trend(self) -> RatioTrend | None:
         """The likelihood ratio test for a log ratio that is straight in the time on test."""
@@ -61,8 +59,8 @@ class SharedBaseline(ProportionalHazards):
             return None
         found = self._fit(self._first, self._first * self._clock)
         gain = max(found.height - self._constant.height, 0)
-        slope, root = _VAGUE * found.position[-1], np.sqrt(2 * gain)
-        error = _VAGUE * np.sqrt(np.linalg.inv(found.curvature)[-1, -1])
+        slope, root = VAGUE * found.position[-1], np.sqrt(2 * gain)
+        error = VAGUE * np.sqrt(np.linalg.inv(found.curvature)[-1, -1])
         # Near 0 the quotient would be all rounding.
         error = abs(slope) / root if root > 0.5 else error
         return RatioTrend.of(float(np.sign(slope) * root), float(EARLY_TO_LATE * error))

@@ -97,7 +97,7 @@ class GroupRanking:
         return [gap.shorter for gap in self.gaps if gap.longer == group and gap.real]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each group."""
+        """A row for each pair."""
         return pd.DataFrame([vars(gap) | {"real": gap.real} for gap in self.gaps])
 
     def __repr__(self) -> str:

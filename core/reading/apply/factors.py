@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...checks import InputError, IntArray
-from ...estimation.regression.design import in_words
+from ...checks import InputError, IntArray, in_words
 from ...inference.factors.findings import weigh_factors
 from ...samples.factors import Factors
 from ..choices import MOST_GROUPS, Concern, Options, Reading, quoted
@@ -51,7 +50,7 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
             )
     if named:
         reading.used["factors"] = [p.name for p in table.all("factors")]
-    if not named:
+    else:
         numbers = {
             name: each[chosen] for name, each in columns.items() if isinstance(each, np.ndarray)
         }

@@ -180,15 +180,9 @@ def with_modes(rows: Rows, columns: Columns, reading: Reading) -> Rows:
     """From the mode column; or from the status, if the user named several unusual failures."""
     column = columns.get("mode")
     if column is None:
-        plain = FAILED_WORDS | LEFT_WORDS | INTERVAL_WORDS | YES_WORDS - {"1"}
+        plain = FAILED_WORDS | LEFT_WORDS | INTERVAL_WORDS | YES_WORDS
         kinds = {text.lower() for text, failed in reading.statuses.items() if failed}
-        if (
-            "status" not in columns
-            or rows.lower is not None
-            or len(kinds) < 2
-            or len(kinds - plain) < 1
-            or kinds - plain == {"1"}
-        ):
+        if "status" not in columns or rows.lower is not None or len(kinds) < 2 or kinds <= plain:
             return rows
         column = columns["status"]
     modes = Statuses(column.take(rows.failed), modes=True)

@@ -4,7 +4,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow.compute as pc
 
 from ...checks import BoolArray, InputError, IntArray, positive
@@ -68,7 +67,7 @@ def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
         or not rows.time.size
     ):
         return Units(rows, *grouped(rows.place, reading=reading))
-    series = _series(table)
+    series = table.series()
     if choices.gaps:
         rows = from_gaps(series[rows.place], rows)
     if choices.watched_to:
@@ -105,26 +104,12 @@ def _names(table: Table) -> np.ndarray:
     return np.asarray(pc.binary_join_element_wise(*cells, " ").to_numpy(zero_copy_only=False))
 
 
-def series_of(columns: list[Profile], size: int) -> IntArray:
-    """A number for each combination of their values."""
-    series = np.zeros(size, np.intp)
-    for p in columns:
-        cells, places = p.column.distinct()
-        series = pd.factorize(series * len(cells) + places)[0]
-    return series
-
-
-def _series(table: Table) -> IntArray:
-    """Ids may start again in each group."""
-    return series_of([*table.all("group"), *table.all("id")], len(table.profiles[0].column))
-
-
 def _rows(table: Table, reading: Reading) -> Rows:
     choices = table.choices
     columns = {role: each[0].column for role, each in table.roles.items()}
     columns = {r: column for r, column in columns.items() if r not in ("group", "id", "factors")}
     if choices.layout == "log":
-        return read_log(columns, _series(table), choices, reading)
+        return read_log(columns, table.series(), choices, reading)
     if table.has(*COUNT_ROLES):
         if table.has("status"):
             raise InputError(
@@ -132,13 +117,18 @@ def _rows(table: Table, reading: Reading) -> Rows:
             )
         if table.has("time", "lower"):
             return _tallies(table, reading)
+        if len(table.all("failures")) > 1:
+            raise InputError(
+                "With no time column, the times of failure must stand in one column. Choose one, "
+                "or name a time column if these are counts."
+            )
         return read_split_times(columns, choices, reading)
     return read_lives(columns, choices, reading)
 
 
 def _tallies(table: Table, reading: Reading, **instead: list[Profile]) -> Rows:
     columns = {role: [p.column for p in each] for role, each in (table.roles | instead).items()}
-    return read_tallies(columns, _series(table), table.choices, reading)
+    return read_tallies(columns, table.series(), table.choices, reading)
 
 
 def group_columns(table: Table) -> list[tuple[str, Columns]]:

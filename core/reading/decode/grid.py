@@ -12,7 +12,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...checks import BoolArray, IntArray
-from ..choices import MOST_CELLS, MOST_ROWS, BadRows, quoted, too_many_cells, too_many_rows
+from ..choices import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    BadRows,
+    quoted,
+    too_many_cells,
+    too_many_rows,
+)
 
 _SPACE = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
 _MISSING = r"(?i)^(|na|n/a|n\.a\.|nan|null|none|missing|\.|-|--|–|—|\*|\?|\[(not \w+|unknown)\])$"
@@ -117,8 +125,10 @@ class Grid:
     def __len__(self) -> int:
         return self.rows.size
 
-    def row(self, place: int, most: int = 300) -> list[str]:
-        return list(self.cells.slice(self.starts[place], min(self.widths[place], most)).to_pylist())
+    def row(self, place: int) -> list[str]:
+        return list(
+            self.cells.slice(self.starts[place], min(self.widths[place], MOST_COLUMNS)).to_pylist()
+        )
 
     def take(self, chosen: BoolArray | slice) -> "Grid":
         return Grid(self.cells, self.starts[chosen], self.widths[chosen], self.rows[chosen])

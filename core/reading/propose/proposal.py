@@ -123,7 +123,7 @@ def _decide_lives(table: Proposal, ways: list[Way]) -> None:
         and not table.has(*LIFE_ROLES)
         and not all(p.unnamed for p in table.profiles)
     )
-    if nameless and not (outcome and timed):
+    if nameless:
         ways = [replace(best, doubt=_NAMELESS), *ways[1:]]
     if table.has(*LIFE_ROLES) and best.options.keys() <= table.roles.keys():
         ways = [replace(best, doubt=""), *ways[1:]]

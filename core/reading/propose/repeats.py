@@ -7,10 +7,9 @@ from ...checks import IntArray
 from ..apply.logs import EACH_FIRST
 from ..apply.repeats import from_gaps, in_order
 from ..apply.rows import Rows
-from ..apply.table import series_of
 from ..choices import Options, quoted
 from ..dates import as_date, rough_days
-from ..profiles import Profile, rough_values
+from ..profiles import Profile, rough_values, series_of
 from .lives import is_running_total
 from .outcomes import ages, failures
 from .ways import AGREED, Proposal, Way
@@ -143,7 +142,7 @@ def settle_watch(table: Proposal) -> None:
     if table.choices.repeats not in ("first", "new", "old") or not table.open("watched_to"):
         return
     time, status = table.all("time")[0], table.get("status") or table.get("mode")
-    unit = series_of([*table.all("group"), *table.all("id")], len(time.column))
+    unit = table.series()
     values = np.nan_to_num(rough_values(time.column, table.choices.decimal))
     rows = Rows(np.arange(unit.size), values, failures(table, (status or time).column))
     rows = from_gaps(unit, rows) if table.choices.gaps else rows

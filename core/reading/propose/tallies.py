@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...checks import BoolArray, FloatArray, InputError, IntArray
-from ..apply.table import series_of
 from ..choices import COUNT_ROLES, quoted
-from ..profiles import PREVIEW, Profile
+from ..profiles import PREVIEW, Profile, series_of
 from ..statuses import code
 from ..vocabulary import CENSORED_WORDS, FAILED_WORDS, says_unfailed
 from .ways import Proposal, Way

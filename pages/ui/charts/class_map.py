@@ -62,7 +62,7 @@ def class_map(
         "scale": alt.Scale(domain=[rows - 0.58, -0.7 if headings else -0.42], nice=False),
         "axis": None,
     }
-    size = f"clamp(min(width / {7.4 * columns}, height / {6.2 * rows}), 9, 24)"
+    size = f"clamp(min(width / {7.4 * columns}, height / {6.8 * rows}), 9, 24)"
     layers = [
         *_arrows([(places[a], places[b]) for a, b in arrows], across, down),
         *_boxes(alt.Chart(drawn), verdicts, size, across, down),

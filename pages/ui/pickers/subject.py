@@ -11,7 +11,7 @@ from ..analysis.memory import SHARED
 from ..analysis.subject import Subject
 from ..frame.settings import Settings
 from ..wording.kinds import kind_of
-from ..wording.text import math_line, message, plain
+from ..wording.text import math_line, message, num, plain
 from ..wording.verdicts import late_entry
 from ..wording.words import KINDS
 from .estimator import pick_estimator
@@ -72,6 +72,15 @@ def _refuse(reason: str) -> core.Lifetime:
     raise core.InputError(reason)
 
 
+def _late_start(data: Subject) -> str:
+    if data.truth is None or not (start := data.truth.support[0]):
+        return ""
+    return (
+        f"Nothing fails before {num(start)} under this law. A sample is judged from age 0, so its "
+        "hazard rightly shows a rise there."
+    )
+
+
 def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subject:
     if loaded.name == UPLOAD:
         settings.note(f"{plain(loaded.label)}: a link holds the settings, but not the data.")
@@ -99,7 +108,9 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
     if note := first_failures_only(loaded):
         settings.note(note)
     settings.topic = "estimate"
-    return replace(data.estimated_by(pick_estimator(settings)), caution=late_entry(data))
+    return replace(
+        data.estimated_by(pick_estimator(settings)), caution=late_entry(data) or _late_start(data)
+    )
 
 
 def _pick_words(upload: LoadedData, settings: Settings) -> LoadedData:

@@ -149,7 +149,7 @@ def _outcomes(reading: core.Reading, roles: dict[str, Any]) -> dict[str, Any]:
             label, 0.0, None, used.get("runout"), None, "%g", key_for(label), hint, width=_WIDTH
         )
         return {"runout": stop or None}
-    if coded not in reading.values:
+    if coded not in reading.values or "status" not in roles:
         return {}
     same = coded == (used.get("status") or used.get("mode"))
 

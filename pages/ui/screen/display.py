@@ -58,15 +58,15 @@ def cards(each: Sequence[Card], look: Look, key: str, *, link_first: bool = Fals
         for place, card in enumerate(each):
             with st.container(border=True, gap="xxsmall", height="stretch"):
                 if link_first:
-                    _link(card.link, card.action)
+                    offer_link(card.link, card.action)
                 st.markdown(card.markdown)
                 if card.picture and (spec := specification(card.picture, look)):
                     _vega(spec, f"card_{key}_{place}", grows=not link_first)
                 if not link_first:
-                    _link(card.link, card.action)
+                    offer_link(card.link, card.action)
 
 
-def _link(link: Link, label: str) -> None:
+def offer_link(link: Link, label: str) -> None:
     arrow = ":material/arrow_forward:"
     st.page_link(
         page_file(link[0]),
@@ -128,7 +128,7 @@ def _block(block: Block) -> None:
         case Text() if block.link:
             with st.container(border=True, gap="xxsmall"):
                 st.markdown(block.markdown)
-                _link(block.link, "See it")
+                offer_link(block.link, "See it")
         case Text():
             st.markdown(block.markdown)
 
@@ -150,7 +150,9 @@ def _vega(spec: Spec, key: str, *, grows: bool, picks: str = "") -> None:
 def chart(figure: Drawing, *, grows: bool = False) -> None:
     if spec := specification(figure, LARGE if state.presenting() else FULL):
         picks = figure.picks if isinstance(figure, Picture) else ""
-        _vega(spec, f"chart_{file_stem(figure.title)}", grows=grows, picks=picks)
+        # A chart tells of a click only if its selection changes, so each pick gets a new chart.
+        kind = f"map_{state.get(picks)}" if picks else "chart"
+        _vega(spec, f"{kind}_{file_stem(figure.title)}", grows=grows, picks=picks)
     else:
         st.info(
             f"{plain(figure.title)}: nothing to draw, since it is undefined or infinite over this "

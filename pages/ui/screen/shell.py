@@ -143,7 +143,7 @@ def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(page.title, anchor=False)
         guide.offer()
-        controls.draw([each for each in scene.sidebar if each.topic == "stage"])
+        controls.draw([each for each in scene.sidebar if each.topic == "stage" and scene.view])
         if not (inviting or guide.open_step() or state.presenting()):
             if page.name == "start":
                 welcome.offer_return()
@@ -190,7 +190,7 @@ def _view(name: str) -> None:
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
     result, own = _result(scene.view, scene.subject)
-    display.draw(replace(result, answer="") if guide.holds_back() else result, own)
+    display.draw(replace(result, answer="", warnings=()) if guide.holds_back() else result, own)
     if result.stopped and _upload_in_use(scene.subject):
         st.button("Keep going", key="keep_going", type="primary")
     for part in scene.views.values():

@@ -32,12 +32,10 @@ def follow_refusal() -> None:
 def show(subject: Subject) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="drop"):
         your_data.offer_upload("**Drop a file here** to see what it shows", on_drop=_note_drop)
-        with st.container(gap="xxsmall", width=250):
-            st.page_link(display.page_file("your_data"), label="Paste times, or take a template")
+        with st.container(gap="xxsmall", width=270):
+            display.offer_link(("your_data", {}), "Paste times, or take a template")
             for code, label in _WITHOUT_DATA.items():
-                st.page_link(
-                    display.page_file("start"), label=label, query_params={"subject": code}
-                )
+                display.offer_link(("start", {"subject": code}), label)
     papers, others = gallery.cards(subject)
     st.markdown("**Or start from the papers' data**")
     display.cards(papers, SMALL, "papers", link_first=True)

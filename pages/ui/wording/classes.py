@@ -34,12 +34,12 @@ CLASSES = {
     "IFR": Meaning(
         "increasing failure rate",
         "hazard\nrises",
-        "the older it is, the likelier it is to fail next",
+        "an older one is at least as likely to fail next",
     ),
     "DFR": Meaning(
         "decreasing failure rate",
         "hazard\nfalls",
-        "the older it is, the less likely it is to fail next",
+        "an older one is at most as likely to fail next",
     ),
     "IFRA": Meaning(
         "increasing failure rate average",
@@ -54,22 +54,22 @@ CLASSES = {
     "IAI": Meaning(
         "increasing aging intensity",
         "aging grows\nmore intense",
-        "the hazard over its average so far keeps rising",
+        "the hazard over its average so far never falls",
     ),
     "DAI": Meaning(
         "decreasing aging intensity",
         "aging grows\nless intense",
-        "the hazard over its average so far keeps falling",
+        "the hazard over its average so far never rises",
     ),
     "IFRR": Meaning(
         "increasing failure rate ratio",
         "aging\nspeeds up",
-        "each doubling of age multiplies the hazard by more than the last",
+        "each doubling of age multiplies the hazard by at least as much as the last",
     ),
     "DFRR": Meaning(
         "decreasing failure rate ratio",
         "aging\nslows down",
-        "each doubling of age multiplies the hazard by less than the last",
+        "each doubling of age multiplies the hazard by at most as much as the last",
     ),
     "NBU": Meaning(
         "new better than used",
@@ -84,12 +84,12 @@ CLASSES = {
     "DMRL": Meaning(
         "decreasing mean residual life",
         "life left\nshrinks",
-        "the older it is, the less life it can expect",
+        "an older one can expect no more life",
     ),
     "IMRL": Meaning(
         "increasing mean residual life",
         "life left\ngrows",
-        "the older it is, the more life it can expect",
+        "an older one can expect no less life",
     ),
     **_of_means("A", "arithmetic"),
     **_of_means("G", "geometric"),
@@ -99,7 +99,7 @@ ORDERS = {
     "LR": Meaning(
         "likelihood ratio",
         "later failures\never likelier",
-        "is ever more likely at later failure times",
+        "gains in likelihood on the other, the later a failure comes",
     ),
     "HR": Meaning("hazard rate", "lower\nhazard", "has the lower hazard"),
     "RHR": Meaning(
@@ -131,6 +131,10 @@ def explain(name: str) -> str:
     return f"**{name}**, {CLASSES[name].name}, means that {CLASSES[name].means}."
 
 
+def _opposite(name: str) -> str:
+    return {"NBU": "NWU", "NWU": "NBU"}.get(name) or {"I": "D", "D": "I"}[name[0]] + name[1:]
+
+
 def verdict_on(found: Found, name: str) -> str:
     own = holds(found, name)
     if isinstance(found, core.AgingEvidence):
@@ -138,6 +142,8 @@ def verdict_on(found: Found, name: str) -> str:
         return f"The data {said}."
     if witness := found[name].witness:
         return f"It fails here: compare t = {num(witness[0])} and {num(witness[1])}."
+    if own and holds(found, _opposite(name)):
+        return "It holds here, but only as a constant, and so does its opposite."
     return {True: "It holds here.", False: "It fails here.", None: "It is undefined here."}[own]
 
 

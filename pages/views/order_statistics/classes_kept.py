@@ -36,7 +36,6 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     system, method = pick_system(subject, settings), [_METHOD]
-    name = settings.choice("witness", "Class", {name: name for name in _NAMES}, "DFRR")
     kept = _NAMES if system.k == 1 else _INHERITED
     part: classes.Found
     if subject.data:
@@ -50,6 +49,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         own = {each: classes.holds(found, each) for each in _NAMES}
         answer = _say(system, part, found)
         method.append(checked(found.checked))
+    lost = classes.holds(part, "IFRR") and own["IFRR"] is False
+    name = settings.choice("witness", "Class", {n: n for n in _NAMES}, "IFRR" if lost else "DFRR")
     pairs = {
         each: (
             replace(classes.node(part, each), whose="part"),

@@ -30,6 +30,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             n: figures.SERIES[1],
             system.k: figures.SERIES[4],
         }
+    truth = subject.true_curve(lambda law, t: system.of(law).survival(t), times)
     curves = [
         Curve(
             f"k = {k} (needs {n - k + 1})",
@@ -37,6 +38,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             System(subject, k, n).model.survival(times),
             style,
             in_legend=style is not figures.FAINT,
+            truth=truth if k == system.k else None,
         )
         for k, style in sorted(styles.items())
     ]

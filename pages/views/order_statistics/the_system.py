@@ -41,14 +41,17 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _one_system(system: System, seed: int) -> Figure:
-    """Its parts' lives as bars, on the axis of the survival curve. Many are put in order."""
-    n, edge = system.n, float(system.times[-1])
+    """Its parts' lives as bars. Of many, only the shorter lives are drawn, and in order."""
+    n, k, edge = system.n, system.k, float(system.times[-1])
     lives = np.nan_to_num(system.part.model.random_times(n, seed=seed), nan=np.inf, posinf=np.inf)
-    lives = lives if n <= FEW_PARTS else np.sort(lives)
-    rows, fatal = np.arange(n, 0, -1), np.argsort(lives, kind="stable")[system.k - 1]
-    stop, half = min(lives[fatal], edge), 0.32 if n <= FEW_PARTS else 0.5
+    rows, half, few = np.arange(n, 0, -1), 0.32, n <= FEW_PARTS
+    if not few:
+        n = min(n, max(2 * k, FEW_PARTS))
+        lives, rows = np.sort(lives)[:n], np.arange(1, n + 1)
+        edge, half = min(edge, 1.05 * lives[-1]) or edge, 0.4 * max(n / _MOST_BARS, 1)
+    fatal = np.argsort(lives, kind="stable")[k - 1]
+    stop = min(lives[fatal], edge)
     shown = np.unique(np.linspace(0, n - 1, min(n, _MOST_BARS)).round().astype(int))
-    half *= n / shown.size
     bars = [
         Boxes(label, colour, 0, lives[own].clip(max=edge), rows[own] - half, rows[own] + half, 0.75)
         for label, colour, own in (
@@ -63,11 +66,11 @@ def _one_system(system: System, seed: int) -> Figure:
             Curve("The system stops", stop, [0, n + 1 + 0.1 * n], figures.REFERENCE),
             replace(marked(f"Failure {system.k}", stop, rows[fatal]), in_legend=False),
         ]
-    names = {float(row): f"Part {at}" for at, row in enumerate(rows, 1)} if n <= FEW_PARTS else None
+    names = {float(row): f"Part {at}" for at, row in enumerate(rows, 1)} if few else None
     return Figure(
         "One system's parts, drawn at random",
         system.part.time_title,
-        "" if names else "Parts, in order of life",
+        "" if names else f"The {n} shortest lives, in order",
         curves,
         (0.4, 1.08 * n + 0.7),
         boxes=bars,

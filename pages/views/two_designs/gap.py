@@ -43,7 +43,7 @@ def with_area(figure: Figure, pair: Pair, ages: tuple[float, float], gap: float)
         Boxes(label, colour, edges[:-1][own], edges[1:][own], bottom[own], top[own], 0.38)
         for label, colour, own in (
             (f"Gap in mean {pair.sides[0].words.life}: {size}", figures.VIOLET, lead > 0),
-            ("Counts against it", figures.RED, lead < 0),
+            ("Counts against it", figures.WINE, lead < 0),
         )
         if own.any()
     ]
@@ -68,5 +68,7 @@ def with_gap(figure: Figure, pair: Pair) -> Figure:
         return figure
     marks = [marked(f"{name} {num(life)}", life, 1 - ratio.share) for life in np.unique(lives)]
     if np.ptp(lives) < found.horizon / 6:  # Their names would collide.
-        marks = [marked(f"{name}s {num(lives[0])} and {num(lives[1])}", lives, 1 - ratio.share)]
+        marks = [
+            marked(f"{name} lives: {num(lives[0])} and {num(lives[1])}", lives, 1 - ratio.share)
+        ]
     return replace(figure, curves=[*figure.curves, *marks])

@@ -40,7 +40,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     code = settings.choice("order", "Order", {code: code for code in ORDERS}, "ST")
     found = _orders(pair)
     held = _evidence(pair) if pair.sources else {c: _HOLDS[found[c].relation] for c in ORDERS}
-    nodes = {each: Node(each, each, ORDERS[each].gist, held.get(each)) for each in ORDERS}
+    nodes = {
+        each: Node(
+            each,
+            each + _leader(pair, found[each]) * bool(held.get(each)),
+            ORDERS[each].gist,
+            held.get(each),
+        )
+        for each in ORDERS
+    }
     picture = class_map(
         "What implies what",
         [[nodes[each] for each in row] for row in _GRID],
@@ -63,6 +71,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         details=[Table("Stochastic orders", [_row(pair, each, found[each]) for each in ORDERS])],
         tip=CLICK,
     )
+
+
+def _leader(pair: Pair, order: core.Order) -> str:
+    if pair.sources:
+        return f": {'second' if len(pair.sources) == 2 and pair.comparison.winner else 'first'}"
+    return {"<=": ": second", ">=": ": first"}.get(order.relation, ": tie")
 
 
 def _evidence(pair: Pair) -> dict[str, bool | None]:
@@ -102,10 +116,21 @@ def _figure(pair: Pair, code: str) -> Figure:
             for side, label, style in sides
         ]
         return replace(quantity.figure(pair.sides[0], curves), log_y=code == "RHR")
-    with np.errstate(all="ignore"):
-        ratio = np.exp(pair.sides[1].model.log_density(t) - pair.sides[0].model.log_density(t))
+
+    def ratio(first: core.Lifetime, second: core.Lifetime) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return np.asarray(np.exp(second.log_density(t) - first.log_density(t)))
+
+    laws = [side.truth for side in pair.sides if side.truth]
+    truth = Curve("Truth", t, ratio(*laws), figures.TRUTH) if len(laws) == 2 else None
     axis = "The second's density over the first's"
-    curve = Curve("Likelihood ratio", t, ratio, figures.RATIO)
+    curve = Curve(
+        "Likelihood ratio",
+        t,
+        ratio(*(side.model for side in pair.sides)),
+        figures.RATIO,
+        truth=truth,
+    )
     return Figure("Likelihood ratio", pair.sides[0].time_title, axis, [curve], log_y=True)
 
 

@@ -76,8 +76,13 @@ def _figure(pair: Pair) -> tuple[Figure | None, list[str]]:
     models, problems = hazard_and_intensity.curves_of(
         pair, "reliability", [each for each in sides if not each[0].data]
     )
-    figure = survival.data_figure(pair.sides[0], data, models, "Reliability")
-    return with_gap(figure, pair) if len(data) == 2 else figure, problems
+    if len(data) < 2:
+        return survival.data_figure(pair.sides[0], data, models, "Reliability"), problems
+    title, found = "Reliability", pair.comparison
+    if found.start and found.difference:  # The verdict compares the lives from there.
+        data = [(own.derived("cut_at", found.start), label, style) for own, label, style in data]
+        title += f" of those that reach {num(found.start)}"
+    return with_gap(survival.data_figure(pair.sides[0], data, title=title), pair), problems
 
 
 def _say(pair: Pair) -> str:

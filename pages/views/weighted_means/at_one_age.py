@@ -22,21 +22,17 @@ _STRIPS, _DARKEST = 36, 0.62
 def view(subject: Subject, weight: ChosenWeight, settings: Settings) -> Result:
     first, last = subject.span
     age = settings.age("Average up to", first, last, first + 0.8 * (last - first))
-    weighted, unweighted = (
-        core.weighted_means(subject.model, age, w) for w in (weight.on(subject.model), None)
-    )
+    weighted = core.weighted_means(subject.model, age, weight.on(subject.model))
     means = {mean: float(getattr(weighted, mean)) for mean in figures.MEANS}
-    ends = {f"Weighted {mean}": value for mean, value in means.items()}
-    ends |= {f"Plain {mean}": float(getattr(unweighted, mean)) for mean in figures.MEANS}
     return Result(
         say(subject, weight, age),
         [_figure(subject, weight, age, means)],
         sentences(
-            "The darker an age, the more it counts. Each level is a mean of the hazard over the "
+            "The bluer an age, the more it counts. Each level is a mean of the hazard over the "
             "shaded ages.",
             subject.shading.replace("Shading", "Light shading"),
         ),
-        [why_zero(subject, ends)],
+        [why_zero(subject, means)],
     )
 
 

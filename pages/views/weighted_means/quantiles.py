@@ -43,10 +43,17 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _means(
-    title: str, y_title: str, model: core.Lifetime, u: FloatArray, from_zero: bool = False
+    title: str,
+    y_title: str,
+    model: core.Lifetime,
+    u: FloatArray,
+    from_zero: bool = False,
+    truth: Curve | None = None,
 ) -> Result:
     rows = _stacked(core.quantile_means(model, u, from_zero=from_zero))
-    curves = [Curve("Hazard quantile", u, core.hazard_quantile(model, u), figures.HAZARD)]
+    curves = [
+        Curve("Hazard quantile", u, core.hazard_quantile(model, u), figures.HAZARD, truth=truth)
+    ]
     curves += [
         Curve(_NAMES[name], u, row, figures.MEANS[name])
         for name, row in zip(_NAMES, rows, strict=True)
@@ -67,7 +74,8 @@ def _means(
 
 def _own(subject: Subject, settings: Settings, u: FloatArray) -> Result:
     if subject.model.support[0] == 0:
-        return _means("Quantile means", subject.rate_title(), subject.model, u)
+        truth = subject.true_curve(core.hazard_quantile, u)
+        return _means("Quantile means", subject.rate_title(), subject.model, u, truth=truth)
     from_zero = settings.switch("from_zero", "Divide by Q(u), as printed")
     result = _means("Quantile means", subject.rate_title(), subject.model, u, from_zero)
     return replace(

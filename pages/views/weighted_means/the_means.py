@@ -21,14 +21,15 @@ _EXTENDED = "The means also rest on the curve's extension back to 0, the harmoni
 
 def view(subject: Subject, settings: Settings) -> Result:
     weight = pick_weight(subject, settings)
-    # The band to shade is a setting of the lines, so a link that has one is to them.
-    lines = settings.unseen().switch("lines", "", settings.get("shade") is not None)
+    # A band to shade, and the kernel estimate, are there for the paper's figure.
+    of_paper = settings.get("shade") is not None or settings.get("estimate") == "kernel"
+    lines = settings.unseen().switch("lines", "", of_paper)
     result = (
         _at_every_age(subject, weight, settings)
         if lines
         else at_one_age.view(subject, weight, settings)
     )
-    settings.switch("lines", "Every age, as in Figure 1", lines)
+    settings.switch("lines", "Every age, as in Figure 1", of_paper)
     return replace(
         result,
         method=[subject.method(), _EXTENDED if subject.estimate else ""],

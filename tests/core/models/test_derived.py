@@ -135,3 +135,16 @@ def test_proportional_hazards_shift_the_quantile_means():
     ours = core.quantile_means(proportional_hazards(model, 3), u)
     for name, values in vars(core.quantile_means(model, 1 - (1 - u) ** (1 / 3))).items():
         assert_allclose(getattr(ours, name), 3 * values, rtol=1e-9)
+
+
+def test_a_system_of_one_part_keeps_its_share_below_zero():
+    part = core.Normal(1, 1)
+    for same in (core.series([part]), core.order_statistic(part, 1, 1)):
+        assert same.failed_at_start == pytest.approx(0.158655, rel=1e-5)
+        assert core.aging_intensity(same, 0.01) == pytest.approx(core.aging_intensity(part, 0.01))
+
+
+def test_a_narrow_spike_in_a_typed_weight_counts_in_a_proportional_model():
+    weight = core.weight_from_formula("1 + 1000 exp(-((t - 1.37)/0.001)^2)")
+    model = core.proportional_mean_model(weight, "arithmetic", 0.5)
+    assert model.hazard(3) == pytest.approx(3 + np.sqrt(np.pi))
