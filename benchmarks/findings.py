@@ -86,11 +86,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--files", type=int, default=200, help="of each kind")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", nargs="+", choices=list(KINDS), default=list(KINDS))
     given = parser.parse_args()
     generator = np.random.default_rng(given.seed)
     print("kind | false finding | or a hint | seconds for 1,000 rows | false topics")
-    for name, make in KINDS.items():
-        false, hinted, topics = 0, 0, Counter[str]()
+    for name in given.only:
+        make, false, hinted, topics = KINDS[name], 0, 0, Counter[str]()
         for _ in range(given.files):
             found = findings_in(make(generator, int(10 ** generator.uniform(1.4, 2.7))))
             claims = [each.topic for each in found if each.status == "found"]

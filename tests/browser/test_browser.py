@@ -196,7 +196,8 @@ def test_downloads(page, url):
             page.get_by_role("button", name=kind, exact=True).first.click()
         assert download.value.suggested_filename == f"reliability.{kind.lower()}"
         files[kind] = download.value.path()
-    assert pd.read_csv(files["CSV"])["Share still working"].min() == pytest.approx(1 / 3)
+    lowest = pd.read_csv(files["CSV"]).groupby("curve")["Share still working"].min()
+    assert lowest["Design B"] == pytest.approx(1 / 3)
     assert files["PNG"].read_bytes().startswith(b"\x89PNG")
     assert "Design B" in files["SVG"].read_text(encoding="utf-8")
     with page.expect_download() as download:

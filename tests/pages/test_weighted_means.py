@@ -62,8 +62,8 @@ def test_a_bad_weight_or_parameter_is_a_plain_message(settings, words):
 
 
 def test_a_harmonic_mean_of_zero_is_explained():
-    assert "The harmonic mean is 0 here" in page(step=3).text
-    assert not page(step=3).set("Power c", 1).warnings
+    assert "The harmonic mean is 0 here" in page(step=3, reveal=1).text
+    assert not page(step=3, reveal=1).set("Power c", 1).warnings
 
 
 def test_example_4_5_reports_the_share_that_never_fails():

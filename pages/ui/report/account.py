@@ -67,7 +67,7 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     )
     rows = [
         {
-            "Group": loaded.named(label),
+            "Group": label,
             "Units": s.size,
             "Failed": s.failures,
             "Shortest": float(s.time.min()),
