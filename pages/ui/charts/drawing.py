@@ -84,6 +84,7 @@ class Axis:
             texts = json.dumps(self.labels, ensure_ascii=False)
             place = f"indexof({json.dumps(self.ticks)}, datum.value)"
             axis |= {"labelExpr": f"{texts}[{place}]", "labelLimit": 170}
+            axis["tickCount"] = len(self.labels)
             axis["labelOverlap"] = "greedy" if len(self.labels) > _MOST_ROWS else False
         shown = None if self.hidden else axis
         return {"shorthand": f"{name}:Q", "title": self.title, "scale": scale, "axis": shown}

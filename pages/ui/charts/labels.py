@@ -67,6 +67,8 @@ def _within(figure: Figure, boxes: Boxes, span: Range, domain: Range) -> Label:
     side = -1 if left[at] > 0.6 else 1
     across = right[at] if side < 0 else np.nan_to_num(left[at])
     up = np.nan_to_num((bottom[at] + top[at]) / 2, nan=0.95)
+    if top[at] - bottom[at] < 2 * _APART:  # It is too thin to hold its name.
+        up = bottom[at] - 2 * _APART if bottom[at] > 3 * _APART else top[at] + 2 * _APART
     return Label(boxes.label, figures.INK, across, up, side)
 
 

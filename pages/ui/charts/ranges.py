@@ -9,7 +9,7 @@ import core
 from . import figures
 from .figures import Curve, Figure
 
-_LONGEST_LABEL = 18
+_LONGEST_LABEL = 22
 
 
 def ranges(

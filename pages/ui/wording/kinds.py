@@ -59,9 +59,9 @@ def kind_of(name: str, dataset: core.Dataset) -> str:
     kind = next((kind for kind, clues in _CLUES.items() if every & clues), None)
     if outcome & _FAILURE and (kind in (None, "people") or every & _CLUES["units"]):
         return "units"
-    if "left" in outcome and every & {"employee", "staff", "customer", "tenure"}:
+    if "left" in outcome and every & {"employee", "staff", "job", "customer", "tenure"}:
         return "customers" if "customer" in every else "employees"
-    if kind in (None, "people") and outcome & {"lifespan", "longevity"}:
+    if kind in (None, "people") and every & {"lifespan", "longevity"}:
         return "animals"
     if outcome & _DEATH:
         return {"clinical": "patients", "people": "patients", None: "lives"}.get(kind, kind or "")

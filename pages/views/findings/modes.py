@@ -18,7 +18,9 @@ def find(inquiry: Inquiry) -> Finding:
     source, words = inquiry.everyone, inquiry.subject.words
     modes = failure_modes.by_size(source)
     top, leading, end = modes[0], modes[:_MOST_TESTED], source.sample.informed_range[1]
-    tied = [plain(each.label) for each in modes if each.sample.failures == top.sample.failures]
+    tied = [
+        f"“{plain(each.label)}”" for each in modes if each.sample.failures == top.sample.failures
+    ]
     headline = f"The commonest mode is {tied[0]}"
     headline = f"The commonest modes are {listed(tied[:4])}" if tied[1:] else headline
     numbers: dict[str, object] = {"failures": {each.label: each.sample.failures for each in modes}}

@@ -1,6 +1,7 @@
 """Whether to replace equipment early: at the reader's costs, or else from what ratio of costs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def _break_even(inquiry: Inquiry, subject: Subject, whose: str, group: str) -> F
     ratios = np.geomspace(1, max(4 * ratio.estimate, 20), 50)
     curves = [
         Curve("Saving", ratios, 100 * found.saving_at(ratios), figures.SURVIVAL, in_legend=False),
-        marked("Worth while", ratio.estimate, 100 * found.saving),
+        replace(marked("Pays from here", ratio.estimate, 100 * found.saving), in_legend=False),
     ]
     upper = ratio.upper if ratio.upper <= _DEAREST else np.inf
     limits = core.Interval(ratio.estimate, ratio.lower, upper, level=ratio.level)

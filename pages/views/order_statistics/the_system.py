@@ -70,7 +70,7 @@ def _one_system(system: System, seed: int) -> Figure:
     return Figure(
         "One system's parts, drawn at random",
         system.part.time_title,
-        "" if names else f"The {n} shortest lives, in order",
+        "" if names else "Parts, from the shortest life",
         curves,
         (0.4, 1.08 * n + 0.7),
         boxes=bars,
