@@ -77,6 +77,15 @@ def factor(value: float) -> str:
     )
 
 
+def says_nothing(ratio: core.Ratio) -> bool:
+    """Limits on both sides of 1, and thousands of times apart.
+
+    >>> says_nothing(core.Ratio(2, 1e-7, 1800)), says_nothing(core.Ratio(2, 0.5, 8))
+    (True, False)
+    """
+    return ratio.lower <= 1 <= ratio.upper and ratio.upper > _LARGEST_RATIO * ratio.lower
+
+
 def _tamed(ratio: core.Ratio) -> core.Ratio:
     """Of limits that lie thousands of times apart, only the one nearer to 1 says anything."""
     closed = ratio.lower > 0 and ratio.upper < math.inf

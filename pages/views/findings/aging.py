@@ -13,7 +13,7 @@ from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.quantities import HAZARD
 from pages.ui.pickers.factors import pick_factors, unit_at
 from pages.ui.wording import verdicts
-from pages.ui.wording.sizes import between, in_brackets, times
+from pages.ui.wording.sizes import between, in_brackets, says_nothing, times
 from pages.ui.wording.text import listed, num, plain, round_figure, sentences
 
 from . import stress
@@ -81,6 +81,7 @@ def _say(subject: Subject, trend: str | None, changes: list[core.AgeRatio], lead
         headline = "The risk is constant, or nearly so"
     else:
         headline = f"The data cannot tell whether the risk changes with {subject.words.age}"
+    changes = [each for each in changes if not says_nothing(each)]
     sizes = [
         _size(subject, each, "it" if at else f"the {subject.words.failure} rate", found=bool(trend))
         for at, each in enumerate(changes)
@@ -148,6 +149,7 @@ def _of_each(inquiry: Inquiry) -> Finding:
         _size(subject, change, f"the rate for {plain(name)}", found=bool(told))
         for name in told or found
         for change in found[name].changes[-1:]
+        if not says_nothing(change)
     ]
     hints = {name: trend for name, trend in trends.items() if name not in told}
     unclear = sentences(

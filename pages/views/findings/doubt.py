@@ -67,9 +67,9 @@ def _doubts(inquiry: Inquiry) -> Iterator[str]:
         )
     if at_once := int(sample.count[sample.upper == 0].sum()):
         yield (
-            f"**{words.count(at_once)} {words.failed} at time 0.** No law or smooth curve can be "
-            "fitted to that, so less is said here. If the times are rounded, say how; if not, take "
-            "those apart from the rest."
+            f"**{words.count(at_once)} {words.failed} at time 0.** No law of life allows exactly "
+            "that, so less can be said. If the times are rounded, say how; if not, take those "
+            "apart from the rest."
         )
     yield from _assumed(each.text for each in reading.assumptions if each.grave)
     if step := reading.doubtful_step:
