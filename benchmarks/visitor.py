@@ -61,7 +61,10 @@ class Visitor:
             slider = element.slider
             steps = generator.integers(round((slider.max - slider.min) / slider.step) + 1)
             state = WidgetState(id=slider.id)
-            state.double_array_value.data.append(slider.min + steps * slider.step)
+            if slider.options:
+                state.string_array_value.data.append(slider.options[steps])
+            else:
+                state.double_array_value.data.append(slider.min + steps * slider.step)
         else:
             options = element.selectbox.options
             state = WidgetState(

@@ -54,7 +54,8 @@ class RiskTable:
 
     @cached_property
     def at_risk(self) -> FloatArray:
-        return self._remaining[:-1] - self._waiting(self.time)
+        remaining = self._remaining[:-1]
+        return remaining - self._waiting(self.time) if self.entry_time.size else remaining
 
     def at_risk_at(self, t: FloatArray) -> FloatArray:
         """The number at risk at any times."""

@@ -154,7 +154,7 @@ class Sample:
         names = ["lower", "upper", "entry", "count", *(["mode"] if self.mode_rows else [])]
         return pd.DataFrame({name: getattr(self, name) for name in names})
 
-    @cached_property
+    @property
     def upper(self) -> FloatArray:
         """The first age by which each unit was known to have failed; inf for a survivor."""
         upper = np.where(self.event, self.time, np.inf)
@@ -418,7 +418,12 @@ def pooled(samples: Sequence[Sample]) -> Sample:
     def joined(name: str) -> FloatArray:
         return np.asarray(np.concatenate([getattr(sample, name) for sample in samples]))
 
-    shared: dict[str, Any] = {"entry": joined("entry"), "count": joined("count")}
+    # A column that is left out takes no memory.
+    shared: dict[str, Any] = {
+        name: joined(name)
+        for name, usual in (("entry", 0), ("count", 1))
+        if any((getattr(sample, name) != usual).any() for sample in samples)
+    }
     modes = [sample.mode for sample in samples]
     if any(each is not None for each in modes):
         shared["mode"] = np.concatenate(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import FloatArray, IntArray
+from ..checks import BoolArray, FloatArray, IntArray
 from .risk_table import RiskTable, tally
 
 _POINTS = 8
@@ -21,20 +21,11 @@ def efron_steps(failures: FloatArray, most: int) -> tuple[IntArray, FloatArray, 
     return tie, (place + 0.5) / steps[tie] - 0.5 / failures[tie], (failures / steps)[tie]
 
 
-def spread_ties(table: RiskTable, failing: FloatArray | None = None) -> RiskTable:
-    """Rounding undone, for estimators that would take a pile of ties for a spike.
+def _reach(time: FloatArray, tied: BoolArray, entries: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """A tie reaches halfway to a neighbouring tie, and otherwise is as wide as the nearer gap.
 
-    Where units leave with weights, `failing` is the weight of each row's failures.
-
-    A tie reaches halfway to a neighbouring tie, and otherwise is as wide as the nearer gap.
-    Ties at the first step of the recording grid reach back to 0. Units censored at the last time
-    stay at risk until the last failures are over.
+    Ties at the first step of the recording grid reach back to 0.
     """
-    failed = np.flatnonzero(table.failures > 0)
-    time, failures = table.time[failed], table.failures[failed]
-    tied = failures > 1
-    if failures[tied].sum() <= _BY_CHANCE * failures.sum() or time.size < 2:
-        return table
     gaps = np.diff(time)
     before, after = np.append(gaps[0], gaps), np.append(gaps, gaps[-1])
     nearer = np.minimum(np.minimum(before, after), time)
@@ -42,26 +33,45 @@ def spread_ties(table: RiskTable, failing: FloatArray | None = None) -> RiskTabl
     high = time + np.where(np.append(tied[1:], False), after, nearer) / 2
     if tied[:2].all() and time[0] < 1.01 * gaps[0]:
         low[0] = 0
-    entered = np.append(0, table.entry_time)[np.searchsorted(table.entry_time, time)]
-    low = np.maximum(low, entered)
+    return np.maximum(low, np.append(0, entries)[np.searchsorted(entries, time)]), high
+
+
+def _spread(table: RiskTable) -> tuple[FloatArray, FloatArray, float]:
+    """The points that stand for each tie, their failures, and where the last tie ends."""
+    time, failures = (column[table.failures > 0] for column in (table.time, table.failures))
+    tied = failures > 1
+    low, high = _reach(time, tied, table.entry_time)
     # The density slopes toward its neighbours', or a large sample would show steps.
     density = failures / (high - low)
     tilt = np.clip(np.gradient(density, (low + high) / 2) * (high - low) / density, -2, 2)
     offsets = (np.arange(_POINTS) + 0.5) / _POINTS
-    low, high = low[tied], high[tied]
-    points = low[:, None] + (high - low)[:, None] * offsets
-    shares = (failures[tied, None] * (1 + tilt[tied, None] * (offsets - 0.5)) / _POINTS).ravel()
-    moved = np.zeros_like(table.time)
-    moved[failed[tied]] = failures[tied]
-    carried = moved if failing is None else failing * (moved > 0)
-    weights = np.repeat(carried[failed[tied]] / failures[tied], _POINTS)
-    times = table.time.copy()
-    if moved[-1]:
-        times[-1] = high[-1]
-    staying = (table.leaving > carried) | (table.failures > moved)
-    time, failures, leaving = tally(
+    points = low[tied, None] + (high - low)[tied, None] * offsets
+    shares = failures[tied, None] * (1 + tilt[tied, None] * (offsets - 0.5)) / _POINTS
+    return points.ravel(), shares.ravel(), high[tied][-1]
+
+
+def _loose_rows(table: RiskTable, failing: FloatArray) -> list[FloatArray]:
+    """The table's columns with the ties spread, in no order."""
+    points, shares, end = _spread(table)
+    tied = table.failures > 1
+    weights = np.repeat(failing[tied] / table.failures[tied], _POINTS)
+    staying = np.where(tied, table.leaving > failing, (table.leaving > 0) | (table.failures > 0))
+    times = np.append(table.time[:-1], end) if tied[-1] else table.time
+    return [
         np.append(times[staying], points),
-        np.append((table.failures - moved)[staying], shares),
-        np.append((table.leaving - carried)[staying], shares * weights),
-    )
+        np.append((table.failures * ~tied)[staying], shares),
+        np.append((table.leaving - failing * tied)[staying], shares * weights),
+    ]
+
+
+def spread_ties(table: RiskTable, failing: FloatArray | None = None) -> RiskTable:
+    """Rounding undone, for estimators that would take a pile of ties for a spike.
+
+    Where units leave with weights, `failing` is the weight of each row's failures. Units censored
+    at the last time stay at risk until the last failures are over.
+    """
+    failures = table.failures
+    if failures[failures > 1].sum() <= _BY_CHANCE * failures.sum() or (failures > 0).sum() < 2:
+        return table
+    time, failures, leaving = tally(*_loose_rows(table, failures if failing is None else failing))
     return RiskTable(time, failures, leaving, table.entry_time, table.entering)

@@ -2,8 +2,14 @@
 
 import weakref
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
+from pages.ui.analysis.data_sets import UPLOAD, on_offer, read_file
+from pages.ui.charts import figures, survival
+from pages.ui.frame.settings import Settings
+from pages.ui.pickers.subject import pick_subject
 from pages.ui.server import uploads
 from pages.ui.server.uploads import STORE, File, Store
 from tests.pages.harness import Visit
@@ -75,3 +81,14 @@ def test_the_server_keeps_a_large_upload_off_the_disk():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("tempfile.TemporaryFile", lambda *_, **__: pytest.fail("written to disk"))
         assert asyncio.run(parse())["f"].size == 20_000_000
+
+
+def test_a_curve_of_very_many_steps_is_kept_short_and_true():
+    size = 120_000
+    loaded = read_file("times.txt", times(size).content, {})
+    subject = pick_subject(Settings({"subject": UPLOAD}), on_offer(loaded), UPLOAD)
+    curve, _ = survival.data_curve(subject.data, "Data", figures.SERIES[0], None)
+    assert curve.x.size < size / 2
+    assert_allclose(curve.y, 1 - curve.x / size, atol=1e-9)
+    assert np.diff(curve.x).max() <= 4
+    assert curve.x[:4].tolist() == [0, 1, 2, 3]

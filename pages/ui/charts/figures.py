@@ -88,16 +88,16 @@ class Curve:
         if size <= MOST_POINTS:
             return rows
         if self.kind == "step":
-            return rows[:, _steps_to_draw(rows[1])]
+            return rows[:, steps_to_draw(rows[1])]
         return rows[:, np.linspace(0, size - 1, MOST_POINTS).round().astype(int)]
 
 
-def _steps_to_draw(y: FloatArray) -> NDArray[np.intp]:
+def steps_to_draw(y: FloatArray, most: int = MOST_POINTS) -> NDArray[np.intp]:
     """Evenly down the curve, so that none is far from its neighbour in height; and closely at both
     ends, where a log axis or a long tail shows each step."""
     travel = np.append(0, np.cumsum(np.abs(np.nan_to_num(np.diff(y)))))
-    even = np.searchsorted(travel, np.linspace(0, travel[-1], 3 * MOST_POINTS // 4))
-    ends = np.geomspace(1, y.size, MOST_POINTS // 8).astype(int) - 1
+    even = np.searchsorted(travel, np.linspace(0, travel[-1], 3 * most // 4))
+    ends = np.geomspace(1, y.size, most // 8).astype(int) - 1
     return np.unique(np.concatenate([even, ends, y.size - 1 - ends]))
 
 

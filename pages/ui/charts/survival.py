@@ -15,6 +15,7 @@ from .quantities import SURVIVAL
 Drawn = tuple[DataSubject, str, Style]
 _MOST_STRETCHES = figures.MOST_POINTS // 4 - 1
 _MOST_AT_RISK_ROWS = 3
+_MOST_STEPS = 50_000  # Kept for each curve and its export; more would only fill the memory.
 
 
 def method_name(source: DataSubject) -> str:
@@ -49,6 +50,8 @@ def data_curve(
         ]
     else:
         falls, kind, boxes = falls[: np.searchsorted(falls, end)], "step", []
+        if falls.size > _MOST_STEPS:
+            falls = falls[figures.steps_to_draw(curve.steps[1 : falls.size + 1], _MOST_STEPS)]
         times = np.concatenate([[first], falls, [end]])
     values = source.remember(
         lambda: (curve.survival(times), *curve.interval(times, level=source.level))

@@ -65,7 +65,7 @@ def _doubts(inquiry: Inquiry) -> Iterator[str]:
             f"**{counted(lost, 'row')} had no time or a bad cell**, and could not be used. If such "
             f"{words.many} differ from the rest, the findings are biased."
         )
-    if at_once := int(sample.count[sample.upper == 0].sum()):
+    if at_once := int(sample.count[sample.event & (sample.time == 0)].sum()):
         yield (
             f"**{words.count(at_once)} {words.failed} at time 0.** No law of life allows exactly "
             "that, so less can be said. If the times are rounded, say how; if not, take those "
