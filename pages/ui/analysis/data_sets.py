@@ -67,6 +67,11 @@ class LoadedData:
         return f"{columns[0]} = {label}"
 
     @property
+    def reading(self) -> core.Reading:
+        """Empty for data that came from no file."""
+        return self.dataset.reading or core.Reading()
+
+    @property
     def everyone(self) -> core.Sample:
         return self.memory.remember(self.dataset.pooled)
 

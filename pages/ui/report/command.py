@@ -182,7 +182,7 @@ def _read(source: Path | None, options: Mapping[str, Any]) -> LoadedData:
     with source.open("rb") if source else nullcontext(sys.stdin.buffer) as opened:
         content = opened.read(core.LIMITS["bytes"] + 1)
     loaded = read_file(source.name if source else "Standard input", content, options)
-    reading = loaded.dataset.reading or core.Reading()
+    reading = loaded.reading
     for assumption in reading.assumptions:
         _say(f"Assumed: {assumption.text}", assumption.answers)
     if reading.assumptions:

@@ -9,7 +9,6 @@ from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-import core
 from pages.views.findings import plan
 
 from ..analysis.data_sets import LoadedData
@@ -100,7 +99,7 @@ def _data(subject: Subject) -> object:
 def _assumptions(subject: Subject) -> list[str]:
     if subject.loaded is None:
         return ["The distribution is taken as given."]
-    reading, words = subject.loaded.dataset.reading or core.Reading(), subject.words
+    reading, words = subject.loaded.reading, subject.words
     usual = [f"The {words.many} are taken to be independent of each other."]
     if (sample := subject.loaded.everyone).failures < sample.size:
         usual.append(

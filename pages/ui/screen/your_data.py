@@ -164,7 +164,7 @@ def _offer_by_hand(reading: core.Reading, unit: str | None) -> None:
 
 def _understood(held: Holding, loaded: LoadedData) -> None:
     """On one screen: the sentence, the picture, the assumptions, and the way on."""
-    reading = loaded.dataset.reading or core.Reading()
+    reading = loaded.reading
     with STORE.turn_for(loaded):
         result = account(loaded)
     with st.container(key="answer"):

@@ -20,7 +20,7 @@ _TOSS_UP = 0.8
 
 def is_grave(loaded: LoadedData) -> bool:
     """Whether every finding may rest on a misreading."""
-    reading = loaded.dataset.reading or core.Reading()
+    reading = loaded.reading
     return bool(_concerns(reading)) or any(each.doubt > _TOSS_UP for each in reading.assumptions)
 
 
@@ -37,7 +37,7 @@ def find(inquiry: Inquiry) -> Finding | None:
     loaded, doubt = inquiry.loaded, next(_doubts(inquiry), None)
     if doubt is None:
         return None
-    reading = loaded.dataset.reading or core.Reading()
+    reading = loaded.reading
     unsaid = [each for each in reading.assumptions if message(each.text) not in doubt]
     more = "more " * (len(unsaid) < len(reading.assumptions))
     repairs = loaded.fleet("all")[0] if loaded.first_failures else None
@@ -57,7 +57,7 @@ def _assumed(texts: Iterable[str]) -> Iterator[str]:
 def _doubts(inquiry: Inquiry) -> Iterator[str]:
     """The largest first."""
     loaded, source, words = inquiry.loaded, inquiry.everyone, inquiry.subject.words
-    reading, sample = loaded.dataset.reading or core.Reading(), source.sample
+    reading, sample = loaded.reading, source.sample
     yield from (f"**Check how the file was read.** {message(text)}" for text in _concerns(reading))
     yield from _assumed(each.text for each in reading.assumptions if each.doubt > _TOSS_UP)
     if (lost := loaded.rows_lost) > _MANY_ROWS * sample.time.size:

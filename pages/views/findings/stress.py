@@ -14,11 +14,12 @@ from pages.views.two_designs import life_and_stress
 from . import groups
 from .finding import Finding, Inquiry, status_of
 
+_USES = ("use", "use2", "use3")
 _REACH = 1000  # An accelerated test is meant to speak of ages far past its own.
 
 
 def _given(inquiry: Inquiry) -> list[float | None]:
-    names = ("use", "use2", "use3")[: len(inquiry.loaded.dataset.stresses)]
+    names = _USES[: len(inquiry.loaded.dataset.stresses)]
     return [inquiry.settings.stored_number(name) for name in names]
 
 
@@ -79,7 +80,6 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
     model = [_say_slope(chosen, at, slope) for at, slope in enumerate(own_slopes)]
     if chosen.doubts(subject.level):
         model = ["The model fits poorly, so these are rough."]
-    names = ("use", "use2", "use3")
     return Finding(
         status_of(matters, True),
         sentences(life, f"{words.life.capitalize()} there is {size}.", *model),
@@ -87,7 +87,7 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
         inquiry.link(
             "two_designs",
             "stress",
-            **dict(zip(names, chosen.use, strict=False)),
+            **dict(zip(_USES, chosen.use, strict=False)),
             **{n: inquiry.settings.values.get(n) for n in ("relation", "relation2", "lives")},
         ),
         {
