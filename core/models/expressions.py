@@ -4,44 +4,22 @@ Every operation is one NumPy call on floats, and the text is short, so no formul
 """
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from ..checks import FloatArray, InputError
+from .operations import FUNCTIONS, OPERATIONS, slope_of
 
 MOST_CHARACTERS = 300
 MOST_DEPTH = 25
 
-# Name -> the function, and its LaTeX with one slot for each argument.
-_FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
-    name: (function, rf"\operatorname{{{shown or name}}}\left(#\right)")
-    for name, function, shown in (
-        ("exp", np.exp, ""), ("ln", np.log, ""), ("log", np.log, "ln"), ("expm1", np.expm1, ""),
-        ("log1p", np.log1p, ""), ("sin", np.sin, ""), ("cos", np.cos, ""), ("tan", np.tan, ""),
-        ("sinh", np.sinh, ""), ("cosh", np.cosh, ""), ("tanh", np.tanh, ""),
-        ("atan", np.arctan, "arctan"), ("arctan", np.arctan, ""), ("erf", special.erf, ""),
-    )
-}  # fmt: skip
-_FUNCTIONS |= {
-    "log10": (np.log10, r"\log_{10}\left(#\right)"),
-    "log2": (np.log2, r"\log_{2}\left(#\right)"),
-    "gamma": (special.gamma, r"\Gamma\left(#\right)"),
-    "sqrt": (np.sqrt, r"\sqrt{#}"),
-    "abs": (np.abs, r"\left|#\right|"),
-    "min": (np.minimum, r"\min\left(#, #\right)"),
-    "max": (np.maximum, r"\max\left(#, #\right)"),
-    "pow": (np.power, r"\left(#\right)^{#}"),
-}
 _CONSTANTS = {"e": (np.e, "e"), "pi": (np.pi, r"\pi ")}
 _VARIABLES = ("t", "x")
-_NAMES = "|".join(sorted([*_FUNCTIONS, *_CONSTANTS, *_VARIABLES], key=len, reverse=True))
+_NAMES = "|".join(sorted([*FUNCTIONS, *_CONSTANTS, *_VARIABLES], key=len, reverse=True))
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*({_NUMBER}|{_NAMES}|[-+*/^(),|])")
-_LEFT_SIDE = re.compile(r"^\s*(?:[^\W\d]\w{0,11})\s*(?:\(\s*[tx]\s*\))?\s*=")
 _SPELLINGS = str.maketrans(
     dict.fromkeys("×·⋅∗", "*")
     | dict.fromkeys("−–", "-")
@@ -55,35 +33,54 @@ _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 @dataclass(frozen=True)
 class Expression:
-    evaluate: Callable[[FloatArray], Any]
+    steps: tuple[str | float, ...]
+    """Numbers, "t" and the names of operations. An operation comes after its arguments."""
     latex: str
     binding: int = _ATOM
 
     def __call__(self, t: FloatArray) -> FloatArray:
-        return np.broadcast_to(np.asarray(self.evaluate(t), dtype=float), t.shape)
+        return np.broadcast_to(np.asarray(self.value(t), dtype=float), t.shape)
+
+    def value(self, t: Any) -> Any:
+        """Evaluate at an ordinary or an extended array of times."""
+        return self._evaluate(t, None)[0]
+
+    def value_and_slope(self, t: Any) -> tuple[Any, Any]:
+        """Evaluate the formula and its derivative."""
+        value, slope = self._evaluate(t, np.float64(1))
+        return value, np.float64(0) if slope is None else slope
+
+    def _evaluate(self, t: Any, slope_of_t: Any) -> tuple[Any, Any]:
+        stack: list[tuple[Any, Any]] = []
+        for step in self.steps:
+            if not isinstance(step, str):
+                stack.append((np.float64(step), None))
+            elif step == "t":
+                stack.append((t, slope_of_t))
+            else:
+                operation = OPERATIONS[step]
+                taken = [stack.pop() for _ in operation.derivatives][::-1]
+                values, slopes = [value for value, _ in taken], [slope for _, slope in taken]
+                stack.append((operation.function(*values), slope_of(operation, values, slopes)))
+        return stack.pop()
 
     def within(self, binding: int) -> str:
         """The LaTeX, in brackets if it binds less tightly than its surroundings."""
         return self.latex if self.binding >= binding else rf"\left({self.latex}\right)"
 
 
-def _apply(
-    function: Callable[..., Any], parts: list[Expression], latex: str, binding: int
-) -> Expression:
-    def evaluate(t: FloatArray) -> Any:
-        return function(*[part.evaluate(t) for part in parts])
-
-    return Expression(evaluate, latex, binding)
+def _apply(operation: str, parts: list[Expression], latex: str, binding: int) -> Expression:
+    return Expression((*(step for part in parts for step in part.steps), operation), latex, binding)
 
 
 def _tokens(text: str) -> list[str]:
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^({raised[0].translate(_RAISED)})", text)
-    text = _LEFT_SIDE.sub("", text.lower()).translate(_SPELLINGS).replace("**", "^").strip()
+    text = text.lower().translate(_SPELLINGS).replace("**", "^").strip()
     for word in re.findall(r"[^\W\d]\w*", re.sub(rf"(?<!\w){_NUMBER}", " ", text)):
         if not re.fullmatch(rf"(?:t|x|e|pi)?(?:{_NAMES})|(?:ln|sqrt|log)[0-9]+", word):
             raise InputError(
                 f"The formula has the unknown name '{word[:30]}'. Use t or x for time, numbers for "
-                f"parameters, e, pi, and the functions {', '.join(sorted(_FUNCTIONS))}."
+                f"parameters, e, pi, and the functions {', '.join(sorted(FUNCTIONS))}."
             )
     tokens, place = [], 0
     while place < len(text):
@@ -123,7 +120,7 @@ class _Parser:
         while sign := self.take("+", "-"):
             right = self.product()
             latex = f"{left.latex} {sign} {right.within(_PRODUCT)}"
-            left = _apply(np.add if sign == "+" else np.subtract, [left, right], latex, _SUM)
+            left = _apply(sign, [left, right], latex, _SUM)
         return left
 
     def product(self) -> Expression:
@@ -144,7 +141,7 @@ class _Parser:
             right, divided = self.signed(), sign == "/"
             if divided:
                 left = _apply(
-                    np.divide, [left, right], rf"\frac{{{left.latex}}}{{{right.latex}}}", _PRODUCT
+                    "/", [left, right], rf"\frac{{{left.latex}}}{{{right.latex}}}", _PRODUCT
                 )
             else:
                 shown = right.within(_PRODUCT)
@@ -153,9 +150,7 @@ class _Parser:
                     if shown[0] in "0123456789.-" or shown.startswith(r"\frac")
                     else r"\, "
                 )
-                left = _apply(
-                    np.multiply, [left, right], left.within(_PRODUCT) + dot + shown, _PRODUCT
-                )
+                left = _apply("*", [left, right], left.within(_PRODUCT) + dot + shown, _PRODUCT)
 
     def signed(self) -> Expression:
         self.depth += 1
@@ -164,7 +159,7 @@ class _Parser:
         if sign := self.take("+", "-"):
             result = self.signed()
             if sign == "-":
-                result = _apply(np.negative, [result], f"-{result.within(_POWER)}", _PRODUCT)
+                result = _apply("negative", [result], f"-{result.within(_POWER)}", _PRODUCT)
         else:
             result = self.power()
         self.depth -= 1
@@ -177,13 +172,11 @@ class _Parser:
         bracketed, exponent = self.next == "(", self.signed()
         if self.next in _VARIABLES and not bracketed:
             raise InputError("A formula like e^-2t can mean e^(-2t) or e^(-2)*t. Add brackets.")
-        return _apply(
-            np.power, [base, exponent], f"{base.within(_ATOM)}^{{{exponent.latex}}}", _POWER
-        )
+        return _apply("pow", [base, exponent], f"{base.within(_ATOM)}^{{{exponent.latex}}}", _POWER)
 
     def atom(self) -> Expression:
         if self.take(*_VARIABLES):
-            return Expression(lambda t: t, "t")
+            return Expression(("t",), "t")
         if self.take("("):
             outer, self.in_bars = self.in_bars, False
             inner, self.in_bars = self.sum(), outer
@@ -194,7 +187,7 @@ class _Parser:
             inner, self.in_bars = self.sum(), outer
             self.expect("|")
             return self.call("abs", [inner])
-        if name := self.take(*_FUNCTIONS):
+        if name := self.take(*FUNCTIONS):
             return self.call(name, self.arguments(name))
         if name := self.take(*_CONSTANTS):
             value, latex = _CONSTANTS[name]
@@ -203,12 +196,10 @@ class _Parser:
             value, latex = float(digits), re.sub(r"e\+?(.*)", r" \\times 10^{\1}", digits)
         else:
             raise self.surprise("a number, t or a bracket")
-        return Expression(
-            lambda t: np.float64(value), latex, _PRODUCT if "times" in latex else _ATOM
-        )
+        return Expression((value,), latex, _PRODUCT if "times" in latex else _ATOM)
 
     def arguments(self, name: str) -> list[Expression]:
-        count = _FUNCTIONS[name][1].count("#")
+        count = FUNCTIONS[name].latex.count("#")
         if count == 1 and self.next != "(":
             argument = self.signed()
             if self.next in _VARIABLES:
@@ -226,22 +217,34 @@ class _Parser:
 
     @staticmethod
     def call(name: str, arguments: list[Expression]) -> Expression:
-        function, latex = _FUNCTIONS[name]
+        latex = FUNCTIONS[name].latex
         for argument in arguments:
             latex = latex.replace("#", argument.latex, 1)
-        return _apply(function, arguments, latex, _POWER)
+        return _apply(name, arguments, latex, _POWER)
 
 
-def parse(text: str) -> Expression:
-    r"""A formula in t (or x), as a function with its LaTeX.
+def split_sides(text: str) -> tuple[str, str]:
+    """Return the name on the left of a formula, which may be empty, and its right side.
 
-    >>> parse("h(t) = 3t^2 + 1/(1 + t)").latex
-    '3\\, t^{2} + \\frac{1}{1 + t}'
+    >>> split_sides("S(t) = exp(-t)")
+    ('S', 'exp(-t)')
     """
     if not isinstance(text, str) or not text.strip():
         raise InputError("The formula is empty. Type one in t, such as 0.2 + t^2.")
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"The formula is too long: the limit is {MOST_CHARACTERS} characters.")
+    left, _, right = text.rpartition("=")
+    if "=" in left:
+        raise InputError("The formula has more than one '='. Give one function of t.")
+    return re.sub(r"\(\s*[txTX]\s*\)\s*$", "", left).strip(), right.strip()
+
+
+def parse(text: str) -> Expression:
+    r"""Read the right side of a formula in t (or x), as a function with its LaTeX.
+
+    >>> parse("3t^2 + 1/(1 + t)").latex
+    '3\\, t^{2} + \\frac{1}{1 + t}'
+    """
     parser = _Parser(_tokens(text))
     expression = parser.sum()
     if parser.next:

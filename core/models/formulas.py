@@ -1,129 +1,168 @@
-"""A typed formula as a hazard or as a weight."""
+"""A typed formula as a lifetime or as a weight."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
+from scipy import optimize
 
 from ..checks import BoolArray, FloatArray, InputError
-from ..numerics.continuation import Continued, continue_both_ways, continue_to_zero
+from ..numerics.continuation import continue_to_zero
 from ..numerics.features import dense_times, feature_breaks
 from ..numerics.logs import quiet
+from ..numerics.quadrature import log_integral
 from ..numerics.roots import boundary
-from .expressions import Expression, parse
-from .lifetime import Lifetime
+from .expressions import Expression, parse, split_sides
+from .formula_checks import (
+    CUMULATIVE_HAZARD,
+    DENSITY,
+    HAZARD,
+    SCAN,
+    SURVIVAL,
+    Kind,
+    check_everywhere,
+    kind_named,
+)
+from .formula_lifetimes import CumulativeFormula, DensityFormula, Formula
+from .typed_function import TypedFunction
 from .weights import Weight
 
-_SCAN = np.geomspace(1.001e-30, 1e30, 12_000)
-_MOST_EXTREMES = 100
 # The dense scan's range, in typical times, and the cumulative hazard at which it can stop.
 _EARLIEST, _LATEST, _NONE_LEFT = 1e-7, 1e9, 100
+_ROUNDED_CONSTANTS = 1e-6
+"""How far a probability may be from the 0 or 1 that it should be."""
 
 
-@dataclass(frozen=True)
-class Formula(Lifetime):
-    text: str
-    latex: str = field(repr=False)
-    _hazard: Continued = field(repr=False, compare=False)
-    _scale: float = field(repr=False)
-    _breaks: tuple[float, ...] = field(default=(), repr=False)
-
-    @property
-    def breaks(self) -> tuple[float, ...]:
-        return self._breaks
-
-    def _log_hazard(self, t: FloatArray) -> FloatArray:
-        logs = self._hazard.log(t)
-        invalid = np.isnan(logs) & (t > 0)
-        if invalid.any():
-            raise _refusal("negative or undefined", f"at t = {t[invalid].min():.4g}")
-        return logs
-
-    @cached_property
-    def _total(self) -> float:
-        return self._integrate_total_hazard(self._scale)
-
-    def _log_total_hazard(self) -> float:
-        return self._total
+def _survival(kind: Kind, expression: Expression, t: Any) -> Any:
+    value = expression.value(t)
+    if kind == CUMULATIVE_HAZARD:
+        return np.exp(-value)
+    return value if kind == SURVIVAL else 1 - value
 
 
-def _refusal(fault: str, where: str) -> InputError:
-    return InputError(
-        f"The hazard is {fault} {where}. A hazard must be defined and 0 or more at every time: "
-        "change the formula, or cut it off with max(0, ...)."
-    )
+def _cumulative_hazard(kind: Kind, expression: Expression, t: Any) -> Any:
+    if kind == CUMULATIVE_HAZARD:
+        return expression.value(t)
+    return -np.log(_survival(kind, expression, t))
 
 
-def _scale_of(expression: Expression) -> float:
-    """Roughly where failures happen."""
-    mass = np.nan_to_num(expression(_SCAN) * _SCAN, posinf=0).clip(0)
-    return float(_SCAN[np.argmax(mass >= min(0.1, mass.max()))]) if mass.any() else 1.0
+def _rate(kind: Kind, expression: Expression, t: Any) -> Any:
+    """Return the hazard that a formula gives, or the density if that was typed."""
+    if kind in (HAZARD, DENSITY):
+        return expression.value(t)
+    value, slope = expression.value_and_slope(t)
+    if kind == CUMULATIVE_HAZARD:
+        return slope
+    return -slope / value if kind == SURVIVAL else slope / (1 - value)
 
 
-def _range_to_scan(hazard: Continued, scale: float) -> tuple[float, float]:
-    """From long before the failures begin until no unit is left."""
-    later = _SCAN[scale < _SCAN]
-    cumulative = np.nancumsum(np.exp(hazard.log(later)) * later * np.log(_SCAN[1] / _SCAN[0]))
-    last = later[cumulative > _NONE_LEFT].min(initial=scale * _LATEST)
-    return scale * _EARLIEST, float(last)
+def _decline(density: Expression, t: Any) -> Any:
+    value, slope = density.value_and_slope(t)
+    return -slope / value
 
 
-def _zoom(expression: Expression, places: np.ndarray, sign: int) -> FloatArray:
-    """The times of the highest (1) or lowest (-1) values around places of the scan."""
-    low, high = _SCAN[places - 1], _SCAN[places + 1]
-    for _ in range(11):
-        points = np.linspace(low, high, 21)
-        best = np.nan_to_num(sign * expression(points), nan=np.inf).argmax(axis=0).clip(1, 19)
-        low, high = (np.take_along_axis(points, (best + side)[None], 0)[0] for side in (-1, 1))
-    return np.asarray((low + high) / 2)
+def _typical_time(rate: TypedFunction) -> float:
+    """Return roughly where failures happen."""
+    times = SCAN[::4]
+    mass = np.nan_to_num(np.abs(rate.value(times)) * times, posinf=0)
+    return float(times[np.argmax(mass >= min(0.1, mass.max()))]) if mass.any() else 1.0
 
 
-def _check_everywhere(expression: Expression, hazard: Continued) -> None:
-    """Scan sixty decades, and look closely at each dip and spike that could hide a fault."""
+def _prepared(formula: Callable[[Any], Any], scale: float) -> TypedFunction:
+    return TypedFunction(formula).with_ordinary_range(scale).with_trends(scale)
 
-    def valid(t: FloatArray) -> BoolArray:
-        return ~np.isnan(hazard.log(t))
 
-    values = np.exp(hazard.log(_SCAN))
-    inner, before, after = values[1:-1], values[:-2], values[2:]
-    dips = np.flatnonzero(
-        (inner < before) & (inner <= after) & (inner < 0.9 * np.fmax(before, after))
-    )
-    spikes = np.flatnonzero(
-        (inner > before) & (inner >= after) & (inner > 1.001 * np.fmin(before, after))
-    )
-    dips, spikes = dips[:_MOST_EXTREMES] + 1, spikes[:_MOST_EXTREMES] + 1
-    lows, highs = _zoom(expression, dips, -1), _zoom(expression, spikes, 1)
-    # A dip that only touches 0 may round to just below it.
-    lows = lows[~(expression(lows) >= -1e-9 * values[dips - 1])]
-    faults = np.concatenate([_SCAN[np.isnan(values)], lows])
-    # A pole keeps growing as it is approached; a peak levels off, and an overflow stays infinite.
-    beside = np.fmax(expression(highs * (1 - 1e-7)), expression(highs * (1 + 1e-7)))
-    poles = highs[
-        (np.abs(expression(highs)) > 2 * beside) & (highs > hazard.below) & (highs < hazard.above)
-    ]
-    if poles.size and poles.min() <= faults.min(initial=np.inf):
-        raise _refusal("infinite", f"at t = {poles.min():.4g}")
-    if faults.size == 0:
-        return
-    first = faults.min()
-    fault = "negative" if expression(np.array([first]))[0] < 0 else "undefined"
-    if first > _SCAN[0]:
-        raise _refusal(fault, f"from t = {boundary(valid, _SCAN[first > _SCAN][-1], first):.4g}")
-    sound = np.flatnonzero(~np.isnan(values))
-    until = (
-        f" to t = {boundary(valid, _SCAN[sound[0]], _SCAN[sound[0] - 1]):.4g}"
-        if sound.size
-        else " on"
-    )
-    raise _refusal(fault, f"from t = 0{until}")
+def _edge(function: TypedFunction, times: FloatArray) -> float | None:
+    """Return where a function stops being exactly 0, if it is so at the first of the times."""
+    logs = function.log(times)
+    first = int(np.argmax(logs != -np.inf))
+    # A logarithm this far down was about to overflow, so the function is not really 0 there.
+    if first == 0 or not logs[first] > -1e100:
+        return None
+
+    def side(time: float) -> int:
+        return 1 if function.log(np.array([time]))[0] > -np.inf else -1
+
+    return float(f"{optimize.bisect(side, times[first - 1], times[first], xtol=1e-300):.14g}")
+
+
+def _support(kind: Kind, expression: Expression, rate: TypedFunction) -> tuple[float, float]:
+    """Return the first and the last time of failure. A typed hazard holds at all times."""
+    if kind == HAZARD:
+        return 0.0, np.inf
+    remaining = rate if kind == DENSITY else TypedFunction(partial(_survival, kind, expression))
+    end = None if rate.late else _edge(remaining, SCAN[::-10])
+    return _edge(rate, SCAN[::10]) or 0.0, end or np.inf
+
+
+def _check_limits(kind: Kind, expression: Expression, rate: TypedFunction) -> None:
+    """Refuse an H, S or F that starts at the wrong value, or gives a survival below 0."""
+    survival = TypedFunction(partial(_survival, kind, expression))
+    at_start, should_be = expression(np.zeros(1))[0], 1 if kind == SURVIVAL else 0
+    tolerance = _ROUNDED_CONSTANTS
+    if np.isnan(at_start):  # It is 0/0 there, and may still have a limit.
+        just_after = np.array([max(rate.computed_range[0], 1e-300)])
+        at_start = TypedFunction(expression.value).value(just_after)[0]
+        tolerance += 100 * just_after[0] * abs(rate.value(just_after)[0])
+    if abs(at_start - should_be) > tolerance:
+        raise kind.refusal(f"is {at_start + 0:.7g}", "at t = 0")
+
+    def is_share(t: FloatArray) -> BoolArray:
+        return ~(survival.value(t) < 0)
+
+    times = np.append(0, SCAN[rate.computed_range[1] > SCAN][::4])
+    if first := int(np.argmin(is_share(times))):
+        since = boundary(is_share, times[first - 1], times[first])
+        raise kind.refusal(
+            "is below 0" if kind == SURVIVAL else "is above 1", f"from t = {since:.4g}"
+        )
+
+
+def _check_no_jump(model: CumulativeFormula, kind: Kind) -> None:
+    """Refuse a function that does not equal the integral of its own slope."""
+    start, end = model.support
+    times = SCAN[(start < SCAN) & (end > SCAN)][::10]
+    cumulative = model.cumulative_hazard(times)
+    # Only times at which many units fail count.
+    failing = np.abs(np.diff(np.exp(-cumulative), prepend=1)) > _ROUNDED_CONSTANTS
+    times, cumulative = times[failing], cumulative[failing]
+    integral = np.exp(log_integral(model.log_hazard, times, start=start, breaks=model.breaks))
+    jumped = np.abs(integral - cumulative) > 1e-4 * (1 + cumulative)
+    if jumped.any():
+        raise kind.refusal("jumps", f"near t = {times[jumped][0]:.2g}")
+
+
+def _features(
+    kind: Kind, rate: TypedFunction, scale: float, support: tuple[float, float]
+) -> tuple[float, ...]:
+    """Scan densely for narrow features, from long before the failures until no unit is left."""
+    later = SCAN[scale < SCAN]
+    logs = rate.log(later)
+    if kind == DENSITY:
+        over = np.maximum.accumulate(logs[::-1])[::-1] + np.log(scale) < -_NONE_LEFT
+    else:
+        over = np.nancumsum(np.exp(logs) * later * np.log(SCAN[1] / SCAN[0])) > _NONE_LEFT
+    first = max(scale * _EARLIEST, support[0] * (1 + 1e-9))
+    times = dense_times(first, min(later[over].min(initial=scale * _LATEST), support[1]))
+    # Features show at fewer digits, and ordinary floating point is much faster.
+    logs = rate.with_ordinary_range(scale, tolerance=1e-7).log(times)
+    if (faulty := np.isnan(logs)).any():
+        raise kind.refusal(
+            f"{kind.when_negative} or is undefined", f"at t = {times[faulty][0]:.6g}"
+        )
+    return feature_breaks(times, logs)
 
 
 @quiet
 def from_formula(text: str) -> Formula:
-    """The lifetime whose hazard is a typed formula in t. `.latex` shows how it was read.
+    """The lifetime that a typed formula in t gives.
 
-    A dense scan finds any spike or dip that is at least a ten-thousandth of its age wide.
+    The left side says what the formula is: h for the hazard, H for the cumulative hazard, S or R
+    for the survival function, F for the distribution function, or f for the density. With no left
+    side it is a hazard. A dense scan finds any spike or dip that is at least a ten-thousandth of
+    its age wide.
 
     Parameters
     ----------
@@ -133,31 +172,68 @@ def from_formula(text: str) -> Formula:
     Returns
     -------
     Lifetime
+        `.symbol` and `.latex` show how the two sides were read. Outside `.computed_range` the
+        formula loses its digits, and the hazard continues its trend.
 
     Examples
     --------
     >>> from_formula("0.2 + 3t^2").cumulative_hazard([1, 2])
     array([1.2, 8.4])
+    >>> from_formula("S(t) = exp(-t^2)").hazard([1, 50])
+    array([  2., 100.])
     """
-    expression = parse(text)
-    scale = _scale_of(expression)
-    hazard = continue_both_ways(expression, scale)
-    _check_everywhere(expression, hazard)
-    times = dense_times(*_range_to_scan(hazard, scale))
-    logs = hazard.log(times)
-    if (faulty := np.isnan(logs)).any():
-        raise _refusal("negative or undefined", f"at t = {times[faulty][0]:.6g}")
-    if (logs == -np.inf).all() and (hazard.log(_SCAN) == -np.inf).all():
+    left_side, right_side = split_sides(text)
+    kind, expression = kind_named(left_side), parse(right_side)
+    formula = partial(_rate, kind, expression)
+    scale = _typical_time(TypedFunction(formula))
+    rate = _prepared(formula, scale)
+    if kind not in (HAZARD, DENSITY):
+        _check_limits(kind, expression, rate)
+    logs = rate.log(SCAN)
+    if (logs == np.inf).all():
+        raise kind.refusal(kind.when_infinite, "from t = 0 on")
+    start, end = support = _support(kind, expression, rate)
+    check_everywhere(kind, rate, SCAN[(start < SCAN) & (end > SCAN)])
+    breaks = _features(kind, rate, scale, support)
+    if (logs == -np.inf).all() and not breaks:
+        name = "density" if kind == DENSITY else "hazard"
         raise InputError(
-            "The hazard is 0 at every time, so nothing ever fails. Change the formula."
+            f"The {name} is 0 at every time, so nothing ever fails. Change the formula."
         )
-    if (hazard.log(_SCAN) == np.inf).all():
-        raise _refusal("infinite", "from t = 0 on")
-    model = Formula(text, expression.latex, hazard, scale, feature_breaks(times, logs))
-    if model.log_cumulative_hazard(min(scale, _SCAN[0])) == np.inf:
+    parts = text, expression.latex, kind, rate, scale, support, breaks
+    if kind == HAZARD:
+        return _checked_hazard(Formula(*parts))
+    if kind == DENSITY:
+        return _checked_density(
+            DensityFormula(*parts, _prepared(partial(_decline, expression), scale))
+        )
+    model = CumulativeFormula(
+        *parts, _prepared(partial(_cumulative_hazard, kind, expression), scale)
+    )
+    _check_no_jump(model, kind)
+    return model
+
+
+def _checked_hazard(model: Formula) -> Formula:
+    if model.log_cumulative_hazard(SCAN[0]) == np.inf:
         raise InputError(
             "The hazard is not integrable at t = 0, so every unit would fail at once. Near 0 it "
             "must be finite, or grow more slowly than 1/t."
+        )
+    return model
+
+
+def _checked_density(model: DensityFormula) -> Formula:
+    area = np.exp(model.log_area)
+    if not area < np.inf:
+        raise InputError(
+            "The area under the density is infinite, and it must be 1. Change the formula or its "
+            "left side."
+        )
+    if abs(area - 1) > _ROUNDED_CONSTANTS:
+        raise InputError(
+            f"The area under the density is {area:.8g}, and it must be 1. Divide the formula by "
+            "that number, or change its left side."
         )
     return model
 
@@ -177,7 +253,10 @@ def weight_from_formula(text: str, *, reference: float = 1.0) -> Weight:
     -------
     Weight
     """
-    expression = parse(text)
+    left_side, right_side = split_sides(text)
+    if not re.fullmatch(r"\w*", left_side):
+        raise InputError(f"The left side {left_side[:30]!r} is not a name. Write w(t) = ...")
+    expression = parse(right_side)
     log = continue_to_zero(expression, reference).log
     times = dense_times(reference * _EARLIEST, reference * 1e4)
     return Weight(" ".join(text.split()), log, feature_breaks(times, log(times)), expression.latex)

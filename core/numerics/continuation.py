@@ -4,7 +4,7 @@
 above 710. An integral that is singular at the origin still depends on those stretches.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,12 +23,6 @@ class Continued:
     below: float = 0.0
     log_value: float = 0.0
     power: float = 0.0
-    mirrored: "Continued | None" = None
-    """The same for the function of 1 / t, which continues it at the far end."""
-
-    @property
-    def above(self) -> float:
-        return 1 / self.mirrored.below if self.mirrored else np.inf
 
     @quiet
     def log(self, t: FloatArray) -> FloatArray:
@@ -40,8 +34,6 @@ class Continued:
         if (late := undefined & ~early).any():
             values = np.where(late, self._before_overflow(t[late].min() * _DESCENT), values)
         logs = np.log(values)
-        if self.mirrored and (far := t > self.above).any():
-            logs[far] = self.mirrored.log(1 / t[far])
         if self.below == 0:
             return logs
         slide = self.power * np.log(t / self.below) if self.power else 0.0
@@ -56,15 +48,6 @@ class Continued:
             values = self.function(retreat)
             return float(values[np.argmax(np.isfinite(values))])
         return np.nan
-
-
-@quiet
-def continue_both_ways(function: Curve, reference: float) -> Continued:
-    """`continue_to_zero`, and the same far above `reference`, as for 1 / (exp(1 / t) - 1)."""
-    mirrored = continue_to_zero(lambda s: np.abs(function(1 / s)), 1 / reference)
-    return replace(
-        continue_to_zero(function, reference), mirrored=mirrored if mirrored.below else None
-    )
 
 
 @quiet

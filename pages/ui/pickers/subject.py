@@ -22,22 +22,45 @@ from .repairs import first_failures_only, pick_rate
 from .stress import pick_relation
 
 _SUBJECTS = {"example": "This page's example"} | {n: label for n, (label, _) in PRELOADED.items()}
-_SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": "A hazard formula"}
+_SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": "A formula"}
 _SUBJECTS[DRAWN] = "A sample from a distribution"
 LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
+_FAR_TIME = 1e30
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
 
 
 def _pick_formula(settings: Settings) -> Subject:
-    hint = "Use t or x, + - * / ^, and functions such as exp, ln, sqrt, min and max."
-    text = settings.line("formula", "Hazard h(t)", "0.2 + t^2", hint)
-    label, code = f"h(t) = {text.rpartition('=')[2].strip()}", f"core.from_formula({text!r})"
+    hint = (
+        "Start with h(t) = for a hazard, H(t) = for a cumulative hazard, S(t) = for a survival "
+        "function, F(t) = for a distribution function, or f(t) = for a density. Use t or x, "
+        "+ - * / ^, and functions such as exp, ln, sqrt, min and max."
+    )
+    text = settings.line("formula", "Formula: h, H, S, F or f", "0.2 + t^2", hint)
+    label = text.strip() if "=" in text else f"h(t) = {text.strip()}"
+    caution = ""
     try:
         model = SHARED.remember(core.from_formula, text)
-        settings.note(math_line(f"h(t) = {model.latex}"))
+        settings.note(math_line(f"{model.symbol}(t) = {model.latex}"))
+        caution = _say_continued(*model.computed_range)
     except core.InputError as error:
         settings.note(message(error))
-    return Subject(label, code, partial(core.from_formula, text))
+    code = f"core.from_formula({text!r})"
+    return Subject(label, code, partial(core.from_formula, text), caution=caution)
+
+
+def _say_continued(first: float, last: float) -> str:
+    """Say where a formula loses its digits, unless no one would ask about such times."""
+    places = []
+    if first > 1 / _FAR_TIME:
+        places.append(f"before t = {num(first, 2)}")
+    if last < _FAR_TIME:
+        places.append(f"after t = {num(last, 2)}")
+    if not places:
+        return ""
+    return (
+        f"The formula cannot be computed accurately {' or '.join(places)}. There, the hazard "
+        "continues its trend."
+    )
 
 
 def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:

@@ -1,3 +1,6 @@
+import pickle
+
+import mpmath as mp
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -174,3 +177,127 @@ def test_a_seasonal_hazard_with_kinks_matches_its_closed_form(level):
     assert core.classify(model, brief=True).shape == "roller-coaster"
     assert misses[t < 500].max() < 1e-7
     assert misses.max() < 1e-5
+
+
+LOG_CUMULATIVE = [-200, -60, -20, -8, -1, 1, 3, 6.5, 12]
+"""From one failure in 1e87 units to a survival of exp(-160,000)."""
+
+
+@pytest.mark.parametrize(
+    ("text", "model"),
+    [
+        ("S(t) = exp(-t^2)", core.Weibull(2, 1)),
+        ("F(t) = 1 - exp(-t^2)", core.Weibull(2, 1)),
+        ("H(t) = t^2", core.Weibull(2, 1)),
+        ("f(t) = 2t exp(-t^2)", core.Weibull(2, 1)),
+        ("h(t) = 2t exp(-t^2) / exp(-t^2)", core.Weibull(2, 1)),
+        ("R(x) = exp(-x/1e9)", core.Exponential(1e-9)),
+        ("f(t) = 3e9 exp(-3e9 t)", core.Exponential(3e9)),
+        ("F(t) = 1 - (1 + t + t^2/2) exp(-t)", core.Gamma(3, 1)),
+        ("F(t) = 0.5 + 0.5 erf(ln(t)/sqrt(2))", core.Lognormal(0, 1)),
+        ("F(t) = t^3/(1 + t^3)", core.Loglogistic(3, 1)),
+        ("f(t) = 0.5 (1 + t)^-1.5", core.Lomax(0.5, 1)),
+        ("S(t) = exp(1 - exp(t))", core.Gompertz(1, 1)),
+        ("S(t) = min(1, t^-2)", core.Pareto(2, 1)),
+        ("F(t) = min(1, max(0, t - 1))", core.Uniform(1, 2)),
+    ],
+)
+def test_each_left_side_gives_its_family_into_both_tails(text, model):
+    typed, (start, end) = core.from_formula(text), model.support
+    t = model.time_at_log_cumulative_hazard(LOG_CUMULATIVE)
+    t = t[(t > start * 1.000001) & (t < min(end * 0.999999, 1e290))]
+    assert typed.support == model.support
+    assert_allclose(typed.log_hazard(t), model.log_hazard(t), rtol=0, atol=1e-8)
+    assert_allclose(
+        typed.log_cumulative_hazard(t), model.log_cumulative_hazard(t), rtol=0, atol=1e-8
+    )
+    assert typed.hazard(start) == pytest.approx(model.hazard(start), rel=1e-8)
+    assert typed.never_fails == 0
+    classes, expected = core.classify(typed, brief=True), core.classify(model, brief=True)
+    assert [bool(each) for each in classes.values()] == [bool(each) for each in expected.values()]
+
+
+@pytest.mark.parametrize(
+    ("text", "failed"),
+    [
+        ("F(t) = (1 - exp(-t^2))^0.3", lambda t: (1 - mp.exp(-(t**2))) ** mp.mpf("0.3")),
+        (
+            "h(t) = 6t exp(-t^2) (1 - exp(-t^2))^2 / (1 - (1 - exp(-t^2))^3)",
+            lambda t: (1 - mp.exp(-(t**2))) ** 3,
+        ),
+        ("F(t) = (exp(t) - 1)/(exp(t) + 1)", lambda t: mp.tanh(t / 2)),
+        ("F(t) = tanh(t/2)", lambda t: mp.tanh(t / 2)),
+        ("F(t) = 2 atan(t)/pi", lambda t: 2 * mp.atan(t) / mp.pi),
+        ("F(t) = sin(pi/2 * (1 - exp(-t)))", lambda t: mp.cos(mp.pi / 2 * mp.exp(-t))),
+        ("S(t) = 1/cosh(t)", lambda t: 1 - mp.sech(t)),
+        ("S(t) = 1/gamma(2 + t)", lambda t: 1 - 1 / mp.gamma(2 + t)),
+        ("H(t) = log2(1 + sinh(t))", lambda t: 1 - mp.exp(-mp.log(1 + mp.sinh(t), 2))),
+        ("S(t) = (1 - exp(-t))/t", lambda t: 1 + mp.expm1(-t) / t),
+        (
+            "S(t) = (1 + t + t^2/2 + t^3/6 + t^4/24) exp(-t)",
+            lambda t: mp.gammainc(5, 0, t, regularized=True),
+        ),
+    ],
+)
+def test_formulas_that_cancel_in_floating_point_match_mpmath(text, failed):
+    model, times = core.from_formula(text), [1e-5, 0.01, 0.7, 6, 30]
+    with mp.workdps(450):
+        step = mp.mpf("1e-20")
+        cumulative = [[-mp.log1p(-failed(mp.mpf(t) + d)) for d in (0, step)] for t in times]
+        hazards = [float((after - before) / step) for before, after in cumulative]
+    # Erlang's five terms cancel each other near 0, so there its trend is continued.
+    tolerance = 1e-4 if model.computed_range[0] > 0.01 else 1e-6
+    assert_allclose(model.hazard(times), hazards, rtol=tolerance)
+    assert_allclose(
+        model.cumulative_hazard(times), [float(h) for h, _ in cumulative], rtol=tolerance
+    )
+
+
+@pytest.mark.parametrize(
+    ("b", "c", "shape"),
+    [(2, 3, "increasing"), (2, 0.3, "bathtub"), (0.5, 4, "hump"), (0.5, 1.5, "decreasing")],
+)
+def test_the_exponentiated_weibull_has_the_shapes_of_mudholkar_and_srivastava(b, c, shape):
+    model = core.from_formula(f"F(t) = (1 - exp(-t^{b}))^{c}")
+    assert core.classify(model, brief=True).shape == shape
+
+
+def test_a_survival_function_that_levels_off_has_units_that_never_fail():
+    assert core.from_formula("S(t) = 0.3 + 0.7 exp(-t)").never_fails == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("g(t) = t", "left side 'g' is not known"),
+        ("s(t) = exp(-t)", "Capital and small letters differ"),
+        ("Q(u) = u", "left side 'Q.u.' is not known"),
+        ("1 - F(t) = exp(-t)", "left side"),
+        ("S(t) = R(t) = exp(-t)", "more than one '='"),
+        ("S(t) = 1 + t", "survival function rises from t = 0 on"),
+        ("S(t) = 2 exp(-t)", "survival function is 2 at t = 0"),
+        ("S(t) = 1 - t", r"below 0 from t = 1\. .* max\(0"),
+        ("S(t) = exp(-t) (0.75 - 0.25 (t - 1)/abs(t - 1))", "jumps near t = 1"),
+        ("F(t) = exp(-t)", "distribution function is 1 at t = 0"),
+        ("F(t) = t/2", r"above 1 from t = 2\."),
+        ("H(t) = 1 + t", "cumulative hazard is 1 at t = 0"),
+        ("H(t) = sin(t)", "cumulative hazard falls from t = 1.571"),
+        ("f(t) = 2 exp(-t)", "area under the density is 2,"),
+        ("f(t) = 1/(1 + t)", "area under the density is infinite"),
+        ("f(t) = sin(t)", "density is negative from t = 3.142"),
+        ("(2 - t)(1 + exp(-1000t))", "hazard is negative from t = 2"),
+    ],
+)
+def test_a_function_that_is_not_of_the_kind_named_is_refused(text, words):
+    with pytest.raises(core.InputError, match=words):
+        core.from_formula(text)
+
+
+@pytest.mark.parametrize("text", ["2t", "S(t) = exp(-t^2)", "f(t) = 2t exp(-t^2)"])
+def test_a_typed_lifetime_survives_pickling(text):
+    copy = pickle.loads(pickle.dumps(core.from_formula(text)))
+    assert_allclose(copy.cumulative_hazard(T), T**2)
+
+
+def test_a_typed_weight_survives_pickling():
+    assert_allclose(pickle.loads(pickle.dumps(core.weight_from_formula("w(t) = 3t")))(T), 3 * T)
