@@ -1,34 +1,17 @@
-"""Whether the data contradict a family: a smooth test of fit, for any kind of sample.
-
-Under the right hazard, each failure's share of all the hazard that the units accumulate is uniform,
-whatever the censoring and entry. The statistic is Anderson and Darling's for those shares, as a sum
-of Legendre components, less what fitting the parameters removes. Two more components, the
-logarithms of the distances from either end, catch early failures and a sudden end. Intervals
-show too little of the ends for those two.
-"""
+"""Whether the data contradict a family."""
 
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from ...checks import FloatArray, InputError, random_generator
+from ...checks import InputError, random_generator
 from ...estimation.parametric.fitting import fit
 from ...estimation.parametric.result import Fit
 from ...estimation.significance import Significance
-from ...estimation.spline.basis import Layout
 from ...models.family import Family
-from ...numerics.logs import quiet
-from ...samples.cells import Cells, Record
-from ...samples.condensing import WeightedIntervals, thinned
-from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
-
-_ORDERS = np.arange(1, 13)
-_SIMULATIONS = 1999
-_DEEPEST = -10
-_ALL_BUT = 1e-4
-_MOST_PERIODS = 60
+from .anderson_darling import anderson_darling, on_one_schedule
+from .interval_goodness import interval_test
 
 
 def goodness_of_fit(
@@ -36,7 +19,9 @@ def goodness_of_fit(
 ) -> Significance:
     """Test whether a family fits a sample.
 
-    A small p-value says that no member of the family fits. A large one proves nothing.
+    This is Anderson and Darling's test, with a p-value that allows for the fitted parameters and
+    for any censoring. A small p-value says that no member of the family fits. A large one
+    proves nothing.
 
     Parameters
     ----------
@@ -60,122 +45,21 @@ def goodness_of_fit(
     >>> goodness_of_fit(load_dataset("aarset").pooled(), Makeham).pvalue < 0.01
     True
     """
-    return check_fit(fit(sample, family, fixed=fixed), cells_of(sample), seed)
+    return check_fit(fit(sample, family, fixed=fixed), seed)
 
 
-@quiet
-def cells_of(sample: Sample) -> Cells:
+def check_fit(fitted: Fit, seed: int = 0) -> Significance:
+    """Test a fit against the sample that it was fitted to."""
+    sample, generator = fitted.sample, random_generator(seed)
     sample.require_failures(3, "The test of fit")
     if sample.exact and np.count_nonzero(sample.table.failures) < 2:
         raise InputError("The test of fit needs failures at two or more different times.")
-    if not sample.time[sample.event].all():
-        # Log time has no cell for 0, but any cell before all other times serves as well.
+    at_zero = sample.event & (sample.time == 0)
+    if at_zero.any():
+        # Log time has no place for 0, but any time before all others serves as well.
         early = sample.time[sample.time > 0].min() / 100
-        times = np.where(sample.event & (sample.time == 0), early, [sample.lower, sample.upper])
+        times = np.where(at_zero, early, [sample.lower, sample.upper])
         sample = Sample.from_intervals(*times, entry=sample.entry, count=sample.count)
-    record = Record.of(sample)
-    layout = Layout.of(record)
-    return Cells.of(record, layout.knots)
-
-
-@quiet
-def check_fit(fitted: Fit, cells: Cells, seed: int) -> Significance:
-    generator, sample, times = random_generator(seed), fitted.surface.sample, np.exp(cells.centres)
-    cells = cells.at_rate(fitted.model.log_hazard(times))
-    mass = cells.time_on_test / cells.time_on_test.sum()
-    clock = cells.clock
-    components = legendre.legvander(2 * clock - 1, _ORDERS[-1])[:, 1:]
-    components *= np.sqrt((2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)))
-    ends = np.log([clock, np.cumsum(mass[::-1])[::-1] - mass / 2]).T.clip(_DEEPEST)
-    components = np.column_stack([components, ends]) / np.sqrt(sample.failures)
-    absorbed, level = np.nan_to_num(fitted.log_hazard_slopes(times)), np.ones((times.size, 1))
-    # If the parameters can all but scale the hazard, the little that is left would act as one more.
-    if mass @ (level - absorbed @ _regression(level, absorbed, mass)) ** 2 > _ALL_BUT:
-        absorbed = np.column_stack([level, absorbed])
-    if sample.exact:
-        failures = cells.failures.copy()
-        # A test that stops at a failure has that one at the very end by design.
-        failures[-1] -= min(sample.table.failures[-1], 1, failures[-1])
-        directions = components - absorbed @ _regression(components, absorbed, mass)
-        scores = failures @ directions
-        null = generator.multinomial(round(failures.sum()), mass, _SIMULATIONS) @ directions
-    else:
-        scores, null = _interval_scores(fitted, cells, components[:, :-2], absorbed, generator)
-    statistic = float(scores @ scores)
-    beyond = ((null**2).sum(axis=1) >= statistic).sum()
-    return Significance(statistic, float((1 + beyond) / (1 + _SIMULATIONS)))
-
-
-def _regression(values: FloatArray, on: FloatArray, weights: FloatArray) -> FloatArray:
-    root = np.sqrt(weights)[:, None]
-    # At a family's limit a parameter moves nothing, and the cut-off drops it.
-    return np.asarray(np.linalg.lstsq(on * root, values * root, rcond=1e-6)[0], dtype=float)
-
-
-def _interval_scores(
-    fitted: Fit,
-    cells: Cells,
-    components: FloatArray,
-    absorbed: FloatArray,
-    generator: np.random.Generator,
-) -> tuple[FloatArray, FloatArray]:
-    """An interval sees only a direction's integral over it.
-
-    The null is normal, with the information that the inspections were expected to give.
-    """
-    directions, size = np.column_stack([components, absorbed]), components.shape[1]
-    odds = 1 / np.expm1(cells.overlap.integrals())
-    excess = cells.failures - cells.exposure + cells.overlap.time_in_cells(cells.counts * odds)
-    scores = excess @ directions
-    lower, upper, counts = _periods(fitted.surface.likelihood)
-    first = fitted.model.cumulative_hazard(np.exp(cells.centres[0]))
-    edges = first + np.append(0, np.cumsum(cells.widths))
-    integrals = np.vstack(
-        [0 * directions[0], np.cumsum(cells.widths[:, None] * directions, axis=0)]
-    )
-    before, after = (fitted.model.cumulative_hazard(ends) for ends in (lower, upper))
-    parts = np.array(
-        [np.interp(after, edges, g) - np.interp(before, edges, g) for g in integrals.T]
-    )
-    information = (parts * np.nan_to_num(counts / np.expm1(after - before), posinf=0)) @ parts.T
-    taken = information[:size, size:] @ np.linalg.pinv(information[size:, size:], rcond=1e-10)
-    scores = scores[:size] - taken @ scores[size:]
-    left = information[:size, :size] - taken @ information[size:, :size]
-    if not np.trace(left) > 1e-6 * np.trace(information[:size, :size]):
-        raise InputError(
-            "The test of fit needs inspections at more different ages than the family has "
-            "parameters. Inspect more often."
-        )
-    null = generator.multivariate_normal(
-        0 * scores, left, _SIMULATIONS, method="eigh", check_valid="ignore"
-    )
-    return scores, null
-
-
-def _periods(likelihood: Likelihood) -> WeightedIntervals:
-    """The periods between inspections that units began, with their counts.
-
-    The data show only the period in which a unit failed. Its earlier ones are taken to be as long
-    as those in which other units failed at that age. If all failures came before a first look,
-    each unit had just one.
-    """
-    lower, upper, counts = likelihood.intervals
-    ends, units = likelihood.exposure
-    ends, units = thinned(ends[units > 0], units[units > 0])
-    later = np.flatnonzero(lower > 0)
-    later = later[np.argsort(upper[later])]
-    periods = [(lower, upper, counts)]
-    shortest = likelihood.last_time / _MOST_PERIODS
-    while (ends > 0).any():
-        ends, units = ends[ends > 0], units[ends > 0]
-        if likelihood.failures[1].sum() > counts.sum():
-            widths = np.full_like(ends, shortest)
-        elif later.size:
-            widths = np.interp(ends, upper[later], (upper - lower)[later]).clip(shortest)
-        else:
-            widths = ends
-        starts = np.where(ends > 1.01 * widths, ends - widths, 0)
-        periods.append((starts, ends, units))
-        ends = starts
-    lower, upper, counts = map(np.concatenate, zip(*periods, strict=True))
-    return lower, upper, counts
+    if sample.exact or on_one_schedule(sample):
+        return anderson_darling(fitted, sample, generator)
+    return interval_test(fitted, sample, generator)

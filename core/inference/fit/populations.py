@@ -24,7 +24,7 @@ from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
 from ..rounding import agreed, as_recorded
-from .goodness import cells_of, check_fit
+from .goodness import check_fit
 
 _LEAST_FAILURES = 5
 _USUAL: tuple[type[Family], ...] = (*FITTED_FAMILIES, Normal, SmallestExtremeValue)
@@ -54,7 +54,7 @@ class Populations(Significance):
         if not self.rejects(level):
             return False
         with suppress(InputError):
-            return not check_fit(self.fit, cells_of(self.fit.sample), seed=0).rejects(level)
+            return not check_fit(self.fit).rejects(level)
         return True
 
 

@@ -1,8 +1,7 @@
 """Which family fits, and a life that does not depend on choosing one."""
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +20,7 @@ from ...models.family import Family
 from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
-from .goodness import cells_of, check_fit
+from .goodness import check_fit
 
 PLAUSIBLE_AIC = 6.0
 """A family this far above the best has a twentieth of its Akaike weight."""
@@ -48,6 +47,7 @@ class Ranking:
     """Those of the failed whose best member is the exponential."""
     level: float = 0.95
     """At which a test of fit contradicts a family."""
+    _checks: dict[Fit, Significance | None] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         return (
@@ -65,16 +65,25 @@ class Ranking:
             fit_pvalue=pd.Series({n: each.pvalue for n, each in self.checks.items()})
         )
 
-    @cached_property
+    def check(self, fit: Fit) -> Significance | None:
+        """The test of fit for one of the fits, or None if the sample allows none."""
+        if fit not in self._checks:
+            try:
+                self._checks[fit] = check_fit(fit)
+            except InputError:
+                self._checks[fit] = None
+        return self._checks[fit]
+
+    def contradicts(self, fit: Fit) -> bool:
+        """Whether the test of fit rejects one of the fits."""
+        check = self.check(fit)
+        return check is not None and check.rejects(self.level)
+
+    @property
     def checks(self) -> dict[str, Significance]:
         """Each family's test of fit, if the sample allows one."""
-        checks = {}
-        with suppress(InputError):
-            cells = cells_of(self.sample)
-            for each in self.fits:
-                with suppress(InputError):
-                    checks[type(each.model).__name__] = check_fit(each, cells, seed=0)
-        return checks
+        checks = {type(each.model).__name__: self.check(each) for each in self.fits}
+        return {name: check for name, check in checks.items() if check}
 
     @property
     def contradicted(self) -> list[str]:
@@ -85,11 +94,18 @@ class Ranking:
     def plausible(self) -> list[Fit]:
         """The fits near the best in AIC, or none if the data contradict all of those.
 
-        Burr and Chen are left out, since their rank changes with the unit of time.
+        With few failures AIC favours the families with the most parameters, so a fit also counts
+        if it is near the best in the corrected AIC. Burr and Chen are left out, since their rank
+        changes with the unit of time.
         """
         fits = [each for each in self.fits if each.surface.coordinates.scale_free] or self.fits
-        near = [each for each in fits if each.aic <= fits[0].aic + PLAUSIBLE_AIC]
-        if all(type(each.model).__name__ in self.contradicted for each in near):
+        corrected = [_corrected_aic(each) for each in fits]
+        near = [
+            each
+            for each, value in zip(fits, corrected, strict=True)
+            if each.aic <= fits[0].aic + PLAUSIBLE_AIC or value < min(corrected) + PLAUSIBLE_AIC
+        ]
+        if all(map(self.contradicts, near)):
             return []
         return near
 
@@ -128,6 +144,13 @@ class Ranking:
         if self.sample.exact and np.isfinite([read_off.lower, read_off.upper]).all():
             found.append(read_off)
         return estimate, min(each.lower for each in found), max(each.upper for each in found)
+
+
+def _corrected_aic(fit: Fit) -> float:
+    """Return Hurvich and Tsai's (1989) AIC for small samples, counting only the failures."""
+    parameters = len(fit.parameters)
+    spare = fit.sample.failures - parameters - 1
+    return fit.aic + 2 * parameters * (parameters + 1) / spare if spare > 0 else np.inf
 
 
 def rank_fits(

@@ -11,7 +11,7 @@ from pages.views.start import probability_plot, two_populations
 
 from .finding import Finding, Inquiry, status_of
 
-_LEAST_FAILURES = 3
+_LEAST_FAILURES, _ENOUGH_TO_TEST = 3, 10
 # Of those that will do, the first stands for the rest.
 _FAMILIAR = ("Weibull", "Exponential", "Lognormal", "Gamma", "Loglogistic")
 
@@ -56,8 +56,8 @@ def find_law(inquiry: Inquiry) -> Finding | None:
     if source.sample.failures < _LEAST_FAILURES or "Weibull" in ranking.failed:
         return None
     near = sorted(ranking.plausible, key=_familiarity)
-    usable = [each for each in near if _name(each) not in ranking.contradicted]
-    fit, link = (usable or ranking.fits)[0], inquiry.link_to_all("start", "fits")
+    usable = next((each for each in near if not ranking.contradicts(each)), None)
+    fit, link = usable or ranking.fits[0], inquiry.link_to_all("start", "fits")
     picture = probability_plot.figure_of([source.estimated_by(fitted(type(fit.model)))])
     if usable:
         values = {n: source.remember(fit.interval, n, level=source.level) for n in fit.parameters}
@@ -66,7 +66,7 @@ def find_law(inquiry: Inquiry) -> Finding | None:
         )
         numbers = {"family": _name(fit), "parameters": values, "plausible": [*map(_name, near)]}
         return Finding("measured", said, picture, link, numbers)
-    checks = [each.ranking.checks.get(_name(fit)) for each in source.readings]
+    checks = [_check_of(each.ranking, _name(fit)) for each in source.readings]
     if not all(checks) or not (check := core.agreed(filter(None, checks))).rejects(source.level):
         return None
     return Finding(
@@ -83,6 +83,10 @@ def _name(fit: core.Fit) -> str:
     return type(fit.model).__name__
 
 
+def _check_of(ranking: core.Ranking, name: str) -> core.Significance | None:
+    return next((ranking.check(fit) for fit in ranking.fits if _name(fit) == name), None)
+
+
 def _familiarity(fit: core.Fit) -> int:
     return _FAMILIAR.index(_name(fit)) if _name(fit) in _FAMILIAR else len(_FAMILIAR)
 
@@ -95,8 +99,12 @@ def _say_fit(source: DataSubject, fit: core.Fit, values: dict[str, core.Interval
         if _name(fit) in _FAMILIAR and (name != "scale" or within_reach(source, each) is each)
     ]
     article = "An" if _name(fit)[0] in "AEIOU" else "A"
-    verb = "fits" if _name(fit) in source.ranking.checks else "will do, as far as so few can tell"
-    return f"**{article} {_name(fit)} {verb}**{f', with {listed(sizes)}' * bool(sizes)}."
+    with_sizes = f", with {listed(sizes)}" if sizes else ""
+    if source.ranking.check(fit) and source.sample.failures >= _ENOUGH_TO_TEST:
+        return f"**{article} {_name(fit)} fits**{with_sizes}."
+    return (
+        f"**{article} {_name(fit)} is plausible**{with_sizes}. The data are too few to test it well."
+    )
 
 
 def _say_rivals(source: DataSubject, fit: core.Fit, near: list[core.Fit]) -> str:

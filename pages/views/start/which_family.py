@@ -17,10 +17,11 @@ from pages.ui.wording.sizes import interval_words, only_that, within_reach
 from pages.ui.wording.text import family_name, listed, message, num, p_value, with_limits
 
 _METHOD = (
-    "Families are ranked by Akaike's criterion (AIC). Those within 6 of the best are plausible, "
-    "unless the data contradict them all; Burr and Chen never are, since their rank changes with "
-    "the unit of time. The test of fit compares the failures seen and expected over stretches of "
-    "age. The normal and the smallest extreme value allow lives below 0, so the headline's lives "
+    "Families are ranked by Akaike's criterion (AIC). Those within 6 of the best, in AIC or in its "
+    "form for small samples, are plausible, unless the data contradict them all. Burr and Chen "
+    "never are, since their rank changes with the unit of time. The test of fit is Anderson and "
+    "Darling's. "
+    "The normal and the smallest extreme value allow lives below 0, so the headline's lives "
     "leave them out. Each row's intervals assume that its family is right, and B10 is the age by "
     "which 10% fail."
 )
