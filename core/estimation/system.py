@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError
 from ..models.lifetime import Lifetime, LifetimeLike
 from ..models.structures import Structure

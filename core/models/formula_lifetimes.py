@@ -1,10 +1,10 @@
 """The lifetimes that typed formulas give: by a hazard, a cumulative function or a density."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
+from ..caching import cached_property
 from ..checks import BoolArray, FloatArray
 from ..numerics.logs import log_minus_log, quiet
 from ..numerics.quadrature import log_integral, log_tail_integral

@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError, as_probabilities, as_times, random_generator, whole
 from ..numerics.logs import Curve, log_one_minus_exp, quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral, log_tail_integral

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from math import comb
 from typing import NamedTuple
 
 import numpy as np
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError, IntArray
 
 MOST_PARTS = 24

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError, positive
 from ..numerics.logs import Curve, quiet
 from .grids import checking_grid, typical_time

@@ -5,11 +5,11 @@ Numbers refer to Bhattacharjee, Sunoj and Anwar.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError, as_times, positive
 from ..numerics.logs import log_minus_log, quiet, shaped_like
 from ..numerics.quadrature import log_integral, log_tail_integral

@@ -1,11 +1,12 @@
 """Families made from another: with a threshold, with a share that never fails, or two mixed."""
 
 from dataclasses import make_dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from ..caching import cached_property
 from ..checks import FloatArray
 from ..numerics.logs import log_minus_log, log_one_minus_exp
 from .family import Bounds, Family

@@ -1,13 +1,13 @@
 """Histories of repair: units that fail, are mended, and go on."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..caching import cached_property
 from ..checks import BoolArray, FloatArray, InputError, IntArray
 from .columns import column, first_column, label_of, require, require_aligned
 from .sample import Sample

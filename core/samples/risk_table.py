@@ -1,10 +1,10 @@
 """The risk table, which every estimator for exact times reads, and the one policy on near-ties."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..caching import cached_property
 from ..checks import BoolArray, FloatArray, IntArray
 
 TIE_TOLERANCE = 1e-11

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..caching import cached_property
 from ..checks import BoolArray, FloatArray, InputError, positive
 from .columns import Modes, column, first_column, require, require_aligned
 from .competing import counted_to_the_end

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ...caching import cached_property
 from ...checks import BoolArray, FloatArray, InputError
 from ...models.coordinates import Coordinates, Parameters
 from ...models.family import Family

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ...aging.functions import mean_life
+from ...caching import cached_property
 from ...checks import FloatArray, InputError, fraction, non_negative
 from ...models.family import Family
 from ...numerics.logs import quiet

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ...caching import cached_property
 from ...checks import FloatArray, InputError, in_words
 from ...models.coordinates import Parameters
 from ...models.families import Weibull

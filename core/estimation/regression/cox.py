@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import astuple, dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from ...caching import cached_property
 from ...checks import FloatArray, InputError
 from ...numerics.logs import quiet
 from ...numerics.newton import ascend, inverse

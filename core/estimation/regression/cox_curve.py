@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...caching import cached_property
 from ...checks import FloatArray, fraction, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...caching import cached_property
 from ...checks import FloatArray, InputError, IntArray, finite, in_words
 from ...samples.columns import label_of
 from ...samples.factors import Factors, as_levels

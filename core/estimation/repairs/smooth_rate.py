@@ -1,12 +1,12 @@
 """The rate of repair as a smooth curve, with bands that allow for systems that differ."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 from scipy import integrate
 
+from ...caching import cached_property
 from ...checks import FloatArray
 from ...numerics.logs import quiet
 from ...numerics.newton import square_root

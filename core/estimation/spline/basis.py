@@ -3,11 +3,11 @@
 import itertools
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import interpolate
 
+from ...caching import cached_property
 from ...checks import FloatArray
 from ...samples.cells import Record
 from ...samples.risk_table import tally

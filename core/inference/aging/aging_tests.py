@@ -1,9 +1,8 @@
 """Tests for aging. A rejection is evidence of a trend, not proof of membership in a class."""
 
-from functools import cached_property
-
 import numpy as np
 
+from ...caching import cached_property
 from ...checks import InputError, random_generator
 from ...estimation.significance import Significance, Trend
 from ...numerics.logs import quiet

@@ -6,12 +6,12 @@ so that looking at every pair and every curve does not find moves by chance.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...aging.functions import aging_intensity, log_residual_lives
 from ...aging.means import weighted_means
+from ...caching import cached_property
 from ...checks import FloatArray
 from ...estimation.spline.hazard import spline_hazard
 from ...models.lifetime import Lifetime

@@ -8,13 +8,13 @@ ones inside it are, so the statuses agree with the inclusions and with the headl
 import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ...aging.means import MEANS
+from ...caching import cached_property
 from ...checks import FloatArray, InputError, fraction, random_generator
 from ...estimation.limits import normal_quantile
 from ...estimation.significance import Significance

@@ -1,12 +1,12 @@
 """The best that a sample says of a life or a share: by its curve if it can, or else by fits."""
 
 from dataclasses import astuple, dataclass
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...caching import cached_property
 from ...checks import FloatArray, fraction
 from ...estimation.estimate import Estimate
 from ...estimation.limits import Interval, for_each

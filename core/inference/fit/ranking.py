@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple, dataclass, field
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...caching import cached_property
 from ...checks import InputError, fraction
 from ...estimation.estimate import Estimate
 from ...estimation.limits import Interval, for_each

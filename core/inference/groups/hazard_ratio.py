@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import optimize, special
 
+from ...caching import cached_property
 from ...checks import FloatArray
 from ...estimation.limits import Ratio, likelihood_limit, normal_quantile
 from ...estimation.significance import Significance

@@ -1,9 +1,8 @@
 """The hazard ratio from inspection data: proportional hazards over a flexible shared baseline."""
 
-from functools import cached_property
-
 import numpy as np
 
+from ...caching import cached_property
 from ...checks import FloatArray, InputError
 from ...estimation.log_linear import VAGUE, LogLinear, Peak
 from ...samples.cells import Cells, Record

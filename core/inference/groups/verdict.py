@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ...caching import cached_property
 from ...checks import InputError
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
 from ...estimation.nonparametric.restricted_mean import RestrictedMean, area_under, guide_for

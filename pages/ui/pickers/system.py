@@ -1,11 +1,11 @@
 """Controls for a system: the k-th failure among n parts like the subject."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 import core
+from core.caching import cached_property
 
 from ..analysis.subject import Subject
 from ..charts import figures

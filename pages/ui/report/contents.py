@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
+from core.caching import cached_property
 from pages.views.findings import plan
 from pages.views.findings.finding import MOST_APART, Finding
 

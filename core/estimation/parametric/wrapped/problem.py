@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import optimize
 
+from ....caching import cached_property
 from ....checks import BoolArray, FloatArray
 from ....models.coordinates import Coordinates, Parameters
 from ....models.family import Family

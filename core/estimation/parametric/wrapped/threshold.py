@@ -5,12 +5,12 @@ then its local maximum before that, if it has one (Smith and Naylor, 1987).
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import optimize, special
 
+from ....caching import cached_property
 from ....checks import BoolArray, FloatArray, InputError
 from ....models.coordinates import Parameters
 from ....models.lifetime import Lifetime
