@@ -19,6 +19,7 @@ _WIDEST_CELL = 0.15
 # Before the first knot the cells widen steadily, and reach back far enough to hold the mass of a
 # hazard as singular as t^-0.8.
 _FIRST_EARLY_CELL, _WIDENING, _WIDEST_EARLY_CELL, _EARLY_CELLS = 0.004, 1.12, 0.8, 110
+_LAST_CELLS = 0.5 ** np.arange(1, 11)  # The last cell is halved again and again.
 _FEW_ENDS, _MANY_INTERVALS = 200, 1000
 _SAME_EDGE = 1e-10
 
@@ -157,6 +158,9 @@ def _edges(knots: FloatArray, inspections: FloatArray) -> FloatArray:
         np.arange(knots[0], knots[-1], max(_WIDEST_CELL, span / 300)),
         np.interp(inner, range(knots.size), knots),
     ]
+    # A failure at the last time lies past the last cell's centre. Unless that cell is very narrow,
+    # a hazard that shoots up there would gain from the failure and pay nothing in time on test.
+    parts.append(knots[-1] - (knots[-1] - parts[-1][-2]) * _LAST_CELLS)
     if inspections.size <= _FEW_ENDS:
         parts.append(np.log(inspections))
     edges = np.sort(np.concatenate(parts))

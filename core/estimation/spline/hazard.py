@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 from scipy import interpolate, special
 
+from ...caching import cached_property
 from ...checks import FloatArray, InputError, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
@@ -216,7 +216,7 @@ def fit_spline(
     rounded = sample.exact and distinct < min(_UNTIED * sample.failures, _FINELY_RECORDED)
     walks = not (record.binned or rounded)
     posterior = spline_posterior(record, smoothness, walks=walks, coarse=coarse and record.binned)
-    coefficients = posterior.mean
+    coefficients = posterior.centre
     slope, informed = float(posterior.first_slope(coefficients)), sample.informed_range
     start = 0.0 if slope > -0.9 and not posterior.jumps else sample.first_entry
     # Where the hazard is singular, the floor is lower, so that it cuts off as little of its mass.

@@ -4,9 +4,9 @@ With no curvature the spline is a Weibull hazard, and with no slope either, an e
 penalty is a normal prior on the slope and on the second derivative. Its settings are not fixed:
 there is a grid of them, each weighted by its marginal likelihood (Laplace's approximation). A few
 rough priors, random walks on many knots, have a small prior weight, so they count only where the
-data show a jump. The estimate is this one posterior's mean, and the bands come from its draws. Log
-time is measured in units of its spread among the failures, so the prior is the same for any unit
-and Weibull shape.
+data show a jump. The estimate is this one posterior's centre, and the bands come from its draws.
+Log time is measured in units of its spread among the failures, so the prior is the same for any
+unit and Weibull shape.
 """
 
 import itertools
@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import interpolate, special
 
+from ...caching import cached_property
 from ...checks import BoolArray, FloatArray
 from ...samples.cells import Cells, Record
 from ..log_linear import Approximation, LogLinear
@@ -38,6 +39,7 @@ _ODDS_OF_A_JUMP = 0.003  # the walks' prior weight together, against the smooth 
 # Their knots: so many times the square root of the failures, within these bounds.
 _WALK_KNOTS, _FEWEST_WALK_KNOTS, _MOST_WALK_KNOTS = 2.5, 10, 120
 _MOST_UNSEEN_FAILURES = 7  # With so many expected, seeing none has a chance of about 0.001.
+_WELL_KNOWN = 2.0  # A standard deviation of the log hazard, up to which priors count in full.
 LEAST_FIRST_SLOPE = -0.999  # A hazard that falls faster from age 0 has no integral.
 
 
@@ -50,12 +52,22 @@ class Posterior:
     members: list[Approximation]
     unfailed: list[tuple[FloatArray, FloatArray]]
     """The design and the time on test in the cells before any failure, and after the last."""
+    informed: FloatArray
+    """Log times from the first failure to the last time."""
     jumps: bool
     """Whether the walks hold most of the weight."""
 
-    @property
-    def mean(self) -> FloatArray:
-        return np.asarray(self.probabilities @ [each.mean for each in self.members])
+    @cached_property
+    def centre(self) -> FloatArray:
+        """The mean, or nearer to the median where some priors leave the hazard all but unknown.
+
+        In a long gap between failures, a rough prior allows a log hazard of -100, which would drag
+        a plain mean along. The median of normals weights each by 1 / its standard deviation.
+        """
+        design = self.basis(self.informed)
+        deviations = [np.linalg.norm(design @ each.root, axis=1).max() for each in self.members]
+        weights = self.probabilities / np.maximum(deviations, _WELL_KNOWN)
+        return np.asarray(weights @ [each.mean for each in self.members] / weights.sum())
 
     @property
     def covariance(self) -> FloatArray:
@@ -85,7 +97,7 @@ class Posterior:
         for design, exposure in self.unfailed:
             # In a large sample, even the estimate cannot climb a sudden onset without expecting
             # some.
-            most = max(_MOST_UNSEEN_FAILURES, 2 * float(np.exp(design @ self.mean) @ exposure))
+            most = max(_MOST_UNSEEN_FAILURES, 2 * float(np.exp(design @ self.centre) @ exposure))
             allowed &= np.exp(coefficients @ design.T) @ exposure < most
         return allowed
 
@@ -132,7 +144,9 @@ def spline_posterior(
     quiet = failed == 0, np.append(0, failed[:-1]) == failed[-1]
     unfailed = [(likelihood.design[each], cells.exposure[each]) for each in quiet]
     jumps = bool(probabilities[odds.size :].sum() > 0.5)
-    return Posterior(basis, probabilities, members, unfailed, jumps)
+    return Posterior(
+        basis, probabilities, members, unfailed, knots[knots >= layout.positions[0] - 1e-9], jumps
+    )
 
 
 def _smooth_priors(layout: Layout, knots: FloatArray, curvatures: FloatArray) -> list[FloatArray]:

@@ -204,3 +204,24 @@ def test_the_cumulative_hazard_of_the_estimate_and_its_draws_is_scipys_integral(
                 epsrel=1e-10,
             )
             assert found[at] == pytest.approx(exact, rel=1e-8, abs=0)
+
+
+def test_the_hazard_does_not_vanish_in_a_long_wait_for_the_last_failure():
+    """Drawn from a log-logistic whose hazard at 300 is 0.005."""
+    sample = typed(
+        "47+ 89+ 100+ 108 108 113 130+ 138 144 151 154 159+ 166+ 167 178 178 197 212 212+ 223+ "
+        "225+ 231 248+ 254+ 266+ 287+ 303+ 333+ 369+ 661"
+    )
+    estimate = core.spline_hazard(sample)
+    assert 0.0005 < estimate.hazard(300) < 0.005
+    assert estimate.hazard(np.linspace(108, 661, 200)).min() > 1e-4
+    assert estimate.hazard(661) < 0.05
+
+
+def test_a_gap_between_two_clusters_of_failures_is_low_but_not_empty():
+    """Drawn from a lognormal whose hazard at 220 is 0.026."""
+    sample = typed(
+        "84.29 93.17 93.28 100.67 100.98 101.91+ 102.2 110.25+ 136.49+ 144.99 146.38 148.68 "
+        "150.25 262.43+ 311.34"
+    )
+    assert core.spline_hazard(sample).hazard(220) > 2e-5
