@@ -65,7 +65,7 @@ def watched(generator: Generator, law: core.Lifetime, size: int, watch: str) -> 
     lives = law.quantile(start + (1 - start) * generator.random(size))
     if watch in ("rounded", "inspected"):
         return _coarse(lives, watch)
-    shares = {
+    shares: dict[str, float | FloatArray] = {
         "stopped": generator.uniform(0.4, 0.9),
         "few failures": generator.uniform(4, 12) / size,
         "staggered": generator.random(size),
@@ -125,7 +125,9 @@ def main() -> None:
         ([name, *percents(row)] for name, row in zip(ALTERNATIVES, rows, strict=True)),
     )
     cases = [(law, watch) for law in TRUE_LAWS for watch in WATCHES]
-    shares = np.reshape(in_parallel(partial(false_rejections, count=count), cases), (-1, len(WATCHES)))
+    shares = np.reshape(
+        in_parallel(partial(false_rejections, count=count), cases), (-1, len(WATCHES))
+    )
     names = [type(law).__name__ for law in TRUE_LAWS]
     print_table(
         ["False rejections, %", *WATCHES],

@@ -164,7 +164,7 @@ def test_a_curve_that_starts_late_to_avoid_collapse_says_so():
 
 def test_the_probability_plot_allows_for_the_number_of_groups():
     odd, plain = (
-        law.quantile(np.arange(0.5, 44) / 44) for law in (core.Lognormal(0, 1), core.Weibull(2, 1))
+        law.quantile(np.arange(0.5, 74) / 74) for law in (core.Lognormal(0, 1), core.Weibull(2, 1))
     )
     assert 0.05 / 4 < core.goodness_of_fit(core.Sample(odd), core.Weibull).pvalue < 0.05
     rows = [f"{a},{b},{2 * b},{3 * b}" for a, b in zip(odd, plain, strict=True)]

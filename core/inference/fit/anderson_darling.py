@@ -162,7 +162,9 @@ def _refitted_distances(cells: _Cells, at_risk: FloatArray, failures: FloatArray
         information = information.reshape(-1, size, size) + 1e-6 * np.eye(size)
         step = np.linalg.solve(information, scores[..., None])[..., 0]
         shift += step / np.maximum(np.linalg.norm(step, axis=1, keepdims=True) / 2, 1)
-        hazard = np.minimum(cells.hazard * np.exp((shift @ slopes.T).clip(-50, 50)), _MOST_IN_A_CELL)
+        hazard = np.minimum(
+            cells.hazard * np.exp((shift @ slopes.T).clip(-50, 50)), _MOST_IN_A_CELL
+        )
     growth = np.exp(np.cumsum(hazard, axis=1))
     excess = np.cumsum((failures + at_risk * np.expm1(-hazard)) * growth, axis=1) / growth
     return _distance(excess, hazard)
@@ -173,6 +175,8 @@ def _independent(slopes: FloatArray, expected_failures: FloatArray) -> FloatArra
 
     At a family's limit a parameter moves nothing, and it is dropped.
     """
-    _, sizes, axes = np.linalg.svd(slopes * np.sqrt(expected_failures)[:, None], full_matrices=False)
+    _, sizes, axes = np.linalg.svd(
+        slopes * np.sqrt(expected_failures)[:, None], full_matrices=False
+    )
     kept = sizes > 1e-6 * sizes[0]
     return np.asarray(slopes @ axes[kept].T / sizes[kept])

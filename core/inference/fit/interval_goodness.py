@@ -31,7 +31,7 @@ def interval_test(fitted: Fit, sample: Sample, generator: np.random.Generator) -
     times = np.exp(cells.centres)
     cells = cells.at_rate(fitted.model.log_hazard(times))
     mass = cells.time_on_test / cells.time_on_test.sum()
-    components = legendre.legvander(2 * cells.clock - 1, _ORDERS[-1])[:, 1:]
+    components = legendre.legvander(2 * cells.clock - 1, _ORDERS[-1])[:, 1:].astype(float)
     components *= np.sqrt((2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)) / sample.failures)
     absorbed, level = np.nan_to_num(fitted.log_hazard_slopes(times)), np.ones((times.size, 1))
     # If the parameters can all but scale the hazard, the little that is left would act as one more.

@@ -102,9 +102,8 @@ def _say_fit(source: DataSubject, fit: core.Fit, values: dict[str, core.Interval
     with_sizes = f", with {listed(sizes)}" if sizes else ""
     if source.ranking.check(fit) and source.sample.failures >= _ENOUGH_TO_TEST:
         return f"**{article} {_name(fit)} fits**{with_sizes}."
-    return (
-        f"**{article} {_name(fit)} is plausible**{with_sizes}. The data are too few to test it well."
-    )
+    plausible = f"**{article} {_name(fit)} is plausible**{with_sizes}."
+    return f"{plausible} The data are too few to test it well."
 
 
 def _say_rivals(source: DataSubject, fit: core.Fit, near: list[core.Fit]) -> str:
