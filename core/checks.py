@@ -19,6 +19,14 @@ class InputError(ValueError):
     reading: Any = None
     """For a file that is refused, what was understood until then."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A subclass's own arguments are not its message, so a copy must not call its __init__.
+        return _error_with, (type(self), self.args), vars(self)
+
+
+def _error_with(kind: type[InputError], arguments: tuple[object, ...]) -> InputError:
+    return kind.__new__(kind, *arguments)
+
 
 def finite(name: str, value: object) -> float:
     """The value as a float, if it is one finite number."""

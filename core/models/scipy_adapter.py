@@ -1,12 +1,11 @@
 """Any continuous SciPy distribution as a Lifetime."""
 
-import warnings
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError
 from ..numerics.logs import log_minus_log, quiet
 from ..numerics.quadrature import log_integral, log_tail_integral
@@ -41,8 +40,7 @@ class ScipyLifetime(Lifetime):
         return float(offsets[usable - 1]), float(logs[usable - 1]), float(powers[1])
 
     def _given(self, method: str, t: FloatArray) -> FloatArray:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with np.errstate(all="ignore"):
             return np.array(getattr(self.distribution, method)(t), dtype=float)
 
     def _log_pdf(self, t: FloatArray) -> FloatArray:

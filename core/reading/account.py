@@ -17,6 +17,7 @@ _ROWS_SHOWN = 6
 
 def describe_columns(profiles: list[Profile], reading: Reading) -> None:
     named = [p for p in profiles if p.name]
+    reading.categorical = [p.name for p in named if p.column.categories]
     reading.columns = [p.name for p in named]
     heads = [p.column.cells[:_ROWS_SHOWN].to_pylist() for p in named]
     reading.first_rows = [[cell[:60] for cell in row] for row in zip(*heads, strict=True)]
@@ -49,11 +50,10 @@ def unit_of(table: Table, reading: Reading) -> str:
         times = []
     else:
         times = [columns["time"] for _, columns in group_columns(table)]
-    stated = [
-        *(c.unit for c in times),
-        unit_in_cells(times),
-        *(unit_in_name(c.name) for c in times),
-    ]
+    names = [column.name for column in times]
+    # Beside "age_max", the "min" of "age_min" is not short for minutes.
+    names = [p.name for p in table.all("upper") if "max" in p.words] or names
+    stated = [*(c.unit for c in times), unit_in_cells(times), *map(unit_in_name, names)]
     return next(filter(None, stated), "") or str(reading.used.get("unit", ""))
 
 
@@ -66,9 +66,9 @@ def set_aside(table: Table) -> dict[str, str]:
 def _reason(p: Profile) -> str:
     if p.counts_rows:
         return "row numbers"
-    if p.levels == 1 and p.filled == len(p.head):
+    if p.levels == 1 and p.filled == len(p.column):
         return "the same in every row"
-    if "id" in p.hints and p.levels > 0.9 * len(p.head):
+    if "id" in p.hints and p.levels > 0.9 * len(p.column):
         return "names of units"
     kinds = {"empty": "empty", "date": "dates", "text": "labels or notes"}
     return kinds.get(p.kind, "other numbers")

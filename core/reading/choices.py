@@ -212,6 +212,10 @@ class Reading:
     assumptions: list[Assumption] = field(default_factory=list)
     values: dict[str, list[str]] = field(default_factory=dict)
     """For each column that has few enough to be a status, its different values."""
+    categorical: list[str] = field(default_factory=list)
+    """The columns whose type says that they hold labels."""
+    without_stress: list[int] = field(default_factory=list)
+    """The rows that lack the value of a stress, numbered as in the file."""
 
     def __repr__(self) -> str:
         roles = ", ".join(f"{role} {self.used[role]!r}" for role in ROLES if self.used.get(role))

@@ -2,18 +2,19 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..caching import cached_property
 from ..checks import InputError, in_words
 from ..samples.factors import Factors
 from ..samples.repairs import Repairs, pooled_repairs
 from ..samples.sample import Sample, pooled
 from .choices import Reading
+from .decode.grid import is_missing
 from .stresses import Stress, find_stress
 
 SINGLE_GROUP, NO_GROUP = "all", "(no group)"
@@ -86,10 +87,23 @@ class Dataset:
 
     @cached_property
     def stresses(self) -> tuple[Stress, ...]:
-        """If the groups are the levels of one stress, or the combinations of several."""
+        """If the groups are the levels of one stress, or the combinations of several.
+
+        A group that lacks the value of any of them is in the `.levels` of none.
+        """
         scale = self.reading.used.get("temperature") if self.reading else None
-        found = [find_stress(texts, name, scale) for name, texts in self._levels.items()]
+        complete = [
+            label
+            for label in self.groups
+            if not any(_is_blank(texts[label]) for texts in self._levels.values())
+        ]
+        found = [self._stress_in(name, complete, scale) for name in self._levels]
         return tuple(filter(None, found)) if all(found) else ()
+
+    def _stress_in(self, column: str, groups: list[str], scale: str | None = None) -> Stress | None:
+        texts = {label: self._levels[column][label] for label in groups}
+        categorical = self.reading is not None and column in self.reading.categorical
+        return find_stress(texts, column, scale, must_be_named=categorical)
 
     @property
     def stress(self) -> Stress | None:
@@ -106,12 +120,12 @@ class Dataset:
         """All groups as one sample. The columns that made the groups become its first factors."""
         columns: dict[str, Any] = {}
         for name, texts in self._levels.items() if len(self.groups) > 1 else ():
-            stress = find_stress(texts, name)
+            stress = self._stress_in(name, [k for k, text in texts.items() if not _is_blank(text)])
             levels = list(dict.fromkeys(each for each in texts.values() if each != NO_GROUP))
             known = [each if each != NO_GROUP else None for each in texts.values()]
-            values = (
-                np.array([*stress.levels.values()]) if stress else pd.Categorical(known, levels)
-            )
+            values: Any = pd.Categorical(known, levels)
+            if stress:
+                values = np.array([stress.levels.get(label, np.nan) for label in texts])
             columns[name or (stress.name if stress else "group")] = values
         return self._joined(list(self.groups), columns, keep=False)
 
@@ -136,6 +150,11 @@ class Dataset:
         set_aside = {**own.set_aside, **dict.fromkeys(unnamed, "is not among the factors named")}
         others = own.frame.drop(columns=list(columns), errors="ignore")
         return everyone.with_factors(Factors(pd.concat([frame, others], axis=1), set_aside))
+
+
+def _is_blank(text: str) -> bool:
+    """Return whether a group's text is a missing value. "None" may be a level, as of a dose."""
+    return text == NO_GROUP or (is_missing(text) and text.lower() != "none")
 
 
 _PRELOADED = {

@@ -1,7 +1,6 @@
 """Cells as dates, and pairs of them as lifetimes in days."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -86,15 +85,13 @@ def _parsed(column: Column, dayfirst: bool | None) -> FloatArray:
     for years, century in (("69|[7-9][0-9]", "19"), ("[0-9]{2}", "20")):
         cells = pc.replace_substring_regex(cells, f"^({years})(-[0-9]+-)", century + r"\1\2")
     texts = cells.to_pandas()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        stamps = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
-        days = np.array(_since_1970(stamps), dtype=float)
-        # The flexible parser would swap an impossible month with the day, so it gets none.
-        rest = np.isnan(days) & ~texts.str.match(r"\d{4}[-/.](1[3-9]|[2-9]\d)").to_numpy(dtype=bool)
-        if 0 < rest.sum() <= _MOST_SLOW_DATES:
-            stamps = pd.to_datetime(texts[rest], format="mixed", errors="coerce", utc=True)
-            days[rest] = _since_1970(stamps)
+    stamps = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
+    days = np.array(_since_1970(stamps), dtype=float)
+    # The flexible parser would swap an impossible month with the day, so it gets none.
+    rest = np.isnan(days) & ~texts.str.match(r"\d{4}[-/.](1[3-9]|[2-9]\d)").to_numpy(dtype=bool)
+    if 0 < rest.sum() <= _MOST_SLOW_DATES:
+        stamps = pd.to_datetime(texts[rest], format="mixed", errors="coerce", utc=True)
+        days[rest] = _since_1970(stamps)
     return days[places]
 
 
@@ -152,8 +149,11 @@ def days_between(
         # An end on the cut-off day itself counts, whatever its hour.
         later = ~running & (np.where(running, first, last) >= np.floor(cutoff) + 1)
         if later.any():
-            reading.notes.append(
-                f"Units that end after the cut-off are censored at it: {later.sum():,}."
+            newest = as_date(np.ceil(np.where(running, first, last).max()))
+            reading.warn(
+                f"The file goes on past the cut-off date, {as_date(cutoff)}. Units that end after "
+                f"that date are read as still working at it: {later.sum():,}.",
+                {f"Move the cut-off to the file's latest date, {newest}": {"cutoff": newest}},
             )
         running = running | later
         last[running] = cutoff

@@ -48,6 +48,12 @@ def _replace(cells: pa.Array, pattern: str, replacement: str = "") -> pa.Array:
     return pc.replace_substring_regex(cells, pattern, replacement)
 
 
+def without_thousands_spaces(cells: pa.Array) -> pa.Array:
+    """Write 1 234,5 as 1234,5. A cell with any other space stays as it is."""
+    spaced = pc.match_substring_regex(cells, f"^[-+−]?{_SPACED}(?:[.,][0-9]*)?$")
+    return pc.if_else(spaced, _replace(cells, _GAP), cells) if pc.any(spaced).as_py() else cells
+
+
 def _bare(column: Column) -> Column:
     """The cells without censoring marks and units."""
     return Column(column.name, _replace(column.cells, f"^'?>? ?| ?{UNIT}? ?[+]?$"), column.rows)

@@ -1,18 +1,18 @@
-"""What a column's name and first rows suggest, and which role each column has."""
+"""What a column's name and cells suggest, and which role each column has."""
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError, IntArray
 from .choices import ROLES, SEVERAL, Choices, quoted
 from .dates import COMPACT_DATE, DATE, MONTH, rough_days
 from .decode.grid import ERROR_VALUE, Column
-from .numbers import INFINITE, NUMBER, RANGE, UNIT
+from .numbers import INFINITE, NUMBER, RANGE, UNIT, without_thousands_spaces
 from .statuses import MOST_STATUSES, code
 from .vocabulary import (
     CENSORED_WORDS,
@@ -29,9 +29,9 @@ from .vocabulary import (
     says_failed,
 )
 
-PREVIEW = 2000
 # One column can say both whether a unit failed and how, or both when and whether.
 _MAY_SHARE = {("status", "mode"), ("group", "id"), ("group", "factors"), ("end", "status")}
+_MOST_CODES = 10 * MOST_STATUSES
 _DECIMAL_COMMA = r",\d{1,2}[+ ]*$|,\d{4}|\.\d{3},"
 _PLAIN_NUMBER = r"^[-+]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?)$"
 
@@ -41,6 +41,7 @@ def rough_values(column: Column, decimal: str | None = None) -> FloatArray:
     if column.matches(r"^[0-9]{1,18}$" if decimal == "," else r"^[0-9]{1,18}(\.[0-9]+)?$").all():
         return np.asarray(column.cells.cast("float64"))
     texts = pc.replace_substring_regex(column.cells, f"^>|(?: {UNIT})?[+ ]*$", "")
+    texts = without_thousands_spaces(texts)
     if decimal == "," or (decimal is None and column.matches(_DECIMAL_COMMA).any()):
         texts = pc.replace_substring(pc.replace_substring(texts, ".", ""), ",", ".")
     texts = pc.replace_substring(pc.replace_substring(texts, ",", ""), "−", "-")
@@ -59,13 +60,9 @@ class Profile:
         return self.column.name
 
     @cached_property
-    def head(self) -> Column:
-        return self.column.take(slice(PREVIEW))
-
-    @cached_property
     def given(self) -> Column:
-        """The first cells that are not missing."""
-        return self.head.take(~self.head.missing)
+        """The cells that are not missing."""
+        return self.column.take(~self.column.missing)
 
     @property
     def filled(self) -> int:
@@ -73,7 +70,7 @@ class Profile:
 
     @cached_property
     def values(self) -> FloatArray:
-        return rough_values(self.head)
+        return rough_values(self.column)
 
     @cached_property
     def kind(self) -> str:
@@ -89,13 +86,21 @@ class Profile:
 
     @cached_property
     def codes(self) -> frozenset[str]:
-        cells = self.given.distinct()[0].to_pylist()
-        return frozenset(map(code, cells) if len(cells) <= 10 * MOST_STATUSES else cells)
+        """Its different values as statuses. Of very many, only the first few hundred."""
+        cells = self.given.distinct()[0]
+        if len(cells) > _MOST_CODES:
+            return frozenset(cells[: _MOST_CODES + 1].to_pylist())
+        return frozenset(map(code, cells.to_pylist()))
+
+    @cached_property
+    def variety(self) -> int:
+        """The number of its different values."""
+        return len(self.codes) if len(self.codes) <= _MOST_CODES else len(self.given.distinct()[0])
 
     @cached_property
     def levels(self) -> int:
         """As labels, where NA and None are names like any other."""
-        return len(set(self.head.distinct()[0].to_pylist()) - {""})
+        return int(pc.sum(pc.not_equal(self.column.distinct()[0], "")).as_py() or 0)
 
     @cached_property
     def role(self) -> str:
@@ -134,13 +139,14 @@ class Profile:
     @cached_property
     def worded(self) -> bool:
         """Whether its values are mostly words for failing and surviving."""
-        texts = self.given.distinct()[0].to_pylist() if self.kind == "text" else []
-        said = [says_failed(text) for text in texts] if len(texts) <= MOST_STATUSES else []
+        if self.kind != "text" or len(texts := self.given.distinct()[0]) > MOST_STATUSES:
+            return False
+        said = [says_failed(text) for text in texts.to_pylist()]
         return any(said) and said.count(None) <= len(said) // 3 and not self.codes <= {"c", "d"}
 
     @cached_property
     def days(self) -> FloatArray:
-        return rough_days(self.head)
+        return rough_days(self.column)
 
     @cached_property
     def hints(self) -> set[str]:
@@ -156,7 +162,7 @@ class Profile:
 
     @cached_property
     def counts_rows(self) -> bool:
-        values = self.values[~self.head.missing]
+        values = self.values[~self.column.missing]
         return values.size > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
     @cached_property
@@ -186,6 +192,11 @@ def series_of(columns: list[Profile], size: int) -> IntArray:
         cells, places = p.column.distinct()
         series = pd.factorize(series * len(cells) + places)[0]
     return series
+
+
+def count_combinations(*columns: np.ndarray) -> int:
+    """Return the number of different rows that these columns make."""
+    return int((~pd.DataFrame(dict(enumerate(columns))).duplicated()).sum())
 
 
 class Table:

@@ -27,7 +27,7 @@ def code(cell: object) -> str:
 
 class Statuses:
     def __init__(self, column: Column, *, modes: bool = False) -> None:
-        if column.take(slice(2000)).matches(DATE).any():
+        if pc.any(pc.match_substring_regex(pc.unique(column.cells), DATE)).as_py():
             dated = pc.if_else(column.matches(DATE), A_DATE, column.cells)
             column = Column(column.name, dated, column.rows)
         (cells, self.places), most = column.distinct(), MOST_GROUPS if modes else MOST_STATUSES

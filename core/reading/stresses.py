@@ -47,7 +47,11 @@ class Stress:
 
 
 def find_stress(
-    texts: Mapping[str, str], column: str, given_scale: str | None = None
+    texts: Mapping[str, str],
+    column: str,
+    given_scale: str | None = None,
+    *,
+    must_be_named: bool = False,
 ) -> Stress | None:
     """Each group's text in the column must be a number with the same words around it.
 
@@ -68,8 +72,7 @@ def find_stress(
         scale = next(each for each in _TEMPERATURES if each.endswith(given_scale))
     named = "stress" in hints(f"{before} {column}") or scale or unit.lower() in _UNITS
     counting = distinct == [distinct[0] + i for i in range(len(distinct))]
-    if (named and distinct != [0, 1]) or (
-        not before and not unit and len(distinct) > 2 and not counting
-    ):
+    bare_numbers = not before and not unit and len(distinct) > 2 and not counting
+    if (named and distinct != [0, 1]) or (bare_numbers and not must_be_named):
         return Stress(name, levels, scale)
     return None

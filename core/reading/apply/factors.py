@@ -1,7 +1,6 @@
 """The columns that a reading leaves over, as factors. Some must not be used unless asked for."""
 
 import itertools
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,19 +8,19 @@ import pandas as pd
 
 from ...checks import InputError, IntArray, in_words
 from ...inference.factors.findings import weigh_factors
+from ...inference.factors.heterogeneity import lives_differ
 from ...samples.factors import Factors
 from ..choices import MOST_GROUPS, Concern, Options, Reading, quoted
-from ..dates import COMPACT_DATE, as_years
-from ..decode.grid import Column, tidy_label
-from ..profiles import Profile, Table, rough_values
+from ..dates import COMPACT_DATE
+from ..profiles import Profile, Table, count_combinations, series_of
+from .factor_values import Values, factor_values
 from .rows import Rows
 
 _MOST_CELLS = 10_000_000
-_MOST_TESTED_ROWS, _MOST_SPLITS, _MOST_LEVELS = 5000, 3, 30
+_MOST_TESTED_ROWS, _MOST_SPLITS, _ROWS_COMPARED = 5000, 3, 30
 _LEVEL_OF_A_WARNING, _MOST_GROUPS_SPLIT = 0.99, 8
 _SAME_ORDER = 0.99  # a rank correlation with the time
 _LEAST_EVIDENCE = 10  # rows, before a pattern in them is taken for a rule
-Values = np.ndarray | pd.Categorical
 _GROUPS = ""  # as a factor. No column has that name.
 GIVES_AWAY = "gives away the outcome"
 
@@ -35,10 +34,12 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
     columns: dict[str, Values] = {}
     set_aside, chosen = {}, _spread_over(rows)
     some = rows.take(chosen)
+    without_room, many_labels = [], []
     for p in offered:
-        room = named or (len(columns) + 1) * rows.time.size <= _MOST_CELLS
-        if room and (values := _values(table, p, rows.place, reading)) is not None:
-            columns[p.name] = values
+        if not named and (len(columns) + 1) * rows.time.size > _MOST_CELLS:
+            without_room.append(p.name)
+        elif (values := factor_values(p, table.choices)) is not None:
+            columns[p.name] = values = values[rows.place]
             if p.name in doubted:
                 set_aside[p.name] = "may be part of the lives themselves: see the assumptions"
             elif not named and (reason := _unfit(p, values[chosen], some)):
@@ -48,6 +49,10 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
                 f"The column {quoted(p.name)} cannot be a factor, since it holds neither numbers, "
                 f"nor clear dates, nor up to {MOST_GROUPS} labels. Leave it out."
             )
+        elif p.kind in ("text", "number") and 2 * p.levels <= rows.time.size:
+            many_labels.append(p)
+    _warn_of_size(without_room, reading)
+    _warn_of_many_labels(many_labels, rows, table, reading)
     if named:
         reading.used["factors"] = [p.name for p in table.all("factors")]
     else:
@@ -59,50 +64,69 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
     return Factors(pd.DataFrame(columns, copy=False), set_aside) if columns else None
 
 
+def _warn_of_size(names: list[str], reading: Reading) -> None:
+    if names:
+        reading.set_aside |= dict.fromkeys(names, "no room in so large a file")
+        reading.warn(
+            f"The file is too large for all its columns to be factors, so no result allows for "
+            f"{in_words(names)}. Name the factors that matter, or leave out some columns.",
+            {},
+        )
+
+
+def _warn_of_many_labels(
+    columns: list[Profile], rows: Rows, table: Table, reading: Reading
+) -> None:
+    """Say so if the lives clearly differ by a column with too many labels for a model."""
+    if not columns or not rows.failed.any():
+        return
+    labels = {p.name: p.column.distinct()[1][rows.place] for p in columns}
+    groups = series_of(table.all("group"), len(columns[0].column))[rows.place]
+    pvalues = lives_differ(
+        replace(rows, mode=None).sample(), labels, groups * (groups.max() < MOST_GROUPS)
+    )
+    for p in columns:
+        reading.set_aside[p.name] = f"over {MOST_GROUPS} labels"
+        if pvalues[p.name] * len(columns) < 1 - _LEVEL_OF_A_WARNING:
+            reading.warn(
+                f"The lives clearly differ by {quoted(p.name)}, but no result allows for that. It "
+                f"has {p.levels:,} labels, and a factor may have {MOST_GROUPS}. Merge some labels.",
+                {"Go on without it": {"ignore": [*table.choices.ignore, p.name]}},
+            )
+
+
+def warn_of_changes(table: Table, rows: Rows, *, asked_for: bool, reading: Reading) -> None:
+    """Say so if a unit's rows were joined into one life, though a factor changes between them."""
+    unit = table.series()
+    names = [
+        p.name
+        for p in table.profiles
+        if rows.factors and p.name in rows.factors.in_use
+        if count_combinations(unit, p.column.distinct()[1]) > unit.max() + 1
+    ]
+    if not names:
+        return
+    text = f"Only the first value of {in_words(names)} is used, though it changes during a life."
+    if asked_for or table.choices.repeats == "same":
+        reading.notes.append(text)
+    else:
+        answers: dict[str, Options] = {
+            "Keep each row's own value": {"repeats": "old"},
+            "Use the first value": {"repeats": "first"},
+        }
+        reading.warn(text, answers)
+
+
 def _ends_of(time: np.ndarray, numbers: dict[str, np.ndarray]) -> list[str]:
     """The columns at which the lives started and ended, by some other clock."""
-    few = {name: values[:_MOST_LEVELS] for name, values in numbers.items()}
+    few = {name: values[:_ROWS_COMPARED] for name, values in numbers.items()}
     return [
         name
         for (start, low), (end, high) in itertools.permutations(few.items(), 2)
         if low.size >= _LEAST_EVIDENCE
-        and np.ptp(high - low - time[:_MOST_LEVELS]) < 1e-3 * time.max()
+        and np.ptp(high - low - time[:_ROWS_COMPARED]) < 1e-3 * time.max()
         for name in (start, end)
     ]
-
-
-def _values(table: Table, p: Profile, place: IntArray, reading: Reading) -> Values | None:
-    if p.kind == "empty" or (p.kind == "text" and p.levels > MOST_GROUPS):
-        return None
-    if p.kind == "date":
-        with suppress(InputError):
-            return as_years(p.column, table.choices)[place]
-        return None
-    if p.kind == "number" and not _codes(p):
-        comma = reading.used["decimal"] == "," and p.column.matches(",").any()
-        numbers = rough_values(p.column, "," if comma else None)
-        # Brackets such as 20-50 are labels, and so are counts that end in "4+".
-        if (np.isnan(p.values) & ~p.head.missing).mean() < 0.05 or p.levels > _MOST_LEVELS:
-            return np.where(np.isinf(numbers), np.nan, numbers)[place]
-    cells, places = p.column.distinct()
-    if len(cells) > 3 * MOST_GROUPS:
-        return None
-    distinct = Column(p.name, cells, np.arange(len(cells)))
-    # "None" can be a level, as of a coating.
-    blank = distinct.missing & ((p.kind == "number") | ~distinct.matches("(?i)^none$"))
-    labels = [tidy_label(cell) for cell in cells.to_pylist()]
-    in_order = np.lexsort((np.array(labels), np.nan_to_num(rough_values(distinct), nan=np.inf)))
-    levels = list(dict.fromkeys(labels[at] for at in in_order if not blank[at]))
-    codes = np.array(
-        [-1 if none else levels.index(each) for each, none in zip(labels, blank, strict=True)]
-    )
-    return pd.Categorical.from_codes(codes[places[place]], pd.Index(levels, dtype=object))
-
-
-def _codes(p: Profile) -> bool:
-    """Whether its numbers are only names, as a batch's are."""
-    named = p.role == "group" or bool(p.hints & {"id", "kind"})
-    return named and p.whole and len(p.codes) <= _MOST_LEVELS and "stress" not in p.hints
 
 
 def _unfit(p: Profile, values: Values, rows: Rows) -> str:
@@ -123,14 +147,25 @@ def _unfit(p: Profile, values: Values, rows: Rows) -> str:
         apart = not labels and max(side.min() for side in sides) > min(side.max() for side in sides)
         if apart or (coded and _shared(*sides) < 0.02):
             return f"{GIVES_AWAY}: it tells which units failed"
-    if not labels and distinct >= _LEAST_EVIDENCE:
-        same_order = abs(head[known].rank().corr(pd.Series(rows.time)[known].rank())) > _SAME_ORDER
-        if same_order or np.mean(head[known] == rows.time[known]) > 0.25:
-            return f"{GIVES_AWAY}: it follows the time"
+    if distinct >= _LEAST_EVIDENCE and _follows(head[known], pd.Series(rows.time)[known]):
+        return f"{GIVES_AWAY}: it follows the time"
     flag = p.role in ("status", "failures", "suspensions") and (not labels or p.levels <= 2)
     if flag or p.worded or p.time_score > 2:
         return "is named like an outcome or a time, and may not be known beforehand"
     return ""
+
+
+def _follows(values: "pd.Series[float]", time: "pd.Series[float]") -> bool:
+    """Return whether the values all but put the times in order.
+
+    Labels, such as the days of death in a calendar, are ordered by their own times.
+    """
+    if values.dtype.kind != "f":
+        order = time.rank().groupby(values, observed=True).transform("mean")
+        return bool(order.corr(time.rank()) > _SAME_ORDER)
+    return bool(
+        abs(values.rank().corr(time.rank())) > _SAME_ORDER or np.mean(values == time) > 0.25
+    )
 
 
 def _shared(failures: "pd.Series[float]", survivors: "pd.Series[float]") -> float:

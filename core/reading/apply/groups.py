@@ -30,9 +30,21 @@ def read_groups(
         ]
         if len(labels) > MOST_GROUPS:
             raise too_many_groups(len(labels))
+    for p in columns:
+        if "stress" in p.hints and p.kind == "number":
+            _note_missing_stress(p.column.at(place), reading)
     if NO_GROUP in labels:
         reading.notes.append(f"Units whose group is blank are in the group {quoted(NO_GROUP)}.")
     return _merged(places, labels, choices, reading)
+
+
+def _note_missing_stress(column: Column, reading: Reading) -> None:
+    if (rows := np.unique(column.rows[column.missing])).size:
+        reading.without_stress = sorted({*reading.without_stress, *rows.tolist()})
+        reading.notes.append(
+            f"{column.describe(column.missing)}. Rows with no value there are left out of any "
+            f"model of that stress: {rows.size:,}."
+        )
 
 
 def _merged(
@@ -64,7 +76,7 @@ def _compacted(codes: IntArray) -> tuple[list[int], IntArray]:
 
 
 def _labels(p: Profile, choices: Choices) -> tuple[IntArray, list[str]]:
-    """In order of appearance, or for a stress in order of size."""
+    """In order of appearance, unless the column is a stress or an ordered category."""
     cells, places = p.column.distinct()
     distinct = Column(p.name, cells, np.arange(len(cells)))
     if choices.split_at is not None:
@@ -83,4 +95,6 @@ def _labels(p: Profile, choices: Choices) -> tuple[IntArray, list[str]]:
         names = [re.sub(r"\.0*$", "", name) for name in names]
         sizes = dict(zip(names, np.nan_to_num(rough_values(distinct), nan=np.inf), strict=True))
         labels = sorted(sizes, key=sizes.__getitem__)
+    elif p.column.categories and p.column.categories.ordered:
+        labels = p.column.categories.in_order(labels)
     return np.array([labels.index(name) for name in names], np.intp)[places], labels

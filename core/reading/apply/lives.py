@@ -45,6 +45,16 @@ def read_lives(
     rows = with_modes(_with_status(rows, columns, choices, reading), columns, reading)
     if choices.runout is not None and rows.lower is None:
         limit = positive("runout", choices.runout)
+        if (later := rows.failed & (rows.time > limit * (1 + TIE_TOLERANCE))).any():
+            longest = float(rows.time.max())
+            reading.warn(
+                f"Some times are longer than the run-out, {limit:g}. Those units are read as not "
+                f"failed: {later.sum():,}.",
+                {
+                    f"Move the run-out to the longest time, {longest:g}": {"runout": longest},
+                    "There is no run-out": {"runout": None},
+                },
+            )
         rows = replace(rows, failed=rows.failed & (rows.time < limit))
     if "count" in columns:
         rows = replace(rows, count=read_counts(columns["count"], decimal))

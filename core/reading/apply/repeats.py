@@ -52,9 +52,15 @@ def from_gaps(unit: IntArray, rows: Rows) -> Rows:
     return replace(rows, time=np.asarray(ages, dtype=float))
 
 
-def watched_to(unit: IntArray, rows: Rows, age: float) -> Rows:
+def watched_to(unit: IntArray, rows: Rows, age: float, reading: Reading) -> Rows:
     """With a row at that age for each unit whose last row is an earlier repair."""
     order, last = in_order(unit, rows)
+    if (longest := float(rows.time[order[last & rows.failed[order]]].max(initial=0))) > age:
+        reading.warn(
+            f"Units with no end are read as watched to the age {age:g}, but some have later "
+            "repairs. If the others were watched as long, the late rate of repair is too high.",
+            {f"All were watched to the longest age, {longest:g}": {"watched_to": longest}},
+        )
     open_ended = order[last & rows.failed[order] & (rows.time[order] < age)]
     added = np.arange(rows.time.size + open_ended.size) >= rows.time.size
     rows = rows.take(np.append(np.arange(rows.time.size), open_ended))

@@ -71,7 +71,8 @@ def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
     if choices.gaps:
         rows = from_gaps(series[rows.place], rows)
     if choices.watched_to:
-        rows = watched_to(series[rows.place], rows, positive("watched_to", choices.watched_to))
+        age = positive("watched_to", choices.watched_to)
+        rows = watched_to(series[rows.place], rows, age, reading)
     order, last = in_order(series[rows.place], rows)
     repairs = None
     if (

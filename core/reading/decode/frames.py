@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from ...checks import InputError
 from ..choices import MOST_UNPACKED_BYTES, require_size, too_much_unpacked
-from .grid import Column, unique_names
+from .grid import Categories, Column, unique_names
 
 _LONGEST, _SHORTENED = 200, 24
 _OFFSET_BYTES = 4
@@ -24,6 +24,8 @@ class Piece(NamedTuple):
     place: int
     name: str
     values: "pd.Series[Any]"
+    declared: bool = True
+    """False if it is categorical only to save memory."""
 
 
 def frame_pieces(frame: pd.DataFrame) -> Iterator[Piece]:
@@ -37,7 +39,8 @@ def arrow_pieces(table: Any) -> Iterator[Piece]:
         if pa.types.is_string_view(column.type):
             column = column.cast(pa.large_string())
         if not pa.types.is_nested(column.type):
-            yield Piece(place, name, column.to_pandas(strings_to_categorical=True))
+            values = column.to_pandas(strings_to_categorical=True)
+            yield Piece(place, name, values, pa.types.is_dictionary(column.type))
 
 
 def frame_columns(frame: Any) -> list[Column]:
@@ -61,6 +64,10 @@ def frame_columns(frame: Any) -> list[Column]:
 
 def _texts(values: "pd.Series[Any]") -> Any:
     """Numbers as text, and anything else as a dictionary of texts."""
+    if isinstance(values.dtype, pd.SparseDtype):
+        values = pd.Series(np.asarray(values))
+    if values.dtype in (np.longdouble, np.float16):  # Arrow cannot write these as text.
+        values = values.astype(float)
     if pd.api.types.is_timedelta64_dtype(values):
         values = values.dt.total_seconds() / 86_400
     if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_complex_dtype(values):
@@ -70,11 +77,20 @@ def _texts(values: "pd.Series[Any]") -> Any:
         codes, distinct = pd.factorize(values)
     except TypeError:
         codes, distinct = pd.factorize(values.map(str))
-    texts = (each.decode("latin-1") if isinstance(each, bytes) else str(each) for each in distinct)
-    cells = pa.array(
-        [text[:_LONGEST].strip().encode(errors="replace") for text in texts], pa.string()
-    )
+    cells = pa.array([_text(each) for each in distinct], pa.string())
     return pa.DictionaryArray.from_arrays(pa.array(codes, pa.int32(), mask=codes < 0), cells)
+
+
+def _text(value: object) -> str:
+    text = value.decode("latin-1") if isinstance(value, bytes) else str(value)
+    return text[:_LONGEST].strip().encode(errors="replace").decode()
+
+
+def _categories(piece: Piece) -> Categories | None:
+    kind = piece.values.dtype
+    if not (piece.declared and isinstance(kind, pd.CategoricalDtype)):
+        return None
+    return Categories(tuple(map(_text, kind.categories)), bool(kind.ordered))
 
 
 def _bytes_written_out(cells: Any) -> int:
@@ -123,8 +139,10 @@ def columns_of(
 ) -> list[Column]:
     """Rows count from 1. `labels` gives the meaning of some columns' codes."""
     parts: dict[int, list[Any]] = {}
-    names, units, held = {}, {}, 0
-    for place, name, values in pieces:
+    names, units, categories, held = {}, {}, {}, 0
+    for piece in pieces:
+        place, name, values, _ = piece
+        categories[place] = _categories(piece)
         parts.setdefault(place, []).append(cells := _texts(values))
         names[place], units[place] = name, "days" * pd.api.types.is_timedelta64_dtype(values)
         if (held := held + cells.nbytes) > MOST_UNPACKED_BYTES:
@@ -144,6 +162,12 @@ def columns_of(
     if not rows.size:
         raise InputError("The table is empty. It needs at least one time.")
     return [
-        Column(name or f"Column {place + 1}", _written_out(parts.pop(place)), rows, units[place])
+        Column(
+            name or f"Column {place + 1}",
+            _written_out(parts.pop(place)),
+            rows,
+            units[place],
+            categories[place],
+        )
         for place, name in zip(names, unique_names(list(names.values())), strict=True)
     ]

@@ -1,16 +1,17 @@
 """A file's cells as text, in one flat Arrow array: a million rows would not fit as Python lists."""
 
 import itertools
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...caching import cached_property
 from ...checks import BoolArray, IntArray
 from ..choices import (
     MOST_CELLS,
@@ -27,6 +28,18 @@ _MISSING = r"(?i)^(|na|n/a|n\.a\.|nan|null|none|missing|\.|-|--|–|—|\*|\?|\[
 ERROR_VALUE = r"(?i)^(#(n/a|nv|[a-z/0]+[!?]|###+)|err:[0-9]+)$"
 
 
+class Categories(NamedTuple):
+    """The labels that a column's type declares, even if they look like numbers."""
+
+    labels: tuple[str, ...]
+    ordered: bool
+
+    def in_order(self, labels: list[str]) -> list[str]:
+        """Sort tidied labels as they were declared. Any others come last."""
+        places = {tidy_label(label): place for place, label in enumerate(self.labels)}
+        return sorted(labels, key=lambda label: places.get(label, len(places)))
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     name: str
@@ -35,6 +48,7 @@ class Column:
     """The row of the file that each cell is in."""
     unit: str = ""
     """Of its numbers, if their type gives one."""
+    categories: "Categories | None" = None
 
     def __len__(self) -> int:
         return self.rows.size
@@ -51,13 +65,13 @@ class Column:
 
     def take(self, chosen: BoolArray | slice) -> "Column":
         if isinstance(chosen, slice):
-            return Column(self.name, self.cells[chosen], self.rows[chosen], self.unit)
+            return replace(self, cells=self.cells[chosen], rows=self.rows[chosen])
         if chosen.all():
             return self
-        return Column(self.name, self.cells.filter(pa.array(chosen)), self.rows[chosen], self.unit)
+        return replace(self, cells=self.cells.filter(pa.array(chosen)), rows=self.rows[chosen])
 
     def at(self, places: IntArray) -> "Column":
-        return Column(self.name, self.cells.take(places), self.rows[places], self.unit)
+        return replace(self, cells=self.cells.take(places), rows=self.rows[places])
 
     def distinct(self) -> tuple[Any, IntArray]:
         """The distinct cells in order of appearance, and each cell's place among them."""
@@ -161,6 +175,10 @@ def unique_names(names: list[str]) -> list[str]:
         name = " ".join(name.split())[:100]
         result.append(f"{name} ({index})" if name and name in result else name)
     return result
+
+
+def is_missing(text: str) -> bool:
+    return re.match(_MISSING, text) is not None
 
 
 def tidy_label(text: str) -> str:

@@ -54,7 +54,11 @@ def _stream(content: bytes, kind: str | None) -> bytes | None:
 def _member(content: bytes, choices: Choices, reading: Reading) -> bytes | None:
     """None for a workbook, which is a zip file too."""
     if not zipfile.is_zipfile(io.BytesIO(content)):
-        return None
+        # Its list of files is at the end, but the first file's name is in the first header.
+        first = content[30 : 30 + int.from_bytes(content[26:28], "little")].decode("latin-1")
+        if _OF_A_WORKBOOK.fullmatch(first) or first.startswith(("_rels/", "docProps/")):
+            return None
+        raise zipfile.BadZipFile
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if any(map(_OF_A_WORKBOOK.fullmatch, everything := archive.namelist())):
             return None

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -34,7 +33,7 @@ def _parquet(content: bytes) -> Iterator[Piece]:
     file = pq.ParquetFile(io.BytesIO(content), read_dictionary=names)
     for place, name in enumerate(names):
         (piece,) = arrow_pieces(file.read([name], use_threads=False).select([0]))
-        yield piece._replace(place=place)
+        yield piece._replace(place=place, declared=pa.types.is_dictionary(fields[place].type))
 
 
 def _is_plain(field: Any) -> bool:
@@ -61,8 +60,7 @@ def _stata(content: bytes) -> Iterator[Piece]:
 
 
 def _stata_labels(content: bytes) -> Mapping[str, Mapping[Any, str]]:
-    with warnings.catch_warnings(action="ignore"):
-        about = pyreadstat.read_dta(io.BytesIO(content), metadataonly=True, output_format="dict")[1]
+    about = pyreadstat.read_dta(io.BytesIO(content), metadataonly=True, output_format="dict")[1]
     return dict(about.variable_value_labels)
 
 
@@ -109,8 +107,7 @@ def typed_columns(content: bytes) -> list[Column] | None:
         if not re.match(mark, content[:40]):
             continue
         try:
-            with warnings.catch_warnings(action="ignore"):
-                return columns_of(read(content), labels(content) if labels else {})
+            return columns_of(read(content), labels(content) if labels else {})
         except InputError:
             raise
         except Exception:  # Each of these readers fails in its own ways on a damaged file.

@@ -21,15 +21,15 @@ def date_pairs(table: Proposal) -> Iterator[Way]:
         if start is end or ((end.days < start.days).mean() > 0.3 and not as_named):
             continue
         named = ("start" in start.hints and "end" not in start.hints) + ("end" in end.hints)
-        wrong = (end.days < start.days).mean() + start.head.missing.mean()
+        wrong = (end.days < start.days).mean() + start.column.missing.mean()
         wrong += "start" in end.hints - start.hints and "end" in start.hints - end.hints
         score = 1 + 0.4 * (named + ("failures" in end.hints)) - 2 * wrong
         label = f"The lifetime runs from {quoted(start.name)} to {quoted(end.name)}"
         way = Way(label, score, {"start": start.name, "end": end.name})
         yield way
         for seen in table.pool("last_seen", [p for p in dated if p not in (start, end)]):
-            known = ~seen.head.missing & ~(seen.days < start.days)
-            if end.head.missing.any() and known[end.head.missing].mean() > 0.9 and named > 1:
+            known = ~seen.column.missing & ~(seen.days < start.days)
+            if end.column.missing.any() and known[end.column.missing].mean() > 0.9 and named > 1:
                 gain = 0.8 if "end" in seen.hints else -0.3
                 yield way.plus(f"or else to {quoted(seen.name)}", gain, last_seen=seen.name)
 
@@ -39,7 +39,13 @@ def logs(table: Proposal) -> Iterator[Way]:
     dated = table.free("date")[:_MOST_DATES]
     if not dated or table.named("status", "number"):
         return
-    labels = [p for p in table.free("text", "number") if p.levels <= p.filled / 2]
+    # Most units of a young fleet stand in the log only once.
+    dates_failures = len(dated) == 1 and "failures" in dated[0].hints
+    labels = [
+        p
+        for p in table.free("text", "number")
+        if p.levels <= p.filled / 2 or (dates_failures and "id" in p.hints and p.levels < p.filled)
+    ]
     labels = [p for p in labels if "id" in p.hints or (p.kind == "text" and not p.hints)]
     unit = next(iter(table.pool("id", sorted(labels, key=lambda p: "id" not in p.hints))), None)
     whose = f" of one {quoted(unit.name)}" if unit else ""
@@ -59,7 +65,7 @@ def logs(table: Proposal) -> Iterator[Way]:
 
 
 def _are_outages(start: Profile, end: Profile, unit: Profile | None) -> bool:
-    series = unit.head.distinct()[1] if unit else np.zeros(len(start.head))
+    series = unit.column.distinct()[1] if unit else np.zeros(len(start.column))
     order = np.lexsort((start.days, series))
     running = (start.days[order][1:] - end.days[order][:-1])[np.diff(series[order]) == 0]
     down = end.days - start.days

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..choices import SCALES, Ambiguity, quoted
-from ..profiles import Profile
+from ..profiles import Profile, count_combinations
 from .lives import always_below
 from .outcomes import ages, failures
 from .ways import Proposal, Way
@@ -49,7 +49,7 @@ def _as_count(table: Proposal, p: Profile) -> float:
         return _UNLIKE
     time, failed = ages(table), failures(table)
     start = next((q.values for q in table.all("lower")), time)
-    merged = len(set(zip(np.nan_to_num(start), time, failed, strict=True))) == time.size
+    merged = count_combinations(np.nan_to_num(start), time, failed) == time.size
     if named or ("count" in p.hints and (np.nanmin(p.values) <= 2 or p.levels == 1)):
         return -0.5 if len(others) < 4 else -1.5
     if p.role not in ("", "status") or not merged:
@@ -77,7 +77,7 @@ def settle_entry(table: Proposal) -> None:
         and (late := entry.values > time.values).mean() > 0.3
     ):
         raise Ambiguity(
-            f"{entry.head.describe(late)}, but a unit must enter before its time. What does "
+            f"{entry.column.describe(late)}, but a unit must enter before its time. What does "
             f"{quoted(time.name)} count from?",
             {
                 "From the entry": {"since_entry": True},
@@ -104,7 +104,7 @@ def _as_entry(table: Proposal, p: Profile) -> float:
 def settle_groups(table: Proposal) -> None:
     if not table.open("group") or len(table.all("alive")) > 1:
         return
-    rows = len(table.profiles[0].head)
+    rows = len(table.profiles[0].column)
     most = min(rows if table.has("count", "failures") else rows / 2, _MOST_LEVELS)
     few = [p for p in table.free("number", "text") + table.all("id") if 1 < p.levels <= most]
     stresses = [
@@ -128,7 +128,7 @@ def settle_groups(table: Proposal) -> None:
     scores |= {
         p: 2.5 + 0.5 * p.strength - 0.25 * len(p.own_words) - (p.levels > _MOST_LEVELS)
         for p in table.named("group", "number", "text")
-        if p.strength > 1 or (len(p.codes) < p.filled and not _follows_outcome(table, p))
+        if p.strength > 1 or (p.variety < p.filled and not _follows_outcome(table, p))
     }
     scores |= {p: -1.5 for p in scores if any(_kind_of_repair(table, p, unit) for unit in units)}
     ways = [
@@ -144,16 +144,16 @@ def _kind_of_repair(table: Proposal, p: Profile, unit: Profile) -> bool:
     """Whether it changes within histories that have one end each, and so would cut them apart."""
     if p is unit or not table.has("status"):
         return False
-    units, labels = unit.head.distinct()[1], p.head.distinct()[1]
+    units, labels = unit.column.distinct()[1], p.column.distinct()[1]
     ends = np.bincount(units, ~failures(table))
-    return bool((ends == 1).mean() > 0.9 and len(set(zip(units, labels, strict=True))) > ends.size)
+    return bool((ends == 1).mean() > 0.9 and count_combinations(units, labels) > ends.size)
 
 
 def _follows_outcome(table: Proposal, p: Profile) -> bool:
     """A column that is blank for all survivors, such as the type of repair, is no group."""
     if not table.has("status"):
         return False
-    statuses, blank = table.all("status")[0].head.distinct()[1], p.head.matches("^$")
+    statuses, blank = table.all("status")[0].column.distinct()[1], p.column.matches("^$")
     return bool((np.bincount(statuses, ~blank) == 0).any())
 
 

@@ -19,9 +19,11 @@ _COLUMNS = "Each column holds the lifetimes of one group"
 
 def single_times(table: Proposal) -> Iterator[Way]:
     numbers = [p for p in table.free("number") if "rate" not in p.hints]
-    numbers = [p for p in numbers if not p.binary or (p.time_score and len(p.head) < 9)] or numbers
+    numbers = [
+        p for p in numbers if not p.binary or (p.time_score and len(p.column) < 9)
+    ] or numbers
     numbers = table.pool("time", numbers or table.named("time", "text"))
-    most_levels = max((len(p.codes) for p in numbers), default=1)
+    most_levels = max((p.variety for p in numbers), default=1)
     named = [p for p in numbers if p.time_score][:_MOST_PAIRED]
     statuses = [*table.all("status"), *table.named("status"), *filter(_is_flag, table.free())]
     for p in numbers:
@@ -41,14 +43,14 @@ def _is_flag(p: Profile) -> bool:
 def _looks_like_lives(p: Profile, most_levels: int) -> float:
     """At most 0, unless marked as censored: lives are positive, present, and widely spread."""
     values = p.values[np.isfinite(p.values)]
-    marked = 2 * (p.role != "time" and p.head.matches("[0-9] ?[+]$").any())
+    marked = 2 * (p.role != "time" and p.column.matches("[0-9] ?[+]$").any())
     if values.size == 0:
         return float(marked)
-    variety = np.log(len(p.codes) + 1) / np.log(most_levels + 1)
+    variety = np.log(p.variety + 1) / np.log(most_levels + 1)
     spread = min(2 * np.nan_to_num(values.std() / np.abs(values).mean()), 1)
     other = (p.counts_rows and not p.time_score) or (values < 0).mean() > 0.1 or _is_calendar(p)
     return float(
-        marked + 1.5 * (variety - 1) + (spread - 1) / 3 - 2 * (p.head.missing.mean() + other)
+        marked + 1.5 * (variety - 1) + (spread - 1) / 3 - 2 * (p.column.missing.mean() + other)
     )
 
 
@@ -108,9 +110,9 @@ def two_times(table: Proposal) -> Iterator[Way]:
     for first, second in itertools.product(
         table.pool("time", firsts), table.pool("last_seen", timed)
     ):
-        absent = first.head.missing
-        filled_in = (absent & second.head.missing).sum() < 0.1 * absent.sum()
-        apart = not (~absent & ~second.head.missing).any()
+        absent = first.column.missing
+        filled_in = (absent & second.column.missing).sum() < 0.1 * absent.sum()
+        apart = not (~absent & ~second.column.missing).any()
         ends = names_bounds(first.words, second.words)
         if first is not second and filled_in and (failing or apart) and not ends:
             label = f"The lifetime is in {quoted(first.name)}, or else in {quoted(second.name)}"
@@ -169,8 +171,8 @@ def _evidence_of_bounds(table: Proposal, low: Profile, high: Profile) -> float:
         return 0
     ranged = "start" in low.hints and "end" in high.hints and not status
     below = always_below(low.values, high.values)
-    stars = high.head.matches(r"^\*$").any() and (ranged or below)
-    open_ends = np.isinf(high.values).any() or stars or (ranged and high.head.missing.any())
+    stars = high.column.matches(r"^\*$").any() and (ranged or below)
+    open_ends = np.isinf(high.values).any() or stars or (ranged and high.column.missing.any())
     shown = (
         open_ends or (spelt_out and (gaps or ranged or below)) or (not status and _tile(low, high))
     )
@@ -183,15 +185,17 @@ def _evidence_of_bounds(table: Proposal, low: Profile, high: Profile) -> float:
 
 def _tile(low: Profile, high: Profile) -> bool:
     """Whether each row runs from one of a few shared inspections to the next."""
+    if {low.role, high.role} & {"failures", "suspensions"}:  # A few counts can do so by chance.
+        return False
     readouts = np.union1d(low.values, high.values)
     steps = np.searchsorted(readouts, high.values) - np.searchsorted(readouts, low.values)
-    shared = len(set(low.values) & set(high.values))
+    shared = np.intersect1d(low.values, high.values).size
     return bool((steps == 1).all() and shared >= max(readouts.size - 3, 2))
 
 
 def _has_gaps(p: Profile) -> bool:
     """Whether there are blanks between its values. A shorter group has them only at the end."""
-    return bool((np.diff(p.head.matches("^[*]?$").astype(int)) < 0).any())
+    return bool((np.diff(p.column.matches("^[*]?$").astype(int)) < 0).any())
 
 
 def groups_side_by_side(table: Proposal, times: list[Way], transposed: bool) -> Iterator[Way]:
@@ -220,7 +224,7 @@ def _look_alike(columns: list[Profile]) -> bool:
     roles = {p.role.replace("group", "") for p in columns}
     if len(roles) > 1 or not roles <= {"", "time", "aside"}:
         return False
-    marked = all(p.head.matches("[+]$").any() for p in columns)
+    marked = all(p.column.matches("[+]$").any() for p in columns)
     ragged = (marked or len({p.filled for p in columns}) > 1) and not any(map(_has_gaps, columns))
     alike = bool(set.intersection(*tokens)) or all(each & GROUP_HINTS for each in tokens)
     lettered = all(any(len(word) == 1 for word in each) or each & GROUP_HINTS for each in tokens)

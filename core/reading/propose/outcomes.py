@@ -9,8 +9,7 @@ from scipy import stats
 
 from ...checks import BoolArray, FloatArray, InputError
 from ..choices import MOST_GROUPS, quoted
-from ..decode.grid import Column
-from ..profiles import Profile
+from ..profiles import Profile, count_combinations
 from ..statuses import MOST_STATUSES, Statuses, code
 from ..vocabulary import CENSORED_WORDS, CENSORING_TERMS, LEFT_WORDS, says_failed, says_unfailed
 from .codes import LIKELY, PROVED, coding, question
@@ -20,7 +19,7 @@ _MOST_CANDIDATES = 6
 
 
 def ages(table: Proposal) -> FloatArray:
-    """Roughly, for the first rows."""
+    """Roughly, for every row."""
     start, end = table.get("start"), table.get("end")
     if start and end:
         return end.days - start.days if start.kind == "date" else end.values - start.values
@@ -28,12 +27,12 @@ def ages(table: Proposal) -> FloatArray:
     return np.asarray(np.fmax.reduce([np.where(np.isinf(each), np.nan, each) for each in found]))
 
 
-def failures(table: Proposal, column: Column | None = None) -> BoolArray:
-    """Which of the first rows failed, or of all rows if `column` is the whole of the status."""
+def failures(table: Proposal) -> BoolArray:
+    """Which rows failed."""
     p, choices = table.get("status") or table.get("mode"), table.choices
     if p is None or (choices.failed is None and choices.censored is None):
-        return np.ones(len(column or table.profiles[0].head), dtype=bool)
-    statuses = Statuses(column or p.head, modes=not table.has("status"))
+        return np.ones(len(table.profiles[0].column), dtype=bool)
+    statuses = Statuses(p.column, modes=not table.has("status"))
     if choices.failed is None:
         return ~statuses.rows_with(list(choices.censored or ()))
     return statuses.rows_with(choices.failed)
@@ -151,7 +150,7 @@ def _as_status(table: Proposal, p: Profile) -> float:
     """A column named for the outcome, with 0 and 1 in it, scores 4. A nameless one scores 1."""
     time = table.get("time")
     if p.kind == "date":
-        marks = time and p.filled and (p.head.missing & ~time.head.missing).any()
+        marks = time and p.filled and (p.column.missing & ~time.column.missing).any()
         return 1.25 + ("end" in p.hints) + ("failures" in p.hints) if marks else 0
     if (len(p.codes) > MOST_STATUSES and p.role != "status") or p.role == "entry":
         return 0
@@ -184,7 +183,7 @@ def _as_status(table: Proposal, p: Profile) -> float:
 
 def _piled_up(table: Proposal, p: Profile) -> str | None:
     """The code that crowds the longest time, where a study that ends leaves its survivors."""
-    time, (cells, places) = ages(table), p.head.distinct()
+    time, (cells, places) = ages(table), p.column.distinct()
     last = places[time == np.nanmax(time, initial=0)]
     if len(p.codes) != 2 or last.size < max(3, places.size / 20):
         return None
@@ -232,12 +231,12 @@ def _adds_nothing(table: Proposal, p: Profile, failed: set[str], lead: float) ->
     if p.kind == "text" and lead == PROVED:
         return False
     low, high = table.all("lower")[0].values, table.all("upper")[0].values
-    places, bounded, exact = p.head.distinct()[1], np.isfinite(high), low == high
+    places, bounded, exact = p.column.distinct()[1], np.isfinite(high), low == high
     if not bounded.all():
         flags_exact = p.binary and not set(places[exact]) & set(places[~exact]) and exact.any()
         return flags_exact or not set(places[bounded]) & set(places[~bounded])
     if exact.any() and not exact.all() and p.binary:
-        return failed == {code(text) for text in p.head.take(exact).distinct()[0].to_pylist()}
+        return failed == {code(text) for text in p.column.take(exact).distinct()[0].to_pylist()}
     return not (p.binary and len(p.codes) > 1) and not exact.any()
 
 
@@ -276,8 +275,10 @@ def _no_status(table: Proposal, rivals: list[Profile]) -> Iterator[Way]:
     if table.has("mode") or (rivals and table.given.failed is not None):
         return
     time = table.get("time")
-    marked = table.has("lower", "last_seen") or any(p.head.missing.any() for p in table.all("end"))
-    marked = marked or bool(time and time.head.matches("[+]$").any())
+    marked = table.has("lower", "last_seen") or any(
+        p.column.missing.any() for p in table.all("end")
+    )
+    marked = marked or bool(time and time.column.matches("[+]$").any())
     label = "The times alone say who failed" if marked else "Every row is a lifetime that ended"
     label += f", whatever {quoted(rivals[0].name)} holds" if rivals else ""
     score = 1.75 + 0.75 * (marked or bool(time and "whole life" in time.hints))
@@ -288,8 +289,7 @@ def settle_runout(table: Proposal) -> None:
     """With no status, a crowd at exactly the longest time is where the test was stopped."""
     time = ages(table)
     values, counts = np.unique(time[~np.isnan(time)], return_counts=True)
-    whole_file = len(table.profiles[0].column) == time.size
-    if not whole_file or values.size < 4:
+    if values.size < 4:
         return
     round_limit = float(f"{values[-1]:.1g}") == values[-1] >= 100 and counts[:-1].max() == 1
     if counts[-1] > (1 if round_limit else max(2, 2 * counts[:-1].max())):
@@ -304,7 +304,7 @@ def settle_runout(table: Proposal) -> None:
 
 def _only_for_failures(mode: Profile, status: Profile) -> bool:
     """A mode of operation is there for survivors too, and so is not a mode of failure."""
-    codes = Statuses(status.head, modes=True).places
-    pairs = set(zip(mode.head.cells.to_pylist(), codes, strict=True))
-    labelled = [label for label, _ in pairs if label]
-    return len(labelled) <= 1.5 * len(set(labelled))
+    codes = Statuses(status.column, modes=True).places
+    labelled = ~mode.column.matches("^$")
+    pairs = count_combinations(mode.column.distinct()[1][labelled], codes[labelled])
+    return pairs <= 1.5 * mode.levels

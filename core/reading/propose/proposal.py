@@ -175,7 +175,7 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
 def _doubt_that_all_failed(table: Proposal) -> None:
     if table.given.status is not None or table.choices.repeats in ("first", "new", "old"):
         return
-    if table.all("time")[0].head.matches("^>|[+]$").any():
+    if table.all("time")[0].column.matches("^>|[+]$").any():
         return
     if table.open("runout") and not table.has("count"):
         settle_runout(table)

@@ -25,7 +25,7 @@ def settle_repeats(table: Proposal) -> None:
     if table.choices.repeats == "separate" or (table.choices.repeats and not table.open("id")):
         return
     possible = [
-        p for p in table.free("number", "text") if p.filled == len(p.head) and not p.counts_rows
+        p for p in table.free("number", "text") if p.filled == len(p.column) and not p.counts_rows
     ]
     possible = [
         p
@@ -63,9 +63,9 @@ def _one_machine(table: Proposal) -> list[Way]:
 
 
 def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
-    time, status = table.all("time")[0], table.get("status") or table.get("mode")
+    time = table.all("time")[0]
     values = rough_values(time.column, table.choices.decimal)
-    rows = Rows(np.arange(unit.size), values, failures(table, (status or time).column))
+    rows = Rows(np.arange(unit.size), values, failures(table))
     order, last = in_order(unit, rows)
     values, failed, within = values[order], rows.failed[order], ~last[:-1]
     steps, named = np.diff(values)[within], "id" in p.hints or table.has("id")
@@ -92,12 +92,19 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
     apart = way(f"Each row is a unit of its own, though {name} repeats", 0, "separate")
     one_life = f"The rows of one {name} are one life"
     if pieces and not failed[~last].any() and (named or steps.size > 20):
-        # Pieces with their own entries lose nothing apart, and keep the factors that change.
-        others = [
-            q.column.distinct()[1][order] for q in table.free() if q is not p and not q.counts_rows
+        unused = [*table.free(), *table.all("factors")]
+        changing = [
+            q
+            for q in unused
+            if q is not p and not q.counts_rows
+            if np.diff(q.column.distinct()[1][order])[within].any()
         ]
-        changing = entry and any(np.diff(each)[within].any() for each in others)
-        return [way(one_life, -1 if changing else 4, "first"), apart]
+        # Pieces with their own entries lose nothing apart, and keep the factors that change.
+        if entry and changing:
+            return [way(one_life, -1, "first"), apart]
+        if set(changing) & set(table.all("factors")):
+            return [way(f"The rows of one {name} are the periods of one life", 4, "old"), apart]
+        return [way(one_life, 4, "first"), apart]
     if census and named and (steps > 0).all() and not entry and p.levels > 1:
         return [way(one_life, 1, "first"), apart]
     if alike and (named or first_column) and p.levels > 1:
@@ -141,10 +148,10 @@ def settle_watch(table: Proposal) -> None:
     """When the watch of repaired units ended, if no row says so."""
     if table.choices.repeats not in ("first", "new", "old") or not table.open("watched_to"):
         return
-    time, status = table.all("time")[0], table.get("status") or table.get("mode")
+    time = table.all("time")[0]
     unit = table.series()
     values = np.nan_to_num(rough_values(time.column, table.choices.decimal))
-    rows = Rows(np.arange(unit.size), values, failures(table, (status or time).column))
+    rows = Rows(np.arange(unit.size), values, failures(table))
     rows = from_gaps(unit, rows) if table.choices.gaps else rows
     order, last = in_order(unit, rows)
     failed, longest = rows.failed[order], float(rows.time.max())
@@ -185,7 +192,9 @@ def settle_log(table: Proposal) -> None:
 def look_like_measurements(table: Proposal) -> bool:
     """Whether the times were set in advance, and something else was measured at each."""
     time, failed = ages(table), failures(table)
-    measured = [p for p in table.free("number") if p.levels > len(p.head) / 2 and not p.counts_rows]
+    measured = [
+        p for p in table.free("number") if p.levels > len(p.column) / 2 and not p.counts_rows
+    ]
     values, counts = np.unique(time[~np.isnan(time)], return_counts=True)
     if (table.has("status") and failed.mean() < 0.9) or values.size < 3 or table.has("count"):
         return False

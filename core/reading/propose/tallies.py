@@ -8,7 +8,7 @@ import numpy as np
 
 from ...checks import BoolArray, FloatArray, InputError, IntArray
 from ..choices import COUNT_ROLES, quoted
-from ..profiles import PREVIEW, Profile, series_of
+from ..profiles import Profile, count_combinations, series_of
 from ..statuses import code
 from ..vocabulary import CENSORED_WORDS, FAILED_WORDS, says_unfailed
 from .ways import Proposal, Way
@@ -48,7 +48,7 @@ def _series(table: Proposal, age: Profile) -> _Series:
     ages = age.values
 
     def distinct(columns: list[Profile]) -> int:
-        return len(set(zip(series_of(columns, size), ages, strict=False)))
+        return count_combinations(series_of(columns, size), ages)
 
     if table.open("id") and (np.diff(ages) > 0).mean() < 0.5:
         for p in sorted(labels, key=lambda p: p.levels)[:_MOST_COLUMNS]:
@@ -56,7 +56,7 @@ def _series(table: Proposal, age: Profile) -> _Series:
         for p in list(keys):
             others = [each for each in keys if each is not p]
             keys = others if distinct(others) == distinct(keys) else keys
-    series = series_of(keys, size)[:PREVIEW]
+    series = series_of(keys, size)
     order = np.argsort(series, kind="stable")
     return _Series(keys, order, (np.diff(ages[order]) > 0) & (np.diff(series[order]) == 0))
 
