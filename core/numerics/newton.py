@@ -53,10 +53,12 @@ def ascend(
     directions: FloatArray | None = None,
     *,
     first: Derivatives | None = None,
+    tolerance: float = 1e-10,
 ) -> Summit:
     """From `point`, moving only along the columns of `directions` if those are given.
 
-    `first` is the function there, if that is already known.
+    `first` is the function there, if that is already known. The climb ends when the next step would
+    gain less than about `tolerance`.
     """
     free = np.eye(point.size) if directions is None else directions
     here, step = first or function(point), np.zeros(point.size)
@@ -64,7 +66,7 @@ def ascend(
         step = free @ inverse(free.T @ here.information @ free) @ (here.slope @ free)
         rounding, longest = 1e-13 * abs(here.height), max(_LONGEST_STEP, np.abs(point).max())
         move = step * min(1.0, longest / (np.abs(step).max() or 1))
-        if here.slope @ step < 1e-10 + rounding:
+        if here.slope @ step < tolerance + rounding:
             return Summit(point + move, here.height, here.information, step, True)
         for _ in range(_MOST_HALVINGS):
             there = function(point + move)

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
+from ...caching import cached_property
 from ...checks import BoolArray, FloatArray, InputError, IntArray, in_words, positive
 from ...numerics.logs import quiet
 from ...numerics.newton import Derivatives, Summit, ascend, endless_rise, inverse
@@ -25,6 +25,8 @@ _SLIGHT = 0.05
 # An endless rise moves a quantity if it accounts for this share of its variance.
 _MOVED = 1e-5
 _FURTHEST = 60.0
+_ON_A_PLATEAU = 1e-7
+"""The gain in log-likelihood at which a climb stops, where the last digits come slowly."""
 
 
 class Baseline(NamedTuple):
@@ -43,6 +45,20 @@ class Baseline(NamedTuple):
         later = self.time > age if age else self.time >= 0
         time, steps, variances, slopes = (each[later] for each in self[:4])
         return Baseline(time, steps, variances, slopes, self.centre)
+
+
+def _least_size(drop: Callable[[float], float], z: float) -> float:
+    """Return the one limit of a parameter whose likelihood rises for ever as it grows.
+
+    The estimate is an arbitrary point far out, so the search starts nearer to 0. A limit beyond
+    `_FURTHEST` is given as that, which is true and means the same.
+    """
+    if 2 * drop(_FURTHEST) > z**2:
+        return _FURTHEST
+    for size in (0.0, 4.0, 12.0, 30.0):
+        if 2 * drop(size) < z**2:
+            return likelihood_limit(drop, size, -2.0, z, _FURTHEST)
+    return likelihood_limit(drop, _FURTHEST, -30.0, z, _FURTHEST)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -236,8 +252,13 @@ class Regression(ABC):
                 return found
         afresh = self._start()
         afresh[columns] = value * (1 if per is None else afresh[per])
-        starts = [moved, afresh]
-        return max((ascend(self._likelihood, x, free) for x in starts), key=lambda s: s.height)
+        # Far out on a plateau, moving an endless parameter back is no start at all.
+        starts = [afresh, moved] if self._unbounded[columns].any() else [moved, afresh]
+        first = ascend(self._likelihood, starts[0], free, tolerance=_ON_A_PLATEAU)
+        if first.arrived:
+            return first
+        second = ascend(self._likelihood, starts[1], free, tolerance=_ON_A_PLATEAU)
+        return max(first, second, key=lambda summit: summit.height)
 
     @abstractmethod
     def _start(self) -> FloatArray:
@@ -258,14 +279,12 @@ class Regression(ABC):
         def drop(value: float) -> float:
             return self.loglik - self._held(np.array([column]), value, per).height
 
+        if endless:
+            limit = endless * _least_size(lambda size: drop(endless * size / unit), z) / unit
+            return np.array([endless * np.inf, *sorted([limit, endless * np.inf])])
         step, furthest = 1.2 * z * min(error, 1 / unit), abs(best) + _FURTHEST / unit
-        lower, upper = (
-            side * np.inf
-            if side == endless
-            else likelihood_limit(drop, best, side * step, z, furthest)
-            for side in (-1, 1)
-        )
-        return np.array([endless * np.inf if endless else best, lower, upper])
+        lower, upper = (likelihood_limit(drop, best, side * step, z, furthest) for side in (-1, 1))
+        return np.array([best, lower, upper])
 
     def _z(self, column: int, level: float) -> float:
         """A limit on one side alone has all of the level's margin, and needs no correction."""
@@ -279,17 +298,24 @@ class Regression(ABC):
         estimate, lower, upper = np.exp(logs * positive("step", step)).tolist()
         return Ratio(estimate, lower, upper, level=level)
 
+    @quiet
     def to_frame(self, *, level: float = 0.95) -> pd.DataFrame:
-        """A row for each coefficient, with its ratio and the test of its factor."""
+        """A row for each coefficient, with its ratio and its tests.
+
+        `pvalue` is for that row alone, and is under 1 - level just when the limits leave out 1.
+        `factor_pvalue` is for all the levels of its factor together, as R's drop1.
+        """
         rows = {
             name: [value, self.standard_errors[name]] for name, value in self.coefficients.items()
         }
         for term in self._design.terms:
-            pvalue = self.test(term.factor).pvalue
+            whole = self.test(term.factor).pvalue
             for name in term.names:
-                rows[name] += [*astuple(self.ratio(name, level)), pvalue]
+                column = self._design.column_of(name)
+                own = self._without(np.array([column]), not self._unbounded[column]).pvalue
+                rows[name] += [*astuple(self.ratio(name, level)), own, whole]
         columns = ["coefficient", "standard_error", "ratio", "lower", "upper", "pvalue"]
-        return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+        return pd.DataFrame.from_dict(rows, orient="index", columns=[*columns, "factor_pvalue"])
 
     def beyond_data(self, /, **values: object) -> list[str]:
         """A sentence for each way in which these factors lie outside those of the data."""
