@@ -84,7 +84,7 @@ def test_parts_from_groups_have_limits_and_the_python_runs():
     }
     settings |= {"subject": "gehan", "estimate": "weibull"}
     fits = [core.fit(sample, core.Weibull) for sample in core.load_dataset("gehan").groups.values()]
-    assert f"**{fits[0].survival(5) * fits[1].survival(5):.2f} (" in unlike(**settings).answer
+    assert f"**{fits[0].survival(5) * fits[1].survival(5):.3f} (" in unlike(**settings).answer
     Visit("order_statistics", tab="structure", **settings).check_drawn().run_python()
 
 

@@ -19,7 +19,7 @@ from .heterogeneity import lives_differ
 _LEAST_COMPLETE = 2 / 3  # of the units, and of the failures
 # A model gets ten failures for each coefficient, or four for each of its first few.
 _FEW_COEFFICIENTS, _FAILURES_FOR_A_FEW = 6, 4
-_MOST_COEFFICIENTS, _MOST_CELLS = 30, 20_000_000
+_MOST_CELLS = 20_000_000  # rows times coefficients, which is what a model costs in memory
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,18 @@ class FactorChoice:
     reasons : dict
         For each of the others, why not: the rest of a sentence that begins with its name.
     crowded_out : int
-        How many of those were weighed, and dropped for want of failures.
+        How many of those were weighed, and dropped for want of room.
     twins : tuple of str
         Those that the picked ones determine, and whose effects are therefore hidden in theirs.
+    crowded : tuple of str
+        Those for which the model had no room, the most related to life first.
     """
 
     picked: list[str]
     reasons: dict[str, str]
     crowded_out: int = 0
     twins: tuple[str, ...] = ()
+    crowded: tuple[str, ...] = ()
 
 
 def hazard_model(design: Design) -> CoxFit | AftFit:
@@ -83,8 +86,14 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
             complete = both
     names, failures = [name for name in names if name not in reasons], weights[1] @ complete
     sizes = {name: _coefficients(frame[name]) for name in names}
-    room = max(failures / ENOUGH_FAILURES, min(failures / _FAILURES_FOR_A_FEW, _FEW_COEFFICIENTS))
-    room = min(room, _MOST_COEFFICIENTS, _MOST_CELLS / len(frame))
+    limits = {
+        "so few failures": max(
+            failures / ENOUGH_FAILURES, min(failures / _FAILURES_FOR_A_FEW, _FEW_COEFFICIENTS)
+        ),
+        "so many factors and levels": MOST_COEFFICIENTS,
+        "so many rows": _MOST_CELLS / len(frame),
+    }
+    cause, room = min(limits.items(), key=lambda limit: limit[1])
     if sum(sizes.values()) > room and len(names) > 1:
         levels = {name: _levels(frame[name]) for name in names}
         strata = levels[keep] if keep else np.zeros(len(frame), np.intp)
@@ -107,11 +116,8 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
         except InputError:
             pass  # It is no one factor's fault, and whoever fits the model is told of it.
         crowded = [name for name in names if name not in picked]
-        few = failures < ENOUGH_FAILURES * _MOST_COEFFICIENTS
-        why = f"does not fit in, with {'so few failures' if few else 'so many factors'}"
-        return FactorChoice(
-            picked, reasons | dict.fromkeys(crowded, why), len(crowded), tuple(twins)
-        )
+        reasons |= dict.fromkeys(crowded, f"does not fit in, with {cause}")
+        return FactorChoice(picked, reasons, len(crowded), tuple(twins), tuple(crowded))
 
 
 def _within(room: float, sizes: dict[str, int], needed: list[str], failures: float) -> list[str]:

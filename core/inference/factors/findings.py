@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ...caching import cached_property
 from ...checks import FloatArray, InputError, fraction, in_words
 from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
@@ -156,6 +156,11 @@ class FactorFindings:
     def effects(self) -> list[Effect]:
         terms = map(self.hazards._design.term, self.tests)
         return [self._effect(term, name) for term in terms for name in term.names]
+
+    def is_clear(self, effect: Effect) -> bool:
+        """Whether the factor matters, and this one of its levels is itself unlike the baseline."""
+        ratio = effect.hazard_ratio
+        return effect.factor in self.matter and not ratio.lower <= 1 <= ratio.upper
 
     def clearest(self, factor: str) -> Effect:
         """Of a factor's levels, the one that is most clearly unlike the baseline."""

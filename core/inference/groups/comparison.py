@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...checks import InputError, fraction
-from ...estimation.limits import Ratio
+from ...estimation.limits import Interval, Ratio
 from ...estimation.significance import Significance, significant
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
@@ -98,6 +98,11 @@ class Comparison:
     def crossing(self) -> bool:
         """Whether each sample has a stretch in the lead."""
         return len({lead.leader for lead in self.leads}) == 2
+
+    @property
+    def clearly_crossing(self) -> bool:
+        """Whether the curves cross and every lead is clear, so that neither is always better."""
+        return self.crossing and all(lead.clear for lead in self.leads)
 
     @property
     def dissent(self) -> list[str]:
@@ -235,11 +240,13 @@ def _dissent(found: Comparison) -> list[str]:
         return [
             "One group fails less on the whole, but its mean life is shorter: neither is named."
         ]
-    sizes = {
+    sizes: dict[str, tuple[Interval | None, int]] = {
         "the hazard ratio": (found.hazard_ratio and found.hazard_ratio.inverted(), 1),
         "the gap in mean life": (found.difference, 0),
-        "the ratio of lives": (found.life_ratio, 1),
     }
+    if ratio := found.life_ratio:
+        lives = "median" if ratio.share == 0.5 else f"B{100 * ratio.share:g}"
+        sizes[f"the ratio of the two curves' {lives} lives"] = ratio, 1
     names_by_finding: dict[str, list[str]] = {}
     for name, (size, even) in sizes.items():
         if size is None:

@@ -1,6 +1,7 @@
 """Files to take away. Each is made only when its button is pressed."""
 
 import re
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
@@ -11,18 +12,32 @@ from ..wording.text import printable
 from .drawing import Spec
 
 _AROUND_THE_PLOT = 60
-NO_PICTURES = (
-    "Pictures can be saved only with the package vl-convert-python, which is not installed here. "
-    "It has no build for Windows on ARM or for Alpine Linux."
-)
+_CONVERTER_ADDRESS_SPACE = 200e9
+"""The converter reserves over 64 GB of addresses, and aborts the whole process if it cannot."""
 
 
-def can_draw() -> bool:
+def why_no_pictures() -> str:
+    """Return the reason why charts cannot be saved as pictures here, or "" if they can."""
     try:
         import_module("vl_convert")
     except ImportError:
-        return False
-    return True
+        return (
+            "Pictures can be saved only with the package vl-convert-python, which is not installed "
+            "here. It has no build for Windows on ARM or for Alpine Linux."
+        )
+    if sys.platform != "win32":
+        import resource
+
+        if 0 <= resource.getrlimit(resource.RLIMIT_AS)[0] < _CONVERTER_ADDRESS_SPACE:
+            return (
+                "Pictures cannot be saved while virtual memory is limited, as by ulimit -v. "
+                "Remove that limit to get them."
+            )
+    return ""
+
+
+def can_draw() -> bool:
+    return not why_no_pictures()
 
 
 def file_stem(title: str) -> str:

@@ -10,6 +10,7 @@ from ..analysis.data_sets import LoadedData
 from ..analysis.memory import Memory
 from ..analysis.subject import DataSubject, Subject
 from ..frame.settings import Settings
+from ..wording.effects import named
 from ..wording.text import listed, message, num, plain
 
 _FAMILIES: dict[str, type[core.Family]] = {
@@ -69,6 +70,17 @@ class ChosenFactors:
         return f"core.weigh_factors({self.source.sample_code}{picks}{self.source.level_code})"
 
     @property
+    def left_out(self) -> str:
+        """A sentence on the factors for which the model had no room, if there are any."""
+        names = [name for name in self.start.crowded if name not in self.names]
+        if not names or self.own is not None:
+            return ""
+        reason = message(self.start.reasons[names[0]])
+        if len(names) == 1:
+            return f"{plain(names[0])} is left out, since it {reason}."
+        return f"{named(names, 4)} are left out, since each {reason}."
+
+    @property
     def notes(self) -> list[str]:
         """Why a pick is doubtful, which factors hide behind the picks, and the model's own."""
         doubted = self.source.sample.factor_rows.set_aside if self.source.sample.factor_rows else {}
@@ -79,6 +91,7 @@ class ChosenFactors:
                 for name, reason in self.start.reasons.items()
                 if name in self.start.twins and name not in self.names
             ),
+            self.left_out,
             *map(message, self.findings.hazards.notes),
         ]
 

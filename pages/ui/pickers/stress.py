@@ -7,7 +7,7 @@ import core
 
 from ..analysis.data_sets import LoadedData
 from ..frame.settings import Settings
-from ..wording.text import p_value, plain, round_figure
+from ..wording.text import first_few, p_value, plain, round_figure
 from ..wording.units import stress_levels
 
 _FAMILIES: dict[str, type[core.Family]] = {"weibull": core.Weibull, "lognormal": core.Lognormal}
@@ -69,6 +69,17 @@ class ChosenRelation:
             if test and test.rejects(level)
         ]
 
+    @property
+    def left_out(self) -> str:
+        """A sentence on the units whose stress is not known, if there are any."""
+        groups = self.loaded.dataset.groups
+        count = sum(sample.size for label, sample in groups.items() if label not in self.samples)
+        if count == 0:
+            return ""
+        rows = self.loaded.reading.without_stress
+        where = f" ({'rows' if len(rows) > 1 else 'row'} {first_few(rows, 3)})" if rows else ""
+        return f"This leaves out {self.loaded.words.count(count)} with no stress given{where}."
+
     def at(self, levels: Levels) -> core.Fit:
         return self.fit.at(self.fitted_as(levels))
 
@@ -78,7 +89,10 @@ class ChosenRelation:
     @property
     def code(self) -> str:
         levels = [self.fitted_as(each) for each in self.levels.values()]
-        groups = f"dict(zip({levels!r}, {self.loaded.code}.groups.values()))"
+        samples = f"{self.loaded.code}.groups.values()"
+        if self.left_out:
+            samples = f"map({self.loaded.code}.groups.get, {list(self.samples)!r})"
+        groups = f"dict(zip({levels!r}, {samples}))"
         return f"core.fit_stress({groups}, {self._relation!r}, core.{self.family.__name__})"
 
 
@@ -98,6 +112,5 @@ def pick_relation(
             use[-1] = settings.number(f"use{mark}", label, use[-1])
     families = {code: each.__name__ for code, each in _FAMILIES.items()}
     family = _FAMILIES[settings.choice("lives", "Lives", families)]
-    return ChosenRelation(
-        loaded, loaded.dataset.groups, stresses, tuple(relations), family, tuple(use)
-    )
+    samples = {label: loaded.dataset.groups[label] for label in stresses[0].levels}
+    return ChosenRelation(loaded, samples, stresses, tuple(relations), family, tuple(use))

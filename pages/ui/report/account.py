@@ -1,7 +1,5 @@
 """What was understood of a data set, for the page Your data and the report."""
 
-from collections.abc import Iterable
-
 import core
 
 from ..analysis.data_sets import UPLOAD, LoadedData
@@ -11,7 +9,7 @@ from ..charts.repairs import histories
 from ..frame.settings import Settings
 from ..frame.tables import Row, Table
 from ..frame.view import Result, Text
-from ..wording.text import counted, message, plain
+from ..wording.text import counted, first_few, message, plain
 
 ROLES = {
     "time": "Time",
@@ -50,6 +48,15 @@ def columns_of(reading: core.Reading, role: str) -> list[str]:
     return [used] if isinstance(used, str) else list(used)
 
 
+def remarks(reading: core.Reading) -> list[str]:
+    """Return the reader's notes, and a sentence for each reason why rows were left out."""
+    left_out = [
+        f"Left out, {'rows' if len(rows) > 1 else 'row'} {first_few(rows)}: {reason}."
+        for reason, rows in reading.left_out.items()
+    ]
+    return [*reading.notes, *left_out]
+
+
 def view(subject: Subject, settings: Settings) -> Result:
     assert subject.loaded is not None
     return account(subject.loaded)
@@ -79,7 +86,7 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     if reading is None or loaded.name != UPLOAD:
         return Result(answer, [groups], f"Source: {loaded.dataset.source}.")
     sources = [
-        f"the {ROLES[role].lower()} from {plain(_few(names))}"
+        f"the {ROLES[role].lower()} from {plain(first_few(names))}"
         for role in ROLES
         if (names := columns_of(reading, role))
     ]
@@ -100,7 +107,7 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
         reading_line,
         more=[
             *[Table("Assumptions", assumed)] * bool(assumed and with_assumptions),
-            Table("How the file was read", _understood(reading)),
+            Table("How the file was read", _understood(loaded)),
             groups,
             *(Text(message(note)) for note in reading.notes),
         ],
@@ -114,16 +121,18 @@ def _how_to_read(loaded: LoadedData) -> str:
     return text if exact else f"{text} The {failure} came somewhere along a bar."
 
 
-def _few(items: Iterable[object], most: int = 8) -> str:
-    texts = list(map(str, items))
-    return ", ".join(texts[:most]) + (
-        f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    )
+def _factors_not_picked(loaded: LoadedData) -> dict[str, str]:
+    """Return the factors that are in no model unless asked for, each with the reason."""
+    if not loaded.reading.factors:
+        return {}
+    reasons = loaded.memory.remember(core.choose_factors, loaded.everyone).reasons
+    return {name: f"it {reasons[name]}" for name in loaded.reading.factors if name in reasons}
 
 
-def _understood(reading: core.Reading) -> list[Row]:
+def _understood(loaded: LoadedData) -> list[Row]:
+    reading, not_picked = loaded.reading, _factors_not_picked(loaded)
     pairs = [
-        (label, f"column {_few(names)}")
+        (label, f"column {first_few(names)}")
         for role, label in ROLES.items()
         if (names := columns_of(reading, role))
     ]
@@ -132,19 +141,20 @@ def _understood(reading: core.Reading) -> list[Row]:
         if values := [
             value or "(empty)" for value, own in reading.statuses.items() if own == failed
         ]:
-            pairs.append((label, f"status {_few(values)}"))
-    if reading.factors:
-        pairs.append(("Factors", _few(reading.factors)))
+            pairs.append((label, f"status {first_few(values)}"))
+    if factors := [name for name in reading.factors if name not in not_picked]:
+        pairs.append(("Factors", first_few(factors)))
     unused = {name: why for name, why in reading.set_aside.items() if name not in reading.factors}
+    unused |= not_picked
     for reason in dict.fromkeys(unused.values()):
         pairs.append(
             (
                 f"Not used: {reason}",
-                _few(name for name, own in unused.items() if own == reason),
+                first_few(name for name, own in unused.items() if own == reason),
             )
         )
     for reason, numbers in reading.left_out.items():
         pairs.append(
-            (f"Left out: {reason}", f"{'rows' if len(numbers) > 1 else 'row'} {_few(numbers)}")
+            (f"Left out: {reason}", f"{'rows' if len(numbers) > 1 else 'row'} {first_few(numbers)}")
         )
     return [{"Understood as": label, "In the file": where} for label, where in pairs]

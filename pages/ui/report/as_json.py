@@ -12,6 +12,7 @@ import core
 
 from ..frame.view import Link
 from ..wording.text import as_plain_text
+from .account import remarks
 from .contents import Contents
 from .document import version
 
@@ -60,5 +61,6 @@ def as_json(contents: Contents) -> str:
         ],
         "assumptions": [each.text for each in reading.assumptions],
         "warnings": [each.text for each in reading.concerns],
+        "notes": remarks(reading),
     }
     return json.dumps(_plain(whole), indent=2, allow_nan=False)

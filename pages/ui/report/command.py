@@ -11,13 +11,13 @@ from typing import Any
 import core
 
 from ..analysis.data_sets import UPLOAD, LoadedData, on_offer, read_file
-from ..charts.exports import NO_PICTURES, can_draw
+from ..charts.exports import why_no_pictures
 from ..frame import registry
 from ..frame.settings import Settings
 from ..frame.view import Refusal
 from ..pickers.subject import LEVELS
 from ..wording.text import as_plain_text
-from . import document, output, requests
+from . import account, document, output, requests
 from .account import LAYOUTS, ROLES, SEVERAL
 from .as_json import as_json
 from .contents import Contents
@@ -189,6 +189,8 @@ def _read(source: Path | None, options: Mapping[str, Any]) -> LoadedData:
         _say(f"To read it so with no assumption: {as_flags(repeating(reading))}")
     for concern in reading.concerns:
         _say(f"Warning: {concern.text}", concern.answers)
+    for note in account.remarks(reading):
+        _say(f"Note: {note}")
     return loaded
 
 
@@ -228,8 +230,8 @@ def _write(contents: Contents, target: str | None, *, json: bool) -> None:
     elif target:
         output.write(Path(target), text)
         _say(f"Wrote {target}.")
-    if target and not can_draw():
-        _say(f"It has no pictures. {NO_PICTURES}")
+    if target and (reason := why_no_pictures()):
+        _say(f"It has no pictures. {reason}")
     if json:
         print(as_json(contents))
     sys.stdout.flush()

@@ -13,7 +13,7 @@ from pages.views.findings import plan
 
 from ..analysis.data_sets import LoadedData
 from ..analysis.subject import Subject
-from ..charts.exports import NO_PICTURES, can_draw
+from ..charts.exports import why_no_pictures
 from ..frame.settings import Control, Progress, Settings
 from ..frame.view import Result, View
 from ..server.deadline import LONG_SECONDS, within
@@ -76,7 +76,7 @@ def as_html(contents: Contents, progress: Progress) -> str:
         about=plan.describe(subject),
         found=first_page.result(),
         assurance=plan.assurance(subject),
-        lacks=[NO_PICTURES] * (not can_draw()) + [_DECLINED] * contents.declined,
+        lacks=list(filter(None, [why_no_pictures(), _DECLINED if contents.declined else ""])),
         evidence=evidence,
         measured=measured,
         data=_data(subject),

@@ -10,7 +10,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from ..charts.drawing import Spec, specification
-from ..charts.exports import NO_PICTURES, as_csv, as_image, can_draw, file_stem
+from ..charts.exports import as_csv, as_image, can_draw, file_stem, why_no_pictures
 from ..charts.figures import Drawing, Figure, Picture
 from ..charts.looks import FULL, LARGE, SMALL, Look
 from ..frame.abbreviations import key_to
@@ -213,8 +213,8 @@ def _footer(result: Result, own: Sequence[Control], code: str = "") -> None:
             with menu:
                 for place, block in enumerate(exported):
                     _downloads(block, f"{code}{place}")
-                if not can_draw():
-                    st.caption(NO_PICTURES)
+                if reason := why_no_pictures():
+                    st.caption(reason)
 
 
 def _downloads(block: Drawing | Table, key: str) -> None:

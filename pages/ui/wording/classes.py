@@ -5,7 +5,7 @@ from typing import NamedTuple
 import core
 
 from ..charts.class_map import Node
-from .text import num
+from .text import told_apart
 
 
 class Meaning(NamedTuple):
@@ -141,7 +141,8 @@ def verdict_on(found: Found, name: str) -> str:
         said = {True: "support it", False: "contradict it", None: "cannot tell"}[own]
         return f"The data {said}."
     if witness := found[name].witness:
-        return f"It fails here: compare t = {num(witness[0])} and {num(witness[1])}."
+        first, second = told_apart(*witness)
+        return f"It fails here: compare t = {first} and {second}."
     if own and holds(found, _opposite(name)):
         return "It holds here, but only as a constant, and so does its opposite."
     return {True: "It holds here.", False: "It fails here.", None: "It is undefined here."}[own]

@@ -7,7 +7,7 @@ import numpy as np
 import core
 
 from ..analysis.subject import Subject
-from .text import counted, from_to, num, open_if_absurd, percent, round_figure
+from .text import counted, from_to, num, open_if_absurd, p_value, percent, round_figure
 
 _FURTHEST, _LARGEST_RATIO = 10, 1000.0
 
@@ -133,6 +133,29 @@ def times(ratio: core.Ratio, what: str, *remarks: str, named: bool = True) -> st
         size, first = between(ratio), f"with {percent(ratio.level)} confidence" * named
     aside = "; ".join(filter(None, (first, *remarks)))
     return f"{size} times {what}{f' ({aside})' * bool(aside)}"
+
+
+def contradicts(ratio: core.Ratio | None, pvalue: float) -> bool:
+    """Return whether a ratio's limits and a test fall on different sides of their level."""
+    if ratio is None or (ratio.lower, ratio.upper) == (0, math.inf):
+        return False
+    return core.Significance(0, pvalue).rejects(ratio.level) == (ratio.lower <= 1 <= ratio.upper)
+
+
+def quote_test(ratio: core.Ratio | None, test: str, pvalue: float) -> str:
+    """Give the p-value of a test that follows a ratio whose limits come from another method.
+
+    >>> quote_test(core.Ratio(0.5, 0.2, 0.9), "The test", 0.02)
+    'The test gives p = 0.02.'
+    """
+    said = f"{test} gives {p_value(pvalue)}"
+    if ratio is None or not contradicts(ratio, pvalue):
+        return f"{said}."
+    limits = "include 1" if ratio.lower <= 1 <= ratio.upper else "do not include 1"
+    return (
+        f"This is a close call. {said}, and the verdict follows it, but the limits come from "
+        f"another method and {limits}."
+    )
 
 
 def to_settle(failures: int | None, what: str, noun: str) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 # Markdown has too many active forms to list, so this lists what is safe: letters, digits, a few
 # marks and all beyond ASCII, in no run that makes a list, a dash, an arrow or a link.
@@ -96,8 +97,39 @@ def open_if_absurd(estimate: object, upper: object) -> float:
     return math.inf if size > 0 and limit > max(1e9, 1000 * size) else limit
 
 
+def digits_apart(*values: object, digits: int = 3) -> int:
+    """Return enough digits to print different numbers differently.
+
+    >>> digits_apart(4.871, 4.874), digits_apart(1, 2), digits_apart(2, 2)
+    (4, 3, 3)
+    """
+    different = len({num(value, 12) for value in values})
+    return next(
+        each for each in range(digits, 99) if len({num(v, each) for v in values}) >= different
+    )
+
+
+def told_apart(*values: object, digits: int = 3) -> list[str]:
+    """
+    >>> told_apart(4.871, 4.874)
+    ['4.871', '4.874']
+    """
+    return [num(value, digits_apart(*values, digits=digits)) for value in values]
+
+
+def probability_digits(*shares: object) -> int:
+    """Return enough digits to show three of the distance from 1, and at least three in all.
+
+    >>> [num(share, probability_digits(share)) for share in (0.5123, 0.9874, 0.999612, 1)]
+    ['0.512', '0.9874', '0.999612', '1']
+    """
+    gaps = [1 - float(share) for share in shares]  # type: ignore[arg-type]
+    gap = min((each for each in gaps if each > 1e-9), default=1.0)
+    return max(3, 2 - math.floor(math.log10(gap)))
+
+
 def from_to(*limits: object, digits: int = 3) -> str:
-    lower, upper = (num(limit, digits) for limit in limits)
+    lower, upper = told_apart(*limits, digits=digits)
     if lower == "not known":
         return f"up to {upper}"
     return f"{lower} or more" if upper in ("not known", "infinite") else f"{lower} to {upper}"
@@ -108,11 +140,27 @@ def checked(limits: tuple[float, float]) -> str:
 
 
 def percent(share: float) -> str:
-    return "not known" if math.isnan(share) else f"{num(100 * share)}%"
+    """A share under 1 never reads as 100%.
+
+    >>> percent(0.9874), percent(0.99996), percent(0.25)
+    ('98.7%', '99.996%', '25%')
+    """
+    if math.isnan(share):
+        return "not known"
+    return f"{num(100 * share, max(probability_digits(share) - 1, 3))}%"
 
 
 def p_value(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {num(p, 3 if p > 0.1 else 2)}"
+    return "p < 0.001" if p < 0.001 else f"p = {p_number(p, 3 if p > 0.1 else 2)}"
+
+
+def p_number(p: float, digits: int = 2) -> str:
+    """Write a p-value so that it shows on which side of each usual level it lies.
+
+    >>> p_number(0.0496), p_number(0.031)
+    ('0.0496', '0.031')
+    """
+    return num(p, digits_apart(p, 0.01, 0.05, 0.1, 0.2, digits=digits))
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -121,6 +169,16 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def first_few(items: Iterable[object], most: int = 8) -> str:
+    """
+    >>> first_few([3, 5]), first_few(range(5), 2)
+    ('3, 5', '0, 1 and 3 more')
+    """
+    texts = list(map(str, items))
+    shown = ", ".join(texts[:most])
+    return f"{shown} and {len(texts) - most:,} more" if len(texts) > most else shown
 
 
 def round_figure(value: float) -> float:

@@ -13,7 +13,7 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.estimator import say_populations, with_populations
 from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import num, percent, round_figure, sentences
+from pages.ui.wording.text import num, percent, round_figure, sentences, told_apart
 from pages.ui.wording.verdicts import hazard_limits
 
 _MINORITY, _BEARABLE = 0.4, 0.1
@@ -94,7 +94,7 @@ def _say(
             f"a new unit's {aim}, {num(found.without)}. {hazard_limits(subject)}"
         ).strip()
     effect = (
-        f"the {aim} goes from {num(found.without)} to {num(found.value)}, a gain of "
+        f"the {aim} goes from {' to '.join(told_apart(found.without, found.value))}, a gain of "
         f"{num(found.gain.estimate)}{interval_words(found.gain, sure=sure)}, and "
         f"{percent(found.lost)} are lost on the way."
     )

@@ -14,7 +14,7 @@ from pages.ui.frame.view import Result
 from pages.ui.pickers.factors import has_factors, pick_factors
 from pages.ui.wording.effects import contrast, contrast_in_a_sentence, named
 from pages.ui.wording.sizes import times
-from pages.ui.wording.text import num, p_value, plain, sentences
+from pages.ui.wording.text import p_number, p_value, plain, sentences
 
 _METHOD = (
     "The test is Grambsch and Therneau's (1994), as R's cox.zph, with Holm's correction for the "
@@ -47,7 +47,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     rows = [
         {
             "Factor": name,
-            "Adjusted p": num(test.pvalue, 2),
+            "Adjusted p": p_number(test.pvalue),
             "Changes with age": "yes" if name in changing else "not clearly",
         }
         for name, test in found.lasting.items()

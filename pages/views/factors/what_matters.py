@@ -12,7 +12,7 @@ from pages.ui.frame.view import Block, Result, Text
 from pages.ui.pickers.factors import ChosenFactors, has_factors, pick_factors
 from pages.ui.wording.effects import contrast, contrast_in_a_sentence, named
 from pages.ui.wording.sizes import between, factor, times
-from pages.ui.wording.text import message, num, p_value, percent, plain, sentences
+from pages.ui.wording.text import message, num, p_number, p_value, percent, plain, sentences
 
 _MOST_SIZED, _MOST_ROWS, _MOST_REASONS = 3, 14, 4
 _METHOD = (
@@ -35,9 +35,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     for name, reason in unpicked[:_MOST_REASONS]:
         settings.note(f"Not picked: {plain(name)} {message(reason)}.")
     found = chosen.findings
-    shown = sorted(found.effects, key=lambda each: each.factor not in found.matter)[:_MOST_ROWS]
-    rows = [(contrast(each), each.hazard_ratio, each.factor in found.matter) for each in shown]
-    more: list[Block] = [_table(found)]
+    shown = sorted(found.effects, key=lambda each: not found.is_clear(each))[:_MOST_ROWS]
+    rows = [(contrast(each), each.hazard_ratio, found.is_clear(each)) for each in shown]
+    more: list[Block] = [_effects(found), _tests(found)]
     if len(unpicked) > _MOST_REASONS:
         more.append(Table("Not picked", [{"Not picked": n, "Because it": w} for n, w in unpicked]))
     return Result(
@@ -152,18 +152,25 @@ def _shapes(found: core.FactorFindings) -> list[Block]:
     ]
 
 
-def _table(found: core.FactorFindings) -> Table:
+def _effects(found: core.FactorFindings) -> Table:
     rows = [
         {
             "Effect": contrast(each),
             "Hazard ratio": each.hazard_ratio,
             "Life ratio": each.life_ratio,
-            "Adjusted p": num(found.tests[each.factor].pvalue, 2),
-            "Clear": each.factor in found.matter,
+            "Clear": found.is_clear(each),
         }
         for each in found.effects
     ]
     return Table("Effects", rows)
+
+
+def _tests(found: core.FactorFindings) -> Table:
+    rows = [
+        {"Factor": name, "Adjusted p": p_number(test.pvalue), "Matters": name in found.matter}
+        for name, test in found.tests.items()
+    ]
+    return Table("Each factor as a whole", rows)
 
 
 def _models(found: core.FactorFindings) -> str:

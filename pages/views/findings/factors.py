@@ -23,9 +23,13 @@ def others_of(loaded: LoadedData) -> list[str]:
 
 def find(inquiry: Inquiry) -> Finding | None:
     words, others = inquiry.subject.words, others_of(inquiry.loaded)
-    found = pick_factors(inquiry.subject, inquiry.settings, offer=False).findings
+    chosen = pick_factors(inquiry.subject, inquiry.settings, offer=False)
+    found, link = chosen.findings, inquiry.link("factors", "effects")
     if not (weighed := [name for name in found.tests if name in others]):
-        return None
+        if not chosen.left_out:
+            return None
+        said = f"**The data cannot tell whether the other factors matter.** {chosen.left_out}"
+        return Finding("open", said, None, link, {"left_out": chosen.start.crowded})
     clear = [name for name in weighed if name in found.matter]
     firm = [name for name in clear if found.tests[name].rejects(inquiry.strict)]
     effects = {name: found.clearest(name) for name in weighed[:_MOST_DRAWN]}
@@ -57,10 +61,11 @@ def find(inquiry: Inquiry) -> Finding | None:
     rows = [(name, effect.hazard_ratio) for name, effect in effects.items()]
     return Finding(
         status_of(told, firm or not clear),
-        said,
+        sentences(said, chosen.left_out),
         ranges("Each factor's effect", "Hazard ratio", rows, ratios=True),
-        inquiry.link("factors", "effects"),
+        link,
         {
+            "left_out": chosen.start.crowded,
             "matter": told,
             "pvalues": {name: found.tests[name].pvalue for name in weighed},
             "effects": list(effects.values()),

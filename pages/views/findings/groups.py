@@ -9,8 +9,16 @@ from pages.ui.charts.ranges import ranges
 from pages.ui.pickers.factors import pick_factors
 from pages.ui.pickers.pair import Pair
 from pages.ui.wording.effects import named
-from pages.ui.wording.sizes import between, in_brackets, longer_by, times, to_settle
-from pages.ui.wording.text import num, plain, sentences
+from pages.ui.wording.sizes import (
+    between,
+    contradicts,
+    in_brackets,
+    longer_by,
+    quote_test,
+    times,
+    to_settle,
+)
+from pages.ui.wording.text import message, num, plain, sentences
 from pages.views.two_designs import adjusted, all_groups
 
 from .factors import others_of
@@ -34,7 +42,10 @@ def _of_two(inquiry: Inquiry) -> Finding:
     )
     winner, pvalue, ratio = observed.winner, observed.pvalue, observed.hazard_ratio
     gap: core.Interval | None = observed.difference
-    horizon, fixed = observed.horizon, _with_factors(inquiry, pair)
+    horizon, (fixed, not_allowed_for) = observed.horizon, _with_factors(inquiry, pair)
+    crossing = not fixed and observed.clearly_crossing
+    if crossing:
+        winner = None
     if fixed:
         winner = None if fixed.winner is None else int(fixed.winner == fixed.other)
         pvalue, ratio, horizon = fixed.pvalue, fixed.hazard_ratio.inverted(), fixed.horizon
@@ -44,6 +55,7 @@ def _of_two(inquiry: Inquiry) -> Finding:
     numbers = {
         "groups": pair.labels,
         "winner": None if winner is None else pair.labels[winner],
+        "crossing": crossing,
         "pvalue": pvalue,
         "hazard_ratio": ratio,
         "mean_life_difference": gap,
@@ -52,29 +64,39 @@ def _of_two(inquiry: Inquiry) -> Finding:
     }
     if winner:
         names, ratio, gap = names[::-1], ratio and ratio.inverted(), gap and _negated(gap)
-    crossing = not fixed and observed.crossing and all(lead.clear for lead in observed.leads)
     if crossing:
         said = _say_crossing(subject, observed, pair.labels)
     elif winner is None:
         said = _say_open(subject, names, ratio, None if fixed else observed)
     else:
         said = _say_winner(subject, names, ratio, gap, horizon)
+    if not (crossing or observed.unsettled) and contradicts(ratio, pvalue):
+        said = sentences(said, quote_test(ratio, "The test", pvalue))
     return Finding(
         status_of(winner is not None or crossing, crossing or pvalue < 1 - inquiry.strict),
-        sentences(said, _say_fixed(subject, pair, fixed, winner) if fixed else ""),
+        sentences(said, _say_fixed(subject, pair, fixed, winner) if fixed else "", not_allowed_for),
         picture,
         inquiry.link("two_designs", "verdict"),
         numbers,
     )
 
 
-def _with_factors(inquiry: Inquiry, pair: Pair) -> core.AdjustedComparison | None:
-    """If any other factor matters or is unbalanced."""
+def _with_factors(inquiry: Inquiry, pair: Pair) -> tuple[core.AdjustedComparison | None, str]:
+    """Return the adjusted comparison if any other factor matters or is unbalanced.
+
+    With it comes a sentence on what could not be allowed for.
+    """
     try:
         found = adjusted.comparison_of(pair, inquiry.settings)
-    except core.InputError:
-        return None
-    return found if found and (found.matter or found.unbalanced) else None
+    except core.InputError as error:
+        return None, f"This does not allow for the other factors. {message(error)}"
+    if found is None:
+        return None, ""
+    omitted = ""
+    if found.omitted:
+        names = named(list(found.omitted), 3)
+        omitted = f"The groups also differ in {names}, which could not be allowed for."
+    return found if found.matter or found.unbalanced else None, omitted
 
 
 def _negated(gap: core.Interval) -> core.Interval:

@@ -135,11 +135,17 @@ def find_fleet(inquiry: Inquiry) -> Finding | None:
     ]
     return Finding(
         status_of(ratio.upper < 1, True),
-        sentences(said, f"That is the clearest pair of {len(largest)} groups." * (len(labels) > 2)),
+        sentences(said, _say_which_pair(len(largest), len(fleets))),
         mean_figure(subject, curves),
         inquiry.link("repairs", "fleets", first=pair[0], second=pair[1]),
         {"groups": [labels[code] for code in pair], "rate_ratio": ratio},
     )
+
+
+def _say_which_pair(compared: int, groups: int) -> str:
+    if groups > compared:
+        return f"That is the clearest pair among the {compared} largest of the {groups} groups."
+    return f"That is the clearest pair of {groups} groups." if groups > 2 else ""
 
 
 def find_units(inquiry: Inquiry) -> Finding | None:

@@ -82,7 +82,7 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
         model = ["The model fits poorly, so these are rough."]
     return Finding(
         status_of(matters, True),
-        sentences(life, f"{words.life.capitalize()} there is {size}.", *model),
+        sentences(life, f"{words.life.capitalize()} there is {size}.", *model, chosen.left_out),
         life_and_stress.figure_of(subject, chosen, life_and_stress.widest(chosen), b10, key=False),
         inquiry.link(
             "two_designs",

@@ -14,7 +14,7 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result, Text, attempt
 from pages.ui.pickers.system import System, pick_system
 from pages.ui.wording import classes, verdicts
-from pages.ui.wording.text import checked, num
+from pages.ui.wording.text import checked, listed, told_apart
 
 _GRID = ("IFRR", "DFRR"), ("IFR", "DFR"), ("IFRA", "DFRA"), ("IAI", "DAI")
 _NAMES = tuple(name for row in _GRID for name in row)
@@ -92,7 +92,7 @@ def _say(system: System, part: core.Classification, own: core.Classification) ->
     if part["IFRR"].holds and (lost := own["IFRR"].witness):
         text = (
             "The part is IFRR but **the system is not**: its elasticity falls between t = "
-            f"{num(lost[0])} and {num(lost[1])}."
+            f"{listed(told_apart(*lost))}."
         )
         return f"{text} DFRR is kept, as Theorem 3.2 promises." if kept else text
     if kept:

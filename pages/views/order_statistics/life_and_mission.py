@@ -13,7 +13,14 @@ from pages.ui.frame.settings import Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, attempt
 from pages.ui.pickers.system import MOST_PARTS, System, pick_system
-from pages.ui.wording.text import counted, num, round_figure, with_limits
+from pages.ui.wording.text import (
+    counted,
+    digits_apart,
+    num,
+    probability_digits,
+    round_figure,
+    with_limits,
+)
 
 _FEW_OUTLAST = 0.05
 
@@ -50,16 +57,18 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _say(system: System, target: float, values: list[float], fewest: list[int | None]) -> str:
     chances = core.system_reliability(values, system.needed, system.n)
-    chance = "over 0.9999" if chances.min() > 0.9999 else with_limits(*chances, digits=4)
+    digits = max(probability_digits(chances[0]), digits_apart(chances[0], target, digits=4))
+    chance = with_limits(*chances, digits=digits)
+    if chances.min() > max(0.9999, target):
+        chance = f"over {max(0.9999, target):.12g}"
     text = f"This system completes the mission with probability **{chance}**."
     if fewest[0] is None:
         return (
-            f"{text} **No system of up to {MOST_PARTS:,} parts** reaches {target:g} with "
+            f"{text} **No system of up to {MOST_PARTS:,} parts** reaches {target:.12g} with "
             f"{system.needed} needed."
         )
-    text += (
-        f" Reaching {target:g} with {system.needed} needed takes **{counted(fewest[0], 'part')}**."
-    )
+    parts = counted(fewest[0], "part")
+    text += f" Reaching {target:.12g} with {system.needed} needed takes **{parts}**."
     if len(fewest) > 1:
         text += (
             f" Allowing for the uncertainty in the data, it takes from {fewest[2]} to "

@@ -19,6 +19,7 @@ from pages.ui.wording.text import (
     num,
     plain,
     printable,
+    probability_digits,
     round_figure,
     sentences,
     with_limits,
@@ -102,7 +103,7 @@ def _say_life(whole: Subject, mission: float, reliability: core.Band) -> str:
         reliability.estimate,
         reliability.lower,
         reliability.upper,
-        digits=4 if reliability.estimate > 0.99 else 2,
+        digits=probability_digits(reliability.estimate),
     )
     text = f"The system lasts to {whole.when(mission)} with probability **{chance}**"
     if reliability.estimate > 0.999:
@@ -177,7 +178,8 @@ def _parts(built: Built, mission: float, gains: core.Band) -> Table:
         }
         for at, (name, part) in enumerate(built.parts.items())
     ]
-    return Table("The parts at the mission time", rows)
+    digits = probability_digits(*(row["Reliability"] for row in rows))
+    return Table("The parts at the mission time", rows, digits_of={"Reliability": digits})
 
 
 def _signature(structure: core.Structure) -> Figure:

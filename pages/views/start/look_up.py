@@ -12,7 +12,7 @@ from pages.ui.charts.quantities import SURVIVAL, marked
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.wording.sizes import interval_words, only_that, within_reach
-from pages.ui.wording.text import listed, num, percent, round_figure, sentences
+from pages.ui.wording.text import listed, num, percent, probability_digits, round_figure, sentences
 
 _UNKNOWN = core.Interval(np.nan, np.nan, np.nan)
 _METHOD = (
@@ -99,7 +99,7 @@ def _borrowed(subject: Subject, share: float) -> list[str]:
 
 
 def _share(share: float) -> str:
-    return num(100 * share, 3 if share < 0.99 else 5)
+    return num(100 * share, probability_digits(share))
 
 
 def _say_bounds(
@@ -133,7 +133,7 @@ def _say_share(subject: Subject, age: float, lasting: core.Interval) -> str:
             f", only that it is at most {percent(most)}."
         )
     share = _share(lasting.estimate)
-    limits = interval_words(lasting, 100, 5 if lasting.lower >= 0.99 else 3)
+    limits = interval_words(lasting, 100, probability_digits(lasting.estimate))
     return f"At {subject.when(age, 6)}, **{share}% are {subject.words.lasting}**{limits}."
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import core
 from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
+from pages.ui.charts import figures, survival
 from pages.ui.charts.figures import Curve, Figure
 from pages.ui.charts.quantities import SURVIVAL
 from pages.ui.frame.settings import Settings
@@ -14,12 +14,11 @@ from pages.ui.frame.view import Result
 from pages.ui.pickers.factors import picked_beside
 from pages.ui.pickers.pair import UNADJUSTED, Pair
 from pages.ui.wording.effects import named
-from pages.ui.wording.sizes import longer_by, times
-from pages.ui.wording.text import from_to, message, p_value, plain, sentences
+from pages.ui.wording.sizes import longer_by, quote_test, times
+from pages.ui.wording.text import from_to, message, plain, sentences
 
 from .gap import with_area
 
-_MOST_ROWS_UNASKED = 50_000
 _METHOD = (
     "All else equal, the verdict is the likelihood ratio test of the design in a regression on the "
     "other factors: Cox's, or the Weibull's for intervals. A winner must also win in a looser "
@@ -43,9 +42,6 @@ def comparison_of(pair: Pair, settings: Settings) -> core.AdjustedComparison | N
         return None
     sample, design, picked = _picks(pair, settings)
     if pair.method != "smooth" or pair.failures_only or picked == []:
-        return None
-    large = sample.time.size > _MOST_ROWS_UNASKED
-    if large and not settings.switch("adjust", "Allow for the other factors"):
         return None
     return pair.remember(core.compare_adjusted, sample, design, picked, level=pair.level)
 
@@ -82,6 +78,7 @@ def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
     return replace(
         _warned(result, _say_looser(pair, found), *map(message, found.notes)),
         answer=_say(pair, found),
+        reading=survival.reading(pair.sources),
         shown=[*observed, fixed],
         method=[*result.method, _METHOD],
         python=[*result.python, f"print(core.compare_adjusted({call}{pair.sides[0].level_code}))"],
@@ -107,8 +104,8 @@ def _say(pair: Pair, found: core.AdjustedComparison) -> str:
     ratio = found.hazard_ratio if own else found.hazard_ratio.inverted()
     adjusted = (
         f"With {named(found.adjusted_for)} held fixed, the hazard of {names[own]} is "
-        f"{times(ratio, f'that of {names[1 - own]}', p_value(found.pvalue))}, and "
-        f"{_say_gap(side, found, own)}."
+        f"{times(ratio, f'that of {names[1 - own]}')}, and {_say_gap(side, found, own)}. "
+        f"{say_test(found)}"
     )
     crude = ""
     if size := observed.hazard_ratio:
@@ -124,6 +121,12 @@ def _say(pair: Pair, found: core.AdjustedComparison) -> str:
         f"**All else equal, {_verdict(names, winner)}.** {adjusted} As observed, "
         f"{_verdict(names, observed.winner)}{': ' * bool(crude)}{crude}.{why}"
     )
+
+
+def say_test(found: core.AdjustedComparison) -> str:
+    """Give the verdict's p-value, and say so if the limits of the ratio seem to contradict it."""
+    test = "The stricter of two models" if found.looser_ratio else "The regression's test"
+    return quote_test(found.hazard_ratio, test, found.pvalue)
 
 
 def _say_gap(side: Subject, found: core.AdjustedComparison, own: int) -> str:

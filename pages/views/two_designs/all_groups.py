@@ -15,7 +15,7 @@ from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import UNADJUSTED
 from pages.ui.wording.effects import named
-from pages.ui.wording.text import num, p_value, plain, sentences
+from pages.ui.wording.text import num, p_number, p_value, plain, sentences
 
 _METHOD = (
     "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "
@@ -170,8 +170,8 @@ def _pairs(loaded: LoadedData, ranking: core.GroupRanking, real: Gaps) -> Table:
             "Shorter": gap.shorter,
             "Gap in mean life": gap.difference,
             "Up to": gap.horizon,
-            "p alone": num(gap.pvalue_alone, 2),
-            "Adjusted p": num(gap.pvalue, 2),
+            "p alone": p_number(gap.pvalue_alone),
+            "Adjusted p": p_number(gap.pvalue),
             "Real": (gap.longer, gap.shorter) in real,
         }
         for gap in ranking.gaps

@@ -46,7 +46,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         levels: fit.acceleration(chosen.fitted_as(levels), use, level=subject.level)
         for levels in sorted(chosen.levels.values())
     }
-    warnings = chosen.doubts(subject.level)
+    warnings = [*chosen.doubts(subject.level), chosen.left_out]
     tested = zip(chosen.use, *factors, strict=True)
     if not all(min(levels) <= own <= max(levels) for own, *levels in tested):
         warnings.insert(

@@ -10,7 +10,7 @@ from pages.ui.charts.figures import Figure
 from pages.ui.frame.settings import Settings
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.wording.sizes import interval_name, longer_by, times, to_settle
+from pages.ui.wording.sizes import interval_name, longer_by, quote_test, times, to_settle
 from pages.ui.wording.text import from_to, num, p_value, percent, plain, sentences
 
 from . import adjusted, hazard_and_intensity, stochastic_orders
@@ -136,19 +136,21 @@ def _say_crossing(result: core.Comparison, names: list[str]) -> str:
     ]
     return sentences(
         f"**The curves cross**, so the better design depends on the mission: {'; '.join(leads)}.",
-        "" if result.winner is None else f"On the whole, {names[result.winner]} lasts longer.",
+        ""
+        if result.winner is None or result.clearly_crossing
+        else f"On the whole, {names[result.winner]} lasts longer.",
     )
 
 
 def _say_hazards(pair: Pair, ahead: int) -> str:
     ratio, names = pair.comparison.hazard_ratio, [plain(label) for label in pair.labels]
     assert pair.comparison.logrank is not None
-    quoted = p_value(pair.comparison.logrank.pvalue)
+    test = quote_test(ratio, "The log-rank test", pair.comparison.logrank.pvalue)
     if ratio is None or (ratio.lower, ratio.upper) == (0, math.inf):
-        return f"The log-rank test gives {quoted}."
-    size = times(ratio.inverted() if ahead else ratio, f"that of {names[1 - ahead]}", quoted)
+        return test
+    size = times(ratio.inverted() if ahead else ratio, f"that of {names[1 - ahead]}")
     average = "" if pair.comparison.ages_faster is None else " on average"
-    return f"The hazard of {names[ahead]} is{average} {size}."
+    return f"The hazard of {names[ahead]} is{average} {size}. {test}"
 
 
 def _say_lives(pair: Pair, ahead: int) -> str:
