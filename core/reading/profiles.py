@@ -40,7 +40,8 @@ def rough_values(column: Column, decimal: str | None = None) -> FloatArray:
     """Good enough to weigh a reading by: nan where a cell is no plain number."""
     if column.matches(r"^[0-9]{1,18}$" if decimal == "," else r"^[0-9]{1,18}(\.[0-9]+)?$").all():
         return np.asarray(column.cells.cast("float64"))
-    texts = pc.replace_substring_regex(column.cells, f"^>|(?: {UNIT})?[+ ]*$", "")
+    cells, places = column.distinct()
+    texts = pc.replace_substring_regex(cells, f"^>|(?: {UNIT})?[+ ]*$", "")
     texts = without_thousands_spaces(texts)
     if decimal == "," or (decimal is None and column.matches(_DECIMAL_COMMA).any()):
         texts = pc.replace_substring(pc.replace_substring(texts, ".", ""), ",", ".")
@@ -48,7 +49,7 @@ def rough_values(column: Column, decimal: str | None = None) -> FloatArray:
     texts = pc.replace_substring_regex(texts, f"^(?:{INFINITE})$", "inf")
     # Not by pandas, which crashes on an id that looks like a number with a vast exponent.
     numbers = pc.if_else(pc.match_substring_regex(texts, _PLAIN_NUMBER), texts, "nan")
-    return np.asarray(numbers.cast("float64"))
+    return np.asarray(numbers.cast("float64"))[places]
 
 
 @dataclass(frozen=True, eq=False)

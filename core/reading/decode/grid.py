@@ -54,7 +54,8 @@ class Column:
         return self.rows.size
 
     def matches(self, pattern: str) -> BoolArray:
-        return np.asarray(pc.match_substring_regex(self.cells, pattern), dtype=bool)
+        cells, places = self._encoded
+        return np.asarray(pc.match_substring_regex(cells, pattern), dtype=bool).take(places)
 
     @cached_property
     def missing(self) -> BoolArray:
@@ -75,8 +76,16 @@ class Column:
 
     def distinct(self) -> tuple[Any, IntArray]:
         """The distinct cells in order of appearance, and each cell's place among them."""
+        cells, places = self._encoded
+        return cells, places.astype(np.int32)
+
+    @cached_property
+    def _encoded(self) -> tuple[Any, np.ndarray]:
+        """Most long columns repeat a few values, and each needs to be looked at only once."""
         encoded = self.cells.dictionary_encode()
-        return encoded.dictionary, np.asarray(encoded.indices)
+        cells, places = encoded.dictionary, np.asarray(encoded.indices)
+        cells = self.cells if len(cells) == len(self) else cells
+        return cells, places.astype(np.min_scalar_type(len(cells)))
 
     def describe(self, wrong: BoolArray) -> str:
         """The first of the marked cells, by its row and value."""

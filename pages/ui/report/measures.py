@@ -43,8 +43,11 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"These need a smooth hazard, and so at least three {subject.words.failure}s at "
             "different times after 0."
         )
+    answer = "" if groups[1:] else _say_classes(subject)
+    if len(subject.groups) > len(groups):
+        answer = f"Of the {len(subject.groups)} groups, these {len(groups)} have the most data."
     return Result(
-        "" if groups[1:] else _say_classes(subject),
+        answer,
         [Table("The papers' measures", rows)],
         f"The hazard is the {subject.words.failure} rate, per {plain(subject.one_unit)}. The three "
         f"means average it up to that age, with the weight w(t) = {plain(name)}. The intensity is "

@@ -6,7 +6,7 @@ import core
 from pages.ui.analysis.subject import Subject
 from pages.ui.charts import figures, survival
 from pages.ui.charts.ranges import ranges
-from pages.ui.pickers.factors import pick_factors
+from pages.ui.pickers.factors import ChosenFactors, pick_factors
 from pages.ui.pickers.pair import Pair
 from pages.ui.wording.effects import named
 from pages.ui.wording.sizes import (
@@ -30,7 +30,17 @@ _MOST_DRAWN = 6
 def find(inquiry: Inquiry) -> Finding:
     if len(inquiry.loaded.groups) == 2:
         return _of_two(inquiry)
-    return _of_many_all_else_equal(inquiry) or _of_many(inquiry)
+    caveat = ""
+    if others_of(inquiry.loaded):
+        try:
+            chosen = pick_factors(inquiry.subject, inquiry.settings, offer=False)
+            if adjusted_finding := _of_many_all_else_equal(inquiry, chosen):
+                return adjusted_finding
+            caveat = chosen.left_out
+        except core.InputError as error:
+            caveat = f"This does not allow for the other factors. {message(error)}"
+    finding = _of_many(inquiry)
+    return replace(finding, sentence=sentences(finding.sentence, caveat))
 
 
 def _of_two(inquiry: Inquiry) -> Finding:
@@ -193,16 +203,12 @@ def _of_many(inquiry: Inquiry) -> Finding:
     )
 
 
-def _of_many_all_else_equal(inquiry: Inquiry) -> Finding | None:
+def _of_many_all_else_equal(inquiry: Inquiry, chosen: ChosenFactors) -> Finding | None:
     """By the regression, if some other factor matters in it."""
     subject, loaded, words = inquiry.subject, inquiry.loaded, inquiry.subject.words
     design, others = loaded.dataset.design, others_of(loaded)
-    try:
-        chosen = pick_factors(subject, inquiry.settings, offer=False) if others else None
-        found = chosen and chosen.findings
-    except core.InputError:
-        return None
-    if not (chosen and found and design in found.hazards.levels and {*found.matter} & {*others}):
+    found = chosen.findings
+    if not (design in found.hazards.levels and {*found.matter} & {*others}):
         return None
     levels, model = found.hazards.levels[design], found.hazards
     order = sorted(levels, key=lambda each: model.coefficients.get(f"{design}={each}", 0))
@@ -225,6 +231,7 @@ def _of_many_all_else_equal(inquiry: Inquiry) -> Finding | None:
         f"{times(ratios[best], f'that of the last, {plain(loaded.named(worst))}', named=False)}.",
         f"That is with {named(held, 3)} held fixed"
         f"{f'; without that, {plain(leader)} seems best' * misleads}.",
+        chosen.left_out,
     )
     rows = [(loaded.named(each), ratio) for each, ratio in ratios.items()]
     return Finding(
