@@ -68,7 +68,8 @@ DENSITY = Kind(
     f"A density must be defined and 0 or more at every time, with an area of 1: {_CUT_OFF}",
 )
 _KINDS = {
-    **dict.fromkeys(["", "h", "λ", "lambda", "hazard"], HAZARD),
+    **dict.fromkeys(["", "h", "h0", "h1", "h2", "haz", "hazard", "Hazard", "rate"], HAZARD),
+    **dict.fromkeys(["λ", "lambda", "r", "z", "μ", "mu"], HAZARD),  # as in the textbooks
     **dict.fromkeys(["H", "Λ"], CUMULATIVE_HAZARD),
     **dict.fromkeys(["S", "R"], SURVIVAL),
     "F": DISTRIBUTION,

@@ -10,6 +10,7 @@ from scipy import optimize
 
 from ..checks import BoolArray, FloatArray, InputError
 from ..numerics.continuation import continue_to_zero
+from ..numerics.extended import choose, log_of
 from ..numerics.features import dense_times, feature_breaks
 from ..numerics.logs import quiet
 from ..numerics.quadrature import log_integral
@@ -31,6 +32,7 @@ from .weights import Weight
 
 # The dense scan's range, in typical times, and the cumulative hazard at which it can stop.
 _EARLIEST, _LATEST, _NONE_LEFT = 1e-7, 1e9, 100
+_LOG_TOO_SMALL = -1e60
 _ROUNDED_CONSTANTS = 1e-6
 """How far a probability may be from the 0 or 1 that it should be."""
 
@@ -55,12 +57,16 @@ def _rate(kind: Kind, expression: Expression, t: Any) -> Any:
     value, slope = expression.value_and_slope(t)
     if kind == CUMULATIVE_HAZARD:
         return slope
-    return -slope / value if kind == SURVIVAL else slope / (1 - value)
+    return _decline_of(value, slope) if kind == SURVIVAL else _decline_of(1 - value, -slope)
 
 
 def _decline(density: Expression, t: Any) -> Any:
-    value, slope = density.value_and_slope(t)
-    return -slope / value
+    return _decline_of(*density.value_and_slope(t))
+
+
+def _decline_of(value: Any, slope: Any) -> Any:
+    """Return -slope / value, or nan where a vast exponent in both has swallowed that ratio."""
+    return choose(log_of(np.abs(value)) < _LOG_TOO_SMALL, np.nan, -slope / value)
 
 
 def _typical_time(rate: TypedFunction) -> float:
@@ -123,6 +129,11 @@ def _check_limits(kind: Kind, expression: Expression, rate: TypedFunction) -> No
 def _check_no_jump(model: CumulativeFormula, kind: Kind) -> None:
     """Refuse a function that does not equal the integral of its own slope."""
     start, end = model.support
+    if end < np.inf:
+        # A function that reaches 0 without a jump still falls in the last moment.
+        before, at_end = model.survival(end * (1 - np.array([1e-9, 1e-12])))
+        if at_end > max(_ROUNDED_CONSTANTS, 0.999 * before):
+            raise kind.refusal("jumps", f"at t = {end:.4g}")
     times = SCAN[(start < SCAN) & (end > SCAN)][::10]
     cumulative = model.cumulative_hazard(times)
     # Only times at which many units fail count.
@@ -193,6 +204,7 @@ def from_formula(text: str) -> Formula:
     if (logs == np.inf).all():
         raise kind.refusal(kind.when_infinite, "from t = 0 on")
     start, end = support = _support(kind, expression, rate)
+    rate = rate.inside(support)
     check_everywhere(kind, rate, SCAN[(start < SCAN) & (end > SCAN)])
     breaks = _features(kind, rate, scale, support)
     if (logs == -np.inf).all() and not breaks:
@@ -207,9 +219,8 @@ def from_formula(text: str) -> Formula:
         return _checked_density(
             DensityFormula(*parts, _prepared(partial(_decline, expression), scale))
         )
-    model = CumulativeFormula(
-        *parts, _prepared(partial(_cumulative_hazard, kind, expression), scale)
-    )
+    cumulative = _prepared(partial(_cumulative_hazard, kind, expression), scale)
+    model = CumulativeFormula(*parts, cumulative.inside(support))
     _check_no_jump(model, kind)
     return model
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import BoolArray, FloatArray
 from ..numerics.extended import Extended, log_of, value_of
@@ -116,6 +117,11 @@ class TypedFunction:
         last = middle + np.flatnonzero(~agree[middle:]).min(initial=_TIMES.size - middle) - 2
         return replace(self, ordinary=(float(_TIMES[first]), float(_TIMES[last])))
 
+    def inside(self, support: tuple[float, float]) -> "TypedFunction":
+        """Use extended numbers near the ends of a support, where differences cancel."""
+        first, last = self.ordinary
+        return replace(self, ordinary=(max(first, 1.1 * support[0]), min(last, 0.9 * support[1])))
+
     @quiet
     def with_trends(self, typical: float) -> "TypedFunction":
         """Find where the function can no longer be computed, on either side of a typical time."""
@@ -133,6 +139,9 @@ class TypedFunction:
         ordinary = (times >= self.ordinary[0]) & (times <= self.ordinary[1])
         lost = ~finite
         lost[~ordinary & finite] = self._is_noisy(times[~ordinary & finite])
+        # Noise that soon passes is slight, and far better than a trend for all later times.
+        clean_after = sliding_window_view(np.append(~lost, [False] * 12), 8)[4:-1].all(axis=1)
+        lost &= ~(finite & clean_after)
         if not lost.any():
             return None
         first = int(np.argmax(lost))

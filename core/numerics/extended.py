@@ -206,20 +206,29 @@ def _power(base: Extended, power: Extended) -> Any:
 
 def _sine(angle: Extended) -> Any:
     sine, cosine, rest = _split_angle(angle)
-    return sine * _small_cosine(rest) + cosine * Extended(rest.through(np.sin))
+    return sine * _small_cosine(rest) + cosine * _small_sine(rest)
 
 
 def _cosine(angle: Extended) -> Any:
     sine, cosine, rest = _split_angle(angle)
-    return cosine * _small_cosine(rest) - sine * Extended(rest.through(np.sin))
+    return cosine * _small_cosine(rest) - sine * _small_sine(rest)
 
 
 def _split_angle(angle: Extended) -> tuple[FloatArray, FloatArray, _Term]:
     """Return the sine and the cosine of the main part of an angle, and the rest of the angle."""
-    small = np.abs(value_of(angle)) < 1
-    main = np.where(small, 0, angle.leading.value)
+    value = value_of(angle)
+    right_angles = np.round(value / (np.pi / 2)) * (np.pi / 2)
+    near = np.abs(value - right_angles) < np.where(angle.correction.factor == 0, 0.5, 4 * _SMALL)
+    main = np.where(near & (np.abs(value) < 10), right_angles, angle.leading.value)
     sine, cosine = (np.where(np.abs(x) < _ROUNDING, 0, x) for x in (np.sin(main), np.cos(main)))
-    return sine, cosine, _choose_term(small, angle.total, angle.correction)
+    return sine, cosine, (angle - main).total
+
+
+def _small_sine(angle: _Term) -> Any:
+    """Near 0 its series keeps the difference from the angle."""
+    x, square = Extended(angle), angle.value**2
+    series = x - x * x * x * ((1 - square / 20 + square**2 / 840) / 6)
+    return choose(square < 4 * _SMALL, series, Extended(angle.through(np.sin)))
 
 
 def _small_cosine(angle: _Term) -> Any:
@@ -228,10 +237,11 @@ def _small_cosine(angle: _Term) -> Any:
 
 
 def _arctan(number: Extended) -> Any:
-    beyond_one = np.sign(number) * np.pi / 2 - Extended((1 / number).total.through(np.arctan))
-    return choose(
-        np.abs(value_of(number)) > 1, beyond_one, Extended(number.total.through(np.arctan))
-    )
+    beyond = np.sign(number) * np.pi / 2 - Extended((1 / number).total.through(np.arctan))
+    leading = Extended(number.leading)
+    rest = (Extended(number.correction) / (1 + leading * number)).total.through(np.arctan)
+    within = Extended(number.leading.through(np.arctan)) + Extended(rest)
+    return choose(np.abs(value_of(number)) > 2, beyond, within)
 
 
 def _erf(number: Extended) -> Any:

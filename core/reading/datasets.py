@@ -18,6 +18,8 @@ from .decode.grid import is_missing
 from .stresses import Stress, find_stress
 
 SINGLE_GROUP, NO_GROUP = "all", "(no group)"
+MOST_WITHOUT_STRESS = 0.1
+"""The share of the units up to which a word in a column of stress means that it is not known."""
 _FOLDER = Path(__file__).parents[2] / "data"
 
 
@@ -92,13 +94,19 @@ class Dataset:
         A group that lacks the value of any of them is in the `.levels` of none.
         """
         scale = self.reading.used.get("temperature") if self.reading else None
-        complete = [
-            label
-            for label in self.groups
-            if not any(_is_blank(texts[label]) for texts in self._levels.values())
-        ]
+        known = [set(self._groups_with_a_value(name)) for name in self._levels]
+        complete = [label for label in self.groups if all(label in each for each in known)]
         found = [self._stress_in(name, complete, scale) for name in self._levels]
         return tuple(filter(None, found)) if all(found) else ()
+
+    def _groups_with_a_value(self, column: str) -> list[str]:
+        """Leave out the blanks, and a few units with a word such as "TBD" in place of a number."""
+        texts = self._levels[column]
+        worded = {label for label, text in texts.items() if not re.search("[0-9]", text)}
+        sizes = {label: sample.size for label, sample in self.groups.items()}
+        if sum(sizes[label] for label in worded) > MOST_WITHOUT_STRESS * sum(sizes.values()):
+            worded = {label for label in worded if _is_blank(texts[label])}
+        return [label for label in texts if label not in worded]
 
     def _stress_in(self, column: str, groups: list[str], scale: str | None = None) -> Stress | None:
         texts = {label: self._levels[column][label] for label in groups}
@@ -120,7 +128,7 @@ class Dataset:
         """All groups as one sample. The columns that made the groups become its first factors."""
         columns: dict[str, Any] = {}
         for name, texts in self._levels.items() if len(self.groups) > 1 else ():
-            stress = self._stress_in(name, [k for k, text in texts.items() if not _is_blank(text)])
+            stress = self._stress_in(name, self._groups_with_a_value(name))
             levels = list(dict.fromkeys(each for each in texts.values() if each != NO_GROUP))
             known = [each if each != NO_GROUP else None for each in texts.values()]
             values: Any = pd.Categorical(known, levels)

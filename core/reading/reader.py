@@ -13,7 +13,7 @@ from ..checks import InputError, IntArray
 from ..numerics.logs import quiet
 from ..samples.sample import Sample
 from .account import describe_columns, most_doubtful_first, options_used, set_aside, unit_of
-from .apply.factors import read_factors, warn_of_changes, warn_of_factors
+from .apply.factors import read_factors, warn_of_changes, warn_of_factors, warn_of_moves
 from .apply.recording import with_recording
 from .apply.rows import Rows
 from .apply.table import Units, read_units
@@ -173,6 +173,8 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
         warn_of_factors(table, rows, group, reading)
         if table.choices.repeats in ("first", "same") and table.has("id") and not units.repairs:
             warn_of_changes(table, rows, asked_for=given.repeats is not None, reading=reading)
+        if table.has("group") and not units.repairs:
+            warn_of_moves(table, rows, reading)
     return units._replace(rows=rows), table.choices
 
 

@@ -47,11 +47,14 @@ def test_the_winner_allows_for_a_confounder_at_any_size(size, tmp_path, capsys):
     assert on_topic(report, "groups")["numbers"]["winner"] == "B"
 
 
-def test_crossing_curves_have_no_winner_in_the_sentence_or_the_json(tmp_path, capsys):
+@pytest.mark.parametrize("heavy", [1, 0.7])
+def test_crossing_curves_have_no_winner_in_the_sentence_or_the_json(heavy, tmp_path, capsys):
     shares = (np.arange(300) + 0.5) / 300
     hours = [*core.Weibull(0.8, 140).quantile(shares), *core.Weibull(4, 90).quantile(shares)]
     frame = pd.DataFrame({"hours": hours, "design": np.repeat(["A", "B"], 300)})
-    finding = on_topic(printed_json(frame, tmp_path, capsys)[0], "groups")
+    frame["duty"] = np.tile(["light", "heavy"], 300)
+    frame.loc[frame.duty == "heavy", "hours"] *= heavy
+    finding = on_topic(printed_json(frame, tmp_path, capsys, "--group=design")[0], "groups")
     assert "neither is better throughout" in finding["text"]
     assert (finding["numbers"]["winner"], finding["numbers"]["crossing"]) == (None, True)
 

@@ -116,7 +116,7 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
         except InputError:
             pass  # It is no one factor's fault, and whoever fits the model is told of it.
         crowded = [name for name in names if name not in picked]
-        reasons |= dict.fromkeys(crowded, f"does not fit in, with {cause}")
+        reasons |= dict.fromkeys(crowded, f"has no room in a model with {cause}")
         return FactorChoice(picked, reasons, len(crowded), tuple(twins), tuple(crowded))
 
 

@@ -10,6 +10,7 @@ from ...estimation.parametric.result import Fit
 from ...estimation.significance import Significance
 from ...models.family import Family
 from ...samples.sample import Sample
+from ..rounding import agreed, as_recorded
 from .anderson_darling import anderson_darling, on_one_schedule
 from .interval_goodness import interval_test
 
@@ -45,7 +46,16 @@ def goodness_of_fit(
     >>> goodness_of_fit(load_dataset("aarset").pooled(), Makeham).pvalue < 0.01
     True
     """
-    return check_fit(fit(sample, family, fixed=fixed), seed)
+    return check_as_recorded(fit(sample, family, fixed=fixed), seed)
+
+
+def check_as_recorded(fitted: Fit, seed: int = 0) -> Significance:
+    """Test a plain family. Times on a grid must contradict it however they were rounded."""
+    samples = as_recorded(fitted.sample)
+    if samples[0] is fitted.sample:
+        return check_fit(fitted, seed)
+    family, fixed = type(fitted.model), dict(fitted.surface.fixed)
+    return agreed(check_fit(fit(each, family, fixed=fixed), seed) for each in samples)
 
 
 def check_fit(fitted: Fit, seed: int = 0) -> Significance:

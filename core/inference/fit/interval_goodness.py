@@ -20,7 +20,7 @@ from ...samples.sample import Sample
 
 _ORDERS = np.arange(1, 13)
 _SIMULATIONS = 1999
-_ALL_BUT = 1e-4
+_NEGLIGIBLE = 1e-4
 _MOST_PERIODS = 60
 
 
@@ -35,7 +35,7 @@ def interval_test(fitted: Fit, sample: Sample, generator: np.random.Generator) -
     components *= np.sqrt((2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)) / sample.failures)
     absorbed, level = np.nan_to_num(fitted.log_hazard_slopes(times)), np.ones((times.size, 1))
     # If the parameters can all but scale the hazard, the little that is left would act as one more.
-    if mass @ (level - absorbed @ _regression(level, absorbed, mass)) ** 2 > _ALL_BUT:
+    if mass @ (level - absorbed @ _regression(level, absorbed, mass)) ** 2 > _NEGLIGIBLE:
         absorbed = np.column_stack([level, absorbed])
     scores, null = _interval_scores(fitted, cells, components, absorbed, generator)
     statistic = float(scores @ scores)
@@ -109,7 +109,7 @@ def _periods(likelihood: Likelihood) -> WeightedIntervals:
     shortest = likelihood.last_time / _MOST_PERIODS
     while (ends > 0).any():
         ends, units = ends[ends > 0], units[ends > 0]
-        if likelihood.failures[1].sum() > counts.sum():
+        if likelihood.failures[1].sum() > counts.sum():  # Most failures have exact times.
             widths = np.full_like(ends, shortest)
         elif later.size:
             widths = np.interp(ends, upper[later], (upper - lower)[later]).clip(shortest)

@@ -20,7 +20,7 @@ from ...models.family import Family
 from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
-from .goodness import check_fit
+from .goodness import check_as_recorded
 
 PLAUSIBLE_AIC = 6.0
 """A family this far above the best has a twentieth of its Akaike weight."""
@@ -69,7 +69,7 @@ class Ranking:
         """The test of fit for one of the fits, or None if the sample allows none."""
         if fit not in self._checks:
             try:
-                self._checks[fit] = check_fit(fit)
+                self._checks[fit] = check_as_recorded(fit)
             except InputError:
                 self._checks[fit] = None
         return self._checks[fit]

@@ -8,20 +8,23 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from ...checks import FloatArray, InputError
-from ..choices import MOST_GROUPS, Choices
+from ..choices import MOST_GROUPS, Choices, Reading
 from ..dates import as_years
 from ..decode.grid import Column, tidy_label
 from ..profiles import Profile, rough_values
 
 Values = np.ndarray | pd.Categorical
 _FEW_LABELS = 30
+_MOST_UNREAD = 0.05  # of the cells, in a column of numbers
 _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|kr\.?|zł)"
 _SPACE = "[ \u00a0\u202f]?"
 _MONEY_OR_PERCENT = f"^([-+−]?){_CURRENCY}{_SPACE}|{_SPACE}(?:{_CURRENCY}|%)$"
+_IN_BRACKETS = rf"^\(({_CURRENCY}{_SPACE}[0-9.,]+)\)$"  # an accountant's minus sign
+_THOUSANDS = r"^[-+−]?[1-9][0-9]{0,2}(\.[0-9]{3})+$"
 _ANY_UNIT = rf"([0-9]){_SPACE}[\pL°][\pL°/²³]{{0,7}}$"
 
 
-def factor_values(p: Profile, choices: Choices) -> Values | None:
+def factor_values(p: Profile, choices: Choices, reading: Reading) -> Values | None:
     """Return a value for each row of the table, or None if the column cannot be a factor."""
     if p.kind == "empty":
         return None
@@ -29,31 +32,46 @@ def factor_values(p: Profile, choices: Choices) -> Values | None:
         with suppress(InputError):
             return as_years(p.column, choices)
         return None
-    if not (p.column.categories or _numbers_are_names(p)):
+    if not (p.column.categories or _numbers_are_names(p, choices)):
         numbers = _numbers(p, choices.decimal)
         if numbers is not None:
+            if (unread := np.isnan(numbers) & ~p.column.missing).any():
+                reading.notes.append(
+                    f"{p.column.describe(unread)}, which is not a number. A model with that factor "
+                    f"leaves out such rows, of which there are {unread.sum():,}."
+                )
             return np.where(np.isinf(numbers), np.nan, numbers)
     return _labels(p) if p.levels <= MOST_GROUPS else None
 
 
-def _numbers_are_names(p: Profile) -> bool:
+def _numbers_are_names(p: Profile, choices: Choices) -> bool:
     """Return whether a column's numbers only name things, as a batch's do."""
     named = p.role == "group" or bool(p.hints & {"id", "kind"})
-    return named and p.whole and p.levels <= MOST_GROUPS and "stress" not in p.hints
+    # Names that seldom repeat are serial numbers, which are set aside under that reason.
+    repeated = 2 * p.levels <= p.filled and p.name not in (choices.factors or ())
+    return named and p.whole and (p.levels <= MOST_GROUPS or repeated) and "stress" not in p.hints
 
 
 def _numbers(p: Profile, decimal: str | None) -> FloatArray | None:
     """Return the numbers without their currency or unit, or None if the cells are labels."""
-    column = _without_mark(p.column, _MONEY_OR_PERCENT)
+    column = p.column
+    if column.matches(_IN_BRACKETS).any():
+        cells = pc.replace_substring_regex(column.cells, _IN_BRACKETS, r"-\1")
+        column = replace(column, cells=cells)
+    column = _without_mark(column, _MONEY_OR_PERCENT)
     # A few values with a unit, such as the doses 5 mg and 10 mg, serve better as labels.
     if p.kind == "text" and p.levels > min(_FEW_LABELS, p.filled / 2) and "id" not in p.hints:
         column = _without_mark(column, _ANY_UNIT)
-    numbers = rough_values(column, "," if decimal == "," and column.matches(",").any() else None)
-    unread = np.isnan(numbers[~p.column.missing]).mean()
-    # Brackets such as 20-50 are labels, and so are counts that end in "4+".
-    if unread < 0.05 or (p.kind == "number" and p.levels > _FEW_LABELS):
-        return numbers
-    return None
+    # In a file with decimal commas, 3.999 is in the thousands, unless its column has a 3.9 too.
+    points = column.matches(r"\.") & ~column.matches(_THOUSANDS) & ~column.missing
+    commas = decimal == "," and (column.matches(",").any() or not points.any())
+    numbers = rough_values(column, "," if commas else None)
+    unread = np.isnan(numbers) & ~p.column.missing
+    few_unread = unread.sum() < _MOST_UNREAD * p.filled
+    if p.levels > _FEW_LABELS:
+        return numbers if few_unread or p.kind == "number" else None
+    # Brackets such as 20-50 are labels, and so are counts that end in "4 or more".
+    return numbers if few_unread and not column.take(unread).matches("[0-9]").any() else None
 
 
 def _without_mark(column: Column, mark: str) -> Column:
@@ -74,6 +92,8 @@ def _labels(p: Profile) -> pd.Categorical:
     distinct = Column(p.name, cells, np.arange(len(cells)))
     # "None" can be a level, as of a coating.
     blank = distinct.missing & ((p.kind == "number") | ~distinct.matches("(?i)^none$"))
+    if p.column.categories:  # So can "NA", if the column's type says so.
+        blank = distinct.matches("^$")
     labels = [tidy_label(cell) for cell in cells.to_pylist()]
     in_order = np.lexsort((np.array(labels), np.nan_to_num(rough_values(distinct), nan=np.inf)))
     levels = list(dict.fromkeys(labels[at] for at in in_order if not blank[at]))

@@ -21,6 +21,8 @@ _MOST_TESTED_ROWS, _MOST_SPLITS, _ROWS_COMPARED = 5000, 3, 30
 _LEVEL_OF_A_WARNING, _MOST_GROUPS_SPLIT = 0.99, 8
 _SAME_ORDER = 0.99  # a rank correlation with the time
 _LEAST_EVIDENCE = 10  # rows, before a pattern in them is taken for a rule
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DAY_AND_MONTH = rf"(?i)^([0-9]+[-/. ]*({_MONTH}|[-/.][0-9]+)|{_MONTH}[-/. ]*[0-9]+)$"
 _GROUPS = ""  # as a factor. No column has that name.
 GIVES_AWAY = "gives away the outcome"
 
@@ -38,7 +40,7 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
     for p in offered:
         if not named and (len(columns) + 1) * rows.time.size > _MOST_CELLS:
             without_room.append(p.name)
-        elif (values := factor_values(p, table.choices)) is not None:
+        elif (values := factor_values(p, table.choices, reading)) is not None:
             columns[p.name] = values = values[rows.place]
             if p.name in doubted:
                 set_aside[p.name] = "may be part of the lives themselves: see the assumptions"
@@ -82,9 +84,8 @@ def _warn_of_many_labels(
         return
     labels = {p.name: p.column.distinct()[1][rows.place] for p in columns}
     groups = series_of(table.all("group"), len(columns[0].column))[rows.place]
-    pvalues = lives_differ(
-        replace(rows, mode=None).sample(), labels, groups * (groups.max() < MOST_GROUPS)
-    )
+    strata = groups if groups.max() < MOST_GROUPS else np.zeros_like(groups)
+    pvalues = lives_differ(replace(rows, mode=None).sample(), labels, strata)
     for p in columns:
         reading.set_aside[p.name] = f"over {MOST_GROUPS} labels"
         if pvalues[p.name] * len(columns) < 1 - _LEVEL_OF_A_WARNING:
@@ -111,10 +112,32 @@ def warn_of_changes(table: Table, rows: Rows, *, asked_for: bool, reading: Readi
         reading.notes.append(text)
     else:
         answers: dict[str, Options] = {
-            "Keep each row's own value": {"repeats": "old"},
-            "Use the first value": {"repeats": "first"},
+            "Keep each row's own value": {"id": table.choices.id, "repeats": "old"},
+            "Use the first value": {"id": table.choices.id, "repeats": "first"},
         }
         reading.warn(text, answers)
+
+
+def warn_of_moves(table: Table, rows: Rows, reading: Reading) -> None:
+    """Say so if units seem to move between groups, so that one life counts as several.
+
+    If names only restart in each group, some failures are not the last row under their name.
+    """
+    ids = table.all("id") or [p for p in table.profiles if "id" in p.hints][:1]
+    if not ids or table.has("entry", "lower") or set(ids) & set(table.all("group")):
+        return
+    unit = series_of(ids, len(ids[0].column))[rows.place]
+    repeated = np.bincount(unit)[unit] > 1
+    is_last = pd.Series(rows.time).groupby(unit).rank(ascending=False).to_numpy() == 1
+    failures = rows.failed & repeated
+    if failures.sum() >= _LEAST_EVIDENCE and is_last[failures].all():
+        groups, names = [p.name for p in table.all("group")], [p.name for p in ids]
+        options = {"group": "", "factors": groups, "id": names, "repeats": "old"}
+        reading.warn(
+            f"Some units seem to change their {in_words(groups)} during a life. Each is now "
+            "counted once in every group that it was in.",
+            {"Use it as a factor that changes": options},
+        )
 
 
 def _ends_of(time: np.ndarray, numbers: dict[str, np.ndarray]) -> list[str]:
@@ -147,7 +170,13 @@ def _unfit(p: Profile, values: Values, rows: Rows) -> str:
         apart = not labels and max(side.min() for side in sides) > min(side.max() for side in sides)
         if apart or (coded and _shared(*sides) < 0.02):
             return f"{GIVES_AWAY}: it tells which units failed"
-    if distinct >= _LEAST_EVIDENCE and _follows(head[known], pd.Series(rows.time)[known]):
+    # Labels can be a strong real factor, so only those that look like dates are suspected.
+    suspect = not labels or p.given.matches(_DAY_AND_MONTH).mean() > 0.9
+    if (
+        suspect
+        and distinct >= _LEAST_EVIDENCE
+        and _follows(head[known], pd.Series(rows.time)[known])
+    ):
         return f"{GIVES_AWAY}: it follows the time"
     flag = p.role in ("status", "failures", "suspensions") and (not labels or p.levels <= 2)
     if flag or p.worded or p.time_score > 2:

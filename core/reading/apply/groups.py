@@ -7,7 +7,7 @@ import numpy as np
 
 from ...checks import InputError, IntArray, finite
 from ..choices import MOST_GROUPS, Choices, Reading, quoted, too_many_groups
-from ..datasets import NO_GROUP, SINGLE_GROUP
+from ..datasets import MOST_WITHOUT_STRESS, NO_GROUP, SINGLE_GROUP
 from ..decode.grid import Column, tidy_label
 from ..profiles import Profile, rough_values
 
@@ -39,11 +39,14 @@ def read_groups(
 
 
 def _note_missing_stress(column: Column, reading: Reading) -> None:
-    if (rows := np.unique(column.rows[column.missing])).size:
+    unknown = ~column.matches("[0-9]")
+    if unknown.mean() > MOST_WITHOUT_STRESS:  # Then the words are a level, such as "control".
+        unknown = column.missing
+    if (rows := np.unique(column.rows[unknown])).size:
         reading.without_stress = sorted({*reading.without_stress, *rows.tolist()})
         reading.notes.append(
-            f"{column.describe(column.missing)}. Rows with no value there are left out of any "
-            f"model of that stress: {rows.size:,}."
+            f"{column.describe(unknown)}. A model of that stress leaves out such rows, of which "
+            f"there are {rows.size:,}."
         )
 
 

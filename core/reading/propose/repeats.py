@@ -91,22 +91,24 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
 
     apart = way(f"Each row is a unit of its own, though {name} repeats", 0, "separate")
     one_life = f"The rows of one {name} are one life"
+    changing = [
+        q
+        for q in [*table.free(), *table.all("factors")]
+        if q is not p and not q.counts_rows
+        if np.diff(q.column.distinct()[1][order])[within].any()
+    ]
+
+    def joined(score: float) -> list[Way]:
+        """Keep the periods apart if that is asked for, or a named factor changes between them."""
+        if table.choices.repeats == "old" or set(changing) & set(table.all("factors")):
+            return [way(f"The rows of one {name} are the periods of one life", score, "old"), apart]
+        return [way(one_life, score, "first"), apart]
+
     if pieces and not failed[~last].any() and (named or steps.size > 20):
-        unused = [*table.free(), *table.all("factors")]
-        changing = [
-            q
-            for q in unused
-            if q is not p and not q.counts_rows
-            if np.diff(q.column.distinct()[1][order])[within].any()
-        ]
         # Pieces with their own entries lose nothing apart, and keep the factors that change.
-        if entry and changing:
-            return [way(one_life, -1, "first"), apart]
-        if set(changing) & set(table.all("factors")):
-            return [way(f"The rows of one {name} are the periods of one life", 4, "old"), apart]
-        return [way(one_life, 4, "first"), apart]
+        return [way(one_life, -1, "first"), apart] if entry and changing else joined(4)
     if census and named and (steps > 0).all() and not entry and p.levels > 1:
-        return [way(one_life, 1, "first"), apart]
+        return [way(one_life, 1, "first"), apart] if failed[~last].any() else joined(1)
     if alike and (named or first_column) and p.levels > 1:
         return [
             way(f"The rows of one {name} repeat its lifetime, which counts once", 1, "same"),

@@ -11,7 +11,7 @@ import core
 from ..wording.text import printable, with_limits
 from .figures import BLUE, GREY, Picture
 
-_KINDS = ["The factor clearly matters", "Not clearly"]
+_KINDS = ["A clear effect", "Not clearly"]
 _WIDEST = 1000.0
 _ROW, _FRAME, _LEAST_HEIGHT, _MOST_HEIGHT = 34, 130, 230, 400
 

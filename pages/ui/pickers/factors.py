@@ -72,7 +72,8 @@ class ChosenFactors:
     @property
     def left_out(self) -> str:
         """A sentence on the factors for which the model had no room, if there are any."""
-        names = [name for name in self.start.crowded if name not in self.names]
+        design = self.source.loaded and self.source.loaded.dataset.design
+        names = [name for name in self.start.crowded if name not in (*self.names, design)]
         if not names or self.own is not None:
             return ""
         reason = message(self.start.reasons[names[0]])

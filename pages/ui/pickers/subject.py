@@ -41,19 +41,19 @@ def _pick_formula(settings: Settings) -> Subject:
     try:
         model = SHARED.remember(core.from_formula, text)
         settings.note(math_line(f"{model.symbol}(t) = {model.latex}"))
-        caution = _say_continued(*model.computed_range)
+        caution = _say_continued(model, *model.computed_range)
     except core.InputError as error:
         settings.note(message(error))
     code = f"core.from_formula({text!r})"
     return Subject(label, code, partial(core.from_formula, text), caution=caution)
 
 
-def _say_continued(first: float, last: float) -> str:
+def _say_continued(model: core.Lifetime, first: float, last: float) -> str:
     """Say where a formula loses its digits, unless no one would ask about such times."""
     places = []
     if first > 1 / _FAR_TIME:
         places.append(f"before t = {num(first, 2)}")
-    if last < _FAR_TIME:
+    if last < _FAR_TIME and model.survival(last) > 0:
         places.append(f"after t = {num(last, 2)}")
     if not places:
         return ""

@@ -80,6 +80,8 @@ def _of_two(inquiry: Inquiry) -> Finding:
         said = _say_open(subject, names, ratio, None if fixed else observed)
     else:
         said = _say_winner(subject, names, ratio, gap, horizon)
+    if fixed and observed.clearly_crossing:
+        said = sentences(said, adjusted.CROSSING)
     if not (crossing or observed.unsettled) and contradicts(ratio, pvalue):
         said = sentences(said, quote_test(ratio, "The test", pvalue))
     return Finding(
@@ -106,7 +108,7 @@ def _with_factors(inquiry: Inquiry, pair: Pair) -> tuple[core.AdjustedComparison
     if found.omitted:
         names = named(list(found.omitted), 3)
         omitted = f"The groups also differ in {names}, which could not be allowed for."
-    return found if found.matter or found.unbalanced else None, omitted
+    return found if adjusted.decides(found, pair.comparison) else None, omitted
 
 
 def _negated(gap: core.Interval) -> core.Interval:

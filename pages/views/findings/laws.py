@@ -55,12 +55,19 @@ def find_law(inquiry: Inquiry) -> Finding | None:
     ranking = source.ranking
     if source.sample.failures < _LEAST_FAILURES or "Weibull" in ranking.failed:
         return None
-    near = sorted(ranking.plausible, key=_familiarity)
-    usable = next((each for each in near if not ranking.contradicts(each)), None)
+    # Rounding can put the right family far behind in AIC, so every way of rounding counts.
+    names = {_name(fit) for each in source.readings for fit in each.ranking.plausible}
+    near = [fit for fit in ranking.fits if _name(fit) in names and not ranking.contradicts(fit)]
+    near.sort(key=_familiarity)
+    usable = next(iter(near), None)
     fit, link = usable or ranking.fits[0], inquiry.link_to_all("start", "fits")
     picture = probability_plot.figure_of([source.estimated_by(fitted(type(fit.model)))])
     if usable:
-        values = {n: source.remember(fit.interval, n, level=source.level) for n in fit.parameters}
+        alike = [f for each in source.readings for f in each.ranking.fits if _name(f) == _name(fit)]
+        values = {
+            name: core.agreed(source.remember(f.interval, name, level=source.level) for f in alike)
+            for name in fit.parameters
+        }
         said = sentences(
             _say_fit(source, fit, values), _say_rivals(source, fit, near), _say_b10(source)
         )

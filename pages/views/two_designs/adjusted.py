@@ -19,6 +19,7 @@ from pages.ui.wording.text import from_to, message, plain, sentences
 
 from .gap import with_area
 
+CROSSING = "As observed the curves cross, so the ratio may be only an average over the ages."
 _METHOD = (
     "All else equal, the verdict is the likelihood ratio test of the design in a regression on the "
     "other factors: Cox's, or the Weibull's for intervals. A winner must also win in a looser "
@@ -46,6 +47,14 @@ def comparison_of(pair: Pair, settings: Settings) -> core.AdjustedComparison | N
     return pair.remember(core.compare_adjusted, sample, design, picked, level=pair.level)
 
 
+def decides(found: core.AdjustedComparison, observed: core.Comparison) -> bool:
+    """Return whether the verdict is the adjusted one.
+
+    One hazard ratio would hide curves that cross, and only an unbalanced factor could explain them.
+    """
+    return bool(found.unbalanced or (found.matter and not observed.clearly_crossing))
+
+
 def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
     """The plain verdict, with the adjusted one if any factor matters or is unbalanced."""
     try:
@@ -57,8 +66,9 @@ def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
     if found is None or (loaded := pair.sides[0].loaded) is None:
         return result
     result = replace(result, warnings=[each for each in result.warnings if each != UNADJUSTED])
-    if not (found.matter or found.unbalanced):
-        checked = f"No other factor clearly matters or is unbalanced ({named(found.adjusted_for)})."
+    if not decides(found, pair.comparison):
+        fault = "is unbalanced" if found.matter else "clearly matters or is unbalanced"
+        checked = f"No other factor {fault} ({named(found.adjusted_for)})."
         result = replace(
             result, reading=sentences(result.reading, checked * bool(found.adjusted_for))
         )
@@ -77,7 +87,7 @@ def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
     fixed = with_area(fixed, pair, (found.start, found.horizon), -found.difference.estimate)
     return replace(
         _warned(result, _say_looser(pair, found), *map(message, found.notes)),
-        answer=_say(pair, found),
+        answer=sentences(_say(pair, found), CROSSING if pair.comparison.clearly_crossing else ""),
         reading=survival.reading(pair.sources),
         shown=[*observed, fixed],
         method=[*result.method, _METHOD],

@@ -64,3 +64,13 @@ def test_six_lives_single_out_no_family():
     ranking = core.rank_fits(typed("55 130 210 330 610 850"))
     plausible = {type(each.model) for each in ranking.plausible}
     assert {core.Exponential, core.Weibull, core.Lognormal, core.Gamma} <= plausible
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rounding_alone_does_not_contradict_the_true_family(seed):
+    generator = np.random.default_rng(seed)
+    to_nearest = np.maximum(np.round(4 * generator.weibull(4, 1000)), 1)
+    whole_cycles = np.ceil(generator.exponential(10, 500))
+    assert core.goodness_of_fit(core.Sample(to_nearest), core.Weibull).pvalue > 0.02
+    assert core.goodness_of_fit(core.Sample(whole_cycles), core.Exponential).pvalue > 0.02
+    assert core.goodness_of_fit(core.Sample(to_nearest), core.Exponential).pvalue < 0.01

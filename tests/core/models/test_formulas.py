@@ -301,3 +301,33 @@ def test_a_typed_lifetime_survives_pickling(text):
 
 def test_a_typed_weight_survives_pickling():
     assert_allclose(pickle.loads(pickle.dumps(core.weight_from_formula("w(t) = 3t")))(T), 3 * T)
+
+
+@pytest.mark.parametrize(
+    ("text", "survival", "times"),
+    [
+        ("S(t) = exp(t + 1 - exp(t))", lambda t: mp.exp(t + 1 - mp.exp(t)), [0.01, 30, 240, 600]),
+        ("S(t) = exp(-t^20)", lambda t: mp.exp(-(t**20)), [0.5, 10, 1e6]),
+        (
+            "F(t) = sin(pi/2*(1 - exp(-t^2)))",
+            lambda t: 1 - mp.sin(mp.pi / 2 * (1 - mp.exp(-(t**2)))),
+            [0.01, 1.4, 2.3, 3, 10],
+        ),
+        (
+            "F(t) = 4/pi*atan(1 - exp(-t))",
+            lambda t: 1 - 4 / mp.pi * mp.atan(1 - mp.exp(-t)),
+            [0.01, 11, 40, 100],
+        ),
+        ("F(t) = 1 - (1 - min(t, 1)^2)^3", lambda t: (1 - t**2) ** 3, [0.1, 0.99999]),
+        ("r(t) = t - sin(t)", lambda t: mp.exp(1 - t**2 / 2 - mp.cos(t)), [1e-9, 0.05, 0.07, 5]),
+    ],
+)
+def test_published_families_keep_their_digits_against_mpmath(text, survival, times):
+    with mp.workdps(300):
+        expected = [float(-mp.diff(lambda t: mp.log(survival(t)), mp.mpf(t))) for t in times]
+    assert core.from_formula(text).hazard(times) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_a_jump_at_the_end_of_life_is_refused():
+    with pytest.raises(core.InputError, match="jumps at t = 2"):
+        core.from_formula("S(t) = exp(-t)*(1 - (t - 2)/abs(t - 2))/2")

@@ -70,7 +70,7 @@ def test_numbers_in_different_currencies_are_not_mixed():
     assert factor_of(cells).dtype == "category"
 
 
-@pytest.mark.parametrize("gap", ["", "n/a"])
+@pytest.mark.parametrize("gap", ["", "n/a", "TBD"])
 def test_one_missing_stress_leaves_out_only_its_row(gap):
     frame = lives(40, celsius=np.repeat([85, 125], 20), volts=np.tile(["3.3", "5.5"], 20))
     frame.loc[6, "volts"] = gap
@@ -86,3 +86,21 @@ def test_min_beside_max_is_not_minutes():
     text = b"age_min,age_max\n1,2\n2,4\n3,5\n4,\n2,3\n"
     assert core.read_lifetimes(text, "a.csv").unit != "minutes"
     assert core.read_lifetimes(b"time_min\n1\n5\n7\n", "a.csv").unit == "minutes"
+
+
+def test_a_point_marks_thousands_in_a_file_with_decimal_commas():
+    assert factor_of(["850", "3.999", "12.500 "] * 20, ";")[:3].tolist() == [850, 3999, 12500]
+    assert factor_of(["850", "3.999", "12.5"] * 20, ";")[:3].tolist() == [850, 3.999, 12.5]
+
+
+def test_a_rare_open_ended_count_is_a_level_and_a_word_is_a_named_gap():
+    assert factor_of(["4 or more", *"0123" * 15]).dtype == "category"
+    frame = lives(61, wear=["TBD", *"0123" * 15])
+    data = core.read_frame(frame, factors=["wear"])
+    assert data.pooled().factors["wear"].isna().sum() == 1
+    assert '"TBD" in the column "wear", which is not a number' in data.reading.notes[-1]
+
+
+def test_a_declared_category_called_na_is_a_level():
+    frame = lives(region=pd.Categorical(np.tile(["NA", "EU", "APAC"], 30)))
+    assert core.read_frame(frame, factors=["region"]).pooled().factors["region"].notna().all()

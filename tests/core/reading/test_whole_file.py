@@ -146,3 +146,30 @@ def test_a_refusal_survives_pickling(content):
     copy = pickle.loads(pickle.dumps(refusal.value))
     assert (type(copy), str(copy)) == (refusal.type, str(refusal.value))
     assert vars(copy).keys() == vars(refusal.value).keys()
+
+
+def test_periods_without_a_start_column_keep_a_factor_that_changes():
+    frame = pieces_of_lives()
+    expected = cox_by_hand(frame, ["overload"])
+    frame = frame.drop(columns=["start", "weight"]).rename(columns={"stop": "age"})
+    remedies = [
+        next(iter(read(frame, **options).reading.concerns[-1].answers.values()))
+        for options in ({"group": ""}, {"group": "overload"})
+    ]
+    for options in ({"factors": ["overload"]}, {"repeats": "old"}, *remedies):
+        fit = core.fit_cox(read(frame, **options).pooled(), ["overload"])
+        assert list(fit.coefficients.values()) == pytest.approx(expected, abs=1e-4)
+
+
+def test_numbered_lots_never_turn_into_one_slope():
+    frame = sites(150).assign(lot=lambda rows: rows.pop("county").str[1:].astype(int) + 7000)
+    (warning,) = read(frame, group="").reading.warnings
+    assert 'differ by "lot", but no result allows for that' in warning
+
+
+def test_labels_that_all_but_fix_the_life_are_a_factor_unless_they_are_dates():
+    days = np.repeat(np.arange(1, 15), 20)
+    hours = 3.0**days * np.random.default_rng(0).uniform(1, 1.5, days.size)
+    frame = pd.DataFrame({"hours": hours, "alloy": [f"A{n}" for n in days]})
+    frame["found"] = [f"{n}-Mar" for n in days]
+    assert read(frame, group="").reading.factors == ["alloy"]
