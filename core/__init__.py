@@ -23,7 +23,7 @@ from .aging.functions import (
 from .aging.means import Means, hazard_quantile, quantile_means, weighted_mean, weighted_means
 from .aging.orders import Order, compare_models, survival_order
 from .aging.systems import fewest_parts, lemma_curve, system_reliability
-from .checks import InputError
+from .checks import CannotTell, InputError
 from .decisions.break_even import BreakEven, replacement_break_even
 from .decisions.burn_in import BurnIn, after_burn_in, best_burn_in
 from .decisions.demonstration import Demonstration, plan_demonstration
@@ -128,7 +128,7 @@ from .models.weights import (
     saturating_weight,
     tilt_weight,
 )
-from .numerics.work import TooMuchWork, work_limit
+from .numerics.budget import TooMuchWork, time_limit, work_limit
 from .reading.choices import LIMITS, Ambiguity, Reading
 from .reading.datasets import Dataset, load_dataset
 from .reading.reader import read_frame, read_lifetimes
@@ -151,6 +151,7 @@ __all__ = [
     "BreakEven",
     "BurnIn",
     "Burr",
+    "CannotTell",
     "Chen",
     "Classification",
     "Comparison",
@@ -310,6 +311,7 @@ __all__ = [
     "system",
     "system_reliability",
     "tilt_weight",
+    "time_limit",
     "total_time_on_test",
     "transformed",
     "two_populations",

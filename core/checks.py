@@ -1,4 +1,4 @@
-"""The one error type, and the checks on arguments that raise it."""
+"""The kinds of refusal, and the checks on arguments."""
 
 import math
 from collections.abc import Iterable
@@ -14,7 +14,10 @@ BoolArray = NDArray[np.bool_]
 
 
 class InputError(ValueError):
-    """A refusal. Its text names the cause and the remedy, and is fit to show to a user."""
+    """A refusal. Its text names the cause and the remedy, and is fit to show to a user.
+
+    Unless it is a `CannotTell`, the caller has something to correct, so never suppress it.
+    """
 
     reading: Any = None
     """For a file that is refused, what was understood until then."""
@@ -22,6 +25,10 @@ class InputError(ValueError):
     def __reduce__(self) -> tuple[Any, ...]:
         # A subclass's own arguments are not its message, so a copy must not call its __init__.
         return _error_with, (type(self), self.args), vars(self)
+
+
+class CannotTell(InputError):
+    """The question is valid, but these data or this model give no answer to it."""
 
 
 def _error_with(kind: type[InputError], arguments: tuple[object, ...]) -> InputError:

@@ -12,6 +12,7 @@ class Tabular:
 
     def _columns(self) -> dict[str, Any]:
         values = {each.name: getattr(self, each.name) for each in fields(self)}  # type: ignore[arg-type]
+        values.pop("level", None)
         arrays = {n: v for n, v in values.items() if isinstance(v, np.ndarray | np.number)}
         shape = next(iter(arrays.values())).shape
         return {name: value for name, value in arrays.items() if value.shape == shape}

@@ -114,3 +114,8 @@ def with_factors(file):
         lower, upper = frame.pop("lower"), frame.pop("upper")
         return core.Sample.from_intervals(lower, upper, factors=frame, **given)
     return core.Sample(frame.pop("time"), frame.pop("event"), factors=frame, **given)
+
+
+def limits_of(interval):
+    """An interval's three numbers by name, as the reference values give them."""
+    return dict(zip(("estimate", "lower", "upper"), interval.to_tuple(), strict=True))

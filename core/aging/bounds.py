@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import FloatArray, InputError, as_times, positive
+from ..checks import CannotTell, FloatArray, as_times, positive
 from ..models.grids import checking_grid
 from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..models.weighted import Weighted
@@ -57,7 +57,7 @@ def _inside(model: Lifetime, t: ArrayLike) -> FloatArray:
     times = as_times(t).ravel()
     start, end = model.support
     if times.size == 0 or times.min() <= start or times.max() > end:
-        raise InputError(
+        raise CannotTell(
             f"The times t must lie inside the support, after {start:g} and by {end:g}."
         )
     return times

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import FloatArray, InputError, positive
+from ..checks import CannotTell, FloatArray, InputError, positive
 from ..models.families import Weibull
 from ..models.lifetime import Lifetime
 from ..models.weights import Weight, WeightLike, as_weight
@@ -110,7 +110,7 @@ def proportional_mean_model(
     model = _PowerOfWeight(checked, proportional_power(mean, ratio), positive("k", k), (start, end))
     log_weight_integral(model, checked, probe)
     if model.log_cumulative_hazard(probe)[0] == np.inf:
-        raise InputError(
+        raise CannotTell(
             f"With the weight {checked.name}, a ratio of {ratio:g} needs a hazard that is not "
             "integrable at the start, so no lifetime has it. Choose a ratio nearer 1."
         )
@@ -135,5 +135,5 @@ def proportional_quantile_model(mean: str, ratio: float) -> Weibull:
     """
     shape = 1 + proportional_power(mean, ratio)
     if shape <= 0:
-        raise InputError(f"No lifetime has a {mean} mean {ratio:g} times its hazard. Choose less.")
+        raise CannotTell(f"No lifetime has a {mean} mean {ratio:g} times its hazard. Choose less.")
     return Weibull(shape, 1)

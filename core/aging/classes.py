@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..checks import FloatArray, InputError
+from ..checks import CannotTell, FloatArray
 from ..models.grids import checking_grid, typical_time, viewing_range
 from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..models.weights import Weight, WeightLike, as_weight
@@ -218,7 +218,7 @@ def _mean_classes(
     """
     log_weight = weight.log(hazard.times)
     if (log_weight == -np.inf).all():
-        raise InputError(f"The weight {weight.name} is 0 throughout. Choose another.")
+        raise CannotTell(f"The weight {weight.name} is 0 throughout. Choose another.")
     usable = np.logical_and.accumulate((log_weight < 600) | (hazard.times <= visible[0]))
     times, noise = hazard.times[usable], hazard.noise[usable] + _INTEGRAL_NOISE
     # How fast the present moves a mean. Where that is below rounding, no time could show it.

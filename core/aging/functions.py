@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..checks import FloatArray, InputError, as_times, fraction, positive
+from ..checks import CannotTell, FloatArray, as_times, fraction, positive
 from ..models.grids import typical_time
 from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime, working_at_start
 from ..numerics.logs import quiet, shaped_like
@@ -140,7 +140,7 @@ def reversed_hazard(model: LifetimeLike, t: ArrayLike) -> FloatArray:
 
 def _require_whole_tail(model: Lifetime) -> None:
     if model.truncated:
-        raise InputError(
+        raise CannotTell(
             f"The mean life needs the whole tail, but this estimate ends at {model.support[1]:g}. "
             "Use the spline estimate or a fitted family."
         )

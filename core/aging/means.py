@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import FloatArray, InputError, as_probabilities, as_times
+from ..checks import CannotTell, FloatArray, InputError, as_probabilities, as_times
 from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
 from ..models.weights import Weight, WeightLike, as_weight, log_product
 from ..numerics.logs import quiet, shaped_like, spread_over
@@ -42,7 +42,7 @@ def _require_integrable(weight: Weight, log_total: FloatArray, times: FloatArray
     infinite = log_total == np.inf
     if infinite.any():
         first = np.broadcast_to(times, infinite.shape)[infinite].min()
-        raise InputError(
+        raise CannotTell(
             f"The weight {weight.name} is not integrable: its integral is infinite by "
             f"t = {first:.4g}. Choose a weight with a finite integral, such as t^c with c > -1."
         )
@@ -151,7 +151,7 @@ def _means(
     checked = as_weight(weight, reference)
     logs = log_means(model, checked, flat[inside], means)
     if flat[inside].size and (checked.log(flat[inside]) == -np.inf).all() and np.isnan(logs).all():
-        raise InputError(
+        raise CannotTell(
             f"The weight {checked.name} is 0 all the way to t = {reference:.4g}, so there is "
             "nothing to average. Choose another weight, or later times."
         )
@@ -182,7 +182,7 @@ def _ages(model: Lifetime, u: ArrayLike) -> FloatArray:
     shares = as_probabilities("u", u)
     ages = np.asarray(model.quantile(shares))
     if not np.isfinite(ages).all():
-        raise InputError(
+        raise CannotTell(
             f"This lifetime has no finite quantile at u = {shares[~np.isfinite(ages)].min():g}. "
             "Choose a smaller u."
         )

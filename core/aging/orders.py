@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..checks import FloatArray, InputError
+from ..checks import CannotTell, FloatArray
 from ..models.grids import checking_grid
 from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ..numerics.logs import Curve, quiet
@@ -134,7 +134,7 @@ def _common_grid(x: Lifetime, y: Lifetime) -> FloatArray:
         first, last = model.observed_range or (0, np.inf)
         times = times[(times >= first) & (times <= last)]
     if times.size < 3:
-        raise InputError("The two estimates cover no common stretch of time to compare them on.")
+        raise CannotTell("The two estimates cover no common stretch of time to compare them on.")
     return np.asarray(times)
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ..aging.functions import log_residual_lives, mean_residual_life
-from ..checks import FloatArray, InputError, as_times, fraction, non_negative, positive
+from ..checks import CannotTell, FloatArray, as_times, fraction, non_negative, positive
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
 from ..inference.aging.evidence import AgingEvidence
@@ -137,7 +137,7 @@ def best_burn_in(
     lifetime = lifetime_of(model)
     length = None if mission is None else positive("The mission's length", mission)
     if length is not None and length >= lifetime.support[1]:
-        raise InputError(
+        raise CannotTell(
             f"No unit lasts beyond {lifetime.support[1]:g}, so none completes a mission of "
             f"{length:g}. Choose a shorter one."
         )
@@ -158,7 +158,7 @@ def best_burn_in(
     times = times[(lifetime.survival(times) >= 1 - MOST_LOST) & (times <= last_informed(model))]
     values = value(times)
     if values[0] == np.inf:
-        raise InputError(
+        raise CannotTell(
             "The mean life is infinite with or without burn-in, so it cannot choose a time. Give "
             "the length of a mission."
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..checks import FloatArray, InputError
+from ..checks import CannotTell, FloatArray
 from ..estimation.bands import band
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
@@ -25,7 +25,7 @@ _NOT_OF_LIKE_LIVES = (CoxCurve, SplineAtFactors, PowerLaw, SmoothRate, Estimated
 def lifetime_of(model: Lifetime | Estimate) -> Lifetime:
     lifetime = working_at_start(model)
     if lifetime.truncated:
-        raise InputError(
+        raise CannotTell(
             "A decision needs the whole lifetime, and the kernel estimate ends early. Use the "
             "spline estimate or a fitted family."
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..checks import FloatArray, InputError, fraction, positive, whole
+from ..checks import CannotTell, FloatArray, InputError, fraction, positive, whole
 from ..models.lifetime import Lifetime
 from ..numerics.logs import quiet
 
@@ -106,7 +106,7 @@ def plan_demonstration(
     surviving = np.exp(np.log(reliability) * np.power(time / age, power))
     too_few, enough = allowed, _MOST_UNITS
     if special.betainc(enough - allowed, allowed + 1, surviving) > risk:
-        raise InputError("That takes over a billion units. Test for longer, or claim less.")
+        raise CannotTell("That takes over a billion units. Test for longer, or claim less.")
     while enough - too_few > 1:
         middle = (too_few + enough) // 2
         if special.betainc(middle - allowed, allowed + 1, surviving) <= risk * (1 + 1e-12):

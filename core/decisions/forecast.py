@@ -1,14 +1,21 @@
 """How many units of a fleet will fail in the time ahead."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..checks import FloatArray, InputError, as_floats, as_times, fraction, random_generator
+from ..checks import (
+    CannotTell,
+    FloatArray,
+    InputError,
+    as_floats,
+    as_times,
+    fraction,
+    random_generator,
+)
 from ..estimation.estimate import Estimate
-from ..estimation.limits import AtLevel
 from ..models.lifetime import Lifetime, working_at_start
 from ..numerics.logs import quiet
 from ..results import Tabular
@@ -21,7 +28,7 @@ _MOST_AGES, _MOST_AGES_IN_A_SUM, _MOST_EXACT_AGES = 80, 2000, 5000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Forecast(Tabular, AtLevel):
+class Forecast(Tabular):
     """The failures to expect in a fleet.
 
     Each is one number, or an array like `period`.
@@ -43,6 +50,7 @@ class Forecast(Tabular, AtLevel):
     """From chance alone."""
     beyond_data: FloatArray
     """The share of the expected failures that come at ages past the data."""
+    level: float = field(default=0.95, kw_only=True, repr=False)
 
 
 def _chances(model: Lifetime, ages: FloatArray, periods: FloatArray) -> FloatArray:
@@ -128,7 +136,7 @@ def _fleet(model: Lifetime, ages: ArrayLike, count: ArrayLike | None) -> tuple[F
         raise InputError("Each count must be a whole number, 0 or more.")
     times, counts = tally(times, np.broadcast_to(counts, times.shape).astype(float))
     if model.cumulative_hazard(times[-1]) == np.inf:
-        raise InputError(
+        raise CannotTell(
             f"No unit lasts to the age {times[-1]:g} under this lifetime. Check the "
             "ages and their unit."
         )

@@ -1,18 +1,25 @@
 """Uncertainty, written once: the band of any function is that function over an estimate's draws."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..checks import FloatArray, InputError, as_floats, fraction, random_generator, whole
+from ..checks import (
+    FloatArray,
+    InputError,
+    as_floats,
+    fraction,
+    random_generator,
+    whole,
+)
 from ..models.lifetime import Modelled
 from ..numerics.logs import quiet
 from ..results import Tabular
-from .limits import AtLevel, normal_quantile
+from .limits import normal_quantile
 
 if TYPE_CHECKING:
     from .estimate import Draws, Estimate
@@ -22,7 +29,7 @@ _BLUR = 0.2  # in standard deviations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Band(Tabular, AtLevel):
+class Band(Tabular):
     """A confidence band: a function of an estimate, with its limits at the confidence `.level`.
 
     Attributes
@@ -37,6 +44,7 @@ class Band(Tabular, AtLevel):
     upper: FloatArray
     set_aside: float
     """The share of draws left out because their hazard is not integrable at 0."""
+    level: float = field(default=0.95, kw_only=True, repr=False)
 
 
 @quiet

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..aging.functions import mean_life
-from ..checks import FloatArray, InputError, as_times, fraction
+from ..checks import CannotTell, FloatArray, InputError, as_times, fraction
 from ..models.lifetime import Lifetime, Modelled
 from ..samples.sample import Sample
 from .bands import band, quantile_band
@@ -66,7 +66,7 @@ class Estimate(Modelled):
 
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
         """Plausible alternatives to the estimate, from which `band` takes its limits."""
-        raise InputError(
+        raise CannotTell(
             "A band needs an estimate from spline_hazard or fit. Kaplan-Meier's curve, the kernel "
             "and rank regression give no draws. For a result with no limits, pass its .model."
         )

@@ -1,9 +1,9 @@
 """An estimate with its confidence limits."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import InitVar, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,25 +12,8 @@ from scipy import optimize, special
 from ..checks import InputError, as_floats, fraction
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class AtLevel:
-    """Gives a result its confidence `.level`.
-
-    That is no field, so that `astuple` and `vars` give the values alone.
-    """
-
-    if TYPE_CHECKING:
-        level: float = field(default=0.95, kw_only=True)
-    else:
-        level: InitVar[float] = field(default=0.95, kw_only=True)
-
-        def __post_init__(self, level):
-            if level != AtLevel.level:
-                object.__setattr__(self, "level", level)
-
-
 @dataclass(frozen=True)
-class Interval(AtLevel):
+class Interval:
     """A confidence interval: an estimate with its limits, at the confidence `.level`.
 
     Attributes
@@ -42,6 +25,11 @@ class Interval(AtLevel):
     estimate: float
     lower: float
     upper: float
+    level: float = field(default=0.95, kw_only=True, repr=False)
+
+    def to_tuple(self) -> tuple[float, float, float]:
+        """Return the estimate, the lower limit and the upper limit."""
+        return self.estimate, self.lower, self.upper
 
     def agreed_with(self, others: Iterable["Interval"]) -> Self:
         """The same estimate, with limits that hold the others' too."""

@@ -10,18 +10,14 @@ import numpy as np
 from scipy import linalg
 
 from ..checks import FloatArray
+from ..numerics.logs import quiet
+from ..numerics.newton import Derivatives, NewtonResult, maximize
 from ..samples.cells import Cells
 
 # Where a cell's log hazard is more uncertain than this, its skew is no small correction.
 _MOST_VARIANCE = 4
 # Where all fail in one interval its log hazard has no bound. Past this, its square would overflow.
 _CERTAIN = 200.0
-
-
-class Peak(NamedTuple):
-    position: FloatArray
-    height: float
-    curvature: FloatArray
 
 
 class Approximation(NamedTuple):
@@ -57,51 +53,36 @@ class LogLinear:
         """In the coefficients whose prior is standard normal."""
         return replace(self, design=self.design @ prior_root, observed=self.observed @ prior_root)
 
-    def _height(self, point: FloatArray) -> tuple[float, FloatArray]:
+    def _derivatives(self, point: FloatArray) -> Derivatives:
+        """Return the log posterior under a standard normal prior, with its derivatives."""
         rates, cells = np.exp(np.minimum(self.design @ point, _CERTAIN)), self.cells
-        value = self.observed @ point - cells.exposure @ rates - point @ point / 2
+        expected, information = cells.exposure * rates, np.eye(point.size)
+        value = self.observed @ point - expected.sum() - point @ point / 2
         if cells.counts.size:
-            value += cells.counts @ np.log(-np.expm1(-cells.overlap.integrals(rates)))
-        return float(value) if np.isfinite(value) else -np.inf, rates
-
-    def _derivatives(self, point: FloatArray, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
-        cells, curvature = self.cells, np.eye(point.size)
-        expected = cells.exposure * rates
-        if cells.counts.size:
-            odds = 1 / np.expm1(cells.overlap.integrals(rates))
+            integrals = cells.overlap.integrals(rates)
+            value += cells.counts @ np.log(-np.expm1(-integrals))
+            odds = 1 / np.expm1(integrals)
             expected = expected - cells.overlap.time_in_cells(cells.counts * odds) * rates
             slopes = cells.overlap.integrals(rates[:, None] * self.design)
-            curvature += (slopes.T * (cells.counts * odds * (1 + odds))) @ slopes
-        curvature += (self.design.T * expected) @ self.design
-        if cells.counts.size:
-            curvature = _no_flatter_than_prior(curvature)
-        return self.observed - expected @ self.design - point, curvature
+            information += (slopes.T * (cells.counts * odds * (1 + odds))) @ slopes
+        information += (self.design.T * expected) @ self.design
+        if cells.counts.size and np.isfinite(information).all():
+            information = _no_flatter_than_prior(information)
+        gradient = self.observed - expected @ self.design - point
+        return Derivatives(float(value), gradient, information)
 
-    def maximise(self, guess: FloatArray | None = None) -> Peak:
-        """Newton's method under a standard normal prior."""
-        position = np.zeros(self.observed.size)
-        if guess is not None and self._height(guess)[0] > self._height(position)[0]:
-            position = guess
-        value, rates = self._height(position)
-        for _ in range(100):
-            gradient, curvature = self._derivatives(position, rates)
-            step = np.linalg.solve(curvature, gradient)
-            if gradient @ step < 1e-7:
-                return Peak(position + step, value, curvature)
-            for _ in range(60):
-                trial, rates = self._height(position + step)
-                if trial > value:
-                    break
-                step /= 2
-            else:
-                break
-            position, value = position + step, trial
-        return Peak(position, value, curvature)
+    @quiet
+    def maximize(self, guess: FloatArray | None = None) -> NewtonResult:
+        """Find the posterior's mode under a standard normal prior."""
+        starts = [np.zeros(self.observed.size), *([] if guess is None else [guess])]
+        tried = [(start, self._derivatives(start)) for start in starts]
+        start, first = max(tried, key=lambda each: np.fmax(each[1].loglik, -np.inf))
+        return maximize(self._derivatives, start, first=first, tolerance=1e-7, longest_step=np.inf)
 
     def approximate(self, prior_root: FloatArray, guess: FloatArray) -> Approximation:
         """The posterior under one prior, by Laplace's method."""
         model = self.scaled(prior_root)
-        position, height, curvature = model.maximise(
+        position, height, curvature, *_ = model.maximize(
             np.linalg.solve(prior_root, guess).astype(float)
         )
         factor = np.linalg.cholesky(curvature)

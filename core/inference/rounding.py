@@ -6,7 +6,7 @@ from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
-from ..checks import FloatArray, InputError
+from ..checks import CannotTell, FloatArray, InputError
 from ..estimation.parametric.fitting import fit
 from ..models.families import Weibull
 from ..samples.sample import Sample
@@ -98,7 +98,7 @@ def rounding_matters(sample: Sample, step: float) -> bool:
             np.tile(table.time, 2), np.arange(counts.size) < table.time.size, count=counts
         )
     found = []
-    with suppress(InputError):
+    with suppress(CannotTell):
         for recorded in ("end", "start"):
             fitted = fit(sample.rounded(step, recorded), Weibull)
             both = fitted.interval("shape", method="wald"), fitted.life(0.1, method="wald")

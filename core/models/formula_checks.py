@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import BoolArray, FloatArray, InputError, IntArray
+from ..checks import BoolArray, CannotTell, FloatArray, InputError, IntArray
 from ..numerics.roots import boundary
 from .typed_function import TypedFunction
 
@@ -24,7 +24,7 @@ class Kind:
     rule: str
 
     def refusal(self, fault: str, where: str) -> InputError:
-        return InputError(f"The {self.name} {fault} {where}. {self.rule}")
+        return CannotTell(f"The {self.name} {fault} {where}. {self.rule}")
 
 
 _CUT_OFF = "change the formula, or cut it off with max(0, ...)."

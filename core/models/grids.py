@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import FloatArray, InputError
+from ..checks import CannotTell, FloatArray
 from ..numerics.logs import quiet
 from .lifetime import Lifetime, LifetimeLike, as_lifetime
 
@@ -39,7 +39,7 @@ def typical_time(model: LifetimeLike) -> float:
     level = min(np.log(np.log(2)), _log_reach(model) - np.log(2))
     time = float(model.time_at_log_cumulative_hazard(level))
     if not model.support[0] < time < np.inf:
-        raise InputError(
+        raise CannotTell(
             "This lifetime has no failures at times that can be computed. "
             "Choose less extreme parameters, or another unit of time."
         )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..caching import cached_property
-from ..checks import FloatArray, InputError, as_times, positive
+from ..checks import CannotTell, FloatArray, as_times, positive
 from ..numerics.logs import log_minus_log, quiet, shaped_like
 from ..numerics.quadrature import log_integral, log_tail_integral
 from .families import AdditiveWeibull, Exponential, Kies, Weibull
@@ -79,9 +79,9 @@ def weighted(model: LifetimeLike, weight: WeightLike, *, check: bool = True) -> 
     result = Weighted(model, as_weight(weight, middle))
     times = checking_grid(model)
     if (result.weight.log(times) == -np.inf).all():
-        raise InputError(f"The weight {result.weight.name} is 0 throughout. Choose another.")
+        raise CannotTell(f"The weight {result.weight.name} is 0 throughout. Choose another.")
     if result.log_cumulative_hazard(times[0]) == np.inf:
-        raise InputError(
+        raise CannotTell(
             f"The weight {result.weight.name} times the hazard is not integrable at "
             f"t = {model.support[0]:g}, so every unit would fail at once (Proposition 2.3). "
             "Choose a weight that is smaller there."
@@ -177,7 +177,7 @@ def rao_weighted(model: LifetimeLike, weight: WeightLike) -> Lifetime:
     model = working_at_start(model)
     result = RaoWeighted(model, as_weight(weight, typical_time(model)))
     if not np.isfinite(result.log_mean_weight):
-        raise InputError(
+        raise CannotTell(
             f"The weight {result.weight.name} has no finite, positive mean under this lifetime, "
             "so Rao's weighted distribution does not exist. Choose a weight that grows less."
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import FloatArray, InputError, as_times, finite, non_negative, positive
+from ..checks import CannotTell, FloatArray, InputError, as_times, finite, non_negative, positive
 from ..numerics.continuation import continue_to_zero
 from ..numerics.logs import Curve, log_one_minus_exp, quiet, shaped_like
 from .lifetime import LifetimeLike, as_lifetime
@@ -44,7 +44,7 @@ class Weight:
         if invalid.any():
             first = np.broadcast_to(t, logs.shape)[invalid].min()
             where = "just after t = 0" if first < 1e-100 else f"at t = {first:.4g}"
-            raise InputError(
+            raise CannotTell(
                 f"The weight {self.name} is negative or undefined {where}. "
                 "Choose a weight that is 0 or more wherever the unit can fail."
             )

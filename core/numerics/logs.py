@@ -1,18 +1,35 @@
 """Arithmetic on the log scale that stays accurate where the plain form under- or overflows."""
 
 from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from ..checks import FloatArray
+from .budget import checkpoint
 
 Curve = Callable[[FloatArray], FloatArray]
 
-# Infinities are meaningful values here (log 0, a divergent integral), so they raise no warning.
-quiet = np.errstate(all="ignore")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Below this logarithm, x and log(1 + x) agree to the last digit.
 _NEGLIGIBLE = -37.0
+
+
+def quiet(function: Function) -> Function:
+    """Decorate a piece of numerical work: it checks the budget, and raises no NumPy warning.
+
+    Infinities are meaningful values here, such as ln 0 or a divergent integral.
+    """
+
+    @wraps(function)
+    def run(*arguments: Any, **options: Any) -> Any:
+        checkpoint()
+        with np.errstate(all="ignore"):
+            return function(*arguments, **options)
+
+    return cast(Function, run)
 
 
 @quiet

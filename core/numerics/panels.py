@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..checks import FloatArray
+from .budget import checkpoint
 from .logs import Curve
-from .work import spend
 
 _DEGREE = 12
 _ROOTS = np.concatenate([[-1], legendre.Legendre.basis(_DEGREE).deriv().roots().real, [1]])
@@ -56,7 +56,7 @@ def _log_panels(
     log_integrand: Curve, near: FloatArray, far: FloatArray, start: float
 ) -> tuple[FloatArray, FloatArray]:
     logs = _node_logs(log_integrand, near, far, start)
-    spend(logs.size)
+    checkpoint(logs.size)
     top = logs.max(axis=-2)
     if (top == np.inf).any():
         # One infinite node is a singular point, for refinement to judge; more are a stretch.

@@ -11,10 +11,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import BoolArray, FloatArray, InputError
+from ..checks import BoolArray, CannotTell, FloatArray
 from .logs import Curve, quiet
 from .panels import between, log_panels
-from .work import TooMuchWork
 
 TOLERANCE = 1e-8  # on the coefficients; for a smooth integrand the error is near its square
 _NARROWEST = 3e-13
@@ -75,9 +74,7 @@ def _ladder_out(log_integrand: Curve, furthest: float, start: float) -> list[flo
     for offset in np.unique(np.minimum(furthest * np.exp(_LADDER[:-1]), 1e305)):
         try:
             size = log_integrand(np.array([start + offset])) + np.log(offset)
-        except TooMuchWork:
-            raise
-        except InputError:
+        except CannotTell:
             break
         if np.isnan(size).any():
             break

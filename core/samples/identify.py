@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import InputError
+from ..checks import CannotTell
 from .risk_table import TIE_TOLERANCE, tally
 from .sample import Sample
 
@@ -19,7 +19,7 @@ def _looks(sample: Sample, most: int) -> int:
 def require_rate(sample: Sample, method: str) -> None:
     """Even a constant hazard needs some unit that was seen working."""
     if not sample.exact and not ((sample.lower > sample.entry) & (sample.count > 0)).any():
-        raise InputError(
+        raise CannotTell(
             f"{method} cannot be made: every unit had failed before its first inspection, so the "
             "data cannot tell how short the lives were. Inspect earlier."
         )
@@ -32,19 +32,19 @@ def require_shape(sample: Sample, method: str, looks: int = 2) -> None:
     require_rate(sample, method)
     found = _looks(sample, looks)
     if found == 1 and np.ptp(sample.entry[sample.count > 0]) == 0:
-        raise InputError(
+        raise CannotTell(
             f"{method} cannot be made: every unit was inspected at one time, {sample.last_time:g}. "
             "That gives the share failed by then, but cannot tell how the hazard changes. Inspect "
             "at several ages, or use the exponential fit."
         )
     if 1 < found < looks:
-        raise InputError(
+        raise CannotTell(
             f"{method} needs inspections at {looks} or more different ages, and these data have "
             f"{found}. Inspect more often."
         )
     used = sample.count > 0
     if found > 1 and sample.lower[used].max() <= sample.upper[used].min() * (1 + TIE_TOLERANCE):
-        raise InputError(
+        raise CannotTell(
             f"{method} cannot be made: no unit is known to outlast another's failure, so all "
             "could have one and the same life. Inspect more often, or use the exponential fit."
         )

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..caching import cached_property
-from ..checks import BoolArray, FloatArray, InputError, IntArray
+from ..checks import BoolArray, CannotTell, FloatArray, InputError, IntArray
 from .columns import column, first_column, label_of, require, require_aligned
 from .sample import Sample
 
@@ -179,7 +179,7 @@ def require_repairs(repairs: object, least: int = 0, what: str = "This") -> Repa
             "set has them by group in .repairs."
         )
     if repairs.time.size < least:
-        raise InputError(
+        raise CannotTell(
             f"{what} needs at least {least} repair{'s' * (least > 1)}, and these have "
             f"{repairs.time.size}. Watch more systems, or for longer."
         )

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..caching import cached_property
-from ..checks import BoolArray, FloatArray, InputError, positive
+from ..checks import BoolArray, CannotTell, FloatArray, InputError, positive
 from .columns import Modes, column, first_column, require, require_aligned
 from .competing import counted_to_the_end
 from .factors import Factors
@@ -356,7 +356,7 @@ class Sample:
         """The units that outlast an age, watched only from then on."""
         keep = self.time * _CLEARLY_BEFORE > age
         if (unknown := keep & self.bracketed & (self.lower < age * _CLEARLY_BEFORE)).any():
-            raise InputError(
+            raise CannotTell(
                 f"It is not known whether the unit in row {np.argmax(unknown) + 1} outlasted "
                 f"{age:g}. Choose an age at which all units were inspected."
             )
@@ -370,14 +370,14 @@ class Sample:
         if self.failures < least:
             found = f"only {self.failures}" if self.failures else "no failure"
             needed = "1 failure" if least == 1 else f"{least} failures"
-            raise InputError(
+            raise CannotTell(
                 f"{method} needs at least {needed}, and this sample has {found}. Test longer or "
                 "test more units."
             )
 
     def require_exact(self, method: str) -> None:
         if not self.exact:
-            raise InputError(
+            raise CannotTell(
                 f"{method} needs exact times of failure, and these are known only to lie in "
                 "intervals. The survival curve, the spline and the fits take intervals."
             )
@@ -387,7 +387,7 @@ class Sample:
         rows = np.flatnonzero(self.time == 0)
         if (rows := rows[self.event[rows] & (self.count[rows] > 0)]).size:
             row = rows[0] + 1
-            raise InputError(
+            raise CannotTell(
                 f"{method} works on log time, but row {row} is a failure at time 0. If times are "
                 "rounded, say how they were recorded. Otherwise replace it with a small positive "
                 "time, or remove it if the unit was dead on arrival."

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import InputError, non_negative, random_generator, whole
+from ..checks import CannotTell, InputError, non_negative, random_generator, whole
 from ..models.lifetime import LifetimeLike, working_at_start
 from ..numerics.logs import quiet
 from .sample import Sample
@@ -58,7 +58,7 @@ def draw_sample(
     ends = ends * np.divide(1 - censored, censored) if censoring == "random" else -np.log(censored)
     times = model.time_at_log_cumulative_hazard(np.log(np.minimum(lives, ends)))
     if not np.isfinite(times).all():
-        raise InputError(
+        raise CannotTell(
             "Some of these lives have no end that can be computed. Censor more of them in a test "
             "that is stopped, or choose a law with a lighter tail."
         )

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ...checks import FloatArray, InputError, as_times, fraction, positive
+from ...checks import CannotTell, FloatArray, as_times, fraction, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...results import Tabular
@@ -51,7 +51,7 @@ class KaplanMeier(Tabular, Estimate):
 
     @property
     def model(self) -> Lifetime:
-        raise InputError(
+        raise CannotTell(
             "A survival curve of steps has no hazard. Use spline_hazard(sample) or "
             "fit(sample, Weibull)."
         )

@@ -12,7 +12,7 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
-from ...checks import FloatArray, InputError, positive, whole
+from ...checks import CannotTell, FloatArray, InputError, positive, whole
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...results import Tabular
@@ -211,11 +211,11 @@ def kernel_hazard(
     require_sample(sample).require_exact("The kernel estimate")
     sample.require_failures(1, "The kernel estimate")
     if sample.delayed:
-        raise InputError(
+        raise CannotTell(
             "The kernel estimate cannot handle delayed entry. Use the spline estimate."
         )
     if sample.last_time == 0:
-        raise InputError("The kernel estimate needs a time above 0, and every time here is 0.")
+        raise CannotTell("The kernel estimate needs a time above 0, and every time here is 0.")
     if isinstance(bandwidth, str) and bandwidth not in ("local", "global"):
         raise InputError(f'bandwidth must be "local", "global" or a number, not {bandwidth!r}.')
     end = default_kernel_end(sample) if end is None else min(positive("end", end), sample.last_time)

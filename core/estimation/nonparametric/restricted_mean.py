@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import integrate
 
-from ...checks import FloatArray, InputError, positive
+from ...checks import CannotTell, FloatArray, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...samples.risk_table import TIE_TOLERANCE
@@ -58,7 +58,7 @@ def guide_for(sample: Sample) -> SplineHazard | None:
     """What places failures inside their stretches, if the sample needs and allows it."""
     try:
         return None if sample.exact else fit_spline(sample, coarse=True)
-    except InputError:
+    except CannotTell:
         return None
 
 
@@ -77,7 +77,7 @@ def area_under(
     """
     tau, last_time = positive("tau", tau), curve.sample.last_time
     if tau > last_time * (1 + TIE_TOLERANCE) and curve.steps[-1] > 0:
-        raise InputError(
+        raise CannotTell(
             f"The horizon, {tau:g}, is past the last observation, {last_time:g}, when "
             f"units were still working. Choose a horizon of at most {last_time:g}."
         )
@@ -103,7 +103,7 @@ def _area_with_stretches(
     at_start = np.diff(unpassed, prepend=0, append=1)
     alive = at_start @ curve.steps
     if not alive[0] > 0:
-        raise InputError(f"The survival curve has reached 0 by the age {start:g}.")
+        raise CannotTell(f"The survival curve has reached 0 by the age {start:g}.")
     areas = lengths @ curve.steps / alive
     if not with_error:
         return RestrictedMean(start + float(areas[0]), np.nan)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, sparse
 
-from ...checks import BoolArray, FloatArray, InputError, IntArray
+from ...checks import BoolArray, CannotTell, FloatArray, IntArray
 from ...samples.risk_table import ranked
 from ...samples.sample import Sample
 
@@ -137,7 +137,7 @@ def maximise_steps(problem: StepProblem) -> FloatArray:
         beside = np.maximum(np.append(0, slope[:-1]), np.append(slope[1:], 0))
         active = (steps > 0) | (slope >= beside)
         steps[active] = _climb(problem.keeping(active), steps[active], _MOST_ROUNDS)
-    raise InputError(
+    raise CannotTell(
         "The survival curve for these intervals did not converge. Round their ends to fewer "
         "digits, or use the spline estimate."
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...checks import FloatArray, InputError, fraction
+from ...checks import CannotTell, FloatArray, fraction
 from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample, require_sample
@@ -63,7 +63,7 @@ def empirical_ratio(sample: Sample, alpha: float) -> EmpiricalRatio:
     slack = 10 * TIE_TOLERANCE * time
     later = np.flatnonzero(alpha * time > time[0] + slack)
     if later.size == 0:
-        raise InputError(
+        raise CannotTell(
             f"The empirical ratio at alpha = {alpha:g} needs a failure after {time[0] / alpha:g}, "
             f"and the last is at {time[-1]:g}. Choose a larger alpha."
         )
@@ -120,5 +120,5 @@ def total_time_on_test(sample: Sample) -> TotalTimeOnTest:
         0, np.cumsum(curve.steps[:-1] * np.diff(curve.time, prepend=sample.first_entry))
     )
     if area[-1] == 0:
-        raise InputError("The total-time-on-test curve needs a failure after time 0.")
+        raise CannotTell("The total-time-on-test curve needs a failure after time 0.")
     return TotalTimeOnTest((1 - curve.steps) / (1 - curve.steps[-1]), area / area[-1])

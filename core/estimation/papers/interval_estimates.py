@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import FloatArray, InputError, IntArray, as_times, positive
+from ...checks import CannotTell, FloatArray, InputError, IntArray, as_times, positive
 from ...numerics.logs import quiet, shaped_like
 from ...results import Tabular
 from ...samples.risk_table import TIE_TOLERANCE, tally
@@ -98,7 +98,7 @@ def interval_estimates(sample: Sample, *, paper_tables: bool = False) -> Interva
     if edges[0] > 0:
         edges, survival = np.append(sample.first_entry, edges), np.append(1.0, survival)
     if edges.size < 2:
-        raise InputError("The interval estimate needs a failure after time 0.")
+        raise CannotTell("The interval estimate needs a failure after time 0.")
     return _from_steps(edges, survival, paper_tables)
 
 
@@ -207,7 +207,7 @@ def interval_study(first: IntervalEstimates, second: IntervalEstimates) -> Inter
     common = (max(first.start[0], second.start[0]), min(first.end[-1], second.end[-1]))
     edges = edges[(edges >= common[0] * (1 - TIE_TOLERANCE)) & (edges <= common[1])]
     if edges.size < 2:
-        raise InputError("The two samples share no interval of time, so none can be compared.")
+        raise CannotTell("The two samples share no interval of time, so none can be compared.")
     middle = (edges[:-1] + edges[1:]) / 2
     leader = {}
     for measure in MEASURES:

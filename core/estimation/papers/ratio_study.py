@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...aging.functions import failure_rate_ratio
-from ...checks import FloatArray, InputError, random_generator, whole
+from ...checks import CannotTell, FloatArray, InputError, random_generator, whole
 from ...models.lifetime import LifetimeLike, as_lifetime
 from ...results import Tabular
 from ...samples.sample import Sample
@@ -91,11 +91,11 @@ def ratio_study(
         raise InputError(f'estimator must be "paper" or "spline", not {estimator!r}.')
     n, samples = whole("n", n, least=5, most=1e6), whole("samples", samples, least=2, most=1e6)
     if model.truncated or model.never_fails > 0:
-        raise InputError("The study needs a lifetime under which every unit fails. Choose another.")
+        raise CannotTell("The study needs a lifetime under which every unit fails. Choose another.")
     times, generator = model.quantile(QUARTILES), random_generator(seed)
     truth, rows = failure_rate_ratio(model, times, alpha), []
     if np.isnan(truth).all():
-        raise InputError(
+        raise CannotTell(
             "At every quartile, alpha times t is before the support. Choose a larger alpha."
         )
     batch = max(5000 // n, 1)
@@ -104,13 +104,13 @@ def ratio_study(
         for done, row in enumerate(lives, first + 1):
             try:
                 rows.append(estimators[estimator](Sample(row), alpha, times) - truth)
-            except InputError:
+            except CannotTell:
                 continue
             finally:
                 if progress:
                     progress(done / samples)
     if len(rows) < 2:
-        raise InputError(
+        raise CannotTell(
             "The estimator could not be computed on these samples. Choose a larger alpha or n."
         )
     errors = np.array(rows)

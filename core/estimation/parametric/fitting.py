@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...checks import FloatArray, InputError
+from ...checks import CannotTell, FloatArray, InputError
 from ...models.family import Family, require_well_declared
+from ...numerics.differences import maximize_by_differences
 from ...numerics.logs import quiet
-from ...numerics.optimise import maximise
 from ...samples.identify import require_rate, require_shape
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
@@ -24,7 +24,7 @@ _AT_LIMIT = {
 }
 
 
-class AtLimit(InputError):
+class AtLimit(CannotTell):
     """A family is refused because its best member is its limit, the exponential."""
 
 
@@ -134,13 +134,13 @@ def _require_estimable(problem: LikelihoodProblem) -> None:
     if problem.coordinates.log_time:
         sample.require_log_time(method)
     if problem.likelihood.last_time == 0:
-        raise InputError(f"{method} needs a time above 0, and every time here is 0.")
+        raise CannotTell(f"{method} needs a time above 0, and every time here is 0.")
     if len(problem.names) == 1 or problem.fixed:
         require_rate(sample, method)
         return
     require_shape(sample, method)
     if sample.exact and problem.likelihood.failures[0][0] == problem.likelihood.last_time:
-        raise InputError(
+        raise CannotTell(
             f"{name} cannot be estimated: nothing fails before the last time, so the likelihood "
             "has no maximum. The exponential fit still gives a failure rate."
         )
@@ -155,10 +155,14 @@ def find_peak(problem: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
 
     starts = np.array(problem.starts())
     starts = starts[np.argsort(-mean_logliks(starts), kind="stable")]
-    peaks = [maximise(mean_logliks, each) for each in starts[: coordinates.hills]]
-    clear = [p for p in peaks if p and np.linalg.eigvalsh(p[1])[0] * failures > LEAST_INFORMATION]
-    best = max(clear, key=lambda peak: problem.loglik(peak[0]), default=None)
-    height = problem.loglik(best[0] if best else starts[0])
+    peaks = [maximize_by_differences(mean_logliks, each) for each in starts[: coordinates.hills]]
+    clear = [
+        peak
+        for peak in peaks
+        if peak.converged and np.linalg.eigvalsh(peak.information)[0] * failures > LEAST_INFORMATION
+    ]
+    best = max(clear, key=lambda peak: problem.loglik(peak.point), default=None)
+    height = problem.loglik(best.point if best else starts[0])
     if height == -np.inf:
         reason = "its parameters overflow in this unit of time. Try another unit."
     elif coordinates.limit and not problem.fixed and height < _limit_loglik(problem):
@@ -171,8 +175,8 @@ def find_peak(problem: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
         if not coordinates.scale_free:
             reason += " It has no scale, so the unit of time matters."
     else:
-        return best[0], np.linalg.inv(best[1] * failures).astype(float)
-    raise InputError(f"{problem.family.__name__} cannot be estimated: {reason}")
+        return best.point, np.linalg.inv(best.information * failures).astype(float)
+    raise CannotTell(f"{problem.family.__name__} cannot be estimated: {reason}")
 
 
 def _limit_loglik(problem: LikelihoodProblem) -> float:

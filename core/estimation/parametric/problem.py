@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...caching import cached_property
-from ...checks import BoolArray, FloatArray, InputError
+from ...checks import BoolArray, CannotTell, FloatArray, InputError
 from ...models.coordinates import Coordinates, Parameters
 from ...models.family import Family
 from ...numerics.roots import bisect_each
@@ -101,7 +101,12 @@ class LikelihoodProblem:
         return tuple(self.fixed.get(n, value) for n, value in zip(self.names, values, strict=True))
 
     def build(self, position: FloatArray) -> Family:
-        return self.family(*self.parameters(position), **self.options)
+        try:
+            return self.family(*self.parameters(position), **self.options)
+        except InputError as error:
+            raise CannotTell(
+                f"{self.family.__name__} cannot be estimated in this unit of time. {error}"
+            ) from None
 
     def many(self, positions: FloatArray) -> Family:
         """One model that stands for each row of positions."""
@@ -161,7 +166,7 @@ class LikelihoodProblem:
                 model = self.family(*values, **self.options)
                 level = float(np.log(failures / self.likelihood.expected_failures(model)))
             except InputError:
-                pass
+                pass  # The parameters overflow in this unit, so the start keeps its level of 0.
             found.append(self._position(level, shape))
         return found
 

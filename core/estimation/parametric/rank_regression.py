@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 from scipy import stats
 
-from ...checks import FloatArray, InputError
+from ...checks import CannotTell, FloatArray, InputError
 from ...models.family import Family
 from ...samples.sample import Sample, require_sample
 from ..estimate import Estimate
@@ -82,12 +82,12 @@ def rank_regression(sample: Sample, family: type[Family], *, on: str = "x") -> R
     if on not in ("x", "y"):
         raise InputError(f'on must be "x" or "y", not {on!r}.')
     if not require_sample(sample).exact or sample.delayed:
-        raise InputError(
+        raise CannotTell(
             f"{method} needs exact times and no delayed entry, or the failures have no ranks. "
             "Use maximum likelihood."
         )
     if not 1 < np.count_nonzero(sample.table.failures) <= sample.failures <= _MOST_FAILURES:
-        raise InputError(
+        raise CannotTell(
             f"{method} needs failures at two or more different times, and at most "
             f"{_MOST_FAILURES:,} of them. Use maximum likelihood."
         )

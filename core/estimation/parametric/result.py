@@ -1,7 +1,7 @@
 """A fitted family, and its intervals by three methods."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,10 @@ from scipy import optimize
 
 from ...aging.functions import mean_life
 from ...caching import cached_property
-from ...checks import FloatArray, InputError, fraction, non_negative
+from ...checks import CannotTell, FloatArray, InputError, fraction, non_negative
 from ...models.family import Family
+from ...numerics.differences import gradient
 from ...numerics.logs import quiet
-from ...numerics.optimise import gradient
 from ...samples.sample import Sample
 from ..estimate import Draws, Estimate
 from ..limits import Interval, for_each, normal_quantile
@@ -179,8 +179,8 @@ class Fit(Estimate):
 
     def to_frame(self, *, level: float = 0.95) -> pd.DataFrame:
         """A row for each parameter, with its interval."""
-        rows = {name: asdict(self.interval(name, level=level)) for name in self.parameters}
-        return pd.DataFrame(rows).T
+        rows = {name: self.interval(name, level=level).to_tuple() for name in self.parameters}
+        return pd.DataFrame(rows, index=["estimate", "lower", "upper"]).T
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} {value:.4g}" for name, value in self.model.parameters.items())
@@ -269,7 +269,7 @@ class ZeroFailureFit(Fit):
         return level
 
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
-        raise InputError(
+        raise CannotTell(
             "With no failure there is only a lower limit on life, and no band. Use .life(p) or "
             ".reliability(t)."
         )

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize, stats
 
-from ...checks import FloatArray, InputError
+from ...checks import CannotTell, FloatArray, InputError
 from ...models.coordinates import Parameters
 from ...models.family import Family
 from ...models.lifetime import Lifetime
-from ...numerics.optimise import maximise
+from ...numerics.differences import maximize_by_differences
 from ...samples.likelihood import Likelihood
 from .problem import LikelihoodProblem
 
@@ -181,12 +181,13 @@ def searched(problem: LikelihoodProblem) -> SearchedProblem:
     if found is None and search.mismatched:
         raise InputError(
             f"{family.__name__} cannot be fitted: its _log_cumulative_hazard is not the integral "
-            "of its hazard. Mend it, or leave it out."
+            "of its hazard. Correct it, or leave it out."
         )
     if found is None:
-        raise InputError(
+        raise CannotTell(
             f"{family.__name__} cannot be estimated: its likelihood has no clear maximum for these "
-            f"data, and {search.loosest()} is the least settled. Fix it, allow it to be 0 with "
+            f"data, and {search.loosest()} is the least settled. Hold it constant, allow it to be "
+            f"0 with "
             "Bounds(zero=True), or choose another family."
         )
     return found
@@ -219,11 +220,12 @@ class _Search:
             ) from error
 
     def _climb(self, log_unit: float, frame: Frame, start: FloatArray) -> Frame | None:
-        peak = maximise(partial(self._heights, log_unit, frame), start)
+        peak = maximize_by_differences(partial(self._heights, log_unit, frame), start)
         least = LEAST_INFORMATION / self.problem.sample.failures
-        if peak is None or np.linalg.eigvalsh(peak[1])[0] <= least:
+        if not peak.converged or np.linalg.eigvalsh(peak.information)[0] <= least:
             return None
-        return Frame(frame.points(peak[0]), frame.axes @ np.linalg.cholesky(np.linalg.inv(peak[1])))
+        root = np.linalg.cholesky(np.linalg.inv(peak.information))
+        return Frame(frame.points(peak.point), frame.axes @ root)
 
     def _consistent(self, log_unit: float, frame: Frame) -> bool:
         """Whether a closed form is the hazard's integral there. Rounding can pass for a hill."""

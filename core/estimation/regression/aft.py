@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...caching import cached_property
-from ...checks import FloatArray, InputError, in_words
+from ...checks import CannotTell, FloatArray, InputError, in_words
 from ...models.coordinates import Parameters
 from ...models.families import Weibull
 from ...models.family import Family
 from ...models.standard import extreme_value
 from ...numerics.logs import quiet
-from ...numerics.newton import ascend
+from ...numerics.newton import maximize
 from ...samples.identify import require_rate, require_shape
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
@@ -99,15 +99,15 @@ class AftFit(Regression):
         sample.require_log_time(method)
         (require_shape if scaled else require_rate)(sample, method)
         likelihood = AftLikelihood(sample, design.matrix, coordinates.of_log_time, scaled=scaled)
-        summit = ascend(likelihood, likelihood.start())
-        if scaled and not abs(summit.step[-1]) < 1e-3 * summit.point[-1] < 1e5:
+        maximum = maximize(likelihood, likelihood.start())
+        if scaled and not abs(maximum.step[-1]) < 1e-3 * maximum.point[-1] < 1e5:
             cause = (
                 f"{in_words(design.factors)} would explain every life exactly. Test more units"
-                if summit.step[-1] >= 0
+                if maximum.step[-1] >= 0
                 else "the share failed does not grow with age. Use the exponential"
             )
-            raise InputError(f"{method} cannot tell how much the lives scatter: {cause}.")
-        return cls(design, likelihood, summit, family)
+            raise CannotTell(f"{method} cannot tell how much the lives scatter: {cause}.")
+        return cls(design, likelihood, maximum, family)
 
     def _refitted(self, design: Design) -> "AftFit":
         return AftFit.of(design, self.family)
@@ -123,16 +123,16 @@ class AftFit(Regression):
 
     @property
     def sigma(self) -> float:
-        return float(1 / self._summit.point[-1]) if self._likelihood.scaled else 1.0
+        return float(1 / self._maximum.point[-1]) if self._likelihood.scaled else 1.0
 
     @property
     def aic(self) -> float:
-        return 2 * self._summit.point.size - 2 * self.loglik
+        return 2 * self._maximum.point.size - 2 * self.loglik
 
     @cached_property
     def _on_log_life(self) -> tuple[FloatArray, FloatArray, float]:
         """The coefficients and the intercept, their errors, and where the intercept runs off."""
-        design, point, size = self._design, self._summit.point, self._likelihood.matrix.shape[1]
+        design, point, size = self._design, self._maximum.point, self._likelihood.matrix.shape[1]
         slopes = -self.sigma * np.eye(size, point.size)
         slopes[-1, : size - 1] = self.sigma * design.centre / design.scale
         values, drift = slopes @ point, float(self._endless(slopes[-1]))
@@ -166,7 +166,7 @@ class AftFit(Regression):
     def hazard_ratio(self, name: str, level: float = 0.95, *, step: float = 1.0) -> Ratio:
         """For the Weibull and the exponential, whose hazards are also proportional."""
         if self._likelihood.standard is not extreme_value:
-            raise InputError(
+            raise CannotTell(
                 f"In the {self.family.__name__} model the hazard ratio changes with age. Use the "
                 "Weibull, or fit_cox."
             )
@@ -186,7 +186,7 @@ class AftFit(Regression):
     @cached_property
     def _central(self) -> Fit:
         """At the mean factors. The lifetimes at all others share its posterior."""
-        size, point = self._likelihood.matrix.shape[1], self._summit.point
+        size, point = self._likelihood.matrix.shape[1], self._maximum.point
         problem = _RegressionProblem(
             self.sample,
             Likelihood.of(self.sample),
@@ -207,9 +207,9 @@ class AftFit(Regression):
         row, problem = np.append(self._design.row(values), 1), self._central.surface
         if self._endless(np.append(row, [0] * self._likelihood.scaled)):
             raise self._no_estimate()
-        if not abs(row @ self._summit.point[: row.size]) * self.sigma < _LONGEST_LOG_LIFE:
+        if not abs(row @ self._maximum.point[: row.size]) * self.sigma < _LONGEST_LOG_LIFE:
             outside = " ".join(self.beyond_data(**values))
-            raise InputError(f"These factors give a life beyond all meaning. {outside}")
+            raise CannotTell(f"These factors give a life beyond all meaning. {outside}")
         assert isinstance(problem, _RegressionProblem)
         return self._central.on(replace(problem, row=row))
 

@@ -13,7 +13,7 @@ def standardised_curves(
     model: Regression, start: float, horizon: float, point: FloatArray | None = None
 ) -> list[Standardised]:
     """Had every unit been at its baseline, and at the other level."""
-    point = model._summit.point if point is None else point
+    point = model._maximum.point if point is None else point
     design, baseline = model._design, model._baseline(point, horizon).after(start)
     rows, curves = design.matrix.copy(), []
     for value in (0, 1):
@@ -34,8 +34,8 @@ def gap_in_mean_life(model: Regression, start: float, horizon: float, level: flo
         )
         return second - first
 
-    best, others = gap(model._summit.point), np.zeros_like(model._covariance)
-    others[1:, 1:] = inverse(model._summit.information[1:, 1:]) if len(others) > 1 else 0
+    best, others = gap(model._maximum.point), np.zeros_like(model._covariance)
+    others[1:, 1:] = inverse(model._maximum.information[1:, 1:]) if len(others) > 1 else 0
     limits = []
     for side, value in zip((1, -1), model._limits(0, model._z(0, level))[1:], strict=True):
         there = gap(model._held(np.array([0]), value).point) if np.isfinite(value) else best

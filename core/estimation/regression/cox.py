@@ -1,16 +1,16 @@
 """Cox's proportional hazards regression, and the check that an effect lasts."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ...caching import cached_property
-from ...checks import FloatArray, InputError
+from ...checks import CannotTell, FloatArray
 from ...numerics.logs import quiet
-from ...numerics.newton import ascend, inverse
+from ...numerics.newton import inverse, maximize
 from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample, require_sample
 from ..limits import Ratio
@@ -54,13 +54,13 @@ class CoxFit(Regression):
         if flat.any():
             raise design.without_contrast(int(np.argmax(flat)))
         design.require_distinct(first.information)
-        return cls(design, likelihood, ascend(likelihood, start, first=first))
+        return cls(design, likelihood, maximize(likelihood, start, first=first))
 
     def _refitted(self, design: Design) -> "CoxFit":
         return CoxFit.of(design)
 
     def _start(self) -> FloatArray:
-        return np.zeros(self._summit.point.size)
+        return np.zeros(self._maximum.point.size)
 
     def _bartlett(self, freedom: int) -> float:
         return 1 - (len(self._design.names) - (freedom + 1) / 2) / self.sample.failures
@@ -71,7 +71,7 @@ class CoxFit(Regression):
     @property
     @quiet
     def coefficients(self) -> dict[str, float]:
-        return self._by_name(self._summit.point, self._rise)
+        return self._by_name(self._maximum.point, self._rise)
 
     @property
     def standard_errors(self) -> dict[str, float]:
@@ -88,7 +88,7 @@ class CoxFit(Regression):
 
     @cached_property
     def concordance(self) -> float:
-        return concordance(self._likelihood, self._summit.point)
+        return concordance(self._likelihood, self._maximum.point)
 
     @quiet
     def at(self, /, **values: object) -> CoxCurve:
@@ -96,7 +96,7 @@ class CoxFit(Regression):
 
         Its survival is in steps, and `.smooth` is the estimate with a smooth hazard.
         """
-        design, point, sample = self._design, self._summit.point, self.sample
+        design, point, sample = self._design, self._maximum.point, self.sample
         row, stratum, rows = design.row(values), 0, np.ones(sample.time.size, bool)
         if design.strata:
             stratum = design.strata.place_of(values[design.strata.factor])
@@ -116,7 +116,7 @@ class CoxFit(Regression):
         self, sample: Sample, rows: np.ndarray, stratum: int, row: FloatArray
     ) -> SplineAtFactors:
         """Fitted once, for a unit like the median failure."""
-        point, matrix = self._summit.point, self._design.matrix[rows]
+        point, matrix = self._maximum.point, self._design.matrix[rows]
         centre = np.median(matrix[sample.event], axis=0)
         if stratum not in self._splines:
             risks = np.exp(((matrix - centre) @ point).clip(-30, 30))
@@ -134,13 +134,11 @@ class CoxFit(Regression):
     @cached_property
     def _trends(self) -> tuple[FloatArray, FloatArray]:
         """The score and the information for a drift of each coefficient with the share failed."""
-        likelihood, point = self._likelihood, self._summit.point
+        likelihood, point = self._likelihood, self._maximum.point
         clock = 1 - nonparametric_maximum(self.sample).survival(
             likelihood.time * (1 - 3 * TIE_TOLERANCE)
         )
-        clock -= np.average(clock, weights=likelihood.sets.failures)
-        _, score, crossed = likelihood(point, clock)
-        return score, likelihood(point, clock**2).information - crossed @ self._covariance @ crossed
+        return likelihood.trend(point, clock, self._covariance)
 
     @quiet
     def proportional(self, factor: str | None = None) -> ChiSquare:
@@ -150,10 +148,10 @@ class CoxFit(Regression):
         """
         design, (score, information) = self._design, self._trends
         columns = np.arange(score.size) if factor is None else design.columns_of(factor)
-        informed = np.diag(information) > 1e-9 * np.diag(self._summit.information)
+        informed = np.diag(information) > 1e-9 * np.diag(self._maximum.information)
         columns = columns[(informed & ~self._unbounded)[columns]]
         if not columns.size:
-            raise InputError(
+            raise CannotTell(
                 f'These data cannot show whether the effect of "{factor or self.factors[0]}" '
                 "changes with age. That takes failures at several ages, on both sides of it."
             )
@@ -203,7 +201,7 @@ class CoxFit(Regression):
             (
                 max(starts[at], sample.first_entry),
                 ends[at],
-                *astuple(split.ratio(str(at), level, step=step)),
+                *split.ratio(str(at), level, step=step).to_tuple(),
             )
             for at in range(ends.size)
             if str(at) in split.factors
@@ -248,7 +246,7 @@ def fit_cox(
     0.98 0.684
     """
     if not require_sample(sample).exact:
-        raise InputError(
+        raise CannotTell(
             "Cox's regression needs exact times of failure, and these are known only to lie in "
             "intervals. Use fit_aft, which takes intervals."
         )

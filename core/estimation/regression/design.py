@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...caching import cached_property
-from ...checks import FloatArray, InputError, IntArray, finite, in_words
+from ...checks import CannotTell, FloatArray, InputError, IntArray, finite, in_words
 from ...samples.columns import label_of
 from ...samples.factors import Factors, as_levels
 from ...samples.sample import Sample, require_sample
@@ -20,7 +20,7 @@ _MOST_CODES = 20
 _KNOTS = (0.1, 0.5, 0.9)
 
 
-class UnfitFactor(InputError):
+class UnfitFactor(CannotTell):
     """A factor that cannot stand beside the others. `reason` follows its name in a sentence."""
 
     def __init__(
@@ -251,7 +251,7 @@ class Design:
 def require_factors(sample: Sample, names: Iterable[object] = ()) -> Factors:
     known = require_sample(sample).factor_rows
     if known is None or known.frame.columns.empty:
-        raise InputError(
+        raise CannotTell(
             "This sample has no factors. Give them as Sample(time, event, factors=frame), or read "
             "a file that has more columns."
         )

@@ -24,7 +24,7 @@ class _Sums(NamedTuple):
     """At given coefficients. R is the risk left at a step of Efron's, and f the share gone."""
 
     sets: "_RiskSets"
-    height: float
+    loglik: float
     risks: FloatArray
     highest: FloatArray
     """The row against whose risk they are measured."""
@@ -119,7 +119,7 @@ class _RiskSets:
         means = (at_risk.T * squares[0]) @ at_risk - crossed - crossed.T
         means += (failing.T * squares[2][self._tied]) @ failing
         information = (self.matrix.T * expected) @ self.matrix - means
-        return Derivatives(sums.height, residuals @ self.matrix, information)
+        return Derivatives(sums.loglik, residuals @ self.matrix, information)
 
     def steps(self, sums: _Sums, coefficients: FloatArray) -> FloatArray:
         """By set: ln of Efron's increment at the row 0, its relative variance, the mean row."""
@@ -162,6 +162,19 @@ class PartialLikelihood:
             parts.append(sums.sets.derivatives(sums, own))
         height, slope, information = (np.sum(each, axis=0) for each in zip(*parts, strict=True))
         return Derivatives(np.nan if readings.size else float(height), slope, information)
+
+    @quiet
+    def loglik(self, coefficients: FloatArray) -> float:
+        """Return the value alone, which takes a third of the time."""
+        return sum(sums.loglik for sums in self.sets.sums(coefficients))
+
+    def trend(
+        self, coefficients: FloatArray, clock: FloatArray, covariance: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return the score and the information for coefficients that drift with a clock."""
+        clock = clock - np.average(clock, weights=self.sets.failures)
+        _, score, crossed = self(coefficients, clock)
+        return score, self(coefficients, clock**2).information - crossed @ covariance @ crossed
 
     @quiet
     def baseline(self, coefficients: FloatArray, stratum: int) -> Baseline:

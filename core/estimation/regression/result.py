@@ -3,16 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from ...caching import cached_property
-from ...checks import BoolArray, FloatArray, InputError, IntArray, in_words, positive
+from ...checks import BoolArray, CannotTell, FloatArray, InputError, IntArray, in_words, positive
 from ...numerics.logs import quiet
-from ...numerics.newton import Derivatives, Summit, ascend, endless_rise, inverse
+from ...numerics.newton import Derivatives, NewtonResult, endless_rise, inverse, maximize
 from ...samples.sample import Sample
 from ..estimate import Estimate
 from ..limits import Ratio, likelihood_limit, normal_quantile
@@ -83,7 +83,7 @@ class Regression(ABC):
     _design: Design
     _likelihood: Callable[[FloatArray], Derivatives]
     """Of the columns' effects on the log hazard, and then of any other parameters."""
-    _summit: Summit
+    _maximum: NewtonResult
 
     @property
     @abstractmethod
@@ -118,7 +118,7 @@ class Regression(ABC):
 
     @property
     def loglik(self) -> float:
-        return float(self._summit.height)
+        return float(self._maximum.loglik)
 
     @property
     def sample(self) -> Sample:
@@ -175,11 +175,11 @@ class Regression(ABC):
 
     @cached_property
     def _covariance(self) -> FloatArray:
-        return inverse(self._summit.information)
+        return inverse(self._maximum.information)
 
     @cached_property
     def _rise(self) -> FloatArray:
-        return endless_rise(self._likelihood, self._summit)
+        return endless_rise(self._likelihood, self._maximum)
 
     def _endless(self, slopes: FloatArray) -> FloatArray:
         """For each row of slopes by the parameters: 1 or -1 if that quantity runs off, or 0."""
@@ -208,7 +208,7 @@ class Regression(ABC):
         return self._without(np.arange(len(self._design.names)), corrected)
 
     def _without(self, columns: IntArray, corrected: bool) -> ChiSquare:
-        gain = self.loglik - self._held(columns, 0.0).height
+        gain = self.loglik - self._held(columns, 0.0).loglik
         return ChiSquare.of(
             2 * gain * (self._bartlett(columns.size) if corrected else 1), columns.size
         )
@@ -228,37 +228,37 @@ class Regression(ABC):
         design = replace(self._design, terms=(*self._design.terms, bend))
         if self.sample.failures < len(design.names) + 3:
             return None
-        with suppress(InputError):
+        with suppress(CannotTell):
             design.require_distinct()
             return self._refitted(design)
         return None
 
-    def _held(self, columns: IntArray, value: float, per: int | None = None) -> Summit:
+    def _held(self, columns: IntArray, value: float, per: int | None = None) -> NewtonResult:
         """The best fit with these parameters at a value, or at that multiple of parameter `per`."""
-        best, free = self._summit.point, np.eye(self._summit.point.size)
+        best, free = self._maximum.point, np.eye(self._maximum.point.size)
         if per is not None:
             free[columns, per] = value
         free = np.delete(free, columns, axis=1)
         moved = best.copy()
         moved[columns] = value * (1 if per is None else best[per])
         # The others follow as they would on a parabola, unless that is a worse place to start.
-        information = self._summit.information
+        information = self._maximum.information
         followed = moved + free @ inverse(free.T @ information @ free) @ (
             (best - moved) @ information @ free
         )
         if not self._unbounded.any():
-            found = ascend(self._likelihood, followed, free)
-            if found.arrived:
+            found = maximize(self._likelihood, followed, free)
+            if found.converged:
                 return found
         afresh = self._start()
         afresh[columns] = value * (1 if per is None else afresh[per])
         # Far out on a plateau, moving an endless parameter back is no start at all.
         starts = [afresh, moved] if self._unbounded[columns].any() else [moved, afresh]
-        first = ascend(self._likelihood, starts[0], free, tolerance=_ON_A_PLATEAU)
-        if first.arrived:
+        first = maximize(self._likelihood, starts[0], free, tolerance=_ON_A_PLATEAU)
+        if first.converged:
             return first
-        second = ascend(self._likelihood, starts[1], free, tolerance=_ON_A_PLATEAU)
-        return max(first, second, key=lambda summit: summit.height)
+        second = maximize(self._likelihood, starts[1], free, tolerance=_ON_A_PLATEAU)
+        return max(first, second, key=lambda maximum: maximum.loglik)
 
     @abstractmethod
     def _start(self) -> FloatArray:
@@ -266,7 +266,7 @@ class Regression(ABC):
 
     def _limits(self, column: int, z: float, per: int | None = None) -> FloatArray:
         """A parameter, or its multiple of parameter `per`, and its likelihood ratio limits."""
-        point = self._summit.point
+        point = self._maximum.point
         unit = 1.0 if per is None else point[per]
         best, slope = point[column] / unit, np.eye(point.size)[column] / unit
         if per is not None:
@@ -277,7 +277,7 @@ class Regression(ABC):
             return np.asarray(best + z * error * np.array([0, -1, 1]))
 
         def drop(value: float) -> float:
-            return self.loglik - self._held(np.array([column]), value, per).height
+            return self.loglik - self._held(np.array([column]), value, per).loglik
 
         if endless:
             limit = endless * _least_size(lambda size: drop(endless * size / unit), z) / unit
@@ -313,7 +313,7 @@ class Regression(ABC):
             for name in term.names:
                 column = self._design.column_of(name)
                 own = self._without(np.array([column]), not self._unbounded[column]).pvalue
-                rows[name] += [*astuple(self.ratio(name, level)), own, whole]
+                rows[name] += [*self.ratio(name, level).to_tuple(), own, whole]
         columns = ["coefficient", "standard_error", "ratio", "lower", "upper", "pvalue"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=[*columns, "factor_pvalue"])
 
@@ -343,7 +343,7 @@ class Regression(ABC):
         return metric, float(np.einsum("ij,ij->i", matrix @ metric, matrix).max())
 
     def _no_estimate(self) -> InputError:
-        return InputError(
+        return CannotTell(
             f"These factors give no estimate of life. {' '.join(self._without_bounds())} The "
             "factor's ratio gives that limit."
         )

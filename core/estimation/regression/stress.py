@@ -1,12 +1,12 @@
 """Accelerated life tests: a regression of log life on one or more transformed stresses."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import InitVar, astuple, dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ...checks import FloatArray, InputError, finite, whole
+from ...checks import CannotTell, FloatArray, InputError, finite, whole
 from ...models.families import Weibull
 from ...models.family import Family
 from ...numerics.logs import quiet
@@ -24,25 +24,25 @@ _ABSOLUTE_ZERO = -273.15
 
 def _celsius(value: float) -> float:
     if value <= _ABSOLUTE_ZERO:
-        raise InputError(f"{value:g} °C is at or below absolute zero. Give temperatures in °C.")
+        raise CannotTell(f"{value:g} °C is at or below absolute zero. Give temperatures in °C.")
     return _kelvin(value - _ABSOLUTE_ZERO)
 
 
 def _kelvin(value: float) -> float:
     if value <= 0:
-        raise InputError(f"{value:g} K is at or below absolute zero. Give temperatures in kelvin.")
+        raise CannotTell(f"{value:g} K is at or below absolute zero. Give temperatures in kelvin.")
     return _KELVIN_PER_ELECTRONVOLT / value
 
 
 def _power(value: float) -> float:
     if value <= 0:
-        raise InputError(f"The inverse power law needs stresses above 0, not {value:g}.")
+        raise CannotTell(f"The inverse power law needs stresses above 0, not {value:g}.")
     return float(np.log(value))
 
 
 def _humidity(value: float) -> float:
     if not 0 < value <= 100:
-        raise InputError(f"A relative humidity lies above 0 and up to 100, not at {value:g}.")
+        raise CannotTell(f"A relative humidity lies above 0 and up to 100, not at {value:g}.")
     return _power(value)
 
 
@@ -111,7 +111,7 @@ class StressFit:
         """How many times as long a life is at the stress `use` as at `stress`."""
         gap = _transformed(self.relation, use) - _transformed(self.relation, stress)
         logs = self._fit._change_in_log_life(gap, level)
-        estimate, lower, upper = np.exp(astuple(logs)).tolist()
+        estimate, lower, upper = np.exp(logs.to_tuple()).tolist()
         return Interval(estimate, lower, upper, level=level)
 
     @quiet
@@ -167,7 +167,7 @@ def fit_stress(
     terms = tuple(Term(f"stress {at}", column) for at, column in enumerate(rows.T, 1))
     found = AftFit.of(Design(everyone.take(used), terms), family)
     if np.isinf(list(found.coefficients.values())).any():
-        raise InputError(
+        raise CannotTell(
             "The data put no bound on the effect of stress, since the units at one end all failed "
             "before their first inspection. Inspect earlier, or add a level. fit_aft gives a "
             "one-sided limit."
@@ -178,12 +178,12 @@ def fit_stress(
 
 def _require_failing_levels(x: FloatArray) -> None:
     if len(x) < 2:
-        raise InputError(
+        raise CannotTell(
             "A relation between life and stress needs failures at two or more levels, and these "
             f"data have them at {len(x)}. Test longer, or add a higher level."
         )
     if np.linalg.matrix_rank((x - x[0]) / (np.ptp(x, axis=0) + 1e-300), tol=1e-9) < x.shape[1]:
-        raise InputError(
+        raise CannotTell(
             "The levels with failures do not vary each stress apart from the others, so their "
             "effects cannot be told apart. Add a level that changes one stress alone."
         )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
-from ...checks import FloatArray, InputError, as_times
+from ...checks import CannotTell, FloatArray, InputError, as_times
 from ...models.families import Weibull
 from ...numerics.logs import quiet
 from ...samples.repairs import Repairs, require_repairs
@@ -177,7 +177,7 @@ def fit_power_law(repairs: Repairs) -> PowerLaw:
     repairs = require_repairs(repairs, 2, "The power law")
     if repairs.time.min() == 0:
         name = repairs.names[repairs.system[np.argmin(repairs.time)]]
-        raise InputError(
+        raise CannotTell(
             f'The power law cannot take a repair at age 0, as "{name}" has. Leave it out, or give '
             "its true age."
         )
@@ -191,7 +191,7 @@ def fit_power_law(repairs: Repairs) -> PowerLaw:
 
     low, high = np.log(_SHAPES)
     if not slope(low) > 0 > slope(high):
-        raise InputError(
+        raise CannotTell(
             "No power law fits these repairs, which crowd at one end of the watch. The mean "
             "cumulative function needs no law."
         )

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import interpolate, special
 
 from ...caching import cached_property
-from ...checks import FloatArray, InputError, positive
+from ...checks import CannotTell, FloatArray, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
 from ...samples.cells import Record
@@ -138,7 +138,7 @@ class SplineHazard(_Spline, Estimate):
             kept = np.concatenate([kept, proposed[integrable & self.posterior.credible(proposed)]])
             tried, lifetimes = tried + count, lifetimes + int(integrable.sum())
             if len(kept) < count and tried >= 100 * count:
-                raise InputError(
+                raise CannotTell(
                     "Almost no plausible hazard for these data is integrable at time 0, so there "
                     "is no band. Check the earliest failure times, or fit a family."
                 )
@@ -204,7 +204,7 @@ def fit_spline(
     sample.require_log_time("The spline estimate")
     require_shape(sample, "The spline estimate")
     if sample.exact and np.count_nonzero(sample.table.failures) < 2:
-        raise InputError(
+        raise CannotTell(
             "The spline estimate needs failures at two or more different times, and these all "
             "came at once. Record the times more finely, or use the exponential fit."
         )

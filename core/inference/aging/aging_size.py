@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...checks import FloatArray, InputError, fraction
+from ...checks import CannotTell, FloatArray, InputError, fraction
 from ...estimation.bands import limits
 from ...estimation.estimate import Estimate
 from ...estimation.limits import Ratio
@@ -141,7 +141,7 @@ def weibull_change(sample: Sample, level: float) -> list[AgeRatio]:
     try:
         sample.require_failures(2, "A change in the hazard")
         shape = fit(sample, Weibull).interval("shape", level=level)
-    except InputError:
+    except CannotTell:
         return []
     early, late = spread_ages(sample)[[EARLY, LATE]].tolist()
     values = (late / early) ** (np.array([shape.estimate, shape.lower, shape.upper]) - 1)

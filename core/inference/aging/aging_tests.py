@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...caching import cached_property
-from ...checks import InputError, random_generator
+from ...checks import CannotTell, InputError, random_generator
 from ...estimation.significance import Significance, Trend
 from ...numerics.logs import quiet
 from ...samples.identify import require_shape
@@ -102,7 +102,7 @@ class AgingTests:
         method = "The test of relative aging"
         self.sample.require_log_time(method)
         if np.count_nonzero(self.sample.table.failures) < 3:
-            raise InputError(f"{method} needs failures at three or more different times.")
+            raise CannotTell(f"{method} needs failures at three or more different times.")
         return Trend(*weibull_score_test(self.sample, self.generator))
 
     @cached_property

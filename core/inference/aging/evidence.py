@@ -15,7 +15,7 @@ from scipy import special
 
 from ...aging.means import MEANS
 from ...caching import cached_property
-from ...checks import FloatArray, InputError, fraction, random_generator
+from ...checks import CannotTell, FloatArray, InputError, fraction, random_generator
 from ...estimation.limits import normal_quantile
 from ...estimation.significance import Significance
 from ...models.weights import WeightLike, as_weight
@@ -256,7 +256,7 @@ def _evidence(
     for name in ALTERNATIVES:
         try:
             tests[name] = runner.run(name)
-        except InputError as error:
+        except CannotTell as error:
             skipped[name] = str(error)
     if weight is not None:
         weight = as_weight(weight, sample.last_time or 1.0)
@@ -314,7 +314,7 @@ class _Finder:
         try:
             enough = "bathtub" in self.tests
             return CurveContrasts(self.sample, random_generator(self.seed)) if enough else None
-        except InputError:
+        except CannotTell:
             return None
 
     @cached_property

@@ -33,8 +33,8 @@ class IntervalTests:
 
     def _fit(self, *columns: FloatArray) -> tuple[FloatArray, float]:
         design = np.column_stack([np.ones_like(self.ages), *columns])
-        peak = LogLinear.on(self.cells, VAGUE * design).maximise()
-        return VAGUE * peak.position, peak.height
+        peak = LogLinear.on(self.cells, VAGUE * design).maximize()
+        return VAGUE * peak.point, peak.loglik
 
     def _signed_root(self, direction: FloatArray, *null: FloatArray) -> float:
         (coefficients, height), (_, base) = self._fit(*null, direction), self._fit(*null)

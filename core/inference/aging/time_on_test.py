@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from ...checks import FloatArray, InputError
+from ...checks import CannotTell, FloatArray
 from ...estimation.significance import Trend
 from ...samples.sample import Sample
 
@@ -22,7 +22,7 @@ class TotalTimeOnTest:
         self.ranks = np.append(0, np.cumsum(table.failures[failed]))
         self.readings = np.append(0, table.exposure(table.time[failed]))
         if self.readings[-1] <= 0:
-            raise InputError("A test for aging needs a failure after time 0.")
+            raise CannotTell("A test for aging needs a failure after time 0.")
         self.failures, self.end = int(self.ranks[-1]), float(table.exposure(table.time[-1:])[0])
 
     def overall(self) -> Trend:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import InputError, fraction, positive
+from ...checks import CannotTell, fraction, positive
 from ...estimation.limits import Interval, Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.contrast import gap_in_mean_life, standardised_curves
@@ -141,7 +141,7 @@ def compare_adjusted(
     level = fraction("level", level)
     levels = as_levels(require_factors(sample, [design]).frame[design]).remove_unused_categories()
     if len(labels := list(levels.categories)) != 2:
-        raise InputError(
+        raise CannotTell(
             f'The design "{design}" must have two levels, and it has {len(labels):,}. Keep the '
             "rows of two, or use fit_cox for a ratio at each level."
         )
@@ -190,7 +190,7 @@ def _ages(sample: Sample, design: Term, horizon: float | None) -> tuple[float, f
     end = last if horizon is None else positive("horizon", horizon)
     first = sample.time[sample.event & (sample.time > start)].min(initial=np.inf)
     if not start < end <= sample.last_time or first == np.inf:
-        raise InputError(
+        raise CannotTell(
             f"The mean lives need a horizon after {start:g}, from which both designs were watched "
             f"and some failed, and up to {sample.last_time:g}, where the data end."
         )
@@ -210,6 +210,6 @@ def _looser(model: CoxFit | AftFit, unbalanced: list[str]) -> CoxFit | AftFit | 
             strata = np.unique(crossed, return_inverse=True)[1]
             if 2 * sample.failures >= ENOUGH_FAILURES * (strata.max() + 1):
                 terms = tuple(each for each in design.terms if each is not term)
-                with suppress(InputError):
+                with suppress(CannotTell):
                     found = CoxFit.of(replace(design, terms=terms, strata=Term("", strata)))
     return None if found is model else found

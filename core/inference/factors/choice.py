@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ...checks import InputError, IntArray
+from ...checks import CannotTell, IntArray
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
 from ...estimation.regression.design import MOST_COEFFICIENTS, Design, UnfitFactor, require_factors
@@ -113,7 +113,7 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
             names.remove(error.factor)
             twins += [error.factor] * error.repeats
             continue
-        except InputError:
+        except CannotTell:
             pass  # It is no one factor's fault, and whoever fits the model is told of it.
         crowded = [name for name in names if name not in picked]
         reasons |= dict.fromkeys(crowded, f"has no room in a model with {cause}")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...caching import cached_property
-from ...checks import FloatArray, InputError, fraction, in_words
+from ...checks import CannotTell, FloatArray, fraction, in_words
 from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
@@ -87,7 +87,7 @@ class FactorFindings:
         # Only the Weibull's form holds for a factor that changes during a life.
         fits = []
         for family in _FAMILIES[: 1 if self.hazards.sample.delayed else None]:
-            with suppress(InputError):
+            with suppress(CannotTell):
                 fits.append(AftFit.of(self.hazards._design, family))
         return min(fits, key=lambda each: each.aic, default=None)
 
@@ -118,12 +118,12 @@ class FactorFindings:
         """A number's middle nine tenths, and there the hazard ratio to its median, if it bends."""
         term, count = self.hazards._design.term(factor), self.hazards.sample.count
         if (model := self.hazards._bent(factor)) is None:
-            raise InputError(f'The effect of "{factor}" cannot bend in these data.')
+            raise CannotTell(f'The effect of "{factor}" cannot bend in these data.')
         values = term.quantiles(np.linspace(0.05, 0.95, 37).tolist(), count)
         order = np.argsort(term.values)
         rows = order[np.searchsorted(term.values[order], values)]
         columns = [model._design.column_of(factor), -1]
-        effects = model._summit.point[: len(model._design.names)][columns]
+        effects = model._maximum.point[: len(model._design.names)][columns]
         logs = model._design.matrix[rows][:, columns] @ effects
         return values, np.exp(logs - logs[logs.size // 2])
 
@@ -148,7 +148,7 @@ class FactorFindings:
         found = {}
         if isinstance(self.hazards, CoxFit):
             for name in self.tests:
-                with suppress(InputError):
+                with suppress(CannotTell):
                     found[name] = self.hazards.proportional(name)
         return holm(found)
 
@@ -248,12 +248,12 @@ def weigh_factors(
         choice = choose_factors(sample)
         if not choice.picked:
             name, reason = next(iter(choice.reasons.items()))
-            raise InputError(f'No factor can be used: "{name}" {reason}.')
+            raise CannotTell(f'No factor can be used: "{name}" {reason}.')
         factors, unseen = choice.picked, choice.crowded_out
     model = hazard_model(_with_usual_baselines(Design.of(sample, factors, reference), reference))
     codes = [term for term in model._design.terms if term.could_be_codes]
     for term in codes:
-        with suppress(InputError):
+        with suppress(CannotTell):
             model = _as_labels(model, term, len(codes) * _SECOND_LOOK, level)
     return FactorFindings(model, level, len(model.factors) + unseen)
 

@@ -1,6 +1,6 @@
 """The best that a sample says of a life or a share: by its curve if it can, or else by fits."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
@@ -76,14 +76,14 @@ class CurveOrFits(Estimate):
     def _life(self, p: ArrayLike, level: float, chosen_at: float) -> Interval:
         def limits(share: float) -> ArrayLike:
             source = self.ranking if self.borrows_life(share, chosen_at) else self.curve
-            return astuple(source.life(share, level))
+            return source.life(share, level).to_tuple()
 
         return for_each("p", p, limits, level)
 
     def reliability(self, t: ArrayLike, level: float = 0.95) -> Interval:
         def limits(age: float) -> ArrayLike:
             source = self.ranking if self.borrows_reliability(age) else self.curve
-            return astuple(source.reliability(age, level))
+            return source.reliability(age, level).to_tuple()
 
         return for_each("t", t, limits, level)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...checks import InputError, random_generator
+from ...checks import CannotTell, random_generator
 from ...estimation.parametric.fitting import fit
 from ...estimation.parametric.result import Fit
 from ...estimation.significance import Significance
@@ -63,7 +63,7 @@ def check_fit(fitted: Fit, seed: int = 0) -> Significance:
     sample, generator = fitted.sample, random_generator(seed)
     sample.require_failures(3, "The test of fit")
     if sample.exact and np.count_nonzero(sample.table.failures) < 2:
-        raise InputError("The test of fit needs failures at two or more different times.")
+        raise CannotTell("The test of fit needs failures at two or more different times.")
     at_zero = sample.event & (sample.time == 0)
     if at_zero.any():
         # Log time has no place for 0, but any time before all others serves as well.

@@ -8,7 +8,7 @@ shares (Durbin and Knott, 1972), less what fitting the parameters removes.
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...checks import FloatArray, InputError
+from ...checks import CannotTell, FloatArray, InputError
 from ...estimation.parametric.result import Fit
 from ...estimation.significance import Significance
 from ...estimation.spline.basis import Layout
@@ -44,7 +44,7 @@ def interval_test(fitted: Fit, sample: Sample, generator: np.random.Generator) -
 
 
 def too_few_inspections() -> InputError:
-    return InputError(
+    return CannotTell(
         "The test of fit needs inspections at more different ages than the family has "
         "parameters. Inspect more often."
     )

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from scipy import stats
 
-from ...checks import InputError
+from ...checks import CannotTell
 from ...estimation.parametric.fitting import fit_with, problem_for
 from ...estimation.parametric.problem import LikelihoodProblem
 from ...estimation.parametric.result import Fit
@@ -53,7 +53,7 @@ class Populations(Significance):
         """Whether two populations are found, and the test of fit does not contradict `fit`."""
         if not self.rejects(level):
             return False
-        with suppress(InputError):
+        with suppress(CannotTell):
             return not check_fit(self.fit).rejects(level)
         return True
 
@@ -62,9 +62,9 @@ def _singles(base: LikelihoodProblem) -> Iterator[Fit]:
     """A family with no scale is left out, since its fit changes with the unit of time."""
     for each in dict.fromkeys((base.family, *_USUAL)):
         if each is base.family or (each.coordinates and each.coordinates.scale_free):
-            with suppress(InputError):
+            with suppress(CannotTell):
                 yield fit_with(base.sample, base.likelihood, each)
-    with suppress(InputError):
+    with suppress(CannotTell):
         yield fit_threshold(base, as_rival=True)
 
 
@@ -96,7 +96,7 @@ def _tested(sample: Sample, family: type[Family]) -> Populations:
         try:
             found = fitter(base)
             pairs.append((found, max(singles, key=partial(_log_pvalue, found))))
-        except InputError as error:
+        except CannotTell as error:
             refusals.append(error)
     if not pairs:
         raise refusals[0]

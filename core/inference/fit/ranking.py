@@ -1,14 +1,14 @@
 """Which family fits, and a life that does not depend on choosing one."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...caching import cached_property
-from ...checks import InputError, fraction
+from ...checks import CannotTell, fraction
 from ...estimation.estimate import Estimate
 from ...estimation.limits import Interval, for_each
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
@@ -70,7 +70,7 @@ class Ranking:
         if fit not in self._checks:
             try:
                 self._checks[fit] = check_as_recorded(fit)
-            except InputError:
+            except CannotTell:
                 self._checks[fit] = None
         return self._checks[fit]
 
@@ -135,7 +135,7 @@ class Ranking:
     def _spanning(self, of: Callable[[Estimate], Interval]) -> tuple[float, ...]:
         read_off = of(self.curve)
         if not self.plausible:
-            return astuple(read_off)
+            return read_off.to_tuple()
         best = self.plausible[0].aic
         found = [of(each) for each in self.plausible]
         weights = np.exp([(best - each.aic) / 2 for each in self.plausible])
@@ -177,7 +177,7 @@ def rank_fits(
     for family in families:
         try:
             fits.append(fit_with(sample, likelihood, family))
-        except InputError as error:
+        except CannotTell as error:
             failed[getattr(family, "__name__", str(family))] = str(error)
             if isinstance(error, AtLimit):
                 at_limit.append(fit_at_limit(sample, likelihood, family))

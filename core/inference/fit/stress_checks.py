@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from ...checks import InputError
+from ...checks import CannotTell
 from ...estimation.parametric.fitting import fit_with
 from ...estimation.parametric.result import Fit
 from ...estimation.regression.stress import StressFit
@@ -54,7 +54,7 @@ def check_stress(fitted: StressFit) -> StressChecks:
     failing = {stress: (s, Likelihood.of(s)) for stress, s in fitted.groups.items() if s.failures}
     own = {}
     for stress, (sample, likelihood) in failing.items():
-        with suppress(InputError):
+        with suppress(CannotTell):
             sample.require_failures(_LEAST_FAILURES, "A level's own fit")
             own[stress] = fit_with(sample, likelihood, fitted.family)
     shape = relation = None
@@ -66,7 +66,7 @@ def check_stress(fitted: StressFit) -> StressChecks:
         )
         excess = sum(2 / (failing[stress][0].failures - 1) for stress in own) / len(own)
         shape = ChiSquare.of(2 * gain / (1 + excess), len(own) - 1)
-    with suppress(InputError):
+    with suppress(CannotTell):
         if (freedom := len(failing) - 1 - len(fitted.slopes)) > 0:
             gain = _one_shape(fitted, list(failing.values())) - fitted.loglik
             excess = (len(failing) + len(fitted.slopes) + 2) / (

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...checks import InputError, fraction
+from ...checks import CannotTell, fraction
 from ...estimation.limits import Interval, Ratio
 from ...estimation.significance import Significance, significant
 from ...numerics.logs import quiet
@@ -166,7 +166,7 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
     level, (start, horizon) = fraction("level", level), common_ages([first, second])
     try:
         verdict = Verdict.of(first, second)
-    except InputError as error:
+    except CannotTell as error:
         return Comparison(horizon, None, [], [str(error)], level=level)
     notes, compared = [], (a, b)
     if start > 0:
@@ -196,8 +196,8 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
 def _proportional_hazards(a: Sample, b: Sample) -> ProportionalHazards | None:
     if a.exact and b.exact:
         sets = RiskSets.of(a, b)
-        return Cox(sets) if sets.time.size else None
-    with suppress(InputError):
+        return Cox(a, b, sets) if sets.time.size else None
+    with suppress(CannotTell):
         return SharedBaseline(a, b)
     return None
 

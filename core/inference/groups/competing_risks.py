@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...aging.functions import areas_on_grid
-from ...checks import FloatArray, InputError, as_times, fraction, non_negative, positive
+from ...checks import CannotTell, FloatArray, InputError, as_times, fraction, non_negative, positive
 from ...estimation.bands import band
 from ...estimation.estimate import Estimate
 from ...estimation.limits import Interval, normal_quantile
@@ -23,14 +23,14 @@ def _failures_by_mode(sample: Sample) -> dict[str, FloatArray]:
     """At each time in the sample's table."""
     modes, times = require_sample(sample).mode_rows, sample.seen.time
     if modes is None:
-        raise InputError("This sample has no failure modes. Give each failure one, with mode=.")
+        raise CannotTell("This sample has no failure modes. Give each failure one, with mode=.")
     if not sample.exact:
         wide, found = sample.bracketed, times[sample.seen.failures > 0]
         inside = np.searchsorted(found, sample.time[wide] * (1 - TIE_TOLERANCE))
         if (
             np.searchsorted(found, sample.lower[wide] * (1 + TIE_TOLERANCE), "right") < inside
         ).any():
-            raise InputError(
+            raise CannotTell(
                 "Cumulative incidence needs exact times, or intervals that do not overlap. Each "
                 "mode's hazard can still be estimated."
             )

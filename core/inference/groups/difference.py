@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from ...checks import FloatArray, InputError, fraction, non_negative, positive
+from ...checks import CannotTell, FloatArray, fraction, non_negative, positive
 from ...estimation.limits import Interval
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier
 from ...estimation.nonparametric.life_lost import LifeLost, onset
@@ -71,7 +71,7 @@ def restricted_mean_difference(
     first, second = Group(require_sample(a, "a")), Group(require_sample(b, "b"))
     tau, level = positive("tau", tau), fraction("level", level)
     if non_negative("start", start) >= tau:
-        raise InputError(f"The horizon, {tau:g}, must lie after the starting age, {start:g}.")
+        raise CannotTell(f"The horizon, {tau:g}, must lie after the starting age, {start:g}.")
     require_scatter(a, b)
     return difference_of(first, second, start, tau, level)
 

@@ -4,17 +4,17 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
 
 from ...caching import cached_property
-from ...checks import FloatArray
 from ...estimation.limits import Ratio, likelihood_limit, normal_quantile
+from ...estimation.regression.partial_likelihood import PartialLikelihood
 from ...estimation.significance import Significance
 from ...numerics.logs import quiet
-from ...samples.ties import efron_steps
+from ...numerics.newton import maximize
+from ...samples.risk_table import TIE_TOLERANCE
+from ...samples.sample import Sample, pooled
 from .risk_sets import RiskSets
 
-_MOST_TERMS = 20_000
 EARLY_TO_LATE = 0.8  # of the way through a test: from its first tenth to its last
 
 
@@ -71,49 +71,39 @@ class ProportionalHazards(ABC):
 
 
 class Cox(ProportionalHazards):
-    """Cox's (1972) partial likelihood with Efron's ties.
+    """Cox's regression on the one factor that tells two samples of exact times apart."""
 
-    For two samples it is a logistic one: each failure is the first sample's with odds of the ratio
-    times that of the numbers at risk.
-    """
-
-    def __init__(self, sets: RiskSets) -> None:
-        row, gone, weights = efron_steps(sets.failures, 10 * _MOST_TERMS)
-        failures, of_first = sets.failures[row], sets.of_first[row]
-        odds = (sets.first[row] - gone * of_first) / (
-            sets.second[row] - gone * (failures - of_first)
+    def __init__(self, a: Sample, b: Sample, sets: RiskSets) -> None:
+        both = pooled([a.with_factors(None), b.with_factors(None)])
+        is_first = np.arange(both.time.size) < a.time.size
+        counted = both.count > 0
+        self._likelihood = PartialLikelihood(
+            both if counted.all() else both.take(counted),
+            is_first[counted, None].astype(float),
+            None,
         )
-        lasting = np.cumprod(1 - sets.failures / (sets.first + sets.second))
-        terms = np.array([np.log(odds), of_first / failures, 1 - np.append(1, lasting)[row]])
-        # In a large sample neighbouring terms hardly differ, so their means stand for them.
-        blocks = np.arange(0, row.size, row.size // _MOST_TERMS + 1)
-        self._weights = np.add.reduceat(weights, blocks)
-        means = np.add.reduceat(terms * weights, blocks, axis=1) / self._weights
-        self._log_odds, self._own, self._share_failed = means
+        self._sets = sets
 
     def loglik(self, log_ratio: float) -> float:
-        odds = log_ratio + self._log_odds
-        terms = self._own * special.log_expit(odds) + (1 - self._own) * special.log_expit(-odds)
-        return float(self._weights @ terms)
-
-    def _scores(self, log_ratio: float) -> tuple[FloatArray, FloatArray]:
-        """Each term's slope and information."""
-        chance = special.expit(log_ratio + self._log_odds)
-        return self._weights * (self._own - chance), self._weights * chance * (1 - chance)
+        return self._likelihood.loglik(np.array([log_ratio]))
 
     @cached_property
     def peak(self) -> tuple[float, float]:
-        if not self._own.any() or (self._own == 1).all():
-            return (np.inf if self._own.any() else -np.inf), np.inf
-        reach = 2 * self.FURTHEST
-        best = optimize.brentq(lambda x: self._scores(x)[0].sum(), -reach, reach)
-        return float(best), float(self._scores(best)[1].sum() ** -0.5)
+        of_first, failures = self._sets.of_first.sum(), self._sets.failures.sum()
+        if of_first in (0, failures):
+            return (np.inf if of_first else -np.inf), np.inf
+        found = maximize(self._likelihood, np.zeros(1))
+        return float(found.point[0]), float(found.information[0, 0] ** -0.5)
 
     def trend(self) -> RatioTrend | None:
-        """Grambsch and Therneau's (1994) score test against the share failed, as R's cox.zph."""
-        if np.isinf(self.peak[0]) or np.ptp(self._share_failed) < 1e-12:
+        """Return Grambsch and Therneau's (1994) score test against the share failed, as cox.zph."""
+        sets, point = self._sets, np.array(self.peak[:1])
+        if np.isinf(point[0]) or sets.time.size < 2:
             return None
-        scores, information = self._scores(self.peak[0])
-        clock = self._share_failed - np.average(self._share_failed, weights=information)
-        spread = np.sqrt(information @ clock**2)
-        return RatioTrend.of(float(scores @ clock / spread), EARLY_TO_LATE * np.ptp(clock) / spread)
+        lasting = np.append(1, np.cumprod(1 - sets.failures / (sets.first + sets.second)))
+        clock = 1 - lasting[np.searchsorted(sets.time, self._likelihood.time * (1 - TIE_TOLERANCE))]
+        score, information = self._likelihood.trend(point, clock, np.array([[self.peak[1] ** 2]]))
+        if not (spread := np.sqrt(information[0, 0])) > 1e-8:
+            return None
+        span = np.ptp(lasting[:-1])
+        return RatioTrend.of(float(score[0] / spread), float(EARLY_TO_LATE * span / spread))

@@ -41,7 +41,7 @@ def interval_scores(
     """Observed and expected failures, and the covariance of their gaps."""
     knots, basis, cells = shared_baseline(samples)
     level, design = cells.log_rate, basis(cells.centres)
-    position = LogLinear.on(cells.at_rate(level), design).maximise().position
+    position = LogLinear.on(cells.at_rate(level), design).maximize().point
     weights = np.exp(-rho * cells.cumulative(np.exp(level + design @ position)))
     parts = []
     for sample in samples:

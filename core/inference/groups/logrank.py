@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...checks import FloatArray, InputError, fraction, non_negative, positive
+from ...checks import CannotTell, FloatArray, InputError, fraction, non_negative, positive
 from ...estimation.limits import normal_quantile
 from ...estimation.significance import Significance
 from ...numerics.logs import quiet
@@ -63,7 +63,7 @@ def logrank(a: Sample, b: Sample, *more: Sample, rho: float = 0) -> Logrank:
     # A group that is never at risk beside another adds no degree of freedom.
     known = variances > 1e-10 * max(variances.max(), 1e-3)
     if not known.any():
-        raise InputError(
+        raise CannotTell(
             "The log-rank test needs a failure that some unit outlasts while both groups are at "
             "risk, and there is none. Watch both groups over the same ages."
         )

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ...checks import FloatArray, InputError, fraction
+from ...checks import CannotTell, FloatArray, fraction
 from ...estimation.nonparametric.restricted_mean import RestrictedMean
 from ...estimation.significance import significant
 from ...numerics.logs import quiet
@@ -134,12 +134,12 @@ def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRa
     }
     compared = {name: Group(sample) for name, sample in groups.items() if name not in left_out}
     if len(compared) < 2:
-        raise InputError("A ranking needs at least two groups of two or more units.")
+        raise CannotTell("A ranking needs at least two groups of two or more units.")
     overall = logrank(*(each.sample for each in compared.values()))
     left_out |= _barely_watched(compared)
     ranked = {name: each for name, each in compared.items() if name not in left_out}
     if len(ranked) < 2:
-        raise InputError("The groups are never all watched at the same age. Compare them in pairs.")
+        raise CannotTell("The groups are never all watched at the same age. Compare them in pairs.")
     start, horizon = common_ages(ranked.values())
     means = {name: each.mean(start, horizon) for name, each in ranked.items()}
     names = sorted(means, key=lambda name: -means[name].estimate)
@@ -195,7 +195,7 @@ def _gaps(groups: Mapping[str, Group], overall: float, level: float) -> list[Gap
     for first, second in itertools.combinations(groups, 2):
         try:
             verdict = Verdict.of(groups[first], groups[second])
-        except InputError:
+        except CannotTell:
             continue
         pair = (first, second) if verdict.first_ahead else (second, first)
         found.append(Gap(*pair, abs(verdict.gap), np.nan, verdict.pvalue, verdict.horizon, level))

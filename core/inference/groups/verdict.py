@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...caching import cached_property
-from ...checks import InputError
+from ...checks import CannotTell
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
 from ...estimation.nonparametric.restricted_mean import RestrictedMean, area_under, guide_for
 from ...estimation.significance import Significance
@@ -41,7 +41,7 @@ class Group:
 
 def require_scatter(a: Sample, b: Sample) -> None:
     if min(a.size, b.size) < 2:
-        raise InputError("One unit says nothing about scatter. Each group needs two or more.")
+        raise CannotTell("One unit says nothing about scatter. Each group needs two or more.")
 
 
 def common_ages(groups: Iterable[Group]) -> tuple[float, float]:
@@ -68,11 +68,11 @@ class Verdict:
         (start, horizon), first, second = common_ages([a, b]), a.sample, b.sample
         both_watched = min(first.last_time, second.last_time)
         if max(first.first_entry, second.first_entry) >= both_watched:
-            raise InputError("The two groups were never watched at the same age.")
+            raise CannotTell("The two groups were never watched at the same age.")
         if start >= both_watched:
-            raise InputError("The two groups never have enough units at risk at the same age.")
+            raise CannotTell("The two groups never have enough units at risk at the same age.")
         if first.failures + second.failures == 0:
-            raise InputError("No unit has failed in either group.")
+            raise CannotTell("No unit has failed in either group.")
         require_scatter(first, second)
         # On one schedule, a spline for each would place like failures unlike, and tip the gap.
         shared = share_risk_sets(first, second)

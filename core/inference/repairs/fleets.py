@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from ...checks import FloatArray, InputError, fraction
+from ...checks import CannotTell, FloatArray, fraction
 from ...estimation.limits import Ratio
 from ...estimation.repairs.between_systems import freedom_of, multiple_for, variance_of
 from ...estimation.repairs.mean_cumulative import at_entry, residuals, summed_to
@@ -57,7 +57,7 @@ def compare_repairs(a: Repairs, b: Repairs, *, level: float = 0.95) -> FleetComp
     in_a, in_b = (each.watched(times).astype(float) for each in fleets)
     of_a, shared = np.arange(times.size) < a.time.size, (in_a > 0) & (in_b > 0)
     if not shared.any():
-        raise InputError(
+        raise CannotTell(
             "No repair came at an age at which both fleets were watched, so they cannot be "
             "compared. Watch them over the same ages."
         )

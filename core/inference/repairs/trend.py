@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...checks import InputError
+from ...checks import CannotTell, InputError
 from ...estimation.significance import Significance
 from ...numerics.logs import quiet
 from ...samples.repairs import Repairs, require_repairs
@@ -53,7 +53,7 @@ def _laplace(repairs: Repairs) -> float:
     system, time = repairs.system[~repairs.closing], repairs.time[~repairs.closing]
     start, end = (each[system] / repairs.end.max() for each in (repairs.start, repairs.end))
     if not (variance := ((end - start) ** 2).sum() / 12) > 0:
-        raise InputError(
+        raise CannotTell(
             "Laplace's test needs a repair before the end of a system's watch. Give each "
             "system's last age in a row of its own."
         )
@@ -68,7 +68,7 @@ def _gap_order(repairs: Repairs) -> float:
     weights = (counts[system] - 1) / 2 - place
     spreads = np.bincount(system, shares**2, repairs.size) / np.maximum(counts - 1, 1)
     if counts.max() < 2:
-        raise InputError(
+        raise CannotTell(
             "The test of gaps needs a system with two or more repairs. Watch for longer, or use "
             "Laplace's test."
         )

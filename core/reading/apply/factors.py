@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...checks import InputError, IntArray, in_words
+from ...checks import CannotTell, InputError, IntArray, in_words
 from ...inference.factors.findings import weigh_factors
 from ...inference.factors.heterogeneity import lives_differ
 from ...samples.factors import Factors
@@ -217,7 +217,7 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
     frame.insert(0, _GROUPS, pd.Series(group[chosen], dtype="category"))
     try:
         found = weigh_factors(sample.with_factors(frame), level=_LEVEL_OF_A_WARNING)
-    except InputError:
+    except CannotTell:
         return
     if not (names := [name for name in found.matter or found.tangled if name != _GROUPS]):
         return

@@ -38,7 +38,7 @@ class Memory:
                 self._results.popitem(last=False)
         value: T = outcome[0]
         if outcome[1] is not None:
-            raise core.InputError(outcome[1])
+            raise core.CannotTell(outcome[1])
         return value
 
 
@@ -64,16 +64,14 @@ def key_of(value: Any) -> Hashable:
             return value.__module__, value.__code__, key_of((closed, *defaults))
     if dataclasses.is_dataclass(value) and type(value).__eq__ is not object.__eq__:
         fields = [getattr(value, each.name) for each in dataclasses.fields(value) if each.compare]
-        return type(value), key_of(fields), getattr(value, "level", None)
+        return type(value), key_of(fields)
     return (value,)
 
 
 def _outcome(compute: Callable[[], Any]) -> tuple[Any, str | None]:
     try:
         return compute(), None
-    except core.TooMuchWork:
-        raise
-    except core.InputError as error:
+    except core.CannotTell as error:
         return None, str(error)
 
 

@@ -130,7 +130,7 @@ class Subject:
         """What gives bands, if anything does."""
         built = self.built
         if isinstance(built, core.Fit) and not built.sample.failures:
-            raise core.InputError(
+            raise core.CannotTell(
                 f"With no {self.words.failure} there is no estimate, only a lower limit on life. "
                 "A probability plot with a known shape gives it."
             )
@@ -138,7 +138,7 @@ class Subject:
 
     def cautions(self) -> list[str]:
         """With those of its fit or its distribution."""
-        with suppress(core.InputError):
+        with suppress(core.CannotTell):
             if (self.estimator.fits or not self.data) and isinstance(built := self.built, core.Fit):
                 return [self.caution, *built.cautions(self.level)]
             if not self.data and isinstance(built, core.Family):
@@ -205,7 +205,7 @@ class Subject:
             )
             last = min(self.until, furthest)
         if not first < last < 1e200 or last < 1e-200:
-            raise core.InputError(
+            raise core.CannotTell(
                 "This lifetime's range cannot be drawn. Choose less extreme parameters."
             )
         return first, last
@@ -263,7 +263,7 @@ class Subject:
         self, function: Callable[[core.Lifetime, FloatArray], FloatArray], times: FloatArray
     ) -> Curve | None:
         if self.truth is not None:
-            with suppress(core.InputError):
+            with suppress(core.CannotTell):
                 return Curve("Truth", times, function(self.truth, times), TRUTH)
         return None
 

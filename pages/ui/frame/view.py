@@ -8,7 +8,7 @@ import core
 
 from ..analysis.subject import Subject
 from ..charts.figures import Drawing
-from ..server.deadline import VIEW_SECONDS, within
+from ..server.deadline import VIEW_SECONDS
 from ..wording.text import message
 from .settings import Settings
 from .tables import Table
@@ -75,7 +75,7 @@ def attempt(make: Callable[[], Block]) -> Block:
     """One that is refused leaves its message, and the rest of the view goes on."""
     try:
         return make()
-    except core.InputError as error:
+    except core.CannotTell as error:
         return Refusal(message(error))
 
 
@@ -112,12 +112,10 @@ class View:
         settings: Settings,
         check: Callable[[], object] | None = None,
     ) -> Result:
-        def work() -> tuple[Result, list[str]]:
-            result = self.function(subject, settings)
-            return result, subject.cautions() if "group" in self.sidebar else []
-
         try:
-            result, cautions = within(self.seconds, work, check)
+            with core.time_limit(self.seconds, check):
+                result = self.function(subject, settings)
+                cautions = subject.cautions() if "group" in self.sidebar else []
         except core.InputError as error:
             stopped, cautions = isinstance(error, core.TooMuchWork), [subject.caution]
             result = Result("", [Refusal(message(error))], stopped=stopped)

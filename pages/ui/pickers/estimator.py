@@ -97,7 +97,7 @@ def _populations_fit(memory: Memory, sample: core.Sample) -> core.Estimate:
 def with_populations(subject: Subject) -> Subject | None:
     """Estimated as two populations, if the data clearly support that and nothing else is chosen."""
     source = subject.data
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if (
             source
             and subject.estimator is SPLINE

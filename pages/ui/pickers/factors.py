@@ -61,7 +61,7 @@ class ChosenFactors:
         if not self.names and self.start.picked:
             raise core.InputError("Pick at least one factor.")
         if len(self.names) * source.sample.time.size > _MOST_CELLS:
-            raise core.InputError("That is too many factors for so many rows. Pick fewer.")
+            raise core.CannotTell("That is too many factors for so many rows. Pick fewer.")
         return source.remember(core.weigh_factors, source.sample, self.own, level=source.level)
 
     @property

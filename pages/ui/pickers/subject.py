@@ -92,7 +92,7 @@ def _at_factors(loaded: LoadedData, settings: Settings) -> Subject:
 
 
 def _refuse(reason: str) -> core.Lifetime:
-    raise core.InputError(reason)
+    raise core.CannotTell(reason)
 
 
 def _late_start(data: Subject) -> str:

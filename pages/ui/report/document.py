@@ -9,6 +9,7 @@ from functools import partial
 from importlib import metadata
 from pathlib import Path
 
+import core
 from pages.views.findings import plan
 
 from ..analysis.data_sets import LoadedData
@@ -16,7 +17,7 @@ from ..analysis.subject import Subject
 from ..charts.exports import why_no_pictures
 from ..frame.settings import Control, Progress, Settings
 from ..frame.view import Result, View
-from ..server.deadline import LONG_SECONDS, within
+from ..server.deadline import LONG_SECONDS
 from ..wording.text import message, num, printable
 from . import account, measures
 from .contents import Contents, Part, Values
@@ -53,7 +54,8 @@ def result_of(part: Part, check: Progress, share: float = 0) -> Result:
 
 def as_html(contents: Contents, progress: Progress) -> str:
     subject = contents.subject
-    findings = within(LONG_SECONDS, lambda: contents.findings, partial(progress, 0))
+    with core.time_limit(LONG_SECONDS, partial(progress, 0)):
+        findings = contents.findings
     own = Settings(contents.values.get("weighted_means", {}))
     parts = [*contents.evidence, Part(_MEASURES, subject, own, "")]
     sections, methods = [], {"Findings": [plan.METHOD]} if subject.loaded else {}

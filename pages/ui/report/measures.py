@@ -32,14 +32,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     sources = groups if groups[1:] else [subject]
     rows: list[Row] = []
     for source in sources:
-        with suppress(core.InputError):
+        with suppress(core.CannotTell):
             weight = pick_weight(source, settings.unseen())
             shares = [0.5] if groups[1:] else [0.25, 0.5, 0.75]
             named = {"Group": source.label} if groups[1:] else {}
             rows += [{**named, **row} for row in _rows(source, weight, shares)]
             name = weight.on(source.model).name
     if not rows:
-        raise core.InputError(
+        raise core.CannotTell(
             f"These need a smooth hazard, and so at least three {subject.words.failure}s at "
             "different times after 0."
         )

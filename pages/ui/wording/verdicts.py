@@ -205,7 +205,7 @@ def statuses(subject: Subject, evidence: core.AgingEvidence, names: Iterable[str
 def true_classes(subject: Subject, weight: core.Weight | None = None) -> core.Classification | None:
     """None for a law that starts late: its classes count from there, and a sample's from 0."""
     if subject.truth is not None and subject.truth.support[0] == 0:
-        with suppress(core.InputError):
+        with suppress(core.CannotTell):
             return subject.remember(core.classify, subject.truth, weight)
     return None
 

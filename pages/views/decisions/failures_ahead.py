@@ -1,7 +1,6 @@
 """How many will fail next, among the sample's survivors or a fleet."""
 
 import re
-from dataclasses import astuple
 
 import numpy as np
 
@@ -96,8 +95,8 @@ def _forecast(
             core.forecast_failures, subject.built, ages, periods, count=counts, level=subject.level
         )
 
-    blocks = [astuple(block(first)) for first in range(1, size + 1, _BLOCK)]
-    return core.Forecast(*np.concatenate(blocks, axis=1)[:, :size])
+    blocks = [block(first).to_frame() for first in range(1, size + 1, _BLOCK)]
+    return core.Forecast(*np.concatenate(blocks)[:size].T)
 
 
 def _survivors(subject: Subject) -> tuple[FloatArray, FloatArray] | None:

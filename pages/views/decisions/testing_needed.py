@@ -85,7 +85,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _usual_age(subject: Subject) -> float:
     """One at which the subject is a good design: 98% last that long."""
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if 0 < (age := float(subject.model.quantile(0.02))) < np.inf:
             age = min(age, subject.informed[1])
             return round_figure(max(age, 1.06 * subject.informed[0]))
@@ -95,7 +95,7 @@ def _usual_age(subject: Subject) -> float:
 def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[str]]:
     try:
         chance = subject.band(plan.chance_of_passing, pointwise=True)
-    except core.InputError:
+    except core.CannotTell:
         return "", []
     if np.isnan(chance.estimate):
         return "", []

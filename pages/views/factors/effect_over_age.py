@@ -34,7 +34,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     assert isinstance(model, core.CoxFit)
     effects = {str(at): e for at, e in enumerate(found.effects, 1) if e.factor in found.lasting}
     if not effects:
-        raise core.InputError(
+        raise core.CannotTell(
             "These data cannot show whether an effect changes with age. That takes failures at "
             "several ages, on both sides of a factor."
         )

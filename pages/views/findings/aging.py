@@ -31,7 +31,7 @@ def find(inquiry: Inquiry) -> Finding:
             inquiry.link("relative_aging", "curves"),
             {"shape": shape},
         )
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if "factors" in inquiry.found:
             return _all_else_equal(inquiry)
         if "stress" in inquiry.found:
@@ -105,7 +105,7 @@ def _hazards(subject: Subject, sources: list[DataSubject]) -> Figure | None:
     for source, style in zip(
         sources, figures.SERIES if sources[1:] else [HAZARD.style], strict=False
     ):
-        with suppress(core.InputError):
+        with suppress(core.CannotTell):
             curves.append(HAZARD.curve(source, source.label, style))
     if curves:
         return HAZARD.figure(subject, curves)

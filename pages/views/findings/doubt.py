@@ -106,7 +106,7 @@ def _doubts(inquiry: Inquiry) -> Iterator[str]:
 
 
 def _of_stress(inquiry: Inquiry) -> Iterator[str]:
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         chosen = stress.relation_of(inquiry)
         if faults := chosen.doubts(inquiry.subject.level):
             yield f"**The model of stress is in doubt.** {faults[-1]}"

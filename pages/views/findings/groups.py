@@ -37,7 +37,7 @@ def find(inquiry: Inquiry) -> Finding:
             if adjusted_finding := _of_many_all_else_equal(inquiry, chosen):
                 return adjusted_finding
             caveat = chosen.left_out
-        except core.InputError as error:
+        except core.CannotTell as error:
             caveat = f"This does not allow for the other factors. {message(error)}"
     finding = _of_many(inquiry)
     return replace(finding, sentence=sentences(finding.sentence, caveat))
@@ -100,7 +100,7 @@ def _with_factors(inquiry: Inquiry, pair: Pair) -> tuple[core.AdjustedComparison
     """
     try:
         found = adjusted.comparison_of(pair, inquiry.settings)
-    except core.InputError as error:
+    except core.CannotTell as error:
         return None, f"This does not allow for the other factors. {message(error)}"
     if found is None:
         return None, ""

@@ -26,7 +26,7 @@ def find(inquiry: Inquiry) -> Finding:
     numbers: dict[str, object] = {"failures": {each.label: each.sample.failures for each in modes}}
     picture: Figure | None = None
     lost = ""
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         share = float(core.cumulative_incidence(source.sample, end)[top.label])
         lower, upper = core.incidence_limits(source.sample, end, level=source.level)[top.label]
         taken = core.Interval(

@@ -95,7 +95,7 @@ def findings_of(subject: Subject, settings: Settings) -> list[Finding]:
 def _answer(question: Question, inquiry: Inquiry) -> Finding | None:
     try:
         return question.ask(inquiry)
-    except core.InputError as error:
+    except core.CannotTell as error:
         if not question.about:
             return None
         said = f"**The data cannot tell {question.about}.** {message(error)}"

@@ -90,7 +90,7 @@ def find_rate(inquiry: Inquiry) -> Finding:
         )
         numbers["mean_cumulative"] = mean
     ahead = inquiry.settings.stored_number("ahead") or round_figure(float(repairs.end.max()) / 4)
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if not subject.remember(core.fit_power_law, repairs).misfits:
             count = subject.remember(core.forecast_repairs, repairs, ahead, level=subject.level)
             limits = core.Interval(count.estimate, np.floor(count.lower), np.ceil(count.upper))
@@ -112,7 +112,7 @@ def find_fleet(inquiry: Inquiry) -> Finding | None:
     largest = sorted(fleets, key=lambda code: -fleets[code].size)[:_MOST_FLEETS]
     level = 1 - (1 - subject.level) / math.comb(len(largest), 2)
     for pair in itertools.combinations(largest, 2):
-        with suppress(core.InputError):
+        with suppress(core.CannotTell):
             both = [fleets[code] for code in pair]
             ratio = subject.remember(core.compare_repairs, *both, level=level).rate_ratio
             tests[pair if ratio.estimate < 1 else pair[::-1]] = min(

@@ -35,7 +35,7 @@ def find(inquiry: Inquiry) -> Finding:
     """If the model is refused, the levels are still groups to compare."""
     try:
         return _of_model(inquiry, relation_of(inquiry))
-    except core.InputError:
+    except core.CannotTell:
         return replace(groups.find(inquiry), action="See the comparison")
 
 

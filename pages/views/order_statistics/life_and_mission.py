@@ -32,7 +32,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     target = settings.number("target", "Target reliability", 0.99)
     one = subject.band(lambda model: model.survival(mission), pointwise=True)
     if np.isnan(one.estimate):
-        raise core.InputError("The estimate ends before that mission time. Choose an earlier one.")
+        raise core.CannotTell("The estimate ends before that mission time. Choose an earlier one.")
     values = [float(v) for v in (one.estimate, one.lower, one.upper) if not np.isnan(v)]
     fewest = [core.fewest_parts(value, system.needed, target, limit=MOST_PARTS) for value in values]
     outside = (

@@ -48,7 +48,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         raise core.InputError("The mission time cannot be negative.")
     reliability = whole.band(lambda model: model.survival([mission])[..., 0], pointwise=True)
     if np.isnan(reliability.estimate):
-        raise core.InputError("An estimate ends before that mission time. Choose an earlier one.")
+        raise core.CannotTell("An estimate ends before that mission time. Choose an earlier one.")
     gains = whole.band(lambda model: _gains(model, mission), pointwise=True)
     best = [
         n
@@ -132,9 +132,7 @@ def _say_aging(whole: Subject) -> str:
                 else "The data cannot tell whether its hazard changes."
             )
         return f"It {verdicts.shape_of(whole, verdicts.classes_of(whole))}."
-    except core.TooMuchWork:
-        raise
-    except core.InputError:
+    except core.CannotTell:
         return ""
 
 

@@ -68,7 +68,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _pick_age(subject: Subject, alpha: float, settings: Settings) -> float | None:
     """None if there is no hazard to mark it on."""
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         first, last = subject.span
         if subject.built and first / alpha < last:
             return settings.age(
@@ -128,7 +128,7 @@ def _curves(
                     if sample and kind == "points"
                     else _line(subject, alpha, style)
                 )
-            except core.InputError as error:
+            except core.CannotTell as error:
                 if alpha == alphas[0]:
                     problems.append(message(error))
     return curves, problems
@@ -137,7 +137,7 @@ def _curves(
 def _line(subject: Subject, alpha: float, style: Style) -> Curve:
     first, last = subject.span
     if first / alpha >= last:
-        raise core.InputError(
+        raise core.CannotTell(
             f"At α = {alpha:g}, the earlier age always lies before {num(first)}, where nothing is "
             "known. Choose a larger α."
         )

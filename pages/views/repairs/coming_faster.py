@@ -60,12 +60,12 @@ def assess(subject: Subject, fleet: Fleet) -> Assessment:
         curves.append(Curve("Power law", ages, fitted, figures.SIDES[1]))
         if misfits := law.misfits:
             law, problems = None, [MISFIT]
-    except core.InputError as error:
+    except core.CannotTell as error:
         problems.append(message(error))
     for method in _QUESTIONS if repairs.time.size else ():
         try:
             tests[method] = core.repair_trend(visits if merged else repairs, method)
-        except core.InputError as error:
+        except core.CannotTell as error:
             problems.append(message(error))
     trend = _direction(subject, repairs, tests, law)
     return Assessment(curves, law, misfits, tests, merged, problems, *trend)

@@ -32,7 +32,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     law = subject.remember(core.fit_power_law, repairs)
     if law.misfits:
-        raise core.InputError(
+        raise core.CannotTell(
             f"{MISFIT} A forecast or an overhaul that rested on it would mislead."
         )
     count = subject.remember(core.forecast_repairs, repairs, period, level=subject.level)

@@ -39,7 +39,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     for mode, style in zip(drawn, figures.SERIES, strict=False):
         try:
             curves.append(HAZARD.curve(mode, mode.label, style))
-        except core.InputError as error:
+        except core.CannotTell as error:
             problems.append(f"{plain(mode.label)}: {message(error)}")
     if len(modes) > MOST_DRAWN:
         problems.append(f"The {len(modes) - MOST_DRAWN} rarest modes are not drawn.")

@@ -36,7 +36,7 @@ def _rows(fit: core.Fit, level: float) -> list[Row]:
             model = core.rank_regression(fit.sample, type(fit.model), on=on).model
             b10 = float(model.quantile(0.1))
             rows.append({"Method": f"Ranks, on {on.upper()}", **model.parameters, "B10": b10})
-    except core.InputError:
+    except core.CannotTell:
         rows.append({"Method": "Ranks: these need two exact failures, and no late entry"})
     return rows
 

@@ -1,7 +1,6 @@
 """Percent failed on probability paper, with the groups together."""
 
 from contextlib import suppress
-from dataclasses import astuple
 from functools import partial
 
 import numpy as np
@@ -42,7 +41,7 @@ def figure_of(sources: list[DataSubject]) -> Figure:
     ]
     framing = [c for c in curves if c.kind == "points" or c.label.endswith(_BOUND)]
     if not framing:
-        raise core.InputError(
+        raise core.CannotTell(
             f"A probability plot needs a {subject.words.failure} after time 0 that some "
             f"{subject.words.many} outlast, or a known Weibull shape."
         )
@@ -122,7 +121,7 @@ def _fit_of(source: DataSubject) -> core.Fit | None:
     """A refused plain fit leaves the points. A variant was asked for, so it says why."""
     try:
         fit = source.built
-    except core.InputError:
+    except core.CannotTell:
         if source.estimator.varied:
             raise
         return None
@@ -145,7 +144,7 @@ def _groups(subject: Subject, source: DataSubject) -> list[DataSubject]:
 
 def _upper_bound(source: DataSubject, style: Style) -> list[Curve]:
     """With a known shape and no failure: the line that the truth lies below."""
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if fit := _fit_of(source):
             shares = np.geomspace(0.001, 0.9, 30)
             times, heights = fit.least_life(shares, source.level), np.log(-np.log1p(-shares))
@@ -168,7 +167,7 @@ def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -
             paper.time_at_log_cumulative_hazard(model.log_cumulative_hazard(t).clip(-30, 3))
         )
 
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         t = np.geomspace(times[0] / 1.3, times[-1] * 1.3, 30)
         if banded:
             curves.append(group.curve(source.label, style, height, t))
@@ -180,7 +179,7 @@ def _curves(group: Subject, paper: core.Family, style: Style, *, banded: bool) -
 def _say_check(sources: list[DataSubject], family: type[core.Family]) -> str:
     subject, checked = sources[0], {}
     for source in sources:
-        with suppress(core.InputError):
+        with suppress(core.CannotTell):
             checked[source.label] = core.agreed(
                 source.remember(core.goodness_of_fit, each.sample, family)
                 for each in source.readings
@@ -206,12 +205,14 @@ def _say_check(sources: list[DataSubject], family: type[core.Family]) -> str:
 
 
 def _doubt_about_shape(source: DataSubject, fit: core.Fit | None) -> str:
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if fit and fit.surface.fixed:
             free = source.remember(core.fit, source.sample, core.Weibull)
             shape = free.interval("shape", level=source.level)
             if not shape.lower <= fit.parameters["shape"] <= shape.upper:
-                return f"The data contradict that shape: they give {with_limits(*astuple(shape))}."
+                return (
+                    f"The data contradict that shape: they give {with_limits(*shape.to_tuple())}."
+                )
     return ""
 
 
@@ -219,7 +220,7 @@ def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
     if fit is None:
         return ""
     values = [
-        f"{each} {with_limits(*astuple(source.remember(fit.interval, each, level=source.level)))}"
+        f"{each} {with_limits(*source.remember(fit.interval, each, level=source.level).to_tuple())}"
         for each in fit.parameters
         if each not in fit.surface.fixed
     ]

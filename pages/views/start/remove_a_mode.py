@@ -37,7 +37,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     }
     estimates = {label: each.estimate for label, each in parts.items() if each.estimate}
     if len(estimates) < len(parts):
-        raise core.InputError("The kernel estimate gives no interval. Choose the spline or a fit.")
+        raise core.CannotTell("The kernel estimate gives no interval. Choose the spline or a fit.")
     found = subject.remember(
         core.remove_mode, estimates, removed, age, horizon, level=subject.level
     )
@@ -86,7 +86,7 @@ def _estimated(subject: Subject, mode: DataSubject, *, rare: bool) -> Subject:
     try:
         if not rare and mode.built:
             return mode
-    except core.InputError:
+    except core.CannotTell:
         pass
     return mode.estimated_by(fitted(core.Exponential))
 

@@ -49,7 +49,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _hint_at_weak_units(source: DataSubject) -> str:
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if source.evidence().trend in ("DFR", "hump", "bathtub"):
             return "A fall can also mean that weak ones go first."
     return ""

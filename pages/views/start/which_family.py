@@ -1,7 +1,7 @@
 """The families ranked and checked, and a life that spans the plausible ones."""
 
 from contextlib import suppress
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -91,7 +91,7 @@ def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
         for fit, style in styled
     ]
     hazards = [Curve(_name(fit), t, fit.hazard(t), style) for fit, style in styled]
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         smooth = source.estimated_by(SPLINE)
         times = np.geomspace(*smooth.span, POINTS) if log else None
         hazards.insert(
@@ -189,7 +189,7 @@ def _parameters(fits: list[core.Fit], level: float) -> list[Row]:
         {
             "Family": _name(each),
             "Parameters": "; ".join(
-                shown(n, *astuple(each.interval(n, level=level))) for n in each.parameters
+                shown(n, *each.interval(n, level=level).to_tuple()) for n in each.parameters
             )
             + (f", with k per {num(per)}" if (per := getattr(each.model, "per", 1)) != 1 else ""),
         }

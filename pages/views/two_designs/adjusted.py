@@ -59,9 +59,7 @@ def with_factors(result: Result, pair: Pair, settings: Settings) -> Result:
     """The plain verdict, with the adjusted one if any factor matters or is unbalanced."""
     try:
         found = comparison_of(pair, settings)
-    except core.TooMuchWork:
-        raise
-    except core.InputError as error:
+    except core.CannotTell as error:
         return _warned(result, message(error))
     if found is None or (loaded := pair.sides[0].loaded) is None:
         return result

@@ -103,7 +103,7 @@ def _say(subject: Subject, ranking: core.GroupRanking, real: Gaps) -> str:
 
 def _say_factors(subject: Subject, loaded: LoadedData) -> str:
     """Groups that cross several columns say much more when each column is taken as a whole."""
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if len(columns := loaded.dataset.grouped_by) > 1:
             found = subject.remember(core.weigh_factors, loaded.everyone, None, level=subject.level)
             if matter := [name for name in found.matter if name in columns]:

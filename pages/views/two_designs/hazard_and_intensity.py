@@ -80,7 +80,7 @@ def curves_of(
     for side, label, style in sides:
         try:
             curves.append(_curve(pair, side, measure, label, style))
-        except core.InputError as error:
+        except core.CannotTell as error:
             problems.append(f"{plain(label)}: {message(error)}")
     return curves, problems
 

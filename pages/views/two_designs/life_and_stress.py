@@ -1,6 +1,6 @@
 """Life against stress, and the life at the stress in use."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -111,7 +111,7 @@ def figure_of(
     stresses, curves = np.geomspace(*ends, 12) if log_x else np.linspace(*ends, 12), []
     for label, share, style in (("B10", 0.1, figures.SIDES[0]), ("Median", 0.5, figures.SIDES[1])):
         life, lower, upper = np.array(
-            [astuple(chosen.at(with_level(each)).life(share, subject.level)) for each in stresses]
+            [chosen.at(with_level(each)).life(share, subject.level).to_tuple() for each in stresses]
         ).T
         curves.append(Curve(label, stresses, life, style, lower, upper))
     moves = {

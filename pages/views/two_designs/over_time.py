@@ -26,7 +26,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_pair(subject, settings)
     try:
         low, high = _common_span(pair)
-    except core.InputError as error:
+    except core.CannotTell as error:
         return Result(
             _say(pair), [Refusal(message(error))], warnings=pair.cautions, method=[_METHOD]
         )
@@ -64,13 +64,13 @@ def _common_span(pair: Pair) -> tuple[float, float]:
     for side in pair.sides:
         try:
             estimate = side.estimate
-        except core.InputError as error:
-            raise core.InputError(f"There is no curve for {side.label}. {error}") from None
+        except core.CannotTell as error:
+            raise core.CannotTell(f"There is no curve for {side.label}. {error}") from None
         if estimate is None:
-            raise core.InputError("The kernel estimate gives no band. Choose the spline or a fit.")
+            raise core.CannotTell("The kernel estimate gives no band. Choose the spline or a fit.")
     low, high = max(side.span[0] for side in pair.sides), min(side.span[1] for side in pair.sides)
     if low >= high:
-        raise core.InputError(
+        raise core.CannotTell(
             "The two groups' failures do not overlap in time, so there is no ratio to draw."
         )
     return low, high

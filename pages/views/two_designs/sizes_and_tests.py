@@ -48,7 +48,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             f" Up to {pair.sides[0].when(horizon, 4)}, their mean lives differ by "
             f"**{num(gap.estimate)}**{interval_words(gap)}."
         )
-    except core.InputError as error:
+    except core.CannotTell as error:
         warnings.append(message(error))
     if ratio := pair.comparison.hazard_ratio:
         answer += f" The first's hazard is {times(ratio, 'that of the second')}."
@@ -86,7 +86,7 @@ def _tests(pair: Pair, warnings: list[str]) -> list[Row]:
     tests = {"The verdict's: log-rank z, with an exact p": result.logrank}
     try:
         tests |= {name: pair.logrank(rho) for rho, name in enumerate(_LOGRANKS)}
-    except core.InputError as error:
+    except core.CannotTell as error:
         warnings.append(message(error))
     tests["A trend in the hazard ratio, z"] = result.trend
     return [

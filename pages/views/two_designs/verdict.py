@@ -62,7 +62,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _textbook(pair: Pair) -> str:
     """What other tools print, if it is not the p that the answer quotes."""
     own = pair.comparison.logrank
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         if own and (usual := p_value(pair.logrank().pvalue)) != p_value(own.pvalue):
             return f"The answer's p is exact; the usual chi-square gives log-rank {usual}."
     return ""

@@ -40,7 +40,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         ),
     ]
     reading = "The points lie on the broken line."
-    with suppress(core.InputError):
+    with suppress(core.CannotTell):
         reading += (
             " On the quantile scale the answer is a Weibull, here of shape "
             f"{num(core.proportional_quantile_model(mean, ratio).shape)}."

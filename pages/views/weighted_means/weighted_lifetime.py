@@ -28,7 +28,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     result = subject.remember(lambda: core.weighted(model, weight.on(model)))
     try:
         rao = subject.remember(lambda: core.rao_weighted(model, weight.on(model)))
-    except core.InputError as error:
+    except core.CannotTell as error:
         rao, warnings = None, [message(error)]
     times, squeezed = _times(subject, weight, result)
     if subject.data and times[0] < subject.span[0]:

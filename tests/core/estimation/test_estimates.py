@@ -31,8 +31,8 @@ def test_each_kind_recovers_the_law_in_the_shape_asked_for(kind):
     assert estimate.life(p).estimate == pytest.approx(LAW.quantile(p), rel=0.04)
     assert estimate.reliability(LAW.quantile(p)).estimate == pytest.approx(1 - p, abs=0.02)
     assert estimate.life(p).lower.shape == estimate.reliability(p).upper.shape == p.shape
-    assert astuple(estimate.life(0.5)) == pytest.approx(
-        [each[0, 1] for each in astuple(estimate.life(p))], nan_ok=True
+    assert estimate.life(0.5).to_tuple() == pytest.approx(
+        [each[0, 1] for each in estimate.life(p).to_tuple()], nan_ok=True
     )
     assert type(estimate.life(0.5).lower) is type(estimate.reliability(5).estimate) is float
     area = 10 * np.sqrt(np.pi) * (stats.norm.cdf(np.sqrt(2)) - 0.5)
@@ -69,9 +69,9 @@ def test_a_curve_that_units_outlast_gives_only_a_lower_limit_on_the_mean():
     assert 0 < found.lower < 7
 
 
-def test_a_level_travels_with_an_interval_but_is_not_one_of_its_values():
+def test_a_level_travels_with_an_interval_after_its_three_values():
     found = KINDS["fit"].life(0.1, 0.9)
-    assert len(astuple(found)) == 3
+    assert astuple(found) == (*found.to_tuple(), 0.9)
     assert pickle.loads(pickle.dumps(found)).level == replace(found, lower=0).level == 0.9
 
 

@@ -4,7 +4,7 @@ from scipy import integrate, stats
 
 import core
 from benchmarks.few_failures import LifeTest, coverage, ranking_coverage, rejections
-from tests.support import LIFE_DATA, rescaled, typed
+from tests.support import LIFE_DATA, limits_of, rescaled, typed
 
 
 def test_a_complete_lognormal_sample_gets_students_and_the_chi_square_interval():
@@ -45,7 +45,9 @@ def test_likelihood_intervals_match_r():
         "reliability": fit.reliability(20, method="likelihood"),
     }
     for name, interval in found.items():
-        assert vars(interval) == pytest.approx({end: expected[name][end] for end in vars(interval)})
+        assert limits_of(interval) == pytest.approx(
+            {end: expected[name][end] for end in limits_of(interval)}
+        )
     with pytest.raises(core.InputError, match="method must be"):
         fit.life(0.1, method="profile")
 

@@ -5,7 +5,7 @@ from scipy import optimize
 
 import core
 from core import FITTED_FAMILIES
-from tests.support import left_truncated, r_cases, rescaled, typed
+from tests.support import left_truncated, limits_of, r_cases, rescaled, typed
 
 TRUTHS = [
     core.Exponential(2), core.Weibull(0.7, 30), core.Gamma(3, 0.01), core.Lognormal(5, 0.4),
@@ -79,10 +79,10 @@ def test_a_sample_too_large_to_sort_gives_the_exact_maximum(shape, outlier):
 def test_lognormal_intervals_match_closed_forms():
     result = core.fit(typed("0.02 0.05 0.11 0.3 0.7"), core.Lognormal)
     mu, sigma, z = -2.135135588, 1.259614705, np.array([0, -1.959963985, 1.959963985])
-    wald = {name: vars(result.interval(name, method="wald")) for name in ("mu", "sigma")}
+    wald = {name: limits_of(result.interval(name, method="wald")) for name in ("mu", "sigma")}
     assert_allclose(list(wald["mu"].values()), mu + z * sigma / 5**0.5, rtol=1e-5)
     assert_allclose(list(wald["sigma"].values()), sigma * np.exp(z / 10**0.5), rtol=1e-5)
-    median = vars(result.life(0.5, method="wald"))
+    median = limits_of(result.life(0.5, method="wald"))
     assert_allclose(list(median.values()), np.exp(mu + z * sigma / 5**0.5), rtol=1e-5)
 
 

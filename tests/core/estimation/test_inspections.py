@@ -8,7 +8,7 @@ import core
 from benchmarks import inspections
 from core import Sample
 from core.estimation.nonparametric.kaplan_meier import _turnbull
-from tests.support import LIFE_DATA, left_truncated, rescaled
+from tests.support import LIFE_DATA, left_truncated, limits_of, rescaled
 
 INF = np.inf
 
@@ -82,7 +82,7 @@ def test_where_the_curve_is_not_unique_its_bounds_and_limits_say_so():
     assert lower < 0.3 < 0.8 < upper
     margin = stats.norm.ppf(0.975) * np.sqrt(0.8 * 0.2 / 1000)
     assert curve.interval(10) == pytest.approx((0.8 - margin, 0.8 + margin), abs=2e-3)
-    assert vars(curve.life(0.5)) == pytest.approx({"estimate": 16, "lower": 10, "upper": 20})
+    assert limits_of(curve.life(0.5)) == pytest.approx({"estimate": 16, "lower": 10, "upper": 20})
     assert curve.life(0.1).lower == 0
 
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 import core
 from benchmarks import inspections
-from tests.support import rescaled, typed
+from tests.support import limits_of, rescaled, typed
 
 TEN = typed("410 640 700 820 900 980 1100 1250 1400 1700")
 LATE = core.Sample(
@@ -61,7 +61,7 @@ def test_when_all_enter_late_a_fits_limits_reach_the_likelihoods():
     """The median and its limits are from a profile in SciPy."""
     fitted = core.fit(LATE, core.Lognormal)
     by_likelihood = fitted.life(0.5, method="likelihood")
-    assert vars(by_likelihood) == pytest.approx(
+    assert limits_of(by_likelihood) == pytest.approx(
         {"estimate": 73.447, "lower": 8.97, "upper": 103.98}, abs=0.01
     )
     assert 2 < fitted.median.lower <= by_likelihood.lower

@@ -11,7 +11,7 @@ import pytest
 from scipy import optimize, stats
 
 import core
-from tests.support import R_SETS, ROOT, rescaled
+from tests.support import R_SETS, ROOT, limits_of, rescaled
 
 FANS, TURBINES = (core.load_dataset(name).pooled() for name in ("genfan", "turbine"))
 
@@ -44,7 +44,7 @@ class Cured(core.Family):
 
 @cache
 def in_hours():
-    return vars(core.fit(FANS, PowerLaw).b10)
+    return limits_of(core.fit(FANS, PowerLaw).b10)
 
 
 @pytest.mark.parametrize(
@@ -56,9 +56,13 @@ def test_a_family_with_only_a_hazard_gets_the_weibull_of_r_in_any_unit(unit):
     scale = found.model.a ** (-1 / found.model.b) / unit
     assert (found.model.b, scale) == pytest.approx((from_r["shape"], from_r["scale"]), rel=1e-5)
     wald = core.fit(sample, core.Weibull).life(0.1, method="wald")
-    assert vars(found.life(0.1, method="wald")) == pytest.approx(vars(wald), rel=1e-3)
-    assert vars(found.b10) == pytest.approx(vars(core.fit(sample, core.Weibull).b10), rel=0.2)
-    assert vars(found.b10) == pytest.approx({k: unit * v for k, v in in_hours().items()}, rel=1e-4)
+    assert limits_of(found.life(0.1, method="wald")) == pytest.approx(limits_of(wald), rel=1e-3)
+    assert limits_of(found.b10) == pytest.approx(
+        limits_of(core.fit(sample, core.Weibull).b10), rel=0.2
+    )
+    assert limits_of(found.b10) == pytest.approx(
+        {k: unit * v for k, v in in_hours().items()}, rel=1e-4
+    )
 
 
 def test_it_takes_intervals_a_fixed_parameter_and_a_place_in_a_ranking():

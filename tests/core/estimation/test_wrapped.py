@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 import core
 from tests.core.estimation.test_own_families import Wrapped
-from tests.support import rescaled
+from tests.support import limits_of, rescaled
 
 CIRCUITS, FIBERS = (core.load_dataset(name).pooled() for name in ("circuits", "glass_fiber"))
 DROP = stats.chi2.ppf(0.95, 1) / 2
@@ -110,7 +110,9 @@ def test_the_circuits_at_100_hours_cannot_bound_the_share():
     early = CIRCUITS.time < 100
     sample = core.Sample(CIRCUITS.time.clip(max=100), early, count=CIRCUITS.count)
     found = core.fit(sample, core.Weibull, cure=True)
-    assert list(vars(found.share).values()) == pytest.approx([0.008244614, 0.004628842, 1], 1e-5)
+    assert list(limits_of(found.share).values()) == pytest.approx(
+        [0.008244614, 0.004628842, 1], 1e-5
+    )
     assert "cannot bound" in found.cautions()[0]
 
 
@@ -190,7 +192,7 @@ def test_a_fitted_mixture_is_the_mixture_of_its_components():
     assert found.cumulative_hazard(t) == pytest.approx(built.cumulative_hazard(t), rel=1e-9)
     assert pickle.loads(pickle.dumps(found.model)) == found.model
     alone = core.fit(core.Sample(TWO[30:]), core.Weibull).median
-    assert vars(found.component_life(1, 0.5)) == pytest.approx(vars(alone), rel=0.02)
+    assert limits_of(found.component_life(1, 0.5)) == pytest.approx(limits_of(alone), rel=0.02)
 
 
 def test_two_populations_are_found_and_one_lognormal_is_not_taken_for_them():

@@ -136,7 +136,12 @@ def test_the_level_moves_the_verdict_and_the_limits():
 
 def test_counts_are_repeated_rows():
     a, b = typed("2 5 8+ 9", count=[3, 2, 4, 1]), typed("3 6 8 11+", count=[1, 3, 2, 4])
-    assert vars(core.compare_samples(a, b)) == vars(core.compare_samples(expanded(a), expanded(b)))
+    counted, repeated = (
+        vars(core.compare_samples(*pair)) for pair in ((a, b), (expanded(a), expanded(b)))
+    )
+    for name in ("trend", "hazard_ratio"):  # Their sums run in another order.
+        assert vars(counted.pop(name)) == pytest.approx(vars(repeated.pop(name)), rel=1e-12)
+    assert counted == repeated
 
 
 def test_a_barely_watched_group_does_not_erase_a_ranking_and_pairs_agree():

@@ -104,7 +104,7 @@ def test_parts_that_are_one_estimate_share_its_draws():
     assert (shared.lower, shared.upper) == pytest.approx((alone.lower, alone.upper))
     inner = core.estimated_system("a", {"a": one})
     nested = core.estimated_system("series(a, b)", {"a": inner, "b": one}).reliability(0.5)
-    assert nested == shared
+    assert nested.to_tuple() == pytest.approx(shared.to_tuple(), rel=1e-14)
     assert apart.upper - apart.lower < 0.85 * (shared.upper - shared.lower)
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....checks import FloatArray, InputError
+from ....checks import CannotTell, FloatArray
 from ....models.wrapped import LimitedShare
-from ....numerics.optimise import climb
+from ....numerics.differences import maximize_by_differences
 from ..problem import LikelihoodProblem
 from .problem import FINE_BINS, WrappedProblem
 from .result import MixtureFit
@@ -52,10 +52,10 @@ def fit_limited_share(base: LikelihoodProblem) -> MixtureFit:
         own = np.sqrt(np.log(sample.size / sample.failures))
         failed = base.best_start(likelihood.of_failures())
         starts.append(np.array([failed[0] - own**2, *failed[1:], own]))
-    climbs = [climb(problem.mean_logliks, start) for start in starts]
-    best = max(climbs, key=lambda each: each.height + 1e-9 * each.arrived)
-    if not best.arrived:
-        raise InputError(
+    climbs = [maximize_by_differences(problem.mean_logliks, start) for start in starts]
+    best = max(climbs, key=lambda each: each.loglik + 1e-9 * each.converged)
+    if not best.converged:
+        raise CannotTell(
             f"A {base.family.__name__} with a share that never fails cannot be estimated: its "
             "likelihood has no clear maximum. It needs failures at more different ages, or another "
             "family."
@@ -64,5 +64,5 @@ def fit_limited_share(base: LikelihoodProblem) -> MixtureFit:
     signs = np.where(peak * best.point < 0, -1, 1)
     peak[-1] *= peak[-1] > 1e-5
     return MixtureFit.at(
-        replace(problem, with_all=True), peak, best.curvature * np.outer(signs, signs)
+        replace(problem, with_all=True), peak, best.information * np.outer(signs, signs)
     )

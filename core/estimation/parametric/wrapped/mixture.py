@@ -11,12 +11,13 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from ....checks import BoolArray, FloatArray, InputError
+from ....checks import BoolArray, CannotTell, FloatArray
 from ....models.families import Weibull
 from ....models.family import Family
 from ....models.wrapped import TwoMixed
+from ....numerics.differences import maximize_by_differences
 from ....numerics.logs import quiet
-from ....numerics.optimise import Climb, climb
+from ....numerics.newton import NewtonResult
 from ....samples.likelihood import Likelihood
 from ....samples.sample import Sample, require_sample
 from ..fitting import problem_for
@@ -111,15 +112,15 @@ def _first_guesses(base: LikelihoodProblem) -> list[tuple[_Problem, FloatArray]]
     return best([*_EARLY, (0, widest_gap)], 1) + best(_CLUSTERS, 0.5)[:-1]
 
 
-def _settled(problem: _Problem, start: FloatArray) -> tuple[Climb, bool] | None:
+def _settled(problem: _Problem, start: FloatArray) -> tuple[NewtonResult, bool] | None:
     """The likelihood's own maximum near the start; or, where it is level, the penalised one."""
-    plain = climb(problem.mean_logliks, start, steps=_STEPS)
-    if plain.arrived and not problem.collapsed(plain.point):
+    plain = maximize_by_differences(problem.mean_logliks, start, steps=_STEPS)
+    if plain.converged and not problem.collapsed(plain.point):
         return plain, bool(
-            np.linalg.eigvalsh(plain.curvature)[0] * problem.sample.failures > LEAST_SETTLED
+            np.linalg.eigvalsh(plain.information)[0] * problem.sample.failures > LEAST_SETTLED
         )
-    held = climb(problem.penalised, start, steps=_STEPS)
-    return (held, False) if held.arrived and not problem.collapsed(held.point) else None
+    held = maximize_by_differences(problem.penalised, start, steps=_STEPS)
+    return (held, False) if held.converged and not problem.collapsed(held.point) else None
 
 
 @quiet
@@ -156,24 +157,26 @@ def mixture_of(base: LikelihoodProblem) -> MixtureFit:
     base.sample.require_failures(least, name)
     base.sample.require_log_time(name)
     if np.unique(base.likelihood.found[0]).size < least:
-        raise InputError(f"{name} needs failures at {least} or more different ages.")
+        raise CannotTell(f"{name} needs failures at {least} or more different ages.")
     hills = []
     for problem, start in _first_guesses(base):
         heights = partial(problem.penalised, rough=True)
-        hills.append((problem, climb(heights, start, steps=_STEPS, tolerance=1e-2).point))
+        hills.append(
+            (problem, maximize_by_differences(heights, start, steps=_STEPS, tolerance=1e-6).point)
+        )
     hills.sort(key=lambda hill: -hill[0].loglik(hill[1]))
     for problem, start in hills:
         if not problem.collapsed(start) and (found := _settled(problem, start)):
             return _in_order(problem, *found)
-    raise InputError(
+    raise CannotTell(
         f"{name} cannot be estimated: one of them would shrink onto a few close or tied times. If "
         "times are rounded, say how. If the rest never fail, fit a share that can."
     )
 
 
-def _in_order(problem: _Problem, peak: Climb, settled: bool) -> MixtureFit:
+def _in_order(problem: _Problem, peak: NewtonResult, settled: bool) -> MixtureFit:
     """With the shorter-lived first."""
-    point, curvature = peak.point, peak.curvature
+    point, curvature = peak.point, peak.information
     first, second = (part.build(own).quantile(-np.expm1(-1)) for part, own in problem.split(point))
     if first > second:
         order = np.append(np.roll(np.arange(point.size - 1), point.size // 2), point.size - 1)

@@ -10,7 +10,8 @@ from ....caching import cached_property
 from ....checks import BoolArray, FloatArray
 from ....models.coordinates import Coordinates, Parameters
 from ....models.family import Family
-from ....numerics.optimise import Climb, climb
+from ....numerics.differences import maximize_by_differences
+from ....numerics.newton import NewtonResult
 from ....samples.likelihood import Likelihood
 from ...limits import normal_quantile
 from ..problem import LikelihoodProblem
@@ -91,13 +92,13 @@ class WrappedProblem(LikelihoodProblem, ABC):
         values = self.rough_logliks(positions) if rough else self.logliks(positions)
         return np.where(np.isfinite(values), self.per_failure(values), -np.inf)
 
-    def best_at(self, own: float, start: FloatArray, *, rough: bool = False) -> Climb:
+    def best_at(self, own: float, start: FloatArray, *, rough: bool = False) -> NewtonResult:
         """The other coordinates at their best, with its own held."""
 
         def heights(rows: FloatArray) -> FloatArray:
             return self.mean_logliks(np.column_stack([rows, np.full(len(rows), own)]), rough=rough)
 
-        return climb(heights, start, steps=_PROFILE_STEPS, tolerance=1e-4)
+        return maximize_by_differences(heights, start, steps=_PROFILE_STEPS, tolerance=1e-9)
 
     def own_limits(self, peak: FloatArray, covariance: FloatArray, level: float) -> FloatArray:
         """Likelihood ratio limits for its own parameter, along the ridge from the peak."""
@@ -110,7 +111,7 @@ class WrappedProblem(LikelihoodProblem, ABC):
                 near = min(ridge, key=lambda known: abs(known - own))
                 guess = np.clip(slope * (own - near), -0.5, 0.5) * (len(ridge) < 4)
                 found = self.best_at(own, ridge[near][0] + guess)
-                drop = min(max(top - found.height, 0) * self.sample.failures, 1e6)
+                drop = min(max(top - found.loglik, 0) * self.sample.failures, 1e6)
                 ridge[own] = found.point, np.sqrt(2 * drop) - z
             return ridge[own][1]
 

@@ -11,11 +11,12 @@ import numpy as np
 from scipy import optimize, special
 
 from ....caching import cached_property
-from ....checks import BoolArray, FloatArray, InputError
+from ....checks import BoolArray, CannotTell, FloatArray, InputError
 from ....models.coordinates import Parameters
 from ....models.lifetime import Lifetime
 from ....models.wrapped import WithThreshold
-from ....numerics.optimise import Climb, climb
+from ....numerics.differences import maximize_by_differences
+from ....numerics.newton import NewtonResult
 from ....samples.likelihood import Likelihood
 from ....samples.sample import Sample
 from ..problem import LikelihoodProblem
@@ -96,7 +97,7 @@ class _Problem(WrappedProblem):
         return self.pieces.joined(self._rough_bins)
 
 
-class _Unbounded(InputError):
+class _Unbounded(CannotTell):
     pass
 
 
@@ -115,7 +116,7 @@ def fit_threshold(base: LikelihoodProblem, *, as_rival: bool = False) -> Wrapped
     problem = _Problem(sample, pieces.joined(FINE_BINS), wrapped, base.fixed, (base,), pieces)
     places, ridge = _scan(problem)
     try:
-        best = _highest_hill(problem, [each.height * sample.failures for each in ridge])
+        best = _highest_hill(problem, [each.loglik * sample.failures for each in ridge])
     except _Unbounded:
         if not as_rival:
             raise
@@ -126,18 +127,20 @@ def fit_threshold(base: LikelihoodProblem, *, as_rival: bool = False) -> Wrapped
     own, start = places[best], ridge[best].point
     if best:
         own = optimize.minimize_scalar(
-            lambda x: -problem.best_at(x, start).height,
+            lambda x: -problem.best_at(x, start).loglik,
             bounds=(own - _STEP, own + _STEP),
             method="bounded",
             options={"xatol": 1e-3},
         ).x
     peak = np.append(problem.best_at(own, start).point, own)
     # At a kink, or at the first failure itself, Newton's method has nothing to add.
-    polished = climb(problem.mean_logliks, peak, steps=4 if best else 1)
-    return WrappedFit.at(problem, polished.point if polished.arrived else peak, polished.curvature)
+    polished = maximize_by_differences(problem.mean_logliks, peak, steps=4 if best else 1)
+    return WrappedFit.at(
+        problem, polished.point if polished.converged else peak, polished.information
+    )
 
 
-def _scan(problem: _Problem) -> tuple[FloatArray, list[Climb]]:
+def _scan(problem: _Problem) -> tuple[FloatArray, list[NewtonResult]]:
     """The best fit at each threshold, followed both ways from the one at age 0."""
     places = np.arange(_NEAREST, _FURTHEST + _STEP, _STEP)
     middle = int(np.searchsorted(places, np.log(problem.first / problem.span + 1e-300)))
@@ -164,14 +167,14 @@ def _highest_hill(problem: _Problem, heights: list[float]) -> int:
     if hill.any():
         return int(np.argmax(np.where(hill, logliks, -np.inf)))
     if logliks[-1] > logliks[-8] and np.argmin(logliks) < logliks.size / 2 + 8:
-        raise InputError(
+        raise CannotTell(
             f"A threshold cannot be estimated: the fit keeps improving as it moves back without "
             f"end, so the data show no failure-free period. Fit the plain {name}, or the family "
             "that it tends to: the smallest extreme value for a Weibull, the normal for a "
             "lognormal."
         )
     if not problem.sample.exact:
-        raise InputError(
+        raise CannotTell(
             "A threshold cannot be estimated: these inspections say only that a failure-free "
             f"period ends before {problem.first:g}. Inspect more often around then."
         )
