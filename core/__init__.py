@@ -130,7 +130,9 @@ from .models.weights import (
 )
 from .numerics.budget import TooMuchWork, time_limit, work_limit
 from .reading.choices import LIMITS, Ambiguity, Reading
-from .reading.datasets import Dataset, load_dataset
+from .reading.datasets import Dataset
+from .reading.options import READER_OPTIONS
+from .reading.preloaded import load_dataset
 from .reading.reader import read_frame, read_lifetimes
 from .reading.stresses import Stress
 from .samples.repairs import Repairs
@@ -140,6 +142,7 @@ from .samples.simulation import draw_sample
 __all__ = [
     "FITTED_FAMILIES",
     "LIMITS",
+    "READER_OPTIONS",
     "AdditiveWeibull",
     "AdjustedComparison",
     "AftFit",

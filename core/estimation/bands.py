@@ -92,7 +92,7 @@ def band(
 
     Examples
     --------
-    >>> from ..reading.datasets import load_dataset
+    >>> from ..reading.preloaded import load_dataset
     >>> from .spline.hazard import spline_hazard
     >>> estimate = spline_hazard(load_dataset("leukemia").pooled())
     >>> result = band(estimate, lambda model: model.survival(365))

@@ -4,8 +4,9 @@ from dataclasses import fields
 from typing import Any
 
 from .apply.table import group_columns
-from .choices import LIFE_ROLES, ROLES, Assumption, Choices, Reading
+from .choices import Assumption, Reading
 from .numbers import unit_in_cells
+from .options import LIFE_ROLES, ROLES, Choices
 from .profiles import Profile, Table
 from .statuses import A_DATE, MOST_STATUSES
 from .vocabulary import unit_in_name

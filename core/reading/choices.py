@@ -1,13 +1,12 @@
 """The choices that reading a file involves, the questions about them, and the account of them."""
 
-import datetime
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
 from ..checks import InputError
-from ..samples.sample import RECORDINGS
+from .options import ROLES, Options
 
 MOST_BYTES = 50_000_000
 MOST_UNPACKED_BYTES = 200_000_000
@@ -18,96 +17,6 @@ MOST_COLUMNS = 300
 LIMITS = MappingProxyType(
     {"bytes": MOST_BYTES, "rows": MOST_ROWS, "columns": MOST_COLUMNS, "groups": MOST_GROUPS}
 )
-LAYOUTS = ("table", "columns", "rows", "list", "warranty", "log")
-COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected", "alive", "total")
-LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLES)
-"""The roles that say how lives are recorded. The others add to that."""
-ROLES = (*LIFE_ROLES, "status", "mode", "count", "entry", "group", "id")
-SEVERAL = ("group", "id", "failures", "alive")
-"""The roles that a list of columns can share."""
-READOUTS = ("since_last", "before_next")
-"""Recordings whose steps are those between the times themselves."""
-SCALES = ("C", "F", "K")
-REPEATS = ("first", "new", "old", "separate", "same")
-Options = Mapping[str, Any]
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The keyword arguments of `read_lifetimes`. None means: work it out from the file."""
-
-    sheet: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    header_row: int | None = None
-    layout: str | None = None
-    time: str | None = None
-    status: str | None = None
-    count: str | None = None
-    entry: str | None = None
-    group: str | Sequence[str] | None = None
-    start: str | None = None
-    end: str | None = None
-    failures: str | Sequence[str] | None = None
-    suspensions: str | None = None
-    failed: Collection[object] | None = None
-    dayfirst: bool | None = None
-    cutoff: str | datetime.date | None = None
-    unit: str | None = None
-    lower: str | None = None
-    upper: str | None = None
-    mode: str | None = None
-    last_seen: str | None = None
-    at_risk: str | None = None
-    inspected: str | None = None
-    id: str | Sequence[str] | None = None
-    left: Collection[object] | None = None
-    recorded: str | None = None
-    survivors: str = "exact"
-    step: float | None = None
-    repeats: str | None = None
-    since_entry: bool = False
-    split_at: float | None = None
-    merge_names: bool | None = None
-    ignore: Collection[str] = ()
-    factors: Collection[str] | None = None
-    member: str | None = None
-    stacked: bool | None = None
-    alive: str | Sequence[str] | None = None
-    total: str | None = None
-    cumulative: bool | None = None
-    censored: Collection[object] | None = None
-    temperature: str | None = None
-    skip_bad: bool = False
-    runout: float | None = None
-    comments: bool | None = None
-    guess: bool = True
-    gaps: bool | None = None
-    watched_to: float | None = None
-    origin: str | datetime.date | None = None
-
-    def __post_init__(self) -> None:
-        allowed = {
-            "layout": LAYOUTS,
-            "recorded": (*RECORDINGS, "exact", *READOUTS),
-            "repeats": REPEATS,
-            "temperature": SCALES,
-        }
-        for name, values in allowed.items():
-            if getattr(self, name) not in (None, *values):
-                raise InputError(
-                    f"{name} must be one of {', '.join(values)}, not {getattr(self, name)!r}."
-                )
-        for name in ("ignore", "factors"):
-            if isinstance(given := getattr(self, name), str | int | float):
-                object.__setattr__(self, name, (given,))
-        if self.factors is not None:
-            object.__setattr__(self, "factors", tuple(each for each in self.factors if each != ""))
-        for name in ("failed", "left", "censored"):
-            given = getattr(self, name)
-            if given is not None and (isinstance(given, str) or not isinstance(given, Collection)):
-                object.__setattr__(self, name, [given])
 
 
 class BadRows(InputError):
@@ -212,6 +121,8 @@ class Reading:
     assumptions: list[Assumption] = field(default_factory=list)
     values: dict[str, list[str]] = field(default_factory=dict)
     """For each column that has few enough to be a status, its different values."""
+    rows_lost: int = 0
+    """How many of the rows left out held a unit, but had no time or a bad cell."""
     categorical: list[str] = field(default_factory=list)
     """The columns whose type says that they hold labels."""
     without_stress: list[int] = field(default_factory=list)
@@ -230,7 +141,8 @@ class Reading:
     def warn(self, text: str, answers: Mapping[str, Options]) -> None:
         self.concerns.append(Concern(text, answers))
 
-    def leave_out(self, reason: str, rows: Collection[int]) -> None:
+    def leave_out(self, reason: str, rows: Collection[int], *, lost: bool = False) -> None:
+        self.rows_lost += len(rows) if lost else 0
         if len(rows):
             self.left_out.setdefault(reason, []).extend(map(int, rows))
 

@@ -1,8 +1,8 @@
-"""Named groups of samples, and the sets that ship with the project."""
+"""A data set: one table of units, with a role for each column."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,44 +11,25 @@ import pandas as pd
 from ..caching import cached_property
 from ..checks import InputError, in_words
 from ..samples.factors import Factors
-from ..samples.repairs import Repairs, pooled_repairs
-from ..samples.sample import Sample, pooled
+from ..samples.groups import EVERYONE, NO_GROUP, Fleets, Groups, label_of_group
+from ..samples.repairs import Repairs
+from ..samples.sample import LIFE_COLUMNS, Sample, pooled
 from .choices import Reading
 from .decode.grid import is_missing
 from .stresses import Stress, find_stress
 
-SINGLE_GROUP, NO_GROUP = "all", "(no group)"
 MOST_WITHOUT_STRESS = 0.1
 """The share of the units up to which a word in a column of stress means that it is not known."""
-_FOLDER = Path(__file__).parents[2] / "data"
-
-
-class Groups(dict[str, Sample]):
-    """In which "all" gives every unit, also if the reader has found groups."""
-
-    def __missing__(self, label: str) -> Sample:
-        if label != SINGLE_GROUP:
-            raise KeyError(label)
-        return pooled(list(self.values()))
-
-
-class Fleets(dict[str, Repairs]):
-    """In which "all" gives every system."""
-
-    def __missing__(self, label: str) -> Repairs:
-        if label != SINGLE_GROUP:
-            raise KeyError(label)
-        return pooled_repairs(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
-    """Samples by group, with where they come from.
+    """One table of units, in groups, with where it comes from.
 
     Attributes
     ----------
     groups : dict
-        A `Sample` for each label. Without groups, the one label is "all".
+        A `Sample` for each label. "all" always gives every unit.
     unit, source : str
     reading : Reading or None
         How a file was understood.
@@ -56,6 +37,8 @@ class Dataset:
         The columns that make the groups, if they have names.
     repairs : dict or None
         Where units fail repeatedly, their histories by group. `groups` then has first failures.
+    name : str
+        That of a preloaded set, and otherwise empty.
     """
 
     groups: dict[str, Sample]
@@ -65,27 +48,45 @@ class Dataset:
     """For a user's file, how it was read."""
     grouped_by: tuple[str, ...] = ()
     repairs: dict[str, Repairs] | None = None
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.groups, Groups):
+            object.__setattr__(self, "groups", Groups(self.groups))
+        if self.repairs and not isinstance(self.repairs, Fleets):
+            fleets = {label_of_group(k, len(self.groups)): v for k, v in self.repairs.items()}
+            object.__setattr__(self, "repairs", Fleets(fleets))
 
     def __repr__(self) -> str:
         units, count = sum(sample.size for sample in self.groups.values()), len(self.groups)
         return f"<Dataset of {units} units in {count} group{'s' if count > 1 else ''}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows of all the groups."""
-        frames = {label: sample.to_frame() for label, sample in self.groups.items()}
-        return pd.concat(frames, names=["group"]).reset_index(0).reset_index(drop=True)
+        """Return the table: each row's group, life and mode, and then all its factors."""
+        frame = self.pooled().to_frame()
+        if "group" in frame and len(self._levels) == 1 and self.design == "group":
+            del frame["group"]
+        sizes = [sample.time.size for sample in self.groups.values()]
+        labels = pd.DataFrame({"group": np.repeat(np.array(list(self.groups), object), sizes)})
+        return labels.join(frame, rsuffix=" (factor)")
 
-    @cached_property
-    def _levels(self) -> dict[str, dict[str, str]]:
-        """For each column that makes the groups, its text in each group."""
-        if len(names := self.grouped_by) > 1:
-            pattern = ", ".join(f"{re.escape(name)} (.*)" for name in names)
-            found = {
-                label: match for label in self.groups if (match := re.fullmatch(pattern, label))
-            }
-            if len(found) == len(self.groups):
-                return {n: {k: m[at] for k, m in found.items()} for at, n in enumerate(names, 1)}
-        return {", ".join(names): {label: label for label in self.groups}}
+    @property
+    def roles(self) -> dict[str, str]:
+        """The role of each column of `to_frame`: group, life, mode, stress, factor or set aside."""
+        factors = self.pooled().factor_rows
+        roles = dict.fromkeys(factors.set_aside if factors else (), "set aside")
+        roles |= dict.fromkeys(self._levels, "stress" if self.stresses else "group")
+        roles |= {"group": "group"} | dict.fromkeys(LIFE_COLUMNS, "life")
+        if self.pooled().mode_rows:
+            roles["mode"] = "mode"
+        return {name: roles.get(name, "factor") for name in self.to_frame().columns}
+
+    @property
+    def _levels(self) -> Mapping[str, Mapping[str, str]]:
+        """For each column that makes the groups, its value in each group."""
+        assert isinstance(self.groups, Groups)
+        by_label = {", ".join(self.grouped_by): {label: label for label in self.groups}}
+        return self.groups.column_values or by_label
 
     @cached_property
     def stresses(self) -> tuple[Stress, ...]:
@@ -126,6 +127,10 @@ class Dataset:
 
     def pooled(self) -> Sample:
         """All groups as one sample. The columns that made the groups become its first factors."""
+        return self._pooled
+
+    @cached_property
+    def _pooled(self) -> Sample:
         columns: dict[str, Any] = {}
         for name, texts in self._levels.items() if len(self.groups) > 1 else ():
             stress = self._stress_in(name, self._groups_with_a_value(name))
@@ -147,7 +152,7 @@ class Dataset:
     def _joined(self, labels: list[str], columns: dict[str, Any], *, keep: bool) -> Sample:
         """With factors that have one value in each group."""
         samples = [self.groups[label] for label in labels]
-        everyone = pooled(samples)
+        everyone = self.groups[EVERYONE] if labels == list(self.groups) else pooled(samples)
         if not columns:
             return everyone
         group = np.repeat(np.arange(len(labels)), [sample.time.size for sample in samples])
@@ -163,77 +168,3 @@ class Dataset:
 def _is_blank(text: str) -> bool:
     """Return whether a group's text is a missing value. "None" may be a level, as of a dose."""
     return text == NO_GROUP or (is_missing(text) and text.lower() != "none")
-
-
-_PRELOADED = {
-    "leukemia": ("days", "Siddiqui and Gehan (1966); Bryson and Siddiqui (1969)"),
-    "glass_fiber": ("strength", "Smith and Naylor (1987)"),
-    "deadbolt": ("thousands of cycles", "Ebeling (1997)"),
-    "aarset": ("hours", "Aarset (1987)"),
-    "gehan": ("weeks", "Freireich et al. (1963), from R's MASS"),
-    "genfan": ("hours", "Nelson (1982), from R's survival"),
-    "turbine": ("hours", "Nelson (1982), from R's survival"),
-    "cosmesis": ("months", "Klein and Moeschberger (1997), from R's KMsurv"),
-    "hoel": ("days", "Hoel (1972), from R's survival"),
-    "fluid": ("minutes", "Nelson (1972), from R's survival"),
-    "circuits": ("hours", "Meeker (1987), from the package surpyval"),
-    "rotterdam": ("days", "Royston and Altman (2013), from R's survival"),
-    "capacitor": ("hours", "Meeker and Escobar (1998), from R's survival"),
-    "valve_seats": ("days", "Meeker and Escobar (1998), from R's survival"),
-}
-_GROUPED_BY = {"rotterdam": ("therapy",), "capacitor": ("celsius", "volts")}
-_OF_LIVES = ["time", "event", "lower", "upper", "count", "mode"]
-DATASET_NAMES = tuple(_PRELOADED)
-
-
-def load_dataset(name: str) -> Dataset:
-    """Load a preloaded data set.
-
-    One of leukemia, glass_fiber, deadbolt, aarset, gehan, genfan, turbine, cosmesis, hoel, fluid,
-    circuits, rotterdam, capacitor and valve_seats.
-
-    A set without groups has the one group "all".
-
-    Parameters
-    ----------
-    name : str
-        Of the set.
-
-    Returns
-    -------
-    Dataset
-
-    Examples
-    --------
-    >>> load_dataset("deadbolt").groups["Design A"]
-    <Sample of 15 units, 10 failed>
-    """
-    if name not in DATASET_NAMES:
-        raise InputError(
-            f"There is no data set {name!r}. Choose one of {', '.join(DATASET_NAMES)}."
-        )
-    frame = pd.read_csv(_FOLDER / f"{name}.csv", keep_default_na=False)
-    if "id" in frame:
-        repairs = Repairs(frame["id"], frame["time"], frame["event"])
-        groups = {SINGLE_GROUP: repairs.first_failures()}
-        return Dataset(groups, *_PRELOADED[name], repairs=Fleets({SINGLE_GROUP: repairs}))
-    names = _GROUPED_BY.get(name, ())
-    if len(names) > 1:
-        parts = [[f"{name} {value}" for value in frame.pop(name)] for name in names]
-        labels = pd.Series([", ".join(row) for row in zip(*parts, strict=True)])
-    else:
-        column = names[0] if names else "group"
-        labels = frame.pop(column) if column in frame else pd.Series(SINGLE_GROUP, frame.index)
-    groups = {str(label): _sample(rows) for label, rows in frame.groupby(labels)}
-    return Dataset(groups, *_PRELOADED[name], grouped_by=names)
-
-
-def _sample(rows: pd.DataFrame) -> Sample:
-    others = rows.drop(columns=_OF_LIVES, errors="ignore")
-    shared: dict[str, Any] = {
-        "count": rows.get("count"),
-        "factors": None if others.columns.empty else others,
-    }
-    if "lower" in rows:
-        return Sample.from_intervals(rows["lower"], rows["upper"], **shared)
-    return Sample(rows["time"], rows.get("event"), mode=rows.get("mode"), **shared)

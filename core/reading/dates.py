@@ -9,9 +9,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from ..checks import BoolArray, FloatArray, InputError
-from .choices import Ambiguity, Choices, Reading, quoted
+from .choices import Ambiguity, Reading, quoted
 from .decode.grid import Column
 from .numbers import is_number
+from .options import Choices
 
 _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-zA-Z]*\.?"
 _TIME = r"(?:[ T,]+[0-9]{1,2}:[0-9]{2}.{0,22})?"

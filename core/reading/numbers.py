@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..checks import BoolArray, FloatArray, InputError
-from .choices import Ambiguity, Choices, Reading
+from .choices import Ambiguity, Reading
 from .decode.grid import Column
+from .options import Choices
 from .vocabulary import UNIT_WORDS
 
 _GAP = "[ '’_\u00a0\u202f\u2009]"

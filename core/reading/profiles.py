@@ -9,10 +9,11 @@ import pyarrow.compute as pc
 
 from ..caching import cached_property
 from ..checks import FloatArray, InputError, IntArray
-from .choices import ROLES, SEVERAL, Choices, quoted
+from .choices import quoted
 from .dates import COMPACT_DATE, DATE, MONTH, rough_days
 from .decode.grid import ERROR_VALUE, Column
 from .numbers import INFINITE, NUMBER, RANGE, UNIT, without_thousands_spaces
+from .options import ROLES, SEVERAL, Choices
 from .statuses import MOST_STATUSES, code
 from .vocabulary import (
     CENSORED_WORDS,

@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..checks import InputError, IntArray
+from ..checks import InputError
 from ..numerics.logs import quiet
-from ..samples.sample import Sample
+from ..samples.groups import Groups
 from .account import describe_columns, most_doubtful_first, options_used, set_aside, unit_of
 from .apply.factors import read_factors, warn_of_changes, warn_of_factors, warn_of_moves
 from .apply.recording import with_recording
-from .apply.rows import Rows
 from .apply.table import Units, read_units
-from .choices import LIFE_ROLES, MOST_ROWS, BadRows, Choices, Reading, too_many_rows
-from .datasets import Dataset, Fleets, Groups
+from .choices import MOST_ROWS, BadRows, Reading, too_many_rows
+from .datasets import Dataset
 from .decode.files import decode, with_points
 from .decode.frames import frame_columns
 from .decode.grid import Column
+from .options import LIFE_ROLES, Choices
 from .profiles import Profile
 from .propose.proposal import fill_in
 from .propose.ways import Proposal
@@ -92,11 +92,10 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     given, reading = Choices(**options), Reading()
     try:
         columns, given = find(given, reading)
-        reading, (rows, group, labels, repairs), choices = _without_bad_rows(
-            columns, given, reading
-        )
+        reading, units, choices = _without_bad_rows(columns, given, reading)
         del columns  # They are most of the memory.
-        groups = with_recording(_samples(rows, group, labels), rows, choices, given, reading)
+        rows, repairs = units.rows, units.repairs
+        groups = with_recording(_groups(units), rows, choices, given, reading)
     except InputError as error:
         error.reading = error.reading or reading
         raise
@@ -109,14 +108,7 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     most_doubtful_first(reading)
     named = reading.used.get("group") or ()
     grouped_by = (named,) if isinstance(named, str) else tuple(named)
-    return Dataset(
-        Groups(groups),
-        reading.used["unit"],
-        source,
-        reading,
-        grouped_by,
-        repairs and Fleets(repairs),
-    )
+    return Dataset(groups, reading.used["unit"], source, reading, grouped_by, repairs)
 
 
 def _without_bad_rows(
@@ -139,7 +131,7 @@ def _without_bad_rows(
                 if kept.any() and not given.skip_bad:
                     error.answers = {"Leave out the rows with bad cells": {"skip_bad": True}}
                 raise
-            decoded.leave_out(error.reason, error.rows)
+            decoded.leave_out(error.reason, error.rows, lost=True)
             columns = [column.take(kept) for column in columns]
     raise AssertionError("The last try returns or raises.")
 
@@ -178,12 +170,12 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
     return units._replace(rows=rows), table.choices
 
 
-def _samples(rows: Rows, group: IntArray, labels: list[str]) -> dict[str, Sample]:
+def _groups(units: Units) -> Groups:
+    rows = units.rows
     if rows.time.size > MOST_ROWS:
         raise too_many_rows()
     if rows.time.size == 0:
         raise InputError(
             "No row has a time and at least one unit. Check the time and count columns."
         )
-    members = ((label, group == place) for place, label in enumerate(labels))
-    return {label: rows.take(chosen).sample() for label, chosen in members if chosen.any()}
+    return Groups.of_table(rows.sample(), units.group, units.labels, units.values)

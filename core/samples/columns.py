@@ -1,5 +1,6 @@
 """Checking the columns that a Sample is made from. Each refusal names its row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -94,6 +95,49 @@ class Modes:
         places = np.full(failed.size, -1)
         places[failed] = np.array([labels.index(name) for name in names], dtype=np.intp)[codes]
         return cls(tuple(labels), places)
+
+    @property
+    def names(self) -> np.ndarray:
+        """Each row's mode, and "" for a survivor."""
+        return np.asarray(np.array([*self.labels, ""], dtype=object)[self.places])
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({"mode": self.names})
+
+    def take(self, rows: np.ndarray | slice) -> "Modes":
+        return Modes(self.labels, self.places[rows])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Modes | None"], failed: Sequence[BoolArray]) -> "Modes":
+        """Join the modes of several samples. `failed` marks the failures of each."""
+        names = [
+            np.full(own.size, "", dtype=object) if part is None else part.names
+            for part, own in zip(parts, failed, strict=True)
+        ]
+        return cls.of(np.concatenate(names), np.concatenate(failed))
+
+
+def _is_constant(values: np.ndarray) -> bool:
+    """Return whether a column was left out, and so takes no memory."""
+    return values.strides == (0,)
+
+
+def take_rows(values: Any, rows: np.ndarray | slice) -> Any:
+    """Return some rows of any of a sample's columns."""
+    if not isinstance(values, np.ndarray):
+        return values and values.take(rows)
+    taken = values[rows]
+    return np.broadcast_to(values[0], taken.size) if _is_constant(values) else taken
+
+
+def join_rows(parts: Sequence[Any], failed: Sequence[BoolArray]) -> Any:
+    """Join one column of several samples. `failed` marks the failures of each."""
+    first = next((part for part in parts if part is not None), None)
+    if not isinstance(first, np.ndarray):
+        return first and type(first).joined(parts, failed)
+    if all(_is_constant(part) and part[0] == first[0] for part in parts):
+        return np.broadcast_to(first[0], sum(map(len, parts)))
+    return np.concatenate(parts)
 
 
 def label_of(value: object) -> str:

@@ -47,11 +47,14 @@ class Factors:
     def in_use(self) -> list[str]:
         return [name for name in self.frame if name not in self.set_aside]  # type: ignore[misc]
 
-    def take(self, rows: np.ndarray) -> "Factors":
+    def to_frame(self) -> pd.DataFrame:
+        return self.frame
+
+    def take(self, rows: np.ndarray | slice) -> "Factors":
         return Factors(self.frame.iloc[rows].reset_index(drop=True), self.set_aside)
 
     @classmethod
-    def joined(cls, parts: Sequence["Factors | None"]) -> "Factors | None":
+    def joined(cls, parts: Sequence["Factors | None"], failed: object = None) -> "Factors | None":
         """The rows of all, in the columns that all have."""
         present = [part for part in parts if part]
         if len(present) < len(parts):

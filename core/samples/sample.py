@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..caching import cached_property
 from ..checks import BoolArray, CannotTell, FloatArray, InputError, positive
-from .columns import Modes, column, first_column, require, require_aligned
+from .columns import Modes, column, first_column, join_rows, require, require_aligned, take_rows
 from .competing import counted_to_the_end
 from .factors import Factors
 from .risk_table import TIE_TOLERANCE, RiskTable
@@ -18,6 +18,9 @@ from .risk_table import TIE_TOLERANCE, RiskTable
 # How many steps before the written time its interval begins.
 RECORDINGS = {"end": 1.0, "start": 0.0, "nearest": 0.5}
 _CLEARLY_BEFORE = 1 - 2 * TIE_TOLERANCE
+LIFE_COLUMNS = ("lower", "upper", "entry", "count")
+"""The first columns of a sample as a data frame."""
+_OF_LIVES = ("time", "event", "entry", "count", "lower")
 FactorColumns = pd.DataFrame | Mapping[str, Any] | Factors
 
 
@@ -60,6 +63,7 @@ class Sample:
     count: FloatArray
     lower: FloatArray
     """The last age at which each unit was known to work. For an exact failure it is the time."""
+    # Any further column has the methods of `Modes`. `take`, `pooled` and `to_frame` follow.
     mode_rows: Modes | None
     factor_rows: Factors | None
 
@@ -150,9 +154,12 @@ class Sample:
         return f"<{text}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows, as a table."""
-        names = ["lower", "upper", "entry", "count", *(["mode"] if self.mode_rows else [])]
-        return pd.DataFrame({name: getattr(self, name) for name in names})
+        """The rows as a table, with their modes and factors."""
+        frame = pd.DataFrame({name: getattr(self, name) for name in LIFE_COLUMNS})
+        for name, values in self._columns.items():
+            if name not in _OF_LIVES and values is not None:
+                frame = frame.join(values.to_frame(), rsuffix=" (factor)")
+        return frame
 
     @property
     def upper(self) -> FloatArray:
@@ -247,7 +254,7 @@ class Sample:
         """Each row's failure mode, and "" for a survivor; None if no modes were given."""
         if self.mode_rows is None:
             return None
-        return np.array([*self.mode_rows.labels, ""], dtype=object)[self.mode_rows.places]
+        return self.mode_rows.names
 
     @property
     def factors(self) -> pd.DataFrame | None:
@@ -276,20 +283,17 @@ class Sample:
 
     def _of_mode(self, own: BoolArray) -> "Sample":
         lower, upper = self.lower, np.where(own, self.time, np.inf)
+        sample = Sample._of(self._columns | {"mode_rows": None})
         if self.exact:
-            return Sample.from_intervals(
-                lower, upper, entry=self.entry, count=self.count, factors=self.factor_rows
-            )
+            return sample._with(lower, upper)
         late = counted_to_the_end(lower, self.time, self.entry, self.count, self.event, own)
         moved = (late > 0) & (late == self.count)
         split = (late > 0) & ~moved
-        rows = np.append(np.arange(split.size), np.flatnonzero(split))
-        return Sample.from_intervals(
+        sample = sample.take(np.append(np.arange(split.size), np.flatnonzero(split)))
+        count = np.append(self.count - late * split, late[split])
+        return Sample._of(sample._columns | {"count": count})._with(
             np.append(np.where(moved, self.time, lower), self.time[split]),
             np.append(upper, upper[split]),
-            entry=np.append(self.entry, self.entry[split]),
-            count=np.append(self.count - late * split, late[split]),
-            factors=self.factor_rows and self.factor_rows.take(rows),
         )
 
     def rounded(self, step: float, recorded: str, *, survivors: str = "exact") -> "Sample":
@@ -321,31 +325,43 @@ class Sample:
         widened = self.event & ~self.bracketed
         return self._with(np.where(widened, lower, last_seen), np.where(widened, upper, self.upper))
 
-    def _with(self, lower: FloatArray, upper: FloatArray) -> "Sample":
-        mode: Any = self.mode_rows
-        return Sample.from_intervals(
-            lower, upper, entry=self.entry, count=self.count, mode=mode, factors=self.factor_rows
-        )
+    def _with(
+        self, lower: FloatArray, upper: FloatArray, entry: FloatArray | None = None
+    ) -> "Sample":
+        """Return the same rows with other ages, which are checked."""
+        entry = self.entry if entry is None else entry
+        lives = Sample.from_intervals(lower, upper, entry=entry, count=self.count)
+        others = {name: own for name, own in self._columns.items() if name not in _OF_LIVES}
+        return Sample._of(lives._columns | others)
+
+    @property
+    def _columns(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @staticmethod
+    def _of(columns: Mapping[str, Any]) -> "Sample":
+        """Make a sample of columns that have been checked already."""
+        sample = Sample.__new__(Sample)
+        for name, values in columns.items():
+            if isinstance(values, np.ndarray):
+                values.flags.writeable = False
+            object.__setattr__(sample, name, values)
+        return sample
 
     def with_factors(self, factors: FactorColumns | None) -> "Sample":
         """The same lives, with these factors in place of its own."""
-        sample = Sample.__new__(Sample)
         known = None if factors is None else Factors.of(factors, self.time.size)
-        vars(sample).update({each.name: getattr(self, each.name) for each in fields(self)})
-        vars(sample)["factor_rows"] = known
-        return sample
+        return Sample._of(self._columns | {"factor_rows": known})
 
-    def take(self, rows: np.ndarray, entry: FloatArray | None = None) -> "Sample":
+    def take(self, rows: np.ndarray | slice, entry: FloatArray | None = None) -> "Sample":
         """The rows that a mask or their places pick. `entry` replaces the ages of all rows."""
-        mode: Any = self.mode_rows and Modes(self.mode_rows.labels, self.mode_rows.places[rows])
-        return Sample.from_intervals(
-            self.lower[rows],
-            self.upper[rows],
-            entry=(self.entry if entry is None else entry)[rows],
-            count=self.count[rows],
-            mode=mode,
-            factors=self.factor_rows and self.factor_rows.take(rows),
-        )
+        columns = {name: take_rows(values, rows) for name, values in self._columns.items()}
+        if self.lower is self.time:
+            columns["lower"] = columns["time"]
+        if not columns["count"].any():
+            raise CannotTell("No unit is left in this part of the sample. Choose a larger part.")
+        part = Sample._of(columns)
+        return part if entry is None else part._with(part.lower, part.upper, entry[rows])
 
     def failures_only(self) -> "Sample":
         """The sample with its censored units left out, which biases every estimate downward."""
@@ -415,27 +431,11 @@ def pooled(samples: Sequence[Sample]) -> Sample:
     if len(samples) == 1:
         return samples[0]
 
-    def joined(name: str) -> FloatArray:
-        return np.asarray(np.concatenate([getattr(sample, name) for sample in samples]))
-
-    # A column that is left out takes no memory.
-    shared: dict[str, Any] = {
-        name: joined(name)
-        for name, usual in (("entry", 0), ("count", 1))
-        if any((getattr(sample, name) != usual).any() for sample in samples)
-    }
-    modes = [sample.mode for sample in samples]
-    if any(each is not None for each in modes):
-        shared["mode"] = np.concatenate(
-            [
-                np.full(sample.time.size, "", dtype=object) if each is None else each
-                for sample, each in zip(samples, modes, strict=True)
-            ]
-        )
-    shared["factors"] = Factors.joined([sample.factor_rows for sample in samples])
+    parts, failed = [each._columns for each in samples], [each.event for each in samples]
+    columns = {name: join_rows([each[name] for each in parts], failed) for name in parts[0]}
     if all(sample.lower is sample.time for sample in samples):
-        return Sample(joined("time"), joined("event"), **shared)
-    return Sample.from_intervals(joined("lower"), joined("upper"), **shared)
+        columns["lower"] = columns["time"]
+    return Sample._of(columns)
 
 
 def require_sample(sample: object, name: str = "sample") -> Sample:

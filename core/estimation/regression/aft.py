@@ -250,7 +250,7 @@ def fit_aft(
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> found = fit_aft(load_dataset("capacitor").pooled())
     >>> print(f"{found.at(celsius=150, volts=100).life(0.1).estimate:.0f}")
     2125

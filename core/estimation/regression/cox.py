@@ -240,7 +240,7 @@ def fit_cox(
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> found = fit_cox(load_dataset("rotterdam").pooled())
     >>> print(f"{found.ratio('therapy=yes').estimate:.2f} {found.concordance:.3f}")
     0.98 0.684

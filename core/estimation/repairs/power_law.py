@@ -170,7 +170,7 @@ def fit_power_law(repairs: Repairs) -> PowerLaw:
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> fit_power_law(load_dataset("valve_seats").repairs["all"])
     <PowerLaw: shape 1.4, scale 553.6>
     """

@@ -48,7 +48,7 @@ def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significan
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> aging_test(load_dataset("glass_fiber").pooled(), "IFR").pvalue < 1e-6
     True
     """

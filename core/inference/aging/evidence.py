@@ -240,7 +240,7 @@ def aging_evidence(
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> evidence = aging_evidence(load_dataset("aarset").pooled())
     >>> evidence.trend, evidence.status("IFR")
     ('bathtub', 'contradicted')

@@ -134,7 +134,7 @@ def compare_adjusted(
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> compare_adjusted(load_dataset("rotterdam").pooled(), "therapy")
     <AdjustedComparison: cannot tell, hazard ratio 0.977 (0.82 to 1.16)>
     """

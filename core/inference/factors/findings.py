@@ -238,7 +238,7 @@ def weigh_factors(
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> weigh_factors(load_dataset("rotterdam").pooled()).matter
     ['nodes', 'size', 'age']
     """

@@ -42,7 +42,7 @@ def goodness_of_fit(
     Examples
     --------
     >>> from ...models.families import Makeham
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> goodness_of_fit(load_dataset("aarset").pooled(), Makeham).pvalue < 0.01
     True
     """

@@ -158,7 +158,7 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> compare_samples(*load_dataset("gehan").groups.values())
     <Comparison to 35: the first lasts longer, hazard ratio 0.208 (0.088 to 0.452)>
     """

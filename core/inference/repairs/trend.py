@@ -37,7 +37,7 @@ def repair_trend(repairs: Repairs, method: str = "laplace") -> Significance:
 
     Examples
     --------
-    >>> from ...reading.datasets import load_dataset
+    >>> from ...reading.preloaded import load_dataset
     >>> seats = load_dataset("valve_seats").repairs["all"]
     >>> [round(repair_trend(seats, method).statistic, 2) for method in TREND_METHODS]
     [2.38, 0.84]

@@ -8,9 +8,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from ...checks import FloatArray, InputError
-from ..choices import MOST_GROUPS, Choices, Reading
+from ..choices import MOST_GROUPS, Reading
 from ..dates import as_years
 from ..decode.grid import Column, tidy_label
+from ..options import Choices
 from ..profiles import Profile, rough_values
 
 Values = np.ndarray | pd.Categorical

@@ -10,8 +10,9 @@ from ...checks import CannotTell, InputError, IntArray, in_words
 from ...inference.factors.findings import weigh_factors
 from ...inference.factors.heterogeneity import lives_differ
 from ...samples.factors import Factors
-from ..choices import MOST_GROUPS, Concern, Options, Reading, quoted
+from ..choices import MOST_GROUPS, Concern, Reading, quoted
 from ..dates import COMPACT_DATE
+from ..options import Options
 from ..profiles import Profile, Table, count_combinations, series_of
 from .factor_values import Values, factor_values
 from .rows import Rows

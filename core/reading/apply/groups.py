@@ -2,40 +2,50 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 import numpy as np
 
 from ...checks import InputError, IntArray, finite
-from ..choices import MOST_GROUPS, Choices, Reading, quoted, too_many_groups
-from ..datasets import MOST_WITHOUT_STRESS, NO_GROUP, SINGLE_GROUP
+from ...samples.groups import EVERYONE, NO_GROUP, GroupValues, label_for, values_by_column
+from ..choices import MOST_GROUPS, Reading, quoted, too_many_groups
+from ..datasets import MOST_WITHOUT_STRESS
 from ..decode.grid import Column, tidy_label
+from ..options import Choices
 from ..profiles import Profile, rough_values
+
+
+class Grouping(NamedTuple):
+    group: IntArray
+    """Each row's place among the labels."""
+    labels: list[str]
+    values: GroupValues
 
 
 def read_groups(
     columns: list[Profile], place: IntArray, choices: Choices, reading: Reading
-) -> tuple[IntArray, list[str]]:
-    """Each row's place among the labels. Several columns give their combinations."""
+) -> Grouping:
+    """Find each row's group. Several columns give their combinations."""
     if not columns:
-        return np.zeros(place.size, np.intp), [SINGLE_GROUP]
-    places, labels = np.zeros(place.size, np.intp), [""]
+        return Grouping(np.zeros(place.size, np.intp), [EVERYONE], {})
+    places, combinations = np.zeros(place.size, np.intp), [dict[str, str]()]
     for p in columns:
-        own, names = _labels(p, choices)
-        if len(columns) > 1:
-            names = [f"{p.name} {name}" for name in names]
-        used, places = _compacted(places * len(names) + own[place])
-        labels = [
-            f"{labels[each // len(names)]}, {names[each % len(names)]}".removeprefix(", ")
+        own, values = _labels(p, choices)
+        used, places = _compacted(places * len(values) + own[place])
+        combinations = [
+            combinations[each // len(values)] | {p.name: values[each % len(values)]}
             for each in used
         ]
-        if len(labels) > MOST_GROUPS:
-            raise too_many_groups(len(labels))
+        if len(combinations) > MOST_GROUPS:
+            raise too_many_groups(len(combinations))
+    labels = [label_for(each) for each in combinations]
     for p in columns:
         if "stress" in p.hints and p.kind == "number":
             _note_missing_stress(p.column.at(place), reading)
     if NO_GROUP in labels:
         reading.notes.append(f"Units whose group is blank are in the group {quoted(NO_GROUP)}.")
-    return _merged(places, labels, choices, reading)
+    by_column = values_by_column(dict(zip(labels, combinations, strict=True)))
+    return Grouping(*_merged(places, labels, choices, reading), by_column)
 
 
 def _note_missing_stress(column: Column, reading: Reading) -> None:

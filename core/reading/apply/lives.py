@@ -8,10 +8,11 @@ import pyarrow.compute as pc
 from ...checks import BoolArray, FloatArray, IntArray, positive
 from ...samples.columns import UNKNOWN_MODE
 from ...samples.risk_table import TIE_TOLERANCE
-from ..choices import Choices, Reading, quoted
+from ..choices import Reading, quoted
 from ..dates import COMPACT_DATE, DATE, MONTH, days_between
 from ..decode.grid import Column, tidy_label
 from ..numbers import RANGE, read_ends, read_numbers, read_ranges
+from ..options import Choices
 from ..statuses import Statuses, code
 from ..vocabulary import (
     FAILED_WORDS,
@@ -69,7 +70,7 @@ def _present(columns: Columns, reading: Reading, ragged: bool) -> BoolArray:
     ]
     absent = np.logical_and.reduce([column.missing for column in timed])
     if not ragged:
-        reading.leave_out("no time is given", timed[0].rows[absent])
+        reading.leave_out("no time is given", timed[0].rows[absent], lost=True)
     else:
         reading.leave_out(
             "a cell is marked as missing", timed[0].rows[absent & timed[0].matches(".")]

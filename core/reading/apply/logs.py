@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...checks import InputError, IntArray
-from ..choices import Choices, Reading
+from ..choices import Reading
 from ..dates import day_first, given_day, read_days
+from ..options import Choices
 from .lives import Columns, with_modes
 from .rows import Rows
 
@@ -17,7 +18,7 @@ def read_log(columns: Columns, unit: IntArray, choices: Choices, reading: Readin
     if "start" not in columns:
         raise InputError("A log needs the column that dates each failure. Choose it as the start.")
     start, end = columns["start"], columns.get("end", columns["start"])
-    reading.leave_out("no time is given", start.rows[start.missing])
+    reading.leave_out("no time is given", start.rows[start.missing], lost=True)
     if (dayfirst := day_first([start, end], choices)) is not None:
         reading.used["dayfirst"] = dayfirst
     place = np.flatnonzero(~start.missing)

@@ -6,8 +6,9 @@ import numpy as np
 
 from ...checks import InputError, positive
 from ...inference.rounding import grid_step, rounding_matters
-from ...samples.sample import Sample
-from ..choices import READOUTS, Choices, Options, Reading
+from ...samples.groups import Groups
+from ..choices import Reading
+from ..options import READOUTS, Choices, Options
 from .rows import Rows
 
 _ANSWERS: dict[str, Options] = {
@@ -36,8 +37,8 @@ def between_readouts(rows: Rows, recorded: str | None) -> Rows:
 
 
 def with_recording(
-    groups: dict[str, Sample], rows: Rows, choices: Choices, given: Choices, reading: Reading
-) -> dict[str, Sample]:
+    groups: Groups, rows: Rows, choices: Choices, given: Choices, reading: Reading
+) -> Groups:
     """Times that are only assumed to be exact are still checked for a coarse grid."""
     recorded = None if choices.recorded == "exact" and not given.recorded else choices.recorded
     if recorded in ("exact", *READOUTS) or (recorded is None and rows.lower is not None):
@@ -51,10 +52,9 @@ def with_recording(
         if step is None:
             raise InputError("These times lie on no grid. Give the step that they were rounded to.")
         reading.used |= {"recorded": recorded, "step": step}
-        return {
-            name: s.rounded(step, recorded, survivors=choices.survivors)
-            for name, s in groups.items()
-        }
+        group = np.repeat(np.arange(len(groups)), [each.time.size for each in groups.values()])
+        rounded = groups.rows.rounded(step, recorded, survivors=choices.survivors)
+        return Groups.of_table(rounded, group, list(groups), groups.column_values)
     # A few uneven readouts lie near some grid by chance.
     if step and 1 < glimpse.size <= _FEW and np.diff(glimpse).min() > 1.5 * step:
         return groups

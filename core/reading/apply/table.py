@@ -1,16 +1,18 @@
 """A table and a full set of options, as units in groups."""
 
 from functools import partial
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
 from ...checks import BoolArray, InputError, IntArray, positive
+from ...samples.groups import EVERYONE, GroupValues
 from ...samples.repairs import Repairs
-from ..choices import COUNT_ROLES, LIFE_ROLES, MOST_GROUPS, Reading, too_many_groups
-from ..datasets import SINGLE_GROUP
+from ..choices import MOST_GROUPS, Reading, too_many_groups
 from ..decode.grid import tidy_label
+from ..options import COUNT_ROLES, LIFE_ROLES
 from ..profiles import Profile, Table
 from .groups import read_groups
 from .lives import Columns, read_lives, read_split_times
@@ -35,6 +37,7 @@ class Units(NamedTuple):
     group: IntArray
     """Each row's place among the labels."""
     labels: list[str]
+    values: GroupValues = MappingProxyType({})
     repairs: dict[str, Repairs] | None = None
 
 
@@ -80,7 +83,7 @@ def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
         and (rows.failed[order] & ~last).any()
         and not _stay_failed(table, rows, order, last)
     ):
-        group, labels = grouped(rows.place, reading=Reading())
+        group, labels, _ = grouped(rows.place, reading=Reading())
         names, unit = _names(table)[rows.place], series[rows.place]
         members = ((label, group == place) for place, label in enumerate(labels))
         repairs = {k: as_repairs(unit[own], names[own], rows.take(own)) for k, own in members}
@@ -135,7 +138,7 @@ def _tallies(table: Table, reading: Reading, **instead: list[Profile]) -> Rows:
 def group_columns(table: Table) -> list[tuple[str, Columns]]:
     """For a column (or row) for each group: the times, each with the status column after it."""
     if table.choices.layout == "list":
-        return [(SINGLE_GROUP, {"time": table.profiles[0].column})]
+        return [(EVERYONE, {"time": table.profiles[0].column})]
     parts: list[tuple[str, Columns]] = []
     for p in table.free():
         if p.role == "status" and len(p.name) > 1 and parts:
@@ -161,4 +164,4 @@ def _warranty(table: Table, reading: Reading) -> Units:
     reading.notes.append(
         "A return in a shipment's k-th period is read as a failure between the ages k - 1 and k."
     )
-    return Units(rows, np.zeros(rows.time.size, np.intp), [SINGLE_GROUP])
+    return Units(rows, np.zeros(rows.time.size, np.intp), [EVERYONE])

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...checks import BoolArray, FloatArray, InputError, IntArray
-from ..choices import COUNT_ROLES, Choices, Reading
+from ..choices import Reading
 from ..decode.grid import Column
+from ..options import COUNT_ROLES, Choices
 from .lives import read_counts, read_lives
 from .rows import Rows, joined
 

@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from ...checks import InputError
-from ..choices import MOST_BYTES, Choices, Reading
+from ..choices import MOST_BYTES, Reading
+from ..options import Choices
 from .grid import Column
 from .layout import find_columns
 from .packed import unpacked

@@ -13,10 +13,8 @@ from ..choices import (
     MOST_COLUMNS,
     MOST_GROUPS,
     MOST_ROWS,
-    ROLES,
     Ambiguity,
     Assumption,
-    Choices,
     Reading,
     quoted,
     too_many_cells,
@@ -26,6 +24,7 @@ from ..choices import (
 )
 from ..dates import is_value
 from ..numbers import INFINITE, is_number
+from ..options import ROLES, Choices
 from ..vocabulary import TOTALS, UNIT_WORDS, role_of
 from .grid import ERROR_VALUE, Column, Grid, unique_names
 

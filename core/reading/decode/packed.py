@@ -9,7 +9,8 @@ import zipfile
 import zlib
 
 from ...checks import InputError
-from ..choices import MOST_BYTES, Ambiguity, Choices, Reading, quoted
+from ..choices import MOST_BYTES, Ambiguity, Reading, quoted
+from ..options import Choices
 
 _MARKS = {
     "gzip": rb"\x1f\x8b\x08",

@@ -19,7 +19,6 @@ from ..choices import (
     MOST_GROUPS,
     MOST_ROWS,
     Ambiguity,
-    Choices,
     Reading,
     quoted,
     too_many_cells,
@@ -28,6 +27,7 @@ from ..choices import (
 )
 from ..dates import is_value
 from ..numbers import is_number
+from ..options import Choices
 from .grid import Grid
 
 SEPARATORS = ("\t", ";", "|", ",", " ", ", ", "")

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...checks import InputError
-from ..choices import Ambiguity, Choices, Reading, quoted
+from ..choices import Ambiguity, Reading, quoted
 from ..dates import is_value
+from ..options import Choices
 from .grid import Grid
 from .sheets import OLD_EXCEL, ZIP, Survey, survey
 

@@ -2,7 +2,8 @@
 
 import re
 
-from ..choices import Ambiguity, Options, quoted
+from ..choices import Ambiguity, quoted
+from ..options import Options
 from ..statuses import A_DATE, Statuses, code
 from ..vocabulary import (
     CENSOR_NAMES,

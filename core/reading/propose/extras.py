@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..choices import SCALES, Ambiguity, quoted
+from ..choices import Ambiguity, quoted
+from ..options import SCALES
 from ..profiles import Profile, count_combinations
 from .lives import always_below
 from .outcomes import ages, failures

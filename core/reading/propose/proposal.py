@@ -7,8 +7,9 @@ import numpy as np
 from ...checks import InputError
 from ..apply.table import group_columns
 from ..apply.warranty import find_chart
-from ..choices import COUNT_ROLES, LIFE_ROLES, ROLES, Ambiguity, Reading, quoted
+from ..choices import Ambiguity, Reading, quoted
 from ..numbers import choose_decimal
+from ..options import COUNT_ROLES, LIFE_ROLES, ROLES
 from ..profiles import Profile
 from ..statuses import Statuses
 from ..vocabulary import unit_in_name

@@ -7,8 +7,9 @@ from ...checks import IntArray
 from ..apply.logs import EACH_FIRST
 from ..apply.repeats import from_gaps, in_order
 from ..apply.rows import Rows
-from ..choices import Options, quoted
+from ..choices import quoted
 from ..dates import as_date, rough_days
+from ..options import Options
 from ..profiles import Profile, rough_values, series_of
 from .lives import is_running_total
 from .outcomes import ages, failures

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...checks import BoolArray, FloatArray, InputError, IntArray
-from ..choices import COUNT_ROLES, quoted
+from ..choices import quoted
+from ..options import COUNT_ROLES
 from ..profiles import Profile, count_combinations, series_of
 from ..statuses import code
 from ..vocabulary import CENSORED_WORDS, FAILED_WORDS, says_unfailed

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..choices import ROLES, Ambiguity, Assumption, Choices, Options
+from ..choices import Ambiguity, Assumption
+from ..options import ROLES, Choices, Options
 from ..profiles import Profile, Table
 
 TOSS_UP, CLEAR_LEAD = 0.25, 2.0

@@ -105,14 +105,6 @@ class LoadedData:
         )
 
     @property
-    def rows_lost(self) -> int:
-        """Those of its file that had no time, or a bad cell."""
-        left_out = self.dataset.reading.left_out if self.dataset.reading else {}
-        return sum(
-            len(rows) for why, rows in left_out.items() if why.startswith(("a bad", "no time is"))
-        )
-
-    @property
     def rows(self) -> int:
         repairs = sum(each.time.size for each in (self.dataset.repairs or {}).values())
         return repairs + sum(sample.time.size for sample in self.dataset.groups.values())

@@ -11,36 +11,8 @@ from ..frame.tables import Row, Table
 from ..frame.view import Result, Text
 from ..wording.text import counted, first_few, message, plain
 
-ROLES = {
-    "time": "Time",
-    "status": "Status",
-    "group": "Group",
-    "count": "Number of units",
-    "mode": "Failure mode",
-    "lower": "Interval's start",
-    "upper": "Interval's end",
-    "last_seen": "Last seen working",
-    "entry": "Age at entry",
-    "start": "Start date",
-    "end": "End date",
-    "failures": "Failures",
-    "suspensions": "Suspensions",
-    "inspected": "Number inspected",
-    "at_risk": "Number at risk",
-    "alive": "Number still working",
-    "total": "Number at the start",
-    "id": "Unit's name",
-}
-SEVERAL = ("group", "id", "failures", "alive")
-"""The roles that several columns can share."""
-LAYOUTS = {
-    "table": "A table of rows",
-    "columns": "A column for each group",
-    "rows": "A row for each group",
-    "list": "A bare list",
-    "warranty": "A warranty chart",
-    "log": "A log of failures",
-}
+ROLES = {name: each.label for name, each in core.READER_OPTIONS.items() if each.is_role}
+SEVERAL = tuple(name for name in ROLES if core.READER_OPTIONS[name].kind == "columns")
 
 
 def columns_of(reading: core.Reading, role: str) -> list[str]:
@@ -91,7 +63,7 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
         if (names := columns_of(reading, role))
     ]
     answer += f" It takes {', '.join(sources[:4])}." * bool(sources)
-    if lost := loaded.rows_lost:
+    if lost := reading.rows_lost:
         answer += f" **It leaves out {counted(lost, 'row')}** with no time or a bad cell."
     assumed = [{"Assumed": each.text} for each in reading.assumptions]
     if loaded.dataset.repairs:
@@ -136,7 +108,8 @@ def _understood(loaded: LoadedData) -> list[Row]:
         for role, label in ROLES.items()
         if (names := columns_of(reading, role))
     ]
-    pairs = pairs or [("Times", LAYOUTS[reading.used["layout"]].lower())]
+    layouts = core.READER_OPTIONS["layout"].values
+    pairs = pairs or [("Times", layouts[reading.used["layout"]].lower())]
     for label, failed in (("Failed", True), ("Censored", False)):
         if values := [
             value or "(empty)" for value, own in reading.statuses.items() if own == failed

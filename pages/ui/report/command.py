@@ -18,52 +18,20 @@ from ..frame.view import Refusal
 from ..pickers.subject import LEVELS
 from ..wording.text import as_plain_text
 from . import account, document, output, requests
-from .account import LAYOUTS, ROLES, SEVERAL
+from .account import SEVERAL
 from .as_json import as_json
 from .contents import Contents
 from .recipe import as_flags, flag, repeating
 
 _STREAM = "-"
-_TEXTS = {
-    "sheet": "the workbook's sheet",
-    "member": "the file inside a zip file",
-    "encoding": "such as utf-8 or cp1252",
-    "separator": "between the cells",
-    "decimal": "the decimal mark",
-    "layout": ", ".join(LAYOUTS),
-    "origin": "the date at which a log starts, or first for each unit's first row",
-    "cutoff": "the date at which the records end",
-    "unit": "the unit of time, as a label",
-    "recorded": "how times were rounded: end, start, nearest, exact, since_last or before_next",
-    "survivors": "how the survivors' ages were, if not exact",
-    "repeats": "for repeated units: first, new, old, same or separate",
-    "temperature": "the scale of a temperature: C, F or K",
-}
-_LISTS = {
-    **{role: ROLES[role].lower() for role in SEVERAL},
-    "censored": "a failure mode that means no failure",
-    "failed": "a status that means a failure",
-    "left": "a status that means a failure before the time",
-    "factors": "a column that life may depend on; by default, all that are unused",
-    "ignore": "a column to leave unused, with no warning",
-}
-_NUMBERS = {
-    "header_row": (int, "0 for none"),
-    "step": (float, "to which times were rounded"),
-    "watched_to": (float, "the age to which repaired units with no end were watched"),
-    "runout": (float, "the age at which the test was stopped"),
-    "split_at": (float, "where to split a group column of numbers"),
-}
-_SWITCHES = {
-    "dayfirst": "dates give the day first",
-    "stacked": "read blocks of the same columns, side by side, as one table",
-    "gaps": "the times of repairs count from the one before",
-    "cumulative": "the counts of failures are running totals",
-    "comments": "rows that start with # or // are comments",
-    "skip_bad": "leave out the rows with bad cells",
-    "guess": "give roles to the columns that no flag names",
-    "since_entry": "times count from entry",
-    "merge_names": "merge groups that differ only in spelling",
+_FLAG_KINDS: dict[str, dict[str, Any]] = {
+    "column": {"metavar": "COLUMN"},
+    "columns": {"metavar": "COLUMN", "action": "append"},
+    "text": {"metavar": "TEXT"},
+    "texts": {"metavar": "TEXT", "action": "append"},
+    "whole": {"metavar": "NUMBER", "type": int},
+    "number": {"metavar": "NUMBER", "type": float},
+    "switch": {"action": argparse.BooleanOptionalAction},
 }
 
 
@@ -87,19 +55,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"Aging Lab {document.version()}")
     reader = parser.add_argument_group("how to read the file (worked out from it unless given)")
-    for role, label in ROLES.items():
-        if role not in _LISTS:
-            reader.add_argument(flag(role), metavar="COLUMN", help=label.lower())
-    for option, text in _TEXTS.items():
-        reader.add_argument(flag(option), metavar="TEXT", help=text)
-    for option, text in _LISTS.items():
-        reader.add_argument(
-            flag(option), action="append", metavar="TEXT", help=f"{text}; can be repeated"
-        )
-    for option, (kind, text) in _NUMBERS.items():
-        reader.add_argument(flag(option), type=kind, metavar="NUMBER", help=text)
-    for option, text in _SWITCHES.items():
-        reader.add_argument(flag(option), action=argparse.BooleanOptionalAction, help=text)
+    for name, option in core.READER_OPTIONS.items():
+        text, kind = f"{option.label}. {option.help}", _FLAG_KINDS[option.kind]
+        if option.only_these:
+            text += f": {', '.join(option.values)}"
+        if kind.get("action") == "append":
+            text += ". Can be repeated"
+        reader.add_argument(flag(name), help=text, **kind)
     return parser
 
 

@@ -54,12 +54,7 @@ _KINDS = {
     "list": _Kind("Some times of one sample", layout="list"),
     "warranty": _Kind("A shipment, with its returns by period", layout="warranty"),
 }
-_REPEATS = {
-    "first": "Its repairs, or pieces of one life",
-    "same": "Repeats of one lifetime",
-    "new": "Failures, each repaired as new",
-    "old": "Failures, each repaired as old",
-}
+_REPEATS = {k: v for k, v in core.READER_OPTIONS["repeats"].values.items() if k != "separate"}
 _READOUTS = {
     "exact": "At that age",
     "since_last": "Since the readout before",

@@ -9,66 +9,14 @@ import streamlit as st
 import core
 
 from ..analysis.data_sets import UPLOAD
-from ..report.account import LAYOUTS, ROLES
+from ..report.account import ROLES
 from ..server.uploads import STORE, File, Holding
 from ..wording.text import message
 from . import state, visitor
 from .display import page_file
 
-_ENCODINGS = (
-    "utf-8",
-    "utf-16",
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp932",
-    "gb18030",
-    "cp949",
-    "mac-roman",
-)
-_FILE_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "layout": ("Layout", LAYOUTS),
-    "separator": (
-        "Separator",
-        {
-            ",": "Comma",
-            ";": "Semicolon",
-            "\t": "Tab",
-            "|": "Bar",
-            " ": "Spaces",
-            ", ": "Comma and space",
-            "": "None",
-        },
-    ),
-    "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
-    "encoding": ("Encoding", {name: name for name in _ENCODINGS}),
-    "recorded": (
-        "Times were recorded",
-        {
-            "exact": "Exactly",
-            "end": "At a step's end",
-            "start": "At a step's start",
-            "nearest": "To the nearest step",
-            "since_last": "Failures since the readout before",
-            "before_next": "Failures before the next age",
-        },
-    ),
-}
-_IF_USED: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "dayfirst": ("Dates", {True: "Day first", False: "Month first"}),
-    "temperature": ("Temperatures", {"C": "°C", "F": "°F", "K": "Kelvin"}),
-}
-OF_THE_TABLE: tuple[str, ...] = (
-    *ROLES,
-    "failed",
-    "censored",
-    "left",
-    "ignore",
-    "factors",
-    "repeats",
-)
-OF_THE_TABLE += ("runout", "split_at", "since_entry", "gaps", "watched_to", "origin")
-"""The options that lose their meaning when the columns change."""
+_ALWAYS_OFFERED = ("layout", "separator", "decimal", "encoding", "recorded")
+_OFFERED_IF_USED = ("dayfirst", "temperature")
 
 
 def attempt(file: File) -> None:
@@ -86,7 +34,7 @@ def retry(changes: Mapping[str, Any], *, loaded: bool = False) -> None:
         return
     options = dict(file.options)
     if {"member", "sheet", "separator", "header_row", "layout"} & changes.keys():
-        options = {n: value for n, value in options.items() if n not in (*OF_THE_TABLE, "guess")}
+        options = {n: value for n, value in options.items() if not _is_of_table(n)}
     if "status" in changes and changes["status"] != options.get("status", changes["status"]):
         options.pop("failed", None)
     if changes.keys() & ROLES and "factors" not in changes:
@@ -106,6 +54,10 @@ def retry(changes: Mapping[str, Any], *, loaded: bool = False) -> None:
             },
         )
     )
+
+
+def _is_of_table(name: str) -> bool:
+    return name == "guess" or core.READER_OPTIONS[name].of_table
 
 
 def changer(name: str, convert: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
@@ -158,7 +110,8 @@ def _offer_answers(place: int, answers: Mapping[str, Mapping[str, Any]]) -> None
 def offer_choices(reading: core.Reading, unit: str | None) -> None:
     """How the file's text is read. `unit` is None while the file is not loaded."""
     used = reading.used
-    lists = _FILE_CHOICES | {n: each for n, each in _IF_USED.items() if used.get(n) is not None}
+    names = [*_ALWAYS_OFFERED, *(n for n in _OFFERED_IF_USED if used.get(n) is not None)]
+    lists = {n: (core.READER_OPTIONS[n].label, core.READER_OPTIONS[n].values) for n in names}
     if len(reading.sheets) > 1:
         lists = {"sheet": ("Sheet", {name: name for name in reading.sheets})} | lists
     cells = (cell for _ in range(3) for cell in st.columns(4))

@@ -60,7 +60,7 @@ def _doubts(inquiry: Inquiry) -> Iterator[str]:
     reading, sample = loaded.reading, source.sample
     yield from (f"**Check how the file was read.** {message(text)}" for text in _concerns(reading))
     yield from _assumed(each.text for each in reading.assumptions if each.doubt > _TOSS_UP)
-    if (lost := loaded.rows_lost) > _MANY_ROWS * sample.time.size:
+    if (lost := reading.rows_lost) > _MANY_ROWS * sample.time.size:
         yield (
             f"**{counted(lost, 'row')} had no time or a bad cell**, and could not be used. If such "
             f"{words.many} differ from the rest, the findings are biased."

@@ -165,7 +165,7 @@ def test_failures_in_the_order_of_a_number_give_one_limit():
 def test_partial_likelihood_and_concordance_by_slow_loops(seed):
     sample = random_sample(seed)
     found = core.fit_cox(sample, ["x", "kind"], strata="site")
-    rows = sample.to_frame().join(sample.factors).assign(time=sample.time, failed=sample.event)
+    rows = sample.to_frame().assign(time=sample.time, failed=sample.event)
     rows = rows.loc[rows.index.repeat(rows["count"])]
     slopes = found.coefficients
     rows["risk"] = np.exp(slopes["x"] * rows.x + slopes["kind=b"] * (rows.kind == "b"))

@@ -1,0 +1,181 @@
+"""The reader's options. Each is declared once, here.
+
+The command's flags, the forms in the app and the manual's table all follow from this.
+"""
+
+import datetime
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from types import MappingProxyType
+from typing import Any
+
+from ..checks import InputError
+
+Options = Mapping[str, Any]
+Columns = str | Sequence[str] | None
+Codes = Collection[object] | None
+Date = str | datetime.date | None
+
+
+@dataclass(frozen=True)
+class Option:
+    kind: str
+    """One of column, columns, text, texts, whole, number and switch."""
+    label: str
+    help: str
+    of_table: bool = False
+    """Whether it loses its meaning when the table's columns change."""
+    values: Mapping[Any, str] = field(default_factory=dict)
+    """Its usual values, each with its label."""
+    only_these: bool = False
+
+    @property
+    def is_role(self) -> bool:
+        return self.kind in ("column", "columns")
+
+
+def _option(kind: str, label: str, help: str, default: object = None, **more: Any) -> Any:
+    return field(default=default, metadata={"option": Option(kind, label, help, **more)})
+
+
+def _of_table(kind: str, label: str, help: str, default: object = None) -> Any:
+    return _option(kind, label, help, default, of_table=True)
+
+
+def _one_of(label: str, help: str, values: Mapping[str, str], **more: Any) -> Any:
+    return _option("text", label, help, values=values, only_these=True, **more)
+
+
+LAYOUTS = {
+    "table": "A table of rows",
+    "columns": "A column for each group",
+    "rows": "A row for each group",
+    "list": "A bare list",
+    "warranty": "A warranty chart",
+    "log": "A log of failures",
+}
+_RECORDINGS = {
+    "exact": "Exactly",
+    "end": "At a step's end",
+    "start": "At a step's start",
+    "nearest": "To the nearest step",
+    "since_last": "Failures since the readout before",
+    "before_next": "Failures before the next age",
+}
+_REPEATS = {
+    "first": "Its repairs, or pieces of one life",
+    "same": "Repeats of one lifetime",
+    "new": "Failures, each repaired as new",
+    "old": "Failures, each repaired as old; or periods with their own factors",
+    "separate": "Units that only share a name",
+}
+_SEPARATORS = {
+    ",": "Comma",
+    ";": "Semicolon",
+    "\t": "Tab",
+    "|": "Bar",
+    " ": "Spaces",
+    ", ": "Comma and space",
+    "": "None",
+}
+_ENCODINGS = "utf-8 utf-16 cp1252 cp1250 cp1251 cp932 gb18030 cp949 mac-roman"
+SCALES = {"C": "°C", "F": "°F", "K": "Kelvin"}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The keyword arguments of `read_lifetimes`. None means: work it out from the file."""
+
+    sheet: str | None = _option("text", "Sheet", "The workbook's sheet")
+    member: str | None = _option("text", "File", "The file inside a zip file")
+    encoding: str | None = _option(
+        "text", "Encoding", "Such as utf-8 or cp1252", values={n: n for n in _ENCODINGS.split()}
+    )
+    separator: str | None = _option("text", "Separator", "Between the cells", values=_SEPARATORS)
+    decimal: str | None = _option(
+        "text", "Decimal mark", "A point or a comma", values={".": "Point", ",": "Comma"}
+    )
+    header_row: int | None = _option("whole", "Header row", "The row of names, from 1; 0 for none")
+    layout: str | None = _one_of("Layout", "How the file is laid out", LAYOUTS)
+    stacked: bool | None = _option("switch", "Blocks", "Blocks side by side are one table")
+    comments: bool | None = _option("switch", "Comments", "Skip rows that start with # or //")
+    skip_bad: bool = _option("switch", "Bad rows", "Leave out and list rows with bad cells", False)
+    guess: bool = _option("switch", "Guess", "Give roles to columns that you have not named", True)
+
+    time: str | None = _of_table("column", "Time", "The age at the failure, or when last seen")
+    status: str | None = _of_table("column", "Status", "Whether the unit failed")
+    group: Columns = _of_table("columns", "Group", "The groups; several give their combinations")
+    count: str | None = _of_table("column", "Number of units", "How many units a row stands for")
+    mode: str | None = _of_table("column", "Failure mode", "How the unit failed")
+    lower: str | None = _of_table("column", "Interval's start", "The last age at which it worked")
+    upper: str | None = _of_table("column", "Interval's end", "The age by which it had failed")
+    last_seen: str | None = _of_table("column", "Last seen working", "An age or a date")
+    entry: str | None = _of_table("column", "Age at entry", "The age from which it was watched")
+    start: str | None = _of_table("column", "Start date", "When the life began")
+    end: str | None = _of_table("column", "End date", "When the life ended")
+    failures: Columns = _of_table("columns", "Failures", "Times or counts; several give modes")
+    suspensions: str | None = _of_table("column", "Suspensions", "Times or counts of survivors")
+    inspected: str | None = _of_table("column", "Number inspected", "Each unit is inspected once")
+    at_risk: str | None = _of_table("column", "Number at risk", "Before the row's failures")
+    alive: Columns = _of_table("columns", "Number still working", "After them; one for each group")
+    total: str | None = _of_table("column", "Number at the start", "The units put on test")
+    id: Columns = _of_table("columns", "Unit's name", "Which unit a row is of")
+    factors: Collection[str] | None = _of_table(
+        "texts", "Factors", "The columns that life may depend on; by default, all that are unused"
+    )
+    ignore: Collection[str] = _of_table("texts", "Unused", "Columns to leave unused", ())
+
+    failed: Codes = _of_table("texts", "Failed", "The statuses that mean a failure")
+    censored: Codes = _of_table("texts", "Censored", "The statuses or modes that mean no failure")
+    left: Codes = _of_table("texts", "Before", "The statuses that mean a failure before the time")
+    runout: float | None = _of_table("number", "Run-out", "The age at which the test was stopped")
+    cumulative: bool | None = _option("switch", "Totals", "The failures are running totals")
+    since_entry: bool = _of_table("switch", "From entry", "The time counts from the entry", False)
+    recorded: str | None = _one_of("Times were recorded", "How times were rounded", _RECORDINGS)
+    step: float | None = _option("number", "Step", "The step to which they were rounded")
+    survivors: str = _option("text", "Survivors", '"rounded" if their ages were too', "exact")
+    repeats: str | None = _one_of("A unit's rows", "What they are", _REPEATS, of_table=True)
+    gaps: bool | None = _of_table("switch", "Gaps", "A repair's time counts from the one before")
+    watched_to: float | None = _of_table(
+        "number", "Watched to the age", "The age to which repaired units with no end were watched"
+    )
+    origin: Date = _of_table(
+        "text", "Watched from", 'The date at which a log starts, or "first" for a unit\'s first row'
+    )
+    cutoff: Date = _option("text", "Cut-off date", "The date at which the records end")
+    dayfirst: bool | None = _option(
+        "switch", "Dates", "The day comes first", values={True: "Day first", False: "Month first"}
+    )
+    split_at: float | None = _of_table("number", "Split", "Where to split a group of numbers")
+    merge_names: bool | None = _option("switch", "Merge", "Merge groups that differ in spelling")
+    temperature: str | None = _one_of("Temperatures", "The scale of a temperature", SCALES)
+    unit: str | None = _option("text", "Unit of time", "The unit of time, which is only a label")
+
+    def __post_init__(self) -> None:
+        for name, option in READER_OPTIONS.items():
+            if option.only_these and (value := getattr(self, name)) not in (None, *option.values):
+                raise InputError(
+                    f"{name} must be one of {', '.join(option.values)}, not {value!r}."
+                )
+        for name in ("ignore", "factors"):
+            if isinstance(given := getattr(self, name), str | int | float):
+                object.__setattr__(self, name, (given,))
+        if self.factors is not None:
+            object.__setattr__(self, "factors", tuple(each for each in self.factors if each != ""))
+        for name in ("failed", "left", "censored"):
+            given = getattr(self, name)
+            if given is not None and (isinstance(given, str) or not isinstance(given, Collection)):
+                object.__setattr__(self, name, [given])
+
+
+READER_OPTIONS: Mapping[str, Option] = MappingProxyType(
+    {each.name: each.metadata["option"] for each in fields(Choices)}
+)
+SEVERAL = tuple(name for name, option in READER_OPTIONS.items() if option.kind == "columns")
+"""The roles that a list of columns can share."""
+COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected", "alive", "total")
+LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLES)
+"""The roles that say how lives are recorded. The others add to that."""
+ROLES = tuple(dict.fromkeys([*LIFE_ROLES, *(n for n, o in READER_OPTIONS.items() if o.is_role)]))
+READOUTS = ("since_last", "before_next")
+"""Recordings whose steps are those between the times themselves."""
