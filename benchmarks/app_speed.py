@@ -17,12 +17,13 @@ import pandas as pd
 import psutil
 from playwright.sync_api import Browser, Locator, Page
 
+from core.analysis.loaded import UPLOAD
 from core.checks import FloatArray
-from pages.ui.analysis.data_sets import UPLOAD, on_offer, read_file
-from pages.ui.frame import registry
-from pages.ui.frame.settings import Settings
+from pages.ui import registry
+from pages.ui.data_sets import on_offer, read_file
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.server.uploads import default_budget
+from pages.ui.settings.controls import Settings
 
 from .browser import Server, chromium, serve, settle
 from .common import print_table

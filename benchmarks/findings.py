@@ -12,11 +12,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from pages.ui.analysis.data_sets import UPLOAD, on_offer, read_file
-from pages.ui.frame.settings import Settings
+from core.analysis.loaded import UPLOAD
+from core.questions.finding import Finding, Given
+from core.questions.plan import findings_of
+from pages.ui.data_sets import on_offer, read_file
 from pages.ui.pickers.subject import pick_subject
-from pages.views.findings.finding import Finding
-from pages.views.findings.plan import findings_of
+from pages.ui.settings.controls import Settings
 
 Generator = np.random.Generator
 
@@ -78,8 +79,7 @@ KINDS: dict[str, Callable[[Generator, int], pd.DataFrame]] = {
 def findings_in(frame: pd.DataFrame) -> list[Finding]:
     options = {"id": "machine", "failed": [1]} if "machine" in frame else {}
     loaded = read_file("data.csv", frame.to_csv(index=False).encode(), options)
-    values = {"subject": UPLOAD}
-    return findings_of(pick_subject(Settings(values), on_offer(loaded), UPLOAD), Settings(values))
+    return findings_of(pick_subject(Settings({}), on_offer(loaded), UPLOAD), Given())
 
 
 def main() -> None:

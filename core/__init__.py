@@ -129,6 +129,9 @@ from .models.weights import (
     tilt_weight,
 )
 from .numerics.budget import TooMuchWork, time_limit, work_limit
+from .questions.chart import chart
+from .questions.finding import Finding
+from .questions.front import Findings, findings
 from .reading.choices import LIMITS, Ambiguity, Reading
 from .reading.datasets import Dataset
 from .reading.options import READER_OPTIONS
@@ -169,6 +172,8 @@ __all__ = [
     "FactorChoice",
     "FactorFindings",
     "Family",
+    "Finding",
+    "Findings",
     "Fit",
     "FleetComparison",
     "Forecast",
@@ -229,6 +234,7 @@ __all__ = [
     "best_burn_in",
     "best_overhaul",
     "best_replacement",
+    "chart",
     "check_stress",
     "choose_factors",
     "classify",
@@ -245,6 +251,7 @@ __all__ = [
     "failure_rate_ratio",
     "failures_needed",
     "fewest_parts",
+    "findings",
     "fit",
     "fit_aft",
     "fit_cox",

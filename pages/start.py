@@ -2,9 +2,9 @@
 
 from pages.ui.frame.view import Page, View, has_data
 from pages.ui.server.deadline import LONG_SECONDS
-from pages.views.findings import plan
 from pages.views.start import (
     failure_modes,
+    findings,
     look_up,
     probability_plot,
     remove_a_mode,
@@ -23,8 +23,8 @@ PAGE = Page(
         View(
             "findings",
             "Findings",
-            plan.view,
-            plan.offered,
+            findings.view,
+            findings.offered,
             seconds=LONG_SECONDS,
             unmoved_by="group estimate until bands",
         ),

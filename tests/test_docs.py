@@ -10,7 +10,7 @@ import pytest
 
 import core
 from pages.content import presets
-from pages.ui.frame import registry
+from pages.ui import registry
 from tests.pages.harness import TABS, Visit
 from tests.support import ROOT
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import CannotTell, FloatArray, InputError
 from ..estimation.parametric.fitting import fit
 from ..models.families import Weibull
-from ..samples.sample import Sample
+from ..samples.sample import RECORDINGS, Sample
 
 # Rounding matters if it moves the Weibull shape or B10 by both of these: in standard errors, and
 # on the log scale.
@@ -33,11 +33,11 @@ def grid_step(times: FloatArray) -> float | None:
     return None
 
 
-class _Agreeing(Protocol):
+class Agreeing(Protocol):
     def agreed_with(self, others: Iterable[Self]) -> Self: ...
 
 
-Result = TypeVar("Result", bound=_Agreeing)
+Result = TypeVar("Result", bound=Agreeing)
 
 
 def agreed(results: Iterable[Result]) -> Result:
@@ -77,7 +77,18 @@ def as_recorded(sample: Sample) -> list[Sample]:
         return [sample]
     if (step := grid_step(times)) is None:
         return [sample]
-    return [sample.rounded(step, way) for way in ("end" if times[0] else "start", "nearest")]
+    return [sample.rounded(step, way) for way in ways_of_rounding(times[0])]
+
+
+def ways_of_rounding(first_failure: float | None = None) -> tuple[str, ...]:
+    """Return the ways of rounding under which a result must hold, when none has been stated.
+
+    The reader finds a doubt only where the way matters, and then all three count. For a bare
+    sample, the time of its first failure tells whether the count of steps starts at 0.
+    """
+    if first_failure is None:
+        return tuple(RECORDINGS)
+    return "end" if first_failure else "start", "nearest"
 
 
 def rounding_matters(sample: Sample, step: float) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import core
-from pages.ui.wording.text import num
+from core.wording.text import num
 
 from .presets import parse_link
 from .printed import QUARTILES, SIMULATIONS

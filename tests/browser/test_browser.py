@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import chromium, chromium_path, serve, settle
 from benchmarks.visitor import Visitor
 from pages.content import presets
-from pages.ui.frame import registry
+from pages.ui import registry
 
 pytestmark = pytest.mark.skipif(
     chromium_path() is None and not os.environ.get("AGINGLAB_REQUIRE_BROWSER"),

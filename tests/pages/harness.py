@@ -7,15 +7,15 @@ import numpy as np
 import pyarrow as pa
 from streamlit.testing.v1 import AppTest
 
+from core.charts.drawing import specification
+from core.charts.figures import Figure
 from pages.content.presets import parse_link
-from pages.ui.analysis.data_sets import on_offer, read_file
-from pages.ui.charts.drawing import specification
-from pages.ui.charts.figures import Figure
-from pages.ui.frame import registry
-from pages.ui.frame.settings import Settings
+from pages.ui import registry
+from pages.ui.data_sets import on_offer, read_file
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Refusal, Text
 from pages.ui.pickers.subject import pick_subject
+from pages.ui.settings.controls import Settings
 from tests.support import ROOT
 
 TABS = {

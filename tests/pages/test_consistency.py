@@ -10,8 +10,8 @@ import pytest
 
 import core
 from benchmarks.findings import findings_in
+from core.wording.sizes import quote_test
 from pages.ui.report import command
-from pages.ui.wording.sizes import quote_test
 from tests.pages.harness import result
 from tests.support import ROOT
 

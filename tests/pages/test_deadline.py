@@ -8,11 +8,11 @@ from dataclasses import replace
 import pytest
 
 import core
-from pages.ui.analysis.data_sets import on_offer
-from pages.ui.frame import registry
-from pages.ui.frame.settings import Settings
+from pages.ui import registry
+from pages.ui.data_sets import on_offer
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.server import internals
+from pages.ui.settings.controls import Settings
 from tests.pages.harness import Visit
 
 

@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 from benchmarks.findings import KINDS, findings_in
+from core.analysis.loaded import PRELOADED
+from core.questions.plan import findings_of
+from core.wording.kinds import kind_of
 from pages.content import gallery
-from pages.ui.analysis.data_sets import PRELOADED, on_offer, read_file
-from pages.ui.frame import registry
-from pages.ui.frame.settings import Settings
+from pages.ui import registry
+from pages.ui.data_sets import on_offer, read_file
 from pages.ui.pickers.subject import pick_subject
-from pages.ui.wording.kinds import kind_of
-from pages.views.findings.plan import findings_of
+from pages.ui.settings.controls import Settings
 from tests.pages.harness import Visit, result, results, texts
 
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from pages.ui.analysis.data_sets import on_offer
-from pages.ui.charts.figures import Figure
-from pages.ui.frame import registry
+from core.charts.figures import Figure
+from pages.ui import registry
+from pages.ui.data_sets import on_offer
 from pages.ui.frame.tables import Table
 from pages.ui.report import document
 from tests.pages.harness import Visit, result, results, texts

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from pages.ui.charts import figures
-from pages.ui.charts.drawing import layout_and_data
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import level
+from core.charts import figures
+from core.charts.drawing import layout_and_data
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import level
 from pages.ui.frame.abbreviations import key_to
 from pages.ui.frame.view import Result
 from tests.pages.harness import TABS, Visit, result, results, texts, verdicts_in

@@ -7,8 +7,9 @@ from html.parser import HTMLParser
 
 import pytest
 
+from core.analysis.loaded import PRELOADED
 from pages.content import presets
-from pages.ui.analysis.data_sets import PRELOADED, on_offer
+from pages.ui.data_sets import on_offer
 from pages.ui.report import document, output, printing, requests
 from pages.ui.report.command import run as run_command
 from tests.pages.harness import TABS, result

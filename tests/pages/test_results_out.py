@@ -15,12 +15,12 @@ from numpy.testing import assert_allclose
 from streamlit.testing.v1 import AppTest
 
 import core
+from core.analysis.memory import Memory
+from core.charts import figures
+from core.charts.drawing import layout_and_data, layout_chart, specification
+from core.charts.figures import Curve, Figure, Picture
 from pages.content.presets import parse_link, settings_of
-from pages.ui.analysis.memory import Memory
-from pages.ui.charts import figures
-from pages.ui.charts.drawing import layout_and_data, layout_chart, specification
-from pages.ui.charts.exports import as_csv, as_image
-from pages.ui.charts.figures import Curve, Figure, Picture
+from pages.ui.frame.exports import as_csv, as_image
 from pages.ui.frame.view import Result
 from pages.ui.report.printing import TEMPLATE
 from tests.pages.harness import Visit, result
@@ -73,9 +73,9 @@ HOSTILE = """
 from xml.etree import ElementTree
 from pages.ui.frame import registry
 from pages.ui.report import document
-from pages.ui.charts import figures
+from core.charts import figures
 from pages.ui.charts.exports import as_image
-from pages.ui.charts.drawing import specification
+from core.charts.drawing import specification
 from pages.ui.analysis.data_sets import on_offer
 
 codes = [*range(33), 0x7F, 0x85, 0x2028, 0x202E, 0xFFFE, 0xFFFF, 0x10FFFF]

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import core
-from pages.ui.charts.drawing import specification
+from core.charts.drawing import specification
 from tests.pages.harness import Visit, result
 from tests.support import LIFE_DATA, R_SETS
 

@@ -5,12 +5,13 @@ import re
 import numpy as np
 import pytest
 
+from core.analysis.loaded import PRELOADED
 from pages.content import presets
-from pages.ui.analysis.data_sets import PRELOADED, on_offer
-from pages.ui.frame import registry
-from pages.ui.frame.settings import Settings
+from pages.ui import registry
+from pages.ui.data_sets import on_offer
 from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.subject import pick_subject
+from pages.ui.settings.controls import Settings
 from tests.pages.harness import TABS, Visit, check_result, results, texts
 
 DECISIONS = {"decisions/replace", "decisions/burn_in", "decisions/forecast"}

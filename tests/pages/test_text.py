@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pages.ui.charts.drawing import specification
+from core.charts.drawing import specification
+from core.wording.text import plain
 from pages.ui.report import printing
-from pages.ui.wording.text import plain
 from tests.pages.harness import result, results, texts
 
 PIECES = [*"`*_$<>[]()!#+-.:&~|\\ 1a", "red", "www.", "http://", "&amp;", "--", "\n", "é", "{}"]

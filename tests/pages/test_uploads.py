@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from pages.ui.analysis.data_sets import UPLOAD, on_offer, read_file
-from pages.ui.charts import figures, survival
-from pages.ui.frame.settings import Settings
+from core.analysis.loaded import UPLOAD
+from core.charts import figures, survival
+from pages.ui.data_sets import on_offer, read_file
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.server import uploads
 from pages.ui.server.uploads import STORE, File, Store
+from pages.ui.settings.controls import Settings
 from tests.pages.harness import Visit
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pages.ui.charts.figures import Figure
+from core.charts.figures import Figure
 from tests.pages.harness import Visit, result
 
 NIST = "54 187 216 240 244 335 361 373 375 386" + " 500+" * 10

@@ -7,9 +7,9 @@ import pytest
 
 import core
 from pages.content import presets
-from pages.ui.analysis.data_sets import read_file
+from pages.ui.data_sets import read_file
 from pages.ui.report import command
-from pages.ui.report.account import account
+from pages.views.your_data import account
 from tests.pages.harness import TABS, Visit, result
 
 PUMPS = "serial,hours,failed,design\n" + "\n".join(

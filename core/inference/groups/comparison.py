@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -72,6 +72,7 @@ class Comparison:
     level: float = 0.95
     unsettled: bool = False
     """Whether the verdict differs between the comparisons that `agreed_with` was given."""
+    samples: tuple[Sample, ...] = field(default=(), compare=False, repr=False)
 
     def __repr__(self) -> str:
         verdicts = {0: "the first lasts longer", 1: "the second lasts longer", None: "cannot tell"}
@@ -167,7 +168,7 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
     try:
         verdict = Verdict.of(first, second)
     except CannotTell as error:
-        return Comparison(horizon, None, [], [str(error)], level=level)
+        return Comparison(horizon, None, [], [str(error)], level=level, samples=(a, b))
     notes, compared = [], (a, b)
     if start > 0:
         notes.append(
@@ -189,6 +190,7 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
         _life_ratio(*((first, second) if start == 0 else map(Group, compared)), level=level),
         model.trend() if model and min(a.failures, b.failures) >= _FAILURES_FOR_A_TREND else None,
         level=level,
+        samples=(a, b),
     )
     return replace(found, notes=notes + found.dissent, failures_to_settle=_to_settle(found, a, b))
 

@@ -2,8 +2,9 @@
 
 import re
 
-from ..charts.figures import Figure, Picture
-from ..wording.classes import CLASSES
+from core.charts.figures import Figure, Picture
+from core.wording.classes import CLASSES
+
 from .tables import Table
 from .view import Result
 

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 import core
-
-from ..wording.text import num, with_limits
+from core.wording.text import num, with_limits
 
 MOST_ROWS_SHOWN = 120
 Row = Mapping[str, object]

@@ -1,20 +1,21 @@
 """A view is a function from a subject and settings to a value. The page draws that value, the
 report prints it, and tests read it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import core
+from core.analysis.memory import recording
+from core.analysis.script import script_of
+from core.analysis.subject import Subject
+from core.charts.figures import Drawing
+from core.questions.finding import Link
+from core.wording.text import message
 
-from ..analysis.subject import Subject
-from ..charts.figures import Drawing
 from ..server.deadline import VIEW_SECONDS
-from ..wording.text import message
-from .settings import Settings
+from ..settings.controls import Settings
 from .tables import Table
 
-Link = tuple[str, Mapping[str, str]]
-"""A page and its settings."""
 SIDEBAR = frozenset({"group", "estimate", "level", "until", "bands"})
 """The sidebar's topics that move most views. Beside them is "planning": the level, with no data."""
 
@@ -56,12 +57,13 @@ class Result:
     warnings: Sequence[str] = ()
     more: Sequence[Block] = ()
     method: Sequence[str] = ()
-    python: Sequence[str] = ()
     details: Sequence[Block] = ()
     """Behind a click."""
     stopped: bool = False
     """Whether it ran out of time."""
     cards: Sequence[Card] = ()
+    python: Sequence[str] = ()
+    """A view leaves this out. It is written from the calls that the view remembered."""
     tip: str = ""
     """To follow the reading on a screen. All else must make sense on paper too."""
 
@@ -113,14 +115,17 @@ class View:
         check: Callable[[], object] | None = None,
     ) -> Result:
         try:
-            with core.time_limit(self.seconds, check):
+            with core.time_limit(self.seconds, check), recording() as steps:
                 result = self.function(subject, settings)
                 cautions = subject.cautions() if "group" in self.sidebar else []
         except core.InputError as error:
             stopped, cautions = isinstance(error, core.TooMuchWork), [subject.caution]
             result = Result("", [Refusal(message(error))], stopped=stopped)
-        if subject.loaded and subject.loaded.drawn_by and not subject.loaded.truths:
-            result = replace(result, python=())  # It would give the hidden truth away.
+        # The Python would give a hidden truth away.
+        hidden = subject.loaded and subject.loaded.drawn_by and not subject.loaded.truths
+        if result.answer and not hidden:
+            data_sets = {each.dataset: each.code for each in subject.on_offer.values()}
+            result = replace(result, python=script_of(steps, data_sets))
         warnings = list(dict.fromkeys(filter(None, (*cautions, *result.warnings))))
         return replace(result, warnings=warnings, method=[each for each in result.method if each])
 

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import core
 from core import Family
+from core.analysis.calls import Call
+from core.analysis.subject import Subject
+from core.wording.text import num, round_figure
 
-from ..analysis.subject import Subject
-from ..frame.settings import Settings
-from ..wording.text import num, round_figure
+from ..data_sets import SHARED
+from ..settings.controls import Settings
 
 
 class Offer(NamedTuple):
@@ -117,10 +119,7 @@ def _described(family: type[Family], values: Mapping[str, float]) -> str:
 
 
 def family_subject(family: type[Family], values: Mapping[str, float]) -> Subject:
-    arguments = ", ".join(f"{name}={value!r}" for name, value in values.items())
-    return Subject(
-        _described(family, values), f"core.{family.__name__}({arguments})", lambda: family(**values)
-    )
+    return Subject(_described(family, values), Call(family, **values), memory=SHARED)
 
 
 def _to_scale(code: str, name: str, default: float, scale: float | None) -> float:

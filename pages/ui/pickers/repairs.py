@@ -1,13 +1,15 @@
 """Controls for histories of repair: which fleet, and its rate of repair as a subject."""
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 
 import core
+from core.analysis.calls import Call
+from core.analysis.data_subject import DataSubject
+from core.analysis.loaded import LoadedData
+from core.analysis.repairs import Fleet
+from core.analysis.subject import Subject
 
-from ..analysis.data_sets import LoadedData
-from ..analysis.subject import DataSubject, Subject
-from ..frame.settings import Settings
+from ..settings.controls import Settings
 
 _RATES = {
     "rate": ("The rate of repair, smooth", core.smooth_rate),
@@ -17,49 +19,26 @@ _AS_A_HAZARD = (
     "The hazard here is the rate of repair. A life is the time to a first failure, if each repair "
     "leaves a unit as it was. Classes are those of the estimated curve, and have not been tested."
 )
-_NO_ENDS = (
-    "For most units the watch ends at a repair. If they were in fact watched for longer, the rate "
-    "of repair and its rise are overstated, and the limits do not allow for that."
-)
-MISFIT = "The power law clearly does not fit these repairs. The smooth rate of repair needs no law."
 _FIRST_ONLY = "Outside the page Repairs, a life ends at its first failure."
-
-
-@dataclass(frozen=True)
-class Fleet:
-    repairs: core.Repairs
-    code: str
-    group: str
-    """Its code among the groups, or "all"."""
-
-    @property
-    def cautions(self) -> list[str]:
-        unended = self.repairs.size > 1 and self.repairs.closing.sum() > self.repairs.size / 2
-        return [_NO_ENDS] * bool(unended)
 
 
 def has_repairs(subject: Subject, settings: Settings) -> bool:
     return subject.loaded is not None and bool(subject.loaded.dataset.repairs)
 
 
-def fleet_labels(loaded: LoadedData) -> dict[str, str]:
-    fleets = loaded.dataset.repairs or {}
-    return {code: loaded.named(label) for code, label in loaded.groups.items() if label in fleets}
-
-
 def pick_fleet(subject: Subject, settings: Settings) -> Fleet:
     assert subject.loaded is not None
-    labels = fleet_labels(subject.loaded)
+    labels = subject.loaded.fleets
     group = "all"
     if len(labels) > 1:
         group = settings.choice("which_fleet", "Fleet", {"all": "All together"} | labels)
-    return Fleet(*subject.loaded.fleet(group), group)
+    return Fleet(subject.loaded.fleet(group), group)
 
 
 def pick_rate(data: DataSubject, group: str, settings: Settings) -> Subject | None:
     """The rate of repair, unless the reader keeps to first failures. One unit has only one."""
     assert data.loaded is not None
-    repairs, code = data.loaded.fleet(group)
+    repairs = data.loaded.fleet(group)
     options = {"first": "The time to the first failure"} | {
         c: each[0] for c, each in _RATES.items()
     }
@@ -70,8 +49,7 @@ def pick_rate(data: DataSubject, group: str, settings: Settings) -> Subject | No
     first = float(repairs.time[repairs.time > 0].min(initial=last))
     return replace(
         data.as_model(f"{data.label}, rate of repair"),
-        code=f"core.{estimator.__name__}({code})",
-        build=partial(estimator, repairs),
+        build=Call(estimator, repairs),
         caution=_AS_A_HAZARD,
         ages=(min(first, last / 2), last),
     )

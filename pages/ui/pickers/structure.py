@@ -1,15 +1,16 @@
 """Controls for a system of unlike parts: its structure, and a lifetime for each part."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 import core
+from core.analysis.calls import Call
+from core.analysis.data_subject import group_of
+from core.analysis.subject import Subject
 
-from ..analysis.memory import SHARED
-from ..analysis.subject import Subject
-from ..frame.settings import Settings
+from ..data_sets import SHARED
+from ..settings.controls import Settings
 from .family import pick_family
 
 CLASSICS = {
@@ -22,37 +23,21 @@ CLASSICS = {
     "spare_chain": ("A spare for the whole", "parallel(series(a, b), series(c, d))"),
     "supply": ("A shared supply", "parallel(series(supply, a), series(supply, b), c)"),
 }
-_HINT = (
-    "Use series(...), parallel(...) and k_of_n(k, ...), of which k must work. A name that stands "
-    "twice is one part. There can be up to 24."
-)
 _OWN, _LONGER = "own", 2
 
 
 @dataclass(frozen=True)
 class Built:
-    text: str
     structure: core.Structure
     parts: dict[str, Subject]
     whole: Subject
-
-    @property
-    def code(self) -> list[str]:
-        """With one variable for each estimate, so that parts share it."""
-        distinct = list(dict.fromkeys(part.code for part in self.parts.values()))
-        named = ", ".join(f"{n!r}: part{distinct.index(p.code) + 1}" for n, p in self.parts.items())
-        function = "estimated_system" if self.whole.estimate else "system"
-        return [
-            *(f"part{number} = {code}" for number, code in enumerate(distinct, 1)),
-            f"system = core.{function}({self.text!r}, {{{named}}})",
-        ]
 
 
 def _sources(subject: Subject) -> dict[str, Subject]:
     """The lifetimes that the subject's data offer, by their codes in the URL."""
     found = {"subject": subject}
     if subject.loaded and len(subject.loaded.groups) > 1:
-        found |= {f"group{c}": subject.group(subject.loaded, c) for c in subject.loaded.groups}
+        found |= {f"group{c}": group_of(subject, subject.loaded, c) for c in subject.loaded.groups}
     if subject.data and len((source := subject.data.all_modes or subject.data).modes) > 1:
         found |= {f"mode{code}": source.of_mode(mode) for code, mode in source.modes.items()}
     return found
@@ -71,19 +56,11 @@ def _pick_part(
     return pick_family(settings, f"part_{name}", scale=scale)
 
 
-def _build(
-    structure: core.Structure, parts: tuple[tuple[str, Subject], ...]
-) -> core.Estimate | core.Lifetime:
-    built = {name: part.estimate or part.model for name, part in parts}
-    estimated = any(part.estimate for _, part in parts)
-    return (core.estimated_system if estimated else core.system)(structure, built)
-
-
 def pick_structure(subject: Subject, settings: Settings) -> Built:
     classic = settings.choice(
         "classic", "Start from", {code: each[0] for code, each in CLASSICS.items()}
     )
-    text = settings.line(f"structure_{classic}", "Structure", CLASSICS[classic][1], _HINT)
+    text = settings.line(f"structure_{classic}", "Structure", CLASSICS[classic][1])
     structure, sources = SHARED.remember(core.parse_structure, text), _sources(subject)
     shown = settings.choice("part", "Part", {name: name for name in structure.names})
     parts = {
@@ -97,13 +74,17 @@ def pick_structure(subject: Subject, settings: Settings) -> Built:
         for name in structure.names
     }
     reach = [part.informed[1] for part in parts.values() if part.data or part.ages]
+    estimated = any(part.estimate for part in parts.values())
+    built = {
+        name: part.build if part.estimate or not part.data else part.build.attribute("model")
+        for name, part in parts.items()
+    }
     whole = replace(
         subject.as_model("The system"),
-        code="system",
-        build=partial(_build, structure, tuple(parts.items())),
+        build=Call(core.estimated_system if estimated else core.system, text, built),
         ages=None,
     )
     if reach:
         last = min(*reach, float(np.nan_to_num(whole.model.quantile(0.995), nan=np.inf)))
         whole = replace(whole, ages=(last / 100, last))
-    return Built(text, structure, parts, whole)
+    return Built(structure, parts, whole)

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 
 import core
+from core.analysis.calls import Call
+from core.analysis.data_subject import everyone_in, group_of
+from core.analysis.loaded import DRAWN, PRELOADED, UPLOAD, LoadedData
+from core.analysis.subject import Subject
+from core.questions.verdicts import late_entry
+from core.wording.kinds import kind_of
+from core.wording.text import math_line, message, num, plain
+from core.wording.words import KINDS
 
-from ..analysis.data_sets import DRAWN, PRELOADED, UPLOAD, LoadedData
-from ..analysis.memory import SHARED
-from ..analysis.subject import Subject
-from ..frame.settings import Settings
-from ..wording.kinds import kind_of
-from ..wording.text import math_line, message, num, plain
-from ..wording.verdicts import late_entry
-from ..wording.words import KINDS
+from ..data_sets import SHARED
+from ..settings.controls import Settings
+from ..settings.study import LEVELS
 from .estimator import pick_estimator
 from .factors import has_other_factors, pick_factors, pick_mode, pick_unit
 from .family import family_subject, pick_family
@@ -24,18 +26,12 @@ from .stress import pick_relation
 _SUBJECTS = {"example": "This page's example"} | {n: label for n, (label, _) in PRELOADED.items()}
 _SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": "A formula"}
 _SUBJECTS[DRAWN] = "A sample from a distribution"
-LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
 _FAR_TIME = 1e30
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
 
 
 def _pick_formula(settings: Settings) -> Subject:
-    hint = (
-        "Start with h(t) = for a hazard, H(t) = for a cumulative hazard, S(t) = for a survival "
-        "function, F(t) = for a distribution function, or f(t) = for a density. Use t or x, "
-        "+ - * / ^, and functions such as exp, ln, sqrt, min and max."
-    )
-    text = settings.line("formula", "Formula: h, H, S, F or f", "0.2 + t^2", hint)
+    text = settings.line("formula", "Formula: h, H, S, F or f", "0.2 + t^2")
     label = text.strip() if "=" in text else f"h(t) = {text.strip()}"
     caution = ""
     try:
@@ -44,8 +40,7 @@ def _pick_formula(settings: Settings) -> Subject:
         caution = _say_continued(model, *model.computed_range)
     except core.InputError as error:
         settings.note(message(error))
-    code = f"core.from_formula({text!r})"
-    return Subject(label, code, partial(core.from_formula, text), caution=caution)
+    return Subject(label, Call(core.from_formula, text), caution=caution)
 
 
 def _say_continued(model: core.Lifetime, first: float, last: float) -> str:
@@ -67,8 +62,7 @@ def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
     chosen = pick_relation(loaded, settings)
     return Subject(
         f"The model at {chosen.named(chosen.use)}",
-        f"{chosen.code}.at({chosen.fitted_as(chosen.use)!r})",
-        partial(chosen.at, chosen.use),
+        chosen.fitting.method("at", chosen.fitted_as(chosen.use)),
         unit=loaded.dataset.unit,
         words=loaded.words,
         caution=(
@@ -79,11 +73,11 @@ def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
 
 
 def _at_factors(loaded: LoadedData, settings: Settings) -> Subject:
-    everyone = _GAMMA.group(loaded, "all")
+    everyone = everyone_in(loaded)
     try:
         unit = pick_unit(pick_factors(everyone, settings, offer=False), settings)
     except core.InputError as error:
-        return replace(everyone.as_model("The model"), build=partial(_refuse, str(error)))
+        return replace(everyone.as_model("The model"), build=Call(_refuse, str(error)))
     said = (
         "This is a regression's lifetime at the chosen factors. Its classes are those of "
         "the estimated curve, and have not been tested."
@@ -124,7 +118,7 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
         return _at_use_stress(loaded, settings)
     if group == "factors":
         return _at_factors(loaded, settings)
-    data = _GAMMA.group(loaded, group)
+    data = group_of(_GAMMA, loaded, group)
     if one_group and loaded.dataset.repairs and (rate := pick_rate(data, group, settings)):
         return rate
     data = pick_mode(data, settings) if one_group else data
@@ -159,7 +153,7 @@ def pick_subject(
             refusal = str(error)
     loaded = on_offer.get(code)
     if refusal:
-        subject = Subject("The sample", "", partial(_refuse, refusal))
+        subject = Subject("The sample", Call(_refuse, refusal))
     elif loaded:
         subject = _pick_data(loaded, settings, one_group)
     elif code == "distribution":
@@ -184,4 +178,5 @@ def pick_subject(
         level=level,
         loaded=loaded,
         on_offer=on_offer,
+        memory=loaded.memory if loaded else SHARED,
     )

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 import core
+from core.analysis.calls import INPUT, Call
+from core.analysis.subject import Subject
 from core.caching import cached_property
+from core.charts import figures
+from core.charts.curves import curve_of
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import Quantity
+from core.checks import FloatArray
 
-from ..analysis.subject import Subject
-from ..charts import figures
-from ..charts.figures import Curve, Figure, FloatArray
-from ..charts.quantities import Quantity
-from ..frame.settings import Settings
+from ..settings.controls import Settings
 
 MOST_PARTS, FEW_PARTS = 1000, 20
 
@@ -31,15 +34,20 @@ class System:
         return f"Failure {self.k} of {self.n} (needs {self.needed})"
 
     def of(self, part: core.Lifetime) -> core.Lifetime:
-        return core.order_statistic(part, self.k, self.n)
+        return self.call(part)
+
+    @property
+    def call(self) -> Call[core.Lifetime]:
+        """It takes one part's lifetime."""
+        return Call(core.order_statistic, INPUT, self.k, self.n)
 
     @cached_property
     def model(self) -> core.Lifetime:
-        return self.of(self.part.model)
+        return self.part.memory.run(self.call.given(self.part.model))
 
     @property
     def classes(self) -> core.Classification:
-        return self.part.remember(lambda: core.classify(self.model, brief=True))
+        return self.part.remember(core.classify, self.model, brief=True)
 
     @cached_property
     def ranges(self) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -61,13 +69,10 @@ class System:
 
     def figure(self, quantity: Quantity) -> Figure:
         """The system beside one part."""
-
-        def of_system(part: core.Lifetime, t: FloatArray) -> FloatArray:
-            return quantity.function(self.of(part), t)
-
+        of_system = Call(quantity.function, self.call, self.times)
         alone = quantity.function(self.part.model, self.times)
         curves = [
-            self.part.curve(self.label, quantity.style, of_system, self.times),
+            curve_of(self.part, self.label, quantity.style, of_system, self.times),
             Curve("One part", self.times, alone, figures.Style(figures.GREY, (10, 4), 2.2)),
         ]
         return quantity.figure(self.part, curves)
@@ -75,30 +80,11 @@ class System:
     def life(self, share: float) -> core.Band:
         """The time by which this share of systems has failed, with limits if the data reach it."""
 
-        def compute() -> core.Band:
-            time = self.model.quantile(share)
-            if (
-                self.part.estimate is None
-                or not 0 < time < np.inf
-                or self.part.extrapolates(float(time))
-            ):
-                return core.Band(time, time * np.nan, time * np.nan, 0)
-            return core.quantile_band(self.part.estimate, float(time), level=self.part.level)
-
-        return self.part.remember(compute)
-
-    @property
-    def code(self) -> list[str]:
-        whole, inner = self.ranges
-        return [
-            f"part = {self.part.code}",
-            f"system = core.order_statistic(part, k={self.k}, n={self.n})",
-            f"t = np.union1d(np.linspace({whole[0]!r}, {whole[1]!r}, 51)[1:], "
-            f"np.linspace({inner[0]!r}, {inner[1]!r}, 40))",
-            *self.part.band_code(
-                "part", f"core.order_statistic(part, k={self.k}, n={self.n}).hazard(t)"
-            ),
-        ]
+        part = self.part
+        time = part.remember(self.model.quantile, share)
+        if part.estimate is None or not 0 < time < np.inf or part.extrapolates(float(time)):
+            return core.Band(time, time * np.nan, time * np.nan, 0)
+        return part.remember(core.quantile_band, part.estimate, float(time), level=part.level)
 
 
 def pick_system(part: Subject, settings: Settings) -> System:

@@ -7,36 +7,39 @@ from functools import partial
 
 import core
 from core import Family, Weight
+from core.analysis.calls import INPUT, Call
+from core.analysis.subject import Subject
+from core.wording.text import math_line, round_figure
 
-from ..analysis.subject import Subject
-from ..frame.settings import Settings
-from ..wording.text import math_line, round_figure
+from ..settings.controls import Settings
 
 
 @dataclass(frozen=True)
 class ChosenWeight:
-    code: str
-    """A Python expression for it, in which `model` is the subject."""
-    on: Callable[[core.Lifetime], Weight]
-    """The weight for a baseline. Two kinds depend on its survival, and so differ for each draw."""
+    on: Call[Weight]
+    """It takes a baseline. Two kinds depend on its survival, and so differ for each draw."""
     form: Callable[[core.Lifetime], Family | None] = lambda model: None
     """The named family that weighting a baseline gives, if there is one."""
     unit_note: str = ""
     draws: int | None = None
     """For its bands, where the usual number would take too long."""
 
+    def in_band(self, subject: Subject) -> Call[Weight] | Weight:
+        """As an argument of a call that takes each draw. Most weights are the same for all."""
+        return self.on if self.on.takes_input else self.of(subject)
 
-NO_WEIGHT = ChosenWeight("None", lambda model: core.power_weight(0))
+    def of(self, subject: Subject) -> Weight:
+        return subject.memory.run(self.on.given(subject.model))
+
+
+NO_WEIGHT = ChosenWeight(Call(core.power_weight, 0))
 
 
 def _power(subject: Subject, settings: Settings) -> ChosenWeight:
-    c = settings.slider(
-        "power", "Power c", -1.5, 4, 1, 0.05, "c = 1 is the length-biased weight w(t) = t."
-    )
+    c = settings.slider("power", "Power c", -1.5, 4, 1, 0.05)
     note = "The weight carries a unit of time, so w·h changes with that unit. The means do not."
     return ChosenWeight(
-        f"core.power_weight({c!r})",
-        lambda model: core.power_weight(c),
+        Call(core.power_weight, c),
         lambda model: core.size_biased_form(model, c),
         note if c else "",
     )
@@ -48,8 +51,7 @@ def _exponential(
     size = 10.0 ** -round(math.log10(subject.typical))
     label = "Rate n" if size == 1 else f"Rate n, in units of {size:g}"
     n = size * settings.slider("rate", label, -5, 5, -1, 0.05)
-    weight = build(n)
-    return ChosenWeight(f"core.{build.__name__}({n!r})", lambda model: weight)
+    return ChosenWeight(Call(build, n))
 
 
 def _tilt(modified: bool, subject: Subject, settings: Settings) -> ChosenWeight:
@@ -59,8 +61,7 @@ def _tilt(modified: bool, subject: Subject, settings: Settings) -> ChosenWeight:
         lam = settings.slider("exponent", "Exponent λ", 0.1, 5, 2, 0.1)
         latex = r"\frac{\lambda}{1 - (1 - \alpha) S(t)^\lambda}"
     settings.note(math_line(latex))
-    code = f"core.tilt_weight(model, {alpha!r}, {lam!r})"
-    return ChosenWeight(code, lambda model: core.tilt_weight(model, alpha, lam), draws=140)
+    return ChosenWeight(Call(core.tilt_weight, INPUT, alpha, lam), draws=140)
 
 
 def _kies(subject: Subject, settings: Settings) -> ChosenWeight:
@@ -69,21 +70,18 @@ def _kies(subject: Subject, settings: Settings) -> ChosenWeight:
         end = round_figure(1.3 * subject.span[1])
     a, b = settings.number("kies_start", "From a", start), settings.number("kies_end", "To b", end)
     settings.note(math_line(r"w(t) = \frac{t - a}{b - t}"))
-    weight = core.kies_weight(a, b)
     return ChosenWeight(
-        f"core.kies_weight({a!r}, {b!r})",
-        lambda model: weight,
+        Call(core.kies_weight, a, b),
         lambda model: core.kies_weighted_form(model, a, b),
     )
 
 
 def _formula(subject: Subject, settings: Settings) -> ChosenWeight:
     text = settings.line("weight_formula", "w(t)", "1 / (1 + t)")
-    weight = subject.remember(lambda: core.weight_from_formula(text, reference=subject.typical))
-    settings.note(math_line(f"w(t) = {weight.latex}"))
+    call = Call(core.weight_from_formula, text, reference=subject.typical)
+    settings.note(math_line(f"w(t) = {subject.memory.run(call).latex}"))
     return ChosenWeight(
-        f"core.weight_from_formula({text!r}, reference={subject.typical!r})",
-        lambda model: weight,
+        call,
         unit_note="A typed weight is tied to the present unit of time, and so is w·h.",
     )
 

@@ -9,16 +9,17 @@ from pathlib import Path
 from typing import Any
 
 import core
+from core.analysis.loaded import UPLOAD, LoadedData
+from core.wording.text import as_plain_text
+from pages.views.your_data import SEVERAL, remarks
 
-from ..analysis.data_sets import UPLOAD, LoadedData, on_offer, read_file
-from ..charts.exports import why_no_pictures
-from ..frame import registry
-from ..frame.settings import Settings
+from .. import registry
+from ..data_sets import on_offer, read_file
+from ..frame.exports import why_no_pictures
 from ..frame.view import Refusal
-from ..pickers.subject import LEVELS
-from ..wording.text import as_plain_text
-from . import account, document, output, requests
-from .account import SEVERAL
+from ..settings.controls import Settings
+from ..settings.study import LEVELS, Study
+from . import document, output, requests
 from .as_json import as_json
 from .contents import Contents
 from .recipe import as_flags, flag, repeating
@@ -112,9 +113,9 @@ def run(arguments: list[str]) -> int:
         if target not in (None, _STREAM) and (fault := output.fault_in(Path(target), source)):
             _say(f"The report cannot go to {target}: {fault}. Choose another --output.")
             return 1
-        values = dict.fromkeys(registry.pages(), {"subject": UPLOAD} | settings)
-        contents = Contents(values, on_offer(_read(source, options)), UPLOAD)
-        if fault := _fault_in_settings(contents):
+        data, values = on_offer(_read(source, options)), dict.fromkeys(registry.pages(), settings)
+        contents = Contents(Study.of(settings.get("subject", UPLOAD), values, data), data)
+        if fault := _fault_in_settings(contents, settings):
             parser.error(f"--set: {fault}")
         _write(contents, target, json=json)
     except core.Ambiguity as error:
@@ -151,18 +152,18 @@ def _read(source: Path | None, options: Mapping[str, Any]) -> LoadedData:
         _say(f"To read it so with no assumption: {as_flags(repeating(reading))}")
     for concern in reading.concerns:
         _say(f"Warning: {concern.text}", concern.answers)
-    for note in account.remarks(reading):
+    for note in remarks(reading):
         _say(f"Note: {note}")
     return loaded
 
 
-def _fault_in_settings(contents: Contents) -> str:
+def _fault_in_settings(contents: Contents, settings: Mapping[str, str]) -> str:
     """What only the data can show. A view names its controls as it runs, and what it works out is
     remembered for the report."""
-    given = contents.sidebar.values
+    given = {**settings, **contents.sidebar.values}
     if fault := requests.fault_among(contents.sidebar.controls, given):
         return fault
-    used = {"subject", "ahead", *(each.name for each in contents.sidebar.controls)}
+    used = {"subject", "level", "ahead", *(each.name for each in contents.sidebar.controls)}
     for part in contents.asked.values():
         result = document.result_of(part, lambda share: None)
         if fault := requests.fault_among(part.settings.controls, given):

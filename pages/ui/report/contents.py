@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from core.analysis.loaded import LoadedData
+from core.analysis.subject import Subject
 from core.caching import cached_property
-from pages.views.findings import plan
-from pages.views.findings.finding import MOST_APART, Finding
+from core.questions import plan
+from core.questions.finding import MOST_APART, Finding
+from pages.views.start.findings import findings_with
 
-from ..analysis.data_sets import LoadedData
-from ..analysis.subject import Subject
-from ..frame import registry
-from ..frame.settings import Settings
+from .. import registry
 from ..frame.view import View
 from ..pickers.subject import pick_subject
-from .requests import ASKED_BY, OF_EQUIPMENT
+from ..settings.controls import Settings
+from ..settings.declared import declaration
+from ..settings.study import Study
 
-Values = Mapping[str, Mapping[str, str]]
-"""The settings of each page."""
-_FOR_FINDINGS = {"decisions": ("planned_cost", "failure_cost"), "repairs": ("ahead",)}
+OF_EQUIPMENT = {("repairs", "next"), ("decisions", "replace"), ("decisions", "burn_in")}
 
 
 @dataclass(frozen=True)
@@ -30,37 +30,35 @@ class Part:
 
 @dataclass(frozen=True)
 class Contents:
-    values: Values
+    study: Study
     on_offer: Mapping[str, LoadedData]
-    example: str
-    """The subject, if the settings name none."""
+
+    @cached_property
+    def values(self) -> dict[str, dict[str, str]]:
+        """The settings of each page."""
+        return {page: self.study.values(page, self.on_offer) for page in registry.pages()}
 
     @cached_property
     def sidebar(self) -> Settings:
         """With the controls that chose the subject."""
-        settings = Settings(self.values.get("start", {}))
-        pick_subject(settings, self.on_offer, self.example)
+        settings = Settings(self.values["start"])
+        pick_subject(settings, self.on_offer, self.study.source)
         return settings
 
     @cached_property
     def subject(self) -> Subject:
         settings = Settings(self.sidebar.values)
-        return plan.whole_of(pick_subject(settings, self.on_offer, self.example))
+        return plan.whole_of(pick_subject(settings, self.on_offer, self.study.source))
 
     @cached_property
     def findings(self) -> list[Finding]:
-        given = {
-            name: self.values[page][name]
-            for page, names in _FOR_FINDINGS.items()
-            for name in names
-            if name in self.values.get(page, {})
-        }
-        return plan.findings_of(self.subject, Settings({**self.sidebar.values, **given}))
+        values = self.values["repairs"] | self.values["decisions"] | self.values["start"]
+        return findings_with(self.subject, Settings(values))
 
     def _part(self, name: str, code: str, values: Mapping[str, str]) -> Part | None:
         page = registry.pages()[name]
         subject = pick_subject(
-            Settings(values), self.on_offer, self.example, one_group=page.one_group
+            Settings(values), self.on_offer, self.study.source, one_group=page.one_group
         )
         view = page.views_for(subject, Settings(values)).get(code)
         if view is None:
@@ -70,11 +68,16 @@ class Contents:
 
     @cached_property
     def _wanted(self) -> list[tuple[str, str]]:
-        return [
-            (page, code)
-            for (page, code), names in ASKED_BY.items()
-            if self.values.get(page, {}).keys() & set(names.split())
+        reported = {
+            setting.report
+            for page, values in self.values.items()
+            for name in values
+            if (setting := declaration(name, page))
+        }
+        views = [
+            (name, view.code) for name, page in registry.pages().items() for view in page.views
         ]
+        return [each for each in views if "/".join(each) in reported]
 
     @property
     def declined(self) -> bool:

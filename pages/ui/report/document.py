@@ -10,17 +10,17 @@ from importlib import metadata
 from pathlib import Path
 
 import core
-from pages.views.findings import plan
+from core.analysis.subject import Subject
+from core.questions import plan
+from core.wording.text import message, num, printable
+from pages.views.your_data import account
 
-from ..analysis.data_sets import LoadedData
-from ..analysis.subject import Subject
-from ..charts.exports import why_no_pictures
-from ..frame.settings import Control, Progress, Settings
+from ..frame.exports import why_no_pictures
 from ..frame.view import Result, View
 from ..server.deadline import LONG_SECONDS
-from ..wording.text import message, num, printable
-from . import account, measures
-from .contents import Contents, Part, Values
+from ..settings.controls import Control, Progress, Settings
+from . import measures
+from .contents import Contents, Part
 from .printing import TEMPLATE
 
 _MEASURES = View("measures", "The papers' measures", measures.view, unmoved_by="group")
@@ -38,13 +38,6 @@ def version() -> str:
         return str(project["project"]["version"])
 
 
-def make(
-    values: Values, on_offer: Mapping[str, LoadedData], example: str, progress: Progress
-) -> str:
-    """`example` is the subject if the settings name none."""
-    return as_html(Contents(values, on_offer, example), progress)
-
-
 def result_of(part: Part, check: Progress, share: float = 0) -> Result:
     """Nobody waits on one view of a report, so each has long."""
     part.settings.controls.clear()
@@ -55,10 +48,10 @@ def result_of(part: Part, check: Progress, share: float = 0) -> Result:
 def as_html(contents: Contents, progress: Progress) -> str:
     subject = contents.subject
     with core.time_limit(LONG_SECONDS, partial(progress, 0)):
-        findings = contents.findings
+        findings = [(each, each.picture) for each in contents.findings]
     own = Settings(contents.values.get("weighted_means", {}))
     parts = [*contents.evidence, Part(_MEASURES, subject, own, "")]
-    sections, methods = [], {"Findings": [plan.METHOD]} if subject.loaded else {}
+    sections, methods = [], {"Findings": [plan.method(subject.level)]} if subject.loaded else {}
     # Charts are drawn by another engine, which can work while the next view is computed.
     printer = ThreadPoolExecutor(1)
     try:
@@ -92,7 +85,7 @@ def as_html(contents: Contents, progress: Progress) -> str:
 def _data(subject: Subject) -> object:
     if subject.loaded is None:
         return ""
-    found = account.account(subject.loaded, with_assumptions=False)
+    found = account(subject.loaded, with_assumptions=False)
     tables = found.more or found.shown
     source = "" if found.more else found.reading
     return TEMPLATE.section("", Result(found.answer, reading=source, more=tables), "")

@@ -5,15 +5,16 @@ from contextlib import suppress
 import numpy as np
 
 import core
+from core.analysis.data_subject import groups_of
+from core.analysis.subject import Subject
+from core.questions import verdicts
+from core.wording.classes import CLASSES
+from core.wording.text import listed, plain, round_figure
 
-from ..analysis.subject import Subject
-from ..frame.settings import Settings
 from ..frame.tables import Row, Table
 from ..frame.view import Result
 from ..pickers.weight import ChosenWeight, pick_weight
-from ..wording import verdicts
-from ..wording.classes import CLASSES
-from ..wording.text import listed, plain, round_figure
+from ..settings.controls import Settings
 
 _CLASSES = ("IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI", "IFRR", "DFRR")
 _MOST_GROUPS = 12
@@ -28,7 +29,7 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     """One sample at three ages, or each group at its middle one."""
-    groups = sorted(subject.groups, key=lambda each: -each.sample.failures)[:_MOST_GROUPS]
+    groups = sorted(groups_of(subject), key=lambda each: -each.sample.failures)[:_MOST_GROUPS]
     sources = groups if groups[1:] else [subject]
     rows: list[Row] = []
     for source in sources:
@@ -37,19 +38,20 @@ def view(subject: Subject, settings: Settings) -> Result:
             shares = [0.5] if groups[1:] else [0.25, 0.5, 0.75]
             named = {"Group": source.label} if groups[1:] else {}
             rows += [{**named, **row} for row in _rows(source, weight, shares)]
-            name = weight.on(source.model).name
+            name = weight.of(source).name
     if not rows:
         raise core.CannotTell(
             f"These need a smooth hazard, and so at least three {subject.words.failure}s at "
             "different times after 0."
         )
     answer = "" if groups[1:] else _say_classes(subject)
-    if len(subject.groups) > len(groups):
-        answer = f"Of the {len(subject.groups)} groups, these {len(groups)} have the most data."
+    if len(groups_of(subject)) > len(groups):
+        answer = f"Of the {len(groups_of(subject))} groups, these {len(groups)} have the most data."
     return Result(
         answer,
         [Table("The papers' measures", rows)],
-        f"The hazard is the {subject.words.failure} rate, per {plain(subject.one_unit)}. The three "
+        f"The hazard is the {subject.words.failure} rate, per {plain(subject.terms.one_unit)}. The "
+        f"three "
         f"means average it up to that age, with the weight w(t) = {plain(name)}. The intensity is "
         "the hazard over its plain average so far, and the ratio is the hazard over that at half "
         "the age. Above 1, either means aging.",

@@ -1,37 +1,23 @@
 """A view's result as HTML that needs no script and no other file."""
 
-import re
 from dataclasses import replace
-from html import escape
 from pathlib import Path
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
-from ..charts.drawing import specification
-from ..charts.exports import as_image, can_draw
-from ..charts.figures import Drawing
-from ..charts.looks import FULL, SMALL, Look
+from core.charts.drawing import specification
+from core.charts.figures import Drawing
+from core.charts.looks import FULL, SMALL, Look
+from core.wording.text import as_html
+
 from ..frame.abbreviations import key_to
+from ..frame.exports import as_image, can_draw
 from ..frame.tables import Table
 from ..frame.view import Refusal
-from ..wording.text import CODE_SPAN
 
 _FOR_ALL_FINDINGS = 780  # The pixels that their pictures share on one page.
-
-
-def inline(markdown: str) -> str:
-    """The Markdown that views write: bold, italics, and the code spans that hold users' words."""
-    spans: list[str] = []
-
-    def set_aside(match: re.Match[str]) -> str:
-        spans.append(f"<code>{escape(match[2])}</code>")
-        return "`"
-
-    text = escape(CODE_SPAN.sub(set_aside, markdown))
-    text = re.sub(r"\*(.+?)\*", r"<i>\1</i>", re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", text))
-    return re.sub("`", lambda _: spans.pop(0) if spans else "`", text)
 
 
 def _svg(block: Drawing, width: int, look: Look = FULL) -> Markup:
@@ -49,7 +35,7 @@ _JINJA = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 _JINJA.filters.update(
-    inline=lambda markdown: Markup(inline(markdown)),
+    inline=lambda markdown: Markup(as_html(markdown)),
     svg=_svg,
     small_svg=_small_svg,
     key=key_to,

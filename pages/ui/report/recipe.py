@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import core
-
-from .account import ROLES
+from pages.views.your_data import ROLES
 
 
 def repeating(reading: core.Reading) -> dict[str, Any]:

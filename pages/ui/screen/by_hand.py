@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 import core
+from pages.views.your_data import ROLES, SEVERAL, columns_of
 
-from ..report.account import ROLES, SEVERAL, columns_of
 from .reading_choices import key_for, retry
 
 

@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 import core
+from core.wording.text import message
 
-from ..frame.settings import NONE_CHOSEN, Control
-from ..wording.text import message
+from ..settings.controls import NONE_CHOSEN, Control
+from ..settings.declared import declaration
 from . import state, visitor
 
 
@@ -22,6 +23,11 @@ def bind(
     if key not in st.session_state or st.session_state[key] != value or shapes.get(key) != shape:
         st.session_state[key], shapes[key] = value, shape
     return {"key": key, "on_change": lambda: state.put(name, encode(st.session_state[key]))}
+
+
+def _tooltip(control: Control) -> str | None:
+    setting = declaration(control.name, state.current().page)
+    return f"{setting.help}." if setting and setting.tooltip else None
 
 
 def _as_text(value: float | None) -> str | None:
@@ -37,7 +43,7 @@ def _slider(control: Control) -> None:
         high,
         step=step,
         format=digits,
-        help=control.hint,
+        help=_tooltip(control),
         **bind(control.name, control.value, control.shape, _as_text),
     )
 
@@ -79,7 +85,7 @@ def _number(control: Control) -> None:
         step=step,
         format="%g",
         placeholder="not set",
-        help=control.hint,
+        help=_tooltip(control),
         **bound,
     )
 
@@ -107,13 +113,15 @@ def _several(control: Control) -> None:
 def _switch(control: Control) -> None:
     st.toggle(
         control.label,
-        help=control.hint,
+        help=_tooltip(control),
         **bind(control.name, control.value, None, lambda on: str(int(on))),
     )
 
 
 def _line(control: Control) -> None:
-    st.text_input(control.label, help=control.hint, **bind(control.name, control.value, None, str))
+    st.text_input(
+        control.label, help=_tooltip(control), **bind(control.name, control.value, None, str)
+    )
 
 
 def _note(control: Control) -> None:

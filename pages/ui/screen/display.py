@@ -9,15 +9,17 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from ..charts.drawing import Spec, specification
-from ..charts.exports import as_csv, as_image, can_draw, file_stem, why_no_pictures
-from ..charts.figures import Drawing, Figure, Picture
-from ..charts.looks import FULL, LARGE, SMALL, Look
+from core.charts.drawing import Spec, specification
+from core.charts.figures import Drawing, Figure, Picture
+from core.charts.looks import FULL, LARGE, SMALL, Look
+from core.questions.finding import Link
+from core.wording.text import cell, plain, sentences
+
 from ..frame.abbreviations import key_to
-from ..frame.settings import Control
+from ..frame.exports import as_csv, as_image, can_draw, file_stem, why_no_pictures
 from ..frame.tables import MOST_ROWS_SHOWN, Table
-from ..frame.view import Block, Card, Link, Refusal, Result, Text
-from ..wording.text import cell, plain, sentences
+from ..frame.view import Block, Card, Refusal, Result, Text
+from ..settings.controls import Control
 from . import controls, state
 
 _ROWS_IN_FULL, _TABLE_HEIGHT = 12, 380

@@ -4,9 +4,9 @@ from typing import Literal
 
 import streamlit as st
 
+from core.analysis.loaded import DRAWN
 from pages.content import presets
 
-from ..analysis.data_sets import DRAWN
 from . import state
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 import core
+from core.analysis.loaded import UPLOAD
+from core.wording.text import message
+from pages.views.your_data import ROLES
 
-from ..analysis.data_sets import UPLOAD
-from ..report.account import ROLES
 from ..server.uploads import STORE, File, Holding
-from ..wording.text import message
 from . import state, visitor
 from .display import page_file
 
@@ -21,8 +21,16 @@ _OFFERED_IF_USED = ("dayfirst", "temperature")
 
 def attempt(file: File) -> None:
     st.session_state["attempts"] = st.session_state.get("attempts", 0) + 1
-    if STORE.attempt(visitor.name(), file):
+    before, settings = visitor.holding().loaded, state.current().shared
+    chosen = (
+        before
+        and settings.get("subject") == UPLOAD
+        and before.groups.get(settings.get("group", ""))
+    )
+    if STORE.attempt(visitor.name(), file) and (loaded := visitor.holding().loaded):
         state.put("subject", UPLOAD)
+        # The chosen group is the one of that name, wherever it stands in this file.
+        state.put("group", next((c for c, name in loaded.groups.items() if name == chosen), None))
 
 
 def retry(changes: Mapping[str, Any], *, loaded: bool = False) -> None:
@@ -70,13 +78,17 @@ def key_for(name: str) -> str:
     return f"reading:{name}:{st.session_state.get('attempts')}"
 
 
+def _link() -> dict[str, str]:
+    return {"subject": UPLOAD} | state.manner()
+
+
 def remind_of_assumptions(held: Holding) -> None:
     """One line on the other pages, until they are accepted."""
     if texts := held.unaccepted:
         others = f" There are {len(texts) - 1} more." if len(texts) > 2 else " There is one more."
         with st.container(horizontal=True, vertical_alignment="center", key="assumed_line"):
             st.info(f"Assumed: {message(texts[0])}{others * (len(texts) > 1)}")
-            st.page_link(page_file("your_data"), label="Check", query_params={"subject": UPLOAD})
+            st.page_link(page_file("your_data"), label="Check", query_params=_link())
             st.button("Accept", on_click=STORE.accept, args=(visitor.name(),))
 
 
@@ -90,8 +102,7 @@ def offer_remedies(held: Holding) -> None:
         elif state.current().page != "factors":
             with st.container(horizontal=True, vertical_alignment="center", key="factors_line"):
                 st.info(message(concern.text))
-                link = {"subject": UPLOAD}
-                st.page_link(page_file("factors"), label="See what matters", query_params=link)
+                st.page_link(page_file("factors"), label="See what matters", query_params=_link())
                 if len(concern.factors) == 1 or state.current().page == "your_data":
                     _offer_answers(place, concern.answers)
 

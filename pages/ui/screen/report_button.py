@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from ..analysis.data_sets import on_offer
-from ..frame import registry
+from .. import registry
+from ..data_sets import on_offer
 from ..report import document
+from ..report.contents import Contents
 from ..server.uploads import STORE
+from ..settings.study import Study
 from . import state, visitor
 
 _HINT = "One HTML file: the findings, their evidence, and any view whose settings you have changed."
@@ -25,7 +27,7 @@ class _Job:
 
 
 @st.fragment
-def offer(example: str) -> None:
+def offer(source: str) -> None:
     """The file is made on a thread of its own, from the settings and the data as they are then."""
     who, current = visitor.name(), state.current()
     job: _Job = st.session_state.setdefault("report", _Job())
@@ -39,7 +41,8 @@ def offer(example: str) -> None:
         try:
             with visitor.JOB_TURN, STORE.turn_for(loaded):
                 values = {name: dict(current.settings(name).values) for name in registry.pages()}
-                return document.make(values, on_offer(loaded), example, progress).encode()
+                contents = Contents(Study.of(source, values, on_offer(loaded)), on_offer(loaded))
+                return document.as_html(contents, progress).encode()
         finally:
             job.share = None
             job.over.set()

@@ -1,23 +1,21 @@
-"""The frame around every page: navigation, the sidebar, the row of views and the URL.
-
-Nothing here may import a module inside `core` before `core` itself: on a cold server, visitors who
-arrive together would load it from both ends and deadlock.
-"""
+"""The frame around every page: navigation, the sidebar, the row of views and the URL."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import streamlit as st
 
-from ..analysis.data_sets import UPLOAD, LoadedData, on_offer
-from ..analysis.subject import Subject
-from ..frame import registry
-from ..frame.settings import Control
+from core.analysis.loaded import DRAWN, UPLOAD, LoadedData
+from core.analysis.subject import Subject
+from core.wording.text import message
+
+from .. import registry
+from ..data_sets import on_offer
 from ..frame.view import Page, Result, View
 from ..pickers.subject import pick_subject
 from ..server.deadline import LONG_SECONDS
 from ..server.uploads import STORE
-from ..wording.text import message
+from ..settings.controls import Control
 from . import (
     controls,
     display,
@@ -60,7 +58,7 @@ class _Scene:
         return (
             tuple(self.views),
             self.view and self.view.code,
-            self.subject.code,
+            [(each.name, each.value) for each in self.sidebar],
             guide.loaded_example(),
         )
 
@@ -148,12 +146,24 @@ def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
             if page.name == "start":
                 welcome.offer_return()
             if page.name != "notes":
-                report_button.offer(scene.example)
+                report_button.offer(_source_shown(page, scene))
         if (scene.view and not inviting) or state.presenting():
-            hint = "Larger text and lines, and no sidebar."
-            controls.draw([Control("switch", "present", "Present", state.presenting(), hint=hint)])
+            controls.draw([Control("switch", "present", "Present", state.presenting())])
     if page.name != "start" or inviting:
         guide.explain(page.question)
+
+
+def _source_shown(page: Page, scene: _Scene) -> str:
+    """What the page is about, which is not always the sidebar's subject."""
+    if page.name == "your_data" and visitor.holding().loaded:
+        return UPLOAD
+    first = (state.get("first") or "").partition(".")[0]
+    if page.name == "two_designs" and first in scene.subject.on_offer:
+        return first
+    if scene.subject.loaded:
+        return scene.subject.loaded.name
+    source = state.get("subject")
+    return source if source in ("distribution", "formula", DRAWN) else scene.example
 
 
 def _upload_in_use(subject: Subject) -> LoadedData | None:

@@ -13,25 +13,9 @@ import streamlit as st
 
 from pages.content import presets
 
-from ..frame.settings import Settings
+from ..settings.controls import Settings
+from ..settings.declared import SETTINGS, SHARED_SCOPES, declaration, used_by
 
-# These belong to the sidebar and follow the reader from page to page, as do a family's
-# parameters, which have a point in their names. All others belong to one page.
-_SHARED = {
-    "subject", "group", "mode", "words", "family", "formula", "estimate", "smoothness", "bandwidth",
-    "kernel_width", "kernel_end", "bands", "until", "relation", "lives", "use", "level", "variant",
-    "known_shape", "factors", "regression", "relation2", "relation3", "use2", "use3",
-    "of", "sample", "truth", "units", "censored", "censoring", "true_ratio", "present",
-}  # fmt: skip
-# These are times, or name a part of the subject, so they mean nothing for the next one.
-_TIED_TO_SUBJECT = {
-    "group", "mode", "removed", "first", "second", "relation", "use", "step", "kernel_width",
-    "kernel_end", "until", "mission", "horizon", "width", "rate", "kies_start", "kies_end", "age",
-    "at_age", "test_time", "period", "fleet", "assumed_shape", "factors", "effect", "along",
-    "relation2", "relation3", "use2", "use3", "adjust", "of", "which_fleet", "ahead",
-}  # fmt: skip
-# A released link to the start page with one of these, and no view, is to the summary.
-_OF_THE_SUMMARY = {"group", "mode", "of", "estimate", "smoothness", "until", "bands", "log"}
 _MOST_SETTINGS = 160  # A system of 24 parts has up to six for each.
 
 
@@ -52,7 +36,8 @@ class State:
         )
 
     def home_of(self, name: str) -> dict[str, str]:
-        shared = name in _SHARED or name.count(".") == 1
+        setting = declaration(name, self.page)
+        shared = setting is not None and setting.scope in SHARED_SCOPES
         return self.shared if shared else self.pages.setdefault(self.page, {})
 
 
@@ -66,17 +51,15 @@ def get(name: str) -> str | None:
     return current().home_of(name).get(name)
 
 
-def _is_tied(name: str) -> bool:
-    return name in _TIED_TO_SUBJECT or name.startswith(("factor.", "part_", "life_"))
-
-
 def put(name: str, value: str | None) -> None:
     state = current()
     state.changed = True
     if name in ("subject", "family"):
-        for home in (state.shared, *state.pages.values()):
-            for tied in [each for each in home if _is_tied(each)]:
-                del home[tied]
+        stale = ("time", "data") if name == "subject" else ("time",)
+        for page, home in {"": state.shared, **state.pages}.items():
+            for each in list(home):
+                if (setting := declaration(each, page)) and setting.reset in stale:
+                    del home[each]
     if value is None:
         state.home_of(name).pop(name, None)
     else:
@@ -93,7 +76,8 @@ def load(values: Mapping[str, str]) -> None:
 
 def manner() -> dict[str, str]:
     """How the reader has chosen to be shown things, whatever they are."""
-    return {name: value for name in ("level", "present") if (value := current().shared.get(name))}
+    names = [each.name for each in SETTINGS if each.scope == "reader"]
+    return {name: value for name in names if (value := current().shared.get(name))}
 
 
 def load_keeping_manner(values: Mapping[str, str]) -> None:
@@ -112,7 +96,7 @@ def read_url(page: str) -> None:
     # After a quick second change the browser may still send the URL from before the first.
     went_back = not arrived and not state.changed and received != state.received
     if received != state.written and ((arrived and received) or went_back):
-        summary = page == "start" and received.keys() & _OF_THE_SUMMARY
+        summary = page == "start" and used_by("summary", received)
         load({"tab": "summary"} | received if summary else received)
     state.received, state.in_use = received, set()
 
@@ -121,7 +105,7 @@ def write_url() -> None:
     state = current()
     shared = {name: value for name, value in state.shared.items() if name in state.in_use}
     state.written = shared | state.pages.get(state.page, {})
-    if state.page == "start" and state.written.keys() & _OF_THE_SUMMARY:
+    if state.page == "start" and used_by("summary", state.written):
         state.written.setdefault("tab", "findings")
     if state.written != st.query_params.to_dict():
         st.query_params.from_dict(state.written)

@@ -11,9 +11,9 @@ import streamlit as st
 
 import core
 
-from ..frame.settings import Progress
 from ..server import heap, internals
 from ..server.uploads import STORE, Holding
+from ..settings.controls import Progress
 
 T = TypeVar("T")
 internals.keep_uploads_in_memory(2 * core.LIMITS["bytes"])

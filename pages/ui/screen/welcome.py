@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from core.analysis.subject import Subject
+from core.charts.looks import SMALL, THUMBNAIL
 from pages.views.start import gallery
 
-from ..analysis.subject import Subject
-from ..charts.looks import SMALL, THUMBNAIL
 from . import display, state, visitor, your_data
 
 _WITHOUT_DATA = {

@@ -9,16 +9,17 @@ from typing import Any
 import streamlit as st
 
 import core
+from core.analysis.loaded import UPLOAD, LoadedData
+from core.analysis.subject import Subject
+from core.wording.text import message, plain
 from pages.content import presets
+from pages.views.your_data import account
 
-from ..analysis.data_sets import UPLOAD, LoadedData, read_file, reading_code
-from ..analysis.memory import SHARED
-from ..analysis.subject import Subject
+from ..data_sets import SHARED, read_file, reading_code
 from ..report import recipe
-from ..report.account import account
 from ..server import internals
 from ..server.uploads import MEGABYTE, STORE, File, Holding, NoRoom
-from ..wording.text import message, plain
+from ..settings.declared import used_by
 from . import by_hand, display, reading_choices, state, visitor
 from .reading_choices import attempt, key_for, retry
 
@@ -178,7 +179,8 @@ def _understood(held: Holding, loaded: LoadedData) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Accept and go on" if held.unaccepted else "Go on", type="primary"):
                 STORE.accept(visitor.name())
-                link = {"subject": UPLOAD, "tab": "findings"}
+                link = {"subject": UPLOAD, "tab": "findings"} | state.manner()
+                link |= used_by("findings", state.current().shared)
                 st.switch_page(display.page_file("start"), query_params=link)
             if held.file and held.file.options:
                 st.button("Undo my changes", type="tertiary", on_click=_start_again)

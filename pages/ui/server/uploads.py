@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 import core
+from core.analysis.loaded import LoadedData
+from core.charts.drawing import layout_json
 
-from ..analysis.data_sets import LoadedData, read_file, with_unit
-from ..charts.drawing import layout_json
+from ..data_sets import read_file, with_unit
 from . import heap
 from .environment import setting
 

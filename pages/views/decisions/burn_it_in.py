@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Figure
-from pages.ui.charts.quantities import level, marked
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import curve_of, method_of, shading
+from core.charts.figures import Figure
+from core.charts.quantities import level, marked
+from core.questions.verdicts import hazard_limits
+from core.wording.sizes import interval_words
+from core.wording.text import num, percent, round_figure, sentences, told_apart
 from pages.ui.frame.view import Result
 from pages.ui.pickers.estimator import say_populations, with_populations
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import num, percent, round_figure, sentences, told_apart
-from pages.ui.wording.verdicts import hazard_limits
+from pages.ui.settings.controls import Settings
 
 _MINORITY, _BEARABLE = 0.4, 0.1
 _CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
@@ -33,17 +34,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     source, endless = subject.data, subject.estimator.varied and subject.model.never_fails > 0
     unseen = source and (endless or 20 * source.sample.failures < source.sample.size)
     mission = settings.optional_number(
-        "mission",
-        "Mission time",
-        round_figure(subject.informed[1] / 2) if unseen else None,
-        "Left empty, the aim is the longest mean life left.",
+        "mission", "Mission time", round_figure(subject.informed[1] / 2) if unseen else None
     )
     evidence = subject.data.evidence() if subject.data and not as_two else None
     found = core.agreed(
         each.remember(
             core.best_burn_in, each.built, mission=mission, level=each.level, evidence=evidence
         )
-        for each in subject.readings
+        for each in subject.roundings
     )
     warnings = []
     if mission is None and not found.tail_seen:
@@ -64,16 +62,9 @@ def view(subject: Subject, settings: Settings) -> Result:
             say_populations(subject) if as_two else "",
         ),
         [_figure(subject, replace(found, time=time) if weak else found, mission, aim)],
-        sentences("Burn-in helps only where the curve is above the broken line.", subject.shading),
+        sentences("Burn-in helps only where the curve is above the broken line.", shading(subject)),
         warnings,
-        method=[_METHOD, subject.method()],
-        python=[
-            f"model = {subject.code}",
-            f"print(time := model.component_life(0, 0.9{subject.level_code}), "
-            f"1 - core.after_burn_in(model, [0, time.estimate], {mission!r}))"
-            if weak
-            else f"print(core.best_burn_in(model, mission={mission!r}{subject.level_code}))",
-        ],
+        method=[_METHOD, method_of(subject)],
     )
 
 
@@ -98,7 +89,7 @@ def _say(
         f"{num(found.gain.estimate)}{interval_words(found.gain, sure=sure)}, and "
         f"{percent(found.lost)} are lost on the way."
     )
-    time = subject.amount(min(found.time, found.searched_to))
+    time = subject.terms.amount(min(found.time, found.searched_to))
     if not found.fall_shown:
         return sentences(
             _CANNOT_SHOW, "They do not show that the hazard falls.", hazard_limits(subject)
@@ -124,7 +115,7 @@ def _say_affordable(subject: Subject, found: core.BurnIn, aim: str, mission: flo
     )
     headline = "**Cost must set the burn-in,** since the best time would use up too many."
     return (
-        f"{headline if found.pays else _CANNOT_SHOW} After {subject.amount(time)}, "
+        f"{headline if found.pays else _CANNOT_SHOW} After {subject.terms.amount(time)}, "
         f"{percent(_BEARABLE)} are lost, and the {aim} changes by {num(gain.estimate)}"
         f"{interval_words(gain)}, from {num(found.without)}."
     )
@@ -143,9 +134,10 @@ def _say_weak(subject: Subject, time: core.Interval, mission: float) -> str:
     before, after = 1 - core.after_burn_in(subject.model, [0, time.estimate], mission)
     lost = float(1 - subject.model.survival(time.estimate))
     return (
-        f"**A burn-in of {subject.amount(time.estimate)}**{interval_words(time)} **removes 90% of "
+        f"**A burn-in of {subject.terms.amount(time.estimate)}**{interval_words(time)} **removes "
+        f"90% of "
         f"the weak {subject.words.many}**, which is {percent(lost)} of all. The share that fails "
-        f"on a mission of {subject.amount(mission)} goes from {percent(before)} to "
+        f"on a mission of {subject.terms.amount(mission)} goes from {percent(before)} to "
         f"{percent(after)}."
     )
 
@@ -156,7 +148,8 @@ def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: st
         last = min(last, max(6 * found.time, last / 10))
     times, lost = np.linspace(0, last, 61), 1 - found.without
     curves = [
-        subject.curve(
+        curve_of(
+            subject,
             "After burn-in",
             figures.SURVIVAL,
             lambda m, t: core.after_burn_in(m, t, mission),
@@ -175,7 +168,7 @@ def _figure(subject: Subject, found: core.BurnIn, mission: float | None, aim: st
         )
     return Figure(
         "What burn-in leaves",
-        f"{subject.time_title} of burn-in",
+        f"{subject.terms.time_title} of burn-in",
         aim.capitalize(),
         curves,
         (found.without - 0.05 * lost, 1 + 0.05 * lost)

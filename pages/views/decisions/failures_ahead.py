@@ -5,19 +5,19 @@ import re
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.checks import FloatArray
+from core.wording.text import num, percent, round_figure, sentences
 from pages.ui.frame.tables import Table, rows_of
 from pages.ui.frame.view import Result
 from pages.ui.pickers.estimator import say_populations, with_populations
-from pages.ui.wording.text import num, percent, round_figure, sentences
+from pages.ui.settings.controls import Settings
 
 _NEW_FLEET = "100 at 0"
 _BLOCK = 6
 _MOSTLY_SEEN = 0.1
-_HINT = "Counts and ages, as in 40 at 0, 25 at 1200. Left empty, it is the sample's own survivors."
 _METHOD = (
     "Each unit fails with the chance that its age gives it, and none is replaced. The interval "
     "holds chance and, from data, the doubt about the lifetime too: failures are simulated for "
@@ -28,7 +28,7 @@ _METHOD = (
 def view(subject: Subject, settings: Settings) -> Result:
     as_two, own = with_populations(subject), _survivors(subject)
     subject = as_two or subject
-    text = settings.line("fleet", "Fleet", "" if own else _NEW_FLEET, _HINT)
+    text = settings.line("fleet", "Fleet", "" if own else _NEW_FLEET)
     ages, counts = own if own and not text.strip() else _parse(text.strip() or _NEW_FLEET)
     length = settings.number("period", "Length of a period", round_figure(subject.informed[1] / 24))
     periods = length * np.arange(1, settings.whole("periods", "Periods", 1, 24, 6) + 1)
@@ -54,7 +54,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [
             Figure(
                 "The forecast",
-                f"Further {subject.time_title.lower()}",
+                f"Further {subject.terms.time_title.lower()}",
                 f"{subject.words.failure.capitalize()}s so far",
                 [curve],
                 (0, 1.05 * max(upper.max(), y.max(), 1)),
@@ -64,11 +64,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         _warnings(subject, float(found.beyond_data[-1])),
         [Table("By period", rows_of(columns))],
         [_METHOD],
-        [
-            *_fleet_code(subject, ages, counts, own=bool(own) and not text.strip()),
-            f"print(core.forecast_failures({subject.code}, ages, {float(periods[-1])!r}, "
-            f"count=count{subject.level_code}))",
-        ],
     )
 
 
@@ -79,7 +74,7 @@ def _say(subject: Subject, found: core.Forecast, time: float) -> str:
     if subject.data and found.beyond_data[-1] > _MOSTLY_SEEN:
         kind += " if the trend goes on:"
     return (
-        f"expect **{count}** in the next {subject.amount(time, 6)} ({kind} "
+        f"expect **{count}** in the next {subject.terms.amount(time, 6)} ({kind} "
         f"{found.lower[-1]:,.0f} to {found.upper[-1]:,.0f})."
     )
 
@@ -134,14 +129,3 @@ def _warnings(subject: Subject, beyond: float) -> list[str]:
             "This counts one mode as if the others took no units first, so it runs high."
         )
     return warnings
-
-
-def _fleet_code(subject: Subject, ages: FloatArray, counts: FloatArray, *, own: bool) -> list[str]:
-    if not own or subject.data is None:
-        return [f"ages, count = {ages.tolist()}, {counts.tolist()}"]
-    sample = (subject.data.all_modes or subject.data).sample_code
-    return [
-        f"sample = {sample}",
-        "working = sample.upper == np.inf",
-        "ages, count = sample.lower[working], sample.count[working]",
-    ]

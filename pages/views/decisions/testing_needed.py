@@ -5,14 +5,15 @@ from contextlib import suppress
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import interval_method
+from core.charts.figures import Curve, Figure
+from core.wording.sizes import interval_words
+from core.wording.text import counted, num, percent, plain, round_figure, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import counted, num, percent, plain, round_figure, sentences
+from pages.ui.settings.controls import Settings
 
 _ALLOWED = {"0": "None", "1": "One", "2": "Two"}
 _METHOD = (
@@ -30,11 +31,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     allowed = int(settings.choice("allowed", "Failures allowed", _ALLOWED))
     settings.folding = True
-    shape = settings.optional_number(
-        "test_shape", "Assumed Weibull shape", hint="Left empty, nothing is assumed."
-    )
-    hint = "With an assumed shape: left empty, the plan finds it. Given, the plan finds the time."
-    given = settings.optional_number("test_units", "Units available", hint=hint)
+    shape = settings.optional_number("test_shape", "Assumed Weibull shape")
+    given = settings.optional_number("test_units", "Units available")
     if given is not None and (given != int(given) or given <= allowed):
         raise core.InputError(
             "The units must be a whole number, and more than the failures allowed."
@@ -52,7 +50,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     ]
     plan = plans[allowed]
     limit = f"at most {counted(allowed, 'failure')}" if allowed else "no failure"
-    length = subject.amount(plan.time, 4 if units else 6)
+    length = subject.terms.amount(plan.time, 4 if units else 6)
     passing, warnings = _say_passing(subject, plan)
     rows = [
         {
@@ -66,7 +64,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         sentences(
             f"**Test {counted(plan.units, 'unit')} for {length}**, with "
-            f"{limit}, to show {num(100 * reliability, 8)}% reliability at {subject.when(age, 6)} "
+            f"{limit}, to show {num(100 * reliability, 8)}% reliability at "
+            f"{subject.terms.when(age, 6)} "
             f"with {num(100 * confidence, 6)}% confidence.",
             passing,
         ),
@@ -75,11 +74,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         "passes more often.",
         warnings,
         [Table("The three plans", rows, digits=6)],
-        [_METHOD, Subject.method(subject) if passing else ""],
-        [
-            f"print(core.plan_demonstration({reliability!r}, {age!r}, {confidence!r}, "
-            f"failures={allowed}, shape={shape!r}, time={time!r}, units={units!r}))"
-        ],
+        [_METHOD, interval_method(subject.estimate) if passing else ""],
     )
 
 

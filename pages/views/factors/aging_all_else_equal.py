@@ -3,15 +3,18 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import POINTS, SPLINE, Subject, interval_method
-from pages.ui.charts import figures
-from pages.ui.charts.quantities import HAZARD
-from pages.ui.frame.settings import Settings
+from core.analysis.estimators import SPLINE
+from core.analysis.factors import freest_model, unit_at
+from core.analysis.subject import POINTS, Subject
+from core.charts import figures
+from core.charts.curves import curve_of, interval_method, shading
+from core.charts.quantities import HAZARD
+from core.questions.verdicts import TRENDS, trend_of_estimate
+from core.wording.sizes import times
+from core.wording.text import sentences
 from pages.ui.frame.view import Result
-from pages.ui.pickers.factors import freest_model, pick_factors, unit_at
-from pages.ui.wording.sizes import times
-from pages.ui.wording.text import sentences
-from pages.ui.wording.verdicts import TRENDS, trend_of_estimate
+from pages.ui.pickers.factors import pick_factors
+from pages.ui.settings.controls import Settings
 
 _METHOD = (
     "Units at high risk go first, so those left are ever sturdier and the pooled hazard rises less "
@@ -32,7 +35,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     t = np.linspace(*pooled.span, POINTS + 1)[1:]
     curves = [
-        each.curve(label, style, HAZARD.function, t, HAZARD.draws)
+        curve_of(each, label, style, HAZARD.function, t, HAZARD.draws)
         for each, label, style in (
             (unit.subject, "Factors held fixed", figures.HAZARD),
             (pooled, "Pooled", figures.Style(figures.BLUE, (8, 4))),
@@ -53,14 +56,10 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"The fixed hazard is that of a typical {subject.words.one}, with {unit.described}."
             if len(unit.values) < 5
             else f"The fixed hazard is that of a typical {subject.words.one}.",
-            pooled.shading,
+            shading(pooled),
         ),
         warnings,
         method=[_METHOD * chosen.source.sample.exact, interval_method(unit.subject.estimate)],
-        python=[
-            f"fixed, pooled = {unit.subject.code}, {pooled.code}",
-            f"print([core.hazard_trend(each{subject.level_code}) for each in (fixed, pooled)])",
-        ],
     )
 
 

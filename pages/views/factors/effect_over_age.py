@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import level
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import level
+from core.wording.effects import contrast, contrast_in_a_sentence, named
+from core.wording.sizes import times
+from core.wording.text import p_number, p_value, plain, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.factors import has_factors, pick_factors
-from pages.ui.wording.effects import contrast, contrast_in_a_sentence, named
-from pages.ui.wording.sizes import times
-from pages.ui.wording.text import p_number, p_value, plain, sentences
+from pages.ui.settings.controls import Settings
 
 _METHOD = (
     "The test is Grambsch and Therneau's (1994), as R's cox.zph, with Holm's correction for the "
@@ -62,11 +62,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         chosen.notes,
         [Table("Proportional hazards", rows)],
         [_METHOD],
-        [
-            f"model = {chosen.code}.hazards",
-            f"print(model.proportional({effect.factor!r}))",
-            f"print(model.ratio_by_age({effect.name!r}, step={effect.step!r}{subject.level_code}))",
-        ],
     )
 
 
@@ -89,8 +84,10 @@ def _say_sizes(subject: Subject, effect: core.Effect, steps: pd.DataFrame) -> st
         for at in (0, -1)
     )
     return (
-        f"Up to {subject.when(steps['end'].iloc[0])}, {contrast_in_a_sentence(effect)} goes with "
-        f"{times(early, 'the hazard')}, and after {subject.when(steps['start'].iloc[-1])} with "
+        f"Up to {subject.terms.when(steps['end'].iloc[0])}, {contrast_in_a_sentence(effect)} goes "
+        f"with "
+        f"{times(early, 'the hazard')}, and after {subject.terms.when(steps['start'].iloc[-1])} "
+        f"with "
         f"{times(late, 'the hazard', named=False)}."
     )
 
@@ -109,4 +106,4 @@ def _figure(subject: Subject, effect: core.Effect, steps: pd.DataFrame) -> Figur
         level("No effect", ages, 1),
     ]
     axis = "Hazard ratio, log scale"
-    return Figure(contrast(effect), subject.time_title, axis, curves, (low, high), log_y=True)
+    return Figure(contrast(effect), subject.terms.time_title, axis, curves, (low, high), log_y=True)

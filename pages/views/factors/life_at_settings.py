@@ -5,20 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import POINTS, Subject, interval_method
-from pages.ui.charts import figures, survival
-from pages.ui.charts.figures import Boxes, Figure
-from pages.ui.charts.quantities import SURVIVAL, marked
-from pages.ui.frame.settings import Settings
+from core.analysis.factors import ChosenFactors, Unit
+from core.analysis.subject import POINTS, Subject
+from core.charts import figures, survival
+from core.charts.curves import curve_of, interval_method, shading
+from core.charts.figures import Boxes, Figure
+from core.charts.quantities import SURVIVAL, marked
+from core.wording.effects import named
+from core.wording.sizes import interval_words
+from core.wording.text import sentences
 from pages.ui.frame.view import Result, Text
-from pages.ui.pickers.factors import ChosenFactors, Unit, pick_factors, pick_unit
-from pages.ui.wording.effects import named
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import sentences
+from pages.ui.pickers.factors import pick_factors, pick_unit
+from pages.ui.settings.controls import Settings
+from pages.ui.settings.declared import used_by
 
 _SHARES = {"B10": 0.1, "median": 0.5}
 _FURTHEST = 20  # times the last age in the data
-_CARRIED = ("factor", "regression", "mode", "level", "words")
 _METHOD = (
     "Cox's model takes the shape of the hazard from the data, and so knows it only as far as they "
     "go. A family carries its own shape further, if it is right."
@@ -35,15 +37,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     known = {name: life for name, life in lives.items() if by_family or life.estimate <= last}
     past = [name for name, life in known.items() if life.estimate > last]
     assert subject.loaded is not None
-    link = {n: v for n, v in settings.values.items() if n.startswith(_CARRIED)}
+    link = used_by("model", settings.values)
     link |= {"subject": subject.loaded.name, "group": "factors"}
     return Result(
         _say(unit, lives, known, last),
         [_figure(chosen, unit, known)],
-        f"{unit.subject.shading}",
+        f"{shading(unit.subject)}",
         [
             sentences(*unit.beyond_data),
-            f"The data end at {subject.when(last)}, so the {' and the '.join(past)} "
+            f"The data end at {subject.terms.when(last)}, so the {' and the '.join(past)} "
             f"{'rest' if len(past) > 1 else 'rests'} on the family's shape."
             if past
             else "",
@@ -52,7 +54,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         [Text("This lifetime can be the subject of every other page.", ("start", link))],
         [_METHOD, interval_method(estimate)],
-        [f"unit = {unit.subject.code}", f"print(unit.life([0.1, 0.5]{subject.level_code}))"],
     )
 
 
@@ -63,8 +64,9 @@ def _say(
 
     def size(name: str) -> str:
         if name in known:
-            return f"**{subject.amount(lives[name].estimate)}**{interval_words(lives[name])}"
-        return f"past the end of the data: at least {subject.amount(min(lives[name].lower, last))}"
+            return f"**{subject.terms.amount(lives[name].estimate)}**{interval_words(lives[name])}"
+        least = subject.terms.amount(min(lives[name].lower, last))
+        return f"past the end of the data: at least {least}"
 
     return f"With {unit.described}, the B10 is {size('B10')}, and the median is {size('median')}."
 
@@ -87,7 +89,7 @@ def _figure(chosen: ChosenFactors, unit: Unit, lives: dict[str, core.Interval]) 
     end = min(reach, _FURTHEST * last, source.until or np.inf)
     end = min(end, float(subject.model.quantile(0.999)))
     times = np.linspace(min(source.sample.first_entry, end / 2), end, POINTS + 1)
-    own = subject.curve("At these settings", figures.SURVIVAL, core.Lifetime.survival, times)
+    own = curve_of(subject, "At these settings", figures.SURVIVAL, core.Lifetime.survival, times)
     everyone, _ = survival.data_curve(source, f"All {source.words.many}", figures.REFERENCE, end)
     curves = [own, replace(everyone, lower=np.nan, upper=np.nan)]
     if seen := {name: life for name, life in lives.items() if life.estimate <= end}:

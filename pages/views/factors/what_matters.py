@@ -3,18 +3,19 @@
 import math
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts.figures import HAZARD, Curve, Figure
-from pages.ui.charts.forest import forest
-from pages.ui.frame.settings import Settings
+from core.analysis.factors import ChosenFactors
+from core.analysis.subject import Subject
+from core.charts.figures import HAZARD, Curve, Figure
+from core.charts.forest import MOST_EFFECTS, effects_forest
+from core.wording.effects import contrast, contrast_in_a_sentence, named
+from core.wording.sizes import between, factor, times
+from core.wording.text import message, num, p_number, p_value, percent, plain, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Block, Result, Text
-from pages.ui.pickers.factors import ChosenFactors, has_factors, pick_factors
-from pages.ui.wording.effects import contrast, contrast_in_a_sentence, named
-from pages.ui.wording.sizes import between, factor, times
-from pages.ui.wording.text import message, num, p_number, p_value, percent, plain, sentences
+from pages.ui.pickers.factors import has_factors, pick_factors
+from pages.ui.settings.controls import Settings
 
-_MOST_SIZED, _MOST_ROWS, _MOST_REASONS = 3, 14, 4
+_MOST_SIZED, _MOST_REASONS = 3, 4
 _METHOD = (
     "Each factor is tested by its likelihood ratio in one model of them all, with Bartlett's "
     "correction for few failures and Holm's for the number of factors. The limits are for each "
@@ -35,25 +36,22 @@ def view(subject: Subject, settings: Settings) -> Result:
     for name, reason in unpicked[:_MOST_REASONS]:
         settings.note(f"Not picked: {plain(name)} {message(reason)}.")
     found = chosen.findings
-    shown = sorted(found.effects, key=lambda each: not found.is_clear(each))[:_MOST_ROWS]
-    rows = [(contrast(each), each.hazard_ratio, found.is_clear(each)) for each in shown]
     more: list[Block] = [_effects(found), _tests(found)]
     if len(unpicked) > _MOST_REASONS:
         more.append(Table("Not picked", [{"Not picked": n, "Because it": w} for n, w in unpicked]))
     return Result(
         _say(chosen),
-        [forest("Each factor, with the others held fixed", "Hazard ratio, log scale", rows)],
+        [effects_forest(found)],
         sentences(
             f"To the right of 1, {subject.words.failure} comes sooner. Lines are "
             f"{subject.confidence} intervals. If no factor mattered, one would show as clear "
             f"at most {percent(1 - subject.level)} of the time.",
-            f"The table has all {len(found.effects)}." if len(found.effects) > len(shown) else "",
+            f"The table has all {len(found.effects)}." if len(found.effects) > MOST_EFFECTS else "",
         ),
         [*chosen.notes, _say_bends(found)],
         more,
         [_METHOD, _models(found), _CAUSES],
-        [f"found = {chosen.code}", "print(found.matter, found.effects)"],
-        _shapes(found),
+        details=_shapes(found),
         tip="Details has the shape of what bends." * bool(found.bent),
     )
 

@@ -2,11 +2,11 @@
 
 from functools import partial
 
+from core.analysis.subject import Subject
 from pages.content.notes import NOTES, PAPERS
-from pages.ui.analysis.memory import SHARED
-from pages.ui.analysis.subject import Subject
-from pages.ui.frame.settings import Settings
+from pages.ui.data_sets import SHARED
 from pages.ui.frame.view import Result, Text, View
+from pages.ui.settings.controls import Settings
 
 
 def view(paper: str, subject: Subject, settings: Settings) -> Result:

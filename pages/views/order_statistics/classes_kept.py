@@ -5,16 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.class_map import CLICK, class_map
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import AVERAGE, ELASTICITY, HAZARD, INTENSITY
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.class_map import CLICK, class_map, node
+from core.charts.curves import shading
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import AVERAGE, ELASTICITY, HAZARD, INTENSITY
+from core.questions import verdicts
+from core.wording import classes
+from core.wording.text import checked, listed, told_apart
 from pages.ui.frame.view import Result, Text, attempt
 from pages.ui.pickers.system import System, pick_system
-from pages.ui.wording import classes, verdicts
-from pages.ui.wording.text import checked, listed, told_apart
+from pages.ui.settings.controls import Settings
 
 _GRID = ("IFRR", "DFRR"), ("IFR", "DFR"), ("IFRA", "DFRA"), ("IAI", "DAI")
 _NAMES = tuple(name for row in _GRID for name in row)
@@ -53,8 +55,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     name = settings.choice("witness", "Class", {n: n for n in _NAMES}, "IFRR" if lost else "DFRR")
     pairs = {
         each: (
-            replace(classes.node(part, each), whose="part"),
-            replace(classes.node(part, each), whose="system", holds=own[each]),
+            replace(node(part, each), whose="part"),
+            replace(node(part, each), whose="system", holds=own[each]),
         )
         for each in _NAMES
     }
@@ -69,9 +71,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         f"{answer}  \n{classes.explain(name)}",
         [picture, attempt(lambda: system.figure(_SHOWN_BY[name[1:]]))],
-        subject.shading,
+        shading(subject),
         method=method,
-        python=[*system.code[:2], "print(core.classify(part), core.classify(system))"],
         details=[_lemma(system), Text(_LEMMA)],
         tip=CLICK,
     )

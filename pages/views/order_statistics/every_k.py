@@ -3,15 +3,16 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve
-from pages.ui.charts.quantities import SURVIVAL
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import true_curve
+from core.charts.figures import Curve
+from core.charts.quantities import SURVIVAL
+from core.questions.verdicts import curve_only
+from core.wording.text import num
 from pages.ui.frame.view import Result
 from pages.ui.pickers.system import FEW_PARTS, System, pick_system
-from pages.ui.wording.text import num
-from pages.ui.wording.verdicts import curve_only
+from pages.ui.settings.controls import Settings
 
 _MOST_NAMED = 7
 
@@ -30,7 +31,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             n: figures.SERIES[1],
             system.k: figures.SERIES[4],
         }
-    truth = subject.true_curve(lambda law, t: system.of(law).survival(t), times)
+    truth = true_curve(subject, lambda law, t: system.of(law).survival(t), times)
     curves = [
         Curve(
             f"k = {k} (needs {n - k + 1})",
@@ -45,16 +46,11 @@ def view(subject: Subject, settings: Settings) -> Result:
     age = min(subject.typical, last)
     series, parallel = (100 * System(subject, k, n).model.survival(age) for k in (1, n))
     return Result(
-        f"At {subject.when(age)}, **{num(series)}% of series systems** (k = 1) and "
+        f"At {subject.terms.when(age)}, **{num(series)}% of series systems** (k = 1) and "
         f"**{num(parallel)}% of parallel ones** (k = {n}) still work.",
         [SURVIVAL.figure(subject, curves, title="Survival for every k")],
         "Thin lines are ranks in between."
         if n > _MOST_NAMED
         else "Each spare part moves the curve to the right.",
         [curve_only(subject)],
-        python=[
-            f"part = {subject.code}",
-            f"print([core.order_statistic(part, k, {n}).survival({age!r}) for k in range(1, "
-            f"{n + 1})])",
-        ],
     )

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts.quantities import ELASTICITY, HAZARD
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts.curves import method_of, shading
+from core.charts.quantities import ELASTICITY, HAZARD
+from core.wording.text import num, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.system import pick_system
-from pages.ui.wording.text import num, sentences
+from pages.ui.settings.controls import Settings
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -20,12 +21,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"to {num(alone[-1])}.",
         [system.figure(HAZARD), elasticity],
         sentences(
-            "An elasticity that falls throughout means DFRR; one that rises, IFRR.", subject.shading
+            "An elasticity that falls throughout means DFRR; one that rises, IFRR.",
+            shading(subject),
         ),
         method=[
             r"The elasticity is $t\,h'(t)/h(t)$: the percentage by which the hazard grows for 1% "
             "more age.",
-            subject.method(),
+            method_of(subject),
         ],
-        python=[*system.code, "print(system.hazard(t), core.hazard_elasticity(system, t))"],
     )

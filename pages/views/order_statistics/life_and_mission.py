@@ -5,15 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import level
-from pages.ui.frame.settings import Settings
-from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Result, attempt
-from pages.ui.pickers.system import MOST_PARTS, System, pick_system
-from pages.ui.wording.text import (
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import method_of
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import level
+from core.wording.text import (
     counted,
     digits_apart,
     num,
@@ -21,6 +18,10 @@ from pages.ui.wording.text import (
     round_figure,
     with_limits,
 )
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Result, attempt
+from pages.ui.pickers.system import MOST_PARTS, System, pick_system
+from pages.ui.settings.controls import Settings
 
 _FEW_OUTLAST = 0.05
 
@@ -46,12 +47,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         if subject.estimate
         else "",
         [outside] if subject.extrapolates(mission) else [],
-        method=[subject.method()],
-        python=[
-            *system.code[:2],
-            f"print(system.quantile([0.1, 0.5]), core.fewest_parts(part.survival({mission!r}), "
-            f"{system.needed}, {target!r}))",
-        ],
+        method=[method_of(subject)],
     )
 
 

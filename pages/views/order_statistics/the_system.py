@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Boxes, Curve, Figure
-from pages.ui.charts.quantities import HAZARD, SURVIVAL, marked
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import method_of, shading
+from core.charts.figures import Boxes, Curve, Figure
+from core.charts.quantities import HAZARD, SURVIVAL, marked
+from core.questions import verdicts
+from core.wording.sizes import interval_words
+from core.wording.text import num, plain, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.system import FEW_PARTS, System, pick_system
-from pages.ui.wording import verdicts
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import num, plain, sentences
+from pages.ui.settings.controls import Settings
 
 _MOST_BARS = 100
 _METHOD = (
@@ -33,10 +34,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         sentences(answer, _median(system)),
         [_one_system(system, settings.again("draw", "Draw new parts")), system.figure(SURVIVAL)],
-        sentences("Parts are taken to fail independently, and are not repaired.", subject.shading),
+        sentences("Parts are taken to fail independently, and are not repaired.", shading(subject)),
         more=[system.figure(HAZARD)],
-        method=[_METHOD, subject.method()],
-        python=[*system.code, "survival = system.survival(t)", "print(survival, system.hazard(t))"],
+        method=[_METHOD, method_of(subject)],
     )
 
 
@@ -69,7 +69,7 @@ def _one_system(system: System, seed: int) -> Figure:
     names = {float(row): f"Part {at}" for at, row in enumerate(rows, 1)} if few else None
     return Figure(
         "One system's parts, drawn at random",
-        system.part.time_title,
+        system.part.terms.time_title,
         "" if names else "Parts, from the shortest life",
         curves,
         (0.4, 1.08 * n + 0.7),
@@ -96,7 +96,7 @@ def _how_it_ages_in_data(system: System) -> str:
             np.exp(np.diff(system.of(model).log_hazard(ages))[..., 0].clip(-700, 700))
         )
 
-    bands = [each.band(growth, pointwise=True) for each in part.readings]
+    bands = [each.band(growth, pointwise=True) for each in part.roundings]
     found = core.agreed(
         core.Interval(float(b.estimate), float(b.lower), float(b.upper), level=b.level)
         for b in bands
@@ -107,7 +107,8 @@ def _how_it_ages_in_data(system: System) -> str:
             "on the whole it wears out" if found.lower > 1 else "on the whole it improves with age"
         )
     return (
-        f"**{finding}**. From {num(ages[0])} to {part.amount(ages[1])}, its hazard is multiplied "
+        f"**{finding}**. From {num(ages[0])} to {part.terms.amount(ages[1])}, its hazard is "
+        f"multiplied "
         f"by {num(found.estimate)}{interval_words(found)}."
     )
 
@@ -119,6 +120,6 @@ def _median(system: System) -> str:
     if life.upper > part.informed[1] and part.data:
         life = replace(life, upper=np.array(np.nan))
     return (
-        f"Its median life is {part.amount(life.estimate)}{interval_words(life)}, against "
+        f"Its median life is {part.terms.amount(life.estimate)}{interval_words(life)}, against "
         f"{num(part.model.quantile(0.5))} for one part."
     )

@@ -3,17 +3,15 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.blocks import block_diagram
-from pages.ui.charts.figures import Boxes, Figure, FloatArray
-from pages.ui.charts.quantities import HAZARD, SURVIVAL
-from pages.ui.frame.settings import Settings
-from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Block, Result, Text, attempt
-from pages.ui.pickers.structure import Built, pick_structure
-from pages.ui.wording import verdicts
-from pages.ui.wording.text import (
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.blocks import block_diagram
+from core.charts.curves import method_of, shading
+from core.charts.figures import Boxes, Figure
+from core.charts.quantities import HAZARD, SURVIVAL
+from core.checks import FloatArray
+from core.questions import verdicts
+from core.wording.text import (
     from_to,
     listed,
     num,
@@ -24,6 +22,10 @@ from pages.ui.wording.text import (
     sentences,
     with_limits,
 )
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Block, Result, Text, attempt
+from pages.ui.pickers.structure import Built, pick_structure
+from pages.ui.settings.controls import Settings
 
 _CLASSES = ("IFRA", "IFR", "DFR", "IFRR", "DFRR")
 _MOST_NAMED = 4
@@ -71,7 +73,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         sentences(
             "Blocks in a row must all work. Of branches, one must, or as many as is written.",
-            whole.shading,
+            shading(whole),
         ),
         [past] * bool(whole.ages and mission > whole.ages[1])
         + [
@@ -84,12 +86,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             _signature(built.structure),
             attempt(lambda: _classes(built)),
         ],
-        [*_METHOD, whole.method()],
-        [
-            *built.code,
-            f"model = {'system.model' if whole.estimate else 'system'}",
-            f"print(model.survival({mission!r}), model.improvement({mission!r}), model.signature)",
-        ],
+        [*_METHOD, method_of(whole)],
     )
 
 
@@ -105,13 +102,13 @@ def _say_life(whole: Subject, mission: float, reliability: core.Band) -> str:
         reliability.upper,
         digits=probability_digits(reliability.estimate),
     )
-    text = f"The system lasts to {whole.when(mission)} with probability **{chance}**"
+    text = f"The system lasts to {whole.terms.when(mission)} with probability **{chance}**"
     if reliability.estimate > 0.999:
         risk = with_limits(
             1 - reliability.estimate, 1 - reliability.upper, 1 - reliability.lower, digits=2
         )
         risk = risk if reliability.estimate < 1 - 1e-12 else "under 1e-12"
-        text = f"The system fails by {whole.when(mission)} with probability **{risk}**"
+        text = f"The system fails by {whole.terms.when(mission)} with probability **{risk}**"
     median = float(whole.model.quantile(0.5))
     if not 0 < median < np.inf or whole.extrapolates(median):
         return f"{text}."
@@ -119,7 +116,7 @@ def _say_life(whole: Subject, mission: float, reliability: core.Band) -> str:
     if whole.estimate:
         found = whole.remember(core.quantile_band, whole.estimate, median, level=whole.level)
         limits = f" ({from_to(found.lower, found.upper)})"
-    return f"{text}, and its median life is **{whole.amount(median)}**{limits}."
+    return f"{text}, and its median life is **{whole.terms.amount(median)}**{limits}."
 
 
 def _say_aging(whole: Subject) -> str:

@@ -5,26 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures, quantities
-from pages.ui.charts.class_map import CLICK, class_map
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.charts.quantities import marked
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures, quantities
+from core.charts.class_map import AGING_CLASSES, CLICK, aging_map
+from core.charts.curves import curve_of
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import marked
+from core.checks import FloatArray
+from core.questions import verdicts
+from core.wording import classes
+from core.wording.text import checked, num, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result, attempt
-from pages.ui.wording import classes, verdicts
-from pages.ui.wording.text import checked, num, sentences
+from pages.ui.settings.controls import Settings
 
-_GRID = (
-    ("DMRL", "IFR", "IFRA", "NBU"),
-    ("IMRL", "DFR", "DFRA", "NWU"),
-    ("IAI", "IFRR", "DFRR", "DAI"),
-)
-_NAMES = ("IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI", "IFRR", "DFRR", "NBU", "NWU", "DMRL", "IMRL")
-_IMPLIES = [("IFR", "DMRL"), ("IFR", "IFRA"), ("IFRA", "NBU"), ("IFRR", "IAI")]
-_IMPLIES += [("DFR", "IMRL"), ("DFR", "DFRA"), ("DFRA", "NWU"), ("DFRR", "DAI")]
-_OF_ANY_START = ("IFR", "IFRA", "DFR", "DFRA")  # Proposition 2.3 needs a support that starts at 0.
 _SHOWN_BY = {
     "FR": quantities.HAZARD,
     "FRA": quantities.AVERAGE,
@@ -44,15 +38,10 @@ def view(subject: Subject, settings: Settings) -> Result:
     found = (
         source.evidence(brief=False) if source else subject.remember(core.classify, subject.model)
     )
-    name = settings.choice("witness", "Class", {name: name for name in _NAMES}, _usual(found))
-    nodes = {each: classes.node(found, each) for each in _NAMES}
-    picture = class_map(
-        "What implies what",
-        [[nodes[each] for each in row] for row in _GRID],
-        [(nodes[a], nodes[b]) for a, b in _IMPLIES if a in _OF_ANY_START or _from_zero(subject)],
-        classes.verdicts_for(found),
-        ("witness", name),
+    name = settings.choice(
+        "witness", "Class", {name: name for name in AGING_CLASSES}, _usual(found)
     )
+    picture = aging_map(found, name, from_zero=_from_zero(subject))
     picked = sentences(
         classes.explain(name),
         classes.verdict_on(found, name),
@@ -75,19 +64,18 @@ def _from_zero(subject: Subject) -> bool:
 def _usual(found: classes.Found) -> str:
     """For a distribution, one of the paper's that fails. For data, one with a verdict."""
     if isinstance(found, core.AgingEvidence):
-        return next((name for name in _NAMES if classes.holds(found, name) is not None), "IFR")
+        return next(
+            (name for name in AGING_CLASSES if classes.holds(found, name) is not None), "IFR"
+        )
     return next((name for name in ("IFRR", "DFRR") if found[name].witness), "IFRR")
 
 
 def _of_data(subject: Subject, evidence: core.AgingEvidence, name: str) -> Result:
-    assert subject.data is not None
-    sample = subject.data.sample_code
     return Result(
-        verdicts.statuses(subject, evidence, _NAMES),
+        verdicts.statuses(subject, evidence, AGING_CLASSES),
         [attempt(lambda: _evidence_figure(subject, evidence, name))],
         "Supported means evidence of a trend and none against it, not proof at every age.",
         method=[_EVIDENCE],
-        python=[f"print(core.aging_evidence({sample}{subject.level_code}).to_frame())"],
     )
 
 
@@ -97,13 +85,17 @@ def _new_against_used(subject: Subject) -> Figure:
     age = max(first, start + (last - start) / 3)
     times = np.linspace(start, last, 61)[1:40]
     curves = [
-        subject.curve("A new one", figures.SIDES[0], core.Lifetime.survival, times),
-        subject.curve(
-            f"One of age {num(age)}", figures.SIDES[1], lambda m, t: _used(m, age, t), times
+        curve_of(subject, "A new one", figures.SIDES[0], core.Lifetime.survival, times),
+        curve_of(
+            subject,
+            f"One of age {num(age)}",
+            figures.SIDES[1],
+            lambda m, t: _used(m, age, t),
+            times,
         ),
     ]
     figure = quantities.SURVIVAL.figure(subject, curves, title="New against used")
-    return replace(figure, x_title=f"Further {subject.time_title.lower()}")
+    return replace(figure, x_title=f"Further {subject.terms.time_title.lower()}")
 
 
 def _evidence_figure(subject: Subject, evidence: core.AgingEvidence, name: str) -> Figure:
@@ -151,7 +143,7 @@ def _of_model(subject: Subject, found: core.Classification, name: str) -> Result
             "Applies here": each.applies,
             "Conclusion holds": each.concluded,
         }
-        for each in subject.remember(lambda: core.implications(subject.model, found))
+        for each in subject.remember(core.implications, subject.model, found)
     ]
     return Result(
         f"The hazard's shape: **{found.shape}**{turns}.",
@@ -159,7 +151,6 @@ def _of_model(subject: Subject, found: core.Classification, name: str) -> Result
         f"Rising includes constant. {checked(found.checked)}",
         details=[Table("Implications", rows)],
         method=[found["IMRL"].note],
-        python=[f"print(core.classify({subject.code}).to_frame())"],
     )
 
 
@@ -182,7 +173,7 @@ def _witness_figure(subject: Subject, found: core.Classification, name: str) -> 
         ]
         return Figure(
             title,
-            f"Further {subject.time_title.lower()}",
+            f"Further {subject.terms.time_title.lower()}",
             subject.words.share_lasting,
             curves,
             log_x=log_x,
@@ -195,8 +186,8 @@ def _witness_figure(subject: Subject, found: core.Classification, name: str) -> 
     ]
     return Figure(
         title,
-        subject.time_title,
-        quantity.axis or subject.rate_title(quantity.name),
+        subject.terms.time_title,
+        quantity.axis or subject.terms.rate_title(quantity.name),
         curves,
         log_x=log_x,
         zero=False,

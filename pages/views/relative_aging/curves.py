@@ -5,14 +5,17 @@ from functools import partial
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.charts.quantities import ELASTICITY, HAZARD, INTENSITY, Quantity, with_stretches
-from pages.ui.frame.settings import Settings
+from core.analysis.data_subject import DataSubject
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import method_of, shading
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import ELASTICITY, HAZARD, INTENSITY, Quantity, with_stretches
+from core.checks import FloatArray
+from core.questions import verdicts
+from core.wording.text import sentences
 from pages.ui.frame.view import Result, attempt
-from pages.ui.wording import verdicts
-from pages.ui.wording.text import sentences
+from pages.ui.settings.controls import Settings
 
 _CLASSES = {HAZARD: ("IFR", "DFR"), ELASTICITY: ("IFRR", "DFRR"), INTENSITY: ("IAI", "DAI")}
 _METHOD = (
@@ -28,15 +31,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         _say(subject),
         [_figure(subject, quantity) for quantity in _CLASSES],
-        sentences("An elasticity above 0, or an intensity above 1, means aging.", subject.shading),
+        sentences("An elasticity above 0, or an intensity above 1, means aging.", shading(subject)),
         more=more,
-        method=[_METHOD, subject.method()],
-        python=[
-            f"model, t = {subject.code}, {subject.times_code}",
-            "print(model.hazard(t), core.hazard_elasticity(model, t), core.aging_intensity(model, "
-            "t))",
-            *subject.band_code("model", "core.aging_intensity(model, t)"),
-        ],
+        method=[_METHOD, method_of(subject)],
     )
 
 

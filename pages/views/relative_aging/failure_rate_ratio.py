@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import POINTS, Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
-from pages.ui.charts.quantities import HAZARD, level, marked
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import POINTS, Subject
+from core.charts import figures
+from core.charts.curves import curve_of, method_of
+from core.charts.figures import Curve, Figure, Style
+from core.charts.quantities import HAZARD, level, marked
+from core.checks import FloatArray
+from core.questions import verdicts
+from core.wording.text import message, num, plain, sentences
 from pages.ui.frame.view import Result
-from pages.ui.wording import verdicts
-from pages.ui.wording.text import message, num, plain, sentences
+from pages.ui.settings.controls import Settings
 
 _PAPER_ALPHAS = (0.35, 0.5, 0.65)
 _STYLES = (
@@ -30,8 +32,7 @@ _METHOD = (
 
 
 def pick_alpha(settings: Settings) -> float:
-    hint = "With α = 0.5, the ratio is how much the hazard has grown since half the present age."
-    return settings.slider("alpha", "Earlier age as a share, α", 0.05, 0.95, 0.5, 0.05, hint)
+    return settings.slider("alpha", "Earlier age as a share, α", 0.05, 0.95, 0.5, 0.05)
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -55,14 +56,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     if times.size:
         figure = Figure(
             "Failure rate ratio",
-            subject.time_title,
+            subject.terms.time_title,
             "h(t) / h(αt), log scale",
             [*curves, level("No aging", times, 1)],
             log_y=True,
         )
         result = replace(result, shown=_with_ages(subject, figure, age, alpha) if age else [figure])
     if curves and curves[0].kind == "line" and curves[0].style is figures.RATIO:
-        result = replace(result, method=[_METHOD, subject.method()], python=_code(subject, alpha))
+        result = replace(result, method=[_METHOD, method_of(subject)])
     return result
 
 
@@ -143,7 +144,8 @@ def _line(subject: Subject, alpha: float, style: Style) -> Curve:
         )
     times, label = np.linspace(first / alpha, last, POINTS + 1)[1:], f"α = {alpha:g}"
     if style is figures.RATIO:
-        return subject.curve(
+        return curve_of(
+            subject,
             label,
             style,
             lambda model, t: core.failure_rate_ratio(model, t, alpha),
@@ -160,16 +162,3 @@ def _points(subject: Subject, sample: core.Sample, alpha: float, style: Style) -
     time, values = subject.remember(thinned)[:2]
     shown = time <= (subject.until or (np.inf if subject.data else subject.span[1]))
     return Curve(f"α = {alpha:g}", time[shown], values[shown], style, kind="points")
-
-
-def _code(subject: Subject, alpha: float) -> list[str]:
-    first, last = subject.span
-    lines = [
-        f"model = {subject.code}",
-        f"t = np.linspace({first / alpha!r}, {last!r}, {POINTS + 1})[1:]",
-        f"ratio = core.failure_rate_ratio(model, t, alpha={alpha!r})",
-    ]
-    if subject.data and subject.data.sample.exact:
-        lines.append(f"points = core.empirical_ratio({subject.data.sample_code}, alpha={alpha!r})")
-    band = subject.band_code("model", f"core.failure_rate_ratio(model, t, alpha={alpha!r})")
-    return [*lines, "print(ratio)", *band]

@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.analysis.memory import key_of
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import marked
+from core.wording.text import num
 from pages.content.printed import QUARTILES, SIMULATIONS
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import marked
-from pages.ui.frame.settings import Progress, Settings
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, attempt
 from pages.ui.pickers.family import describe
-from pages.ui.wording.text import num
+from pages.ui.settings.controls import Progress, Settings
 
 from .failure_rate_ratio import pick_alpha
 
@@ -52,7 +53,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     seed = settings.whole("seed", "Seed", 0, 100, 0)
     settings.folding = False
     model = _LAWS.get(code) or subject.model
-    key = (code if code in _LAWS else subject.code, alpha, n, samples, seed)
+    key = (code if code in _LAWS else hash(key_of(subject.build)), alpha, n, samples, seed)
     studies = settings.job(
         "Run the study", key, lambda progress: _run(model, alpha, n, samples, seed, progress)
     )
@@ -65,10 +66,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"The spline gets {min(samples, _SPLINE_SAMPLES)} samples. The limits are n from 10 to "
         f"{_SIZES[-1]:,}, and {MOST_LIVES:,} lives in all.",
         method=[_METHOD],
-        python=[
-            f"print(core.ratio_study({f'core.{model!r}' if code in _LAWS else subject.code}, "
-            f"{alpha!r}, {n}, {samples}, seed={seed}))"
-        ],
     )
     if studies is None:
         return result

@@ -1,14 +1,14 @@
 """Table 1 of Kayid and Alanazi, computed."""
 
 import core
+from core.analysis.subject import Subject
+from core.questions.verdicts import relative_class
 from pages.content.printed import TABLE_1
-from pages.ui.analysis.memory import SHARED
-from pages.ui.analysis.subject import Subject
-from pages.ui.frame.settings import Settings
+from pages.ui.data_sets import SHARED
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.family import describe
-from pages.ui.wording.verdicts import relative_class
+from pages.ui.settings.controls import Settings
 
 
 def _row(model: core.Family, printed: str) -> Row:
@@ -29,5 +29,4 @@ def view(subject: Subject, settings: Settings) -> Result:
         "and Pareto have, is in both.",
         [Table("Table 1", rows)],
         "IFRR and DFRR: the failure rate ratio increases, or decreases.",
-        python=["print(core.classify(core.Weibull(2, 1)))"],
     )

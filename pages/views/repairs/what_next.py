@@ -3,15 +3,16 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Boxes, Curve, Figure
-from pages.ui.charts.quantities import marked
-from pages.ui.charts.repairs import age_title
-from pages.ui.frame.settings import Settings
+from core.analysis.repairs import MISFIT
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Boxes, Curve, Figure
+from core.charts.quantities import marked
+from core.charts.repairs import age_title
+from core.wording.text import counted, from_to, num, plain, round_figure, sentences
 from pages.ui.frame.view import Result
-from pages.ui.pickers.repairs import MISFIT, pick_fleet
-from pages.ui.wording.text import counted, from_to, num, plain, round_figure, sentences
+from pages.ui.pickers.repairs import pick_fleet
+from pages.ui.settings.controls import Settings
 
 _METHOD = [
     "Each unit goes on from its last age under the power law, at a rate between its own and the "
@@ -40,7 +41,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     far = "The forecast reaches far past the oldest age watched, and rests on the power law."
     return Result(
         sentences(
-            f"In a further {subject.amount(period)}{'' if subject.unit else ' of age'}, expect "
+            f"In a further {subject.terms.amount(period)}{'' if subject.unit else ' of age'}, "
+            f"expect "
             f"**about {num(count.estimate, 2)} "
             "repairs** in "
             f"{counted(repairs.size, 'unit')} ({subject.confidence} prediction interval "
@@ -51,11 +53,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"The lowest point is the best period. Shading is a {subject.confidence} band.",
         fleet.cautions + [far] * (period > oldest / 2),
         method=_METHOD,
-        python=[
-            f"repairs = {fleet.code}",
-            f"print(core.forecast_repairs(repairs, {period!r}{subject.level_code}))",
-            f"print(core.best_overhaul(core.fit_power_law(repairs), {costs[0]!r}, {costs[1]!r}))",
-        ],
     )
 
 
@@ -74,7 +71,8 @@ def _say_overhaul(
     if best.period > oldest:
         return (
             f"**The data cannot show a best period for an overhaul.** The power law puts it at "
-            f"{subject.amount(best.period)}, past the oldest age watched, {subject.amount(oldest)}."
+            f"{subject.terms.amount(best.period)}, past the oldest age watched, "
+            f"{subject.terms.amount(oldest)}."
         )
     limits = subject.remember(
         core.band,
@@ -83,9 +81,9 @@ def _say_overhaul(
         level=subject.level,
     )
     return (
-        f"**Overhaul every {subject.amount(best.period)}** "
+        f"**Overhaul every {subject.terms.amount(best.period)}** "
         f"({from_to(limits.lower, limits.upper)}), "
-        f"at a cost of {num(best.cost_rate)} per {plain(subject.one_unit)} for each unit."
+        f"at a cost of {num(best.cost_rate)} per {plain(subject.terms.one_unit)} for each unit."
     )
 
 
@@ -111,7 +109,7 @@ def _costs(
     return Figure(
         "The cost of each period between overhauls",
         age_title(subject.unit, "Period"),
-        subject.rate_title("Cost"),
+        subject.terms.rate_title("Cost"),
         curves,
         boxes=[beyond] * (last > oldest),
     )

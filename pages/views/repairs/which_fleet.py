@@ -1,21 +1,17 @@
 """Where the repairs are: in which fleet, and in which units."""
 
-import numpy as np
-import pandas as pd
-
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.repairs import mean_curve, mean_figure
-from pages.ui.frame.settings import Settings
+from core.analysis.repairs import SMALL_FLEET, rate_ratio
+from core.analysis.subject import Subject
+from core.charts.repairs import each_against_the_rest, fleets_figure
+from core.wording.sizes import between, times
+from core.wording.text import counted, listed, num, percent, plain
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
-from pages.ui.pickers.repairs import fleet_labels, has_repairs, pick_fleet
-from pages.ui.wording.sizes import between, times
-from pages.ui.wording.text import counted, listed, num, percent, plain
+from pages.ui.pickers.repairs import has_repairs, pick_fleet
+from pages.ui.settings.controls import Settings
 
-_SMALL_FLEET, _MOST_NAMED, _MOST_LISTED = 10, 4, 8
+_MOST_NAMED, _MOST_LISTED = 4, 8
 _OF_FLEETS = (
     "The rate ratio is Andersen and Gill's: it compares the fleets at equal ages, and assumes no "
     "law for the rate. Its limits come from the spread between units, so a few bad units do not "
@@ -28,20 +24,18 @@ _OF_UNITS = (
 
 
 def offered(subject: Subject, settings: Settings) -> bool:
-    return subject.loaded is not None and len(fleet_labels(subject.loaded)) > 1
+    return subject.loaded is not None and len(subject.loaded.fleets) > 1
 
 
 def has_several(subject: Subject, settings: Settings) -> bool:
     return bool(
-        subject.loaded
-        and has_repairs(subject, settings)
-        and subject.loaded.fleet("all")[0].size > 1
+        subject.loaded and has_repairs(subject, settings) and subject.loaded.fleet("all").size > 1
     )
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     assert subject.loaded is not None
-    labels = fleet_labels(subject.loaded)
+    labels = subject.loaded.fleets
     codes = list(labels)[:2]
     if len(labels) > 2:
         first = settings.choice("first", "First fleet", labels)
@@ -51,13 +45,9 @@ def view(subject: Subject, settings: Settings) -> Result:
                 "second", "Second fleet", {c: n for c, n in labels.items() if c != first}
             ),
         ]
-    (a, a_code), (b, b_code) = map(subject.loaded.fleet, codes)
+    a, b = map(subject.loaded.fleet, codes)
     names = [labels[code] for code in codes]
-    ratio = subject.remember(core.compare_repairs, a, b, level=subject.level).rate_ratio
-    curves = [
-        mean_curve(subject, fleet, name[:60], style)
-        for fleet, name, style in zip((a, b), names, figures.SIDES, strict=True)
-    ]
+    ratio = rate_ratio(subject, *codes)
     rows: list[Row] = [
         {
             "Fleet": name,
@@ -68,15 +58,14 @@ def view(subject: Subject, settings: Settings) -> Result:
         for fleet, name in zip((a, b), names, strict=True)
     ]
     few = "With so few units, a fleet cannot be told from the units that happen to be in it."
-    picked = "The limits are for this pair alone. Among many pairs, some differ by chance."
+    picked = "Among many pairs some differ by chance, so the limits allow for all the pairs."
     return Result(
         _say(ratio, *map(plain, names)),
-        [mean_figure(subject, curves)],
+        [fleets_figure(subject, codes)],
         f"The lower curve needs fewer repairs. Shading is a {subject.confidence} band.",
-        [few] * (min(a.size, b.size) < _SMALL_FLEET) + [picked] * (len(labels) > 2),
+        [few] * (min(a.size, b.size) < SMALL_FLEET) + [picked] * (len(labels) > 2),
         [Table("The fleets", rows)],
         [_OF_FLEETS],
-        [f"print(core.compare_repairs({a_code}, {b_code}{subject.level_code}))"],
     )
 
 
@@ -130,24 +119,4 @@ def units(subject: Subject, settings: Settings) -> Result:
         f"If all units were alike, one would be marked at most {percent(1 - subject.level)} of "
         "the time.",
         method=[_OF_UNITS],
-        python=[f"print(core.repairs_by_system({fleet.code}{subject.level_code}))"],
     )
-
-
-def each_against_the_rest(found: pd.DataFrame) -> Figure:
-    rest, clear = found[~found["clear"]], found[found["clear"]]
-    reach = float(np.nan_to_num(found["expected"]).max())
-    curves = [
-        Curve("As the others", [0, reach], [0, reach], figures.REFERENCE),
-        Curve(
-            "A unit",
-            rest["expected"],
-            rest["repairs"],
-            figures.SURVIVAL,
-            kind="points",
-            in_legend=False,
-        ),
-        Curve("Clearly more", clear["expected"], clear["repairs"], figures.MARKED, kind="points"),
-    ]
-    drawn = [each for each in curves if np.size(each.x)]
-    return Figure("Each unit against the rest", "Repairs expected in its watch", "Repairs", drawn)

@@ -3,15 +3,16 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import HAZARD
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve
+from core.charts.modes import incidence
+from core.charts.quantities import HAZARD
+from core.questions.verdicts import TRENDS
+from core.wording.text import listed, message, plain, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Refusal, Result, attempt
-from pages.ui.wording.text import listed, message, plain, sentences
-from pages.ui.wording.verdicts import TRENDS
+from pages.ui.settings.controls import Settings
 
 MOST_DRAWN = 6
 _METHOD = (
@@ -24,17 +25,10 @@ def offered(subject: Subject, settings: Settings) -> bool:
     return subject.data is not None and len(subject.data.modes) > 1
 
 
-def by_size(source: DataSubject) -> list[DataSubject]:
-    """Each mode's sample, from the most failures to the fewest."""
-    return sorted(
-        map(source.of_mode, source.modes.values()), key=lambda each: -each.sample.failures
-    )
-
-
 def view(subject: Subject, settings: Settings) -> Result:
     source = subject.data
     assert source is not None
-    modes = by_size(source)
+    modes = source.each_mode
     drawn, curves, problems = modes[:MOST_DRAWN], [], []
     for mode, style in zip(drawn, figures.SERIES, strict=False):
         try:
@@ -64,30 +58,6 @@ def view(subject: Subject, settings: Settings) -> Result:
             _METHOD,
             f"Each hazard is the {subject.estimator.label.lower()}, with a band from its draws.",
         ],
-        [
-            f"sample = {source.sample_code}",
-            "print(core.cumulative_incidence(sample, [sample.last_time]))",
-            "for mode, own in sample.modes.items():",
-            f"    print(mode, core.aging_evidence(own{subject.level_code}))",
-        ],
-    )
-
-
-def incidence(source: DataSubject, drawn: list[DataSubject]) -> Figure:
-    sample = source.sample
-    times = np.union1d([0, sample.last_time], sample.seen.time[sample.seen.failures > 0])
-    shares, limits = source.remember(
-        lambda: (
-            core.cumulative_incidence(sample, times),
-            core.incidence_limits(sample, times, level=source.level),
-        ),
-    )
-    curves = [
-        Curve(mode.label, times, shares[mode.label], style, *limits[mode.label], kind="step")
-        for mode, style in zip(drawn, figures.SERIES, strict=False)
-    ]
-    return Figure(
-        "Cumulative incidence", source.time_title, f"Share that {source.words.failed}", curves
     )
 
 
@@ -111,5 +81,7 @@ def _say_leaders(subject: Subject, curves: list[Curve]) -> str:
     for start in starts[1:4]:
         if leaders[start] != last:
             last = leaders[start]
-            text += f", then of {plain(curves[last].label)} from {subject.when(times[start], 2)}"
+            text += (
+                f", then of {plain(curves[last].label)} from {subject.terms.when(times[start], 2)}"
+            )
     return f"{text}."

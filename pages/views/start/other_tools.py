@@ -1,7 +1,7 @@
 """One fit as other tools report it, for the view of the probability plot."""
 
 import core
-from pages.ui.analysis.subject import DataSubject
+from core.analysis.data_subject import DataSubject
 from pages.ui.frame.tables import Row, Table
 
 WHICH_TOOL = (
@@ -39,11 +39,3 @@ def _rows(fit: core.Fit, level: float) -> list[Row]:
     except core.CannotTell:
         rows.append({"Method": "Ranks: these need two exact failures, and no late entry"})
     return rows
-
-
-def code(source: DataSubject, fit: core.Fit) -> list[str]:
-    family, at_level = f"core.{type(fit.model).__name__}", source.level_code
-    lines = [f"print([fit.life(0.1{at_level}, method=each) for each in {tuple(_LIMITS)!r}])"]
-    if "B10" in source.remember(_rows, fit, source.level)[-1]:
-        lines.append(f"print([core.rank_regression(fit.sample, {family}, on=on) for on in 'xy'])")
-    return lines

@@ -5,18 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import SURVIVAL
-from pages.ui.frame.settings import Settings
+from core.analysis.data_subject import DataSubject
+from core.analysis.estimators import fitted
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import SURVIVAL
+from core.wording.sizes import interval_words
+from core.wording.text import listed, num, plain, round_figure
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
-from pages.ui.pickers.estimator import fitted
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import listed, num, plain, round_figure
+from pages.ui.settings.controls import Settings
 
-from .failure_modes import MOST_DRAWN, by_size
+from .failure_modes import MOST_DRAWN
 
 _INDEPENDENT = "This takes the modes to be independent, which the data cannot check."
 
@@ -24,7 +25,7 @@ _INDEPENDENT = "This takes the modes to be independent, which the data cannot ch
 def view(subject: Subject, settings: Settings) -> Result:
     source, words = subject.data, subject.words
     assert source is not None
-    modes = by_size(source)
+    modes = source.each_mode
     codes = {label: code for code, label in source.modes.items()}
     removed = source.modes[
         settings.choice("removed", "Mode to remove", source.modes, codes[modes[0].label])
@@ -59,10 +60,11 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"{listed(constant)}."
         )
     if max(found.life.after.estimate, age) > horizon:
-        warnings.append(f"Past {subject.when(horizon)} the figures are an extrapolation.")
+        warnings.append(f"Past {subject.terms.when(horizon)} the figures are an extrapolation.")
     return Result(
         f"Without the mode “{plain(removed)}”, the B10 would go from "
-        f"{num(found.life.before.estimate)} to **{subject.amount(found.life.after.estimate)}**, a "
+        f"{num(found.life.before.estimate)} to "
+        f"**{subject.terms.amount(found.life.after.estimate)}**, a "
         f"gain of {num(found.life.gain.estimate)}{interval_words(found.life.gain)}.",
         [_figure(subject, estimates, removed, horizon), Table("If the mode were removed", rows)],
         f"Brackets are {subject.confidence} intervals.",
@@ -70,13 +72,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         method=[
             "Each mode is estimated on its own, and the unit is their series system. The "
             "intervals come from independent draws of every mode."
-        ],
-        python=[
-            "estimates = {"
-            + ", ".join(f"{label!r}: {each.code}" for label, each in parts.items())
-            + "}",
-            f"print(core.remove_mode(estimates, {removed!r}, {age!r}, {horizon!r}"
-            f"{subject.level_code}))",
         ],
     )
 

@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
-from pages.ui.charts import figures, survival
-from pages.ui.charts.figures import Figure
-from pages.ui.charts.quantities import HAZARD, SURVIVAL
-from pages.ui.frame.settings import Settings
+from core.analysis.data_subject import DataSubject
+from core.analysis.subject import Subject
+from core.charts import figures, survival
+from core.charts.curves import method_of, shading
+from core.charts.figures import Figure
+from core.charts.quantities import HAZARD, SURVIVAL
+from core.questions import verdicts
+from core.wording.sizes import interval_words
+from core.wording.text import plain, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Block, Result, attempt
-from pages.ui.wording import verdicts
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import plain, sentences
+from pages.ui.settings.controls import Settings
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -26,10 +28,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         return Result(
             verdicts.how_a_model_ages(subject),
             _on_axes(subject, SURVIVAL.figure(subject), HAZARD.figure(subject), log),
-            sentences(reading, subject.shading),
+            sentences(reading, shading(subject)),
             more=[attempt(lambda: _lives(subject))],
-            method=[subject.method()],
-            python=[f"model = {subject.code}", "print(core.classify(model))"],
+            method=[method_of(subject)],
         )
     lasting = survival.data_figure(
         subject, [(source, survival.method_name(source), figures.SURVIVAL)]
@@ -39,12 +40,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{_size_and_median(subject, source)} {verdicts.trend_in_data(subject)}",
         _on_axes(subject, lasting, hazard, log),
         sentences(reading, survival.reading([source]), _hint_at_weak_units(source)),
-        method=[subject.method() if isinstance(hazard, Figure) else "", survival.method(source)],
-        python=[
-            f"sample = {source.sample_code}",
-            f"print(core.kaplan_meier(sample).life(0.5{subject.level_code}))",
-            f"print(core.aging_evidence(sample{subject.level_code}))",
-        ],
+        method=[method_of(subject) if isinstance(hazard, Figure) else "", survival.method(source)],
     )
 
 
@@ -57,17 +53,19 @@ def _hint_at_weak_units(source: DataSubject) -> str:
 
 def _size_and_median(subject: Subject, source: DataSubject) -> str:
     sample, words = source.sample, subject.words
-    median = core.agreed(each.survival_curve.life(0.5, subject.level) for each in source.readings)
+    median = source.observed_life(0.5)
     text = (
         f"{plain(subject.label)}: {sample.failures:,} of {words.count(sample.size)} {words.failed}"
     )
     if source.all_modes:
         return f"{text} by this mode."
     if np.isnan(median.estimate):
-        least = f", which is at least {subject.amount(median.lower)}" if median.lower > 0 else ""
+        least = (
+            f", which is at least {subject.terms.amount(median.lower)}" if median.lower > 0 else ""
+        )
         return f"{text}, too few to reach the median {words.life}{least}."
     limits = interval_words(median) or f" (too few for {subject.confidence} limits)"
-    return f"{text}, with a median {words.life} of {subject.amount(median.estimate)}{limits}."
+    return f"{text}, with a median {words.life} of {subject.terms.amount(median.estimate)}{limits}."
 
 
 def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> list[Block]:

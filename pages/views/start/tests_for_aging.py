@@ -1,11 +1,11 @@
 """The six tests behind the headline."""
 
-from pages.ui.analysis.subject import Subject
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.questions import verdicts
+from core.wording.classes import CLASSES
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result, Text
-from pages.ui.wording import verdicts
-from pages.ui.wording.classes import CLASSES
+from pages.ui.settings.controls import Settings
 
 _NULLS = {
     "IFR": "a constant hazard",
@@ -47,8 +47,5 @@ def view(subject: Subject, settings: Settings) -> Result:
         method=[
             _METHOD,
             "Sizes have limits from the spline's draws, or with few failures from a Weibull fit.",
-        ],
-        python=[
-            f"print(core.aging_evidence({subject.data.sample_code}{subject.level_code}).to_frame())"
         ],
     )

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from pages.ui.analysis.subject import DataSubject, Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Boxes, Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.data_subject import DataSubject
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Boxes, Figure
+from core.wording.text import counted, plain
 from pages.ui.frame.tables import Table, rows_of
 from pages.ui.frame.view import Result
-from pages.ui.wording.text import counted, plain
+from pages.ui.settings.controls import Settings
 
 _MOST_ROWS = 5000
 
@@ -20,9 +21,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     answer = (
         f"{plain(subject.label)}: **{words.count(sample.size)}, with "
         f"{counted(sample.failures, words.failure)}** and {sample.size - sample.failures:,} "
-        f"censored, up to {subject.when(sample.last_time, 6)}."
+        f"censored, up to {subject.terms.when(sample.last_time, 6)}."
     )
-    python = [f"print({source.sample_code}.to_frame())"]
     table = _risk_table(subject, source) if sample.exact else _interval_table(source)
     warnings = (
         [f"The table has only the first {_MOST_ROWS:,} rows."]
@@ -35,14 +35,17 @@ def view(subject: Subject, settings: Settings) -> Result:
             [table],
             f"Censored {words.many} were {words.lasting} when last seen.",
             warnings,
-            python=python,
         )
     reading = (
         f"Each {words.failure} came somewhere along its bar. A bar's height is its number of "
         f"{words.many}."
     )
     return Result(
-        answer, [_interval_plot(subject, source)], reading, warnings, [table], python=python
+        answer,
+        [_interval_plot(subject, source)],
+        reading,
+        warnings,
+        [table],
     )
 
 
@@ -84,5 +87,10 @@ def _interval_plot(subject: Subject, source: DataSubject) -> Figure:
         for label, colour, own in kinds
     ]
     return Figure(
-        "What was seen", subject.time_title, words.many.capitalize(), [], (0, tops[-1]), boxes=boxes
+        "What was seen",
+        subject.terms.time_title,
+        words.many.capitalize(),
+        [],
+        (0, tops[-1]),
+        boxes=boxes,
     )

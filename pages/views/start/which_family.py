@@ -6,15 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import POINTS, SPLINE, DataSubject, Subject, interval_method
-from pages.ui.charts import figures, survival
-from pages.ui.charts.figures import Curve
-from pages.ui.charts.quantities import HAZARD, SURVIVAL
-from pages.ui.frame.settings import Settings
+from core.analysis.data_subject import DataSubject
+from core.analysis.estimators import FAMILIAR, SPLINE
+from core.analysis.subject import POINTS, Subject
+from core.charts import figures, survival
+from core.charts.curves import curve_of, interval_method
+from core.charts.figures import Curve
+from core.charts.quantities import HAZARD, SURVIVAL
+from core.wording.sizes import interval_words, only_that
+from core.wording.text import capitalized, family_name, listed, message, num, p_value, with_limits
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Block, Result, Text
-from pages.ui.wording.sizes import interval_words, only_that, within_reach
-from pages.ui.wording.text import family_name, listed, message, num, p_value, with_limits
+from pages.ui.settings.controls import Settings
 
 _METHOD = (
     "Families are ranked by Akaike's criterion (AIC). Those within 6 of the best, in AIC or in its "
@@ -26,7 +29,6 @@ _METHOD = (
     "which 10% fail."
 )
 _BELOW_ZERO = core.Normal, core.SmallestExtremeValue
-_FAMILIAR = "Weibull", "Lognormal", "Exponential", "Normal", "Gamma"
 _DRAWN = 3
 
 
@@ -36,23 +38,24 @@ def view(subject: Subject, settings: Settings) -> Result:
     if source.sample.failures == 0:
         return _without_failures(subject, source, settings)
     ranking = source.ranking
-    lives = source.remember(
-        lambda: [
-            core.agreed(r.ranking.life(p, source.level) for r in source.readings)
-            for p in (0.1, 0.5)
-        ]
-    )
-    lives = [within_reach(subject, life) for life in lives]
+    lives = [source.life(0.1), source.life(0.5)]
     beyond = any(life.estimate > source.sample.last_time for life in lives)
     further = source.remember(core.rank_fits, source.sample, _BELOW_ZERO, level=source.level)
     fits = sorted([*ranking.fits, *further.fits], key=lambda each: each.aic)
     rows = source.remember(_rows, source, fits, ranking.checks | further.checks)
+    if ranking.plausible:
+        together = {
+            name: source.within_reach(source.remember(ranking.life, share, source.level))
+            for name, share in (("B10", 0.1), ("Median", 0.5))
+        }
+        rows = [*rows, {"Family": "All the plausible ones", **together}]
     return Result(
         f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
         _figures(source, [each for each in fits if each.surface.coordinates.scale_free][:_DRAWN]),
         "The leading fits, over the data.",
         [
-            f"The data end at {subject.when(source.sample.last_time)}, so a longer life is an "
+            f"The data end at {subject.terms.when(source.sample.last_time)}, so a longer life is "
+            f"an "
             "extrapolation."
         ]
         if beyond
@@ -60,14 +63,10 @@ def view(subject: Subject, settings: Settings) -> Result:
         [Table("Ranking of families", rows)],
         [
             _METHOD,
-            "" if ranking.plausible else interval_method(ranking.curve, "The headline's intervals"),
+            survival.method(source),
             *(interval_method(each, f"{_name(each)}'s intervals") for each in ranking.fits[:1]),
         ],
-        [
-            f"ranking = core.rank_fits({source.sample_code}{subject.level_code})",
-            f"print(ranking.to_frame(), ranking.life(0.1{subject.level_code}))",
-        ],
-        [
+        details=[
             Table("Parameters", source.remember(_parameters, fits, source.level)),
             *(Text(f"{_name(each)}: {text}") for each in further.fits for text in each.cautions()),
             *(Text(message(reason)) for reason in (ranking.failed | further.failed).values()),
@@ -95,7 +94,7 @@ def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
         smooth = source.estimated_by(SPLINE)
         times = np.geomspace(*smooth.span, POINTS) if log else None
         hazards.insert(
-            0, smooth.curve("The data, smoothed", figures.SURVIVAL, core.Lifetime.hazard, times)
+            0, curve_of(smooth, "The data, smoothed", figures.SURVIVAL, core.Lifetime.hazard, times)
         )
     drawn: list[Block] = [
         replace(SURVIVAL.figure(source, [data, *lasting]), boxes=boxes, log_x=log)
@@ -115,24 +114,23 @@ def _contradicted(source: DataSubject) -> list[str]:
     return [
         n
         for n in source.ranking.contradicted
-        if all(n in r.ranking.contradicted for r in source.readings)
+        if all(n in r.ranking.contradicted for r in source.roundings)
     ]
 
 
 def _say_lives(subject: Subject, b10: core.Interval, median: core.Interval) -> str:
     known = [
-        f"the {name} is **{subject.amount(life.estimate)}**{interval_words(life)}"
+        f"the {name} is **{subject.terms.amount(life.estimate)}**{interval_words(life)}"
         for name, life in (("B10", b10), (f"median {subject.words.life}", median))
         if not np.isnan(life.estimate)
     ]
     if not known:
-        return f"**The data cannot tell the B10**{only_that(subject, b10)}."
-    basis = (
-        "Over all plausible families"
-        if subject.data and subject.data.ranking.plausible
-        else "From the data alone"
-    )
-    return f"{basis}, {listed(known)}."
+        return f"**The data cannot tell the B10**{only_that(subject.terms, b10)}."
+    said = f"{capitalized(listed(known))}."
+    assert subject.data is not None
+    if np.isnan(subject.data.observed_life(0.5).estimate) and not np.isnan(median.estimate):
+        said += " A life that the data do not reach comes from all the plausible families."
+    return said
 
 
 def _say_families(source: DataSubject, further: core.Ranking) -> str:
@@ -171,10 +169,10 @@ def _rows(
             "Family": _name(each),
             "AIC above best": round(each.aic - fits[0].aic, 1),
             "Test of fit": check(type(each.model).__name__),
-            "B10": within_reach(source, each.life(0.1, source.level)),
-            "Median": within_reach(source, each.life(0.5, source.level)),
+            "B10": source.within_reach(each.life(0.1, source.level)),
+            "Median": source.within_reach(each.life(0.5, source.level)),
         }
-        for each in sorted(fits, key=lambda each: _name(each) not in _FAMILIAR)
+        for each in sorted(fits, key=lambda each: _name(each) not in FAMILIAR)
     ]
 
 
@@ -201,9 +199,8 @@ def _without_failures(subject: Subject, source: DataSubject, settings: Settings)
     shape = settings.slider("assumed_shape", "Assumed Weibull shape", 0.5, 6, 1, 0.1)
 
     def least(assumed: float, share: float) -> float:
-        return core.fit(source.sample, core.Weibull, fixed={"shape": assumed}).least_life(
-            share, subject.level
-        )
+        fit = source.remember(core.fit, source.sample, core.Weibull, fixed={"shape": assumed})
+        return source.remember(fit.least_life, share, subject.level)
 
     rows = [
         {
@@ -215,13 +212,8 @@ def _without_failures(subject: Subject, source: DataSubject, settings: Settings)
     ]
     return Result(
         f"With no {subject.words.failure}, no family can be fitted. If it is a Weibull of shape "
-        f"{shape:g}, the B10 is **at least {subject.amount(least(shape, 0.1))}**, with "
+        f"{shape:g}, the B10 is **at least {subject.terms.amount(least(shape, 0.1))}**, with "
         f"{subject.confidence} confidence.",
         [Table("Lower limits", rows)],
         "The data cannot check the shape, and the limits rest on it.",
-        python=[
-            f"sample = {source.sample_code}",
-            f"weibayes = core.fit(sample, core.Weibull, fixed={{'shape': {shape!r}}})",
-            f"print(weibayes.life(0.1{subject.level_code}))",
-        ],
     )

@@ -1,21 +1,18 @@
 """Three or more groups together: one overall test, and which gaps are real."""
 
 from contextlib import suppress
-from dataclasses import replace
-
-import numpy as np
 
 import core
-from pages.ui.analysis.data_sets import LoadedData
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures, survival
-from pages.ui.charts.figures import Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.loaded import LoadedData
+from core.analysis.pair import UNADJUSTED, ranking_of
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.designs import survival_of
+from core.wording.effects import named
+from core.wording.text import num, p_number, p_value, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
-from pages.ui.pickers.pair import UNADJUSTED
-from pages.ui.wording.effects import named
-from pages.ui.wording.text import num, p_number, p_value, plain, sentences
+from pages.ui.settings.controls import Settings
 
 _METHOD = (
     "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "
@@ -30,16 +27,6 @@ def offered(subject: Subject, settings: Settings) -> bool:
     return subject.loaded is not None and len(subject.loaded.groups) > 2
 
 
-def ranking_of(subject: Subject) -> core.GroupRanking:
-    readings = zip(*(each.readings for each in subject.groups), strict=True)
-    return core.agreed(
-        subject.remember(
-            core.rank_groups, {e.label: e.sample for e in reading}, level=subject.level
-        )
-        for reading in readings
-    )
-
-
 def view(subject: Subject, settings: Settings) -> Result:
     loaded, ranking = subject.loaded, ranking_of(subject)
     assert loaded is not None
@@ -51,17 +38,18 @@ def view(subject: Subject, settings: Settings) -> Result:
         warnings.append(UNADJUSTED)
     if ranking.start:
         warnings.append(
-            f"Units entered late, so the groups are compared from {subject.when(ranking.start)}."
+            f"Units entered late, so the groups are compared from "
+            f"{subject.terms.when(ranking.start)}."
         )
     return Result(
         sentences(_say(subject, ranking, real), _say_factors(subject, loaded)),
         [survival_of(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
-        f"Means are up to {subject.when(ranking.horizon, 4)}. Each pair below is judged over all "
+        f"Means are up to {subject.terms.when(ranking.horizon, 4)}. Each pair below is judged over "
+        f"all "
         "the ages that it shares, and a clear win there moves a group up.",
         warnings,
         [_pairs(loaded, ranking, real)],
         [_METHOD],
-        [f"print(core.rank_groups({loaded.code}.groups{subject.level_code}).to_frame())"],
         tip="Click a pair to open it.",
     )
 
@@ -73,7 +61,7 @@ def _say(subject: Subject, ranking: core.GroupRanking, real: Gaps) -> str:
     assert widest is not None
     size = (
         f"In mean {subject.words.life}, the first rank leads the last by "
-        f"{subject.amount(widest.estimate)}, and at most by {num(widest.upper)}."
+        f"{subject.terms.amount(widest.estimate)}, and at most by {num(widest.upper)}."
     )
     if not ranking.differ:
         return sentences(
@@ -122,24 +110,6 @@ def _say_lone_win(ranking: core.GroupRanking) -> str:
         f"Taken alone, {plain(gap.longer)} would beat {plain(gap.shorter)}, but among so many "
         "pairs that can be chance."
     )
-
-
-def survival_of(subject: Subject, ranked: list[str], most_named: int = 12) -> Figure:
-    """Past so many groups, only the best and the worst have a colour and a name."""
-    few = max(most_named // 4, 1)
-    coloured = ranked if len(ranked) <= most_named else ranked[:few] + ranked[-few:]
-    styles = dict(zip(coloured, figures.SERIES, strict=False))
-    sources = {each.label: each for each in subject.groups}
-    figure = survival.data_figure(
-        subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]
-    )
-    ends = [each.sample.last_time for each in sources.values()]
-    if not max(ends) > 30 * min(ends) > 0:
-        return figure
-    # A log axis has no 0, so the curves start a little before the first time of any.
-    start = min(np.min(c.x, where=np.asarray(c.x) > 0, initial=np.inf) for c in figure.curves) / 2
-    curves = [replace(each, x=np.maximum(each.x, start)) for each in figure.curves]
-    return replace(figure, curves=curves, log_x=True, at_risk=None)
 
 
 def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:

@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import POINTS, Subject
-from pages.ui.charts import figures, quantities
-from pages.ui.charts.figures import Curve, Figure, Style
-from pages.ui.frame.settings import Settings
+from core.analysis.pair import Pair
+from core.analysis.subject import POINTS, Subject
+from core.charts import figures, quantities
+from core.charts.curves import method_of
+from core.charts.figures import Curve, Figure, Style
+from core.questions import verdicts
+from core.wording.text import message, plain
 from pages.ui.frame.view import Result
-from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.wording import verdicts
-from pages.ui.wording.text import message, plain
+from pages.ui.pickers.pair import pick_method, pick_pair
+from pages.ui.settings.controls import Settings
 
 MEASURES = {
     "reliability": quantities.SURVIVAL,
@@ -40,20 +42,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         [replace(reversed_hazard, log_y=True)] if reversed_hazard else [],
         [
             _METHOD,
-            *(side.method() for side in pair.sides if pair.method == "smooth" and not problems),
+            *(method_of(side) for side in pair.sides if pair.method == "smooth" and not problems),
         ],
-        [line for side in pair.sides if not problems for line in _code(pair, side)],
     )
-
-
-def _code(pair: Pair, side: Subject) -> list[str]:
-    if side.data and pair.method != "smooth":
-        return [f"print({pair.intervals_code(side.data)}.to_frame())"]
-    return [
-        f"model, t = {side.code}, {side.times_code}",
-        "print(model.hazard(t), core.aging_intensity(model, t))",
-        *side.band_code("model", "model.hazard(t)"),
-    ]
 
 
 def _say(side: Subject, label: str) -> str:

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Boxes, Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.pair import Pair
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Boxes, Figure
+from core.wording.text import counted, percent
 from pages.ui.frame.tables import Row, Table, rows_of
 from pages.ui.frame.view import Block, Result
-from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.wording.text import counted, percent
+from pages.ui.pickers.pair import pick_method, pick_pair
+from pages.ui.settings.controls import Settings
 
 from .hazard_and_intensity import MEASURES
 
@@ -34,13 +35,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_method(pick_pair(subject, settings), settings)
     chosen = settings.choice("table", "Show", _TABLES)
     if pair.width is None:
-        hint = (
-            "The tables divide by the share failed at the end of an interval; equation 4.4, at "
-            "its start."
-        )
         pair = replace(
             pair,
-            paper_tables=settings.switch("paper_tables", "Reversed hazard as printed", hint=hint),
+            paper_tables=settings.switch("paper_tables", "Reversed hazard as printed"),
         )
     estimates = [pair.intervals(source) for source in pair.sources]
     study, code = core.interval_study(*estimates), "both" if chosen == "leads" else chosen
@@ -56,7 +53,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         pair.cautions,
         [_shares(study), other],
         [_METHOD],
-        [f"print(core.interval_study({', '.join(map(pair.intervals_code, pair.sources))}))"],
     )
 
 
@@ -85,7 +81,7 @@ def _strips(pair: Pair, study: core.IntervalStudy) -> Figure:
     labels = {float(-place): name for place, name in enumerate(rows)}
     return Figure(
         "Who leads on each interval",
-        pair.sides[0].time_title,
+        pair.sides[0].terms.time_title,
         "Measure",
         [],
         (0.5 - len(rows), 0.5),

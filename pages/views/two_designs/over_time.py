@@ -5,15 +5,17 @@ from collections.abc import Callable
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray, Style
-from pages.ui.charts.quantities import level
-from pages.ui.frame.settings import Settings
+from core.analysis.pair import Pair
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure, Style
+from core.charts.quantities import level
+from core.checks import FloatArray
+from core.wording.sizes import between, times
+from core.wording.text import message, num, p_value, plain, sentences
 from pages.ui.frame.view import Refusal, Result
-from pages.ui.pickers.pair import Pair, pick_pair
-from pages.ui.wording.sizes import between, times
-from pages.ui.wording.text import message, num, p_value, plain, sentences
+from pages.ui.pickers.pair import pick_pair
+from pages.ui.settings.controls import Settings
 
 _DRAWS = 6000  # With fewer, noise in the edge of the band cuts a clear stretch into pieces.
 _METHOD = (
@@ -51,12 +53,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"The {subject.confidence} bands are simultaneous: they allow for looking at every time.",
         pair.cautions,
         method=[_METHOD],
-        python=[
-            f"estimates, t = [{pair.sides[0].code}, {pair.sides[1].code}], "
-            f"np.linspace({low!r}, {high!r}, 50)",
-            "print(core.band(estimates, lambda a, b: a.hazard(t) / b.hazard(t), "
-            f"simultaneous=True, draws={_DRAWS}, vectorized=True{subject.level_code}))",
-        ],
     )
 
 
@@ -86,9 +82,13 @@ def _contrast(
 ) -> Curve:
     estimates = [side.estimate for side in pair.sides if side.estimate]
     found = pair.remember(
-        lambda: core.band(
-            estimates, function, level=pair.level, simultaneous=True, draws=draws, vectorized=True
-        ),
+        core.band,
+        estimates,
+        function,
+        level=pair.level,
+        simultaneous=True,
+        draws=draws,
+        vectorized=True,
     )
     laws = [side.truth for side in pair.sides]
     truth = Curve("Truth", t, function(*laws), figures.TRUTH) if all(laws) else None
@@ -145,7 +145,7 @@ def _figure(pair: Pair, curve: Curve, neutral: float) -> Figure:
         y_range = 0.9 * max(reach.min(), 1e-3), 1.1 * min(reach.max(), 1e3)
         return Figure(
             curve.label,
-            pair.sides[0].time_title,
+            pair.sides[0].terms.time_title,
             "First / second, log scale",
             curves,
             y_range,
@@ -153,7 +153,7 @@ def _figure(pair: Pair, curve: Curve, neutral: float) -> Figure:
         )
     return Figure(
         curve.label,
-        pair.sides[0].time_title,
+        pair.sides[0].terms.time_title,
         "First − second",
         curves,
         (max(reach.min(), -20) - 0.1, min(reach.max(), 20) + 0.1),

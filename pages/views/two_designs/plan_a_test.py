@@ -3,14 +3,14 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import marked
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import marked
+from core.wording.text import percent
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import pick_pair
-from pages.ui.wording.text import percent
+from pages.ui.settings.controls import Settings
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -46,5 +46,4 @@ def view(subject: Subject, settings: Settings) -> Result:
             "Schoenfeld's formula, for equal groups, a constant hazard ratio and a two-sided "
             f"log-rank test at {percent(1 - subject.level)}."
         ],
-        python=[f"print(core.failures_needed({ratio!r}, power={power!r}{subject.level_code}))"],
     )

@@ -5,13 +5,16 @@ from collections.abc import Callable
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.frame.settings import Settings
+from core.analysis.stress import ChosenRelation
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.checks import FloatArray
+from core.questions.verdicts import say_shape
+from core.wording.text import listed, p_value, plain, sentences
 from pages.ui.frame.view import Result
-from pages.ui.pickers.stress import ChosenRelation, pick_relation
-from pages.ui.wording.text import listed, p_value, plain
+from pages.ui.pickers.stress import pick_relation
+from pages.ui.settings.controls import Settings
 
 _SHARES = np.linspace(0.02, 0.9, 45)
 _METHOD = (
@@ -29,7 +32,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         plain(name) for name, level in chosen.levels.items() if chosen.fitted_as(level) not in own
     ]
     return Result(
-        _say(chosen, subject.level),
+        sentences(_say(chosen, subject.level), say_shape(subject, chosen)),
         [
             _figure(chosen, "Aging intensity", "Hazard / its average so far", core.aging_intensity),
             _figure(
@@ -43,7 +46,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         "so go by the tests.",
         [f"Too few failures for a fit of its own: {listed(few)}."] if few else [],
         method=[_METHOD],
-        python=[f"print(core.check_stress({chosen.code}))"],
     )
 
 

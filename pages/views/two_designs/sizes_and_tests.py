@@ -1,14 +1,16 @@
 """The numbers behind the verdict."""
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
-from pages.ui.charts import survival
-from pages.ui.frame.settings import Settings
+from core.analysis.data_subject import DataSubject
+from core.analysis.pair import Pair
+from core.analysis.subject import Subject
+from core.charts import survival
+from core.wording.sizes import interval_words, times
+from core.wording.text import message, num, plain, round_figure
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
-from pages.ui.pickers.pair import Pair, pick_pair
-from pages.ui.wording.sizes import interval_words, times
-from pages.ui.wording.text import message, num, plain, round_figure
+from pages.ui.pickers.pair import pick_pair
+from pages.ui.settings.controls import Settings
 
 _LOGRANKS = ("Log-rank chi-square", "The same, stressing early failures (rho = 1)")
 _METHOD = (
@@ -30,9 +32,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     ]
     rows, tests = _measures(compared, mission), _tests(pair, warnings)
     try:
-        means = pair.remember(
-            lambda: [core.restricted_mean(each.sample, horizon) for each in compared],
-        )
+        means = [pair.remember(core.restricted_mean, each.sample, horizon) for each in compared]
         rows[f"Mean life up to {num(horizon, 4)}"] = [mean.estimate for mean in means]
         rows["Its standard error"] = [mean.standard_error for mean in means]
         gap = pair.remember(
@@ -45,7 +45,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
         tests.append({"Test": "Mean life, first − second", "Result": gap, "p": gap.pvalue})
         answer += (
-            f" Up to {pair.sides[0].when(horizon, 4)}, their mean lives differ by "
+            f" Up to {pair.sides[0].terms.when(horizon, 4)}, their mean lives differ by "
             f"**{num(gap.estimate)}**{interval_words(gap)}."
         )
     except core.CannotTell as error:
@@ -73,11 +73,6 @@ def view(subject: Subject, settings: Settings) -> Result:
             survival.method(pair.sources[0]),
             "The gap's interval is Newcombe's, from Wilson's for each group.",
         ],
-        [
-            f"a, b = {pair.sources[0].sample_code}, {pair.sources[1].sample_code}",
-            f"print(core.restricted_mean_difference(a, b, {horizon!r}, "
-            f"start={result.start!r}{subject.level_code}), core.logrank(a, b))",
-        ],
     )
 
 
@@ -100,10 +95,8 @@ def _measures(sources: list[DataSubject], mission: float) -> dict[str, list[obje
     return {
         "Units": [source.sample.size for source in sources],
         "Failed": [source.sample.failures for source in sources],
-        "B10 life (10% failed)": [
-            source.survival_curve.life(0.1, source.level) for source in sources
-        ],
-        "Median life": [source.survival_curve.life(0.5, source.level) for source in sources],
+        "B10 life (10% failed)": [source.observed_life(0.1) for source in sources],
+        "Median life": [source.observed_life(0.5) for source in sources],
         f"Reliability at {num(mission, 4)}": [
             source.survival_curve.reliability(mission, source.level) for source in sources
         ],

@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import POINTS, Subject
-from pages.ui.charts import figures, quantities
-from pages.ui.charts.class_map import CLICK, Node, class_map
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.pair import Pair
+from core.analysis.subject import POINTS, Subject
+from core.charts import figures, quantities
+from core.charts.class_map import CLICK, Node, class_map
+from core.charts.curves import true_curve
+from core.charts.figures import Curve, Figure
+from core.wording.classes import OF_DATA, OF_MODELS, ORDERS
+from core.wording.text import checked, listed, message, num, plain
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, attempt
-from pages.ui.pickers.pair import Pair, pick_pair
-from pages.ui.wording.classes import OF_DATA, OF_MODELS, ORDERS
-from pages.ui.wording.text import checked, listed, message, num, plain
+from pages.ui.pickers.pair import pick_pair
+from pages.ui.settings.controls import Settings
 
 _GRID = ("LR", "HR", "MRL"), ("RHR", "ST", "AI")
 _IMPLIES = ("LR", "HR"), ("LR", "RHR"), ("HR", "ST"), ("RHR", "ST"), ("HR", "MRL")
@@ -67,7 +69,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         checked(found["ST"].checked),
         pair.cautions,
         method=[_ESTIMATED * bool(pair.sources)],
-        python=[f"print(core.compare_models({pair.sides[0].code}, {pair.sides[1].code}))"],
         details=[Table("Stochastic orders", [_row(pair, each, found[each]) for each in ORDERS])],
         tip=CLICK,
     )
@@ -111,7 +112,7 @@ def _figure(pair: Pair, code: str) -> Figure:
                 t,
                 quantity.function(side.model, t),
                 style,
-                truth=side.true_curve(quantity.function, t),
+                truth=true_curve(side, quantity.function, t),
             )
             for side, label, style in sides
         ]
@@ -131,11 +132,11 @@ def _figure(pair: Pair, code: str) -> Figure:
         figures.RATIO,
         truth=truth,
     )
-    return Figure("Likelihood ratio", pair.sides[0].time_title, axis, [curve], log_y=True)
+    return Figure("Likelihood ratio", pair.sides[0].terms.time_title, axis, [curve], log_y=True)
 
 
 def _orders(pair: Pair) -> Mapping[str, core.Order]:
-    return pair.remember(lambda: core.compare_models(pair.sides[0].model, pair.sides[1].model))
+    return pair.remember(core.compare_models, pair.sides[0].model, pair.sides[1].model)
 
 
 def _crossings(order: core.Order, digits: int = 6) -> str:
@@ -164,7 +165,7 @@ def _row(pair: Pair, code: str, order: core.Order) -> Row:
 def say(pair: Pair) -> str:
     """For two distributions."""
     models, names = [side.model for side in pair.sides], [plain(label) for label in pair.labels]
-    order = pair.remember(lambda: core.survival_order(*models))
+    order = pair.remember(core.survival_order, *models)
     medians = (
         "The median lives are "
         f"{' against '.join(num(side.model.quantile(0.5)) for side in pair.sides)}."

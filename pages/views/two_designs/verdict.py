@@ -4,17 +4,19 @@ import math
 from contextlib import suppress
 
 import core
-from pages.ui.analysis.subject import POINTS, Subject
-from pages.ui.charts import figures, survival
-from pages.ui.charts.figures import Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.pair import Pair, verdict_of
+from core.analysis.subject import Subject
+from core.charts import figures, survival
+from core.charts.designs import verdict_figure
+from core.charts.figures import Figure
+from core.wording.sizes import interval_name, longer_by, quote_test, times, to_settle
+from core.wording.text import from_to, num, p_value, percent, plain, sentences
 from pages.ui.frame.view import Result
-from pages.ui.pickers.pair import Pair, pick_method, pick_pair
-from pages.ui.wording.sizes import interval_name, longer_by, quote_test, times, to_settle
-from pages.ui.wording.text import from_to, num, p_value, percent, plain, sentences
+from pages.ui.pickers.factors import picked_factors
+from pages.ui.pickers.pair import pick_method, pick_pair
+from pages.ui.settings.controls import Settings
 
 from . import adjusted, hazard_and_intensity, stochastic_orders
-from .gap import with_gap
 
 _CANNOT_TELL = "**The data cannot tell which lasts longer.**"
 _METHOD = (
@@ -48,15 +50,16 @@ def view(subject: Subject, settings: Settings) -> Result:
         _say(pair),
         [figure] if figure else [],
         reading,
-        [*pair.cautions, *problems],
+        [*pair.caveats, *problems],
         method=[
             _CROSSING_METHOD if crossing else _METHOD,
             *map(survival.method, pair.sources[:1]),
             _NUMBERING,
         ],
-        python=_code(pair),
     )
-    return adjusted.with_factors(result, pair, settings)
+    if not (pair.groups_with_factors and (loaded := pair.sides[0].loaded)):
+        return result
+    return adjusted.with_factors(result, pair, verdict_of(pair, picked_factors(loaded, settings)))
 
 
 def _textbook(pair: Pair) -> str:
@@ -78,11 +81,7 @@ def _figure(pair: Pair) -> tuple[Figure | None, list[str]]:
     )
     if len(data) < 2:
         return survival.data_figure(pair.sides[0], data, models, "Reliability"), problems
-    title, found = "Reliability", pair.comparison
-    if found.start and found.difference:  # The verdict compares the lives from there.
-        data = [(own.derived("cut_at", found.start), label, style) for own, label, style in data]
-        title += f" of those that reach {num(found.start)}"
-    return with_gap(survival.data_figure(pair.sides[0], data, title=title), pair), problems
+    return verdict_figure(pair), problems
 
 
 def _say(pair: Pair) -> str:
@@ -159,11 +158,11 @@ def _say_lives(pair: Pair, ahead: int) -> str:
     assert gap is not None
     limits = (-gap.upper, -gap.lower) if ahead else (gap.lower, gap.upper)
     longer = -gap.estimate if ahead else gap.estimate
-    size = longer_by(side, longer)
+    size = longer_by(side.terms, longer)
     if longer < 0:
         limits = -limits[1], -limits[0]
     text = (
-        f"Up to {side.when(result.horizon, 4)}, the mean {words.life} of "
+        f"Up to {side.terms.when(result.horizon, 4)}, the mean {words.life} of "
         f"{plain(pair.labels[ahead])} is {size} "
         f"({interval_name(gap) + ' ' if result.crossing else ''}{from_to(*limits)})"
     )
@@ -192,7 +191,7 @@ def _say_none_failed(pair: Pair) -> str:
         f"{percent(source.survival_curve.least_reliability(horizon, pair.level))} of {plain(label)}"
         for source, label in zip(pair.sources, pair.labels, strict=True)
     )
-    return f"At least {first} and {second} last to {pair.sides[0].when(horizon, 4)}."
+    return f"At least {first} and {second} last to {pair.sides[0].terms.when(horizon, 4)}."
 
 
 def _say_aging(result: core.Comparison, names: list[str]) -> str:
@@ -211,24 +210,3 @@ def _passing_leads(result: core.Comparison, names: list[str]) -> list[str]:
         for lead in result.leads[:2]
         if lead.clear
     ]
-
-
-def _code(pair: Pair) -> list[str]:
-    lines = []
-    for name, side in zip(("first", "second"), pair.sides, strict=True):
-        if side.data is None:
-            first, last = pair.model_span
-            lines.append(
-                f"{name} = {side.code}.survival(np.linspace({first!r}, {last!r}, {POINTS + 1})[1:])"
-            )
-        elif pair.method == "smooth":
-            lines += [
-                f"curve = core.kaplan_meier({side.data.sample_code})",
-                f"{name} = curve.survival(curve.time)",
-            ]
-        else:
-            lines.append(f"{name} = {pair.intervals_code(side.data)}.reliability")
-    if len(pair.sources) == 2:
-        samples = ", ".join(source.sample_code for source in pair.sources)
-        lines.append(f"print(core.compare_samples({samples}{pair.sides[0].level_code}))")
-    return [*lines, "print(first, second)"]

@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Boxes, Curve, Figure
-from pages.ui.charts.quantities import HAZARD
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import shading
+from core.charts.figures import Boxes, Curve, Figure
+from core.charts.quantities import HAZARD
+from core.wording.sizes import interval_words
+from core.wording.text import listed, num, plain, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import ChosenWeight
-from pages.ui.wording.sizes import interval_words
-from pages.ui.wording.text import listed, num, plain, sentences
+from pages.ui.settings.controls import Settings
 
 _STRIPS, _DARKEST = 36, 0.62
 
@@ -22,7 +23,7 @@ _STRIPS, _DARKEST = 36, 0.62
 def view(subject: Subject, weight: ChosenWeight, settings: Settings) -> Result:
     first, last = subject.span
     age = settings.age("Average up to", first, last, first + 0.8 * (last - first))
-    weighted = core.weighted_means(subject.model, age, weight.on(subject.model))
+    weighted = core.weighted_means(subject.model, age, weight.of(subject))
     means = {mean: float(getattr(weighted, mean)) for mean in figures.MEANS}
     return Result(
         say(subject, weight, age),
@@ -30,7 +31,7 @@ def view(subject: Subject, weight: ChosenWeight, settings: Settings) -> Result:
         sentences(
             "The bluer an age, the more it counts. Each level is a mean of the hazard over the "
             "shaded ages.",
-            subject.shading.replace("Shading", "Light shading"),
+            shading(subject).replace("Shading", "Light shading"),
         ),
         [why_zero(subject, means)],
     )
@@ -77,9 +78,10 @@ def say(subject: Subject, weight: ChosenWeight, age: float) -> str:
         )
     truth = "" if subject.truth is None else f" In truth it is {num(mean(subject.truth))}."
     return (
-        f"{plain(subject.label)}: up to {subject.when(age, 4)}, the hazard weighted by w(t) = "
-        f"{plain(weight.on(subject.model).name)} averages **{num(found.estimate)} per "
-        f"{plain(subject.one_unit)}**{interval_words(found)}.{truth} {comparison}"
+        f"{plain(subject.label)}: up to {subject.terms.when(age, 4)}, the hazard weighted by w(t) "
+        f"= "
+        f"{plain(weight.of(subject).name)} averages **{num(found.estimate)} per "
+        f"{plain(subject.terms.one_unit)}**{interval_words(found)}.{truth} {comparison}"
     )
 
 

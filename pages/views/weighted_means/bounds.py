@@ -1,14 +1,14 @@
 """The inequalities of section 3."""
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.questions.verdicts import curve_only
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
-from pages.ui.wording.verdicts import curve_only
+from pages.ui.settings.controls import Settings
 
 _DIRECTIONS = {1: "rises", -1: "falls", 0: "is constant", None: "is not monotone"}
 _SIGNS = {">=": "≥", "<=": "≤", "=": "="}
@@ -18,7 +18,7 @@ _KINDS = {"3.5": "Proposition", "3.6": "Remark", "3.7": "Theorem"}
 def view(subject: Subject, settings: Settings) -> Result:
     weight, model, times = pick_weight(subject, settings), subject.model, subject.times
     k = settings.whole("k", "Times the weight is applied, k", 1, 5, 1)
-    found = subject.remember(lambda: core.mean_bounds(model, times, weight.on(model), k))
+    found = subject.remember(core.mean_bounds, model, times, weight.on(model), k)
     codes = {
         key.replace("(", "-").replace(")", "").replace(" ", "-"): key for key in found.inequalities
     }
@@ -44,16 +44,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         for key, each in found.inequalities.items()
     ]
     return Result(
-        f"Up to {subject.when(subject.span[1])}, the "
+        f"Up to {subject.terms.when(subject.span[1])}, the "
         f"{'estimated ' if subject.data else ''}hazard {_DIRECTIONS[found.hazard_direction]} "
         f"and the weight {_DIRECTIONS[found.weight_direction]}. {verdict}",
-        [Figure("Both sides of the inequality", subject.time_title, "Value", curves)],
+        [Figure("Both sides of the inequality", subject.terms.time_title, "Value", curves)],
         "A, G and H are the plain means, ʷ marks a weighted one, and hₖ = wᵏ h.",
         [curve_only(subject)],
         [Table("Bounds", rows)],
         ["Theorem 3.7 is given in corrected form: see the notes on the papers.", weight.unit_note],
-        [
-            f"model = {subject.code}",
-            f"print(core.mean_bounds(model, {subject.times_code}, {weight.code}, k={k}))",
-        ],
     )

@@ -3,13 +3,13 @@
 from contextlib import suppress
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.wording.text import num, percent
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
-from pages.ui.wording.text import num, percent
+from pages.ui.settings.controls import Settings
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -53,7 +53,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [
             Figure(
                 "A mean proportional to the hazard",
-                subject.time_title,
+                subject.terms.time_title,
                 "Relative to the last hazard",
                 curves,
             )
@@ -63,10 +63,5 @@ def view(subject: Subject, settings: Settings) -> Result:
             "The first claim is Proposition 3.1 and Theorem 6.4, the second Proposition 3.2, and "
             "its quantile form Proposition 6.2. A Weibull of scale 1 is also the one law with "
             r"$QA = Q^{\text{shape} - 1}$ (Theorem 6.6)."
-        ],
-        python=[
-            f"model = {subject.code}",
-            f"print(core.proportional_mean_model({weight.code}, {mean!r}, {ratio!r}, "
-            f"support={support!r}))",
         ],
     )

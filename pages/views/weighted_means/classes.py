@@ -5,16 +5,19 @@ import itertools
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.class_map import CLICK, class_map
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.charts.quantities import HAZARD, with_stretches
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.class_map import CLICK, class_map, node
+from core.charts.curves import method_of, shading
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import HAZARD, with_stretches
+from core.checks import FloatArray
+from core.questions import verdicts
+from core.wording import classes
+from core.wording.text import checked, listed, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
-from pages.ui.wording import classes, verdicts
-from pages.ui.wording.text import checked, listed, sentences
+from pages.ui.settings.controls import Settings
 
 from .the_means import mean_curve
 
@@ -35,7 +38,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     # A released link names the mean to draw.
     drawn = settings.unseen().choice("mean", "", {mean: mean for mean in figures.MEANS})
     name = settings.choice("witness", "Class", {n: n for n in _NAMES}, f"Iw-{drawn[0].upper()}FR")
-    model, w, method = subject.model, weight.on(subject.model), list(_METHOD)
+    model, w, method = subject.model, weight.of(subject), list(_METHOD)
     figure = HAZARD.figure(subject)
     if "-" in name:
         curve = mean_curve(subject, weight, _MEANS[name[3]])
@@ -45,11 +48,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         found = source.evidence(w, brief=False)
         answer = verdicts.statuses(subject, found, _NAMES)
         figure = with_stretches(figure, found, name)
-        method.append(subject.method())
-        arguments = f"{source.sample_code}, {weight.code}{subject.level_code}"
-        python = f"print(core.aging_evidence({arguments}).to_frame())"
+        method.append(method_of(subject))
     else:
-        found = subject.remember(lambda: core.classify(model, w))
+        found = subject.remember(core.classify, model, w)
         held = [each for each in _NAMES if found[each].holds]
         answer = (
             f"Under this weight it is **{listed(held)}**."
@@ -60,9 +61,8 @@ def view(subject: Subject, settings: Settings) -> Result:
             checked(found.checked),
             *(f"{each}: {found[each].note}" for each in _GRID[0] if found[each].note),
         ]
-        python = f"print(core.classify(model, {weight.code}).to_frame())"
-    form = subject.remember(lambda: core.star_form(model, subject.times, w))
-    nodes = [[classes.node(found, each) for each in row] for row in _GRID]
+    form = subject.remember(core.star_form, model, subject.times, w)
+    nodes = [[node(found, each) for each in row] for row in _GRID]
     arrows = [pair for row in nodes for pair in itertools.pairwise(row)]
     truth = verdicts.true_classes(subject, weight.on(subject.truth or model))
     return Result(
@@ -80,14 +80,13 @@ def view(subject: Subject, settings: Settings) -> Result:
             ),
             figure,
         ],
-        subject.shading,
+        shading(subject),
         tip=CLICK,
         details=[
             _star("arithmetic", form.weight, form.hazard, "Integral of w h"),
             _star("geometric", form.weight, form.log_hazard, "Integral of w ln h"),
         ],
         method=method,
-        python=[f"model = {subject.code}", python],
     )
 
 

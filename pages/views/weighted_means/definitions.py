@@ -1,8 +1,8 @@
 """The three weighted means, as formulas."""
 
-from pages.ui.analysis.subject import Subject
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
 from pages.ui.frame.view import Result, Text
+from pages.ui.settings.controls import Settings
 
 _FORMULAS = {
     "Arithmetic": r"A^w(t) = \frac{\int_0^t w\,h}{\int_0^t w}",

@@ -3,35 +3,32 @@
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import DataSubject, Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure
-from pages.ui.charts.quantities import HAZARD
-from pages.ui.frame.settings import Settings
+from core.analysis.data_subject import DataSubject
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import HAZARD
+from core.wording.text import num, percent
 from pages.ui.frame.view import Result
 from pages.ui.pickers.family import describe
-from pages.ui.wording.text import num, percent
+from pages.ui.settings.controls import Settings
 
 
-def _made_up(
-    subject: Subject, settings: Settings
-) -> tuple[list[core.Lifetime], float, list[str], str]:
-    """The two parts, the first's share, their labels, and the Python for the mixture."""
+def _made_up(subject: Subject, settings: Settings) -> tuple[list[core.Lifetime], float, list[str]]:
+    """The two parts, the first's share, and their labels."""
     share = settings.slider("share", "The subject's share at the start", 0.05, 0.95, 0.7, 0.05)
     shape = settings.slider("mix_shape", "The Weibull's shape", 0.5, 6, 2, 0.1)
     scale = subject.typical * settings.slider(
         "mix_scale", "Its scale, in the subject's median lives", 0.1, 3, 0.4, 0.1
     )
-    code = f"[{subject.code}, core.Weibull({shape!r}, {scale!r})], [{share!r}, {1 - share!r}]"
     labels = ["The subject", f"Weibull({num(shape)}, {num(scale)})"]
-    return [subject.model, core.Weibull(shape, scale)], share, labels, code
+    return [subject.model, core.Weibull(shape, scale)], share, labels
 
 
-def _fitted(source: DataSubject) -> tuple[list[core.Lifetime], float, list[str], str]:
+def _fitted(source: DataSubject) -> tuple[list[core.Lifetime], float, list[str]]:
     fit = source.remember(core.fit_mixture, source.sample)
     share = fit.parameters["share"]
-    code = f"core.fit_mixture({source.sample_code}).components, [{share!r}, {1 - share!r}]"
-    return list(fit.components), share, [describe(each) for each in fit.components], code
+    return list(fit.components), share, [describe(each) for each in fit.components]
 
 
 def _doubts(source: DataSubject) -> list[str]:
@@ -47,14 +44,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     source = (
         source if source and settings.switch("fitted", "Fit two Weibulls to the data") else None
     )
-    parts, share, labels, code = _fitted(source) if source else _made_up(subject, settings)
-    mixed = core.mixture(parts, [share, 1 - share])
+    parts, share, labels = _fitted(source) if source else _made_up(subject, settings)
+    mixed = subject.remember(core.mixture, parts, [share, 1 - share])
     times = (
         subject.times
         if subject.data or subject.until
         else np.linspace(*core.viewing_range(mixed), 121)[1:]
     )
-    rows = mixed.shares(times)
+    rows = subject.remember(mixed.shares, times)
     whose = (
         "Of two fitted Weibull populations, the shorter-lived one's"
         if source
@@ -76,19 +73,21 @@ def view(subject: Subject, settings: Settings) -> Result:
     ]
     return Result(
         f"{whose} share of the survivors goes from "
-        f"{percent(share)} to **{percent(rows[0][-1])}** by {subject.when(times[-1])}. The "
+        f"{percent(share)} to **{percent(rows[0][-1])}** by {subject.terms.when(times[-1])}. The "
         r"mixture's hazard is $\sum p_i(t)\,h_i(t)$: that of a series system whose parts are "
         "weighted by their shares.",
         [
-            Figure("Shares of the survivors", subject.time_title, "Share pᵢ(t)", shares, (0, 1.02)),
+            Figure(
+                "Shares of the survivors",
+                subject.terms.time_title,
+                "Share pᵢ(t)",
+                shares,
+                (0, 1.02),
+            ),
             HAZARD.figure(subject, hazards, title="The two hazards coincide"),
         ],
         "This shows an identity on the estimated curve, so it has no band."
         if subject.data
         else "The points lie on the line.",
         _doubts(source) if source else [],
-        python=[
-            f"mixed = core.mixture({code})",
-            f"print(mixed.hazard({subject.times_code}))",
-        ],
     )

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import true_curve
+from core.charts.figures import Curve, Figure
+from core.checks import FloatArray
+from core.questions.verdicts import curve_only
+from core.wording.text import listed, num, percent
 from pages.ui.frame.view import Result
-from pages.ui.wording.text import listed, num, percent
-from pages.ui.wording.verdicts import curve_only
+from pages.ui.settings.controls import Settings
 
 _NAMES = dict(zip(figures.MEANS, ("QA, arithmetic", "QG, geometric", "QH, harmonic"), strict=True))
 _AXIS = "Share failed, u"
@@ -38,8 +40,11 @@ def view(subject: Subject, settings: Settings) -> Result:
     # An estimate that ends there has no quantile beyond, however little.
     last = min(last * (1 - 1e-9), 0.99)
     result = make[kind](subject, settings, np.linspace(first, last, 51)[1:])
-    python = [f"print(core.quantile_means({subject.code}, [0.1, 0.5]))"]
-    return replace(result, warnings=[curve_only(subject)], method=[_METHOD], python=python)
+    return replace(
+        result,
+        warnings=[curve_only(subject)],
+        method=[_METHOD],
+    )
 
 
 def _means(
@@ -74,10 +79,10 @@ def _means(
 
 def _own(subject: Subject, settings: Settings, u: FloatArray) -> Result:
     if subject.model.support[0] == 0:
-        truth = subject.true_curve(core.hazard_quantile, u)
-        return _means("Quantile means", subject.rate_title(), subject.model, u, truth=truth)
+        truth = true_curve(subject, core.hazard_quantile, u)
+        return _means("Quantile means", subject.terms.rate_title(), subject.model, u, truth=truth)
     from_zero = settings.switch("from_zero", "Divide by Q(u), as printed")
-    result = _means("Quantile means", subject.rate_title(), subject.model, u, from_zero)
+    result = _means("Quantile means", subject.terms.rate_title(), subject.model, u, from_zero)
     return replace(
         result,
         reading=(

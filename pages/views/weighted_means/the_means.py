@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.charts.quantities import HAZARD
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import curve_of, method_of, shading
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import HAZARD
+from core.checks import FloatArray
+from core.wording.text import sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import NO_WEIGHT, ChosenWeight, pick_weight
-from pages.ui.wording.text import sentences
+from pages.ui.settings.controls import Settings
 
 from . import at_one_age
 
@@ -32,16 +34,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     settings.switch("lines", "Every age, as in Figure 1", of_paper)
     return replace(
         result,
-        method=[subject.method(), _EXTENDED if subject.estimate else ""],
-        python=[
-            f"model = {subject.code}",
-            f"t = {subject.times_code}",
-            "hazard = model.hazard(t)",
-            f"weighted = core.weighted_means(model, t, {weight.code})",
-            "plain = core.weighted_means(model, t)",
-            *subject.band_code("model", f"core.weighted_means(model, t, {weight.code}).arithmetic"),
-            "print(hazard, weighted.arithmetic, weighted.geometric, weighted.harmonic)",
-        ],
+        method=[method_of(subject), _EXTENDED if subject.estimate else ""],
     )
 
 
@@ -58,7 +51,7 @@ def _at_every_age(subject: Subject, weight: ChosenWeight, settings: Settings) ->
             HAZARD.figure(subject, shown, title="The hazard and its means"),
             _relative(subject, curves),
         ],
-        sentences("Thick lines are weighted, thin ones plain.", subject.shading),
+        sentences("Thick lines are weighted, thin ones plain.", shading(subject)),
         [at_one_age.why_zero(subject, ends)],
         tip="Click a name in a legend to pick out its line.",
     )
@@ -78,13 +71,13 @@ def mean_curve(subject: Subject, weight: ChosenWeight, mean: str) -> Curve:
     def of(model: core.Lifetime, t: FloatArray) -> FloatArray:
         return core.weighted_mean(model, t, weight.on(model), mean)
 
-    return subject.curve(f"Weighted {mean}", figures.MEANS[mean], of, draws=weight.draws)
+    return curve_of(subject, f"Weighted {mean}", figures.MEANS[mean], of, draws=weight.draws)
 
 
 def _means(subject: Subject, weight: ChosenWeight, prefix: str, shaded: str) -> dict[str, Curve]:
     """By their codes. Only the one that is shaded takes the work of a band."""
     model, times, curves = subject.model, subject.times, {}
-    found = subject.remember(lambda: core.weighted_means(model, times, weight.on(model)))
+    found = subject.remember(core.weighted_means, model, times, weight.on(model))
     kind, styles = ("Plain", figures.PLAIN_MEANS) if prefix else ("Weighted", figures.MEANS)
     for mean, style in styles.items():
         curve = Curve(f"{kind} {mean}", times, getattr(found, mean), style)
@@ -106,7 +99,7 @@ def _relative(subject: Subject, curves: dict[str, Curve]) -> Figure:
         ]
     return Figure(
         "The means, magnified",
-        subject.time_title,
+        subject.terms.time_title,
         "% above the plain average",
         ratios,
         zero=False,

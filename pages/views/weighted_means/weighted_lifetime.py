@@ -5,15 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from pages.ui.analysis.subject import Subject
-from pages.ui.charts import figures
-from pages.ui.charts.figures import Curve, Figure, FloatArray
-from pages.ui.charts.quantities import DENSITY, HAZARD, SURVIVAL, Quantity
-from pages.ui.frame.settings import Settings
+from core.analysis.subject import Subject
+from core.charts import figures
+from core.charts.curves import curve_of, method_of
+from core.charts.figures import Curve, Figure
+from core.charts.quantities import DENSITY, HAZARD, SURVIVAL, Quantity
+from core.checks import FloatArray
+from core.wording.text import message, percent, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.family import describe
 from pages.ui.pickers.weight import ChosenWeight, pick_weight
-from pages.ui.wording.text import message, percent, sentences
+from pages.ui.settings.controls import Settings
 
 _METHOD = (
     r"Weighting the hazard gives a new lifetime with hazard $w(t)\,h(t)$ (Definition 2.2). Rao's "
@@ -25,19 +27,21 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     weight, model, warnings = pick_weight(subject, settings), subject.model, []
-    result = subject.remember(lambda: core.weighted(model, weight.on(model)))
+    result = subject.remember(core.weighted, model, weight.on(model))
     try:
-        rao = subject.remember(lambda: core.rao_weighted(model, weight.on(model)))
+        rao = subject.remember(core.rao_weighted, model, weight.on(model))
     except core.CannotTell as error:
         rao, warnings = None, [message(error)]
     times, squeezed = _times(subject, weight, result)
     if subject.data and times[0] < subject.span[0]:
-        warnings.append(f"Before {subject.when(subject.span[0])} the estimate is an extrapolation.")
+        warnings.append(
+            f"Before {subject.terms.when(subject.span[0])} the estimate is an extrapolation."
+        )
     lasting, hazard, density = (
         _figure(subject, weight, result, rao, each, times, squeezed)
         for each in (SURVIVAL, HAZARD, DENSITY)
     )
-    method = [_METHOD, subject.method()]
+    method = [_METHOD, method_of(subject)]
     if subject.data:
         method.append(
             "Rao's version needs the whole tail, so it has no band. With the kernel estimate it "
@@ -53,11 +57,6 @@ def view(subject: Subject, settings: Settings) -> Result:
         warnings,
         [density],
         method,
-        [
-            f"model = {subject.code}",
-            f"weighted = core.weighted(model, {weight.code})",
-            f"print(weighted.survival({subject.times_code}))",
-        ],
     )
 
 
@@ -90,7 +89,8 @@ def _figure(
 
     curves = [
         Curve("Baseline", times, quantity.function(subject.model, times), figures.REFERENCE),
-        subject.curve(
+        curve_of(
+            subject,
             "Weighted",
             quantity.style,
             of_weighted,

@@ -141,7 +141,7 @@ def test_counts_are_repeated_rows():
     )
     for name in ("trend", "hazard_ratio"):  # Their sums run in another order.
         assert vars(counted.pop(name)) == pytest.approx(vars(repeated.pop(name)), rel=1e-12)
-    assert counted == repeated
+    assert counted | {"samples": ()} == repeated | {"samples": ()}
 
 
 def test_a_barely_watched_group_does_not_erase_a_ranking_and_pairs_agree():

@@ -1,0 +1,1 @@
+"""A lifetime or a data set under study, with one answer to each question about it."""

@@ -1,0 +1,135 @@
+"""A data set under study: its names, its words, and the memory of results on it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Self
+
+from ..models.lifetime import Lifetime
+from ..reading.choices import Reading
+from ..reading.datasets import Dataset
+from ..samples.repairs import Repairs
+from ..samples.sample import Sample
+from ..wording import words as vocabulary
+from ..wording.kinds import kind_of
+from ..wording.units import stress_levels
+from ..wording.words import KINDS, Words
+from .memory import Memory
+
+UPLOAD, DRAWN = "upload", "sample"
+PRELOADED = {
+    "leukemia": ("Leukemia patients", vocabulary.PATIENTS),
+    "glass_fiber": ("Glass fiber strength", vocabulary.FIBERS),
+    "deadbolt": ("Deadbolt locks", vocabulary.UNITS),
+    "aarset": ("Aarset's devices", vocabulary.UNITS),
+    "gehan": ("Gehan's remissions", vocabulary.REMISSIONS),
+    "genfan": ("Generator fans", vocabulary.UNITS),
+    "turbine": ("Turbine wheels", vocabulary.UNITS),
+    "cosmesis": ("Breast cosmesis", vocabulary.RETRACTIONS),
+    "hoel": ("Hoel's mice", vocabulary.MICE),
+    "fluid": ("Insulating fluid", vocabulary.UNITS),
+    "circuits": ("Integrated circuits", vocabulary.UNITS),
+    "rotterdam": ("Rotterdam breast cancer", vocabulary.PATIENTS),
+    "capacitor": ("Glass capacitors", vocabulary.UNITS),
+    "valve_seats": ("Valve seats", vocabulary.UNITS),
+}
+_CODE = re.compile(r"(?i:yes|no|true|false)|-?[\d.,]+|[a-z]")
+_NO_NAME = re.compile(r"(?i)(column \d+|group)?")
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedData:
+    """A data set, with its names, its words and the memory for results on it."""
+
+    dataset: Dataset
+    name: str
+    """Its name in links."""
+    label: str
+    code: str
+    """A Python expression for it."""
+    words: Words = vocabulary.UNITS
+    memory: Memory = field(default_factory=Memory)
+    drawn_by: Mapping[str, str] = field(default_factory=dict)
+    """For a sample that was drawn from a distribution, the settings that draw it."""
+    truths: Mapping[str, Lifetime] = field(default_factory=dict)
+    """And by each group's code its law, unless that is hidden."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, code: str = "", memory: Memory | None = None) -> Self:
+        """Give a data set the words that fit it."""
+        own = dataset.source, KINDS[kind_of(dataset.source, dataset)][1]
+        label, words = PRELOADED.get(dataset.name, own)
+        return cls(dataset, dataset.name or UPLOAD, label, code, words, memory or Memory())
+
+    @property
+    def groups(self) -> dict[str, str]:
+        """Groups go by number, so that a link holds none of a visitor's words."""
+        return {str(number): label for number, label in enumerate(self.dataset.groups, 1)}
+
+    def named(self, label: str) -> str:
+        """A group that is only a code takes its column's name, and a stress takes its unit."""
+        stresses, columns = self.dataset.stresses, self.dataset.grouped_by
+        if stresses and label in stresses[0].levels:
+            return stress_levels(stresses, tuple(each.levels[label] for each in stresses))
+        if not (_CODE.fullmatch(label) or set(self.dataset.groups) in ({"F", "M"}, {"N", "Y"})):
+            return label
+        if len(columns) != 1 or _NO_NAME.fullmatch(columns[0]):
+            return f"Group {label}"
+        return f"{columns[0]} = {label}"
+
+    @property
+    def reading(self) -> Reading:
+        """Empty for data that came from no file."""
+        return self.dataset.reading or Reading()
+
+    @property
+    def everyone(self) -> Sample:
+        return self.dataset.pooled()
+
+    @property
+    def factors(self) -> list[str]:
+        """With the columns that make the groups."""
+        known = self.everyone.factor_rows
+        return list(known.frame.columns) if known else []
+
+    def fleet(self, code: str) -> Repairs:
+        """Return the histories of a group or of "all"."""
+        assert self.dataset.repairs is not None
+        return self.dataset.repairs[self.groups.get(code, "all")]
+
+    @property
+    def fleets(self) -> dict[str, str]:
+        """The names of the groups that have histories of repair, by their codes."""
+        known = self.dataset.repairs or {}
+        return {code: self.named(label) for code, label in self.groups.items() if label in known}
+
+    @property
+    def other_factors(self) -> list[str]:
+        """Those in use beside the groups, and columns that cross, unless they are stresses."""
+        known, own = self.everyone.factor_rows, self.dataset.groups["all"].factor_rows
+        crossed = len(self.dataset.grouped_by) > 1 and not self.dataset.stresses
+        in_use = known.in_use if known else []
+        return [name for name in in_use if crossed or (own and name in own.frame)]
+
+    @property
+    def factor_codes(self) -> dict[str, str]:
+        """Factors go by number too."""
+        return {str(number): name for number, name in enumerate(self.factors, 1)}
+
+    @property
+    def factor_cells(self) -> int:
+        known = (sample.factor_rows for sample in self.dataset.groups.values())
+        return sum(each.frame.size for each in known if each)
+
+    @property
+    def first_failures(self) -> bool:
+        """Whether its groups hold only the first failures of its histories, and not every gap."""
+        reading = self.dataset.reading
+        return bool(self.dataset.repairs) and (
+            not reading or reading.used.get("repeats") == "first"
+        )
+
+    @property
+    def rows(self) -> int:
+        repairs = sum(each.time.size for each in (self.dataset.repairs or {}).values())
+        return repairs + sum(sample.time.size for sample in self.dataset.groups.values())

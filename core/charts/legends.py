@@ -1,0 +1,105 @@
+"""A figure's styles and legends as one row of data, and the scales that read that row.
+
+So a slider can rename a curve, or add one, without the browser rebuilding the chart.
+"""
+
+import json
+from typing import Any
+
+import altair as alt
+
+from .figures import Figure, Style
+from .layers import SEPARATOR, Columns
+
+_FIELDS: dict[type, str] = {
+    alt.Color: "colour",
+    alt.StrokeDash: "dash",
+    alt.Shape: "shape",
+    alt.Size: "size",
+}
+_SYMBOL_SIZES = {"lines": 625, "points": 90, "boxes": 90}
+# A letter's width over its height, and the pixels around an entry.
+_LETTER, _PADDING, _MOST_LETTERS = 0.47, 20, 40
+_STYLES_AT_A_TIME = 12
+_READ_AS = {"dash": "split({}, ',')", "size": "toNumber({})"}
+
+
+def entries(figure: Figure, datasets: dict[str, Columns], named: set[str]) -> dict[str, list[str]]:
+    """Return the labels in the legend of each layer that has one.
+
+    A lone curve needs none, and nor do those that are `named` where they stand.
+    """
+    lines = [each.label for each in figure.curves if each.kind != "points"]
+    wanted = {
+        "boxes": [each.label for each in figure.boxes if each.in_legend],
+        "lines": [each.label for each in figure.curves if each.in_legend and each.kind != "points"],
+        "points": [
+            each.label for each in figure.curves if each.in_legend and each.label not in lines
+        ],
+    }
+    found = {}
+    for name in (name for name in wanted if name in datasets):
+        present = set(datasets[name]["curve"].dictionary.to_pylist())
+        if labels := [label for label in dict.fromkeys(wanted[name]) if label in present - named]:
+            found[name] = labels
+    if "points" not in found and len(found.get("lines", ())) == 1 and len(set(lines) - named) == 1:
+        del found["lines"]
+    if sum(map(len, found.values())) > 1:
+        return found
+    return {} if "lines" in found or not lines else found
+
+
+def _styles(figure: Figure) -> dict[str, Style]:
+    styles: dict[str, Style] = {}
+    for curve in figure.curves:
+        styles.setdefault(curve.label, curve.style)
+    for boxes in figure.boxes:
+        styles.setdefault(boxes.label, Style(boxes.colour))
+    return styles
+
+
+def style_data(figure: Figure, legends: dict[str, list[str]], font: int) -> Columns:
+    styles = _styles(figure)
+    lists = {"curve": list(styles)} | legends
+    for field in _FIELDS.values():
+        lists[field] = [str(getattr(style, field)) for style in styles.values()]
+    lists["dash"] = [",".join(map(str, style.dash)) for style in styles.values()]
+    row: dict[str, Any] = {name: SEPARATOR.join(items) for name, items in lists.items()}
+    for name, labels in legends.items():
+        around = _SYMBOL_SIZES[name] ** 0.5 + _PADDING
+        widths = [around + _LETTER * font * min(len(label), _MOST_LETTERS) for label in labels]
+        row |= {f"{name}_total": sum(widths), f"{name}_widest": max(widths)}
+    return {name: [value] for name, value in row.items()}
+
+
+def _cell(column: str) -> str:
+    return f"data('styles')[0].{column}"
+
+
+def _items(column: str) -> str:
+    return f"split({_cell(column)}, {json.dumps(SEPARATOR)})"
+
+
+def room_for(figure: Figure) -> int:
+    """Vega-Lite takes a range of styles only as a list, so that list has room to spare."""
+    return _STYLES_AT_A_TIME * (1 + len(_styles(figure)) // _STYLES_AT_A_TIME)
+
+
+def encoding(channel: type, room: int, layer: str | None) -> Any:
+    """A style by curve, with the legend of this layer if one is named."""
+    item = _READ_AS.get(_FIELDS[channel], "{}")
+    styles = [{"expr": item.format(f"{_items(_FIELDS[channel])}[{at}]")} for at in range(room)]
+    scale = {"type": "ordinal", "domain": {"expr": _items("curve")}, "range": styles}
+    return channel("curve:N", scale=scale, legend=layer and _legend(layer))
+
+
+def _legend(name: str) -> alt.Legend:
+    """One row if the chart is wide enough, and otherwise as many columns as fit."""
+    count = f"length({_items(name)})"
+    fitting = f"max(1, min({count} - 1, floor((width + 35) / {_cell(f'{name}_widest')})))"
+    return alt.Legend(
+        title=None,
+        symbolSize=_SYMBOL_SIZES[name],
+        values=alt.ExprRef(_items(name)),
+        columns=alt.ExprRef(f"width + 20 > {_cell(f'{name}_total')} ? {count} : {fitting}"),
+    )

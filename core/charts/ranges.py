@@ -1,0 +1,37 @@
+"""A few estimates with their limits, one to a row."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..estimation.limits import Interval
+from . import figures
+from .figures import Curve, Figure
+
+_LONGEST_LABEL = 22
+
+
+def ranges(
+    title: str, axis: str, rows: Sequence[tuple[str, Interval]], *, ratios: bool = False
+) -> Figure:
+    """A limit that is open runs to the edge. Ratios are on a log scale, with a line at 1."""
+    values = np.array([(each.estimate, each.lower, each.upper) for _, each in rows], dtype=float)
+    known = np.append(values[(values > 0) & (values < np.inf)], [1] * ratios)
+    least, most = known.min(initial=1e300), known.max(initial=1e-300)
+    log = ratios or most > 100 * least
+    edges = least / 1.3 if log else 0, most * (1.3 if log else 1.1)
+    values[:, 1:] = np.where(np.isnan(values[:, 1:]), edges, values[:, 1:])
+    curves = [Curve("No effect", 1, [-len(rows), 1], figures.REFERENCE, in_legend=False)] * ratios
+    for place, ((label, _), own) in enumerate(zip(rows, values.clip(*edges), strict=True)):
+        curves += [
+            Curve(label, own[1:], -place, figures.SURVIVAL, in_legend=False),
+            Curve(label, own[0], -place, figures.SURVIVAL, kind="points", in_legend=False),
+        ]
+    labels = {-float(place): _shortened(label) for place, (label, _) in enumerate(rows)}
+    return Figure(title, axis, "", curves, (0.4 - len(rows), 0.6), log_x=log, y_labels=labels)
+
+
+def _shortened(label: str) -> str:
+    """At the middle, since labels often differ only at the end."""
+    half = _LONGEST_LABEL // 2
+    return label if len(label) <= _LONGEST_LABEL + 1 else f"{label[:half]}…{label[-half:]}"

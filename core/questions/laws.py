@@ -1,0 +1,144 @@
+"""Which distribution describes units that are alike: one family, or two populations."""
+
+import numpy as np
+
+from ..analysis.data_subject import DataSubject
+from ..analysis.estimators import FAMILIAR, fitted
+from ..charts.figures import Figure
+from ..charts.populations import population_figures
+from ..charts.probability_paper import probability_figure
+from ..estimation.limits import Interval
+from ..estimation.parametric.result import Fit
+from ..estimation.significance import Significance
+from ..inference.fit.ranking import Ranking
+from ..inference.rounding import agreed
+from ..wording.sizes import in_brackets
+from ..wording.text import capitalized, listed, num, p_value, sentences
+from .finding import Finding, Inquiry, status_of
+
+_LEAST_FAILURES, _ENOUGH_TO_TEST = 3, 10
+
+
+def find_populations(inquiry: Inquiry) -> Finding | None:
+    if inquiry.units_differ:
+        return None
+    source, words = inquiry.everyone, inquiry.subject.words
+    found = source.populations
+    if not source.remember(found.supported, source.level):
+        return None
+    fit = found.fit
+    share = source.remember(fit.interval, "share", level=source.level)
+    lives = [
+        source.within_reach(source.remember(fit.component_life, index, 0.5, source.level))
+        for index in range(len(fit.components))
+    ]
+    first, *rest = (
+        f"of {source.terms.amount(life.estimate)}{in_brackets(life)}"
+        if life.estimate > 0
+        else f"over {source.terms.amount(life.lower)}"
+        for life in lives
+    )
+    others = (
+        f", and the rest {rest[0]}." if rest else f". The rest show no sign of {words.failure}."
+    )
+    return Finding(
+        status_of(True, found.rejects(inquiry.strict)),
+        f"**There seem to be two populations.** {num(100 * share.estimate)}% of the {words.many}"
+        f"{in_brackets(share, 100)} have a median {words.life} {first}{others}",
+        lambda: population_figures(source, found)[1],
+        inquiry.link_to_all("start", "populations"),
+        {"pvalue": found.pvalue, "share": share, "medians": lives},
+    )
+
+
+def find_law(inquiry: Inquiry) -> Finding | None:
+    source = inquiry.everyone
+    if inquiry.units_differ or "populations" in inquiry.found:
+        return None
+    ranking = source.ranking
+    if source.sample.failures < _LEAST_FAILURES or "Weibull" in ranking.failed:
+        return None
+    # Rounding can put the right family far behind in AIC, so every way of rounding counts.
+    names = {_name(fit) for each in source.roundings for fit in each.ranking.plausible}
+    near = [fit for fit in ranking.fits if _name(fit) in names and not ranking.contradicts(fit)]
+    near.sort(key=_familiarity)
+    usable = next(iter(near), None)
+    fit, link = usable or ranking.fits[0], inquiry.link_to_all("start", "fits")
+
+    def picture() -> Figure:
+        return probability_figure([source.estimated_by(fitted(type(fit.model)))])
+
+    if usable:
+        alike = [
+            f for each in source.roundings for f in each.ranking.fits if _name(f) == _name(fit)
+        ]
+        values = {
+            name: agreed(source.remember(f.interval, name, level=source.level) for f in alike)
+            for name in fit.parameters
+        }
+        said = sentences(
+            _say_fit(source, fit, values), _say_rivals(source, fit, near), _say_b10(source)
+        )
+        numbers = {"family": _name(fit), "parameters": values, "plausible": [*map(_name, near)]}
+        return Finding("measured", said, picture, link, numbers)
+    checks = [_check_of(each.ranking, _name(fit)) for each in source.roundings]
+    if not all(checks) or not (check := agreed(filter(None, checks))).rejects(source.level):
+        return None
+    return Finding(
+        status_of(True, check.rejects(inquiry.strict)),
+        f"**None of the usual distributions fits.** Even the nearest, the {_name(fit)}, is "
+        f"contradicted ({p_value(check.pvalue)}), so do not extrapolate with one.",
+        picture,
+        link,
+        {"family": None, "pvalue": check.pvalue},
+    )
+
+
+def _name(fit: Fit) -> str:
+    return type(fit.model).__name__
+
+
+def _check_of(ranking: Ranking, name: str) -> Significance | None:
+    return next((ranking.check(fit) for fit in ranking.fits if _name(fit) == name), None)
+
+
+def _familiarity(fit: Fit) -> int:
+    return FAMILIAR.index(_name(fit)) if _name(fit) in FAMILIAR else len(FAMILIAR)
+
+
+def _say_fit(source: DataSubject, fit: Fit, values: dict[str, Interval]) -> str:
+    """Without a scale that lies far past the data, or parameters that few could read."""
+    sizes = [
+        f"{name} "
+        f"{(source.terms.amount if name == 'scale' else num)(each.estimate)}{in_brackets(each)}"
+        for name, each in values.items()
+        if _name(fit) in FAMILIAR and (name != "scale" or source.within_reach(each) is each)
+    ]
+    article = "An" if _name(fit)[0] in "AEIOU" else "A"
+    with_sizes = f", with {listed(sizes)}" if sizes else ""
+    if source.ranking.check(fit) and source.sample.failures >= _ENOUGH_TO_TEST:
+        return f"**{article} {_name(fit)} fits**{with_sizes}."
+    plausible = f"**{article} {_name(fit)} is plausible**{with_sizes}."
+    return f"{plausible} The data are too few to test it well."
+
+
+def _say_rivals(source: DataSubject, fit: Fit, near: list[Fit]) -> str:
+    rivals = [each for each in near if each is not fit]
+    if not rivals:
+        return "No other usual family comes near."
+    names = [f"the {_name(each)}" for each in rivals]
+    if _name(rivals[0]) == "Exponential":
+        mean = source.within_reach(source.remember(rivals[0].mean_life, source.level))
+        if mean.estimate > 0:
+            names[0] += f" (mean {source.terms.amount(mean.estimate)})"
+    if len(names) == 1:
+        return f"{capitalized(names[0])} comes close."
+    others = names[1] if len(names) == 2 else f"{len(names) - 1} others"
+    return f"{capitalized(names[0])} and {others} come close."
+
+
+def _say_b10(source: DataSubject) -> str:
+    """Give the B10 where so few failed that the curve itself does not reach it."""
+    if source.observed_life(0.1).estimate >= 0 or np.isnan((b10 := source.life(0.1)).estimate):
+        return ""
+    return f"By extrapolation, the B10 is {source.terms.amount(b10.estimate)}{in_brackets(b10)}."

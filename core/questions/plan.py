@@ -1,0 +1,154 @@
+"""Which questions a data set is asked, and in what order the answers are told.
+
+The kind of data fixes the questions before any is answered. The main question is tested at the
+usual level, so that it agrees with its own view. The others share half as much chance of error.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from ..analysis.data_subject import group_of
+from ..analysis.estimators import SPLINE
+from ..analysis.repairs import comparable_fleets
+from ..analysis.subject import Subject
+from ..checks import CannotTell
+from ..wording.text import counted, message, percent, plain
+from . import aging, doubt, factors, groups, laws, life, modes, repairs, replacement, stress
+from .finding import Finding, Given, Inquiry
+
+MOST = 6
+_OTHERS_SHARE = 0.5
+_RANKS = {"found": 0, "measured": 0, "hint": 1, "open": 1, "doubt": 2}
+
+
+@dataclass(frozen=True)
+class Question:
+    topic: str
+    ask: Callable[[Inquiry], Finding | None]
+    """None if there is nothing worth a place."""
+    action: str
+    """The label of its link."""
+    tested: bool = True
+    about: str = ""
+    """What the data cannot tell, if they refuse it. With none, a refusal takes no place."""
+
+
+_GROUPS = Question("groups", groups.find, "See the comparison", about="which lasts longer")
+_STRESS = Question("stress", stress.find, "See life against stress", about="how stress acts")
+_FACTORS = Question("factors", factors.find, "See what matters")
+_LIFE = Question("life", life.find, "See the lives", tested=False, about="how long it lasts")
+_AGING = Question("aging", aging.find, "See how it ages", about="how it ages")
+_MODES = Question("modes", modes.find, "See the modes")
+_POPULATIONS = Question("populations", laws.find_populations, "See the two populations")
+_LAW = Question("law", laws.find_law, "See the fits")
+_REPLACE = Question("replacement", replacement.find, "See the costs", tested=False)
+_TREND = Question("trend", repairs.find_trend, "See the repairs", about="the trend in repairs")
+_RATE = Question("repairs", repairs.find_rate, "See the histories", tested=False)
+_FLEETS = Question("fleets", repairs.find_fleet, "See the fleets")
+_UNITS = Question("units", repairs.find_units, "See each unit")
+_DOUBT = Question("doubt", doubt.find, "Check the data", tested=False)
+
+
+def questions_for(subject: Subject) -> list[Question]:
+    """Return the questions for a subject, the most important first."""
+    loaded = subject.loaded
+    if loaded is None or subject.data is None:
+        return [_LIFE, _AGING, _REPLACE]
+    if loaded.first_failures:
+        questions = [_TREND, _RATE]
+        if len(comparable_fleets(loaded)) > 1:
+            questions.insert(0, _FLEETS)
+        if loaded.fleet("all").size > 1:
+            questions += [_UNITS, _LIFE]
+        return [*questions, _DOUBT]
+    questions = [_FACTORS] if loaded.other_factors else []
+    if loaded.dataset.stresses:
+        questions.insert(0, _STRESS)
+    elif len(loaded.groups) > 1:
+        crossed = len(loaded.dataset.grouped_by) > 1
+        questions.insert(len(questions) if crossed else 0, _GROUPS)
+    questions += [_LIFE, _AGING, _MODES if len(subject.data.modes) > 1 else _POPULATIONS, _LAW]
+    if loaded.dataset.repairs:
+        questions.append(_TREND)
+    return [*questions, _REPLACE, _DOUBT]
+
+
+def whole_of(subject: Subject) -> Subject:
+    """All of its data set, whatever part and estimate the sidebar has."""
+    if subject.loaded is None:
+        return subject
+    usual = replace(subject, estimator=SPLINE, until=None, simultaneous=False, ages=None)
+    return group_of(replace(usual, caution=""), subject.loaded, "all")
+
+
+def findings_of(
+    subject: Subject, given: Given, progress: Callable[[float], object] = lambda share: None
+) -> list[Finding]:
+    """Answer a subject's questions. `progress` is told the share that is done."""
+    whole = whole_of(subject)
+    asked, found = questions_for(whole), list[Finding]()
+    main, *others = (each for each in asked if each.tested)
+    for done, question in enumerate(asked):
+        progress(done / len(asked))
+        share = 1 if question is main else _OTHERS_SHARE / max(len(others), 1)
+        so_far = frozenset(each.topic for each in found if each.status in ("found", "hint"))
+        inquiry = Inquiry(whole, given, 1 - share * (1 - whole.level), so_far)
+        if finding := _answer(question, inquiry):
+            found.append(
+                replace(finding, topic=question.topic, action=finding.action or question.action)
+            )
+    return _in_order(found, main.topic, grave=bool(whole.loaded and doubt.is_grave(whole.loaded)))
+
+
+def _answer(question: Question, inquiry: Inquiry) -> Finding | None:
+    try:
+        return question.ask(inquiry)
+    except CannotTell as error:
+        if not question.about:
+            return None
+        said = f"**The data cannot tell {question.about}.** {message(error)}"
+        return Finding("open", said, None, inquiry.link_to_all("start", "summary"))
+
+
+def _in_order(found: list[Finding], main: str, *, grave: bool) -> list[Finding]:
+    """The main question keeps its place whatever its answer, and the doubt is never cut."""
+    ranked = sorted(found, key=lambda each: 0 if each.topic == main else _RANKS[each.status])
+    doubts = [each for each in ranked if each.status == "doubt"]
+    rest = [each for each in ranked if each.status != "doubt"][: MOST - len(doubts)]
+    return [*doubts, *rest] if grave else [*rest, *doubts]
+
+
+def describe(subject: Subject) -> str:
+    """What the findings are of, in Markdown."""
+    loaded, words = subject.loaded, subject.words
+    if loaded is None:
+        return f"{plain(subject.label)}."
+    if loaded.first_failures:
+        fleet = loaded.fleet("all")
+        seen = f"{words.count(fleet.size)}, with {counted(fleet.time.size, words.repair)}"
+    else:
+        sample = loaded.everyone
+        seen = f"{words.count(sample.size)}, of which {sample.failures:,} {words.failed}"
+    if len(loaded.groups) > 1:
+        seen += f", in {len(loaded.groups)} groups"
+    return f"{plain(loaded.label)}: {seen}."
+
+
+def assurance(subject: Subject) -> str:
+    if subject.loaded is None:
+        return "These follow from the distribution itself, so they have no limits."
+    return (
+        f"Brackets and shading are {subject.confidence} limits. On data with nothing in them, the "
+        f"chance of any false finding is about {percent((1 + _OTHERS_SHARE) * (1 - subject.level))}"
+        " or less."
+    )
+
+
+def method(level: float) -> str:
+    return (
+        "The kind of data fixes the questions before any is answered. The main question is tested "
+        f"at {percent(1 - level)}. The others share a further "
+        f"{percent(_OTHERS_SHARE * (1 - level))}. "
+        "A hint passes the usual level, but not its stricter one. Where groups or factors are "
+        "found to differ, later questions hold them fixed."
+    )

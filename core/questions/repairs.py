@@ -1,0 +1,174 @@
+"""Of units that are repaired: the trend, how often, which fleet, and which units."""
+
+import itertools
+from contextlib import suppress
+
+import numpy as np
+
+from ..analysis.repairs import MOST_FLEETS, Fleet, assess, comparable_fleets, rate_ratio
+from ..charts.figures import Drawing
+from ..charts.repairs import each_against_the_rest, fleets_figure, trend_figure
+from ..checks import CannotTell
+from ..decisions.overhaul import forecast_repairs
+from ..estimation.limits import Interval
+from ..estimation.repairs.mean_cumulative import mean_cumulative
+from ..estimation.repairs.power_law import fit_power_law
+from ..inference.repairs.fleets import repairs_by_system
+from ..wording.sizes import between, in_brackets, times
+from ..wording.text import counted, listed, num, plain, round_figure, sentences
+from .finding import Finding, Inquiry, status_of
+
+_MOST_NAMED = 3
+
+
+def _all(inquiry: Inquiry) -> Fleet:
+    return Fleet(inquiry.loaded.fleet("all"), "all")
+
+
+def find_trend(inquiry: Inquiry) -> Finding:
+    """Where fleets differ it is of the one with most repairs, since pooling would make a trend."""
+    subject, noun, fleet = inquiry.subject, inquiry.subject.words.repair, _all(inquiry)
+    whose = ""
+    if inquiry.found & {"fleets", "groups"} and (labels := inquiry.loaded.fleets):
+        code = max(labels, key=lambda each: inquiry.loaded.fleet(each).time.size)
+        fleet, whose = Fleet(inquiry.loaded.fleet(code), code), f"In {plain(labels[code])}: "
+    found = assess(subject, fleet)
+    rate, law = found.tests.get("laplace"), found.law
+    claimed = found.misfits or found.direction
+    firm = found.misfits or (found.firm and rate is not None and rate.rejects(inquiry.strict))
+    if found.direction:
+        pace = "faster" if found.direction > 0 else "more slowly"
+        uneven = ", but not steadily" if found.misfits else ""
+        said = f"**{noun.capitalize()}s come {pace} with age{uneven}.**"
+    elif found.misfits:
+        said = f"**The rate of {noun}s changes with age, but with no overall trend.**"
+    else:
+        said = f"**The data cannot tell whether {noun}s come faster with age.**"
+    numbers: dict[str, object] = {"direction": found.direction, "pvalue": rate and rate.pvalue}
+    if law:
+        shape = law.interval("shape", level=subject.level)
+        gap, end = law.between_failures(level=subject.level), float(law.repairs.end.max())
+        said += (
+            f" The power law's shape is {num(shape.estimate)}{in_brackets(shape)}, where 1 is "
+            f"steady. At {subject.terms.when(end)}, the mean time between {noun}s is "
+            f"{subject.terms.amount(gap.estimate)}{in_brackets(gap)}."
+        )
+        numbers |= {"shape": shape, "age": end, "time_between": gap}
+    elif (repairs := fleet.repairs).time.size:
+        ages = np.linspace(repairs.start.min(), repairs.end.max(), 4)
+        thirds = np.diff(mean_cumulative(repairs, ages[1:]).estimate, prepend=0)
+        said += (
+            f" In each third of the ages up to {subject.terms.when(ages[-1])}, a "
+            f"{subject.words.one} has "
+            f"{listed([num(each) for each in thirds])} {noun}s."
+        )
+        numbers["by_thirds"] = thirds.tolist()
+    return Finding(
+        status_of(claimed, firm),
+        whose + said,
+        lambda: trend_figure(subject, fleet.repairs, found.fitted),
+        inquiry.link("repairs", "trend", which_fleet=whose and fleet.group),
+        numbers,
+    )
+
+
+def find_rate(inquiry: Inquiry) -> Finding:
+    subject, words, fleet = inquiry.subject, inquiry.subject.words, _all(inquiry)
+    repairs, end = fleet.repairs, float(np.median(fleet.repairs.end))
+    mean = subject.remember(mean_cumulative, repairs, end, subject.level)
+    said = (
+        f"**It has had {counted(repairs.time.size, words.repair)} by {subject.terms.when(end)}.**"
+    )
+    numbers: dict[str, object] = {"age": end, "repairs": repairs.time.size}
+    if repairs.size > 1:
+        said = (
+            f"**By {subject.terms.when(end)}, the mean is {num(mean.estimate)} {words.repair}s for "
+            f"each "
+            f"{words.one}**{in_brackets(mean)}."
+        )
+        numbers["mean_cumulative"] = mean
+    ahead = inquiry.given.ahead or round_figure(float(repairs.end.max()) / 4)
+    with suppress(CannotTell):
+        if not subject.remember(fit_power_law, repairs).misfits:
+            count = subject.remember(forecast_repairs, repairs, ahead, level=subject.level)
+            limits = Interval(count.estimate, np.floor(count.lower), np.ceil(count.upper))
+            said += (
+                f" In a further "
+                f"{subject.terms.amount(ahead)}{'' if subject.unit else ' units of time'}, "
+                f"expect about {num(count.estimate, 2)} more{' in all' if repairs.size > 1 else ''}"
+                f"{in_brackets(limits, digits=6)}."
+            )
+            numbers |= {"ahead": ahead, "forecast": count}
+
+    def picture() -> Drawing:
+        from ..charts.histories import histories  # It loads Altair.
+
+        return histories(subject.unit, repairs, 21)
+
+    return Finding("measured", said, picture, inquiry.link("repairs", "trend"), numbers)
+
+
+def find_fleet(inquiry: Inquiry) -> Finding | None:
+    """Of many, the clearest pair, allowing for all the pairs."""
+    subject, loaded, noun = inquiry.subject, inquiry.loaded, inquiry.subject.words.repair
+    labels, fleets, tests = loaded.fleets, comparable_fleets(loaded), {}
+    largest = fleets[:MOST_FLEETS]
+    for pair in itertools.combinations(largest, 2):
+        with suppress(CannotTell):
+            if (ratio := rate_ratio(subject, *pair)).estimate < 1:
+                tests[pair] = ratio
+            else:
+                tests[pair[1], pair[0]] = ratio.inverted()
+    if not tests:
+        return None
+    pair = min(tests, key=lambda each: tests[each].upper)
+    ratio, (fewer, more) = tests[pair], (plain(labels[code]) for code in pair)
+    said = (
+        f"**{fewer} has fewer {noun}s than {more}:** "
+        f"{times(ratio, 'as many at the same age', named=False)}."
+        if ratio.upper < 1
+        else f"**The data cannot tell which group has fewer {noun}s.** {fewer} has "
+        f"{between(ratio)} times as many as {more}."
+    )
+    return Finding(
+        status_of(ratio.upper < 1, True),
+        sentences(said, _say_which_pair(len(largest), len(fleets))),
+        lambda: fleets_figure(subject, pair),
+        inquiry.link("repairs", "fleets", first=pair[0], second=pair[1]),
+        {"groups": [labels[code] for code in pair], "rate_ratio": ratio},
+    )
+
+
+def _say_which_pair(compared: int, groups: int) -> str:
+    if groups > compared:
+        return f"That is the clearest pair among the {compared} largest of the {groups} groups."
+    return f"That is the clearest pair of {groups} groups." if groups > 2 else ""
+
+
+def find_units(inquiry: Inquiry) -> Finding | None:
+    """Where fleets differ, the worse one's units would all stand out."""
+    subject, words = inquiry.subject, inquiry.subject.words
+    if "fleets" in inquiry.found:
+        return None
+    found = subject.remember(repairs_by_system, _all(inquiry).repairs, level=subject.level)
+    clear, top = found[found["clear"]], found.iloc[0]
+    firm = clear[clear["pvalue"] < 1 - inquiry.strict]
+    told = firm if len(firm) else clear
+    names = [plain(name) for name in told["system"][:_MOST_NAMED]]
+    if len(told) > _MOST_NAMED:
+        names.append(f"{len(told) - _MOST_NAMED:,} more")
+    headline = (
+        f"**{(words.many if names[1:] else words.one).capitalize()} {listed(names)} "
+        f"{'have' if names[1:] else 'has'} more {words.repair}s than the rest.** "
+        f"{'The clearest' if names[1:] else 'It'}"
+        if len(told)
+        else f"**No {words.one} clearly has more {words.repair}s than the rest.** The most unusual"
+    )
+    return Finding(
+        status_of(len(told), len(firm)),
+        f"{headline} had {int(top['repairs']):,}, where the others' rate gives "
+        f"{num(top['expected'], 2)}.",
+        lambda: each_against_the_rest(found),
+        inquiry.link("repairs", "units"),
+        {"units": [str(name) for name in told["system"]], "pvalue": float(top["pvalue"])},
+    )

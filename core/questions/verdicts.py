@@ -1,0 +1,269 @@
+"""Verdicts in plain words."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from ..aging.classes import Classification, classify
+from ..analysis.data_subject import DataSubject
+from ..analysis.stress import ChosenRelation
+from ..analysis.subject import Subject
+from ..checks import CannotTell
+from ..estimation.parametric.result import Fit
+from ..inference.aging.aging_size import AgeRatio, HazardTrend, hazard_trend
+from ..inference.aging.evidence import AgingEvidence
+from ..models.weights import Weight
+from ..wording.sizes import between, in_brackets, times, to_settle
+from ..wording.text import counted, listed, num, p_value, percent, plain, sentences
+
+CROSSING = "As observed the curves cross, so the ratio may be only an average over the ages."
+TRENDS = {
+    "IFR": "rises",
+    "DFR": "falls",
+    "bathtub": "follows a bathtub",
+    "hump": "has a hump",
+    None: "has no clear trend",
+}
+_SHAPES = {
+    "constant": "does not age: its hazard is constant",
+    "increasing": "wears out",
+    "decreasing": "improves with age",
+    "bathtub": "improves until {}, then wears out (a bathtub)",
+    "hump": "wears out until {}, then improves (a hump)",
+    "roller-coaster": "has a hazard that turns several times, first at {}",
+}
+_PACES = {
+    ("increasing", "IFRR"): ", and ever faster relative to its age",
+    ("increasing", "DFRR"): ", but ever more slowly relative to its age",
+    ("decreasing", "IFRR"): ", but ever more slowly relative to its age",
+    ("decreasing", "DFRR"): ", and ever faster relative to its age",
+}
+_RATIOS = {
+    "IFRR": "Its failure rate ratio increases (IFRR).",
+    "DFRR": "Its failure rate ratio decreases (DFRR).",
+    "both IFRR and DFRR": "Its failure rate ratio is constant, which is both IFRR and DFRR.",
+    "neither IFRR nor DFRR": "Its failure rate ratio turns, so it is neither IFRR nor DFRR.",
+}
+_UNSETTLED = "It depends on how the times were rounded, which is not known."
+
+
+def classes_of(subject: Subject) -> Classification:
+    return subject.remember(classify, subject.model, brief=True)
+
+
+def relative_class(classes: Classification) -> str:
+    held = [name for name in ("IFRR", "DFRR") if classes[name].holds]
+    if len(held) == 1:
+        return held[0]
+    return "both IFRR and DFRR" if held else "neither IFRR nor DFRR"
+
+
+def shape_of(subject: Subject, classes: Classification) -> str:
+    return _SHAPES[classes.shape].format(*map(subject.terms.when, classes.turning_points[:1]))
+
+
+def how_it_ages(subject: Subject, classes: Classification) -> str:
+    """What follows the name of a lifetime that is not from data."""
+    relative = relative_class(classes)
+    text = shape_of(subject, classes)
+    return f"**{text}{_PACES.get((classes.shape, relative), '')}**. {_RATIOS[relative]}"
+
+
+def trend_of_estimate(subject: Subject, found: HazardTrend, opening: str = "The") -> str:
+    change = found.changes[-1]
+    early, late = f"that at {subject.terms.when(change.early)}", subject.terms.when(change.late)
+    if found.trend is None:
+        return (
+            f"**{opening} data cannot tell whether the hazard changes.** At {late} it is "
+            f"{between(change)} times {early}."
+        )
+    return f"**{opening} hazard {TRENDS[found.trend]}.** At {late} it is {times(change, early)}."
+
+
+def how_a_model_ages(subject: Subject) -> str:
+    # A smooth estimate's every wiggle is no finding.
+    if subject.estimate and not isinstance(subject.estimate, Fit):
+        found = subject.remember(hazard_trend, subject.estimate, level=subject.level)
+        return trend_of_estimate(subject, found)
+    text = f"{plain(subject.label)} {how_it_ages(subject, classes_of(subject))}"
+    if subject.model.never_fails > 0:
+        text += f" Of all units, {percent(subject.model.never_fails)} never fail."
+    return text
+
+
+def _quoting(evidence: AgingEvidence, name: str) -> str:
+    """A finding may come from the spline's draws, and then no test's p-value stands behind it."""
+    found = name in evidence.tests and evidence.pvalue(name) <= 1 - evidence.level
+    return f" ({p_value(evidence.pvalue(name))})" if found else ""
+
+
+def trend_in_data(subject: Subject) -> str:
+    source, words = subject.data, subject.words
+    assert source is not None
+    evidence = source.evidence()
+    if evidence.trend:
+        return _trend_found(subject, evidence, evidence.trend)
+    possible = _what_is_possible(subject, "hazard", *evidence.changes)
+    if evidence.relative:
+        return (
+            f"**The hazard is not constant**{_quoting(evidence, evidence.relative)}, though it "
+            f"has no clear overall trend. {possible}"
+        ).strip()
+    unknown = f"**The data cannot tell whether the hazard changes with {words.age}.**"
+    if "IFR" not in evidence.tests:
+        return f"{unknown} {evidence.skipped['IFR']}"
+    if source.doubtful_step:
+        return sentences(unknown, possible, _UNSETTLED)
+    quoted = p_value(evidence.constant_pvalue)
+    if any(each.slight for each in evidence.changes):
+        return f"**The hazard is constant, or nearly so** ({quoted}). {possible}"
+    failures = counted(source.sample.failures, words.failure)
+    return sentences(
+        f"{unknown} The {failures} do not rule out a constant hazard ({quoted}).",
+        possible,
+        to_settle(evidence.failures_to_settle, "trend", words.failure),
+    )
+
+
+def _slightly(evidence: AgingEvidence) -> str:
+    slight = evidence.changes and all(each.slight for each in evidence.changes)
+    return ", but only slightly" if slight else ""
+
+
+def _trend_found(subject: Subject, evidence: AgingEvidence, trend: str) -> str:
+    words, changes = subject.words, evidence.changes
+    slight = _slightly(evidence)
+    finding = {
+        "IFR": f"**{words.rises}{slight}**: on the whole the hazard rises",
+        "DFR": f"**{words.falls}{slight}**: on the whole the hazard falls",
+        "bathtub": f"**The hazard follows a bathtub{slight}**: it falls at first and rises later",
+        "hump": f"**The hazard has a hump{slight}**: it rises at first and falls later",
+    }[trend]
+    size = ""
+    if len(changes) == 1:
+        size = (
+            f"At {subject.terms.when(changes[0].late)} it is {_found_change(subject, changes[0])}."
+        )
+    elif changes:
+        before, after = changes
+        size = (
+            f"At {subject.terms.when(before.late)} it is {_found_change(subject, before)}, and at "
+            f"{subject.terms.when(after.late)} it is {_found_change(subject, after, named=False)}."
+        )
+    return sentences(f"{finding}{_quoting(evidence, trend)}.", size)
+
+
+def _found_change(subject: Subject, change: AgeRatio, *, named: bool = True) -> str:
+    unsure = "the test is surer, as it uses every age" if change.lower < 1 < change.upper else ""
+    return times(change, f"that at {subject.terms.when(change.early)}", unsure, named=named)
+
+
+def _what_is_possible(subject: Subject, curve: str, change: AgeRatio | None = None) -> str:
+    if change is None:
+        return ""
+    hint = "" if change.lower <= 1 <= change.upper else ", a hint that the tests do not confirm"
+    return (
+        f"At {subject.terms.when(change.late)} the {curve} is {between(change)} times that at "
+        f"{subject.terms.when(change.early)}{hint}."
+    )
+
+
+def hazard_limits(subject: Subject) -> str:
+    """What the data do say of the hazard, to follow something that they cannot tell."""
+    if subject.data is None:
+        return ""
+    evidence = subject.data.evidence()
+    if evidence.trend:
+        return f"The data show that the hazard {TRENDS[evidence.trend]}{_slightly(evidence)}."
+    return _what_is_possible(subject, "hazard", *evidence.changes)
+
+
+def relative_aging_in_data(subject: Subject) -> str:
+    assert subject.data is not None
+    evidence = subject.data.evidence()
+    change = evidence.ratio_change
+    if name := evidence.relative:
+        verb = "rises" if name == "IFRR" else "falls"
+        return sentences(
+            f"**Its failure rate ratio {verb}**{_quoting(evidence, name)}: evidence of a trend "
+            f"toward {name}.",
+            f"At {subject.terms.when(change.late)}, h(t)/h(t/2) is "
+            f"{_found_change(subject, change)}."
+            if change
+            else "",
+        )
+    unknown = "**The data cannot tell whether its aging speeds up.**"
+    if "IFRR" not in evidence.tests:
+        return f"{unknown} {evidence.skipped['IFRR']}"
+    if evidence.status("IFRR") == evidence.status("DFRR") == "contradicted":
+        return "**Its failure rate ratio both rises and falls**, so it is neither IFRR nor DFRR."
+    if change is None:
+        return f"{unknown} So few {subject.words.failure}s set no useful limits on it."
+    return f"{unknown} {_what_is_possible(subject, 'ratio h(t)/h(t/2)', change)}"
+
+
+def statuses(subject: Subject, evidence: AgingEvidence, names: Iterable[str]) -> str:
+    """Which of some classes the data support, and which they contradict."""
+    names, parts = list(names), []
+    for status, verb in (("supported", "support"), ("contradicted", "contradict")):
+        if found := [name for name in names if evidence.status(name) == status]:
+            parts.append(f"{verb} **{listed(found)}**")
+    if parts:
+        return f"The data {', and '.join(parts)}."
+    return sentences("**The data cannot tell for any class.**", hazard_limits(subject))
+
+
+def true_classes(subject: Subject, weight: Weight | None = None) -> Classification | None:
+    """None for a law that starts late: its classes count from there, and a sample's from 0."""
+    if subject.truth is not None and subject.truth.support[0] == 0:
+        with suppress(CannotTell):
+            return subject.remember(classify, subject.truth, weight)
+    return None
+
+
+def curve_only(subject: Subject) -> str:
+    if subject.data is None:
+        return ""
+    return "This describes the estimated curve, not the evidence: another sample could differ."
+
+
+def late_entry(data: DataSubject) -> str:
+    """What every view must say of a sample with delayed entry."""
+    if not data.sample.delayed:
+        return ""
+    curve, entry, words = data.survival_curve, data.sample.first_entry, data.words
+    if curve.sample.first_entry > entry:
+        return (
+            f"So few {words.many} were watched before {data.terms.when(curve.sample.first_entry)} "
+            f"that "
+            "the survival curve would collapse to 0. It starts there instead, for those that "
+            "reached that age."
+        )
+    said = []
+    if entry:
+        said.append(
+            f"No {words.one} was watched before {data.terms.when(entry)}, so survival and averages "
+            f"from "
+            "0 are not measured."
+        )
+    if curve.fall_among_few > 0.1:
+        said.append(
+            f"The survival curve loses {percent(curve.fall_among_few)} while few {words.many} are "
+            f"at risk, before {data.terms.when(data.sample.well_watched_from)}. Its level is "
+            f"unsure from "
+            "there on."
+        )
+    if (end := curve.quantile(1 - 1e-9)) < data.sample.entry.max():
+        said.append(
+            f"The survival curve reaches 0 at {data.terms.when(end)}, in a gap before other "
+            f"{words.many} entered. It says nothing of those."
+        )
+    return sentences(*said)
+
+
+def say_shape(subject: Subject, chosen: ChosenRelation) -> str:
+    """Give the Weibull shape that all the levels of a stress share."""
+    shape = chosen.weibull_shape(subject.level)
+    return (
+        f"The Weibull shape is {num(shape.estimate)}{in_brackets(shape)}, where 1 is a constant "
+        f"{subject.words.failure} rate."
+    )

@@ -1,0 +1,47 @@
+"""How a subject's times are written: its unit and its words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .text import num, plain
+from .units import after_a_number, after_per
+from .words import UNITS, Words
+
+
+@dataclass(frozen=True)
+class Terms:
+    unit: str = ""
+    words: Words = UNITS
+    of_data: bool = False
+
+    @property
+    def _has_unit(self) -> bool:
+        return self.unit not in ("", "strength")
+
+    @property
+    def time_title(self) -> str:
+        name = f"{self.words.axis} t"
+        return f"{name} ({self.unit})" if self._has_unit else name
+
+    def rate_title(self, name: str = "Hazard") -> str:
+        return f"{name} (per {self.one_unit})"
+
+    @property
+    def one_unit(self) -> str:
+        return after_per(self.unit)
+
+    def amount(self, time: object, digits: int = 3) -> str:
+        """Return a length of time with its unit, in Markdown."""
+        number = num(time, digits)
+        if not (self._has_unit and np.isfinite(time)):  # type: ignore[call-overload]
+            return number
+        return f"{number} {plain(after_a_number(self.unit, one=number == '1'))}"
+
+    def when(self, time: object, digits: int = 3) -> str:
+        """Return an age, to follow "at" or "by"."""
+        amount = self.amount(time, digits)
+        if self._has_unit or not amount[0].isdigit():
+            return amount
+        name = "stress" if self.words.age == "stress" else "time"
+        return f"{name} {amount}" if self.of_data else f"t = {amount}"

@@ -1,0 +1,1 @@
+"""What the reader can set: the declarations, the controls, and a study as one value."""
