@@ -1,6 +1,7 @@
 """Imports run one way, and core stays pure."""
 
 import ast
+import importlib.util
 import os
 import re
 import subprocess
@@ -24,11 +25,29 @@ LAYERS = [
     "inference",
     "decisions",
     "reading",
+    "wording",
+    "analysis",
+    "charts",
+    "questions",
+]
+ABOVE_THE_MATHEMATICS = LAYERS[-4:]
+PAGE_LAYERS = [
+    "content",
+    "ui.data_sets",
+    "ui.server",
+    "ui.settings",
+    "ui.frame",
+    "ui.pickers",
+    "views",
+    "ui.registry",
+    "ui.report",
+    "ui.screen",
 ]
 
 
 def test_core_loads_neither_streamlit_nor_altair():
-    code = "import sys, core; print(sorted({'streamlit', 'altair', 'pages'} & set(sys.modules)))"
+    code = "import sys, core; core.findings(core.load_dataset('gehan'))"
+    code += "; print(sorted({'streamlit', 'altair', 'pages'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"[]"
 
 
@@ -42,14 +61,16 @@ def test_a_layer_imports_only_from_those_below(layer):
             elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
                 names = [getattr(node, "module", None) or alias.name for alias in node.names]
                 roots = {name.split(".")[0] for name in names}
-                assert not roots & {"streamlit", "altair", "pages", "core", "aginglab"}, path
+                assert not roots & {"streamlit", "pages", "core", "aginglab"}, path
+                assert "altair" not in roots or layer in ("charts", "questions"), path
 
 
-def test_every_folder_of_source_is_installed():
+def test_every_file_of_source_is_installed():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    folders = {path.parent for top in ("core", "pages") for path in (ROOT / top).rglob("*.py")}
-    names = {".".join(["aginglab", *folder.relative_to(ROOT).parts]) for folder in folders}
-    assert names <= set(settings["tool"]["setuptools"]["packages"])
+    patterns = settings["tool"]["setuptools"]["package-data"]["aginglab"]
+    installed = {path for pattern in patterns for path in ROOT.glob(pattern)}
+    files = {path for top in ("core", "pages", "data") for path in (ROOT / top).rglob("*.*")}
+    assert {path for path in files if path.suffix != ".pyc"} <= installed
 
 
 def imports_of(path):
@@ -57,22 +78,34 @@ def imports_of(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from (
-                f"{'.' * node.level}{node.module or ''}.{alias.name}" for alias in node.names
-            )
+            start = "." * node.level + (f"{node.module}." if node.module else "")
+            yield from (start + alias.name for alias in node.names)
 
 
-def test_pages_use_only_what_core_exports():
+@pytest.mark.parametrize("layer", PAGE_LAYERS)
+def test_a_folder_of_pages_imports_only_from_those_before_it(layer):
+    later = tuple(f"pages.{name}" for name in PAGE_LAYERS[PAGE_LAYERS.index(layer) + 1 :])
+    place = ROOT / "pages" / layer.replace(".", "/")
+    paths = list(place.rglob("*.py")) or [place.with_suffix(".py")]
+    for path in paths:
+        package = ".".join(path.parent.relative_to(ROOT).parts)
+        names = [importlib.util.resolve_name(name, package) for name in imports_of(path)]
+        # The launcher is the released command's entry point, so it stands above all.
+        assert path.name == "launcher.py" or not [n for n in names if n.startswith(later)], path
+
+
+def test_pages_reach_the_mathematics_only_through_what_core_exports():
+    allowed = {*core.__all__, *ABOVE_THE_MATHEMATICS, "caching", "checks"}
     for path in (ROOT / "pages").rglob("*.py"):
-        used = {name[5:] for name in imports_of(path) if name.startswith("core.")}
+        used = {name.split(".")[1] for name in imports_of(path) if name.startswith("core.")}
         used |= set(re.findall(r"\bcore\.(\w+)", path.read_text(encoding="utf-8")))
-        assert used <= {*core.__all__, "caching", "caching.cached_property"}, path
+        assert used <= allowed, path
 
 
 def test_the_views_and_the_report_load_no_streamlit():
     code = (
         "import sys; import pages.ui.report.command; "
-        "from pages.ui.frame import registry; registry.pages(); "
+        "from pages.ui import registry; registry.pages(); "
         "print('streamlit' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"False"

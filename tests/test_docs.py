@@ -35,7 +35,9 @@ def test_links_and_views_exist(name):
         assert path.exists(), target
         if anchor:
             headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                heading.lower().replace("'", "").replace(" ", "-") for heading in headings
+            ]
     for page, query in re.findall(r"`/(\w*)\?(.*?)`", TEXTS[name]):
         settings, page = presets.parse_link(query), page or "start"
         assert settings.get("tab") in (None, *TABS.get(page, ()))
@@ -69,7 +71,7 @@ def test_every_export_has_a_docstring_that_lists_its_parameters_or_fields():
             text = inspect.cleandoc(export.__doc__ or "")
             if inspect.isfunction(export):
                 assert "Parameters\n---" in text, name
-                assert "Returns\n---" in text or name == "work_limit", name
+                assert "Returns\n---" in text or name in ("work_limit", "time_limit"), name
             elif dataclasses.is_dataclass(export):
                 assert re.search("(Parameters|Attributes)\n---", text), name
             else:

@@ -61,6 +61,11 @@ class Call(Generic[T]):
         return ready.function(*ready.args, **ready.kwargs)
 
 
+def method_of_input(name: str, /, *args: Any) -> Call[Any]:
+    """Describe a call to a method of `INPUT`, such as the survival of each draw."""
+    return Call(call_method, INPUT, name, *args)
+
+
 def call_method(owner: object, name: str, /, *args: Any, **kwargs: Any) -> Any:
     return getattr(owner, name)(*args, **kwargs)
 

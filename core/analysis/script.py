@@ -6,6 +6,7 @@ argument is a plain value or comes from an earlier call. So the script cannot di
 
 import dataclasses
 import importlib
+import keyword
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -35,6 +36,13 @@ class Step(NamedTuple):
     result: Any
 
 
+class _Line(NamedTuple):
+    kind: str
+    value: Any
+    expression: str
+    needs: set[int]
+
+
 class _CannotType(Exception):
     """No user could type this value."""
 
@@ -56,19 +64,19 @@ def script_of(steps: Iterable[Step], data_sets: Mapping[Dataset, str]) -> list[s
     """
     writer = _Writer()
     for dataset, expression in data_sets.items():
-        writer.assign(dataset, expression, set())
+        writer.assign("data", dataset, expression)
     sources = set(writer.lines)
     for call, result in steps:
         writer.needed = set()
         with suppress(_CannotType):
-            writer.assign(result, writer.call(call), writer.needed)
-    used = set().union(*(needed for _, _, needed in writer.lines.values()))
+            writer.assign(_kind(call, result), result, writer.call(call))
+    used = set().union(*(line.needs for line in writer.lines.values()))
     names = _names(
-        {key: writer.lines[key][0] for key in writer.lines if key in used or key not in sources}
+        {key: line.kind for key, line in writer.lines.items() if key in used or key not in sources}
     )
     lines, printed = [], []
     for key, name in names.items():
-        value, expression, _ = writer.lines[key]
+        _, value, expression, _ = writer.lines[key]
         lines.append(f"{name} = " + re.sub("\0([0-9]+)\0", lambda m: names[int(m[1])], expression))
         if key not in used or not isinstance(value, _INPUTS):
             printed.append(f"print({name}{'.to_frame()' if _is_table(value) else ''})")
@@ -79,17 +87,18 @@ class _Writer:
     """Variables go by number until the end, when it is known which of them are needed."""
 
     def __init__(self) -> None:
-        self.lines: dict[int, tuple[Any, str, set[int]]] = {}
+        self.lines: dict[int, _Line] = {}
         self.needed: set[int] = set()
         self._known: dict[int, tuple[int, str, object]] = {}
         self._written: set[str] = set()
+        self._in_lambda = False
 
-    def assign(self, value: object, expression: str, needed: set[int]) -> None:
+    def assign(self, kind: str, value: object, expression: str) -> None:
         if expression in self._written:
             return
         self._written.add(expression)
         key = len(self.lines)
-        self.lines[key] = value, expression, needed
+        self.lines[key] = _Line(kind, value, expression, self.needed)
         for suffix, part in _parts(value):
             self._known.setdefault(id(part), (key, suffix, part))
 
@@ -106,7 +115,10 @@ class _Writer:
         else:
             name = _public_name(function)
         texts = [self._argument(each) for each in args]
-        texts += [f"{key}={self._argument(each)}" for key, each in call.kwargs.items()]
+        if all(key.isidentifier() and not keyword.iskeyword(key) for key in call.kwargs):
+            texts += [f"{key}={self._argument(each)}" for key, each in call.kwargs.items()]
+        else:  # A column's name, such as "Stress (kV)".
+            texts.append(f"**{self._value(call.kwargs)}")
         return f"{name}({', '.join(texts)})"
 
     def _argument(self, value: object) -> str:
@@ -117,8 +129,6 @@ class _Writer:
             finally:
                 self._in_lambda = False
         return self._value(value)
-
-    _in_lambda = False
 
     def _value(self, value: Any) -> str:
         if isinstance(value, np.generic):
@@ -190,9 +200,8 @@ def _is_table(value: object) -> bool:
     return isinstance(value, Tabular)
 
 
-def _names(values: Mapping[int, object]) -> dict[int, str]:
-    """Name each variable after its type. Those of one type are numbered."""
-    kinds = {key: _kind(value) for key, value in values.items()}
+def _names(kinds: Mapping[int, str]) -> dict[int, str]:
+    """Name each variable after its kind. Those of one kind are numbered."""
     names = {}
     for key, kind in kinds.items():
         alike = [other for other in kinds if kinds[other] == kind]
@@ -200,10 +209,11 @@ def _names(values: Mapping[int, object]) -> dict[int, str]:
     return names
 
 
-def _kind(value: object) -> str:
+def _kind(call: Call[Any], value: object) -> str:
+    """Name a result after its class or, if it is a plain value, after the function that made it."""
     name = type(value).__name__.strip("_")
-    if isinstance(value, Dataset):
-        return "data"
-    if name.islower():
-        return "result"
+    if value is None or name.islower():
+        if call.function in (call_method, getattr):
+            return str(call.args[1])
+        name = getattr(call.function, "__name__", "result")
     return re.sub("(?<=[a-z])(?=[A-Z])", "_", name).lower()

@@ -251,5 +251,8 @@ def as_altair(block: Drawing, width: int = 560) -> alt.TopLevelMixin:
     if spec is None:
         raise CannotTell("There is nothing to draw: it is undefined or infinite over this range.")
     spec["datasets"] = {name: table.to_pylist() for name, table in spec["datasets"].items()}
+    # Vega reads the legend's layout, but Altair's schema does not allow it.
+    legend = {name: value for name, value in spec["config"]["legend"].items() if name != "layout"}
+    spec["config"] = spec["config"] | {"legend": legend}
     spec |= {"width": width, "height": block.height - 60}
     return alt.LayerChart.from_dict(spec, validate=False)

@@ -66,13 +66,16 @@ def _of_all(inquiry: Inquiry) -> Finding:
         f"{f'**{text}**' if not place else text}{in_brackets(limits) or _too_few(limits)}."
         for place, (text, limits) in enumerate(parts)
     ]
+    link = inquiry.link_to_all("start", "summary")
+    if source.sample.failures and not median.estimate > 0:  # The summary gives only the median.
+        link = inquiry.link_to_all("start", "lookup", age=f"{end:.12g}")
     return Finding(
         "measured",
         sentences(*said or [_say_none_failed(source, end)], _say_start(source)),
         lambda: survival.data_figure(
             source, [(source, survival.method_name(source), figures.SURVIVAL)]
         ),
-        inquiry.link_to_all("start", "summary"),
+        link,
         {"median": median, "b10": early, "age": end, "percent_failed": failed},
     )
 

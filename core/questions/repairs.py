@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..analysis.repairs import MOST_FLEETS, Fleet, assess, comparable_fleets, rate_ratio
+from ..analysis.subject import Subject
 from ..charts.figures import Drawing
 from ..charts.repairs import each_against_the_rest, fleets_figure, trend_figure
 from ..checks import CannotTell
@@ -14,6 +15,7 @@ from ..estimation.limits import Interval
 from ..estimation.repairs.mean_cumulative import mean_cumulative
 from ..estimation.repairs.power_law import fit_power_law
 from ..inference.repairs.fleets import repairs_by_system
+from ..samples.repairs import Repairs
 from ..wording.sizes import between, in_brackets, times
 from ..wording.text import counted, listed, num, plain, round_figure, sentences
 from .finding import Finding, Inquiry, status_of
@@ -72,21 +74,21 @@ def find_trend(inquiry: Inquiry) -> Finding:
     )
 
 
-def find_rate(inquiry: Inquiry) -> Finding:
-    subject, words, fleet = inquiry.subject, inquiry.subject.words, _all(inquiry)
-    repairs, end = fleet.repairs, float(np.median(fleet.repairs.end))
-    mean = subject.remember(mean_cumulative, repairs, end, subject.level)
-    said = (
-        f"**It has had {counted(repairs.time.size, words.repair)} by {subject.terms.when(end)}.**"
-    )
+def mean_so_far(subject: Subject, repairs: Repairs) -> tuple[str, dict[str, object]]:
+    """Say how many repairs a unit has had by the median end of watch, and give those numbers."""
+    words, end = subject.words, float(np.median(repairs.end))
     numbers: dict[str, object] = {"age": end, "repairs": repairs.time.size}
-    if repairs.size > 1:
-        said = (
-            f"**By {subject.terms.when(end)}, the mean is {num(mean.estimate)} {words.repair}s for "
-            f"each "
-            f"{words.one}**{in_brackets(mean)}."
-        )
-        numbers["mean_cumulative"] = mean
+    when = subject.terms.when(end)
+    if repairs.size == 1:
+        return f"**It has had {counted(repairs.time.size, words.repair)} by {when}.**", numbers
+    mean = subject.remember(mean_cumulative, repairs, end, subject.level)
+    said = f"By {when}, the mean is {num(mean.estimate)} {words.repair}s for each {words.one}"
+    return f"**{said}**{in_brackets(mean)}.", numbers | {"mean_cumulative": mean}
+
+
+def find_rate(inquiry: Inquiry) -> Finding:
+    subject, repairs = inquiry.subject, _all(inquiry).repairs
+    said, numbers = mean_so_far(subject, repairs)
     ahead = inquiry.given.ahead or round_figure(float(repairs.end.max()) / 4)
     with suppress(CannotTell):
         if not subject.remember(fit_power_law, repairs).misfits:

@@ -13,7 +13,7 @@ from ..checks import InputError, in_words
 from ..samples.factors import Factors
 from ..samples.groups import EVERYONE, NO_GROUP, Fleets, Groups, label_of_group
 from ..samples.repairs import Repairs
-from ..samples.sample import LIFE_COLUMNS, Sample, pooled
+from ..samples.sample import LIFE_COLUMNS, Sample, beside, pooled
 from .choices import Reading
 from .decode.grid import is_missing
 from .stresses import Stress, find_stress
@@ -68,7 +68,7 @@ class Dataset:
             del frame["group"]
         sizes = [sample.time.size for sample in self.groups.values()]
         labels = pd.DataFrame({"group": np.repeat(np.array(list(self.groups), object), sizes)})
-        return labels.join(frame, rsuffix=" (factor)")
+        return beside(labels, frame)
 
     @property
     def roles(self) -> dict[str, str]:

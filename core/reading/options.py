@@ -121,14 +121,30 @@ class Choices:
     total: str | None = _of_table("column", "Number at the start", "The units put on test")
     id: Columns = _of_table("columns", "Unit's name", "Which unit a row is of")
     factors: Collection[str] | None = _of_table(
-        "texts", "Factors", "The columns that life may depend on; by default, all that are unused"
+        "texts",
+        "Factors",
+        "The columns that life may depend on; by default, all that are unused. They get no other "
+        "role, unless one is named as the group",
     )
-    ignore: Collection[str] = _of_table("texts", "Unused", "Columns to leave unused", ())
+    ignore: Collection[str] = _of_table(
+        "texts", "Unused", "Columns to leave unused, with no warning", ()
+    )
 
-    failed: Codes = _of_table("texts", "Failed", "The statuses that mean a failure")
-    censored: Codes = _of_table("texts", "Censored", "The statuses or modes that mean no failure")
+    failed: Codes = _of_table(
+        "texts", "Failed", "The statuses that mean a failure; all others are censored"
+    )
+    censored: Codes = _of_table(
+        "texts",
+        "Censored",
+        "The statuses or modes that mean no failure. With failed, a value in neither list goes by "
+        "what it says, or is asked about",
+    )
     left: Codes = _of_table("texts", "Before", "The statuses that mean a failure before the time")
-    runout: float | None = _of_table("number", "Run-out", "The age at which the test was stopped")
+    runout: float | None = _of_table(
+        "number",
+        "Run-out",
+        "The age at which the test was stopped: units that reach it had not failed",
+    )
     cumulative: bool | None = _option("switch", "Totals", "The failures are running totals")
     since_entry: bool = _of_table("switch", "From entry", "The time counts from the entry", False)
     recorded: str | None = _one_of("Times were recorded", "How times were rounded", _RECORDINGS)

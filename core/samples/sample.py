@@ -158,7 +158,7 @@ class Sample:
         frame = pd.DataFrame({name: getattr(self, name) for name in LIFE_COLUMNS})
         for name, values in self._columns.items():
             if name not in _OF_LIVES and values is not None:
-                frame = frame.join(values.to_frame(), rsuffix=" (factor)")
+                frame = beside(frame, values.to_frame())
         return frame
 
     @property
@@ -368,6 +368,11 @@ class Sample:
         self.require_failures(1, "Leaving out the censored units")
         return self.take(self.event)
 
+    def survivors(self) -> tuple[FloatArray, FloatArray]:
+        """Return the ages of the units that were still working, and the number at each."""
+        working = (self.upper == np.inf) & (self.count > 0)
+        return self.lower[working], self.count[working].astype(float)
+
     def from_age(self, age: float) -> "Sample":
         """The units that outlast an age, watched only from then on."""
         keep = self.time * _CLEARLY_BEFORE > age
@@ -445,3 +450,8 @@ def require_sample(sample: object, name: str = "sample") -> Sample:
             f".groups, not {type(sample).__name__}."
         )
     return sample
+
+
+def beside(frame: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
+    """Add the factors to a table. One whose name is taken gets " (factor)" after it."""
+    return frame.join(factors.rename(columns={name: f"{name} (factor)" for name in frame}))

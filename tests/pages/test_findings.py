@@ -8,13 +8,13 @@ import pytest
 
 from benchmarks.findings import KINDS, findings_in
 from core.analysis.loaded import PRELOADED
-from core.questions.plan import findings_of
 from core.wording.kinds import kind_of
 from pages.content import gallery
 from pages.ui import registry
 from pages.ui.data_sets import on_offer, read_file
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.settings.controls import Settings
+from pages.views.start.findings import findings_with
 from tests.pages.harness import Visit, result, results, texts
 
 
@@ -24,7 +24,7 @@ def by_topic(found):
 
 def of_preloaded(name, **settings):
     values = {"subject": name} | settings
-    return findings_of(pick_subject(Settings(values), on_offer(), name), Settings(values))
+    return findings_with(pick_subject(Settings(values), on_offer(), name), Settings(values))
 
 
 def weibull(shape, scale, size):
@@ -65,9 +65,9 @@ def test_wear_out_gets_its_break_even_but_only_in_equipment():
     lives = pd.DataFrame({"hours": weibull(2.5, 1000, 400), "failed": 1})
     found = by_topic(findings_in(lives))
     assert found["aging"].numbers["trend"] == "IFR"
-    assert found["life"].numbers["median"].estimate == pytest.approx(864, rel=0.01)
-    assert found["law"].numbers["parameters"]["shape"].estimate == pytest.approx(2.5, rel=0.02)
-    ratio = found["replacement"].numbers["cost_ratio"]
+    assert found["life"].results["median"].estimate == pytest.approx(864, rel=0.01)
+    assert found["law"].results["parameters"]["shape"].estimate == pytest.approx(2.5, rel=0.02)
+    ratio = found["replacement"].results["cost_ratio"]
     assert 1.6 < ratio.lower < 1.7985 < ratio.upper < 2  # The law's own, by a plain sum.
     patients = lives.rename(columns={"failed": "died"}).assign(patient=np.arange(400))
     assert "replacement" not in by_topic(findings_in(patients))
@@ -125,7 +125,7 @@ def test_a_second_question_that_passes_only_the_usual_level_is_a_hint():
 
 
 def test_the_stress_in_use_is_never_made_up():
-    assert of_preloaded("fluid")[0].numbers["at"] == (26,)
+    assert of_preloaded("fluid")[0].numbers["at"] == [26]
     assert of_preloaded("fluid", use="20")[0].markdown.startswith("**At 20 kV, 10% would have")
 
 

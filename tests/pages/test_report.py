@@ -8,10 +8,13 @@ from html.parser import HTMLParser
 import pytest
 
 from core.analysis.loaded import PRELOADED
+from core.wording.text import as_html
 from pages.content import presets
 from pages.ui.data_sets import on_offer
-from pages.ui.report import document, output, printing, requests
+from pages.ui.report import document, output, requests
 from pages.ui.report.command import run as run_command
+from pages.ui.report.contents import Contents
+from pages.ui.settings.study import Study
 from tests.pages.harness import TABS, result
 from tests.support import ROOT
 
@@ -50,7 +53,8 @@ def command(tmp_path, capsys):
 
 def report(subject, **settings):
     values = dict.fromkeys(TABS, settings)
-    return document.make(values, on_offer(), subject, lambda share: None)
+    study = Study.of(subject, values, on_offer())
+    return document.as_html(Contents(study, on_offer()), lambda share: None)
 
 
 def headings(html, level):
@@ -66,7 +70,7 @@ def test_it_says_what_the_pages_say_with_every_warning(command):
     assert f"Aging Lab {document.version()}" in page.text
     for name, tab in (("factors", "effects"), ("decisions", "replace")):
         answer = result(name, tab, upload=MESSY, failure_cost=4).answer
-        assert Parsed(printing.inline(answer)).text in page.text
+        assert Parsed(as_html(answer)).text in page.text
 
 
 def test_it_opens_with_findings_and_decides_nothing_at_costs_that_nobody_gave():

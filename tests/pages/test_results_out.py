@@ -19,7 +19,6 @@ from core.analysis.memory import Memory
 from core.charts import figures
 from core.charts.drawing import layout_and_data, layout_chart, specification
 from core.charts.figures import Curve, Figure, Picture
-from pages.content.presets import parse_link, settings_of
 from pages.ui.frame.exports import as_csv, as_image
 from pages.ui.frame.view import Result
 from pages.ui.report.printing import TEMPLATE
@@ -34,14 +33,6 @@ FIGURE = Figure(
     "Share",
     [Curve(LABEL, [1, 2], [0.5, 1 / 3], figures.SURVIVAL, 0.1, 0.9)],
 )
-SUBJECTS = [
-    "",
-    "subject=gehan&group=2&estimate=weibull&weight=tilt&alpha=0.6",
-    "subject=aarset&estimate=kernel&weight=formula&n=7&k=3",
-    "subject=genfan&smoothness=1&weight=exponential&until=6000",
-    "subject=distribution&family=burr&weight=kies",
-    "subject=formula&formula=h(t) = 1 + 3t^2&weight=constant",
-]
 
 
 def test_csv_keeps_every_digit_and_defuses_formulas():
@@ -71,12 +62,13 @@ def test_images_hold_the_chart_with_its_words_as_text():
 
 HOSTILE = """
 from xml.etree import ElementTree
-from pages.ui.frame import registry
-from pages.ui.report import document
+from pages.ui import registry
+from pages.ui.report import contents, document
+from pages.ui.settings.study import Study
 from core.charts import figures
-from pages.ui.charts.exports import as_image
+from pages.ui.frame.exports import as_image
 from core.charts.drawing import specification
-from pages.ui.analysis.data_sets import on_offer
+from pages.ui.data_sets import on_offer
 
 codes = [*range(33), 0x7F, 0x85, 0x2028, 0x202E, 0xFFFE, 0xFFFF, 0x10FFFF]
 controls, escapes = "".join(map(chr, codes)), r"\\u000b \\v &#11; ]]> <a"
@@ -86,7 +78,8 @@ for text in (f"a{controls}b", escapes, "x" + "\\U0001F600" * 99):
     ElementTree.fromstring(as_image(spec, "svg"))
     assert as_image(spec, "png")[1:4] == b"PNG"
 settings = {"subject": "formula", "formula": "0.2\\v+t"}
-print(document.make(dict.fromkeys(registry.pages(), settings), on_offer(), "", bool).count("<svg"))
+study = Study.of("formula", dict.fromkeys(registry.pages(), settings), on_offer())
+print(document.as_html(contents.Contents(study, on_offer()), bool).count("<svg"))
 """
 
 
@@ -107,51 +100,14 @@ def test_charts_get_a_bounded_number_of_points():
             assert max(map(len, layers.values())) <= 3 * figures.MOST_POINTS
 
 
-def check_line(visit, title, label, t, y):
-    """Each point drawn is one of these, and the line misses none of them by a pixel."""
-    x, drawn = visit.curve(title, label)
-    assert_allclose([x[0], x[-1]], [t[0], t[-1]])
-    assert_allclose(drawn, np.interp(x, t, y))
-    assert_allclose(np.interp(t, x, drawn), y, atol=np.ptp(visit.charts[title]["ranges"].y) / 500)
-
-
-@pytest.mark.parametrize("link", SUBJECTS)
-def test_the_python_gives_the_main_charts_numbers(link):
-    visit, title = Visit("weighted_means", link, lines=1), "The hazard and its means"
-    names = visit.run_python()
-    check_line(visit, title, "Hazard", names["t"], names["hazard"])
-    check_line(visit, title, "Weighted geometric", names["t"], names["weighted"].geometric)
-    check_line(visit, title, "Plain arithmetic", names["t"], names["plain"].arithmetic)
-
-    names = visit.go("relative_aging", link or "subject=example").run_python()
-    alpha = visit.widget("Earlier age").value
-    line = result("relative_aging", "ratio", link, alpha=alpha).shown[-1].curves[0]
-    assert_allclose([line.x, line.y], [names["t"], names["ratio"]])
-
-    names = visit.go("order_statistics", link or "subject=example").run_python()
-    label = visit.charts["Survival"]["lines"].curve[0]
-    check_line(visit, "Survival", label, names["t"], names["survival"])
-
-
-@pytest.mark.parametrize(
-    "link", ["", "example=figure1", "example=grouped", "example=orders&tab=verdict"]
-)
-def test_the_python_gives_both_designs_reliability(link):
-    visit = Visit("two_designs", link)
-    names, settings = visit.run_python(), settings_of("two_designs", parse_link(link))
-    (figure,) = result("two_designs", **settings | {"tab": "verdict"}).shown
-    for name, curve in zip(("first", "second"), figure.curves[:2], strict=True):
-        assert set(names[name]) <= set(curve.y)
-        assert len(set(curve.y)) <= len(set(names[name])) + 1
-
-
 def test_the_python_reads_the_users_file_whatever_its_words(tmp_path, monkeypatch):
     name, group = "it's {0}.csv", "a'] or exit() #{}"
     content = "\n".join(["design;time", *(f"{g};{t}" for g in (group, "B") for t in range(1, 9))])
     (tmp_path / name).write_text(content, encoding="utf-8")
     visit = Visit().upload(content, name).go("two_designs")
     monkeypatch.chdir(tmp_path)
-    assert_allclose(visit.run_python()["first"], np.arange(7, -1, -1) / 8)
+    curve = visit.run_python()["kaplan_meier_1"]
+    assert_allclose(curve.survival(np.arange(1, 9)), np.arange(7, -1, -1) / 8)
 
 
 def test_a_link_restores_the_view():

@@ -29,7 +29,7 @@ def test_ranking_shows_the_weibull_that_r_fits():
         .Parameters["Weibull"]
         .startswith(f"shape {expected['shape']:.3g} (")
     )
-    for kind in np.split(ranking["AIC above best"].to_numpy(float), [5]):
+    for kind in np.split(ranking["AIC above best"].to_numpy(float), [6]):
         assert (np.diff(kind) >= 0).all(), "the familiar families, and then the others"
     assert "extrapolation" in visit.warnings[0]
 
@@ -147,7 +147,7 @@ def test_look_up_uses_a_fit_chosen_in_the_sidebar():
 
 def test_look_up_says_when_the_data_alone_do_not_bound_a_life():
     found = result("start", "lookup", upload="410 640 700 820 900 980 1100 1250 1400 1700")
-    assert "do not bound the age by which 10% failed" in found.warnings[0]
+    assert "do not set both limits on the age by which 10% failed" in found.warnings[0]
 
 
 def test_an_unclear_trend_says_what_is_ruled_out_and_its_p_stands_in_the_table():

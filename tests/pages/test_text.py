@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.charts.drawing import specification
-from core.wording.text import plain
-from pages.ui.report import printing
+from core.wording.text import as_html, plain
 from tests.pages.harness import result, results, texts
 
 PIECES = [*"`*_$<>[]()!#+-.:&~|\\ 1a", "red", "www.", "http://", "&amp;", "--", "\n", "é", "{}"]
@@ -18,7 +17,7 @@ WORDS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=8).map("".join).f
 
 @given(WORDS, WORDS)
 def test_the_report_shows_any_words_as_they_are(first, second):
-    html = printing.inline(f"**{plain(first)} lasts** longer than {plain(second)} does")
+    html = as_html(f"**{plain(first)} lasts** longer than {plain(second)} does")
     shown = [escape(" ".join(each.split())) for each in (first, second)]
     assert re.sub("</?code>", "", html) == f"<b>{shown[0]} lasts</b> longer than {shown[1]} does"
 

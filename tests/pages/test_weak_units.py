@@ -58,7 +58,14 @@ def test_which_family_is_a_picture_first_and_leads_with_the_familiar():
     exponential = next(c for c in found.shown[1].curves if c.label == "Exponential")
     assert exponential.y == pytest.approx(12 / 344_440)
     families = found.more[0].numbers()["Family"]
-    assert set(families[:5]) == {"Weibull", "Lognormal", "Exponential", "Normal", "Gamma"}
+    assert set(families[:6]) == {
+        "Weibull",
+        "Lognormal",
+        "Exponential",
+        "Normal",
+        "Gamma",
+        "Loglogistic",
+    }
     assert found.details[0].title == "Parameters"
 
 

@@ -48,18 +48,3 @@ def used_by(user: str, values: Mapping[str, str]) -> dict[str, str]:
         for name, value in values.items()
         if (setting := declaration(name)) and user in setting.used_by
     }
-
-
-def manual_table() -> str:
-    """Return the table of docs/settings.md."""
-    scopes = {
-        "reader": "every page",
-        "subject": "every page",
-        "any_page": "each page",
-        "start": "`/`",
-    }
-    rows = [
-        f"| `{each.name}` | {scopes.get(each.scope, f'`/{each.scope}`')} | {each.help} |"
-        for each in SETTINGS
-    ]
-    return "\n".join(["| Setting | On | Meaning |", "| --- | --- | --- |", *rows])

@@ -98,9 +98,8 @@ def _survivors(subject: Subject) -> tuple[FloatArray, FloatArray] | None:
     """A unit that failed by another mode is censored, but it is no survivor."""
     if subject.data is None:
         return None
-    sample = (subject.data.all_modes or subject.data).sample
-    working = (sample.upper == np.inf) & (sample.count > 0)
-    return (sample.lower[working], sample.count[working].astype(float)) if working.any() else None
+    ages, counts = subject.remember((subject.data.all_modes or subject.data).sample.survivors)
+    return (ages, counts) if ages.size else None
 
 
 def _parse(text: str) -> tuple[FloatArray, FloatArray]:

@@ -43,8 +43,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     if shape is not None and units is None:
         time = settings.number("test_time", "Time on test for each unit", round_figure(2 * age))
     plans = [
-        core.plan_demonstration(
-            reliability, age, confidence, failures=each, shape=shape, time=time, units=units
+        subject.remember(
+            core.plan_demonstration,
+            reliability,
+            age,
+            confidence,
+            failures=each,
+            shape=shape,
+            time=time,
+            units=units,
         )
         for each in range(min(len(_ALLOWED), units or len(_ALLOWED)))
     ]

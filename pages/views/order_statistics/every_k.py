@@ -44,7 +44,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         for k, style in sorted(styles.items())
     ]
     age = min(subject.typical, last)
-    series, parallel = (100 * System(subject, k, n).model.survival(age) for k in (1, n))
+    series, parallel = (
+        100 * subject.remember(System(subject, k, n).model.survival, age) for k in (1, n)
+    )
     return Result(
         f"At {subject.terms.when(age)}, **{num(series)}% of series systems** (k = 1) and "
         f"**{num(parallel)}% of parallel ones** (k = {n}) still work.",

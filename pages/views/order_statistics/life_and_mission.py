@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.analysis.calls import method_of_input
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.curves import method_of
@@ -31,11 +32,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     halfway = (min(subject.typical, subject.informed[1]) + subject.informed[0]) / 2
     mission = settings.number("mission", "Mission time", round_figure(halfway))
     target = settings.number("target", "Target reliability", 0.99)
-    one = subject.band(lambda model: model.survival(mission), pointwise=True)
+    one = subject.band(method_of_input("survival", mission), pointwise=True)
     if np.isnan(one.estimate):
         raise core.CannotTell("The estimate ends before that mission time. Choose an earlier one.")
     values = [float(v) for v in (one.estimate, one.lower, one.upper) if not np.isnan(v)]
-    fewest = [core.fewest_parts(value, system.needed, target, limit=MOST_PARTS) for value in values]
+    fewest = [
+        subject.remember(core.fewest_parts, value, system.needed, target, limit=MOST_PARTS)
+        for value in values
+    ]
     outside = (
         "The mission time is outside the ages that the data inform, so this is an extrapolation, "
         f"and its limits are not {subject.confidence} ones."
@@ -52,7 +56,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say(system: System, target: float, values: list[float], fewest: list[int | None]) -> str:
-    chances = core.system_reliability(values, system.needed, system.n)
+    chances = system.part.remember(core.system_reliability, values, system.needed, system.n)
     digits = max(probability_digits(chances[0]), digits_apart(chances[0], target, digits=4))
     chance = with_limits(*chances, digits=digits)
     if chances.min() > max(0.9999, target):

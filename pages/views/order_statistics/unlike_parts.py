@@ -3,6 +3,7 @@
 import numpy as np
 
 import core
+from core.analysis.calls import method_of_input
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.blocks import block_diagram
@@ -48,7 +49,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     mission = settings.number("mission", "Mission time", round_figure(0.95 * typical))
     if mission < 0:
         raise core.InputError("The mission time cannot be negative.")
-    reliability = whole.band(lambda model: model.survival([mission])[..., 0], pointwise=True)
+    at_mission = method_of_input("survival", [mission]).method("take", 0, axis=-1)
+    reliability = whole.band(at_mission, pointwise=True)
     if np.isnan(reliability.estimate):
         raise core.CannotTell("An estimate ends before that mission time. Choose an earlier one.")
     gains = whole.band(lambda model: _gains(model, mission), pointwise=True)
@@ -109,7 +111,7 @@ def _say_life(whole: Subject, mission: float, reliability: core.Band) -> str:
         )
         risk = risk if reliability.estimate < 1 - 1e-12 else "under 1e-12"
         text = f"The system fails by {whole.terms.when(mission)} with probability **{risk}**"
-    median = float(whole.model.quantile(0.5))
+    median = float(whole.remember(whole.model.quantile, 0.5))
     if not 0 < median < np.inf or whole.extrapolates(median):
         return f"{text}."
     limits = ""

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import core
-from core.analysis.memory import key_of
+from core.analysis.calls import Call
+from core.analysis.memory import key_of, note
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.figures import Curve, Figure
@@ -57,7 +58,12 @@ def view(subject: Subject, settings: Settings) -> Result:
     studies = settings.job(
         "Run the study", key, lambda progress: _run(model, alpha, n, samples, seed, progress)
     )
-    truths = _truths(model, alpha)
+    truths = _truths(subject, model, alpha)
+    if studies:
+        for name in ("paper", "spline"):
+            count = samples if name == "paper" else min(samples, _SPLINE_SAMPLES)
+            call = Call(core.ratio_study, model, alpha, n, count, estimator=name, seed=seed)
+            note(call, studies[name, n, False])
     result = Result(
         f"How well is the ratio at α = {alpha:g} estimated? The study draws **{samples:,} samples "
         f"of {n:,}**, estimates the ratio at the quartiles of each, and compares it with these "
@@ -101,10 +107,12 @@ def _printed(model: core.Lifetime, alpha: float) -> tuple[tuple[float, ...], ...
     return SIMULATIONS.get((model, alpha), ()) if isinstance(model, core.Family) else ()
 
 
-def _truths(model: core.Lifetime, alpha: float) -> list[Row]:
+def _truths(subject: Subject, model: core.Lifetime, alpha: float) -> list[Row]:
     times, printed = model.quantile(QUARTILES), _printed(model, alpha)
     truths = (
-        core.failure_rate_ratio(model, times, alpha) if np.isfinite(times).all() else times * np.nan
+        subject.remember(core.failure_rate_ratio, model, times, alpha)
+        if np.isfinite(times).all()
+        else times * np.nan
     )
     return [
         {"Share failed": share, "True ratio": truths[place]}

@@ -12,7 +12,7 @@ from pages.ui.settings.controls import Settings
 
 
 def _row(model: core.Family, printed: str) -> Row:
-    found = core.classify(model, brief=True)
+    found = SHARED.remember(core.classify, model, brief=True)
     return {
         "Distribution": describe(model),
         "Hazard": found.shape,
@@ -22,7 +22,7 @@ def _row(model: core.Family, printed: str) -> Row:
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    rows = SHARED.remember(lambda: [_row(*each) for each in TABLE_1.items()])
+    rows = [_row(*each) for each in TABLE_1.items()]
     same = sum(row["Computed"] == row["Printed"] for row in rows)
     return Result(
         f"**{same} of the {len(rows)} classes come out as printed.** A constant ratio, as Weibull "

@@ -5,6 +5,7 @@ from core.analysis.repairs import SMALL_FLEET, Assessment, assess
 from core.analysis.subject import Subject
 from core.charts.histories import histories
 from core.charts.repairs import trend_figure
+from core.questions.repairs import mean_so_far
 from core.wording.text import counted, from_to, num, p_value, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
@@ -50,6 +51,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{subject.confidence} band.",
         warnings,
         [
+            Text(mean_so_far(subject, repairs)[0]),
             Table("Two questions", _rows(tests)),
             Text(
                 "The rate of repair is a hazard, so it has aging curves.",

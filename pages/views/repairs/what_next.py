@@ -37,7 +37,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"{MISFIT} A forecast or an overhaul that rested on it would mislead."
         )
     count = subject.remember(core.forecast_repairs, repairs, period, level=subject.level)
-    best = core.best_overhaul(law, *costs)
+    best = subject.remember(core.best_overhaul, law, *costs)
     far = "The forecast reaches far past the oldest age watched, and rests on the power law."
     return Result(
         sentences(

@@ -24,10 +24,9 @@ def offered(subject: Subject, settings: Settings) -> bool:
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    cards = [
-        Card(each.markdown, each.picture, each.link, each.action)
-        for each in findings_with(subject, settings)
-    ]
+    found = findings_with(subject, settings)
+    with recording():
+        cards = [Card(each.markdown, each.picture, each.link, each.action) for each in found]
     method = [plan.method(subject.level)]
     assert subject.loaded is not None
     _note_the_call(subject, subject.loaded, settings.unseen())

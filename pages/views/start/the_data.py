@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from core.analysis.calls import Call
 from core.analysis.data_subject import DataSubject
+from core.analysis.memory import note
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.figures import Boxes, Figure
@@ -57,13 +59,14 @@ def _risk_table(subject: Subject, source: DataSubject) -> Table:
         "At risk": table.at_risk[:_MOST_ROWS].astype(int),
         f"{subject.words.failure.capitalize()}s": failures.astype(int),
         "Censored": (table.leaving[:_MOST_ROWS] - failures).astype(int),
-        "Survival": source.survival_curve.survival(times),
+        "Survival": source.remember(source.survival_curve.survival, times),
     }
     return Table("Risk table", rows_of(columns), digits=4)
 
 
 def _interval_table(source: DataSubject) -> Table:
     sample = source.sample
+    note(Call(sample.to_frame), None)
     columns = {"After": sample.lower, "By": sample.upper, "Count": sample.count.astype(int)}
     return Table(
         "Intervals", rows_of({name: each[:_MOST_ROWS] for name, each in columns.items()}), digits=6

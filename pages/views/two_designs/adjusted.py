@@ -112,4 +112,5 @@ def _say_looser(pair: Pair, found: core.AdjustedComparison) -> str:
     return (
         f"This depends on the model. If {named(found.unbalanced)} may act more freely, "
         f"{plain(pair.labels[1])} has {times(found.looser_ratio, 'the hazard')}."
+        + (" The interval above spans both models'." if found.winner is None else "")
     )

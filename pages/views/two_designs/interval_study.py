@@ -40,7 +40,10 @@ def view(subject: Subject, settings: Settings) -> Result:
             paper_tables=settings.switch("paper_tables", "Reversed hazard as printed"),
         )
     estimates = [pair.intervals(source) for source in pair.sources]
-    study, code = core.interval_study(*estimates), "both" if chosen == "leads" else chosen
+    study, code = (
+        subject.remember(core.interval_study, *estimates),
+        "both" if chosen == "leads" else chosen,
+    )
     blocks: list[Block] = [
         _strips(pair, study),
         Table(_TABLES[code], _rows(pair, code, estimates, study), digits=4),

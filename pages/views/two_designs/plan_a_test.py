@@ -17,7 +17,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     ratio = settings.slider("hazard_ratio", "Hazard ratio to detect", 1.1, 5, 2, 0.1)
     power = settings.slider("chance", "Chance of detecting it", 0.5, 0.99, 0.8, 0.01)
     sources = pick_pair(subject, settings.unseen()).sources
-    needed = core.failures_needed(ratio, power=power, level=subject.level)
+    needed = subject.remember(core.failures_needed, ratio, power=power, level=subject.level)
     seen = (
         f" This test has {sum(source.sample.failures for source in sources):,}."
         if len(sources) == 2

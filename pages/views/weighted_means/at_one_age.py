@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.analysis.calls import INPUT, Call
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.curves import shading
@@ -23,7 +24,7 @@ _STRIPS, _DARKEST = 36, 0.62
 def view(subject: Subject, weight: ChosenWeight, settings: Settings) -> Result:
     first, last = subject.span
     age = settings.age("Average up to", first, last, first + 0.8 * (last - first))
-    weighted = core.weighted_means(subject.model, age, weight.of(subject))
+    weighted = subject.remember(core.weighted_means, subject.model, age, weight.of(subject))
     means = {mean: float(getattr(weighted, mean)) for mean in figures.MEANS}
     return Result(
         say(subject, weight, age),
@@ -63,11 +64,9 @@ def _figure(subject: Subject, weight: ChosenWeight, age: float, means: dict[str,
 
 
 def say(subject: Subject, weight: ChosenWeight, age: float) -> str:
-    def mean(model: core.Lifetime) -> np.ndarray:
-        return core.weighted_mean(model, age, weight.on(model), "arithmetic")
-
+    mean = Call(core.weighted_mean, INPUT, age, weight.in_band(subject), "arithmetic")
     found = subject.band(mean, pointwise=True, draws=weight.draws)
-    average = float(core.weighted_mean(subject.model, age, None, "arithmetic"))
+    average = float(subject.remember(core.weighted_mean, subject.model, age, None, "arithmetic"))
     comparison = "That is also the plain average."
     if not np.isclose(found.estimate, average, rtol=1e-3, atol=0):
         hazard = "estimated hazard" if subject.data else "hazard"
@@ -76,7 +75,10 @@ def say(subject: Subject, weight: ChosenWeight, age: float) -> str:
             f"The plain average is {num(average)}: this weight stresses ages at which the "
             f"{hazard} is {side}."
         )
-    truth = "" if subject.truth is None else f" In truth it is {num(mean(subject.truth))}."
+    truth = ""
+    if subject.truth is not None:
+        true_mean = core.weighted_mean(subject.truth, age, weight.on(subject.truth), "arithmetic")
+        truth = f" In truth it is {num(true_mean)}."
     return (
         f"{plain(subject.label)}: up to {subject.terms.when(age, 4)}, the hazard weighted by w(t) "
         f"= "

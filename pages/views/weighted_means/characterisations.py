@@ -17,7 +17,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     mean = settings.choice("mean", "Mean", {name: name.capitalize() for name in figures.MEANS})
     ratio = settings.slider("ratio", "Mean / hazard", 0.2, 1.8, 0.5, 0.05)
     w, support = weight.on(model), (model.support[0], float(times[-1]) * (1 + 1e-9))
-    own = core.weighted_means(model, times[-1], w)
+    own = subject.remember(core.weighted_means, model, times[-1], w)
     gap = float(1 - own.harmonic / own.arithmetic) if own.arithmetic else 0
     state = (
         "they coincide"

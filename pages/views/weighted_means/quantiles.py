@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.analysis.calls import Call
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.curves import true_curve
@@ -48,6 +49,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _means(
+    subject: Subject,
     title: str,
     y_title: str,
     model: core.Lifetime,
@@ -55,7 +57,7 @@ def _means(
     from_zero: bool = False,
     truth: Curve | None = None,
 ) -> Result:
-    rows = _stacked(core.quantile_means(model, u, from_zero=from_zero))
+    rows = _stacked(subject.remember(core.quantile_means, model, u, from_zero=from_zero))
     curves = [
         Curve("Hazard quantile", u, core.hazard_quantile(model, u), figures.HAZARD, truth=truth)
     ]
@@ -80,9 +82,13 @@ def _means(
 def _own(subject: Subject, settings: Settings, u: FloatArray) -> Result:
     if subject.model.support[0] == 0:
         truth = true_curve(subject, core.hazard_quantile, u)
-        return _means("Quantile means", subject.terms.rate_title(), subject.model, u, truth=truth)
+        return _means(
+            subject, "Quantile means", subject.terms.rate_title(), subject.model, u, truth=truth
+        )
     from_zero = settings.switch("from_zero", "Divide by Q(u), as printed")
-    result = _means("Quantile means", subject.terms.rate_title(), subject.model, u, from_zero)
+    result = _means(
+        subject, "Quantile means", subject.terms.rate_title(), subject.model, u, from_zero
+    )
     return replace(
         result,
         reading=(
@@ -97,15 +103,16 @@ def _transformed(subject: Subject, settings: Settings, u: FloatArray) -> Result:
         settings.choice("map", "New lifetime", {"power": "T^p", "log": "ln(1 + T / median)"})
         == "power"
     ):
-        transformation = core.power_transformation(
-            settings.slider("map_power", "Power p", 0.25, 3, 0.5, 0.25)
+        transformation = Call(
+            core.power_transformation, settings.slider("map_power", "Power p", 0.25, 3, 0.5, 0.25)
         )
     else:
-        transformation = core.log_transformation(subject.typical)
+        transformation = Call(core.log_transformation, subject.typical)
     result = _means(
+        subject,
         "Quantile means after the transformation",
         "Hazard on the new scale",
-        core.transformed(subject.model, transformation),
+        subject.memory.run(Call(core.transformed, subject.model, transformation)),
         u,
     )
     return replace(
@@ -120,11 +127,10 @@ def _transformed(subject: Subject, settings: Settings, u: FloatArray) -> Result:
 def _proportional(subject: Subject, settings: Settings, u: FloatArray) -> Result:
     theta = settings.slider("theta", "Hazard multiplied by θ", 1.25, 5, 2, 0.25)
     model = subject.model
-    scaled, ages = core.proportional_hazards(model, theta), model.quantile(u)
+    scaled, ages = subject.remember(core.proportional_hazards, model, theta), model.quantile(u)
+    new, old = (subject.remember(core.quantile_means, each, u) for each in (scaled, model))
     with np.errstate(all="ignore"):
-        by_share = _stacked(core.quantile_means(scaled, u)) / _stacked(
-            core.quantile_means(model, u)
-        )
+        by_share = _stacked(new) / _stacked(old)
         by_age = (
             core.weighted_means(scaled, ages).arithmetic
             / core.weighted_means(model, ages).arithmetic

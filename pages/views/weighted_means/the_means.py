@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.analysis.calls import INPUT, Call
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.curves import curve_of, method_of, shading
 from core.charts.figures import Curve, Figure
 from core.charts.quantities import HAZARD
-from core.checks import FloatArray
 from core.wording.text import sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import NO_WEIGHT, ChosenWeight, pick_weight
@@ -67,17 +67,14 @@ def _pick_shaded(subject: Subject, settings: Settings) -> str:
 
 def mean_curve(subject: Subject, weight: ChosenWeight, mean: str) -> Curve:
     """One mean, with its band."""
-
-    def of(model: core.Lifetime, t: FloatArray) -> FloatArray:
-        return core.weighted_mean(model, t, weight.on(model), mean)
-
+    of = Call(core.weighted_mean, INPUT, subject.times, weight.in_band(subject), mean)
     return curve_of(subject, f"Weighted {mean}", figures.MEANS[mean], of, draws=weight.draws)
 
 
 def _means(subject: Subject, weight: ChosenWeight, prefix: str, shaded: str) -> dict[str, Curve]:
     """By their codes. Only the one that is shaded takes the work of a band."""
     model, times, curves = subject.model, subject.times, {}
-    found = subject.remember(core.weighted_means, model, times, weight.on(model))
+    found = subject.remember(core.weighted_means, model, times, weight.of(subject))
     kind, styles = ("Plain", figures.PLAIN_MEANS) if prefix else ("Weighted", figures.MEANS)
     for mean, style in styles.items():
         curve = Curve(f"{kind} {mean}", times, getattr(found, mean), style)

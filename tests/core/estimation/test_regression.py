@@ -382,3 +382,23 @@ def test_a_decision_goes_by_the_kinds_own_aging_and_not_the_pools():
     unit = core.fit_cox(core.Sample(time, factors={"k": list("abcd") * 150})).at(k="a")
     assert core.best_replacement(unit.smooth, 1, 10).pays
     assert not core.best_burn_in(unit).fall_shown
+
+
+def test_the_ratios_by_age_count_a_unit_only_from_its_entry():
+    """Against the partial likelihood of each stretch, by a plain loop."""
+    generator = np.random.default_rng(4)
+    new = np.repeat([0, 1], 150)
+    entry = generator.uniform(0, 2, 300) * new
+    time = entry + generator.exponential(1, 300)
+    steps = core.fit_cox(core.Sample(time, entry=entry, factors={"new": new})).ratio_by_age("new")
+
+    def score(ratio, start, end):
+        total = 0
+        for failed in np.flatnonzero((time > start) & (time <= end)):
+            at_risk = new[(entry < time[failed]) & (time >= time[failed])]
+            total += new[failed] - np.average(at_risk, weights=ratio**at_risk)
+        return total
+
+    assert len(steps) > 2
+    for step in steps.itertuples():
+        assert score(step.estimate, step.start, step.end) == pytest.approx(0, abs=1e-5)
