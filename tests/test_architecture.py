@@ -116,8 +116,10 @@ def test_the_app_limits_blas_threads_before_numpy_loads_unless_told_otherwise(ch
     environment = {k: v for k, v in os.environ.items() if k != "OPENBLAS_NUM_THREADS"}
     environment |= {"OPENBLAS_NUM_THREADS": chosen} if chosen else {}
     code = (
-        "import os, sys, streamlit.web.bootstrap, pages.ui; assert 'numpy' not in sys.modules; "
-        "print(os.environ['OPENBLAS_NUM_THREADS'])"
+        "import os, sys, streamlit.web.bootstrap; assert 'numpy' not in sys.modules; "
+        "seen = []; sys.addaudithook(lambda event, given: event == 'import' and given[0] == "
+        "'numpy' and seen.append(os.getenv('OPENBLAS_NUM_THREADS'))); "
+        "import pages.ui; print(seen[0])"
     )
     found = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, env=environment)
     assert found.strip() == expected

@@ -66,8 +66,8 @@ def test_a_walkthrough_keeps_the_level():
 
 def test_look_up_borrows_from_no_family_that_the_level_rules_out():
     settings = {"subject": "glass_fiber", "level": 90, "percent": 1}
-    assert "From the data alone" in result("start", "fits", **settings).answer
-    assert "plausibly" not in " ".join(result("start", "lookup", **settings).warnings)
+    assert "contradict it" in result("start", "fits", **settings).answer
+    assert "families" not in " ".join(result("start", "lookup", **settings).warnings)
 
 
 def test_a_demonstration_follows_a_chosen_level():

@@ -120,7 +120,7 @@ def test_repairs_that_come_in_pairs_are_no_trend():
         result("repairs", "trend", upload=fleet_of(np.repeat([180, 390, 610, 820], n)))
         for n in (1, 2)
     )
-    assert twice.more[0].rows == once.more[0].rows
+    assert twice.more[1].rows == once.more[1].rows
 
 
 def test_the_aging_of_a_system_is_judged_at_its_own_ages():

@@ -129,10 +129,8 @@ def test_a_wrong_setting_is_named_and_nothing_is_written(command, capsys, tmp_pa
 
 
 def test_every_setting_of_the_manual_is_known_to_the_command():
-    manual = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
-    own = re.findall(r"^\| `/\w*` \|.*\|(.*)\|$", manual, re.MULTILINE)
-    shared = re.findall(r"^\| (`\w.*?) \|", manual, re.MULTILINE)
-    names = re.findall(r"`(\w+)`", re.sub(r"\(.*?\)", "", " ".join(own + shared)))
+    manual = (ROOT / "docs/settings.md").read_text(encoding="utf-8").partition("## The reader")[0]
+    names = re.findall(r"^\| `(\w+)` ", manual, re.MULTILINE)
     assert len(names) > 90
     assert not [name for name in names if requests.fault_in(name, "1")]
 

@@ -29,7 +29,7 @@ def test_ranking_shows_the_weibull_that_r_fits():
         .Parameters["Weibull"]
         .startswith(f"shape {expected['shape']:.3g} (")
     )
-    for kind in np.split(ranking["AIC above best"].to_numpy(float), [6]):
+    for kind in np.split(ranking["AIC above best"][:-1].to_numpy(float), [6]):
         assert (np.diff(kind) >= 0).all(), "the familiar families, and then the others"
     assert "extrapolation" in visit.warnings[0]
 

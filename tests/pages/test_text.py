@@ -19,7 +19,10 @@ WORDS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=8).map("".join).f
 def test_the_report_shows_any_words_as_they_are(first, second):
     html = as_html(f"**{plain(first)} lasts** longer than {plain(second)} does")
     shown = [escape(" ".join(each.split())) for each in (first, second)]
-    assert re.sub("</?code>", "", html) == f"<b>{shown[0]} lasts</b> longer than {shown[1]} does"
+    assert (
+        re.sub("</?code>", "", html)
+        == f"<strong>{shown[0]} lasts</strong> longer than {shown[1]} does"
+    )
 
 
 @pytest.mark.slow

@@ -11,9 +11,9 @@ _TEXT = """# Settings and options
 
 ## Settings
 
-These go in [a link](teaching.md#links), or after `--set` in [the command](your-data.md#the-report). A switch is
-`1` or `0`. A part in `<brackets>` stands for any word. In a URL, write + as `%2B`. To find the code for a
-choice, make it and read the address.
+These go in [a link](teaching.md#links), or after `--set` in [the command](your-data.md#the-report).
+A switch is `1` or `0`. A part in `<brackets>` stands for any word. In a URL, write + as `%2B`. To
+find the code for a choice, make it and read the address.
 
 | Setting | On | Meaning |
 | --- | --- | --- |
@@ -21,8 +21,9 @@ choice, make it and read the address.
 
 ## The reader's options
 
-These are the arguments of `read_lifetimes` and `read_frame`, and the flags of the command. One that you give
-is never overridden. For a column, `""` means none, and a file with no header has `"Column 1"` and so on.
+These are the arguments of `read_lifetimes` and `read_frame`, and the flags of the command. One that
+you give is never overridden. For a column, `""` means none. A file with no header has `"Column 1"`
+and so on.
 
 | Option | Takes | Meaning |
 | --- | --- | --- |

@@ -28,8 +28,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     with recording():
         cards = [Card(each.markdown, each.picture, each.link, each.action) for each in found]
     method = [plan.method(subject.level)]
-    assert subject.loaded is not None
-    _note_the_call(subject, subject.loaded, settings.unseen())
+    if subject.loaded:
+        _note_the_call(subject, subject.loaded, settings.unseen())
     return Result(
         plan.describe(subject), reading=plan.assurance(subject), method=method, cards=cards
     )

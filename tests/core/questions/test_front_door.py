@@ -66,10 +66,10 @@ def test_the_survival_chart_has_the_curves_the_censored_and_the_numbers_at_risk(
 def test_the_hazard_chart_of_a_fit_has_its_formula_inside_a_band():
     fit = core.fit(CONTROL, core.Exponential)
     rows = pd.DataFrame(rows_of(core.chart(fit)))
-    band = rows.dropna(subset="y2")
+    band = rows.dropna(subset="upper")
     assert np.isclose(rows["y"], 21 / 182).sum() >= 2
     assert (band["y"] < 21 / 182).all()
-    assert (band["y2"] > 21 / 182).all()
+    assert (band["upper"] > 21 / 182).all()
 
 
 def test_the_regression_chart_has_the_hazard_ratio():
