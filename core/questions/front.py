@@ -113,10 +113,10 @@ def findings(
     subject = everyone_in(loaded, fraction("level", level))
     given = np.atleast_1d(np.array([] if use is None else use, dtype=object))
     stresses = [None if each is None else finite("use", each) for each in given]
-    if stresses and len(stresses) != len(names := [each.name for each in loaded.dataset.stresses]):
-        raise InputError(
-            f"use needs one value for each stress, and these data have {in_words(names) or 'none'}."
-        )
+    names = [each.name for each in loaded.dataset.stresses]
+    if stresses and len(stresses) != len(names):
+        known = in_words(names) if names else "none"
+        raise InputError(f"use needs one value for each stress, and these data have {known}.")
     if costs is not None:
         if np.shape(costs) != (2,):
             raise InputError("costs must be a pair: a planned replacement's, and a failure's.")
