@@ -61,7 +61,8 @@ def test_the_survival_chart_has_the_curves_the_censored_and_the_numbers_at_risk(
     lowest = treated.groupby(treated["upper"].notna())["y"].min()
     # R's survfit, with conf.type="log-log", ends at 0.448 with a lower limit of 0.188.
     assert lowest.tolist() == pytest.approx([0.448, 0.188], abs=1e-3)
-    assert {9, 11, 17, 19, 20, 25, 32, 34} <= set(treated["x"]), "the censored times"
+    censored = rows[rows["curve"] == "6-MP, censored"]
+    assert set(censored["x"]) == {6, 9, 10, 11, 17, 19, 20, 25, 32, 34, 35}
     assert "21" in set(rows["text"].astype(str))
 
 
