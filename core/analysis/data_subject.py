@@ -24,7 +24,7 @@ class DataSubject(Subject):
 
     sample: Sample
     group_label: str = ""
-    """That of the group of its data set that it is, if it is one."""
+    """Its label among the groups of its data set; empty if it is not one of them."""
     doubtful_step: float | None = None
     all_modes: "DataSubject | None" = None
     """The sample that this is one failure mode of, if it is."""

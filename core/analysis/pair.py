@@ -175,7 +175,8 @@ class Verdict:
     def gap(self, side: int = 0) -> Interval | None:
         """Return one side's mean life up to the horizon, less the other's."""
         gap = self.deciding.difference if self.deciding else self.observed.difference
-        if gap is None or bool(side) == bool(self.deciding):
+        ahead = 1 if self.deciding else 0  # The adjusted gap is the second's less the first's.
+        if gap is None or side == ahead:
             return gap
         return Interval(-gap.estimate, -gap.upper, -gap.lower, level=gap.level)
 

@@ -18,7 +18,9 @@ _NO_ENDS = (
     "For most units the watch ends at a repair. If they were in fact watched for longer, the rate "
     "of repair and its rise are overstated, and the limits do not allow for that."
 )
-MISFIT = "The power law clearly does not fit these repairs. The smooth rate of repair needs no law."
+MISFIT = (
+    "The power law clearly does not fit these repairs. The smooth rate of repair assumes no shape."
+)
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Fleet:
     @property
     def cautions(self) -> list[str]:
         unended = self.repairs.size > 1 and self.repairs.closing.sum() > self.repairs.size / 2
-        return [_NO_ENDS] * bool(unended)
+        return [_NO_ENDS] if unended else []
 
 
 SMALL_FLEET, MOST_FLEETS, _MANY_TIES = 10, 12, 0.1

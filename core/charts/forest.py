@@ -101,7 +101,7 @@ def effects_forest(found: FactorFindings) -> Picture:
 def regression_forest(model: Regression, level: float) -> Picture:
     """Draw every coefficient's ratio. For a number, it is that of a rise by 1."""
     rows = []
-    for name in model.coefficients:
+    for name in model.names:
         ratio = model.ratio(name, level)
         rows.append((name, ratio, not ratio.lower <= 1 <= ratio.upper))
     kind = "Hazard" if isinstance(model, CoxFit) else "Life"

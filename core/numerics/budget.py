@@ -42,9 +42,9 @@ class _Budget:
         )
         if self._values < 0 or used >= self._seconds:
             raise TooMuchWork(
-                "This takes too much computing, and was stopped. With your own data, ask it to "
-                "keep going. With a formula that swings quickly, make it smoother, or draw up to "
-                "an earlier time."
+                "This takes too much computing, and was stopped. With your own data, allow it "
+                "more time. With a formula that swings quickly, make it smoother, or stop at an "
+                "earlier age."
             )
         self._next_check = now + _SECONDS_BETWEEN_CHECKS
 

@@ -19,7 +19,9 @@ from ..checks import CannotTell, InputError, fraction
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval, normal_quantile
 from ..estimation.nonparametric.kaplan_meier import KaplanMeier
+from ..estimation.parametric.result import Fit
 from ..estimation.regression.result import Regression
+from ..estimation.regression.stress import StressFit
 from ..inference.aging.evidence import AgingEvidence
 from ..inference.factors.adjusted import AdjustedComparison
 from ..inference.factors.findings import FactorFindings
@@ -105,6 +107,8 @@ def _of_verdict(result: Any, subject: Subject) -> Drawing | None:
             return effects_forest(result)
         case Regression():
             return regression_forest(result, subject.level)
+        case StressFit():
+            return regression_forest(result.regression, subject.level)
         case Classification() | AgingEvidence():
             return aging_map(result)
     return None
@@ -127,6 +131,8 @@ def _of_lifetime(result: Any, show: str | None, subject: Subject) -> Drawing:
     if isinstance(result, Estimate | Lifetime):
         sample = getattr(result, "sample", None)
         ages = sample.informed_range if isinstance(sample, Sample) else None
+        if isinstance(result, Fit) and ages and result.sample.factor_rows:
+            ages = None  # A regression's life at chosen factors may lie far from the data.
         own = replace(subject, build=Call(lambda: result), ages=ages)
         return _QUANTITIES[show or "hazard"].figure(own)
     if type(result).__module__.startswith(__name__.rsplit(".", 2)[0] + ".") and not isinstance(
@@ -134,7 +140,7 @@ def _of_lifetime(result: Any, show: str | None, subject: Subject) -> Drawing:
     ):
         raise InputError(
             f"There is no chart of a {type(result).__name__}. Give a finding, data, an estimate, a "
-            "comparison, a regression or a classification."
+            "comparison of lives, a regression or a classification."
         )
     loaded = loaded_from(result)
     loaded = replace(

@@ -39,7 +39,9 @@ def find(inquiry: Inquiry) -> Finding | None:
             f"alone, {named(told, 4)} would seem to matter."
         )
     else:
-        which = f"any of the {len(weighed)} factors" if weighed[1:] else plain(weighed[0])
+        which = " or ".join(map(plain, weighed))
+        if len(weighed) > 2:
+            which = f"any of the {len(weighed)} factors"
         nearest = effects[weighed[0]]
         chance = not nearest.hazard_ratio.lower <= 1 <= nearest.hazard_ratio.upper
         said = sentences(

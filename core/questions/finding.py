@@ -26,7 +26,7 @@ about the data."""
 Link = tuple[str, Mapping[str, str]]
 """A page of the app, and its settings."""
 MOST_APART = 3
-"""So many groups can each be spoken of."""
+"""The most groups for which a sentence gives each one's own result."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,6 +11,7 @@ import pandas as pd
 from ..analysis.data_subject import everyone_in
 from ..analysis.loaded import LoadedData
 from ..checks import InputError, finite, fraction, in_words, positive
+from ..models.lifetime import Lifetime
 from ..reading.datasets import Dataset
 from ..reading.reader import read_frame
 from ..samples.repairs import Repairs
@@ -19,6 +20,8 @@ from ..wording.text import as_html, as_plain_text, message
 from ..wording.words import KINDS
 from .finding import Finding, Given
 from .plan import assurance, describe, findings_of
+
+_NOT_A_TABLE = (str, bytes, list, tuple, dict, np.ndarray, pd.Series, PurePath, Lifetime)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +57,10 @@ class Findings(Sequence[Finding]):
         if key not in by_topic:
             raise KeyError(f"No finding is on {key!r}. The topics are {in_words(by_topic)}.")
         return by_topic[key]
+
+    def __contains__(self, item: object) -> bool:
+        """Return whether there is such a finding, or one on such a topic."""
+        return any(item is each or item == each.topic for each in self.items)
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each finding."""
@@ -124,6 +131,11 @@ def findings(
     found = findings_of(subject, Given(use=stresses, costs=costs))
     remarks = [f"Assumed: {each.text}" for each in loaded.reading.assumptions]
     remarks += [f"Warning: {each.text}" for each in loaded.reading.concerns if not each.factors]
+    if costs is not None and "replacement" not in {each.topic for each in found}:
+        remarks.append(
+            "The costs were not used. Advice on replacement needs equipment, in at most three "
+            "groups whose lives do not depend on other factors."
+        )
     return Findings(tuple(found), describe(subject), assurance(subject), tuple(remarks))
 
 
@@ -139,7 +151,7 @@ def loaded_from(data: Any, words: str | None = None, options: Any = None) -> Loa
     elif isinstance(data, Sample):
         data = Dataset({"all": data}, "", "The sample")
     elif not isinstance(data, Dataset):
-        if isinstance(data, str | bytes | list | tuple | np.ndarray | PurePath):
+        if isinstance(data, _NOT_A_TABLE):
             raise InputError(
                 f"data must be a Dataset, a Sample or a data frame, not a {type(data).__name__}. "
                 "Read a file with read_lifetimes, or wrap times as Sample(times, events)."

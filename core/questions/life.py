@@ -10,9 +10,9 @@ from ..charts.ranges import ranges
 from ..estimation.limits import Interval
 from ..wording.sizes import in_brackets
 from ..wording.text import listed, num, percent, plain, sentences
-from .finding import Finding, Inquiry
+from .finding import MOST_APART, Finding, Inquiry
 
-_MOST_NAMED, _MOST_DRAWN = 3, 6
+_MOST_DRAWN = 6
 
 
 def find(inquiry: Inquiry) -> Finding:
@@ -100,7 +100,7 @@ def _say_none_failed(source: DataSubject, age: float) -> str:
 
 def _say_start(*sources: DataSubject) -> str:
     start = max(each.survival_curve.sample.first_entry for each in sources)
-    return f"This is of those that reach {sources[0].terms.when(start)}." if start else ""
+    return f"This counts only those that reached {sources[0].terms.when(start)}." if start else ""
 
 
 def _of_groups(inquiry: Inquiry) -> Finding:
@@ -112,7 +112,7 @@ def _of_groups(inquiry: Inquiry) -> Finding:
         ends = {each.label: each.sample.last_time for each in sources}
         order = sorted(sizes, key=lambda n: -np.nan_to_num(sizes[n].estimate, nan=ends[n]))
         longest = np.nanmax([each.estimate for each in sizes.values()])
-        if len(order) > _MOST_NAMED:  # A group that was watched too briefly has no place in it.
+        if len(order) > MOST_APART:  # A group that was watched too briefly has no place in it.
             order = [n for n in order if sizes[n].estimate >= 0 or ends[n] >= longest]
         what, axis, numbers = (
             f"The median {words.life}",
@@ -130,7 +130,7 @@ def _of_groups(inquiry: Inquiry) -> Finding:
         said = {n: f"{num(sizes[n].estimate)}%{in_brackets(sizes[n])}" for n in order}
     if "factors" in inquiry.found:
         what = what.replace("The", "As observed, the", 1)
-    if len(order) <= _MOST_NAMED:
+    if len(order) <= MOST_APART:
         text = f"**{what}** is {listed([f'{said[n]} for {plain(n)}' for n in order])}."
     else:
         first, last = (f"{said[n]} for {plain(n)}" for n in (order[0], order[-1]))

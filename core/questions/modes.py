@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from ..analysis.data_subject import DataSubject
 from ..charts.modes import incidence
 from ..checks import CannotTell
 from ..estimation.limits import Interval
@@ -12,6 +13,16 @@ from .aging import firm_trend, say_trends
 from .finding import Finding, Inquiry
 
 _MOST_TESTED = 3
+
+
+def percent_taken(source: DataSubject, age: float) -> dict[str, Interval]:
+    """Return the percentage of all units that each mode has taken by an age."""
+    shares = source.remember(cumulative_incidence, source.sample, age)
+    limits = source.remember(incidence_limits, source.sample, age, level=source.level)
+    return {
+        mode: Interval(*(100 * float(each) for each in (share, *limits[mode])), level=source.level)
+        for mode, share in shares.items()
+    }
 
 
 def find(inquiry: Inquiry) -> Finding:
@@ -26,9 +37,7 @@ def find(inquiry: Inquiry) -> Finding:
     numbers: dict[str, object] = {"failures": {each.label: each.sample.failures for each in modes}}
     lost = ""
     with suppress(CannotTell):
-        share = float(cumulative_incidence(source.sample, end)[top.label])
-        lower, upper = incidence_limits(source.sample, end, level=source.level)[top.label]
-        taken = Interval(100 * share, 100 * float(lower), 100 * float(upper), level=source.level)
+        taken = percent_taken(source, end)[top.label]
         lost = (
             f"By {source.terms.when(end)}, {'it' if not tied[1:] else tied[0]} takes "
             f"{num(taken.estimate)}% of all {words.many}{in_brackets(taken)}."

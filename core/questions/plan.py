@@ -30,7 +30,7 @@ class Question:
     """The label of its link."""
     tested: bool = True
     about: str = ""
-    """What the data cannot tell, if they refuse it. With none, a refusal takes no place."""
+    """The end of "The data cannot tell ...". If it is empty, a refusal is not shown."""
 
 
 _GROUPS = Question("groups", groups.find, "See the comparison", about="which lasts longer")
@@ -137,10 +137,10 @@ def describe(subject: Subject) -> str:
 def assurance(subject: Subject) -> str:
     if subject.loaded is None:
         return "These follow from the distribution itself, so they have no limits."
+    chance = min((1 + _OTHERS_SHARE) * (1 - subject.level), 1)
     return (
         f"Brackets and shading are {subject.confidence} limits. On data with nothing in them, the "
-        f"chance of any false finding is about {percent((1 + _OTHERS_SHARE) * (1 - subject.level))}"
-        " or less."
+        f"chance of any false finding is about {percent(chance)} or less."
     )
 
 

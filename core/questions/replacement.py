@@ -97,9 +97,9 @@ def _break_even(inquiry: Inquiry, subject: Subject, whose: str, group: str) -> F
         inquiry.link("decisions", "replace", group=group, failure_cost=f"{ratio:g}"),
         {
             "cost_ratio": found.ratio,
-            "pays_from": ratio,
-            "age": best.age,
-            "saving": best.saving.estimate,
+            "age": found.age,
+            "saving": found.saving,
+            "shown_to_pay": {"cost_ratio": ratio, "age": best.age, "saving": best.saving},
         },
     )
 

@@ -11,7 +11,7 @@ import pandas as pd
 from ..caching import cached_property
 from ..checks import InputError, in_words
 from ..samples.factors import Factors
-from ..samples.groups import EVERYONE, NO_GROUP, Fleets, Groups, label_of_group
+from ..samples.groups import EVERYONE, NO_GROUP, Fleets, Groups, label_of_group, values_in_labels
 from ..samples.repairs import Repairs
 from ..samples.sample import LIFE_COLUMNS, Sample, beside, pooled
 from .choices import Reading
@@ -45,16 +45,16 @@ class Dataset:
     unit: str
     source: str
     reading: Reading | None = None
-    """For a user's file, how it was read."""
     grouped_by: tuple[str, ...] = ()
     repairs: dict[str, Repairs] | None = None
     name: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.groups, Groups):
-            object.__setattr__(self, "groups", Groups(self.groups))
+            values = values_in_labels(self.groups, self.grouped_by)
+            object.__setattr__(self, "groups", Groups(self.groups, values))
         if self.repairs and not isinstance(self.repairs, Fleets):
-            fleets = {label_of_group(k, len(self.groups)): v for k, v in self.repairs.items()}
+            fleets = {label_of_group(k, self.repairs): v for k, v in self.repairs.items()}
             object.__setattr__(self, "repairs", Fleets(fleets))
 
     def __repr__(self) -> str:
@@ -62,7 +62,11 @@ class Dataset:
         return f"<Dataset of {units} units in {count} group{'s' if count > 1 else ''}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """Return the table: each row's group, life and mode, and then all its factors."""
+        """Return the table: each row's group, life and mode, and then all its factors.
+
+        For units that are repaired these are their first failures. `.repairs["all"].to_frame()`
+        has the histories.
+        """
         frame = self.pooled().to_frame()
         if "group" in frame and len(self._levels) == 1 and self.design == "group":
             del frame["group"]
@@ -73,20 +77,27 @@ class Dataset:
     @property
     def roles(self) -> dict[str, str]:
         """The role of each column of `to_frame`: group, life, mode, stress, factor or set aside."""
-        factors = self.pooled().factor_rows
-        roles = dict.fromkeys(factors.set_aside if factors else (), "set aside")
-        roles |= dict.fromkeys(self._levels, "stress" if self.stresses else "group")
-        roles |= {"group": "group"} | dict.fromkeys(LIFE_COLUMNS, "life")
-        if self.pooled().mode_rows:
+        everyone = self.pooled()
+        roles = {"group": "group"} | dict.fromkeys(LIFE_COLUMNS, "life")
+        if everyone.mode_rows:
             roles["mode"] = "mode"
+        factors = everyone.factor_rows
+        for place, name in enumerate(factors.frame if factors else ()):
+            role = "set aside" if factors and name in factors.set_aside else "factor"
+            if place < len(self._levels) and len(self.groups) > 1:
+                role = "stress" if self.stresses else "group"
+            roles[f"{name} (factor)" if name in roles else str(name)] = role
         return {name: roles.get(name, "factor") for name in self.to_frame().columns}
 
     @property
     def _levels(self) -> Mapping[str, Mapping[str, str]]:
         """For each column that makes the groups, its value in each group."""
         assert isinstance(self.groups, Groups)
-        by_label = {", ".join(self.grouped_by): {label: label for label in self.groups}}
-        return self.groups.column_values or by_label
+        by_label = {", ".join(self.grouped_by): {label: str(label) for label in self.groups}}
+        return {
+            column: {label: texts.get(label, NO_GROUP) for label in self.groups}
+            for column, texts in (self.groups.column_values or by_label).items()
+        }
 
     @cached_property
     def stresses(self) -> tuple[Stress, ...]:
@@ -144,6 +155,8 @@ class Dataset:
 
     def pair(self, first: str, second: str) -> Sample:
         """Two of the groups as one sample, for `compare_adjusted` on the factor `design`."""
+        renamed = {EVERYONE: label_of_group(EVERYONE, [EVERYONE, ""])}
+        first, second = (renamed.get(each, each) for each in (first, second))
         if first == second or not {first, second} <= self.groups.keys():
             raise InputError(f"Name two different groups of {in_words(self.groups)}.")
         labels = [first, second]

@@ -1,6 +1,8 @@
 """One table of units, in groups."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +16,24 @@ GroupValues = Mapping[str, Mapping[str, str]]
 """For each column that makes the groups, its value in each group."""
 
 
-def label_of_group(label: str, groups: int) -> str:
+def label_of_group(label: str, labels: Collection[str]) -> str:
     """Return a group's label. One that is called "all" must not pass for every unit."""
-    return f"{label} (one group)" if label == EVERYONE and groups > 1 else label
+    if label == EVERYONE and len(labels) > 1:
+        while label in labels:
+            label += " (one group)"
+    return label
+
+
+def values_in_labels(labels: Collection[str], columns: Sequence[str]) -> GroupValues:
+    """Return each column's values, for groups that a caller has put together under such labels."""
+    pattern = ", ".join(f"{re.escape(column)} (.*)" for column in columns)
+    matches = {label: re.fullmatch(pattern, str(label)) for label in labels}
+    if len(columns) < 2 or not all(matches.values()):
+        return {}
+    return {
+        column: {label: match[place] for label, match in matches.items() if match}
+        for place, column in enumerate(columns, 1)
+    }
 
 
 def label_for(combination: Mapping[str, str]) -> str:
@@ -35,9 +52,11 @@ def values_by_column(combinations: Mapping[str, Mapping[str, str]]) -> GroupValu
 class Groups(dict[str, Sample]):
     """A sample for each label. The label "all" always gives every unit."""
 
-    def __init__(self, samples: Mapping[str, Sample], values: GroupValues | None = None) -> None:
-        super().__init__({label_of_group(k, len(samples)): v for k, v in samples.items()})
+    def __init__(self, samples: Any = (), values: GroupValues | None = None) -> None:
+        given = dict(samples)
+        super().__init__({label_of_group(label, given): own for label, own in given.items()})
         self.column_values = values or {}
+        self._pooled: tuple[list[Sample], Sample] | None = None
 
     @classmethod
     def of_table(
@@ -51,22 +70,28 @@ class Groups(dict[str, Sample]):
         groups = cls(
             {label: rows.take(part) if len(parts) > 1 else rows for label, part in parts.items()},
             {
-                column: {label_of_group(label, len(parts)): own[label] for label in parts}
+                column: {label_of_group(label, parts): own[label] for label in parts}
                 for column, own in values.items()
             },
         )
-        groups.rows = rows
+        groups._pooled = list(groups.values()), rows
         return groups
 
-    @cached_property
+    @property
     def rows(self) -> Sample:
-        """Every unit, group after group."""
-        return pooled(list(self.values()))
+        """Every unit, group after group. It follows a caller's edits of the groups."""
+        samples = list(self.values())
+        if self._pooled is None or self._pooled[0] != samples:
+            self._pooled = samples, pooled(samples)
+        return self._pooled[1]
 
     def __missing__(self, label: str) -> Sample:
         if label != EVERYONE:
             raise KeyError(label)
         return self.rows
+
+    def get(self, label: str, default: Any = None, /) -> Any:
+        return self[label] if label == EVERYONE else super().get(label, default)
 
 
 class Fleets(dict[str, Repairs]):

@@ -130,6 +130,11 @@ class Regression(ABC):
         return self._design.factors
 
     @property
+    def names(self) -> list[str]:
+        """Of the coefficients that have a ratio."""
+        return self._design.names
+
+    @property
     def levels(self) -> dict[str, tuple[str, ...]]:
         """Of each categorical factor, with its baseline first."""
         return {term.factor: term.levels for term in self._terms if term.levels}

@@ -92,6 +92,11 @@ class StressFit:
     _spread: InitVar[float] = 1.0
 
     @property
+    def regression(self) -> AftFit:
+        """The model behind it."""
+        return self._fit
+
+    @property
     def family(self) -> type[Family]:
         """The distribution of life at each stress."""
         return self._fit.family

@@ -58,7 +58,8 @@ def put(name: str, value: str | None) -> None:
         stale = ("time", "data") if name == "subject" else ("time",)
         for page, home in {"": state.shared, **state.pages}.items():
             for each in list(home):
-                if (setting := declaration(each, page)) and setting.reset in stale:
+                setting = declaration(each, page)
+                if setting and setting.reset in stale and home[each] not in setting.keep:
                     del home[each]
     if value is None:
         state.home_of(name).pop(name, None)

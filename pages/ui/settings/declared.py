@@ -19,6 +19,7 @@ class Setting:
     type: str
     help: str
     reset: str = ""
+    keep: Sequence[str] = ()
     report: str = ""
     used_by: Sequence[str] = ()
     tooltip: bool = False
@@ -38,7 +39,7 @@ def declaration(name: str, page: str = "") -> Setting | None:
 
 
 def _pattern(name: str) -> str:
-    return re.sub("<[a-z]+>", "[^.]+", re.escape(name))
+    return re.sub("<[a-z]+>", "[^.]+", re.escape(name).replace("<number>", "[0-9]+"))
 
 
 def used_by(user: str, values: Mapping[str, str]) -> dict[str, str]:

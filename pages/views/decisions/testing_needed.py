@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 import core
+from core.analysis.calls import INPUT, Call
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.curves import interval_method
@@ -96,7 +97,7 @@ def _usual_age(subject: Subject) -> float:
 
 def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[str]]:
     try:
-        chance = subject.band(plan.chance_of_passing, pointwise=True)
+        chance = subject.band(Call(plan.chance_of_passing, INPUT), pointwise=True)
     except core.CannotTell:
         return "", []
     if np.isnan(chance.estimate):

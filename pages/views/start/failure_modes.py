@@ -1,5 +1,7 @@
 """Which mode takes how many by when, and how each one ages."""
 
+from contextlib import suppress
+
 import numpy as np
 
 import core
@@ -8,8 +10,9 @@ from core.charts import figures
 from core.charts.figures import Curve
 from core.charts.modes import incidence
 from core.charts.quantities import HAZARD
+from core.questions.modes import percent_taken
 from core.questions.verdicts import TRENDS
-from core.wording.text import listed, message, plain, sentences
+from core.wording.text import listed, message, num, plain, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Refusal, Result, attempt
 from pages.ui.settings.controls import Settings
@@ -38,10 +41,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     if len(modes) > MOST_DRAWN:
         problems.append(f"The {len(modes) - MOST_DRAWN} rarest modes are not drawn.")
     trends = {mode.label: TRENDS[mode.evidence().trend] for mode in drawn}
-    rows = [
+    rows: list[dict[str, object]] = [
         {"Mode": m.label, "Count": m.sample.failures, "Its hazard": trends.get(m.label, "")}
         for m in modes
     ]
+    with suppress(core.CannotTell):
+        end = source.sample.informed_range[1]
+        taken = percent_taken(source, end)
+        for row, mode in zip(rows, modes, strict=True):
+            row[f"Taken by {num(end)}, %"] = taken[mode.label]
     hazards = (
         HAZARD.figure(subject, curves, title="Each mode's hazard")
         if curves

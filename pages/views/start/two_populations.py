@@ -73,7 +73,7 @@ def _say_one(source: DataSubject, found: core.Populations) -> str:
     curve, words = source.survival_curve, source.words
     median = curve.median if curve.median > 0 else source.sample.last_time
     early = round_figure(median / 10)
-    most = 1 - curve.reliability(early, source.level).lower
+    most = 1 - source.remember(curve.reliability, early, source.level).lower
     return sentences(
         f"**The data do not show two populations** ({p_value(found.pvalue)}): two do not "
         f"explain them clearly better than one {single_name(found)}.",

@@ -94,6 +94,12 @@ def _say(pair: Pair) -> str:
         )
     if pair.sources[0].sample is pair.sources[1].sample:
         return "Both sides are the same sample. Choose another for one of them."
+    first, second = (plain(source.unit) for source in pair.sources)
+    if first and second and first != second:
+        return (
+            f"**Lives in {first} cannot be compared with lives in {second}.** Choose two sides "
+            "that have one unit, or compare how they age."
+        )
     result, names = pair.comparison, [plain(label) for label in pair.labels]
     if result.difference is None:
         return sentences(_CANNOT_TELL, _say_none_failed(pair))

@@ -97,3 +97,14 @@ def test_the_regression_chart_has_the_hazard_ratio():
 )
 def test_each_kind_of_result_has_a_valid_chart_with_data(make):
     assert len(rows_of(core.chart(make()))) > 1
+
+
+def test_a_topic_is_in_the_findings():
+    assert "groups" in core.findings(GEHAN)
+    assert "stress" not in core.findings(GEHAN)
+
+
+def test_the_chart_of_an_accelerated_model_has_its_ratio_of_lives():
+    fit = core.fit_aft(GEHAN.pooled(), reference={"group": "control"})
+    rows = pd.DataFrame(rows_of(core.chart(fit))).dropna(subset="estimate")
+    assert rows["estimate"].tolist() == pytest.approx([1, np.exp(1.267)], abs=1e-2)  # R's survreg

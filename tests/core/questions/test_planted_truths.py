@@ -316,3 +316,56 @@ def test_the_later_questions_share_their_chance_of_error(pvalue, status):
 def test_groups_share_the_chance_of_error_in_their_trends():
     lives = weibull(shape_with_pvalue(0.0065), 100, 100)
     assert core.findings(table(A=lives, B=weibull(1, 1000, 100)))["aging"].status == "hint"
+
+
+def test_the_break_even_ratio_keeps_its_own_age_and_saving():
+    lives = weibull(3, 1000, 40)
+    numbers = core.findings(table(A=lives))["replacement"].numbers
+    assert numbers["saving"] == 0.05
+    shown = numbers["shown_to_pay"]
+    assert shown["cost_ratio"] >= 0.9 * numbers["cost_ratio"]["estimate"]
+    assert shown["saving"]["lower"] > 0
+
+
+def test_many_designs_are_ranked_with_the_site_held_fixed():
+    """Alpha is the best at either site, but most of its units work at the harsh one."""
+    parts = [
+        table(A=weibull(1, scale * harshness, size)).assign(supplier=name, site=site)
+        for name, scale, harsh in (("Alpha", 200, 180), ("Bravo", 140, 20), ("Cobalt", 100, 20))
+        for site, harshness, size in (("sea", 0.2, harsh), ("land", 1, 200 - harsh))
+    ]
+    found = core.findings(pd.concat(parts), group="supplier")["groups"]
+    assert found.numbers["against"] == "Cobalt"
+    assert found.numbers["hazard_ratios"]["Alpha"]["estimate"] == about(0.5, 0.05)
+
+
+@pytest.mark.parametrize("level", [0.8, 0.99])
+def test_without_a_stress_in_use_life_is_given_at_the_mildest(level):
+    parts = [table(A=weibull(2, 1e6 / v**3, 200)).assign(volts=v) for v in (20, 10)]
+    found = core.findings(pd.concat(parts), group="volts", level=level)["stress"]
+    assert found.text.startswith("At 10 volts, the mildest tested")
+    # The level's own 200 lives give the scale, and all 400 give the shape.
+    error = np.sqrt(1 / 200 + 0.608 / 400 * (np.log(-np.log(0.9)) - 0.423) ** 2) / 2
+    truth, margin = 1000 * np.sqrt(-np.log(0.9)), special.ndtri((1 + level) / 2) * error
+    told = read(found, "by # hours ~")
+    assert told == about(truth * np.exp([0, -margin, margin]), 0.015)
+
+
+def test_several_stresses_share_the_chance_of_error():
+    """Alone, the slope on volts would have z = 2.1, which is p = 0.036."""
+    parts = [
+        table(A=weibull(1, 100 * np.exp(-0.21 * (volts == 20)), 100)).assign(volts=volts, load=load)
+        for volts in (10, 20)
+        for load in (5, 8)
+    ]
+    assert core.findings(pd.concat(parts))["stress"].status == "open"
+
+
+def test_a_factor_that_comes_after_the_designs_must_pass_a_stricter_level():
+    """The site has z = 2.5, which is p = 0.012, or 0.025 as one of two factors."""
+    parts = [
+        table(A=weibull(1, 100 * scale, 100)).assign(design=design, site=site)
+        for design in "AB"
+        for site, scale in (("sea", 1), ("land", np.exp(0.25)))
+    ]
+    assert core.findings(pd.concat(parts))["factors"].status == "hint"
