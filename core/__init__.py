@@ -31,6 +31,7 @@ from .decisions.forecast import Forecast, forecast_failures
 from .decisions.overhaul import Overhaul, best_overhaul, forecast_repairs
 from .decisions.replacement import Replacement, best_replacement, replacement_cost_rate
 from .estimation.bands import Band, band, quantile_band
+from .estimation.batches import BatchScatter, batch_scatter
 from .estimation.estimate import Estimate
 from .estimation.limits import Interval, Ratio
 from .estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier, plotting_positions
@@ -64,8 +65,10 @@ from .inference.aging.aging_size import AgeRatio, HazardTrend, hazard_trend
 from .inference.aging.aging_tests import aging_test
 from .inference.aging.evidence import AgingEvidence, aging_evidence
 from .inference.factors.adjusted import AdjustedComparison, compare_adjusted
+from .inference.factors.adjusted_ranking import AdjustedRanking, rank_adjusted
 from .inference.factors.choice import FactorChoice, choose_factors
 from .inference.factors.findings import Effect, FactorFindings, weigh_factors
+from .inference.factors.interactions import Interaction, find_interaction
 from .inference.fit.curve_or_fits import CurveOrFits, curve_or_fits
 from .inference.fit.goodness import goodness_of_fit
 from .inference.fit.populations import Populations, two_populations
@@ -148,11 +151,13 @@ __all__ = [
     "READER_OPTIONS",
     "AdditiveWeibull",
     "AdjustedComparison",
+    "AdjustedRanking",
     "AftFit",
     "AgeRatio",
     "AgingEvidence",
     "Ambiguity",
     "Band",
+    "BatchScatter",
     "Bounds",
     "BreakEven",
     "BurnIn",
@@ -182,6 +187,7 @@ __all__ = [
     "GroupRanking",
     "HazardTrend",
     "InputError",
+    "Interaction",
     "Interval",
     "IntervalEstimates",
     "IntervalStudy",
@@ -231,6 +237,7 @@ __all__ = [
     "agreed",
     "areas_under",
     "band",
+    "batch_scatter",
     "best_burn_in",
     "best_overhaul",
     "best_replacement",
@@ -251,6 +258,7 @@ __all__ = [
     "failure_rate_ratio",
     "failures_needed",
     "fewest_parts",
+    "find_interaction",
     "findings",
     "fit",
     "fit_aft",
@@ -296,6 +304,7 @@ __all__ = [
     "proportional_quantile_model",
     "quantile_band",
     "quantile_means",
+    "rank_adjusted",
     "rank_fits",
     "rank_groups",
     "rank_regression",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..caching import cached_property
 from ..checks import BoolArray, CannotTell, FloatArray, InputError, positive
+from .batches import Batches
 from .columns import Modes, column, first_column, join_rows, require, require_aligned, take_rows
 from .competing import counted_to_the_end
 from .factors import Factors
@@ -49,6 +50,9 @@ class Sample:
         How each failed, for competing risks.
     factors : pandas.DataFrame or dict, optional
         A column for each covariate, for `fit_cox` and `fit_aft`. One of text is categorical.
+    batch : array_like, optional
+        The label of each unit's lot, vial or litter. Comparisons, regressions, trends and the
+        survival curve's limits then allow for units of one batch being alike.
 
     Examples
     --------
@@ -66,6 +70,7 @@ class Sample:
     # Any further column has the methods of `Modes`. `take`, `pooled` and `to_frame` follow.
     mode_rows: Modes | None
     factor_rows: Factors | None
+    batch_rows: Batches | None
 
     def __init__(
         self,
@@ -76,14 +81,21 @@ class Sample:
         count: ArrayLike | None = None,
         mode: ArrayLike | Sequence[Any] | None = None,
         factors: FactorColumns | None = None,
+        batch: ArrayLike | Sequence[Any] | Batches | None = None,
     ) -> None:
         require_aligned(
-            time=time, event=event, entry=entry, count=count, mode=mode, factors=factors
+            time=time,
+            event=event,
+            entry=entry,
+            count=count,
+            mode=mode,
+            factors=factors,
+            batch=batch,
         )
         times = first_column("time", time)
         events = column("event", event, 1, times.size)
         require("event", events, (events == 0) | (events == 1), "1 (failed) or 0 (censored)")
-        self._fill(times, times, events == 1, entry, count, mode, factors)
+        self._fill(times, times, events == 1, entry, count, mode, factors, batch)
 
     @classmethod
     def from_intervals(
@@ -95,6 +107,7 @@ class Sample:
         count: ArrayLike | None = None,
         mode: ArrayLike | Sequence[Any] | None = None,
         factors: FactorColumns | None = None,
+        batch: ArrayLike | Sequence[Any] | Batches | None = None,
     ) -> "Sample":
         """Units that each fail in (lower, upper].
 
@@ -106,7 +119,13 @@ class Sample:
         <Sample of 4 units, 3 failed, 2 in intervals>
         """
         require_aligned(
-            lower=lower, upper=upper, entry=entry, count=count, mode=mode, factors=factors
+            lower=lower,
+            upper=upper,
+            entry=entry,
+            count=count,
+            mode=mode,
+            factors=factors,
+            batch=batch,
         )
         low = first_column("lower", lower)
         high = column("upper", upper, np.inf, low.size, "lower") + 0.0
@@ -114,7 +133,7 @@ class Sample:
         require("upper", high, high >= low * _CLEARLY_BEFORE, rule)
         failed = high < np.inf
         sample = cls.__new__(cls)
-        sample._fill(low, np.where(failed, high, low), failed, entry, count, mode, factors)
+        sample._fill(low, np.where(failed, high, low), failed, entry, count, mode, factors, batch)
         return sample
 
     def _fill(
@@ -126,6 +145,7 @@ class Sample:
         count: ArrayLike | None,
         mode: Any,
         factors: FactorColumns | None,
+        batch: Any,
     ) -> None:
         entries, counts = column("entry", entry, 0, time.size), column("count", count, 1, time.size)
         if count is not None:
@@ -146,6 +166,8 @@ class Sample:
         object.__setattr__(self, "mode_rows", modes)
         known = None if factors is None else Factors.of(factors, time.size)
         object.__setattr__(self, "factor_rows", known)
+        batches = None if batch is None else Batches.of(batch, time.size)
+        object.__setattr__(self, "batch_rows", batches)
 
     def __repr__(self) -> str:
         text = f"Sample of {self.size} units, {self.failures} failed"
@@ -154,7 +176,7 @@ class Sample:
         return f"<{text}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows as a table, with their modes and factors."""
+        """The rows as a table, with their modes, factors and batches."""
         frame = pd.DataFrame({name: getattr(self, name) for name in LIFE_COLUMNS})
         for name, values in self._columns.items():
             if name not in _OF_LIVES and values is not None:
@@ -261,6 +283,11 @@ class Sample:
         """A copy of each row's factors; None if none were given."""
         return self.factor_rows.frame.copy() if self.factor_rows else None
 
+    @property
+    def batch(self) -> np.ndarray | None:
+        """Each row's batch; None if no batches were given."""
+        return self.batch_rows.names if self.batch_rows else None
+
     @cached_property
     def modes(self) -> dict[str, "Sample"]:
         """For each mode, its failures, with every other unit censored when last known to work.
@@ -353,6 +380,11 @@ class Sample:
         known = None if factors is None else Factors.of(factors, self.time.size)
         return Sample._of(self._columns | {"factor_rows": known})
 
+    def with_batches(self, batch: ArrayLike | Sequence[Any] | Batches | None) -> "Sample":
+        """The same lives, in these batches. None makes the units independent."""
+        batches = None if batch is None else Batches.of(batch, self.time.size)
+        return Sample._of(self._columns | {"batch_rows": batches})
+
     def take(self, rows: np.ndarray | slice, entry: FloatArray | None = None) -> "Sample":
         """The rows that a mask or their places pick. `entry` replaces the ages of all rows."""
         columns = {name: take_rows(values, rows) for name, values in self._columns.items()}
@@ -362,6 +394,10 @@ class Sample:
             raise CannotTell("No unit is left in this part of the sample. Choose a larger part.")
         part = Sample._of(columns)
         return part if entry is None else part._with(part.lower, part.upper, entry[rows])
+
+    def rescaled(self, factors: FloatArray) -> "Sample":
+        """The sample with the ages of each row multiplied by a number of its own."""
+        return self._with(self.lower * factors, self.upper * factors, self.entry * factors)
 
     def failures_only(self) -> "Sample":
         """The sample with its censored units left out, which biases every estimate downward."""

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from ...caching import cached_property
 from ...checks import CannotTell, FloatArray, as_times, fraction, positive
 from ...models.lifetime import Lifetime
 from ...numerics.logs import quiet
@@ -19,6 +20,7 @@ from ..limits import Interval, for_each, interval_of, normal_quantile
 from .beta_product import life_limits
 from .life_lost import LifeLost, onset
 from .step_hazard import StepCovariance, StepProblem, maximise_steps
+from .widening import Widening
 
 _COLLAPSED = 1e-3  # Turnbull's curve only tends to 0.
 
@@ -29,7 +31,8 @@ class KaplanMeier(Tabular, Estimate):
 
     A step function. After the sample's last time it keeps its last value, as R's does.
 
-    With delayed entry it is conditional on survival to `.sample.first_entry`.
+    With delayed entry it is conditional on survival to `.sample.first_entry`. If the sample
+    has batches that may differ, all its limits are wider to allow for them.
 
     Attributes
     ----------
@@ -88,10 +91,20 @@ class KaplanMeier(Tabular, Estimate):
         """
         return self._limits(self._place(t), level)
 
+    @cached_property
+    def _widening(self) -> Widening | None:
+        return Widening.of(self.sample)
+
+    def widening(self, t: ArrayLike, level: float = 0.95) -> FloatArray:
+        """The factor by which batches widen the margin of error at t; 1 if they do not."""
+        return self._widening.at(t, level) if self._widening else np.ones(np.shape(t))
+
     def _limits(self, place: np.ndarray, level: float) -> tuple[FloatArray, FloatArray]:
         last_alive = np.minimum(place, np.count_nonzero(self.steps) - 1)
         survival = self.steps[last_alive]
         spread = normal_quantile(level) * np.sqrt(self.greenwood[last_alive]) / -np.log(survival)
+        if self._widening:
+            spread = spread * self.widening(np.append(0, self.time)[last_alive], level)
         lower, upper = survival ** np.exp(spread), survival ** np.exp(-spread)
         return np.where(place > last_alive, 0.0, lower)[()], upper
 
@@ -123,6 +136,12 @@ class KaplanMeier(Tabular, Estimate):
 
     def _life(self, p: float, level: float) -> tuple[float, float, float]:
         lower, upper = life_limits(self.sample.table, p, level)
+        if self._widening:
+            least, most = self.interval(self.time, level=level)
+            earliest = np.nan if least[0] <= 1 - p else self._first_at_or_below(least, 1 - p)
+            if least[-1] <= 1 - p:
+                lower = float(np.minimum(lower, earliest))
+            upper = float(np.maximum(upper, self._first_at_or_below(most, 1 - p)))
         overshot = np.isnan(lower) and p < min(1 - self.steps[:2][-1], 0.5) - 1e-12
         return np.nan if overshot else self._quantile(p), lower, upper
 
@@ -167,13 +186,15 @@ class KaplanMeier(Tabular, Estimate):
         tail = (1 + fraction("level", level)) / 2
         end = self.sample.last_time if horizon is None else positive("horizon", horizon)
         found = area_under(self, end, guide_for(self.sample))
+        wider = float(self.widening(end, level))
         if self.survival(end) > 0:
             since = min(onset([self.sample], 0.0, end), end * (1 - 1e-9))
             less, more = (end - since) * LifeLost.of(self, found, since, end).margins(tail)
+            less, more = min(wider * less, end - found.estimate), min(wider * more, found.estimate)
             if horizon is None:
                 return Interval(np.nan, float(found.estimate - more), np.nan, level=level)
             return interval_of(found.estimate, found.estimate - more, found.estimate + less, level)
-        error = found.standard_error / (found.estimate or 1) or np.nan
+        error = wider * found.standard_error / (found.estimate or 1) or np.nan
         factor = np.exp(special.stdtrit(max(self.sample.failures - 1, 1), tail) * error)
         upper = np.minimum(found.estimate * factor, horizon or np.inf)
         return interval_of(found.estimate, found.estimate / factor, upper, level)

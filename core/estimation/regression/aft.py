@@ -1,6 +1,6 @@
 """Accelerated failure time regression: factors stretch or shrink the whole of life."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,7 +44,7 @@ class _RegressionProblem(LikelihoodProblem):
     @property
     def nearly_normal(self) -> bool:
         large = self.sample.time.size > _MOST_ROWS or self.row.size >= _MOST_PARAMETERS
-        return large or not self.bounded
+        return large or not self.bounded or self.sample.batch_rows is not None
 
     @property
     def interval_method(self) -> str:
@@ -92,6 +92,7 @@ class AftFit(Regression):
                 "family must be the class Weibull, Lognormal, Loglogistic or Exponential, not "
                 f"{family!r}."
             )
+        design = design.unblocked
         if "intercept" in design.names:
             raise UnfitFactor("intercept", "has the name of the model's own constant", "Rename it.")
         sample, scaled = design.sample, coordinates.shape is not None
@@ -111,6 +112,9 @@ class AftFit(Regression):
 
     def _refitted(self, design: Design) -> "AftFit":
         return AftFit.of(design, self.family)
+
+    def _working_matrix(self) -> FloatArray:
+        return self._likelihood.matrix
 
     def _start(self) -> FloatArray:
         return self._likelihood.start()
@@ -139,7 +143,7 @@ class AftFit(Regression):
         if self._likelihood.scaled:
             slopes[:, -1] = -self.sigma * values
         values[-1] += np.log(self._likelihood.typical)
-        return values, np.sqrt(((slopes @ self._covariance) * slopes).sum(axis=1).clip(0)), drift
+        return values, self._errors(slopes), drift
 
     def _with_intercept(self, values: FloatArray, sign: FloatArray) -> dict[str, float]:
         intercept = float(sign[-1] * np.inf if self._on_log_life[2] else values[-1])
@@ -227,6 +231,8 @@ def fit_aft(
     factors: Iterable[str] | None = None,
     *,
     reference: Mapping[str, object] | None = None,
+    interactions: Iterable[Sequence[str]] | None = None,
+    relations: Mapping[str, str] | None = None,
 ) -> AftFit:
     """Accelerated failure time regression, as R's survreg: log life is linear in the factors.
 
@@ -243,6 +249,12 @@ def fit_aft(
         Those to use. The default is all but any that the reader of a file set aside.
     reference : mapping, optional
         The baseline level of a factor, as for `fit_cox`.
+    interactions : list of pairs, optional
+        Pairs of factors whose product is in the model, as in [("a", "b")]. Test it as "a:b".
+    relations : mapping, optional
+        The physical relation of each stress, as in {"celsius": "arrhenius", "volts":
+        "inverse_power"}. `fit_stress` lists them. `.at` then takes the stresses as measured, and
+        an Arrhenius coefficient is the activation energy in eV.
 
     Returns
     -------
@@ -255,4 +267,7 @@ def fit_aft(
     >>> print(f"{found.at(celsius=150, volts=100).life(0.1).estimate:.0f}")
     2125
     """
-    return AftFit.of(Design.of(sample, factors, reference), family)
+    return AftFit.of(
+        Design.of(sample, factors, reference, interactions=interactions, relations=relations),
+        family,
+    )

@@ -78,16 +78,30 @@ class AftLikelihood:
 
     @quiet
     def __call__(self, point: FloatArray) -> Derivatives:
+        return self._derivatives(point)[0]
+
+    @quiet
+    def scores(self, point: FloatArray) -> FloatArray:
+        """Return each row's part in the gradient."""
+        _, by_z, by_precision = self._derivatives(point)
+        scores = self.matrix * by_z[:, None]
+        if self.scaled:
+            return np.column_stack([scores, by_precision + self._exact / point[-1]])
+        return scores
+
+    def _derivatives(self, point: FloatArray) -> tuple[Derivatives, FloatArray, FloatArray]:
+        """Also return each row's derivative by its z, and the same through the precision."""
         height, (lower, entry, upper), steps = self._hazards(point)
         # For each row, the derivatives by its z, and those sums that bring in the precision.
-        first, second, crossed = np.zeros((3, self.count.size))
-        alone = np.zeros(2)
+        first, second, crossed, stretched = np.zeros((4, self.count.size))
+        alone = np.zeros(1)
 
         def add(rows: _Rows, logs: FloatArray, slopes: FloatArray, bends: FloatArray) -> None:
             first[rows] += slopes
             second[rows] += bends
             crossed[rows] += bends * logs
-            alone[:] += slopes @ logs, (bends * logs) @ logs
+            stretched[rows] += slopes * logs
+            alone[0] += (bends * logs) @ logs
 
         rate, inside = np.exp(lower.log) * self._lasted, self._inside
         slopes, bends = (
@@ -107,10 +121,10 @@ class AftLikelihood:
             both = twice * low * high
             second[inside] += 2 * both
             crossed[inside] += both * (starts + self._upper)
-            alone[1] += 2 * both @ (starts * self._upper)
+            alone[0] += 2 * both @ (starts * self._upper)
         slope, bend = first @ self.matrix, (self.matrix.T * second) @ self.matrix
         if self.scaled:
             edge, exact = crossed @ self.matrix, self._exact.sum()
-            slope = np.append(slope, alone[0] + exact / point[-1])
-            bend = np.block([[bend, edge[:, None]], [edge, alone[1] - exact / point[-1] ** 2]])
-        return Derivatives(float(height), slope, -bend)
+            slope = np.append(slope, stretched.sum() + exact / point[-1])
+            bend = np.block([[bend, edge[:, None]], [edge, alone[0] - exact / point[-1] ** 2]])
+        return Derivatives(float(height), slope, -bend), first, stretched

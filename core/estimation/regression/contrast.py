@@ -36,8 +36,14 @@ def gap_in_mean_life(model: Regression, start: float, horizon: float, level: flo
 
     best, others = gap(model._maximum.point), np.zeros_like(model._covariance)
     others[1:, 1:] = inverse(model._maximum.information[1:, 1:]) if len(others) > 1 else 0
+    if model._clusters:
+        others[1:, 1:] = model._covariance[1:, 1:]
     limits = []
-    for side, value in zip((1, -1), model._limits(0, model._z(0, level))[1:], strict=True):
+    estimate, *ends = model._limits(0, model._z(0, level))
+    for side, value in zip((1, -1), ends, strict=True):
+        if np.isinf(value) and model._clusters and value != estimate:
+            limits.append(side * np.inf)  # The batches leave this side open.
+            continue
         there = gap(model._held(np.array([0]), value).point) if np.isfinite(value) else best
         rest = normal_quantile(level) * there.error(others)
         limits.append(best.value + side * np.hypot(there.value - best.value, rest))

@@ -1,6 +1,6 @@
 """Cox's proportional hazards regression, and the check that an effect lasts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -19,10 +19,11 @@ from ..significance import ChiSquare
 from ..spline.hazard import SplineHazard, fit_spline
 from .concordance import concordance
 from .cox_curve import CoxCurve, SplineAtFactors
-from .design import Design, Term, UnfitFactor
+from .design import Design, UnfitFactor
 from .partial_likelihood import PartialLikelihood
 from .result import Baseline, Regression
 from .standardised import Standardised
+from .terms import Term
 
 _MOST_STRETCHES, _FAILURES_IN_A_STRETCH = 5, 20
 
@@ -59,6 +60,21 @@ class CoxFit(Regression):
     def _refitted(self, design: Design) -> "CoxFit":
         return CoxFit.of(design)
 
+    @cached_property
+    def over_batches(self) -> "CoxFit":
+        """The model for a unit of any batch, if this one compares units within their batches."""
+        return CoxFit.of(self._design.unblocked) if self._design.blocked else self
+
+    def _working_matrix(self) -> FloatArray:
+        """Cox's scores are of differences from the others in the stratum, and so are these."""
+        design, count = self._design, self.sample.count
+        matrix = np.ones((count.size, len(design.names) + 1), order="F")
+        layer = design.strata.values if design.strata else np.zeros(count.size, np.intp)
+        sizes = np.maximum(np.bincount(layer, count), 1)
+        for at, column in enumerate(design.matrix.T):
+            matrix[:, at] = column - (np.bincount(layer, count * column) / sizes)[layer]
+        return matrix
+
     def _start(self) -> FloatArray:
         return np.zeros(self._maximum.point.size)
 
@@ -75,7 +91,7 @@ class CoxFit(Regression):
 
     @property
     def standard_errors(self) -> dict[str, float]:
-        return self._by_name(np.sqrt(np.diag(self._covariance)), 1)
+        return self._by_name(self._errors(np.eye(len(self.names))), 1)
 
     def ratio(self, name: str, level: float = 0.95, *, step: float = 1.0) -> Ratio:
         """The hazard ratio; for a number, over a `step` of it.
@@ -96,10 +112,12 @@ class CoxFit(Regression):
 
         Its survival is in steps, and `.smooth` is the estimate with a smooth hazard.
         """
+        if self._design.blocked:
+            return self.over_batches.at(**values)
         design, point, sample = self._design, self._maximum.point, self.sample
         row, stratum, rows = design.row(values), 0, np.ones(sample.time.size, bool)
         if design.strata:
-            stratum = design.strata.place_of(values[design.strata.factor])
+            stratum = design.stratum_of(values)
             rows = design.strata.values == stratum
             sample = sample.take(rows)
             sample.require_failures(1, f'A lifetime in this stratum of "{design.strata.factor}"')
@@ -107,6 +125,9 @@ class CoxFit(Regression):
         if self._rise.any() and self._endless(row - design.matrix[rows & self.sample.event]).all():
             raise self._no_estimate()
         baseline = self._likelihood.baseline(point, stratum)
+        if self._clusters is not None:
+            spread = self._clusters.spread_of(self._batch_residuals[:, -1], self.sample.failures)
+            baseline = baseline._replace(variances=max(spread, 1) * baseline.variances)
         curve = Standardised.of(baseline, point, row[None], np.ones(1))
         smoothed = partial(self._smooth, sample, rows, stratum, row)
         return CoxCurve(sample, curve, self._covariance, smoothed)
@@ -138,7 +159,7 @@ class CoxFit(Regression):
         clock = 1 - nonparametric_maximum(self.sample).survival(
             likelihood.time * (1 - 3 * TIE_TOLERANCE)
         )
-        return likelihood.trend(point, clock, self._covariance)
+        return likelihood.trend(point, clock, self._plain_covariance)
 
     @quiet
     def proportional(self, factor: str | None = None) -> ChiSquare:
@@ -156,7 +177,11 @@ class CoxFit(Regression):
                 "changes with age. That takes failures at several ages, on both sides of it."
             )
         own = inverse(information[np.ix_(columns, columns)])
-        return ChiSquare.of(float(score[columns] @ own @ score[columns]), columns.size)
+        plain = ChiSquare.of(float(score[columns] @ own @ score[columns]), columns.size)
+        if (allowance := self._allowance(columns)).ignored:
+            return plain
+        # A drift is taken to be as much more uncertain as the effect itself is.
+        return plain.agreed_with([allowance.test(plain.statistic, columns.size)])
 
     @quiet
     def ratio_by_age(self, name: str, level: float = 0.95, *, step: float = 1.0) -> pd.DataFrame:
@@ -182,6 +207,7 @@ class CoxFit(Regression):
             sample.event[rows] & ended,
             entry=np.maximum(sample.entry[rows], starts[stretch]),
             count=sample.count[rows],
+            batch=sample.batch_rows.take(rows) if sample.batch_rows else None,
         )
         others = [
             Term(f"other {at}", design.matrix[rows, at])
@@ -189,11 +215,11 @@ class CoxFit(Regression):
             if at != column
         ]
         own = {str(at): values[rows] * (stretch == at) for at in range(ends.size)}
-        strata = design.strata and replace(design.strata, values=design.strata.values[rows])
+        layers = tuple(replace(each, values=each.values[rows]) for each in design.layers)
         while True:
             terms = (*others, *(Term(*each) for each in own.items() if np.ptp(each[1])))
             try:
-                split = CoxFit.of(Design(pieces, terms, strata))
+                split = CoxFit.of(Design(pieces, terms, layers, blocked=design.blocked))
                 break
             except UnfitFactor as error:  # In that stretch the data have nothing to compare.
                 del own[error.factor]
@@ -213,14 +239,17 @@ def fit_cox(
     sample: Sample,
     factors: Iterable[str] | None = None,
     *,
-    strata: str | None = None,
+    strata: Iterable[str] | str | None = None,
     reference: Mapping[str, object] | None = None,
+    interactions: Iterable[Sequence[str]] | None = None,
+    relations: Mapping[str, str] | None = None,
 ) -> CoxFit:
     """Cox's (1972) proportional hazards regression, with Efron's ties.
 
     It takes right censoring, delayed entry and counts. For factors that change during a life, give
     a row for each spell, with its start as `entry`. Rows that lack a factor are left out, with a
-    note. A model has at most 100 coefficients.
+    note. A model has at most 100 coefficients. If the sample has batches, the errors are robust
+    ones, as with R's cluster(), corrected for few batches.
 
     Parameters
     ----------
@@ -228,11 +257,15 @@ def fit_cox(
         With factors, and exact times of failure.
     factors : list of str, optional
         Those to use. The default is all but any that the reader of a file set aside.
-    strata : str, optional
-        A factor whose levels each have a baseline hazard of their own.
+    strata : str or list of str, optional
+        Factors whose levels, or combinations of levels, each have a baseline hazard of their own.
     reference : mapping, optional
         The baseline level of a factor, as in {"sex": "m"}. It makes a number categorical. The
         default is the first level that has a failure.
+    interactions : list of pairs, optional
+        Pairs of factors whose product is in the model, as in [("a", "b")]. Test it as "a:b".
+    relations : mapping, optional
+        The physical relation of each stress, as for `fit_aft`.
 
     Returns
     -------
@@ -250,4 +283,8 @@ def fit_cox(
             "Cox's regression needs exact times of failure, and these are known only to lie in "
             "intervals. Use fit_aft, which takes intervals."
         )
-    return CoxFit.of(Design.of(sample, factors, reference, strata))
+    return CoxFit.of(
+        Design.of(
+            sample, factors, reference, strata, interactions=interactions, relations=relations
+        )
+    )

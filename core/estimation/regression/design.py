@@ -1,23 +1,21 @@
 """From a sample's factors to a matrix of numbers. Each refusal names its column."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...caching import cached_property
-from ...checks import CannotTell, FloatArray, InputError, IntArray, finite, in_words
-from ...samples.columns import label_of
-from ...samples.factors import Factors, as_levels
+from ...checks import CannotTell, FloatArray, InputError, IntArray, in_words
+from ...samples.factors import Factors
 from ...samples.sample import Sample, require_sample
+from .relations import CURVED, require_relation
+from .terms import Product, Term, crossed
 
 MOST_COEFFICIENTS = 100
 _COLLINEAR = 1e-9  # the share of a column's variance that the others leave unexplained
 _ROUNDING, _GLIMPSE = 1e-13, 5000
-_MOST_CODES = 20
-_KNOTS = (0.1, 0.5, 0.9)
 
 
 class UnfitFactor(CannotTell):
@@ -31,88 +29,17 @@ class UnfitFactor(CannotTell):
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
-    """One factor in a model: its numbers, or each row's place among its levels."""
-
-    factor: str
-    values: np.ndarray
-    levels: tuple[str, ...] = ()
-    """The baseline comes first."""
-
-    @classmethod
-    def of(cls, factor: str, column: "pd.Series[Any]", *, as_text: bool) -> "Term":
-        if column.dtype.kind == "f" and not as_text:
-            return cls(factor, column.to_numpy())
-        found = as_levels(column).remove_unused_categories()
-        return cls(factor, found.codes.astype(np.intp), tuple(found.categories))
-
-    def against(self, baseline: int) -> "Term":
-        order = [baseline, *(at for at in range(len(self.levels)) if at != baseline)]
-        levels = tuple(self.levels[at] for at in order)
-        return Term(self.factor, np.argsort(order)[self.values], levels)
-
-    @property
-    def names(self) -> list[str]:
-        """Of its coefficients."""
-        return [f"{self.factor}={level}" for level in self.levels[1:]] or [self.factor]
-
-    @cached_property
-    def could_be_codes(self) -> bool:
-        """Whether it is a short run of whole numbers, such as those of a few spools."""
-        if self.levels or np.ptp(self.values) > 2 * _MOST_CODES or (self.values % 1).any():
-            return False
-        return max(2, float(np.ptp(self.values)) / 2) < np.unique(self.values).size <= _MOST_CODES
-
-    def most_failing(self, sample: Sample) -> int:
-        """The place of the level with the most failures."""
-        return int(np.bincount(self.values, sample.count * sample.event).argmax())
-
-    def place_of(self, value: object) -> int:
-        if (label := label_of(value)) not in self.levels:
-            raise InputError(
-                f'The factor "{self.factor}" has no level "{label}" in the rows used. It has '
-                f"{in_words(self.levels)}."
-            )
-        return self.levels.index(label)
-
-    def coded(self, values: np.ndarray) -> FloatArray:
-        """With a column for each coefficient."""
-        if self.levels:
-            return np.asarray(values[:, None] == np.arange(1, len(self.levels)), dtype=float)
-        return values[:, None]
-
-    def coded_value(self, value: object) -> FloatArray:
-        if self.levels:
-            return self.coded(np.array([self.place_of(value)])).ravel()
-        return np.array([finite(self.factor, int(value) if isinstance(value, bool) else value)])
-
-    def quantiles(self, shares: Sequence[float], counts: FloatArray) -> FloatArray:
-        order = np.argsort(self.values)
-        reached = np.cumsum(counts[order])
-        return np.asarray(
-            self.values[order[np.searchsorted(reached, reached[-1] * np.array(shares))]]
-        )
-
-    def bend(self, counts: FloatArray) -> "Term | None":
-        """The term that makes it a natural cubic spline on three knots (Harrell, 2015)."""
-        if self.levels or (distinct := np.unique(self.values)).size < 3:
-            return None
-        knots = self.quantiles(_KNOTS, counts)
-        if not np.diff(knots).all():
-            knots = np.quantile(distinct, _KNOTS)
-        x, middle = ((each - knots[0]) / np.ptp(knots) for each in (self.values, knots[1]))
-        first, second, third = (np.maximum(x - knot, 0) ** 3 for knot in (0, middle, 1))
-        return Term(f"a bend in {self.factor}", first - (second - middle * third) / (1 - middle))
-
-
-@dataclass(frozen=True, eq=False)
 class Design:
     """The rows that a model uses, and its terms."""
 
     sample: Sample
     terms: tuple[Term, ...]
-    strata: Term | None = None
+    layers: tuple[Term, ...] = ()
+    """The factors whose combinations are the strata."""
     notes: tuple[str, ...] = ()
+    interactions: tuple[tuple[str, str], ...] = ()
+    blocked: bool = False
+    """Whether the batches are among the strata, so that units are compared within them."""
 
     @classmethod
     def of(
@@ -120,30 +47,62 @@ class Design:
         sample: Sample,
         factors: Iterable[str] | str | None,
         reference: Mapping[str, object] | None = None,
-        strata: str | None = None,
+        strata: Iterable[str] | str | None = None,
+        *,
+        interactions: Iterable[Sequence[str]] | None = None,
+        relations: Mapping[str, str] | None = None,
     ) -> "Design":
-        require_factors(sample, [] if strata is None else [strata])
-        names = factors_named(sample, factors, but=strata)
-        if not isinstance(reference := {} if reference is None else reference, Mapping):
-            raise InputError('reference must map factors to their baselines, as in {"sex": "m"}.')
-        require_factors(sample, reference)
+        layers, pairs = [] if strata is None else _as_names(strata), _as_pairs(interactions)
+        reference = _as_mapping(reference, "reference", 'baselines, as in {"sex": "m"}')
+        relations = _as_mapping(relations, "relations", 'relations, as in {"T": "arrhenius"}')
+        implied = [*(name for pair in pairs for name in pair), *relations]
+        require_factors(sample, [*layers, *implied, *reference])
+        names = factors_named(sample, factors, but=layers, also=implied)
         sample.require_failures(1, "A regression")
-        sample, notes = _complete_rows(sample, [*names, *([strata] if strata else [])])
+        sample, notes = _complete_rows(sample, [*names, *layers])
         for name in names:
             sample = _without_unseen_levels(sample, name, notes)
         frame = require_factors(sample).frame
         terms = [Term.of(name, frame[name], as_text=name in reference) for name in names]
-        _require_room(terms, sample.failures)
+        terms = [_as_stress(t, relations[t.factor]) if t.factor in relations else t for t in terms]
+        _require_variety(terms)
         for at, term in enumerate(terms):
             if term.factor in reference:
                 terms[at] = term.against(term.place_of(reference[term.factor]))
             elif term.levels:
                 # Against a level with no failure, every ratio would be infinite.
                 terms[at] = term.against(int(term.values[sample.event].min()))
-        layers = Term.of(strata, frame[strata], as_text=True) if strata else None
-        design = cls(sample, tuple(terms), layers, tuple(notes))
+        strata_terms = tuple(Term.of(name, frame[name], as_text=True) for name in layers)
+        design = cls(sample, tuple(terms), strata_terms, tuple(notes), pairs)
+        design.require_room()
         design.require_distinct()
         return design
+
+    @cached_property
+    def strata(self) -> Term | None:
+        layers, batches = list(self.layers), self.sample.batch_rows
+        if self.blocked and batches:
+            layers.append(Term(batches.name, batches.codes, batches.labels))
+        return crossed(layers) if layers else None
+
+    @property
+    def unblocked(self) -> "Design":
+        return replace(self, blocked=False) if self.blocked else self
+
+    def with_term(self, term: Term) -> "Design":
+        """Return the design with this in place of the term of the same factor."""
+        terms = tuple(term if each.factor == term.factor else each for each in self.terms)
+        return replace(self, terms=terms)
+
+    @cached_property
+    def parts(self) -> list[Term | Product]:
+        """The factors, and then their products."""
+        products = [Product(self.term(a), self.term(b)) for a, b in self.interactions]
+        return [*self.terms, *products]
+
+    @property
+    def relations(self) -> dict[str, str]:
+        return {term.factor: term.relation for term in self.terms if term.relation}
 
     @property
     def factors(self) -> list[str]:
@@ -151,12 +110,12 @@ class Design:
 
     @cached_property
     def names(self) -> list[str]:
-        return [name for term in self.terms for name in term.names]
+        return [name for part in self.parts for name in part.names]
 
     @cached_property
     def owners(self) -> IntArray:
-        """Each column's term."""
-        return np.repeat(np.arange(len(self.terms)), [len(term.names) for term in self.terms])
+        """Each column's place among the parts."""
+        return np.repeat(np.arange(len(self.parts)), [len(part.names) for part in self.parts])
 
     def term(self, factor: str) -> Term:
         if factor not in self.factors:
@@ -166,7 +125,17 @@ class Design:
         return self.terms[self.factors.index(factor)]
 
     def columns_of(self, factor: str) -> IntArray:
-        return np.flatnonzero(self.owners == self.terms.index(self.term(factor)))
+        """Return the columns of a product "a:b", or those of a factor and of its products."""
+        products = {
+            f"{a}:{b}": at
+            for at, pair in enumerate(self.interactions, len(self.terms))
+            for a, b in (pair, pair[::-1])
+        }
+        if factor in products and factor not in self.factors:
+            return np.flatnonzero(self.owners == products[factor])
+        places = [self.terms.index(self.term(factor))]
+        places += [at for at, p in enumerate(self.interactions, len(self.terms)) if factor in p]
+        return np.flatnonzero(np.isin(self.owners, places))
 
     def column_of(self, name: str) -> int:
         if name not in self.names:
@@ -177,8 +146,8 @@ class Design:
     def _scaled(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
         """By each column's median and usual distance from it, which no outlier can move."""
         matrix = np.empty((self.sample.time.size, len(self.names)), order="F")
-        for at, term in enumerate(self.terms):
-            matrix[:, self.owners == at] = term.coded(term.values)
+        for at, part in enumerate(self.parts):
+            matrix[:, self.owners == at] = part.columns()
         glimpse = slice(None, None, len(matrix) // _GLIMPSE + 1)
         centre, scale = np.median(matrix[glimpse], axis=0), np.ones(len(self.names))
         matrix -= centre
@@ -186,6 +155,7 @@ class Design:
         for at, column in enumerate(np.abs(matrix[glimpse]).T):
             apart = column[column > _ROUNDING * spans[at]]
             scale[at] = np.median(apart) if apart.size else spans[at]
+        scale[scale == 0] = 1
         matrix /= scale
         return matrix, centre, scale, spans / scale
 
@@ -208,28 +178,59 @@ class Design:
 
     def row(self, values: Mapping[str, object]) -> FloatArray:
         """The row of the matrix for a unit with these factors."""
-        wanted = self.factors + ([self.strata.factor] if self.strata else [])
+        wanted = self.factors + [layer.factor for layer in self.layers]
         if values.keys() != set(wanted):
             raise InputError(
                 f"Give one value for each of {in_words(wanted, MOST_COEFFICIENTS)}, and no other. "
                 "`.typical` holds a set to start from."
             )
-        coded = np.concatenate([term.coded_value(values[term.factor]) for term in self.terms])
-        return np.asarray((coded - self.centre) / self.scale)
+        coded = {term.factor: term.coded_value(values[term.factor])[None] for term in self.terms}
+        products = [Product.multiplied(coded[a], coded[b]) for a, b in self.interactions]
+        return np.asarray((np.hstack([*coded.values(), *products])[0] - self.centre) / self.scale)
+
+    def stratum_of(self, values: Mapping[str, object]) -> int:
+        """Return the place of the stratum that has these values."""
+        assert self.strata is not None
+        own = [each.values == each.place_of(values[each.factor]) for each in self.layers]
+        if not (rows := np.flatnonzero(np.all(own, axis=0))).size:
+            names = in_words([layer.factor for layer in self.layers])
+            raise CannotTell(f"No unit has this combination of {names}. Choose another.")
+        return int(self.strata.values[rows[0]])
+
+    def require_room(self) -> None:
+        """Refuse a model with more coefficients than its failures, or the limit, allow."""
+        sizes, failures = [len(part.names) for part in self.parts], self.sample.failures
+        largest = self.parts[len(sizes) - 1 - int(np.argmax(sizes[::-1]))]
+        total = f"brings the model to {sum(sizes):,} coefficient{'s' if sum(sizes) > 1 else ''}"
+        if isinstance(largest, Term) and len(largest.levels) > 2:
+            total = f"has {len(largest.levels):,} levels, which {total}"
+        remedy = "Use fewer factors, or merge levels."
+        if sum(sizes) > MOST_COEFFICIENTS:
+            reason = f"{total}, and the limit is {MOST_COEFFICIENTS}"
+            raise UnfitFactor(largest.factor, reason, remedy)
+        if failures < sum(sizes) + 2:
+            few = f"{failures} failure{'s are' if failures > 1 else ' is'} too few for that"
+            raise UnfitFactor(largest.factor, f"{total}, and {few}", f"Test longer. {remedy}")
+        for part in self.parts:
+            if any(self.names.count(name) > 1 for name in part.names):
+                reason = "shares a coefficient's name with another"
+                raise UnfitFactor(part.factor, reason, "Rename it.")
 
     def require_distinct(self, products: FloatArray | None = None) -> None:
         """Refuse the first column that the earlier ones determine, by their centred products."""
         if products is None:
             sums = self.matrix.sum(axis=0)
             products = self.matrix.T @ self.matrix - np.outer(sums, sums) / len(self.matrix)
+        if not self.spans.min() > 0:
+            raise self.without_contrast(int(np.argmin(np.nan_to_num(self.spans))))
         sizes = np.sqrt(np.diag(products))
         correlations = products / np.outer(sizes, sizes)
         for at in range(1, sizes.size):
             weights = np.linalg.solve(correlations[:at, :at], correlations[:at, at])
             if 1 - weights @ correlations[:at, at] < _COLLINEAR:
                 own, involved = self.owners[at], set(self.owners[:at][np.abs(weights) > 1e-4])
-                others = [self.factors[each] for each in sorted(involved - {own})]
-                if not others:
+                others = [self.parts[each].factor for each in sorted(involved - {own})]
+                if not others or own >= len(self.terms):
                     raise self.without_contrast(at)
                 raise UnfitFactor(
                     self.factors[own],
@@ -240,7 +241,16 @@ class Design:
                 )
 
     def without_contrast(self, column: int) -> UnfitFactor:
-        term = self.terms[self.owners[column]]
+        term = self.parts[self.owners[column]]
+        if isinstance(term, Product):
+            return UnfitFactor(
+                term.factor,
+                "cannot be estimated, since the two factors were not tried in every combination",
+                "Leave out that interaction, or merge levels.",
+            )
+        if term.relation == CURVED:
+            reason = "has too few different values for a curved relation"
+            return UnfitFactor(term.factor, reason, "Choose a straight one.")
         beside = f' in one stratum of "{self.strata.factor}"' if self.strata else ""
         what = (
             "has a level that is never seen beside the others" if term.levels else "never differs"
@@ -266,21 +276,55 @@ def require_factors(sample: Sample, names: Iterable[object] = ()) -> Factors:
 
 
 def factors_named(
-    sample: Sample, factors: Iterable[str] | str | None, *, but: str | None = None
+    sample: Sample,
+    factors: Iterable[str] | str | None,
+    *,
+    but: Sequence[str] = (),
+    also: Sequence[str] = (),
 ) -> list[str]:
-    """Those named, or else all that are not set aside."""
+    """Return those named, or else all that are not set aside. `but` are the strata."""
     if factors is None:
-        names = [name for name in require_factors(sample).in_use if name != but]
-    elif isinstance(factors, str) or not isinstance(factors, Iterable):
-        names = [factors]
+        names = [name for name in require_factors(sample).in_use if name not in but]
     else:
-        names = list(factors)
-    require_factors(sample, names)
+        names = _as_names(factors)
+    require_factors(sample, names := [*names, *also])
     if not names:
         raise InputError("A regression needs a factor. Name at least one.")
-    if but in names:
-        raise UnfitFactor(str(but), "also makes the strata, which leave it no effect to estimate")
+    for name in but:
+        if name in names:
+            raise UnfitFactor(name, "also makes the strata, which leave it no effect to estimate")
     return list(dict.fromkeys(names))
+
+
+def _as_names(given: Iterable[str] | str) -> list[str]:
+    return [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+
+
+def _as_mapping(given: Mapping[str, Any] | None, name: str, values: str) -> Mapping[str, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{name} must map factors to their {values}.")
+    return given or {}
+
+
+def _as_pairs(interactions: Any) -> tuple[tuple[str, str], ...]:
+    pairs: list[tuple[str, str]] = []
+    for pair in [] if interactions is None else _as_names(interactions):
+        if not isinstance(pair, tuple | list) or len(pair) != 2 or pair[0] == pair[1]:
+            raise InputError(
+                'interactions must be a list of pairs of different factors, as in [("a", "b")].'
+            )
+        if (pair[0], pair[1]) not in pairs and (pair[1], pair[0]) not in pairs:
+            pairs.append((pair[0], pair[1]))
+    return tuple(pairs)
+
+
+def _as_stress(term: Term, relation: str) -> Term:
+    if term.levels:
+        raise InputError(
+            f'The factor "{term.factor}" holds labels, and a relation needs numbers. Convert it, '
+            "or leave out its relation."
+        )
+    return replace(term, relation=require_relation(relation))
 
 
 def _complete_rows(sample: Sample, names: list[str]) -> tuple[Sample, list[str]]:
@@ -312,21 +356,7 @@ def _without_unseen_levels(sample: Sample, name: str, notes: list[str]) -> Sampl
     return sample.take(kept)
 
 
-def _require_room(terms: list[Term], failures: int) -> None:
+def _require_variety(terms: list[Term]) -> None:
     for term in terms:
         if np.ptp(term.values) <= _ROUNDING * np.abs(term.values).max():
             raise UnfitFactor(term.factor, "is the same in every row used, so it explains nothing")
-    sizes = [max(len(term.levels) - 1, 1) for term in terms]
-    largest = terms[len(sizes) - 1 - int(np.argmax(sizes[::-1]))]
-    levels = f"has {len(largest.levels):,} levels, which " if max(sizes) > 1 else ""
-    total = f"{levels}brings the model to {sum(sizes):,} coefficient{'s' * (sum(sizes) > 1)}"
-    remedy = "Use fewer factors, or merge levels."
-    if sum(sizes) > MOST_COEFFICIENTS:
-        raise UnfitFactor(largest.factor, f"{total}, and the limit is {MOST_COEFFICIENTS}", remedy)
-    if failures < sum(sizes) + 2:
-        few = f"{failures} failure{'s are' if failures > 1 else ' is'} too few for that"
-        raise UnfitFactor(largest.factor, f"{total}, and {few}", f"Test longer. {remedy}")
-    names = [name for term in terms for name in term.names]
-    for term in terms:
-        if any(names.count(name) > 1 for name in term.names):
-            raise UnfitFactor(term.factor, "shares a coefficient's name with another", "Rename it.")

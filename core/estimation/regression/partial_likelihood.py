@@ -55,6 +55,8 @@ class _RiskSets:
             stop,
         )
         self.origin = np.zeros(matrix.shape[1])
+        self.rows = np.arange(count.size)
+        """Their places among all the rows."""
         self._failed = np.flatnonzero(event)
         self._own = stop[self._failed] - 1
         self.failures = np.bincount(self._own, count[self._failed]).astype(float)
@@ -75,7 +77,7 @@ class _RiskSets:
         first, stop = (ends[rows].clip(low, high) - low for ends in (self.first, self.stop))
         event = self.event[rows] & (self.stop[rows] <= high)
         part = _RiskSets(self.matrix[rows] - centre, self.count[rows], event, first, stop)
-        part.origin = self.origin + centre
+        part.origin, part.rows = self.origin + centre, self.rows[rows]
         return part
 
     def _at_risk(self, values: FloatArray) -> FloatArray:
@@ -121,6 +123,27 @@ class _RiskSets:
         information = (self.matrix.T * expected) @ self.matrix - means
         return Derivatives(sums.loglik, residuals @ self.matrix, information)
 
+    def scores(self, sums: _Sums) -> FloatArray:
+        """Return each row's score residuals, as R's, and then its martingale residual."""
+        once, spared, twice, spared_twice, spared_most = sums.over_steps[:, :, None]
+        at_risk, failing = sums.at_risk, np.zeros_like(sums.at_risk)
+        failing[self._tied] = sums.failing
+        # By set: the hazard times the mean row, and the hazard. A tied failure is spared a part.
+        whole = np.hstack([at_risk * twice - failing * spared_twice, once])
+        saved = np.hstack([at_risk * spared_twice - failing * spared_most, spared])
+        cumulative = np.vstack([np.zeros(whole.shape[1]), np.cumsum(whole, axis=0)])
+        due = cumulative[self.stop]
+        if self.first.any():
+            due -= cumulative[self.first]
+        due[self._failed] -= saved[self._own]
+        due *= sums.risks[:, None]
+        residuals = self.count * self.event - due[:, -1]
+        means = (at_risk * once - failing * spared) / self.failures[:, None]
+        due[self._failed, :-1] -= self.count[self._failed, None] * means[self._own]
+        due[:, :-1] += self.matrix * residuals[:, None]
+        due[:, -1] = residuals
+        return due
+
     def steps(self, sums: _Sums, coefficients: FloatArray) -> FloatArray:
         """By set: ln of Efron's increment at the row 0, its relative variance, the mean row."""
         increments, _, squares, spared, _ = sums.over_steps
@@ -152,6 +175,7 @@ class PartialLikelihood:
             matrix -= self._centres[layer]
         first, stop = (np.searchsorted(keys, ends, "right") for ends in (entries[order], exits))
         self.sets = _RiskSets(matrix, sample.count[order], event, first, stop)
+        self._order = order
 
     @quiet
     def __call__(self, coefficients: FloatArray, clock: FloatArray | float = 1.0) -> Derivatives:
@@ -167,6 +191,14 @@ class PartialLikelihood:
     def loglik(self, coefficients: FloatArray) -> float:
         """Return the value alone, which takes a third of the time."""
         return sum(sums.loglik for sums in self.sets.sums(coefficients))
+
+    @quiet
+    def scores(self, coefficients: FloatArray) -> FloatArray:
+        """Return each row's part in the gradient, and then its part in the baseline's."""
+        found = np.zeros((self._order.size, coefficients.size + 1))
+        for sums in itertools.islice(self.sets.sums(coefficients), _MOST_PARTS):
+            found[self._order[sums.sets.rows]] += sums.sets.scores(sums)
+        return found
 
     def trend(
         self, coefficients: FloatArray, clock: FloatArray, covariance: FloatArray

@@ -4,20 +4,30 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from ...caching import cached_property
 from ...checks import BoolArray, CannotTell, FloatArray, InputError, IntArray, in_words, positive
 from ...numerics.logs import quiet
-from ...numerics.newton import Derivatives, NewtonResult, endless_rise, inverse, maximize
+from ...numerics.newton import (
+    Derivatives,
+    NewtonResult,
+    endless_rise,
+    inverse,
+    maximize,
+    square_root,
+)
 from ...samples.sample import Sample
 from ..estimate import Estimate
 from ..limits import Ratio, likelihood_limit, normal_quantile
 from ..significance import ChiSquare
-from .design import Design, Term
+from .clusters import Allowance, Clusters
+from .design import Design
+from .terms import Term
 
 ENOUGH_FAILURES = 10  # for each coefficient
 # With a standard error under this over a column's whole range, the likelihood is a parabola.
@@ -25,8 +35,16 @@ _SLIGHT = 0.05
 # An endless rise moves a quantity if it accounts for this share of its variance.
 _MOVED = 1e-5
 _FURTHEST = 60.0
+_Z = normal_quantile(0.95)
 _ON_A_PLATEAU = 1e-7
 """The gain in log-likelihood at which a climb stops, where the last digits come slowly."""
+
+
+class Likelihood(Protocol):
+    def __call__(self, point: FloatArray, /) -> Derivatives: ...
+
+    def scores(self, point: FloatArray, /) -> FloatArray:
+        """Return each row's derivatives: by the effects, by a constant, then by the rest."""
 
 
 class Baseline(NamedTuple):
@@ -68,6 +86,9 @@ class Regression(ABC):
     Where the data put no bound on an effect, as for a level with no failure, its coefficient is
     infinite, its ratio has one limit, and the other results are those in that limit.
 
+    If the sample has batches, every error, test and limit allows for them. The tests are then
+    robust score tests, and a ratio's limits are the values that such a test does not reject.
+
     Attributes
     ----------
     coefficients, standard_errors : dict
@@ -81,7 +102,7 @@ class Regression(ABC):
     """
 
     _design: Design
-    _likelihood: Callable[[FloatArray], Derivatives]
+    _likelihood: Likelihood
     """Of the columns' effects on the log hazard, and then of any other parameters."""
     _maximum: NewtonResult
 
@@ -112,6 +133,10 @@ class Regression(ABC):
     def _bartlett(self, freedom: int) -> float:
         """Bartlett's factor, at most 1, which corrects a likelihood ratio for few failures."""
 
+    @abstractmethod
+    def _working_matrix(self) -> FloatArray:
+        """Return the columns that the likelihood's scores go with, the constant's last."""
+
     def __repr__(self) -> str:
         values = ", ".join(f"{name} {value:.4g}" for name, value in self.coefficients.items())
         return f"<{type(self).__name__}: {values}>"
@@ -130,6 +155,16 @@ class Regression(ABC):
         return self._design.factors
 
     @property
+    def interactions(self) -> list[str]:
+        """The names of its products of factors, such as "a:b"."""
+        return [part.factor for part in self._design.parts[len(self._design.terms) :]]
+
+    @property
+    def relations(self) -> dict[str, str]:
+        """The physical relation of each factor that is a stress."""
+        return self._design.relations
+
+    @property
     def names(self) -> list[str]:
         """Of the coefficients that have a ratio."""
         return self._design.names
@@ -141,7 +176,7 @@ class Regression(ABC):
 
     @property
     def _terms(self) -> list[Term]:
-        return [*self._design.terms, *filter(None, [self._design.strata])]
+        return [*self._design.terms, *self._design.layers]
 
     @cached_property
     def typical(self) -> dict[str, Any]:
@@ -162,12 +197,31 @@ class Regression(ABC):
                 f"There are only {failures} failures for {in_words(self.factors)}. With fewer than "
                 f"{ENOUGH_FAILURES} for each coefficient, sizes tend to be exaggerated."
             )
+        if tied := self.tied_to_batches:
+            assert self.sample.batch_rows is not None
+            notes.append(
+                f"The effect of {in_words(tied)} cannot be told apart from that of "
+                f'"{self.sample.batch_rows.name}", since a level stands in one batch alone. Test '
+                "each level in several batches."
+            )
         return notes + self._without_bounds()
+
+    @property
+    def tied_to_batches(self) -> list[str]:
+        """The factors with a level in only one batch, whose effect may just be that batch's."""
+        if self._clusters is None:
+            return []
+        design, columns = self._design, np.arange(len(self._design.names))
+        tied = [at for at in columns if self._allowance(columns[at : at + 1]).freedom == 0]
+        return [design.parts[at].factor for at in np.unique(design.owners[tied])]
 
     def _without_bounds(self) -> list[str]:
         said = []
         for at in np.unique(self._design.owners[self._unbounded]):
-            term = self._design.terms[at]
+            term = self._design.parts[at]
+            if not isinstance(term, Term):
+                said.append(f'Some combination in "{term.factor}" has an effect without a bound.')
+                continue
             values = np.unique(term.values)
             idle = np.setdiff1d(values, term.values[self.sample.event])
             cause = f'"{term.factor}" sets the early failures wholly apart from the other units'
@@ -179,8 +233,93 @@ class Regression(ABC):
         return said
 
     @cached_property
-    def _covariance(self) -> FloatArray:
+    def _plain_covariance(self) -> FloatArray:
+        """That of the parameters, if the units are independent."""
         return inverse(self._maximum.information)
+
+    @cached_property
+    def _clusters(self) -> Clusters | None:
+        """None without batches, and where each batch is a stratum and so is allowed for."""
+        batches = self.sample.batch_rows
+        if batches is None or self._design.blocked:
+            return None
+        return Clusters(batches.codes, self.sample.count, self._working_matrix())
+
+    def _batch_scores(
+        self, point: FloatArray, rough: bool = False
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return the gradient at a point, and each batch's corrected residual part in it.
+
+        With few batches, Cox's score residuals understate the scatter, since the last risk sets
+        are nearly one batch. `rough` takes each column times the martingale residual instead.
+        """
+        assert self._clusters is not None
+        scores, size = np.nan_to_num(self._likelihood.scores(point)), len(self.names)
+        if rough:
+            scores[:, :size] = self._working_matrix()[:, :size] * scores[:, [size]]
+        return scores.sum(axis=0)[: point.size], self._clusters.residuals(scores)
+
+    @cached_property
+    def _batch_residuals(self) -> FloatArray:
+        return self._batch_scores(self._maximum.point)[1]
+
+    @cached_property
+    def _error_covariance(self) -> FloatArray:
+        """That behind the standard errors: the sandwich, if there are batches."""
+        if self._clusters is None:
+            return self._plain_covariance
+        pulls = self._batch_residuals[:, : self._maximum.point.size] @ self._plain_covariance
+        return np.asarray(pulls.T @ pulls)
+
+    @cached_property
+    def _covariance(self) -> FloatArray:
+        """That behind normal limits on a life.
+
+        With few batches it is stretched as Student's t would stretch 95% limits, and in no
+        direction is it less than for independent units.
+        """
+        if self._clusters is None or self._unbounded.any():
+            return self._plain_covariance
+        columns = np.arange(len(self.names))
+        freedom = min(self._allowance(columns[at : at + 1]).freedom for at in columns)
+        stretch = Allowance(max(min(freedom, self._clusters.size - 1), 1), 1.0).critical_value(_Z)
+        root = square_root(self._plain_covariance)
+        back = np.linalg.inv(root)
+        effects, axes = np.linalg.eigh(back @ self._error_covariance @ back.T)
+        axes = root @ axes
+        return np.asarray((axes * np.maximum(effects * (stretch / _Z) ** 2, 1)) @ axes.T)
+
+    def _errors(self, slopes: FloatArray) -> FloatArray:
+        """Return the standard error of each coefficient, from its slopes by the parameters."""
+        errors = np.sqrt(((slopes @ self._error_covariance) * slopes).sum(axis=1).clip(0))
+        if self._clusters is not None and self._clusters.is_few:
+            plain = np.sqrt(((slopes @ self._plain_covariance) * slopes).sum(axis=1).clip(0))
+            for at in range(len(self.names)):
+                allowance = self._allowance(np.array([at]))
+                if allowance.ignored or allowance.freedom == 0:
+                    errors[at] = plain[at] if allowance.ignored else np.inf
+        return np.asarray(errors)
+
+    def allowance(self, factor: str) -> Allowance:
+        """How the batches bear on a factor: its design effect and its degrees of freedom."""
+        return self._allowance(self._design.columns_of(factor))
+
+    def _allowance(self, columns: IntArray) -> Allowance:
+        return self._allowance_for(np.eye(self._maximum.point.size)[:, columns])
+
+    def _allowance_for(self, contrasts: FloatArray) -> Allowance:
+        """Say how the batches bear on some contrasts of the parameters, given as columns."""
+        if self._clusters is None:
+            return Allowance(np.inf, 1.0, ignored=True)
+        assert self.sample.batch_rows is not None
+        plain, robust = (
+            contrasts.T @ each @ contrasts
+            for each in (self._plain_covariance, self._error_covariance)
+        )
+        effect = float(np.trace(inverse(plain) @ robust)) / contrasts.shape[1]
+        working = np.vstack([contrasts[: len(self.names)], np.zeros(contrasts.shape[1])])
+        settled = self.sample.batch_rows.shared is not None
+        return self._clusters.allowance(working, effect, settled=settled)
 
     @cached_property
     def _rise(self) -> FloatArray:
@@ -188,7 +327,10 @@ class Regression(ABC):
 
     def _endless(self, slopes: FloatArray) -> FloatArray:
         """For each row of slopes by the parameters: 1 or -1 if that quantity runs off, or 0."""
-        moves, variances = slopes @ self._rise, ((slopes @ self._covariance) * slopes).sum(axis=-1)
+        moves, variances = (
+            slopes @ self._rise,
+            ((slopes @ self._plain_covariance) * slopes).sum(axis=-1),
+        )
         return np.asarray(np.sign(moves) * (moves**2 > _MOVED * variances))
 
     @cached_property
@@ -201,11 +343,35 @@ class Regression(ABC):
 
     @quiet
     def test(self, factor: str, *, corrected: bool = False) -> ChiSquare:
-        """The likelihood ratio test of a whole factor, as R's drop1.
+        """The likelihood ratio test of a whole factor, as R's drop1, or of a product "a:b".
 
+        A factor is tested together with its products, so the test asks whether it matters at all.
         With few failures for each coefficient that rejects too often. `corrected` allows for it.
         """
         return self._without(self._design.columns_of(factor), corrected)
+
+    @quiet
+    def test_levels(self, factor: str, first: str, second: str) -> ChiSquare:
+        """The test that two levels of a factor act alike: Wald's, unless either has no bound."""
+        design, term = self._design, self._design.term(factor)
+        if self.interactions or not term.levels:
+            raise InputError(f'"{factor}" must hold labels, in a model with no interactions.')
+        contrast, columns = np.zeros(self._maximum.point.size), design.columns_of(factor)
+        contrast[columns] = (term.coded_value(first) - term.coded_value(second)) / design.scale[
+            columns
+        ]
+        if self._endless(contrast):
+            refitted = self._refitted(design.with_term(term.against(term.place_of(second))))
+            column = refitted._design.column_of(f"{factor}={first}")
+            return refitted._without(np.array([column]), corrected=True)
+        statistic = (contrast @ self._maximum.point) ** 2 / (
+            contrast @ self._plain_covariance @ contrast
+        )
+        plain, allowance = ChiSquare.of(float(statistic), 1), self._allowance_for(contrast[:, None])
+        if allowance.ignored:
+            return plain
+        robust = allowance.test(plain.statistic, 1)
+        return plain.agreed_with([robust]) if allowance.is_rough else robust
 
     @quiet
     def overall(self, *, corrected: bool = False) -> ChiSquare:
@@ -213,10 +379,30 @@ class Regression(ABC):
         return self._without(np.arange(len(self._design.names)), corrected)
 
     def _without(self, columns: IntArray, corrected: bool) -> ChiSquare:
-        gain = self.loglik - self._held(columns, 0.0).loglik
-        return ChiSquare.of(
-            2 * gain * (self._bartlett(columns.size) if corrected else 1), columns.size
-        )
+        contrasts = np.eye(self._maximum.point.size)[:, columns]
+        factor = self._bartlett(columns.size) if corrected else 1.0
+        return self._test_at(self._held(columns, 0.0), contrasts, self._allowance(columns), factor)
+
+    def _test_at(
+        self, held: NewtonResult, contrasts: FloatArray, allowance: Allowance, factor: float = 1.0
+    ) -> ChiSquare:
+        """Test a fit in which some contrasts were held at given values. `factor` is Bartlett's."""
+        size = contrasts.shape[1]
+        plain = ChiSquare.of(2 * (self.loglik - held.loglik) * factor, size)
+        if allowance.ignored:
+            return plain
+        if allowance.freedom == 0:
+            return allowance.test(0, size)
+        gradient, residuals = self._batch_scores(held.point, allowance.is_rough)
+        slopes = inverse(held.information) @ contrasts
+        metric = inverse(contrasts.T @ slopes)
+        move, pulls = gradient @ slopes, residuals[:, : gradient.size] @ slopes
+        effect = float(((pulls @ metric) * pulls).sum()) / size / allowance.seen
+        robust = replace(allowance, effect=effect).test(float(move @ metric @ move), size)
+        if not np.isfinite(robust.pvalue):
+            return plain
+        doubtful = allowance.is_rough or self._unbounded.any()
+        return plain if doubtful and plain.pvalue > robust.pvalue else robust
 
     @quiet
     def straight(self, factor: str) -> ChiSquare | None:
@@ -224,6 +410,8 @@ class Regression(ABC):
         bent = self._bent(factor)
         if bent is None:
             return None
+        if self._clusters is not None:
+            return bent.test(bent.factors[-1], corrected=True)
         return ChiSquare.of(2 * (bent.loglik - self.loglik) * bent._bartlett(1), 1)
 
     def _bent(self, factor: str) -> Self | None:
@@ -276,13 +464,26 @@ class Regression(ABC):
         best, slope = point[column] / unit, np.eye(point.size)[column] / unit
         if per is not None:
             slope[per] = -best / unit
-        error = float(np.sqrt(slope @ self._covariance @ slope))
+        error = float(np.sqrt(slope @ self._plain_covariance @ slope))
+        allowance = self._allowance_for(slope[:, None])
         endless = np.sign(self._rise[column]) * self._unbounded[column]
-        if not endless and error * unit * self._design.spans[column] < _SLIGHT:
-            return np.asarray(best + z * error * np.array([0, -1, 1]))
+        if allowance.freedom == 0:
+            return np.array([endless * np.inf if endless else best, -np.inf, np.inf])
+        margin = allowance.critical_value(z) * error
+        if not endless and margin * unit * self._design.spans[column] < z * _SLIGHT:
+            return np.asarray(best + margin * np.array([0, -1, 1]))
 
         def drop(value: float) -> float:
-            return self.loglik - self._held(np.array([column]), value, per).loglik
+            held = self._held(np.array([column]), value, per)
+            if allowance.ignored:
+                return self.loglik - held.loglik
+            contrast = np.eye(point.size)[:, [column]]
+            if per is not None:
+                contrast[per] = -value
+            # With batches: the drop that would give the same p-value as the robust test does.
+            factor = self._correction(column)
+            pvalue = self._test_at(held, contrast, allowance, factor).pvalue
+            return float(special.ndtri(max(pvalue, 1e-300) / 2) ** 2 / 2 / factor)
 
         if endless:
             limit = endless * _least_size(lambda size: drop(endless * size / unit), z) / unit
@@ -291,10 +492,12 @@ class Regression(ABC):
         lower, upper = (likelihood_limit(drop, best, side * step, z, furthest) for side in (-1, 1))
         return np.array([best, lower, upper])
 
-    def _z(self, column: int, level: float) -> float:
+    def _correction(self, column: int) -> float:
         """A limit on one side alone has all of the level's margin, and needs no correction."""
-        factor = 1 if self._unbounded[column] else self._bartlett(1)
-        return float(normal_quantile(level) / np.sqrt(factor))
+        return 1.0 if self._unbounded[column] else self._bartlett(1)
+
+    def _z(self, column: int, level: float) -> float:
+        return float(normal_quantile(level) / np.sqrt(self._correction(column)))
 
     @quiet
     def _ratio(self, name: str, level: float, step: float, per: int | None = None) -> Ratio:
@@ -313,7 +516,7 @@ class Regression(ABC):
         rows = {
             name: [value, self.standard_errors[name]] for name, value in self.coefficients.items()
         }
-        for term in self._design.terms:
+        for term in self._design.parts:
             whole = self.test(term.factor).pvalue
             for name in term.names:
                 column = self._design.column_of(name)
@@ -328,10 +531,7 @@ class Regression(ABC):
         row, found = design.row(values) - design.matrix.mean(axis=0), []
         for term in design.terms:
             low, high = term.values.min(), term.values.max()
-            if (
-                not term.levels
-                and not low <= (value := term.coded_value(values[term.factor])[0]) <= high
-            ):
+            if not term.levels and not low <= (value := term.number(values[term.factor])) <= high:
                 found.append(
                     f'"{term.factor}" at {value:g} is outside the data, which run from {low:g} to '
                     f"{high:g}."

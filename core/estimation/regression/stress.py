@@ -14,7 +14,8 @@ from ...samples.sample import Sample, pooled, require_sample
 from ..limits import Interval
 from ..parametric.result import Fit
 from .aft import AftFit
-from .design import Design, Term
+from .design import Design
+from .terms import Term
 
 Stresses = float | Sequence[float]
 """One stress, or a value for each of several."""

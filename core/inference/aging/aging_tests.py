@@ -4,6 +4,7 @@ import numpy as np
 
 from ...caching import cached_property
 from ...checks import CannotTell, InputError, random_generator
+from ...estimation.batches import batch_scatter, with_batches_aligned
 from ...estimation.significance import Significance, Trend
 from ...numerics.logs import quiet
 from ...samples.identify import require_shape
@@ -33,6 +34,9 @@ def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significan
     With intervals, each is a likelihood ratio test in the same direction. So it is when most
     failures tie on a grid, as whole cycles do; then the p-value holds however they were rounded.
 
+    Pooling unlike batches can mimic every alternative but "IFR". So if the sample has batches that
+    may differ, the p-value also holds within them.
+
     Parameters
     ----------
     sample : Sample
@@ -56,10 +60,10 @@ def aging_test(sample: Sample, alternative: str, *, seed: int = 0) -> Significan
         raise InputError(
             f"alternative must be one of {', '.join(ALTERNATIVES)}, not {alternative!r}."
         )
-    found = [
-        AgingTests(each, seed).run(alternative) for each in as_recorded(require_sample(sample))
-    ]
-    return agreed(found)
+    readings = as_recorded(require_sample(sample))
+    if alternative != "IFR" and sample.batch_rows and batch_scatter(sample).may_differ:
+        readings += [with_batches_aligned(each) for each in readings]
+    return agreed(AgingTests(each, seed).run(alternative) for each in readings)
 
 
 class AgingTests:

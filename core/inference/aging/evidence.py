@@ -7,7 +7,7 @@ ones inside it are, so the statuses agree with the inclusions and with the headl
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from scipy import special
 from ...aging.means import MEANS
 from ...caching import cached_property
 from ...checks import CannotTell, FloatArray, InputError, fraction, random_generator
+from ...estimation.batches import batch_scatter, with_batches_aligned
 from ...estimation.limits import normal_quantile
 from ...estimation.significance import Significance
 from ...models.weights import WeightLike, as_weight
@@ -88,6 +89,8 @@ class AgingEvidence:
     failures_to_settle: int | None = None
     """Without a finding: about how many failures would show a trend as strong as this one."""
     level: float = 0.95
+    pooled_trend: str | None = None
+    """A trend that the pooled lives show, but that unlike batches can explain."""
 
     def __repr__(self) -> str:
         return f"<AgingEvidence: trend {self.trend}, relative {self.relative}>"
@@ -140,6 +143,7 @@ class AgingEvidence:
             agreed(bends) if bends else None,
             None if any(each.trend for each in every) else self.failures_to_settle,
             self.level,
+            self.pooled_trend,
         )
 
     @property
@@ -219,7 +223,8 @@ def aging_evidence(
     """The headline on aging, and a status for every class. The weight affects only its own six.
 
     `brief` stops at IFR, IFRA, IAI, IFRR and their opposites, in a quarter of the time. If most
-    failures tie on a grid, as whole cycles do, a finding must hold however they were rounded.
+    failures tie on a grid, as whole cycles do, a finding must hold however they were rounded. If
+    the sample has batches that may differ, anything but a plain rise must also hold within them.
 
     Parameters
     ----------
@@ -246,7 +251,18 @@ def aging_evidence(
     ('bathtub', 'contradicted')
     """
     level, readings = fraction("level", level), as_recorded(require_sample(sample))
-    return agreed(_evidence(each, weight, level, seed, brief) for each in readings)
+    pooled = agreed(_evidence(each, weight, level, seed, brief) for each in readings)
+    plain = pooled.trend in (None, "IFR") and pooled.relative is None
+    if plain or not (sample.batch_rows and batch_scatter(sample).may_differ):
+        return pooled
+    within = [
+        _evidence(with_batches_aligned(each), weight, level, seed, brief) for each in readings
+    ]
+    found = pooled.agreed_with(within)
+    if found.trend == pooled.trend:
+        # The ages of the aligned lives are not the sample's, so the sizes stay the pooled ones.
+        return replace(found, changes=pooled.changes)
+    return replace(found, changes=[], ratio_change=None, pooled_trend=pooled.trend)
 
 
 def _evidence(

@@ -12,15 +12,17 @@ from ...estimation.limits import Interval, Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.contrast import gap_in_mean_life, standardised_curves
 from ...estimation.regression.cox import CoxFit
-from ...estimation.regression.design import Design, Term, factors_named, require_factors
+from ...estimation.regression.design import Design, factors_named, require_factors
+from ...estimation.regression.hazards import hazard_model
 from ...estimation.regression.result import ENOUGH_FAILURES
 from ...estimation.regression.standardised import Standardised
+from ...estimation.regression.terms import Term
 from ...estimation.significance import significant
 from ...numerics.logs import quiet
 from ...samples.factors import as_levels
 from ...samples.sample import Sample
 from ..groups.verdict import Group, common_ages
-from .choice import choose_factors, hazard_model, unbalanced_on
+from .choice import choose_factors, unbalanced_on
 from .findings import FactorFindings
 
 
@@ -94,7 +96,7 @@ class AdjustedComparison:
         """The standardised survival: the mean over all units, had they been of this design."""
         curve = self._curves[self.regression._design.terms[0].place_of(label)]
         last = self.regression.sample.last_time if self.regression.sample.exact else self.horizon
-        return curve.reliability(t, self.regression._covariance, self.level, last)
+        return curve.reliability(t, _over_batches(self.regression)._covariance, self.level, last)
 
 
 @quiet
@@ -145,16 +147,9 @@ def compare_adjusted(
             f'The design "{design}" must have two levels, and it has {len(labels):,}. Keep the '
             "rows of two, or use fit_cox for a ratio at each level."
         )
-    omitted: dict[str, str] = {}
-    if factors is None:
-        choice = choose_factors(sample, keep=design)
-        factors = choice.picked
-        left = [name for name in require_factors(sample).in_use if name not in factors]
-        omitted = {name: choice.reasons[name] for name in unbalanced_on(sample, design, left)}
+    names, omitted = held_fixed(sample, design, factors)
     if not isinstance(reference, Mapping):
         reference = {} if reference is None else {design: reference}
-    several = isinstance(factors, Iterable) and not isinstance(factors, str)
-    names = factors_named(sample, [design, *(factors if several else [factors])])
     model = hazard_model(Design.of(sample, names, {design: labels[0], **reference}))
     own = model._design.terms[0]
     start, horizon = _ages(model.sample, own, horizon)
@@ -162,7 +157,7 @@ def compare_adjusted(
     ratio = model.hazard_ratio(own.names[0], level)
     findings = FactorFindings(model, level, len(names))
     pvalue, looser_ratio = findings.tested.test(design, corrected=True).pvalue, None
-    if looser := _looser(model, unbalanced):
+    if looser := looser_model(model, unbalanced):
         looser_ratio = looser.hazard_ratio(own.names[0], level)
         agree = (looser_ratio.estimate < 1) == (ratio.estimate < 1)
         pvalue = max(pvalue, looser.test(design, corrected=True).pvalue if agree else 1.0)
@@ -171,7 +166,7 @@ def compare_adjusted(
         own.levels[1],
         pvalue,
         ratio,
-        gap_in_mean_life(model, start, horizon, level),
+        gap_in_mean_life(_over_batches(model), start, horizon, level),
         looser_ratio,
         start,
         horizon,
@@ -180,8 +175,26 @@ def compare_adjusted(
         omitted,
         model,
         level,
-        standardised_curves(model, start, horizon),
+        standardised_curves(_over_batches(model), start, horizon),
     )
+
+
+def held_fixed(
+    sample: Sample, design: str, factors: Iterable[str] | None
+) -> tuple[list[str], dict[str, str]]:
+    """Return the design and the factors to hold fixed, and why any unbalanced one cannot be."""
+    omitted: dict[str, str] = {}
+    if factors is None:
+        choice = choose_factors(sample, keep=design)
+        factors = choice.picked
+        left = [name for name in require_factors(sample).in_use if name not in factors]
+        omitted = {name: choice.reasons[name] for name in unbalanced_on(sample, design, left)}
+    several = isinstance(factors, Iterable) and not isinstance(factors, str)
+    return factors_named(sample, [design, *(factors if several else [factors])]), omitted
+
+
+def _over_batches(model: CoxFit | AftFit) -> CoxFit | AftFit:
+    return model.over_batches if isinstance(model, CoxFit) else model
 
 
 def _ages(sample: Sample, design: Term, horizon: float | None) -> tuple[float, float]:
@@ -197,7 +210,7 @@ def _ages(sample: Sample, design: Term, horizon: float | None) -> tuple[float, f
     return start, end
 
 
-def _looser(model: CoxFit | AftFit, unbalanced: list[str]) -> CoxFit | AftFit | None:
+def looser_model(model: CoxFit | AftFit, unbalanced: list[str]) -> CoxFit | AftFit | None:
     """Each unbalanced factor in turn gets a bend or makes strata, while the failures allow."""
     found, sample = model, model.sample
     for term in map(model._design.term, unbalanced):
@@ -206,10 +219,10 @@ def _looser(model: CoxFit | AftFit, unbalanced: list[str]) -> CoxFit | AftFit | 
             found = found._bent(term.factor) or found
         elif isinstance(model, CoxFit):
             own = np.unique(term.values, return_inverse=True)[1]
-            crossed = own + (own.max() + 1) * (design.strata.values if design.strata else 0)
+            crossed = own + (own.max() + 1) * (design.layers[0].values if design.layers else 0)
             strata = np.unique(crossed, return_inverse=True)[1]
             if 2 * sample.failures >= ENOUGH_FAILURES * (strata.max() + 1):
                 terms = tuple(each for each in design.terms if each is not term)
                 with suppress(CannotTell):
-                    found = CoxFit.of(replace(design, terms=terms, strata=Term("", strata)))
+                    found = CoxFit.of(replace(design, terms=terms, layers=(Term("", strata),)))
     return None if found is model else found

@@ -7,12 +7,10 @@ import pandas as pd
 from scipy import stats
 
 from ...checks import CannotTell, IntArray
-from ...estimation.regression.aft import AftFit
-from ...estimation.regression.cox import CoxFit
 from ...estimation.regression.design import MOST_COEFFICIENTS, Design, UnfitFactor, require_factors
+from ...estimation.regression.hazards import hazard_model
 from ...estimation.regression.result import ENOUGH_FAILURES
 from ...estimation.significance import Significance, holm
-from ...models.families import Weibull
 from ...samples.sample import Sample
 from .heterogeneity import lives_differ
 
@@ -44,11 +42,6 @@ class FactorChoice:
     crowded_out: int = 0
     twins: tuple[str, ...] = ()
     crowded: tuple[str, ...] = ()
-
-
-def hazard_model(design: Design) -> CoxFit | AftFit:
-    """Cox's, or the Weibull's where failures lie in intervals."""
-    return CoxFit.of(design) if design.sample.exact else AftFit.of(design, Weibull)
 
 
 def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
@@ -105,7 +98,7 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
         picked = sorted(picked, key=lambda name: (name != keep, frame.columns.get_loc(name)))
         try:
             if picked:
-                hazard_model(Design.of(sample, picked))
+                hazard_model(Design.of(sample.with_batches(None), picked))
         except UnfitFactor as error:
             if error.factor == keep:
                 raise

@@ -12,18 +12,23 @@ from ...checks import CannotTell, FloatArray, fraction, in_words
 from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
-from ...estimation.regression.design import Design, Term
+from ...estimation.regression.design import Design, factors_named
+from ...estimation.regression.hazards import hazard_model
+from ...estimation.regression.relations import CURVED
 from ...estimation.regression.result import Regression
+from ...estimation.regression.terms import Term
 from ...estimation.significance import ChiSquare, Significance, holm
 from ...models.families import Loglogistic, Lognormal, Weibull
 from ...models.family import Family
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
-from .choice import choose_factors, hazard_model
+from .choice import choose_factors
 
 # Where no straight effect is clear, a second kind of finding must be this many times as rare, so
 # that it adds next to nothing to the chance of a false one.
 _SECOND_LOOK = 50
+BEND_SHARE = 0.1
+"""A bend with no straight effect is tested at this share of the usual chance of error."""
 _MOST_UNBOUNDED = 3
 _FAMILIES: tuple[type[Family], ...] = (Weibull, Lognormal, Loglogistic)
 
@@ -84,12 +89,7 @@ class FactorFindings:
 
     @cached_property
     def lives(self) -> AftFit | None:
-        # Only the Weibull's form holds for a factor that changes during a life.
-        fits = []
-        for family in _FAMILIES[: 1 if self.hazards.sample.delayed else None]:
-            with suppress(CannotTell):
-                fits.append(AftFit.of(self.hazards._design, family))
-        return min(fits, key=lambda each: each.aic, default=None)
+        return best_family(self.hazards._design)
 
     @property
     def tested(self) -> Regression:
@@ -107,12 +107,20 @@ class FactorFindings:
 
     @cached_property
     def bent(self) -> dict[str, Significance]:
-        found = {name: test for name in self.tests if (test := self.tested.straight(name))}
+        return self.bent_at(self.level)
+
+    def bent_at(self, level: float) -> dict[str, Significance]:
+        """The numbers whose effect is not straight, at another confidence level."""
+        alone = 1 - BEND_SHARE * (1 - level)
         return {
             name: test
-            for name, test in holm(found).items()
-            if test.among(1 if name in self.matter else _SECOND_LOOK).rejects(self.level)
+            for name, test in self._bends.items()
+            if test.rejects(level if name in self.matter else alone)
         }
+
+    @cached_property
+    def _bends(self) -> dict[str, Significance]:
+        return holm({name: test for name in self.tests if (test := self.tested.straight(name))})
 
     def shape(self, factor: str) -> tuple[FloatArray, FloatArray]:
         """A number's middle nine tenths, and there the hazard ratio to its median, if it bends."""
@@ -185,11 +193,35 @@ class FactorFindings:
         if name not in self._known:
             step = 1.0 if term.levels else _round_step(term, self.hazards.sample.count)
             baseline, *levels = term.levels or _both_values(term)
-            hazard = self.hazards.hazard_ratio(name, self.level, step=step)
-            life = self.lives.ratio(name, self.level, step=step) if self.lives else None
+            move = _as_modelled(term, step, self.hazards.sample.count)
+            hazard = self.hazards.hazard_ratio(name, self.level, step=abs(move))
+            life = self.lives.ratio(name, self.level, step=abs(move)) if self.lives else None
+            if move < 0:
+                hazard, life = hazard.inverted(), life and life.inverted()
             level = levels[term.names.index(name)]
             self._known[name] = Effect(term.factor, name, level, baseline, step, hazard, life)
         return self._known[name]
+
+
+def best_family(design: Design) -> AftFit | None:
+    """Fit the accelerated model of lowest AIC; None if no family can be fitted."""
+    # Only the Weibull's form holds for a factor that changes during a life.
+    fits = []
+    for family in _FAMILIES[: 1 if design.sample.delayed else None]:
+        with suppress(CannotTell):
+            fits.append(AftFit.of(design, family))
+    return min(fits, key=lambda each: each.aic, default=None)
+
+
+def _as_modelled(term: Term, step: float, counts: FloatArray) -> float:
+    """Return what a step of a stress comes to under its relation, from its lower quartile."""
+    if not term.relation:
+        return step
+    distinct = np.unique(term.values)
+    start = distinct[0] if distinct.size == 2 else term.quantiles([0.25], counts)[0]
+    ends = np.array([start, min(start + step, distinct[-1])])
+    ends = ends if ends[0] < ends[1] else distinct[[0, -1]]
+    return float(np.diff(term.coded(ends)[:, 0])[0] * step / np.ptp(ends))
 
 
 def _both_values(term: Term) -> list[str]:
@@ -213,6 +245,7 @@ def weigh_factors(
     factors: Iterable[str] | None = None,
     *,
     reference: Mapping[str, object] | None = None,
+    relations: Mapping[str, str] | None = None,
     level: float = 0.95,
 ) -> FactorFindings:
     """Which factors go with a shorter or longer life, all else equal, and by how much.
@@ -229,6 +262,8 @@ def weigh_factors(
         Those to weigh. The default is `choose_factors`'s.
     reference : mapping, optional
         Baseline levels, as for `fit_cox`. The default is the one with the most failures.
+    relations : mapping, optional
+        The physical relation of each stress among the factors, as for `fit_aft`.
     level : float
         The confidence level.
 
@@ -250,7 +285,15 @@ def weigh_factors(
             name, reason = next(iter(choice.reasons.items()))
             raise CannotTell(f'No factor can be used: "{name}" {reason}.')
         factors, unseen = choice.picked, choice.crowded_out
-    model = hazard_model(_with_usual_baselines(Design.of(sample, factors, reference), reference))
+    factors = factors_named(sample, factors)
+    # An effect has one size, so a curved relation is taken straight, and `bent` tests its curve.
+    straight = {
+        name: "inverse_power" if relation == CURVED else relation
+        for name, relation in (relations or {}).items()
+        if name in factors and name not in (reference or {})
+    }
+    design = Design.of(sample, factors, reference, relations=straight)
+    model = hazard_model(_with_usual_baselines(design, reference))
     codes = [term for term in model._design.terms if term.could_be_codes]
     for term in codes:
         with suppress(CannotTell):
@@ -273,10 +316,12 @@ def _as_labels(model: CoxFit | AftFit, term: Term, tests: int, level: float) -> 
     """With a number taken as labels, if the lives clearly do not follow its order."""
     design = model._design
     labels = _usual(Term.of(term.factor, pd.Series(term.values), as_text=True), design)
-    design = replace(design, terms=tuple(labels if t is term else t for t in design.terms))
+    design = design.with_term(labels)
     if design.sample.failures < 2 * len(design.names):
         return model
     design.require_distinct()
     free, freedom = hazard_model(design), len(labels.levels) - 2
+    if free._design.blocked != model._design.blocked:
+        return model
     test = ChiSquare.of(2 * (free.loglik - model.loglik) * free._bartlett(freedom), freedom)
     return free if test.among(tests).rejects(level) else model

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import special
 
-from ...checks import FloatArray, IntArray
-from ...estimation.nonparametric.kaplan_meier import nonparametric_maximum
+from ...checks import IntArray
+from ...estimation.batches import expected_failures
 from ...numerics.logs import quiet
-from ...samples.risk_table import TIE_TOLERANCE
 from ...samples.sample import Sample
 
 _LEAST_EXPECTED = 1e-9
@@ -25,34 +24,11 @@ def lives_differ(
     """
     failures, expected, found = sample.count * sample.event, np.zeros(strata.size), {}
     for stratum in np.unique(strata[failures > 0]):
-        exposure = _exposure(sample, rows := strata == stratum)
-        expected[rows] = exposure * failures[rows].sum() / exposure.sum()
+        rows = strata == stratum
+        expected[rows] = expected_failures(sample.with_factors(None).take(rows))
     for name, levels in labels.items():
         seen, due = np.bincount(levels, failures), np.bincount(levels, expected)
         seen, due = seen[due > _LEAST_EXPECTED], due[due > _LEAST_EXPECTED]
         deviance = max(2 * special.xlogy(seen, seen / due).sum(), 0)
         found[name] = float(special.chdtrc(seen.size - 1, deviance)) if seen.size > 1 else 1.0
     return found
-
-
-def _exposure(sample: Sample, rows: np.ndarray) -> FloatArray:
-    """The cumulative hazard that each row's units went through; for an interval, its mean."""
-    part = Sample.from_intervals(
-        sample.lower[rows], sample.upper[rows], entry=sample.entry[rows], count=sample.count[rows]
-    )
-    if part.exact:
-        table = part.table
-        steps = np.append(0, np.cumsum(table.failures / table.at_risk))
-        entry, lower = (
-            steps[np.searchsorted(table.time, t * (1 + TIE_TOLERANCE), "right")]
-            for t in (part.entry, part.time)
-        )
-        return np.asarray(part.count * (lower - entry * (part.entry > 0)))
-    curve, floor = nonparametric_maximum(part), 0.5 / part.size
-    entry, lower, upper = (
-        -np.log(np.maximum(curve.survival(t), floor)) for t in (part.entry, part.lower, part.time)
-    )
-    inside = np.maximum(upper - lower, 1e-9)
-    return np.asarray(
-        part.count * (lower - entry + part.bracketed * (1 - inside / np.expm1(inside)))
-    )

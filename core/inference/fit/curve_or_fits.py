@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...caching import cached_property
 from ...checks import FloatArray, fraction
+from ...estimation.batches import widened
 from ...estimation.estimate import Estimate
 from ...estimation.limits import Interval, for_each
 from ...estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
@@ -75,15 +76,23 @@ class CurveOrFits(Estimate):
 
     def _life(self, p: ArrayLike, level: float, chosen_at: float) -> Interval:
         def limits(share: float) -> ArrayLike:
-            source = self.ranking if self.borrows_life(share, chosen_at) else self.curve
-            return source.life(share, level).to_tuple()
+            if not self.borrows_life(share, chosen_at):
+                return self.curve.life(share, level).to_tuple()
+            life = self.ranking.life(share, level)
+            return widened(life, float(self.curve.widening(life.estimate, level))).to_tuple()
 
         return for_each("p", p, limits, level)
 
     def reliability(self, t: ArrayLike, level: float = 0.95) -> Interval:
         def limits(age: float) -> ArrayLike:
-            source = self.ranking if self.borrows_reliability(age) else self.curve
-            return source.reliability(age, level).to_tuple()
+            if not self.borrows_reliability(age):
+                return self.curve.reliability(age, level).to_tuple()
+            share = self.ranking.reliability(age, level)
+            if (factor := float(self.curve.widening(age, level))) == 1:
+                return share.to_tuple()
+            with np.errstate(divide="ignore"):
+                hazard = Interval(*-np.log(share.to_tuple()))
+            return np.asarray(np.exp(-np.array(widened(hazard, factor).to_tuple())))
 
         return for_each("t", t, limits, level)
 

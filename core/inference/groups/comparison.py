@@ -5,13 +5,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import special
 
 from ...checks import CannotTell, fraction
+from ...estimation.batches import BatchScatter, widened
 from ...estimation.limits import Interval, Ratio
 from ...estimation.significance import Significance, significant
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
 from ..rounding import agreed
+from .batched import BatchedGroups
 from .difference import Difference, difference_of
 from .hazard_ratio import Cox, ProportionalHazards, RatioTrend
 from .interval_ratio import SharedBaseline
@@ -21,6 +24,10 @@ from .risk_sets import RiskSets
 from .verdict import Group, Verdict, common_ages
 
 _TYPICAL_SHARES = (0.5, 0.25, 0.1, 0.01, 0.001)
+ONE_BATCH = (
+    "A group was tested in one batch only, so the group and its batch cannot be told apart. Test "
+    "each group in several batches."
+)
 _FAILURES_FOR_A_TREND = 5  # With three in a group, the test is wrong one time in ten.
 
 
@@ -73,6 +80,10 @@ class Comparison:
     unsettled: bool = False
     """Whether the verdict differs between the comparisons that `agreed_with` was given."""
     samples: tuple[Sample, ...] = field(default=(), compare=False, repr=False)
+    batches: BatchScatter | None = None
+    """How much the batches differ, if there are any. The verdict and its sizes allow for them."""
+    confounded: bool = False
+    """Whether a sample stands in one batch alone, so that there can be no verdict."""
 
     def __repr__(self) -> str:
         verdicts = {0: "the first lasts longer", 1: "the second lasts longer", None: "cannot tell"}
@@ -142,6 +153,10 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
     A design wins if the log-rank test, with an exact mid-p, finds that it fails less, and its mean
     life is also the longer, up to the last age at which both curves are known.
 
+    If the samples have batches, the test is that of `fit_cox` with those batches, and the limits
+    are wider to match. A label that is found in both samples counts as one batch only if their
+    lives clearly rise and fall together. Then the units are compared within each batch.
+
     Parameters
     ----------
     a, b : Sample
@@ -177,11 +192,12 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
         )
         if a.exact and b.exact:
             compared = a.from_age(start), b.from_age(start)
-    model = _proportional_hazards(a, b)
+    model, batched = _proportional_hazards(a, b), verdict.batched
+    widening = batched.widening(level) if batched else 1.0
     found = Comparison(
         horizon,
         difference_of(first, second, start, horizon, level),
-        survival_leads(*compared, horizon, level=level, seed=seed),
+        survival_leads(*compared, horizon, level=level, seed=seed, widening=widening),
         notes,
         start,
         verdict.pvalue,
@@ -192,7 +208,31 @@ def compare_samples(a: Sample, b: Sample, *, level: float = 0.95, seed: int = 0)
         level=level,
         samples=(a, b),
     )
-    return replace(found, notes=notes + found.dissent, failures_to_settle=_to_settle(found, a, b))
+    if batched:
+        found = _allowing_for_batches(found, batched, widening)
+    to_settle = _to_settle(found, a, b) if widening == 1 else None
+    return replace(found, notes=found.notes + found.dissent, failures_to_settle=to_settle)
+
+
+def _allowing_for_batches(found: Comparison, batched: BatchedGroups, widening: float) -> Comparison:
+    """Take the hazard ratio from the regression, and widen the other limits as its own were."""
+    found = replace(found, batches=batched.scatter, confounded=batched.confounded)
+    if not batched.changes_the_test:
+        return found
+    assert found.difference is not None
+    gap, span = widened(found.difference, widening, log=False), found.horizon - found.start
+    pvalue = 2 * special.ndtr(special.ndtri(max(gap.pvalue, 1e-300) / 2) / widening)
+    trend = found.trend if widening < np.inf else None
+    return replace(
+        found,
+        difference=replace(
+            gap, lower=max(gap.lower, -span), upper=min(gap.upper, span), pvalue=float(pvalue)
+        ),
+        hazard_ratio=batched.hazard_ratio(found.level),
+        life_ratio=found.life_ratio and widened(found.life_ratio, widening),
+        trend=trend and RatioTrend.of(trend.statistic / widening, trend.error * widening),
+        notes=[ONE_BATCH, *found.notes] if found.confounded else found.notes,
+    )
 
 
 def _proportional_hazards(a: Sample, b: Sample) -> ProportionalHazards | None:

@@ -29,8 +29,15 @@ class Lead:
 
 @quiet
 def survival_leads(
-    a: Sample, b: Sample, horizon: float, *, level: float = 0.95, seed: int = 0
+    a: Sample,
+    b: Sample,
+    horizon: float,
+    *,
+    level: float = 0.95,
+    seed: int = 0,
+    widening: float = 1.0,
 ) -> list[Lead]:
+    """Find the stretches. `widening` is the factor on every standard error, as for batches."""
     generator = random_generator(seed)
     if a.exact and b.exact:
         time, score, strength, limit = _at_failures(a, b, level, generator)
@@ -40,7 +47,7 @@ def survival_leads(
     last = b.last_time if (score[-1:] < 0).any() else a.last_time
     ends, leads = np.append(time[1:], min(last, horizon)), []
     for low, high in runs(np.sign(score)):
-        peak = strength[low : high + 1].max()
+        peak = strength[low : high + 1].max() / widening
         if peak > normal_quantile(level):
             leads.append(
                 Lead(int(score[low] < 0), float(time[low]), float(ends[high]), bool(peak > limit))
@@ -78,7 +85,7 @@ def _at_inspections(
     A gap counts only as far as it holds however either curve crosses its stretches, and the limit
     is Bonferroni's.
     """
-    curves = kaplan_meier(a), kaplan_meier(b)
+    curves = kaplan_meier(a.with_batches(None)), kaplan_meier(b.with_batches(None))
     time = np.union1d(curves[0].time, curves[1].time)
     time = time[(time > max(a.first_entry, b.first_entry)) & (time < min(a.last_time, b.last_time))]
     time = time[np.linspace(0, time.size - 1, min(time.size, _MOST_INSPECTIONS)).astype(int)]

@@ -10,10 +10,13 @@ import pandas as pd
 from scipy import special
 
 from ...checks import CannotTell, FloatArray, fraction
+from ...estimation.batches import BatchScatter, widened
+from ...estimation.nonparametric.kaplan_meier import kaplan_meier
 from ...estimation.nonparametric.restricted_mean import RestrictedMean
 from ...estimation.significance import significant
 from ...numerics.logs import quiet
 from ...samples.sample import Sample, require_sample
+from .batched import BatchedGroups, with_settled_batches
 from .difference import Difference, difference_of
 from .logrank import Logrank, failure_times, logrank
 from .verdict import Group, Verdict, common_ages
@@ -76,6 +79,10 @@ class GroupRanking:
     widest_gap: Difference | None = None
     """In mean life, from the first rank to the last. Its limits allow for all the pairs."""
     level: float = 0.95
+    batches: BatchScatter | None = None
+    """How much the batches differ, if there are any. Every test and limit allows for them."""
+    confounded: bool = False
+    """Whether the groups stand in one batch each, and so cannot be told from their batches."""
 
     def agreed_with(self, others: Iterable["GroupRanking"]) -> "GroupRanking":
         """Only what also holds in the others, such as other readings of the same records."""
@@ -132,9 +139,10 @@ def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRa
     left_out = {
         name: "it has only one unit" for name, s in groups.items() if require_sample(s).size < 2
     }
-    compared = {name: Group(sample) for name, sample in groups.items() if name not in left_out}
-    if len(compared) < 2:
+    kept = {name: sample for name, sample in groups.items() if name not in left_out}
+    if len(kept) < 2:
         raise CannotTell("A ranking needs at least two groups of two or more units.")
+    compared = {name: Group(sample) for name, sample in with_settled_batches(kept).items()}
     overall = logrank(*(each.sample for each in compared.values()))
     left_out |= _barely_watched(compared)
     ranked = {name: each for name, each in compared.items() if name not in left_out}
@@ -144,6 +152,9 @@ def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRa
     means = {name: each.mean(start, horizon) for name, each in ranked.items()}
     names = sorted(means, key=lambda name: -means[name].estimate)
     pvalue = _overall_pvalue(overall, exact=all(each.sample.exact for each in compared.values()))
+    batched = BatchedGroups.of([each.sample for each in compared.values()])
+    if batched and batched.changes_the_test:
+        pvalue = batched.pvalue
     gaps = _gaps(
         {name: compared[name] for name in (*names, *compared)}, pvalue, fraction("level", level)
     )
@@ -151,7 +162,28 @@ def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRa
     (first, *_, last), pairs = means, math.comb(len(means), 2)
     widest = difference_of(ranked[first], ranked[last], start, horizon, 1 - (1 - level) / pairs)
     widest = replace(widest, level=level)
-    return GroupRanking(overall, start, horizon, means, gaps, left_out, pvalue, widest, level)
+    found = GroupRanking(overall, start, horizon, means, gaps, left_out, pvalue, widest, level)
+    return _allowing_for_batches(found, ranked, batched) if batched else found
+
+
+def _allowing_for_batches(
+    found: GroupRanking, groups: Mapping[str, Group], batched: BatchedGroups
+) -> GroupRanking:
+    """Widen the limits on each mean life, and those on the widest gap."""
+    means = {}
+    for name, mean in found.means.items():
+        factor = kaplan_meier(groups[name].sample).widening(found.horizon, found.level)
+        means[name] = replace(mean, standard_error=float(mean.standard_error * factor))
+    assert found.widest_gap is not None
+    level, span = 1 - (1 - found.level) / math.comb(len(means), 2), found.horizon - found.start
+    gap = widened(found.widest_gap, batched.widening(level), log=False)
+    return replace(
+        found,
+        means=means,
+        widest_gap=replace(gap, lower=max(gap.lower, -span), upper=min(gap.upper, span)),
+        batches=batched.scatter,
+        confounded=batched.confounded,
+    )
 
 
 def _overall_pvalue(test: Logrank, *, exact: bool) -> float:
@@ -199,11 +231,11 @@ def _gaps(groups: Mapping[str, Group], overall: float, level: float) -> list[Gap
             continue
         pair = (first, second) if verdict.first_ahead else (second, first)
         found.append(Gap(*pair, abs(verdict.gap), np.nan, verdict.pvalue, verdict.horizon, level))
-    adjusted = _shaffer(np.array([gap.pvalue_alone for gap in found]), len(groups)).clip(overall)
+    adjusted = shaffer(np.array([gap.pvalue_alone for gap in found]), len(groups)).clip(overall)
     return [replace(gap, pvalue=float(p)) for gap, p in zip(found, adjusted, strict=True)]
 
 
-def _shaffer(pvalues: FloatArray, groups: int) -> FloatArray:
+def shaffer(pvalues: FloatArray, groups: int) -> FloatArray:
     """Holm's steps, with fewer pairs to allow for.
 
     Once the groups are known to differ, at most the pairs among all but one of them can be equal.

@@ -12,6 +12,7 @@ from ...estimation.nonparametric.restricted_mean import RestrictedMean, area_und
 from ...estimation.significance import Significance
 from ...estimation.spline.hazard import SplineHazard
 from ...samples.sample import Sample
+from .batched import BatchedGroups
 from .logrank import logrank
 from .risk_sets import RiskSets, share_risk_sets
 
@@ -24,7 +25,10 @@ class Group:
 
     @cached_property
     def curve(self) -> KaplanMeier:
-        return kaplan_meier(self.sample)
+        """Its limits ignore the batches, since a comparison allows for those in its own way."""
+        return kaplan_meier(
+            self.sample.with_batches(None) if self.sample.batch_rows else self.sample
+        )
 
     @cached_property
     def guide(self) -> SplineHazard | None:
@@ -61,6 +65,8 @@ class Verdict:
     """The first's mean life between those ages, minus the second's."""
     test: Significance
     """Of equal hazards. The statistic is positive if the first fails more than its share."""
+    batched: BatchedGroups | None = None
+    """The regression that gave the test, if the units come in batches."""
 
     @classmethod
     def of(cls, a: Group, b: Group) -> "Verdict":
@@ -81,7 +87,10 @@ class Verdict:
             for each in (a, b)
         ]
         test = RiskSets.of(first, second).logrank() if shared else _score_test(first, second)
-        return cls(start, horizon, means[0].estimate - means[1].estimate, test)
+        batched = BatchedGroups.of([first, second])
+        if batched and batched.changes_the_test:
+            test = batched.signed_test
+        return cls(start, horizon, means[0].estimate - means[1].estimate, test, batched)
 
     @property
     def pvalue(self) -> float:
