@@ -55,9 +55,10 @@ from .estimation.regression.aft import AftFit, fit_aft
 from .estimation.regression.cox import CoxFit, fit_cox
 from .estimation.regression.result import Regression
 from .estimation.regression.stress import StressFit, fit_stress
+from .estimation.repairs.between_failures import mean_time_between
 from .estimation.repairs.mean_cumulative import MeanCumulative, mean_cumulative
 from .estimation.repairs.power_law import PowerLaw, fit_power_law
-from .estimation.repairs.smooth_rate import SmoothRate, smooth_rate
+from .estimation.repairs.smooth_rate import SmoothRate, rate_of_repair, smooth_rate
 from .estimation.significance import Significance
 from .estimation.spline.hazard import spline_hazard
 from .estimation.system import EstimatedSystem, estimated_system
@@ -291,6 +292,7 @@ __all__ = [
     "mean_cumulative",
     "mean_life",
     "mean_residual_life",
+    "mean_time_between",
     "mixture",
     "order_statistic",
     "parse_structure",
@@ -309,6 +311,7 @@ __all__ = [
     "rank_groups",
     "rank_regression",
     "rao_weighted",
+    "rate_of_repair",
     "ratio_study",
     "read_frame",
     "read_lifetimes",

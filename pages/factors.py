@@ -14,13 +14,20 @@ PAGE = Page(
     "Factors",
     "What goes with a shorter life, all else equal?",
     [
-        View("effects", "What matters", what_matters.view, unmoved_by="estimate until bands"),
+        View(
+            "effects",
+            "What matters",
+            what_matters.view,
+            unmoved_by="estimate until bands",
+            allows_for_batches=True,
+        ),
         View(
             "life",
             "Life at these settings",
             life_at_settings.view,
             has_factors,
             unmoved_by="estimate",
+            allows_for_batches=True,
         ),
         View(
             "lasting",
@@ -28,6 +35,7 @@ PAGE = Page(
             effect_over_age.view,
             effect_over_age.offered,
             unmoved_by="estimate until bands",
+            allows_for_batches=True,
         ),
         View(
             "aging",

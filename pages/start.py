@@ -27,6 +27,7 @@ PAGE = Page(
             findings.offered,
             seconds=LONG_SECONDS,
             unmoved_by="group estimate until bands",
+            allows_for_batches=True,
         ),
         View("summary", "Summary", summary.view),
         View("lookup", "Look up", look_up.view, unmoved_by="bands"),
@@ -62,6 +63,7 @@ PAGE = Page(
             has_data,
             unmoved_by="estimate level until bands",
             part_of="summary",
+            allows_for_batches=True,
         ),
     ],
 )

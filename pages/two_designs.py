@@ -20,9 +20,16 @@ PAGE = Page(
     "Two designs",
     "Which design lasts better, and can the data tell?",
     [
-        View("verdict", "Verdict", verdict.view, unmoved_by="estimate bands"),
         View(
-            "groups", "All groups", all_groups.view, all_groups.offered, unmoved_by="estimate bands"
+            "verdict", "Verdict", verdict.view, unmoved_by="estimate bands", allows_for_batches=True
+        ),
+        View(
+            "groups",
+            "All groups",
+            all_groups.view,
+            all_groups.offered,
+            unmoved_by="estimate bands",
+            allows_for_batches=True,
         ),
         View(
             "stress",
@@ -30,6 +37,7 @@ PAGE = Page(
             life_and_stress.view,
             life_and_stress.offered,
             unmoved_by="estimate until bands",
+            allows_for_batches=True,
         ),
         View(
             "clock",

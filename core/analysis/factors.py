@@ -1,7 +1,8 @@
 """The factors in a regression, and the lifetime of a unit with given values of them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ..checks import CannotTell, InputError
 from ..estimation.regression.aft import fit_aft
@@ -9,8 +10,10 @@ from ..estimation.regression.cox import fit_cox
 from ..estimation.regression.result import Regression
 from ..inference.factors.choice import FactorChoice, choose_factors
 from ..inference.factors.findings import FactorFindings, weigh_factors
+from ..inference.factors.interactions import Interaction, find_interaction
 from ..models.families import Exponential, Loglogistic, Lognormal, Weibull
 from ..models.family import Family
+from ..samples.sample import Sample
 from ..wording.effects import named
 from ..wording.text import listed, message, num, plain
 from .calls import Call
@@ -46,7 +49,25 @@ class ChosenFactors:
             raise InputError("Pick at least one factor.")
         if len(self.names) * source.sample.time.size > _MOST_CELLS:
             raise CannotTell("That is too many factors for so many rows. Pick fewer.")
-        return source.remember(weigh_factors, source.sample, self.own, level=source.level)
+        options: dict[str, Any] = {"level": source.level}
+        if source.loaded and source.loaded.relations:
+            options["relations"] = source.loaded.relations
+        return source.remember(weigh_factors, source.sample, self.own, **options)
+
+    @property
+    def compared(self) -> str | None:
+        """The design; or, if there is none, the factor with labels that matters most clearly."""
+        found, loaded = self.findings, self.source.loaded
+        labelled = [name for name in found.tests if name in found.hazards.levels]
+        grouping = [loaded.design, *loaded.dataset.grouped_by] if loaded else []
+        return next((name for name in (*grouping, *labelled) if name in labelled), None)
+
+    @property
+    def interaction(self) -> Interaction | None:
+        """That of the compared column with another factor, if one is clear."""
+        if (design := self.compared) is None or len(self.findings.tests) < 2:
+            return None
+        return self.source.remember(find_interaction, self.findings, design)
 
     @property
     def left_out(self) -> str:
@@ -74,6 +95,47 @@ class ChosenFactors:
             self.left_out,
             *map(message, self.findings.hazards.notes),
         ]
+
+
+@dataclass(frozen=True)
+class LifeModel:
+    """The terms of the one regression that gives a life at chosen conditions."""
+
+    names: list[str]
+    reference: Mapping[str, str] = field(default_factory=dict)
+    interactions: Sequence[tuple[str, str]] = ()
+
+    def call(
+        self, sample: Sample, family: type[Family] | None, relations: Mapping[str, str] | None
+    ) -> Call[Any]:
+        """Describe its fit: by a family, or with None by Cox's model."""
+        options = {
+            "reference": dict(self.reference),
+            "interactions": list(self.interactions),
+            "relations": {n: each for n, each in (relations or {}).items() if n in self.names},
+        }
+        given = {name: value for name, value in options.items() if value}
+        if family is None:
+            return Call(fit_cox, sample, self.names, **given)
+        return Call(fit_aft, sample, family, self.names, **given)
+
+
+def life_model(chosen: ChosenFactors) -> LifeModel:
+    """Return the picked factors, and the interaction among them if there is one.
+
+    A test of stress is carried far outside its data, where an idle factor only adds noise. So
+    unless the user has picked, it keeps the stresses, the design and the factors that matter.
+    The confidence level on show must not change the model, so this is decided at 95%.
+    """
+    chosen = replace(chosen, source=replace(chosen.source, level=0.95))
+    found, loaded, product = chosen.findings, chosen.source.loaded, chosen.interaction
+    names, pairs = found.hazards.factors, [(product.design, product.factor)] if product else []
+    if loaded and loaded.stresses and chosen.own is None:
+        kept = {*(each.column for each in loaded.stresses), *loaded.dataset.grouped_by}
+        kept |= {*found.matter, *(name for pair in pairs for name in pair)}
+        names = [name for name in names if name in kept] or names
+    levels = found.hazards.levels
+    return LifeModel(names, {name: levels[name][0] for name in names if name in levels}, pairs)
 
 
 @dataclass(frozen=True)
@@ -124,13 +186,16 @@ def chosen_factors(source: DataSubject, names: Sequence[str] | None = None) -> C
     return ChosenFactors(source, [name for name in known.frame.columns if name in wanted], start)
 
 
-def unit_at(chosen: ChosenFactors, code: str, values: Mapping[str, object] | None = None) -> Unit:
+def unit_at(
+    chosen: ChosenFactors,
+    code: str,
+    values: Mapping[str, object] | None = None,
+    relations: Mapping[str, str] | None = None,
+) -> Unit:
     """Return a unit by Cox's model or by a family's. Without values, it is a typical unit."""
-    source, model = chosen.source, chosen.findings.hazards
-    baselines = {name: levels[0] for name, levels in model.levels.items()}
-    call: Call[Regression] = Call(fit_cox, source.sample, model.factors, reference=baselines)
-    if code != "cox":
-        call = Call(fit_aft, source.sample, REGRESSIONS[code], model.factors, reference=baselines)
+    source = chosen.source
+    relations = relations or (source.loaded.relations if source.loaded else None)
+    call = life_model(chosen).call(source.sample, REGRESSIONS.get(code), relations)
     regression = source.memory.run(call)
     values = regression.typical if values is None else values
     lifetime = call.method("at", **values)

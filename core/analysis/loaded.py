@@ -5,9 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
+import numpy as np
+
+from ..caching import cached_property
+from ..estimation.batches import BatchScatter, batch_scatter
 from ..models.lifetime import Lifetime
 from ..reading.choices import Reading
 from ..reading.datasets import Dataset
+from ..reading.stresses import Stress
 from ..samples.repairs import Repairs
 from ..samples.sample import Sample
 from ..wording import words as vocabulary
@@ -107,9 +112,38 @@ class LoadedData:
     def other_factors(self) -> list[str]:
         """Those in use beside the groups, and columns that cross, unless they are stresses."""
         known, own = self.everyone.factor_rows, self.dataset.groups["all"].factor_rows
-        crossed = len(self.dataset.grouped_by) > 1 and not self.dataset.stresses
-        in_use = known.in_use if known else []
+        crossed, stresses = len(self.dataset.grouped_by) > 1, [s.column for s in self.stresses]
+        in_use = [name for name in (known.in_use if known else []) if name not in stresses]
         return [name for name in in_use if crossed or (own and name in own.frame)]
+
+    @property
+    def stresses(self) -> tuple[Stress, ...]:
+        return self.dataset.all_stresses
+
+    @property
+    def design(self) -> str | None:
+        """The one column that makes the groups, if there is one and it is no stress."""
+        grouped = len(self.groups) > 1 and len(self.dataset.grouped_by) < 2
+        return self.dataset.design if grouped and not self.dataset.stresses else None
+
+    @property
+    def relations(self) -> dict[str, str] | None:
+        """The usual relation of each stress that can have it; None if there is no such stress."""
+        usual = {each.column: each.as_fitted(each.usual_relation) for each in self.stresses}
+        possible = [each.column for each in self.stresses if each.scale or each.lowest > 0]
+        return {name: usual[name] for name in possible} or None
+
+    @cached_property
+    def batches(self) -> BatchScatter | None:
+        """How much the batches differ within the groups, if there are batches."""
+        if self.everyone.batch_rows is None:
+            return None
+        sizes = [sample.time.size for sample in self.dataset.groups.values()]
+        return batch_scatter(self.everyone, np.repeat(np.arange(len(sizes)), sizes))
+
+    @property
+    def batches_may_differ(self) -> bool:
+        return self.batches is not None and self.batches.may_differ
 
     @property
     def factor_codes(self) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from ..checks import CannotTell, InputError
 from ..estimation.limits import Interval, Ratio
@@ -14,13 +14,14 @@ from ..estimation.papers.interval_estimates import (
 )
 from ..estimation.significance import Significance
 from ..inference.factors.adjusted import AdjustedComparison, compare_adjusted
+from ..inference.factors.adjusted_ranking import AdjustedRanking, rank_adjusted
 from ..inference.groups.comparison import Comparison, compare_samples
 from ..inference.groups.logrank import logrank
 from ..inference.groups.many_groups import GroupRanking, rank_groups
 from ..inference.rounding import agreed
 from ..wording.text import message, plain
 from .data_subject import DataSubject, groups_of
-from .loaded import UPLOAD
+from .loaded import UPLOAD, LoadedData
 from .subject import Subject
 
 T = TypeVar("T")
@@ -142,6 +143,8 @@ class Verdict:
         One hazard ratio would hide curves that cross, which only an unbalanced factor can explain.
         """
         found = self.adjusted
+        if self.observed.confounded:
+            return None
         if found and (found.unbalanced or (found.matter and not self.observed.clearly_crossing)):
             return found
         return None
@@ -193,10 +196,52 @@ def verdict_of(pair: Pair, factors: Sequence[str] | None = None) -> Verdict:
         if not factors:
             return Verdict(observed)
     try:
-        adjusted = pair.remember(compare_adjusted, sample, design, factors, level=pair.level)
+        options = _options(loaded, pair.level)
+        adjusted = pair.remember(compare_adjusted, sample, design, factors, **options)
     except CannotTell as error:
         return Verdict(observed, refusal=message(error))
     return Verdict(observed, adjusted)
+
+
+def _options(loaded: LoadedData, level: float) -> dict[str, Any]:
+    return {"level": level} | ({"relations": loaded.relations} if loaded.relations else {})
+
+
+@dataclass(frozen=True)
+class Standings:
+    """Which of many groups lasts longest. The finding and the view both say this."""
+
+    observed: GroupRanking
+    adjusted: AdjustedRanking | None = None
+    """With the other factors held fixed, if there are any."""
+    refusal: str = ""
+    """Why they could not be held fixed."""
+
+    @property
+    def deciding(self) -> AdjustedRanking | None:
+        """The adjusted ranking, if some factor matters or differs between the groups."""
+        found = self.adjusted
+        if found and (found.unbalanced or found.matter) and not self.observed.confounded:
+            return found
+        return None
+
+
+def standings_of(subject: Subject, factors: Sequence[str] | None = None) -> Standings:
+    """Rank the groups, allowing for the named factors or else for all that can be used."""
+    observed, loaded = ranking_of(subject), subject.loaded
+    assert loaded is not None
+    if loaded.design is None or not (loaded.other_factors or loaded.stresses):
+        return Standings(observed)
+    if factors is not None:
+        factors = [name for name in factors if name != loaded.design]
+        if not factors:
+            return Standings(observed)
+    try:
+        options = _options(loaded, subject.level)
+        found = subject.remember(rank_adjusted, loaded.everyone, loaded.design, factors, **options)
+    except CannotTell as error:
+        return Standings(observed, refusal=message(error))
+    return Standings(observed, found)
 
 
 def ranking_of(subject: Subject) -> GroupRanking:

@@ -18,9 +18,7 @@ _NO_ENDS = (
     "For most units the watch ends at a repair. If they were in fact watched for longer, the rate "
     "of repair and its rise are overstated, and the limits do not allow for that."
 )
-MISFIT = (
-    "The power law clearly does not fit these repairs. The smooth rate of repair assumes no shape."
-)
+MISFIT = "The power law clearly does not fit these repairs, so the smooth rate of repair is used."
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,34 @@
-"""The relation between life and stress, fitted to the groups of a data set."""
+"""The relation between life and stress, with the design and the factors that matter beside it."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..caching import cached_property
-from ..estimation.limits import Interval
+from ..checks import CannotTell, FloatArray
+from ..estimation.limits import Interval, Ratio
 from ..estimation.parametric.result import Fit
-from ..estimation.regression.stress import StressFit, fit_stress
+from ..estimation.regression.aft import AftFit
+from ..estimation.regression.relations import CURVED
+from ..estimation.regression.stress import require_bounded_stresses, require_failing_levels
 from ..inference.fit.stress_checks import StressChecks, check_stress
 from ..models.families import Weibull
 from ..models.family import Family
 from ..reading.stresses import Stress
-from ..samples.sample import Sample
-from ..wording.text import first_few, p_value
+from ..samples.set_points import set_points
+from ..wording.effects import named
+from ..wording.text import first_few, listed, num, p_value, plain, sentences
 from ..wording.units import stress_levels
 from .calls import Call
+from .data_subject import everyone_in
+from .factors import LifeModel, chosen_factors, life_model
 from .loaded import LoadedData
 
 Levels = tuple[float, ...]
 """One for each stress, as the file has them."""
+_MOST_CONDITIONS = 100
 
 
 @dataclass(frozen=True)
@@ -26,41 +37,85 @@ class ChosenRelation:
     relations: tuple[str, ...]
     family: type[Family]
     use: Levels
+    picked: Sequence[str] | None = None
+    """The user's own choice of factors."""
 
     @property
     def stresses(self) -> tuple[Stress, ...]:
-        return self.loaded.dataset.stresses
+        return self.loaded.stresses
 
     @property
-    def samples(self) -> dict[str, Sample]:
-        """The groups whose stresses are known."""
-        return {label: self.loaded.dataset.groups[label] for label in self.stresses[0].levels}
+    def columns(self) -> list[str]:
+        return [each.column for each in self.stresses]
 
     @property
-    def levels(self) -> dict[str, Levels]:
-        """Of each group."""
-        return {name: tuple(each.levels[name] for each in self.stresses) for name in self.samples}
-
-    def fitted_as(self, levels: Levels) -> float | Levels:
-        """Arrhenius takes °C, whatever the file has."""
-        given = tuple(
-            stress.celsius(level) if relation == "arrhenius" else level
-            for stress, relation, level in zip(self.stresses, self.relations, levels, strict=True)
-        )
-        return given if len(given) > 1 else given[0]
+    def by_column(self) -> dict[str, str]:
+        """The relations, as `fit_aft` takes them."""
+        pairs = zip(self.stresses, self.relations, strict=True)
+        return {stress.column: stress.as_fitted(relation) for stress, relation in pairs}
 
     @property
-    def _relation(self) -> str | tuple[str, ...]:
-        return self.relations if len(self.relations) > 1 else self.relations[0]
-
-    @property
-    def fitting(self) -> Call[StressFit]:
-        groups = {self.fitted_as(levels): self.samples[n] for n, levels in self.levels.items()}
-        return Call(fit_stress, groups, self._relation, self.family)
+    def _rows(self) -> FloatArray:
+        """Each row's stresses."""
+        known = self.loaded.everyone.factor_rows
+        assert known is not None
+        return known.frame[self.columns].to_numpy(float)
 
     @cached_property
-    def fit(self) -> StressFit:
+    def conditions(self) -> list[Levels]:
+        """The stresses tested, in order. If each unit had its own, the least and the greatest."""
+        return self.loaded.memory.keep(_conditions, self.loaded, tuple(self.columns))
+
+    @cached_property
+    def _models(self) -> list[LifeModel]:
+        """With the other factors, and then without them, in case they leave no room for it."""
+        plain_model = LifeModel(self.columns)
+        if len(self.loaded.factors) == len(self.columns):
+            return [plain_model]
+        with suppress(CannotTell):
+            picked = None if self.picked is None else [*self.picked, *self.columns]
+            own = life_model(chosen_factors(everyone_in(self.loaded), picked))
+            names = [name for name in self.loaded.factors if name in (*own.names, *self.columns)]
+            return [replace(own, names=names), plain_model]
+        return [plain_model]
+
+    @cached_property
+    def fitting(self) -> Call[AftFit]:
+        sample, memory = self.loaded.everyone, self.loaded.memory
+        failing = self._rows[sample.event & (sample.count > 0)]
+        require_failing_levels(np.unique(failing[~np.isnan(failing).any(axis=1)], axis=0))
+        *fuller, last = (each.call(sample, self.family, self.by_column) for each in self._models)
+        for call in fuller:
+            with suppress(CannotTell):
+                require_bounded_stresses(memory.run(call))
+                return call
+        require_bounded_stresses(memory.run(last))
+        return last
+
+    @property
+    def fit(self) -> AftFit:
         return self.loaded.memory.run(self.fitting)
+
+    @property
+    def design(self) -> str | None:
+        """The factor for each of whose levels the life is given."""
+        labelled = list(self.fit.levels)
+        return next(
+            (n for n in (*self.loaded.dataset.grouped_by, *labelled) if n in labelled), None
+        )
+
+    @property
+    def designs(self) -> list[str | None]:
+        """Its levels, the one with the most failures first; or just None."""
+        if self.design is None:
+            return [None]
+        usual = self.fit.typical[self.design]
+        return [usual, *(each for each in self.fit.levels[self.design] if each != usual)]
+
+    def values(self, levels: Levels, design: str | None = None) -> dict[str, object]:
+        """Return the factors of a unit at some stresses. The others are typical."""
+        values = self.fit.typical | dict(zip(self.columns, levels, strict=True))
+        return values | {self.design: design} if self.design and design else values
 
     @property
     def checks(self) -> StressChecks:
@@ -72,51 +127,117 @@ class ChosenRelation:
             ("The levels differ in shape", self.checks.common_shape),
             ("The relation does not fit", self.checks.relation),
         )
-        return [
+        said = [
             f"{fault} ({p_value(test.pvalue)}), so do not rely on this model."
             for fault, test in faults
             if test and test.rejects(level)
         ]
+        if self.bends(level):
+            said[-1] += " The line bends, so try the curved relation."
+        return said
+
+    def bends(self, level: float) -> bool:
+        """Return whether a power law is contradicted, and the curved relation does better."""
+        if not (self.checks.relation and self.checks.relation.rejects(level)):
+            return False
+        for place in (at for at, each in enumerate(self.relations) if each == "inverse_power"):
+            relations = (*self.relations[:place], CURVED, *self.relations[place + 1 :])
+            with suppress(CannotTell):
+                if replace(self, relations=relations).fit.aic < self.fit.aic - 2:
+                    return True
+        return False
+
+    def rising(self, level: float) -> list[str]:
+        """Return a warning for each stress with which life clearly rises."""
+        said = []
+        for place, (stress, relation) in enumerate(zip(self.stresses, self.relations, strict=True)):
+            slope = self.slope(place, level)
+            if slope.upper < 0 if relation.startswith("arrhenius") else slope.lower > 0:
+                said.append(
+                    f"Life rises with {plain(stress.name)}, which is unusual for a stress. Check "
+                    "that column, and do not extrapolate."
+                )
+        return said
 
     @property
     def left_out(self) -> str:
-        """A sentence on the units whose stress is not known, if there are any."""
-        groups = self.loaded.dataset.groups
-        count = sum(sample.size for label, sample in groups.items() if label not in self.samples)
-        if count == 0:
-            return ""
-        rows = self.loaded.reading.without_stress
-        where = f" ({'rows' if len(rows) > 1 else 'row'} {first_few(rows, 3)})" if rows else ""
-        return f"This leaves out {self.loaded.words.count(count)} with no stress given{where}."
+        """Sentences on the units whose stress is not known, and on factors that had no room."""
+        unknown, said = np.isnan(self._rows).any(axis=1), []
+        if count := int(self.loaded.everyone.count[unknown].sum()):
+            rows = self.loaded.reading.without_stress
+            where = f" ({'rows' if len(rows) > 1 else 'row'} {first_few(rows, 3)})" if rows else ""
+            units = self.loaded.words.count(count)
+            said.append(f"This leaves out {units} with no stress given{where}.")
+        wanted = [*self._models[0].names, *filter(None, [self.loaded.design])]
+        omitted = [name for name in dict.fromkeys(wanted) if name not in self.fit.factors]
+        if omitted and self.picked is None:
+            said.append(f"This does not allow for {named(omitted)}, for want of data.")
+        return sentences(*said)
 
-    def at(self, levels: Levels) -> Fit:
-        return self.fit.at(self.fitted_as(levels))
+    @property
+    def held(self) -> str:
+        """A sentence on the other factors' values, if the model has any."""
+        others = [
+            f"{plain(name)} = {plain(value) if isinstance(value, str) else num(value, 4)}"
+            for name, value in self.fit.typical.items()
+            if name not in (*self.columns, self.design)
+        ]
+        return f"That is with {listed(others)}." if others else ""
 
-    def b10(self, level: float) -> Interval:
+    def at(self, levels: Levels, design: str | None = None) -> Fit:
+        return self.fit.at(**self.values(levels, design))
+
+    def lifetime(self, levels: Levels, design: str | None = None) -> Call[Fit]:
+        return self.fitting.method("at", **self.values(levels, design))
+
+    def b10(self, level: float, design: str | None = None) -> Interval:
         """Return the age by which 10% fail at the stress in use."""
         memory = self.loaded.memory
-        in_use = memory.remember(self.fit.at, self.fitted_as(self.use))
-        return memory.remember(in_use.life, 0.1, level)
+        return memory.remember(memory.run(self.lifetime(self.use, design)).life, 0.1, level)
 
-    def acceleration(self, levels: Levels, level: float) -> Interval:
+    def acceleration(self, levels: Levels, level: float) -> Ratio:
         """Return the life at the stress in use over that at other levels."""
-        both = self.fitted_as(levels), self.fitted_as(self.use)
-        return self.loaded.memory.remember(self.fit.acceleration, *both, level=level)
+        both = self.values(self.use), self.values(levels)
+        return self.loaded.memory.remember(self.fit.life_ratio, *both, level)
 
     def slope(self, place: int, level: float) -> Interval:
-        return self.loaded.memory.remember(self.fit.slope_interval, place, level=level)
+        """Return a stress's slope. That of a curve is taken in the middle of the data."""
+        return self.loaded.memory.remember(self.fit.slope, self.columns[place], level)
+
+    def stress_for(
+        self, place: int, life: float, share: float, level: float, design: str | None = None
+    ) -> Interval:
+        """Return the value of one stress at which a share lasts to a life, the others in use."""
+        others = self.values(self.use, design)
+        del others[self.columns[place]]
+        return self.loaded.memory.remember(
+            self.fit.stress_for, self.columns[place], life, share, level, **others
+        )
 
     def weibull_shape(self, level: float) -> Interval:
         """Return the Weibull shape that all the levels share."""
         memory, weibull = self.loaded.memory, replace(self, family=Weibull)
-        highest = memory.remember(weibull.fit.at, self.fitted_as(max(self.levels.values())))
+        highest = memory.run(weibull.lifetime(self.conditions[-1]))
         return memory.remember(highest.interval, "shape", level=level)
 
     def named(self, levels: Levels) -> str:
         return stress_levels(self.stresses, levels)
 
+    def is_fatigue(self, place: int) -> bool:
+        """Return whether life is in cycles and this stress is a load, as on an S-N curve."""
+        time = f"{self.loaded.dataset.unit} {self.loaded.reading.used.get('time', '')}".lower()
+        counted = any(word in time for word in ("cycle", "reversal", "zyklen"))
+        return counted and self.relations[place] in ("inverse_power", CURVED)
 
-def usual_relation(stress: Stress) -> str:
-    if stress.scale:
-        return "arrhenius"
-    return "humidity" if stress.humidity else "inverse_power"
+
+def _conditions(loaded: LoadedData, columns: tuple[str, ...]) -> list[Levels]:
+    known = loaded.everyone.factor_rows
+    assert known is not None
+    rows = known.frame[list(columns)].dropna().to_numpy(float)
+    if not loaded.dataset.stresses:
+        points = [set_points(column) for column in rows.T]
+        rows = np.transpose([own for own in points if own is not None])
+    distinct = np.unique(rows, axis=0) if rows.ndim > 1 else rows
+    if rows.shape[1:] == (len(columns),) and len(distinct) <= _MOST_CONDITIONS:
+        return [tuple(row) for row in distinct.tolist()]
+    return [tuple(s.lowest for s in loaded.stresses), tuple(s.highest for s in loaded.stresses)]

@@ -1,6 +1,6 @@
 """Pictures that compare designs, with what a verdict quotes marked on them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +10,16 @@ from ..analysis.pair import Pair
 from ..analysis.subject import Subject
 from ..checks import FloatArray
 from ..inference.factors.adjusted import AdjustedComparison
+from ..inference.factors.adjusted_ranking import AdjustedRanking
+from ..inference.factors.interactions import Interaction
+from ..wording.interactions import value_of
 from ..wording.text import as_plain_text, num
 from . import figures, survival
 from .figures import Boxes, Curve, Figure
 from .quantities import SURVIVAL, marked
+from .ranges import ranges
 
-_STRIPS = 120
+_STRIPS, _MOST_RANGES = 120, 16
 
 
 def _heights(curve: Curve, ages: FloatArray) -> FloatArray:
@@ -118,3 +122,26 @@ def verdict_figure(pair: Pair) -> Figure:
         drawn = [(own.derived("cut_at", found.start), label, style) for own, label, style in drawn]
         title += f" of those that reach {num(found.start)}"
     return _with_gap(survival.data_figure(pair.sides[0], drawn, title=title), pair)
+
+
+def interaction_figure(found: Interaction) -> Figure:
+    """Draw the designs' hazard ratio at each level of the factor that it depends on."""
+    several = len(found.levels[0].hazard_ratios) > 1
+    rows = [
+        (f"{design}, {value_of(level)}" if several else f"{found.factor} {value_of(level)}", ratio)
+        for level in found.levels
+        for design, ratio in level.hazard_ratios.items()
+    ]
+    compared = "Each" if several else next(iter(found.levels[0].hazard_ratios))
+    title = f"{compared} against {found.baseline}, by {found.factor}"
+    if len(rows) > _MOST_RANGES:
+        title += f" (the first {_MOST_RANGES} of {len(rows)})"
+    return ranges(title, f"Hazard ratio to {found.baseline}", rows[:_MOST_RANGES], ratios=True)
+
+
+def adjusted_ranks(found: AdjustedRanking, name: Callable[[str], str], most: int = 16) -> Figure:
+    """Draw the hazard ratios of the best groups against the last."""
+    rows = [(name(label), ratio) for label, ratio in found.hazard_ratios.items()]
+    last = name(found.order[-1])
+    title = "All else equal" if len(rows) <= most else f"The first {most}, all else equal"
+    return ranges(title, f"Hazard ratio to {last}", rows[:most], ratios=True)

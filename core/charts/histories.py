@@ -20,9 +20,9 @@ def histories(unit: str, repairs: Repairs, most: int = _MOST_UNITS) -> Picture:
     row = np.full(repairs.size, -1)
     row[shown] = np.arange(shown.size)
     names = np.array([printable(str(name))[:30] for name in repairs.names[shown]])
-    watches = pd.DataFrame(
-        {"row": row[shown], "unit": names, "start": repairs.start[shown], "age": repairs.end[shown]}
-    )
+    system, start, end = repairs.spells
+    watches = pd.DataFrame({"row": row[system], "start": start, "age": end}).query("row >= 0")
+    watches["unit"] = names[watches["row"]]
     own = np.flatnonzero(row[repairs.system] >= 0)
     own = own[:: own.size // _MOST_REPAIRS + 1]
     marks = pd.DataFrame({"row": row[repairs.system[own]], "age": repairs.time[own]})
@@ -38,7 +38,11 @@ def histories(unit: str, repairs: Repairs, most: int = _MOST_UNITS) -> Picture:
         .encode(x, y, tooltip=["unit:N", "age:Q"]),
     ]
     if 1 < shown.size <= 20:
-        named = lines.mark_text(align="right", dx=-8, color=GREY, fontSize=13, limit=110)
+        named = (
+            alt.Chart(watches.drop_duplicates("row"))
+            .encode(y=y)
+            .mark_text(align="right", dx=-8, color=GREY, fontSize=13, limit=110)
+        )
         layers.append(named.encode(x=alt.value(0), text="unit:N"))
     title = (
         "Each unit's repairs"

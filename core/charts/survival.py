@@ -7,7 +7,10 @@ import numpy as np
 
 from ..analysis.data_subject import DataSubject
 from ..analysis.subject import POINTS, Subject
+from ..checks import IntArray
+from ..estimation.nonparametric.kaplan_meier import nonparametric_maximum
 from ..models.lifetime import Lifetime
+from ..samples.sample import Sample
 from . import figures
 from .curves import interval_method, true_curve
 from .figures import AtRisk, Boxes, Curve, Figure, Style
@@ -16,6 +19,7 @@ from .quantities import SURVIVAL
 Drawn = tuple[DataSubject, str, Style]
 _MOST_STRETCHES = figures.MOST_POINTS // 4 - 1
 _MOST_AT_RISK_ROWS, _MOST_MARKS = 3, 150
+_MOST_BATCHES, _LEAST_IN_A_BATCH = 12, 4
 _MOST_STEPS = 50_000  # Kept for each curve and its export; more would only fill the memory.
 
 
@@ -73,8 +77,43 @@ def data_figure(
         curves = [replace(c.without_band(), in_legend=c.style is not figures.FAINT) for c in curves]
         return SURVIVAL.figure(subject, curves, title=title)
     marks = [_censor_marks(*each, subject.until) for each in drawn]
-    figure = SURVIVAL.figure(subject, [*curves, *others, *filter(None, marks)], title=title)
+    batches = [curve for each in drawn for curve in batch_curves(*each, subject.until)]
+    figure = SURVIVAL.figure(
+        subject, [*curves, *others, *filter(None, marks), *batches], title=title
+    )
     return replace(figure, boxes=boxes, at_risk=_at_risk(drawn, curves) if drawn else None)
+
+
+def _batches_drawn(sample: Sample) -> IntArray:
+    """Return the batches that get a curve: the largest few, if they hold more than a few units."""
+    if sample.batch_rows is None:
+        return np.empty(0, np.intp)
+    sizes = np.bincount(sample.batch_rows.places, sample.count)
+    largest = np.argsort(-sizes, kind="stable")[:_MOST_BATCHES]
+    largest = largest[sizes[largest] >= _LEAST_IN_A_BATCH]
+    return largest if largest.size > 1 else largest[:0]
+
+
+def batch_curves(source: DataSubject, label: str, style: Style, until: float | None) -> list[Curve]:
+    """Draw a thin curve for each batch, in its group's colour."""
+    sample, curves = source.sample, []
+    for place in _batches_drawn(sample):
+        assert sample.batch_rows is not None
+        own = sample.with_factors(None).take(sample.batch_rows.places == place)
+        curve, end = nonparametric_maximum(own), min(own.last_time, until or np.inf)
+        times = np.concatenate([[min(own.first_entry, end)], curve.time[curve.time < end], [end]])
+        name = f"{label}, batch {sample.batch_rows.labels[place].removeprefix(f'{label}: ')}"
+        thin = Style(style.colour, width=0.7)
+        curves.append(Curve(name, times, curve.survival(times), thin, kind="step", in_legend=False))
+    return curves
+
+
+def _say_batches(sources: Sequence[DataSubject]) -> str:
+    drawn = sum(_batches_drawn(each.sample).size for each in sources)
+    if drawn == 0:
+        return ""
+    every = sum(rows.codes.max() + 1 for s in sources if (rows := s.sample.batch_rows))
+    return f" Each thin line is one batch{f', of the {drawn} largest' if drawn < every else ''}."
 
 
 def _censor_marks(
@@ -107,8 +146,15 @@ def reading(sources: Sequence[DataSubject]) -> str:
     band = f"is a {sources[0].confidence} band."
     if all(source.sample.exact for source in sources):
         ticks = any(_censor_marks(each, "", figures.SURVIVAL, None) for each in sources)
-        return f"Shading {band}" + (" A tick marks a censored life." if ticks else "")
-    return f"In a box the curve falls, but the data do not say how. Light shading {band}"
+        return (
+            f"Shading {band}"
+            + (" A tick marks a censored life." if ticks else "")
+            + _say_batches(sources)
+        )
+    return (
+        f"In a box the curve falls, but the data do not say how. Light shading {band}"
+        + _say_batches(sources)
+    )
 
 
 def method(source: DataSubject) -> str:

@@ -1,14 +1,17 @@
 """What comes next for systems that are repaired: how many repairs, and when to overhaul."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy import optimize
+from scipy import interpolate, optimize
 
 from ..checks import FloatArray, fraction, positive, random_generator
 from ..estimation.estimate import Estimate
 from ..estimation.limits import Interval
-from ..estimation.repairs.power_law import exposures, fit_power_law
+from ..estimation.repairs.power_law import PowerLaw
+from ..estimation.repairs.smooth_rate import SmoothRate, rate_of_repair
 from ..models.families import Weibull
 from ..models.grids import typical_time
 from ..models.lifetime import Lifetime
@@ -17,7 +20,8 @@ from ..samples.repairs import Repairs
 from .common import lifetime_of
 
 _DRAWS, _COUNTS_A_DRAW, _MOST_CELLS = 1000, 20, 4_000_000
-_DECADES = 8
+_DECADES, _AGES = 8, 300
+_Curve = Callable[[FloatArray], FloatArray]
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ def best_overhaul(model: Lifetime | Estimate, overhaul_cost: float, repair_cost:
     Parameters
     ----------
     model : Lifetime or Estimate
-        Whose hazard is the rate of repair, as from `fit_power_law`.
+        Whose hazard is the rate of repair, as from `rate_of_repair`.
     overhaul_cost, repair_cost : float
         Of one of each.
 
@@ -91,8 +95,8 @@ def forecast_repairs(
 ) -> Interval:
     """The repairs that these systems will need in a further period, with a prediction interval.
 
-    Each goes on from its last age under the power law, at a rate between its own and the fleet's
-    (a gamma frailty). The interval allows for chance, and for the doubt in the shape and the rates.
+    Each goes on from its last age under `rate_of_repair`, at a rate between its own and the
+    fleet's (a gamma frailty). The interval allows for chance, and for the doubt in the estimates.
 
     Parameters
     ----------
@@ -109,33 +113,51 @@ def forecast_repairs(
     -------
     Interval
     """
-    fit, level, generator = fit_power_law(repairs), fraction("level", level), random_generator(seed)
-    ages = np.array([repairs.end, repairs.end + positive("period", period)]) / repairs.end.max()
-    count, size = repairs.time.size, repairs.size
-    expected = count * (watch := exposures(repairs, fit.model.shape)) / watch.sum()
+    fit, level, generator = (
+        rate_of_repair(repairs),
+        fraction("level", level),
+        random_generator(seed),
+    )
+    later, count, size = repairs.end + positive("period", period), repairs.time.size, repairs.size
+    draws = int(np.clip(_MOST_CELLS / size, 200, _DRAWS))
+    best, *drawn = _mean_curves(fit, float(later.max()), draws, generator)
+    expected = count * (watch := repairs.over_watch(best)) / watch.sum()
     # The variance of the systems' rates over their mean, by the method of moments.
     surplus = ((repairs.counts - expected) ** 2).sum() * size / max(size - 1, 1) - count
     alike = 1 / np.clip(surplus / (expected @ expected), 1e-6, 1e3)
 
-    def moments(shape: float, fleet: float) -> tuple[float, float]:
+    def moments(curve: _Curve, fleet: float) -> tuple[float, float]:
         """Of the expected count, if the fleet's rate is that multiple of its estimate."""
-        past, ahead = exposures(repairs, shape), np.diff(ages**shape, axis=0)[0]
+        past, ahead = repairs.over_watch(curve), curve(later) - curve(repairs.end)
         each = ahead / (alike * past.sum() / (count * fleet) + past)
         return (alike + repairs.counts) @ each, (alike + repairs.counts) @ each**2
 
-    draws = int(np.clip(_MOST_CELLS / size, 200, _DRAWS))
     worth = (expected / (1 + expected / alike)).sum()
-    shapes, fleets = (
-        fit.draw(draws, generator).parameters[:, 0],
-        generator.gamma(worth, 1 / worth, draws),
-    )
+    fleets = generator.gamma(worth, 1 / worth, draws)
     means, variances = np.array(
-        [moments(*pair) for pair in zip(shapes, fleets.clip(1e-9), strict=True)]
+        [moments(*pair) for pair in zip(drawn, fleets.clip(1e-9), strict=True)]
     ).T
     rates = generator.gamma(means**2 / variances, variances / means, (_COUNTS_A_DRAW, draws))
     counts = generator.poisson(np.nan_to_num(rates, nan=1e15).clip(max=1e15))
     lower, upper = np.quantile(
         counts, [(1 - level) / 2, (1 + level) / 2], method="nearest"
     ).tolist()
-    estimate = float(moments(fit.model.shape, 1)[0])
+    estimate = float(moments(best, 1)[0])
     return Interval(estimate, min(float(lower), estimate), max(float(upper), estimate), level=level)
+
+
+def _mean_curves(
+    fit: PowerLaw | SmoothRate, furthest: float, draws: int, generator: np.random.Generator
+) -> list[_Curve]:
+    """Return the mean repairs by age, up to a factor: as estimated, and then for each draw."""
+    drawn, longest = fit.draw(draws, generator), float(fit.repairs.end.max())
+    if isinstance(fit, PowerLaw):
+        shapes = [fit.model.shape, *drawn.parameters[:, 0]]
+        return [partial(_power_of_age, longest=longest, shape=shape) for shape in shapes]
+    ages = np.union1d(np.linspace(0, longest, _AGES), np.linspace(longest, furthest, _AGES))
+    tables = [each.cumulative_hazard(ages) for each in (fit.model, *drawn)]
+    return [interpolate.make_interp_spline(ages, table, k=1) for table in tables]
+
+
+def _power_of_age(t: FloatArray, longest: float, shape: float) -> FloatArray:
+    return np.asarray((t / longest) ** shape)

@@ -20,7 +20,7 @@ from .nonparametric.kaplan_meier import nonparametric_maximum
 from .nonparametric.widening import MANY_BATCHES, POOLING_PVALUE
 
 Limits = TypeVar("Limits", bound=Interval)
-_EVIDENCE_FOR_SHARING = 3.0
+_EVIDENCE_FOR_SHARING = 2.0
 """Twice the log of the likelihood ratio by which shared batches must beat separate ones."""
 _CELLS_AGREE = 0.1
 """The p-value above which the gap between designs counts as the same under every label."""
@@ -156,7 +156,7 @@ def batch_scatter(
     --------
     >>> lots = Sample([1, 2, 3, 11, 12, 13], batch=list("aaabbb"))
     >>> round(batch_scatter(lots).share, 2)
-    0.69
+    0.81
     """
     if (batches := require_sample(sample).batch_rows) is None:
         raise CannotTell("This sample has no batches. Give them as Sample(..., batch=labels).")
@@ -183,12 +183,18 @@ def labels_recur(sample: Sample, group: IntArray) -> bool:
 
 
 def settle_batches(
-    sample: Sample, group: IntArray, labels: Sequence[str], shared: bool | None = None
+    sample: Sample,
+    group: IntArray,
+    labels: Sequence[str],
+    shared: bool | None = None,
+    *,
+    likely: bool = False,
 ) -> Sample:
     """Decide whether a label that is found in several groups is one batch, or one in each group.
 
     Unless `shared` says, it is one batch only if the lives show it. The other reading is the safe
-    one, since it can only cost power.
+    one, since it can only cost power. If sharing is `likely` beforehand, as it is when the rows are
+    listed batch by batch, the lives need only agree with it.
     """
     batches = sample.batch_rows
     if batches is None or batches.shared is not None:
@@ -197,7 +203,7 @@ def settle_batches(
         return sample.with_batches(replace(batches, shared=False))
     if shared is None:
         found = _anova(sample, group)
-        shared = _seem_shared(found, _listed_by_batch(batches.places))
+        shared = _seem_shared(found, likely or _listed_by_batch(batches.places))
         if not shared and found.labels.freedom >= MANY_BATCHES:
             # With so many labels, limits that hold under both readings cost next to nothing.
             return sample.with_batches(replace(batches, shared=False))
@@ -211,16 +217,13 @@ def _listed_by_batch(places: IntArray) -> bool:
     return bool(np.count_nonzero(np.diff(places)) < np.unique(places).size)
 
 
-def _seem_shared(found: _Anova, listed_by_batch: bool) -> bool:
-    """In shared batches the groups rise and fall together, and the gap between them is steady.
-
-    Rows that are listed batch by batch suggest it already, so then the lives need only agree.
-    """
+def _seem_shared(found: _Anova, likely: bool) -> bool:
+    """In shared batches the groups rise and fall together, and the gap between them is steady."""
     labels, cells, within, _ = found
     if_separate = labels.plus(cells).deviance + within.deviance
     if_shared = labels.deviance + cells.plus(within).deviance
     evidence = if_separate - if_shared if labels.mean > cells.mean else 0.0
-    if not listed_by_batch:
+    if not likely:
         return evidence > _EVIDENCE_FOR_SHARING
     unsteady = special.fdtrc(cells.freedom, within.freedom, cells.mean / within.mean) < _CELLS_AGREE
     return evidence > 0 or not unsteady

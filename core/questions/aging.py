@@ -17,6 +17,7 @@ from ..charts.quantities import HAZARD
 from ..checks import CannotTell
 from ..inference.aging.aging_size import AgeRatio, hazard_trend
 from ..models.families import Weibull
+from ..wording.batches import POOLED_FALL
 from ..wording.sizes import between, says_nothing, times
 from ..wording.text import listed, plain, round_figure, sentences
 from . import stress, verdicts
@@ -35,10 +36,10 @@ def find(inquiry: Inquiry) -> Finding:
             {"shape": shape},
         )
     with suppress(CannotTell):
-        if "factors" in inquiry.found:
-            return _all_else_equal(inquiry)
         if "stress" in inquiry.found:
             return _under_stress(inquiry)
+        if inquiry.found & {"factors", "interaction"}:
+            return _all_else_equal(inquiry)
         if "groups" in inquiry.found:
             few = len(inquiry.loaded.groups) <= MOST_APART
             return _of_each(inquiry) if few else _all_else_equal(inquiry)
@@ -133,7 +134,11 @@ def _of_all(inquiry: Inquiry) -> Finding:
     mixed = inquiry.units_differ and evidence.trend not in (None, "IFR")
     return Finding(
         "measured" if mixed else status_of(evidence.trend, firm_trend(inquiry, source)),
-        sentences(said, "A fall may only mean that the weaker go first." if mixed else ""),
+        sentences(
+            said,
+            "A fall may only mean that the weaker go first." if mixed else "",
+            POOLED_FALL if evidence.pooled_trend else "",
+        ),
         lambda: _hazards(source, [source]),
         inquiry.link_to_all("start", "summary"),
         {"trend": evidence.trend, "pvalue": evidence.constant_pvalue, "changes": evidence.changes},
@@ -185,6 +190,8 @@ def _all_else_equal(inquiry: Inquiry) -> Finding:
     )
     if not all(each.lower > 0 and each.upper < np.inf for each in found.changes):
         return _of_all(inquiry)
+    if found.trend not in (None, "IFR") and inquiry.loaded.batches_may_differ:
+        return _of_all(inquiry)  # That looks within the batches.
     ages = np.linspace(*chosen.source.sample.informed_range, POINTS + 1)[1:]
     return Finding(
         status_of(found.trend, firm.trend),
@@ -202,7 +209,11 @@ def _under_stress(inquiry: Inquiry) -> Finding:
     subject, chosen = inquiry.subject, replace(stress.relation_of(inquiry), family=Weibull)
     shape, firm = chosen.weibull_shape(subject.level), chosen.weibull_shape(inquiry.strict)
     trend = None if shape.lower <= 1 <= shape.upper else "IFR" if shape.lower > 1 else "DFR"
+    mixed = trend == "DFR" and inquiry.loaded.batches_may_differ
+    trend = None if mixed else trend
     said = [_say(subject, trend, [], "At a given stress"), verdicts.say_shape(subject, chosen)]
+    if mixed:
+        said.append(POOLED_FALL)
     if (test := chosen.checks.common_shape) and test.rejects(subject.level):
         said.append("The levels seem to differ in shape, so that is only an average.")
     return Finding(
@@ -215,7 +226,7 @@ def _under_stress(inquiry: Inquiry) -> Finding:
 
 
 def _hazard_at_top_stress(subject: Subject, chosen: ChosenRelation) -> Figure:
-    at_top = chosen.fitting.method("at", chosen.fitted_as(max(chosen.levels.values())))
+    at_top = chosen.lifetime(chosen.conditions[-1])
     model = replace(subject.as_model(""), build=at_top, truth=None)
     first, last = model.model.quantile([0.01, 0.9])
     ages = np.linspace(first, last, POINTS)

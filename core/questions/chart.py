@@ -11,7 +11,13 @@ from ..analysis.loaded import LoadedData
 from ..analysis.pair import Pair
 from ..analysis.subject import Subject
 from ..charts import figures, quantities
-from ..charts.designs import standardised, survival_of, verdict_figure
+from ..charts.designs import (
+    adjusted_ranks,
+    interaction_figure,
+    standardised,
+    survival_of,
+    verdict_figure,
+)
 from ..charts.figures import Drawing
 from ..charts.ranges import ranges
 from ..charts.repairs import trend_figure
@@ -24,7 +30,9 @@ from ..estimation.regression.result import Regression
 from ..estimation.regression.stress import StressFit
 from ..inference.aging.evidence import AgingEvidence
 from ..inference.factors.adjusted import AdjustedComparison
+from ..inference.factors.adjusted_ranking import AdjustedRanking
 from ..inference.factors.findings import FactorFindings
+from ..inference.factors.interactions import Interaction
 from ..inference.fit.curve_or_fits import CurveOrFits
 from ..inference.groups.comparison import Comparison
 from ..inference.groups.many_groups import GroupRanking
@@ -103,6 +111,10 @@ def _of_verdict(result: Any, subject: Subject) -> Drawing | None:
         case GroupRanking():
             rows = [(name, _with_limits(mean, result.level)) for name, mean in result.means.items()]
             return ranges(f"Mean life up to {num(result.horizon)}", subject.terms.time_title, rows)
+        case AdjustedRanking():
+            return adjusted_ranks(result, str)
+        case Interaction():
+            return interaction_figure(result)
         case FactorFindings():
             return effects_forest(result)
         case Regression():

@@ -84,7 +84,7 @@ def _doubts(inquiry: Inquiry) -> Iterator[str | Assumption]:
     fleet = Fleet(loaded.fleet("all"), "all") if loaded.first_failures else None
     if fleet:
         yield from (f"**The end of each watch is not known.** {each}" for each in fleet.cautions)
-    elif loaded.dataset.stresses:
+    elif loaded.stresses:
         yield from _of_stress(inquiry)
     if late := late_entry(source):
         yield f"**Some {words.many} were first watched late.** {late}"

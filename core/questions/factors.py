@@ -2,6 +2,7 @@
 
 from ..charts.ranges import ranges
 from ..inference.factors.findings import Effect
+from ..wording.batches import batches_of
 from ..wording.effects import named
 from ..wording.sizes import times
 from ..wording.text import num, plain, sentences
@@ -25,6 +26,8 @@ def find(inquiry: Inquiry) -> Finding | None:
     rate, unsteady = f"{words.failure} rate", [name for name in found.bent if name in weighed]
     tangled = [] if clear or unsteady else [name for name in found.tangled if name in weighed]
     told = firm or clear or unsteady or tangled
+    if not clear:
+        firm = [name for name in found.bent_at(inquiry.strict) if name in weighed] or tangled
     if clear:
         said = sentences(
             f"**The {rate} varies with {named(told, 4)}**"
@@ -51,8 +54,8 @@ def find(inquiry: Inquiry) -> Finding | None:
         )
     rows = [(name, effect.hazard_ratio) for name, effect in effects.items()]
     return Finding(
-        status_of(told, firm or not clear),
-        sentences(said, chosen.left_out),
+        status_of(told, firm),
+        sentences(said, chosen.left_out, _say_batches(inquiry, weighed)),
         lambda: ranges("Each factor's effect", "Hazard ratio", rows, ratios=True),
         link,
         {
@@ -62,6 +65,15 @@ def find(inquiry: Inquiry) -> Finding | None:
             "effects": list(effects.values()),
         },
     )
+
+
+def _say_batches(inquiry: Inquiry, weighed: list[str]) -> str:
+    """Name the factors that cannot be told from the batches."""
+    model = inquiry.factors.findings.hazards
+    if tied := [name for name in model.tied_to_batches if name in weighed]:
+        batches = batches_of(model.sample)
+        return f"The effect of {named(tied, 3)} cannot be told from that of the {batches}."
+    return ""
 
 
 def _size(effect: Effect) -> str:

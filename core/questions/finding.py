@@ -140,12 +140,15 @@ class Inquiry:
 
     @property
     def groups_differ(self) -> bool:
-        return bool(self.found & {"groups", "stress"})
+        loaded = self.subject.loaded
+        return "groups" in self.found or bool(
+            "stress" in self.found and loaded and loaded.dataset.stresses
+        )
 
     @property
     def units_differ(self) -> bool:
         """If so, what is said of all together would be true of none."""
-        return self.groups_differ or "factors" in self.found
+        return bool(self.found & {"groups", "stress", "factors", "interaction"})
 
     def link(self, page: str, tab: str, **own: object) -> Link:
         values = {"subject": self.subject.loaded and self.loaded.name, "tab": tab} | own

@@ -120,8 +120,8 @@ def findings(
     subject = everyone_in(loaded, fraction("level", level))
     given = np.atleast_1d(np.array([] if use is None else use, dtype=object))
     stresses = [None if each is None else finite("use", each) for each in given]
-    names = [each.name for each in loaded.dataset.stresses]
-    if stresses and len(stresses) != len(names):
+    names = [each.name for each in loaded.stresses]
+    if len(stresses) > len(names) or 0 < len(stresses) < len(loaded.dataset.stresses):
         known = in_words(names) if names else "none"
         raise InputError(f"use needs one value for each stress, and these data have {known}.")
     if costs is not None:

@@ -1,19 +1,18 @@
 """Which design wins: of two, or of many."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..analysis.data_subject import groups_of
-from ..analysis.factors import ChosenFactors
-from ..analysis.pair import Pair, Verdict, ranking_of, verdict_of
+from ..analysis.pair import Pair, Standings, Verdict, standings_of, verdict_of
 from ..analysis.subject import Subject
 from ..charts import figures, survival
-from ..charts.designs import standardised, survival_of
+from ..charts.designs import adjusted_ranks, standardised, survival_of
 from ..charts.figures import Figure
-from ..charts.ranges import ranges
-from ..checks import CannotTell
 from ..estimation.limits import Interval, Ratio
-from ..inference.factors.findings import weigh_factors
 from ..inference.groups.comparison import Comparison
+from ..inference.groups.many_groups import GroupRanking
+from ..wording.batches import say_confounded, say_scatter
 from ..wording.effects import named
 from ..wording.sizes import (
     between,
@@ -24,7 +23,7 @@ from ..wording.sizes import (
     times,
     to_settle,
 )
-from ..wording.text import message, num, plain, sentences
+from ..wording.text import num, plain, sentences
 from . import verdicts
 from .finding import Finding, Inquiry, status_of
 
@@ -34,17 +33,11 @@ _MOST_DRAWN = 6
 def find(inquiry: Inquiry) -> Finding:
     if len(inquiry.loaded.groups) == 2:
         return _of_two(inquiry)
-    caveat = ""
-    if inquiry.loaded.other_factors:
-        try:
-            chosen = inquiry.factors
-            if adjusted_finding := _of_many_all_else_equal(inquiry, chosen):
-                return adjusted_finding
-            caveat = chosen.left_out
-        except CannotTell as error:
-            caveat = f"This does not allow for the other factors. {message(error)}"
-    finding = _of_many(inquiry)
-    return replace(finding, sentence=sentences(finding.sentence, caveat))
+    standings = standings_of(inquiry.subject, inquiry.given.factors)
+    finding = (
+        _all_else_equal(inquiry, standings) if standings.deciding else _of_many(inquiry, standings)
+    )
+    return replace(finding, sentence=sentences(finding.sentence, _say_omitted(standings)))
 
 
 def _of_two(inquiry: Inquiry) -> Finding:
@@ -61,6 +54,8 @@ def _of_two(inquiry: Inquiry) -> Finding:
         "mean_life_difference": verdict.gap(),
         "horizon": verdict.horizon,
         "held_fixed": fixed.adjusted_for if fixed else [],
+        "batches": verdict.observed.batches,
+        "confounded": verdict.observed.confounded,
     }
 
     def draw() -> Figure:
@@ -70,9 +65,17 @@ def _of_two(inquiry: Inquiry) -> Finding:
         return survival.data_figure(subject, list(drawn))
 
     firm = verdict.crossing or verdict.pvalue < 1 - inquiry.strict
+    everyone = inquiry.loaded.everyone
+    said = sentences(
+        _say_two(subject, pair, verdict),
+        _say_factors(pair, verdict),
+        say_scatter(everyone, verdict.observed.batches, subject.level),
+    )
+    if verdict.observed.confounded:
+        said = say_confounded(everyone, inquiry.loaded.dataset.design)
     return Finding(
         status_of(winner is not None or verdict.crossing, firm),
-        sentences(_say_two(subject, pair, verdict), _say_factors(pair, verdict)),
+        said,
         draw,
         inquiry.link("two_designs", "verdict"),
         numbers,
@@ -142,97 +145,123 @@ def _say_crossing(subject: Subject, observed: Comparison, labels: list[str]) -> 
 
 def _say_factors(pair: Pair, verdict: Verdict) -> str:
     """Say what is held fixed, and what could not be."""
-    if verdict.refusal:
-        return f"This does not allow for the other factors. {verdict.refusal}"
-    said = []
+    held = ""
     if fixed := verdict.deciding:
-        held, seen = named(fixed.adjusted_for, 3), verdict.observed.winner
-        if seen is None or seen == verdict.winner:
-            said.append(f"That is with {held} held fixed.")
-        else:
-            better = plain(pair.labels[seen])
-            said.append(f"That is with {held} held fixed; without that, {better} seems better.")
-    if verdict.adjusted and verdict.adjusted.omitted:
-        omitted = named(list(verdict.adjusted.omitted), 3)
-        said.append(f"The groups also differ in {omitted}, which could not be allowed for.")
-    return sentences(*said)
+        held, seen = (
+            f"That is with {named(fixed.adjusted_for, 3)} held fixed",
+            verdict.observed.winner,
+        )
+        if seen is not None and seen != verdict.winner:
+            held += f"; without that, {plain(pair.labels[seen])} seems better"
+        held += "."
+    return sentences(held, _say_omitted(verdict))
 
 
-def _of_many(inquiry: Inquiry) -> Finding:
-    subject, words = inquiry.subject, inquiry.subject.words
-    ranking = ranking_of(subject)
-    best, *_, worst = ranking.means
-    gap, count = ranking.widest_gap, len(inquiry.loaded.groups)
+def _say_omitted(result: Verdict | Standings) -> str:
+    """Say what could not be held fixed."""
+    if result.refusal:
+        return f"This does not allow for the other factors. {result.refusal}"
+    if result.adjusted and result.adjusted.omitted:
+        omitted = named(list(result.adjusted.omitted), 3)
+        return f"The groups also differ in {omitted}, which could not be allowed for."
+    return ""
+
+
+def say_ranks(subject: Subject, order: Sequence[str], beaten: int, count: int) -> str:
+    """Name the best and the worst of groups that differ. The best clearly beats `beaten` others."""
+    best, worst, outlasts = plain(order[0]), plain(order[-1]), subject.words.outlasts
+    if not beaten:
+        return (
+            f"**The {count} groups differ, but none is clearly the best.** {best} ranks first, and "
+            f"{worst} last."
+        )
+    others = "all the others" if beaten == count - 1 else f"{beaten} of the other {count - 1}"
+    return f"**{best} ranks first, and {worst} last.** {best} clearly {outlasts} than {others}."
+
+
+def say_observed(subject: Subject, ranking: GroupRanking) -> str:
+    """Give the ranking by mean life."""
+    loaded, terms, life = subject.loaded, subject.terms, subject.words.life
+    assert loaded is not None
+    if ranking.confounded:
+        return say_confounded(loaded.everyone, loaded.dataset.design)
+    order, gap, count = list(ranking.means), ranking.widest_gap, len(loaded.groups)
     assert gap is not None
-    size = (
-        f"Up to {subject.terms.when(ranking.horizon)}, its mean {words.life} exceeds that of the "
-        f"last, "
-        f"{plain(worst)}, by {subject.terms.amount(gap.estimate)}{in_brackets(gap)}."
-    )
-    if not ranking.differ:
+    if ranking.differ:
+        said = sentences(
+            say_ranks(subject, order, len(ranking.outlasts(order[0])), count),
+            f"Up to {terms.when(ranking.horizon)}, the mean {life} of {plain(order[0])} exceeds "
+            f"that of {plain(order[-1])} by {terms.amount(gap.estimate)}{in_brackets(gap)}.",
+        )
+    else:
         said = (
             f"**The data cannot tell the {count} groups apart.** Up to "
-            f"{subject.terms.when(ranking.horizon)}, the first and the last in mean {words.life} "
-            f"differ "
-            f"by at most {subject.terms.amount(gap.upper)}."
+            f"{terms.when(ranking.horizon)}, the first and the last in mean {life} differ by at "
+            f"most {terms.amount(gap.upper)}."
         )
-    elif beaten := len(ranking.outlasts(best)):
-        others = "all the others" if beaten == count - 1 else f"{beaten} of the other {count - 1}"
-        said = f"**{plain(best)} ranks first, and clearly beats {others}.** {size}"
-    else:
-        said = f"**The {count} groups differ, but none is clearly the best.**"
-        said += f" {plain(best)} ranks first. {size}"
+    return sentences(said, say_scatter(loaded.everyone, ranking.batches, subject.level))
+
+
+def say_adjusted(subject: Subject, standings: Standings) -> str:
+    """Give the ranking with the other factors held fixed."""
+    loaded, found, observed = subject.loaded, standings.deciding, standings.observed
+    assert loaded is not None
+    assert found is not None
+    order = [loaded.named(label) for label in found.order]
+    headline = f"**All else equal, the data cannot tell the {len(order)} groups apart.**"
+    if found.differ:
+        headline = say_ranks(subject, order, len(found.outlasts(found.order[0])), len(order))
+    size = times(found.hazard_ratios[found.order[0]], f"that of {plain(order[-1])}", named=False)
+    held, leader = (
+        f"That is with {named(found.adjusted_for, 3)} held fixed",
+        next(iter(observed.means)),
+    )
+    if observed.differ and not (found.differ and leader == order[0]):
+        held += f"; without that, {plain(leader)} seems best"
+    return sentences(
+        headline,
+        f"The {subject.words.failure} rate of {plain(order[0])} is {size}.",
+        f"{held}.",
+        say_scatter(loaded.everyone, observed.batches, subject.level),
+    )
+
+
+def _of_many(inquiry: Inquiry, standings: Standings) -> Finding:
+    subject, ranking = inquiry.subject, standings.observed
     ranked = [*ranking.means, *ranking.left_out]
     return Finding(
         status_of(ranking.differ, ranking.pvalue < 1 - inquiry.strict),
-        said,
+        say_observed(subject, ranking),
         lambda: replace(survival_of(subject, ranked, most_named=3), boxes=()),
         inquiry.link("two_designs", "groups"),
         {
             "pvalue": ranking.pvalue,
             "horizon": ranking.horizon,
             "mean_lives": {name: mean.estimate for name, mean in ranking.means.items()},
-            "widest_gap": gap,
+            "widest_gap": ranking.widest_gap,
             "clear_wins": [[each.longer, each.shorter] for each in ranking.gaps if each.real],
+            "order": list(ranking.means),
+            "batches": ranking.batches,
+            "confounded": ranking.confounded,
         },
     )
 
 
-def _of_many_all_else_equal(inquiry: Inquiry, chosen: ChosenFactors) -> Finding | None:
-    """By the regression, if some other factor matters in it."""
-    subject, loaded, words = inquiry.subject, inquiry.loaded, inquiry.subject.words
-    design, others = loaded.dataset.design, loaded.other_factors
-    found = chosen.findings
-    if not (design in found.hazards.levels and {*found.matter} & {*others}):
-        return None
-    levels, model = found.hazards.levels[design], found.hazards
-    order = sorted(levels, key=lambda each: model.coefficients.get(f"{design}={each}", 0))
-    against_worst = subject.remember(
-        weigh_factors, loaded.everyone, model.factors, reference={design: order[-1]}
-    ).hazards
-    drawn = order[:-1][:_MOST_DRAWN]
-    ratios = {each: against_worst.hazard_ratio(f"{design}={each}", subject.level) for each in drawn}
-    test, (best, worst) = found.tested.test(design, corrected=True), (order[0], order[-1])
-    differ, first = test.rejects(subject.level), plain(loaded.named(best))
-    observed = ranking_of(subject)
-    leader = next(iter(observed.means))
-    misleads = observed.differ and not (differ and leader == loaded.named(best))
-    held = [name for name in model.factors if name != design]
-    said = sentences(
-        f"**All else equal, the groups differ, and {first} ranks first.**"
-        if differ
-        else f"**All else equal, the data cannot tell the {len(levels)} groups apart.**",
-        f"The {words.failure} rate of {first} is "
-        f"{times(ratios[best], f'that of the last, {plain(loaded.named(worst))}', named=False)}.",
-        f"That is with {named(held, 3)} held fixed"
-        + (f"; without that, {plain(leader)} seems best." if misleads else "."),
-        chosen.left_out,
-    )
-    rows = [(loaded.named(each), ratio) for each, ratio in ratios.items()]
+def _all_else_equal(inquiry: Inquiry, standings: Standings) -> Finding:
+    found = standings.deciding
+    assert found is not None
     return Finding(
-        status_of(differ, test.rejects(inquiry.strict)),
-        said,
-        lambda: ranges(f"Against {loaded.named(worst)}", "Hazard ratio", rows, ratios=True),
-        inquiry.link("factors", "effects"),
-        {"pvalue": test.pvalue, "against": worst, "hazard_ratios": ratios, "held_fixed": held},
+        status_of(found.differ, found.pvalue < 1 - inquiry.strict),
+        say_adjusted(inquiry.subject, standings),
+        lambda: adjusted_ranks(found, inquiry.loaded.named, _MOST_DRAWN),
+        inquiry.link("two_designs", "groups"),
+        {
+            "pvalue": found.pvalue,
+            "against": found.order[-1],
+            "hazard_ratios": found.hazard_ratios,
+            "held_fixed": found.adjusted_for,
+            "clear_wins": [[a, b] for a in found.order for b in found.outlasts(a)],
+            "order": found.order,
+            "batches": standings.observed.batches,
+        },
     )

@@ -20,7 +20,8 @@ _LEAST_FAILURES, _ENOUGH_TO_TEST = 3, 10
 
 
 def find_populations(inquiry: Inquiry) -> Finding | None:
-    if inquiry.units_differ:
+    batches = inquiry.loaded.batches
+    if inquiry.units_differ or (batches and batches.pvalue < 1 - inquiry.subject.level):
         return None
     source, words = inquiry.everyone, inquiry.subject.words
     found = source.populations

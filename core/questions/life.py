@@ -8,6 +8,7 @@ from ..charts import figures, survival
 from ..charts.quantities import SURVIVAL
 from ..charts.ranges import ranges
 from ..estimation.limits import Interval
+from ..wording.batches import NOT_ALLOWED_FOR, say_scatter
 from ..wording.sizes import in_brackets
 from ..wording.text import listed, num, percent, plain, sentences
 from .finding import MOST_APART, Finding, Inquiry
@@ -71,13 +72,25 @@ def _of_all(inquiry: Inquiry) -> Finding:
         link = inquiry.link_to_all("start", "lookup", age=f"{end:.12g}")
     return Finding(
         "measured",
-        sentences(*said or [_say_none_failed(source, end)], _say_start(source)),
+        sentences(
+            *said or [_say_none_failed(source, end)], _say_start(source), _say_batches(inquiry)
+        ),
         lambda: survival.data_figure(
             source, [(source, survival.method_name(source), figures.SURVIVAL)]
         ),
         link,
         {"median": median, "b10": early, "age": end, "percent_failed": failed},
     )
+
+
+def _say_batches(inquiry: Inquiry) -> str:
+    """With groups, their own finding says how much the batches differ."""
+    loaded = inquiry.loaded
+    if loaded.batches and not loaded.everyone.failures:
+        return NOT_ALLOWED_FOR
+    if len(loaded.groups) > 1:
+        return ""
+    return say_scatter(loaded.everyone, loaded.batches, inquiry.subject.level)
 
 
 def _too_few(limits: Interval) -> str:
@@ -128,7 +141,7 @@ def _of_groups(inquiry: Inquiry) -> Finding:
         what, axis = f"The share that {words.failed} by {subject.terms.when(age)}", "Percent"
         numbers = {"percent_failed": sizes}
         said = {n: f"{num(sizes[n].estimate)}%{in_brackets(sizes[n])}" for n in order}
-    if "factors" in inquiry.found:
+    if inquiry.found & {"factors", "interaction"}:
         what = what.replace("The", "As observed, the", 1)
     if len(order) <= MOST_APART:
         text = f"**{what}** is {listed([f'{said[n]} for {plain(n)}' for n in order])}."

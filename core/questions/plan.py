@@ -12,8 +12,23 @@ from ..analysis.estimators import SPLINE
 from ..analysis.repairs import comparable_fleets
 from ..analysis.subject import Subject
 from ..checks import CannotTell
-from ..wording.text import counted, message, percent, plain
-from . import aging, doubt, factors, groups, laws, life, modes, repairs, replacement, stress
+from ..inference.factors.findings import BEND_SHARE
+from ..wording.batches import NOT_ALLOWED_FOR
+from ..wording.interactions import say_average
+from ..wording.text import counted, message, percent, plain, sentences
+from . import (
+    aging,
+    doubt,
+    factors,
+    groups,
+    interaction,
+    laws,
+    life,
+    modes,
+    repairs,
+    replacement,
+    stress,
+)
 from .finding import Finding, Given, Inquiry
 
 MOST = 6
@@ -31,17 +46,25 @@ class Question:
     tested: bool = True
     about: str = ""
     """The end of "The data cannot tell ...". If it is empty, a refusal is not shown."""
+    weight: float = 1.0
+    """Its part in the chance of error that the other questions share."""
+    allows_for_batches: bool = True
 
 
 _GROUPS = Question("groups", groups.find, "See the comparison", about="which lasts longer")
 _STRESS = Question("stress", stress.find, "See life against stress", about="how stress acts")
 _FACTORS = Question("factors", factors.find, "See what matters")
+_INTERACTION = Question("interaction", interaction.find, "See what matters", weight=2.0)
 _LIFE = Question("life", life.find, "See the lives", tested=False, about="how long it lasts")
 _AGING = Question("aging", aging.find, "See how it ages", about="how it ages")
-_MODES = Question("modes", modes.find, "See the modes")
-_POPULATIONS = Question("populations", laws.find_populations, "See the two populations")
-_LAW = Question("law", laws.find_law, "See the fits")
-_REPLACE = Question("replacement", replacement.find, "See the costs", tested=False)
+_MODES = Question("modes", modes.find, "See the modes", allows_for_batches=False)
+_POPULATIONS = Question(
+    "populations", laws.find_populations, "See the two populations", allows_for_batches=False
+)
+_LAW = Question("law", laws.find_law, "See the fits", allows_for_batches=False)
+_REPLACE = Question(
+    "replacement", replacement.find, "See the costs", tested=False, allows_for_batches=False
+)
 _TREND = Question("trend", repairs.find_trend, "See the repairs", about="the trend in repairs")
 _RATE = Question("repairs", repairs.find_rate, "See the histories", tested=False)
 _FLEETS = Question("fleets", repairs.find_fleet, "See the fleets")
@@ -62,12 +85,18 @@ def questions_for(subject: Subject) -> list[Question]:
             questions += [_UNITS, _LIFE]
         return [*questions, _DOUBT]
     questions = [_FACTORS] if loaded.other_factors else []
-    if loaded.dataset.stresses:
+    if loaded.stresses:
         questions.insert(0, _STRESS)
-    elif len(loaded.groups) > 1:
-        crossed = len(loaded.dataset.grouped_by) > 1
-        questions.insert(len(questions) if crossed else 0, _GROUPS)
-    questions += [_LIFE, _AGING, _MODES if len(subject.data.modes) > 1 else _POPULATIONS, _LAW]
+    if len(loaded.groups) > 1 and (loaded.design or not loaded.stresses):
+        questions.insert(0 if loaded.design else len(questions), _GROUPS)
+    if len(loaded.other_factors) + len(loaded.stresses) + bool(loaded.design) > 1 and (
+        loaded.design or loaded.other_factors
+    ):
+        questions.append(_INTERACTION)
+    # Unless the stresses make the groups, no group has a life of its own to give.
+    if loaded.dataset.stresses or not loaded.stresses:
+        questions.append(_LIFE)
+    questions += [_AGING, _MODES if len(subject.data.modes) > 1 else _POPULATIONS, _LAW]
     if loaded.dataset.repairs:
         questions.append(_TREND)
     return [*questions, _REPLACE, _DOUBT]
@@ -88,15 +117,26 @@ def findings_of(
     whole = whole_of(subject)
     asked, found = questions_for(whole), list[Finding]()
     main, *others = (each for each in asked if each.tested)
+    # The main question on factors also looks for a bend, and that comes out of the others' share.
+    shared = _OTHERS_SHARE - (BEND_SHARE if main is _FACTORS else 0)
+    weights = sum(each.weight for each in others) or 1
     for done, question in enumerate(asked):
         progress(done / len(asked))
-        share = 1 if question is main else _OTHERS_SHARE / max(len(others), 1)
-        so_far = frozenset(each.topic for each in found if each.status in ("found", "hint"))
+        share = 1 if question is main else min(shared * question.weight / weights, shared)
+        # Groups that cannot be told from their batches may still differ, and so are kept apart.
+        so_far = frozenset(
+            each.topic
+            for each in found
+            if each.status in ("found", "hint") or each.results.get("confounded")
+        )
         inquiry = Inquiry(whole, given, 1 - share * (1 - whole.level), so_far)
         if finding := _answer(question, inquiry):
+            if whole.loaded and whole.loaded.batches_may_differ and not question.allows_for_batches:
+                finding = replace(finding, sentence=sentences(finding.sentence, NOT_ALLOWED_FOR))
             found.append(
                 replace(finding, topic=question.topic, action=finding.action or question.action)
             )
+    found = _with_interaction(found, whole)
     return _in_order(found, main.topic, grave=bool(whole.loaded and doubt.is_grave(whole.loaded)))
 
 
@@ -108,6 +148,20 @@ def _answer(question: Question, inquiry: Inquiry) -> Finding | None:
             return None
         said = f"**The data cannot tell {question.about}.** {message(error)}"
         return Finding("open", said, None, inquiry.link_to_all("start", "summary"))
+
+
+def _with_interaction(found: list[Finding], subject: Subject) -> list[Finding]:
+    """Lead with a firm interaction, and mark the verdict that averages over it."""
+    firm = [each for each in found if (each.topic, each.status) == ("interaction", "found")]
+    if not firm or subject.loaded is None:
+        return found
+    averaged = "groups" if firm[0].results["design"] == subject.loaded.design else "factors"
+    remark = say_average(str(firm[0].results["factor"]))
+    return firm + [
+        replace(each, sentence=sentences(each.sentence, remark)) if each.topic == averaged else each
+        for each in found
+        if each is not firm[0]
+    ]
 
 
 def _in_order(found: list[Finding], main: str, *, grave: bool) -> list[Finding]:

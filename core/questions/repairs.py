@@ -12,8 +12,8 @@ from ..charts.repairs import each_against_the_rest, fleets_figure, trend_figure
 from ..checks import CannotTell
 from ..decisions.overhaul import forecast_repairs
 from ..estimation.limits import Interval
+from ..estimation.repairs.between_failures import mean_time_between
 from ..estimation.repairs.mean_cumulative import mean_cumulative
-from ..estimation.repairs.power_law import fit_power_law
 from ..inference.repairs.fleets import repairs_by_system
 from ..samples.repairs import Repairs
 from ..wording.sizes import between, in_brackets, times
@@ -40,7 +40,7 @@ def find_trend(inquiry: Inquiry) -> Finding:
     firm = found.misfits or (found.firm and rate is not None and rate.rejects(inquiry.strict))
     if found.direction:
         pace = "faster" if found.direction > 0 else "more slowly"
-        uneven = ", but not steadily" if found.misfits else ""
+        uneven = ", though not as a power of it" if found.misfits else ""
         said = f"**{noun.capitalize()}s come {pace} with age{uneven}.**"
     elif found.misfits:
         said = f"**The rate of {noun}s changes with age, but with no overall trend.**"
@@ -86,21 +86,51 @@ def mean_so_far(subject: Subject, repairs: Repairs) -> tuple[str, dict[str, obje
     return f"**{said}**{in_brackets(mean)}.", numbers | {"mean_cumulative": mean}
 
 
+def say_time_between(subject: Subject, repairs: Repairs) -> tuple[str, dict[str, object]]:
+    """Give the plain mean time between failures, overall and for the commonest kinds."""
+    if not repairs.time.size:
+        return "", {}
+    overall = subject.remember(mean_time_between, repairs, level=subject.level)
+    said = (
+        f"Over the whole watch, the mean time between {subject.words.repair}s (MTBF) is "
+        f"{subject.terms.amount(overall.estimate)}{in_brackets(overall)}."
+    )
+    kinds = times_between_by_kind(subject, repairs)
+    if kinds:
+        sizes = [f"{num(each.estimate)} for {plain(kind)}" for kind, each in kinds.items()]
+        which = "kind" if len(kinds) <= _MOST_NAMED else "kind, for the commonest"
+        said += f" By {which}, it is {listed(sizes[:_MOST_NAMED])}."
+    return said, {"mtbf": overall, "mtbf_by_kind": kinds}
+
+
+def times_between_by_kind(subject: Subject, repairs: Repairs) -> dict[str, Interval]:
+    """Return the MTBF of each kind of repair, the commonest first, if there are several kinds."""
+    if repairs.mode is None:
+        return {}
+    kinds, counts = np.unique(repairs.mode, return_counts=True)
+    return {
+        kind: subject.remember(mean_time_between, repairs, kind, subject.level)
+        for kind in kinds[np.argsort(-counts, kind="stable")].tolist()
+        if kinds.size > 1
+    }
+
+
 def find_rate(inquiry: Inquiry) -> Finding:
     subject, repairs = inquiry.subject, _all(inquiry).repairs
     said, numbers = mean_so_far(subject, repairs)
+    between_repairs, more = say_time_between(subject, repairs)
+    said, numbers = sentences(said, between_repairs), numbers | more
     ahead = inquiry.given.ahead or round_figure(float(repairs.end.max()) / 4)
     with suppress(CannotTell):
-        if not subject.remember(fit_power_law, repairs).misfits:
-            count = subject.remember(forecast_repairs, repairs, ahead, level=subject.level)
-            limits = Interval(count.estimate, np.floor(count.lower), np.ceil(count.upper))
-            said += (
-                f" In a further "
-                f"{subject.terms.amount(ahead)}{'' if subject.unit else ' units of time'}, "
-                f"expect about {num(count.estimate, 2)} more{' in all' if repairs.size > 1 else ''}"
-                f"{in_brackets(limits, digits=6)}."
-            )
-            numbers |= {"ahead": ahead, "forecast": count}
+        count = subject.remember(forecast_repairs, repairs, ahead, level=subject.level)
+        limits = Interval(count.estimate, np.floor(count.lower), np.ceil(count.upper))
+        said += (
+            f" In a further "
+            f"{subject.terms.amount(ahead)}{'' if subject.unit else ' units of time'}, "
+            f"expect about {num(count.estimate, 2)} more{' in all' if repairs.size > 1 else ''}"
+            f"{in_brackets(limits, digits=6)}."
+        )
+        numbers |= {"ahead": ahead, "forecast": count}
 
     def picture() -> Drawing:
         from ..charts.histories import histories  # It loads Altair.

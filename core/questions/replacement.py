@@ -25,7 +25,7 @@ _ROUND_RATIOS = (1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 300, 1000)
 def find(inquiry: Inquiry) -> Finding | None:
     """Where groups differ it is for the first that wears out, since they share no best age."""
     subject, given = inquiry.subject, inquiry.given.costs
-    if not subject.words.equipment or inquiry.found & {"stress", "factors"}:
+    if not subject.words.equipment or inquiry.found & {"stress", "factors", "interaction"}:
         return None
     choices: Mapping[str, Subject] = {"": subject}
     if subject.data and len(inquiry.loaded.groups) > 1:

@@ -12,6 +12,7 @@ from ..estimation.parametric.result import Fit
 from ..inference.aging.aging_size import AgeRatio, HazardTrend, hazard_trend
 from ..inference.aging.evidence import AgingEvidence
 from ..models.weights import Weight
+from ..wording.batches import POOLED_FALL
 from ..wording.sizes import between, in_brackets, times, to_settle
 from ..wording.text import counted, listed, num, p_value, percent, plain, sentences
 
@@ -111,6 +112,8 @@ def trend_in_data(subject: Subject) -> str:
     unknown = f"**The data cannot tell whether the hazard changes with {words.age}.**"
     if "IFR" not in evidence.tests:
         return f"{unknown} {evidence.skipped['IFR']}"
+    if evidence.pooled_trend:
+        return sentences(unknown, POOLED_FALL)
     if source.doubtful_step:
         return sentences(unknown, possible, _UNSETTLED)
     quoted = p_value(evidence.constant_pvalue)

@@ -16,7 +16,7 @@ from ..samples.repairs import Repairs
 from ..samples.sample import LIFE_COLUMNS, Sample, beside, pooled
 from .choices import Reading
 from .decode.grid import is_missing
-from .stresses import Stress, find_stress
+from .stresses import Stress, find_stress, stress_in_rows
 
 MOST_WITHOUT_STRESS = 0.1
 """The share of the units up to which a word in a column of stress means that it is not known."""
@@ -62,7 +62,7 @@ class Dataset:
         return f"<Dataset of {units} units in {count} group{'s' if count > 1 else ''}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """Return the table: each row's group, life and mode, and then all its factors.
+        """Return the table: each row's group, life and mode, and then its factors and its batch.
 
         For units that are repaired these are their first failures. `.repairs["all"].to_frame()`
         has the histories.
@@ -76,16 +76,20 @@ class Dataset:
 
     @property
     def roles(self) -> dict[str, str]:
-        """The role of each column of `to_frame`: group, life, mode, stress, factor or set aside."""
+        """Each column's role: group, life, mode, batch, stress, factor or set aside."""
         everyone = self.pooled()
         roles = {"group": "group"} | dict.fromkeys(LIFE_COLUMNS, "life")
         if everyone.mode_rows:
             roles["mode"] = "mode"
-        factors = everyone.factor_rows
+        if everyone.batch_rows:
+            roles["batch"] = "batch"
+        factors, stresses = everyone.factor_rows, [each.column for each in self.all_stresses]
         for place, name in enumerate(factors.frame if factors else ()):
             role = "set aside" if factors and name in factors.set_aside else "factor"
             if place < len(self._levels) and len(self.groups) > 1:
-                role = "stress" if self.stresses else "group"
+                role = "group"
+            if name in stresses:
+                role = "stress"
             roles[f"{name} (factor)" if name in roles else str(name)] = role
         return {name: roles.get(name, "factor") for name in self.to_frame().columns}
 
@@ -123,7 +127,29 @@ class Dataset:
     def _stress_in(self, column: str, groups: list[str], scale: str | None = None) -> Stress | None:
         texts = {label: self._levels[column][label] for label in groups}
         categorical = self.reading is not None and column in self.reading.categorical
-        return find_stress(texts, column, scale, must_be_named=categorical)
+        if self._stated_stresses and column not in self._stated_stresses:
+            return None
+        stated = column in self._stated_stresses
+        return find_stress(texts, column, scale, must_be_named=categorical, stated=stated)
+
+    @property
+    def _stated_stresses(self) -> list[str]:
+        stated = (self.reading.used.get("stress") if self.reading else None) or []
+        return [stated] if isinstance(stated, str) else list(stated)
+
+    @cached_property
+    def all_stresses(self) -> tuple[Stress, ...]:
+        """Every stress of the test, whether it makes the groups or is a factor beside them."""
+        if self.stresses and len(self.stresses) >= len(self._stated_stresses):
+            return self.stresses
+        scale = self.reading.used.get("temperature") if self.reading else None
+        factors, found = self.pooled().factor_rows, []
+        for name in self._stated_stresses or self._levels:
+            if name in self._levels:
+                found.append(self._stress_in(name, self._groups_with_a_value(name), scale))
+            elif factors and name in factors.frame:
+                found.append(stress_in_rows(name, factors.frame[name].to_numpy(float), scale))
+        return tuple(filter(None, found))
 
     @property
     def stress(self) -> Stress | None:

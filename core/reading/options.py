@@ -120,6 +120,12 @@ class Choices:
     alive: Columns = _of_table("columns", "Number still working", "After them; one for each group")
     total: str | None = _of_table("column", "Number at the start", "The units put on test")
     id: Columns = _of_table("columns", "Unit's name", "Which unit a row is of")
+    batch: Columns = _of_table(
+        "columns", "Batch", "The lot, vial or litter, whose units may be more alike than others"
+    )
+    stress: Columns = _of_table(
+        "columns", "Stress", "The conditions of an accelerated test, such as a temperature"
+    )
     factors: Collection[str] | None = _of_table(
         "texts",
         "Factors",
@@ -163,6 +169,9 @@ class Choices:
         "switch", "Dates", "The day comes first", values={True: "Day first", False: "Month first"}
     )
     split_at: float | None = _of_table("number", "Split", "Where to split a group of numbers")
+    shared_batches: bool | None = _of_table(
+        "switch", "Shared batches", "A batch's label means the same batch in every group"
+    )
     merge_names: bool | None = _option("switch", "Merge", "Merge groups that differ in spelling")
     temperature: str | None = _one_of("Temperatures", "The scale of a temperature", SCALES)
     unit: str | None = _option("text", "Unit of time", "The unit of time, which is only a label")
@@ -193,5 +202,7 @@ COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected", "alive", "tota
 LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLES)
 """The roles that say how lives are recorded. The others add to that."""
 ROLES = tuple(dict.fromkeys([*LIFE_ROLES, *(n for n, o in READER_OPTIONS.items() if o.is_role)]))
+STUDY_ROLES = ("group", "batch", "stress")
+"""The roles that say how the test was set up."""
 READOUTS = ("since_last", "before_next")
 """Recordings whose steps are those between the times themselves."""

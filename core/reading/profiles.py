@@ -16,7 +16,9 @@ from .numbers import INFINITE, NUMBER, RANGE, UNIT, without_thousands_spaces
 from .options import ROLES, SEVERAL, Choices
 from .statuses import MOST_STATUSES, code
 from .vocabulary import (
+    ALSO_AMOUNTS,
     CENSORED_WORDS,
+    DEGREES,
     FAILED_WORDS,
     INTERVAL_WORDS,
     LEFT_WORDS,
@@ -25,6 +27,7 @@ from .vocabulary import (
     YES_WORDS,
     hints,
     name_words,
+    names_a_batch,
     own_words,
     role_of,
     says_failed,
@@ -32,6 +35,7 @@ from .vocabulary import (
 
 # One column can say both whether a unit failed and how, or both when and whether.
 _MAY_SHARE = {("status", "mode"), ("group", "id"), ("group", "factors"), ("end", "status")}
+_MAY_SHARE |= {("id", "batch"), ("group", "stress"), ("stress", "factors"), ("batch", "factors")}
 _MOST_CODES = 10 * MOST_STATUSES
 _DECIMAL_COMMA = r",\d{1,2}[+ ]*$|,\d{4}|\.\d{3},"
 _PLAIN_NUMBER = r"^[-+]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?)$"
@@ -176,6 +180,17 @@ class Profile:
             and values.size > self.filled / 2
             and bool(((values >= 0) & (values == values.round()) & (values < np.inf)).all())
         )
+
+    @cached_property
+    def names_batches(self) -> bool:
+        """Whether it is named as a batch, and holds labels that could be those of batches."""
+        if not names_a_batch(self.name) or self.levels < 2 or self.codes <= DEGREES | NO_WORDS:
+            return False
+        if self.kind != "number":
+            return self.kind != "empty"
+        # Under "heat" or "charge", a few numbers far apart are more likely amounts.
+        far_apart = self.levels < 6 and 2 * self.levels < np.nanmax(self.values) < 1000
+        return self.whole and not (far_apart and self.words & ALSO_AMOUNTS)
 
     @property
     def names_intervals(self) -> bool:

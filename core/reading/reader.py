@@ -13,6 +13,7 @@ from ..checks import InputError
 from ..numerics.logs import quiet
 from ..samples.groups import Groups
 from .account import describe_columns, most_doubtful_first, options_used, set_aside, unit_of
+from .apply.batches import read_batches
 from .apply.factors import read_factors, warn_of_changes, warn_of_factors, warn_of_moves
 from .apply.recording import with_recording
 from .apply.table import Units, read_units
@@ -150,6 +151,8 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
         raise InputError(
             "Factors need a table with a row for each unit and a column for each factor."
         )
+    if table.has("batch", "stress") and not tabular:
+        raise InputError("A batch or a stress needs a table with a column of its own for each.")
     reading.assumptions += table.assumptions
     reading.used["unit"] = unit_of(table, reading)
     units = read_units(table, reading)
@@ -162,6 +165,7 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
     if tabular and rows.time.size:
         reading.set_aside |= set_aside(table)
         rows = replace(rows, factors=read_factors(table, rows, table.doubted, reading))
+        rows = replace(rows, batches=read_batches(table, rows, group, units.labels, reading))
         warn_of_factors(table, rows, group, reading)
         if table.choices.repeats in ("first", "same") and table.has("id") and not units.repairs:
             warn_of_changes(table, rows, asked_for=given.repeats is not None, reading=reading)

@@ -98,8 +98,24 @@ _UNFAILED = (
 _MODE = _set("mode modes cause mechanism failuremode ausfallart ursache causa")
 _STRESS = _set(
     "stress temp temperature celsius fahrenheit kelvin degc degrees degreesc deg volt volts "
-    "voltage kv load humidity rh current amps pressure strain amplitude torque temperatur spannung"
+    "voltage kv load humidity rh current amps pressure strain amplitude torque temperatur spannung "
+    "loads stresses"
 )
+_ABOUT_A_STRESS = _STRESS | _set(
+    "test testing applied operating level max maximum peak range alternating measured actual set "
+    "oven chamber junction relative in c f k v a ma mv n kn mpa kpa gpa psi ksi bar mm percent pct"
+)
+ALSO_AMOUNTS = _set("heat charge oven chamber plate coil panel board run")
+_BATCHES = ALSO_AMOUNTS | _set(
+    "batch lot vial tank wafer cage tray reel replicate replication rep litter block pot dish plot "
+    "pen flask bottle jar tube cluster clutch brood nest colony hive melt spool aquarium lote"
+)
+_ABOUT_A_BATCH = _set(
+    "id no nr num number code name label test production petri bio biological technical"
+)
+PLACES = _set("site centre center plant factory lab laboratory rig operator location")
+"""What one design may have had to itself, so that the two cannot be told apart."""
+DEGREES = _set("yes y true low medium mid high hot warm cold on off none old new")
 _UNIT_NAMES = _set(
     "id unit serial sn engine system machine vehicle asset patient subject usubjid subjid"
 )
@@ -265,6 +281,17 @@ def hints(name: str) -> set[str]:
         "whole life": found & {"lifespan", "lifetime", "life", "ttf", "longevity"} or failing,
     }
     return {kind for kind, present in kinds.items() if present}
+
+
+def names_a_batch(name: str) -> bool:
+    """Return whether a name is a batch's and nothing else's, as "Lot no" is and "Lot size" not."""
+    found = {re.sub("(?<=...)(id|no|[0-9]+)$", "", word) for word in words(name)}
+    return bool(found & _BATCHES) and found <= _BATCHES | _ABOUT_A_BATCH
+
+
+def qualifies_a_stress(name: str) -> bool:
+    """Return whether a name says more than the test's own stress would, as "Cure temperature"."""
+    return any(not word.isdigit() and word not in _ABOUT_A_STRESS for word in name_words(name))
 
 
 def says_unfailed(text: str) -> bool:

@@ -1,5 +1,6 @@
-"""Histories of repair: units that fail, are mended, and go on."""
+"""Histories of repair: units that fail, are repaired, and go on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from ..caching import cached_property
 from ..checks import BoolArray, CannotTell, FloatArray, InputError, IntArray
-from .columns import column, first_column, label_of, require, require_aligned
+from .columns import Modes, column, first_column, label_of, require, require_aligned
 from .sample import Sample
+from .spells import Spells, spells_of
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -29,16 +31,21 @@ class Repairs:
     event : array_like
         1 for a repair, and 0 for the end of the watch.
     entry : array_like, optional
-        The age from which the system was watched. Of several, the earliest counts.
+        The age from which the system was watched, up to that row's time. Ages that no row of a
+        system covers are a pause in its watch, in which it is not at risk.
+    mode : array_like, optional
+        The kind of each repair.
 
     Attributes
     ----------
     names : ndarray
         Of the systems, in order of appearance.
     start, end : ndarray
-        The ages between which each was watched.
+        The first and last ages at which each was watched.
     system, time : ndarray
         For each repair, its system's place among the names and its age; by system, then by age.
+    mode : ndarray or None
+        The kind of each repair.
 
     Examples
     --------
@@ -51,11 +58,21 @@ class Repairs:
     end: FloatArray
     system: IntArray
     time: FloatArray
+    mode: np.ndarray | None
+    spells: Spells
+    spell: IntArray
+    """Each repair's place among the spells."""
 
     def __init__(
-        self, system: Any, time: ArrayLike, event: ArrayLike, *, entry: ArrayLike | None = None
+        self,
+        system: Any,
+        time: ArrayLike,
+        event: ArrayLike,
+        *,
+        entry: ArrayLike | None = None,
+        mode: Any = None,
     ) -> None:
-        require_aligned(system=system, time=time, event=event, entry=entry)
+        require_aligned(system=system, time=time, event=event, entry=entry, mode=mode)
         times = first_column("time", time)
         events, entries = (
             column("event", event, 1, times.size),
@@ -67,11 +84,16 @@ class Repairs:
         start, end = np.full(names.size, np.inf), np.zeros(names.size)
         np.minimum.at(start, places, entries)
         np.maximum.at(end, places, times)
-        repaired = events == 1
+        repaired, (spells, spell) = events == 1, spells_of(places, entries, times)
+        # A row with no repair may also be where the next row of its system takes over.
+        ends = repaired | (times == spells.end[spell])
+        if not ends.all() and entries.any():
+            handed_over = pd.MultiIndex.from_arrays([places, entries])
+            ends |= pd.MultiIndex.from_arrays([places, times]).isin(handed_over)
         require(
             "time",
             times,
-            repaired | (times == end[places]),
+            ends,
             "its system's last, as it ends the watch",
         )
         watched = (times > start[places]) | (times == 0)
@@ -81,10 +103,13 @@ class Repairs:
         order = order[
             np.argsort(places[order].astype(np.min_scalar_type(names.size)), kind="stable")
         ]
-        arrays = {"names": names, "start": start, "end": end}
+        arrays = {"names": names, "start": start, "end": end, "spell": spell[order]}
         for name, array in (arrays | {"system": places[order], "time": times[order]}).items():
             array.flags.writeable = False
             object.__setattr__(self, name, array)
+        object.__setattr__(self, "spells", spells)
+        kinds = None if mode is None else Modes.of(mode, repaired).names[order]
+        object.__setattr__(self, "mode", kinds)
 
     def __repr__(self) -> str:
         return f"<Repairs: {self.time.size} in {self.size} system{'s' * (self.size > 1)}>"
@@ -112,17 +137,34 @@ class Repairs:
 
     @cached_property
     def previous(self) -> FloatArray:
-        """For each repair, the age at the one before it, or at entry."""
-        return np.where(self.first, self.start[self.system], np.roll(self.time, 1))
+        """For each repair, the age at the one before it, or at which its spell began."""
+        opens = np.diff(self.spell, prepend=-1) != 0
+        return np.where(opens, self.spells.start[self.spell], np.roll(self.time, 1))
+
+    def over_watch(self, total: Callable[[FloatArray], FloatArray]) -> FloatArray:
+        """For each system, how much a running total of age grows while the system is watched."""
+        spells = self.spells
+        growth = total(spells.end) - total(spells.start)
+        return np.asarray(np.bincount(spells.system, growth, self.size), dtype=float)
+
+    def up_to_repairs(self, total: Callable[[FloatArray], FloatArray]) -> FloatArray:
+        """For each repair, how much it has grown so far while that system was watched."""
+        spells, opening = self.spells, total(self.spells.start)
+        own = total(self.time) - opening[self.spell]
+        if spells.system.size == self.size:
+            return own
+        growth = pd.Series(total(spells.end) - opening)
+        earlier = (growth.groupby(spells.system).cumsum() - growth).to_numpy()
+        return np.asarray(own + earlier[self.spell])
 
     def watched(self, t: FloatArray) -> IntArray:
         """The number of systems at risk at each age."""
-        entered = np.searchsorted(np.sort(self.start), np.maximum(t, np.finfo(float).tiny))
-        return np.asarray(entered - np.searchsorted(np.sort(self.end), t))
+        entered = np.searchsorted(np.sort(self.spells.start), np.maximum(t, np.finfo(float).tiny))
+        return np.asarray(entered - np.searchsorted(np.sort(self.spells.end), t))
 
     def visits(self) -> "Repairs":
         """With a system's repairs at one age counted as one."""
-        rows = self.to_frame().drop_duplicates()
+        rows = self.to_frame().drop_duplicates(["system", "time", "event"])
         return Repairs(rows["system"], rows["time"], rows["event"], entry=rows["entry"])
 
     def first_failures(self) -> Sample:
@@ -138,25 +180,27 @@ class Repairs:
         Their hazard is the rate of repair. They are not independent, so the usual limits on it
         would be too narrow.
         """
-        latest = self.start.copy()
-        np.maximum.at(latest, self.system, self.time)
-        tail = self.end > latest
+        latest = self.spells.start.copy()
+        np.maximum.at(latest, self.spell, self.time)
+        tail = self.spells.end > latest
         entry = np.minimum(self.previous, self.time * (1 - 1e-6))  # for repairs that share an age
         return Sample(
-            np.append(self.time, self.end[tail]),
+            np.append(self.time, self.spells.end[tail]),
             np.arange(self.time.size + tail.sum()) < self.time.size,
             entry=np.append(entry, latest[tail]),
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each repair and for each end."""
-        place = np.append(self.system, np.arange(self.size))
+        """A row for each repair and for the end of each spell of watching."""
+        place = np.append(self.spell, np.arange(self.spells.end.size))
         columns = {
-            "system": self.names[place],
-            "entry": self.start[place],
-            "time": np.append(self.time, self.end),
+            "system": self.names[self.spells.system[place]],
+            "entry": self.spells.start[place],
+            "time": np.append(self.time, self.spells.end),
             "event": (np.arange(place.size) < self.time.size).astype(int),
         }
+        if self.mode is not None:
+            columns["mode"] = np.append(self.mode, [""] * self.spells.end.size)
         return pd.DataFrame(columns).iloc[np.argsort(place, kind="stable")].reset_index(drop=True)
 
 
@@ -194,4 +238,6 @@ def pooled_repairs(fleets: dict[str, Repairs]) -> Repairs:
     names = rows["system"].map(label_of)
     if names.nunique() < sum(each.size for each in fleets.values()):
         names = rows.index.get_level_values(0) + " " + names
-    return Repairs(names.to_numpy(), rows["time"], rows["event"], entry=rows["entry"])
+    return Repairs(
+        names.to_numpy(), rows["time"], rows["event"], entry=rows["entry"], mode=rows.get("mode")
+    )

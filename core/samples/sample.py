@@ -180,6 +180,8 @@ class Sample:
         frame = pd.DataFrame({name: getattr(self, name) for name in LIFE_COLUMNS})
         for name, values in self._columns.items():
             if name not in _OF_LIVES and values is not None:
+                if name == "batch_rows" and "batch" in frame:
+                    frame = frame.rename(columns={"batch": "batch (factor)"})
                 frame = beside(frame, values.to_frame())
         return frame
 

@@ -50,14 +50,14 @@ def is_of_stress(unit: str) -> bool:
 def stress_level(stress: Stress, level: float) -> str:
     """With its unit if the column's name gives one, and otherwise with that name.
 
-    >>> [stress_level(Stress(name, {}), 20) for name in ("Stress (kV)", "volts", "Load")]
+    >>> [stress_level(Stress(name, {"a": 20}), 20) for name in ("Stress (kV)", "volts", "Load")]
     ['20 kV', '20 volts', 'Load 20']
     """
     number = num(level, 4)
     if stress.scale:
         return f"{number} {stress.scale}"
     if stress.humidity:
-        return f"{num(level * (100 if max(stress.levels.values()) <= 1 else 1), 4)}% humidity"
+        return f"{num(level * (100 if stress.highest <= 1 else 1), 4)}% humidity"
     if bracket := re.search(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]$", stress.name):
         return f"{number} {bracket[1]}"
     last = re.split(r"[ _.]", stress.name)[-1]

@@ -35,16 +35,18 @@ def test_picks_travel_in_the_link_and_end_with_the_subject():
     visit = Visit("factors").set("Factors", ["1", "3"])
     assert visit.link["factors"] == "1,3"
     assert "Pick at least one" in visit.set("Factors", []).warnings[0]
-    assert "volts goes with life" in visit.set("Subject", "capacitor").text
+    assert "volts and celsius go with life" in visit.set("Subject", "capacitor").text
 
 
 def test_life_at_settings_outside_the_data_is_marked_and_can_be_a_subject():
     found = result("factors", "life", "subject=capacitor&factor.1=150&factor.2=100")
-    assert "the B10 is **2,125 hours**" in found.answer
+    same = result("two_designs", "stress", "subject=capacitor&use=150&use2=100")
+    assert "the B10 is **4,180 hours**" in found.answer
+    assert "the B10 is **4,180 hours**" in same.answer
     assert '"celsius" at 150 is outside the data' in found.warnings[0]
     page, link = found.more[0].link
     there = result(page, "lookup", **link)
-    assert "2,125 hours" in there.answer
+    assert "4,180 hours" in there.answer
     assert "extrapolation" in there.warnings[0]
 
 

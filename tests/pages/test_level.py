@@ -10,6 +10,8 @@ from pages.ui import registry
 from pages.ui.data_sets import on_offer
 from pages.ui.frame.tables import Table
 from pages.ui.report import document
+from pages.ui.report.contents import Contents
+from pages.ui.settings.study import Study
 from tests.pages.harness import Visit, result, results, texts
 
 
@@ -54,7 +56,7 @@ def test_the_level_follows_the_reader_to_the_next_page_and_into_the_report():
     visit.app.switch_page("pages/relative_aging.py")
     assert visit.run().link["level"] == "90"
     values = dict.fromkeys(registry.pages(), {"level": "90"})  # noqa: RUF024
-    html = document.make(values, on_offer(), "leukemia", bool)
+    html = document.as_html(Contents(Study.of("leukemia", values, on_offer()), on_offer()), bool)
     assert "90% interval" in html
     assert "95% interval" not in html
 

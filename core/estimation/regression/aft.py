@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...caching import cached_property
-from ...checks import CannotTell, FloatArray, InputError, in_words
+from ...checks import CannotTell, FloatArray, InputError, fraction, in_words, positive
 from ...models.coordinates import Parameters
 from ...models.families import Weibull
 from ...models.family import Family
@@ -21,7 +21,9 @@ from ..parametric.problem import LikelihoodProblem
 from ..parametric.result import Fit
 from .aft_likelihood import AftLikelihood
 from .design import Design, UnfitFactor
+from .relations import CURVED, transformed
 from .result import Baseline, Regression
+from .stress_limit import stress_limits
 
 # Past either of these, importance sampling costs much and changes little.
 _MOST_ROWS, _MOST_PARAMETERS = 2000, 8
@@ -211,18 +213,97 @@ class AftFit(Regression):
         row, problem = np.append(self._design.row(values), 1), self._central.surface
         if self._endless(np.append(row, [0] * self._likelihood.scaled)):
             raise self._no_estimate()
+        self._require_before_the_turn(values)
         if not abs(row @ self._maximum.point[: row.size]) * self.sigma < _LONGEST_LOG_LIFE:
             outside = " ".join(self.beyond_data(**values))
             raise CannotTell(f"These factors give a life beyond all meaning. {outside}")
         assert isinstance(problem, _RegressionProblem)
         return self._central.on(replace(problem, row=row))
 
+    def _require_before_the_turn(self, values: Mapping[str, object]) -> None:
+        """A parabola turns back in the end, and outside the data that has no meaning."""
+        for term in self._design.terms:
+            if term.relation != CURVED:
+                continue
+            value = term.number(values[term.factor])
+            edge = float(np.clip(value, term.values.min(), term.values.max()))
+            middle = float(np.sqrt(term.values.min() * term.values.max()))
+            slopes = [
+                -self._slope_change(term.factor, {**values, term.factor: each})
+                @ self._maximum.point[: len(self.names)]
+                for each in (value, middle)
+            ]
+            if value != edge and slopes[0] * slopes[1] < 0:
+                raise CannotTell(
+                    f'The curved relation turns back before "{term.factor}" reaches {value:g}, so '
+                    f"it says nothing there. Choose a value nearer to {edge:g}."
+                )
+
     def _change_in_log_life(self, change: FloatArray, level: float) -> Interval:
-        """For a change in the factors, with the same limits as a life from `at`."""
-        move = -change / self._design.scale
+        """For a change in the matrix's row, with the same limits as a life from `at`."""
         return self._central.of_coordinates(
-            lambda x: x[:, : move.size] @ move / np.exp(x[:, move.size + 1 :].sum(axis=1)), level
+            lambda x: -x[:, : change.size] @ change / np.exp(x[:, change.size + 1 :].sum(axis=1)),
+            level,
         )
+
+    def _slope_change(self, factor: str, values: Mapping[str, object]) -> FloatArray:
+        """Return the change in the matrix's row for each unit of a stress's transformed value."""
+        term = self._design.term(factor)
+        if term.levels:
+            raise InputError(f'"{factor}" holds labels, and so has no slope. Use its ratio.')
+        value = term.number(values[factor])
+        near = np.array([value - 1e-4 * (abs(value) or 1), value])
+        x = transformed(term.relation or "exponential", near)[:, 0]
+        below, above = (self._design.row({**values, factor: each}) for each in near)
+        return np.asarray((above - below) / (x[1] - x[0]))
+
+    @quiet
+    def slope(self, factor: str, level: float = 0.95, /, **values: object) -> Interval:
+        """How log life changes with a stress under its relation, at these or typical factors.
+
+        For Arrhenius it is the activation energy in eV. For a power it is the exponent, and its
+        negative is the slope of an S-N curve.
+        """
+        return self._change_in_log_life(self._slope_change(factor, self.typical | values), level)
+
+    @quiet
+    def life_ratio(
+        self, first: Mapping[str, object], second: Mapping[str, object], level: float = 0.95
+    ) -> Ratio:
+        """The life with the `first` factors over that with the `second`: an acceleration factor."""
+        logs = self._change_in_log_life(self._design.row(first) - self._design.row(second), level)
+        estimate, lower, upper = np.exp(logs.to_tuple()).tolist()
+        return Ratio(estimate, lower, upper, level=level)
+
+    @quiet
+    def time_factors(self, /, **values: object) -> FloatArray:
+        """For each row used, how many times as long it would have lasted with these factors."""
+        design, moved = self._design, self._design
+        for name, value in values.items():
+            term = design.term(name)
+            own = term.place_of(value) if term.levels else term.number(value)
+            moved = moved.with_term(replace(term, values=np.full(term.values.size, own)))
+        change = np.hstack([part.columns() for part in moved.parts]) - design.centre
+        effects = self._maximum.point[: len(self.names)]
+        return np.asarray(np.exp(-self.sigma * (change / design.scale - design.matrix) @ effects))
+
+    @quiet
+    def stress_for(
+        self, factor: str, life: float, share: float = 0.9, level: float = 0.95, /, **others: object
+    ) -> Interval:
+        """The stress at which a `share` of units survive to a `life`: the fatigue strength.
+
+        `others` are the other factors, which are otherwise typical. The limits are the stresses
+        at which the limits on that share's life reach it. One that the data leave open is nan.
+        """
+        term, failed = self._design.term(factor), 1 - fraction("share", share)
+        if term.levels:
+            raise InputError(f'"{factor}" holds labels, and a stress must be a number.')
+
+        def lives(stress: float) -> Interval:
+            return self.at(**self.typical | others | {factor: stress}).life(failed, level)
+
+        return stress_limits(lives, positive("life", life), term, level)
 
 
 def fit_aft(

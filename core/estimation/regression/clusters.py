@@ -23,7 +23,7 @@ _ALL_OF_IT = 1 - 1e-8  # a leverage at which a batch alone sets some effect
 # A contrast lies within batches if their mean values of it differ no more than this many times
 # what chance would give.
 _WITHIN = 3.0
-_EXCESS_PVALUE = 0.1
+_EXCESS_PVALUE = 0.05
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,17 @@ class Allowance:
         own = float(-special.stdtrit(self.freedom, special.ndtr(-z)) * np.sqrt(self.effect))
         return max(own, z) if self.is_rough else own
 
-    def test(self, statistic: float, freedom: int) -> BatchTest:
-        """Correct a chi-square statistic as Rao and Scott (1984) do."""
+    def applied_to(self, plain: ChiSquare) -> ChiSquare:
+        """Correct a test for independent units, as Rao and Scott (1984) do."""
+        if self.ignored:
+            return plain
         if self.freedom == 0:
-            return BatchTest(0.0, 1.0, freedom, 0.0)
-        statistic = max(statistic, 0) / max(self.effect, 1e-12)
-        pvalue = special.fdtrc(freedom, self.freedom, statistic / freedom)
-        return BatchTest(statistic, float(pvalue), freedom, self.freedom)
+            return BatchTest(0.0, 1.0, plain.freedom, 0.0)
+        statistic = plain.statistic / max(self.effect, 1e-12)
+        pvalue = float(special.fdtrc(plain.freedom, self.freedom, statistic / plain.freedom))
+        if self.is_rough and pvalue < plain.pvalue:
+            return plain
+        return BatchTest(statistic, pvalue, plain.freedom, self.freedom)
 
 
 class Clusters:

@@ -125,7 +125,7 @@ class CoxFit(Regression):
         if self._rise.any() and self._endless(row - design.matrix[rows & self.sample.event]).all():
             raise self._no_estimate()
         baseline = self._likelihood.baseline(point, stratum)
-        if self._clusters is not None:
+        if self._clusters is not None and self._covariance is not self._plain_covariance:
             spread = self._clusters.spread_of(self._batch_residuals[:, -1], self.sample.failures)
             baseline = baseline._replace(variances=max(spread, 1) * baseline.variances)
         curve = Standardised.of(baseline, point, row[None], np.ones(1))
@@ -178,10 +178,8 @@ class CoxFit(Regression):
             )
         own = inverse(information[np.ix_(columns, columns)])
         plain = ChiSquare.of(float(score[columns] @ own @ score[columns]), columns.size)
-        if (allowance := self._allowance(columns)).ignored:
-            return plain
         # A drift is taken to be as much more uncertain as the effect itself is.
-        return plain.agreed_with([allowance.test(plain.statistic, columns.size)])
+        return plain.agreed_with([self._allowance(columns).applied_to(plain)])
 
     @quiet
     def ratio_by_age(self, name: str, level: float = 0.95, *, step: float = 1.0) -> pd.DataFrame:

@@ -18,13 +18,18 @@ _FAILURES_IN_A_BLOCK = 4
 """With fewer in each of many batches, strata would lose more than they remove."""
 
 
-def hazard_model(design: Design) -> CoxFit | AftFit:
+def hazard_model(design: Design, *, compared: bool = False) -> CoxFit | AftFit:
     """Fit Cox's model, or the Weibull's where failures lie in intervals.
 
     Where the designs share their batches, Cox's model compares the units within each batch.
+    `compared` says that the first factor is the design, in which labels may start again.
     """
     design = design.unblocked
-    design = replace(design, sample=_settled(design)) if _is_unsettled(design.sample) else design
+    design = (
+        replace(design, sample=_settled(design, compared))
+        if _is_unsettled(design.sample)
+        else design
+    )
     sample = design.sample
     if not sample.exact:
         return AftFit.of(design, Weibull)
@@ -40,10 +45,12 @@ def _is_unsettled(sample: Sample) -> bool:
     return sample.batch_rows is not None and sample.batch_rows.shared is None
 
 
-def _settled(design: Design) -> Sample:
+def _settled(design: Design, compared: bool) -> Sample:
     """Take as the design a factor that whole batches belong to, or else the first with labels."""
     sample, labelled = design.sample, [term for term in design.terms if term.levels]
+    if compared:
+        return settle_batches(sample, labelled[0].values, labelled[0].levels)
     whole = [term for term in labelled if not labels_recur(sample, term.values)]
     for term in whole or labelled:
-        return settle_batches(sample, term.values, term.levels)
+        return settle_batches(sample, term.values, term.levels, likely=True)
     return settle_batches(sample, np.zeros(sample.time.size, np.intp), [""])

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ...caching import cached_property
 from ...checks import BoolArray, CannotTell, FloatArray, InputError, IntArray, in_words, positive
@@ -24,6 +23,7 @@ from ...numerics.newton import (
 from ...samples.sample import Sample
 from ..estimate import Estimate
 from ..limits import Ratio, likelihood_limit, normal_quantile
+from ..nonparametric.widening import Widening
 from ..significance import ChiSquare
 from .clusters import Allowance, Clusters
 from .design import Design
@@ -86,8 +86,8 @@ class Regression(ABC):
     Where the data put no bound on an effect, as for a level with no failure, its coefficient is
     infinite, its ratio has one limit, and the other results are those in that limit.
 
-    If the sample has batches, every error, test and limit allows for them. The tests are then
-    robust score tests, and a ratio's limits are the values that such a test does not reject.
+    If the sample has batches, every error, test and limit allows for them. Each likelihood
+    ratio is then divided by a design effect, as Lumley and Scott (2013) do.
 
     Attributes
     ----------
@@ -282,6 +282,8 @@ class Regression(ABC):
             return self._plain_covariance
         columns = np.arange(len(self.names))
         freedom = min(self._allowance(columns[at : at + 1]).freedom for at in columns)
+        if np.isinf(freedom) and Widening.of(self.sample) is None:
+            return self._plain_covariance
         stretch = Allowance(max(min(freedom, self._clusters.size - 1), 1), 1.0).critical_value(_Z)
         root = square_root(self._plain_covariance)
         back = np.linalg.inv(root)
@@ -302,7 +304,7 @@ class Regression(ABC):
 
     def allowance(self, factor: str) -> Allowance:
         """How the batches bear on a factor: its design effect and its degrees of freedom."""
-        return self._allowance(self._design.columns_of(factor))
+        return self._checked_allowance(self._design.columns_of(factor))
 
     def _allowance(self, columns: IntArray) -> Allowance:
         return self._allowance_for(np.eye(self._maximum.point.size)[:, columns])
@@ -367,11 +369,7 @@ class Regression(ABC):
         statistic = (contrast @ self._maximum.point) ** 2 / (
             contrast @ self._plain_covariance @ contrast
         )
-        plain, allowance = ChiSquare.of(float(statistic), 1), self._allowance_for(contrast[:, None])
-        if allowance.ignored:
-            return plain
-        robust = allowance.test(plain.statistic, 1)
-        return plain.agreed_with([robust]) if allowance.is_rough else robust
+        return self._allowance_for(contrast[:, None]).applied_to(ChiSquare.of(float(statistic), 1))
 
     @quiet
     def overall(self, *, corrected: bool = False) -> ChiSquare:
@@ -379,30 +377,29 @@ class Regression(ABC):
         return self._without(np.arange(len(self._design.names)), corrected)
 
     def _without(self, columns: IntArray, corrected: bool) -> ChiSquare:
-        contrasts = np.eye(self._maximum.point.size)[:, columns]
+        held = self._held(columns, 0.0)
         factor = self._bartlett(columns.size) if corrected else 1.0
-        return self._test_at(self._held(columns, 0.0), contrasts, self._allowance(columns), factor)
+        plain = ChiSquare.of(2 * (self.loglik - held.loglik) * factor, columns.size)
+        return self._checked_allowance(columns, held).applied_to(plain)
 
-    def _test_at(
-        self, held: NewtonResult, contrasts: FloatArray, allowance: Allowance, factor: float = 1.0
-    ) -> ChiSquare:
-        """Test a fit in which some contrasts were held at given values. `factor` is Bartlett's."""
-        size = contrasts.shape[1]
-        plain = ChiSquare.of(2 * (self.loglik - held.loglik) * factor, size)
-        if allowance.ignored:
-            return plain
-        if allowance.freedom == 0:
-            return allowance.test(0, size)
-        gradient, residuals = self._batch_scores(held.point, allowance.is_rough)
-        slopes = inverse(held.information) @ contrasts
-        metric = inverse(contrasts.T @ slopes)
+    def _checked_allowance(self, columns: IntArray, held: NewtonResult | None = None) -> Allowance:
+        """Return the allowance behind both the test of some columns and their limits.
+
+        With few batches, a fit explains away part of their scatter. So the design effect is raised
+        until the test is no bolder than the robust score test, which is made with no effect fitted.
+        """
+        allowance, unbounded = self._allowance(columns), self._unbounded[columns].any()
+        if allowance.ignored or allowance.freedom == 0 or not (allowance.is_rough or unbounded):
+            return allowance
+        held = held or self._held(columns, 0.0)
+        gradient, residuals = self._batch_scores(held.point, rough=True)
+        slopes = inverse(held.information)[:, columns]
+        metric = inverse(slopes[columns])
         move, pulls = gradient @ slopes, residuals[:, : gradient.size] @ slopes
-        effect = float(((pulls @ metric) * pulls).sum()) / size / allowance.seen
-        robust = replace(allowance, effect=effect).test(float(move @ metric @ move), size)
-        if not np.isfinite(robust.pvalue):
-            return plain
-        doubtful = allowance.is_rough or self._unbounded.any()
-        return plain if doubtful and plain.pvalue > robust.pvalue else robust
+        effect = float(((pulls @ metric) * pulls).sum()) / columns.size / allowance.seen
+        if (score := float(move @ metric @ move)) > 1e-4:
+            effect *= 2 * (self.loglik - held.loglik) / score
+        return replace(allowance, effect=max(effect, 1.0 if unbounded else allowance.effect))
 
     @quiet
     def straight(self, factor: str) -> ChiSquare | None:
@@ -465,25 +462,15 @@ class Regression(ABC):
         if per is not None:
             slope[per] = -best / unit
         error = float(np.sqrt(slope @ self._plain_covariance @ slope))
-        allowance = self._allowance_for(slope[:, None])
+        z = self._checked_allowance(np.array([column])).critical_value(z)
         endless = np.sign(self._rise[column]) * self._unbounded[column]
-        if allowance.freedom == 0:
+        if np.isinf(z):
             return np.array([endless * np.inf if endless else best, -np.inf, np.inf])
-        margin = allowance.critical_value(z) * error
-        if not endless and margin * unit * self._design.spans[column] < z * _SLIGHT:
-            return np.asarray(best + margin * np.array([0, -1, 1]))
+        if not endless and error * unit * self._design.spans[column] < _SLIGHT:
+            return np.asarray(best + z * error * np.array([0, -1, 1]))
 
         def drop(value: float) -> float:
-            held = self._held(np.array([column]), value, per)
-            if allowance.ignored:
-                return self.loglik - held.loglik
-            contrast = np.eye(point.size)[:, [column]]
-            if per is not None:
-                contrast[per] = -value
-            # With batches: the drop that would give the same p-value as the robust test does.
-            factor = self._correction(column)
-            pvalue = self._test_at(held, contrast, allowance, factor).pvalue
-            return float(special.ndtri(max(pvalue, 1e-300) / 2) ** 2 / 2 / factor)
+            return self.loglik - self._held(np.array([column]), value, per).loglik
 
         if endless:
             limit = endless * _least_size(lambda size: drop(endless * size / unit), z) / unit
@@ -492,12 +479,10 @@ class Regression(ABC):
         lower, upper = (likelihood_limit(drop, best, side * step, z, furthest) for side in (-1, 1))
         return np.array([best, lower, upper])
 
-    def _correction(self, column: int) -> float:
-        """A limit on one side alone has all of the level's margin, and needs no correction."""
-        return 1.0 if self._unbounded[column] else self._bartlett(1)
-
     def _z(self, column: int, level: float) -> float:
-        return float(normal_quantile(level) / np.sqrt(self._correction(column)))
+        """A limit on one side alone has all of the level's margin, and needs no correction."""
+        factor = 1 if self._unbounded[column] else self._bartlett(1)
+        return float(normal_quantile(level) / np.sqrt(factor))
 
     @quiet
     def _ratio(self, name: str, level: float, step: float, per: int | None = None) -> Ratio:

@@ -1,6 +1,6 @@
 """Accelerated life tests: a regression of log life on one or more transformed stresses."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import InitVar, dataclass, field
 from typing import Any
 
@@ -15,56 +15,22 @@ from ..limits import Interval
 from ..parametric.result import Fit
 from .aft import AftFit
 from .design import Design
+from .relations import RELATIONS, require_relation
 from .terms import Term
 
 Stresses = float | Sequence[float]
 """One stress, or a value for each of several."""
-_KELVIN_PER_ELECTRONVOLT = 11605  # as in Meeker and Escobar (1998), so that slopes match theirs
-_ABSOLUTE_ZERO = -273.15
 
 
-def _celsius(value: float) -> float:
-    if value <= _ABSOLUTE_ZERO:
-        raise CannotTell(f"{value:g} °C is at or below absolute zero. Give temperatures in °C.")
-    return _kelvin(value - _ABSOLUTE_ZERO)
-
-
-def _kelvin(value: float) -> float:
-    if value <= 0:
-        raise CannotTell(f"{value:g} K is at or below absolute zero. Give temperatures in kelvin.")
-    return _KELVIN_PER_ELECTRONVOLT / value
-
-
-def _power(value: float) -> float:
-    if value <= 0:
-        raise CannotTell(f"The inverse power law needs stresses above 0, not {value:g}.")
-    return float(np.log(value))
-
-
-def _humidity(value: float) -> float:
-    if not 0 < value <= 100:
-        raise CannotTell(f"A relative humidity lies above 0 and up to 100, not at {value:g}.")
-    return _power(value)
-
-
-RELATIONS: Mapping[str, Callable[[float], float]] = {
-    "arrhenius": _celsius,
-    "arrhenius_kelvin": _kelvin,
-    "inverse_power": _power,
-    "humidity": _humidity,
-    "exponential": float,
-}
-
-
-def _transformed(relation: str | tuple[str, ...], stress: Any) -> FloatArray:
+def _as_factors(relation: str | tuple[str, ...], stress: Any) -> dict[str, float]:
+    """Return one condition's stresses under their names in the regression."""
     relations = [relation] if isinstance(relation, str) else relation
     values = stress if isinstance(stress, tuple | list) or np.shape(stress) else [stress]
     if len(values) != len(relations):
         raise InputError(
             f"Give one stress for each relation ({', '.join(relations)}), not {stress!r}."
         )
-    pairs = zip(relations, values, strict=True)
-    return np.array([RELATIONS[each](finite("A stress", value)) for each, value in pairs])
+    return {f"stress {at}": finite("A stress", value) for at, value in enumerate(values, 1)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,22 +75,19 @@ class StressFit:
 
     def at(self, stress: Stresses, *others: float) -> Fit:
         """The lifetime at any stress, as an estimate like a fit's."""
-        x = _transformed(self.relation, (stress, *others) if others else stress)
-        return self._fit.at(**dict(zip(self._fit.factors, x, strict=True)))
+        return self._fit.at(**_as_factors(self.relation, (stress, *others) if others else stress))
 
     @quiet
     def acceleration(self, stress: Stresses, use: Stresses, *, level: float = 0.95) -> Interval:
         """How many times as long a life is at the stress `use` as at `stress`."""
-        gap = _transformed(self.relation, use) - _transformed(self.relation, stress)
-        logs = self._fit._change_in_log_life(gap, level)
-        estimate, lower, upper = np.exp(logs.to_tuple()).tolist()
-        return Interval(estimate, lower, upper, level=level)
+        both = _as_factors(self.relation, use), _as_factors(self.relation, stress)
+        return Interval(*self._fit.life_ratio(*both, level).to_tuple(), level=level)
 
     @quiet
     def slope_interval(self, which: int = 0, *, level: float = 0.95) -> Interval:
         """A slope with its confidence interval: by default, the first stress's."""
-        units = np.eye(len(self.slopes))
-        return self._fit._change_in_log_life(units[whole("which", which, 0, len(units) - 1)], level)
+        names = self._fit.factors
+        return self._fit.slope(names[whole("which", which, 0, len(names) - 1)], level)
 
 
 @quiet
@@ -133,15 +96,18 @@ def fit_stress(
 ) -> StressFit:
     """The maximum likelihood fit to samples at several levels of one or more stresses.
 
-    Levels with no failure count too.
+    Levels with no failure count too. It is `fit_aft` with `relations`, which also takes designs,
+    other factors, and a stress that differs for each unit.
 
     Parameters
     ----------
     groups : mapping
         A `Sample` for each level of stress; with several stresses, for each tuple of levels.
     relation : str, or one for each stress
-        "arrhenius" for °C, "arrhenius_kelvin", "inverse_power", "exponential" for a log life that
-        is linear in the stress itself, or "humidity" for Peck's power of the relative humidity.
+        "arrhenius" for °C, "arrhenius_kelvin", "arrhenius_fahrenheit", "inverse_power",
+        "exponential" for a log life that is linear in the stress itself, "humidity" for Peck's
+        power of the relative humidity, or "quadratic" for a log life that is a parabola in log
+        stress, as Nelson (1984) fitted to S-N curves that bend.
     family : type
         Weibull, Lognormal, Loglogistic or Exponential.
 
@@ -156,33 +122,37 @@ def fit_stress(
     -2.0
     """
     relation = tuple(relation) if isinstance(relation, tuple | list) else str(relation)
-    for each in [relation] if isinstance(relation, str) else relation or [""]:
-        if each not in tuple(RELATIONS):
-            raise InputError(f"relation must be one of {', '.join(RELATIONS)}, not {each!r}.")
+    relations = list(
+        map(require_relation, [relation] if isinstance(relation, str) else relation or [""])
+    )
     if not isinstance(groups, Mapping):
         raise InputError("groups must map each stress to its Sample, as in {85: hot, 40: warm}.")
-    x = np.array([_transformed(relation, stress) for stress in groups])
+    given = np.array([list(_as_factors(relation, stress).values()) for stress in groups])
+    given = given.reshape(len(groups), len(relations))
+    x = np.column_stack(
+        [RELATIONS[name](own) for name, own in zip(relations, given.T, strict=True)]
+    )
     samples = [
         require_sample(sample, "Each group").with_factors(None) for sample in groups.values()
     ]
-    _require_failing_levels(x[[sample.failures > 0 for sample in samples]])
+    require_failing_levels(x[[sample.failures > 0 for sample in samples]])
     everyone = pooled(samples)
     everyone.require_log_time("The stress fit")
     used = everyone.count > 0
-    rows = np.repeat(x, [sample.time.size for sample in samples], axis=0)[used]
-    terms = tuple(Term(f"stress {at}", column) for at, column in enumerate(rows.T, 1))
-    found = AftFit.of(Design(everyone.take(used), terms), family)
-    if np.isinf(list(found.coefficients.values())).any():
-        raise CannotTell(
-            "The data put no bound on the effect of stress, since the units at one end all failed "
-            "before their first inspection. Inspect earlier, or add a level. fit_aft gives a "
-            "one-sided limit."
-        )
+    rows = np.repeat(given, [sample.time.size for sample in samples], axis=0)[used]
+    terms = tuple(
+        Term(f"stress {at + 1}", rows[:, at], relation=name) for at, name in enumerate(relations)
+    )
+    design = Design(everyone.take(used), terms)
+    design.require_distinct()
+    found = AftFit.of(design, family)
+    require_bounded_stresses(found)
     intercept, slope, *_ = found.coefficients.values()
     return StressFit(relation, intercept, slope, found.sigma, found.loglik, dict(groups), found)
 
 
-def _require_failing_levels(x: FloatArray) -> None:
+def require_failing_levels(x: FloatArray) -> None:
+    """Refuse a test whose conditions with failures, one to a row, cannot show each stress."""
     if len(x) < 2:
         raise CannotTell(
             "A relation between life and stress needs failures at two or more levels, and these "
@@ -192,4 +162,13 @@ def _require_failing_levels(x: FloatArray) -> None:
         raise CannotTell(
             "The levels with failures do not vary each stress apart from the others, so their "
             "effects cannot be told apart. Add a level that changes one stress alone."
+        )
+
+
+def require_bounded_stresses(model: AftFit) -> None:
+    if np.isinf([model.coefficients[name] for name in model.relations]).any():
+        raise CannotTell(
+            "The data put no bound on the effect of stress, since the units at one end all failed "
+            "before their first inspection. Inspect earlier, or add a level. fit_aft gives a "
+            "one-sided limit."
         )

@@ -1,9 +1,11 @@
 """The mean cumulative function, with the robust variance of Lawless and Nadeau (1995)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...checks import FloatArray, as_times, fraction
@@ -38,18 +40,18 @@ def summed_to(t: FloatArray, times: FloatArray, values: FloatArray) -> FloatArra
     return sums.take(np.searchsorted(times, t, "right"), axis=-1)
 
 
-def at_entry(repairs: Repairs) -> FloatArray:
-    """The ages up to which a sum over repairs comes before each system's watch."""
-    return np.where(repairs.start > 0, repairs.start, -1)
+def running_total(times: FloatArray, values: FloatArray) -> Callable[[FloatArray], FloatArray]:
+    """Return `summed_to` as a function of age, for `Repairs.over_watch`.
+
+    A watch from age 0 includes that age, so the total there is 0.
+    """
+    return lambda t: summed_to(np.where(t > 0, t, -1), times, values)
 
 
 def residuals(repairs: Repairs, weights: FloatArray) -> FloatArray:
     """For each system, its repairs less the fleet's mean while it was watched, each weighted."""
-    ends = np.append(at_entry(repairs), repairs.end)
-    before, after = np.split(
-        summed_to(ends, repairs.time, weights / repairs.watched(repairs.time)), 2
-    )
-    return np.asarray(np.bincount(repairs.system, weights, repairs.size) - (after - before))
+    mean = running_total(repairs.time, weights / repairs.watched(repairs.time))
+    return np.bincount(repairs.system, weights, repairs.size) - repairs.over_watch(mean)
 
 
 @quiet
@@ -100,19 +102,29 @@ def _sums(repairs: Repairs, ages: FloatArray) -> tuple[FloatArray, FloatArray, F
     """The estimate, Poisson's variance, and the sum over systems of their squared residuals.
 
     While a system is watched its residual is its own sum, less one sum common to all. So running
-    totals of the own sums and of their squares are enough. Once it leaves, its residual is fixed.
+    totals of the own sums and of their squares are enough. Once it leaves, its residual is fixed,
+    and after a pause it goes on from there.
     """
-    by_age, entries = np.argsort(repairs.time), at_entry(repairs)
+    spells, by_age = repairs.spells, np.argsort(repairs.time)
+    entries = np.where(spells.start > 0, spells.start, -1)
     times, steps = repairs.time[by_age], np.empty(by_age.size)
     steps[by_age] = in_order = 1 / repairs.watched(times)
-    opening, closing = summed_to(np.array([entries, repairs.end]), times, in_order**2)
+    opening, closing = summed_to(np.array([entries, spells.end]), times, in_order**2)
+    gained, carried = np.bincount(repairs.spell, steps, entries.size), np.zeros(entries.size)
+    if entries.size > repairs.size:
+        change = pd.Series(gained - (closing - opening))
+        carried = (change.groupby(spells.system).cumsum() - change).to_numpy()
+    opening = opening + carried
     running = np.cumsum(steps)
-    first = np.maximum.accumulate(np.arange(steps.size) * repairs.first)
-    midway = (opening[repairs.system] + running - (running - steps)[first] - steps / 2)[by_age]
+    first = np.maximum.accumulate(np.arange(steps.size) * (np.diff(repairs.spell, prepend=-1) != 0))
+    midway = (opening[repairs.spell] + running - (running - steps)[first] - steps / 2)[by_age]
     changes = np.array([in_order, in_order**2, 2 * in_order * midway])
     estimate, common, squares = summed_to(ages, times, changes)
-    final, ones = opening + np.bincount(repairs.system, steps, repairs.size), np.ones(repairs.size)
-    coming, going = [ones, opening, opening**2], [-ones, -final, closing * (closing - 2 * final)]
+    final, ones = opening + gained, np.ones(entries.size)
+    coming, going = (
+        [ones, opening, opening**2 - carried**2],
+        [-ones, -final, closing * (closing - 2 * final)],
+    )
     moves = np.concatenate([coming, going], axis=1)
-    watched, own, more = summed_to(ages, np.append(entries, repairs.end), moves)
+    watched, own, more = summed_to(ages, np.append(entries, spells.end), moves)
     return estimate, common, squares + more - 2 * (own + estimate) * common + watched * common**2

@@ -24,9 +24,12 @@ def exposures(repairs: Repairs, shape: float, moment: int = 0) -> FloatArray:
 
     Ages are in units of the longest, so that no power overflows.
     """
-    ages = np.array([repairs.start, repairs.end]) / repairs.end.max()
-    terms = ages**shape * np.log(np.where(ages > 0, ages, 1)) ** moment
-    return np.asarray(terms[1] - terms[0])
+
+    def total(t: FloatArray) -> FloatArray:
+        ages = t / repairs.end.max()
+        return np.asarray(ages**shape * np.log(np.where(ages > 0, ages, 1)) ** moment)
+
+    return repairs.over_watch(total)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,12 +81,9 @@ class PowerLaw(Estimate):
         This is Crow's Cramér-von Mises test at 1%, on each system's repairs given their number.
         """
         visits = self.repairs.visits()
-        system, shape = visits.system[~visits.closing], self.model.shape
-        start, time, end = (
-            (ages / visits.end.max()) ** shape
-            for ages in (visits.start[system], visits.time[~visits.closing], visits.end[system])
-        )
-        shares = (time - start) / (end - start)
+        shape, longest = self.model.shape, visits.end.max()
+        so_far = visits.up_to_repairs(lambda t: (t / longest) ** shape)
+        shares = (so_far / exposures(visits, shape)[visits.system])[~visits.closing]
         return shares.size > 2 and bool(stats.cramervonmises(shares, "uniform").statistic > _MISFIT)
 
     def _shapes(self, deviates: ArrayLike) -> FloatArray:

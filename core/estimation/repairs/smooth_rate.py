@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy import integrate
+from scipy import integrate, interpolate
 
 from ...caching import cached_property
 from ...checks import FloatArray
@@ -15,6 +15,7 @@ from ...samples.sample import Sample
 from ..estimate import Draws, Estimate
 from ..spline.hazard import SplineHazard, spline_hazard
 from ..spline.posterior import LEAST_FIRST_SLOPE
+from .power_law import PowerLaw, fit_power_law
 
 _POINTS = 400
 
@@ -59,7 +60,9 @@ class SmoothRate(Estimate):
         scores = np.array(
             [
                 np.bincount(repairs.system, own, repairs.size)
-                - (np.interp(repairs.end, ages, so_far) - np.interp(repairs.start, ages, so_far))
+                - repairs.over_watch(
+                    interpolate.make_interp_spline(np.append(0, ages), np.append(0, so_far), k=1)
+                )
                 for own, so_far in zip(observed.T, expected.T, strict=True)
             ]
         )
@@ -94,3 +97,20 @@ def smooth_rate(repairs: Repairs) -> SmoothRate:
     """
     repairs = require_repairs(repairs, 3, "A smooth rate of repair")
     return SmoothRate(spline_hazard(repairs.pieces), repairs)
+
+
+def rate_of_repair(repairs: Repairs) -> PowerLaw | SmoothRate:
+    """The power law, or the smooth rate where the repairs clearly do not follow that law.
+
+    Parameters
+    ----------
+    repairs : Repairs
+        The histories.
+
+    Returns
+    -------
+    PowerLaw or SmoothRate
+        The estimate behind `forecast_repairs`, and the one to give to `best_overhaul`.
+    """
+    law = fit_power_law(repairs)
+    return smooth_rate(repairs) if law.misfits else law

@@ -23,7 +23,7 @@ from ...samples.factors import as_levels
 from ...samples.sample import Sample
 from ..groups.verdict import Group, common_ages
 from .choice import choose_factors, unbalanced_on
-from .findings import FactorFindings
+from .findings import FactorFindings, straight_relations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -107,6 +107,7 @@ def compare_adjusted(
     *,
     horizon: float | None = None,
     reference: Mapping[str, object] | str | None = None,
+    relations: Mapping[str, str] | None = None,
     level: float = 0.95,
 ) -> AdjustedComparison:
     """The verdict on two designs, with the other factors held fixed.
@@ -127,6 +128,8 @@ def compare_adjusted(
         Of the mean lives. The default is the last age at which both designs' curves are known.
     reference : mapping or str, optional
         Baseline levels as for `fit_cox`, or just the design's. The default is its first.
+    relations : mapping, optional
+        The physical relation of each stress among the factors, as for `fit_aft`.
     level : float
         The confidence level.
 
@@ -150,7 +153,15 @@ def compare_adjusted(
     names, omitted = held_fixed(sample, design, factors)
     if not isinstance(reference, Mapping):
         reference = {} if reference is None else {design: reference}
-    model = hazard_model(Design.of(sample, names, {design: labels[0], **reference}))
+    model = hazard_model(
+        Design.of(
+            sample,
+            names,
+            {design: labels[0], **reference},
+            relations=straight_relations(relations, names[1:]),
+        ),
+        compared=True,
+    )
     own = model._design.terms[0]
     start, horizon = _ages(model.sample, own, horizon)
     unbalanced = unbalanced_on(model.sample, design, names[1:])

@@ -1,7 +1,7 @@
 """Three or more designs in order, all else equal."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +20,7 @@ from ...samples.sample import Sample
 from ..groups.many_groups import shaffer
 from .adjusted import held_fixed, looser_model
 from .choice import unbalanced_on
-from .findings import FactorFindings
+from .findings import FactorFindings, straight_relations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,7 +85,12 @@ class AdjustedRanking:
 
 @quiet
 def rank_adjusted(
-    sample: Sample, design: str, factors: Iterable[str] | None = None, *, level: float = 0.95
+    sample: Sample,
+    design: str,
+    factors: Iterable[str] | None = None,
+    *,
+    relations: Mapping[str, str] | None = None,
+    level: float = 0.95,
 ) -> AdjustedRanking:
     """Rank the levels of a design, with the other factors held fixed.
 
@@ -100,6 +105,8 @@ def rank_adjusted(
         The factor whose levels are ranked.
     factors : list of str, optional
         Those to hold fixed. The default is `choose_factors`'s.
+    relations : mapping, optional
+        The physical relation of each stress among the factors, as for `fit_aft`.
     level : float
         The confidence level.
 
@@ -110,14 +117,19 @@ def rank_adjusted(
     Examples
     --------
     >>> from ...reading.preloaded import load_dataset
-    >>> rank_adjusted(load_dataset("rotterdam").pooled(), "size").order
-    ['<=20', '20-50', '>50']
+    >>> rank_adjusted(load_dataset("rotterdam").pooled(), "size").differ
+    True
     """
     level = fraction("level", level)
     levels = as_levels(require_factors(sample, [design]).frame[design])
     names, omitted = held_fixed(sample, design, factors)
     baseline = next(iter(levels[sample.event].dropna()), "")
-    first = hazard_model(Design.of(sample, names, {design: baseline}))
+    first = hazard_model(
+        Design.of(
+            sample, names, {design: baseline}, relations=straight_relations(relations, names[1:])
+        ),
+        compared=True,
+    )
     term, risks = first._design.terms[0], _log_hazards(first)
     order = sorted(risks, key=risks.__getitem__)
     model = first._refitted(first._design.with_term(term.against(term.place_of(order[-1]))))

@@ -286,12 +286,7 @@ def weigh_factors(
             raise CannotTell(f'No factor can be used: "{name}" {reason}.')
         factors, unseen = choice.picked, choice.crowded_out
     factors = factors_named(sample, factors)
-    # An effect has one size, so a curved relation is taken straight, and `bent` tests its curve.
-    straight = {
-        name: "inverse_power" if relation == CURVED else relation
-        for name, relation in (relations or {}).items()
-        if name in factors and name not in (reference or {})
-    }
+    straight = straight_relations(relations, [n for n in factors if n not in (reference or {})])
     design = Design.of(sample, factors, reference, relations=straight)
     model = hazard_model(_with_usual_baselines(design, reference))
     codes = [term for term in model._design.terms if term.could_be_codes]
@@ -299,6 +294,15 @@ def weigh_factors(
         with suppress(CannotTell):
             model = _as_labels(model, term, len(codes) * _SECOND_LOOK, level)
     return FactorFindings(model, level, len(model.factors) + unseen)
+
+
+def straight_relations(relations: Mapping[str, str] | None, names: list[str]) -> dict[str, str]:
+    """Return these factors' relations. An effect has one size, so a curve is taken straight."""
+    return {
+        name: "inverse_power" if relation == CURVED else relation
+        for name, relation in (relations or {}).items()
+        if name in names
+    }
 
 
 def _with_usual_baselines(design: Design, given: Mapping[str, object] | None) -> Design:

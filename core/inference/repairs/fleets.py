@@ -9,7 +9,7 @@ from scipy import optimize, special
 from ...checks import CannotTell, FloatArray, fraction
 from ...estimation.limits import Ratio
 from ...estimation.repairs.between_systems import freedom_of, multiple_for, variance_of
-from ...estimation.repairs.mean_cumulative import at_entry, residuals, summed_to
+from ...estimation.repairs.mean_cumulative import residuals, running_total
 from ...estimation.significance import Significance
 from ...numerics.logs import quiet
 from ...samples.repairs import Repairs, require_repairs
@@ -92,10 +92,8 @@ def _ratio(
     for fleet, side, own, risk in zip(
         fleets, (of_a, ~of_a), (1 - share, share), (np.exp(log_ratio), 1), strict=True
     ):
-        before, after = (
-            summed_to(at, times, own * risk * baseline) for at in (at_entry(fleet), fleet.end)
-        )
-        scores = np.bincount(fleet.system, own[side], fleet.size) - (after - before)
+        expected = fleet.over_watch(running_total(times, own * risk * baseline))
+        scores = np.bincount(fleet.system, own[side], fleet.size) - expected
         squares.append([scores @ scores, own[side] @ own[side]])
     robust, poisson = np.array(squares).T / information**2
     sizes = [fleet.size for fleet in fleets]
@@ -137,12 +135,10 @@ def repairs_by_system(repairs: Repairs, *, level: float = 0.95) -> pd.DataFrame:
     """
     repairs, level = require_repairs(repairs), fraction("level", level)
     total, own, steps = repairs.time.size, repairs.counts, 1 / repairs.watched(repairs.time)
-
-    def mean_by(t: FloatArray) -> FloatArray:
-        return summed_to(t, repairs.time, steps)
-
-    share = ((mean_by(repairs.end) - mean_by(at_entry(repairs))) / max(total, 1)).clip(0, 1)
-    gaps = mean_by(repairs.time) - mean_by(np.where(repairs.previous > 0, repairs.previous, -1))
+    mean_by = running_total(repairs.time, steps)
+    share = (repairs.over_watch(mean_by) / max(total, 1)).clip(0, 1)
+    so_far = repairs.up_to_repairs(mean_by)
+    gaps = np.where(repairs.first, so_far, np.diff(so_far, prepend=0))
     open_gaps = np.asarray(share * total - np.bincount(repairs.system, gaps, repairs.size), float)
     burst = _burstiness(repairs, gaps, open_gaps)
     tails = np.where(own > 0, special.betainc(own / burst, (total - own) / burst + 1, share), 1)

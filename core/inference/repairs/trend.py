@@ -51,18 +51,24 @@ def repair_trend(repairs: Repairs, method: str = "laplace") -> Significance:
 def _laplace(repairs: Repairs) -> float:
     """A repair that ends the watch is no evidence of when repairs come."""
     system, time = repairs.system[~repairs.closing], repairs.time[~repairs.closing]
-    start, end = (each[system] / repairs.end.max() for each in (repairs.start, repairs.end))
-    if not (variance := ((end - start) ** 2).sum() / 12) > 0:
+    # Under a steady rate, each repair is equally likely at any age at which its system was watched.
+    start, end = (each / repairs.end.max() for each in repairs.spells[1:])
+    owner, length, middle = repairs.spells.system, end - start, (start + end) / 2
+    shares = np.nan_to_num(length / np.bincount(owner, length)[owner])
+    mean = np.bincount(owner, shares * middle)
+    spread = np.bincount(owner, shares * (length**2 / 12 + (middle - mean[owner]) ** 2))
+    if not (variance := spread[system].sum()) > 0:
         raise CannotTell(
             "Laplace's test needs a repair before the end of a system's watch. Give each "
             "system's last age in a row of its own."
         )
-    return float((time / repairs.end.max() - (start + end) / 2).sum() / np.sqrt(variance))
+    return float((time / repairs.end.max() - mean[system]).sum() / np.sqrt(variance))
 
 
 def _gap_order(repairs: Repairs) -> float:
     system, counts = repairs.system, repairs.counts
-    gaps = repairs.time - repairs.previous
+    watched = repairs.up_to_repairs(lambda t: t)
+    gaps = np.where(repairs.first, watched, np.diff(watched, prepend=0))
     shares = np.nan_to_num(gaps / np.bincount(system, gaps)[system] - 1 / counts[system], nan=0)
     place = np.arange(system.size) - (np.cumsum(counts) - counts)[system]
     weights = (counts[system] - 1) / 2 - place

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from ...checks import FloatArray, InputError
-from ..choices import MOST_GROUPS, Reading
+from ..choices import MOST_GROUPS, Reading, quoted
 from ..dates import as_years
 from ..decode.grid import Column, tidy_label
 from ..options import Choices
@@ -45,9 +45,27 @@ def factor_values(p: Profile, choices: Choices, reading: Reading) -> Values | No
     return _labels(p) if p.levels <= MOST_GROUPS else None
 
 
+def stress_values(p: Profile, choices: Choices, reading: Reading) -> FloatArray:
+    """Return the numbers in a column of stress. A unit may stand beside them."""
+    numbers = rough_values(_without_mark(p.column, _ANY_UNIT), choices.decimal)
+    numbers = np.where(np.isinf(numbers), np.nan, numbers)
+    if np.unique(numbers[~np.isnan(numbers)]).size < 2:
+        raise InputError(
+            f"The column {quoted(p.name)} cannot be a stress, since it does not hold two or more "
+            "different numbers. Choose another, or use it as the group."
+        )
+    if (unknown := np.isnan(numbers)).any():
+        reading.without_stress = sorted({*reading.without_stress, *p.column.rows[unknown].tolist()})
+        reading.notes.append(
+            f"{p.column.describe(unknown)}. A model of that stress leaves out such rows, of which "
+            f"there are {unknown.sum():,}."
+        )
+    return numbers
+
+
 def _numbers_are_names(p: Profile, choices: Choices) -> bool:
     """Return whether a column's numbers only name things, as a batch's do."""
-    named = p.role == "group" or bool(p.hints & {"id", "kind"})
+    named = p.role == "group" or p.names_batches or bool(p.hints & {"id", "kind"})
     # Names that seldom repeat are serial numbers, which are set aside under that reason.
     repeated = 2 * p.levels <= p.filled and p.name not in (choices.factors or ())
     return named and p.whole and (p.levels <= MOST_GROUPS or repeated) and "stress" not in p.hints

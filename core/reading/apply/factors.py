@@ -14,7 +14,7 @@ from ..choices import MOST_GROUPS, Concern, Reading, quoted
 from ..dates import COMPACT_DATE
 from ..options import Options
 from ..profiles import Profile, Table, count_combinations, series_of
-from .factor_values import Values, factor_values
+from .factor_values import Values, factor_values, stress_values
 from .rows import Rows
 
 _MOST_CELLS = 10_000_000
@@ -26,6 +26,7 @@ _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DAY_AND_MONTH = rf"(?i)^([0-9]+[-/. ]*({_MONTH}|[-/.][0-9]+)|{_MONTH}[-/. ]*[0-9]+)$"
 _GROUPS = ""  # as a factor. No column has that name.
 GIVES_AWAY = "gives away the outcome"
+NAMES_BATCHES = "names batches, which are allowed for in another way"
 
 
 def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading) -> Factors | None:
@@ -34,16 +35,27 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
     offered = (
         [p for p in table.all("factors") if p not in table.all("group")] if named else table.free()
     )
+    stresses = [p for p in table.all("stress") if p not in table.all("group")]
+    batches = [] if named else table.all("batch")
+    offered = (
+        [p for p in table.profiles if p in (*offered, *stresses, *batches)]
+        if stresses or batches
+        else offered
+    )
     columns: dict[str, Values] = {}
     set_aside, chosen = {}, _spread_over(rows)
     some = rows.take(chosen)
     without_room, many_labels = [], []
     for p in offered:
-        if not named and (len(columns) + 1) * rows.time.size > _MOST_CELLS:
+        if p in stresses:
+            columns[p.name] = stress_values(p, table.choices, reading)[rows.place]
+        elif not named and (len(columns) + 1) * rows.time.size > _MOST_CELLS:
             without_room.append(p.name)
         elif (values := factor_values(p, table.choices, reading)) is not None:
             columns[p.name] = values = values[rows.place]
-            if p.name in doubted:
+            if p in batches or (batches and p.names_batches):
+                set_aside[p.name] = NAMES_BATCHES
+            elif p.name in doubted:
                 set_aside[p.name] = "may be part of the lives themselves: see the assumptions"
             elif not named and (reason := _unfit(p, values[chosen], some)):
                 set_aside[p.name] = reason
@@ -52,7 +64,7 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
                 f"The column {quoted(p.name)} cannot be a factor, since it holds neither numbers, "
                 f"nor clear dates, nor up to {MOST_GROUPS} labels. Leave it out."
             )
-        elif p.kind in ("text", "number") and 2 * p.levels <= rows.time.size:
+        elif p not in batches and p.kind in ("text", "number") and 2 * p.levels <= rows.time.size:
             many_labels.append(p)
     _warn_of_size(without_room, reading)
     _warn_of_many_labels(many_labels, rows, table, reading)
@@ -208,8 +220,9 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
     if rows.factors is None or not (in_use := rows.factors.in_use):
         return
     reading.factors = in_use
-    reading.set_aside |= dict.fromkeys(in_use, "a factor")
-    if table.choices.factors is not None:
+    stresses = [p.name for p in table.all("stress")]
+    reading.set_aside |= {name: "a factor" for name in in_use if name not in stresses}
+    if table.choices.factors is not None or set(in_use) <= set(stresses):
         return
     chosen = _spread_over(rows)
     sample = replace(rows.take(chosen), mode=None).sample()
@@ -220,7 +233,11 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
         found = weigh_factors(sample.with_factors(frame), level=_LEVEL_OF_A_WARNING)
     except CannotTell:
         return
-    if not (names := [name for name in found.matter or found.tangled if name != _GROUPS]):
+    if not (
+        names := [
+            name for name in found.matter or found.tangled if name not in (_GROUPS, *stresses)
+        ]
+    ):
         return
     answers = {
         f"Split by {name if len(names) > 1 else 'it'}": _splitting(table, name, frame[name])
@@ -228,6 +245,8 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
     }
     groups = [p.name for p in table.all("group")]
     answers["Keep them pooled"] = {"factors": [*groups, *in_use], "group": groups or ""}
+    if stresses:
+        answers["Keep them pooled"] = {**answers["Keep them pooled"], "stress": stresses}
     text = f"The lives clearly differ by {in_words(names)}. Pooled, a hazard can seem to fall."
     reading.concerns.append(Concern(text, answers, names))
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...checks import BoolArray, InputError, IntArray
 from ...samples.repairs import Repairs
+from ...samples.spells import spells_of
 from ..choices import MOST_ROWS, Reading
 from .rows import Rows
 
@@ -68,10 +69,13 @@ def watched_to(unit: IntArray, rows: Rows, age: float, reading: Reading) -> Rows
 
 
 def as_repairs(unit: IntArray, names: np.ndarray, rows: Rows) -> Repairs:
-    """A row without a repair ends the watch only if it is the unit's last."""
+    """A row without a repair counts only if it ends the unit's watch, or a pause follows it."""
     order, last = in_order(unit, rows)
     rows, unit, names = rows.take(order), unit[order], names[order]
-    entry = None if rows.entry is None else pd.Series(rows.entry).groupby(unit).transform("min")
+    entry = None
+    if rows.entry is not None:
+        spells, spell = spells_of(unit, rows.entry, rows.time)
+        entry, last = spells.start[spell], rows.time == spells.end[spell]
     copies = np.where(rows.failed, 1 if rows.count is None else rows.count, last).astype(np.intp)
     if copies.sum() > MOST_ROWS:
         raise InputError(f"The counts come to over {MOST_ROWS:,} repairs, which is the limit.")
@@ -80,20 +84,6 @@ def as_repairs(unit: IntArray, names: np.ndarray, rows: Rows) -> Repairs:
         names[kept],
         rows.time[kept],
         rows.failed[kept],
-        entry=None if entry is None else entry.to_numpy()[kept],
+        entry=None if entry is None else entry[kept],
+        mode=None if rows.mode is None else np.array([*rows.mode_labels, ""])[rows.mode[kept]],
     )
-
-
-def warn_of_pauses(unit: IntArray, rows: Rows, reading: Reading) -> None:
-    """A history has one start and one end, so time between its rows counts as watched."""
-    if rows.entry is None:
-        return
-    order, last = in_order(unit, rows)
-    entry, time = rows.entry[order], rows.time[order]
-    paused = (entry[1:] - time[:-1])[~last[:-1]].clip(0).sum()
-    if (share := paused / (time[last] - entry[np.roll(last, 1)]).sum()) > 0.05:
-        reading.warn(
-            f"The units' rows have pauses between them, which come to {share:.0%} of the time. "
-            "The histories of repair count those as watched, so the rate of repair is too low.",
-            {"Read each row on its own": {"repeats": "separate"}},
-        )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...checks import BoolArray, FloatArray, InputError, IntArray
+from ...samples.batches import Batches
 from ...samples.columns import Modes
 from ...samples.factors import Factors
 from ...samples.sample import Sample
@@ -26,6 +27,7 @@ class Rows:
     """A place among `mode_labels`."""
     mode_labels: tuple[str, ...] = ()
     factors: Factors | None = None
+    batches: Batches | None = None
 
     @classmethod
     def between(cls, place: IntArray, lower: FloatArray, upper: FloatArray) -> "Rows":
@@ -37,10 +39,15 @@ class Rows:
             return self
         arrays: dict[str, Any] = {each.name: getattr(self, each.name) for each in fields(self)}
         taken = {n: a[chosen] for n, a in arrays.items() if isinstance(a, np.ndarray)}
-        return replace(self, **taken, factors=self.factors and self.factors.take(chosen))
+        return replace(
+            self,
+            **taken,
+            factors=self.factors and self.factors.take(chosen),
+            batches=self.batches and self.batches.take(chosen),
+        )
 
     def sample(self) -> Sample:
-        shared: dict[str, Any] = {"factors": self.factors}
+        shared: dict[str, Any] = {"factors": self.factors, "batch": self.batches}
         if self.entry is not None and self.entry.any():
             shared["entry"] = self.entry
         if self.count is not None and (self.count != 1).any():

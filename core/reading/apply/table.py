@@ -12,7 +12,7 @@ from ...samples.groups import EVERYONE, GroupValues
 from ...samples.repairs import Repairs
 from ..choices import MOST_GROUPS, Reading, too_many_groups
 from ..decode.grid import tidy_label
-from ..options import COUNT_ROLES, LIFE_ROLES
+from ..options import COUNT_ROLES, LIFE_ROLES, STUDY_ROLES
 from ..profiles import Profile, Table
 from .groups import read_groups
 from .lives import Columns, read_lives, read_split_times
@@ -24,7 +24,6 @@ from .repeats import (
     as_repairs,
     from_gaps,
     in_order,
-    warn_of_pauses,
     watched_to,
 )
 from .rows import Rows, joined
@@ -90,7 +89,6 @@ def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
     lives = as_lives(series[rows.place], rows, str(way), table.profiles[0].column.rows, reading)
     if repairs:
         reading.left_out.pop(NOT_FIRST, None)  # The histories have them.
-        warn_of_pauses(series[rows.place], rows, reading)
     return Units(lives, *grouped(lives.place, reading=reading), repairs)
 
 
@@ -111,7 +109,9 @@ def _names(table: Table) -> np.ndarray:
 def _rows(table: Table, reading: Reading) -> Rows:
     choices = table.choices
     columns = {role: each[0].column for role, each in table.roles.items()}
-    columns = {r: column for r, column in columns.items() if r not in ("group", "id", "factors")}
+    columns = {
+        r: column for r, column in columns.items() if r not in (*STUDY_ROLES, "id", "factors")
+    }
     if choices.layout == "log":
         return read_log(columns, table.series(), choices, reading)
     if table.has(*COUNT_ROLES):

@@ -1,17 +1,15 @@
-"""The roles that add to the lives: counts, ages at entry, groups and stresses."""
+"""The roles that add to the lives: counts and ages at entry."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from ..choices import Ambiguity, quoted
-from ..options import SCALES
 from ..profiles import Profile, count_combinations
 from .lives import always_below
 from .outcomes import ages, failures
 from .ways import Proposal, Way
 
-_MOST_LEVELS = 12
 _SURE, _UNLIKE = 3.0, -9.0
 
 
@@ -100,77 +98,3 @@ def _as_entry(table: Proposal, p: Profile) -> float:
     in_proportion = known.sum() > 2 and np.corrcoef(p.values[known], time[known])[0, 1] > 0.999
     suspect = always_below(p.values, time) and not in_proportion and not p.time_score > 1
     return -0.75 if suspect else _UNLIKE
-
-
-def settle_groups(table: Proposal) -> None:
-    if not table.open("group") or len(table.all("alive")) > 1:
-        return
-    rows = len(table.profiles[0].column)
-    most = min(rows if table.has("count", "failures") else rows / 2, _MOST_LEVELS)
-    few = [p for p in table.free("number", "text") + table.all("id") if 1 < p.levels <= most]
-    stresses = [
-        p for p in few if "stress" in p.hints and p.role != "status" and p.codes != {"0", "1"}
-    ]
-    labels = [
-        p
-        for p in few
-        if p.role != "status" and p.filled >= rows / 3 and not _follows_outcome(table, p)
-    ]
-    units = [p for p in table.free() if "id" in p.hints and p.levels < p.filled]
-    alone = len([p for p in table.free() if not p.counts_rows and p not in units]) == 1
-    scores = {
-        p: 1.5 if alone and p.role == "" and "id" not in p.hints else -1.5
-        for p in labels
-        if p.kind == "text"
-    }
-    scores |= {
-        p: -1.75 if p.unnamed else -2.5 for p in labels if p.kind == "number" and p.levels < 5
-    }
-    scores |= {
-        p: 2.5 + 0.5 * p.strength - 0.25 * len(p.own_words) - (p.levels > _MOST_LEVELS)
-        for p in table.named("group", "number", "text")
-        if p.strength > 1 or (p.variety < p.filled and not _follows_outcome(table, p))
-    }
-    scores |= {p: -1.5 for p in scores if any(_kind_of_repair(table, p, unit) for unit in units)}
-    ways = [
-        Way(f"The groups are in {quoted(p.name)}", s, {"group": p.name}) for p, s in scores.items()
-    ]
-    if names := [p.name for p in stresses[:3]]:
-        label = f"The groups are the levels of {' and '.join(map(quoted, names))}"
-        ways.append(Way(label, 2, {"group": names if len(names) > 1 else names[0]}))
-    table.decide([Way("All units are one group", 0, {"group": ""}), *ways])
-
-
-def _kind_of_repair(table: Proposal, p: Profile, unit: Profile) -> bool:
-    """Whether it changes within histories that have one end each, and so would cut them apart."""
-    if p is unit or not table.has("status"):
-        return False
-    units, labels = unit.column.distinct()[1], p.column.distinct()[1]
-    ends = np.bincount(units, ~failures(table))
-    return bool((ends == 1).mean() > 0.9 and count_combinations(units, labels) > ends.size)
-
-
-def _follows_outcome(table: Proposal, p: Profile) -> bool:
-    """A column that is blank for all survivors, such as the type of repair, is no group."""
-    if not table.has("status"):
-        return False
-    statuses, blank = table.all("status")[0].column.distinct()[1], p.column.matches("^$")
-    return bool((np.bincount(statuses, ~blank) == 0).any())
-
-
-def settle_temperature(table: Proposal) -> None:
-    for p in table.all("group") if table.open("temperature") else ():
-        unstated = p.kind == "number" and p.words <= {
-            "temp",
-            "temperature",
-            "temperatur",
-            "test",
-            "degrees",
-        }
-        if unstated and "stress" in p.hints and table.open("temperature"):
-            kelvin = -0.5 if np.nanmin(p.values) > 273 else -3
-            names = zip(SCALES, ("°C", "°F", "kelvin"), (0, -1.25, kelvin), strict=True)
-            table.decide(
-                Way(f"{quoted(p.name)} is in {name}", score, {"temperature": scale})
-                for scale, name, score in names
-            )

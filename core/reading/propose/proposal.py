@@ -13,7 +13,7 @@ from ..options import COUNT_ROLES, LIFE_ROLES, ROLES
 from ..profiles import Profile
 from ..statuses import Statuses
 from ..vocabulary import unit_in_name
-from . import dated, extras, lives
+from . import dated, extras, lives, study
 from .codes import coding, question
 from .outcomes import ages, failures, settle_outcomes, settle_runout
 from .repeats import look_like_measurements, settle_log, settle_repeats, settle_watch
@@ -158,8 +158,7 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
             1,
         )
         table.settle(id="")
-    extras.settle_groups(table)
-    extras.settle_temperature(table)
+    study.settle_groups(table)
     if table.has("time") and not counted:
         settle_repeats(table)
         settle_watch(table)
@@ -168,6 +167,11 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
         settle_log(table)
     if not (logged or table.has("id")) and table.given.id is None and table.open("gaps"):
         table.choices = replace(table.choices, repeats=None)  # No unit repeats.
+    if not logged:
+        study.settle_batch(table)
+        if table.choices.repeats in (None, "separate"):
+            study.settle_stress(table)
+    study.settle_temperature(table)
     if table.has("time") and not (counted or table.has("status", "mode", "last_seen")):
         _doubt_that_all_failed(table)
     table.settle(**dict.fromkeys(ROLES, ""))

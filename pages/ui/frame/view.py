@@ -10,6 +10,7 @@ from core.analysis.script import script_of
 from core.analysis.subject import Subject
 from core.charts.figures import Drawing
 from core.questions.finding import Link
+from core.wording.batches import NOT_ALLOWED_FOR
 from core.wording.text import message
 
 from ..server.deadline import VIEW_SECONDS
@@ -103,6 +104,8 @@ class View:
     """Whether it uses the confidence level even with no data."""
     part_of: str = ""
     """The code of the view under which it is folded, if it is too slight to stand in the row."""
+    allows_for_batches: bool = False
+    """If it does not, it says so on data whose batches may differ."""
 
     @property
     def sidebar(self) -> frozenset[str]:
@@ -126,6 +129,14 @@ class View:
         if result.answer and not hidden:
             data_sets = {each.dataset: each.code for each in subject.on_offer.values()}
             result = replace(result, python=script_of(steps, data_sets))
+        if (
+            subject.data
+            and subject.loaded
+            and subject.loaded.batches_may_differ
+            and result.answer
+            and not self.allows_for_batches
+        ):
+            cautions = [*cautions, NOT_ALLOWED_FOR]
         warnings = list(dict.fromkeys(filter(None, (*cautions, *result.warnings))))
         return replace(result, warnings=warnings, method=[each for each in result.method if each])
 

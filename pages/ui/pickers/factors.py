@@ -1,5 +1,8 @@
 """Controls for the factors in a regression, and for one unit's values of them."""
 
+from contextlib import suppress
+
+import core
 from core.analysis.data_subject import DataSubject, group_of
 from core.analysis.factors import (
     REGRESSIONS,
@@ -8,13 +11,16 @@ from core.analysis.factors import (
     Unit,
     chosen_factors,
     freest_model,
+    life_model,
     unit_at,
 )
 from core.analysis.loaded import LoadedData
 from core.analysis.subject import Subject
 from core.wording.text import plain
 
-from ..settings.controls import NONE_CHOSEN, Settings
+from ..settings.controls import Settings
+from .picked import picked_factors
+from .stress import pick_relation
 
 
 def has_other_factors(loaded: LoadedData) -> bool:
@@ -48,35 +54,30 @@ def pick_factors(subject: Subject, settings: Settings, *, offer: bool = True) ->
     return chosen
 
 
-def picked_factors(loaded: LoadedData, settings: Settings) -> list[str] | None:
-    """Return the reader's own picks, or None if there are none."""
-    options = loaded.factor_codes
-    codes = settings.unseen().several("factors", "", options, [])
-    if not codes and settings.get("factors") != NONE_CHOSEN:
-        return None
-    return [options[code] for code in codes]
-
-
 def pick_unit(chosen: ChosenFactors, settings: Settings) -> Unit:
-    source, model = chosen.source, chosen.findings.hazards
+    source, model, loaded = chosen.source, chosen.findings.hazards, chosen.source.loaded
+    assert loaded is not None
     options = {"cox": "Cox, with a smooth hazard"} if source.sample.exact else {}
     options |= {code: family.__name__ for code, family in REGRESSIONS.items()}
-    # Stress is carried far outside the data, which takes a family.
-    assert source.loaded is not None
-    tested = source.loaded.dataset.stresses
-    code = settings.choice(
-        "regression", "Model", options, "weibull" if tested else freest_model(chosen)
-    )
+    usual, relations, usual_model = dict(model.typical), None, freest_model(chosen)
+    if loaded.stresses:
+        # Start from the model and the conditions of Life and stress, so that the two agree.
+        stress = pick_relation(loaded, settings.unseen())
+        usual_model = stress.family.__name__.lower()
+        with suppress(core.CannotTell):
+            usual |= stress.values(stress.use)
+            relations = stress.by_column
+    code = settings.choice("regression", "Model", options, usual_model)
     values: dict[str, object] = {}
     folding = settings.folding
-    for place, (name, typical) in enumerate(model.typical.items()):
-        setting = f"factor.{source.loaded.factors.index(name) + 1}"
+    for place, name in enumerate(life_model(chosen).names):
+        setting = f"factor.{loaded.factors.index(name) + 1}"
         settings.folding = folding or place >= VALUES_IN_SIGHT
         if name in model.levels:
             levels = {str(at): each for at, each in enumerate(sorted(model.levels[name]), 1)}
-            usual = next(at for at, each in levels.items() if each == typical)
-            values[name] = levels[settings.choice(setting, plain(name), levels, usual)]
+            first = next((at for at, each in levels.items() if each == usual[name]), "1")
+            values[name] = levels[settings.choice(setting, plain(name), levels, first)]
         else:
-            values[name] = settings.number(setting, plain(name), typical)
+            values[name] = settings.number(setting, plain(name), usual[name])
     settings.folding = folding
-    return unit_at(chosen, code, values)
+    return unit_at(chosen, code, values, relations)

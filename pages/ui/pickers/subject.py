@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import core
 from core.analysis.calls import Call
@@ -60,9 +61,15 @@ def _say_continued(model: core.Lifetime, first: float, last: float) -> str:
 
 def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
     chosen = pick_relation(loaded, settings)
+    label = f"The model at {chosen.named(chosen.use)}"
+    build: Call[Any]
+    try:
+        build, design = chosen.lifetime(chosen.use), chosen.designs[0]
+    except core.CannotTell as error:
+        build, design = Call(_refuse, str(error)), None
     return Subject(
-        f"The model at {chosen.named(chosen.use)}",
-        chosen.fitting.method("at", chosen.fitted_as(chosen.use)),
+        f"{label}, for {loaded.named(design)}" if design else label,
+        build,
         unit=loaded.dataset.unit,
         words=loaded.words,
         caution=(
@@ -109,7 +116,7 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
         options["all"] = "All groups together"
     else:
         options["1"] = "All together"
-    if loaded.dataset.stresses:
+    if loaded.stresses:
         options["use"] = "The model at the stress in use"
     if has_other_factors(loaded):
         options["factors"] = "The model at chosen factors"

@@ -22,9 +22,9 @@ class _Kind:
 
 
 _WIDTH = 215
-_OF_A_UNIT = ("status", "mode", "count", "group")
+_OF_A_UNIT = ("status", "mode", "count", "group", "batch", "stress")
 _COUNTS = ("failures", "suspensions", "at_risk", "alive", "total", "inspected")
-_TALLIES = (*_COUNTS, "id", "group")
+_TALLIES = (*_COUNTS, "id", "group", "batch", "stress")
 _KINDS = {
     "time": _Kind("A unit, with its time", ("time",), (*_OF_A_UNIT, "entry", "last_seen")),
     "bounds": _Kind(
@@ -34,7 +34,9 @@ _KINDS = {
         "A unit, with its start and its end", ("start", "end"), (*_OF_A_UNIT, "last_seen")
     ),
     "pieces": _Kind(
-        "A repair, or another of several rows for a unit", ("time",), ("id", *_OF_A_UNIT, "entry")
+        "A repair, or another of several rows for a unit",
+        ("time",),
+        ("id", *_OF_A_UNIT[:4], "entry"),
     ),
     "tally": _Kind("An age, with numbers of units", ("time",), _TALLIES),
     "life_table": _Kind("An interval of age, with numbers of units", ("lower", "upper"), _TALLIES),
@@ -107,7 +109,7 @@ def offer_form(reading: core.Reading) -> None:
     ready = counted and all(roles[role] for role in kind.needed) and options.get("failed") != []
     factors = reading.used.get("factors")
     if factors and kind.needed:
-        taken = [roles[role] for role in roles if role != "group"]
+        taken = [roles[role] for role in roles if role not in ("group", "stress")]
         options["factors"] = [
             f for f in factors if not any(f in (t if isinstance(t, list) else [t]) for t in taken)
         ]
@@ -173,6 +175,10 @@ def _further(reading: core.Reading, kind: str, roles: dict[str, Any]) -> dict[st
         options["since_entry"] = _one_of("The time counts", ways, used.get("since_entry"))
     if roles.get("group") and roles["group"] == used.get("group"):
         options["split_at"] = used.get("split_at")
+    if roles.get("batch") and roles.get("group"):
+        sharing = {None: "Judge by the lives", True: "The same batch", False: "Another batch"}
+        label = "In another group, the same label is"
+        options["shared_batches"] = _one_of(label, sharing, used.get("shared_batches"))
     if kind == "pieces":
         options["repeats"] = _one_of("A unit's rows are", _REPEATS, used.get("repeats"))
         ways = {False: "Its age", True: "The time since its last row"}

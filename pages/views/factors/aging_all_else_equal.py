@@ -49,6 +49,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
     if any(test.rejects(subject.level) for test in chosen.findings.lasting.values()):
         warnings.append("Some effect changes with age, so not every kind has quite this shape.")
+    if fixed.trend not in (None, "IFR") and subject.loaded and subject.loaded.batches_may_differ:
+        warnings.append("The batches are pooled here, and unlike batches can make a hazard fall.")
     return Result(
         _say(subject, fixed, mixed, pooled),
         [HAZARD.figure(pooled, curves)],

@@ -1,12 +1,14 @@
 """Which factors go with life, and by how much."""
 
 import math
+from dataclasses import replace
 
 import core
 from core.analysis.factors import ChosenFactors
 from core.analysis.subject import Subject
 from core.charts.figures import HAZARD, Curve, Figure
 from core.charts.forest import MOST_EFFECTS, effects_forest
+from core.wording import batches
 from core.wording.effects import contrast, contrast_in_a_sentence, named
 from core.wording.sizes import between, factor, times
 from core.wording.text import message, num, p_number, p_value, percent, plain, sentences
@@ -14,6 +16,7 @@ from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Block, Result, Text
 from pages.ui.pickers.factors import has_factors, pick_factors
 from pages.ui.settings.controls import Settings
+from pages.views.two_designs.dependence import with_interaction
 
 _MOST_SIZED, _MOST_REASONS = 3, 4
 _METHOD = (
@@ -39,7 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     more: list[Block] = [_effects(found), _tests(found)]
     if len(unpicked) > _MOST_REASONS:
         more.append(Table("Not picked", [{"Not picked": n, "Because it": w} for n, w in unpicked]))
-    return Result(
+    result = Result(
         _say(chosen),
         [effects_forest(found)],
         sentences(
@@ -50,10 +53,19 @@ def view(subject: Subject, settings: Settings) -> Result:
         ),
         [*chosen.notes, _say_bends(found)],
         more,
-        [_METHOD, _models(found), _CAUSES],
+        [
+            _METHOD,
+            _models(found),
+            batches.METHOD if found.hazards.sample.batch_rows else "",
+            _CAUSES,
+        ],
         details=_shapes(found),
         tip="Details has the shape of what bends." * bool(found.bent),
     )
+    if loaded := subject.loaded:
+        scatter = batches.say_scatter(loaded.everyone, loaded.batches, subject.level)
+        result = replace(result, reading=sentences(result.reading, scatter))
+    return with_interaction(result, subject, chosen.interaction)
 
 
 def _invitation(subject: Subject) -> Result:

@@ -5,7 +5,7 @@ from core.analysis.repairs import SMALL_FLEET, Assessment, assess
 from core.analysis.subject import Subject
 from core.charts.histories import histories
 from core.charts.repairs import trend_figure
-from core.questions.repairs import mean_so_far
+from core.questions.repairs import mean_so_far, say_time_between, times_between_by_kind
 from core.wording.text import counted, from_to, num, p_value, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
@@ -51,7 +51,10 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{subject.confidence} band.",
         warnings,
         [
-            Text(mean_so_far(subject, repairs)[0]),
+            Text(
+                sentences(mean_so_far(subject, repairs)[0], say_time_between(subject, repairs)[0])
+            ),
+            *_kinds(subject, repairs),
             Table("Two questions", _rows(tests)),
             Text(
                 "The rate of repair is a hazard, so it has aging curves.",
@@ -61,6 +64,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         _METHOD,
     )
+
+
+def _kinds(subject: Subject, repairs: core.Repairs) -> list[Table]:
+    kinds = times_between_by_kind(subject, repairs)
+    rows: list[Row] = [{"Kind of repair": kind, "MTBF": each} for kind, each in kinds.items()]
+    return [Table("Mean time between failures, by kind", rows)] if rows else []
 
 
 def _invitation(subject: Subject) -> Result:
@@ -73,8 +82,8 @@ def _invitation(subject: Subject) -> Result:
 
 def _say_trend(subject: Subject, repairs: core.Repairs, found: Assessment) -> str:
     rate = found.tests.get("laplace")
-    if found.misfits:
-        return "**The rate of repair changes with age, but not as a power of it.**"
+    if found.misfits and not found.direction:
+        return "**The rate of repair changes with age, but with no overall trend.**"
     if not found.direction:
         seen = f"{counted(repairs.time.size, 'repair')} in {counted(repairs.size, 'unit')}"
         tested = f"; {p_value(rate.pvalue)}" if rate else ""
@@ -84,6 +93,8 @@ def _say_trend(subject: Subject, repairs: core.Repairs, found: Assessment) -> st
         )
     pace = "faster" if found.direction > 0 else "more slowly"
     said = f"**Repairs {'come' if found.firm else 'seem to come'} {pace} with age"
+    if found.misfits:
+        said += ", though not as a power of it"
     return (
         f"{said}** ({p_value(rate.pvalue)})."
         if rate and rate.rejects(subject.level)

@@ -9,14 +9,17 @@ from core.charts import figures
 from core.charts.figures import Boxes, Curve, Figure
 from core.charts.quantities import marked
 from core.charts.repairs import age_title
+from core.checks import FloatArray
 from core.wording.text import counted, from_to, num, plain, round_figure, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.repairs import pick_fleet
 from pages.ui.settings.controls import Settings
 
+_PERIODS = 400
 _METHOD = [
-    "Each unit goes on from its last age under the power law, at a rate between its own and the "
-    "fleet's. The prediction interval allows for chance, and for the doubt in the shape and rates.",
+    "Each unit goes on from its last age at a rate between its own and the fleet's: under the "
+    "power law, or the smooth rate where that law does not fit. The prediction interval allows for "
+    "chance, and for the doubt in the estimates.",
     "A repair leaves a unit as it was, and an overhaul makes it new. With an overhaul every T, the "
     "cost rate is (overhaul cost + repair cost × expected repairs by T) / T (Barlow and Hunter, "
     "1960).",
@@ -31,14 +34,10 @@ def view(subject: Subject, settings: Settings) -> Result:
         settings.number("overhaul_cost", "Cost of an overhaul", 4),
         settings.number("repair_cost", "Cost of a repair", 1),
     )
-    law = subject.remember(core.fit_power_law, repairs)
-    if law.misfits:
-        raise core.CannotTell(
-            f"{MISFIT} A forecast or an overhaul that rested on it would mislead."
-        )
+    law = subject.remember(core.rate_of_repair, repairs)
     count = subject.remember(core.forecast_repairs, repairs, period, level=subject.level)
     best = subject.remember(core.best_overhaul, law, *costs)
-    far = "The forecast reaches far past the oldest age watched, and rests on the power law."
+    far = "The forecast reaches far past the oldest age watched, and rests on the trend so far."
     return Result(
         sentences(
             f"In a further {subject.terms.amount(period)}{'' if subject.unit else ' of age'}, "
@@ -47,11 +46,17 @@ def view(subject: Subject, settings: Settings) -> Result:
             "repairs** in "
             f"{counted(repairs.size, 'unit')} ({subject.confidence} prediction interval "
             f"{from_to(np.floor(count.lower), np.ceil(count.upper), digits=6)}).",
-            _say_overhaul(subject, law, best, costs),
+            _say_overhaul(subject, law, best, costs)
+            if isinstance(law, core.PowerLaw)
+            else _say_smooth_overhaul(subject, law, best, costs),
         ),
         [_costs(subject, law, best, costs)],
         f"The lowest point is the best period. Shading is a {subject.confidence} band.",
-        fleet.cautions + [far] * (period > oldest / 2),
+        [
+            *fleet.cautions,
+            far if period > oldest / 2 else "",
+            MISFIT if isinstance(law, core.SmoothRate) else "",
+        ],
         method=_METHOD,
     )
 
@@ -80,6 +85,31 @@ def _say_overhaul(
         lambda model: core.best_overhaul(model, *costs).period or np.inf,
         level=subject.level,
     )
+    return _advice(subject, best, limits)
+
+
+def _say_smooth_overhaul(
+    subject: Subject, rate: core.SmoothRate, best: core.Overhaul, costs: tuple[float, float]
+) -> str:
+    """A smooth rate is known only as far as the data go, so the best period must lie in there."""
+    oldest = float(rate.repairs.end.max())
+    periods = np.linspace(0, oldest, _PERIODS + 1)[1:]
+
+    def cheapest(model: core.Lifetime) -> FloatArray:
+        rates = (costs[0] + costs[1] * model.cumulative_hazard(periods)) / periods
+        return np.asarray(periods[np.argmin(rates)])
+
+    limits = subject.remember(core.band, rate, cheapest, level=subject.level)
+    if best.period is None or max(best.period, float(limits.upper)) >= oldest:
+        return (
+            "**The data cannot show that an overhaul pays** before the oldest age watched, "
+            f"{subject.terms.amount(oldest)}."
+        )
+    return _advice(subject, best, limits)
+
+
+def _advice(subject: Subject, best: core.Overhaul, limits: core.Band) -> str:
+    assert best.period is not None
     return (
         f"**Overhaul every {subject.terms.amount(best.period)}** "
         f"({from_to(limits.lower, limits.upper)}), "
@@ -88,7 +118,10 @@ def _say_overhaul(
 
 
 def _costs(
-    subject: Subject, law: core.PowerLaw, best: core.Overhaul, costs: tuple[float, float]
+    subject: Subject,
+    law: core.PowerLaw | core.SmoothRate,
+    best: core.Overhaul,
+    costs: tuple[float, float],
 ) -> Figure:
     oldest = float(law.repairs.end.max())
     last = min(max(2 * (best.period or 0), oldest), 8 * oldest)

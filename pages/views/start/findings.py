@@ -10,7 +10,7 @@ from core.analysis.subject import Subject
 from core.questions import plan
 from core.questions.finding import Finding, Given
 from pages.ui.frame.view import Card, Result
-from pages.ui.pickers.factors import picked_factors
+from pages.ui.pickers.picked import picked_factors
 from pages.ui.pickers.stress import pick_relation
 from pages.ui.settings.controls import Settings
 from pages.ui.settings.declared import used_by

@@ -1,24 +1,36 @@
 """Three or more groups together: one overall test, and which gaps are real."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import core
+from core.analysis.data_subject import groups_of
 from core.analysis.loaded import LoadedData
-from core.analysis.pair import UNADJUSTED, ranking_of
+from core.analysis.pair import UNADJUSTED, Standings, standings_of
 from core.analysis.subject import Subject
 from core.charts import figures
-from core.charts.designs import survival_of
+from core.charts.designs import adjusted_ranks, survival_of
+from core.questions.groups import say_adjusted, say_observed
+from core.wording import batches
 from core.wording.effects import named
-from core.wording.text import num, p_number, p_value, plain, sentences
+from core.wording.text import message, p_number, p_value, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
+from pages.ui.pickers.picked import picked_factors
 from pages.ui.settings.controls import Settings
+
+from .dependence import interaction_of_groups, with_interaction
 
 _METHOD = (
     "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "
     "judged as its own verdict is. A gap is real if the overall log-rank test finds a difference "
     "and the pair passes Shaffer's correction for the number of pairs, so a pair that wins alone "
     "may fall short here."
+)
+_ADJUSTED_METHOD = (
+    "All else equal, the groups are ranked by their hazards in a regression on the other factors, "
+    "as two designs are. A gap is real if the groups differ overall and the pair passes Shaffer's "
+    "correction."
 )
 Gaps = set[tuple[str, str]]
 
@@ -28,65 +40,102 @@ def offered(subject: Subject, settings: Settings) -> bool:
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    loaded, ranking = subject.loaded, ranking_of(subject)
+    loaded = subject.loaded
     assert loaded is not None
+    standings = standings_of(subject, picked_factors(loaded, settings))
+    ranking = standings.observed
     real = {(gap.longer, gap.shorter) for gap in ranking.gaps if gap.real}
+    result = Result(
+        sentences(
+            say_observed(subject, ranking), _say_test(ranking, real), _say_factors(subject, loaded)
+        ),
+        [survival_of(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
+        f"Means are up to {subject.terms.when(ranking.horizon, 4)}. Each pair below is judged over "
+        "all the ages that it shares, and a clear win there moves a group up.",
+        _warnings(subject, standings),
+        [_pairs(loaded, ranking, real), _lives(subject)],
+        [_METHOD, batches.METHOD if ranking.batches else ""],
+        tip="Click a pair to open it.",
+    )
+    if found := standings.deciding:
+        result = replace(
+            result,
+            answer=sentences(
+                say_adjusted(subject, standings), f"The overall test gives {p_value(found.pvalue)}."
+            ),
+            shown=[_adjusted_table(loaded, found), adjusted_ranks(found, loaded.named)],
+            reading=f"To the left of 1, a group lasts longer than the last. Lines are "
+            f"{subject.confidence} intervals. All that follows is as observed.",
+            more=[*result.shown, *result.more],
+            method=[_ADJUSTED_METHOD, *result.method],
+        )
+    return with_interaction(result, subject, interaction_of_groups(subject, settings))
+
+
+def _warnings(subject: Subject, standings: Standings) -> list[str]:
+    ranking, loaded = standings.observed, subject.loaded
+    assert loaded is not None
     warnings = [
         f"{plain(name)} is not ranked: {reason}." for name, reason in ranking.left_out.items()
     ][:5]
-    if any(each.factor_rows and each.factor_rows.in_use for each in loaded.dataset.groups.values()):
-        warnings.append(UNADJUSTED)
+    others = [each.factor_rows for each in loaded.dataset.groups.values()]
+    if standings.adjusted:
+        warnings += [
+            f"{plain(name)} differs between the groups, but is not allowed for: it {message(why)}."
+            for name, why in standings.adjusted.omitted.items()
+        ]
+    elif any(each and each.in_use for each in others):
+        warnings += [UNADJUSTED, standings.refusal]
     if ranking.start:
-        warnings.append(
-            f"Units entered late, so the groups are compared from "
-            f"{subject.terms.when(ranking.start)}."
-        )
-    return Result(
-        sentences(_say(subject, ranking, real), _say_factors(subject, loaded)),
-        [survival_of(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
-        f"Means are up to {subject.terms.when(ranking.horizon, 4)}. Each pair below is judged over "
-        f"all "
-        "the ages that it shares, and a clear win there moves a group up.",
-        warnings,
-        [_pairs(loaded, ranking, real)],
-        [_METHOD],
-        tip="Click a pair to open it.",
-    )
+        start = subject.terms.when(ranking.start)
+        warnings.append(f"Units entered late, so the groups are compared from {start}.")
+    return warnings
 
 
-def _say(subject: Subject, ranking: core.GroupRanking, real: Gaps) -> str:
-    best = next(iter(ranking.means))
-    count = len({name for gap in ranking.gaps for name in (gap.longer, gap.shorter)})
-    widest, pvalue = ranking.widest_gap, ranking.pvalue
-    assert widest is not None
-    size = (
-        f"In mean {subject.words.life}, the first rank leads the last by "
-        f"{subject.terms.amount(widest.estimate)}, and at most by {num(widest.upper)}."
-    )
-    if not ranking.differ:
-        return sentences(
-            f"**The data cannot tell the {count} groups apart** (log-rank {p_value(pvalue)}), so "
-            f"their order may be chance. {size}",
-            _say_lone_win(ranking),
-        )
-    text = f"**The {count} groups differ** (log-rank {p_value(pvalue)})"
+def _say_test(ranking: core.GroupRanking, real: Gaps) -> str:
+    if ranking.confounded:
+        return ""
+    said = f"The overall test gives {p_value(ranking.pvalue)}"
     if not real:
-        return sentences(
-            f"{text}, but no single gap is clear after allowing for the {len(ranking.gaps):,} "
-            f"comparisons. {size}",
-            _say_lone_win(ranking),
-        )
-    wins = {
-        name: sum(longer == name for longer, _ in real)
-        for name in (*ranking.means, *ranking.left_out)
-    }
-    leader = max(wins, key=lambda name: wins[name])
-    return (
-        f"{text}, and {len(real):,} of the {len(ranking.gaps):,} gaps that can be judged "
-        f"{'is' if len(real) == 1 else 'are'} real. {plain(leader)}"
-        f"{' ranks first, and' if leader == best else ''} clearly outlasts {wins[leader]} of the "
-        f"others. {size}"
-    )
+        return sentences(f"{said}.", _say_lone_win(ranking))
+    verb = "is" if len(real) == 1 else "are"
+    return f"{said}, and {len(real):,} of the {len(ranking.gaps):,} gaps {verb} real."
+
+
+def _adjusted_table(loaded: LoadedData, found: core.AdjustedRanking) -> Table:
+    rows: list[Row] = [
+        {
+            "Rank": rank,
+            "Group": loaded.named(label),
+            "Hazard ratio": found.hazard_ratios.get(label, 1.0),
+            "Clearly outlasts ranks": _runs([each in beaten for each in found.order]),
+        }
+        for rank, label in enumerate(found.order, 1)
+        for beaten in [found.outlasts(label)]
+    ]
+    return Table("Ranking, all else equal", rows)
+
+
+def _lives(subject: Subject) -> Table:
+    rows: list[Row] = [
+        {
+            "Group": each.label,
+            "Units": each.sample.size,
+            "Failed": each.sample.failures,
+            "Median": each.observed_life(0.5),
+        }
+        for each in groups_of(subject)
+    ]
+    return Table("Each group", rows)
+
+
+def _runs(beaten: list[bool]) -> str:
+    runs = [
+        f"{a + 1}" if a == b else f"{a + 1} to {b + 1}"
+        for a, b in figures.stretches(beaten)
+        if beaten[a]
+    ]
+    return ", ".join(runs) or "none"
 
 
 def _say_factors(subject: Subject, loaded: LoadedData) -> str:
@@ -115,18 +164,12 @@ def _say_lone_win(ranking: core.GroupRanking) -> str:
 def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:
     rows: list[Row] = []
     for rank, (name, mean) in enumerate(ranking.means.items(), 1):
-        beaten = [(name, other) in real for other in ranking.means]
-        runs = [
-            f"{a + 1}" if a == b else f"{a + 1} to {b + 1}"
-            for a, b in figures.stretches(beaten)
-            if beaten[a]
-        ]
         rows.append(
             {
                 "Rank": rank,
                 "Group": name,
                 "Mean life": mean.estimate,
-                "Clearly outlasts ranks": ", ".join(runs) or "none",
+                "Clearly outlasts ranks": _runs([(name, other) in real for other in ranking.means]),
             }
         )
     return Table("Ranking of groups", rows)

@@ -1,85 +1,151 @@
-"""Life against stress, and the life at the stress in use."""
+"""Life against stress, the life at the stress in use, and the stress that a life allows."""
 
+import core
 from core.analysis.stress import ChosenRelation
 from core.analysis.subject import Subject
 from core.charts.curves import interval_method
-from core.charts.stress import stress_figure, widest
+from core.charts.stress import designs_drawn, stress_figure, widest
+from core.questions.stress import lives_in_use, say_fatigue_slope
+from core.wording.batches import say_scatter
 from core.wording.sizes import interval_words
-from core.wording.text import num, plain, sentences
-from pages.ui.frame.tables import Table
-from pages.ui.frame.view import Result
+from core.wording.text import capitalized, listed, num, percent, plain, sentences
+from core.wording.units import stress_level
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Block, Result, Text, attempt
 from pages.ui.pickers.stress import pick_relation
 from pages.ui.settings.controls import Settings
 
 _METHOD = (
-    "The logarithm of life is linear in 1/kT (Arrhenius, with the slope in eV) or in ln stress "
-    "(a power) or in the stress itself (exponential), with one shape at every level. "
-    "Levels with no failure count too."
+    "The logarithm of life is linear in 1/kT (Arrhenius, with the slope in eV), in ln stress (a "
+    "power) or in the stress itself (exponential), or it is a parabola in ln stress (Nelson, "
+    "1984). The design and the factors that matter are in the same regression, with one shape "
+    "throughout. Levels with no failure count too."
 )
 _TIP = "On other pages, the sidebar's list of groups offers the model at the stress in use."
 _SLOPES = {"arrhenius": "activation energy, in eV,", "exponential": "slope"}
+_MOST_TOLD = 3
 
 
 def offered(subject: Subject, settings: Settings) -> bool:
-    return subject.loaded is not None and bool(subject.loaded.dataset.stresses)
+    return subject.loaded is not None and bool(subject.loaded.stresses)
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     assert subject.loaded is not None
-    chosen = pick_relation(subject.loaded, settings)
+    chosen, level = pick_relation(subject.loaded, settings), subject.level
     names = {str(at): stress.name for at, stress in enumerate(chosen.stresses, 1)}
-    usual = 1 + widest(chosen)
-    along = (
-        int(settings.choice("along", "Draw against", names, str(usual))) - 1
-        if len(names) > 1
-        else 0
-    )
-    b10 = chosen.b10(subject.level)
-    factors = {
-        levels: chosen.acceleration(levels, subject.level)
-        for levels in sorted(chosen.levels.values())
-    }
-    warnings = [*chosen.doubts(subject.level), chosen.left_out]
-    tested = zip(chosen.use, *factors, strict=True)
-    if not all(min(levels) <= own <= max(levels) for own, *levels in tested):
-        warnings.insert(
-            0,
-            "This is an extrapolation: the interval holds only if the relation does outside the "
-            "stresses tested.",
-        )
-    rows = [
-        {
-            "Stress": float(levels[0]) if len(levels) == 1 else chosen.named(levels),
-            "Acceleration factor": factor,
-            "B10": chosen.at(levels).life(0.1, subject.level),
-        }
-        for levels, factor in factors.items()
-    ]
-    highest = max(factors)
+    along = 0
+    if len(names) > 1:
+        along = int(settings.choice("along", "Draw against", names, str(1 + widest(chosen)))) - 1
+    wanted = _pick_life(subject, chosen, along, settings)
+    lives = lives_in_use(chosen, level)
+    more: list[Block] = [_levels(chosen, level)]
+    if len(lives) > _MOST_TOLD:
+        rows = [{"Design": str(name), "B10": life} for name, life in lives.items()]
+        more.insert(0, Table("Each design in use", rows))
+    if wanted:
+        more.insert(0, attempt(lambda: _allowed_stress(subject, chosen, along, *wanted)))
     return Result(
-        f"At {plain(chosen.named(chosen.use))}, the B10 is "
-        f"**{subject.terms.amount(b10.estimate)}**{interval_words(b10)}. The acceleration factor "
-        f"at "
-        f"{plain(chosen.named(highest))} is "
-        f"{num(factors[highest].estimate)}, and "
-        f"{_say_slopes(chosen, subject.level)}.",
-        [stress_figure(subject, chosen, along, b10)],
-        sentences(
-            f"Shading is a {subject.confidence} band.",
-            "Each life is moved to the other stress in use." * (len(names) > 1),
-        ),
-        warnings,
-        [Table("Each level", rows)],
+        sentences(_say_lives(subject, chosen, lives), chosen.held, _say_model(chosen, level)),
+        [stress_figure(subject, chosen, along)],
+        _how_to_read(subject, chosen, along),
+        _warnings(chosen, level),
+        more,
         [_METHOD, interval_method(chosen.at(chosen.use))],
         tip=_TIP,
     )
 
 
-def _say_slopes(chosen: ChosenRelation, level: float) -> str:
+def _pick_life(
+    subject: Subject, chosen: ChosenRelation, along: int, settings: Settings
+) -> tuple[float, float] | None:
+    """Return the life and the share for which the stress is wanted. Fatigue starts on run-out."""
+    assert subject.loaded is not None
+    usual = subject.loaded.everyone.last_time if chosen.is_fatigue(along) else None
+    life = settings.optional_number("needed_life", "Find the stress for a life of", usual)
+    if not life or life <= 0:
+        return None
+    return life, settings.slider("surviving", "Percent that survive it", 1.0, 99.9, 90.0, 0.1) / 100
+
+
+def _allowed_stress(
+    subject: Subject, chosen: ChosenRelation, along: int, life: float, share: float
+) -> Block:
     said = []
+    for design in designs_drawn(chosen):
+        found = chosen.stress_for(along, life, share, subject.level, design)
+        size = plain(stress_level(chosen.stresses[along], float(f"{found.estimate:.3g}")))
+        whose = f" for {plain(chosen.loaded.named(design))}" if design else ""
+        said.append(f"**{size}**{interval_words(found)}{whose}")
+    return Text(f"{percent(share)} survive to {subject.terms.when(life)} at {listed(said)}.")
+
+
+def _say_lives(
+    subject: Subject, chosen: ChosenRelation, lives: dict[str | None, core.Interval]
+) -> str:
+    ranked = sorted(lives, key=lambda name: -lives[name].estimate)
+    sizes = [
+        f"**{subject.terms.amount(lives[name].estimate)}**{interval_words(lives[name])}"
+        + (f" for {plain(chosen.loaded.named(name))}" if name else "")
+        for name in ranked
+    ]
+    where = f"At {plain(chosen.named(chosen.use))}, the B10"
+    if len(sizes) > _MOST_TOLD:
+        return f"{where} goes from {sizes[0]} to {sizes[-1]}."
+    return f"{where} is {listed(sizes)}."
+
+
+def _say_model(chosen: ChosenRelation, level: float) -> str:
+    highest = chosen.conditions[-1]
+    factor = chosen.acceleration(highest, level)
+    said = [f"The acceleration factor at {plain(chosen.named(highest))} is {num(factor.estimate)}."]
     for at, (stress, relation) in enumerate(zip(chosen.stresses, chosen.relations, strict=True)):
         slope = chosen.slope(at, level)
+        if chosen.is_fatigue(at):
+            said.append(say_fatigue_slope(chosen, at, slope))
+            continue
         name = _SLOPES.get(relation.removesuffix("_kelvin"), "exponent")
-        whose = f"for {plain(stress.name)} " * (len(chosen.stresses) > 1)
-        said.append(f"{whose}the {name} is {num(slope.estimate)}{interval_words(slope)}")
-    return "; ".join(said)
+        whose = f"for {plain(stress.name)}, " if len(chosen.stresses) > 1 else ""
+        said.append(
+            capitalized(f"{whose}the {name} is {num(slope.estimate)}{interval_words(slope)}.")
+        )
+    if chosen.fit.interactions:
+        said.append(f"Those are for {plain(chosen.designs[0])}, and differ between the designs.")
+    return sentences(*said)
+
+
+def _how_to_read(subject: Subject, chosen: ChosenRelation, along: int) -> str:
+    said = [f"Shading is a {subject.confidence} band."]
+    if chosen.is_fatigue(along):
+        said = [f"Dotted lines are {subject.confidence} limits. A triangle is a run-out."]
+    if len(chosen.stresses) > 1 or chosen.held:
+        said.append("Each life is moved to the other conditions in use.")
+    if len(drawn := designs_drawn(chosen)) < len(chosen.designs):
+        said.append(f"{len(drawn)} of the {len(chosen.designs)} designs are drawn.")
+    loaded = chosen.loaded
+    return sentences(*said, say_scatter(loaded.everyone, loaded.batches, subject.level))
+
+
+def _warnings(chosen: ChosenRelation, level: float) -> list[str]:
+    warnings = [*chosen.rising(level), *chosen.doubts(level), chosen.left_out]
+    pairs = zip(chosen.stresses, chosen.use, strict=True)
+    if not all(stress.lowest <= use <= stress.highest for stress, use in pairs):
+        warnings.insert(
+            0,
+            "This is an extrapolation: the interval holds only if the relation does outside the "
+            "stresses tested.",
+        )
+    return warnings
+
+
+def _levels(chosen: ChosenRelation, level: float) -> Table:
+    design = chosen.designs[0]
+    rows: list[Row] = [
+        {
+            "Stress": levels[0] if len(levels) == 1 else chosen.named(levels),
+            "Acceleration factor": chosen.acceleration(levels, level),
+            f"B10, {design}" if design else "B10": chosen.at(levels).life(0.1, level),
+        }
+        for levels in chosen.conditions
+    ]
+    return Table("Each level", rows)

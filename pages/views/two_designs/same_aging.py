@@ -1,6 +1,7 @@
 """Does stress only speed up the clock? Then, at the same share failed, every level ages alike."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -27,10 +28,7 @@ _METHOD = (
 def view(subject: Subject, settings: Settings) -> Result:
     assert subject.loaded is not None
     chosen = pick_relation(subject.loaded, settings, with_use=False)
-    own = chosen.checks.own_fits
-    few = [
-        plain(name) for name, level in chosen.levels.items() if chosen.fitted_as(level) not in own
-    ]
+    few = [plain(_named(chosen, level)) for level in chosen.checks.too_few]
     return Result(
         sentences(_say(chosen, subject.level), say_shape(subject, chosen)),
         [
@@ -47,6 +45,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         [f"Too few failures for a fit of its own: {listed(few)}."] if few else [],
         method=[_METHOD],
     )
+
+
+def _named(chosen: ChosenRelation, level: tuple[Any, ...]) -> str:
+    stresses = dict(zip(chosen.fit.relations, level, strict=False))
+    named = chosen.named(tuple(stresses[column] for column in chosen.columns))
+    return ", ".join([named, *level[len(stresses) :]])
 
 
 def _say(chosen: ChosenRelation, level: float) -> str:
@@ -80,7 +84,7 @@ def _figure(
     axis: str,
     function: Callable[[core.Lifetime, FloatArray], FloatArray],
 ) -> Figure:
-    common = chosen.at(min(chosen.levels.values())).model
+    common = chosen.at(chosen.conditions[0]).model
     curves = [
         Curve(
             "One shape",
@@ -89,16 +93,10 @@ def _figure(
             figures.Style(figures.GREY, width=5),
         )
     ]
-    for (name, level), style in zip(chosen.levels.items(), figures.SERIES, strict=False):
-        if fit := chosen.checks.own_fits.get(chosen.fitted_as(level)):
-            reached = float(1 - fit.model.survival(chosen.loaded.dataset.groups[name].last_time))
-            shares = np.linspace(min(_SHARES[0], reached / 10), min(_SHARES[-1], reached), 30)
-            curves.append(
-                Curve(
-                    name,
-                    shares,
-                    function(fit.model, fit.model.quantile(shares)),
-                    figures.Style(style.colour, style.dash, 1.8),
-                )
-            )
+    for (level, fit), style in zip(chosen.checks.own_fits.items(), figures.SERIES, strict=False):
+        reached = float(1 - fit.model.survival(fit.sample.last_time))
+        shares = np.linspace(min(_SHARES[0], reached / 10), min(_SHARES[-1], reached), 30)
+        values = function(fit.model, fit.model.quantile(shares))
+        thin = figures.Style(style.colour, style.dash, 1.8)
+        curves.append(Curve(_named(chosen, level), shares, values, thin))
     return Figure(title, "Share failed", axis, curves, zero=False)

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import core
 from core.analysis.pair import Pair, verdict_of
@@ -9,14 +10,16 @@ from core.analysis.subject import Subject
 from core.charts import figures, survival
 from core.charts.designs import verdict_figure
 from core.charts.figures import Figure
+from core.wording import batches
 from core.wording.sizes import interval_name, longer_by, quote_test, times, to_settle
 from core.wording.text import from_to, num, p_value, percent, plain, sentences
 from pages.ui.frame.view import Result
-from pages.ui.pickers.factors import picked_factors
 from pages.ui.pickers.pair import pick_method, pick_pair
+from pages.ui.pickers.picked import picked_factors
 from pages.ui.settings.controls import Settings
 
 from . import adjusted, hazard_and_intensity, stochastic_orders
+from .dependence import interaction_of_groups, with_interaction
 
 _CANNOT_TELL = "**The data cannot tell which lasts longer.**"
 _METHOD = (
@@ -45,7 +48,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         reading = "The paper's estimates come with no measure of uncertainty."
     crossing = len(pair.sources) == 2 and pair.comparison.crossing
     if len(pair.sources) == 2:
-        reading = sentences(reading, *pair.comparison.dissent, "" if crossing else _textbook(pair))
+        reading = sentences(
+            reading,
+            *pair.comparison.dissent,
+            "" if crossing else _textbook(pair),
+            _say_batches(pair),
+        )
     result = Result(
         _say(pair),
         [figure] if figure else [],
@@ -53,13 +61,27 @@ def view(subject: Subject, settings: Settings) -> Result:
         [*pair.caveats, *problems],
         method=[
             _CROSSING_METHOD if crossing else _METHOD,
+            batches.METHOD if len(pair.sources) == 2 and pair.comparison.batches else "",
             *map(survival.method, pair.sources[:1]),
             _NUMBERING,
         ],
     )
     if not (pair.groups_with_factors and (loaded := pair.sides[0].loaded)):
         return result
-    return adjusted.with_factors(result, pair, verdict_of(pair, picked_factors(loaded, settings)))
+    result = adjusted.with_factors(result, pair, verdict_of(pair, picked_factors(loaded, settings)))
+    found = interaction_of_groups(pair.sides[0], settings) if pair.method == "smooth" else None
+    if found and len(loaded.groups) > 2:
+        remark = f"Among all the groups, which is better depends on {plain(found.factor)}."
+        return replace(result, warnings=[*result.warnings, remark])
+    return with_interaction(result, pair.sides[0], found)
+
+
+def _say_batches(pair: Pair) -> str:
+    found = pair.comparison
+    if found.batches is None or found.confounded:
+        return ""
+    sample = next(each.sample for each in pair.sources if each.sample.batch_rows)
+    return batches.say_scatter(sample, found.batches, pair.level)
 
 
 def _textbook(pair: Pair) -> str:
@@ -67,6 +89,8 @@ def _textbook(pair: Pair) -> str:
     own = pair.comparison.logrank
     with suppress(core.CannotTell):
         if own and (usual := p_value(pair.logrank().pvalue)) != p_value(own.pvalue):
+            if pair.comparison.batches:
+                return f"Without the batches, the log-rank test would give {usual}."
             return f"The answer's p is exact; the usual chi-square gives log-rank {usual}."
     return ""
 
@@ -103,6 +127,8 @@ def _say(pair: Pair) -> str:
     result, names = pair.comparison, [plain(label) for label in pair.labels]
     if result.difference is None:
         return sentences(_CANNOT_TELL, _say_none_failed(pair))
+    if result.confounded and (loaded := pair.sides[0].loaded) and loaded.everyone.batch_rows:
+        return batches.say_confounded(loaded.everyone, loaded.dataset.design)
     ahead = int(result.difference.estimate < 0) if result.winner is None else result.winner
     if result.unsettled:
         return sentences(
@@ -150,7 +176,8 @@ def _say_crossing(result: core.Comparison, names: list[str]) -> str:
 def _say_hazards(pair: Pair, ahead: int) -> str:
     ratio, names = pair.comparison.hazard_ratio, [plain(label) for label in pair.labels]
     assert pair.comparison.logrank is not None
-    test = quote_test(ratio, "The log-rank test", pair.comparison.logrank.pvalue)
+    name = "With the batches, the test" if pair.comparison.batches else "The log-rank test"
+    test = quote_test(ratio, name, pair.comparison.logrank.pvalue)
     if ratio is None or (ratio.lower, ratio.upper) == (0, math.inf):
         return test
     size = times(ratio.inverted() if ahead else ratio, f"that of {names[1 - ahead]}")

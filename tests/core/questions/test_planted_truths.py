@@ -76,7 +76,9 @@ def test_each_design_leads_on_its_own_side_of_a_crossing():
 def test_many_designs_are_ranked_from_the_best():
     scales = {"A": 100, "B": 300, "C": 50, "D": 110}
     found = core.findings(table(**{n: weibull(2, scale, 80) for n, scale in scales.items()}))
-    assert found["groups"].text.startswith("B ranks first, and clearly beats all the others.")
+    assert found["groups"].text.startswith(
+        "B ranks first, and C last. B clearly lasts longer than all the others."
+    )
     end, gap, lower, upper = read(
         found["groups"], "Up to # hours, its mean life exceeds that of the last, C, by # hours ~"
     )

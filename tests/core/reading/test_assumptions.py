@@ -318,4 +318,4 @@ def test_a_plain_log_and_pauses_in_a_history():
     log = "date,machine | 2024-01-01,A | 2024-01-03,B | 2024-01-09,A | 2024-01-11,B"
     assert read(lines(log)).repairs["all"].time.tolist() == [8, 2, 10]
     paused = "id,start,stop,event | a,0,3,1 | a,3,10,0 | a,90,93,1 | a,93,100,0 | b,0,100,0"
-    assert "40% of the time" in read(lines(paused)).reading.warnings[0]
+    assert read(lines(paused)).repairs["all"].over_watch(lambda t: t).tolist() == [20, 100]

@@ -163,7 +163,8 @@ def test_periods_without_a_start_column_keep_a_factor_that_changes():
 
 def test_numbered_lots_never_turn_into_one_slope():
     frame = sites(150).assign(lot=lambda rows: rows.pop("county").str[1:].astype(int) + 7000)
-    (warning,) = read(frame, group="").reading.warnings
+    assert len(set(read(frame, group="").pooled().batch)) == 150
+    (warning,) = read(frame, group="", batch="").reading.warnings
     assert 'differ by "lot", but no result allows for that' in warning
 
 

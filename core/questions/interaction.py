@@ -1,0 +1,23 @@
+"""Whether the better design depends on another factor."""
+
+from ..charts.designs import interaction_figure
+from ..wording.interactions import say_interaction
+from .finding import Finding, Inquiry, status_of
+
+
+def find(inquiry: Inquiry) -> Finding | None:
+    if (found := inquiry.factors.interaction) is None:
+        return None
+    return Finding(
+        status_of(True, found.test.rejects(inquiry.strict)),
+        say_interaction(found, inquiry.subject.words),
+        lambda: interaction_figure(found),
+        inquiry.link("factors", "effects"),
+        {
+            "design": found.design,
+            "factor": found.factor,
+            "against": found.baseline,
+            "pvalue": found.test.pvalue,
+            "levels": found.levels,
+        },
+    )

@@ -1,0 +1,52 @@
+"""An interaction in words."""
+
+from ..estimation.limits import Ratio
+from ..inference.factors.interactions import AtLevel, Interaction
+from .sizes import between, times
+from .text import num, plain, sentences
+from .words import Words
+
+_MOST_TOLD = 3
+
+
+def value_of(level: AtLevel) -> str:
+    return level.value if isinstance(level.value, str) else num(level.value, 4)
+
+
+def say_interaction(found: Interaction, words: Words) -> str:
+    """Say what the comparison depends on, and give it where it differs most."""
+    design = max(found.levels[0].hazard_ratios, key=lambda name: _range(found, name))
+    ranked = sorted(found.levels, key=lambda each: each.hazard_ratios[design].estimate)
+    told = found.levels if len(ranked) <= _MOST_TOLD else [ranked[0], ranked[-1]]
+    names = plain(design), plain(found.baseline)
+    if max(map(len, names)) < 2 or any(name[0].isdigit() for name in names):
+        names = (f"{plain(found.design)} {names[0]}", f"{plain(found.design)} {names[1]}")
+    return sentences(
+        f"**It depends on {plain(found.factor)}.**",
+        *(
+            f"With {plain(found.factor)} = {plain(value_of(each))}, "
+            f"{_compared(each.hazard_ratios[design], names, words)}"
+            for each in told
+        ),
+    )
+
+
+def _range(found: Interaction, design: str) -> float:
+    """Return how surely one design's ratio differs between the levels."""
+    ratios = [each.hazard_ratios[design] for each in found.levels]
+    return max(each.lower for each in ratios) / max(min(each.upper for each in ratios), 1e-300)
+
+
+def _compared(ratio: Ratio, names: tuple[str, str], words: Words) -> str:
+    rate = f"{words.failure} rate"
+    if ratio.lower <= 1 <= ratio.upper:
+        size = f"{between(ratio)} times that of {names[1]}"
+        return f"neither is clearly better: the {rate} of {names[0]} is {size}."
+    better, worse = names if ratio.upper < 1 else names[::-1]
+    size = times(ratio if ratio.upper < 1 else ratio.inverted(), f"that of {worse}", named=False)
+    return f"{better} {words.outlasts}: its {rate} is {size}."
+
+
+def say_average(factor: str) -> str:
+    """Qualify a comparison that ignores the interaction."""
+    return f"That is only an average, since it depends on {plain(factor)}."
