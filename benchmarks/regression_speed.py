@@ -69,3 +69,17 @@ def regressions() -> None:
         rows.append([name, f"{seconds:.2f}", *against, f"{growth:.1f}", memory])
     header = ["100,000 rows, s", "Time", "Answers differ by", "Ten times the rows", "Peak MB"]
     print_table(["Regression", *header], rows)
+    _in_batches(x, data)
+
+
+def _with_errors(fit: Any, x: pd.DataFrame, batch: Any, t: FloatArray, event: BoolArray) -> Any:
+    return list(fit(core.Sample(t, event, factors=x, batch=batch)).standard_errors.values())
+
+
+def _in_batches(x: pd.DataFrame, data: tuple[FloatArray, BoolArray]) -> None:
+    """Time each fit with its standard errors, in 1,000 batches and in none."""
+    batch, rows = np.random.default_rng(1).integers(1000, size=len(x)), []
+    for name, fit in (("Cox", core.fit_cox), ("Weibull", core.fit_aft)):
+        alone, batched = (fastest(partial(_with_errors, fit, x, b), data)[0] for b in (None, batch))
+        rows.append([name, f"{batched:.2f}", f"{batched / alone:.2f}"])
+    print_table(["In 1,000 batches", "100,000 rows, s", "Over the time without"], rows)

@@ -11,7 +11,7 @@ import numpy as np
 import core
 
 from ..common import in_parallel, print_table
-from . import trials
+from . import studies, trials
 from .regimes import SIZES, WATCHES
 
 _MOST_REFUSED = 0.2
@@ -57,6 +57,22 @@ def _verdict() -> list[Row]:
         *(Row(n, partial(trials.size_holds, size=s), 600, 0.93) for n, s in sizes.items()),
         Row("Gap among groups, over log-rank", gap(newcomer=False), 150, 0.85),
         Row("The same, beside a barely watched group", gap(newcomer=True), 150, 0.8),
+    ]
+
+
+def _studies() -> list[Row]:
+    batches, product = partial(partial, studies.in_batches), partial(partial, studies.interaction)
+    return [
+        Row("False winner, batches differ", batches(effect=0, differ=True), 400, 0, 0.06),
+        Row("Found, over a t test on batches", batches(effect=3, differ=True), 200, 0.9),
+        Row("The same, batches alike", batches(effect=3, differ=False), 200, 0.95),
+        Row("Found, over Cox within blocks", studies.in_blocks, 200, 0.9),
+        Row("Median of unlike batches covered", studies.median_in_batches_holds, 400, 0.93),
+        Row("Unlike batches pass for a trend", studies.batches_seem_to_improve, 150, 0, 0.05),
+        Row("False interaction", product(effect=0), 150, 0, 0.04),
+        Row("Interaction found, over Cox's product", product(effect=3.6), 100, 0.8),
+        Row("Best in the middle, over Cox with a square", studies.best_in_the_middle, 200, 0.85),
+        Row("Fatigue strength covered", studies.strength_holds, 200, 0.93),
     ]
 
 
@@ -107,6 +123,7 @@ def _decisions() -> list[Row]:
 
 SECTIONS = {
     "verdict": _verdict(),
+    "studies": _studies(),
     "lives": _lives(),
     "bands": _bands(),
     "aging": _aging(),

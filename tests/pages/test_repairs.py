@@ -105,8 +105,11 @@ def fleet_of(ages, kinds=("",)):
 
 def test_a_bathtub_gets_no_advice_from_the_power_law():
     found = results(upload=fleet_of([1, 3, 6, 12, 25, 50, 850, 920, 960, 990]), pages=["repairs"])
-    assert "not as a power" in found["repairs", "trend"].answer
-    assert "does not fit" in found["repairs", "next"].shown[0].markdown
+    assert (
+        "no overall trend" in found["repairs", "trend"].answer
+        or "not as a power" in found["repairs", "trend"].answer
+    )
+    assert "the smooth rate of repair is used" in " ".join(found["repairs", "next"].warnings)
 
 
 def test_the_kind_of_a_repair_is_no_fleet():

@@ -1,0 +1,155 @@
+"""Interactions, adjusted rankings and stresses: the findings, and the views that they link to."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import core
+from core.wording.batches import NOT_ALLOWED_FOR
+from tests.core.inference.test_batches import lots
+from tests.pages.harness import check_result, results
+from tests.support import REFERENCE
+
+STUDIES = REFERENCE / "studies"
+R = json.loads((STUDIES / "expected.json").read_text("utf-8"))
+
+
+def waters(seed=0, size=400):
+    """A lasts 1.65 times as long in salt water, and B in fresh."""
+    generator = np.random.default_rng(seed)
+    first, salt = generator.random((2, size)) < 0.5
+    hours = np.where(first == salt, 165, 100) * generator.weibull(2, size)
+    columns = {"design": np.where(first, "A", "B"), "water": np.where(salt, "salt", "fresh")}
+    return pd.DataFrame(columns | {"hours": hours})
+
+
+def suppliers():
+    """Alpha is the best, and works mostly offshore, where lives are short."""
+    generator = np.random.default_rng(1)
+    supplier = np.repeat(["Alpha", "Bravo", "Cobalt", "Delta"], 100)
+    offshore = generator.random(400) < np.where(supplier == "Alpha", 0.85, 0.15)
+    scale = pd.Series(supplier).map({"Alpha": 150, "Bravo": 100, "Cobalt": 70, "Delta": 100})
+    hours = scale * np.where(offshore, 0.3, 1) * generator.weibull(2, 400)
+    sites = np.where(offshore, "offshore", "inland")
+    return pd.DataFrame({"supplier": supplier, "site": sites, "hours": hours})
+
+
+def fatigue():
+    generator = np.random.default_rng(2)
+    stress = generator.uniform(150, 450, 40).round()
+    cycles = 1e5 * (stress / 300) ** -7 * generator.weibull(3, 40)
+    return pd.DataFrame(
+        {"stress (MPa)": stress, "cycles": np.minimum(cycles, 2e6).round(), "failed": cycles < 2e6}
+    )
+
+
+def views(rows, page, **settings):
+    return results(upload=rows.to_csv(index=False), pages=[page], **settings)
+
+
+def test_a_crossing_interaction_leads_with_the_right_design_in_each_water():
+    found = core.findings(waters())
+    first = found[0]
+    assert (first.topic, first.status) == ("interaction", "found")
+    assert first.text.startswith("It depends on water. With water = fresh, design B lasts longer")
+    assert "With water = salt, design A lasts longer" in first.text
+    for level in first.numbers["levels"]:
+        ((design, ratio),) = level["life_ratios"].items()
+        truth = 1.65 if (design == "A") == (level["value"] == "salt") else 1 / 1.65
+        assert ratio["lower"] < truth < ratio["upper"] < 1.4 * truth
+    assert found["groups"].text.endswith("only an average, since it depends on water.")
+    for page, tab in (("factors", "effects"), ("two_designs", "verdict")):
+        assert views(waters(), page, tab=tab)[page, tab].answer == first.markdown
+
+
+def test_two_factors_that_only_stretch_life_do_not_interact():
+    generator = np.random.default_rng(3)
+    rows = waters(size=6000)
+    logs = 1.5 * (rows.design == "A") + 2 * (rows.water == "salt")
+    rows["hours"] = np.exp(logs + generator.normal(size=6000))
+    sample = core.read_frame(rows).pooled()
+    assert core.fit_cox(sample, interactions=[("design", "water")]).test("design:water").rejects()
+    assert core.find_interaction(core.weigh_factors(sample), "design") is None
+
+
+def test_the_best_supplier_is_ranked_first_though_it_works_offshore():
+    found = core.findings(suppliers())["groups"]
+    assert found.text.startswith("Alpha ranks first, and Cobalt last.")
+    assert "without that, Alpha" not in found.text
+    ratio = found.numbers["hazard_ratios"]["Alpha"]
+    assert ratio["lower"] < (70 / 150) ** 2 < ratio["upper"]
+    assert ["Bravo", "Delta"] not in found.numbers["clear_wins"]
+    view = views(suppliers(), "two_designs", tab="groups")["two_designs", "groups"]
+    assert view.answer.startswith(found.markdown)
+
+
+@pytest.mark.parametrize("case", R["stress"], ids=lambda case: case["file"])
+def test_each_supplier_gets_the_b10_of_r_in_the_finding_and_in_both_views(case):
+    rows = pd.read_csv(STUDIES / case["file"])
+    found = core.findings(rows, use=[55, 16])["stress"].numbers
+    assert found["stresses"] == ["celsius", "volts"]
+    assert {k: v["estimate"] for k, v in found["b10_by_design"].items()} == pytest.approx(
+        case["b10"]
+    )
+    b10 = case["b10"][found["design"]]
+    size = f"**{round(b10, -2) if b10 > 1e4 else b10:,.0f}**"
+    for page, tab in (("two_designs", "stress"), ("factors", "life")):
+        assert size in views(rows, page, tab=tab, use=55, use2=16)[page, tab].answer
+
+
+def test_one_stress_for_each_specimen_gives_an_s_n_curve_with_its_slope():
+    found = core.findings(fatigue())["stress"]
+    (slope,) = found.numbers["slopes"]
+    assert slope["lower"] < -7 < slope["upper"]
+    assert f"The slope of the S-N curve is {-slope['estimate']:.2g}" in found.text
+    runouts = next(curve for curve in found.picture.curves if curve.label == "Run-out")
+    assert set(runouts.x) == {2e6}
+    view = views(fatigue(), "two_designs", tab="stress")["two_designs", "stress"]
+    strength = 300 * (2e6 / 1e5 / (-np.log(0.9)) ** (1 / 3)) ** (-1 / 7)
+    told = view.more[0].markdown
+    assert told.startswith("90% survive to 2,000,000 cycles at **")
+    assert float(told.split("**")[1].split()[0]) == pytest.approx(strength, rel=0.05)
+
+
+def test_the_mild_end_is_the_cool_one_even_if_life_rises_with_heat():
+    heat = np.repeat([40, 60, 80], 20)
+    rows = pd.DataFrame(
+        {"celsius": heat, "hours": heat**2 * np.random.default_rng(0).weibull(2, 60)}
+    )
+    found = core.findings(rows)["stress"]
+    assert found.numbers["at"] == [40]
+    assert "Life rises with celsius" in found.text
+
+
+def test_the_temperature_of_a_treatment_is_not_the_stress_of_the_test():
+    rows = pd.read_csv(STUDIES / "two_suppliers.csv").drop(columns="supplier")
+    rows.insert(0, "Cure temperature", np.resize([150, 170, 190, 210, 230], len(rows)))
+    assert [each.name for each in core.read_frame(rows).all_stresses] == ["celsius", "volts"]
+
+
+def test_a_stated_stress_needs_no_telling_name_and_an_impossible_use_is_refused():
+    rows = pd.read_csv(STUDIES / "measured_temperatures.csv")
+    rows = rows.rename(columns={"celsius": "T", "volts": "V"})
+    data = core.read_frame(rows, stress=["T", "V"])
+    energy = core.findings(data)["stress"].numbers["slopes"][0]["estimate"]
+    assert energy == pytest.approx(R["stress"][1]["activation_energy"], rel=1e-4)
+    with pytest.raises(core.InputError, match="stress in use is not possible"):
+        core.findings(data, use=[55, 0])
+
+
+def test_a_view_that_ignores_unlike_batches_says_so():
+    found = views(lots(4), "two_designs")
+    assert NOT_ALLOWED_FOR not in found["two_designs", "verdict"].warnings
+    assert NOT_ALLOWED_FOR in found["two_designs", "curves"].warnings
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "make", [waters, suppliers, fatigue, lambda: lots(4), lambda: lots(4, 3, 1)]
+)
+def test_every_view_takes_each_kind_of_study(make):
+    for page in ("start", "two_designs", "factors"):
+        for where, found in views(make(), page).items():
+            check_result(found, where)
