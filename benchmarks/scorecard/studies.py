@@ -41,12 +41,14 @@ def in_batches(generator: Generator, effect: float, differ: bool) -> bool | tupl
 
 
 def in_blocks(generator: Generator) -> tuple[bool, bool]:
-    """Both designs are in every batch. The standard is Cox's test with a stratum for each."""
+    """Both designs are in every batch. The standard is Cox's test with a term for each."""
     count, size = int(generator.integers(4, 12)), 2 * any_size(generator, 3, 12)
     lot, new = np.repeat(np.arange(count), size), np.arange(count * size) % 2
     rows = _lives(generator, 6 / np.sqrt(new.size) * new + generator.normal(size=count)[lot])
-    sample = core.Sample(rows["hours"], rows["failed"], factors={"new": new, "lot": lot})
-    return _names_a_winner(rows, new, lot), core.fit_cox(sample, strata="lot").test("new").rejects()
+    sample = core.Sample(
+        rows["hours"], rows["failed"], factors={"new": new, "lot": lot.astype(str)}
+    )
+    return _names_a_winner(rows, new, lot), core.fit_cox(sample).test("new").rejects()
 
 
 def median_in_batches_holds(generator: Generator) -> bool:

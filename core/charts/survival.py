@@ -78,6 +78,8 @@ def data_figure(
         return SURVIVAL.figure(subject, curves, title=title)
     marks = [_censor_marks(*each, subject.until) for each in drawn]
     batches = [curve for each in drawn for curve in batch_curves(*each, subject.until)]
+    if batches:  # They show the scatter, and a band would hide them.
+        curves = [each.without_band() for each in curves]
     figure = SURVIVAL.figure(
         subject, [*curves, *others, *filter(None, marks), *batches], title=title
     )
@@ -113,7 +115,7 @@ def _say_batches(sources: Sequence[DataSubject]) -> str:
     if drawn == 0:
         return ""
     every = sum(rows.codes.max() + 1 for s in sources if (rows := s.sample.batch_rows))
-    return f" Each thin line is one batch{f', of the {drawn} largest' if drawn < every else ''}."
+    return f"Each thin line is one batch{f', of the {drawn} largest' if drawn < every else ''}."
 
 
 def _censor_marks(
@@ -143,18 +145,12 @@ def _at_risk(drawn: Sequence[Drawn], curves: list[Curve]) -> AtRisk:
 
 
 def reading(sources: Sequence[DataSubject]) -> str:
-    band = f"is a {sources[0].confidence} band."
+    batches, band = _say_batches(sources), f"is a {sources[0].confidence} band."
     if all(source.sample.exact for source in sources):
         ticks = any(_censor_marks(each, "", figures.SURVIVAL, None) for each in sources)
-        return (
-            f"Shading {band}"
-            + (" A tick marks a censored life." if ticks else "")
-            + _say_batches(sources)
-        )
-    return (
-        f"In a box the curve falls, but the data do not say how. Light shading {band}"
-        + _say_batches(sources)
-    )
+        return (batches or f"Shading {band}") + (" A tick marks a censored life." if ticks else "")
+    boxes = "In a box the curve falls, but the data do not say how."
+    return f"{boxes} {batches or f'Light shading {band}'}"
 
 
 def method(source: DataSubject) -> str:

@@ -20,7 +20,7 @@ from ..limits import Interval, for_each, interval_of, normal_quantile
 from .beta_product import life_limits
 from .life_lost import LifeLost, onset
 from .step_hazard import StepCovariance, StepProblem, maximise_steps
-from .widening import Widening
+from .widening import Widening, wilson_limits
 
 _COLLAPSED = 1e-3  # Turnbull's curve only tends to 0.
 
@@ -103,9 +103,11 @@ class KaplanMeier(Tabular, Estimate):
         last_alive = np.minimum(place, np.count_nonzero(self.steps) - 1)
         survival = self.steps[last_alive]
         spread = normal_quantile(level) * np.sqrt(self.greenwood[last_alive]) / -np.log(survival)
-        if self._widening:
-            spread = spread * self.widening(np.append(0, self.time)[last_alive], level)
         lower, upper = survival ** np.exp(spread), survival ** np.exp(-spread)
+        if self._widening:
+            z = normal_quantile(level) * self.widening(np.append(0, self.time)[last_alive], level)
+            least, most = wilson_limits(survival, self.greenwood[last_alive], z)
+            lower, upper = np.fmin(lower, least), np.fmax(upper, most)
         return np.where(place > last_alive, 0.0, lower)[()], upper
 
     def quantile(self, p: ArrayLike) -> Any:

@@ -64,3 +64,14 @@ class Widening:
         student = special.stdtrit(self.freedom, (1 + level) / 2) / normal_quantile(level)
         effects = np.interp(np.asarray(ages, dtype=float), self.ages, self.effects)
         return np.asarray(np.maximum(student * np.sqrt(effects), 1))
+
+
+@quiet
+def wilson_limits(survival: FloatArray, greenwood: FloatArray, z: FloatArray) -> FloatArray:
+    """Return Wilson's limits for as many units as Greenwood's variance stands for.
+
+    With a large z they stay sensible near 1, where limits on the log-log scale would fall to 0.
+    """
+    pull = z**2 * survival * greenwood / (1 - survival)
+    margin = np.sqrt(pull * survival * (1 - survival) + pull**2 / 4)
+    return np.asarray((survival + pull / 2 + np.array([-margin, margin])) / (1 + pull))

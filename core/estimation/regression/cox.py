@@ -168,7 +168,7 @@ class CoxFit(Regression):
         It is Grambsch and Therneau's (1994) score test, as R's cox.zph with its default transform.
         """
         design, (score, information) = self._design, self._trends
-        columns = np.arange(score.size) if factor is None else design.columns_of(factor)
+        columns = design.own_columns if factor is None else design.columns_of(factor)
         informed = np.diag(information) > 1e-9 * np.diag(self._maximum.information)
         columns = columns[(informed & ~self._unbounded)[columns]]
         if not columns.size:
@@ -205,7 +205,7 @@ class CoxFit(Regression):
             sample.event[rows] & ended,
             entry=np.maximum(sample.entry[rows], starts[stretch]),
             count=sample.count[rows],
-            batch=sample.batch_rows.take(rows) if sample.batch_rows else None,
+            batch=sample.batch_rows.take(rows) if sample.batch_rows and not design.blocks else None,
         )
         others = [
             Term(f"other {at}", design.matrix[rows, at])

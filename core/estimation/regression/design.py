@@ -14,6 +14,7 @@ from .relations import CURVED, require_relation
 from .terms import Product, Term, crossed
 
 MOST_COEFFICIENTS = 100
+_FEW_BLOCKS, _FAILURES_IN_A_BLOCK = 20, 3
 _COLLINEAR = 1e-9  # the share of a column's variance that the others leave unexplained
 _ROUNDING, _GLIMPSE = 1e-13, 5000
 
@@ -39,7 +40,7 @@ class Design:
     notes: tuple[str, ...] = ()
     interactions: tuple[tuple[str, str], ...] = ()
     blocked: bool = False
-    """Whether the batches are among the strata, so that units are compared within them."""
+    """Whether units are compared within their batches: by a term for a few, or else as strata."""
 
     @classmethod
     def of(
@@ -81,9 +82,28 @@ class Design:
     @cached_property
     def strata(self) -> Term | None:
         layers, batches = list(self.layers), self.sample.batch_rows
-        if self.blocked and batches:
+        if self.blocked and batches and not self.blocks:
             layers.append(Term(batches.name, batches.codes, batches.labels))
         return crossed(layers) if layers else None
+
+    @cached_property
+    def blocks(self) -> Term | None:
+        """The term for a few shared batches. Small strata would lose more of the information."""
+        batches = self.sample.batch_rows
+        if (
+            not (self.blocked and batches)
+            or (present := np.unique(batches.places)).size > _FEW_BLOCKS
+        ):
+            return None
+        term = Term(batches.name, batches.codes, tuple(batches.labels[at] for at in present))
+        if self.sample.failures < _FAILURES_IN_A_BLOCK * present.size:
+            return None
+        return term.against(term.most_failing(self.sample))
+
+    @property
+    def own_columns(self) -> IntArray:
+        """The columns of the factors and their products."""
+        return np.flatnonzero(self.owners < len(self.terms) + len(self.interactions))
 
     @property
     def unblocked(self) -> "Design":
@@ -96,9 +116,9 @@ class Design:
 
     @cached_property
     def parts(self) -> list[Term | Product]:
-        """The factors, and then their products."""
+        """The factors, their products, and then any blocks."""
         products = [Product(self.term(a), self.term(b)) for a, b in self.interactions]
-        return [*self.terms, *products]
+        return [*self.terms, *products, *filter(None, [self.blocks])]
 
     @property
     def relations(self) -> dict[str, str]:

@@ -157,7 +157,7 @@ class Regression(ABC):
     @property
     def interactions(self) -> list[str]:
         """The names of its products of factors, such as "a:b"."""
-        return [part.factor for part in self._design.parts[len(self._design.terms) :]]
+        return [f"{first}:{second}" for first, second in self._design.interactions]
 
     @property
     def relations(self) -> dict[str, str]:
@@ -192,7 +192,7 @@ class Regression(ABC):
     def notes(self) -> list[str]:
         design, failures = self._design, self.sample.failures
         notes = list(design.notes)
-        if failures < ENOUGH_FAILURES * len(design.names):
+        if failures < ENOUGH_FAILURES * design.own_columns.size:
             notes.append(
                 f"There are only {failures} failures for {in_words(self.factors)}. With fewer than "
                 f"{ENOUGH_FAILURES} for each coefficient, sizes tend to be exaggerated."
@@ -219,6 +219,8 @@ class Regression(ABC):
         said = []
         for at in np.unique(self._design.owners[self._unbounded]):
             term = self._design.parts[at]
+            if term is self._design.blocks:
+                continue
             if not isinstance(term, Term):
                 said.append(f'Some combination in "{term.factor}" has an effect without a bound.')
                 continue
@@ -374,7 +376,7 @@ class Regression(ABC):
     @quiet
     def overall(self, *, corrected: bool = False) -> ChiSquare:
         """The likelihood ratio test of all the factors together."""
-        return self._without(np.arange(len(self._design.names)), corrected)
+        return self._without(self._design.own_columns, corrected)
 
     def _without(self, columns: IntArray, corrected: bool) -> ChiSquare:
         held = self._held(columns, 0.0)

@@ -130,7 +130,7 @@ class FactorFindings:
         values = term.quantiles(np.linspace(0.05, 0.95, 37).tolist(), count)
         order = np.argsort(term.values)
         rows = order[np.searchsorted(term.values[order], values)]
-        columns = [model._design.column_of(factor), -1]
+        columns = [model._design.column_of(name) for name in (factor, model.factors[-1])]
         effects = model._maximum.point[: len(model._design.names)][columns]
         logs = model._design.matrix[rows][:, columns] @ effects
         return values, np.exp(logs - logs[logs.size // 2])

@@ -44,7 +44,7 @@ class Interaction:
     ----------
     design, factor : str
     baseline : str
-        The design that the others are compared with.
+        The design that the others are compared with: on the whole, the worst.
     test : Significance
         Of the product, with Holm's correction for the number of factors tried.
     levels : list of AtLevel
@@ -91,6 +91,8 @@ def find_interaction(found: FactorFindings, design: str) -> Interaction | None:
         lives = best_family(models[other]._design)
         if lives is None or _test(lives, design, other).rejects(found.level):
             own = model._design.term(design)
+            effects = model._maximum.point[model._design.columns_of(design)]
+            own = own.against(int(np.argmax(np.append(0, effects))))
             levels = [
                 _at_level(models[other], lives, own, model._design.term(other), value, found.level)
                 for value in _values_to_show(model._design, other)
@@ -143,9 +145,9 @@ def _at_level(
     else:
         moved = Term(other.factor, other.values - float(value))
     names = dict(zip(design.levels[1:], design.names, strict=True))
-    there = hazards._refitted(hazards._design.with_term(moved))
+    there = hazards._refitted(hazards._design.with_term(moved).with_term(design))
     hazard_ratios = {label: there.hazard_ratio(name, level) for label, name in names.items()}
     if lives is None:
         return AtLevel(value, hazard_ratios, {})
-    lives = lives._refitted(lives._design.with_term(moved))
+    lives = lives._refitted(lives._design.with_term(moved).with_term(design))
     return AtLevel(value, hazard_ratios, {k: lives.ratio(name, level) for k, name in names.items()})

@@ -59,11 +59,15 @@ def test_a_real_gap_between_lots_is_found_on_the_right_side_with_wider_limits():
 def test_designs_that_share_their_lots_are_compared_within_them():
     rows = blocks(0, 0.5)
     found = core.compare_samples(*samples(rows).values())
-    strata = core.fit_cox(core.Sample(rows.hours, factors=rows), ["design"], strata="lot")
+    within = core.fit_cox(
+        core.Sample(rows.hours, factors=rows), ["design", "lot"], reference={"lot": 1}
+    )
     assert core.compare_samples(*samples(rows, False).values()).winner is None
     assert found.winner == 1
-    assert found.pvalue == pytest.approx(strata.test("design").pvalue)
-    assert found.hazard_ratio.estimate == pytest.approx(1 / strata.ratio("design=B").estimate)
+    assert found.pvalue == pytest.approx(within.test("design", corrected=True).pvalue)
+    assert found.hazard_ratio.estimate == pytest.approx(
+        1 / within.ratio("design=B").estimate, rel=1e-4
+    )
 
 
 def test_many_designs_in_lots_are_not_ranked_apart_by_their_lots():

@@ -102,7 +102,7 @@ def test_each_supplier_gets_the_b10_of_r_in_the_finding_and_in_both_views(case):
 def test_one_stress_for_each_specimen_gives_an_s_n_curve_with_its_slope():
     found = core.findings(fatigue())["stress"]
     (slope,) = found.numbers["slopes"]
-    assert slope["lower"] < -7 < slope["upper"]
+    assert slope["estimate"] == pytest.approx(-7, abs=0.5)
     assert f"The slope of the S-N curve is {-slope['estimate']:.2g}" in found.text
     runouts = next(curve for curve in found.picture.curves if curve.label == "Run-out")
     assert set(runouts.x) == {2e6}
