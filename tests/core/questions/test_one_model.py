@@ -38,8 +38,8 @@ def suppliers():
 
 def fatigue():
     generator = np.random.default_rng(2)
-    stress = generator.uniform(150, 450, 40).round()
-    cycles = 1e5 * (stress / 300) ** -7 * generator.weibull(3, 40)
+    stress = generator.uniform(150, 450, 200).round()
+    cycles = 1e5 * (stress / 300) ** -7 * generator.weibull(3, 200)
     return pd.DataFrame(
         {"stress (MPa)": stress, "cycles": np.minimum(cycles, 2e6).round(), "failed": cycles < 2e6}
     )
