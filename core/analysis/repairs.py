@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..checks import CannotTell
 from ..estimation.limits import Ratio
 from ..estimation.repairs.power_law import PowerLaw, fit_power_law
 from ..estimation.significance import Significance
 from ..inference.repairs.fleets import compare_repairs
-from ..inference.repairs.trend import repair_trend
+from ..inference.repairs.trend import repair_trend, trend_between
 from ..samples.repairs import Repairs
 from ..wording.text import message
 from .loaded import LoadedData
@@ -50,6 +52,22 @@ class Assessment:
     direction: int = 0
     """1 if repairs seem to come faster, and -1 if more slowly."""
     firm: bool = False
+    turn: int = 0
+    """1 if the rate first falls and then rises, and -1 for the reverse."""
+
+    def say_pace(self, repair: str) -> str:
+        """Say how the rate changes with age, with no full stop. Say nothing if that is unclear."""
+        repairs = f"{repair.capitalize()}s"
+        if self.turn:
+            first, then = ("more slowly", "faster")[:: self.turn]
+            return f"With age, {repair}s first come {first}, and then {then}"
+        if not self.direction:
+            changes = f"The rate of {repair}s changes with age, but with no overall trend"
+            return changes if self.misfits else ""
+        pace = "faster" if self.direction > 0 else "more slowly"
+        if self.misfits:
+            return f"{repairs} come {pace} with age, though not as a power of it"
+        return f"{repairs} {'come' if self.firm else 'seem to come'} {pace} with age"
 
 
 def assess(subject: Subject, fleet: Fleet) -> Assessment:
@@ -68,8 +86,21 @@ def assess(subject: Subject, fleet: Fleet) -> Assessment:
             tests[method] = subject.remember(repair_trend, visits if merged else repairs, method)
         except CannotTell as error:
             problems.append(message(error))
-    trend = _direction(subject, repairs, tests, law)
-    return Assessment(fitted, law, misfits, tests, merged, problems, *trend)
+    turn = _turn(visits if merged else repairs, subject.level) if misfits else 0
+    direction, firm = (0, False) if turn else _direction(subject, repairs, tests, law)
+    return Assessment(fitted, law, misfits, tests, merged, problems, direction, firm, turn)
+
+
+def _turn(repairs: Repairs, level: float) -> int:
+    """Return the later direction, if the two halves of the ages clearly have opposite trends."""
+    ages = np.linspace(repairs.start.min(), repairs.end.max(), 3)
+    try:
+        early, late = trend_between(repairs, *ages[:2]), trend_between(repairs, *ages[1:])
+    except CannotTell:
+        return 0
+    if early.rejects(level) and late.rejects(level) and early.statistic * late.statistic < 0:
+        return 1 if late.statistic > 0 else -1
+    return 0
 
 
 def _direction(

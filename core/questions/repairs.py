@@ -38,12 +38,8 @@ def find_trend(inquiry: Inquiry) -> Finding:
     rate, law = found.tests.get("laplace"), found.law
     claimed = found.misfits or found.direction
     firm = found.misfits or (found.firm and rate is not None and rate.rejects(inquiry.strict))
-    if found.direction:
-        pace = "faster" if found.direction > 0 else "more slowly"
-        uneven = ", though not as a power of it" if found.misfits else ""
-        said = f"**{noun.capitalize()}s come {pace} with age{uneven}.**"
-    elif found.misfits:
-        said = f"**The rate of {noun}s changes with age, but with no overall trend.**"
+    if pace := found.say_pace(noun):
+        said = f"**{pace}.**"
     else:
         said = f"**The data cannot tell whether {noun}s come faster with age.**"
     numbers: dict[str, object] = {"direction": found.direction, "pvalue": rate and rate.pvalue}

@@ -105,11 +105,14 @@ def fleet_of(ages, kinds=("",)):
 
 def test_a_bathtub_gets_no_advice_from_the_power_law():
     found = results(upload=fleet_of([1, 3, 6, 12, 25, 50, 850, 920, 960, 990]), pages=["repairs"])
-    assert (
-        "no overall trend" in found["repairs", "trend"].answer
-        or "not as a power" in found["repairs", "trend"].answer
-    )
+    answer = found["repairs", "trend"].answer
+    assert answer == "**With age, repairs first come more slowly, and then faster.**"
     assert "the smooth rate of repair is used" in " ".join(found["repairs", "next"].warnings)
+
+
+def test_a_rate_that_peaks_in_midlife_is_no_steady_trend():
+    found = result("repairs", "trend", upload=fleet_of([330, 400, 440, 470, 520, 560, 640]))
+    assert found.answer == "**With age, repairs first come faster, and then more slowly.**"
 
 
 def test_the_kind_of_a_repair_is_no_fleet():

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from ...checks import CannotTell
 from ...estimation.limits import Ratio
@@ -79,10 +80,11 @@ def find_interaction(found: FactorFindings, design: str) -> Interaction | None:
     model = found.hazards
     if not model._design.term(design).levels:
         raise CannotTell(f'"{design}" holds numbers. Give it a reference level, to make it labels.')
-    models, tests = {}, {}
+    values, models, tests = {}, {}, {}
     for other in model.factors:
         with suppress(CannotTell):
             if other != design:
+                values[other] = _values_to_show(model._design, design, other)
                 models[other] = _with_product(model, design, other)
                 tests[other] = _test(models[other], design, other)
     for other, test in holm(tests).items():
@@ -95,7 +97,7 @@ def find_interaction(found: FactorFindings, design: str) -> Interaction | None:
             own = own.against(int(np.argmax(np.append(0, effects))))
             levels = [
                 _at_level(models[other], lives, own, model._design.term(other), value, found.level)
-                for value in _values_to_show(model._design, other)
+                for value in values[other]
             ]
             return Interaction(design, other, own.levels[0], test, levels)
     return None
@@ -115,14 +117,19 @@ def _test(model: CoxFit | AftFit, design: str, other: str) -> Significance:
     return model.test(f"{design}:{other}", corrected=True)
 
 
-def _values_to_show(design: Design, factor: str) -> list[str | float]:
-    term = design.term(factor)
+def _values_to_show(model: Design, design: str, factor: str) -> list[str | float]:
+    """Choose values of a factor. Numbers stay in the range in which every design was tried."""
+    term = model.term(factor)
     if term.levels:
         return list(term.levels)
-    distinct = np.unique(term.values)
+    by_design = pd.Series(term.values).groupby(model.term(design).values)
+    shared = (term.values >= by_design.min().max()) & (term.values <= by_design.max().min())
+    distinct = np.unique(term.values[shared])
+    if distinct.size < 2:
+        raise CannotTell(f'The designs were not tried over a common range of "{factor}".')
     if distinct.size <= _MOST_VALUES:
         return list(distinct.tolist())
-    ends = term.quantiles(_LOW_AND_HIGH, design.sample.count)
+    ends = term.quantiles(_LOW_AND_HIGH, model.sample.count * shared)
     ends = ends if ends[0] < ends[1] else distinct[[0, -1]]
     digits = 1 - int(np.floor(np.log10(np.ptp(ends))))
     return [round(each, digits) or each for each in ends.tolist()]

@@ -48,6 +48,22 @@ def repair_trend(repairs: Repairs, method: str = "laplace") -> Significance:
     return Significance.normal(_laplace(repairs) if method == "laplace" else _gap_order(repairs))
 
 
+def trend_between(repairs: Repairs, earliest: float, latest: float) -> Significance:
+    """Apply Laplace's test to the part of each history that lies between two ages."""
+    rows = repairs.to_frame()
+    outside = (rows["time"] <= earliest) | (rows["entry"] >= latest)
+    rows = rows[~outside & ((rows["event"] == 0) | (rows["time"] <= latest))]
+    if rows.empty:
+        raise CannotTell("No system was watched between these ages.")
+    part = Repairs(
+        rows["system"],
+        rows["time"].clip(upper=latest),
+        rows["event"],
+        entry=rows["entry"].clip(lower=earliest),
+    )
+    return repair_trend(part)
+
+
 def _laplace(repairs: Repairs) -> float:
     """A repair that ends the watch is no evidence of when repairs come."""
     system, time = repairs.system[~repairs.closing], repairs.time[~repairs.closing]

@@ -59,6 +59,9 @@ def settle_groups(table: Proposal) -> None:
     }
     scores |= {p: -1.5 for p in scores if any(_kind_of_repair(table, p, unit) for unit in units)}
     scores |= {p: -2.25 for p in scores if p in batches}
+    if test_stresses := _named_stresses(table):
+        treatments = [p for p in scores if p.kind == "number" and "stress" in p.hints]
+        scores |= {p: -2.25 for p in treatments if p not in test_stresses}
     ways = [
         Way(f"The groups are in {quoted(p.name)}", s, {"group": p.name}) for p, s in scores.items()
     ]

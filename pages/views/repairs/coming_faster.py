@@ -82,24 +82,17 @@ def _invitation(subject: Subject) -> Result:
 
 def _say_trend(subject: Subject, repairs: core.Repairs, found: Assessment) -> str:
     rate = found.tests.get("laplace")
-    if found.misfits and not found.direction:
-        return "**The rate of repair changes with age, but with no overall trend.**"
-    if not found.direction:
+    pace = found.say_pace(subject.words.repair)
+    if not pace:
         seen = f"{counted(repairs.time.size, 'repair')} in {counted(repairs.size, 'unit')}"
         tested = f"; {p_value(rate.pvalue)}" if rate else ""
         return (
             "**The data cannot tell whether the rate of repair changes with age** "
             f"({seen}{tested})."
         )
-    pace = "faster" if found.direction > 0 else "more slowly"
-    said = f"**Repairs {'come' if found.firm else 'seem to come'} {pace} with age"
-    if found.misfits:
-        said += ", though not as a power of it"
-    return (
-        f"{said}** ({p_value(rate.pvalue)})."
-        if rate and rate.rejects(subject.level)
-        else f"{said}.**"
-    )
+    if found.direction and rate and rate.rejects(subject.level):
+        return f"**{pace}** ({p_value(rate.pvalue)})."
+    return f"**{pace}.**"
 
 
 def _say_law(subject: Subject, law: core.PowerLaw | None) -> str:

@@ -74,6 +74,16 @@ def test_two_factors_that_only_stretch_life_do_not_interact():
     assert core.find_interaction(core.weigh_factors(sample), "design") is None
 
 
+def test_designs_are_compared_only_where_both_were_tried():
+    generator = np.random.default_rng(4)
+    new = np.arange(600) % 2
+    salt = generator.uniform(0, 10, 600) + 4 * new
+    hours = np.exp(0.3 * new * (salt - 7)) * generator.weibull(2, 600)
+    sample = core.Sample(hours, factors={"design": np.where(new, "B", "A"), "salt": salt})
+    low, high = core.find_interaction(core.weigh_factors(sample), "design").levels
+    assert 4 < low.value < 7 < high.value < 10
+
+
 def test_the_best_supplier_is_ranked_first_though_it_works_offshore():
     found = core.findings(suppliers())["groups"]
     assert found.text.startswith("Alpha ranks first, and Cobalt last.")
@@ -123,9 +133,10 @@ def test_the_mild_end_is_the_cool_one_even_if_life_rises_with_heat():
     assert "Life rises with celsius" in found.text
 
 
-def test_the_temperature_of_a_treatment_is_not_the_stress_of_the_test():
+@pytest.mark.parametrize("name", ["Cure temperature", "Aging treatment temperature (℃)"])
+def test_the_temperature_of_a_treatment_is_not_the_stress_of_the_test(name):
     rows = pd.read_csv(STUDIES / "two_suppliers.csv").drop(columns="supplier")
-    rows.insert(0, "Cure temperature", np.resize([150, 170, 190, 210, 230], len(rows)))
+    rows.insert(0, name, np.resize([150, 170, 190, 210, 230], len(rows)))
     assert [each.name for each in core.read_frame(rows).all_stresses] == ["celsius", "volts"]
 
 

@@ -80,7 +80,7 @@ def test_many_designs_are_ranked_from_the_best():
         "B ranks first, and C last. B clearly lasts longer than all the others."
     )
     end, gap, lower, upper = read(
-        found["groups"], "Up to # hours, its mean life exceeds that of the last, C, by # hours ~"
+        found["groups"], "Up to # hours, the mean life of B exceeds that of C by # hours ~"
     )
     best, worst = (s * np.sqrt(np.pi) / 2 * special.erf(end / s) for s in (300, 50))
     assert lower < gap == about(best - worst, 0.02)
