@@ -143,7 +143,10 @@ class LoadedData:
 
     @property
     def batches_may_differ(self) -> bool:
-        return self.batches is not None and self.batches.may_differ
+        if self.batches is None:
+            return False
+        # First failures say too little of how batches differ in their repairs.
+        return self.batches.may_differ or bool(self.dataset.repairs)
 
     @property
     def factor_codes(self) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..inference.fit.stress_checks import StressChecks, check_stress
 from ..models.families import Weibull
 from ..models.family import Family
 from ..reading.stresses import Stress
+from ..samples.columns import label_of
 from ..samples.set_points import set_points
 from ..wording.effects import named
 from ..wording.text import first_few, listed, num, p_value, plain, sentences
@@ -29,6 +31,8 @@ from .loaded import LoadedData
 Levels = tuple[float, ...]
 """One for each stress, as the file has them."""
 _MOST_CONDITIONS = 100
+_MEASURED_WITHIN = 0.05
+"""How far a measured stress may lie from its set value, as a share of the range tested."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,14 @@ class ChosenRelation:
 
     @property
     def fit(self) -> AftFit:
-        return self.loaded.memory.run(self.fitting)
+        model = self.loaded.memory.run(self.fitting)
+        if tied := [name for name in model.tied_to_batches if name in self.columns]:
+            assert model.sample.batch_rows is not None
+            raise CannotTell(
+                f'The effect of "{tied[0]}" cannot be told apart from that of '
+                f'"{model.sample.batch_rows.name}". Test each level with several batches.'
+            )
+        return model
 
     @property
     def design(self) -> str | None:
@@ -143,7 +154,9 @@ class ChosenRelation:
         for place in (at for at, each in enumerate(self.relations) if each == "inverse_power"):
             relations = (*self.relations[:place], CURVED, *self.relations[place + 1 :])
             with suppress(CannotTell):
-                if replace(self, relations=relations).fit.aic < self.fit.aic - 2:
+                curved = replace(self, relations=relations)
+                misfits = curved.checks.relation and curved.checks.relation.rejects(level)
+                if curved.fit.aic < self.fit.aic - 2 and not misfits:
                     return True
         return False
 
@@ -172,7 +185,30 @@ class ChosenRelation:
         omitted = [name for name in dict.fromkeys(wanted) if name not in self.fit.factors]
         if omitted and self.picked is None:
             said.append(f"This does not allow for {named(omitted)}, for want of data.")
+        if tied := self.fit.tied_to_batches:
+            said.append(
+                f"A level of {named(tied)} has only one batch. Its limits do not allow for that."
+            )
         return sentences(*said)
+
+    def was_tested(self, levels: Levels, design: str | None = None) -> bool:
+        """Return whether the stresses lie in the range in which a design, or any, was tested."""
+        pairs = zip(self.stresses, levels, strict=True)
+        if not all(stress.lowest <= value <= stress.highest for stress, value in pairs):
+            return False
+        if self.design is None or design is None:
+            return True
+        assert self.fit.sample.factor_rows is not None
+        frame = self.fit.sample.factor_rows.frame
+        own = frame[frame[self.design].map(label_of) == design][self.columns]
+        slack = _MEASURED_WITHIN * np.ptp(frame[self.columns].to_numpy(), axis=0)
+        return bool(((own.min() - slack <= levels) & (levels <= own.max() + slack)).all())
+
+    @property
+    def slopes_differ(self) -> bool:
+        """Whether each design has its own slope against some stress."""
+        pairs = self.fit._design.interactions
+        return any(self.design in pair and set(pair) & set(self.columns) for pair in pairs)
 
     @property
     def held(self) -> str:
@@ -200,9 +236,10 @@ class ChosenRelation:
         both = self.values(self.use), self.values(levels)
         return self.loaded.memory.remember(self.fit.life_ratio, *both, level)
 
-    def slope(self, place: int, level: float) -> Interval:
+    def slope(self, place: int, level: float, design: str | None = None) -> Interval:
         """Return a stress's slope. That of a curve is taken in the middle of the data."""
-        return self.loaded.memory.remember(self.fit.slope, self.columns[place], level)
+        at: dict[str, Any] = {"at": {self.design: design}} if design else {}
+        return self.loaded.memory.remember(self.fit.slope, self.columns[place], level, **at)
 
     def stress_for(
         self, place: int, life: float, share: float, level: float, design: str | None = None
@@ -211,7 +248,7 @@ class ChosenRelation:
         others = self.values(self.use, design)
         del others[self.columns[place]]
         return self.loaded.memory.remember(
-            self.fit.stress_for, self.columns[place], life, share, level, **others
+            self.fit.stress_for, self.columns[place], life, share, level, at=others
         )
 
     def weibull_shape(self, level: float) -> Interval:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis.pass_or_fail import PassOrFail
 from ..analysis.stress import ChosenRelation
 from ..analysis.subject import Subject
 from ..checks import CannotTell, FloatArray
@@ -71,6 +72,25 @@ def stress_figure(
     return Figure(
         title, stress.name, life_title, curves, log_x=log_stress, log_y=True, x_zero=False
     )
+
+
+def pass_or_fail_figure(subject: Subject, test: PassOrFail) -> Figure:
+    """Draw the share that survived at each stress, and the fitted share with its band."""
+    sample, stress = test.fit.sample, test.stress
+    assert sample.factor_rows is not None
+    tested, place = np.unique(sample.factor_rows.frame[stress.column], return_inverse=True)
+    survived = np.bincount(place, sample.count * ~sample.event) / np.bincount(place, sample.count)
+    stresses = np.linspace(tested[0], tested[-1], 25)
+    fits = (test.fit.at(**{stress.column: each}) for each in stresses)
+    share, lower, upper = np.transpose(
+        [each.reliability(test.life, subject.level).to_tuple() for each in fits]
+    )
+    curves = [
+        Curve("Fitted", stresses, share, figures.SURVIVAL, lower, upper),
+        Curve("Observed", tested, survived, Style(figures.RED), kind="points"),
+    ]
+    title = f"Share that survives to {subject.terms.when(test.life)}"
+    return Figure("Survival against stress", stress.name, title, curves)
 
 
 def _line(

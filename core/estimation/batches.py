@@ -11,8 +11,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from scipy import optimize, special
 
-from ..checks import CannotTell, FloatArray, IntArray
+from ..checks import CannotTell, FloatArray, InputError, IntArray
 from ..numerics.logs import quiet
+from ..samples.batches import Batches
 from ..samples.risk_table import TIE_TOLERANCE
 from ..samples.sample import Sample, require_sample
 from .limits import Interval
@@ -162,7 +163,9 @@ def batch_scatter(
         raise CannotTell("This sample has no batches. Give them as Sample(..., batch=labels).")
     group = np.zeros(sample.time.size, np.intp)
     if groups is not None:
-        group = np.unique(np.asarray(groups), return_inverse=True)[1]
+        if np.shape(np.array(groups, dtype=object)) != group.shape:
+            raise InputError(f"groups must hold one label for each of the {group.size:,} rows.")
+        group = Batches.of(groups, group.size).places
     found, count = _anova(sample, group), np.unique(batches.places[sample.count > 0]).size
     between, within = found.labels.plus(found.cells), found.within
     if min(between.freedom, within.freedom, sample.failures) <= 0:

@@ -137,7 +137,7 @@ def _of_all(inquiry: Inquiry) -> Finding:
         sentences(
             said,
             "A fall may only mean that the weaker go first." if mixed else "",
-            POOLED_FALL if evidence.pooled_trend else "",
+            POOLED_FALL if evidence.pooled_trend and not evidence.trend else "",
         ),
         lambda: _hazards(source, [source]),
         inquiry.link_to_all("start", "summary"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ..analysis.loaded import UPLOAD, LoadedData
+from ..analysis.pass_or_fail import is_pass_or_fail
 from ..analysis.repairs import Fleet
 from ..charts.figures import Drawing
 from ..checks import CannotTell
@@ -75,6 +76,8 @@ def _doubts(inquiry: Inquiry) -> Iterator[str | Assumption]:
             "apart from the rest."
         )
     yield from (each for each in reading.assumptions if each.grave)
+    if is_pass_or_fail(loaded):
+        return  # The rest are doubts about times, and these data have only one.
     if step := reading.doubtful_step:
         yield (
             f"**The times are rounded to steps of {source.terms.amount(step)}**, and it is not "

@@ -12,7 +12,7 @@ from ..charts.figures import Figure
 from ..estimation.limits import Interval, Ratio
 from ..inference.groups.comparison import Comparison
 from ..inference.groups.many_groups import GroupRanking
-from ..wording.batches import say_confounded, say_scatter
+from ..wording.batches import say_confounded, say_lone, say_scatter
 from ..wording.effects import named
 from ..wording.sizes import (
     between,
@@ -187,7 +187,11 @@ def say_observed(subject: Subject, ranking: GroupRanking) -> str:
         return say_confounded(loaded.everyone, loaded.dataset.design)
     order, gap, count = list(ranking.means), ranking.widest_gap, len(loaded.groups)
     assert gap is not None
-    if ranking.differ:
+    if {order[0], order[-1]} & set(ranking.lone):
+        said = f"**The data cannot tell the {count} groups apart.**"
+        if ranking.differ:
+            said = say_ranks(subject, order, len(ranking.outlasts(order[0])), count)
+    elif ranking.differ:
         said = sentences(
             say_ranks(subject, order, len(ranking.outlasts(order[0])), count),
             f"Up to {terms.when(ranking.horizon)}, the mean {life} of {plain(order[0])} exceeds "
@@ -199,7 +203,8 @@ def say_observed(subject: Subject, ranking: GroupRanking) -> str:
             f"{terms.when(ranking.horizon)}, the first and the last in mean {life} differ by at "
             f"most {terms.amount(gap.upper)}."
         )
-    return sentences(said, say_scatter(loaded.everyone, ranking.batches, subject.level))
+    scatter = say_scatter(loaded.everyone, ranking.batches, subject.level)
+    return sentences(said, say_lone(loaded.everyone, ranking.lone), scatter)
 
 
 def say_adjusted(subject: Subject, standings: Standings) -> str:
@@ -222,6 +227,7 @@ def say_adjusted(subject: Subject, standings: Standings) -> str:
         headline,
         f"The {subject.words.failure} rate of {plain(order[0])} is {size}.",
         f"{held}.",
+        say_lone(loaded.everyone, observed.lone),
         say_scatter(loaded.everyone, observed.batches, subject.level),
     )
 

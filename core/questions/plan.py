@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from ..analysis.data_subject import group_of
 from ..analysis.estimators import SPLINE
+from ..analysis.pass_or_fail import is_pass_or_fail
 from ..analysis.repairs import comparable_fleets
 from ..analysis.subject import Subject
 from ..checks import CannotTell
@@ -65,10 +66,18 @@ _LAW = Question("law", laws.find_law, "See the fits", allows_for_batches=False)
 _REPLACE = Question(
     "replacement", replacement.find, "See the costs", tested=False, allows_for_batches=False
 )
-_TREND = Question("trend", repairs.find_trend, "See the repairs", about="the trend in repairs")
-_RATE = Question("repairs", repairs.find_rate, "See the histories", tested=False)
+_TREND = Question(
+    "trend",
+    repairs.find_trend,
+    "See the repairs",
+    about="the trend in repairs",
+    allows_for_batches=False,
+)
+_RATE = Question(
+    "repairs", repairs.find_rate, "See the histories", tested=False, allows_for_batches=False
+)
 _FLEETS = Question("fleets", repairs.find_fleet, "See the fleets")
-_UNITS = Question("units", repairs.find_units, "See each unit")
+_UNITS = Question("units", repairs.find_units, "See each unit", allows_for_batches=False)
 _DOUBT = Question("doubt", doubt.find, "Check the data", tested=False)
 
 
@@ -84,6 +93,8 @@ def questions_for(subject: Subject) -> list[Question]:
         if loaded.fleet("all").size > 1:
             questions += [_UNITS, _LIFE]
         return [*questions, _DOUBT]
+    if is_pass_or_fail(loaded):
+        return [_STRESS, _DOUBT]
     questions = [_FACTORS] if loaded.other_factors else []
     if loaded.stresses:
         questions.insert(0, _STRESS)

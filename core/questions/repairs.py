@@ -16,6 +16,7 @@ from ..estimation.repairs.between_failures import mean_time_between
 from ..estimation.repairs.mean_cumulative import mean_cumulative
 from ..inference.repairs.fleets import repairs_by_system
 from ..samples.repairs import Repairs
+from ..wording.batches import batches_of
 from ..wording.sizes import between, in_brackets, times
 from ..wording.text import counted, listed, num, plain, round_figure, sentences
 from .finding import Finding, Inquiry, status_of
@@ -79,7 +80,13 @@ def mean_so_far(subject: Subject, repairs: Repairs) -> tuple[str, dict[str, obje
         return f"**It has had {counted(repairs.time.size, words.repair)} by {when}.**", numbers
     mean = subject.remember(mean_cumulative, repairs, end, subject.level)
     said = f"By {when}, the mean is {num(mean.estimate)} {words.repair}s for each {words.one}"
-    return f"**{said}**{in_brackets(mean)}.", numbers | {"mean_cumulative": mean}
+    said = f"**{said}**{in_brackets(mean)}."
+    resumed = repairs.spells.start[
+        (repairs.spells.start > repairs.start.min()) & (repairs.spells.start < end)
+    ]
+    if not repairs.watched(resumed).all():
+        said += f" That leaves out the ages at which no {words.one} was watched."
+    return said, numbers | {"mean_cumulative": mean}
 
 
 def say_time_between(subject: Subject, repairs: Repairs) -> tuple[str, dict[str, object]]:
@@ -158,6 +165,8 @@ def find_fleet(inquiry: Inquiry) -> Finding | None:
         else f"**The data cannot tell which group has fewer {noun}s.** {fewer} has "
         f"{between(ratio)} times as many as {more}."
     )
+    if loaded.batches:
+        said = sentences(said, f"This allows for the {batches_of(loaded.everyone)}.")
     return Finding(
         status_of(ratio.upper < 1, True),
         sentences(said, _say_which_pair(len(largest), len(fleets))),

@@ -6,15 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis.pass_or_fail import PassOrFail, is_pass_or_fail
 from ..analysis.stress import ChosenRelation, Levels
 from ..analysis.subject import Subject
-from ..charts.stress import stress_figure, widest
+from ..charts.stress import pass_or_fail_figure, stress_figure, widest
 from ..checks import CannotTell, InputError
 from ..estimation.limits import Interval
 from ..estimation.regression.relations import CURVED, RELATIONS
 from ..wording.batches import say_scatter
 from ..wording.sizes import in_brackets, times
-from ..wording.text import listed, plain, sentences
+from ..wording.text import listed, percent, plain, sentences
+from ..wording.units import stress_level
 from . import groups
 from .finding import MOST_APART, Finding, Inquiry, status_of
 
@@ -47,12 +49,37 @@ def _mildest(chosen: ChosenRelation) -> Levels:
 def find(inquiry: Inquiry) -> Finding:
     """If the model is refused, the levels may still be groups to compare."""
     _require_possible_use(inquiry)
+    if is_pass_or_fail(inquiry.loaded):
+        return _of_pass_or_fail(inquiry)
     try:
         return _of_model(inquiry, relation_of(inquiry))
     except CannotTell:
         if not inquiry.loaded.dataset.stresses:
             raise
         return replace(groups.find(inquiry), action="See the comparison")
+
+
+def _of_pass_or_fail(inquiry: Inquiry) -> Finding:
+    subject, test = inquiry.subject, PassOrFail(inquiry.loaded)
+    strength = test.stress_for(0.5, subject.level)
+    return Finding(
+        "measured",
+        say_pass_or_fail(subject, test, 0.5),
+        lambda: pass_or_fail_figure(subject, test),
+        inquiry.link("two_designs", "stress"),
+        {"stresses": [test.stress.name], "life": test.life, "median_strength": strength},
+    )
+
+
+def say_pass_or_fail(subject: Subject, test: PassOrFail, share: float) -> str:
+    """Give the stress at which a share survives the one length of test that was run."""
+    found = test.stress_for(share, subject.level)
+    size = plain(stress_level(test.stress, float(f"{found.estimate:.3g}")))
+    life = subject.terms.when(test.life)
+    return sentences(
+        f"**{percent(share)} survive to {life} at {size}**{in_brackets(found)}.",
+        "Every row has that same time, so the data say nothing of any other life.",
+    )
 
 
 def _require_possible_use(inquiry: Inquiry) -> None:
@@ -86,6 +113,14 @@ def say_fatigue_slope(chosen: ChosenRelation, at: int, slope: Interval) -> str:
     return f"The slope of the S-N curve{where} is {size.estimate:.2g}{in_brackets(size, digits=2)}."
 
 
+def say_whose_slopes(chosen: ChosenRelation) -> str:
+    """Name the design that the acceleration and the slopes are of, if each has its own."""
+    if not chosen.slopes_differ:
+        return ""
+    name = plain(chosen.loaded.named(str(chosen.designs[0])))
+    return f"The acceleration and the slope are those of {name}. Each design has its own."
+
+
 def _say_life(inquiry: Inquiry, chosen: ChosenRelation, lives: dict[str | None, Interval]) -> str:
     subject, words = inquiry.subject, inquiry.subject.words
     where = f"At {plain(chosen.named(chosen.use))}"
@@ -103,7 +138,7 @@ def _say_life(inquiry: Inquiry, chosen: ChosenRelation, lives: dict[str | None, 
     if not (shown := subject.within_reach(b10, _REACH)).estimate > 0:
         age = subject.terms.when(shown.lower)
         return sentences(f"**{where}, under 10%{whose} would have {words.failed} by {age}.**", rest)
-    tested = chosen.use in chosen.conditions
+    tested = chosen.use in chosen.conditions and chosen.was_tested(chosen.use, best)
     beyond = b10.estimate > inquiry.everyone.sample.last_time or not tested
     tense, caution = ("would have ", ", by extrapolation") if beyond else ("", "")
     age = subject.terms.when(b10.estimate)
@@ -113,6 +148,8 @@ def _say_life(inquiry: Inquiry, chosen: ChosenRelation, lives: dict[str | None, 
 
 def _say_b10(subject: Subject, chosen: ChosenRelation, design: str, b10: Interval) -> str:
     size = f"{subject.terms.amount(b10.estimate)}{in_brackets(b10)}"
+    if chosen.was_tested(chosen.use) and not chosen.was_tested(chosen.use, design):
+        size += ", by extrapolation"
     return f"{plain(chosen.loaded.named(design))} it is {size}"
 
 
@@ -161,6 +198,7 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
             chosen.held,
             f"{words.life.capitalize()} there is {size}.",
             *model,
+            say_whose_slopes(chosen),
             *chosen.rising(subject.level),
             chosen.left_out,
             "" if loaded.design else say_scatter(loaded.everyone, loaded.batches, subject.level),

@@ -165,7 +165,9 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
     if tabular and rows.time.size:
         reading.set_aside |= set_aside(table)
         rows = replace(rows, factors=read_factors(table, rows, table.doubted, reading))
-        rows = replace(rows, batches=read_batches(table, rows, group, units.labels, reading))
+        guessed = not given.batch
+        batches = read_batches(table, rows, group, units.labels, reading, guessed=guessed)
+        rows = replace(rows, batches=batches)
         warn_of_factors(table, rows, group, reading)
         if table.choices.repeats in ("first", "same") and table.has("id") and not units.repairs:
             warn_of_changes(table, rows, asked_for=given.repeats is not None, reading=reading)

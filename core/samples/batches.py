@@ -26,6 +26,9 @@ class Batches:
     None means that nobody has asked yet whether a label that recurs is the same batch.
     """
 
+    guessed: bool = False
+    """Whether a reader proposed the column, and nobody has named it as the batches."""
+
     @classmethod
     def of(cls, given: Any, size: int, name: str = "batch") -> "Batches":
         """Read a label for each row. The rows with no label count as one more batch."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..caching import cached_property
 from ..checks import BoolArray, CannotTell, FloatArray, InputError, IntArray
+from .batches import Batches
 from .columns import Modes, column, first_column, label_of, require, require_aligned
 from .sample import Sample
 from .spells import Spells, spells_of
@@ -35,6 +36,8 @@ class Repairs:
         system covers are a pause in its watch, in which it is not at risk.
     mode : array_like, optional
         The kind of each repair.
+    batch : array_like, optional
+        The batch of each row's system. `compare_repairs` allows for it.
 
     Attributes
     ----------
@@ -59,6 +62,8 @@ class Repairs:
     system: IntArray
     time: FloatArray
     mode: np.ndarray | None
+    batches: Batches | None
+    """With a row for each system."""
     spells: Spells
     spell: IntArray
     """Each repair's place among the spells."""
@@ -71,8 +76,9 @@ class Repairs:
         *,
         entry: ArrayLike | None = None,
         mode: Any = None,
+        batch: Any = None,
     ) -> None:
-        require_aligned(system=system, time=time, event=event, entry=entry, mode=mode)
+        require_aligned(system=system, time=time, event=event, entry=entry, mode=mode, batch=batch)
         times = first_column("time", time)
         events, entries = (
             column("event", event, 1, times.size),
@@ -110,6 +116,10 @@ class Repairs:
         object.__setattr__(self, "spells", spells)
         kinds = None if mode is None else Modes.of(mode, repaired).names[order]
         object.__setattr__(self, "mode", kinds)
+        batches = None
+        if batch is not None:
+            batches = Batches.of(batch, times.size).take(np.unique(places, return_index=True)[1])
+        object.__setattr__(self, "batches", batches)
 
     def __repr__(self) -> str:
         return f"<Repairs: {self.time.size} in {self.size} system{'s' * (self.size > 1)}>"
@@ -151,7 +161,7 @@ class Repairs:
         """For each repair, how much it has grown so far while that system was watched."""
         spells, opening = self.spells, total(self.spells.start)
         own = total(self.time) - opening[self.spell]
-        if spells.system.size == self.size:
+        if not self.has_pauses:
             return own
         growth = pd.Series(total(spells.end) - opening)
         earlier = (growth.groupby(spells.system).cumsum() - growth).to_numpy()
@@ -165,13 +175,33 @@ class Repairs:
     def visits(self) -> "Repairs":
         """With a system's repairs at one age counted as one."""
         rows = self.to_frame().drop_duplicates(["system", "time", "event"])
-        return Repairs(rows["system"], rows["time"], rows["event"], entry=rows["entry"])
+        return _from_frame(rows["system"], rows.drop(columns="mode", errors="ignore"))
 
     def first_failures(self) -> Sample:
-        """Each system up to its first repair."""
-        time = self.end.copy()
-        time[self.system[self.first]] = self.time[self.first]
-        return Sample(time, self.counts > 0, entry=self.start if self.start.any() else None)
+        """Each system up to its first repair, or to a pause, in which it may have failed unseen."""
+        opening = np.diff(self.spells.system, prepend=-1) != 0
+        time, failed = self.spells.end[opening], np.zeros(self.size, bool)
+        seen = self.first & opening[self.spell]
+        time[self.system[seen]], failed[self.system[seen]] = self.time[seen], True
+        entry = self.start if self.start.any() else None
+        return Sample(time, failed, entry=entry, batch=self.batches)
+
+    @property
+    def has_pauses(self) -> bool:
+        return self.spells.system.size > self.size
+
+    @property
+    def pieces_in_batches(self) -> Sample:
+        """As `pieces`, each in the batch of its system."""
+        system = np.append(self.system, self.spells.system[self.spells.end > self._latest])
+        return self.pieces.with_batches(self.batches and self.batches.take(system))
+
+    @cached_property
+    def _latest(self) -> FloatArray:
+        """For each spell, the age at its last repair, or else at its start."""
+        latest = self.spells.start.copy()
+        np.maximum.at(latest, self.spell, self.time)
+        return latest
 
     @cached_property
     def pieces(self) -> Sample:
@@ -180,14 +210,12 @@ class Repairs:
         Their hazard is the rate of repair. They are not independent, so the usual limits on it
         would be too narrow.
         """
-        latest = self.spells.start.copy()
-        np.maximum.at(latest, self.spell, self.time)
-        tail = self.spells.end > latest
+        tail = self.spells.end > self._latest
         entry = np.minimum(self.previous, self.time * (1 - 1e-6))  # for repairs that share an age
         return Sample(
             np.append(self.time, self.spells.end[tail]),
             np.arange(self.time.size + tail.sum()) < self.time.size,
-            entry=np.append(entry, latest[tail]),
+            entry=np.append(entry, self._latest[tail]),
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -201,6 +229,8 @@ class Repairs:
         }
         if self.mode is not None:
             columns["mode"] = np.append(self.mode, [""] * self.spells.end.size)
+        if self.batches:
+            columns["batch"] = self.batches.names[self.spells.system[place]]
         return pd.DataFrame(columns).iloc[np.argsort(place, kind="stable")].reset_index(drop=True)
 
 
@@ -238,6 +268,9 @@ def pooled_repairs(fleets: dict[str, Repairs]) -> Repairs:
     names = rows["system"].map(label_of)
     if names.nunique() < sum(each.size for each in fleets.values()):
         names = rows.index.get_level_values(0) + " " + names
-    return Repairs(
-        names.to_numpy(), rows["time"], rows["event"], entry=rows["entry"], mode=rows.get("mode")
-    )
+    return _from_frame(names.to_numpy(), rows)
+
+
+def _from_frame(systems: Any, rows: pd.DataFrame) -> Repairs:
+    optional = {name: rows.get(name) for name in ("entry", "mode", "batch")}
+    return Repairs(systems, rows["time"], rows["event"], **optional)

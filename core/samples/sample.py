@@ -474,6 +474,12 @@ def pooled(samples: Sequence[Sample]) -> Sample:
     if len(samples) == 1:
         return samples[0]
 
+    unbatched = [each for each in samples if each.batch_rows is None]
+    if len(unbatched) < len(samples) and any(each.count.max() > 1 for each in unbatched):
+        raise InputError(
+            "One sample has batches, and another has counts but no batches. Give each its batches, "
+            "or give the second a row for each unit."
+        )
     parts, failed = [each._columns for each in samples], [each.event for each in samples]
     columns = {name: join_rows([each[name] for each in parts], failed) for name in parts[0]}
     if all(sample.lower is sample.time for sample in samples):

@@ -24,8 +24,10 @@ def spells_of(system: IntArray, entry: FloatArray, time: FloatArray) -> tuple[Sp
     opens = np.diff(system, prepend=-1) != 0
     if entry.any():
         reached = pd.Series(time).groupby(system).cummax().to_numpy()
-        # A row with no length cannot stand alone, and so joins the spell before it.
-        opens |= (entry > np.roll(reached, 1) * (1 + TIE_TOLERANCE)) & (time > entry)
+        # A row with no length cannot stand alone. Unless a spell starts at its age, it joins the
+        # spell before it.
+        longest = pd.Series(time).groupby([system, entry]).transform("max").to_numpy()
+        opens |= (entry > np.roll(reached, 1) * (1 + TIE_TOLERANCE)) & (longest > entry)
     firsts, spell = np.flatnonzero(opens), np.empty(order.size, np.intp)
     spell[order] = np.cumsum(opens) - 1
     return Spells(system[firsts], entry[firsts], np.maximum.reduceat(time, firsts)), spell

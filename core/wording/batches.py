@@ -1,10 +1,12 @@
 """What must be said of units that come in batches."""
 
+from collections.abc import Sequence
+
 from ..estimation.batches import BatchScatter
 from ..samples.sample import Sample
-from .text import percent, plain
+from .text import listed, percent, plain
 
-NOT_ALLOWED_FOR = "This does not allow for the batches, so it may seem surer than it is."
+NOT_ALLOWED_FOR = "Not all of this allows for the batches, so it may seem surer than it is."
 POOLED_FALL = "Pooled, the lives seem to show a trend, but unlike batches can explain that."
 METHOD = (
     "Units of one batch may be alike, so batches count as the replicates. The test is that of the "
@@ -40,3 +42,11 @@ def say_confounded(sample: Sample, design: str) -> str:
         f"**The {plain(design)} and the {name} cannot be told apart.** A group was tested with one "
         f"{name} only, so any difference may come from that. Test each group with several."
     )
+
+
+def say_lone(sample: Sample, groups: Sequence[str]) -> str:
+    """Say which of many groups had only one batch, if any did."""
+    if not groups or sample.batch_rows is None:
+        return ""
+    names, verb = listed([plain(each) for each in groups]), "have" if len(groups) > 1 else "has"
+    return f"{names} {verb} only one {plain(sample.batch_rows.name)}, and so cannot be judged."

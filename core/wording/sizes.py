@@ -117,7 +117,9 @@ def times(ratio: Ratio, what: str, *remarks: str, named: bool = True) -> str:
     'at least 2.4 times as long'
     """
     ratio = _tamed(ratio)
-    if 0 < ratio.estimate < math.inf:
+    if ratio.lower < _LARGEST_RATIO**-2 and ratio.upper > _LARGEST_RATIO**2:
+        size, first = factor(ratio.estimate), "with no useful limits"
+    elif 0 < ratio.estimate < math.inf:
         lower = factor(ratio.lower) if ratio.lower > 0 else ""
         upper = factor(ratio.upper) if ratio.upper < math.inf else ""
         limits = f"{lower} to {upper}" if lower and upper else between(ratio)

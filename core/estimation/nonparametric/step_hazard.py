@@ -12,6 +12,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 from ...checks import BoolArray, CannotTell, FloatArray, IntArray
+from ...numerics.newton import inverse
 from ...samples.risk_table import ranked
 from ...samples.sample import Sample
 
@@ -218,7 +219,7 @@ class StepCovariance:
         odds = 1 / np.expm1(problem.inside(steps))
         design = spread[problem.stop] - spread[problem.first]
         information = design.T @ sparse.diags_array(problem.count * odds * (1 + odds)) @ design
-        return cls(spread, np.linalg.inv(information.toarray()))
+        return cls(spread, inverse(information.toarray()))
 
     def variances(self) -> FloatArray:
         """Before each step, and after the last."""

@@ -1,7 +1,7 @@
 """Accelerated failure time regression: factors stretch or shrink the whole of life."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from ...numerics.newton import maximize
 from ...samples.identify import require_rate, require_shape
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
-from ..limits import Interval, Ratio
+from ..batches import widened
+from ..limits import Interval, Ratio, normal_quantile
 from ..parametric.problem import LikelihoodProblem
 from ..parametric.result import Fit
 from .aft_likelihood import AftLikelihood
@@ -28,6 +29,7 @@ from .stress_limit import stress_limits
 # Past either of these, importance sampling costs much and changes little.
 _MOST_ROWS, _MOST_PARAMETERS = 2000, 8
 _BASELINE_STEPS, _LONGEST_LOG_LIFE = 1000, 200
+_Z = normal_quantile(0.95)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,28 @@ class _RegressionProblem(LikelihoodProblem):
     def log_prior(self, positions: FloatArray) -> FloatArray:
         """Flat in the intercept, the coefficients and ln sigma."""
         return np.asarray(-self.row.size * positions[:, self.row.size :].sum(axis=1))
+
+
+@dataclass(frozen=True, eq=False)
+class _BatchedProblem(_RegressionProblem):
+    """For a robust covariance, whose draws should be normal in log life and in ln sigma.
+
+    The level is log life times the precision, so it is bent to follow that product.
+    """
+
+    peak: FloatArray
+
+    def parameters(self, position: FloatArray) -> Parameters:
+        size = self.row.size
+        level, shape = self.row @ position[:size], position[size:]
+        if len(shape):
+            change, usual = shape[0] - self.peak[size], self.row @ self.peak[:size]
+            level = (level - usual * change) * np.exp(change)
+        return self.coordinates.parameters(self.typical, level, *shape)
+
+    def log_prior(self, positions: FloatArray) -> FloatArray:
+        """Flat. With a wide covariance, any other would drag the draws far from the estimate."""
+        return np.zeros(len(positions))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -191,8 +215,8 @@ class AftFit(Regression):
 
     @cached_property
     def _central(self) -> Fit:
-        """At the mean factors. The lifetimes at all others share its posterior."""
-        size, point = self._likelihood.matrix.shape[1], self._maximum.point
+        """At the mean factors, for independent units. Lifetimes at others share its posterior."""
+        size = self._likelihood.matrix.shape[1]
         problem = _RegressionProblem(
             self.sample,
             Likelihood.of(self.sample),
@@ -202,10 +226,37 @@ class AftFit(Regression):
             not self._unbounded.any(),
             np.eye(size)[-1],
         )
+        return self._fit_of(problem, self._plain_covariance)
+
+    def _fit_of(self, problem: _RegressionProblem, covariance: FloatArray) -> Fit:
+        size, point = problem.row.size, self._maximum.point
         position = np.append(point[:size], np.log(point[size:]))
         slopes = np.append(np.ones(size), 1 / point[size:])
-        covariance = self._covariance * np.outer(slopes, slopes)
+        covariance = covariance * np.outer(slopes, slopes)
         return Fit(problem.build(position), self.loglik, problem, position, covariance)
+
+    @property
+    def _level_information(self) -> float:
+        return float(self._maximum.information[len(self.names), len(self.names)])
+
+    def _log_life_contrast(self, row: FloatArray) -> FloatArray:
+        """Return how log life at a row moves with each parameter, up to a constant factor."""
+        value = row @ self._maximum.point[: row.size]
+        return np.append(row, [-self.sigma * value] * self._likelihood.scaled)
+
+    def _covariance_at(self, row: FloatArray) -> FloatArray:
+        """Return the sandwich, with the level as much less sure as few batches make it there.
+
+        The margin of Student's t goes on the level alone. On the shape it would skew every limit.
+        """
+        contrast, covariance = self._log_life_contrast(row), self._sandwich()
+        allowance = self._allowance_for(contrast[:, None])
+        if allowance.freedom > 0:
+            plain = contrast @ self._plain_covariance @ contrast
+            wanted = plain * (allowance.critical_value(_Z) / _Z) ** 2
+            level = row.size - 1
+            covariance[level, level] += max(wanted - contrast @ covariance @ contrast, 0)
+        return covariance
 
     @quiet
     def at(self, /, **values: object) -> Fit:
@@ -218,6 +269,10 @@ class AftFit(Regression):
             outside = " ".join(self.beyond_data(**values))
             raise CannotTell(f"These factors give a life beyond all meaning. {outside}")
         assert isinstance(problem, _RegressionProblem)
+        if self._batches_bear_on_lives:
+            parts = {each.name: getattr(problem, each.name) for each in fields(problem)}
+            batched = _BatchedProblem(**parts | {"row": row}, peak=self._central._position)
+            return self._fit_of(batched, self._covariance_at(row))
         return self._central.on(replace(problem, row=row))
 
     def _require_before_the_turn(self, values: Mapping[str, object]) -> None:
@@ -240,11 +295,16 @@ class AftFit(Regression):
                 )
 
     def _change_in_log_life(self, change: FloatArray, level: float) -> Interval:
-        """For a change in the matrix's row, with the same limits as a life from `at`."""
-        return self._central.of_coordinates(
+        """Return it for a change in the matrix's row."""
+        independent = self._central.of_coordinates(
             lambda x: -x[:, : change.size] @ change / np.exp(x[:, change.size + 1 :].sum(axis=1)),
             level,
         )
+        if self._clusters is None or not change.any():
+            return independent
+        z, contrast = normal_quantile(level), self._log_life_contrast(np.append(change, 0))
+        factor = self._allowance_for(contrast[:, None]).critical_value(z) / z
+        return widened(independent, factor, log=False)
 
     def _slope_change(self, factor: str, values: Mapping[str, object]) -> FloatArray:
         """Return the change in the matrix's row for each unit of a stress's transformed value."""
@@ -258,13 +318,16 @@ class AftFit(Regression):
         return np.asarray((above - below) / (x[1] - x[0]))
 
     @quiet
-    def slope(self, factor: str, level: float = 0.95, /, **values: object) -> Interval:
-        """How log life changes with a stress under its relation, at these or typical factors.
+    def slope(
+        self, factor: str, level: float = 0.95, *, at: Mapping[str, object] | None = None
+    ) -> Interval:
+        """How log life changes with a stress under its relation, `at` some or typical factors.
 
         For Arrhenius it is the activation energy in eV. For a power it is the exponent, and its
         negative is the slope of an S-N curve.
         """
-        return self._change_in_log_life(self._slope_change(factor, self.typical | values), level)
+        values = self.typical | dict(at or {})
+        return self._change_in_log_life(self._slope_change(factor, values), level)
 
     @quiet
     def life_ratio(
@@ -289,19 +352,28 @@ class AftFit(Regression):
 
     @quiet
     def stress_for(
-        self, factor: str, life: float, share: float = 0.9, level: float = 0.95, /, **others: object
+        self,
+        factor: str,
+        life: float,
+        share: float = 0.9,
+        level: float = 0.95,
+        *,
+        at: Mapping[str, object] | None = None,
     ) -> Interval:
         """The stress at which a `share` of units survive to a `life`: the fatigue strength.
 
-        `others` are the other factors, which are otherwise typical. The limits are the stresses
+        `at` holds the other factors, which are otherwise typical. The limits are the stresses
         at which the limits on that share's life reach it. One that the data leave open is nan.
         """
         term, failed = self._design.term(factor), 1 - fraction("share", share)
         if term.levels:
             raise InputError(f'"{factor}" holds labels, and a stress must be a number.')
 
+        others = self.typical | dict(at or {})
+        self._design.row(others)  # An impossible value is refused for what it is.
+
         def lives(stress: float) -> Interval:
-            return self.at(**self.typical | others | {factor: stress}).life(failed, level)
+            return self.at(**others | {factor: stress}).life(failed, level)
 
         return stress_limits(lives, positive("life", life), term, level)
 
@@ -348,7 +420,5 @@ def fit_aft(
     >>> print(f"{found.at(celsius=150, volts=100).life(0.1).estimate:.0f}")
     2125
     """
-    return AftFit.of(
-        Design.of(sample, factors, reference, interactions=interactions, relations=relations),
-        family,
-    )
+    options = {"reference": reference, "interactions": interactions, "relations": relations}
+    return AftFit.of(Design.of_default(sample, factors, **options), family)

@@ -6,7 +6,7 @@ columns as their working model. For two designs in equal batches this comes to S
 the batches, so it holds with very few of them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse, special
@@ -31,6 +31,7 @@ class BatchTest(ChiSquare):
     """A chi-square test that allows for batches: its statistic over `freedom` is taken as F."""
 
     batch_freedom: float
+    """The degrees of freedom of the F's denominator."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,9 @@ class Allowance:
     """The share of the variance that the batches can show. The rest is taken to be like it."""
     ignored: bool = False
     """Whether the contrast lies within a few batches, which show no sign of bearing on it."""
+
+    within: bool = False
+    """Whether the contrast is known to compare units of the same batch."""
 
     @property
     def is_rough(self) -> bool:
@@ -169,4 +173,5 @@ class Clusters:
             excess = enough and special.chdtrc(freedom, freedom * found.effect) < _EXCESS_PVALUE
             if not excess:
                 return Allowance(np.inf, 1.0, ignored=True)
+            return replace(found, within=True)
         return found

@@ -104,7 +104,7 @@ class CoxFit(Regression):
 
     @cached_property
     def concordance(self) -> float:
-        return concordance(self._likelihood, self._maximum.point)
+        return concordance(self.over_batches._likelihood, self.over_batches._maximum.point)
 
     @quiet
     def at(self, /, **values: object) -> CoxCurve:
@@ -125,7 +125,7 @@ class CoxFit(Regression):
         if self._rise.any() and self._endless(row - design.matrix[rows & self.sample.event]).all():
             raise self._no_estimate()
         baseline = self._likelihood.baseline(point, stratum)
-        if self._clusters is not None and self._covariance is not self._plain_covariance:
+        if self._clusters is not None and self._batches_bear_on_lives:
             spread = self._clusters.spread_of(self._batch_residuals[:, -1], self.sample.failures)
             baseline = baseline._replace(variances=max(spread, 1) * baseline.variances)
         curve = Standardised.of(baseline, point, row[None], np.ones(1))
@@ -281,8 +281,5 @@ def fit_cox(
             "Cox's regression needs exact times of failure, and these are known only to lie in "
             "intervals. Use fit_aft, which takes intervals."
         )
-    return CoxFit.of(
-        Design.of(
-            sample, factors, reference, strata, interactions=interactions, relations=relations
-        )
-    )
+    options = {"reference": reference, "interactions": interactions, "relations": relations}
+    return CoxFit.of(Design.of_default(sample, factors, strata=strata, **options))

@@ -1,13 +1,14 @@
 """From a sample's factors to a matrix of numbers. Each refusal names its column."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...caching import cached_property
-from ...checks import CannotTell, FloatArray, InputError, IntArray, in_words
+from ...checks import BoolArray, CannotTell, FloatArray, InputError, IntArray, in_words
 from ...samples.factors import Factors
 from ...samples.sample import Sample, require_sample
 from .relations import CURVED, require_relation
@@ -53,11 +54,13 @@ class Design:
         interactions: Iterable[Sequence[str]] | None = None,
         relations: Mapping[str, str] | None = None,
     ) -> "Design":
-        layers, pairs = [] if strata is None else _as_names(strata), _as_pairs(interactions)
+        layers = [] if strata is None else _as_names(strata)
+        pairs = _as_pairs(interactions)
         reference = _as_mapping(reference, "reference", 'baselines, as in {"sex": "m"}')
-        relations = _as_mapping(relations, "relations", 'relations, as in {"T": "arrhenius"}')
+        relations = as_relations(relations)
         implied = [*(name for pair in pairs for name in pair), *relations]
         require_factors(sample, [*layers, *implied, *reference])
+        layers = list(dict.fromkeys(layers))
         names = factors_named(sample, factors, but=layers, also=implied)
         sample.require_failures(1, "A regression")
         sample, notes = _complete_rows(sample, [*names, *layers])
@@ -74,10 +77,29 @@ class Design:
                 # Against a level with no failure, every ratio would be infinite.
                 terms[at] = term.against(int(term.values[sample.event].min()))
         strata_terms = tuple(Term.of(name, frame[name], as_text=True) for name in layers)
+        if _has_a_term_for_each_batch(sample, [*terms, *strata_terms]):
+            sample = sample.with_batches(None)
         design = cls(sample, tuple(terms), strata_terms, tuple(notes), pairs)
         design.require_room()
         design.require_distinct()
         return design
+
+    @classmethod
+    def of_default(cls, sample: Sample, factors: Iterable[str] | None, **options: Any) -> "Design":
+        """As `of`. With no factors named, labels that were only guessed to be batches are one."""
+        known, batches = require_factors(sample), sample.batch_rows
+        guessed = batches and batches.guessed and batches.name in known.frame
+        if factors is None and batches and guessed and known.frame[batches.name].dtype.kind != "f":
+            layers = _as_names(options.get("strata") or ())
+            names = [n for n in known.frame if n in (*known.in_use, batches.name)]
+            with suppress(UnfitFactor):  # Each batch may belong to one design.
+                return cls.of(sample, [n for n in names if n not in layers], **options)
+        return cls.of(sample, factors, **options)
+
+    def take(self, rows: BoolArray) -> "Design":
+        """Return the design of some rows. Levels that none of them has are left out."""
+        terms, layers = (tuple(t.take(rows) for t in each) for each in (self.terms, self.layers))
+        return replace(self, sample=self.sample.take(rows), terms=terms, layers=layers)
 
     @cached_property
     def strata(self) -> Term | None:
@@ -90,10 +112,9 @@ class Design:
     def blocks(self) -> Term | None:
         """The term for a few shared batches. Small strata would lose more of the information."""
         batches = self.sample.batch_rows
-        if (
-            not (self.blocked and batches)
-            or (present := np.unique(batches.places)).size > _FEW_BLOCKS
-        ):
+        if not (self.blocked and batches):
+            return None
+        if not 1 < (present := np.unique(batches.places)).size <= _FEW_BLOCKS:
             return None
         term = Term(batches.name, batches.codes, tuple(batches.labels[at] for at in present))
         if self.sample.failures < _FAILURES_IN_A_BLOCK * present.size:
@@ -105,7 +126,7 @@ class Design:
         """The columns of the factors and their products."""
         return np.flatnonzero(self.owners < len(self.terms) + len(self.interactions))
 
-    @property
+    @cached_property
     def unblocked(self) -> "Design":
         return replace(self, blocked=False) if self.blocked else self
 
@@ -326,6 +347,10 @@ def _as_mapping(given: Mapping[str, Any] | None, name: str, values: str) -> Mapp
     return given or {}
 
 
+def as_relations(given: Mapping[str, str] | None) -> Mapping[str, str]:
+    return _as_mapping(given, "relations", 'relations, as in {"T": "arrhenius"}')
+
+
 def _as_pairs(interactions: Any) -> tuple[tuple[str, str], ...]:
     pairs: list[tuple[str, str]] = []
     for pair in [] if interactions is None else _as_names(interactions):
@@ -336,6 +361,15 @@ def _as_pairs(interactions: Any) -> tuple[tuple[str, str], ...]:
         if (pair[0], pair[1]) not in pairs and (pair[1], pair[0]) not in pairs:
             pairs.append((pair[0], pair[1]))
     return tuple(pairs)
+
+
+def _has_a_term_for_each_batch(sample: Sample, terms: list[Term]) -> bool:
+    """Return whether the batches' own column is in the model, which then allows for them."""
+    batches = sample.batch_rows
+    return batches is not None and any(
+        term.factor == batches.name and len(term.levels) == batches.codes.max() + 1
+        for term in terms
+    )
 
 
 def _as_stress(term: Term, relation: str) -> Term:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from ...caching import cached_property
 from ...checks import BoolArray, CannotTell, FloatArray, InputError, IntArray, in_words, positive
@@ -23,7 +24,7 @@ from ...numerics.newton import (
 from ...samples.sample import Sample
 from ..estimate import Estimate
 from ..limits import Ratio, likelihood_limit, normal_quantile
-from ..nonparametric.widening import Widening
+from ..nonparametric.widening import POOLING_PVALUE
 from ..significance import ChiSquare
 from .clusters import Allowance, Clusters
 from .design import Design
@@ -116,7 +117,11 @@ class Regression(ABC):
 
     @abstractmethod
     def ratio(self, name: str, level: float = 0.95, *, step: float = 1.0) -> Ratio:
-        """exp(coefficient) with likelihood ratio limits; for a number, over a `step` of it."""
+        """exp(coefficient) with likelihood ratio limits; for a number, over a `step` of it.
+
+        A stress's step is in its relation's terms, such as ln volts. `AftFit.life_ratio` takes
+        stresses as they were measured.
+        """
 
     @abstractmethod
     def at(self, /, **values: object) -> Estimate:
@@ -211,9 +216,8 @@ class Regression(ABC):
         """The factors with a level in only one batch, whose effect may just be that batch's."""
         if self._clusters is None:
             return []
-        design, columns = self._design, np.arange(len(self._design.names))
-        tied = [at for at in columns if self._allowance(columns[at : at + 1]).freedom == 0]
-        return [design.parts[at].factor for at in np.unique(design.owners[tied])]
+        tied = [each.freedom == 0 for each in self._allowances]
+        return [self._design.parts[at].factor for at in np.unique(self._design.owners[tied])]
 
     def _without_bounds(self) -> list[str]:
         said = []
@@ -274,32 +278,46 @@ class Regression(ABC):
         return np.asarray(pulls.T @ pulls)
 
     @cached_property
-    def _covariance(self) -> FloatArray:
-        """That behind normal limits on a life.
-
-        With few batches it is stretched as Student's t would stretch 95% limits, and in no
-        direction is it less than for independent units.
-        """
+    def _batches_bear_on_lives(self) -> bool:
+        """False if batches only hold the factors' levels side by side, and seem alike."""
         if self._clusters is None or self._unbounded.any():
+            return False
+        if not all(each.ignored for each in self._allowances):
+            return True
+        freedom, residuals = self._clusters.size - 1, self._batch_residuals[:, len(self.names)]
+        effect = residuals @ residuals / self._level_information
+        return freedom > 0 and bool(special.chdtrc(freedom, freedom * effect) < POOLING_PVALUE)
+
+    @property
+    def _level_information(self) -> float:
+        """The variance of the constant's score, if the units are independent."""
+        return float(self.sample.failures)
+
+    @cached_property
+    def _covariance(self) -> FloatArray:
+        """That behind normal limits on a curve.
+
+        With few batches it is stretched as Student's t would stretch 95% limits.
+        """
+        if not self._batches_bear_on_lives:
             return self._plain_covariance
-        columns = np.arange(len(self.names))
-        freedom = min(self._allowance(columns[at : at + 1]).freedom for at in columns)
-        if np.isinf(freedom) and Widening.of(self.sample) is None:
-            return self._plain_covariance
-        stretch = Allowance(max(min(freedom, self._clusters.size - 1), 1), 1.0).critical_value(_Z)
+        freedom = min((a.freedom for a in self._allowances if a.freedom > 0), default=np.inf)
+        return self._sandwich(Allowance(max(freedom, 1), 1.0).critical_value(_Z) / _Z)
+
+    def _sandwich(self, stretch: float = 1.0) -> FloatArray:
+        """Return the robust covariance, but in no direction less than for independent units."""
         root = square_root(self._plain_covariance)
         back = np.linalg.inv(root)
         effects, axes = np.linalg.eigh(back @ self._error_covariance @ back.T)
         axes = root @ axes
-        return np.asarray((axes * np.maximum(effects * (stretch / _Z) ** 2, 1)) @ axes.T)
+        return np.asarray((axes * np.maximum(effects * stretch**2, 1)) @ axes.T)
 
     def _errors(self, slopes: FloatArray) -> FloatArray:
         """Return the standard error of each coefficient, from its slopes by the parameters."""
         errors = np.sqrt(((slopes @ self._error_covariance) * slopes).sum(axis=1).clip(0))
         if self._clusters is not None and self._clusters.is_few:
             plain = np.sqrt(((slopes @ self._plain_covariance) * slopes).sum(axis=1).clip(0))
-            for at in range(len(self.names)):
-                allowance = self._allowance(np.array([at]))
+            for at, allowance in enumerate(self._allowances):
                 if allowance.ignored or allowance.freedom == 0:
                     errors[at] = plain[at] if allowance.ignored else np.inf
         return np.asarray(errors)
@@ -307,6 +325,11 @@ class Regression(ABC):
     def allowance(self, factor: str) -> Allowance:
         """How the batches bear on a factor: its design effect and its degrees of freedom."""
         return self._checked_allowance(self._design.columns_of(factor))
+
+    @cached_property
+    def _allowances(self) -> list[Allowance]:
+        """One for each column."""
+        return [self._allowance(np.array([at])) for at in range(len(self.names))]
 
     def _allowance(self, columns: IntArray) -> Allowance:
         return self._allowance_for(np.eye(self._maximum.point.size)[:, columns])
@@ -321,7 +344,8 @@ class Regression(ABC):
             for each in (self._plain_covariance, self._error_covariance)
         )
         effect = float(np.trace(inverse(plain) @ robust)) / contrasts.shape[1]
-        working = np.vstack([contrasts[: len(self.names)], np.zeros(contrasts.shape[1])])
+        # Cox's model has no constant among its parameters.
+        working = np.vstack([contrasts, np.zeros(contrasts.shape[1])])[: len(self.names) + 1]
         settled = self.sample.batch_rows.shared is not None
         return self._clusters.allowance(working, effect, settled=settled)
 
@@ -391,7 +415,8 @@ class Regression(ABC):
         until the test is no bolder than the robust score test, which is made with no effect fitted.
         """
         allowance, unbounded = self._allowance(columns), self._unbounded[columns].any()
-        if allowance.ignored or allowance.freedom == 0 or not (allowance.is_rough or unbounded):
+        doubtful = unbounded or (allowance.is_rough and not allowance.within)
+        if allowance.ignored or allowance.freedom == 0 or not doubtful:
             return allowance
         held = held or self._held(columns, 0.0)
         gradient, residuals = self._batch_scores(held.point, rough=True)
@@ -500,10 +525,13 @@ class Regression(ABC):
         `pvalue` is for that row alone, and is under 1 - level just when the limits leave out 1.
         `factor_pvalue` is for all the levels of its factor together, as R's drop1.
         """
+        blocks = self._design.blocks
         rows = {
-            name: [value, self.standard_errors[name]] for name, value in self.coefficients.items()
+            name: [value, self.standard_errors[name]]
+            for name, value in self.coefficients.items()
+            if not (blocks and name in blocks.names)
         }
-        for term in self._design.parts:
+        for term in self._design.unblocked.parts:
             whole = self.test(term.factor).pvalue
             for name in term.names:
                 column = self._design.column_of(name)
@@ -514,7 +542,7 @@ class Regression(ABC):
 
     def beyond_data(self, /, **values: object) -> list[str]:
         """A sentence for each way in which these factors lie outside those of the data."""
-        design = self._design
+        design = self._design.unblocked
         row, found = design.row(values) - design.matrix.mean(axis=0), []
         for term in design.terms:
             low, high = term.values.min(), term.values.max()
@@ -530,7 +558,8 @@ class Regression(ABC):
 
     @cached_property
     def _leverage(self) -> tuple[FloatArray, float]:
-        matrix = self._design.matrix - self._design.matrix.mean(axis=0)
+        matrix = self._design.unblocked.matrix
+        matrix = matrix - matrix.mean(axis=0)
         metric = inverse(matrix.T @ matrix)
         return metric, float(np.einsum("ij,ij->i", matrix @ metric, matrix).max())
 

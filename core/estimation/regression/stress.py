@@ -15,7 +15,7 @@ from ..limits import Interval
 from ..parametric.result import Fit
 from .aft import AftFit
 from .design import Design
-from .relations import RELATIONS, require_relation
+from .relations import CURVED, RELATIONS, require_relation
 from .terms import Term
 
 Stresses = float | Sequence[float]
@@ -70,8 +70,8 @@ class StressFit:
 
     @property
     def slopes(self) -> tuple[float, ...]:
-        """One for each stress."""
-        return tuple(self._fit.coefficients[name] for name in self._fit.factors)
+        """One for each stress. That of a curve is taken in the middle of the data."""
+        return _slopes(self._fit)
 
     def at(self, stress: Stresses, *others: float) -> Fit:
         """The lifetime at any stress, as an estimate like a fit's."""
@@ -88,6 +88,13 @@ class StressFit:
         """A slope with its confidence interval: by default, the first stress's."""
         names = self._fit.factors
         return self._fit.slope(names[whole("which", which, 0, len(names) - 1)], level)
+
+
+def _slopes(model: AftFit) -> tuple[float, ...]:
+    return tuple(
+        model.slope(name).estimate if relation == CURVED else model.coefficients[name]
+        for name, relation in model.relations.items()
+    )
 
 
 @quiet
@@ -147,7 +154,7 @@ def fit_stress(
     design.require_distinct()
     found = AftFit.of(design, family)
     require_bounded_stresses(found)
-    intercept, slope, *_ = found.coefficients.values()
+    intercept, slope = found.coefficients["intercept"], _slopes(found)[0]
     return StressFit(relation, intercept, slope, found.sigma, found.loglik, dict(groups), found)
 
 

@@ -1,7 +1,7 @@
 """One factor, or the product of two, as columns of numbers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,12 @@ class Term:
         order = [baseline, *(at for at in range(len(self.levels)) if at != baseline)]
         levels = tuple(self.levels[at] for at in order)
         return Term(self.factor, np.argsort(order)[self.values], levels)
+
+    def take(self, rows: np.ndarray) -> "Term":
+        if not self.levels:
+            return replace(self, values=self.values[rows])
+        kept, places = np.unique(self.values[rows], return_inverse=True)
+        return Term(self.factor, places, tuple(self.levels[at] for at in kept))
 
     @property
     def names(self) -> list[str]:

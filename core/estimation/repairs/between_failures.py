@@ -5,6 +5,7 @@ from scipy import special
 
 from ...checks import InputError, fraction, in_words
 from ...numerics.logs import quiet
+from ...samples.columns import label_of
 from ...samples.repairs import Repairs, require_repairs
 from ..limits import Interval
 from .between_systems import FEW_SYSTEMS, freedom_of, multiple_for, variance_of
@@ -38,6 +39,7 @@ def mean_time_between(repairs: Repairs, mode: str | None = None, level: float = 
     repairs, tail = require_repairs(repairs), (1 - fraction("level", level)) / 2
     counts, watch = repairs.counts, repairs.over_watch(lambda t: t)
     if mode is not None:
+        mode = label_of(mode)
         if repairs.mode is None or mode not in repairs.mode:
             kinds = "none" if repairs.mode is None else in_words(np.unique(repairs.mode))
             raise InputError(f'No repair is of the kind "{mode}". The kinds are {kinds}.')

@@ -17,6 +17,7 @@ from .between_systems import as_factor, freedom_of, multiple_for, variance_of
 
 _SHAPES = (0.005, 200.0)
 _MISFIT = 0.34  # as tabled in MIL-HDBK-189
+_MISFIT_WITH_PAUSES = 0.743  # That table does not hold then, so this is the point for a known law.
 
 
 def exposures(repairs: Repairs, shape: float, moment: int = 0) -> FloatArray:
@@ -84,7 +85,8 @@ class PowerLaw(Estimate):
         shape, longest = self.model.shape, visits.end.max()
         so_far = visits.up_to_repairs(lambda t: (t / longest) ** shape)
         shares = (so_far / exposures(visits, shape)[visits.system])[~visits.closing]
-        return shares.size > 2 and bool(stats.cramervonmises(shares, "uniform").statistic > _MISFIT)
+        most = _MISFIT_WITH_PAUSES if visits.has_pauses else _MISFIT
+        return shares.size > 2 and bool(stats.cramervonmises(shares, "uniform").statistic > most)
 
     def _shapes(self, deviates: ArrayLike) -> FloatArray:
         """For one system this is Crow's exact chi-square."""

@@ -158,7 +158,7 @@ def compare_adjusted(
             sample,
             names,
             {design: labels[0], **reference},
-            relations=straight_relations(relations, names[1:]),
+            relations=straight_relations(sample, relations, names[1:]),
         ),
         compared=True,
     )

@@ -126,7 +126,10 @@ def rank_adjusted(
     baseline = next(iter(levels[sample.event].dropna()), "")
     first = hazard_model(
         Design.of(
-            sample, names, {design: baseline}, relations=straight_relations(relations, names[1:])
+            sample,
+            names,
+            {design: baseline},
+            relations=straight_relations(sample, relations, names[1:]),
         ),
         compared=True,
     )

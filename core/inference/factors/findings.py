@@ -12,7 +12,7 @@ from ...checks import CannotTell, FloatArray, fraction, in_words
 from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
-from ...estimation.regression.design import Design, factors_named
+from ...estimation.regression.design import Design, as_relations, factors_named, require_factors
 from ...estimation.regression.hazards import hazard_model
 from ...estimation.regression.relations import CURVED
 from ...estimation.regression.result import Regression
@@ -286,7 +286,8 @@ def weigh_factors(
             raise CannotTell(f'No factor can be used: "{name}" {reason}.')
         factors, unseen = choice.picked, choice.crowded_out
     factors = factors_named(sample, factors)
-    straight = straight_relations(relations, [n for n in factors if n not in (reference or {})])
+    numbers = [name for name in factors if name not in (reference or {})]
+    straight = straight_relations(sample, relations, numbers)
     design = Design.of(sample, factors, reference, relations=straight)
     model = hazard_model(_with_usual_baselines(design, reference))
     codes = [term for term in model._design.terms if term.could_be_codes]
@@ -296,8 +297,11 @@ def weigh_factors(
     return FactorFindings(model, level, len(model.factors) + unseen)
 
 
-def straight_relations(relations: Mapping[str, str] | None, names: list[str]) -> dict[str, str]:
+def straight_relations(
+    sample: Sample, relations: Mapping[str, str] | None, names: list[str]
+) -> dict[str, str]:
     """Return these factors' relations. An effect has one size, so a curve is taken straight."""
+    require_factors(sample, as_relations(relations))
     return {
         name: "inverse_power" if relation == CURVED else relation
         for name, relation in (relations or {}).items()
@@ -328,4 +332,5 @@ def _as_labels(model: CoxFit | AftFit, term: Term, tests: int, level: float) -> 
     if free._design.blocked != model._design.blocked:
         return model
     test = ChiSquare.of(2 * (free.loglik - model.loglik) * free._bartlett(freedom), freedom)
+    test = test.agreed_with([free.allowance(term.factor).applied_to(test)])
     return free if test.among(tests).rejects(level) else model

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...checks import CannotTell
+from ...checks import CannotTell, InputError
 from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
@@ -64,7 +64,7 @@ def find_interaction(found: FactorFindings, design: str) -> Interaction | None:
 
     Two factors that each stretch life can seem to interact in their hazards, and the reverse. So
     the product must show both in the hazards and in the lives. A number may also bend, so that a
-    bend does not pass for an interaction.
+    bend does not pass for an interaction. Only levels that were tried together are compared.
 
     Parameters
     ----------
@@ -77,6 +77,8 @@ def find_interaction(found: FactorFindings, design: str) -> Interaction | None:
     -------
     Interaction or None
     """
+    if not isinstance(found, FactorFindings):
+        raise InputError("This needs the result of weigh_factors.")
     model = found.hazards
     if not model._design.term(design).levels:
         raise CannotTell(f'"{design}" holds numbers. Give it a reference level, to make it labels.')
@@ -84,33 +86,55 @@ def find_interaction(found: FactorFindings, design: str) -> Interaction | None:
     for other in model.factors:
         with suppress(CannotTell):
             if other != design:
-                values[other] = _values_to_show(model._design, design, other)
-                models[other] = _with_product(model, design, other)
+                crossed = _fully_crossed(model._design, design, other)
+                values[other] = _values_to_show(crossed, design, other)
+                models[other] = _with_product(model, crossed, (design, other))
                 tests[other] = _test(models[other], design, other)
     for other, test in holm(tests).items():
         if not test.rejects(found.level):
             break
         lives = best_family(models[other]._design)
         if lives is None or _test(lives, design, other).rejects(found.level):
-            own = model._design.term(design)
-            effects = model._maximum.point[model._design.columns_of(design)]
-            own = own.against(int(np.argmax(np.append(0, effects))))
+            used = models[other]._design
+            effects = np.append(0, model._maximum.point[model._design.columns_of(design)])
+            hazards = dict(zip(model._design.term(design).levels, effects, strict=True))
+            own = used.term(design)
+            own = own.against(own.place_of(max(own.levels, key=hazards.__getitem__)))
             levels = [
-                _at_level(models[other], lives, own, model._design.term(other), value, found.level)
+                _at_level(models[other], lives, own, used.term(other), value, found.level)
                 for value in values[other]
             ]
             return Interaction(design, other, own.levels[0], test, levels)
     return None
 
 
-def _with_product(model: CoxFit | AftFit, design: str, other: str) -> CoxFit | AftFit:
-    both = replace(model._design, interactions=((design, other),))
+def _fully_crossed(model: Design, design: str, other: str) -> Design:
+    """Leave out levels, the emptiest first, until every combination of the rest was tried."""
+    first, second = model.term(design), model.term(other)
+    if not second.levels:
+        return model
+    tried = pd.crosstab(first.values, second.values) > 0
+    if tried.all(axis=None):
+        return model
+    while not tried.all(axis=None):
+        by_design, by_other = tried.mean(axis=1), tried.mean(axis=0)
+        if by_design.min() <= by_other.min():
+            tried = tried.drop(index=by_design.idxmin())
+        else:
+            tried = tried.drop(columns=by_other.idxmin())
+    if min(tried.shape) < 2:
+        raise CannotTell(f'No two designs were both tried at two levels of "{other}".')
+    return model.take(np.isin(first.values, tried.index) & np.isin(second.values, tried.columns))
+
+
+def _with_product(model: CoxFit | AftFit, rows: Design, pair: tuple[str, str]) -> CoxFit | AftFit:
+    both = replace(rows, interactions=(pair,))
     if both.sample.failures < _FAILURES_FOR_EACH * len(both.names):
         raise CannotTell("There are too few failures to test this product.")
     both.require_room()
     both.require_distinct()
     fitted = model._refitted(both)
-    return fitted._bent(other) or fitted
+    return fitted._bent(pair[1]) or fitted
 
 
 def _test(model: CoxFit | AftFit, design: str, other: str) -> Significance:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import optimize
 
 from ...checks import CannotTell, InputError
+from ...estimation.batches import batch_scatter, with_batches_aligned
 from ...estimation.parametric.fitting import fit_with
 from ...estimation.parametric.result import Fit
 from ...estimation.regression.aft import AftFit
@@ -62,28 +63,42 @@ def check_stress(fitted: StressFit | AftFit) -> StressChecks:
     StressChecks
     """
     model = fitted.regression if isinstance(fitted, StressFit) else fitted
-    if not model.relations:
-        raise InputError("This regression has no stress. Give fit_aft its relations.")
+    if not (isinstance(model, AftFit) and model.relations):
+        raise InputError("This needs a result of fit_stress, or of fit_aft with its relations.")
     levels = fitted.groups if isinstance(fitted, StressFit) else _levels_of(model)
-    own, parts = {}, {}
-    for stress, sample in levels.items():
-        with suppress(CannotTell):
-            sample.require_failures(_LEAST_FAILURES, "A level's own fit")
-            likelihood = Likelihood.of(sample)
-            own[stress], parts[stress] = (
-                fit_with(sample, likelihood, model.family),
-                (sample, likelihood),
-            )
-    shape = relation = None
-    # With few failures a likelihood ratio runs high, so each is divided by about its mean over its
-    # degrees of freedom, as in Bartlett's test.
-    if len(own) > 1 and len(model.family.parameter_names()) > 1:
-        gain = sum(each.loglik for each in own.values()) - _one_shape(model, list(parts.values()))
-        excess = sum(2 / (sample.failures - 1) for sample, _ in parts.values()) / len(own)
-        shape = ChiSquare.of(2 * gain / (1 + excess), len(own) - 1)
+    own, relation = _own_fits(model, levels), None
+    shape = _common_shape(model, own)
+    if shape and any(s.batch_rows and batch_scatter(s).may_differ for s in levels.values()):
+        # The scatter between a level's few batches can pass for a shape of its own.
+        aligned = {k: with_batches_aligned(s) if s.batch_rows else s for k, s in levels.items()}
+        within = _common_shape(model, _own_fits(model, {k: aligned[k] for k in own}))
+        shape = shape.agreed_with([within]) if within else None
     with suppress(CannotTell):
         relation = _against_free_scales(model) if levels else _against_a_bend(model)
     return StressChecks(shape, relation, own, tuple(each for each in levels if each not in own))
+
+
+def _own_fits(model: AftFit, levels: dict[Any, Sample]) -> dict[Any, Fit]:
+    found = {}
+    for stress, sample in levels.items():
+        with suppress(CannotTell):
+            sample.require_failures(_LEAST_FAILURES, "A level's own fit")
+            found[stress] = fit_with(sample, Likelihood.of(sample), model.family)
+    return found
+
+
+def _common_shape(model: AftFit, own: dict[Any, Fit]) -> ChiSquare | None:
+    """Test one shape against each level's own.
+
+    With few failures a likelihood ratio runs high, so it is divided by about its mean over its
+    degrees of freedom, as in Bartlett's test.
+    """
+    if len(own) < 2 or len(model.family.parameter_names()) < 2:
+        return None
+    parts = [(each.sample, Likelihood.of(each.sample)) for each in own.values()]
+    gain = sum(each.loglik for each in own.values()) - _one_shape(model, parts)
+    excess = sum(2 / (sample.failures - 1) for sample, _ in parts) / len(own)
+    return ChiSquare.of(2 * gain / (1 + excess), len(own) - 1)
 
 
 def _nominal(model: AftFit) -> list[Term] | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from ...checks import CannotTell
@@ -68,6 +69,15 @@ class BatchedGroups:
     def confounded(self) -> bool:
         """Whether a group stands in one batch alone, and so cannot be told from it."""
         return self.model.allowance(_GROUP).freedom == 0
+
+    @property
+    def lone(self) -> list[bool]:
+        """For each group in the order given, whether it has just one batch, all to itself."""
+        term, batches = self.model._design.terms[0], self.model.sample.batch_rows
+        assert batches is not None
+        present = pd.crosstab(term.values, batches.codes).reindex(range(len(term.levels))) > 0
+        own = (present.sum(axis=1) == 1) & (present & (present.sum() == 1)).any(axis=1)
+        return [bool(own[term.place_of(at + 1)]) for at in range(len(term.levels))]
 
     @property
     def scatter(self) -> BatchScatter:

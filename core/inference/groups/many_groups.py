@@ -84,6 +84,9 @@ class GroupRanking:
     confounded: bool = False
     """Whether the groups stand in one batch each, and so cannot be told from their batches."""
 
+    lone: tuple[str, ...] = ()
+    """The groups that have one batch to themselves, and no other."""
+
     def agreed_with(self, others: Iterable["GroupRanking"]) -> "GroupRanking":
         """Only what also holds in the others, such as other readings of the same records."""
         every = [self, *others]
@@ -163,7 +166,10 @@ def rank_groups(groups: Mapping[str, Sample], *, level: float = 0.95) -> GroupRa
     widest = difference_of(ranked[first], ranked[last], start, horizon, 1 - (1 - level) / pairs)
     widest = replace(widest, level=level)
     found = GroupRanking(overall, start, horizon, means, gaps, left_out, pvalue, widest, level)
-    return _allowing_for_batches(found, ranked, batched) if batched else found
+    if batched is None:
+        return found
+    lone = tuple(itertools.compress(compared, batched.lone))
+    return _allowing_for_batches(replace(found, lone=lone), ranked, batched)
 
 
 def _allowing_for_batches(
@@ -176,7 +182,9 @@ def _allowing_for_batches(
         means[name] = replace(mean, standard_error=float(mean.standard_error * factor))
     assert found.widest_gap is not None
     level, span = 1 - (1 - found.level) / math.comb(len(means), 2), found.horizon - found.start
-    gap = widened(found.widest_gap, batched.widening(level), log=False)
+    first, *_, last = means
+    wider = np.inf if {first, last} & set(found.lone) else batched.widening(level)
+    gap = widened(found.widest_gap, wider, log=False)
     return replace(
         found,
         means=means,

@@ -1,6 +1,6 @@
 """Which fleet needs fewer repairs, and which systems need more than the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from ...estimation.repairs.mean_cumulative import residuals, running_total
 from ...estimation.significance import Significance
 from ...numerics.logs import quiet
 from ...samples.repairs import Repairs, require_repairs
+from ..groups.batched import BatchedGroups
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ def compare_repairs(a: Repairs, b: Repairs, *, level: float = 0.95) -> FleetComp
     """Whether two fleets differ in their rate of repair, allowing for systems that differ.
 
     The ratio is Andersen and Gill's, with Breslow's ties, so it assumes no law for the rate by age.
+    If both fleets have batches, the test and the limits allow for those too.
 
     Parameters
     ----------
@@ -71,8 +73,22 @@ def compare_repairs(a: Repairs, b: Repairs, *, level: float = 0.95) -> FleetComp
     counts = int((shared & of_a).sum()), int((shared & ~of_a).sum())
     if 0 in counts:
         ratio = _open_ratio(counts, float(np.mean(in_a[shared] / in_b[shared])), level)
-        return FleetComparison(test.statistic, test.pvalue, ratio, np.inf)
-    return FleetComparison(test.statistic, test.pvalue, *_ratio(fleets, in_a, in_b, of_a, level))
+        error = np.inf
+    else:
+        ratio, error = _ratio(fleets, in_a, in_b, of_a, level)
+    found = FleetComparison(test.statistic, test.pvalue, ratio, error)
+    return _allowing_for_batches(found, a, b) if a.batches and b.batches else found
+
+
+def _allowing_for_batches(found: FleetComparison, a: Repairs, b: Repairs) -> FleetComparison:
+    """Keep only what also holds with the batches as the replicates."""
+    batched = BatchedGroups.of([a.pieces_in_batches, b.pieces_in_batches])
+    if batched is None or batched.in_blocks or not batched.changes_the_test:
+        return found
+    own, other = found.rate_ratio, batched.hazard_ratio(found.rate_ratio.level)
+    ratio = replace(own, lower=min(own.lower, other.lower), upper=max(own.upper, other.upper))
+    test = max(found, batched.signed_test, key=lambda each: each.pvalue)
+    return replace(found, statistic=test.statistic, pvalue=test.pvalue, rate_ratio=ratio)
 
 
 def _ratio(

@@ -15,10 +15,8 @@ from .rows import Rows
 _DOUBT = 0.3
 
 
-def read_batches(
-    table: Table, rows: Rows, group: IntArray, labels: list[str], reading: Reading
-) -> Batches | None:
-    """Return each row's batch, with labels that start again in each group told apart."""
+def batches_in(table: Table, rows: Rows) -> Batches | None:
+    """Return each row's batch, under the label that the file gives it."""
     if not (columns := table.all("batch")):
         return None
     series = series_of(columns, len(columns[0].column))
@@ -26,7 +24,16 @@ def read_batches(
     cells = zip(*(p.column.cells.take(firsts).to_pylist() for p in columns), strict=True)
     names = [" ".join(filter(None, map(tidy_label, each))) for each in cells]
     name, named = ", ".join(p.name for p in columns), Batches.of(names, len(names))
-    batches = Batches(named.labels, named.places[series[rows.place]], name)
+    return Batches(named.labels, named.places[series[rows.place]], name)
+
+
+def read_batches(
+    table: Table, rows: Rows, group: IntArray, labels: list[str], reading: Reading, *, guessed: bool
+) -> Batches | None:
+    """Return each row's batch, with labels that start again in each group told apart."""
+    if (batches := batches_in(table, rows)) is None:
+        return None
+    batches, name = replace(batches, guessed=guessed), batches.name
     if NO_BATCH in batches.labels:
         reading.notes.append(f"Units whose {quoted(name)} is blank count as one more batch.")
     sample = replace(rows, mode=None, factors=None, batches=batches).sample()

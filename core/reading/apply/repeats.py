@@ -30,7 +30,12 @@ def as_lives(unit: IntArray, rows: Rows, way: str, numbers: IntArray, reading: R
     if way == "first":
         opening = np.maximum.accumulate(np.arange(first.size) * first)
         earlier: IntArray = np.cumsum(rows.failed) - rows.failed
-        kept = (earlier == earlier[opening]) & (rows.failed | last)
+        watched = np.ones(first.size, bool)
+        if rows.entry is not None:  # In a pause, a unit may have failed unseen.
+            spell = spells_of(unit[order], rows.entry, rows.time)[1]
+            watched = spell == spell[opening]
+            last = watched & (last | (spell != np.roll(spell, -1)))
+        kept = (earlier == earlier[opening]) & (rows.failed | last) & watched
         reading.leave_out(NOT_FIRST, np.sort(numbers[~kept]))
         # A factor that changes during a life has the value that it started with.
         return replace(rows, entry=entry[opening], place=rows.place[opening]).take(kept)
@@ -86,4 +91,5 @@ def as_repairs(unit: IntArray, names: np.ndarray, rows: Rows) -> Repairs:
         rows.failed[kept],
         entry=None if entry is None else entry[kept],
         mode=None if rows.mode is None else np.array([*rows.mode_labels, ""])[rows.mode[kept]],
+        batch=rows.batches and rows.batches.take(kept),
     )

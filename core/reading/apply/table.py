@@ -1,5 +1,6 @@
 """A table and a full set of options, as units in groups."""
 
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from ..choices import MOST_GROUPS, Reading, too_many_groups
 from ..decode.grid import tidy_label
 from ..options import COUNT_ROLES, LIFE_ROLES, STUDY_ROLES
 from ..profiles import Profile, Table
+from .batches import batches_in
 from .groups import read_groups
 from .lives import Columns, read_lives, read_split_times
 from .logs import read_log
@@ -85,7 +87,8 @@ def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
         group, labels, _ = grouped(rows.place, reading=Reading())
         names, unit = _names(table)[rows.place], series[rows.place]
         members = ((label, group == place) for place, label in enumerate(labels))
-        repairs = {k: as_repairs(unit[own], names[own], rows.take(own)) for k, own in members}
+        batched = replace(rows, batches=batches_in(table, rows))
+        repairs = {k: as_repairs(unit[own], names[own], batched.take(own)) for k, own in members}
     lives = as_lives(series[rows.place], rows, str(way), table.profiles[0].column.rows, reading)
     if repairs:
         reading.left_out.pop(NOT_FIRST, None)  # The histories have them.

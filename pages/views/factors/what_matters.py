@@ -177,7 +177,11 @@ def _effects(found: core.FactorFindings) -> Table:
 
 def _tests(found: core.FactorFindings) -> Table:
     rows = [
-        {"Factor": name, "Adjusted p": p_number(test.pvalue), "Matters": name in found.matter}
+        {
+            "Factor": name,
+            "Adjusted p, if straight" if found.bent else "Adjusted p": p_number(test.pvalue),
+            "Matters": name in found.matter or name in found.bent,
+        }
         for name, test in found.tests.items()
     ]
     return Table("Each factor as a whole", rows)

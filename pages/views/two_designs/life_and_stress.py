@@ -1,11 +1,17 @@
 """Life against stress, the life at the stress in use, and the stress that a life allows."""
 
 import core
+from core.analysis.pass_or_fail import PassOrFail, is_pass_or_fail
 from core.analysis.stress import ChosenRelation
 from core.analysis.subject import Subject
 from core.charts.curves import interval_method
-from core.charts.stress import designs_drawn, stress_figure, widest
-from core.questions.stress import lives_in_use, say_fatigue_slope
+from core.charts.stress import designs_drawn, pass_or_fail_figure, stress_figure, widest
+from core.questions.stress import (
+    lives_in_use,
+    say_fatigue_slope,
+    say_pass_or_fail,
+    say_whose_slopes,
+)
 from core.wording.batches import say_scatter
 from core.wording.sizes import interval_words
 from core.wording.text import capitalized, listed, num, percent, plain, sentences
@@ -21,6 +27,11 @@ _METHOD = (
     "1984). The design and the factors that matter are in the same regression, with one shape "
     "throughout. Levels with no failure count too."
 )
+_OF_PASS_OR_FAIL = (
+    "Each unit either failed by the end of the test or survived it. The share that fails is fitted "
+    "against the stress by maximum likelihood, with a complementary log-log link. For a load, that "
+    "takes the strength to follow a Weibull distribution."
+)
 _TIP = "On other pages, the sidebar's list of groups offers the model at the stress in use."
 _SLOPES = {"arrhenius": "activation energy, in eV,", "exponential": "slope"}
 _MOST_TOLD = 3
@@ -32,6 +43,8 @@ def offered(subject: Subject, settings: Settings) -> bool:
 
 def view(subject: Subject, settings: Settings) -> Result:
     assert subject.loaded is not None
+    if is_pass_or_fail(subject.loaded):
+        return _pass_or_fail(subject, PassOrFail(subject.loaded), settings)
     chosen, level = pick_relation(subject.loaded, settings), subject.level
     names = {str(at): stress.name for at, stress in enumerate(chosen.stresses, 1)}
     along = 0
@@ -40,9 +53,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     wanted = _pick_life(subject, chosen, along, settings)
     lives = lives_in_use(chosen, level)
     more: list[Block] = [_levels(chosen, level)]
-    if len(lives) > _MOST_TOLD:
-        rows = [{"Design": str(name), "B10": life} for name, life in lives.items()]
-        more.insert(0, Table("Each design in use", rows))
+    if len(lives) > _MOST_TOLD or chosen.slopes_differ:
+        more.insert(0, _each_design(chosen, lives, level))
     if wanted:
         more.insert(0, attempt(lambda: _allowed_stress(subject, chosen, along, *wanted)))
     return Result(
@@ -56,6 +68,31 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
+def _pass_or_fail(subject: Subject, test: PassOrFail, settings: Settings) -> Result:
+    return Result(
+        say_pass_or_fail(subject, test, _pick_share(settings, 50.0)),
+        [pass_or_fail_figure(subject, test)],
+        f"Shading is a {subject.confidence} band.",
+        method=[_OF_PASS_OR_FAIL],
+    )
+
+
+def _pick_share(settings: Settings, percent_at_first: float) -> float:
+    label = "Percent that survive it"
+    return settings.slider("surviving", label, 1.0, 99.9, percent_at_first, 0.1) / 100
+
+
+def _each_design(
+    chosen: ChosenRelation, lives: dict[str | None, core.Interval], level: float
+) -> Table:
+    rows: list[Row] = []
+    for name, life in lives.items():
+        stresses = enumerate(chosen.stresses if chosen.slopes_differ else ())
+        slopes = {f"Slope, {each.name}": chosen.slope(at, level, name) for at, each in stresses}
+        rows.append({"Design": str(name), "B10": life, **slopes})
+    return Table("Each design in use", rows)
+
+
 def _pick_life(
     subject: Subject, chosen: ChosenRelation, along: int, settings: Settings
 ) -> tuple[float, float] | None:
@@ -65,7 +102,7 @@ def _pick_life(
     life = settings.optional_number("needed_life", "Find the stress for a life of", usual)
     if not life or life <= 0:
         return None
-    return life, settings.slider("surviving", "Percent that survive it", 1.0, 99.9, 90.0, 0.1) / 100
+    return life, _pick_share(settings, 90.0)
 
 
 def _allowed_stress(
@@ -76,7 +113,9 @@ def _allowed_stress(
         found = chosen.stress_for(along, life, share, subject.level, design)
         size = plain(stress_level(chosen.stresses[along], float(f"{found.estimate:.3g}")))
         whose = f" for {plain(chosen.loaded.named(design))}" if design else ""
-        said.append(f"**{size}**{interval_words(found)}{whose}")
+        stress = chosen.stresses[along]
+        beyond = "" if stress.lowest <= found.estimate <= stress.highest else ", by extrapolation"
+        said.append(f"**{size}**{interval_words(found)}{whose}{beyond}")
     return Text(f"{percent(share)} survive to {subject.terms.when(life)} at {listed(said)}.")
 
 
@@ -109,9 +148,7 @@ def _say_model(chosen: ChosenRelation, level: float) -> str:
         said.append(
             capitalized(f"{whose}the {name} is {num(slope.estimate)}{interval_words(slope)}.")
         )
-    if chosen.fit.interactions:
-        said.append(f"Those are for {plain(chosen.designs[0])}, and differ between the designs.")
-    return sentences(*said)
+    return sentences(*said, say_whose_slopes(chosen))
 
 
 def _how_to_read(subject: Subject, chosen: ChosenRelation, along: int) -> str:
@@ -128,8 +165,7 @@ def _how_to_read(subject: Subject, chosen: ChosenRelation, along: int) -> str:
 
 def _warnings(chosen: ChosenRelation, level: float) -> list[str]:
     warnings = [*chosen.rising(level), *chosen.doubts(level), chosen.left_out]
-    pairs = zip(chosen.stresses, chosen.use, strict=True)
-    if not all(stress.lowest <= use <= stress.highest for stress, use in pairs):
+    if not all(chosen.was_tested(chosen.use, design) for design in chosen.designs):
         warnings.insert(
             0,
             "This is an extrapolation: the interval holds only if the relation does outside the "
