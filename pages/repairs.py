@@ -21,6 +21,7 @@ PAGE = Page(
             which_fleet.view,
             which_fleet.offered,
             unmoved_by="estimate until bands",
+            allows_for_batches=True,
         ),
         View(
             "units",

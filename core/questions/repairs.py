@@ -81,10 +81,9 @@ def mean_so_far(subject: Subject, repairs: Repairs) -> tuple[str, dict[str, obje
     mean = subject.remember(mean_cumulative, repairs, end, subject.level)
     said = f"By {when}, the mean is {num(mean.estimate)} {words.repair}s for each {words.one}"
     said = f"**{said}**{in_brackets(mean)}."
-    resumed = repairs.spells.start[
-        (repairs.spells.start > repairs.start.min()) & (repairs.spells.start < end)
-    ]
-    if not repairs.watched(resumed).all():
+    starts = repairs.spells.start
+    later_starts = starts[(repairs.start.min() < starts) & (starts < end)]
+    if not repairs.watched(later_starts).all():
         said += f" That leaves out the ages at which no {words.one} was watched."
     return said, numbers | {"mean_cumulative": mean}
 

@@ -83,7 +83,6 @@ class GroupRanking:
     """How much the batches differ, if there are any. Every test and limit allows for them."""
     confounded: bool = False
     """Whether the groups stand in one batch each, and so cannot be told from their batches."""
-
     lone: tuple[str, ...] = ()
     """The groups that have one batch to themselves, and no other."""
 

@@ -167,10 +167,9 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
         settle_log(table)
     if not (logged or table.has("id")) and table.given.id is None and table.open("gaps"):
         table.choices = replace(table.choices, repeats=None)  # No unit repeats.
-    if not logged:
-        study.settle_batch(table)
-        if table.choices.repeats in (None, "separate"):
-            study.settle_stress(table)
+    study.settle_batch(table)
+    if not logged and table.choices.repeats in (None, "separate"):
+        study.settle_stress(table)
     study.settle_temperature(table)
     if table.has("time") and not (counted or table.has("status", "mode", "last_seen")):
         _doubt_that_all_failed(table)

@@ -156,20 +156,21 @@ def settle_stress(table: Proposal) -> None:
 
 def settle_batch(table: Proposal) -> None:
     """Find the batches by their name, or as labels that each belong to one group."""
-    if not table.open("batch") or table.choices.repeats not in (None, "separate"):
+    if not table.open("batch"):
         return
     rows = len(table.profiles[0].column)
+    candidates, units = _could_hold_batches(table)
     group = series_of(table.all("group"), rows)
     groups = int(group.max()) + 1
     stressed = any("stress" in p.hints for p in table.all("group"))
     ways = []
-    for p in table.free() + table.all("id"):
+    for p in candidates:
         if p in table.all("group") or p.levels < 2 or p.filled < rows / 2:
             continue
         if not (p.names_batches or p.kind == "text" or p.words & PLACES):
             continue
         cells = count_combinations(group, p.column.distinct()[1])
-        several = (p.levels if p.names_batches else cells) <= rows / 2
+        several = (p.levels if p.names_batches else cells) <= units / 2
         if not (several or table.has("count", "failures", "alive")):
             continue
         nested = groups > 1 and cells == len(p.column.distinct()[0])
@@ -184,6 +185,17 @@ def settle_batch(table: Proposal) -> None:
             ways.append(Way(f"The batches are in {quoted(p.name)}", score, {"batch": p.name}))
     if ways:
         table.decide([Way("The units are not in batches", 0, {"batch": ""}), *ways])
+
+
+def _could_hold_batches(table: Proposal) -> tuple[list[Profile], int]:
+    """Return the columns that keep one value in all of a unit's rows, and the number of units."""
+    rows = len(table.profiles[0].column)
+    if table.choices.repeats in (None, "separate"):
+        return table.free() + table.all("id"), rows
+    unit = table.series()
+    units = int(unit.max()) + 1
+    steady = [p for p in table.free() if count_combinations(unit, p.column.distinct()[1]) == units]
+    return steady, units
 
 
 def settle_temperature(table: Proposal) -> None:

@@ -175,3 +175,14 @@ def test_a_curved_relation_is_least_squares_and_is_not_followed_past_its_turn():
     assert core.check_stress(straight).relation.rejects()
     with pytest.raises(core.CannotTell, match="turns back"):
         fit.at(mpa=2000)
+
+
+def test_the_median_in_equal_batches_has_about_the_limits_of_student_on_batch_means():
+    sample = in_batches(4, each=6)
+    means = np.log(sample.time).reshape(2, 6, 10).mean(axis=2)
+    half = stats.t.ppf(0.975, 5) * np.sqrt(means.var(axis=1, ddof=1).max() / 6)
+    widths = [
+        np.log(life.upper / life.lower) / 2
+        for life in (core.fit_aft(sample, core.Lognormal).at(new=new).life(0.5) for new in (0, 1))
+    ]
+    assert max(widths) == pytest.approx(half, rel=0.1)

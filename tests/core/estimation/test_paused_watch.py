@@ -91,3 +91,26 @@ def test_steady_faults_plus_wear_get_a_direction_a_forecast_and_an_overhaul():
     best = 1e4 * (4 / (80 * 5 / 6)) ** (1 / 6)  # where t h(t) - H(t) is the ratio of the costs
     period = found["repairs", "next"].answer.split("Overhaul every ")[1].split()[0]
     assert float(period.replace(",", "")) == pytest.approx(best, rel=0.12)
+
+
+def test_the_mtbf_counts_only_the_time_watched():
+    frame, repairs = paused()
+    spells = frame[frame.event == 0]
+    expected = (spells.time - spells.entry).sum() / frame.event.sum()
+    assert core.mean_time_between(repairs).estimate == pytest.approx(expected)
+
+
+def test_a_first_life_is_censored_where_its_watch_pauses():
+    rows = pd.DataFrame(
+        [
+            *[("a", 0, 10, 0), ("a", 30, 35, 1), ("a", 35, 40, 1), ("a", 40, 50, 0)],
+            *[("b", 0, 4, 1), ("b", 4, 8, 1), ("b", 8, 10, 0), ("b", 30, 50, 0)],
+        ],
+        columns=["unit", "start", "stop", "event"],
+    )
+    direct = core.Repairs(rows.unit, rows.stop, rows.event, entry=rows.start).first_failures()
+    for lives in (direct, core.read_frame(rows).pooled()):
+        assert sorted(zip(lives.time, lives.event, strict=True)) == [(4, True), (10, False)]
+    assert "leaves out the ages at which no unit was watched" in core.findings(rows)["repairs"].text
+    rows.loc[7, "start"] = 10
+    assert "leaves out" not in core.findings(rows)["repairs"].text

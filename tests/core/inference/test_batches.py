@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import core
 
@@ -136,3 +137,97 @@ def test_the_finding_draws_each_batch_and_says_how_much_they_differ():
     share = found.numbers["batches"]["share"]
     assert f"8 batches (lot): {round(100 * share)}% of the scatter lies between them" in found.text
     assert sum(", batch " in curve.label for curve in found.picture.curves) == 8
+
+
+def test_unlike_lots_seldom_make_a_clear_lead():
+    def leads(seed, batch):
+        found = core.compare_samples(*samples(lots(seed), batch).values())
+        return any(lead.clear for lead in found.leads)
+
+    assert sum(leads(seed, True) for seed in range(20)) <= 1
+    assert sum(leads(seed, False) for seed in range(20)) >= 10
+
+
+def test_ranked_mean_lives_are_about_as_unsure_as_the_means_of_their_lots():
+    rows = lots(7, designs=3, each=12, scatter=0.5)
+    found = core.rank_groups(samples(rows))
+    means = rows.hours.clip(upper=found.horizon).groupby([rows.design, rows.lot]).mean()
+    errors = means.groupby("design").sem()
+    for name, mean in found.means.items():
+        assert mean.standard_error == pytest.approx(errors[name], rel=0.35)
+    first, _, last = found.means
+    half = stats.t.ppf(1 - 0.025 / 3, 33) * np.hypot(errors[first], errors[last])
+    assert found.widest_gap.upper - found.widest_gap.estimate == pytest.approx(half, rel=0.25)
+
+
+def test_a_life_borrowed_from_the_fitted_laws_is_less_sure_in_unlike_lots():
+    rows = lots(8, designs=1, each=8, size=30)
+    batched, plain = (core.curve_or_fits(samples(rows, each)["A"]) for each in (True, False))
+    assert plain.borrows_life(0.005)
+    found, narrow = batched.life(0.005), plain.life(0.005)
+    assert found.estimate == narrow.estimate
+    assert found.lower < narrow.lower < narrow.upper < found.upper
+
+
+def test_a_design_with_one_lot_of_its_own_is_not_judged():
+    rows = lots(9, designs=3, scatter=0.5, effect=0.4)
+    rows["lot"] = rows.design + rows.lot.astype(str)
+    rows = rows[(rows.design != "C") | (rows.lot == "C1")]
+    found = core.rank_groups(samples(rows))
+    assert found.lone == ("C",)
+    assert not any(gap.real for gap in found.gaps if "C" in (gap.longer, gap.shorter))
+    assert "C has only one lot, and so cannot be judged." in core.findings(rows)["groups"].text
+
+
+def test_one_lot_that_both_designs_share_changes_nothing():
+    rows = lots(10, each=1, scatter=0, effect=0.6)
+    shared = core.read_frame(rows, batch="lot", shared_batches=True).groups
+    found, plain = (core.compare_samples(*each.values()) for each in (shared, samples(rows, False)))
+    assert found.winner == plain.winner == 1
+    assert found.hazard_ratio.estimate == pytest.approx(plain.hazard_ratio.estimate)
+
+
+def test_a_column_that_is_only_guessed_to_be_the_batch_keeps_its_coefficients():
+    rows = blocks(0, 0.5).assign(lot=lambda frame: "L" + frame.lot.astype(str))
+    expected = core.fit_cox(core.Sample(rows.hours, factors=rows[["design", "lot"]]))
+    found = core.fit_cox(core.read_frame(rows).pooled())
+    assert found.coefficients == pytest.approx(expected.coefficients)
+    assert found.standard_errors == pytest.approx(expected.standard_errors)
+
+
+def repairs_in_lots(seed):
+    """Two fleets that differ only by their lots: four lots each, of eight pumps."""
+    generator, rows = np.random.default_rng(seed), []
+    for lot, rate in enumerate(6 * generator.lognormal(0, 0.6, 8)):
+        for pump in range(8):
+            names = "AB"[lot // 4], f"L{lot}", f"P{lot}-{pump}"
+            ages = np.sort(generator.uniform(0, 1000, generator.poisson(rate)))
+            rows += [(*names, age, 1) for age in ages] + [(*names, 1000, 0)]
+    return pd.DataFrame(rows, columns=["fleet", "lot", "unit", "hours", "event"])
+
+
+def test_unlike_lots_seldom_make_one_fleet_seem_to_need_fewer_repairs():
+    def differ(rows, batch):
+        fleets = [
+            core.Repairs(own.unit, own.hours, own.event, batch=own.lot if batch else None)
+            for _, own in rows.groupby("fleet")
+        ]
+        return core.compare_repairs(*fleets).rejects()
+
+    files = [repairs_in_lots(seed) for seed in range(30)]
+    assert sum(differ(rows, True) for rows in files) <= 3
+    fooled = [rows for rows in files if differ(rows, False) and not differ(rows, True)]
+    assert len(fooled) >= 8
+    found = core.findings(fooled[0])["fleets"]
+    assert found.status == "open"
+    assert "This allows for the batches (lot)." in found.text
+
+
+def test_a_log_of_dates_has_batches_too_but_not_a_label_that_changes_within_a_unit():
+    rows = repairs_in_lots(1).query("event == 1")
+    days = pd.Timestamp("2020-01-01") + pd.to_timedelta(rows.hours.round(), unit="D")
+    log = rows[["fleet", "lot", "unit"]].assign(failure_date=days.dt.strftime("%Y-%m-%d"))
+    assert len(core.read_frame(log).repairs["A"].batches.labels) >= 4
+    rows = repairs_in_lots(1)
+    spare_parts = rows.assign(lot=np.random.default_rng(0).choice(["x", "y", "z"], len(rows)))
+    assert core.read_frame(spare_parts).repairs["A"].batches is None

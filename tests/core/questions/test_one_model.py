@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import optimize
 
 import core
 from core.wording.batches import NOT_ALLOWED_FOR
@@ -164,3 +165,57 @@ def test_every_view_takes_each_kind_of_study(make):
     for page in ("start", "two_designs", "factors"):
         for where, found in views(make(), page).items():
             check_result(found, where)
+
+
+def test_adjusted_pairs_allow_for_how_many_there_are():
+    found = core.rank_adjusted(core.read_frame(suppliers()).pooled(), "supplier", ["site"])
+    alone = {
+        pair: found.regression.test_levels("supplier", *pair).pvalue for pair in found.pair_pvalues
+    }
+    # Among four designs that differ, at most three pairs can be equal.
+    fourth = sorted(alone, key=alone.get)[3]
+    assert found.pair_pvalues[fourth] >= 3 * alone[fourth] * (1 - 1e-9)
+
+
+def test_a_design_that_was_tried_in_one_water_does_not_hide_the_interaction_of_the_others():
+    rows = waters()
+    third = rows[rows.water == "salt"].head(40).assign(design="C")
+    first = core.findings(pd.concat([rows, third], ignore_index=True))[0]
+    assert first.text.startswith("It depends on water.")
+    assert all("C" not in level["life_ratios"] for level in first.numbers["levels"])
+
+
+def test_a_stress_that_goes_with_the_lot_gets_no_life_at_use():
+    generator = np.random.default_rng(5)
+    celsius = np.repeat([85, 125], 30)
+    hours = np.exp(7000 / (celsius + 273.15) - 12) * generator.weibull(2, 60)
+    rows = pd.DataFrame({"celsius": celsius, "lot": np.repeat(["x", "y"], 30), "hours": hours})
+    data = core.read_frame(rows, batch="lot")
+    assert not any("b10" in each.numbers for each in core.findings(data) if each.topic == "stress")
+    assert any("cannot be told apart" in each.text for each in core.findings(data))
+
+
+def staircase():
+    generator, stress, rows = np.random.default_rng(6), 300, []
+    for strength in 310 * generator.weibull(25, 40):
+        rows.append((stress, 10**7, int(strength < stress)))
+        stress += -10 if strength < stress else 10
+    return pd.DataFrame(rows, columns=["stress (MPa)", "cycles", "failed"])
+
+
+def test_a_staircase_of_passes_and_fails_gives_the_median_of_a_weibull_strength():
+    rows = staircase()
+
+    def minus_loglik(point):
+        hazard = np.log(2) * (rows["stress (MPa)"] / point[0]) ** point[1]
+        return -np.where(rows.failed, np.log(-np.expm1(-hazard)), -hazard).sum()
+
+    expected = optimize.minimize(minus_loglik, [300, 20], method="Nelder-Mead").x[0]
+    found = core.findings(rows)
+    strength = found["stress"].numbers["median_strength"]
+    assert strength["estimate"] == pytest.approx(expected, rel=1e-4)
+    assert strength["lower"] < 310 * np.log(2) ** (1 / 25) < strength["upper"]
+    assert [each.topic for each in found] == ["stress"]
+    view = views(rows, "two_designs", tab="stress")["two_designs", "stress"]
+    assert view.answer == found["stress"].markdown
+    check_result(view, "staircase")
