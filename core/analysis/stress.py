@@ -202,7 +202,8 @@ class ChosenRelation:
         frame = self.fit.sample.factor_rows.frame
         own = frame[frame[self.design].map(label_of) == design][self.columns]
         slack = _MEASURED_WITHIN * np.ptp(frame[self.columns].to_numpy(), axis=0)
-        return bool(((own.min() - slack <= levels) & (levels <= own.max() + slack)).all())
+        lowest, highest = own.min().to_numpy() - slack, own.max().to_numpy() + slack
+        return bool(((lowest <= levels) & (levels <= highest)).all())
 
     @property
     def slopes_differ(self) -> bool:
