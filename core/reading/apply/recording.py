@@ -65,9 +65,11 @@ def with_recording(
         and any(rounding_matters(each, step) for each in largest)
     ):
         reading.doubtful_step = step
-        reading.warn(
+        cause = (
             f"The times are rounded to steps of {step:g}, which is coarse enough to change how the "
-            "hazard looks. How was each failure recorded?",
-            _ANSWERS,
+            "hazard looks."
         )
+        if np.ptp(rows.time) == 0:
+            cause = "Every row has the same time, as if all were rounded to one step."
+        reading.warn(f"{cause} How was each failure recorded?", _ANSWERS)
     return groups

@@ -4,6 +4,7 @@ import core
 from core.analysis.repairs import SMALL_FLEET, rate_ratio
 from core.analysis.subject import Subject
 from core.charts.repairs import each_against_the_rest, fleets_figure
+from core.wording.batches import batches_of
 from core.wording.sizes import between, times
 from core.wording.text import counted, listed, num, percent, plain
 from pages.ui.frame.tables import Row, Table
@@ -59,10 +60,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     ]
     few = "With so few units, a fleet cannot be told from the units that happen to be in it."
     picked = "Among many pairs some differ by chance, so the limits allow for all the pairs."
+    reading = f"The lower curve needs fewer repairs. Shading is a {subject.confidence} band."
+    if subject.loaded.batches:
+        batches = batches_of(subject.loaded.everyone)
+        reading += f" The answer allows for the {batches}, but the bands do not."
     return Result(
         _say(ratio, *map(plain, names)),
         [fleets_figure(subject, codes)],
-        f"The lower curve needs fewer repairs. Shading is a {subject.confidence} band.",
+        reading,
         [few] * (min(a.size, b.size) < SMALL_FLEET) + [picked] * (len(labels) > 2),
         [Table("The fleets", rows)],
         [_OF_FLEETS],

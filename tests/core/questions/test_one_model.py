@@ -9,7 +9,7 @@ from scipy import optimize
 
 import core
 from core.wording.batches import NOT_ALLOWED_FOR
-from tests.core.inference.test_batches import lots
+from tests.core.inference.test_batches import lots, repairs_in_lots
 from tests.pages.harness import check_result, results
 from tests.support import REFERENCE
 
@@ -219,3 +219,15 @@ def test_a_staircase_of_passes_and_fails_gives_the_median_of_a_weibull_strength(
     view = views(rows, "two_designs", tab="stress")["two_designs", "stress"]
     assert view.answer == found["stress"].markdown
     check_result(view, "staircase")
+
+
+def test_a_staircase_is_read_with_a_warning_that_names_its_one_time():
+    (warning,) = core.read_frame(staircase()).reading.warnings
+    assert str(warning).startswith("Every row has the same time")
+
+
+def test_the_view_of_fleets_in_lots_says_what_allows_for_them():
+    view = views(repairs_in_lots(1), "repairs", tab="fleets")["repairs", "fleets"]
+    assert view.answer.startswith("**The data cannot tell")
+    assert view.reading.endswith("allows for the batches (lot), but the bands do not.")
+    assert NOT_ALLOWED_FOR not in view.warnings
