@@ -6,5 +6,7 @@ import os
 # NumPy reads this as it loads, so every page imports from here first.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-# Before any module inside it, or visitors to a cold server could deadlock as they load it.
-import core  # noqa: F401
+# Load `core` before any module inside it, or visitors to a cold server could deadlock.
+# The installed command passes here as `aginglab.pages.ui`, before it has put `core` on the path.
+if __name__ == "pages.ui":
+    import core  # noqa: F401

@@ -225,3 +225,14 @@ def test_help_and_version(arguments, words):
     assert words in subprocess.check_output(
         [sys.executable, "-c", code, *arguments.split()], cwd=ROOT, text=True
     )
+
+
+def test_the_command_starts_under_the_name_that_an_install_gives_it(tmp_path):
+    (tmp_path / "aginglab").symlink_to(ROOT, target_is_directory=True)
+    code = (
+        "import sys; sys.path.append('.')\n"
+        "from aginglab.pages.ui.server.launcher import main; main()"
+    )
+    command = [sys.executable, "-I", "-c", code, "report", "--help"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.stdout.startswith("usage: aginglab report"), done.stderr
