@@ -1,6 +1,7 @@
 """Regressions on ten factors against their peers, and how their cost grows with the rows."""
 
 import importlib.util
+import timeit
 import tracemalloc
 from functools import partial
 from typing import Any
@@ -77,9 +78,14 @@ def _with_errors(fit: Any, x: pd.DataFrame, batch: Any, t: FloatArray, event: Bo
 
 
 def _in_batches(x: pd.DataFrame, data: tuple[FloatArray, BoolArray]) -> None:
-    """Time each fit with its standard errors, in 1,000 batches and in none."""
+    """Time each fit with its standard errors, in 1,000 batches and in none.
+
+    The two take turns, so that a change in the machine's speed bears on both.
+    """
     batch, rows = np.random.default_rng(1).integers(1000, size=len(x)), []
     for name, fit in (("Cox", core.fit_cox), ("Weibull", core.fit_aft)):
-        alone, batched = (fastest(partial(_with_errors, fit, x, b), data)[0] for b in (None, batch))
+        jobs = [partial(_with_errors, fit, x, each, *data) for each in (None, batch)]
+        turns = [[timeit.timeit(job, number=1) for job in jobs] for _ in range(30)]
+        alone, batched = np.median(turns, axis=0)
         rows.append([name, f"{batched:.2f}", f"{batched / alone:.2f}"])
     print_table(["In 1,000 batches", "100,000 rows, s", "Over the time without"], rows)

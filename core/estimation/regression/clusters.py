@@ -95,9 +95,11 @@ class Clusters:
         size = matrix.shape[1]
         self._hats = np.empty((self._top.size, size, size))
         starts, members = self._sum.indptr, self._sum.indices
+        by_batch = self._rows.take(members, axis=0)
+        by_batch *= np.sqrt(count[members, None])
         for place, each in enumerate(self._top):
-            own = members[starts[each] : starts[each + 1]]
-            self._hats[place] = (self._rows[own].T * count[own]) @ self._rows[own]
+            own = by_batch[starts[each] : starts[each + 1]]
+            self._hats[place] = own.T @ own
         strengths, axes = np.linalg.eigh(self._hats)
         gains = (strengths < _ALL_OF_IT) / np.sqrt(np.maximum(1 - strengths, 1e-12))
         self._corrections = (axes * gains[:, None, :]) @ axes.transpose(0, 2, 1)

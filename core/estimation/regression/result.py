@@ -260,7 +260,9 @@ class Regression(ABC):
         are nearly one batch. `rough` takes each column times the martingale residual instead.
         """
         assert self._clusters is not None
-        scores, size = np.nan_to_num(self._likelihood.scores(point)), len(self.names)
+        scores, size = self._likelihood.scores(point), len(self.names)
+        if not np.isfinite(scores).all():
+            scores = np.nan_to_num(scores)
         if rough:
             scores[:, :size] = self._working_matrix()[:, :size] * scores[:, [size]]
         return scores.sum(axis=0)[: point.size], self._clusters.residuals(scores)
