@@ -204,8 +204,10 @@ class Profile:
 
 def series_of(columns: list[Profile], size: int) -> IntArray:
     """A number for each combination of their values."""
-    series = np.zeros(size, np.intp)
-    for p in columns:
+    if not columns:
+        return np.zeros(size, np.intp)
+    series = columns[0].column.distinct()[1].astype(np.intp)
+    for p in columns[1:]:
         cells, places = p.column.distinct()
         series = pd.factorize(series * len(cells) + places)[0]
     return series

@@ -101,25 +101,29 @@ class _RiskSets:
         weighted, (tie, gone, weights) = self.matrix * risks[:, None], self._steps
         left = total[tie] - gone * np.bincount(self._own, risks[self._failed])[tie]
         height = float((self.count * logs)[self._failed].sum() - weights @ np.log(left))
-        once, twice = weights / left, weights / left**2
-        terms = np.array([once, gone * once, twice, gone * twice, gone**2 * twice])
+        terms = np.empty((5, left.size))  # It is filled in place, to spare memory.
+        np.divide(weights, left, out=terms[0])
+        np.divide(terms[0], left, out=terms[2])
+        for row in (1, 3, 4):
+            np.multiply(gone, terms[row - 1], out=terms[row])
         if self._tied.size:
             terms = np.array([np.bincount(tie, each) for each in terms])
         at_risk, failing = self._at_risk(weighted), self._tied_rows @ weighted
         yield _Sums(self, height, risks, self.matrix[top], at_risk, failing, terms)
 
     def derivatives(self, sums: _Sums, clock: FloatArray) -> Derivatives:
-        hazard, spared, *squares = sums.over_steps * clock
-        cumulative = np.append(0, np.cumsum(hazard))
+        once, spared, twice, *_ = sums.over_steps
+        spared_twice, spared_most = sums.over_steps[3:, self._tied] * clock[self._tied]
+        cumulative = np.append(0, np.cumsum(once * clock))
         expected = cumulative[self.stop] - cumulative[self.first]
-        expected[self._failed] -= spared[self._own]
+        expected[self._failed] -= (spared * clock)[self._own]
         expected *= sums.risks
         residuals = -expected
         residuals[self._failed] += self.count[self._failed] * clock[self._own]
         at_risk, failing = sums.at_risk, sums.failing
-        crossed = (at_risk[self._tied].T * squares[1][self._tied]) @ failing
-        means = (at_risk.T * squares[0]) @ at_risk - crossed - crossed.T
-        means += (failing.T * squares[2][self._tied]) @ failing
+        crossed = (at_risk[self._tied].T * spared_twice) @ failing
+        means = (at_risk.T * (twice * clock)) @ at_risk - crossed - crossed.T
+        means += (failing.T * spared_most) @ failing
         information = (self.matrix.T * expected) @ self.matrix - means
         return Derivatives(sums.loglik, residuals @ self.matrix, information)
 
@@ -186,11 +190,6 @@ class PartialLikelihood:
             parts.append(sums.sets.derivatives(sums, own))
         height, slope, information = (np.sum(each, axis=0) for each in zip(*parts, strict=True))
         return Derivatives(np.nan if readings.size else float(height), slope, information)
-
-    @quiet
-    def loglik(self, coefficients: FloatArray) -> float:
-        """Return the value alone, which takes a third of the time."""
-        return sum(sums.loglik for sums in self.sets.sums(coefficients))
 
     @quiet
     def scores(self, coefficients: FloatArray) -> FloatArray:

@@ -238,7 +238,7 @@ def _allowing_for_batches(found: Comparison, batched: BatchedGroups, widening: f
 def _proportional_hazards(a: Sample, b: Sample) -> ProportionalHazards | None:
     if a.exact and b.exact:
         sets = RiskSets.of(a, b)
-        return Cox(a, b, sets) if sets.time.size else None
+        return Cox(sets) if sets.time.size else None
     with suppress(CannotTell):
         return SharedBaseline(a, b)
     return None

@@ -4,18 +4,18 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import optimize, special
 
 from ...caching import cached_property
+from ...checks import FloatArray
 from ...estimation.limits import Ratio, likelihood_limit, normal_quantile
-from ...estimation.regression.partial_likelihood import PartialLikelihood
 from ...estimation.significance import Significance
 from ...numerics.logs import quiet
-from ...numerics.newton import maximize
-from ...samples.risk_table import TIE_TOLERANCE
-from ...samples.sample import Sample, pooled
+from ...samples.ties import efron_steps
 from .risk_sets import RiskSets
 
 EARLY_TO_LATE = 0.8  # of the way through a test: from its first tenth to its last
+_MOST_STEPS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -71,39 +71,47 @@ class ProportionalHazards(ABC):
 
 
 class Cox(ProportionalHazards):
-    """Cox's regression on the one factor that tells two samples of exact times apart."""
+    """Cox's partial likelihood for two samples of exact times, with Efron's ties.
 
-    def __init__(self, a: Sample, b: Sample, sets: RiskSets) -> None:
-        both = pooled([a.with_factors(None), b.with_factors(None)])
-        is_first = np.arange(both.time.size) < a.time.size
-        counted = both.count > 0
-        self._likelihood = PartialLikelihood(
-            both if counted.all() else both.take(counted),
-            is_first[counted, None].astype(float),
-            None,
-        )
-        self._sets = sets
+    It is then a logistic one: a failure is the first sample's with odds of the ratio times that of
+    the numbers at risk. `fit_cox` gives the same values, but needs three times the memory.
+    """
+
+    def __init__(self, sets: RiskSets) -> None:
+        row, gone, self._weights = efron_steps(sets.failures, _MOST_STEPS)
+        failures, of_first = sets.failures[row], sets.of_first[row]
+        first = sets.first[row] - gone * of_first
+        second = sets.second[row] - gone * (failures - of_first)
+        self._log_odds = np.log(first / second)
+        self._first_share = of_first / failures
+        lasting = np.cumprod(1 - sets.failures / (sets.first + sets.second))
+        self._share_failed = 1 - np.append(1, lasting)[row]
 
     def loglik(self, log_ratio: float) -> float:
-        return self._likelihood.loglik(np.array([log_ratio]))
+        log_odds = log_ratio + self._log_odds
+        return float(self._weights @ (self._first_share * log_odds - np.logaddexp(0, log_odds)))
+
+    def _scores(self, log_ratio: float) -> tuple[FloatArray, FloatArray]:
+        """Return each step's slope and information."""
+        chance = special.expit(log_ratio + self._log_odds)
+        return self._weights * (self._first_share - chance), self._weights * chance * (1 - chance)
 
     @cached_property
     def peak(self) -> tuple[float, float]:
-        of_first, failures = self._sets.of_first.sum(), self._sets.failures.sum()
-        if of_first in (0, failures):
-            return (np.inf if of_first else -np.inf), np.inf
-        found = maximize(self._likelihood, np.zeros(1))
-        return float(found.point[0]), float(found.information[0, 0] ** -0.5)
+        if not self._first_share.any():
+            return -np.inf, np.inf
+        if (self._first_share == 1).all():
+            return np.inf, np.inf
+        reach = 2 * self.FURTHEST
+        best = optimize.brentq(lambda x: self._scores(x)[0].sum(), -reach, reach)
+        return float(best), float(self._scores(best)[1].sum() ** -0.5)
 
     def trend(self) -> RatioTrend | None:
         """Return Grambsch and Therneau's (1994) score test against the share failed, as cox.zph."""
-        sets, point = self._sets, np.array(self.peak[:1])
-        if np.isinf(point[0]) or sets.time.size < 2:
+        if np.isinf(self.peak[0]) or np.ptp(self._share_failed) < 1e-12:
             return None
-        lasting = np.append(1, np.cumprod(1 - sets.failures / (sets.first + sets.second)))
-        clock = 1 - lasting[np.searchsorted(sets.time, self._likelihood.time * (1 - TIE_TOLERANCE))]
-        score, information = self._likelihood.trend(point, clock, np.array([[self.peak[1] ** 2]]))
-        if not (spread := np.sqrt(information[0, 0])) > 1e-8:
-            return None
-        span = np.ptp(lasting[:-1])
-        return RatioTrend.of(float(score[0] / spread), float(EARLY_TO_LATE * span / spread))
+        scores, information = self._scores(self.peak[0])
+        clock = self._share_failed - np.average(self._share_failed, weights=information)
+        spread = np.sqrt(information @ clock**2)
+        error = EARLY_TO_LATE * np.ptp(clock) / spread
+        return RatioTrend.of(float(scores @ clock / spread), float(error))

@@ -140,10 +140,11 @@ def warn_of_moves(table: Table, rows: Rows, reading: Reading) -> None:
     if not ids or table.has("entry", "lower") or set(ids) & set(table.all("group")):
         return
     unit = series_of(ids, len(ids[0].column))[rows.place]
-    repeated = np.bincount(unit)[unit] > 1
+    failures = rows.failed & (np.bincount(unit)[unit] > 1)
+    if failures.sum() < _LEAST_EVIDENCE:
+        return
     is_last = pd.Series(rows.time).groupby(unit).rank(ascending=False).to_numpy() == 1
-    failures = rows.failed & repeated
-    if failures.sum() >= _LEAST_EVIDENCE and is_last[failures].all():
+    if is_last[failures].all():
         groups, names = [p.name for p in table.all("group")], [p.name for p in ids]
         options = {"group": "", "factors": groups, "id": names, "repeats": "old"}
         reading.warn(

@@ -186,3 +186,14 @@ def test_the_median_in_equal_batches_has_about_the_limits_of_student_on_batch_me
         for life in (core.fit_aft(sample, core.Lognormal).at(new=new).life(0.5) for new in (0, 1))
     ]
     assert max(widths) == pytest.approx(half, rel=0.1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_two_samples_get_the_hazard_ratio_of_the_regression(seed):
+    generator = np.random.default_rng(seed)
+    first, failed = np.arange(80) < 35, generator.random(80) < 0.8
+    time = np.ceil(10 * generator.weibull(2, 80) * np.where(first, 1.4, 1))
+    entry, count = time * generator.choice([0, 0, 0.3], 80), generator.integers(1, 4, 80)
+    both = core.Sample(time, failed, entry=entry, count=count, factors={"first": first})
+    found = core.compare_samples(both.take(first), both.take(~first)).hazard_ratio
+    assert found.to_tuple() == pytest.approx(core.fit_cox(both).ratio("first").to_tuple(), rel=1e-4)

@@ -31,7 +31,9 @@ def test_the_glass_fibers_reject_what_anderson_and_darling_reject(family, scipy_
 @pytest.mark.parametrize("seed", range(4))
 def test_the_pvalue_is_that_of_scipys_bootstrap(seed):
     lives = np.random.default_rng(seed).weibull(4, 25)
-    expected = stats.goodness_of_fit(stats.norm, np.log(lives), statistic="ad", n_mc_samples=4999)
+    expected = stats.goodness_of_fit(
+        stats.norm, np.log(lives), statistic="ad", n_mc_samples=49_999, random_state=0
+    )
     pvalue = core.goodness_of_fit(core.Sample(lives), core.Lognormal).pvalue
     assert pvalue == pytest.approx(expected.pvalue, rel=0.4, abs=0.004)
 
