@@ -168,18 +168,19 @@ class Profile:
 
     @cached_property
     def counts_rows(self) -> bool:
+        if self.kind != "number":
+            return False
         values = self.values[~self.column.missing]
         return values.size > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
     @cached_property
     def whole(self) -> bool:
         """Whether it could count units."""
+        if self.kind != "number":
+            return False
         values = self.values[~np.isnan(self.values)]
-        return (
-            self.kind == "number"
-            and values.size > self.filled / 2
-            and bool(((values >= 0) & (values == values.round()) & (values < np.inf)).all())
-        )
+        counts = (values >= 0) & (values == values.round()) & (values < np.inf)
+        return values.size > self.filled / 2 and bool(counts.all())
 
     @cached_property
     def names_batches(self) -> bool:

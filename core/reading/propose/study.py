@@ -120,6 +120,8 @@ def _stresses_of_units(table: Proposal) -> list[Profile]:
         if p.kind == "number" and not qualifies_a_stress(p.name)
         if scale_in(p.name) or np.nanmin(p.values) > 0
     ]
+    if not numbers:
+        return []
     time = pd.Series(ages(table)).rank() if table.has("time", "lower") else None
     for p in numbers:
         falls = time is not None and pd.Series(p.values).rank().corr(time) < _LIFE_FALLS
