@@ -6,7 +6,7 @@ from ..estimation.batches import BatchScatter
 from ..samples.sample import Sample
 from .text import listed, percent, plain
 
-NOT_ALLOWED_FOR = "Not all of this allows for the batches, so it may seem surer than it is."
+NOT_ALLOWED_FOR = "Some of this ignores the batches, so it may seem more certain than it is."
 POOLED_FALL = "Pooled, the lives seem to show a trend, but unlike batches can explain that."
 METHOD = (
     "Units of one batch may be alike, so batches count as the replicates. The test is that of the "

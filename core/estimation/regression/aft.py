@@ -17,7 +17,7 @@ from ...samples.identify import require_rate, require_shape
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample
 from ..batches import widened
-from ..limits import Interval, Ratio, normal_quantile
+from ..limits import Interval, Ratio
 from ..parametric.problem import LikelihoodProblem
 from ..parametric.result import Fit
 from .aft_likelihood import AftLikelihood
@@ -29,7 +29,6 @@ from .stress_limit import stress_limits
 # Past either of these, importance sampling costs much and changes little.
 _MOST_ROWS, _MOST_PARAMETERS = 2000, 8
 _BASELINE_STEPS, _LONGEST_LOG_LIFE = 1000, 200
-_Z = normal_quantile(0.95)
 
 
 @dataclass(frozen=True, eq=False)
@@ -245,7 +244,7 @@ class AftFit(Regression):
         return np.append(row, [-self.sigma * value] * self._likelihood.scaled)
 
     def _covariance_at(self, row: FloatArray) -> FloatArray:
-        """Return the sandwich, with the level as much less sure as few batches make it there.
+        """Return the robust covariance, widened at this row if the batches are few.
 
         The margin of Student's t goes on the level alone. On the shape it would skew every limit.
         """
@@ -253,7 +252,7 @@ class AftFit(Regression):
         allowance = self._allowance_for(contrast[:, None])
         if allowance.freedom > 0:
             plain = contrast @ self._plain_covariance @ contrast
-            wanted = plain * (allowance.critical_value(_Z) / _Z) ** 2
+            wanted = plain * allowance.widening() ** 2
             level = row.size - 1
             covariance[level, level] += max(wanted - contrast @ covariance @ contrast, 0)
         return covariance
@@ -295,15 +294,15 @@ class AftFit(Regression):
                 )
 
     def _change_in_log_life(self, change: FloatArray, level: float) -> Interval:
-        """Return it for a change in the matrix's row."""
+        """Return the change in log life that a change in the matrix's row makes."""
         independent = self._central.of_coordinates(
             lambda x: -x[:, : change.size] @ change / np.exp(x[:, change.size + 1 :].sum(axis=1)),
             level,
         )
         if self._clusters is None or not change.any():
             return independent
-        z, contrast = normal_quantile(level), self._log_life_contrast(np.append(change, 0))
-        factor = self._allowance_for(contrast[:, None]).critical_value(z) / z
+        contrast = self._log_life_contrast(np.append(change, 0))
+        factor = self._allowance_for(contrast[:, None]).widening(level)
         return widened(independent, factor, log=False)
 
     def _slope_change(self, factor: str, values: Mapping[str, object]) -> FloatArray:

@@ -46,7 +46,6 @@ class Allowance:
     """The share of the variance that the batches can show. The rest is taken to be like it."""
     ignored: bool = False
     """Whether the contrast lies within a few batches, which show no sign of bearing on it."""
-
     within: bool = False
     """Whether the contrast is known to compare units of the same batch."""
 
@@ -63,6 +62,11 @@ class Allowance:
             return np.inf
         own = float(-special.stdtrit(self.freedom, special.ndtr(-z)) * np.sqrt(self.effect))
         return max(own, z) if self.is_rough else own
+
+    def widening(self, level: float = 0.95) -> float:
+        """Return the factor by which the batches widen the usual limits."""
+        z = normal_quantile(level)
+        return self.critical_value(z) / z
 
     def applied_to(self, plain: ChiSquare) -> ChiSquare:
         """Correct a test for independent units, as Rao and Scott (1984) do."""
@@ -129,9 +133,8 @@ class Clusters:
         """Return the factor on the variance of a baseline, from its batches' residuals."""
         if self.size < 2:
             return 1.0
-        z = normal_quantile(0.95)
         allowance = Allowance(self.size - 1, float(residuals @ residuals) / failures)
-        return (allowance.critical_value(z) / z) ** 2
+        return allowance.widening() ** 2
 
     def _axes(self, contrasts: FloatArray) -> FloatArray:
         """Return orthonormal columns that span some contrasts of the working model's columns."""

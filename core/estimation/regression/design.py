@@ -86,7 +86,7 @@ class Design:
 
     @classmethod
     def of_default(cls, sample: Sample, factors: Iterable[str] | None, **options: Any) -> "Design":
-        """As `of`. With no factors named, labels that were only guessed to be batches are one."""
+        """As `of`. If no factors are named, a column of guessed batches is also a factor."""
         known, batches = require_factors(sample), sample.batch_rows
         guessed = batches and batches.guessed and batches.name in known.frame
         if factors is None and batches and guessed and known.frame[batches.name].dtype.kind != "f":

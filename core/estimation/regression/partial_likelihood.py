@@ -101,29 +101,25 @@ class _RiskSets:
         weighted, (tie, gone, weights) = self.matrix * risks[:, None], self._steps
         left = total[tie] - gone * np.bincount(self._own, risks[self._failed])[tie]
         height = float((self.count * logs)[self._failed].sum() - weights @ np.log(left))
-        terms = np.empty((5, left.size))  # It is filled in place, to spare memory.
-        np.divide(weights, left, out=terms[0])
-        np.divide(terms[0], left, out=terms[2])
-        for row in (1, 3, 4):
-            np.multiply(gone, terms[row - 1], out=terms[row])
+        once, twice = weights / left, weights / left**2
+        terms = np.array([once, gone * once, twice, gone * twice, gone**2 * twice])
         if self._tied.size:
             terms = np.array([np.bincount(tie, each) for each in terms])
         at_risk, failing = self._at_risk(weighted), self._tied_rows @ weighted
         yield _Sums(self, height, risks, self.matrix[top], at_risk, failing, terms)
 
     def derivatives(self, sums: _Sums, clock: FloatArray) -> Derivatives:
-        once, spared, twice, *_ = sums.over_steps
-        spared_twice, spared_most = sums.over_steps[3:, self._tied] * clock[self._tied]
-        cumulative = np.append(0, np.cumsum(once * clock))
+        hazard, spared, *squares = sums.over_steps * clock
+        cumulative = np.append(0, np.cumsum(hazard))
         expected = cumulative[self.stop] - cumulative[self.first]
-        expected[self._failed] -= (spared * clock)[self._own]
+        expected[self._failed] -= spared[self._own]
         expected *= sums.risks
         residuals = -expected
         residuals[self._failed] += self.count[self._failed] * clock[self._own]
         at_risk, failing = sums.at_risk, sums.failing
-        crossed = (at_risk[self._tied].T * spared_twice) @ failing
-        means = (at_risk.T * (twice * clock)) @ at_risk - crossed - crossed.T
-        means += (failing.T * spared_most) @ failing
+        crossed = (at_risk[self._tied].T * squares[1][self._tied]) @ failing
+        means = (at_risk.T * squares[0]) @ at_risk - crossed - crossed.T
+        means += (failing.T * squares[2][self._tied]) @ failing
         information = (self.matrix.T * expected) @ self.matrix - means
         return Derivatives(sums.loglik, residuals @ self.matrix, information)
 

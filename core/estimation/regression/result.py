@@ -36,7 +36,6 @@ _SLIGHT = 0.05
 # An endless rise moves a quantity if it accounts for this share of its variance.
 _MOVED = 1e-5
 _FURTHEST = 60.0
-_Z = normal_quantile(0.95)
 _ON_A_PLATEAU = 1e-7
 """The gain in log-likelihood at which a climb stops, where the last digits come slowly."""
 
@@ -281,7 +280,7 @@ class Regression(ABC):
 
     @cached_property
     def _batches_bear_on_lives(self) -> bool:
-        """False if batches only hold the factors' levels side by side, and seem alike."""
+        """False if every factor varies within the batches, and the batches seem alike."""
         if self._clusters is None or self._unbounded.any():
             return False
         if not all(each.ignored for each in self._allowances):
@@ -304,7 +303,7 @@ class Regression(ABC):
         if not self._batches_bear_on_lives:
             return self._plain_covariance
         freedom = min((a.freedom for a in self._allowances if a.freedom > 0), default=np.inf)
-        return self._sandwich(Allowance(max(freedom, 1), 1.0).critical_value(_Z) / _Z)
+        return self._sandwich(Allowance(max(freedom, 1), 1.0).widening())
 
     def _sandwich(self, stretch: float = 1.0) -> FloatArray:
         """Return the robust covariance, but in no direction less than for independent units."""

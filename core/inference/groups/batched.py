@@ -9,7 +9,7 @@ from scipy import special
 
 from ...checks import CannotTell
 from ...estimation.batches import BatchScatter, batch_scatter, settle_batches
-from ...estimation.limits import Ratio, normal_quantile
+from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
 from ...estimation.regression.design import Design
@@ -99,5 +99,4 @@ class BatchedGroups:
 
     def widening(self, level: float) -> float:
         """Return the factor by which the batches widen the limits on any gap between the groups."""
-        z = normal_quantile(level)
-        return max(self.model.allowance(_GROUP).critical_value(z) / z, 1.0)
+        return max(self.model.allowance(_GROUP).widening(level), 1.0)

@@ -74,7 +74,7 @@ class Cox(ProportionalHazards):
     """Cox's partial likelihood for two samples of exact times, with Efron's ties.
 
     It is then a logistic one: a failure is the first sample's with odds of the ratio times that of
-    the numbers at risk. `fit_cox` gives the same values, but needs three times the memory.
+    the numbers at risk. `fit_cox` gives the same values, but needs far more memory.
     """
 
     def __init__(self, sets: RiskSets) -> None:

@@ -169,8 +169,6 @@ def settle_batch(table: Proposal) -> None:
     for p in candidates:
         if p in table.all("group") or p.levels < 2 or p.filled < rows / 2:
             continue
-        if not (p.names_batches or p.kind == "text" or p.words & PLACES):
-            continue
         cells = count_combinations(group, p.column.distinct()[1])
         several = (p.levels if p.names_batches else cells) <= units / 2
         if not (several or table.has("count", "failures", "alive")):
@@ -191,13 +189,18 @@ def settle_batch(table: Proposal) -> None:
 
 def _could_hold_batches(table: Proposal) -> tuple[list[Profile], int]:
     """Return the columns that keep one value in all of a unit's rows, and the number of units."""
-    rows = len(table.profiles[0].column)
     if table.choices.repeats in (None, "separate"):
-        return table.free() + table.all("id"), rows
+        columns = table.free() + table.all("id")
+        return list(filter(_may_name_batches, columns)), len(table.profiles[0].column)
     unit = table.series()
     units = int(unit.max()) + 1
-    steady = [p for p in table.free() if count_combinations(unit, p.column.distinct()[1]) == units]
+    columns = list(filter(_may_name_batches, table.free()))
+    steady = [p for p in columns if count_combinations(unit, p.column.distinct()[1]) == units]
     return steady, units
+
+
+def _may_name_batches(p: Profile) -> bool:
+    return p.names_batches or p.kind == "text" or bool(p.words & PLACES)
 
 
 def settle_temperature(table: Proposal) -> None:
