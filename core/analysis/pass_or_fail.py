@@ -10,6 +10,7 @@ from ..estimation.regression.aft import AftFit, fit_aft
 from ..models.families import Exponential
 from ..reading.stresses import Stress
 from ..samples.sample import Sample
+from ..wording.text import percent
 from .loaded import LoadedData
 
 
@@ -46,9 +47,16 @@ class PassOrFail:
 
     def stress_for(self, share: float, level: float) -> Interval:
         """Return the stress at which a share survives."""
-        return self.loaded.memory.keep(
-            self.fit.stress_for, self.stress.column, self.life, share, level
-        )
+        model = self.fit
+        try:
+            return self.loaded.memory.keep(
+                model.stress_for, self.stress.column, self.life, share, level
+            )
+        except CannotTell as error:
+            raise CannotTell(
+                f"No stress near those tested lets {percent(share)} survive. Test over a wider "
+                "range of stress."
+            ) from error
 
 
 def _fit(loaded: LoadedData) -> AftFit:

@@ -162,15 +162,9 @@ class ChosenRelation:
 
     def rising(self, level: float) -> list[str]:
         """Return a warning for each stress with which life clearly rises."""
-        said = []
-        for place, (stress, relation) in enumerate(zip(self.stresses, self.relations, strict=True)):
-            slope = self.slope(place, level)
-            if slope.upper < 0 if relation.startswith("arrhenius") else slope.lower > 0:
-                said.append(
-                    f"Life rises with {plain(stress.name)}, which is unusual for a stress. Check "
-                    "that column, and do not extrapolate."
-                )
-        return said
+        pairs = enumerate(zip(self.stresses, self.relations, strict=True))
+        said = [say_if_rising(*pair, self.slope(place, level)) for place, pair in pairs]
+        return list(filter(None, said))
 
     @property
     def left_out(self) -> str:
@@ -279,3 +273,14 @@ def _conditions(loaded: LoadedData, columns: tuple[str, ...]) -> list[Levels]:
     if rows.shape[1:] == (len(columns),) and len(distinct) <= _MOST_CONDITIONS:
         return [tuple(row) for row in distinct.tolist()]
     return [tuple(s.lowest for s in loaded.stresses), tuple(s.highest for s in loaded.stresses)]
+
+
+def say_if_rising(stress: Stress, relation: str, slope: Interval) -> str:
+    """Return a warning if life clearly rises with a stress."""
+    rises = slope.upper < 0 if relation.startswith("arrhenius") else slope.lower > 0
+    if not rises:
+        return ""
+    return (
+        f"Life rises with {plain(stress.name)}, which is unusual for a stress. Check that column, "
+        "and do not extrapolate."
+    )

@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.pass_or_fail import PassOrFail, is_pass_or_fail
-from ..analysis.stress import ChosenRelation, Levels
+from ..analysis.stress import ChosenRelation, Levels, say_if_rising
 from ..analysis.subject import Subject
 from ..charts.stress import pass_or_fail_figure, stress_figure, widest
 from ..checks import CannotTell, InputError
 from ..estimation.limits import Interval
 from ..estimation.regression.relations import CURVED, RELATIONS
 from ..wording.batches import say_scatter
+from ..wording.effects import named
 from ..wording.sizes import in_brackets, times
 from ..wording.text import listed, percent, plain, sentences
 from ..wording.units import stress_level
@@ -76,9 +77,14 @@ def say_pass_or_fail(subject: Subject, test: PassOrFail, share: float) -> str:
     found = test.stress_for(share, subject.level)
     size = plain(stress_level(test.stress, float(f"{found.estimate:.3g}")))
     life = subject.terms.when(test.life)
+    stress, others = test.stress, test.loaded.other_factors
+    beyond = "" if stress.lowest <= found.estimate <= stress.highest else ", by extrapolation"
+    slope = test.fit.slope(stress.column, subject.level)
     return sentences(
-        f"**{percent(share)} survive to {life} at {size}**{in_brackets(found)}.",
-        "Every row has that same time, so the data say nothing of any other life.",
+        f"**{percent(share)} survive to {life} at {size}**{in_brackets(found)}{beyond}.",
+        "Every row has that same time, so the data cannot tell about a shorter or a longer life.",
+        say_if_rising(stress, stress.usual_relation, slope),
+        f"This ignores {named(others)}, and takes all units together." if others else "",
     )
 
 

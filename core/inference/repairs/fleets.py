@@ -83,11 +83,13 @@ def compare_repairs(a: Repairs, b: Repairs, *, level: float = 0.95) -> FleetComp
 def _allowing_for_batches(found: FleetComparison, a: Repairs, b: Repairs) -> FleetComparison:
     """Keep only what also holds with the batches as the replicates."""
     batched = BatchedGroups.of([a.pieces_in_batches, b.pieces_in_batches])
-    if batched is None or batched.in_blocks or not batched.changes_the_test:
+    if batched is None or not batched.changes_the_test:
         return found
     own, other = found.rate_ratio, batched.hazard_ratio(found.rate_ratio.level)
     ratio = replace(own, lower=min(own.lower, other.lower), upper=max(own.upper, other.upper))
     test = max(found, batched.signed_test, key=lambda each: each.pvalue)
+    if found.statistic * batched.signed_test.statistic < 0:  # The two name different fleets.
+        test = Significance(0.0, 1.0)
     return replace(found, statistic=test.statistic, pvalue=test.pvalue, rate_ratio=ratio)
 
 

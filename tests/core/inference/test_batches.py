@@ -231,3 +231,19 @@ def test_a_log_of_dates_has_batches_too_but_not_a_label_that_changes_within_a_un
     rows = repairs_in_lots(1)
     spare_parts = rows.assign(lot=np.random.default_rng(0).choice(["x", "y", "z"], len(rows)))
     assert core.read_frame(spare_parts).repairs["A"].batches is None
+
+
+def test_fleets_that_are_alike_in_each_lot_do_not_differ_by_having_more_of_the_bad_lots():
+    generator, fleets = np.random.default_rng(0), []
+    for sizes in ([9, 9, 9, 1, 1, 1], [1, 1, 1, 9, 9, 9]):
+        lots_of_units = np.repeat(np.arange(6), sizes)
+        rows = [
+            (unit, age, age < 1000, lot)
+            for unit, lot in enumerate(lots_of_units)
+            for age in [*generator.uniform(0, 1000, [2, 3, 2, 8, 9, 7][lot]), 1000]
+        ]
+        fleets.append(list(zip(*rows, strict=True)))
+    assert core.compare_repairs(*(core.Repairs(*each[:3]) for each in fleets)).rejects()
+    found = core.compare_repairs(*(core.Repairs(*each[:3], batch=each[3]) for each in fleets))
+    assert not found.rejects()
+    assert found.rate_ratio.lower < 1 < found.rate_ratio.upper

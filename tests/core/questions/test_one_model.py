@@ -231,3 +231,22 @@ def test_the_view_of_fleets_in_lots_says_what_allows_for_them():
     assert view.answer.startswith("**The data cannot tell")
     assert view.reading.endswith("allows for the batches (lot), but the bands do not.")
     assert NOT_ALLOWED_FOR not in view.warnings
+
+
+@pytest.mark.parametrize(
+    ("failures", "words"),
+    [
+        ([17, 10, 2], "Life rises with"),
+        ([0, 2, 6], ", by extrapolation."),
+        ([5, 5, 5], "No stress near those tested lets 50% survive."),
+    ],
+)
+def test_passes_and_fails_that_are_odd_get_a_warning(failures, words):
+    rows = pd.DataFrame({"celsius": np.repeat([85, 105, 125], 20), "hours": 1000})
+    rows["failed"] = (np.arange(20) < np.array(failures)[:, None]).ravel().astype(int)
+    assert words in core.findings(rows)["stress"].text
+
+
+def test_a_staircase_of_two_alloys_says_that_it_takes_them_together():
+    rows = pd.concat([staircase().assign(alloy=name) for name in "AB"], ignore_index=True)
+    assert "This ignores alloy" in core.findings(rows)["stress"].text
