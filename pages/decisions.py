@@ -1,5 +1,6 @@
 """From how it ages to what to do."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
 from pages.views.decisions import burn_it_in, failures_ahead, replace_early, testing_needed
 

@@ -1,5 +1,6 @@
 """Factors: what goes with a shorter life, all else equal."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
 from pages.ui.pickers.factors import has_factors
 from pages.views.factors import (

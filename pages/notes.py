@@ -1,5 +1,6 @@
 """Where the results differ from the printed ones."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page
 from pages.views.notes import one_paper
 

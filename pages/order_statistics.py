@@ -1,5 +1,6 @@
 """Order statistics: systems of identical parts (Kayid and Alanazi)."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
 from pages.views.order_statistics import (
     classes_kept,

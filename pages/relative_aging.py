@@ -1,5 +1,6 @@
 """Relative aging classes (Kayid and Alanazi)."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
 from pages.views.relative_aging import (
     classes,

@@ -1,5 +1,6 @@
 """Repairs: units that fail, are mended, and go on."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
 from pages.ui.pickers.repairs import has_repairs
 from pages.views.repairs import coming_faster, what_next, which_fleet

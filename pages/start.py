@@ -1,5 +1,6 @@
 """The start page: how the subject ages, at a glance."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View, has_data
 from pages.ui.server.deadline import LONG_SECONDS
 from pages.views.start import (

@@ -1,5 +1,6 @@
 """Two designs compared (Swain, Bhattacharjee and Misra), and more than two."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
 from pages.ui.pickers.pair import both_are_data
 from pages.views.two_designs import (

@@ -1,5 +1,6 @@
 """Weighted mean failure rates (Bhattacharjee, Sunoj and Anwar)."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
 from pages.views.weighted_means import (
     bounds,

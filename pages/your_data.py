@@ -1,5 +1,6 @@
 """Loading a visitor's own data. It has no views: see pages/ui/screen/your_data.py."""
 
+import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page
 
 PAGE = Page(

@@ -137,3 +137,9 @@ def test_one_module_makes_every_private_call_into_streamlit_or_starlette():
         p.name for p in (ROOT / "pages").rglob("*.py") if any(map(private.match, imports_of(p)))
     }
     assert users <= {"internals.py", "launcher.py"}
+
+
+def test_every_script_first_waits_for_core_so_that_a_cold_server_cannot_deadlock():
+    for path in [ROOT / "app.py", *ROOT.glob("pages/[a-z]*.py")]:
+        after_docstring = ast.parse(path.read_text("utf-8")).body[1]
+        assert ast.unparse(after_docstring) == "import pages.ui", path

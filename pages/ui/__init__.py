@@ -7,6 +7,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # Load `core` before any module inside it, or visitors to a cold server could deadlock.
+# Only a plain `import pages.ui` waits for this to finish, so every page starts with one.
 # The installed command passes here as `aginglab.pages.ui`, before it has put `core` on the path.
 if __name__ == "pages.ui":
     import core  # noqa: F401
