@@ -136,11 +136,13 @@ from .numerics.budget import TooMuchWork, time_limit, work_limit
 from .questions.chart import chart
 from .questions.finding import Finding
 from .questions.front import Findings, findings
-from .reading.choices import LIMITS, Ambiguity, Reading
+from .reading.choices import LIMITS, Ambiguity, Concern, Reading
 from .reading.datasets import Dataset
+from .reading.like import read_like
 from .reading.options import READER_OPTIONS
 from .reading.preloaded import load_dataset
 from .reading.reader import read_frame, read_lifetimes
+from .reading.saved import SavedStudy
 from .reading.stresses import Stress
 from .samples.repairs import Repairs
 from .samples.sample import Sample
@@ -167,6 +169,7 @@ __all__ = [
     "Chen",
     "Classification",
     "Comparison",
+    "Concern",
     "CoxFit",
     "CurveOrFits",
     "Dataset",
@@ -218,6 +221,7 @@ __all__ = [
     "Repairs",
     "Replacement",
     "Sample",
+    "SavedStudy",
     "Significance",
     "SmallestExtremeValue",
     "SmoothRate",
@@ -315,6 +319,7 @@ __all__ = [
     "ratio_study",
     "read_frame",
     "read_lifetimes",
+    "read_like",
     "remove_mode",
     "repair_trend",
     "repairs_by_system",

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from ..estimation.limits import Interval
 from ..estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
 from ..inference.aging.evidence import AgingEvidence, aging_evidence
@@ -83,10 +85,24 @@ class DataSubject(Subject):
         return self.remember(two_populations, self.sample)
 
     def observed_life(self, share: float) -> Interval:
-        """Return the age by which a share has failed, or nan if the data do not reach it."""
-        return self.agreed(
+        """Return the age by which a share has failed, or nan if the data do not reach it.
+
+        If so many had failed before any unit was looked at, the data give only an upper limit.
+        """
+        found = self.agreed(
             self.remember(each.survival_curve.life, share, self.level) for each in self.roundings
         )
+        if found.estimate < self.first_look:
+            return Interval(np.nan, np.nan, np.fmax(found.upper, self.first_look), level=self.level)
+        return found
+
+    @property
+    def first_look(self) -> float:
+        """The earliest age at which any unit was seen, or 0 if failures were seen as they came."""
+        if self.sample.exact:
+            return 0.0
+        ages = np.append(self.sample.lower, self.sample.time)
+        return float(ages[ages > 0].min(initial=np.inf)) if (self.sample.time > 0).all() else 0.0
 
     def life(self, share: float) -> Interval:
         """Return that age from the data, or else by extrapolating the plausible families."""

@@ -1,14 +1,15 @@
 """A data set under study: its names, its words, and the memory of results on it."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from ..caching import cached_property
 from ..estimation.batches import BatchScatter, batch_scatter
+from ..inference.factors.choice import choose_factors
 from ..models.lifetime import Lifetime
 from ..reading.choices import Reading
 from ..reading.datasets import Dataset
@@ -16,9 +17,9 @@ from ..reading.stresses import Stress
 from ..samples.repairs import Repairs
 from ..samples.sample import Sample
 from ..wording import words as vocabulary
-from ..wording.kinds import kind_of
+from ..wording.kinds import kind_of, shows_equipment_with_an_age
 from ..wording.units import stress_levels
-from ..wording.words import KINDS, Words
+from ..wording.words import KINDS, Words, in_own_words
 from .memory import Memory
 
 UPLOAD, DRAWN = "upload", "sample"
@@ -58,13 +59,40 @@ class LoadedData:
     """For a sample that was drawn from a distribution, the settings that draw it."""
     truths: Mapping[str, Lifetime] = field(default_factory=dict)
     """And by each group's code its law, unless that is hidden."""
+    kind_is_stated: bool = False
+    """Whether the user has said what the lives are of."""
 
     @classmethod
     def of(cls, dataset: Dataset, code: str = "", memory: Memory | None = None) -> Self:
         """Give a data set the words that fit it."""
         own = dataset.source, KINDS[kind_of(dataset.source, dataset)][1]
         label, words = PRELOADED.get(dataset.name, own)
+        words = in_own_words(words, dataset.reading.given if dataset.reading else {})
         return cls(dataset, dataset.name or UPLOAD, label, code, words, memory or Memory())
+
+    def of_kind(self, kind: str) -> Self:
+        """Return it with the words of one of `KINDS`, except for those that the user wrote."""
+        words = in_own_words(KINDS[kind][1], self.reading.given)
+        return replace(self, words=words, kind_is_stated=True)
+
+    def unconfirmed(self, names: Iterable[str], picked: object) -> list[str]:
+        """Return those factors that may have been measured later. Picking a factor confirms it."""
+        return [name for name in names if picked is None and name in self.reading.unconfirmed]
+
+    @property
+    def is_equipment(self) -> bool:
+        """Whether that is sure enough for advice that nobody asked for."""
+        shown = self.kind_is_stated or shows_equipment_with_an_age(self.label, self.dataset)
+        return self.words.equipment and shown
+
+    @property
+    def not_picked(self) -> dict[str, str]:
+        """The factors that are in no model unless asked for, each with the rest of a sentence."""
+        known = self.everyone.factor_rows
+        if known is None or not self.reading.factors:
+            return dict(known.set_aside) if known else {}
+        reasons = self.memory.keep(choose_factors, self.everyone).reasons
+        return {name: why for name, why in reasons.items() if name not in self.dataset.grouped_by}
 
     @property
     def groups(self) -> dict[str, str]:

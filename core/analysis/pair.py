@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 from ..checks import CannotTell, InputError
@@ -14,13 +15,12 @@ from ..estimation.papers.interval_estimates import (
 )
 from ..estimation.significance import Significance
 from ..inference.factors.adjusted import AdjustedComparison, compare_adjusted
-from ..inference.factors.adjusted_ranking import AdjustedRanking, rank_adjusted
 from ..inference.groups.comparison import Comparison, compare_samples
 from ..inference.groups.logrank import logrank
-from ..inference.groups.many_groups import GroupRanking, rank_groups
 from ..inference.rounding import agreed
 from ..wording.text import message, plain
-from .data_subject import DataSubject, groups_of
+from .both_ways import BothWays, both_ways
+from .data_subject import DataSubject
 from .loaded import UPLOAD, LoadedData
 from .subject import Subject
 
@@ -160,6 +160,10 @@ class Verdict:
         return None if self.crossing else self.observed.winner
 
     @property
+    def claim(self) -> tuple[int | None, bool]:
+        return self.winner, self.crossing
+
+    @property
     def pvalue(self) -> float:
         return (self.deciding or self.observed).pvalue
 
@@ -184,8 +188,14 @@ class Verdict:
         return Interval(-gap.estimate, -gap.upper, -gap.lower, level=gap.level)
 
 
-def verdict_of(pair: Pair, factors: Sequence[str] | None = None) -> Verdict:
+def verdict_of(pair: Pair, factors: Sequence[str] | None = None) -> BothWays[Verdict]:
     """Compare two samples, allowing for the named factors or else for all that can be used."""
+    loaded = pair.sides[0].loaded
+    unconfirmed = loaded.reading.unconfirmed if loaded else ()
+    return both_ways(partial(_verdict_with, pair), factors, unconfirmed)
+
+
+def _verdict_with(pair: Pair, factors: Sequence[str] | None) -> Verdict:
     observed, loaded, groups = pair.comparison, pair.sides[0].loaded, pair.groups_with_factors
     plainly = pair.method != "smooth" or pair.failures_only or observed.difference is None
     if plainly or not (groups and loaded):
@@ -196,58 +206,12 @@ def verdict_of(pair: Pair, factors: Sequence[str] | None = None) -> Verdict:
         if not factors:
             return Verdict(observed)
     try:
-        options = _options(loaded, pair.level)
+        options = model_options(loaded, pair.level)
         adjusted = pair.remember(compare_adjusted, sample, design, factors, **options)
     except CannotTell as error:
         return Verdict(observed, refusal=message(error))
     return Verdict(observed, adjusted)
 
 
-def _options(loaded: LoadedData, level: float) -> dict[str, Any]:
+def model_options(loaded: LoadedData, level: float) -> dict[str, Any]:
     return {"level": level} | ({"relations": loaded.relations} if loaded.relations else {})
-
-
-@dataclass(frozen=True)
-class Standings:
-    """Which of many groups lasts longest. The finding and the view both say this."""
-
-    observed: GroupRanking
-    adjusted: AdjustedRanking | None = None
-    """With the other factors held fixed, if there are any."""
-    refusal: str = ""
-    """Why they could not be held fixed."""
-
-    @property
-    def deciding(self) -> AdjustedRanking | None:
-        """The adjusted ranking, if some factor matters or differs between the groups."""
-        found = self.adjusted
-        if found and (found.unbalanced or found.matter) and not self.observed.confounded:
-            return found
-        return None
-
-
-def standings_of(subject: Subject, factors: Sequence[str] | None = None) -> Standings:
-    """Rank the groups, allowing for the named factors or else for all that can be used."""
-    observed, loaded = ranking_of(subject), subject.loaded
-    assert loaded is not None
-    if loaded.design is None or not (loaded.other_factors or loaded.stresses):
-        return Standings(observed)
-    if factors is not None:
-        factors = [name for name in factors if name != loaded.design]
-        if not factors:
-            return Standings(observed)
-    try:
-        options = _options(loaded, subject.level)
-        found = subject.remember(rank_adjusted, loaded.everyone, loaded.design, factors, **options)
-    except CannotTell as error:
-        return Standings(observed, refusal=message(error))
-    return Standings(observed, found)
-
-
-def ranking_of(subject: Subject) -> GroupRanking:
-    """Rank all the groups of a subject's data set."""
-    each_way = zip(*(group.roundings for group in groups_of(subject)), strict=True)
-    return subject.agreed(
-        subject.remember(rank_groups, {g.label: g.sample for g in groups}, level=subject.level)
-        for groups in each_way
-    )

@@ -18,6 +18,7 @@ from ..checks import CannotTell
 from ..inference.aging.aging_size import AgeRatio, hazard_trend
 from ..models.families import Weibull
 from ..wording.batches import POOLED_FALL
+from ..wording.effects import named
 from ..wording.sizes import between, says_nothing, times
 from ..wording.text import listed, plain, round_figure, sentences
 from . import stress, verdicts
@@ -57,8 +58,8 @@ def _headline(subject: Subject, trend: str, changes: list[AgeRatio]) -> str:
     said = {
         "IFR": words.rises,
         "DFR": words.falls,
-        "bathtub": "The risk falls at first and rises later (a bathtub)",
-        "hump": "The risk rises at first and falls later (a hump)",
+        "bathtub": f"The {words.risk} falls at first and rises later (a bathtub)",
+        "hump": f"The {words.risk} rises at first and falls later (a hump)",
     }[trend]
     if changes and all(each.slight for each in changes):
         return f"{said}, but only slightly"
@@ -84,9 +85,10 @@ def _say(subject: Subject, trend: str | None, changes: list[AgeRatio], lead: str
     if trend:
         headline = _headline(subject, trend, changes)
     elif changes and all(each.slight for each in changes):
-        headline = "The risk is constant, or nearly so"
+        headline = f"The {subject.words.risk} is constant, or nearly so"
     else:
-        headline = f"The data cannot tell whether the risk changes with {subject.words.age}"
+        words = subject.words
+        headline = f"The data cannot tell whether the {words.risk} changes with {words.age}"
     changes = [each for each in changes if not says_nothing(each)]
     sizes = [
         _size(subject, each, "it" if at else f"the {subject.words.failure} rate", found=bool(trend))
@@ -153,9 +155,12 @@ def _of_each(inquiry: Inquiry) -> Finding:
     firm = [each.label for each in sources if firm_trend(inquiry, each, len(sources))]
     told = firm or list(trends)
     age, rest = subject.words.age, [plain(name) for name in found if name not in trends]
-    headline = f"**The data cannot tell whether the risk changes with {age}.**"
+    risk = subject.words.risk
+    headline = f"**The data cannot tell whether the {risk} changes with {age}.**"
     if told:
-        headline = f"**With {age}, the risk {say_trends({name: trends[name] for name in told})}.**"
+        headline = (
+            f"**With {age}, the {risk} {say_trends({name: trends[name] for name in told})}.**"
+        )
     sizes = [
         _size(subject, change, f"the rate for {plain(name)}", found=bool(told))
         for name in told or found
@@ -193,15 +198,35 @@ def _all_else_equal(inquiry: Inquiry) -> Finding:
     if found.trend not in (None, "IFR") and inquiry.loaded.batches_may_differ:
         return _of_all(inquiry)  # That looks within the batches.
     ages = np.linspace(*chosen.source.sample.informed_range, POINTS + 1)[1:]
+    said, trend = _say(subject, found.trend, found.changes, "All else equal"), found.trend
+    doubted = inquiry.unconfirmed(chosen.findings.matter)
+    if trend and doubted and (other := _trend_without(inquiry, doubted)) != trend:
+        said = (
+            f"**How it ages depends on whether {named(doubted, 3)} should be held fixed.** If so, "
+            f"the {subject.words.risk} {verdicts.TRENDS[trend]}. If not, it "
+            f"{verdicts.TRENDS[other]}."
+        )
+        trend = None
     return Finding(
-        status_of(found.trend, firm.trend),
-        _say(subject, found.trend, found.changes, "All else equal"),
+        status_of(trend, firm.trend),
+        said,
         lambda: HAZARD.figure(
             subject, [curve_of(typical, "Hazard", HAZARD.style, HAZARD.function, ages)]
         ),
         inquiry.link("factors", "aging"),
-        {"trend": found.trend, "changes": found.changes},
+        {"trend": trend, "changes": found.changes},
+        rests_on=doubted if trend != found.trend else (),
     )
+
+
+def _trend_without(inquiry: Inquiry, columns: list[str]) -> str | None:
+    """Holding a result of the life fixed makes any hazard seem to rise."""
+    chosen, level = inquiry.factors, inquiry.subject.level
+    if not (rest := [name for name in chosen.names if name not in columns]):
+        return inquiry.everyone.evidence().trend
+    estimate = unit_at(replace(chosen, names=rest), "cox").subject.estimate
+    assert estimate is not None
+    return inquiry.subject.remember(hazard_trend, estimate, level=level).trend
 
 
 def _under_stress(inquiry: Inquiry) -> Finding:

@@ -6,10 +6,11 @@ from contextlib import suppress
 from ..analysis.loaded import UPLOAD, LoadedData
 from ..analysis.pass_or_fail import is_pass_or_fail
 from ..analysis.repairs import Fleet
+from ..analysis.roles import ask_if_known
 from ..charts.figures import Drawing
 from ..checks import CannotTell
-from ..reading.choices import Assumption, Reading
-from ..wording.text import counted, message, percent
+from ..reading.choices import Assumption, Concern, Reading
+from ..wording.text import counted, message, percent, plain
 from . import stress
 from .finding import Finding, Inquiry
 from .verdicts import late_entry
@@ -37,6 +38,14 @@ def find(inquiry: Inquiry) -> Finding | None:
     loaded, doubt = inquiry.loaded, next(_doubts(inquiry), None)
     if doubt is None:
         return None
+    question = None
+    if isinstance(doubt, Concern):
+        question, column = doubt, next(iter(loaded.reading.telltales))
+        doubt = (
+            f"**{plain(column)} all but gives the outcome away**: "
+            f"{loaded.reading.telltales[column]}. So it is not taken for a cause. "
+            f"{message(question.text)}"
+        )
     unsaid, more = len(loaded.reading.assumptions), ""
     if isinstance(doubt, Assumption):
         doubt = f"**We had to assume this:** {message(doubt.text)} Change it if that is wrong."
@@ -46,7 +55,7 @@ def find(inquiry: Inquiry) -> Finding | None:
     link = inquiry.link_to_all("start", "data")
     if loaded.name == UPLOAD:
         link = inquiry.link("your_data", "")
-    return Finding("doubt", doubt, lambda: _picture(loaded), link)
+    return Finding("doubt", doubt, lambda: _picture(loaded), link, question=question)
 
 
 def _picture(loaded: LoadedData) -> Drawing:
@@ -58,12 +67,14 @@ def _picture(loaded: LoadedData) -> Drawing:
     return some_lives(loaded, small=True)
 
 
-def _doubts(inquiry: Inquiry) -> Iterator[str | Assumption]:
+def _doubts(inquiry: Inquiry) -> Iterator[str | Assumption | Concern]:
     """The largest first."""
     loaded, source, words = inquiry.loaded, inquiry.everyone, inquiry.subject.words
     reading, sample = loaded.reading, source.sample
     yield from (f"**Check how the file was read.** {message(text)}" for text in _concerns(reading))
     yield from (each for each in reading.assumptions if each.doubt > _TOSS_UP)
+    if inquiry.given.factors is None:
+        yield from (ask_if_known(reading, column) for column in reading.telltales)
     if (lost := reading.rows_lost) > _MANY_ROWS * sample.time.size:
         yield (
             f"**{counted(lost, 'row')} had no time or a bad cell**, and could not be used. If such "

@@ -3,7 +3,7 @@
 from ..charts.ranges import ranges
 from ..inference.factors.findings import Effect
 from ..wording.batches import batches_of
-from ..wording.effects import named
+from ..wording.effects import named, say_if_later
 from ..wording.sizes import times
 from ..wording.text import num, plain, sentences
 from .finding import Finding, Inquiry, status_of
@@ -52,10 +52,11 @@ def find(inquiry: Inquiry) -> Finding | None:
             _size(nearest),
             "Among so many, that can be chance." if chance else "",
         )
+    doubted = inquiry.unconfirmed(told)
     rows = [(name, effect.hazard_ratio) for name, effect in effects.items()]
     return Finding(
         status_of(told, firm),
-        sentences(said, chosen.left_out, _say_batches(inquiry, weighed)),
+        sentences(said, chosen.left_out, _say_batches(inquiry, weighed), say_if_later(doubted)),
         lambda: ranges("Each factor's effect", "Hazard ratio", rows, ratios=True),
         link,
         {
@@ -64,6 +65,7 @@ def find(inquiry: Inquiry) -> Finding | None:
             "pvalues": {name: found.tests[name].pvalue for name in weighed},
             "effects": list(effects.values()),
         },
+        rests_on=doubted,
     )
 
 

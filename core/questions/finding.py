@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -18,6 +18,7 @@ from ..charts.figures import Drawing
 from ..checks import CannotTell
 from ..models.families import Weibull
 from ..models.family import Family
+from ..reading.choices import Concern
 from ..wording.text import as_html, as_plain_text, unbolded
 
 Status = Literal["found", "hint", "open", "measured", "doubt"]
@@ -43,6 +44,9 @@ class Finding:
         The answer, in a few sentences.
     numbers : dict
         The numbers behind it, as in the JSON of the command.
+    question : object or None
+        What the user could say to settle it. It has `.text`, and the reader's options for each
+        of its `.answers`.
     """
 
     status: Status
@@ -54,6 +58,9 @@ class Finding:
     topic: str = ""
     action: str = ""
     """The label of its link."""
+    rests_on: Sequence[str] = ()
+    """The factors that it takes as known at the start."""
+    question: Concern | None = None
 
     @property
     def markdown(self) -> str:
@@ -137,6 +144,9 @@ class Inquiry:
     @property
     def factors(self) -> ChosenFactors:
         return chosen_factors(self.everyone, self.given.factors)
+
+    def unconfirmed(self, names: Iterable[str]) -> list[str]:
+        return self.loaded.unconfirmed(names, self.given.factors)
 
     @property
     def groups_differ(self) -> bool:

@@ -19,7 +19,7 @@ from ..samples.sample import Sample
 from ..wording.text import as_html, as_plain_text, message
 from ..wording.words import KINDS
 from .finding import Finding, Given
-from .plan import assurance, describe, findings_of
+from .plan import assurance, describe, findings_of, say_left_out
 
 _NOT_A_TABLE = (str, bytes, list, tuple, dict, np.ndarray, pd.Series, PurePath, Lifetime)
 
@@ -131,6 +131,7 @@ def findings(
     found = findings_of(subject, Given(use=stresses, costs=costs))
     remarks = [f"Assumed: {each.text}" for each in loaded.reading.assumptions]
     remarks += [f"Warning: {each.text}" for each in loaded.reading.concerns if not each.factors]
+    remarks += filter(None, [as_plain_text(say_left_out(subject))])
     if costs is not None and "replacement" not in {each.topic for each in found}:
         remarks.append(
             "The costs were not used. Advice on replacement needs equipment, in at most three "
@@ -160,4 +161,4 @@ def loaded_from(data: Any, words: str | None = None, options: Any = None) -> Loa
     if words is not None and words not in KINDS:
         raise InputError(f"words must be one of {', '.join(KINDS)}, not {words!r}.")
     loaded = LoadedData.of(data)
-    return replace(loaded, words=KINDS[words][1]) if words else loaded
+    return loaded.of_kind(words) if words else loaded

@@ -11,10 +11,12 @@ from ..analysis.data_subject import group_of
 from ..analysis.estimators import SPLINE
 from ..analysis.pass_or_fail import is_pass_or_fail
 from ..analysis.repairs import comparable_fleets
+from ..analysis.roles import UNUSED, ask_if_known, column_roles
 from ..analysis.subject import Subject
 from ..checks import CannotTell
 from ..inference.factors.findings import BEND_SHARE
 from ..wording.batches import NOT_ALLOWED_FOR
+from ..wording.effects import named
 from ..wording.interactions import say_average
 from ..wording.text import counted, message, percent, plain, sentences
 from . import (
@@ -134,11 +136,13 @@ def findings_of(
     for done, question in enumerate(asked):
         progress(done / len(asked))
         share = 1 if question is main else min(shared * question.weight / weights, shared)
-        # Groups that cannot be told from their batches may still differ, and so are kept apart.
+        # Groups whose verdict waits on batches or on a question may differ, and so are kept apart.
         so_far = frozenset(
             each.topic
             for each in found
-            if each.status in ("found", "hint") or each.results.get("confounded")
+            if each.status in ("found", "hint")
+            or each.results.get("confounded")
+            or each.results.get("depends_on")
         )
         inquiry = Inquiry(whole, given, 1 - share * (1 - whole.level), so_far)
         if finding := _answer(question, inquiry):
@@ -148,7 +152,23 @@ def findings_of(
                 replace(finding, topic=question.topic, action=finding.action or question.action)
             )
     found = _with_interaction(found, whole)
-    return _in_order(found, main.topic, grave=bool(whole.loaded and doubt.is_grave(whole.loaded)))
+    found = _in_order(found, main.topic, grave=bool(whole.loaded and doubt.is_grave(whole.loaded)))
+    return _with_one_question(found, whole)
+
+
+def _with_one_question(found: list[Finding], subject: Subject) -> list[Finding]:
+    """Let the first finding that rests on an unconfirmed column ask about it."""
+    place = next((at for at, each in enumerate(found) if each.rests_on), None)
+    if place is None or subject.loaded is None:
+        return found
+    asking = found[place]
+    question = ask_if_known(subject.loaded.reading, asking.rests_on[0])
+    sentence = sentences(asking.sentence, message(question.text))
+    return [
+        *found[:place],
+        replace(asking, sentence=sentence, question=question),
+        *found[place + 1 :],
+    ]
 
 
 def _answer(question: Question, inquiry: Inquiry) -> Finding | None:
@@ -196,7 +216,21 @@ def describe(subject: Subject) -> str:
         seen = f"{words.count(sample.size)}, of which {sample.failures:,} {words.failed}"
     if len(loaded.groups) > 1:
         seen += f", in {len(loaded.groups)} groups"
-    return f"{plain(loaded.label)}: {seen}."
+    return sentences(f"{plain(loaded.label)}: {seen}.", message(loaded.reading.rows_chosen))
+
+
+def say_left_out(subject: Subject) -> str:
+    """Name the columns of a file that no finding allows for."""
+    if subject.loaded is None or not subject.loaded.reading.columns:
+        return ""
+    roles = column_roles(subject.loaded.reading, subject.loaded.not_picked)
+    names = [
+        each.name
+        for each in roles
+        if each.role in (UNUSED, "later")
+        or (each.name in subject.loaded.not_picked and each.role == "known")
+    ]
+    return f"No model uses {named(names, 12)}." if names else ""
 
 
 def assurance(subject: Subject) -> str:

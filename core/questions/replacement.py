@@ -27,6 +27,8 @@ def find(inquiry: Inquiry) -> Finding | None:
     subject, given = inquiry.subject, inquiry.given.costs
     if not subject.words.equipment or inquiry.found & {"stress", "factors", "interaction"}:
         return None
+    if given is None and subject.loaded and not subject.loaded.is_equipment:
+        return None
     choices: Mapping[str, Subject] = {"": subject}
     if subject.data and len(inquiry.loaded.groups) > 1:
         each = dict(zip(inquiry.loaded.groups, groups_of(subject), strict=True))

@@ -14,7 +14,7 @@ from ..checks import CannotTell, InputError
 from ..estimation.limits import Interval
 from ..estimation.regression.relations import CURVED, RELATIONS
 from ..wording.batches import say_scatter
-from ..wording.effects import named
+from ..wording.effects import named, say_if_later
 from ..wording.sizes import in_brackets, times
 from ..wording.text import listed, percent, plain, sentences
 from ..wording.units import stress_level
@@ -195,6 +195,7 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
         "acceleration": gain,
         "slopes": slopes,
     }
+    doubted = inquiry.unconfirmed(chosen.fit.typical)
     if chosen.design:
         numbers |= {"design": chosen.designs[0], "b10_by_design": lives}
     return Finding(
@@ -207,9 +208,11 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
             say_whose_slopes(chosen),
             *chosen.rising(subject.level),
             chosen.left_out,
+            say_if_later(doubted),
             "" if loaded.design else say_scatter(loaded.everyone, loaded.batches, subject.level),
         ),
         lambda: stress_figure(subject, chosen, widest(chosen), key=False),
         inquiry.link("two_designs", "stress", **dict(zip(_USES, chosen.use, strict=False))),
         numbers,
+        rests_on=doubted,
     )

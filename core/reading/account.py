@@ -4,16 +4,19 @@ from dataclasses import fields
 from typing import Any
 
 from .apply.table import group_columns
-from .choices import Assumption, Reading
+from .choices import Assumption, Reading, quoted
+from .conditions import Condition, describe_choice
 from .numbers import unit_in_cells
-from .options import LIFE_ROLES, ROLES, Choices
+from .options import LATEST, LIFE_ROLES, LISTS, ROLES, Choices, Options, as_names
 from .profiles import Profile, Table
-from .statuses import A_DATE, MOST_STATUSES
+from .statuses import A_DATE, MOST_STATUSES, code
 from .vocabulary import unit_in_name
 
 MOST_DOUBTS = 4
 """Assumptions and concerns together: as many as a person will check."""
+ON_REQUEST = "you asked for that"
 _ROWS_SHOWN = 6
+_OUTCOMES = ("time", "status", "lower", "upper", "end", "mode")
 
 
 def describe_columns(profiles: list[Profile], reading: Reading) -> None:
@@ -22,7 +25,10 @@ def describe_columns(profiles: list[Profile], reading: Reading) -> None:
     reading.columns = [p.name for p in named]
     heads = [p.column.cells[:_ROWS_SHOWN].to_pylist() for p in named]
     reading.first_rows = [[cell[:60] for cell in row] for row in zip(*heads, strict=True)]
+    reading.kinds = {p.name: p.kind for p in named}
     for p in named:
+        first = p.column.distinct()[0][:_ROWS_SHOWN].to_pylist()
+        reading.examples[p.name] = [cell[:60] for cell in first]
         if p.kind == "date":
             reading.values[p.name] = [A_DATE, ""]
         elif p.levels <= MOST_STATUSES and len(cells := p.column.distinct()[0]) <= MOST_STATUSES:
@@ -36,12 +42,47 @@ def options_used(table: Table) -> dict[str, Any]:
     used = {
         name: value
         for name, value in used.items()
-        if value is not getattr(defaults, name) and not (name == "ignore" and not len(value))
+        if value is not getattr(defaults, name) and not (name in LISTS and not len(value))
     }
     for role in used.keys() & ROLES:
         names = [p.name for p in table.all(role)]
         used[role] = names if len(names) > 1 else "".join(names)
+    for role in used.keys() & {"known", "later"}:
+        used[role] = [p.name for p in table.all(role)]
     return used
+
+
+def describe_rows(table: Table, before_conditions: int, reading: Reading) -> None:
+    """State which rows were chosen, and warn if they were chosen by how the lives ended."""
+    names, named = [p.name for p in table.profiles], reading.left_out.get(ON_REQUEST, [])
+    conditions = [Condition.parse(each, names) for each in table.choices.where]
+    if conditions or named:
+        kept, total = len(table.profiles[0].column), before_conditions + len(named)
+        reading.rows_chosen = describe_choice(conditions, named, kept, total)
+    if table.choices.repeats in ("first", "new", "old"):
+        return  # A choice of one kind of repair keeps every unit's watch.
+    outcomes = [p.name for role in _OUTCOMES for p in table.all(role)]
+    for text, condition in zip(table.choices.where, conditions, strict=True):
+        if condition.column in outcomes and condition.sign != "!=":
+            others = [each for each in table.choices.where if each != text]
+            reading.warn(
+                f"Rows are chosen by {quoted(condition.column)}, which is part of how a life "
+                "ended. That makes lives seem shorter or longer than they are.",
+                {"Remove that condition": {"where": others}},
+            )
+
+
+def comes_to(reading: Reading, options: Options) -> bool:
+    """Return whether a reading gives the columns and the codes the meaning that options do."""
+    used = reading.used
+    if any(as_names(used.get(role)) != as_names(options.get(role)) for role in ROLES):
+        return False
+    for name, failed in (("failed", True), ("censored", False)):
+        codes = {code(each) for each in options.get(name) or ()}
+        if any(own != failed for text, own in reading.statuses.items() if code(text) in codes):
+            return False
+    rest = options.keys() - {*ROLES, *LISTS, "failed", "censored", "factors", "guess"}
+    return all(used.get(name) == options[name] for name in rest if options[name] != LATEST)
 
 
 def unit_of(table: Table, reading: Reading) -> str:
@@ -61,6 +102,7 @@ def unit_of(table: Table, reading: Reading) -> str:
 def set_aside(table: Table) -> dict[str, str]:
     """Why each column has no role."""
     reasons = {p.name: _reason(p) for p in table.free()}
+    reasons |= {p.name: "measured later" for p in table.all("later")}
     return reasons | dict.fromkeys(table.choices.ignore, "left out on request")
 
 
@@ -90,6 +132,6 @@ def most_doubtful_first(reading: Reading) -> None:
     if len(rest := found[room - 1 :]) > 1:
         answers = {label: way for each in rest for label, way in each.answers.items()}
         found[room - 1 :] = [
-            Assumption(" ".join(each.text for each in rest), answers, rest[0].doubt)
+            Assumption(" ".join(each.text for each in rest), answers, rest[0].doubt, parts=rest)
         ]
     reading.assumptions = found

@@ -62,7 +62,14 @@ class Ambiguity(InputError):
 
 @dataclass(frozen=True)
 class Concern:
-    """Something that may make the results mislead, with the options that settle it each way."""
+    """Something that may make the results mislead, with the options that settle it each way.
+
+    Attributes
+    ----------
+    text : str
+    answers : dict
+        For each way to settle it, the reader's options.
+    """
 
     text: str
     answers: Mapping[str, Options]
@@ -78,6 +85,10 @@ class Assumption:
     answers: Mapping[str, Options]
     doubt: float = 0.0
     """From 0, for all but proved, to 1, for all but a toss-up. It ranks, and is no probability."""
+    columns: Sequence[str] = ()
+    """Those whose role is in doubt."""
+    parts: Sequence["Assumption"] = ()
+    """If it stands for several slight ones: those."""
 
     @property
     def grave(self) -> bool:
@@ -127,6 +138,20 @@ class Reading:
     """The columns whose type says that they hold labels."""
     without_stress: list[int] = field(default_factory=list)
     """The rows that lack the value of a stress, numbered as in the file."""
+    given: dict[str, Any] = field(default_factory=dict)
+    """The options that were given. The rest of `used` was proposed."""
+    unconfirmed: list[str] = field(default_factory=list)
+    """The factors of which nobody has said that they were known at the start."""
+    telltales: dict[str, str] = field(default_factory=dict)
+    """The columns that all but give the lifetime away, each with how it does."""
+    rows_chosen: str = ""
+    """A sentence on which rows are used, if some were chosen."""
+    misfits: list[str] = field(default_factory=list)
+    """If it was read in the way of a saved study: what no longer fits."""
+    examples: dict[str, list[str]] = field(default_factory=dict)
+    """A few different values of each column."""
+    kinds: dict[str, str] = field(default_factory=dict)
+    """Whether each column holds numbers, dates or text, or is empty."""
 
     def __repr__(self) -> str:
         roles = ", ".join(f"{role} {self.used[role]!r}" for role in ROLES if self.used.get(role))
@@ -189,5 +214,5 @@ def require_size(rows: int, columns: int) -> None:
 def too_many_groups(count: int) -> InputError:
     return InputError(
         f"The file has {count:,} groups, and the limit is {MOST_GROUPS}. Choose another group "
-        "column or none, or merge some groups."
+        "column or none, or split it at a number or a date."
     )

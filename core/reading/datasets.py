@@ -1,8 +1,8 @@
 """A data set: one table of units, with a role for each column."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,11 @@ from ..samples.groups import EVERYONE, NO_GROUP, Fleets, Groups, label_of_group,
 from ..samples.repairs import Repairs
 from ..samples.sample import LIFE_COLUMNS, Sample, beside, pooled
 from .choices import Reading
+from .conditions import Condition, describe_choice, rows_that_meet
+from .decode.frames import frame_columns
 from .decode.grid import is_missing
+from .options import Choices
+from .profiles import Profile
 from .stresses import Stress, find_stress, stress_in_rows
 
 MOST_WITHOUT_STRESS = 0.1
@@ -48,6 +52,8 @@ class Dataset:
     grouped_by: tuple[str, ...] = ()
     repairs: dict[str, Repairs] | None = None
     name: str = ""
+    _read: "Callable[[dict[str, Any]], Dataset] | None" = field(default=None, kw_only=True)
+    """Reads its file again, with other options."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.groups, Groups):
@@ -73,6 +79,32 @@ class Dataset:
         sizes = [sample.time.size for sample in self.groups.values()]
         labels = pd.DataFrame({"group": np.repeat(np.array(list(self.groups), object), sizes)})
         return beside(labels, frame)
+
+    def where(self, *conditions: str) -> "Dataset":
+        """Return the data set of the rows that meet every condition, such as "Product=A".
+
+        A condition is a column, one of = != < <= > >=, and a label, a number or a date. It is
+        parsed and never run. Data from a file are read again, so edits of `groups` are not kept.
+        """
+        if not conditions:
+            return self
+        if self._read and self.reading:
+            earlier = Choices(**self.reading.given).where
+            chosen = self._read(self.reading.given | {"where": [*earlier, *conditions]})
+            return replace(chosen, unit=self.unit, source=self.source)
+        if self.repairs:
+            raise InputError("These histories came from no table. Choose rows with read_frame.")
+        frame, before = self.to_frame(), self.reading.rows_chosen if self.reading else ""
+        profiles = [Profile(column) for column in frame_columns(frame)]
+        parsed = [Condition.parse(each, list(frame.columns)) for each in conditions]
+        kept, remarks = rows_that_meet(parsed, profiles, Choices(decimal="."))
+        ends = np.cumsum([sample.time.size for sample in self.groups.values()])
+        parts = zip(self.groups.items(), np.split(kept, ends[:-1]), strict=True)
+        samples = {label: sample.take(own) for (label, sample), own in parts if own.any()}
+        assert isinstance(self.groups, Groups)
+        said = describe_choice(parsed, [], int(kept.sum()), kept.size)
+        reading = Reading(notes=remarks, rows_chosen=f"{before} {said}".strip())
+        return replace(self, groups=Groups(samples, self.groups.column_values), reading=reading)
 
     @property
     def roles(self) -> dict[str, str]:

@@ -63,7 +63,7 @@ def day_first(columns: Sequence[Column], choices: Choices) -> bool | None:
 
 def read_days(column: Column, dayfirst: bool | None) -> FloatArray:
     """Since 1970."""
-    days = _parsed(column, dayfirst)
+    days = parse_days(column, dayfirst)
     column.refuse(
         np.isnan(days), "which is not a date. Write it as year-month-day, such as 2024-03-01."
     )
@@ -72,10 +72,11 @@ def read_days(column: Column, dayfirst: bool | None) -> FloatArray:
 
 def rough_days(column: Column) -> FloatArray:
     """Good enough to weigh a reading by: nan where a cell is no date."""
-    return _parsed(column, bool(column.matches("^(1[3-9]|[23][0-9])[-/.]").any()))
+    return parse_days(column, bool(column.matches("^(1[3-9]|[23][0-9])[-/.]").any()))
 
 
-def _parsed(column: Column, dayfirst: bool | None) -> FloatArray:
+def parse_days(column: Column, dayfirst: bool | None) -> FloatArray:
+    """Return the days since 1970, with nan where a cell is no date."""
     cells, places = column.distinct()
     cells = pc.replace_substring_regex(cells, _PARTIAL, r"\1-\2-1")
     cells = pc.replace_substring_regex(cells, "^([0-9]{4})--1$", r"\1-1-1")
@@ -123,17 +124,6 @@ def given_day(date: object, option: str, default: float) -> float:
         raise InputError(f"The {option} {quoted(date)} must be a date like 2024-03-01.") from None
 
 
-def _cutoff_day(choices: Choices, end: Column, latest: float) -> float:
-    if choices.cutoff is None:
-        raise Ambiguity(
-            f"{end.describe(end.missing)}: that unit seems to be still in service. Up to which "
-            "cut-off date was it watched?",
-            {f"The file's latest date, {as_date(latest)}": {"cutoff": as_date(np.ceil(latest))}},
-            argument="cutoff",
-        )
-    return given_day(choices.cutoff, "cutoff", latest)
-
-
 def days_between(
     start: Column, end: Column, choices: Choices, reading: Reading
 ) -> tuple[FloatArray, BoolArray]:
@@ -146,7 +136,7 @@ def days_between(
         "which is before the start date. Correct one of them.",
     )
     if running.any() or choices.cutoff is not None:
-        cutoff = _cutoff_day(choices, end, np.where(running, first, last).max())
+        cutoff = given_day(choices.cutoff, "cutoff", np.where(running, first, last).max())
         # An end on the cut-off day itself counts, whatever its hour.
         later = ~running & (np.where(running, first, last) >= np.floor(cutoff) + 1)
         if later.any():
@@ -159,7 +149,6 @@ def days_between(
         running = running | later
         last[running] = cutoff
         start.refuse(~(last >= first), "which is after the cut-off date. Choose a later cut-off.")
-        reading.used["cutoff"] = str(choices.cutoff)
     if partial := int(start.matches(_PARTIAL).sum() + end.matches(_PARTIAL).sum()):
         reading.notes.append(f"Dates with no day are read as their first: {partial:,}.")
     if dayfirst is not None:

@@ -4,6 +4,7 @@ The command's flags, the forms in the app and the manual's table all follow from
 """
 
 import datetime
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from types import MappingProxyType
@@ -20,7 +21,7 @@ Date = str | datetime.date | None
 @dataclass(frozen=True)
 class Option:
     kind: str
-    """One of column, columns, text, texts, whole, number and switch."""
+    """One of column, columns, text, texts, whole, wholes, number and switch."""
     label: str
     help: str
     of_table: bool = False
@@ -38,8 +39,8 @@ def _option(kind: str, label: str, help: str, default: object = None, **more: An
     return field(default=default, metadata={"option": Option(kind, label, help, **more)})
 
 
-def _of_table(kind: str, label: str, help: str, default: object = None) -> Any:
-    return _option(kind, label, help, default, of_table=True)
+def _of_table(kind: str, label: str, help: str, default: object = None, **more: Any) -> Any:
+    return _option(kind, label, help, default, of_table=True, **more)
 
 
 def _one_of(label: str, help: str, values: Mapping[str, str], **more: Any) -> Any:
@@ -79,6 +80,11 @@ _SEPARATORS = {
     "": "None",
 }
 _ENCODINGS = "utf-8 utf-16 cp1252 cp1250 cp1251 cp932 gb18030 cp949 mac-roman"
+_PERIODS = {"month": "Month", "quarter": "Quarter", "year": "Year"}
+# These go into sentences, where a mark of Markdown or an address would become active.
+_FREE_WORDS = r"(?:[^\W\d_](?:[^\W_]|['’ -]){0,39})?"
+LATEST = "latest"
+"""As the cut-off: the last date in the file."""
 SCALES = {"C": "°C", "F": "°F", "K": "Kelvin"}
 
 
@@ -132,49 +138,109 @@ class Choices:
         "The columns that life may depend on; by default, all that are unused. They get no other "
         "role, unless one is named as the group",
     )
+    known: Collection[str] = _of_table(
+        "texts", "Known at the start", "Factors that were fixed before each life began", ()
+    )
+    later: Collection[str] = _of_table(
+        "texts", "Measured later", "Columns that may result from the life, and are in no model", ()
+    )
     ignore: Collection[str] = _of_table(
         "texts", "Unused", "Columns to leave unused, with no warning", ()
     )
 
+    where: Collection[str] = _of_table(
+        "texts",
+        "Rows to keep",
+        'Conditions such as "Product=A" or "Built>=2026-03-01". A row must meet them all',
+        (),
+    )
+    leave_out: Collection[int] = _of_table(
+        "wholes", "Rows to leave out", "Their numbers in the file, where the header counts too", ()
+    )
+
     failed: Codes = _of_table(
-        "texts", "Failed", "The statuses that mean a failure; all others are censored"
+        "texts",
+        "Values that mean a failure",
+        "The statuses that mean a failure; all others are censored",
     )
     censored: Codes = _of_table(
         "texts",
-        "Censored",
+        "Values that mean no failure",
         "The statuses or modes that mean no failure. With failed, a value in neither list goes by "
         "what it says, or is asked about",
     )
-    left: Codes = _of_table("texts", "Before", "The statuses that mean a failure before the time")
+    left: Codes = _of_table(
+        "texts", "Of those, before the time", "The statuses that mean a failure before the time"
+    )
     runout: float | None = _of_table(
         "number",
         "Run-out",
         "The age at which the test was stopped: units that reach it had not failed",
     )
-    cumulative: bool | None = _option("switch", "Totals", "The failures are running totals")
-    since_entry: bool = _of_table("switch", "From entry", "The time counts from the entry", False)
+    cumulative: bool | None = _option(
+        "switch",
+        "The failures counted are",
+        "Whether they are running totals",
+        values={False: "Each row's own", True: "Running totals"},
+    )
+    since_entry: bool = _of_table(
+        "switch",
+        "The time counts",
+        "Whether it counts from the entry",
+        False,
+        values={False: "From new", True: "From the entry"},
+    )
     recorded: str | None = _one_of("Times were recorded", "How times were rounded", _RECORDINGS)
     step: float | None = _option("number", "Step", "The step to which they were rounded")
     survivors: str = _option("text", "Survivors", '"rounded" if their ages were too', "exact")
     repeats: str | None = _one_of("A unit's rows", "What they are", _REPEATS, of_table=True)
-    gaps: bool | None = _of_table("switch", "Gaps", "A repair's time counts from the one before")
+    gaps: bool | None = _of_table(
+        "switch",
+        "A repair's time is",
+        "Whether it counts from the one before",
+        values={False: "The unit's age", True: "The time since its last row"},
+    )
     watched_to: float | None = _of_table(
         "number", "Watched to the age", "The age to which repaired units with no end were watched"
     )
     origin: Date = _of_table(
         "text", "Watched from", 'The date at which a log starts, or "first" for a unit\'s first row'
     )
-    cutoff: Date = _option("text", "Cut-off date", "The date at which the records end")
+    cutoff: Date = _option(
+        "text",
+        "Cut-off date",
+        'The date at which the records end, or "latest" for the last in the file',
+    )
     dayfirst: bool | None = _option(
         "switch", "Dates", "The day comes first", values={True: "Day first", False: "Month first"}
     )
-    split_at: float | None = _of_table("number", "Split", "Where to split a group of numbers")
+    split_at: float | Date = _of_table(
+        "text",
+        "Split in two at",
+        "The number or the date at which to split the group's column in two",
+    )
+    period: str | None = _one_of(
+        "Compare by", "How a column of dates makes the groups", _PERIODS, of_table=True
+    )
     shared_batches: bool | None = _of_table(
-        "switch", "Shared batches", "A batch's label means the same batch in every group"
+        "switch",
+        "In another group, the same label is",
+        "Whether the groups share their batches",
+        values={True: "The same batch", False: "Another batch"},
     )
     merge_names: bool | None = _option("switch", "Merge", "Merge groups that differ in spelling")
     temperature: str | None = _one_of("Temperatures", "The scale of a temperature", SCALES)
     unit: str | None = _option("text", "Unit of time", "The unit of time, which is only a label")
+    units_name: str | None = _option("text", "The units", 'What they are called, such as "seeds"')
+    event_name: str | None = _option(
+        "text", "The event", 'What ends a life, such as "germination" or "sprouted"'
+    )
+    sooner_is_better: bool | None = _option(
+        "switch",
+        "Which is better",
+        "The event is wanted, so the fastest group is the best",
+        values={False: "Later is better", True: "Sooner is better"},
+    )
 
     def __post_init__(self) -> None:
         for name, option in READER_OPTIONS.items():
@@ -182,9 +248,20 @@ class Choices:
                 raise InputError(
                     f"{name} must be one of {', '.join(option.values)}, not {value!r}."
                 )
-        for name in ("ignore", "factors"):
-            if isinstance(given := getattr(self, name), str | int | float):
-                object.__setattr__(self, name, (given,))
+        for name in ("units_name", "event_name"):
+            if not re.fullmatch(_FREE_WORDS, str(getattr(self, name) or "")):
+                raise InputError(
+                    f"The {name.replace('_', ' ')} may have up to 40 letters, digits, spaces and "
+                    "hyphens, and must start with a letter."
+                )
+        for name in LISTS:
+            given = getattr(self, name)
+            listed = (
+                given if isinstance(given, Collection) and not isinstance(given, str) else [given]
+            )
+            object.__setattr__(self, name, tuple(each for each in listed if each not in (None, "")))
+        if isinstance(self.factors, str | int | float):
+            object.__setattr__(self, "factors", (self.factors,))
         if self.factors is not None:
             object.__setattr__(self, "factors", tuple(each for each in self.factors if each != ""))
         for name in ("failed", "left", "censored"):
@@ -204,5 +281,21 @@ LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLE
 ROLES = tuple(dict.fromkeys([*LIFE_ROLES, *(n for n, o in READER_OPTIONS.items() if o.is_role)]))
 STUDY_ROLES = ("group", "batch", "stress")
 """The roles that say how the test was set up."""
+FACTOR_ROLES = ("factors", "known", "later")
+"""The roles of the columns that add nothing to the lives or the groups."""
+LISTS = ("known", "later", "ignore", "where", "leave_out")
+"""The options that are empty unless they are given."""
 READOUTS = ("since_last", "before_next")
 """Recordings whose steps are those between the times themselves."""
+
+
+def as_names(columns: object) -> list[str]:
+    """Return the columns that an option names, whether it has none, one or several."""
+    if isinstance(columns, str):
+        return [columns] if columns else []
+    return [str(each) for each in columns if each != ""] if isinstance(columns, Collection) else []
+
+
+def columns_named(options: Options) -> list[str]:
+    """Return every column to which these options give a role."""
+    return [name for role in ROLES for name in as_names(options.get(role))]

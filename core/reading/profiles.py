@@ -13,7 +13,7 @@ from .choices import quoted
 from .dates import COMPACT_DATE, DATE, MONTH, rough_days
 from .decode.grid import ERROR_VALUE, Column
 from .numbers import INFINITE, NUMBER, RANGE, UNIT, without_thousands_spaces
-from .options import ROLES, SEVERAL, Choices
+from .options import FACTOR_ROLES, ROLES, SEVERAL, Choices
 from .statuses import MOST_STATUSES, code
 from .vocabulary import (
     ALSO_AMOUNTS,
@@ -36,6 +36,8 @@ from .vocabulary import (
 # One column can say both whether a unit failed and how, or both when and whether.
 _MAY_SHARE = {("status", "mode"), ("group", "id"), ("group", "factors"), ("end", "status")}
 _MAY_SHARE |= {("id", "batch"), ("group", "stress"), ("stress", "factors"), ("batch", "factors")}
+_MAY_SHARE |= {(role, "known") for role in ("group", "stress", "batch", "factors")}
+_MAY_SHARE |= {("start", "group"), ("in_service", "group")}
 _MOST_CODES = 10 * MOST_STATUSES
 _DECIMAL_COMMA = r",\d{1,2}[+ ]*$|,\d{4}|\.\d{3},"
 _PLAIN_NUMBER = r"^[-+]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?)$"
@@ -156,7 +158,8 @@ class Profile:
 
     @cached_property
     def hints(self) -> set[str]:
-        return hints(self.name)
+        glued_id = self.name.lower().endswith("id") and self.numbers_things
+        return hints(self.name) | ({"id"} if glued_id else set())
 
     @property
     def unnamed(self) -> bool:
@@ -181,6 +184,18 @@ class Profile:
         values = self.values[~np.isnan(self.values)]
         counts = (values >= 0) & (values == values.round()) & (values < np.inf)
         return values.size > self.filled / 2 and bool(counts.all())
+
+    @cached_property
+    def numbers_things(self) -> bool:
+        """Whether its numbers run 1, 2, 3 and so on, as those of units or series do."""
+        if self.levels < 5 or not (self.given.matches("^[0-9]{1,15}([.]0)?$")).all():
+            return False
+        numbers = pd.unique(self.values[~np.isnan(self.values)])
+        if numbers.size < 5 or np.ptp(numbers) >= 1.5 * numbers.size:
+            return False
+        named = re.search(r"(?i)(id|index|idx|\bno|\bnr|#)\W*$", self.name.replace("_", " "))
+        in_turn = numbers.size > 10 and numbers[0] == 1 and (np.diff(numbers) > 0).all()
+        return bool(named or in_turn or numbers.size == self.filled >= 20)
 
     @cached_property
     def names_batches(self) -> bool:
@@ -225,10 +240,10 @@ class Table:
     def __init__(self, profiles: list[Profile], choices: Choices) -> None:
         self.profiles, self.choices = profiles, choices
         self.roles: dict[str, list[Profile]] = {}
-        for role in (*ROLES, "factors"):
+        for role in (*ROLES, *FACTOR_ROLES):
             given = getattr(choices, role) or []
             names = given if isinstance(given, list | tuple) else [given]
-            if len(names) > 1 and role not in (*SEVERAL, "factors"):
+            if len(names) > 1 and role not in (*SEVERAL, *FACTOR_ROLES):
                 raise InputError(f"Only one column can hold the {role}.")
             for name in filter(lambda each: each != "", names):
                 self.roles[role] = [*self.all(role), self._find(name, role)]

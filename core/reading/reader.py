@@ -1,6 +1,7 @@
 """From a user's file or frame to a Dataset, with an account of every row and column."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import fields, replace
 from functools import partial
@@ -12,20 +13,30 @@ import pyarrow as pa
 from ..checks import InputError
 from ..numerics.logs import quiet
 from ..samples.groups import Groups
-from .account import describe_columns, most_doubtful_first, options_used, set_aside, unit_of
+from .account import (
+    ON_REQUEST,
+    comes_to,
+    describe_columns,
+    describe_rows,
+    most_doubtful_first,
+    options_used,
+    set_aside,
+    unit_of,
+)
 from .apply.batches import read_batches
 from .apply.factors import read_factors, warn_of_changes, warn_of_factors, warn_of_moves
 from .apply.recording import with_recording
 from .apply.table import Units, read_units
-from .choices import MOST_ROWS, BadRows, Reading, too_many_rows
+from .choices import MOST_ROWS, BadRows, Reading, quoted, too_many_rows
 from .datasets import Dataset
 from .decode.files import decode, with_points
 from .decode.frames import frame_columns
 from .decode.grid import Column
-from .options import LIFE_ROLES, Choices
+from .options import LIFE_ROLES, Choices, Options
 from .profiles import Profile
 from .propose.proposal import fill_in
 from .propose.ways import Proposal
+from .saved import SavedStudy
 
 _MOST_RETRIES = 20
 Decoder = Callable[[Choices, Reading], tuple[list[Column], Choices]]
@@ -33,6 +44,8 @@ Decoder = Callable[[Choices, Reading], tuple[list[Column], Choices]]
 
 def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
     r"""Read text, a workbook, or a Parquet, Stata, SPSS or SAS file, also inside gzip, xz or zip.
+
+    A saved study is read as it was saved.
 
     The result's `.reading` says what was understood, `.reading.assumptions` what the file did not
     prove, and `.reading.warnings` what may mislead. For a toss-up, an Ambiguity gives the options
@@ -59,7 +72,27 @@ def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
     """
     if not isinstance(content, bytes | bytearray | memoryview):
         raise InputError("content must be bytes, such as Path(name).read_bytes() or text.encode().")
-    return _dataset(partial(decode, bytes(content)), str(filename), options)
+    content, filename = bytes(content), str(filename)
+    if not SavedStudy.recognises(content, filename):
+        return _dataset(partial(decode, content), filename, options)
+    study = SavedStudy.from_bytes(content)
+    given, used = ({**each, **options} for each in (study.given, study.used))
+    return read_the_same(study.content, study.filename, given, used)
+
+
+def read_the_same(content: bytes, filename: str, given: Options, used: Options) -> Dataset:
+    """Read a file so that it comes to the options `used`.
+
+    Those `given` are tried first, since then all that was only assumed is still shown as a doubt.
+    Another file or a later version of the reader may propose otherwise, and then `used` is imposed.
+    """
+    find = partial(decode, content)
+    if used:
+        with suppress(InputError):
+            dataset = _dataset(find, filename, dict(given))
+            if dataset.reading and comes_to(dataset.reading, used):
+                return dataset
+    return _dataset(find, filename, {**given, **used})
 
 
 def read_frame(frame: Any, **options: Any) -> Dataset:
@@ -82,17 +115,26 @@ def read_frame(frame: Any, **options: Any) -> Dataset:
     >>> read_frame(pd.DataFrame({"lower": [0, 2], "upper": [3, None]})).pooled()
     <Sample of 2 units, 1 failed, 1 in intervals>
     """
-    return _dataset(
-        lambda choices, _: (frame_columns(frame), with_points(choices)), "a data frame", options
-    )
+    return _dataset(partial(_of_frame, frame_columns(frame)), "a data frame", options)
+
+
+def _of_frame(columns: list[Column], choices: Choices, _: Reading) -> tuple[list[Column], Choices]:
+    # Copies, so that the Dataset does not keep all that a reading has worked out about them.
+    return [replace(each) for each in columns], with_points(choices)
+
+
+def column_names(content: bytes, **options: Any) -> list[str]:
+    """Return the names of a file's columns, without reading any lives."""
+    return [each.name for each in decode(content, Choices(**options), Reading())[0]]
 
 
 def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     if unknown := options.keys() - {field.name for field in fields(Choices)}:
         raise InputError(f"The reader has no option {', '.join(sorted(unknown))}.")
-    given, reading = Choices(**options), Reading()
+    given, reading = Choices(**options), Reading(given=dict(options))
     try:
         columns, given = find(given, reading)
+        columns = _without_named_rows(columns, given, reading)
         reading, units, choices = _without_bad_rows(columns, given, reading)
         del columns  # They are most of the memory.
         rows, repairs = units.rows, units.repairs
@@ -109,7 +151,27 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     most_doubtful_first(reading)
     named = reading.used.get("group") or ()
     grouped_by = (named,) if isinstance(named, str) else tuple(named)
-    return Dataset(groups, reading.used["unit"], source, reading, grouped_by, repairs)
+    again = partial(_dataset, find, source)
+    return Dataset(groups, reading.used["unit"], source, reading, grouped_by, repairs, _read=again)
+
+
+def _without_named_rows(columns: list[Column], given: Choices, reading: Reading) -> list[Column]:
+    if not given.leave_out:
+        return columns
+    if reading.used.get("layout") == "rows":
+        raise InputError("Here a row holds a whole column of the table, so none can be left out.")
+    rows = columns[0].rows
+    for number in given.leave_out:
+        if not isinstance(number, int | np.integer) or number not in rows:
+            raise InputError(
+                f"Row {quoted(number)} cannot be left out, since the data are in rows "
+                f"{rows.min()} to {rows.max()}. Rows are numbered as in the file."
+            )
+    kept = ~np.isin(rows, list(given.leave_out))
+    if not kept.any():
+        raise InputError("Every row is left out. Keep some.")
+    reading.leave_out(ON_REQUEST, np.unique(rows[~kept]))
+    return [column.take(kept) for column in columns]
 
 
 def _without_bad_rows(
@@ -146,6 +208,7 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
         fill_in(table, reading)
     finally:
         reading.used |= options_used(table)
+        reading.assumptions += table.assumptions
     tabular = table.has(*LIFE_ROLES) and len(table.all("alive")) < 2
     if given.factors and not tabular:
         raise InputError(
@@ -153,7 +216,9 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
         )
     if table.has("batch", "stress") and not tabular:
         raise InputError("A batch or a stress needs a table with a column of its own for each.")
-    reading.assumptions += table.assumptions
+    if given.known and not tabular:
+        raise InputError("A factor needs a table with a row for each unit.")
+    describe_rows(table, len(columns[0]), reading)
     reading.used["unit"] = unit_of(table, reading)
     units = read_units(table, reading)
     rows, group = units.rows, units.group

@@ -120,7 +120,9 @@ _UNIT_NAMES = _set(
     "id unit serial sn engine system machine vehicle asset patient subject usubjid subjid"
 )
 _INDEXES = _set("no nr number index row rownames obs item specimen sample case rank order unnamed")
-_KINDS = _set("site centre center plant line operator region code category class kind race")
+_KINDS = _set(
+    "site centre center plant line operator region code category class kind race zip postcode"
+)
 _WEIGHTS = _set("w weight weights wt wts wgt number num units cases multiplicity")
 # Words that go with a unit in the name of a life, and do not make it another quantity's.
 _WITH_UNIT = EVENT_NAMES | _set(

@@ -29,3 +29,17 @@ def named(factors: list[str], most: int = 5) -> str:
     if len(names) > most:
         names[most - 1 :] = [f"{len(names) - most + 1} more"]
     return listed(names)
+
+
+def say_if_later(columns: list[str]) -> str:
+    """Qualify a result that takes some columns as known at the start.
+
+    >>> say_if_later(["size"])
+    'If size was measured later, it may be a result and not a cause.'
+    """
+    if len(columns) > 1:
+        return "A factor that was measured later may be a result and not a cause."
+    return "".join(
+        f"If {plain(name)} was measured later, it may be a result and not a cause."
+        for name in columns
+    )

@@ -42,9 +42,9 @@ def _compared(ratio: Ratio, names: tuple[str, str], words: Words) -> str:
     if ratio.lower <= 1 <= ratio.upper:
         size = f"{between(ratio)} times that of {names[1]}"
         return f"neither is clearly better: the {rate} of {names[0]} is {size}."
-    better, worse = names if ratio.upper < 1 else names[::-1]
-    size = times(ratio if ratio.upper < 1 else ratio.inverted(), f"that of {worse}", named=False)
-    return f"{better} {words.outlasts}: its {rate} is {size}."
+    side = words.better(0 if ratio.upper < 1 else 1)
+    size = times(ratio.inverted() if side else ratio, f"that of {names[1 - side]}", named=False)
+    return f"{names[side]} {words.wins}: its {rate} is {size}."
 
 
 def say_average(factor: str) -> str:

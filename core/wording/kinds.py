@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from ..reading.choices import Reading
 from ..reading.datasets import Dataset
+from ..reading.vocabulary import UNIT_WORDS, role_of
 from .units import is_of_stress
 
 
@@ -15,6 +16,7 @@ def _set(text: str) -> frozenset[str]:
 _STRENGTH = _set("strength breaking tensile")
 _DEATH = _set("death deaths dead died deceased living os vital obito")
 _FAILURE = _set("fail failed failure failures broken ausfall falha falla panne repair repairs")
+_GERMINATION = _set("germ germination germinated germinate sprout sprouted sprouting")
 _LEAVING = {
     "employees": _set("attrition turnover quit resigned terminated"),
     "customers": _set("churn churned cancelled canceled unsubscribed"),
@@ -55,6 +57,8 @@ def kind_of(name: str, dataset: Dataset) -> str:
     for leavers, clues in _LEAVING.items():
         if (outcome | _words([name])) & clues:
             return leavers
+    if (outcome | _words([name])) & _GERMINATION and not outcome & _DEATH:
+        return "seeds"
     every = outcome | _words([name, *reading.columns])
     kind = next((kind for kind, clues in _CLUES.items() if every & clues), None)
     if outcome & _FAILURE and (kind in (None, "people") or every & _CLUES["units"]):
@@ -66,3 +70,15 @@ def kind_of(name: str, dataset: Dataset) -> str:
     if outcome & _DEATH:
         return {"clinical": "patients", "people": "patients", None: "lives"}.get(kind, kind or "")
     return kind or "units"
+
+
+def shows_equipment_with_an_age(name: str, dataset: Dataset) -> bool:
+    """Return whether a file shows both, since numbers with no names may be voltages or heights."""
+    reading = dataset.reading
+    if reading is None or not reading.used:
+        return True
+    every = _words([name, *reading.columns, *reading.statuses])
+    equipment = every & (_FAILURE | _CLUES["units"]) or {"F", "S"} <= reading.statuses.keys()
+    ages = [reading.used.get(role) or "" for role in ("time", "lower", "upper")]
+    timed = _words([dataset.unit]) & UNIT_WORDS.keys() or "time" in [role_of(a)[0] for a in ages]
+    return bool(equipment and timed)

@@ -161,3 +161,10 @@ def to_settle(failures: int | None, what: str, noun: str) -> str:
         return ""
     about = counted(int(round_figure(failures)), noun)
     return f"If the {what} is as large as it looks, about {about} would show it."
+
+
+def size_of(gap: Interval) -> Interval:
+    """Return a gap without its sign, to follow a word such as "shorter"."""
+    if gap.estimate >= 0:
+        return gap
+    return Interval(-gap.estimate, -gap.upper, -gap.lower, level=gap.level)

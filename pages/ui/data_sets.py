@@ -26,15 +26,22 @@ def on_offer(upload: LoadedData | None = None) -> dict[str, LoadedData]:
 
 
 def read_file(name: str, content: bytes, options: Mapping[str, Any]) -> LoadedData:
-    return LoadedData.of(core.read_lifetimes(content, name, **options), reading_code(name, options))
+    return as_loaded(core.read_lifetimes(content, name, **options))
 
 
-def with_unit(loaded: LoadedData, options: Mapping[str, Any]) -> LoadedData:
-    return replace(
-        loaded,
-        dataset=replace(loaded.dataset, unit=options["unit"]),
-        code=reading_code(loaded.label, options),
+def as_loaded(dataset: core.Dataset) -> LoadedData:
+    assert dataset.reading is not None
+    return LoadedData.of(dataset, reading_code(dataset.source, dataset.reading.given))
+
+
+def relabelled(loaded: LoadedData, unit: str) -> LoadedData:
+    """Return the data with another unit of time. That is only a label, so nothing is read again."""
+    reading = loaded.reading
+    reading = replace(
+        reading, given=reading.given | {"unit": unit}, used=reading.used | {"unit": unit}
     )
+    dataset = replace(loaded.dataset, unit=unit, reading=reading)
+    return replace(as_loaded(dataset), memory=loaded.memory)
 
 
 def reading_code(name: str, options: Mapping[str, Any]) -> str:

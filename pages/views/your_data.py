@@ -2,10 +2,11 @@
 
 import core
 from core.analysis.loaded import UPLOAD, LoadedData
+from core.analysis.roles import ROLE_LABELS, column_roles
 from core.analysis.subject import Subject
 from core.charts.histories import histories
 from core.charts.lives import some_lives
-from core.wording.text import counted, first_few, message, plain
+from core.wording.text import counted, first_few, message, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
 from pages.ui.settings.controls import Settings
@@ -14,18 +15,13 @@ ROLES = {name: each.label for name, each in core.READER_OPTIONS.items() if each.
 SEVERAL = tuple(name for name in ROLES if core.READER_OPTIONS[name].kind == "columns")
 
 
-def columns_of(reading: core.Reading, role: str) -> list[str]:
-    used = reading.used.get(role) or []
-    return [used] if isinstance(used, str) else list(used)
-
-
-def remarks(reading: core.Reading) -> list[str]:
-    """Return the reader's notes, and a sentence for each reason why rows were left out."""
+def remarks(reading: core.Reading, *, choice: bool = True) -> list[str]:
+    """Return the choice of rows, the reader's notes, and why any rows were left out."""
     left_out = [
         f"Left out, {'rows' if len(rows) > 1 else 'row'} {first_few(rows)}: {reason}."
         for reason, rows in reading.left_out.items()
     ]
-    return [*reading.notes, *left_out]
+    return [*filter(None, [reading.rows_chosen if choice else ""]), *reading.notes, *left_out]
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -56,12 +52,7 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     groups = Table("Groups", rows, digits=6)
     if reading is None or loaded.name != UPLOAD:
         return Result(answer, [groups], f"Source: {loaded.dataset.source}.")
-    sources = [
-        f"the {ROLES[role].lower()} from {plain(first_few(names))}"
-        for role in ROLES
-        if (names := columns_of(reading, role))
-    ]
-    answer += f" It takes {', '.join(sources[:4])}." * bool(sources)
+    answer = sentences(answer, message(reading.rows_chosen))
     if lost := reading.rows_lost:
         answer += f" **It leaves out {counted(lost, 'row')}** with no time or a bad cell."
     assumed = [{"Assumed": each.text} for each in reading.assumptions]
@@ -78,10 +69,10 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
         reading_line,
         more=[
             *[Table("Assumptions", assumed)] * bool(assumed and with_assumptions),
-            Table("How the file was read", _understood(loaded)),
-            groups,
-            *(Text(message(note)) for note in reading.notes),
+            Table("The columns", _columns(loaded)),
+            *(Text(message(note)) for note in remarks(reading, choice=False)),
         ],
+        details=[groups],
     )
 
 
@@ -91,41 +82,12 @@ def _how_to_read(loaded: LoadedData) -> str:
     return text if exact else f"{text} The {failure} came somewhere along a bar."
 
 
-def _factors_not_picked(loaded: LoadedData) -> dict[str, str]:
-    """Return the factors that are in no model unless asked for, each with the reason."""
-    if not loaded.reading.factors:
-        return {}
-    reasons = loaded.memory.remember(core.choose_factors, loaded.everyone).reasons
-    return {name: f"it {reasons[name]}" for name in loaded.reading.factors if name in reasons}
-
-
-def _understood(loaded: LoadedData) -> list[Row]:
-    reading, not_picked = loaded.reading, _factors_not_picked(loaded)
-    pairs = [
-        (label, f"column {first_few(names)}")
-        for role, label in ROLES.items()
-        if (names := columns_of(reading, role))
-    ]
-    layouts = core.READER_OPTIONS["layout"].values
-    pairs = pairs or [("Times", layouts[reading.used["layout"]].lower())]
-    for label, failed in (("Failed", True), ("Censored", False)):
-        if values := [
-            value or "(empty)" for value, own in reading.statuses.items() if own == failed
-        ]:
-            pairs.append((label, f"status {first_few(values)}"))
-    if factors := [name for name in reading.factors if name not in not_picked]:
-        pairs.append(("Factors", first_few(factors)))
-    unused = {name: why for name, why in reading.set_aside.items() if name not in reading.factors}
-    unused |= not_picked
-    for reason in dict.fromkeys(unused.values()):
-        pairs.append(
-            (
-                f"Not used: {reason}",
-                first_few(name for name, own in unused.items() if own == reason),
-            )
-        )
-    for reason, numbers in reading.left_out.items():
-        pairs.append(
-            (f"Left out: {reason}", f"{'rows' if len(numbers) > 1 else 'row'} {first_few(numbers)}")
-        )
-    return [{"Understood as": label, "In the file": where} for label, where in pairs]
+def _columns(loaded: LoadedData) -> list[Row]:
+    reading = loaded.reading
+    failed = [value or "(empty)" for value, own in reading.statuses.items() if own]
+    rows: list[Row] = []
+    for each in column_roles(reading, loaded.not_picked):
+        codes = f"A failure is {first_few(failed)}." if each.role == "status" and failed else ""
+        remark = each.remark or codes
+        rows.append({"Column": each.name, "Role": ROLE_LABELS[each.role], "Remark": remark})
+    return rows

@@ -194,7 +194,7 @@ def test_downloads(page, url):
     for kind in ("CSV", "PNG", "SVG"):
         with page.expect_download() as download:
             page.get_by_role("button", name=kind, exact=True).first.click()
-        assert download.value.suggested_filename == f"reliability.{kind.lower()}"
+        assert download.value.suggested_filename == f"deadbolt_reliability.{kind.lower()}"
         files[kind] = download.value.path()
     lowest = pd.read_csv(files["CSV"]).groupby("curve")["Share still working"].min()
     assert lowest["Design B"] == pytest.approx(1 / 3)
@@ -274,6 +274,25 @@ def upload(page, url, content):
     page.locator("input[type=file]").set_input_files(file)
     expect(answer(page)).to_contain_text("data.csv has")
     settle(page)
+
+
+@pytest.mark.slow
+def test_a_reload_keeps_the_data_and_a_link_never_carries_them(page, window, url):
+    upload(page, url, "design,hours\n" + "".join(f"{'AB'[t % 2]},{t}\n" for t in range(1, 40)))
+    page.get_by_role("button", name="Go on").click()
+    expect(answer(page)).to_contain_text("data.csv: 39 units")
+    page.reload()
+    expect(answer(page)).to_contain_text("data.csv: 39 units")
+    with window.new_page() as stranger:
+        stranger.goto(page.url)
+        expect(stranger.get_by_text("do not travel with a link")).to_be_visible()
+        settle(stranger)
+        assert "39 units" not in stranger.content()
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Save").click()
+        assert download.value.suggested_filename == "data.aginglab"
+        stranger.locator("input[type=file]").set_input_files(download.value.path())
+        expect(answer(stranger)).to_contain_text("data.csv: 39 units")
 
 
 @pytest.mark.slow

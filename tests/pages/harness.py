@@ -25,10 +25,10 @@ TABS = {
 }
 
 
-def results(link="", *, upload=None, pages=TABS, **settings):
+def results(link="", *, upload=None, known=(), pages=TABS, **settings):
     """Each view that is offered, with no Streamlit: by page and code, its result."""
     values = parse_link(link) | {name: str(value) for name, value in settings.items()}
-    loaded = read_file("data.csv", upload.encode(), {}) if upload else None
+    loaded = read_file("data.csv", upload.encode(), {"known": known}) if upload else None
     values |= {"subject": "upload"} if loaded else {}
     found = {}
     for name in pages:
@@ -121,11 +121,19 @@ class Visit:
         self.widget(label).click()
         return self.run()
 
-    def upload(self, content, name="data.csv"):
+    def upload(self, content, name="data.csv", label="A file"):
         if self.app.session_state["settings"].page != "your_data":
             self.go("your_data")
-        self.app.file_uploader[0].set_value((name, content.encode(), "text/csv"))
+        content = content.encode() if isinstance(content, str) else content
+        uploader = next(each for each in self.app.file_uploader if each.label.startswith(label))
+        uploader.set_value((name, content, "text/csv"))
         return self.run()
+
+    @property
+    def roles(self):
+        """Each column's role on the page Your data."""
+        boxes = [each for each in self.app.selectbox if each.label.startswith("Role of ")]
+        return {each.label.removeprefix("Role of "): each.value for each in boxes}
 
     @property
     def warnings(self):

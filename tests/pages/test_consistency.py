@@ -42,7 +42,7 @@ def test_the_winner_allows_for_a_confounder_at_any_size(size, tmp_path, capsys):
             "duty": np.where(heavy, "heavy", "light"),
         }
     )
-    report, _ = printed_json(frame, tmp_path, capsys, "--group=design")
+    report, _ = printed_json(frame, tmp_path, capsys, "--group=design", "--known=duty")
     assert hours[is_b].mean() < hours[~is_b].mean()
     assert on_topic(report, "groups")["numbers"]["winner"] == "B"
 

@@ -58,19 +58,24 @@ def test_kinds_that_wear_out_in_a_fleet_that_seems_to_improve():
     generator = np.random.default_rng(2)
     load = generator.normal(size=600)
     frame = pd.DataFrame({"hours": generator.weibull(1.5, 600) * np.exp(-2 * load), "duty": load})
-    answer = result("factors", "aging", upload=frame.to_csv(index=False)).answer
+    answer = result("factors", "aging", upload=frame.to_csv(index=False), known="duty").answer
     assert "All else equal, the hazard rises" in answer
     assert "Pooled, it falls**, because those at most risk go first" in answer
 
 
 def test_the_adjusted_verdict_leads_when_the_two_disagree():
-    found = result("two_designs", "verdict", upload=confounded())
+    found = result("two_designs", "verdict", upload=confounded(), known="climate")
     assert found.answer.startswith("**All else equal, the data cannot tell")
     assert "As observed, A lasts longer" in found.answer
     assert "differ in climate" in found.answer
     assert [each.title for each in found.shown] == ["As observed", "All else equal (standardised)"]
     real = result(
-        "two_designs", "verdict", upload=confounded(0.5), first="upload.2", second="upload.1"
+        "two_designs",
+        "verdict",
+        upload=confounded(0.5),
+        known="climate",
+        first="upload.2",
+        second="upload.1",
     )
     assert real.answer.startswith("**A lasts longer**, also with all else equal")
     assert "longer (" in real.answer

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import core
 from benchmarks.findings import KINDS, findings_in
 from core.analysis.loaded import PRELOADED
 from core.wording.kinds import kind_of
@@ -88,7 +89,7 @@ def test_many_groups_are_ranked_with_the_other_factors_held_fixed():
     age = generator.normal(np.repeat([40, 55, 60], 150), 8)
     rate = np.exp(0.12 * (age - 50)) * np.where(arm == "A", 3, 1)
     frame = pd.DataFrame({"days": generator.exponential(100 / rate), "died": 1, "arm": arm})
-    first = findings_in(frame.assign(age=age.round()))[0]
+    first = core.findings(frame.assign(age=age.round()), known="age")[0]
     assert (first.status, first.numbers["against"]) == ("found", "A")
     assert "without that, A seems best" in first.markdown
 

@@ -146,8 +146,10 @@ def test_it_overwrites_only_html_and_checks_before_it_reads(tmp_path, capsys, ta
 
 def test_a_failed_write_leaves_the_old_report(tmp_path):
     (old := tmp_path / "report.html").write_text("<html>old")
-    with pytest.raises(UnicodeEncodeError):
-        output.write(old, "new \ud800")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("shutil.copymode", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            output.write(old, b"new")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["<html>old"]
 
 

@@ -13,11 +13,10 @@ def designs(*names):
     return "\n".join(["design,hours", *rows])
 
 
-def test_a_study_comes_back_from_json_with_its_group_by_name():
+def test_a_study_has_its_group_by_name():
     link = {"subject": "gehan", "group": "2", "estimate": "weibull", "level": "90", "n": "7"}
     study = Study.of("gehan", {"order_statistics": link}, on_offer())
     assert (study.group, study.estimator, study.level) == ("control", "weibull", 0.9)
-    assert Study.from_json(study.to_json()) == study
     assert study.values("order_statistics", on_offer()) == link
     assert "n" not in study.values("relative_aging", on_offer())
 
@@ -62,7 +61,9 @@ def test_another_family_keeps_the_lives_that_were_typed_for_parts():
 
 def test_the_report_is_of_the_data_that_the_page_shows(monkeypatch):
     sources = []
-    monkeypatch.setattr("pages.ui.screen.report_button.offer", sources.append)
+    monkeypatch.setattr(
+        "pages.ui.screen.report_button.offer", lambda source, _: sources.append(source)
+    )
     visit = Visit().upload(designs("A", "B")).go("start", subject="leukemia").go("your_data")
     visit.go("two_designs", subject="example", first="gehan.1", second="gehan.2")
     assert sources[-3:] == ["leukemia", "upload", "gehan"]

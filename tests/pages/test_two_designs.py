@@ -49,13 +49,16 @@ def test_sizes_and_tests_match_r():
 
 def test_gehan_has_a_winner_with_a_lower_hazard():
     visit = page(subject="gehan", tab="time")
-    assert "**6-MP lasts longer.**" in page(subject="gehan").text
+    assert "**6-MP stays in remission longer.**" in page(subject="gehan").text
     band = visit.charts["Ratio of hazards"]["bands"]
     # Cox's constant ratio for this trial is exp(-1.57).
     assert ((band.y < 0.208) & (band.upper > 0.208)).all()
     assert "**The hazard of 6-MP is 0.21 times that of control**" in visit.text
     assert "is lower from" not in visit.text
-    assert "**6-MP lasts longer.**" in page(subject="gehan", first="gehan.2", second="gehan.1").text
+    assert (
+        "**6-MP stays in remission longer.**"
+        in page(subject="gehan", first="gehan.2", second="gehan.1").text
+    )
 
 
 def test_the_interval_study_corrects_table_6():
@@ -103,7 +106,7 @@ def test_a_group_without_a_failure_gets_what_can_be_computed():
 
 def test_inspected_groups_get_a_verdict_and_the_papers_estimates_say_why_not():
     visit = page(subject="cosmesis")
-    assert "**Radiation lasts longer.**" in visit.text
+    assert "**Radiation goes longer without retraction.**" in visit.text
     assert "boxes" in visit.charts["Reliability"]
     assert "needs exact times" in page(subject="cosmesis", tab="intervals").warnings[0]
 

@@ -57,7 +57,7 @@ def test_forget_my_data_leaves_no_reference_to_them():
     sample = weakref.ref(STORE.of(visit.app.session_state["visitor"]).loaded.dataset.groups["A"])
     for page in ("start", "two_designs", "decisions", "your_data"):
         visit.go(page)
-    visit.click("Forget my data")
+    visit.click("Yes, forget them")
     assert sample() is None
     assert "papers' data" in visit.go("start").text
 

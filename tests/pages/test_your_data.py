@@ -1,4 +1,3 @@
-import datetime
 import json
 import shlex
 
@@ -17,23 +16,14 @@ PUMPS = "serial,hours,failed,design\n" + "\n".join(
 )
 
 
-def understood(visit):
-    return dict(visit.table("Understood as").to_numpy().tolist())
-
-
 def test_says_what_it_understood():
     visit = Visit().upload(PUMPS + "\nS99,,1,X")
     assert "24 units, of which 18 failed" in visit.text
     assert "The unit of time is hours" in visit.text
-    assert understood(visit) == {
-        "Time": "column hours",
-        "Status": "column failed",
-        "Group": "column design",
-        "Failed": "status 1",
-        "Censored": "status 0",
-        "Not used: names of units": "serial",
-        "Left out: no time is given": "row 26",
-    }
+    assert "row 26: no time is given" in visit.text
+    roles = {"serial": "ignore", "hours": "time", "failed": "status", "design": "group"}
+    assert visit.roles == roles
+    assert visit.widget("Values that mean a failure").value == ["1"]
 
 
 def test_becomes_the_subject_of_every_page():
@@ -53,13 +43,15 @@ def test_pasted_times():
 
 def test_each_choice_can_be_changed():
     visit = Visit().upload(PUMPS)
-
-    def by_hand(label, value):
-        return visit.set(label, value).click("Read it so").text
-
-    assert "of which 6 failed" in by_hand("Values that mean a failure", ["0"])
-    assert "6 failed** and 18 are censored. The" in by_hand("Split by", [])
-    assert "of which 24 failed" in by_hand("Status", "")
+    assert "of which 6 failed" in visit.set("Values that mean a failure", ["0"]).text
+    assert "6 failed** and 18 are censored. The" in visit.set("Role of design", "known").text
+    assert "of which 24 failed" in visit.set("Role of failed", "ignore").text
+    assert visit.roles == {
+        "serial": "ignore",
+        "hours": "time",
+        "failed": "ignore",
+        "design": "known",
+    }
     assert "The unit of time is km" in visit.set("Unit of time", "km").text
     assert "of which 18 failed" in visit.click("Undo my changes").text
 
@@ -80,31 +72,29 @@ def test_an_assumption_follows_the_data_until_it_is_accepted():
     assert not any("Assumed" in each for each in visit.go("relative_aging").warnings)
 
 
-def test_an_assumption_has_its_own_control():
+def test_changing_one_role_leaves_the_doubt_about_the_codes():
     visit = Visit().upload(PUMPS.replace("failed", "status"))
-    control = visit.widget("In ")
-    assert "of which 6 failed" in visit.set("In ", control.options[0]).text
-    assert "Nothing had to be assumed" in visit.text
+    doubt = 'Assumed: In "status", "1" means a failure'
+    assert doubt in visit.text
+    assert doubt in visit.set("Role of design", "batch").text
+    assert "Assumed" not in visit.set("Values that mean a failure", ["0"]).text
 
 
-def test_the_flags_and_the_python_read_the_next_export(tmp_path, monkeypatch, capsys):
-    visit = (
-        Visit().upload(PUMPS.replace("failed", "censor")).set("Your answer", "0 means a failure")
-    )
-    flags, python = (each.value for each in visit.app.code)
+def test_the_command_and_the_python_that_are_shown_read_the_next_export(
+    tmp_path, monkeypatch, capsys
+):
+    text = PUMPS.replace("failed", "censor")
+    flags, python = (each.value for each in Visit().upload(text).click("0 means a").app.code)
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "data.csv").write_text("serial,hours,censor,design\nS1,4,0,X\nS2,9,1,X\nS3,7,0,X")
+    study = core.SavedStudy("data.csv", text.encode(), {"failed": ["0"]})
+    (tmp_path / "data.aginglab").write_bytes(study.to_bytes())
+    (tmp_path / "NEW_EXPORT").write_text("serial,hours,censor,design\nS1,4,0,X\nS2,9,1,X\nS3,7,0,X")
     found = {"core": core}
-    exec(
-        python.splitlines()[-1].replace(
-            "open('data.csv', 'rb').read()", repr((tmp_path / "data.csv").read_bytes())
-        ),
-        found,
-    )
-    assert (found["data"].pooled().failures, found["data"].reading.assumptions) == (2, [])
+    exec(python.replace("from aginglab import core", ""), found)
+    assert found["data"].pooled().failures == 2
     assert command.run([*shlex.split(flags)[2:], "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
-    assert (printed["units"], printed["failures"], printed["assumptions"]) == (3, 2, [])
+    assert (printed["units"], printed["failures"]) == (3, 2)
 
 
 def test_the_command_and_the_report_list_the_assumptions(tmp_path, capsys):
@@ -115,25 +105,27 @@ def test_the_command_and_the_report_list_the_assumptions(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    ("kind", "columns", "said"),
+    ("roles", "said"),
     [
-        ("bounds", {"Interval's start": "x", "Interval's end": "y"}, "3 units, of which 3 failed"),
-        ("tally", {"Time": "x", "Number still working": ["y"]}, "9 units, of which 5 failed"),
-        (
-            "tally",
-            {"Time": "x", "Failures": ["time"], "Number inspected": "y"},
-            "19 units, of which 6",
-        ),
-        ("split", {"Failures": ["x"], "Suspensions": "y"}, "6 units, of which 3 failed"),
-        ("columns", {"Columns that are no group": ["time"]}, "6 units, of which 6 failed"),
-        ("list", {}, "9 units, of which 9 failed"),
+        ({"x": "lower", "y": "upper"}, "3 units, of which 3 failed"),
+        ({"x": "time", "y": "alive"}, "9 units, of which 5 failed"),
+        ({"x": "time", "time": "failures", "y": "inspected"}, "19 units, of which 6"),
+        ({"time": "ignore", "x": "failures", "y": "suspensions"}, "6 units, of which 3 failed"),
+        ({"x": "one_group", "time": "ignore"}, "6 units, of which 6 failed"),
     ],
 )
-def test_the_form_reaches_each_layout(kind, columns, said):
-    visit = Visit().upload("time,x,y\n3,1,9\n1,2,6\n2,3,4").set("What is a row", kind)
-    for label, value in columns.items():
-        visit.set(label, value)
-    assert said in visit.click("Read it so").text
+def test_the_table_of_columns_reaches_each_layout(roles, said):
+    visit = Visit().upload("time,x,y\n3,1,9\n1,2,6\n2,3,4")
+    for column, role in roles.items():
+        visit.set(f"Role of {column}", role)
+    assert said in visit.text
+    assert not visit.app.error
+    assert roles.items() <= visit.roles.items()
+
+
+def test_a_table_can_be_read_as_a_list():
+    visit = Visit().upload("time,x,y\n3,1,9\n1,2,6\n2,3,4").set("Layout", "list")
+    assert "9 units, of which 9 failed" in visit.text
 
 
 def test_rows_with_bad_cells_can_be_left_out_with_a_click():
@@ -145,13 +137,13 @@ def test_asks_one_question_about_a_column_named_censor():
     visit = Visit().upload(PUMPS.replace("failed", "censor"))
     assert "One question" in visit.warnings[0]
     assert not visit.charts
-    answer = "0 means a failure"
-    assert "of which 6 failed" in visit.set("Your answer", answer).text
+    assert visit.roles["censor"] == "status"
+    assert "of which 6 failed" in visit.click("0 means a failure").text
 
 
 def test_asks_for_a_cut_off_date():
     visit = Visit().upload("installed,failed on\n2020-01-01,2020-01-31\n2020-02-01,")
-    visit.set("Cut-off date", datetime.date(2020, 3, 1))
+    visit.set("Cut-off date", "2020-03-01")
     assert visit.table("Shortest").iloc[0, 1:].tolist() == ["2", "1", "29", "30"]
 
 
@@ -168,13 +160,14 @@ def test_visitors_never_see_each_others_data():
     assert "median life is 30**" in second.go("start").text
     stranger = Visit("start", **first.link)
     assert "do not travel with a link" in stranger.warnings[0]
-    assert "Leukemia" in stranger.text
+    assert not stranger.charts
+    assert "Leukemia" not in stranger.text
 
 
 @pytest.mark.parametrize("name", presets.templates())
 def test_each_template_reads_with_no_question(name):
     visit = Visit("your_data").set("Or start from", name).click("Try it").check_drawn()
-    assert len(visit.warnings) == (name == "messy")
+    assert not visit.warnings
 
 
 def test_a_warning_follows_the_data_until_one_click_settles_it():
@@ -190,7 +183,7 @@ def test_a_warning_follows_the_data_until_one_click_settles_it():
 def test_roles_can_be_changed_after_a_refusal():
     visit = Visit().upload("time,group\n" + "".join(f"{t + 1},g{t // 2}\n" for t in range(300)))
     assert "the limit is 100" in visit.warnings[0]
-    assert "300 units" in visit.set("Split by", []).click("Read it so").text
+    assert "300 units" in visit.set("Role of group", "ignore").text
 
 
 def test_a_new_label_for_the_unit_reads_nothing_again(monkeypatch):
@@ -216,6 +209,31 @@ def test_whole_years_give_no_verdict_until_their_rounding_is_known():
     assert "The data cannot show" in result("decisions", "replace", upload=data).answer
 
 
-def test_the_form_unchanged_changes_nothing():
-    visit = Visit().upload("cycles\n120\n333\n451\n512\n1000\n1000\n1000")
-    assert "7 units, of which 4 failed" in visit.click("Read it so").text
+def test_a_refused_paste_keeps_its_text():
+    visit = Visit("your_data")
+    visit.widget("Or paste").set_value("120\n340\nabc\n560")
+    assert 'has "abc"' in visit.click("Read the text").warnings[0]
+    assert visit.widget("Or paste").value == "120\n340\nabc\n560"
+
+
+def test_replacing_the_data_can_be_undone_with_their_roles():
+    visit = Visit().upload(PUMPS, "pumps.csv").set("Role of design", "batch").click("Try it")
+    assert "pumps.csv has" not in visit.text
+    assert "pumps.csv has **24 units" in visit.click("Back to pumps.csv").text
+    assert visit.roles["design"] == "batch"
+
+
+def test_chosen_rows_are_used_and_stated_on_every_page():
+    visit = Visit().upload(PUMPS).set("Keep the rows in which", "design").set("Value", "X")
+    visit.click("Keep those").set("Leave out these rows", "2")
+    stated = "Only 11 of the 24 rows are used: those with design = X, without row 2."
+    assert "11 units, of which 6 failed" in visit.text
+    for page in TABS:
+        assert stated in visit.go(page).text, page
+    assert "23 units" in visit.go("your_data").click("design=X").text
+
+
+def test_the_units_and_the_event_take_the_users_words():
+    visit = Visit().upload(PUMPS).set("The units", "bulbs").set("The event", "flowered")
+    assert "24 bulbs, of which 18 flowered" in visit.go("start").text
+    assert "flowered" not in str(visit.link)

@@ -14,16 +14,13 @@ from ..choices import MOST_GROUPS, Concern, Reading, quoted
 from ..dates import COMPACT_DATE
 from ..options import Options
 from ..profiles import Profile, Table, count_combinations, series_of
+from ..telltales import LEAST_EVIDENCE, how_it_tells
 from .factor_values import Values, factor_values, stress_values
 from .rows import Rows
 
 _MOST_CELLS = 10_000_000
 _MOST_TESTED_ROWS, _MOST_SPLITS, _ROWS_COMPARED = 5000, 3, 30
 _LEVEL_OF_A_WARNING, _MOST_GROUPS_SPLIT = 0.99, 8
-_SAME_ORDER = 0.99  # a rank correlation with the time
-_LEAST_EVIDENCE = 10  # rows, before a pattern in them is taken for a rule
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DAY_AND_MONTH = rf"(?i)^([0-9]+[-/. ]*({_MONTH}|[-/.][0-9]+)|{_MONTH}[-/. ]*[0-9]+)$"
 _GROUPS = ""  # as a factor. No column has that name.
 GIVES_AWAY = "gives away the outcome"
 NAMES_BATCHES = "names batches, which are allowed for in another way"
@@ -31,35 +28,30 @@ NAMES_BATCHES = "names batches, which are allowed for in another way"
 
 def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading) -> Factors | None:
     """Those that the user named, or else every unused column that holds numbers or a few labels."""
-    named = table.choices.factors is not None
-    offered = (
-        [p for p in table.all("factors") if p not in table.all("group")] if named else table.free()
-    )
-    stresses = [p for p in table.all("stress") if p not in table.all("group")]
-    batches = [] if named else table.all("batch")
-    offered = (
-        [p for p in table.profiles if p in (*offered, *stresses, *batches)]
-        if stresses or batches
-        else offered
-    )
+    only_named = table.choices.factors is not None
+    named = [*table.all("factors"), *table.all("known")]
+    stresses, batches = table.all("stress"), [] if only_named else table.all("batch")
+    wanted = {*named, *stresses, *batches, *([] if only_named else table.free())}
+    offered = [p for p in table.profiles if p in wanted and p not in table.all("group")]
     columns: dict[str, Values] = {}
     set_aside, chosen = {}, _spread_over(rows)
     some = rows.take(chosen)
+    strata = _strata(table, some)
     without_room, many_labels = [], []
     for p in offered:
         if p in stresses:
             columns[p.name] = stress_values(p, table.choices, reading)[rows.place]
-        elif not named and (len(columns) + 1) * rows.time.size > _MOST_CELLS:
+        elif p not in named and (len(columns) + 1) * rows.time.size > _MOST_CELLS:
             without_room.append(p.name)
         elif (values := factor_values(p, table.choices, reading)) is not None:
             columns[p.name] = values = values[rows.place]
-            if p in batches or (batches and p.names_batches):
+            if p in batches or (batches and p.names_batches and p not in named):
                 set_aside[p.name] = NAMES_BATCHES
             elif p.name in doubted:
                 set_aside[p.name] = "may be part of the lives themselves: see the assumptions"
-            elif not named and (reason := _unfit(p, values[chosen], some)):
+            elif p not in named and (reason := _unfit(p, values[chosen], some, strata, reading)):
                 set_aside[p.name] = reason
-        elif named:
+        elif p in named:
             raise InputError(
                 f"The column {quoted(p.name)} cannot be a factor, since it holds neither numbers, "
                 f"nor clear dates, nor up to {MOST_GROUPS} labels. Leave it out."
@@ -68,15 +60,26 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
             many_labels.append(p)
     _warn_of_size(without_room, reading)
     _warn_of_many_labels(many_labels, rows, table, reading)
-    if named:
+    stated = {p.name for p in (*named, *stresses)}
+    numbers = {
+        name: values[chosen]
+        for name, values in columns.items()
+        if isinstance(values, np.ndarray) and name not in stated
+    }
+    reason = f"{GIVES_AWAY}: the time is its difference from another column"
+    set_aside = dict.fromkeys(_ends_of(some.time, numbers), reason) | set_aside
+    if only_named:
         reading.used["factors"] = [p.name for p in table.all("factors")]
-    else:
-        numbers = {
-            name: each[chosen] for name, each in columns.items() if isinstance(each, np.ndarray)
-        }
-        reason = f"{GIVES_AWAY}: the time is its difference from another column"
-        set_aside = dict.fromkeys(_ends_of(some.time, numbers), reason) | set_aside
+    reading.unconfirmed = [name for name in columns if name not in (*stated, *set_aside)]
     return Factors(pd.DataFrame(columns, copy=False), set_aside) if columns else None
+
+
+def _strata(table: Table, rows: Rows) -> list[IntArray]:
+    """Return each way in which the rows are divided: by group, and then by batch or by name."""
+    groups, size = table.all("group"), len(table.profiles[0].column)
+    finer = [*table.all("batch"), *(p for p in table.free() if p.names_batches or "id" in p.hints)]
+    ways = [[*groups, p] for p in finer[:_MOST_SPLITS] if 2 * p.levels <= size]
+    return [series_of(each, size)[rows.place] for each in (groups, *ways) if each]
 
 
 def _warn_of_size(names: list[str], reading: Reading) -> None:
@@ -141,7 +144,7 @@ def warn_of_moves(table: Table, rows: Rows, reading: Reading) -> None:
         return
     unit = series_of(ids, len(ids[0].column))[rows.place]
     failures = rows.failed & (np.bincount(unit)[unit] > 1)
-    if failures.sum() < _LEAST_EVIDENCE:
+    if failures.sum() < LEAST_EVIDENCE:
         return
     is_last = pd.Series(rows.time).groupby(unit).rank(ascending=False).to_numpy() == 1
     if is_last[failures].all():
@@ -160,60 +163,28 @@ def _ends_of(time: np.ndarray, numbers: dict[str, np.ndarray]) -> list[str]:
     return [
         name
         for (start, low), (end, high) in itertools.permutations(few.items(), 2)
-        if low.size >= _LEAST_EVIDENCE
+        if low.size >= LEAST_EVIDENCE
         and np.ptp(high - low - time[:_ROWS_COMPARED]) < 1e-3 * time.max()
         for name in (start, end)
     ]
 
 
-def _unfit(p: Profile, values: Values, rows: Rows) -> str:
-    """From some of the rows, and their values."""
+def _unfit(p: Profile, values: Values, rows: Rows, strata: list[IntArray], reading: Reading) -> str:
+    """Say why a column is in no model unless it is asked for, from some of its rows."""
     head = pd.Series(values)
-    known, distinct, labels = head.notna().to_numpy(), head.nunique(), head.dtype.kind != "f"
+    labels, many = head.dtype.kind != "f", head.nunique() > head.count() / 2
     if p.kind == "date" or p.given.matches(COMPACT_DATE).all():
         return "holds dates, which also set how long a unit could be watched"
-    many = distinct > known.sum() / 2
-    numbered = p.whole and ("id" in p.hints or ("index" in p.hints and many))
+    numbered = p.numbers_things or (p.whole and ("id" in p.hints or ("index" in p.hints and many)))
     if p.counts_rows or (many if labels else numbered):
         return "names the units or numbers the rows"
-    if min(rows.failed.sum(), (~rows.failed).sum()) >= _LEAST_EVIDENCE / 2:
-        sides = head[rows.failed & known], head[~rows.failed & known]
-        if not min(map(len, sides)):
-            return f"{GIVES_AWAY}: it is given only for failures, or only for survivors"
-        coded = any(side.nunique() <= len(side) / 4 for side in sides)
-        apart = not labels and max(side.min() for side in sides) > min(side.max() for side in sides)
-        if apart or (coded and _shared(*sides) < 0.02):
-            return f"{GIVES_AWAY}: it tells which units failed"
-    # Labels can be a strong real factor, so only those that look like dates are suspected.
-    suspect = not labels or p.given.matches(_DAY_AND_MONTH).mean() > 0.9
-    if (
-        suspect
-        and distinct >= _LEAST_EVIDENCE
-        and _follows(head[known], pd.Series(rows.time)[known])
-    ):
-        return f"{GIVES_AWAY}: it follows the time"
     flag = p.role in ("status", "failures", "suspensions") and (not labels or p.levels <= 2)
-    if flag or p.worded or p.time_score > 2:
-        return "is named like an outcome or a time, and may not be known beforehand"
-    return ""
-
-
-def _follows(values: "pd.Series[float]", time: "pd.Series[float]") -> bool:
-    """Return whether the values all but put the times in order.
-
-    Labels, such as the days of death in a calendar, are ordered by their own times.
-    """
-    if values.dtype.kind != "f":
-        order = time.rank().groupby(values, observed=True).transform("mean")
-        return bool(order.corr(time.rank()) > _SAME_ORDER)
-    return bool(
-        abs(values.rank().corr(time.rank())) > _SAME_ORDER or np.mean(values == time) > 0.25
-    )
-
-
-def _shared(failures: "pd.Series[float]", survivors: "pd.Series[float]") -> float:
-    """The share of the failures whose value some survivor has too, or the reverse if less."""
-    return float(min(failures.isin(survivors).mean(), survivors.isin(failures).mean()))
+    named_so = flag or p.worded or p.time_score > 2
+    if how := how_it_tells(head, rows.time, rows.failed, strata):
+        if not (named_so or p.hints & {"mode", "outcome", "date"}):
+            reading.telltales[p.name] = how
+        return f"{GIVES_AWAY}: {how}"
+    return "is named like an outcome or a time, and may not be known beforehand" if named_so else ""
 
 
 def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading) -> None:
@@ -223,7 +194,7 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
     reading.factors = in_use
     stresses = [p.name for p in table.all("stress")]
     reading.set_aside |= {name: "a factor" for name in in_use if name not in stresses}
-    if table.choices.factors is not None or set(in_use) <= set(stresses):
+    if not reading.unconfirmed:
         return
     chosen = _spread_over(rows)
     sample = replace(rows.take(chosen), mode=None).sample()
@@ -235,9 +206,7 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
     except CannotTell:
         return
     if not (
-        names := [
-            name for name in found.matter or found.tangled if name not in (_GROUPS, *stresses)
-        ]
+        names := [name for name in found.matter or found.tangled if name in reading.unconfirmed]
     ):
         return
     answers = {
@@ -245,9 +214,7 @@ def warn_of_factors(table: Table, rows: Rows, group: IntArray, reading: Reading)
         for name in names[:_MOST_SPLITS]
     }
     groups = [p.name for p in table.all("group")]
-    answers["Keep them pooled"] = {"factors": [*groups, *in_use], "group": groups or ""}
-    if stresses:
-        answers["Keep them pooled"] = {**answers["Keep them pooled"], "stress": stresses}
+    answers["Keep them pooled"] = {"group": groups or "", "known": [*table.choices.known, *names]}
     text = f"The lives clearly differ by {in_words(names)}. Pooled, a hazard can seem to fall."
     reading.concerns.append(Concern(text, answers, names))
 

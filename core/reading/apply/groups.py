@@ -5,10 +5,12 @@ import unicodedata
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ...checks import InputError, IntArray, finite
+from ...checks import InputError, IntArray
 from ...samples.groups import EVERYONE, NO_GROUP, GroupValues, label_for, values_by_column
 from ..choices import MOST_GROUPS, Reading, quoted, too_many_groups
+from ..conditions import days_in, period_of
 from ..datasets import MOST_WITHOUT_STRESS
 from ..decode.grid import Column, tidy_label
 from ..options import Choices
@@ -28,6 +30,12 @@ def read_groups(
     """Find each row's group. Several columns give their combinations."""
     if not columns:
         return Grouping(np.zeros(place.size, np.intp), [EVERYONE], {})
+    if choices.split_at is not None and all(p.kind == "text" for p in columns):
+        raise InputError(
+            f"split_at needs numbers or dates, and the column {quoted(columns[0].name)} has none."
+        )
+    if choices.period and not any(p.kind == "date" for p in columns):
+        raise InputError(f"period needs dates, and the column {quoted(columns[0].name)} has none.")
     places, combinations = np.zeros(place.size, np.intp), [dict[str, str]()]
     for p in columns:
         own, values = _labels(p, choices)
@@ -92,10 +100,10 @@ def _labels(p: Profile, choices: Choices) -> tuple[IntArray, list[str]]:
     """In order of appearance, unless the column is a stress or an ordered category."""
     cells, places = p.column.distinct()
     distinct = Column(p.name, cells, np.arange(len(cells)))
-    if choices.split_at is not None:
-        cut, values = finite("split_at", choices.split_at), rough_values(distinct)
-        if np.isnan(values).all():
-            raise InputError(f"split_at needs numbers, and the column {quoted(p.name)} has none.")
+    if p.kind == "date" and (choices.split_at is not None or choices.period):
+        return _by_date(p, choices)
+    if choices.split_at is not None and p.kind != "text":
+        cut, values = _as_number(choices.split_at, p), rough_values(distinct)
         sides = np.select([values <= cut, values > cut], [0, 1], 2)
         return sides[places], [f"{p.name} up to {cut:g}", f"{p.name} over {cut:g}", NO_GROUP]
     if len(cells) > 3 * MOST_GROUPS:
@@ -111,3 +119,24 @@ def _labels(p: Profile, choices: Choices) -> tuple[IntArray, list[str]]:
     elif p.column.categories and p.column.categories.ordered:
         labels = p.column.categories.in_order(labels)
     return np.array([labels.index(name) for name in names], np.intp)[places], labels
+
+
+def _as_number(split_at: object, p: Profile) -> float:
+    number = float(rough_values(Column.of("", [str(split_at)]))[0])
+    if not np.isfinite(number):
+        raise InputError(f"split_at must be a number, since {quoted(p.name)} holds numbers.")
+    return number
+
+
+def _by_date(p: Profile, choices: Choices) -> tuple[IntArray, list[str]]:
+    """Before and from a date, or else by month, quarter or year."""
+    days = days_in(p, [p], choices)
+    if choices.split_at is not None:
+        date = str(choices.split_at)
+        first = period_of(date)[0]
+        sides = np.select([days < first, days >= first], [0, 1], 2)
+        return sides, [f"{p.name} before {date}", f"{p.name} from {date}", NO_GROUP]
+    periods = pd.to_datetime(np.floor(days), unit="D").to_period(str(choices.period)[0].upper())
+    places, distinct = pd.factorize(periods, sort=True)
+    labels = [f"{p.name} in {each}" for each in distinct]
+    return np.where(places < 0, len(labels), places), [*labels, NO_GROUP]

@@ -13,7 +13,7 @@ from ...samples.groups import EVERYONE, GroupValues
 from ...samples.repairs import Repairs
 from ..choices import MOST_GROUPS, Reading, too_many_groups
 from ..decode.grid import tidy_label
-from ..options import COUNT_ROLES, LIFE_ROLES, STUDY_ROLES
+from ..options import COUNT_ROLES, FACTOR_ROLES, LIFE_ROLES, STUDY_ROLES
 from ..profiles import Profile, Table
 from .batches import batches_in
 from .groups import read_groups
@@ -113,7 +113,7 @@ def _rows(table: Table, reading: Reading) -> Rows:
     choices = table.choices
     columns = {role: each[0].column for role, each in table.roles.items()}
     columns = {
-        r: column for r, column in columns.items() if r not in (*STUDY_ROLES, "id", "factors")
+        r: column for r, column in columns.items() if r not in (*STUDY_ROLES, *FACTOR_ROLES, "id")
     }
     if choices.layout == "log":
         return read_log(columns, table.series(), choices, reading)

@@ -50,6 +50,10 @@ class Column:
     """Of its numbers, if their type gives one."""
     categories: "Categories | None" = None
 
+    @classmethod
+    def of(cls, name: str, texts: Sequence[str]) -> "Column":
+        return cls(name, pa.array(texts, pa.string()), np.arange(1, len(texts) + 1))
+
     def __len__(self) -> int:
         return self.rows.size
 

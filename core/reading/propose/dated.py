@@ -2,10 +2,13 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..choices import quoted
+from ..choices import Ambiguity, quoted
+from ..dates import COMPACT_DATE, DATE, MONTH, as_date, day_first, parse_days
+from ..options import LATEST
 from ..profiles import Profile
 from .ways import Proposal, Way
 
@@ -14,7 +17,8 @@ _NO_LIFETIME = "No column holds a lifetime."
 
 
 def date_pairs(table: Proposal) -> Iterator[Way]:
-    dated = table.free("date") + [p for p in table.free("empty") if {"end", "date"} <= p.hints]
+    dated = table.free("date") + [p for p in table.all("group") if p.kind == "date"]
+    dated += [p for p in table.free("empty") if {"end", "date"} <= p.hints]
     dated = sorted(dated, key=lambda p: not p.hints & {"start", "end"})[:_MOST_DATES]
     for start, end in itertools.product(table.pool("start", dated), table.pool("end", dated)):
         as_named = "start" in start.hints or table.has("start", "end")
@@ -75,3 +79,29 @@ def _are_outages(start: Profile, end: Profile, unit: Profile | None) -> bool:
         and (down >= 0).mean() > 0.9
         and np.nanmedian(down) < 0.1 * np.nanmedian(running)
     )
+
+
+def settle_cutoff(table: Proposal) -> None:
+    """Ask until when the units with no end were watched. Rows that are not chosen tell that too."""
+    start, given = table.get("start"), table.choices.cutoff
+    if start is None or not start.column.matches(f"{DATE}|{COMPACT_DATE}|{MONTH}").any():
+        return
+    ends = [*table.all("end"), *table.all("last_seen")]
+    columns = [table.whole[p.name].column for p in (start, *ends)]
+    table.settle(dayfirst=day_first(columns, table.choices))
+    running = np.logical_and.reduce([~start.column.missing, *(p.column.missing for p in ends)])
+    must_ask = given is None and table.choices.layout != "log" and running.any()
+    if given != LATEST and not must_ask:
+        return
+    days = np.concatenate([parse_days(each, table.choices.dayfirst) for each in columns])
+    if np.isnan(days).all():
+        return  # Those cells are refused by their rows.
+    latest = as_date(np.ceil(np.nanmax(days)))
+    if must_ask:
+        raise Ambiguity(
+            f"{ends[0].column.describe(running)}: that unit seems to be still in service. Up to "
+            "which cut-off date was it watched?",
+            {f"The file's latest date, {as_date(np.nanmax(days))}": {"cutoff": latest}},
+            argument="cutoff",
+        )
+    table.choices = replace(table.choices, cutoff=latest)

@@ -12,7 +12,7 @@ from ..profiles import Profile
 from ..vocabulary import GROUP_HINTS, names_bounds
 from .ways import TOSS_UP, Proposal, Way
 
-_MOST_PAIRED = 12
+_MOST_PAIRED, _MOST_CODES = 12, 4
 _NO_AGE = {"stress", "id", "count"}
 _COLUMNS = "Each column holds the lifetimes of one group"
 
@@ -22,6 +22,7 @@ def single_times(table: Proposal) -> Iterator[Way]:
     numbers = [
         p for p in numbers if not p.binary or (p.time_score and len(p.column) < 9)
     ] or numbers
+    numbers = list(filter(could_be_lives, numbers)) or numbers
     numbers = table.pool("time", numbers or table.named("time", "text"))
     most_levels = max((p.variety for p in numbers), default=1)
     named = [p for p in numbers if p.time_score][:_MOST_PAIRED]
@@ -34,6 +35,16 @@ def single_times(table: Proposal) -> Iterator[Way]:
         )
         score -= 2 * any(_in_other_units(p, q, named) for q in named if p in named)
         yield Way(f"The lifetime is in {quoted(p.name)}", score, {"time": p.name})
+
+
+def could_be_lives(p: Profile) -> bool:
+    """Return whether it makes sense to offer a column as the lifetime."""
+    if p.time_score:
+        return True
+    if not p.given.matches("^[<>]? ?[0-9.]").mean() > 0.5 or p.kind == "date":
+        return False
+    a_few_codes = p.variety <= min(_MOST_CODES, p.filled / 4)
+    return not (a_few_codes or p.counts_rows or p.names_batches or "id" in p.hints)
 
 
 def _is_flag(p: Profile) -> bool:

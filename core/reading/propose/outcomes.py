@@ -55,7 +55,9 @@ def settle_outcomes(table: Proposal) -> None:
         if best.options.get("status") and table.open("failed") and table.open("censored"):
             _require_known(table, statuses)
         if best.options.get("failed", ()) is None:
-            raise question(statuses, table.answers(others[:4]))
+            answers = table.answers(others[:4])
+            table.settle(**best.options)  # So that the reading shows which column is asked about.
+            raise question(statuses, answers)
     asked = "which units failed and which are censored. Which reading is right?"
     table.decide(
         [best, *rivals],

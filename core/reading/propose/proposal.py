@@ -8,15 +8,22 @@ from ...checks import InputError
 from ..apply.table import group_columns
 from ..apply.warranty import find_chart
 from ..choices import Ambiguity, Reading, quoted
+from ..conditions import Condition, rows_that_meet
 from ..numbers import choose_decimal
-from ..options import COUNT_ROLES, LIFE_ROLES, ROLES
+from ..options import COUNT_ROLES, FACTOR_ROLES, LIFE_ROLES, ROLES
 from ..profiles import Profile
 from ..statuses import Statuses
 from ..vocabulary import unit_in_name
 from . import dated, extras, lives, study
 from .codes import coding, question
 from .outcomes import ages, failures, settle_outcomes, settle_runout
-from .repeats import look_like_measurements, settle_log, settle_repeats, settle_watch
+from .repeats import (
+    ask_which_threshold,
+    look_like_measurements,
+    settle_log,
+    settle_repeats,
+    settle_watch,
+)
 from .tallies import settle_readouts, tallies
 from .ways import AGREED, CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
 
@@ -45,19 +52,56 @@ def _fill_in(table: Proposal, reading: Reading) -> None:
     if not table.given.guess:
         table.settle(**dict.fromkeys(ROLES, ""))
         table.given = table.choices
-    if (layout := reading.used.get("layout")) == "list":
-        table.settle(layout=layout)
-    if table.choices.layout in (None, "table", "rows"):
-        _settle_lives(table, transposed=layout == "rows")
-    table.settle(layout=layout or "table")
+    if table.choices.where:
+        _settle_lives_of_chosen_rows(table, reading)
+    else:
+        _settle_lives_and_outcomes(table, reading)
     if table.choices.layout == "warranty":
         table.settle(recorded="end", step=1.0, decimal=".")
         if chart := find_chart(table.profiles):
             table.settle(unit=unit_in_name(chart.returns[0].name.rstrip("0123456789 ")))
     elif table.has(*LIFE_ROLES) or table.choices.layout == "log":
-        _settle_table(table, reading)
+        _settle_study(table, reading)
     else:
         _settle_side_by_side(table, reading)
+
+
+def _settle_lives_of_chosen_rows(table: Proposal, reading: Reading) -> None:
+    """A choice of rows must not change what a column or a code means, so all the rows decide."""
+    conditions = [Condition.parse(each, list(table.whole)) for each in table.choices.where]
+    kept, remarks = rows_that_meet(conditions, table.profiles, table.choices)
+    reading.notes += remarks
+    try:
+        _settle_lives_and_outcomes(table, reading)
+        table.keep(kept)
+    except InputError:  # The rows that are left out may be the cause.
+        table.start_again()
+        table.keep(kept)
+        _settle_lives_and_outcomes(table, reading)
+
+
+def _settle_lives_and_outcomes(table: Proposal, reading: Reading) -> None:
+    if (layout := reading.used.get("layout")) == "list":
+        table.settle(layout=layout)
+    if table.choices.layout in (None, "table", "rows"):
+        _settle_lives(table, transposed=layout == "rows")
+    table.settle(layout=layout or "table")
+    logged = table.choices.layout == "log"
+    if table.choices.layout == "warranty" or not (table.has(*LIFE_ROLES) or logged):
+        return
+    counted = table.has(*COUNT_ROLES)
+    table.settle(**dict.fromkeys(LIFE_ROLES, ""))
+    if table.has("time", "lower") and counted:
+        settle_readouts(table)
+    elif counted:
+        table.settle(count=next((p.name for p in table.named("count", "number")), ""))
+    elif not logged:
+        settle_outcomes(table)
+        extras.settle_count(table)
+        if table.has("time", "lower"):
+            extras.settle_entry(table)
+    numeric = [p for role in (*LIFE_ROLES, "entry", "count") for p in table.all(role)]
+    table.settle(decimal=choose_decimal([p.column for p in numeric], table.choices, reading))
 
 
 def _settle_lives(table: Proposal, transposed: bool) -> None:
@@ -70,7 +114,7 @@ def _settle_lives(table: Proposal, transposed: bool) -> None:
     ways = [*timed, *lives.two_times(table), *dated.date_pairs(table)]
     if not table.has("status"):  # Counts at each age have no use for one.
         ways += tallies(table, [way for way in timed if "start" not in way.options])
-    if not table.roles.keys() - {"factors"} and table.choices.layout != "table":
+    if not table.roles.keys() - {*FACTOR_ROLES} and table.choices.layout != "table":
         ways += [*lives.groups_side_by_side(table, times, transposed), *dated.logs(table)]
         if not transposed and (chart := find_chart(table.profiles)):
             label = f"A warranty chart, with shipments in {quoted(chart.shipped.name)}"
@@ -79,11 +123,14 @@ def _settle_lives(table: Proposal, transposed: bool) -> None:
     if not ways and any(roles <= table.roles.keys() for roles in _ENOUGH):
         return
     _refuse_rates(table, ways)
+    if not ways and table.has(*LIFE_ROLES):
+        _require_enough(table, transposed)
     if not ways:
         raise Ambiguity(
             f"{_NAMELESS} No column of times, and no pair of start and end dates, was found. "
             "Which column holds the time?",
-            {p.name: {"time": p.name} for p in table.profiles},
+            {p.name: {"time": p.name} for p in table.free() if lives.could_be_lives(p)},
+            argument="time",
         )
     _decide_lives(table, ways)
 
@@ -135,20 +182,8 @@ def _decide_lives(table: Proposal, ways: list[Way]) -> None:
     table.decide(ways, question, CLEAR_LEAD / 2 if blind else TOSS_UP)
 
 
-def _settle_table(table: Proposal, reading: Reading) -> None:
+def _settle_study(table: Proposal, reading: Reading) -> None:
     counted, logged = table.has(*COUNT_ROLES), table.choices.layout == "log"
-    table.settle(**dict.fromkeys(LIFE_ROLES, ""))
-    if table.has("time", "lower") and counted:
-        settle_readouts(table)
-    elif counted:
-        table.settle(count=next((p.name for p in table.named("count", "number")), ""))
-    elif not logged:
-        settle_outcomes(table)
-        extras.settle_count(table)
-        if table.has("time", "lower"):
-            extras.settle_entry(table)
-    numeric = [p for role in (*LIFE_ROLES, "entry", "count") for p in table.all(role)]
-    table.settle(decimal=choose_decimal([p.column for p in numeric], table.choices, reading))
     if table.has("time") and not counted and not table.given.time and look_like_measurements(table):
         name = table.all("time")[0].name
         table.assume(
@@ -156,8 +191,11 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
             "as in a study of degradation. If so, give each unit's time to reach its limit.",
             {"They are lifetimes": {"time": name}},
             1,
+            [name],
         )
         table.settle(id="")
+    if table.has("time") and not counted:
+        ask_which_threshold(table)
     study.settle_groups(table)
     if table.has("time") and not counted:
         settle_repeats(table)
@@ -174,6 +212,7 @@ def _settle_table(table: Proposal, reading: Reading) -> None:
     if table.has("time") and not (counted or table.has("status", "mode", "last_seen")):
         _doubt_that_all_failed(table)
     table.settle(**dict.fromkeys(ROLES, ""))
+    dated.settle_cutoff(table)
 
 
 def _doubt_that_all_failed(table: Proposal) -> None:

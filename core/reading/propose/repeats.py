@@ -1,5 +1,7 @@
 """Whether rows are units of their own, pieces of one life, repairs, or mere measurements."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 
@@ -7,15 +9,15 @@ from ...checks import IntArray
 from ..apply.logs import EACH_FIRST
 from ..apply.repeats import from_gaps, in_order
 from ..apply.rows import Rows
-from ..choices import quoted
+from ..choices import Ambiguity, quoted
 from ..dates import as_date, rough_days
 from ..options import Options
-from ..profiles import Profile, rough_values, series_of
+from ..profiles import Profile, count_combinations, rough_values, series_of
 from .lives import is_running_total
 from .outcomes import ages, failures
 from .ways import AGREED, Proposal, Way
 
-_LEAST_SHARE_REPEATED = 0.03
+_LEAST_SHARE_REPEATED, _MOST_THRESHOLDS = 0.03, 8
 _FLATTENED = {
     "new": "Repaired as new: each gap between failures is a life",
     "old": "Repaired as old: a unit carries on from its age",
@@ -92,16 +94,17 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
 
     apart = way(f"Each row is a unit of its own, though {name} repeats", 0, "separate")
     one_life = f"The rows of one {name} are one life"
+    named_factors = [*table.all("factors"), *table.all("known")]
     changing = [
         q
-        for q in [*table.free(), *table.all("factors")]
+        for q in [*table.free(), *named_factors]
         if q is not p and not q.counts_rows
         if np.diff(q.column.distinct()[1][order])[within].any()
     ]
 
     def joined(score: float) -> list[Way]:
         """Keep the periods apart if that is asked for, or a named factor changes between them."""
-        if table.choices.repeats == "old" or set(changing) & set(table.all("factors")):
+        if table.choices.repeats == "old" or set(changing) & set(named_factors):
             return [way(f"The rows of one {name} are the periods of one life", score, "old"), apart]
         return [way(one_life, score, "first"), apart]
 
@@ -205,3 +208,34 @@ def look_like_measurements(table: Proposal) -> bool:
     from_zero = values[0] == 0 and counts[0] >= max(counts.mean() / 2, 2) and counts.mean() > 3
     even = values.size > 9 and np.allclose(np.diff(time), time[1] - time[0])
     return even or (balanced and bool(table.free("number"))) or (from_zero and bool(measured))
+
+
+def ask_which_threshold(table: Proposal) -> None:
+    """Ask, if each unit has a row for each of several limits, with its time to reach that."""
+    if not (table.open("repeats") and table.open("id")):
+        return
+    rows = len(table.profiles[0].column)
+    units = [p for p in table.free() if "id" in p.hints and 5 <= p.levels <= rows / 2]
+    limits = [p for p in table.free("number") if 1 < p.levels <= _MOST_THRESHOLDS]
+    for unit, limit in itertools.product(units[:1], limits):
+        values, names = np.unique(limit.values), unit.column.distinct()[1]
+        once_each = (
+            count_combinations(names, limit.values) == rows > 0.8 * unit.levels * values.size
+        )
+        # 1, 2, 3 and so on would count a unit's repairs, and a stress is given to other specimens.
+        if not once_each or (np.diff(values) == 1).all() or "stress" in limit.hints:
+            continue
+        order = np.lexsort((limit.values, names))
+        steps = np.diff(ages(table)[order])[np.diff(names[order]) == 0]
+        if min(np.mean(steps > 0), np.mean(steps < 0)) < 0.05 and steps.any():
+            answers: dict[str, Options] = {
+                f"{limit.name} = {value:g}": {
+                    "where": [*table.choices.where, f"{limit.name}={value:g}"]
+                }
+                for value in values[~np.isnan(values)]
+            }
+            raise Ambiguity(
+                f"Each {quoted(unit.name)} has several rows, one for each value of "
+                f"{quoted(limit.name)}, so they are not separate lives. Which value ends a life?",
+                answers | {"Each row is a unit of its own": {"repeats": "separate"}},
+            )

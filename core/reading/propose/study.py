@@ -5,9 +5,10 @@ import pandas as pd
 
 from ...samples.set_points import set_points
 from ..choices import quoted
-from ..options import SCALES
+from ..options import COUNT_ROLES, SCALES
 from ..profiles import Profile, count_combinations, series_of
 from ..stresses import scale_in
+from ..telltales import how_it_tells
 from ..vocabulary import PLACES, qualifies_a_stress
 from .outcomes import ages, failures
 from .ways import Proposal, Way
@@ -49,26 +50,42 @@ def settle_groups(table: Proposal) -> None:
         for p in labels
         if p.kind == "text"
     }
-    scores |= {
-        p: -1.75 if p.unnamed else -2.5 for p in labels if p.kind == "number" and p.levels < 5
-    }
+    scores = {p: score for p, score in scores.items() if score < 0 or not _is_a_bin(table, p)}
+    scores |= {p: -1.75 for p in labels if p.kind == "number" and p.levels < 5 and p.unnamed}
     scores |= {
         p: 2.5 + 0.5 * p.strength - 0.25 * len(p.own_words) - (p.levels > _MOST_LEVELS)
         for p in table.named("group", "number", "text")
         if p.strength > 1 or (p.variety < p.filled and not _follows_outcome(table, p))
     }
     scores |= {p: -1.5 for p in scores if any(_kind_of_repair(table, p, unit) for unit in units)}
-    scores |= {p: -2.25 for p in scores if p in batches}
+    unfit = [
+        *batches,
+        *(
+            p
+            for p in scores
+            if others and (p.numbers_things or "id" in p.hints) and p.role != "group"
+        ),
+    ]
     if test_stresses := _named_stresses(table):
         treatments = [p for p in scores if p.kind == "number" and "stress" in p.hints]
-        scores |= {p: -2.25 for p in treatments if p not in test_stresses}
+        unfit += [p for p in treatments if p not in test_stresses]
     ways = [
-        Way(f"The groups are in {quoted(p.name)}", s, {"group": p.name}) for p, s in scores.items()
+        Way(f"The groups are in {quoted(p.name)}", score, {"group": p.name})
+        for p, score in scores.items()
+        if p not in unfit
     ]
     if names := [p.name for p in stresses]:
         label = f"The groups are the levels of {' and '.join(map(quoted, names))}"
         ways.append(Way(label, 2, {"group": names if len(names) > 1 else names[0]}))
     table.decide([Way("All units are one group", 0, {"group": ""}), *ways])
+
+
+def _is_a_bin(table: Proposal, p: Profile) -> bool:
+    """Whether its labels seem to have been made from the outcome."""
+    if not table.has("time") or table.has(*COUNT_ROLES):
+        return False
+    labels = pd.Series(p.column.distinct()[1], dtype="category")
+    return bool(how_it_tells(labels, ages(table), failures(table)))
 
 
 def _kind_of_repair(table: Proposal, p: Profile, unit: Profile) -> bool:

@@ -4,12 +4,13 @@ A score adds up what the names say and what the contents show. A clear lead sett
 smaller one makes it an assumption, and none makes it a question.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ...checks import BoolArray
 from ..choices import Ambiguity, Assumption
-from ..options import ROLES, Choices, Options
+from ..options import ROLES, Choices, Options, columns_named
 from ..profiles import Profile, Table
 
 TOSS_UP, CLEAR_LEAD = 0.25, 2.0
@@ -37,6 +38,8 @@ class Proposal(Table):
     def __init__(self, profiles: list[Profile], given: Choices) -> None:
         super().__init__(profiles, given)
         self.given = given
+        self.whole = {p.name: p for p in profiles}
+        """Each column with all its rows, whichever are chosen."""
         self.assumptions: list[Assumption] = []
         self.doubted: list[str] = []
         """The unused columns that may well be part of the lives."""
@@ -45,6 +48,14 @@ class Proposal(Table):
         """Fill in those that are open."""
         filled = {name: value for name, value in options.items() if self.open(name)}
         super().__init__(self.profiles, replace(self.choices, **filled))
+
+    def keep(self, rows: BoolArray) -> None:
+        """Go on with some of the rows."""
+        super().__init__([Profile(p.column.take(rows)) for p in self.profiles], self.choices)
+
+    def start_again(self) -> None:
+        self.assumptions, self.doubted = [], []
+        super().__init__(self.profiles, self.given)
 
     def open(self, option: str) -> bool:
         return getattr(self.choices, option) is None
@@ -68,8 +79,10 @@ class Proposal(Table):
     def follows(self, first: Profile, second: Profile) -> bool:
         return self.profiles.index(second) == self.profiles.index(first) + 1
 
-    def assume(self, text: str, answers: dict[str, Options], doubt: float) -> None:
-        self.assumptions.append(Assumption(text, answers, doubt))
+    def assume(
+        self, text: str, answers: dict[str, Options], doubt: float, columns: Sequence[str] = ()
+    ) -> None:
+        self.assumptions.append(Assumption(text, answers, doubt, columns))
 
     def decide(self, ways: Iterable[Way], question: str = "", toss_up: float = TOSS_UP) -> None:
         """Take the best way. Without a question to ask, a toss-up goes to the first."""
@@ -82,8 +95,11 @@ class Proposal(Table):
         self.settle(**best.options)
         if (doubt := best.doubt) or lead < CLEAR_LEAD:
             same = {AGREED: answers.pop(best.label)}
+            doubted = columns_named(best.options) or columns_named(
+                rivals[0].options if rivals else {}
+            )
             size = 1 if doubt else 1 - lead / CLEAR_LEAD
-            self.assume(f"{doubt} {best.label}.".lstrip(), answers or same, size)
+            self.assume(f"{doubt} {best.label}.".lstrip(), answers or same, size, doubted)
         if lead < CLEAR_LEAD / 2:
             self.doubted += [
                 rivals[0].options.get(role, "") for role in ("count", "entry", "status")

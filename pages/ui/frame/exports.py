@@ -2,6 +2,7 @@
 
 import re
 import sys
+import textwrap
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
@@ -44,6 +45,12 @@ def file_stem(title: str) -> str:
     return re.sub("[^a-z0-9]+", "_", title.lower()).strip("_")[:60] or "aging_lab"
 
 
+def data_stem(label: str) -> str:
+    """Return the start of a download's name, from the name of its data."""
+    stem = re.sub(r"(\.[A-Za-z][A-Za-z0-9]{1,8}){1,2}$", "", label)
+    return re.sub(r"[^\w-]+", "_", stem).strip("_-")[:60] or "aging_lab"
+
+
 def _inert(cell: object) -> object:
     """A spreadsheet would run text that starts like a formula, so it gets a leading apostrophe."""
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
@@ -53,7 +60,9 @@ def _inert_column(column: "pd.Series[Any]") -> "pd.Series[Any]":
     return column if pd.api.types.is_numeric_dtype(column) else column.map(_inert)
 
 
-def as_csv(frame: pd.DataFrame) -> bytes:
+def as_csv(frame: pd.DataFrame, rows_chosen: str = "") -> bytes:
+    if rows_chosen:
+        frame = frame.assign(**{"Rows of the data": rows_chosen})
     safe = frame.apply(_inert_column).set_axis([_inert(name) for name in frame.columns], axis=1)
     # The byte-order mark is what makes Excel read the file as UTF-8.
     return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
@@ -72,7 +81,7 @@ def _spelled_out(text: str) -> str:
     return re.sub(r"[^\x00-\uffff]", lambda found: f"U+{ord(found[0]):X}", text)
 
 
-def as_image(spec: Spec, kind: str, width: int = 720) -> bytes:
+def as_image(spec: Spec, kind: str, width: int = 720, rows_chosen: str = "") -> bytes:
     """The chart as "png" or "svg"."""
     datasets = {name: table.to_pylist() for name, table in spec["datasets"].items()}
     whole = spec | {
@@ -84,6 +93,8 @@ def as_image(spec: Spec, kind: str, width: int = 720) -> bytes:
         "background": "white",
         "padding": 12,
     }
+    if rows_chosen:
+        whole["title"] = {"text": spec["title"], "subtitle": textwrap.wrap(rows_chosen, 110)}
     # A character that XML forbids would make the converter abort the whole process.
     whole = _with_texts(whole, printable)
     try:

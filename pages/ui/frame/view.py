@@ -41,6 +41,7 @@ class Card:
     link: Link
     action: str
     """The link's label."""
+    question: core.Concern | None = None
 
 
 Block = Drawing | Table | Text | Refusal
@@ -67,6 +68,11 @@ class Result:
     """A view leaves this out. It is written from the calls that the view remembered."""
     tip: str = ""
     """To follow the reading on a screen. All else must make sense on paper too."""
+    question: core.Concern | None = None
+    """What the answer ends by asking. On a screen, its answers are buttons."""
+    data_name: str = ""
+    rows_chosen: str = ""
+    """A view leaves these two out. They name its downloads, and are stated in them."""
 
     @property
     def blocks(self) -> list[Block]:

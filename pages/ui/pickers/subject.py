@@ -140,7 +140,8 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
 def _pick_words(upload: LoadedData, settings: Settings) -> LoadedData:
     usual = kind_of(upload.label, upload.dataset)
     labels = {code: label for code, (label, _) in KINDS.items()}
-    return replace(upload, words=KINDS[settings.choice("words", "These are", labels, usual)][1])
+    kind = settings.choice("words", "These are", labels, usual)
+    return upload.of_kind(kind) if kind == settings.get("words") else upload
 
 
 def pick_subject(

@@ -3,25 +3,25 @@
 import argparse
 import sys
 from collections.abc import Mapping
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import core
-from core.analysis.loaded import UPLOAD, LoadedData
+from core.analysis.loaded import UPLOAD
 from core.wording.text import as_plain_text
 from pages.views.your_data import SEVERAL, remarks
 
 from .. import registry
-from ..data_sets import on_offer, read_file
+from ..data_sets import on_offer
 from ..frame.exports import why_no_pictures
 from ..frame.view import Refusal
 from ..settings.controls import Settings
 from ..settings.study import LEVELS, Study
-from . import document, output, requests
+from . import document, next_export, output, requests
 from .as_json import as_json
 from .contents import Contents
+from .opening import open_source
 from .recipe import as_flags, flag, repeating
 
 _STREAM = "-"
@@ -31,6 +31,7 @@ _FLAG_KINDS: dict[str, dict[str, Any]] = {
     "text": {"metavar": "TEXT"},
     "texts": {"metavar": "TEXT", "action": "append"},
     "whole": {"metavar": "NUMBER", "type": int},
+    "wholes": {"metavar": "NUMBER", "type": int, "action": "append"},
     "number": {"metavar": "NUMBER", "type": float},
     "switch": {"action": argparse.BooleanOptionalAction},
 }
@@ -42,9 +43,13 @@ def _parser() -> argparse.ArgumentParser:
         description="Say what the lives in a file show, in one HTML file or as JSON.",
         allow_abbrev=False,
     )
-    parser.add_argument("file", metavar="FILE", help="or - for standard input")
     parser.add_argument(
-        "-o", "--output", help="default: report.html, or none with --json; - is standard output"
+        "file", metavar="FILE", help="data or a saved study, or - for standard input"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        help="default: report.html, or none with --json or --save; - is standard output",
     )
     parser.add_argument("--json", action="store_true", help="print the findings and their numbers")
     parser.add_argument(
@@ -54,6 +59,8 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help="a setting as in the app's links, such as failure_cost=20",
     )
+    parser.add_argument("--save", metavar="STUDY", help="save the study, such as pumps.aginglab")
+    parser.add_argument("--like", metavar="STUDY", help="read FILE in the way of a saved study")
     parser.add_argument("--version", action="version", version=f"Aging Lab {document.version()}")
     reader = parser.add_argument_group("how to read the file (worked out from it unless given)")
     for name, option in core.READER_OPTIONS.items():
@@ -102,10 +109,11 @@ def run(arguments: list[str]) -> int:
     parser = _parser()
     given = vars(parser.parse_args(arguments))
     file, target, json = given.pop("file"), given.pop("output"), given.pop("json")
+    save, like = given.pop("save"), given.pop("like")
     settings = _settings(parser, given.pop("set"))
     if json and target == _STREAM:
         parser.error("--json and --output - cannot share standard output")
-    target = target or (None if json else "report.html")
+    target = target or (None if json or save else "report.html")
     options = {name: value for name, value in given.items() if value is not None}
     options |= {role: options[role][0] for role in SEVERAL if len(options.get(role, ())) == 1}
     try:
@@ -113,10 +121,26 @@ def run(arguments: list[str]) -> int:
         if target not in (None, _STREAM) and (fault := output.fault_in(Path(target), source)):
             _say(f"The report cannot go to {target}: {fault}. Choose another --output.")
             return 1
-        data, values = on_offer(_read(source, options)), dict.fromkeys(registry.pages(), settings)
+        if save and (fault := output.fault_in_study(Path(save), target)):
+            _say(f"The study cannot go to {save}: {fault}. Choose another --save.")
+            return 1
+        opened = open_source(source, Path(like) if like else None, options)
+        _say_reading(opened.loaded.reading)
+        values = {
+            page: {**opened.study.settings.get(page, {}), "subject": UPLOAD, **settings}
+            for page in registry.pages()
+        }
+        data = on_offer(opened.loaded)
         contents = Contents(Study.of(settings.get("subject", UPLOAD), values, data), data)
         if fault := _fault_in_settings(contents, settings):
             parser.error(f"--set: {fault}")
+        if opened.before:
+            changes = next_export.changes(opened.before, contents)
+            contents = replace(contents, changes=[*changes, *opened.misfits])
+        if save:
+            pages = {page: values[page] | contents.values[page] for page in values}
+            output.write(Path(save), replace(opened.study, settings=pages).to_bytes())
+            _say(f"Saved {save}.")
         _write(contents, target, json=json)
     except core.Ambiguity as error:
         _say(f"One question: {error.question}", error.answers)
@@ -141,11 +165,7 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
-def _read(source: Path | None, options: Mapping[str, Any]) -> LoadedData:
-    with source.open("rb") if source else nullcontext(sys.stdin.buffer) as opened:
-        content = opened.read(core.LIMITS["bytes"] + 1)
-    loaded = read_file(source.name if source else "Standard input", content, options)
-    reading = loaded.reading
+def _say_reading(reading: core.Reading) -> None:
     for assumption in reading.assumptions:
         _say(f"Assumed: {assumption.text}", assumption.answers)
     if reading.assumptions:
@@ -154,7 +174,6 @@ def _read(source: Path | None, options: Mapping[str, Any]) -> LoadedData:
         _say(f"Warning: {concern.text}", concern.answers)
     for note in remarks(reading):
         _say(f"Note: {note}")
-    return loaded
 
 
 def _fault_in_settings(contents: Contents, settings: Mapping[str, str]) -> str:
@@ -191,10 +210,15 @@ def _write(contents: Contents, target: str | None, *, json: bool) -> None:
     if target == _STREAM:
         sys.stdout.buffer.write(text.encode())
     elif target:
-        output.write(Path(target), text)
+        output.write(Path(target), text.encode())
         _say(f"Wrote {target}.")
     if target and (reason := why_no_pictures()):
         _say(f"It has no pictures. {reason}")
+    for line in contents.changes:
+        _say(f"Since the last export: {as_plain_text(line)}")
+    for finding in contents.findings:
+        if finding.question:
+            _say(f"Open question: {finding.question.text}", finding.question.answers)
     if json:
         print(as_json(contents))
     sys.stdout.flush()

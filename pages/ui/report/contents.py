@@ -1,6 +1,6 @@
 """What goes into a report: the findings, and the views behind them or asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from core.analysis.loaded import LoadedData
@@ -32,6 +32,8 @@ class Part:
 class Contents:
     study: Study
     on_offer: Mapping[str, LoadedData]
+    changes: Sequence[str] = ()
+    """If the data are a study's next export: what is different, as lines of Markdown."""
 
     @cached_property
     def values(self) -> dict[str, dict[str, str]]:

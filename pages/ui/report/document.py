@@ -12,7 +12,7 @@ from pathlib import Path
 import core
 from core.analysis.subject import Subject
 from core.questions import plan
-from core.wording.text import message, num, printable
+from core.wording.text import message, num, printable, sentences
 from pages.views.your_data import account
 
 from ..frame.exports import why_no_pictures
@@ -70,7 +70,8 @@ def as_html(contents: Contents, progress: Progress) -> str:
         made=f"Aging Lab {version()}, {datetime.date.today():%Y-%m-%d}",
         about=plan.describe(subject),
         found=first_page.result(),
-        assurance=plan.assurance(subject),
+        assurance=sentences(plan.say_left_out(subject), plan.assurance(subject)),
+        changes=contents.changes,
         lacks=list(filter(None, [why_no_pictures(), _DECLINED if contents.declined else ""])),
         evidence=evidence,
         measured=measured,
@@ -86,7 +87,7 @@ def _data(subject: Subject) -> object:
     if subject.loaded is None:
         return ""
     found = account(subject.loaded, with_assumptions=False)
-    tables = found.more or found.shown
+    tables = [*found.more, *found.details] or found.shown
     source = "" if found.more else found.reading
     return TEMPLATE.section("", Result(found.answer, reading=source, more=tables), "")
 

@@ -4,9 +4,32 @@ import os
 import shutil
 from pathlib import Path
 
+import core
+
 
 def fault_in(output: Path, source: Path | None) -> str:
     """Why the report cannot go there, if it cannot."""
+    if fault := _fault_in_place(output):
+        return fault
+    if output.exists() and source and source.exists() and output.samefile(source):
+        return "it would overwrite the data"
+    return "it exists, and is not an HTML file" if output.exists() and not _is_html(output) else ""
+
+
+def fault_in_study(output: Path, report: str | None) -> str:
+    """Why a study cannot be saved there, if it cannot. Only another study is overwritten."""
+    if fault := _fault_in_place(output):
+        return fault
+    if report and output.resolve() == Path(report).resolve():
+        return "the report goes there"
+    if output.exists():
+        with output.open("rb") as opened:
+            if not core.SavedStudy.recognises(opened.read(100)):
+                return "it exists, and is not a saved study"
+    return ""
+
+
+def _fault_in_place(output: Path) -> str:
     folder = output.resolve().parent
     if not folder.is_dir():
         return f"there is no folder {output.parent}"
@@ -14,12 +37,8 @@ def fault_in(output: Path, source: Path | None) -> str:
         return f"the folder {output.parent} cannot be written to"
     if not output.exists():
         return ""
-    if source and source.exists() and output.samefile(source):
-        return "it would overwrite the data"
     if not output.is_file():
         return "it is not a file"
-    if not _is_html(output):
-        return "it exists, and is not an HTML file"
     return "" if os.access(output, os.W_OK) else "it is read-only"
 
 
@@ -32,11 +51,11 @@ def _is_html(file: Path) -> bool:
     return b"<title>Aging report" in start
 
 
-def write(output: Path, text: str) -> None:
+def write(output: Path, content: bytes) -> None:
     target = output.resolve()
     draft = target.with_name(f".aginglab-{os.getpid()}.part")
     try:
-        draft.write_text(text, encoding="utf-8")
+        draft.write_bytes(content)
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)

@@ -1,4 +1,4 @@
-"""A reading as flags and as Python, to repeat on the next export."""
+"""A reading as flags, and the command and the Python that repeat it on the next export."""
 
 import shlex
 from collections.abc import Mapping
@@ -6,6 +6,8 @@ from typing import Any
 
 import core
 from pages.views.your_data import ROLES
+
+from ..frame.exports import data_stem
 
 
 def repeating(reading: core.Reading) -> dict[str, Any]:
@@ -18,17 +20,17 @@ def repeating(reading: core.Reading) -> dict[str, Any]:
     return kept | {"guess": False}
 
 
-def command(name: str, reading: core.Reading) -> str:
-    path = shlex.quote(f"./{name}" if name.startswith("-") else name)
-    return f"aginglab report {path} {as_flags(repeating(reading))}"
+def command(name: str) -> str:
+    return f"aginglab report NEW_EXPORT --like={shlex.quote(data_stem(name))}.aginglab"
 
 
-def to_update(reading: core.Reading) -> str:
-    dated = [
-        name for name in ("cutoff", "runout", "origin", "watched_to") if reading.used.get(name)
-    ]
-    return "A column that is new gets no role." + "".join(
-        f" Bring the {name} up to date, since it is this file's." for name in dated
+def python(name: str) -> str:
+    return (
+        "from pathlib import Path\nfrom aginglab import core\n\n"
+        f"saved = Path('{data_stem(name)}.aginglab').read_bytes()\n"
+        "study = core.SavedStudy.from_bytes(saved)\n"
+        "new = Path('NEW_EXPORT')\n"
+        "data = core.read_like(study, new.read_bytes(), new.name)"
     )
 
 

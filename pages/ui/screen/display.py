@@ -16,11 +16,11 @@ from core.questions.finding import Link
 from core.wording.text import cell, plain, sentences
 
 from ..frame.abbreviations import key_to
-from ..frame.exports import as_csv, as_image, can_draw, file_stem, why_no_pictures
+from ..frame.exports import as_csv, as_image, can_draw, data_stem, file_stem, why_no_pictures
 from ..frame.tables import MOST_ROWS_SHOWN, Table
 from ..frame.view import Block, Card, Refusal, Result, Text
 from ..settings.controls import Control
-from . import controls, state
+from . import controls, loading, state
 
 _ROWS_IN_FULL, _TABLE_HEIGHT = 12, 380
 _CARDS_IN_A_ROW = 3
@@ -36,6 +36,8 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
     with st.container(key="answer", gap="xxsmall"):
         if result.answer:
             st.markdown(result.answer)
+        if result.answer and result.question:
+            loading.offer_answers(result.question.answers, "view")
         for warning in result.warnings:
             st.warning(warning)
     if result.cards:
@@ -62,6 +64,8 @@ def cards(each: Sequence[Card], look: Look, key: str, *, link_first: bool = Fals
                 if link_first:
                     offer_link(card.link, card.action)
                 st.markdown(card.markdown)
+                if card.question:
+                    loading.offer_answers(card.question.answers, f"card {place}")
                 if card.picture and (spec := specification(card.picture, look)):
                     _vega(spec, f"card_{key}_{place}", grows=not link_first)
                 if not link_first:
@@ -214,21 +218,23 @@ def _footer(result: Result, own: Sequence[Control], code: str = "") -> None:
         ):
             with menu:
                 for place, block in enumerate(exported):
-                    _downloads(block, f"{code}{place}")
+                    _downloads(block, result, f"{code}{place}")
                 if reason := why_no_pictures():
                     st.caption(reason)
 
 
-def _downloads(block: Drawing | Table, key: str) -> None:
+def _downloads(block: Drawing | Table, result: Result, key: str) -> None:
+    rows_chosen = result.rows_chosen
     files: dict[str, tuple[Callable[[], bytes], str]] = {
-        "csv": (lambda: as_csv(block.numbers()), "text/csv")
+        "csv": (lambda: as_csv(block.numbers(), rows_chosen), "text/csv")
     }
     if isinstance(block, Drawing) and can_draw() and (spec := specification(block)):
         files |= {
-            kind: (partial(as_image, spec, kind), mime)
+            kind: (partial(as_image, spec, kind, rows_chosen=rows_chosen), mime)
             for kind, mime in (("png", "image/png"), ("svg", "image/svg+xml"))
         }
-    stem = file_stem(block.title) + ("_table" if isinstance(block, Table) else "")
+    stem = f"{data_stem(result.data_name)}_{file_stem(block.title)}"
+    stem += "_table" if isinstance(block, Table) else ""
     with st.container(horizontal=True, vertical_alignment="center", width=440):
         st.text(block.title, width="stretch")
         for kind, (make, mime) in files.items():

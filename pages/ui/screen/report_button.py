@@ -7,8 +7,10 @@ import streamlit as st
 
 from .. import registry
 from ..data_sets import on_offer
+from ..frame.exports import data_stem
 from ..report import document
 from ..report.contents import Contents
+from ..server import internals
 from ..server.uploads import STORE
 from ..settings.study import Study
 from . import state, visitor
@@ -27,20 +29,20 @@ class _Job:
 
 
 @st.fragment
-def offer(source: str) -> None:
+def offer(source: str, label: str) -> None:
     """The file is made on a thread of its own, from the settings and the data as they are then."""
-    who, current = visitor.name(), state.current()
+    who, session, current = visitor.name(), internals.session_id(), state.current()
     job: _Job = st.session_state.setdefault("report", _Job())
 
     def progress(share: float) -> None:
-        visitor.require_present(who)
+        visitor.require_present(session)
         job.share = share
 
     def make() -> bytes:
         job.share, loaded = 0, STORE.of(who).loaded
         try:
             with visitor.JOB_TURN, STORE.turn_for(loaded):
-                values = {name: dict(current.settings(name).values) for name in registry.pages()}
+                values = current.of_pages(registry.pages())
                 contents = Contents(Study.of(source, values, on_offer(loaded)), on_offer(loaded))
                 return document.as_html(contents, progress).encode()
         finally:
@@ -48,7 +50,8 @@ def offer(source: str) -> None:
             job.over.set()
 
     icon = ":material/description:"
-    if st.download_button("Report", make, "aging_report.html", "text/html", help=_HINT, icon=icon):
+    name = f"{data_stem(label)}_report.html"
+    if st.download_button("Report", make, name, "text/html", help=_HINT, icon=icon):
         _follow(job)
 
 

@@ -20,8 +20,11 @@ from . import (
     controls,
     display,
     guide,
-    reading_choices,
+    loading,
+    reloading,
+    reminders,
     report_button,
+    saving,
     state,
     visitor,
     welcome,
@@ -35,10 +38,6 @@ _ICON = (
 _STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 _PRESENTING = Path(__file__).with_name("presenting.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("legends.js").read_text(encoding="utf-8")
-_NO_DATA = (
-    "This view is of a visitor's own data, which do not travel with a link. Load them on the page "
-    "Your data. Until then, this page shows its example."
-)
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,7 @@ class _Scene:
             self.view and self.view.code,
             [(each.name, each.value) for each in self.sidebar],
             guide.loaded_example(),
+            st.session_state.get("attempts"),
         )
 
 
@@ -101,8 +101,12 @@ def show(page: Page) -> None:
     )
     state.read_url(page.name)
     st.html(f"<style>{_STYLE}{_PRESENTING * state.presenting()}</style>")
-    if page.name == "start":
-        welcome.follow_refusal()
+    reloading.keep_data()
+    _follow_upload(page)
+    if _lacks_data(page):
+        st.title(page.title, anchor=False)
+        your_data.ask_for_data()
+        return
     scene = _scene(page)
     st.session_state["frame"] = scene.frame
     inviting = page.name == "start" and welcome.is_due()
@@ -125,6 +129,23 @@ def show(page: Page) -> None:
     _view(page.name)
 
 
+def _follow_upload(page: Page) -> None:
+    """Go to where a saved study was left, or to the page that asks about a file."""
+    wanted = st.session_state.pop(loading.NEXT_PAGE, page.name)
+    if wanted != page.name and wanted in registry.pages():
+        values = state.current().settings(wanted).values
+        st.switch_page(display.page_file(wanted), query_params=dict(values))
+
+
+def _lacks_data(page: Page) -> bool:
+    """Return whether the link is of data that are not here. No example may stand in for them."""
+    sides = [state.get(side) or "" for side in ("first", "second")]
+    wanted = state.get("subject") == UPLOAD or any(each.startswith(UPLOAD) for each in sides)
+    step = guide.open_step()
+    needed = page.name not in ("your_data", "notes") and not (step and step.shows)
+    return wanted and needed and visitor.holding().loaded is None
+
+
 def _row_of_views(views: dict[str, View], shown: View) -> None:
     """Not tabs, which the browser renders anew whenever a slider moves."""
     st.segmented_control(
@@ -145,8 +166,11 @@ def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
         if not (inviting or guide.open_step() or state.presenting()):
             if page.name == "start":
                 welcome.offer_return()
-            if page.name != "notes":
-                report_button.offer(_source_shown(page, scene))
+            source = _source_shown(page, scene)
+            if page.name != "notes" and source == UPLOAD:
+                saving.offer(page.name)
+            if page.name != "notes" and (page.name != "your_data" or source == UPLOAD):
+                report_button.offer(source, _name_of(source, scene.subject))
         if (scene.view and not inviting) or state.presenting():
             controls.draw([Control("switch", "present", "Present", state.presenting())])
     if page.name != "start" or inviting:
@@ -166,6 +190,10 @@ def _source_shown(page: Page, scene: _Scene) -> str:
     return source if source in ("distribution", "formula", DRAWN) else scene.example
 
 
+def _name_of(source: str, subject: Subject) -> str:
+    return subject.on_offer[UPLOAD].label if source == UPLOAD else source
+
+
 def _upload_in_use(subject: Subject) -> LoadedData | None:
     """As the subject, or as a side of a comparison."""
     sides = (state.get(side) or "" for side in ("first", "second"))
@@ -176,9 +204,7 @@ def _upload_in_use(subject: Subject) -> LoadedData | None:
 
 def _data_warnings(scene: _Scene) -> None:
     loaded, held = scene.subject.loaded, visitor.holding()
-    if state.get("subject") == UPLOAD and (loaded is None or loaded.name != UPLOAD):
-        st.warning(_NO_DATA)
-    elif (step := guide.open_step()) and step.shows and loaded and loaded.dataset.reading:
+    if (step := guide.open_step()) and step.shows and loaded and loaded.dataset.reading:
         for concern in loaded.dataset.reading.concerns:
             st.warning(message(concern.text))
     elif _upload_in_use(scene.subject):
@@ -187,9 +213,10 @@ def _data_warnings(scene: _Scene) -> None:
                 "Your last file or change was not loaded: see the page Your data. This page shows "
                 "the data from before."
             )
-        if scene.view and scene.view.code != "findings":  # which has the doubts among its cards
-            reading_choices.remind_of_assumptions(held)
-            reading_choices.offer_remedies(held)
+        if scene.view and scene.view.code != "findings":  # which has all this among its cards
+            reminders.remind(held)
+        else:
+            reminders.show_changes(held)
 
 
 @st.fragment
@@ -199,17 +226,18 @@ def _view(name: str) -> None:
     scene = _scene(registry.pages()[name])
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
-    result, own = _result(scene.view, scene.subject)
+    result, own = _result(scene.view, scene)
     display.draw(replace(result, answer="", warnings=()) if guide.holds_back() else result, own)
     if result.stopped and _upload_in_use(scene.subject):
         st.button("Keep going", key="keep_going", type="primary")
     for part in scene.views.values():
         if part.part_of == scene.view.code:
-            _fold(part, scene.subject, own)
+            _fold(part, scene, own)
     state.write_url()
 
 
-def _result(view: View, subject: Subject) -> tuple[Result, list[Control]]:
+def _result(view: View, scene: _Scene) -> tuple[Result, list[Control]]:
+    subject, source = scene.subject, _source_shown(registry.pages()[state.current().page], scene)
     settings, upload = state.current().settings(), _upload_in_use(subject)
     if upload and st.session_state.get("keep_going"):
         view = replace(view, seconds=LONG_SECONDS)
@@ -224,14 +252,16 @@ def _result(view: View, subject: Subject) -> tuple[Result, list[Control]]:
         result = view(subject, settings, check)
     if bar is not None:
         bar.empty()
+    rows_chosen = upload.reading.rows_chosen if upload else ""
+    result = replace(result, data_name=_name_of(source, subject), rows_chosen=rows_chosen)
     return result, settings.controls
 
 
-def _fold(part: View, subject: Subject, drawn: list[Control]) -> None:
+def _fold(part: View, scene: _Scene, drawn: list[Control]) -> None:
     """It is worked out only while it is open."""
     fold = st.expander(part.title, key=f"fold_{part.code}", on_change="rerun")
     if fold.open:
         with fold:
-            result, own = _result(part, subject)
+            result, own = _result(part, scene)
             names = {each.name for each in drawn}
             display.draw_folded(result, [e for e in own if e.name not in names], part.code)

@@ -5,7 +5,7 @@ break old links. Here a link holds fixed names and codes. An example or a step o
 just a set of the same settings.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,10 +35,14 @@ class State:
             self.shared | self.pages.get(page or self.page, {}), self.finished, read=self.in_use
         )
 
-    def home_of(self, name: str) -> dict[str, str]:
-        setting = declaration(name, self.page)
+    def of_pages(self, pages: Iterable[str]) -> dict[str, dict[str, str]]:
+        """Return the settings of each page, as its link gives them."""
+        return {page: dict(self.settings(page).values) for page in pages}
+
+    def home_of(self, name: str, page: str = "") -> dict[str, str]:
+        setting = declaration(name, page or self.page)
         shared = setting is not None and setting.scope in SHARED_SCOPES
-        return self.shared if shared else self.pages.setdefault(self.page, {})
+        return self.shared if shared else self.pages.setdefault(page or self.page, {})
 
 
 def current() -> State:
@@ -73,6 +77,23 @@ def load(values: Mapping[str, str]) -> None:
     state.shared, state.pages[state.page], state.changed = {}, {}, True
     for name, value in (presets.settings_of(state.page, values) | dict(values)).items():
         state.home_of(name)[name] = value
+
+
+def load_pages(pages: Mapping[str, Mapping[str, str]]) -> None:
+    """Replace the settings of every page, as a saved study does."""
+    state = current()
+    state.shared, state.pages, state.changed = {}, {}, True
+    for page, values in pages.items():
+        for name, value in list(values.items())[:_MOST_SETTINGS]:
+            state.home_of(name, page)[name] = value
+
+
+def fill_from(earlier: State) -> None:
+    """Take what the address bar does not hold from before a reload."""
+    state = current()
+    state.shared = earlier.shared | state.shared
+    state.pages = {page: dict(values) for page, values in (earlier.pages | state.pages).items()}
+    state.changed = True
 
 
 def manner() -> dict[str, str]:

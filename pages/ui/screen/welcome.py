@@ -6,7 +6,7 @@ from core.analysis.subject import Subject
 from core.charts.looks import SMALL, THUMBNAIL
 from pages.views.start import gallery
 
-from . import display, state, visitor, your_data
+from . import display, state, your_data
 
 _WITHOUT_DATA = {
     "distribution": "Explore a distribution",
@@ -23,15 +23,9 @@ def offer_return() -> None:
     st.button("Other data", on_click=state.load_keeping_manner, args=({},))
 
 
-def follow_refusal() -> None:
-    """A file that was dropped here and raised a question goes to the page that asks it."""
-    if st.session_state.pop("dropped", False) and visitor.holding().refusal:
-        st.switch_page(display.page_file("your_data"))
-
-
 def show(subject: Subject) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="drop"):
-        your_data.offer_upload("**Drop a file here** to see what it shows", on_drop=_note_drop)
+        your_data.offer_upload("**Drop a file here** to see what it shows")
         with st.container(gap="xxsmall", width=270):
             display.offer_link(("your_data", {}), "Paste times, or take a template")
             for code, label in _WITHOUT_DATA.items():
@@ -41,7 +35,3 @@ def show(subject: Subject) -> None:
     display.cards(papers, SMALL, "papers", link_first=True)
     st.markdown("**More kinds of data**")
     display.cards(others, THUMBNAIL, "others", link_first=True)
-
-
-def _note_drop() -> None:
-    st.session_state["dropped"] = True

@@ -1,29 +1,28 @@
-"""Loading a visitor's data: the file, the one question if any, and what was understood."""
+"""The page Your data: the ways to load a file, and the one screen on which its study is stated."""
 
-import datetime
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from collections.abc import Callable
 
 import streamlit as st
 
 import core
 from core.analysis.loaded import UPLOAD, LoadedData
+from core.analysis.roles import column_roles, columns_in_doubt, short_question, single_assumptions
 from core.analysis.subject import Subject
 from core.wording.text import message, plain
 from pages.content import presets
-from pages.views.your_data import account
+from pages.views.your_data import account, remarks
 
-from ..data_sets import SHARED, read_file, reading_code
+from ..data_sets import SHARED, read_file
 from ..report import recipe
 from ..server import internals
 from ..server.uploads import MEGABYTE, STORE, File, Holding, NoRoom
 from ..settings.declared import used_by
-from . import by_hand, display, reading_choices, state, visitor
-from .reading_choices import attempt, key_for, retry
+from . import columns, display, loading, options, reminders, rows, saving, state, visitor
+from .loading import attempt, key_for
 
 _MOST_MEGABYTES = core.LIMITS["bytes"] // MEGABYTE
+_PASTED = "pasted"
+_WIDTHS = (7, 4)
 
 
 def messy_file(step: presets.Preset) -> LoadedData:
@@ -36,63 +35,191 @@ def show(subject: Subject) -> None:
     held = visitor.holding()
     with st.container(gap="small"):
         if held.waiting and held.refusal:
-            _ask(held.waiting, held.refusal)
-        if held.loaded and held.refusal:
-            st.caption(f"The earlier data are still loaded. {account(held.loaded).answer}")
+            _show_refused(held, held.waiting, held.refusal)
         elif held.loaded:
-            _understood(held, subject.on_offer[UPLOAD])
+            _show_loaded(held, subject.on_offer[UPLOAD])
+        if held.cost:
             st.subheader("Other data", anchor=False)
-        _offer_inputs()
+        _offer_inputs(held)
 
 
-def offer_upload(label: str, on_drop: Callable[[], None] = lambda: None) -> None:
+def ask_for_data() -> None:
+    """Stand in for a view whose data are not here."""
+    st.warning(
+        "This view is of a visitor's own data, which do not travel with a link. Load the file or "
+        "the saved study to see it."
+    )
+    offer_upload("A file of data, or a saved study")
+    st.button("Show an example instead", on_click=state.load_keeping_manner, args=({},))
+
+
+def _open(name: str, content: bytes) -> None:
+    if core.SavedStudy.recognises(content, name):
+        saving.open_study(name, content)
+    else:
+        attempt(File(name, content, {}))
+
+
+def offer_upload(label: str, read: Callable[[str, bytes], None] = _open) -> None:
     # A new key for each attempt empties the uploader, so that it holds no second copy.
-    key = key_for("file")
+    key = key_for(f"file {read.__name__}")
 
     def take() -> None:
         if given := st.session_state[key]:
             internals.drop_uploaded(given.file_id)
-            attempt(File(given.name, given.getvalue(), {}))
-            on_drop()
+            read(given.name, given.getvalue())
 
     st.file_uploader(label, key=key, on_change=take, max_upload_size=_MOST_MEGABYTES)
 
 
-def _forget() -> None:
-    STORE.forget(visitor.name())
-    state.put("subject", None)
-    state.current().finished = {}
+def _show_loaded(held: Holding, loaded: LoadedData) -> None:
+    reading = loaded.reading
+    with STORE.turn_for(loaded):
+        result, roles = account(loaded), column_roles(reading, loaded.not_picked)
+    with st.container(key="answer"):
+        st.markdown(result.answer)
+    reminders.warn(held)
+    for place, each in enumerate(single_assumptions(reading)):
+        if not columns_in_doubt(each, reading.used):
+            st.info(f"Assumed: {message(each.text)}")
+            loading.offer_answers(each.answers, f"assumption {place}")
+    table, beside = st.columns(_WIDTHS, gap="medium")
+    with table:
+        _offer_sheet(reading)
+        if reading.columns:
+            columns.draw(reading, roles)
+    with beside if reading.columns else table, st.container(gap="xsmall", key="checks"):
+        _offer_ways_on(held)
+        _offer_rows(reading)
+        display.blocks(result.shown)
+        st.caption(" ".join([result.reading, *map(message, remarks(reading, choice=False))]))
+        _offer_more(reading)
+        with st.expander("Read the next export in the same way", key="next_export"):
+            offer_upload("The new export", saving.read_next_export)
+            st.caption("Or save this study, and use the command or Python:")
+            st.code(recipe.command(loaded.label), "sh", wrap_lines=True)
+            st.code(recipe.python(loaded.label), wrap_lines=True)
+    with st.expander("The groups"):
+        display.blocks(result.details)
 
 
-def _offer_inputs() -> None:
+def _offer_ways_on(held: Holding) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Accept and go on" if held.unaccepted else "Go on", type="primary"):
+            STORE.accept(visitor.name())
+            link = state.current().shared | {"subject": UPLOAD, "tab": "findings"}
+            link = {name: v for name, v in link.items() if name not in used_by("summary", link)}
+            st.switch_page(display.page_file("start"), query_params=link)
+        if held.file and held.file.options:
+            st.button("Undo my changes", type="tertiary", on_click=loading.read_with, args=({},))
+        if held.previous:
+            st.button(f"Back to {plain(held.previous.name)}", type="tertiary", on_click=_go_back)
+
+
+def _go_back() -> None:
+    if file := visitor.holding().previous:
+        attempt(file)
+
+
+def _offer_sheet(reading: core.Reading) -> None:
+    if len(reading.sheets) > 1:
+        options.draw(reading, ["sheet"])
+
+
+def _offer_rows(reading: core.Reading) -> None:
+    if reading.columns:
+        with st.expander("Choose rows", bool(reading.given.get("where")), key="choose_rows"):
+            rows.draw(reading)
+
+
+def _offer_more(reading: core.Reading) -> None:
+    with (
+        st.expander("Name the units and the event", key="own_words"),
+        st.container(horizontal=True),
+    ):
+        options.draw(reading, ["units_name", "event_name", "sooner_is_better"])
+    with st.expander("The file's format", key="file_format"):
+        options.draw_format(reading)
+
+
+def _show_refused(held: Holding, file: File, error: core.InputError) -> None:
+    reading = error.reading or core.Reading(given=dict(file.options))
+    text, answers = short_question(error)
+    if isinstance(error, core.Ambiguity):
+        st.warning(f"One question about {plain(file.name)}. {message(text)}")
+    elif held.file and held.file.content is file.content:
+        st.error(f"That change is not in force yet. {message(text)}")
+    else:
+        st.error(f"{plain(file.name)} was not loaded. {message(text)}")
+    loading.offer_answers(answers, "question", loaded=False)
+    if isinstance(error, core.Ambiguity):
+        _offer_argument(error, reading)
+    if not isinstance(error, NoRoom) and not core.SavedStudy.recognises(file.content, file.name):
+        table, beside = st.columns(_WIDTHS, gap="medium")
+        with table:
+            _offer_sheet(reading)
+            if reading.columns:
+                columns.draw(reading, column_roles(reading, question=error))
+        with beside if reading.columns else table, st.container(gap="xsmall"):
+            _offer_rows(reading)
+            _offer_more(reading)
+    st.button("Discard this attempt", on_click=STORE.discard_attempt, args=(visitor.name(),))
+    if held.loaded:
+        st.caption(f"The earlier data are still loaded. {account(held.loaded).answer}")
+
+
+def _offer_argument(question: core.Ambiguity, reading: core.Reading) -> None:
+    """Draw the control for an answer that no button gives, unless a column's row has it."""
+    if question.argument == "cutoff":
+        options.draw(reading, ["cutoff"])
+    elif question.argument == "failed" and not reading.used.get("status"):
+        key = key_for("failed values")
+        chosen = st.multiselect("The values that mean a failure", question.values, key=key)
+        answer = {"failed": chosen, "censored": None}
+        st.button("Use these values", disabled=not chosen, on_click=loading.retry, args=(answer,))
+
+
+def _offer_inputs(held: Holding) -> None:
     upload, paste, template = st.columns([5, 4, 3], gap="medium")
     with upload:
-        offer_upload("A file: text, a workbook, Parquet, Stata, SPSS or SAS")
+        offer_upload("A file: text, a workbook, Parquet, Stata, SPSS, SAS or a saved study")
     with paste.form("paste", border=False):
-        text = key_for("pasted")
         st.text_area(
             "Or paste times, with + after a survivor",
-            key=text,
+            _refused_paste(held),
+            key=key_for(_PASTED),
             height=68,
             placeholder="120, 340, 410+, 560, 900+",
         )
-        st.form_submit_button(
-            "Read the text",
-            on_click=lambda: attempt(
-                File("pasted.txt", st.session_state[text].encode(errors="replace"), {})
-            ),
-        )
+        st.form_submit_button("Read the text", on_click=_read_paste, args=(key_for(_PASTED),))
     with template:
         _offer_templates()
     with st.container(horizontal=True, vertical_alignment="center", key="promise"):
         st.caption(
             f"Up to {_MOST_MEGABYTES} MB and {core.LIMITS['rows']:,} rows. The data stay in "
-            "memory: they are not written to disk, no other visitor sees them, and they are "
-            f"released within {1.5 * STORE.grace:.0f} seconds of your leaving.",
+            "memory, also through a reload. They are not written to disk, no other visitor sees "
+            f"them, and they are released within {1.5 * STORE.grace:.0f} seconds of your leaving.",
             width="stretch",
         )
-        if visitor.holding().cost:
-            st.button("Forget my data", on_click=_forget)
+        if held.cost:
+            with st.popover("Forget my data"):
+                st.markdown("This cannot be undone. Save the study first, if you want to keep it.")
+                st.button("Yes, forget them", on_click=_forget)
+
+
+def _refused_paste(held: Holding) -> str:
+    file = held.waiting
+    return file.content.decode(errors="replace") if file and file.name == f"{_PASTED}.txt" else ""
+
+
+def _read_paste(key: str) -> None:
+    attempt(File(f"{_PASTED}.txt", st.session_state[key].encode(errors="replace"), {}))
+
+
+def _forget() -> None:
+    visitor.forget()
+    state.put("subject", None)
+    state.current().finished = {}
 
 
 def _offer_templates() -> None:
@@ -104,116 +231,5 @@ def _offer_templates() -> None:
     )
     content = templates[name]["text"].encode()
     with st.container(horizontal=True):
-        st.button("Try it", on_click=attempt, args=(File(f"{name}.csv", content, {}),))
+        st.button("Try it", on_click=_open, args=(f"{name}.csv", content))
         st.download_button("Download", content, f"{name}.csv", "text/csv", on_click="ignore")
-
-
-def _ask(file: File, error: core.InputError) -> None:
-    with st.container(border=True):
-        if isinstance(error, core.Ambiguity):
-            st.warning(f"One question about {plain(file.name)}. {message(error.question)}")
-            _offer_ways(dict(error.answers), error.argument, error.values)
-        else:
-            st.error(f"{plain(file.name)} was not loaded. {message(error)}")
-            for label, options in getattr(error, "answers", {}).items():
-                st.button(label, on_click=retry, args=(options,))
-        if not isinstance(error, NoRoom):
-            reading = error.reading or core.Reading()
-            _offer_by_hand(replace(reading, used=reading.used | dict(file.options)), None)
-        st.button(
-            "Discard this attempt",
-            type="tertiary",
-            on_click=STORE.discard_attempt,
-            args=(visitor.name(),),
-        )
-
-
-def _offer_ways(
-    answers: dict[str, Mapping[str, Any]], argument: str, values: tuple[str, ...]
-) -> None:
-    key, several = key_for("answer"), key_for("values")
-    if answers:
-        st.selectbox(
-            "Your answer",
-            list(answers),
-            index=None,
-            key=key,
-            on_change=lambda: retry(answers[st.session_state[key]]),
-        )
-    if argument == "cutoff":
-        st.date_input(
-            "Cut-off date",
-            None,
-            datetime.date(1900, 1, 1),
-            datetime.date(2200, 1, 1),
-            **reading_choices.changer("cutoff", str),
-        )
-    elif argument == "failed" and (len(values) > 2 or not answers):
-        chosen = st.multiselect("The values that mean a failure", values, key=several)
-        st.button(
-            "Use these values",
-            disabled=not chosen,
-            on_click=lambda: retry({"failed": st.session_state[several], "censored": None}),
-        )
-
-
-def _offer_by_hand(reading: core.Reading, unit: str | None) -> None:
-    with st.expander("Read it by hand", key="choices"):
-        by_hand.offer_form(reading)
-        reading_choices.offer_choices(reading, unit)
-
-
-def _understood(held: Holding, loaded: LoadedData) -> None:
-    """On one screen: the sentence, the picture, the assumptions, and the way on."""
-    reading = loaded.reading
-    with STORE.turn_for(loaded):
-        result = account(loaded)
-    with st.container(key="answer"):
-        st.markdown(result.answer)
-    picture, checks = st.columns([11, 9], gap="medium")
-    with picture:
-        display.blocks(result.shown)
-        st.caption(result.reading)
-    with checks, st.container(gap="xsmall", key="checks"):
-        _offer_assumptions(reading)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button("Accept and go on" if held.unaccepted else "Go on", type="primary"):
-                STORE.accept(visitor.name())
-                link = {"subject": UPLOAD, "tab": "findings"} | state.manner()
-                link |= used_by("findings", state.current().shared)
-                st.switch_page(display.page_file("start"), query_params=link)
-            if held.file and held.file.options:
-                st.button("Undo my changes", type="tertiary", on_click=_start_again)
-        reading_choices.offer_remedies(held)
-    _offer_by_hand(reading, loaded.dataset.unit)
-    with st.expander("Read the next export in the same way"):
-        st.code(recipe.command(loaded.label, reading), "sh", wrap_lines=True)
-        call = reading_code(loaded.label, recipe.repeating(reading))
-        st.code(f"from aginglab import core\n\ndata = {call}", wrap_lines=True)
-        st.caption(recipe.to_update(reading))
-    with st.expander("Every column, row and group"):
-        display.blocks(result.more)
-
-
-def _start_again() -> None:
-    if file := visitor.holding().file:
-        attempt(replace(file, options={}))
-
-
-def _offer_assumptions(reading: core.Reading) -> None:
-    st.markdown("**Assumed**" if reading.assumptions else "Nothing had to be assumed.")
-    for place, assumption in enumerate(reading.assumptions):
-        key, answers = key_for(f"assumption {place}"), dict(assumption.answers)
-        st.selectbox(
-            message(assumption.text),
-            list(answers),
-            None,
-            key=key,
-            on_change=partial(_answer, key, answers),
-            placeholder="Or choose otherwise",
-        )
-
-
-def _answer(key: str, answers: Mapping[str, Mapping[str, Any]]) -> None:
-    if chosen := st.session_state[key]:
-        retry(answers[chosen], loaded=True)

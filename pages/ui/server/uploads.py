@@ -4,7 +4,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +14,7 @@ import core
 from core.analysis.loaded import LoadedData
 from core.charts.drawing import layout_json
 
-from ..data_sets import read_file, with_unit
+from ..data_sets import as_loaded, relabelled
 from . import heap
 from .environment import setting
 
@@ -36,6 +36,12 @@ class File:
     accepted: frozenset[str] = frozenset()
     """The texts of the assumptions that the visitor has agreed to."""
 
+    def read(self) -> core.Dataset:
+        return core.read_lifetimes(self.content, self.name, **self.options)
+
+
+Reader = Callable[[File], core.Dataset]
+
 
 @dataclass(frozen=True)
 class Holding:
@@ -45,6 +51,10 @@ class Holding:
     loaded: LoadedData | None = None
     waiting: File | None = None
     refusal: core.InputError | None = None
+    previous: File | None = None
+    """The file that this one replaced, so that the visitor can go back to it."""
+    changes: Sequence[str] = ()
+    """If it was read like that one: what is different, as lines of Markdown."""
 
     @property
     def unaccepted(self) -> list[str]:
@@ -56,7 +66,7 @@ class Holding:
     def cost(self) -> int:
         contents = {
             id(each.content): len(each.content)
-            for each in (self.file, self.waiting)
+            for each in (self.file, self.waiting, self.previous)
             if each and each.content
         }
         rows, factors = (self.loaded.rows, self.loaded.factor_cells) if self.loaded else (0, 0)
@@ -109,25 +119,30 @@ class Store:
         is."""
         return self._turn if loaded and loaded.rows >= _LARGE else nullcontext()
 
-    def attempt(self, visitor: str, file: File) -> bool:
+    def attempt(self, visitor: str, file: File, read: Reader = File.read) -> bool:
         """Read the file. If it is refused it waits for an answer, and the earlier data stay."""
         try:
-            after = self._holdings[visitor] = self._read(visitor, file)
+            after = self._holdings[visitor] = self._read(visitor, file, read)
         finally:
             with self._claiming:
                 self._claims.pop(visitor, None)
         heap.give_back()
         return after.refusal is None
 
-    def _read(self, visitor: str, file: File) -> Holding:
+    def _read(self, visitor: str, file: File, read: Reader) -> Holding:
+        before = self.of(visitor)
+        same = before.file is None or before.file.content is file.content
         try:
             # Room is claimed by the lines first, so that a file that cannot fit never queues.
             lines = 0 if b"\0" in file.content[:4096] else file.content.count(b"\n")
             self._claim(visitor, len(file.content) + _BYTES_A_ROW * min(lines, core.LIMITS["rows"]))
             with self._turn:
-                after = Holding(file, read_file(file.name, file.content, file.options))
+                loaded = as_loaded(read(file))
+            file = replace(file, options=loaded.reading.given)
+            after = Holding(file, loaded, previous=before.previous if same else before.file)
             self._claim(visitor, after.cost)
         except core.InputError as error:
+            file = replace(file, options=error.reading.given) if error.reading else file
             return self._refused(visitor, file, error)
         return after
 
@@ -172,9 +187,11 @@ class Store:
         held = self.of(visitor)
         if held.file and held.loaded:
             file = replace(held.file, options={**held.file.options, "unit": unit})
-            self._holdings[visitor] = replace(
-                held, file=file, loaded=with_unit(held.loaded, file.options)
-            )
+            loaded = relabelled(held.loaded, unit)
+            self._holdings[visitor] = replace(held, file=file, loaded=loaded)
+
+    def tell_changes(self, visitor: str, changes: Sequence[str]) -> None:
+        self._holdings[visitor] = replace(self.of(visitor), changes=changes)
 
     def accept(self, visitor: str) -> None:
         if (held := self.of(visitor)).file:

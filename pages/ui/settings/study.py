@@ -69,10 +69,6 @@ class Study:
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=str)
 
-    @classmethod
-    def from_json(cls, text: str) -> Self:
-        return cls(**json.loads(text))
-
 
 def _names(loaded: LoadedData | None) -> dict[str, str]:
     """Return what each code of the setting "group" stands for."""

@@ -16,7 +16,7 @@ from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Block, Result, Text
 from pages.ui.pickers.factors import has_factors, pick_factors
 from pages.ui.settings.controls import Settings
-from pages.views.two_designs.dependence import with_interaction
+from pages.views.two_designs.dependence import with_interaction, with_question
 
 _MOST_SIZED, _MOST_REASONS = 3, 4
 _METHOD = (
@@ -65,7 +65,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     if loaded := subject.loaded:
         scatter = batches.say_scatter(loaded.everyone, loaded.batches, subject.level)
         result = replace(result, reading=sentences(result.reading, scatter))
-    return with_interaction(result, subject, chosen.interaction)
+    if chosen.interaction:
+        return with_interaction(result, subject, settings, chosen.interaction)
+    return with_question(result, subject, settings, found.matter)
 
 
 def _invitation(subject: Subject) -> Result:

@@ -9,6 +9,7 @@ from core.analysis.memory import note, recording
 from core.analysis.subject import Subject
 from core.questions import plan
 from core.questions.finding import Finding, Given
+from core.wording.text import sentences
 from pages.ui.frame.view import Card, Result
 from pages.ui.pickers.picked import picked_factors
 from pages.ui.pickers.stress import pick_relation
@@ -26,12 +27,18 @@ def offered(subject: Subject, settings: Settings) -> bool:
 def view(subject: Subject, settings: Settings) -> Result:
     found = findings_with(subject, settings)
     with recording():
-        cards = [Card(each.markdown, each.picture, each.link, each.action) for each in found]
+        cards = [
+            Card(each.markdown, each.picture, each.link, each.action, each.question)
+            for each in found
+        ]
     method = [plan.method(subject.level)]
     if subject.loaded:
         _note_the_call(subject, subject.loaded, settings.unseen())
     return Result(
-        plan.describe(subject), reading=plan.assurance(subject), method=method, cards=cards
+        plan.describe(subject),
+        reading=sentences(plan.say_left_out(subject), plan.assurance(subject)),
+        method=method,
+        cards=cards,
     )
 
 

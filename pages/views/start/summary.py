@@ -59,6 +59,10 @@ def _size_and_median(subject: Subject, source: DataSubject) -> str:
     )
     if source.all_modes:
         return f"{text} by this mode."
+    if np.isnan(median.estimate) and np.isfinite(median.upper):
+        return (
+            f"{text}, with a median {words.life} of at most {subject.terms.amount(median.upper)}."
+        )
     if np.isnan(median.estimate):
         least = (
             f", which is at least {subject.terms.amount(median.lower)}" if median.lower > 0 else ""

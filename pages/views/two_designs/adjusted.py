@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 import core
+from core.analysis.both_ways import BothWays
 from core.analysis.pair import UNADJUSTED, Pair, Verdict
+from core.analysis.roles import ask_if_known
 from core.analysis.subject import Subject
 from core.charts import survival
 from core.charts.designs import standardised, with_area
 from core.charts.figures import Figure
+from core.questions import open_columns
 from core.questions.verdicts import CROSSING
 from core.wording.effects import named
 from core.wording.sizes import longer_by, quote_test, times
@@ -23,7 +26,23 @@ _METHOD = (
 )
 
 
-def with_factors(result: Result, pair: Pair, verdict: Verdict) -> Result:
+def with_factors(result: Result, pair: Pair, both: BothWays[Verdict]) -> Result:
+    """The verdict that stands, or else both results and the question that decides."""
+    held = _with_verdict(result, pair, both.held)
+    if not both.columns or (loaded := pair.sides[0].loaded) is None:
+        return held
+    without = _with_verdict(result, pair, both.without) if both.without.deciding else result
+    held = replace(held, method=[*held.method, open_columns.METHOD])
+    if both.stands:
+        return replace(
+            held, answer=sentences(without.answer, open_columns.say_also_held(pair, both))
+        )
+    question = ask_if_known(loaded.reading, both.columns[0])
+    answer = sentences(open_columns.say_verdicts(pair, both), message(question.text))
+    return replace(held, answer=answer, question=question)
+
+
+def _with_verdict(result: Result, pair: Pair, verdict: Verdict) -> Result:
     """The plain verdict, with the adjusted one if any factor matters or is unbalanced."""
     if (found := verdict.adjusted) is None:
         return _warned(result, UNADJUSTED, verdict.refusal)
@@ -57,18 +76,17 @@ def _warned(result: Result, *warnings: str) -> Result:
     return replace(result, warnings=[*result.warnings, *warnings])
 
 
-def _verdict(names: list[str], winner: int | None) -> str:
-    return (
-        "the data cannot tell which lasts longer"
-        if winner is None
-        else f"{names[winner]} lasts longer"
-    )
+def _verdict(pair: Pair, winner: int | None) -> str:
+    words = pair.sides[0].words
+    if winner is None:
+        return f"the data cannot tell which {words.wins}"
+    return f"{plain(pair.labels[words.better(winner)])} {words.wins}"
 
 
 def _say(pair: Pair, verdict: Verdict, found: core.AdjustedComparison) -> str:
     names, side, observed = [plain(label) for label in pair.labels], pair.sides[0], pair.comparison
     winner = verdict.winner
-    own = 1 if winner is None else winner
+    own = 1 if winner is None else side.words.better(winner)
     ratio = verdict.hazard_ratio(own)
     assert ratio is not None
     test = "The stricter of two models" if found.looser_ratio else "The regression's test"
@@ -82,14 +100,14 @@ def _say(pair: Pair, verdict: Verdict, found: core.AdjustedComparison) -> str:
         much = times(size.inverted() if own else size, "the hazard", named=False)
         crude = f"{names[own]} has {much}"
     if winner == observed.winner:
-        headline = _verdict(names, winner)
+        headline = _verdict(pair, winner)
         headline = headline.replace("the", "The", 1) if winner is None else headline
         plainly = f"As observed, {crude}." * bool(crude)
         return sentences(f"**{headline}**, also with all else equal.", adjusted, plainly)
     why = f" But the groups differ in {named(found.unbalanced)}." if found.unbalanced else ""
     return (
-        f"**All else equal, {_verdict(names, winner)}.** {adjusted} As observed, "
-        f"{_verdict(names, observed.winner)}{': ' * bool(crude)}{crude}.{why}"
+        f"**All else equal, {_verdict(pair, winner)}.** {adjusted} As observed, "
+        f"{_verdict(pair, observed.winner)}{': ' * bool(crude)}{crude}.{why}"
     )
 
 

@@ -1,16 +1,21 @@
 """Three or more groups together: one overall test, and which gaps are real."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import core
 from core.analysis.data_subject import groups_of
 from core.analysis.loaded import LoadedData
-from core.analysis.pair import UNADJUSTED, Standings, standings_of
+from core.analysis.pair import UNADJUSTED
+from core.analysis.roles import ask_if_known
+from core.analysis.standings import Standings, standings_of
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.designs import adjusted_ranks, survival_of
-from core.questions.groups import say_adjusted, say_observed
+from core.questions import open_columns
+from core.questions.ranks import say_standings
 from core.wording import batches
 from core.wording.effects import named
 from core.wording.text import message, p_number, p_value, plain, sentences
@@ -42,17 +47,16 @@ def offered(subject: Subject, settings: Settings) -> bool:
 def view(subject: Subject, settings: Settings) -> Result:
     loaded = subject.loaded
     assert loaded is not None
-    standings = standings_of(subject, picked_factors(loaded, settings))
-    ranking = standings.observed
+    both = standings_of(subject, picked_factors(loaded, settings))
+    standings, ranking = both.without, both.without.observed
+    said = say_standings(subject, both)
     real = {(gap.longer, gap.shorter) for gap in ranking.gaps if gap.real}
     result = Result(
-        sentences(
-            say_observed(subject, ranking), _say_test(ranking, real), _say_factors(subject, loaded)
-        ),
-        [survival_of(subject, [*ranking.means, *ranking.left_out]), _ranks(ranking, real)],
+        sentences(said, _say_test(ranking, real), _say_factors(subject, loaded)),
+        [survival_of(subject, [*ranking.means, *ranking.left_out]), _ranks(standings)],
         f"Means are up to {subject.terms.when(ranking.horizon, 4)}. Each pair below is judged over "
         "all the ages that it shares, and a clear win there moves a group up.",
-        _warnings(subject, standings),
+        _warnings(subject, both.held),
         [_pairs(loaded, ranking, real), _lives(subject)],
         [_METHOD, batches.METHOD if ranking.batches else ""],
         tip="Click a pair to open it.",
@@ -60,16 +64,21 @@ def view(subject: Subject, settings: Settings) -> Result:
     if found := standings.deciding:
         result = replace(
             result,
-            answer=sentences(
-                say_adjusted(subject, standings), f"The overall test gives {p_value(found.pvalue)}."
-            ),
-            shown=[_adjusted_table(loaded, found), adjusted_ranks(found, loaded.named)],
+            answer=sentences(said, f"The overall test gives {p_value(found.pvalue)}."),
+            shown=[_adjusted_table(standings, found), adjusted_ranks(found, loaded.named)],
             reading=f"To the left of 1, a group lasts longer than the last. Lines are "
             f"{subject.confidence} intervals. All that follows is as observed.",
             more=[*result.shown, *result.more],
             method=[_ADJUSTED_METHOD, *result.method],
         )
-    return with_interaction(result, subject, interaction_of_groups(subject, settings))
+    if both.columns and (held := both.held.deciding):
+        table = _adjusted_table(both.held, held, "Ranking, if all were known at the start")
+        methods = [*result.method, _ADJUSTED_METHOD, open_columns.METHOD]
+        result = replace(result, more=[table, *result.more], method=list(dict.fromkeys(methods)))
+    if not both.stands:
+        question = ask_if_known(loaded.reading, both.columns[0])
+        result = replace(result, answer=sentences(said, message(question.text)), question=question)
+    return with_interaction(result, subject, settings, interaction_of_groups(subject, settings))
 
 
 def _warnings(subject: Subject, standings: Standings) -> list[str]:
@@ -102,18 +111,25 @@ def _say_test(ranking: core.GroupRanking, real: Gaps) -> str:
     return f"{said}, and {len(real):,} of the {len(ranking.gaps):,} gaps {verb} real."
 
 
-def _adjusted_table(loaded: LoadedData, found: core.AdjustedRanking) -> Table:
-    rows: list[Row] = [
+def _adjusted_table(
+    standings: Standings, found: core.AdjustedRanking, title: str = "Ranking, all else equal"
+) -> Table:
+    ratios = {standings.loaded.named(n): found.hazard_ratios.get(n, 1.0) for n in found.order}
+    return Table(title, _ranked_rows(standings, "Hazard ratio", ratios))
+
+
+def _ranked_rows(standings: Standings, heading: str, sizes: Mapping[str, Any]) -> list[Row]:
+    order, wins = standings.order, set(standings.wins)
+    beats = "ahead of" if standings.loaded.words.sooner_is_better else "outlasts"
+    return [
         {
             "Rank": rank,
-            "Group": loaded.named(label),
-            "Hazard ratio": found.hazard_ratios.get(label, 1.0),
-            "Clearly outlasts ranks": _runs([each in beaten for each in found.order]),
+            "Group": name,
+            heading: sizes[name],
+            f"Clearly {beats} ranks": _runs([(name, other) in wins for other in order]),
         }
-        for rank, label in enumerate(found.order, 1)
-        for beaten in [found.outlasts(label)]
+        for rank, name in enumerate(order, 1)
     ]
-    return Table("Ranking, all else equal", rows)
 
 
 def _lives(subject: Subject) -> Table:
@@ -161,17 +177,9 @@ def _say_lone_win(ranking: core.GroupRanking) -> str:
     )
 
 
-def _ranks(ranking: core.GroupRanking, real: Gaps) -> Table:
-    rows: list[Row] = []
-    for rank, (name, mean) in enumerate(ranking.means.items(), 1):
-        rows.append(
-            {
-                "Rank": rank,
-                "Group": name,
-                "Mean life": mean.estimate,
-                "Clearly outlasts ranks": _runs([(name, other) in real for other in ranking.means]),
-            }
-        )
+def _ranks(standings: Standings) -> Table:
+    means = {name: mean.estimate for name, mean in standings.observed.means.items()}
+    rows = _ranked_rows(replace(standings, adjusted=None), "Mean life", means)
     return Table("Ranking of groups", rows)
 
 

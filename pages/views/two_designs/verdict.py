@@ -13,6 +13,7 @@ from core.charts.figures import Figure
 from core.wording import batches
 from core.wording.sizes import interval_name, longer_by, quote_test, times, to_settle
 from core.wording.text import from_to, num, p_value, percent, plain, sentences
+from core.wording.words import Words
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import pick_method, pick_pair
 from pages.ui.pickers.picked import picked_factors
@@ -21,7 +22,6 @@ from pages.ui.settings.controls import Settings
 from . import adjusted, hazard_and_intensity, stochastic_orders
 from .dependence import interaction_of_groups, with_interaction
 
-_CANNOT_TELL = "**The data cannot tell which lasts longer.**"
 _METHOD = (
     "A design lasts longer if the log-rank test finds that it fails less, and its mean life is "
     "also the longer, up to the last age at which both curves are known. With exact times or one "
@@ -73,7 +73,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     if found and len(loaded.groups) > 2:
         remark = f"Among all the groups, which is better depends on {plain(found.factor)}."
         return replace(result, warnings=[*result.warnings, remark])
-    return with_interaction(result, pair.sides[0], found)
+    return with_interaction(result, pair.sides[0], settings, found)
 
 
 def _say_batches(pair: Pair) -> str:
@@ -125,43 +125,47 @@ def _say(pair: Pair) -> str:
             "that have one unit, or compare how they age."
         )
     result, names = pair.comparison, [plain(label) for label in pair.labels]
+    words = pair.sides[0].words
+    cannot_tell = f"**The data cannot tell which {words.wins}.**"
     if result.difference is None:
-        return sentences(_CANNOT_TELL, _say_none_failed(pair))
+        return sentences(cannot_tell, _say_none_failed(pair))
     if result.confounded and (loaded := pair.sides[0].loaded) and loaded.everyone.batch_rows:
         return batches.say_confounded(loaded.everyone, loaded.dataset.design)
     ahead = int(result.difference.estimate < 0) if result.winner is None else result.winner
+    ahead = words.better(ahead)
     if result.unsettled:
         return sentences(
-            _CANNOT_TELL,
+            cannot_tell,
             "It depends on how the times were rounded, which is not known. If they are "
             "exact, the sizes are these.",
             _say_hazards(pair, ahead),
         )
     if result.crossing:
-        return sentences(_say_crossing(result, names), _say_lives(pair, ahead))
-    headline = _headline(result, names)
+        return sentences(_say_crossing(result, names, words), _say_lives(pair, ahead))
+    headline = _headline(result, names, words) or cannot_tell
     return sentences(
         headline,
         _say_hazards(pair, ahead),
         _say_lives(pair, ahead),
-        *_passing_leads(result, names),
+        *_passing_leads(result, names, words),
         _say_aging(result, names),
         to_settle(result.failures_to_settle, "gap", pair.sides[0].words.failure)
-        if headline == _CANNOT_TELL
+        if headline == cannot_tell
         else "",
     )
 
 
-def _headline(result: core.Comparison, names: list[str]) -> str:
+def _headline(result: core.Comparison, names: list[str], words: Words) -> str:
     slight = result.ages_faster is None and result.hazard_ratio and result.hazard_ratio.slight
     if result.winner is None:
-        return "**They last about as long.**" if slight else _CANNOT_TELL
-    return f"**{names[result.winner]} lasts longer{', but only slightly' if slight else ''}.**"
+        return "**They last about as long.**" if slight else ""
+    better = names[words.better(result.winner)]
+    return f"**{better} {words.wins}{', but only slightly' if slight else ''}.**"
 
 
-def _say_crossing(result: core.Comparison, names: list[str]) -> str:
+def _say_crossing(result: core.Comparison, names: list[str], words: Words) -> str:
     leads = [
-        f"{names[lead.leader]} leads from {num(lead.start)} to "
+        f"{names[words.better(lead.leader)]} leads from {num(lead.start)} to "
         f"{num(lead.end)}{'' if lead.clear else ' (not clearly)'}"
         for lead in result.leads[:4]
     ]
@@ -169,7 +173,7 @@ def _say_crossing(result: core.Comparison, names: list[str]) -> str:
         f"**The curves cross**, so the better design depends on the mission: {'; '.join(leads)}.",
         ""
         if result.winner is None or result.clearly_crossing
-        else f"On the whole, {names[result.winner]} lasts longer.",
+        else f"On the whole, {names[words.better(result.winner)]} {words.wins}.",
     )
 
 
@@ -235,11 +239,12 @@ def _say_aging(result: core.Comparison, names: list[str]) -> str:
     return f"{names[result.ages_faster]} ages faster ({p_value(result.trend.pvalue)})."
 
 
-def _passing_leads(result: core.Comparison, names: list[str]) -> list[str]:
+def _passing_leads(result: core.Comparison, names: list[str], words: Words) -> list[str]:
     if result.winner is not None:
         return []
     return [
-        f"{names[lead.leader]} does lead for a time, from {num(lead.start)} to {num(lead.end)}."
+        f"{names[words.better(lead.leader)]} does lead for a time, "
+        f"from {num(lead.start)} to {num(lead.end)}."
         for lead in result.leads[:2]
         if lead.clear
     ]

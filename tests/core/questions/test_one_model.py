@@ -86,13 +86,13 @@ def test_designs_are_compared_only_where_both_were_tried():
 
 
 def test_the_best_supplier_is_ranked_first_though_it_works_offshore():
-    found = core.findings(suppliers())["groups"]
+    found = core.findings(suppliers(), known="site")["groups"]
     assert found.text.startswith("Alpha ranks first, and Cobalt last.")
     assert "without that, Alpha" not in found.text
     ratio = found.numbers["hazard_ratios"]["Alpha"]
     assert ratio["lower"] < (70 / 150) ** 2 < ratio["upper"]
     assert ["Bravo", "Delta"] not in found.numbers["clear_wins"]
-    view = views(suppliers(), "two_designs", tab="groups")["two_designs", "groups"]
+    view = views(suppliers(), "two_designs", tab="groups", known="site")["two_designs", "groups"]
     assert view.answer.startswith(found.markdown)
 
 

@@ -115,7 +115,7 @@ def test_a_design_that_only_seems_better_loses_with_the_cause_held_fixed():
         pd.DataFrame({"hours": weibull(1, scale, size), "failed": 1, "design": name, "duty": duty})
         for name, duty, scale, size in cells
     ]
-    found = core.findings(pd.concat(parts), group="design")["groups"]
+    found = core.findings(pd.concat(parts), group="design", known="duty")["groups"]
     assert found.text.startswith("A lasts longer than B.")
     assert "duty held fixed; without that, B seems better" in found.text
     assert read(found, "rate is # times as high ~") == about(on_log_scale(0.5, 0.17), 0.08)

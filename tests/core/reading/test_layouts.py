@@ -141,7 +141,7 @@ NOISE = np.random.default_rng(1).random(120)
             lambda d: len(d.groups) == 2,
         ),
         (
-            {"time": LIVES * np.exp(3 * NOISE), "dose": NOISE},
+            {"time": LIVES * np.exp(NOISE), "dose": NOISE},
             "seem to fall",
             lambda d: len(d.groups) == 2,
         ),

@@ -168,9 +168,10 @@ def test_numbered_lots_never_turn_into_one_slope():
     assert 'differ by "lot", but no result allows for that' in warning
 
 
-def test_labels_that_all_but_fix_the_life_are_a_factor_unless_they_are_dates():
+def test_labels_that_all_but_fix_the_life_are_a_factor_once_they_are_said_to_be_known():
     days = np.repeat(np.arange(1, 15), 20)
     hours = 3.0**days * np.random.default_rng(0).uniform(1, 1.5, days.size)
     frame = pd.DataFrame({"hours": hours, "alloy": [f"A{n}" for n in days]})
     frame["found"] = [f"{n}-Mar" for n in days]
-    assert read(frame, group="").reading.factors == ["alloy"]
+    assert list(read(frame, group="").reading.telltales) == ["alloy", "found"]
+    assert read(frame, group="", known="alloy").reading.factors == ["alloy"]
