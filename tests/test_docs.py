@@ -57,7 +57,7 @@ def test_the_library_page_has_every_public_name_and_the_papers_page_no_other():
 
 
 def test_the_worked_example_quotes_the_pages():
-    visit = Visit().upload(presets.templates()["messy"]["text"]).set("Role of Filter", "group")
+    visit = Visit().upload(presets.templates()["messy"]["text"])
     said = visit.go("two_designs").text
     said += visit.go("decisions", subject="upload", group=2, failure_cost=5).text
     for words in ("0.07 times", "2,615 hours longer", "1,787 to 3,356", "741 hours", "saves 38%"):

@@ -18,6 +18,7 @@ from ..samples.repairs import Repairs
 from ..samples.sample import Sample
 from ..wording import words as vocabulary
 from ..wording.kinds import kind_of, shows_equipment_with_an_age
+from ..wording.text import counted
 from ..wording.units import stress_levels
 from ..wording.words import KINDS, Words, in_own_words
 from .memory import Memory
@@ -78,6 +79,18 @@ class LoadedData:
     def unconfirmed(self, names: Iterable[str], picked: object) -> list[str]:
         """Return those factors that may have been measured later. Picking a factor confirms it."""
         return [name for name in names if picked is None and name in self.reading.unconfirmed]
+
+    @property
+    def counts(self) -> str:
+        """How many units and failures there are, in words."""
+        words, sample = self.words, self.everyone
+        if self.first_failures:
+            fleet = self.fleet("all")
+            return f"{words.count(fleet.size)}, with {counted(fleet.time.size, words.repair)}"
+        if exposures := self.dataset.exposures:
+            failures = int(sum(each.failures.sum() for each in exposures.values()))
+            return f"{counted(sample.size, 'row')}, with {counted(failures, words.failure)}"
+        return f"{words.count(sample.size)}, of which {sample.failures:,} {words.failed}"
 
     @property
     def is_equipment(self) -> bool:

@@ -9,6 +9,7 @@ from ..reading.options import (
     COUNT_ROLES,
     LIFE_ROLES,
     READER_OPTIONS,
+    RESHAPED,
     ROLES,
     Options,
     as_names,
@@ -38,9 +39,10 @@ _GO_TOGETHER = (
     {"time", "last_seen", *COUNT_ROLES},
     {"lower", "upper", *COUNT_ROLES},
     {"start", "end", "last_seen"},
+    {"exposure", "failures"},
 )
 DETAILS = {
-    "time": ("unit", "runout", "recorded", "step"),
+    "time": ("unit", "never_by", "runout", "recorded", "step"),
     "status": ("failed", "censored", "left"),
     "id": ("repeats", "gaps", "watched_to"),
     "group": ("split_at", "period", "merge_names"),
@@ -48,6 +50,7 @@ DETAILS = {
     "batch": ("shared_batches",),
     "entry": ("since_entry",),
     "failures": ("cumulative",),
+    "value": ("threshold",),
     "start": ("origin", "cutoff", "dayfirst"),
 }
 """The options that say more about a role's column, and that go when it has another."""
@@ -112,7 +115,7 @@ def single_assumptions(reading: Reading) -> list[Assumption]:
 
 def columns_in_doubt(doubt: Assumption | Concern | Ambiguity, used: Options) -> list[str]:
     """Return the columns in whose rows a doubt can be settled. There may be none."""
-    if isinstance(doubt, Assumption) and doubt.columns:
+    if isinstance(doubt, Assumption) and (doubt.columns or doubt.of_layout):
         return list(doubt.columns)
     options = {name for answer in doubt.answers.values() for name in answer}
     options.add(getattr(doubt, "argument", ""))
@@ -165,11 +168,15 @@ def with_role(reading: Reading, column: str, role: str) -> dict[str, Any]:
     """
     used = reading.given | {name: v for name, v in reading.used.items() if v is not None}
     options = _without_role(dict(reading.given), used, column, role)
+    if used.get("layout") in RESHAPED and role not in (REPAIR_DATE, ONE_GROUP):
+        options["layout"] = used["layout"]  # The column may exist only in that layout.
     if role == REPAIR_DATE:
         options, role = _with_layout(options, "log"), "start"
     elif role == ONE_GROUP:
         return _with_layout(options, "rows" if used.get("layout") == "rows" else "columns")
-    elif role in LIFE_ROLES and used.get("layout") not in ("rows", None):
+    elif role in ("value", "in_service"):
+        options["layout"] = "degradation" if role == "value" else "log"
+    elif role in LIFE_ROLES and used.get("layout") not in ("rows", None, *RESHAPED):
         in_log = used.get("layout") == "log" and role == "end"
         options |= {"layout": "log" if in_log else "table"}
     if role in LIFE_ROLES:
@@ -208,7 +215,9 @@ def _without_role(options: dict[str, Any], used: Options, column: str, new: str)
         ]
         if rest or listed:
             options[role] = rest
-        elif role in LIFE_ROLES:  # Some other column must then hold the lives.
+        elif (
+            role in LIFE_ROLES and used.get("layout") not in RESHAPED
+        ):  # Some other column must then hold the lives.
             options = {
                 name: value for name, value in options.items() if name not in (role, "layout")
             }
@@ -227,7 +236,7 @@ def _without_details(options: Options, role: str) -> dict[str, Any]:
 
 
 def _with_layout(options: Options, layout: str) -> dict[str, Any]:
-    kept = ("id", "group", "batch", "mode") if layout == "log" else ()
+    kept = ("id", "group", "batch", "mode", "in_service") if layout == "log" else ()
     dropped = {*ROLES, "known", "later", "factors"} - {*kept}
     return {name: value for name, value in options.items() if name not in dropped} | {
         "layout": layout

@@ -13,7 +13,7 @@ def what_changed(
     old: LoadedData, new: LoadedData, before: Sequence[Finding], after: Sequence[Finding]
 ) -> list[str]:
     """Return lines of Markdown on the data, the main finding, and each other that changed."""
-    lines = [f"There are {_counts(new)}. {plain(old.label)} had {_counts(old)}."]
+    lines = [f"There are {new.counts}. {plain(old.label)} had {old.counts}."]
     groups = [[data.named(label) for label in data.dataset.groups] for data in (old, new)]
     if len(groups[0]) > 1 or len(groups[1]) > 1:
         for text, own, other in (("New groups", *groups[::-1]), ("Groups that are gone", *groups)):
@@ -30,14 +30,6 @@ def what_changed(
         elif topic == next(iter(now)):
             lines.append(f"As before: {_headline(now[topic])}")
     return lines
-
-
-def _counts(loaded: LoadedData) -> str:
-    words, everyone = loaded.words, loaded.everyone
-    if loaded.first_failures:
-        fleet = loaded.fleet("all")
-        return f"{words.count(fleet.size)} with {fleet.time.size:,} {words.repair}s"
-    return f"{words.count(everyone.size)}, of which {everyone.failures:,} {words.failed}"
 
 
 def _headline(finding: Finding) -> str:

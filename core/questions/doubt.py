@@ -8,6 +8,7 @@ from ..analysis.pass_or_fail import is_pass_or_fail
 from ..analysis.repairs import Fleet
 from ..analysis.roles import ask_if_known
 from ..charts.figures import Drawing
+from ..charts.paths import paths_figure
 from ..checks import CannotTell
 from ..reading.choices import Assumption, Concern, Reading
 from ..wording.text import counted, message, percent, plain
@@ -62,6 +63,8 @@ def _picture(loaded: LoadedData) -> Drawing:
     from ..charts.histories import histories  # These two load Altair.
     from ..charts.lives import some_lives
 
+    if paths := loaded.reading.paths:
+        return paths_figure(paths, loaded.dataset.unit)
     if loaded.first_failures:
         return histories(loaded.dataset.unit, loaded.fleet("all"), 8)
     return some_lives(loaded, small=True)
@@ -87,8 +90,8 @@ def _doubts(inquiry: Inquiry) -> Iterator[str | Assumption | Concern]:
             "apart from the rest."
         )
     yield from (each for each in reading.assumptions if each.grave)
-    if is_pass_or_fail(loaded):
-        return  # The rest are doubts about times, and these data have only one.
+    if is_pass_or_fail(loaded) or loaded.dataset.exposures:
+        return  # The rest are doubts about times, of which these data have one or none.
     if step := reading.doubtful_step:
         yield (
             f"**The times are rounded to steps of {source.terms.amount(step)}**, and it is not "

@@ -1,5 +1,7 @@
 """A comparison in words, with and without the columns that may have been measured later."""
 
+from collections.abc import Sequence
+
 from ..analysis.both_ways import BothWays
 from ..analysis.pair import Pair, Verdict
 from ..analysis.standings import Standings
@@ -51,7 +53,15 @@ def say_also_held(pair: Pair, found: BothWays[Verdict]) -> str:
     size = ""
     if ratio and winner is not None:
         size = f": the rate is then {times(ratio, 'as high', named=False)}"
-    return f"Allowing for {named(list(found.columns), 3)} gives the same answer{size}."
+    return f"{say_same(found.columns)}{size}."
+
+
+def say_same(columns: Sequence[str]) -> str:
+    """Return, without its full stop, the sentence for a claim that holds both ways."""
+    held = (
+        plain(columns[0]) if len(columns) == 1 else f"the {len(columns)} factors that could matter"
+    )
+    return f"Allowing for {held} gives the same answer"
 
 
 def ratios_both_ways(pair: Pair, found: BothWays[Verdict]) -> Figure | None:

@@ -18,7 +18,7 @@ from ..inference.factors.findings import BEND_SHARE
 from ..wording.batches import NOT_ALLOWED_FOR
 from ..wording.effects import named
 from ..wording.interactions import say_average
-from ..wording.text import counted, message, percent, plain, sentences
+from ..wording.text import message, percent, plain, sentences
 from . import (
     aging,
     doubt,
@@ -28,6 +28,7 @@ from . import (
     laws,
     life,
     modes,
+    rates,
     repairs,
     replacement,
     stress,
@@ -80,6 +81,8 @@ _RATE = Question(
 )
 _FLEETS = Question("fleets", repairs.find_fleet, "See the fleets")
 _UNITS = Question("units", repairs.find_units, "See each unit", allows_for_batches=False)
+_RATES = Question("rates", rates.find_ratio, "See the data", allows_for_batches=False)
+_COUNTED = Question("rate", rates.find_rate, "See the data", allows_for_batches=False)
 _DOUBT = Question("doubt", doubt.find, "Check the data", tested=False)
 
 
@@ -88,6 +91,8 @@ def questions_for(subject: Subject) -> list[Question]:
     loaded = subject.loaded
     if loaded is None or subject.data is None:
         return [_LIFE, _AGING, _REPLACE]
+    if loaded.dataset.exposures:
+        return [_RATES, _COUNTED, _DOUBT] if len(loaded.groups) > 1 else [_COUNTED, _DOUBT]
     if loaded.first_failures:
         questions = [_TREND, _RATE]
         if len(comparable_fleets(loaded)) > 1:
@@ -205,15 +210,10 @@ def _in_order(found: list[Finding], main: str, *, grave: bool) -> list[Finding]:
 
 def describe(subject: Subject) -> str:
     """What the findings are of, in Markdown."""
-    loaded, words = subject.loaded, subject.words
+    loaded = subject.loaded
     if loaded is None:
         return f"{plain(subject.label)}."
-    if loaded.first_failures:
-        fleet = loaded.fleet("all")
-        seen = f"{words.count(fleet.size)}, with {counted(fleet.time.size, words.repair)}"
-    else:
-        sample = loaded.everyone
-        seen = f"{words.count(sample.size)}, of which {sample.failures:,} {words.failed}"
+    seen = loaded.counts
     if len(loaded.groups) > 1:
         seen += f", in {len(loaded.groups)} groups"
     return sentences(f"{plain(loaded.label)}: {seen}.", message(loaded.reading.rows_chosen))

@@ -12,7 +12,7 @@ from ..wording.effects import named
 from ..wording.sizes import in_brackets, times
 from ..wording.text import plain, sentences
 from .finding import Finding, Inquiry, status_of
-from .open_columns import say_omitted, say_rankings
+from .open_columns import say_omitted, say_rankings, say_same
 
 _MOST_DRAWN = 6
 
@@ -72,9 +72,7 @@ def say_standings(subject: Subject, found: BothWays[Standings]) -> str:
         said = sentences(
             _say_headline(subject, found),
             _say_ratio(subject, standings) if standings.deciding else _say_gap(subject, standings),
-            f"Allowing for {named(list(found.columns), 3)} gives the same answer."
-            if found.columns
-            else "",
+            f"{say_same(found.columns)}." if found.columns else "",
         )
     scatter = say_scatter(everyone, observed.batches, subject.level)
     return sentences(said, say_lone(everyone, observed.lone), scatter)

@@ -16,7 +16,7 @@ from ..estimation.regression.relations import CURVED, RELATIONS
 from ..wording.batches import say_scatter
 from ..wording.effects import named, say_if_later
 from ..wording.sizes import in_brackets, times
-from ..wording.text import listed, percent, plain, sentences
+from ..wording.text import listed, percent, plain, rounded_down, sentences
 from ..wording.units import stress_level
 from . import groups
 from .finding import MOST_APART, Finding, Inquiry, status_of
@@ -142,7 +142,7 @@ def _say_life(inquiry: Inquiry, chosen: ChosenRelation, lives: dict[str | None, 
     )
     rest = f"For {rest}." if rest else ""
     if not (shown := subject.within_reach(b10, _REACH)).estimate > 0:
-        age = subject.terms.when(shown.lower)
+        age = subject.terms.when(rounded_down(shown.lower))
         return sentences(f"**{where}, under 10%{whose} would have {words.failed} by {age}.**", rest)
     tested = chosen.use in chosen.conditions and chosen.was_tested(chosen.use, best)
     beyond = b10.estimate > inquiry.everyone.sample.last_time or not tested

@@ -230,7 +230,12 @@ def curve_only(subject: Subject) -> str:
 
 
 def late_entry(data: DataSubject) -> str:
-    """What every view must say of a sample with delayed entry."""
+    """What every view must say of a sample that was not watched from its start to its end."""
+    if data.loaded and data.loaded.dataset.exposures:
+        return (
+            "These data are counts of failures, and do not show when each came. This view takes "
+            "each row as a unit that was watched from new, and uses only whether it failed."
+        )
     if not data.sample.delayed:
         return ""
     curve, entry, words = data.survival_curve, data.sample.first_entry, data.words

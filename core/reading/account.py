@@ -26,6 +26,7 @@ def describe_columns(profiles: list[Profile], reading: Reading) -> None:
     heads = [p.column.cells[:_ROWS_SHOWN].to_pylist() for p in named]
     reading.first_rows = [[cell[:60] for cell in row] for row in zip(*heads, strict=True)]
     reading.kinds = {p.name: p.kind for p in named}
+    reading.values, reading.examples = {}, {}
     for p in named:
         first = p.column.distinct()[0][:_ROWS_SHOWN].to_pylist()
         reading.examples[p.name] = [cell[:60] for cell in first]
@@ -59,7 +60,7 @@ def describe_rows(table: Table, before_conditions: int, reading: Reading) -> Non
     if conditions or named:
         kept, total = len(table.profiles[0].column), before_conditions + len(named)
         reading.rows_chosen = describe_choice(conditions, named, kept, total)
-    if table.choices.repeats in ("first", "new", "old"):
+    if table.choices.repeats in ("first", "new", "old") or table.has("value"):
         return  # A choice of one kind of repair keeps every unit's watch.
     outcomes = [p.name for role in _OUTCOMES for p in table.all(role)]
     for text, condition in zip(table.choices.where, conditions, strict=True):
@@ -87,7 +88,9 @@ def comes_to(reading: Reading, options: Options) -> bool:
 
 def unit_of(table: Table, reading: Reading) -> str:
     if table.has(*LIFE_ROLES):
-        times = [p.column for role in ("time", "lower", "failures") for p in table.all(role)][:1]
+        times = [
+            p.column for role in ("time", "lower", "exposure", "failures") for p in table.all(role)
+        ][:1]
     elif table.choices.layout in ("warranty", "log"):
         times = []
     else:

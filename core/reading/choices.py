@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
+import pandas as pd
+
 from ..checks import InputError
 from .options import ROLES, Options
 
@@ -56,7 +58,9 @@ class Ambiguity(InputError):
             ", ".join(f"{k}={v!r}" for k, v in way.items() if v is not None)
             for way in self.answers.values()
         ]
-        open_way = [f"{argument}=..."] if argument and (len(self.values) > 2 or not ways) else []
+        open_way = (
+            [f"{argument}=..."] if argument and (len(self.values) not in (1, 2) or not ways) else []
+        )
         super().__init__(f"{question} Pass {' or '.join(open_way + ways[:6])}.")
 
 
@@ -89,10 +93,23 @@ class Assumption:
     """Those whose role is in doubt."""
     parts: Sequence["Assumption"] = ()
     """If it stands for several slight ones: those."""
+    of_layout: bool = False
+    """Whether it is about the table as a whole."""
 
     @property
     def grave(self) -> bool:
         return self.doubt > 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Repeated measurements of each unit."""
+
+    rows: pd.DataFrame
+    """With the columns unit, time and value. A unit is a place among the names."""
+    units: Sequence[str]
+    name: str
+    threshold: float | None
 
 
 @dataclass(repr=False)
@@ -148,6 +165,8 @@ class Reading:
     """A sentence on which rows are used, if some were chosen."""
     misfits: list[str] = field(default_factory=list)
     """If it was read in the way of a saved study: what no longer fits."""
+    paths: Paths | None = None
+    """The measurements, in a study of degradation."""
     examples: dict[str, list[str]] = field(default_factory=dict)
     """A few different values of each column."""
     kinds: dict[str, str] = field(default_factory=dict)

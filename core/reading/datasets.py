@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..caching import cached_property
 from ..checks import InputError, in_words
+from ..samples.exposures import Exposures
 from ..samples.factors import Factors
 from ..samples.groups import EVERYONE, NO_GROUP, Fleets, Groups, label_of_group, values_in_labels
 from ..samples.repairs import Repairs
@@ -43,6 +44,9 @@ class Dataset:
         Where units fail repeatedly, their histories by group. `groups` then has first failures.
     name : str
         That of a preloaded set, and otherwise empty.
+    exposures : dict or None
+        Where failures were only counted, each group's `.failures` and `.time`. `groups` then says
+        whether each row had any failure.
     """
 
     groups: dict[str, Sample]
@@ -52,6 +56,7 @@ class Dataset:
     grouped_by: tuple[str, ...] = ()
     repairs: dict[str, Repairs] | None = None
     name: str = ""
+    exposures: dict[str, Exposures] | None = None
     _read: "Callable[[dict[str, Any]], Dataset] | None" = field(default=None, kw_only=True)
     """Reads its file again, with other options."""
 

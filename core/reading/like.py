@@ -8,7 +8,7 @@ from ..checks import InputError, in_words
 from .choices import Reading
 from .conditions import Condition
 from .datasets import Dataset
-from .options import FACTOR_ROLES, LATEST, LIFE_ROLES, ROLES, Options, as_names
+from .options import FACTOR_ROLES, LATEST, LIFE_ROLES, RESHAPED, ROLES, Options, as_names
 from .reader import column_names, read_lifetimes, read_the_same
 from .saved import SavedStudy
 
@@ -20,9 +20,10 @@ _FORMAT = (
     "decimal",
     "header_row",
     "stacked",
+    "fill_down",
     "comments",
 )
-_NEEDED = (*LIFE_ROLES, "status", "count", "entry", "id")
+_NEEDED = (*LIFE_ROLES, "status", "count", "entry", "id", "in_service", "value")
 """The roles without which the lives would be read wrongly."""
 _OF_THE_OLD_FILE = ("origin", "watched_to")
 """What was worked out from the old file's own rows, unless the user gave it."""
@@ -99,10 +100,13 @@ def _format_and_columns(
     """Return the way to decode the new file in which it has most of the old columns."""
     own = {name: value for name, value in options.items() if name in _FORMAT}
     ways = [{n: each[n] for n in _FORMAT if n in each} | own for each in (old.given, {}, old.used)]
+    reshaped = old.used.get("layout") in RESHAPED
+    kept = ("layout", "counts", "total", "id", "time", "value") if reshaped else ("layout",)
+    shape = {name: (old.used if reshaped else old.given).get(name) for name in kept}
     best: tuple[int, dict[str, Any], list[str]] | None = None
     for way in ways:
         with suppress(InputError):
-            columns = column_names(content, layout=old.given.get("layout"), **way)
+            columns = column_names(content, **shape, **way)
             shared = sum(bool(_match(name, columns)) for name in old.columns)
             if best is None or shared > best[0]:
                 best = shared, way, columns

@@ -54,7 +54,14 @@ LAYOUTS = {
     "list": "A bare list",
     "warranty": "A warranty chart",
     "log": "A log of failures",
+    "counts_across": "Counts, with times across",
+    "replicates_across": "Replicates across",
+    "vials_across": "A column for each vial",
+    "degradation": "Repeated measurements",
 }
+RESHAPED = ("counts_across", "replicates_across", "vials_across", "degradation")
+"""The layouts that are turned into one long table, whose columns then have the roles."""
+_COUNTS = {"new": "New failures", "total": "Failures so far", "alive": "Units still working"}
 _RECORDINGS = {
     "exact": "Exactly",
     "end": "At a step's end",
@@ -83,6 +90,8 @@ _ENCODINGS = "utf-8 utf-16 cp1252 cp1250 cp1251 cp932 gb18030 cp949 mac-roman"
 _PERIODS = {"month": "Month", "quarter": "Quarter", "year": "Year"}
 # These go into sentences, where a mark of Markdown or an address would become active.
 _FREE_WORDS = r"(?:[^\W\d_](?:[^\W_]|['’ -]){0,39})?"
+ALL_SHEETS = "*"
+"""No sheet can have this name."""
 LATEST = "latest"
 """As the cut-off: the last date in the file."""
 SCALES = {"C": "°C", "F": "°F", "K": "Kelvin"}
@@ -92,7 +101,9 @@ SCALES = {"C": "°C", "F": "°F", "K": "Kelvin"}
 class Choices:
     """The keyword arguments of `read_lifetimes`. None means: work it out from the file."""
 
-    sheet: str | None = _option("text", "Sheet", "The workbook's sheet")
+    sheet: str | None = _option(
+        "text", "Sheet", 'The workbook\'s sheet, or "*" for all that are alike'
+    )
     member: str | None = _option("text", "File", "The file inside a zip file")
     encoding: str | None = _option(
         "text", "Encoding", "Such as utf-8 or cp1252", values={n: n for n in _ENCODINGS.split()}
@@ -104,6 +115,12 @@ class Choices:
     header_row: int | None = _option("whole", "Header row", "The row of names, from 1; 0 for none")
     layout: str | None = _one_of("Layout", "How the file is laid out", LAYOUTS)
     stacked: bool | None = _option("switch", "Blocks", "Blocks side by side are one table")
+    fill_down: bool | None = _option(
+        "switch",
+        "Blanks in the first columns",
+        "Whether they have the value above them",
+        values={True: "Have the value above", False: "Are empty"},
+    )
     comments: bool | None = _option("switch", "Comments", "Skip rows that start with # or //")
     skip_bad: bool = _option("switch", "Bad rows", "Leave out and list rows with bad cells", False)
     guess: bool = _option("switch", "Guess", "Give roles to columns that you have not named", True)
@@ -119,6 +136,11 @@ class Choices:
     entry: str | None = _of_table("column", "Age at entry", "The age from which it was watched")
     start: str | None = _of_table("column", "Start date", "When the life began")
     end: str | None = _of_table("column", "End date", "When the life ended")
+    in_service: str | None = _of_table("column", "In service since", "In a log: the unit's start")
+    value: str | None = _of_table("column", "Measured value", "What degrades, such as a capacity")
+    exposure: str | None = _of_table(
+        "column", "Exposure", "The time over which failures are counted"
+    )
     failures: Columns = _of_table("columns", "Failures", "Times or counts; several give modes")
     suspensions: str | None = _of_table("column", "Suspensions", "Times or counts of survivors")
     inspected: str | None = _of_table("column", "Number inspected", "Each unit is inspected once")
@@ -177,6 +199,17 @@ class Choices:
         "Run-out",
         "The age at which the test was stopped: units that reach it had not failed",
     )
+    never_by: float | None = _of_table(
+        "number",
+        "Blank times had not failed by",
+        "The age to which units with no time or no outcome were watched. With 0 they are missing",
+    )
+    threshold: float | str | None = _of_table(
+        "text",
+        "Threshold",
+        'The measured value that ends a life, or a share of the first, as "80%"',
+    )
+    counts: str | None = _one_of("The cells count", "With times across", _COUNTS, of_table=True)
     cumulative: bool | None = _option(
         "switch",
         "The failures counted are",
@@ -276,7 +309,7 @@ READER_OPTIONS: Mapping[str, Option] = MappingProxyType(
 SEVERAL = tuple(name for name, option in READER_OPTIONS.items() if option.kind == "columns")
 """The roles that a list of columns can share."""
 COUNT_ROLES = ("failures", "suspensions", "at_risk", "inspected", "alive", "total")
-LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", *COUNT_ROLES)
+LIFE_ROLES = ("time", "last_seen", "lower", "upper", "start", "end", "exposure", *COUNT_ROLES)
 """The roles that say how lives are recorded. The others add to that."""
 ROLES = tuple(dict.fromkeys([*LIFE_ROLES, *(n for n, o in READER_OPTIONS.items() if o.is_role)]))
 STUDY_ROLES = ("group", "batch", "stress")

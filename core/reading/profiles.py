@@ -116,7 +116,17 @@ class Profile:
         answers = YES_WORDS | NO_WORDS | FAILED_WORDS | CENSORED_WORDS
         if role == "failures" and self.kind == "text" and self.codes <= answers:
             return "status"
-        return role
+        if self.words == {"survival"} and self.binary:
+            return "status"
+        # C, N and Sn are chemical elements too.
+        return "" if role in ("status", "count") and self._is_measured else role
+
+    @cached_property
+    def _is_measured(self) -> bool:
+        """Whether most of its values are fractions, as no code, count or name is."""
+        fractions = self.given.matches("^-?[0-9]*[.,][0-9]*[1-9][0-9]*$")
+        in_thousands = self.given.matches("^[1-9][0-9]{0,2}[.,][0-9]{3}$")
+        return bool(2 * (fractions & ~in_thousands).sum() > self.filled and self.variety > 2)
 
     @cached_property
     def _named(self) -> tuple[str, int]:
@@ -139,8 +149,10 @@ class Profile:
         """How surely it is named as a life: 3 for "time", down to 0 for a name that is silent."""
         if self.role == "suspensions" and self.words & UNIT_WORDS.keys():  # "Running hours"
             return 2
-        if self.role != "time":
+        if self.role != "time" or "cost" in self.hints:
             return 0
+        if re.fullmatch("(?i)t[0-9]+", self.name):  # These are as often treatments.
+            return 1
         qualified = any(word.isalpha() and role_of(word)[0] != "time" for word in self.own_words)
         return {3: 3, 2: 2.5, 1: 1}[self.strength] - 0.5 * (qualified and self.strength > 1)
 
@@ -158,8 +170,10 @@ class Profile:
 
     @cached_property
     def hints(self) -> set[str]:
-        glued_id = self.name.lower().endswith("id") and self.numbers_things
-        return hints(self.name) | ({"id"} if glued_id else set())
+        found = hints(self.name)
+        if self.name.lower().endswith("id") and self.numbers_things:
+            return found | {"id"}
+        return found - {"id"} if "id" in found and self._is_measured else found
 
     @property
     def unnamed(self) -> bool:
@@ -285,6 +299,11 @@ class Table:
             and p.name not in self.choices.ignore
             and (not kinds or p.kind in kinds)
         ]
+
+    def is_steady(self, p: Profile) -> bool:
+        """Return whether a column keeps one value in all the rows of each named unit."""
+        unit = series_of(self.all("id"), len(p.column))
+        return count_combinations(unit, p.column.distinct()[1]) == int(unit.max()) + 1
 
     def series(self) -> IntArray:
         """A number for each unit. Ids may start again in each group."""

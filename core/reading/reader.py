@@ -32,10 +32,11 @@ from .datasets import Dataset
 from .decode.files import decode, with_points
 from .decode.frames import frame_columns
 from .decode.grid import Column
-from .options import LIFE_ROLES, Choices, Options
+from .options import ALL_SHEETS, LIFE_ROLES, RESHAPED, Choices, Options
 from .profiles import Profile
 from .propose.proposal import fill_in
 from .propose.ways import Proposal
+from .reshape.shapes import reshape
 from .saved import SavedStudy
 
 _MOST_RETRIES = 20
@@ -125,7 +126,11 @@ def _of_frame(columns: list[Column], choices: Choices, _: Reading) -> tuple[list
 
 def column_names(content: bytes, **options: Any) -> list[str]:
     """Return the names of a file's columns, without reading any lives."""
-    return [each.name for each in decode(content, Choices(**options), Reading())[0]]
+    reading = Reading()
+    columns, given = decode(content, Choices(**options), reading)
+    if given.layout in RESHAPED:
+        return [p.name for p in reshape(list(map(Profile, columns)), given, reading)[0]]
+    return [each.name for each in columns]
 
 
 def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
@@ -152,7 +157,16 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     named = reading.used.get("group") or ()
     grouped_by = (named,) if isinstance(named, str) else tuple(named)
     again = partial(_dataset, find, source)
-    return Dataset(groups, reading.used["unit"], source, reading, grouped_by, repairs, _read=again)
+    return Dataset(
+        groups,
+        reading.used["unit"],
+        source,
+        reading,
+        grouped_by,
+        repairs,
+        exposures=units.exposures,
+        _read=again,
+    )
 
 
 def _without_named_rows(columns: list[Column], given: Choices, reading: Reading) -> list[Column]:
@@ -160,6 +174,11 @@ def _without_named_rows(columns: list[Column], given: Choices, reading: Reading)
         return columns
     if reading.used.get("layout") == "rows":
         raise InputError("Here a row holds a whole column of the table, so none can be left out.")
+    if _rows_repeat(reading):
+        raise InputError(
+            "Several blocks or sheets share the rows' numbers here. Leave a unit out by a "
+            "condition, such as Serial!=A17."
+        )
     rows = columns[0].rows
     for number in given.leave_out:
         if not isinstance(number, int | np.integer) or number not in rows:
@@ -174,6 +193,10 @@ def _without_named_rows(columns: list[Column], given: Choices, reading: Reading)
     return [column.take(kept) for column in columns]
 
 
+def _rows_repeat(reading: Reading) -> bool:
+    return bool(reading.used.get("stacked")) or reading.used.get("sheet") == ALL_SHEETS
+
+
 def _without_bad_rows(
     columns: list[Column], given: Choices, decoded: Reading
 ) -> tuple[Reading, Units, Choices]:
@@ -184,15 +207,13 @@ def _without_bad_rows(
             return reading, *_read(columns, given, reading)
         except InputError as error:
             error.reading = reading
-            tabular = reading.used.get("layout") in ("table", "log") and not reading.used.get(
-                "stacked"
-            )
-            if not isinstance(error, BadRows) or not tabular:
+            tabular = reading.used.get("layout") in ("table", "log", *RESHAPED)
+            if not isinstance(error, BadRows) or not tabular or _rows_repeat(reading):
                 raise
             kept = ~np.isin(columns[0].rows, error.rows)
             if not (given.skip_bad and retries and kept.any()):
                 if kept.any() and not given.skip_bad:
-                    error.answers = {"Leave out the rows with bad cells": {"skip_bad": True}}
+                    error.answers |= {"Leave out the rows with bad cells": {"skip_bad": True}}
                 raise
             decoded.leave_out(error.reason, error.rows, lost=True)
             columns = [column.take(kept) for column in columns]
@@ -202,12 +223,15 @@ def _without_bad_rows(
 @quiet
 def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Units, Choices]:
     profiles = [Profile(column) for column in columns]
+    describe_columns(profiles, reading)  # A question about the layout shows these.
+    profiles, settled = reshape(profiles, given, reading)
     describe_columns(profiles, reading)
-    table = Proposal(profiles, given)
+    layout = reading.used.pop("layout") if reading.used.get("layout") in RESHAPED else None
+    table = Proposal(profiles, settled)
     try:
         fill_in(table, reading)
     finally:
-        reading.used |= options_used(table)
+        reading.used |= options_used(table) | ({"layout": layout} if layout else {})
         reading.assumptions += table.assumptions
     tabular = table.has(*LIFE_ROLES) and len(table.all("alive")) < 2
     if given.factors and not tabular:
@@ -218,8 +242,8 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
         raise InputError("A batch or a stress needs a table with a column of its own for each.")
     if given.known and not tabular:
         raise InputError("A factor needs a table with a row for each unit.")
-    describe_rows(table, len(columns[0]), reading)
-    reading.used["unit"] = unit_of(table, reading)
+    describe_rows(table, len(profiles[0].column), reading)
+    reading.used["unit"] = settled.unit or unit_of(table, reading)
     units = read_units(table, reading)
     rows, group = units.rows, units.group
     if reading.statuses and tabular:

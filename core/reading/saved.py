@@ -176,6 +176,6 @@ def _is_option(name: str, value: object) -> bool:
     if name not in READER_OPTIONS:
         return False
     kind = READER_OPTIONS[name].kind
-    types = (str, int, float) if name == "split_at" else _TYPES[kind]
+    types = (str, int, float) if name in ("split_at", "threshold") else _TYPES[kind]
     values = value if isinstance(value, list) and kind.endswith("s") else [value]
     return value is None or all(isinstance(each, types) for each in values)

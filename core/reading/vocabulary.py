@@ -78,7 +78,7 @@ FAILED_WORDS = _set(
     "defaillance falla fallo отказ replacement replaced repair repaired recurrence"
 )
 CENSORED_WORDS = _set(
-    "s c rc + susp suspended suspension suspend censored censor cens right rightcensored alive "
+    "s c rc + > susp suspended suspension suspend censored censor cens right rightcensored alive "
     "living running run runout working operating operational active inservice ok good intact pass "
     "passed survived survivor surviving withdrawn lost losttofollowup ongoing unfailed notfailed "
     "nofailure noevent stillrunning stillworking zensiert intakt lauft censure suspendu censurado "
@@ -123,6 +123,20 @@ _INDEXES = _set("no nr number index row rownames obs item specimen sample case r
 _KINDS = _set(
     "site centre center plant line operator region code category class kind race zip postcode"
 )
+_REPAIRS = _set(
+    "repair repairs breakdown fault failure failures failed outage maintenance work job"
+)
+_KINDS_OF_REPAIR = _set("fault component part description problem category type kind defect issue")
+_OF_WORK = _set(
+    "crew team shift technician mechanic operator job work order text remark remarks note notes "
+    "comment comments action priority"
+)
+_COSTS = _set("cost costs price amount labour labor downtime spend")
+_ENTRIES = {
+    "start": r"(installed|install|installation|commissioned|start|started|in service|new)",
+    "end": r"(end|end of \w+|removed|retired|scrapped|sold|decommissioned|censored|still running)",
+    "planned": r"(planned|scheduled|preventive|preventative|routine|inspection|pm)( .*)?",
+}
 _WEIGHTS = _set("w weight weights wt wts wgt number num units cases multiplicity")
 # Words that go with a unit in the name of a life, and do not make it another quantity's.
 _WITH_UNIT = EVENT_NAMES | _set(
@@ -172,7 +186,7 @@ def words(text: str) -> list[str]:
 def name_words(name: str) -> list[str]:
     """Without a legend of codes, as in "failed (1=yes)", and with "failtime" taken apart."""
     found: list[str] = []
-    for word in words(re.split(r"\b\w{1,2}\s*=", name)[0]) or words(name):
+    for word in words(re.split(r"\b\w{1,2}\s*=|\(\s*\w+\s*[:=]\s*[0-9]\b", name)[0]) or words(name):
         glued = word not in _TIME | _ENTRY | _MEASURE and _GLUED.fullmatch(word)
         found += filter(None, glued.groups()) if glued else [word]
     return found
@@ -280,6 +294,12 @@ def hints(name: str) -> set[str]:
         "date": found & {"date", "dt", "adt"},
         "end": found & (_END | _FAILING | {"last"}),
         "start": found & (_START | _ENTRY),
+        "repair": found & _REPAIRS,
+        "death": found & {"death", "died", "dead", "germination", "germinated", "germ"},
+        "of_repair": found & _KINDS_OF_REPAIR,
+        "of_work": found & _OF_WORK,
+        "cost": found & _COSTS,
+        "at_start": found & {"sown", "total", "initial", "start", "seeds", "planted", "size"},
         "whole life": found & {"lifespan", "lifetime", "life", "ttf", "longevity"} or failing,
     }
     return {kind for kind, present in kinds.items() if present}
@@ -289,6 +309,29 @@ def names_a_batch(name: str) -> bool:
     """Return whether a name is a batch's and nothing else's, as "Lot no" is and "Lot size" not."""
     found = {re.sub("(?<=...)(id|no|[0-9]+)$", "", word) for word in words(name)}
     return bool(found & _BATCHES) and found <= _BATCHES | _ABOUT_A_BATCH
+
+
+def names_a_moment(text: str) -> bool:
+    """Return whether the words around a number make it a time, as in "day 3" or "t12"."""
+    found = words(text)
+    moments = _set("t d time age dpi dap das")
+    return not found or any(
+        w in moments or (w in UNIT_WORDS and not w.endswith("s")) for w in found
+    )
+
+
+def names_a_replicate(text: str) -> bool:
+    """Return whether the words around a number make it a replicate, as in "R1" or "life 2"."""
+    found = set(words(text))
+    return bool(
+        found & (_TIME - {"t"} | _set("r rep replicate run trial specimen cycles hours days"))
+    )
+
+
+def kind_of_entry(text: str) -> str:
+    """Return what a row of a log is: a repair, planned work, or its unit's start or end."""
+    said = " ".join(words(text))
+    return next((kind for kind, form in _ENTRIES.items() if re.fullmatch(form, said)), "repair")
 
 
 def qualifies_a_stress(name: str) -> bool:
@@ -313,6 +356,7 @@ def says_failed(text: str) -> bool | None:
 
 
 def unit_in_name(name: str) -> str:
+    name = re.sub(r"[(\[]\s*[-–1]?\s*[)\]]", "", name)  # These say that there is no unit.
     if bracketed := re.search(r"[(\[]\s*([^()\[\]]{1,30}?)\s*[)\]]", name):
         return UNIT_WORDS.get(bracketed[1].lower(), bracketed[1])
     listed = words(name)

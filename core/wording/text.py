@@ -192,6 +192,18 @@ def round_figure(value: float) -> float:
     return float(f"{value:.2g}")
 
 
+def rounded_down(value: float) -> float:
+    """Return a lower limit with two significant digits, so that it still holds.
+
+    >>> rounded_down(4770), rounded_down(0.29)
+    (4700.0, 0.29)
+    """
+    if not 0 < value < math.inf:
+        return value
+    step = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return round_figure(math.floor(value / step + 1e-9) * step)
+
+
 def math_line(latex: str) -> str:
     """Set in line, since only then does a long one wrap in a narrow column."""
     return rf"$\displaystyle {latex}$"

@@ -4,8 +4,10 @@ import core
 from core.analysis.loaded import UPLOAD, LoadedData
 from core.analysis.roles import ROLE_LABELS, column_roles
 from core.analysis.subject import Subject
+from core.charts.figures import Drawing
 from core.charts.histories import histories
 from core.charts.lives import some_lives
+from core.charts.paths import paths_figure
 from core.wording.text import counted, first_few, message, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
@@ -52,11 +54,17 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     groups = Table("Groups", rows, digits=6)
     if reading is None or loaded.name != UPLOAD:
         return Result(answer, [groups], f"Source: {loaded.dataset.source}.")
+    if loaded.dataset.exposures:
+        answer = f"{plain(loaded.label)} has **{loaded.counts}**, which were counted over a time."
     answer = sentences(answer, message(reading.rows_chosen))
     if lost := reading.rows_lost:
         answer += f" **It leaves out {counted(lost, 'row')}** with no time or a bad cell."
     assumed = [{"Assumed": each.text} for each in reading.assumptions]
-    if loaded.dataset.repairs:
+    picture: Drawing
+    if reading.paths:
+        picture = paths_figure(reading.paths, loaded.dataset.unit)
+        reading_line = "Each line is a unit. Its life ends where it first reaches the threshold."
+    elif loaded.dataset.repairs:
         repairs = loaded.fleet("all")
         answer += f" In all there are **{counted(repairs.time.size, 'repair')}**."
         picture = histories(loaded.dataset.unit, repairs, 12)

@@ -171,7 +171,9 @@ def test_each_template_reads_with_no_question(name):
 
 
 def test_a_warning_follows_the_data_until_one_click_settles_it():
-    visit = Visit().upload(presets.templates()["messy"]["text"])
+    visit = (
+        Visit().upload(presets.templates()["messy"]["text"]).set("Role of Filter", "unconfirmed")
+    )
     assert "varies with Filter" in visit.go("start").text
     for page in list(TABS)[1:]:
         said = visit.go(page).text if page == "factors" else visit.go(page).warnings[0]

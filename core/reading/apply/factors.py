@@ -180,7 +180,9 @@ def _unfit(p: Profile, values: Values, rows: Rows, strata: list[IntArray], readi
         return "names the units or numbers the rows"
     flag = p.role in ("status", "failures", "suspensions") and (not labels or p.levels <= 2)
     named_so = flag or p.worded or p.time_score > 2
-    if how := how_it_tells(head, rows.time, rows.failed, strata):
+    # Numbers that are taken as labels may still be a rank.
+    ordered = pd.Series(p.values[rows.place]) if labels and p.numbers_things else head
+    if how := how_it_tells(ordered, rows.time, rows.failed, strata):
         if not (named_so or p.hints & {"mode", "outcome", "date"}):
             reading.telltales[p.name] = how
         return f"{GIVES_AWAY}: {how}"

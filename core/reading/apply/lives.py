@@ -29,6 +29,8 @@ def read_lives(
     columns: Columns, choices: Choices, reading: Reading, *, ragged: bool = False
 ) -> Rows:
     """One row for each row that has a time. In `ragged` columns an empty cell is nothing amiss."""
+    if choices.never_by and "time" in columns:
+        columns = _with_survivors(columns, choices.never_by, reading)
     present = _present(columns, reading, ragged)
     columns = {role: column.take(present) for role, column in columns.items()}
     place, decimal = np.flatnonzero(present), reading.used["decimal"]
@@ -60,6 +62,22 @@ def read_lives(
     if "count" in columns:
         rows = replace(rows, count=read_counts(columns["count"], decimal))
     return _with_entry(rows, columns["entry"], choices, reading) if "entry" in columns else rows
+
+
+def _with_survivors(columns: Columns, age: float, reading: Reading) -> Columns:
+    """Mark each row with no time, or with no outcome, as still working at an age."""
+    never = columns["time"].missing
+    if status := columns.get("status"):
+        statuses = Statuses(status)
+        never = never | statuses.rows_with(statuses.unknown)
+    text = f"{positive('never_by', age):.12g}+".replace(".", reading.used["decimal"])
+    written = {"time": text, "status": "", "mode": ""}
+    return {
+        role: replace(column, cells=pc.if_else(never, written[role], column.cells))
+        if role in written
+        else column
+        for role, column in columns.items()
+    }
 
 
 def _present(columns: Columns, reading: Reading, ragged: bool) -> BoolArray:
@@ -137,7 +155,7 @@ def _with_status(rows: Rows, columns: Columns, choices: Choices, reading: Readin
         asked &= rows.failed | columns["end"].missing
     statuses = Statuses(column.take(asked), modes="status" not in columns)
     failed, left = np.zeros((2, asked.size), dtype=bool)
-    failed[asked] = statuses.rows_with(_failure_codes(statuses, choices, reading))
+    failed[asked] = statuses.rows_with(failure_codes(statuses, choices, reading))
     left[asked] = statuses.rows_with(choices.left if choices.left is not None else ())
     if rows.lower is None:
         statuses.column.refuse(
@@ -156,7 +174,7 @@ def _with_status(rows: Rows, columns: Columns, choices: Choices, reading: Readin
     return replace(rows, failed=failed, lower=lower, time=np.where(failed, rows.time, lower))
 
 
-def _failure_codes(statuses: Statuses, choices: Choices, reading: Reading) -> set[str]:
+def failure_codes(statuses: Statuses, choices: Choices, reading: Reading) -> set[str]:
     if choices.failed is not None:
         failed = set(map(code, choices.failed))
         if choices.skip_bad:

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...checks import BoolArray, InputError, IntArray, positive
+from ...samples.exposures import Exposures
 from ...samples.groups import EVERYONE, GroupValues
 from ...samples.repairs import Repairs
 from ..choices import MOST_GROUPS, Reading, too_many_groups
@@ -16,8 +17,9 @@ from ..decode.grid import tidy_label
 from ..options import COUNT_ROLES, FACTOR_ROLES, LIFE_ROLES, STUDY_ROLES
 from ..profiles import Profile, Table
 from .batches import batches_in
+from .degradation import read_paths
 from .groups import read_groups
-from .lives import Columns, read_lives, read_split_times
+from .lives import Columns, read_counts, read_lives, read_split_times
 from .logs import read_log
 from .recording import between_readouts
 from .repeats import (
@@ -40,11 +42,14 @@ class Units(NamedTuple):
     labels: list[str]
     values: GroupValues = MappingProxyType({})
     repairs: dict[str, Repairs] | None = None
+    exposures: dict[str, Exposures] | None = None
 
 
 def read_units(table: Table, reading: Reading) -> Units:
     if table.choices.layout == "warranty":
         units = _warranty(table, reading)
+    elif table.has("exposure"):
+        units = _counted(table, reading)
     elif len(table.all("alive")) > 1:
         parts = [(p.name, _tallies(table, reading, alive=[p])) for p in table.all("alive")]
         units = _side_by_side(parts)
@@ -95,6 +100,28 @@ def _in_groups(table: Table, rows: Rows, reading: Reading) -> Units:
     return Units(lives, *grouped(lives.place, reading=reading), repairs)
 
 
+def _counted(table: Table, reading: Reading) -> Units:
+    """As a life, a row says only whether its first failure had come by the end of its exposure."""
+    if not table.has("failures"):
+        raise InputError(
+            "An exposure needs the failures that were counted in it. Give a column that role."
+        )
+    choices, counted = table.choices, table.all("failures")[0].column
+    times = read_lives({"time": table.all("exposure")[0].column}, choices, reading)
+    failures = read_counts(counted.at(times.place), reading.used["decimal"])
+    counted.at(times.place).refuse(
+        (failures > 0) & (times.time == 0), "but no exposure. Correct one."
+    )
+    exposed = times.time > 0
+    reading.leave_out("it has no exposure", counted.rows[times.place[~exposed]])
+    times, failures = times.take(exposed), failures[exposed]
+    rows = replace(times, failed=failures > 0, lower=np.where(failures > 0, 0, times.time))
+    group, labels, values = read_groups(table.all("group"), rows.place, choices, reading)
+    parts = ((label, group == place) for place, label in enumerate(labels))
+    exposures = {label: Exposures(failures[own], rows.time[own]) for label, own in parts}
+    return Units(rows, group, labels, values, exposures=exposures)
+
+
 def _stay_failed(table: Table, rows: Rows, order: IntArray, last: BoolArray) -> bool:
     """Whether these are checks of one life, in which a dead unit is found dead again."""
     failed = rows.failed[order]
@@ -117,6 +144,8 @@ def _rows(table: Table, reading: Reading) -> Rows:
     }
     if choices.layout == "log":
         return read_log(columns, table.series(), choices, reading)
+    if choices.layout == "degradation":
+        return read_paths(table, reading)
     if table.has(*COUNT_ROLES):
         if table.has("status"):
             raise InputError(

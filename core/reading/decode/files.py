@@ -9,6 +9,7 @@ from ..options import Choices
 from .grid import Column
 from .layout import find_columns
 from .packed import unpacked
+from .several_sheets import columns_of_sheets
 from .text import read_text
 from .typed_files import typed_columns
 from .workbooks import is_workbook, read_workbook
@@ -39,8 +40,11 @@ def decode(content: bytes, choices: Choices, reading: Reading) -> tuple[list[Col
             raise InputError(refusal)
     if (columns := typed_columns(content)) is not None:
         return columns, with_points(choices)
-    read = read_workbook if is_workbook(content) else read_text
-    return find_columns(read(content, choices, reading), choices, reading), choices
+    if is_workbook(content):
+        return columns_of_sheets(
+            read_workbook(content, choices, reading), choices, reading
+        ), choices
+    return find_columns(read_text(content, choices, reading), choices, reading), choices
 
 
 def with_points(choices: Choices) -> Choices:

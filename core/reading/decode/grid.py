@@ -49,6 +49,8 @@ class Column:
     unit: str = ""
     """Of its numbers, if their type gives one."""
     categories: "Categories | None" = None
+    is_heading: bool = False
+    """Whether its cells stood over blocks of the table, or are the names of sheets."""
 
     @classmethod
     def of(cls, name: str, texts: Sequence[str]) -> "Column":

@@ -24,11 +24,13 @@ from ..choices import (
 )
 from ..dates import is_value
 from ..numbers import INFINITE, is_number
-from ..options import ROLES, Choices
+from ..options import RESHAPED, Choices
 from ..vocabulary import TOTALS, UNIT_WORDS, role_of
+from . import blocks
 from .grid import ERROR_VALUE, Column, Grid, unique_names
 
 _PREVIEW = 200
+_TITLE = "a title above the data"
 _TYPES = {"continuous", "discrete", "string", "numeric", "STRING", "NUMBER", "<dbl>", "<chr>"}
 _RULING = "^[-=_:` ]{3,}$"
 
@@ -39,7 +41,8 @@ def _is_datum(cell: str) -> bool:
 
 
 def _is_units(row: list[str]) -> bool:
-    return all(re.fullmatch(r"|-|[(\[].*[)\]]", cell) or cell.lower() in UNIT_WORDS for cell in row)
+    symbol = r"|-|[(\[].*[)\]]|[$€£¥%]|°\w|[kMG]?(Pa|V|N|Wh?|Hz)|[mk]?(m|g|Ah)"
+    return all(re.fullmatch(symbol, cell) or cell.lower() in UNIT_WORDS for cell in row)
 
 
 def _find_header(grid: Grid) -> int | None:
@@ -68,7 +71,7 @@ def _find_header(grid: Grid) -> int | None:
             continue
         adjacent = valued[place + 1] or _is_units(rows[place + 1])
         # Among equals the first wins once data has begun, so that a repeated header is not chosen.
-        score = 2 * known + adjacent + 2 * (len(row) >= width)
+        score = 2 * known + adjacent + 2 * (len(row) >= width and 2 * sum(map(bool, row)) >= width)
         settled = best is not None and best[0] > 3 and any(valued[best[1] : place])
         if best is None or score > best[0] + (2 if settled else 0):
             best = score, place
@@ -232,7 +235,7 @@ def _header_place(grid: Grid, layout: str | None, header_row: int | None) -> int
             raise InputError(f"Row {header_row} is empty, so it is no header. Use 0 for none.")
         return int(places[0]) if places.size else None
     header = _find_header(grid) if layout != "rows" else None
-    if header is None and layout in (None, "warranty"):
+    if header is None and layout in (None, "warranty", *RESHAPED):
         return _numbers_as_names(grid)
     return header
 
@@ -251,7 +254,7 @@ def _names_and_data(grid: Grid, header: int | None, reading: Reading) -> tuple[l
     """A row of units under the header joins the names."""
     top = _first_with_values(grid) if header is None else header
     reading.used["header_row"] = 0 if header is None else int(grid.rows[header])
-    reading.leave_out("a title above the data", grid.rows[:top])
+    reading.leave_out(_TITLE, grid.rows[:top])
     if header is None:
         return [], grid.take(slice(top, None))
     names, first = grid.row(header), header + 1
@@ -261,7 +264,8 @@ def _names_and_data(grid: Grid, header: int | None, reading: Reading) -> tuple[l
     if first < len(grid) and _is_units(units := grid.row(first)):
         pairs = zip(names, [*units, *[""] * len(names)], strict=False)
         names = [
-            f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
+            f"{name} ({unit.strip('()[]')})" if unit.strip("-[]()") else name
+            for name, unit in pairs
         ]
         first += 1
     return names, grid.take(slice(first, None))
@@ -281,12 +285,21 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
     if len(grid) == 0:
         raise InputError("The file is empty. It needs at least one time.")
     layout, grid = choices.layout or reading.used.get("layout"), _without_types(grid, reading)
+    whole = grid
     if not choices.header_row and layout != "rows":
         skipped = _preamble(grid, spaced=reading.used.get("separator") == " ")
-        reading.leave_out("a title above the data", grid.rows[:skipped])
+        reading.leave_out(_TITLE, grid.rows[:skipped])
         grid = grid.take(slice(skipped, None))
     names, grid = _names_and_data(grid, _header_place(grid, layout, choices.header_row), reading)
+    earlier = np.flatnonzero(whole.rows < reading.used["header_row"])
+    above, headings = whole.row(int(earlier[-1])) if earlier.size else [], None
+    if names and len(grid):
+        grid = blocks.first_table(grid, names, reading)
     grid = _without_notes(grid, choices, reading) if len(grid) else grid
+    if names and len(grid) and layout != "list":
+        grid, headings = blocks.one_below_another(grid, names, above)
+    if headings is not None and names == [headings.cells[0].as_py()]:
+        names = ["Time"]
     if len(grid) == 0:
         raise InputError("The file has a header but no data below it.")
     if len(grid) > MOST_ROWS:
@@ -298,7 +311,7 @@ def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]
     if layout == "rows":
         reading.used["layout"] = layout
         return _transposed(grid)
-    return _named_columns(grid, names, choices, reading)
+    return _named_columns(grid, names, (above, headings), choices, reading)
 
 
 def _transposed(grid: Grid) -> list[Column]:
@@ -319,8 +332,14 @@ def _transposed(grid: Grid) -> list[Column]:
 
 
 def _named_columns(
-    grid: Grid, names: list[str], choices: Choices, reading: Reading
+    grid: Grid,
+    names: list[str],
+    titles: tuple[list[str], Column | None],
+    choices: Choices,
+    reading: Reading,
 ) -> list[Column]:
+    """`titles` are the row above the header, and the headings of blocks one below another."""
+    above, headings = titles
     width = int(grid.widths.max())
     if width > MOST_COLUMNS:
         raise too_many_columns(width)
@@ -351,43 +370,23 @@ def _named_columns(
                 "every column."
             )
     names = [*names, *[""] * (width - len(names))]
-    # Names above the blocks would be groups, and a column chosen by its number is one block's.
-    titled = bool(reading.left_out.get("a title above the data"))
-    apart = titled or any(re.search(r" \([0-9]+\)$", str(getattr(choices, r))) for r in ROLES)
-    stacked = not apart if choices.stacked is None else choices.stacked
-    period = _period_of(names) if stacked else len(names)
-    columns = [grid.column(index) for index in range(len(names))]
-    if period < len(names):
-        reading.used["stacked"] = True
-        if choices.stacked is None:
-            text = "The same columns stand in blocks side by side, which are read as one table."
-            apart_again = {"They are different things": {"stacked": False}}
-            reading.assumptions.append(Assumption(text, apart_again, 0.3))
-        columns = _stacked([columns[at : at + period] for at in range(0, len(names), period)])
+    columns = [grid.column(index, name) for index, name in enumerate(names)]
+    columns = blocks.side_by_side(columns, above, choices, reading)
+    if headings is not None and not reading.used.get("stacked"):
+        columns.append(headings.at(np.flatnonzero(np.isin(headings.rows, grid.rows))))
+    _drop_title_if_used(columns, above, reading)
+    columns = blocks.filled_down(columns, choices, reading)
+    names = [column.name for column in columns]
     return [
         replace(column, name=name or f"Column {index + 1}")
         for index, (column, name) in enumerate(zip(columns, unique_names(names), strict=False))
     ]
 
 
-def _period_of(names: list[str]) -> int:
-    """The width of a block, with any empty column after it, if the header repeats one."""
-    for period in range(2, len(names) // 2 + 2):
-        block, rest = names[:period], (-len(names)) % period
-        whole = not any(block[period - rest :]) and len({name for name in block if name}) > 1
-        if period < len(names) and whole and names == (block * len(names))[: len(names)]:
-            return period
-    return len(names)
-
-
-def _stacked(blocks: list[list[Column]]) -> list[Column]:
-    """One below the other, without the rows that a shorter block leaves empty."""
-    filled = [np.any([column.matches(".") for column in block], axis=0) for block in blocks]
-    return [
-        Column(
-            "",
-            pa.concat_arrays([c.take(rows).cells for c, rows in zip(same, filled, strict=True)]),
-            np.concatenate([c.rows[rows] for c, rows in zip(same, filled, strict=True)]),
-        )
-        for same in zip(*blocks, strict=False)
-    ]
+def _drop_title_if_used(columns: list[Column], above: list[str], reading: Reading) -> None:
+    """The row above the header is not left out, if it holds the first heading."""
+    first = next((column.cells[0].as_py() for column in columns if column.is_heading), None)
+    if first and first.split()[-1] in " ".join(above) and _TITLE in reading.left_out:
+        reading.left_out[_TITLE].pop()
+        if not reading.left_out[_TITLE]:
+            del reading.left_out[_TITLE]

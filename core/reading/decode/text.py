@@ -225,7 +225,13 @@ def read_text(content: bytes, choices: Choices, reading: Reading) -> Grid:
 
 def _grid(content: bytes, encoding: str, choices: Choices, reading: Reading) -> Grid:
     head = _head(content, encoding)
-    if re.search("[\x00-\x08\x0e-\x19]", "".join(head)[:5000]):
+    start = "".join(head)[:5000]
+    if 0 < len(controls := list(re.finditer("[\x00-\x08\x0e-\x19]", start))) < len(start) / 100:
+        raise InputError(
+            f"Line {len(start[: controls[0].end()].splitlines())} has the control character number "
+            f"{ord(controls[0][0])}, which is not text. Remove it in an editor, or export again."
+        )
+    if controls:
         raise InputError("This is not a text file or a workbook. Save the data as CSV or .xlsx.")
     if _VECTOR.match("".join(head[:3])) and (vector := _VECTOR.match(content.decode(encoding))):
         reading.used |= {"separator": ",", "layout": "list"}

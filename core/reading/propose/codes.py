@@ -23,6 +23,7 @@ PROVED, USUAL, LIKELY = 9.0, 1.5, 0.75
 Coding = tuple[set[str], float]
 """The codes that mean a failure, and that lead. It is 0 if nothing points either way."""
 _LEGEND = r"\b(\w{1,2})\s*[=:]\s*([^\W\d]+)"
+_TURNED_LEGEND = r"([^\W\d]{3,})\s*[=:]\s*(\w{1,2})\b"
 # The usual codes for a survivor, and for a failure before the time written.
 _INSPECTION_CODES = {
     "As in R: 0 had not failed, and 2 failed before its time": ("0", "2"),
@@ -36,10 +37,16 @@ def coding(statuses: Statuses) -> Coding:
     name, codes = statuses.column.name, set(shown)
     if code(A_DATE) in codes:
         return codes - statuses.blank, USUAL
+    if turned := re.findall(_TURNED_LEGEND, name):
+        legend = [(key, word) for word, key in turned]
+        if (found := _by_legend(codes, legend, re.split(_TURNED_LEGEND, name)[0]))[1]:
+            return found
     if legend := re.findall(_LEGEND, name):
         return _by_legend(codes, legend, re.split(_LEGEND, name)[0])
     if (found := _by_name(codes, name))[1]:
         return found
+    if len(codes) == 2 and statuses.blank and set(name_words(name)) & SURVIVOR_NAMES:
+        return statuses.blank, LIKELY  # The survivors have a mark.
     said = {each: says_failed(text) for each, text in shown.items()}
     failed = {each for each in codes if said[each] is not False}
     if None not in said.values():

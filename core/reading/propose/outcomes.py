@@ -8,7 +8,8 @@ import numpy as np
 from scipy import stats
 
 from ...checks import BoolArray, FloatArray, InputError
-from ..choices import MOST_GROUPS, quoted
+from ..choices import MOST_GROUPS, BadRows, quoted
+from ..options import Options
 from ..profiles import Profile, count_combinations
 from ..statuses import MOST_STATUSES, Statuses, code
 from ..vocabulary import CENSORED_WORDS, CENSORING_TERMS, LEFT_WORDS, says_failed, says_unfailed
@@ -132,8 +133,30 @@ def _statuses(table: Proposal, p: Profile) -> Statuses:
 
 def _require_known(table: Proposal, statuses: Statuses) -> None:
     """A unit with no end needs no status."""
-    if not table.has("lower") and not any(p.column.missing.any() for p in table.all("end")):
+    unended = any(p.column.missing.any() for p in table.all("end"))
+    if table.has("lower") or unended or table.choices.never_by:
+        return
+    try:
         statuses.refuse_unknown()
+    except BadRows as error:
+        time = table.get("time")
+        if time and not time.values[np.isin(time.column.rows, error.rows)].any():
+            error.answers = _never_failed(table)  # Their time is 0, so it says nothing either.
+        raise
+
+
+def _never_failed(table: Proposal) -> dict[str, Options]:
+    longest = float(np.nanmax(ages(table), initial=0))
+    return {f"They had not failed by the longest time, {longest:g}": {"never_by": longest}}
+
+
+def settle_blanks(table: Proposal) -> None:
+    """A blank time may be a unit that never reached the event. Leaving it out shortens life."""
+    blank = table.all("time")[0].column.missing
+    if table.open("never_by") and not table.has("last_seen") and 0.05 < blank.mean() < 1:
+        text = f"The {blank.sum():,} rows with no time are only missing, and are left out."
+        table.settle(never_by=0)
+        table.assume(text, _never_failed(table), 0.5)
 
 
 def _require_present(table: Proposal, statuses: Statuses) -> None:

@@ -14,20 +14,26 @@ from ..options import COUNT_ROLES, FACTOR_ROLES, LIFE_ROLES, ROLES
 from ..profiles import Profile
 from ..statuses import Statuses
 from ..vocabulary import unit_in_name
-from . import dated, extras, lives, study
+from . import dated, extras, lives, logs, study
 from .codes import coding, question
-from .outcomes import ages, failures, settle_outcomes, settle_runout
+from .outcomes import ages, failures, settle_blanks, settle_outcomes, settle_runout
 from .repeats import (
     ask_which_threshold,
     look_like_measurements,
-    settle_log,
     settle_repeats,
     settle_watch,
 )
-from .tallies import settle_readouts, tallies
+from .tallies import exposures, settle_readouts, tallies
 from .ways import AGREED, CLEAR_LEAD, TOSS_UP, Proposal, Way, ranked
 
-_ENOUGH = [{"time"}, {"failures"}, {"suspensions"}, {"start", "end"}, {"lower", "upper"}]
+_ENOUGH = [
+    {"time"},
+    {"failures"},
+    {"suspensions"},
+    {"start", "end"},
+    {"lower", "upper"},
+    {"exposure", "failures"},
+]
 _NAMELESS = "Nothing in this table names a lifetime."
 
 
@@ -83,6 +89,8 @@ def _settle_lives_of_chosen_rows(table: Proposal, reading: Reading) -> None:
 def _settle_lives_and_outcomes(table: Proposal, reading: Reading) -> None:
     if (layout := reading.used.get("layout")) == "list":
         table.settle(layout=layout)
+    if table.choices.layout == "log" and (way := next(logs.logs(table), None)):
+        table.settle(**way.options)
     if table.choices.layout in (None, "table", "rows"):
         _settle_lives(table, transposed=layout == "rows")
     table.settle(layout=layout or "table")
@@ -91,16 +99,21 @@ def _settle_lives_and_outcomes(table: Proposal, reading: Reading) -> None:
         return
     counted = table.has(*COUNT_ROLES)
     table.settle(**dict.fromkeys(LIFE_ROLES, ""))
-    if table.has("time", "lower") and counted:
+    if table.choices.layout == "degradation":
+        changing = [p.name for p in table.free() if not table.is_steady(p)]
+        table.choices = replace(table.choices, later=[*table.choices.later, *changing])
+    elif table.has("time", "lower") and counted:
         settle_readouts(table)
     elif counted:
         table.settle(count=next((p.name for p in table.named("count", "number")), ""))
-    elif not logged:
+    elif logged:
+        logs.settle_entries(table)
+    else:
         settle_outcomes(table)
         extras.settle_count(table)
         if table.has("time", "lower"):
             extras.settle_entry(table)
-    numeric = [p for role in (*LIFE_ROLES, "entry", "count") for p in table.all(role)]
+    numeric = [p for role in (*LIFE_ROLES, "entry", "count", "value") for p in table.all(role)]
     table.settle(decimal=choose_decimal([p.column for p in numeric], table.choices, reading))
 
 
@@ -114,8 +127,11 @@ def _settle_lives(table: Proposal, transposed: bool) -> None:
     ways = [*timed, *lives.two_times(table), *dated.date_pairs(table)]
     if not table.has("status"):  # Counts at each age have no use for one.
         ways += tallies(table, [way for way in timed if "start" not in way.options])
+        ways += exposures(table)
+    if not table.has(*LIFE_ROLES) and table.choices.layout != "table":
+        ways += logs.logs(table)
     if not table.roles.keys() - {*FACTOR_ROLES} and table.choices.layout != "table":
-        ways += [*lives.groups_side_by_side(table, times, transposed), *dated.logs(table)]
+        ways += lives.groups_side_by_side(table, times, transposed)
         if not transposed and (chart := find_chart(table.profiles)):
             label = f"A warranty chart, with shipments in {quoted(chart.shipped.name)}"
             ways.append(Way(label, 12, {"layout": "warranty"}))
@@ -183,8 +199,11 @@ def _decide_lives(table: Proposal, ways: list[Way]) -> None:
 
 
 def _settle_study(table: Proposal, reading: Reading) -> None:
-    counted, logged = table.has(*COUNT_ROLES), table.choices.layout == "log"
-    if table.has("time") and not counted and not table.given.time and look_like_measurements(table):
+    logged = table.choices.layout == "log"
+    of_lives = table.has("time") and not table.has(*COUNT_ROLES, "value")
+    if of_lives:
+        ask_which_threshold(table)
+    if of_lives and not table.given.time and look_like_measurements(table):
         name = table.all("time")[0].name
         table.assume(
             f"{quoted(name)} is read as a lifetime, but looks like the set times of measurements, "
@@ -194,22 +213,21 @@ def _settle_study(table: Proposal, reading: Reading) -> None:
             [name],
         )
         table.settle(id="")
-    if table.has("time") and not counted:
-        ask_which_threshold(table)
     study.settle_groups(table)
-    if table.has("time") and not counted:
+    if of_lives:
+        settle_blanks(table)
         settle_repeats(table)
         settle_watch(table)
         _settle_unit_readouts(table)
     elif logged:
-        settle_log(table)
+        logs.settle_watch_of_log(table)
     if not (logged or table.has("id")) and table.given.id is None and table.open("gaps"):
         table.choices = replace(table.choices, repeats=None)  # No unit repeats.
     study.settle_batch(table)
     if not logged and table.choices.repeats in (None, "separate"):
         study.settle_stress(table)
     study.settle_temperature(table)
-    if table.has("time") and not (counted or table.has("status", "mode", "last_seen")):
+    if of_lives and not table.has("status", "mode", "last_seen"):
         _doubt_that_all_failed(table)
     table.settle(**dict.fromkeys(ROLES, ""))
     dated.settle_cutoff(table)

@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ...checks import IntArray
-from ..apply.logs import EACH_FIRST
 from ..apply.repeats import from_gaps, in_order
 from ..apply.rows import Rows
 from ..choices import Ambiguity, quoted
-from ..dates import as_date, rough_days
-from ..options import Options
+from ..options import COUNT_ROLES, Options
 from ..profiles import Profile, count_combinations, rough_values, series_of
 from .lives import is_running_total
 from .outcomes import ages, failures
@@ -33,7 +31,7 @@ def settle_repeats(table: Proposal) -> None:
     possible = [
         p
         for p in possible
-        if "id" in p.hints or (p.role in ("", "aside") and 5 <= p.levels < p.filled and not p.hints)
+        if "id" in p.hints or (p.role in ("", "aside") and 3 <= p.levels < p.filled and not p.hints)
     ]
     found: list[list[Way]] = [_one_machine(table)]
     for p in table.pool("id", sorted(possible, key=lambda p: "id" not in p.hints)[:6]):
@@ -43,6 +41,14 @@ def settle_repeats(table: Proposal) -> None:
     ways = max(found, key=lambda each: max((way.score for way in each), default=-1))
     if ways := [way for way in ways if table.choices.repeats in (None, way.options["repeats"])]:
         table.decide(ways)
+
+
+def holds_histories(table: Proposal, p: Profile) -> bool:
+    """Return whether a column's labels would better be units with repairs than groups."""
+    if not table.has("time") or table.has(*COUNT_ROLES) or not table.open("id") or p.levels < 3:
+        return False
+    ways = _ways(table, p, p.column.distinct()[1])
+    return any(way.score > 0 and way.options["repeats"] == "first" for way in ways)
 
 
 def _names_gaps(time: Profile) -> bool:
@@ -81,7 +87,10 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
     else:
         pieces, ends = (steps == 1).all(), (~failed & last).sum() / last.sum()
         proved = (failed | last).all() and ends == 1 and (named or p.levels > 1)
-        repaired = proved or (named and (failed | last).all() and (ends > 0 or in_file_order))
+        # Names such as T1, T2 and T3, each with rising ages, need no word for a machine above them.
+        numbered = p.levels >= 5 and p.kind == "text" and p.given.matches("[0-9]").all()
+        fleet = named or (numbered and in_file_order and not (p.names_batches or p.role == "group"))
+        repaired = proved or (fleet and (failed | last).all() and (ends > 0 or in_file_order))
     crowds = any((each.values[~failures(table)] > 1).any() for each in table.all("count"))
     # Seen alive, then perhaps dead, and never alive again.
     census = not (failed[:-1] & ~failed[1:])[within].any() and (~failed & ~last).sum() > 1
@@ -132,7 +141,7 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
         score = 1.75
     else:
         score = 0.75 if together and not time.words & {"life", "lifetime", "lifespan"} else -0.5
-    if score == -0.75 and not (named and p.levels > 1):
+    if score <= -0.5 and not (named and p.levels > 1) and not proved:
         return []
     gaps = bool(gapped) if table.open("gaps") else bool(table.choices.gaps)
     repairs = f"The rows of one {name} are its repairs"
@@ -174,25 +183,6 @@ def settle_watch(table: Proposal) -> None:
     if last.sum() > 1:
         answers = {f"All were watched to the longest age, {longest:g}": {"watched_to": longest}}
     table.assume(text, answers, 0.75 if failed.all() and last.sum() > 1 else 0.25)
-
-
-def settle_log(table: Proposal) -> None:
-    """A log names neither the start nor the end of the watch."""
-    table.settle(repeats="first")
-    if not table.has("start"):
-        return
-    days = np.concatenate(
-        [rough_days(p.column) for role in ("start", "end") for p in table.all(role)]
-    )
-    if table.open("origin") and not np.isnan(days).all():
-        first = as_date(np.nanmin(days))
-        table.settle(origin=first)
-        text = f"Every unit was watched from the log's first date, {first}, which is its age 0"
-        text += "." if table.choices.cutoff else ", to its last."
-        text += " Failures at age 0 are left out, and units that never failed are missing."
-        table.assume(
-            text, {"Each was watched from its own first row": {"origin": EACH_FIRST}}, 0.75
-        )
 
 
 def look_like_measurements(table: Proposal) -> bool:

@@ -11,6 +11,7 @@ from ..stresses import scale_in
 from ..telltales import how_it_tells
 from ..vocabulary import PLACES, qualifies_a_stress
 from .outcomes import ages, failures
+from .repeats import holds_histories
 from .ways import Proposal, Way
 
 _MOST_LEVELS, _MOST_STRESSES = 12, 3
@@ -30,6 +31,7 @@ def settle_groups(table: Proposal) -> None:
         if p.role != "status" and p.filled >= rows / 3 and not _follows_outcome(table, p)
     ]
     units = [p for p in table.free() if "id" in p.hints and p.levels < p.filled]
+    of_units = table.choices.layout in ("log", "degradation")
     # A batch is what is compared only if nothing else is on offer.
     stresses = _stresses_as_groups(table)
     others = [
@@ -44,6 +46,9 @@ def settle_groups(table: Proposal) -> None:
         if p.names_batches and (others or stresses or (rest and p.levels > _MOST_LEVELS))
     ]
     beside = [*units, *batches, *(_stresses_of_units(table) if not stresses else ())]
+    beside += [
+        p for p in table.free() if p.numbers_things or (p.kind == "text" and p.levels == rows)
+    ]
     alone = len([p for p in table.free() if not p.counts_rows and p not in beside]) == 1
     scores = {
         p: 1.5 if alone and p.role == "" and "id" not in p.hints else -1.5
@@ -57,6 +62,15 @@ def settle_groups(table: Proposal) -> None:
         for p in table.named("group", "number", "text")
         if p.strength > 1 or (p.variety < p.filled and not _follows_outcome(table, p))
     }
+    scores |= {
+        p: 2.25
+        for p in table.free()
+        if p.column.is_heading
+        and p.levels > 1
+        and p.role != "group"
+        and "stress" not in p.hints
+        and not p.names_batches
+    }
     scores |= {p: -1.5 for p in scores if any(_kind_of_repair(table, p, unit) for unit in units)}
     unfit = [
         *batches,
@@ -66,6 +80,8 @@ def settle_groups(table: Proposal) -> None:
             if others and (p.numbers_things or "id" in p.hints) and p.role != "group"
         ),
     ]
+    unfit += [p for p in scores if of_units and (p in table.all("id") or not table.is_steady(p))]
+    unfit += [p for p in scores if p.role != "group" and holds_histories(table, p)]
     if test_stresses := _named_stresses(table):
         treatments = [p for p in scores if p.kind == "number" and "stress" in p.hints]
         unfit += [p for p in treatments if p not in test_stresses]
@@ -206,7 +222,7 @@ def settle_batch(table: Proposal) -> None:
 
 def _could_hold_batches(table: Proposal) -> tuple[list[Profile], int]:
     """Return the columns that keep one value in all of a unit's rows, and the number of units."""
-    if table.choices.repeats in (None, "separate"):
+    if table.choices.repeats in (None, "separate") and table.choices.layout != "degradation":
         columns = table.free() + table.all("id")
         return list(filter(_may_name_batches, columns)), len(table.profiles[0].column)
     unit = table.series()

@@ -81,10 +81,39 @@ def tallies(table: Proposal, ages: list[Way]) -> Iterator[Way]:
             yield from _by_outcome(table, age, counts)
 
 
+def exposures(table: Proposal) -> Iterator[Way]:
+    """A count of failures beside a time that is no age, since the rows are not a list of ages."""
+    counts = [p for p in table.named("failures", "number") if p.whole and not p.binary]
+    times = [p for p in table.free("number") if p.time_score or p.words & {"exposure"}]
+    for failed, time in itertools.product(
+        table.pool("failures", counts), table.pool("exposure", times)
+    ):
+        # A life table has its ages in order, and a column that counts the units too.
+        unordered = (np.diff(time.values) < 0).mean() > 0.25 and (failed.values == 0).any()
+        alone = not any(
+            p.hints & {"at_risk", "alive", "inspected", "withdrawn"}
+            or p.role in ("count", "suspensions", "status")
+            for p in table.free()
+        )
+        named = time.words & {"exposure", "observed", "operating", "person", "total", "service"}
+        if table.has("exposure") or (alone and (unordered or named)):
+            label = (
+                f"{quoted(failed.name)} counts the failures in an exposure of {quoted(time.name)}"
+            )
+            options = {"failures": failed.name, "exposure": time.name}
+            yield Way(label, 2 * _NAMED + 1 + 2 * bool(named), options)
+
+
 def _counts(table: Proposal, way: Way) -> list[Profile]:
     """The columns that a way leaves over, and that could count units."""
     numbers = [p for p in table.free("number") if p.name not in way.options.values()]
-    return [p for p in numbers if "share" in p.hints or (p.whole and (p.role != "time" or p.hints))]
+    numbers = [p for p in numbers if not (p.numbers_things and "id" in p.hints)]
+    return [
+        p
+        for p in numbers
+        if "share" in p.hints
+        or (p.whole and (p.role != "time" or p.hints or (p.time_score == 1 and len(p.name) < 4)))
+    ]
 
 
 def _withdrawn(p: Profile) -> bool:
@@ -167,7 +196,22 @@ def _with_totals(
                 )
                 way = age.plus(clause, gain + named, **options)
                 unsaid = role == "inspected" and "inspected" not in total.hints
+                if unsaid and not given and _stands(series, total, failed):
+                    raise InputError(
+                        f"The count in {quoted(failed.name)} seems to be of the same units at each "
+                        f"age, while the total in {quoted(total.name)} changes. So it is not known "
+                        "when each unit failed or was removed. Give the new failures and the "
+                        "removals in each row. If each row has other units, give the total the "
+                        "role Number inspected."
+                    )
                 yield replace(way, doubt="The rows may follow the same units." * unsaid)
+
+
+def _stands(series: _Series, total: Profile, failed: Profile) -> bool:
+    """Return whether one set of units is counted again and again, with some taken away."""
+    units, failures = series.steps(series.of(total)), series.steps(series.of(failed))
+    steady = units.size > 8 and (units <= 0).all() and units.any() and np.mean(units == 0) > 0.5
+    return bool(steady and (failures[units == 0] >= 0).all())
 
 
 def _roles_of_total(
@@ -218,7 +262,7 @@ def _still_alive(
         return
     elif any(steps[p].any() for p in named):
         columns, gain = named, _ADDS_UP
-    elif len(falling) > len(counts) / 2 and age.score > 0 and ages.size > 3 and not series.keys:
+    elif len(falling) > len(counts) / 2 and age.score > 0 and ages.size > 3 and series.onward.all():
         census = ages[0] in (0, np.diff(ages)[0]) and any(steps[p].any() for p in falling)
         columns, gain = falling, _ADDS_UP if census else -1.5
         doubt = "The falling numbers may be measurements, as of degradation, and no counts."

@@ -20,6 +20,7 @@ _EXAMPLES = {
     "origin": "2026-01-01",
     "units_name": "seeds",
     "event_name": "germination",
+    "threshold": "1.7, or 80%",
     "split_at": "A number, or 2026-03-01",
 }
 _UNDOES = {"failed": "censored", "censored": "failed", "period": "split_at", "split_at": "period"}
@@ -30,15 +31,21 @@ def details_of(reading: core.Reading, row: ColumnRole) -> list[str]:
     used, kind = reading.given | reading.used, reading.kinds.get(row.name)
     has_outcome, logged = used.get("status") or used.get("mode"), used.get("layout") == "log"
     match row.role:
+        case "time" if used.get("value"):
+            return ["unit"]
         case "time":
-            names = ["unit", "recorded", *([] if has_outcome else ["runout"])]
+            names = ["unit", "recorded", "never_by", *([] if has_outcome else ["runout"])]
             return names + ([] if used.get("id") or used.get("failures") else _OF_REPEATS)
         case "status" if row.name in reading.values:
             return ["failed", "left"] if len(reading.values[row.name]) > 2 else ["failed"]
         case "mode" if row.name in reading.values and not (used.get("status") or logged):
             return ["censored"]
         case "id":
-            return ["id"] if logged or used.get("failures") else [*_OF_REPEATS, "id"]
+            return (
+                ["id"]
+                if logged or used.get("failures") or used.get("value")
+                else [*_OF_REPEATS, "id"]
+            )
         case "group":
             ways = {"date": ["period", "split_at"], "number": ["split_at"]}
             return [*ways.get(str(kind), []), "group"]
@@ -47,6 +54,8 @@ def details_of(reading: core.Reading, row: ColumnRole) -> list[str]:
     return {
         REPAIR_DATE: ["origin", "cutoff", "dayfirst"],
         "lower": ["unit"],
+        "exposure": ["unit"],
+        "value": ["threshold"],
         "stress": ["temperature"],
         "batch": ["shared_batches", "batch"],
         "entry": ["since_entry"],
@@ -56,7 +65,7 @@ def details_of(reading: core.Reading, row: ColumnRole) -> list[str]:
 
 def is_in_sight(option: str, reading: core.Reading, row: ColumnRole) -> bool:
     """Return whether an option is important or in doubt, and so is not behind a click."""
-    if option in ("failed", "censored"):
+    if option in ("failed", "censored", "threshold"):
         return True
     if option in ("cutoff", "period", "split_at") and reading.used.get(option) is not None:
         return option == "cutoff" or reading.used.get("group") == row.name
@@ -94,7 +103,9 @@ def _draw_one(reading: core.Reading, name: str, column: str) -> None:
         chosen = [each for each in others if isinstance(now, list) and each in now]
         st.multiselect(_TOGETHER[name], others, chosen, **changing(lambda rest: [column, *rest]))
     elif option.values or name == "sheet":
-        labels = dict(option.values) or {each: each for each in reading.sheets}
+        labels = dict(option.values) or {each: each for each in reading.sheets} | {
+            "*": "All that are alike"
+        }
         labels |= {} if now in (None, *labels) else {now: str(now)}
         index = None if now is None else list(labels).index(now)
         st.selectbox(
@@ -135,6 +146,7 @@ def _change(name: str, value: Any, column: str) -> None:
 
 def draw_format(reading: core.Reading) -> None:
     """Draw the options on how the file's text becomes a table."""
-    names = ["layout", "header_row", "separator", "decimal", "encoding"]
+    names = ["layout", "header_row", "separator", "decimal", "encoding", "fill_down"]
+    names += ["counts"] if reading.used.get("counts") else []
     with st.container(horizontal=True):
         draw(reading, names if reading.columns else [*names, "unit", "recorded"])

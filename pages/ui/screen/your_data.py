@@ -8,6 +8,7 @@ import core
 from core.analysis.loaded import UPLOAD, LoadedData
 from core.analysis.roles import column_roles, columns_in_doubt, short_question, single_assumptions
 from core.analysis.subject import Subject
+from core.charts.paths import paths_figure
 from core.wording.text import message, plain
 from pages.content import presets
 from pages.views.your_data import account, remarks
@@ -161,6 +162,8 @@ def _show_refused(held: Holding, file: File, error: core.InputError) -> None:
             if reading.columns:
                 columns.draw(reading, column_roles(reading, question=error))
         with beside if reading.columns else table, st.container(gap="xsmall"):
+            if reading.paths:
+                display.chart(paths_figure(reading.paths, reading.used.get("unit", "")))
             _offer_rows(reading)
             _offer_more(reading)
     st.button("Discard this attempt", on_click=STORE.discard_attempt, args=(visitor.name(),))

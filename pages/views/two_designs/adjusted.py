@@ -32,7 +32,9 @@ def with_factors(result: Result, pair: Pair, both: BothWays[Verdict]) -> Result:
     if not both.columns or (loaded := pair.sides[0].loaded) is None:
         return held
     without = _with_verdict(result, pair, both.without) if both.without.deciding else result
-    held = replace(held, method=[*held.method, open_columns.METHOD])
+    allowed = f"“All else equal” holds {named(list(both.columns), 12)} fixed."
+    methods = [*held.method, open_columns.METHOD]
+    held = replace(held, reading=sentences(held.reading, allowed), method=methods)
     if both.stands:
         return replace(
             held, answer=sentences(without.answer, open_columns.say_also_held(pair, both))

@@ -74,7 +74,12 @@ def view(subject: Subject, settings: Settings) -> Result:
     if both.columns and (held := both.held.deciding):
         table = _adjusted_table(both.held, held, "Ranking, if all were known at the start")
         methods = [*result.method, _ADJUSTED_METHOD, open_columns.METHOD]
-        result = replace(result, more=[table, *result.more], method=list(dict.fromkeys(methods)))
+        reading = (
+            f"{result.reading} The first table below allows for {named(held.adjusted_for, 12)}."
+        )
+        result = replace(
+            result, reading=reading, more=[table, *result.more], method=list(dict.fromkeys(methods))
+        )
     if not both.stands:
         question = ask_if_known(loaded.reading, both.columns[0])
         result = replace(result, answer=sentences(said, message(question.text)), question=question)

@@ -1,0 +1,1 @@
+"""From a table as it is laid out to one long table."""
