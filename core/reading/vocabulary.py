@@ -311,6 +311,12 @@ def names_a_batch(name: str) -> bool:
     return bool(found & _BATCHES) and found <= _BATCHES | _ABOUT_A_BATCH
 
 
+def names_a_column(text: str) -> bool:
+    """Return whether a cell is blank or only nouns such as "tray", and so no group's own name."""
+    nouns = _BATCHES | _UNIT_NAMES | _INDEXES | _GROUP | _set("name cell lamp strain dose")
+    return set(words(text)) <= nouns
+
+
 def names_a_moment(text: str) -> bool:
     """Return whether the words around a number make it a time, as in "day 3" or "t12"."""
     found = words(text)

@@ -22,10 +22,11 @@ from ..choices import (
     too_many_groups,
     too_many_rows,
 )
-from ..dates import is_value
+from ..dates import is_date, is_value
 from ..numbers import INFINITE, is_number
 from ..options import RESHAPED, Choices
-from ..vocabulary import TOTALS, UNIT_WORDS, role_of
+from ..profiles import rough_values
+from ..vocabulary import TOTALS, UNIT_WORDS, names_a_column, role_of
 from . import blocks
 from .grid import ERROR_VALUE, Column, Grid, unique_names
 
@@ -125,17 +126,23 @@ def _preamble(grid: Grid, spaced: bool) -> int:
     return 0
 
 
-def _numbers_as_names(grid: Grid) -> int | None:
-    """The place of a header that has values in it: the months across a warranty chart."""
-    place = int(np.argmax(grid.widths[:_PREVIEW] > 1))
+def _numbers_as_names(grid: Grid, *, expected: bool) -> int | None:
+    """The place of a header that has values in it, such as the days across a table of counts."""
+    place = int(np.argmax(grid.widths[:_PREVIEW] > 2))
     names, *rows = (grid.row(each) for each in range(place, min(len(grid), place + 20)))
     if len(rows) < 2 or sum(map(is_value, names)) < 2 or is_value(names[0]):
         return None
-    above_numbers = (
-        cell and not is_value(cell) and all(row[j:] and is_number(row[j]) for row in rows)
-        for j, cell in enumerate(names[:2])
+    labels = names[: next(at for at, cell in enumerate(names) if is_value(cell))]
+    above_numbers = any(
+        cell and all(row[j:] and is_number(row[j]) for row in rows) for j, cell in enumerate(labels)
     )
-    return place if any(above_numbers) else None
+    # Otherwise the row could be a group's lifetimes, which would follow a name and not a noun.
+    noun = names_a_column(labels[0])
+    across = rough_values(Column.of("", names[len(labels) :]))
+    rising = across.size > 2 and (
+        (np.diff(across) > 0).all() or all(map(is_date, names[len(labels) :]))
+    )
+    return place if expected or above_numbers or (noun and rising) else None
 
 
 def _without_notes(grid: Grid, choices: Choices, reading: Reading) -> Grid:
@@ -236,7 +243,7 @@ def _header_place(grid: Grid, layout: str | None, header_row: int | None) -> int
         return int(places[0]) if places.size else None
     header = _find_header(grid) if layout != "rows" else None
     if header is None and layout in (None, "warranty", *RESHAPED):
-        return _numbers_as_names(grid)
+        return _numbers_as_names(grid, expected=layout is not None)
     return header
 
 

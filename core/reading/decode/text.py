@@ -172,13 +172,10 @@ def _evenly_split(lines: list[str], separator: str) -> bool:
 def _rectangular(lines: list[str], separator: str) -> bool:
     """Whether the rows of values and the line above them all fill the same columns."""
     rows = [[bool(c.strip()) for c in row] for line in lines for row in _split([line], separator)]
-    first = next((i for i, line in enumerate(lines) if any(map(is_value, line.split()))), 0)
-    return (
-        len(
-            {tuple(itertools.compress(itertools.count(), row)) for row in rows[max(first - 1, 0) :]}
-        )
-        == 1
-    )
+    valued = [place for place, line in enumerate(lines) if any(map(is_value, line.split()))]
+    above = [place for place in valued[:1] if place and sum(rows[place - 1]) > 1]
+    places = [*(place - 1 for place in above), *valued]
+    return len({tuple(itertools.compress(itertools.count(), rows[at])) for at in places}) == 1
 
 
 def _question_commas(lines: list[str], titled: bool, best: str) -> None:
