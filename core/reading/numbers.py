@@ -92,7 +92,7 @@ def choose_decimal(columns: Sequence[Column], choices: Choices, reading: Reading
     separator = reading.used.get("separator")
     # A file with commas between its fields comes from a place that writes decimal points.
     doubtful = None if separator == "," else seen.get("either,")
-    if separator == ";" or (separator not in (",", None) and whole_numbers and "padded" in seen):
+    if separator == ";" or (separator != "," and whole_numbers and "padded" in seen):
         doubtful = doubtful or seen.get("either.")
     if doubtful:
         raise Ambiguity(

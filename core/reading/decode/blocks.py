@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ...checks import IntArray
+from ...checks import IntArray, in_words
 from ..choices import MOST_GROUPS, Assumption, Reading, quoted
 from ..dates import is_value
 from ..options import ROLES, Choices
@@ -95,8 +95,8 @@ def one_below_another(grid: Grid, names: list[str], above: list[str]) -> tuple[G
     headings = {p: text for p in wordy if p not in headers and (text := _heading_in(grid.row(p)))}
     if headers:
         headings = {place: text for place, text in headings.items() if place + 1 in headers}
-        whole = len(headings) == len(headers) and _heading_in(above)
-        headings = {-1: _heading_in(above)} | headings if whole else {}
+        first = {-1: _heading_in(above) or "The first block"}
+        headings = first | headings if len(headings) == len(headers) else {}
     elif len(names) == 1 and 0 not in headings and role_of(names[0])[0] in ("", "group"):
         headings = {-1: names[0]} | headings  # Each heading stands directly over its times.
     elif 0 not in headings:
@@ -123,6 +123,10 @@ def side_by_side(
         [columns[at] for at in span if names[at] or columns[at].matches(".").any()]
         for span in spans
     ]
+    outside = [column for column in columns[: starts[0]] if column.matches(".").any()]
+    if len(blocks) > 1:
+        size = len(blocks[-2])
+        blocks[-1], outside = blocks[-1][:size], [*outside, *blocks[-1][size:]]
     if len(blocks) < 2 or len({tuple(column.name for column in block) for block in blocks}) > 1:
         return columns
     headings = [_heading_in([above[at] for at in span if above[at:]]) for span in spans]
@@ -130,13 +134,13 @@ def side_by_side(
     # A column that is chosen by its number is one block's.
     apart = any(re.search(r" \([0-9]+\)$", str(getattr(choices, role))) for role in ROLES)
     stacked = not apart if choices.stacked is None else choices.stacked
-    if (
-        not stacked
-        or not (headed or len(blocks[0]) > 1)
-        or (starts[0] and columns[0].matches(".").any())
-    ):
+    # Beside other columns, two of one name are more likely two different things.
+    if not stacked or not (headed or choices.stacked or (len(blocks[0]) > 1 and not outside)):
         return columns
     reading.used["stacked"] = True
+    if outside:
+        left_out = in_words(column.name or "a column with no name" for column in outside)
+        reading.notes.append(f"These stand outside the blocks, and are left out: {left_out}.")
     if choices.stacked is None:
         text = "The same columns stand in blocks side by side, which are read as one table."
         answers = {"They are different things": {"stacked": False}}

@@ -170,12 +170,13 @@ def _evenly_split(lines: list[str], separator: str) -> bool:
 
 
 def _rectangular(lines: list[str], separator: str) -> bool:
-    """Whether the rows of values and the line above them all fill the same columns."""
+    """Whether the rows of values and a line just above them fill the same columns."""
     rows = [[bool(c.strip()) for c in row] for line in lines for row in _split([line], separator)]
     valued = [place for place, line in enumerate(lines) if any(map(is_value, line.split()))]
-    above = [place for place in valued[:1] if place and sum(rows[place - 1]) > 1]
-    places = [*(place - 1 for place in above), *valued]
-    return len({tuple(itertools.compress(itertools.count(), rows[at])) for at in places}) == 1
+    filled = [tuple(itertools.compress(itertools.count(), row)) for row in rows]
+    if len({filled[place] for place in valued}) != 1:
+        return False
+    return valued[0] == 0 or filled[valued[0]] in filled[max(valued[0] - 2, 0) : valued[0]]
 
 
 def _question_commas(lines: list[str], titled: bool, best: str) -> None:

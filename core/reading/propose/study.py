@@ -47,7 +47,9 @@ def settle_groups(table: Proposal) -> None:
     ]
     beside = [*units, *batches, *(_stresses_of_units(table) if not stresses else ())]
     beside += [
-        p for p in table.free() if p.numbers_things or (p.kind == "text" and p.levels == rows)
+        p
+        for p in table.free()
+        if p.numbers_things or p.levels < 2 or (p.kind == "text" and p.levels == rows)
     ]
     alone = len([p for p in table.free() if not p.counts_rows and p not in beside]) == 1
     scores = {

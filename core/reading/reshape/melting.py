@@ -57,8 +57,14 @@ def runs_in(profiles: Sequence[Profile]) -> list[Run]:
             run.members.append(p)
     if dated:
         days = rough_days(Column.of("", [p.name for p in dated]))
-        runs["a date"] = Run("days", (days - days[0]).tolist(), dated)
-    return [run for run in runs.values() if len(run.members) > 1]
+        runs["a date"] = Run("days", (days - days.min()).tolist(), dated)
+    return [_rising(run) for run in runs.values() if len(run.members) > 1]
+
+
+def _rising(run: Run) -> Run:
+    if (np.diff(run.numbers) < 0).all():
+        return Run(run.words, run.numbers[::-1], run.members[::-1])
+    return run
 
 
 def melted(

@@ -29,7 +29,11 @@ def reshape(
     profiles: list[Profile], given: Choices, reading: Reading
 ) -> tuple[list[Profile], Choices]:
     """Return the long table, and the options with those added that its layout settles."""
-    profiles = [_with_dates(p, given, reading) for p in profiles]
+    dated = any("date" in p.hints or p.kind == "date" for p in profiles)
+    profiles = [
+        _with_dates(p, given, reading) if "date" in p.hints or (dated and _is_a_moment(p)) else p
+        for p in profiles
+    ]
     if (found := _shape_of(profiles, given, reading)) is None:
         return profiles, given
     reading.used["layout"] = found.layout
@@ -66,9 +70,14 @@ def _shape_of(profiles: list[Profile], given: Choices, reading: Reading) -> Resh
     return None
 
 
+def _is_a_moment(p: Profile) -> bool:
+    """Return whether a column is named as "Installed" is, and not as a reading of some clock."""
+    return bool(p.hints & {"start", "end", "repair"}) and not p.time_score and "cost" not in p.hints
+
+
 def _with_dates(p: Profile, given: Choices, reading: Reading) -> Profile:
-    """Turn a spreadsheet's serial numbers into dates, if the column is named as a date."""
-    if "date" not in p.hints or p.kind != "number" or p.name in (given.time, given.entry):
+    """Turn a spreadsheet's serial numbers into dates."""
+    if p.kind != "number" or p.name in (given.time, given.entry):
         return p
     known = ~np.isnan(p.values)
     if not (
