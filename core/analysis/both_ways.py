@@ -8,6 +8,8 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
+_MOST_TRIED = 3
+
 
 class Adjustment(Protocol):
     @property
@@ -67,7 +69,9 @@ def both_ways(
     if len(columns) == 1:
         return together
     # The biases from two columns can cancel, but only if they differ between the groups.
-    for name in [each for each in columns if each in found.unbalanced or not together.stands]:
+    suspects = [name for name in columns if name in found.unbalanced]
+    # If the claim has fallen already, this only looks for the best question.
+    for name in suspects if together.stands else columns[:_MOST_TRIED]:
         others = [each for each in found.adjusted_for if each != name]
         if not (alone := BothWays(result_with(others), held, [name])).stands:
             return alone

@@ -8,7 +8,7 @@ from ..checks import CannotTell, InputError
 from ..estimation.regression.aft import fit_aft
 from ..estimation.regression.cox import fit_cox
 from ..estimation.regression.result import Regression
-from ..inference.factors.choice import FactorChoice, choose_factors
+from ..inference.factors.choice import FactorChoice, choose_factors, unbalanced_on
 from ..inference.factors.findings import FactorFindings, weigh_factors
 from ..inference.factors.interactions import Interaction, find_interaction
 from ..models.families import Exponential, Loglogistic, Lognormal, Weibull
@@ -63,11 +63,24 @@ class ChosenFactors:
         return next((name for name in (*grouping, *labelled) if name in labelled), None)
 
     @property
-    def interaction(self) -> Interaction | None:
+    def clear_interaction(self) -> Interaction | None:
         """That of the compared column with another factor, if one is clear."""
         if (design := self.compared) is None or len(self.findings.tests) < 2:
             return None
         return self.source.remember(find_interaction, self.findings, design)
+
+    @property
+    def interaction(self) -> Interaction | None:
+        """The same, if it stands.
+
+        An unconfirmed factor that differs between the designs may be their result. A comparison
+        at each of its values could then name the wrong winner.
+        """
+        found, loaded = self.clear_interaction, self.source.loaded
+        if found is None or loaded is None:
+            return found
+        doubted = loaded.unconfirmed([found.factor], self.own)
+        return None if unbalanced_on(self.source.sample, found.design, doubted, 0.999) else found
 
     @property
     def left_out(self) -> str:

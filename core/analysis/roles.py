@@ -77,7 +77,7 @@ def column_roles(
     `not_picked` gives the factors that are in no model, each with the rest of a sentence on why.
     `question` is what stopped the reading, if anything did.
     """
-    used = reading.given | {name: v for name, v in reading.used.items() if v is not None}
+    used = reading.in_force
     doubts = _doubts(reading, used, question)
     rows = []
     for name in reading.columns:
@@ -89,7 +89,9 @@ def column_roles(
         if name in (not_picked or {}) and role in (UNUSED, "known"):
             remark = f"It is in no model, since it {(not_picked or {})[name]}."
         elif role == UNUSED and name in reading.set_aside and name not in used.get(UNUSED, ()):
-            remark = f"It holds {reading.set_aside[name]}."
+            remark = f"Why: {reading.set_aside[name]}."
+        if role not in ("group", "stress") and name in as_names(used.get("group")):
+            remark = "It also makes the groups."
         remark = doubts.get(name, remark)
         rows.append(ColumnRole(name, reading.examples.get(name, ()), role, remark, name in doubts))
     return rows
@@ -137,7 +139,7 @@ def _columns_offered(question: Ambiguity) -> list[str]:
 
 def _doubts(reading: Reading, used: Options, question: Exception | None) -> dict[str, str]:
     doubts = {
-        name: f"It all but gives the outcome away: {how}. Was it known at the start?"
+        name: f"It may be made from the outcome: {how}. Was it known at the start?"
         for name, how in reading.telltales.items()
     }
     for concern in reading.concerns:
@@ -166,7 +168,7 @@ def with_role(reading: Reading, column: str, role: str) -> dict[str, Any]:
 
     It settles that role alone. All that was only proposed about the others stays open to doubt.
     """
-    used = reading.given | {name: v for name, v in reading.used.items() if v is not None}
+    used = reading.in_force
     options = _without_role(dict(reading.given), used, column, role)
     if used.get("layout") in RESHAPED and role not in (REPAIR_DATE, ONE_GROUP):
         options["layout"] = used["layout"]  # The column may exist only in that layout.
@@ -201,26 +203,22 @@ def with_role(reading: Reading, column: str, role: str) -> dict[str, Any]:
 
 
 def _without_role(options: dict[str, Any], used: Options, column: str, new: str) -> dict[str, Any]:
+    # The levels of a stress can make the groups as well.
+    staying = (new, "group") if new == "stress" else (new,)
     for role in (*ROLES, *_LISTED, "factors"):
-        # The levels of a stress can make the groups as well.
-        if (
-            column not in as_names(used.get(role))
-            or role == new
-            or (role, new) == ("group", "stress")
-        ):
+        if column not in as_names(used.get(role)) or role in staying:
             continue
         listed = role in (*_LISTED, "factors")
-        rest = [
-            name for name in as_names((options if listed else used).get(role)) if name != column
-        ]
+        rest = [n for n in as_names((options if listed else used).get(role)) if n != column]
         if rest or listed:
             options[role] = rest
-        elif (
-            role in LIFE_ROLES and used.get("layout") not in RESHAPED
-        ):  # Some other column must then hold the lives.
-            options = {
-                name: value for name, value in options.items() if name not in (role, "layout")
-            }
+        elif role in LIFE_ROLES and used.get("layout") not in RESHAPED:
+            # Another column must hold the lives. The table is not taken for another layout.
+            options = {name: value for name, value in options.items() if name != role}
+            options["layout"] = "rows" if used.get("layout") == "rows" else "table"
+        elif role == "status" and role in options:
+            # The user takes a choice back. Without any outcome, every unit would have failed.
+            options = {n: v for n, v in _without_details(options, role).items() if n != role}
         else:
             options = _without_details(options, role) | {role: ""}
     return options
@@ -267,6 +265,21 @@ def short_question(error: Exception) -> tuple[str, dict[str, Options]]:
         return "Which values of the outcome mean a failure?", answers
     if error.argument == "time":
         return "Nothing in this table names a lifetime. Give a column that role.", {}
+    if len(offered) == 2 and len(answers) == 1:  # A question on one column has two short answers.
+        return error.question, dict(offered)
     if len(answers) < len(offered) and not error.argument:
         return "The file does not show what each column is. Choose a role in a marked row.", {}
     return error.question, answers
+
+
+def say_side_effects(before: Reading, after: Reading, column: str) -> str:
+    """Name the other columns whose main role changed when one column's did."""
+    was, now = ({each.name: each.role for each in column_roles(r)} for r in (before, after))
+    minor = (UNCONFIRMED, UNUSED)
+    changed = [
+        f'"{name}" to "{ROLE_LABELS[role]}"'
+        for name, role in now.items()
+        if name != column and was.get(name, role) != role
+        if not (role in minor and was[name] in minor)
+    ]
+    return f"That also changed {', '.join(changed)}." if changed else ""

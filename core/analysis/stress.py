@@ -123,9 +123,30 @@ class ChosenRelation:
         usual = self.fit.typical[self.design]
         return [usual, *(each for each in self.fit.levels[self.design] if each != usual)]
 
+    def named_design(self, level: str) -> str:
+        if self.design in (None, *self.loaded.dataset.grouped_by, self.loaded.dataset.design):
+            return self.loaded.named(level)
+        return f"{self.design} = {level}"
+
+    @property
+    def typical(self) -> dict[str, Any]:
+        """The factors of a typical unit.
+
+        The medians of several numbers, such as the elements of an alloy, may be no possible unit.
+        So those are the values of the real unit that is nearest to them.
+        """
+        usual, known = self.fit.typical, self.fit.sample.factor_rows
+        numbers = [name for name in usual if name not in (*self.fit.levels, *self.columns)]
+        if len(numbers) < 3 or known is None:
+            return usual
+        rows = known.frame[numbers]
+        distances = (((rows - rows.median()) / rows.std()) ** 2).sum(axis=1)
+        nearest = rows.iloc[int(np.argmin(distances))]
+        return usual | {name: float(nearest[name]) for name in numbers}
+
     def values(self, levels: Levels, design: str | None = None) -> dict[str, object]:
         """Return the factors of a unit at some stresses. The others are typical."""
-        values = self.fit.typical | dict(zip(self.columns, levels, strict=True))
+        values = self.typical | dict(zip(self.columns, levels, strict=True))
         return values | {self.design: design} if self.design and design else values
 
     @property
@@ -210,7 +231,7 @@ class ChosenRelation:
         """A sentence on the other factors' values, if the model has any."""
         others = [
             f"{plain(name)} = {plain(value) if isinstance(value, str) else num(value, 4)}"
-            for name, value in self.fit.typical.items()
+            for name, value in self.typical.items()
             if name not in (*self.columns, self.design)
         ]
         return f"That is with {listed(others)}." if others else ""

@@ -241,6 +241,8 @@ def with_batches_aligned(sample: Sample) -> Sample:
     """
     assert sample.batch_rows is not None
     batch, count = sample.batch_rows.codes, sample.count
+    if not sample.failures:
+        return sample.with_batches(None)
     failed = count * sample.event
     ages = np.where(sample.event, (sample.lower + sample.time) / 2, sample.time)
     # Each batch is measured against its own greatest age, so that no power of it overflows.

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -40,10 +41,10 @@ def find(inquiry: Inquiry) -> Finding:
         if "stress" in inquiry.found:
             return _under_stress(inquiry)
         if inquiry.found & {"factors", "interaction"}:
-            return _all_else_equal(inquiry)
+            return _both_ways(inquiry)
         if "groups" in inquiry.found:
             few = len(inquiry.loaded.groups) <= MOST_APART
-            return _of_each(inquiry) if few else _all_else_equal(inquiry)
+            return _of_each(inquiry) if few else _both_ways(inquiry)
     return _of_all(inquiry)
 
 
@@ -198,35 +199,45 @@ def _all_else_equal(inquiry: Inquiry) -> Finding:
     if found.trend not in (None, "IFR") and inquiry.loaded.batches_may_differ:
         return _of_all(inquiry)  # That looks within the batches.
     ages = np.linspace(*chosen.source.sample.informed_range, POINTS + 1)[1:]
-    said, trend = _say(subject, found.trend, found.changes, "All else equal"), found.trend
-    doubted = inquiry.unconfirmed(chosen.findings.matter)
-    if trend and doubted and (other := _trend_without(inquiry, doubted)) != trend:
-        said = (
-            f"**How it ages depends on whether {named(doubted, 3)} should be held fixed.** If so, "
-            f"the {subject.words.risk} {verdicts.TRENDS[trend]}. If not, it "
-            f"{verdicts.TRENDS[other]}."
-        )
-        trend = None
+    factors = inquiry.given.factors
+    codes = [code for code, name in inquiry.loaded.factor_codes.items() if name in (factors or ())]
     return Finding(
-        status_of(trend, firm.trend),
-        said,
+        status_of(found.trend, firm.trend),
+        _say(subject, found.trend, found.changes, "All else equal"),
         lambda: HAZARD.figure(
             subject, [curve_of(typical, "Hazard", HAZARD.style, HAZARD.function, ages)]
         ),
-        inquiry.link("factors", "aging"),
-        {"trend": trend, "changes": found.changes},
-        rests_on=doubted if trend != found.trend else (),
+        inquiry.link("factors", "aging", factors=",".join(codes)),
+        {"trend": found.trend, "changes": found.changes},
     )
 
 
-def _trend_without(inquiry: Inquiry, columns: list[str]) -> str | None:
-    """Holding a result of the life fixed makes any hazard seem to rise."""
-    chosen, level = inquiry.factors, inquiry.subject.level
-    if not (rest := [name for name in chosen.names if name not in columns]):
-        return inquiry.everyone.evidence().trend
-    estimate = unit_at(replace(chosen, names=rest), "cox").subject.estimate
-    assert estimate is not None
-    return inquiry.subject.remember(hazard_trend, estimate, level=level).trend
+def _both_ways(inquiry: Inquiry) -> Finding:
+    """Holding a result of the life fixed makes any hazard seem to rise, and to rise steeply.
+
+    So the trend must also show without the unconfirmed factors, and then has the size from there.
+    """
+    held, chosen = _all_else_equal(inquiry), inquiry.factors
+    trend, doubted = held.results["trend"], inquiry.unconfirmed(chosen.findings.matter)
+    if not (trend and doubted and held.link[0] == "factors"):
+        return held
+    rest = [name for name in chosen.names if name not in inquiry.unconfirmed(chosen.names)]
+    if set(rest) & set(chosen.findings.matter):
+        without = _all_else_equal(replace(inquiry, given=replace(inquiry.given, factors=rest)))
+    else:
+        without = _of_all(inquiry)
+    if (other := without.results["trend"]) == trend:
+        text = without.sentence.replace(
+            "All else equal, ", f"With {named(rest, 3)} held fixed, ", 1
+        )
+        return replace(without, sentence=text)
+    said = (
+        f"**How it ages depends on whether {named(doubted, 3)} should be held fixed.** If so, the "
+        f"{inquiry.subject.words.risk} {verdicts.TRENDS[cast(str, trend)]}. If not, it "
+        f"{verdicts.TRENDS[cast(str, other)]}."
+    )
+    results = {**held.results, "trend": None}
+    return replace(held, status="open", sentence=said, results=results, rests_on=doubted)
 
 
 def _under_stress(inquiry: Inquiry) -> Finding:
@@ -235,10 +246,14 @@ def _under_stress(inquiry: Inquiry) -> Finding:
     shape, firm = chosen.weibull_shape(subject.level), chosen.weibull_shape(inquiry.strict)
     trend = None if shape.lower <= 1 <= shape.upper else "IFR" if shape.lower > 1 else "DFR"
     mixed = trend == "DFR" and inquiry.loaded.batches_may_differ
-    trend = None if mixed else trend
+    # What a poor model misses also adds to the scatter, and so lowers the shape.
+    poor = trend == "DFR" and not mixed and bool(chosen.doubts(subject.level))
+    trend = None if mixed or poor else trend
     said = [_say(subject, trend, [], "At a given stress"), verdicts.say_shape(subject, chosen)]
     if mixed:
         said.append(POOLED_FALL)
+    if poor:
+        said.append("The model fits poorly, which alone can bring the shape below 1.")
     if (test := chosen.checks.common_shape) and test.rejects(subject.level):
         said.append("The levels seem to differ in shape, so that is only an average.")
     return Finding(

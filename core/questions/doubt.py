@@ -43,7 +43,7 @@ def find(inquiry: Inquiry) -> Finding | None:
     if isinstance(doubt, Concern):
         question, column = doubt, next(iter(loaded.reading.telltales))
         doubt = (
-            f"**{plain(column)} all but gives the outcome away**: "
+            f"**{plain(column)} may be made from the outcome**: "
             f"{loaded.reading.telltales[column]}. So it is not taken for a cause. "
             f"{message(question.text)}"
         )
@@ -59,10 +59,12 @@ def find(inquiry: Inquiry) -> Finding | None:
     return Finding("doubt", doubt, lambda: _picture(loaded), link, question=question)
 
 
-def _picture(loaded: LoadedData) -> Drawing:
+def _picture(loaded: LoadedData) -> Drawing | None:
     from ..charts.histories import histories  # These two load Altair.
     from ..charts.lives import some_lives
 
+    if loaded.dataset.exposures:
+        return None
     if paths := loaded.reading.paths:
         return paths_figure(paths, loaded.dataset.unit)
     if loaded.first_failures:

@@ -50,7 +50,7 @@ def find(inquiry: Inquiry) -> Finding | None:
         said = sentences(
             f"**The {rate} does not clearly vary with {which}.**",
             _size(nearest),
-            "Among so many, that can be chance." if chance else "",
+            "Among so many, that can be chance." if chance and len(found.tests) > 1 else "",
         )
     doubted = inquiry.unconfirmed(told)
     rows = [(name, effect.hazard_ratio) for name, effect in effects.items()]

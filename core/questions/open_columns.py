@@ -8,7 +8,7 @@ from ..analysis.standings import Standings
 from ..charts.figures import Figure
 from ..charts.ranges import ranges
 from ..wording.effects import named
-from ..wording.sizes import between, times
+from ..wording.sizes import between, says_nothing, times
 from ..wording.text import plain
 
 METHOD = (
@@ -38,7 +38,11 @@ def _in_brief(pair: Pair, verdict: Verdict) -> str:
     side = 0 if verdict.winner is None else words.better(verdict.winner)
     ratio, rate = verdict.hazard_ratio(side), f"the {words.failure} rate"
     if verdict.winner is None:
-        size = f": {names[0]} has {between(ratio)} times {rate} of {names[1]}" if ratio else ""
+        size = (
+            f": {names[0]} has {between(ratio)} times {rate} of {names[1]}"
+            if ratio and not says_nothing(ratio)
+            else ""
+        )
         return f"neither is clearly better{size}"
     size = f", with {times(ratio, f'{rate} of {names[1 - side]}', named=False)}" if ratio else ""
     return f"{names[side]} {words.wins}{size}"

@@ -104,6 +104,8 @@ def _say_gap(subject: Subject, standings: Standings) -> str:
     assert gap is not None
     if {order[0], order[-1]} & set(ranking.lone):
         return ""
+    if ranking.differ and gap.lower <= 0:
+        return ""  # The clear gaps are between other groups.
     if ranking.differ:
         return (
             f"Up to {terms.when(ranking.horizon)}, the mean {life} of {plain(order[0])} exceeds "

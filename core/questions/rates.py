@@ -4,14 +4,12 @@ import math
 
 import numpy as np
 
-from ..charts.ranges import ranges
+from ..charts.rates import rates_figure
 from ..inference.repairs.rates import failure_rate, ratio_of_rates
 from ..samples.exposures import Exposures
 from ..wording.sizes import between, in_brackets, times
 from ..wording.text import counted, num, plain
 from .finding import Finding, Inquiry, status_of
-
-_MOST_DRAWN = 8
 
 
 def _by_group(inquiry: Inquiry) -> dict[str, Exposures]:
@@ -27,17 +25,18 @@ def find_rate(inquiry: Inquiry) -> Finding:
     return Finding(
         "measured",
         f"**The rate is {num(step * rate.estimate)} {subject.words.failure}s in "
-        f"{subject.terms.amount(step)}**{in_brackets(rate, step)}, from "
+        f"{subject.terms.amount(step)}{'' if subject.unit else ' units of exposure'}**"
+        f"{in_brackets(rate, step)}, from "
         f"{counted(count, subject.words.failure)} in {subject.terms.amount(everyone.time.sum())}. "
         "Counts do not show when each came, so they say nothing of aging.",
-        lambda: ranges("The rate", _axis(inquiry), [("All", rate)]),
+        lambda: rates_figure({"All": everyone}, subject.unit, subject.level),
         inquiry.link("your_data", ""),
         {"rate": rate, "failures": count, "exposure": everyone.time.sum()},
     )
 
 
 def find_ratio(inquiry: Inquiry) -> Finding:
-    """Of many groups, it compares the lowest with the highest, allowing for all the pairs."""
+    """Of many groups, it compares the clearest pair, and allows for all the pairs."""
     subject, groups = inquiry.subject, _by_group(inquiry)
     rates = {name: failure_rate(own, subject.level) for name, own in groups.items()}
     order = sorted(rates, key=lambda name: rates[name].estimate)
@@ -60,15 +59,10 @@ def find_ratio(inquiry: Inquiry) -> Finding:
         )
     if len(order) > 2:
         said += f" That is the clearest pair of {len(order)} groups."
-    shown = order if len(order) <= _MOST_DRAWN else [*order[:4], *order[-4:]]
     return Finding(
         status_of(ratio.lower > 1, True),
         said,
-        lambda: ranges("Each group's rate", _axis(inquiry), [(n, rates[n]) for n in shown]),
+        lambda: rates_figure(groups, subject.unit, subject.level),
         inquiry.link("your_data", ""),
         {"groups": [high, low], "rate_ratio": ratio, "rates": rates},
     )
-
-
-def _axis(inquiry: Inquiry) -> str:
-    return f"Rate (1 / {inquiry.subject.unit or 'time'})"

@@ -22,6 +22,7 @@ from . import groups
 from .finding import MOST_APART, Finding, Inquiry, status_of
 
 _USES = ("use", "use2", "use3")
+_MOST_GAIN = 1e6  # A larger ratio of two lives is only what the formula gives.
 _REACH = 1000  # An accelerated test is meant to speak of ages far past its own.
 
 
@@ -123,7 +124,7 @@ def say_whose_slopes(chosen: ChosenRelation) -> str:
     """Name the design that the acceleration and the slopes are of, if each has its own."""
     if not chosen.slopes_differ:
         return ""
-    name = plain(chosen.loaded.named(str(chosen.designs[0])))
+    name = plain(chosen.named_design(str(chosen.designs[0])))
     return f"The acceleration and the slope are those of {name}. Each design has its own."
 
 
@@ -134,7 +135,7 @@ def _say_life(inquiry: Inquiry, chosen: ChosenRelation, lives: dict[str | None, 
         where += ", the lowest tested" if chosen.rising(subject.level) else ", the mildest tested"
     ranked = sorted(lives, key=lambda name: -lives[name].estimate)
     best, *others = ranked if len(ranked) <= MOST_APART else [ranked[0], ranked[-1]]
-    b10, whose = lives[best], f" of {plain(chosen.loaded.named(best))}" if best else ""
+    b10, whose = lives[best], f" of {plain(chosen.named_design(best))}" if best else ""
     rest = (
         listed([_say_b10(subject, chosen, str(name), lives[name]) for name in others])
         if others
@@ -156,7 +157,7 @@ def _say_b10(subject: Subject, chosen: ChosenRelation, design: str, b10: Interva
     size = f"{subject.terms.amount(b10.estimate)}{in_brackets(b10)}"
     if chosen.was_tested(chosen.use) and not chosen.was_tested(chosen.use, design):
         size += ", by extrapolation"
-    return f"{plain(chosen.loaded.named(design))} it is {size}"
+    return f"{plain(chosen.named_design(design))} it is {size}"
 
 
 def lives_in_use(chosen: ChosenRelation, level: float) -> dict[str | None, Interval]:
@@ -203,7 +204,7 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
         sentences(
             _say_life(inquiry, chosen, lives),
             chosen.held,
-            f"{words.life.capitalize()} there is {size}.",
+            f"{words.life.capitalize()} there is {size}." if gain.estimate < _MOST_GAIN else "",
             *model,
             say_whose_slopes(chosen),
             *chosen.rising(subject.level),

@@ -4,7 +4,7 @@ from dataclasses import fields
 from typing import Any
 
 from .apply.table import group_columns
-from .choices import Assumption, Reading, quoted
+from .choices import ON_REQUEST, Assumption, Reading, quoted
 from .conditions import Condition, describe_choice
 from .numbers import unit_in_cells
 from .options import LATEST, LIFE_ROLES, LISTS, ROLES, Choices, Options, as_names
@@ -14,7 +14,6 @@ from .vocabulary import unit_in_name
 
 MOST_DOUBTS = 4
 """Assumptions and concerns together: as many as a person will check."""
-ON_REQUEST = "you asked for that"
 _ROWS_SHOWN = 6
 _OUTCOMES = ("time", "status", "lower", "upper", "end", "mode")
 
@@ -53,12 +52,12 @@ def options_used(table: Table) -> dict[str, Any]:
     return used
 
 
-def describe_rows(table: Table, before_conditions: int, reading: Reading) -> None:
+def describe_rows(table: Table, total: int, reading: Reading) -> None:
     """State which rows were chosen, and warn if they were chosen by how the lives ended."""
     names, named = [p.name for p in table.profiles], reading.left_out.get(ON_REQUEST, [])
     conditions = [Condition.parse(each, names) for each in table.choices.where]
     if conditions or named:
-        kept, total = len(table.profiles[0].column), before_conditions + len(named)
+        kept = len(table.profiles[0].column)
         reading.rows_chosen = describe_choice(conditions, named, kept, total)
     if table.choices.repeats in ("first", "new", "old") or table.has("value"):
         return  # A choice of one kind of repair keeps every unit's watch.

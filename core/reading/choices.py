@@ -16,6 +16,8 @@ MOST_ROWS = 2_000_000
 MOST_GROUPS = 100
 MOST_CELLS = 25_000_000
 MOST_COLUMNS = 300
+ON_REQUEST = "you asked for that"
+"""The reason for rows that were left out by their numbers."""
 LIMITS = MappingProxyType(
     {"bytes": MOST_BYTES, "rows": MOST_ROWS, "columns": MOST_COLUMNS, "groups": MOST_GROUPS}
 )
@@ -160,7 +162,7 @@ class Reading:
     unconfirmed: list[str] = field(default_factory=list)
     """The factors of which nobody has said that they were known at the start."""
     telltales: dict[str, str] = field(default_factory=dict)
-    """The columns that all but give the lifetime away, each with how it does."""
+    """The columns that seem to be made from the outcome, each with the sign of that."""
     rows_chosen: str = ""
     """A sentence on which rows are used, if some were chosen."""
     misfits: list[str] = field(default_factory=list)
@@ -175,6 +177,11 @@ class Reading:
     def __repr__(self) -> str:
         roles = ", ".join(f"{role} {self.used[role]!r}" for role in ROLES if self.used.get(role))
         return f"<Reading: {roles or self.used.get('layout')}; {len(self.concerns)} warnings>"
+
+    @property
+    def in_force(self) -> dict[str, Any]:
+        """The options used, and those given that a reading which stopped did not come to."""
+        return self.given | {name: value for name, value in self.used.items() if value is not None}
 
     @property
     def warnings(self) -> list[str]:

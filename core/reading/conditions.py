@@ -15,7 +15,8 @@ from .decode.grid import Column, tidy_label
 from .options import Choices
 from .profiles import Profile, rough_values
 
-_SIGN = r"\s*(!=|<=|>=|==|=|<|>)\s*"
+_SIGN = r"\s*(!=|<>|<=|>=|=<|=>|==|=|<|>)\s*"
+_SPELLINGS = {"==": "=", "<>": "!=", "=<": "<=", "=>": ">="}
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _DATE = r"[0-9]{4}(-[0-9]{2}(-[0-9]{2}([ T][0-9]{2}:[0-9]{2}(:[0-9]{2})?)?)?)?"
 _VALUES_NAMED = 8
@@ -37,7 +38,7 @@ class Condition:
                     f"[\"']?{re.escape(name)}[\"']?{_SIGN}(.*)", written, flags
                 ):
                     value = re.sub(r"""^(["'])(.*)\1$""", r"\2", found[2])
-                    return cls(name, found[1].replace("==", "="), value)
+                    return cls(name, _SPELLINGS.get(found[1], found[1]), value)
         name, *rest = re.split(_SIGN, written, maxsplit=1)
         if not rest:
             raise InputError(
@@ -52,6 +53,23 @@ class Condition:
 
     def __str__(self) -> str:
         return f"{self.column} {self.sign} {self.value or '(empty)'}"
+
+
+def narrowed(earlier: Iterable[str], further: Iterable[str], columns: Sequence[str]) -> list[str]:
+    """Return the conditions for the rows that meet both sets, and not just one alternative."""
+    old, new = (
+        {text: Condition.parse(text, columns) for text in each} for each in (earlier, further)
+    )
+    twice = set.intersection(
+        *({c.column for c in each.values() if c.sign == "="} for each in (old, new))
+    )
+    both = {text: c for text, c in old.items() if c in new.values()}
+    if lost := twice - {c.column for c in both.values() if c.sign == "="}:
+        raise InputError(
+            f"No row meets the conditions, which ask for two values of {in_words(lost)}."
+        )
+    rest = [text for text, c in (old | new).items() if c.sign != "=" or c.column not in twice]
+    return list(dict.fromkeys([*both, *rest]))
 
 
 def rows_that_meet(
@@ -107,6 +125,8 @@ def _equal(
     labels, wanted = [tidy_label(cell) for cell in cells.to_pylist()], tidy_label(condition.value)
     # Long serial numbers differ only in digits that a float does not keep.
     is_number = len(wanted) < 16 and not np.isnan(_number(wanted))
+    if wanted in labels and _number(wanted) % 1:  # The versions 1.1 and 1.10 are not the same.
+        is_number = False
     if (p.kind == "number" and is_number) or (p.kind == "date" and re.fullmatch(_DATE, wanted)):
         return np.asarray(_sides(condition, p, profiles, choices) == 0)
     if wanted not in labels:
@@ -115,7 +135,7 @@ def _equal(
 
 
 def _number(text: str) -> float:
-    return float(rough_values(Column.of("", [text]))[0])
+    return np.nan if text.startswith(">") else float(rough_values(Column.of("", [text]))[0])
 
 
 def _sides(
@@ -179,4 +199,6 @@ def describe_choice(
     elif left_out:
         numbers = in_words(map(str, left_out)).replace('"', "")
         clauses.append(f"without {'rows' if len(left_out) > 1 else 'row'} {numbers}")
+    if kept == total:
+        return f"All {total:,} rows are used, since all are {clauses[0]}."
     return f"Only {kept:,} of the {total:,} rows are used: {', '.join(clauses)}."

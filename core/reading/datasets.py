@@ -16,7 +16,7 @@ from ..samples.groups import EVERYONE, NO_GROUP, Fleets, Groups, label_of_group,
 from ..samples.repairs import Repairs
 from ..samples.sample import LIFE_COLUMNS, Sample, beside, pooled
 from .choices import Reading
-from .conditions import Condition, describe_choice, rows_that_meet
+from .conditions import Condition, describe_choice, narrowed, rows_that_meet
 from .decode.frames import frame_columns
 from .decode.grid import is_missing
 from .options import Choices
@@ -89,13 +89,15 @@ class Dataset:
         """Return the data set of the rows that meet every condition, such as "Product=A".
 
         A condition is a column, one of = != < <= > >=, and a label, a number or a date. It is
-        parsed and never run. Data from a file are read again, so edits of `groups` are not kept.
+        parsed and never run. Several with = on one column, in one call, are alternatives. Data
+        from a file are read again, so edits of `groups` are not kept.
         """
         if not conditions:
             return self
         if self._read and self.reading:
             earlier = Choices(**self.reading.given).where
-            chosen = self._read(self.reading.given | {"where": [*earlier, *conditions]})
+            together = narrowed(earlier, conditions, self.reading.columns)
+            chosen = self._read(self.reading.given | {"where": together})
             return replace(chosen, unit=self.unit, source=self.source)
         if self.repairs:
             raise InputError("These histories came from no table. Choose rows with read_frame.")
@@ -238,7 +240,9 @@ class Dataset:
         unnamed = [name for name in columns if named is not None and name not in named]
         set_aside = {**own.set_aside, **dict.fromkeys(unnamed, "is not among the factors named")}
         others = own.frame.drop(columns=list(columns), errors="ignore")
-        return everyone.with_factors(Factors(pd.concat([frame, others], axis=1), set_aside))
+        return everyone.with_factors(
+            Factors(pd.concat([frame, others], axis=1), set_aside, own.wanted)
+        )
 
 
 def _is_blank(text: str) -> bool:

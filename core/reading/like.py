@@ -5,12 +5,23 @@ from contextlib import suppress
 from typing import Any
 
 from ..checks import InputError, in_words
-from .choices import Reading
+from .choices import Ambiguity, Reading, quoted
 from .conditions import Condition
 from .datasets import Dataset
-from .options import FACTOR_ROLES, LATEST, LIFE_ROLES, RESHAPED, ROLES, Options, as_names
+from .options import (
+    FACTOR_ROLES,
+    LATEST,
+    LIFE_ROLES,
+    READER_OPTIONS,
+    RESHAPED,
+    ROLES,
+    Options,
+    as_names,
+    overlaid,
+)
 from .reader import column_names, read_lifetimes, read_the_same
 from .saved import SavedStudy
+from .statuses import code
 
 _FORMAT = (
     "sheet",
@@ -58,33 +69,81 @@ def read_like(study: SavedStudy, content: bytes, filename: str, **options: Any) 
     """
     if SavedStudy.recognises(content, filename):
         raise InputError("This is a saved study itself. Give the new export, such as a CSV file.")
-    old = read_lifetimes(study.to_bytes(), study.filename).reading
-    assert old is not None
-    return read_as(old, content, filename, options)
+    old = read_the_same(study.content, study.filename, study.given, study.used)
+    return _read_as(old, content, filename, options)
 
 
-def read_as(old: Reading, content: bytes, filename: str, options: Options) -> Dataset:
-    file_format, columns = _format_and_columns(old, content, options)
-    matched = {name: _match(name, columns) for name in old.columns}
-    given, pinned = (_carried_over(each, old, matched) for each in (old.given, old.used))
-    misfits = _misfits(old, matched)
+def _read_as(old: Dataset, content: bytes, filename: str, options: Options) -> Dataset:
+    assert old.reading is not None
+    file_format, columns = _format_and_columns(old.reading, content, options)
+    matched = {name: _match(name, columns) for name in old.reading.columns}
+    given, pinned = (
+        _carried_over(e, old.reading, matched) for e in (old.reading.given, old.reading.used)
+    )
+    # With both lists of codes, one that is in neither is seen to be new.
+    if given.keys() & {"failed", "censored"}:
+        given |= {name: pinned[name] for name in ("failed", "censored") if name in pinned}
+    shared = file_format | ({"order": list(old.groups)} if len(old.groups) > 1 else {})
+    misfits = _misfits(old.reading, matched)
     new = [name for name in columns if name and name not in matched.values()]
     new = [name for name in new if not any(name in as_names(v) for v in options.values())]
-    if new and any(old.used.get(role) for role in LIFE_ROLES):
-        misfits.append(f"These columns are new, and are not used: {in_words(new)}.")
-        given["ignore"] = pinned["ignore"] = [*as_names(given.get("ignore")), *new]
-    given, pinned = given | file_format | dict(options), pinned | file_format | dict(options)
+    unused = new if any(old.reading.used.get(role) for role in LIFE_ROLES) else []
+    freely = overlaid(given | shared, options)
+    if unused:
+        misfits.append(f"These columns are new, and are not used: {in_words(unused)}.")
+        shared["ignore"] = [*as_names(given.get("ignore")), *unused]
+    given, pinned = overlaid(given | shared, options), overlaid(pinned | shared, options)
     try:
-        _require_needed(old, matched, options)
+        _require_needed(old.reading, matched, options)
     except InputError as error:
         error.reading = Reading(columns=columns, given=pinned)
         raise
-    dataset = read_the_same(content, filename, given, pinned)
+    dataset = _with_dates_as_they_show(content, filename, given, pinned)
     assert dataset.reading is not None
-    if cutoff := dataset.reading.used.get("cutoff"):
-        misfits += [] if "cutoff" in options else [_say_cutoff(old.used.get("cutoff"), cutoff)]
-    dataset.reading.misfits = misfits
+    if unused:
+        _warn_of_new_roles(content, filename, freely, unused, dataset.reading)
+    if (cutoff := dataset.reading.used.get("cutoff")) and "cutoff" not in options:
+        misfits.append(_say_cutoff(old.reading.used.get("cutoff"), cutoff))
+    dataset.reading.misfits = [*misfits, *_new_codes(old.reading, dataset.reading)]
     return dataset
+
+
+def _with_dates_as_they_show(
+    content: bytes, filename: str, given: Options, pinned: Options
+) -> Dataset:
+    """Read the file. The old order of day and month counts only if its dates do not show one."""
+    if "dayfirst" in pinned:
+        with suppress(Ambiguity):
+            free = ({n: v for n, v in each.items() if n != "dayfirst"} for each in (given, pinned))
+            return read_the_same(content, filename, *free)
+    return read_the_same(content, filename, given, pinned)
+
+
+def _warn_of_new_roles(
+    content: bytes, filename: str, options: Options, new: list[str], reading: Reading
+) -> None:
+    """Warn if a new column would be part of the lives, as an outcome that the old file lacked."""
+    try:
+        proposed = read_lifetimes(content, filename, **options).reading
+    except InputError as error:
+        proposed = error.reading
+    for role in ("status", "mode", "count", "entry"):
+        if proposed and (name := proposed.used.get(role)) in new and not reading.used.get(role):
+            others = [each for each in reading.given["ignore"] if each != name]
+            reading.warn(
+                f"The new column {quoted(name)} is not used, but it seems to hold the "
+                f"{READER_OPTIONS[role].label.lower()}. If so, the results are wrong without it.",
+                {"Use it": {role: name, "ignore": others}},
+            )
+
+
+def _new_codes(old: Reading, new: Reading) -> list[str]:
+    known = set(map(code, old.statuses))
+    return [
+        f"The outcome {quoted(text)} is new, and is read as {'a' if failed else 'no'} failure."
+        for text, failed in new.statuses.items()
+        if known and code(text) not in known
+    ]
 
 
 def _say_cutoff(old: object, new: object) -> str:
@@ -153,9 +212,9 @@ def _misfits(old: Reading, matched: dict[str, str]) -> list[str]:
     misfits = []
     if missing:
         misfits.append(f"These columns are gone, so no result uses them: {in_words(missing)}.")
-    if rows := old.used.get("leave_out"):
+    if old.used.get("leave_out"):
         misfits.append(
-            f"The study left out {len(rows):,} rows by their numbers, which mean nothing in "
+            "The study left out rows by their numbers, which mean nothing in "
             "another file. So none is left out here. A condition such as Serial!=A17 would "
             "carry over."
         )

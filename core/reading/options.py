@@ -173,7 +173,8 @@ class Choices:
     where: Collection[str] = _of_table(
         "texts",
         "Rows to keep",
-        'Conditions such as "Product=A" or "Built>=2026-03-01". A row must meet them all',
+        'Conditions such as "Product=A" or "Built>=2026-03-01". Several with = on one column '
+        "are alternatives",
         (),
     )
     leave_out: Collection[int] = _of_table(
@@ -192,7 +193,9 @@ class Choices:
         "what it says, or is asked about",
     )
     left: Codes = _of_table(
-        "texts", "Of those, before the time", "The statuses that mean a failure before the time"
+        "texts",
+        "Values that mean a failure before the time",
+        "The statuses that mean a failure before the time",
     )
     runout: float | None = _of_table(
         "number",
@@ -261,6 +264,7 @@ class Choices:
         "Whether the groups share their batches",
         values={True: "The same batch", False: "Another batch"},
     )
+    order: Collection[str] = _of_table("texts", "Order", "The groups that come first, in order", ())
     merge_names: bool | None = _option("switch", "Merge", "Merge groups that differ in spelling")
     temperature: str | None = _one_of("Temperatures", "The scale of a temperature", SCALES)
     unit: str | None = _option("text", "Unit of time", "The unit of time, which is only a label")
@@ -316,7 +320,7 @@ STUDY_ROLES = ("group", "batch", "stress")
 """The roles that say how the test was set up."""
 FACTOR_ROLES = ("factors", "known", "later")
 """The roles of the columns that add nothing to the lives or the groups."""
-LISTS = ("known", "later", "ignore", "where", "leave_out")
+LISTS = ("known", "later", "ignore", "where", "leave_out", "order")
 """The options that are empty unless they are given."""
 READOUTS = ("since_last", "before_next")
 """Recordings whose steps are those between the times themselves."""
@@ -332,3 +336,15 @@ def as_names(columns: object) -> list[str]:
 def columns_named(options: Options) -> list[str]:
     """Return every column to which these options give a role."""
     return [name for role in ROLES for name in as_names(options.get(role))]
+
+
+def overlaid(saved: Options, options: Options) -> dict[str, Any]:
+    """Return saved options under new ones. A column that gets a new role loses its old one."""
+    roles = (*ROLES, *FACTOR_ROLES, "ignore")
+    moved = {name for role in roles for name in as_names(options.get(role))}
+    result = dict(saved)
+    for role in saved.keys() & roles:
+        kept = [name for name in as_names(saved[role]) if name not in moved]
+        if kept != as_names(saved[role]):
+            result[role] = kept if role not in ROLES or len(kept) > 1 else "".join(kept)
+    return result | dict(options)

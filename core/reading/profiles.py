@@ -28,6 +28,7 @@ from .vocabulary import (
     hints,
     name_words,
     names_a_batch,
+    names_strains,
     own_words,
     role_of,
     says_failed,
@@ -123,10 +124,10 @@ class Profile:
 
     @cached_property
     def _is_measured(self) -> bool:
-        """Whether most of its values are fractions, as no code, count or name is."""
+        """Whether many of its values are fractions, as no code, count or name is."""
         fractions = self.given.matches("^-?[0-9]*[.,][0-9]*[1-9][0-9]*$")
         in_thousands = self.given.matches("^[1-9][0-9]{0,2}[.,][0-9]{3}$")
-        return bool(2 * (fractions & ~in_thousands).sum() > self.filled and self.variety > 2)
+        return bool(10 * (fractions & ~in_thousands).sum() > self.filled and self.variety > 2)
 
     @cached_property
     def _named(self) -> tuple[str, int]:
@@ -153,6 +154,10 @@ class Profile:
             return 0
         if re.fullmatch("(?i)t[0-9]+", self.name):  # These are as often treatments.
             return 1
+        if re.search(r"(?i)\w[ _](day|week|month)[ _]?[0-9]+$", self.name):  # Measured on that day
+            return 0
+        if self.name == "T" and self.variety <= min(8, self.filled / 3):  # A few temperatures
+            return 0.5
         qualified = any(word.isalpha() and role_of(word)[0] != "time" for word in self.own_words)
         return {3: 3, 2: 2.5, 1: 1}[self.strength] - 0.5 * (qualified and self.strength > 1)
 
@@ -171,6 +176,8 @@ class Profile:
     @cached_property
     def hints(self) -> set[str]:
         found = hints(self.name)
+        if "stress" in found and names_strains(self.name, self.values[:_MOST_CODES]):
+            return found - {"stress"} | {"kind"}
         if self.name.lower().endswith("id") and self.numbers_things:
             return found | {"id"}
         return found - {"id"} if "id" in found and self._is_measured else found

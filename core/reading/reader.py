@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..checks import InputError
+from ..checks import InputError, IntArray
 from ..numerics.logs import quiet
 from ..samples.groups import Groups
 from .account import (
-    ON_REQUEST,
     comes_to,
     describe_columns,
     describe_rows,
@@ -32,7 +31,7 @@ from .datasets import Dataset
 from .decode.files import decode, with_points
 from .decode.frames import frame_columns
 from .decode.grid import Column
-from .options import ALL_SHEETS, LIFE_ROLES, RESHAPED, Choices, Options
+from .options import ALL_SHEETS, LIFE_ROLES, RESHAPED, Choices, Options, overlaid
 from .profiles import Profile
 from .propose.proposal import fill_in
 from .propose.ways import Proposal
@@ -77,7 +76,7 @@ def read_lifetimes(content: bytes, filename: str, **options: Any) -> Dataset:
     if not SavedStudy.recognises(content, filename):
         return _dataset(partial(decode, content), filename, options)
     study = SavedStudy.from_bytes(content)
-    given, used = ({**each, **options} for each in (study.given, study.used))
+    given, used = (overlaid(each, options) for each in (study.given, study.used))
     return read_the_same(study.content, study.filename, given, used)
 
 
@@ -139,11 +138,11 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     given, reading = Choices(**options), Reading(given=dict(options))
     try:
         columns, given = find(given, reading)
-        columns = _without_named_rows(columns, given, reading)
+        _require_rows(columns[0].rows, given, reading)
         reading, units, choices = _without_bad_rows(columns, given, reading)
         del columns  # They are most of the memory.
         rows, repairs = units.rows, units.repairs
-        groups = with_recording(_groups(units), rows, choices, given, reading)
+        groups = with_recording(_groups(units, given), rows, choices, given, reading)
     except InputError as error:
         error.reading = error.reading or reading
         raise
@@ -169,28 +168,21 @@ def _dataset(find: Decoder, source: str, options: dict[str, Any]) -> Dataset:
     )
 
 
-def _without_named_rows(columns: list[Column], given: Choices, reading: Reading) -> list[Column]:
-    if not given.leave_out:
-        return columns
-    if reading.used.get("layout") == "rows":
-        raise InputError("Here a row holds a whole column of the table, so none can be left out.")
-    if _rows_repeat(reading):
+def _require_rows(rows: IntArray, given: Choices, reading: Reading) -> None:
+    """Refuse a number of a row that cannot be left out."""
+    if given.leave_out and (reading.used.get("layout") == "rows" or _rows_repeat(reading)):
         raise InputError(
-            "Several blocks or sheets share the rows' numbers here. Leave a unit out by a "
-            "condition, such as Serial!=A17."
+            "A row of this file holds several units, or its number stands on several sheets. "
+            "Leave a unit out by a condition, such as Serial!=A17."
         )
-    rows = columns[0].rows
     for number in given.leave_out:
-        if not isinstance(number, int | np.integer) or number not in rows:
+        if not isinstance(number, int | np.integer):
+            raise InputError(f"{quoted(number)} is not the number of a row. Write such as 17.")
+        if not rows.min() <= number <= rows.max():
             raise InputError(
-                f"Row {quoted(number)} cannot be left out, since the data are in rows "
-                f"{rows.min()} to {rows.max()}. Rows are numbered as in the file."
+                f"Row {number} cannot be left out, since the data are in rows {rows.min()} to "
+                f"{rows.max()}. Rows are numbered as in the file."
             )
-    kept = ~np.isin(rows, list(given.leave_out))
-    if not kept.any():
-        raise InputError("Every row is left out. Keep some.")
-    reading.leave_out(ON_REQUEST, np.unique(rows[~kept]))
-    return [column.take(kept) for column in columns]
 
 
 def _rows_repeat(reading: Reading) -> bool:
@@ -265,7 +257,7 @@ def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Unit
     return units._replace(rows=rows), table.choices
 
 
-def _groups(units: Units) -> Groups:
+def _groups(units: Units, given: Choices) -> Groups:
     rows = units.rows
     if rows.time.size > MOST_ROWS:
         raise too_many_rows()
@@ -273,4 +265,6 @@ def _groups(units: Units) -> Groups:
         raise InputError(
             "No row has a time and at least one unit. Check the time and count columns."
         )
-    return Groups.of_table(rows.sample(), units.group, units.labels, units.values)
+    labels = list(dict.fromkeys([*(n for n in given.order if n in units.labels), *units.labels]))
+    group = np.array([labels.index(name) for name in units.labels])[units.group]
+    return Groups.of_table(rows.sample(), group, labels, units.values)

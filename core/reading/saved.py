@@ -102,6 +102,8 @@ class SavedStudy:
             raise InputError(
                 f"The file is larger than {MOST_BYTES // 10**6} MB, which is the limit."
             )
+        if not content.startswith(b"PK"):
+            raise InputError("This is not a saved study. Those are made by Save, or by --save.")
         text = _member(content, _DESCRIPTION, _MOST_DESCRIPTION_BYTES)
         try:
             description = json.loads(text)

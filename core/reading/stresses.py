@@ -8,7 +8,7 @@ import numpy as np
 
 from ..checks import FloatArray
 from ..samples.set_points import set_points
-from .vocabulary import hints, words
+from .vocabulary import hints, names_strains, words
 
 _LEVEL = re.compile(r"([^\d-]*?)\s*(-?\d+(?:[.,]\d+)?)\s*(\D*)")
 _TEMPERATURES = {
@@ -92,6 +92,8 @@ def find_stress(
     levels = {label: float(match[2].replace(",", ".")) for label, match in found.items()}
     distinct = sorted(set(levels.values()))
     if len(around) != 1 or len(distinct) < max(len(set(texts.values())), 2):
+        return None
+    if not stated and names_strains(column, distinct):
         return None
     ((before, unit),) = around
     name = f"{before or column or 'Stress'}{f' ({unit})' if unit else ''}"

@@ -1,4 +1,4 @@
-"""Columns that all but give the lifetime away, such as a rank, a bin or a cost in proportion.
+"""Columns that seem to be made from the outcome, such as a rank, a bin or a cost in proportion.
 
 They are told from their values alone. A real cause can look the same, so the user is asked.
 """
@@ -74,8 +74,10 @@ def _cuts_into_ranges(rows: pd.DataFrame) -> bool:
 
 def _follows(rows: pd.DataFrame) -> bool:
     ranks, size, levels = rows.time.rank(), len(rows), rows.value.nunique()
-    if levels < LEAST_EVIDENCE:
-        return False  # A few set values are a design, however strongly it acts.
+    sizes = rows.value.value_counts()
+    planned = levels < 5 or sizes.max() <= 2 * sizes.min() or rows.value.dtype.kind != "f"
+    if levels < LEAST_EVIDENCE and planned:
+        return False  # A few values, used about equally often, are a design however strong it is.
     if rows.value.dtype.kind != "f":  # Labels, such as days of a calendar, go by their own times.
         left = ranks - ranks.groupby(rows.value, observed=True).transform("mean")
         unexplained = (left**2).sum() / max(size - levels, 1) / ranks.var()

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 
 def _set(text: str) -> frozenset[str]:
@@ -24,7 +25,7 @@ UNIT_WORDS = {
 _TIME = _set(
     "time times t life lifetime lifetimes lifespan duration aval ttf tte futime survtime stime "
     "longevity runtime uptime zeit dauer lebensdauer laufzeit temps duree tiempo tempo tijd czas "
-    "время 时间 時間 ttp ttr ttd tbf os pfs dfs rfs"
+    "время 时间 時間 ttp ttr ttd tbf mttf os pfs dfs rfs"
 )
 _MEASURE = _set(
     "survival strength mileage distance odometer followup follow tenure stop tstop exit period"
@@ -102,8 +103,9 @@ _STRESS = _set(
     "loads stresses"
 )
 _ABOUT_A_STRESS = _STRESS | _set(
-    "test testing applied operating level max maximum peak range alternating measured actual set "
-    "oven chamber junction relative in c f k v a ma mv n kn mpa kpa gpa psi ksi bar mm percent pct"
+    "test testing measurement applied operating level max maximum peak range alternating measured "
+    "actual set oven chamber junction relative in c f k v a ma mv n kn mpa kpa gpa psi ksi bar mm "
+    "percent pct"
 )
 ALSO_AMOUNTS = _set("heat charge oven chamber plate coil panel board run")
 _BATCHES = ALSO_AMOUNTS | _set(
@@ -131,11 +133,15 @@ _OF_WORK = _set(
     "crew team shift technician mechanic operator job work order text remark remarks note notes "
     "comment comments action priority"
 )
+_EVENTS = _set(
+    "failures breakdowns faults repairs outages incidents infections events claims cases"
+)
 _COSTS = _set("cost costs price amount labour labor downtime spend")
 _ENTRIES = {
     "start": r"(installed|install|installation|commissioned|start|started|in service|new)",
     "end": r"(end|end of \w+|removed|retired|scrapped|sold|decommissioned|censored|still running)",
-    "planned": r"(planned|scheduled|preventive|preventative|routine|inspection|pm)( .*)?",
+    "planned": r"(planned|scheduled|preventive|preventative|routine|annual|quarterly|pm)( .*)?"
+    r"|(inspection|service|servicing|oil change|greasing|lubrication|calibration)",
 }
 _WEIGHTS = _set("w weight weights wt wts wgt number num units cases multiplicity")
 # Words that go with a unit in the name of a life, and do not make it another quantity's.
@@ -161,7 +167,7 @@ _ABOUT_BOUNDS = _SEEN_WORKING | _set(
 )
 YES_WORDS = _set("1 yes y true t ja oui si wahr vrai verdadero да")
 _FAILING = EVENT_NAMES - {"d", "e"}
-_TOO_SHORT = (["hr"], ["mi"], ["min"])  # also a heart rate, an infarction, a minimum
+_TOO_SHORT = (["hr"], ["mi"], ["min"], ["mo"])  # Each has another meaning too.
 _SUSPENSIONS = _set("suspensions survivors runouts censorings withdrawals")
 _ENDPOINTS = _set("os pfs dfs rfs")
 _UNIT_OR_TIME = _TIME - _ENDPOINTS | UNIT_WORDS.keys() - {"d", "s"}
@@ -169,7 +175,8 @@ _OF_ANY_ROLE = (
     _UNIT_OR_TIME | _WITH_UNIT | _STATE | _MEASURE | _COUNT | _WEIGHTS | SURVIVOR_NAMES
 ) | (CENSOR_NAMES | _set("end is unit group n cnsr inspected tested"))
 _GLUED = re.compile(
-    "(.{2,}|.(?=stat))(time|status|stat|days|weeks|months|years|hours|date|dt)([0-9]*)"
+    "(.{2,}|.(?=stat|cycles))(time|status|stat|days|weeks|months?|years|hours|cycles|date|dt)"
+    "([0-9]*)"
     "|(time|surv|cens|status|event|days|date)((?!or|ur|iv|s$).{2,})"
 )
 NO_WORDS = _set("0 no n false nein non falsch faux falso нет")
@@ -187,7 +194,7 @@ def name_words(name: str) -> list[str]:
     """Without a legend of codes, as in "failed (1=yes)", and with "failtime" taken apart."""
     found: list[str] = []
     for word in words(re.split(r"\b\w{1,2}\s*=|\(\s*\w+\s*[:=]\s*[0-9]\b", name)[0]) or words(name):
-        glued = word not in _TIME | _ENTRY | _MEASURE and _GLUED.fullmatch(word)
+        glued = word not in _TIME | _ENTRY | _MEASURE | UNIT_WORDS.keys() and _GLUED.fullmatch(word)
         found += filter(None, glued.groups()) if glued else [word]
     return found
 
@@ -226,7 +233,7 @@ def role_of(name: str) -> tuple[str, int]:
             3,
         ),
         (found & {"id", "unit", "units"} and timed and not found & UNIT_WORDS.keys(), "aside", 1),
-        (long & _TIME, "time", 3),
+        (long & _TIME or ("age" in found and long & _FAILING), "time", 3),
         (
             timed,
             "time",
@@ -298,8 +305,11 @@ def hints(name: str) -> set[str]:
         "death": found & {"death", "died", "dead", "germination", "germinated", "germ"},
         "of_repair": found & _KINDS_OF_REPAIR,
         "of_work": found & _OF_WORK,
-        "cost": found & _COSTS,
-        "at_start": found & {"sown", "total", "initial", "start", "seeds", "planted", "size"},
+        "product": found & {"product", "article", "sku"},
+        "cost": set(words(name)) & _COSTS,
+        "events": found & _EVENTS,
+        "at_start": found
+        & {"sown", "total", "original", "initial", "start", "seeds", "planted", "size"},
         "whole life": found & {"lifespan", "lifetime", "life", "ttf", "longevity"} or failing,
     }
     return {kind for kind, present in kinds.items() if present}
@@ -363,7 +373,8 @@ def says_failed(text: str) -> bool | None:
 
 def unit_in_name(name: str) -> str:
     name = re.sub(r"[(\[]\s*[-–1]?\s*[)\]]", "", name)  # These say that there is no unit.
-    if bracketed := re.search(r"[(\[]\s*([^()\[\]]{1,30}?)\s*[)\]]", name):
+    bracketed = re.search(r"[(\[]\s*([^()\[\]]{1,30}?)\s*[)\]]", name)
+    if bracketed and not re.match(r"(?i)(with|without|incl|excl|from|to|at)\b", bracketed[1]):
         return UNIT_WORDS.get(bracketed[1].lower(), bracketed[1])
     listed = words(name)
     known = [
@@ -374,3 +385,10 @@ def unit_in_name(name: str) -> str:
         return symbol[1]
     whole = re.sub(r"(?i)[ _.]*\b(lower|upper)\b", "", name).strip()[:40]
     return "" if not known else whole if scaled else known[0]
+
+
+def names_strains(name: str, values: Iterable[float]) -> bool:
+    """Return whether numbers under "Strain" name stocks of animals, and are no deformations."""
+    return words(name) == ["strain"] and any(
+        each % 1 == 0 and each % 10 for each in values if each > 20
+    )

@@ -19,6 +19,8 @@ class Factors:
     """A row for each of the sample's. A column is of floats, or of categories that are text."""
     set_aside: Mapping[str, str] = field(default_factory=dict)
     """The columns that a model takes only if it is asked to, each with the reason."""
+    wanted: Sequence[str] = ()
+    """Those that the user has named, which come first if a model has no room for all."""
 
     @classmethod
     def of(cls, given: Any, size: int) -> "Factors":
@@ -51,7 +53,7 @@ class Factors:
         return self.frame
 
     def take(self, rows: np.ndarray | slice) -> "Factors":
-        return Factors(self.frame.iloc[rows].reset_index(drop=True), self.set_aside)
+        return Factors(self.frame.iloc[rows].reset_index(drop=True), self.set_aside, self.wanted)
 
     @classmethod
     def joined(cls, parts: Sequence["Factors | None"], failed: object = None) -> "Factors | None":
@@ -61,7 +63,7 @@ class Factors:
             return None
         frame = pd.concat([part.frame for part in present], join="inner", ignore_index=True)
         set_aside = {name: why for part in present for name, why in part.set_aside.items()}
-        return cls(cls.of(frame, len(frame)).frame, set_aside)
+        return cls(cls.of(frame, len(frame)).frame, set_aside, present[0].wanted)
 
 
 def _shape(values: Any) -> tuple[int, ...]:

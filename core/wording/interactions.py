@@ -2,11 +2,12 @@
 
 from ..estimation.limits import Ratio
 from ..inference.factors.interactions import AtLevel, Interaction
-from .sizes import between, times
+from .sizes import between, says_nothing, times
 from .text import num, plain, sentences
 from .words import Words
 
 _MOST_TOLD = 3
+_ANSWERS = ("true", "false", "yes", "no")
 
 
 def value_of(level: AtLevel) -> str:
@@ -19,7 +20,9 @@ def say_interaction(found: Interaction, words: Words) -> str:
     ranked = sorted(found.levels, key=lambda each: each.hazard_ratios[design].estimate)
     told = found.levels if len(ranked) <= _MOST_TOLD else [ranked[0], ranked[-1]]
     names = plain(design), plain(found.baseline)
-    if max(map(len, names)) < 2 or any(name[0].isdigit() for name in names):
+    if max(map(len, names)) < 2 or any(
+        name[0].isdigit() or name.lower() in _ANSWERS for name in names
+    ):
         names = (f"{plain(found.design)} {names[0]}", f"{plain(found.design)} {names[1]}")
     return sentences(
         f"**It depends on {plain(found.factor)}.**",
@@ -39,6 +42,8 @@ def _range(found: Interaction, design: str) -> float:
 
 def _compared(ratio: Ratio, names: tuple[str, str], words: Words) -> str:
     rate = f"{words.failure} rate"
+    if says_nothing(ratio):
+        return "there are too few to compare."
     if ratio.lower <= 1 <= ratio.upper:
         size = f"{between(ratio)} times that of {names[1]}"
         return f"neither is clearly better: the {rate} of {names[0]} is {size}."

@@ -50,7 +50,9 @@ def _words(texts: Iterable[object]) -> set[str]:
 def kind_of(name: str, dataset: Dataset) -> str:
     """One of `words.KINDS`. With no clue it is units, which most files hold."""
     reading = dataset.reading or Reading()
-    roles = [reading.used.get(role) or "" for role in ("time", "status", "failures", "alive")]
+    roles = [
+        reading.used.get(role) or "" for role in ("time", "status", "failures", "alive", "end")
+    ]
     outcome = _words([*roles, *reading.statuses])
     if _words(roles[:1]) & _STRENGTH or is_of_stress(dataset.unit):
         return "strength"
@@ -69,6 +71,8 @@ def kind_of(name: str, dataset: Dataset) -> str:
         return "animals"
     if outcome & _DEATH:
         return {"clinical": "patients", "people": "patients", None: "lives"}.get(kind, kind or "")
+    if kind == "people" and every & _CLUES["people"] <= {"sex", "gender", "female", "male"}:
+        return "cases"  # Animals have a sex too.
     return kind or "units"
 
 

@@ -117,7 +117,10 @@ RETRACTIONS = replace(
     outlasts="goes longer without retraction",
 )
 
-_PAST_TENSE = r"(\w+[^e]ed|left|broke|quit|fell|sold|paid|won|lost|got|gave|went|came|ran|woke)\b.*"
+_PAST_TENSE = (
+    r"(\w+[^e]ed|left|broke|quit|fell|sold|paid|won|lost|got|gave|went|came|ran|woke|rose|grew"
+    r"|began|took|found|bought|shed|burst|split)\b.*"
+)
 _SINGULARS = {"mice": "mouse", "people": "person", "children": "child", "women": "woman"}
 
 

@@ -8,6 +8,7 @@ from core.charts.figures import Drawing
 from core.charts.histories import histories
 from core.charts.lives import some_lives
 from core.charts.paths import paths_figure
+from core.charts.rates import rates_figure
 from core.wording.text import counted, first_few, message, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
@@ -54,8 +55,9 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     groups = Table("Groups", rows, digits=6)
     if reading is None or loaded.name != UPLOAD:
         return Result(answer, [groups], f"Source: {loaded.dataset.source}.")
-    if loaded.dataset.exposures:
-        answer = f"{plain(loaded.label)} has **{loaded.counts}**, which were counted over a time."
+    if loaded.dataset.exposures or loaded.first_failures:
+        unit = plain(loaded.dataset.unit or "not stated")
+        answer = f"{plain(loaded.label)} has **{loaded.counts}**. The unit of time is {unit}."
     answer = sentences(answer, message(reading.rows_chosen))
     if lost := reading.rows_lost:
         answer += f" **It leaves out {counted(lost, 'row')}** with no time or a bad cell."
@@ -64,9 +66,13 @@ def account(loaded: LoadedData, *, with_assumptions: bool = True) -> Result:
     if reading.paths:
         picture = paths_figure(reading.paths, loaded.dataset.unit)
         reading_line = "Each line is a unit. Its life ends where it first reaches the threshold."
+    elif loaded.dataset.exposures:
+        picture = rates_figure(loaded.dataset.exposures, loaded.dataset.unit)
+        reading_line = "Each line is a group's rate, with its 95% limits."
     elif loaded.dataset.repairs:
         repairs = loaded.fleet("all")
-        answer += f" In all there are **{counted(repairs.time.size, 'repair')}**."
+        if not loaded.first_failures:
+            answer += f" In all there are **{counted(repairs.time.size, 'repair')}**."
         picture = histories(loaded.dataset.unit, repairs, 12)
         reading_line = "Each line is a unit's watch, and each dot a repair."
     else:

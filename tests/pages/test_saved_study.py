@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 
 import core
+from pages.ui.data_sets import read_file
 from pages.ui.report import command
 from pages.ui.screen import saving
 from pages.ui.server.uploads import STORE
+from pages.ui.settings.carried import carried_over
 from tests.pages.harness import Visit
 from tests.support import ROOT
 
@@ -80,6 +82,48 @@ def test_what_no_longer_fits_is_said(saved, capsys):
         assert (status, f'no column "{needed}"' in said) == (1, True)
 
 
+def like(old, new, **options):
+    reading = core.read_lifetimes(old, "a.csv", **options).reading
+    return core.read_like(core.SavedStudy("a.csv", old, reading.given, reading.used), new, "b.csv")
+
+
+def test_a_new_code_for_a_failure_is_counted_and_named():
+    new = like(
+        b"t,state\n5,Failed\n8,Running", b"T,STATE\n5,Failed\n6,Broken\n8,Running", failed="Failed"
+    )
+    assert new.pooled().failures == 2
+    assert new.reading.misfits == ['The outcome "Broken" is new, and is read as a failure.']
+
+
+def test_an_outcome_that_the_old_file_lacked_is_warned_of():
+    new = like(b"hours\n5\n8", b"hours,Status\n5,Failed\n8,Running")
+    assert 'The new column "Status" is not used' in new.reading.warnings[0]
+
+
+def test_a_new_export_shows_its_own_order_of_day_and_month_and_its_own_first_date():
+    old = b"start,end\n13/01/2025,20/01/2025"
+    assert like(old, b"start,end\n01/13/2025,02/01/2025").pooled().time == [19]
+    assert like(old, b"start,end\n01/02/2025,03/02/2025").pooled().time == [2]
+    log = "Pump,Failed on\n" + "".join(f"P{n % 2},YEAR-01-{n + 10}\n" for n in range(8))
+    later = like(log.replace("YEAR", "2024").encode(), log.replace("YEAR", "2025").encode())
+    assert later.repairs["all"].end.max() == 7
+
+
+def test_a_chosen_level_of_a_factor_goes_by_its_name():
+    def loaded(*sites):
+        rows = [f"{at + 1},{sites[at % len(sites)]}" for at in range(30)]
+        return read_file("a.csv", "\n".join(["hours,site", *rows]).encode(), {"known": "site"})
+
+    settings = {"factors": {"factor.1": "2"}}
+    carried, _ = carried_over(settings, loaded("north", "south"), loaded("east", "north", "south"))
+    assert carried == {"factors": {"factor.1": "3"}}
+
+
+def test_a_saved_role_can_be_overridden(saved, capsys):
+    roles = run(capsys, saved[0], "--later=Rev", "--set=group=1")[1]["study"]["roles"]
+    assert (roles["group"], roles["later"]) == ("", ["Rev"])
+
+
 def test_the_codes_keep_their_meaning_though_the_new_file_would_suggest_another():
     old = core.read_lifetimes(content := b"time,status\n5,2\n8,1\n9,2", "a.csv").reading
     study = core.SavedStudy("a.csv", content, old.given, old.used)
@@ -123,7 +167,7 @@ def test_the_app_reads_the_next_export_and_says_what_changed():
     visit.upload(june, "june.csv", "The new export")
     assert "june.csv: 120 units" in visit.text
     assert "january.csv had 119 units" in visit.text
-    assert visit.go("weighted_means").widget("Group").value == "1"
+    assert visit.go("weighted_means").widget("Group").value == "2"
 
 
 def altered(data=None, **fields):
@@ -139,7 +183,7 @@ def altered(data=None, **fields):
     ("content", "said"),
     [
         (lambda: VERSION_1.read_bytes()[:-40], "cut short"),
-        (lambda: b"hours\n1\n2", "cut short"),
+        (lambda: b"hours\n1\n2", "not a saved study"),
         (lambda: altered(version=2), "newer Aging Lab"),
         (lambda: altered(version="1"), "which version"),
         (lambda: altered(lambda: b"hours\n1"), "not those that were saved"),

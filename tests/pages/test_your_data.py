@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 import core
+from core.charts.drawing import specification
 from pages.content import presets
 from pages.ui.data_sets import read_file
+from pages.ui.frame.exports import as_csv, as_image, can_draw
 from pages.ui.report import command
 from pages.views.your_data import account
 from tests.pages.harness import TABS, Visit, result
@@ -239,3 +241,16 @@ def test_the_units_and_the_event_take_the_users_words():
     visit = Visit().upload(PUMPS).set("The units", "bulbs").set("The event", "flowered")
     assert "24 bulbs, of which 18 flowered" in visit.go("start").text
     assert "flowered" not in str(visit.link)
+
+
+def test_taking_back_a_wrong_outcome_brings_back_the_right_one():
+    visit = Visit().upload(PUMPS).set("Role of design", "status").set("Role of design", "group")
+    assert "24 units, of which 18 failed" in visit.text
+
+
+def test_exports_state_the_rows_chosen():
+    stated = "Only 12 of the 24 rows are used."
+    (figure, *_) = result("start", "summary", upload=PUMPS).shown
+    assert stated in as_csv(figure.numbers(), stated).decode().splitlines()[1]
+    if can_draw():
+        assert stated in as_image(specification(figure), "svg", rows_chosen=stated).decode()

@@ -154,7 +154,7 @@ class Clusters:
         spread = (own**2).sum() - 2 * (own * shared).sum() + (crossed**2).sum()
         if (others := self.size - self._top.size) > 0:
             rest = axes.shape[1] - float(
-                np.einsum("iq,gij,jq", axes, self._hats, axes, optimize=True)
+                np.einsum("iq,gij,jq->", axes, self._hats, axes, optimize=True)
             )
             mean, spread = mean + rest, spread + rest**2 / others
         return mean**2 / max(float(spread), 1e-30), mean / axes.shape[1]

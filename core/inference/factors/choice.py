@@ -1,5 +1,6 @@
 """Which of a sample's factors can go into one model, and why the others cannot."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from .heterogeneity import lives_differ
 _LEAST_COMPLETE = 2 / 3  # of the units, and of the failures
 # A model gets ten failures for each coefficient, or four for each of its first few.
 _FEW_COEFFICIENTS, _FAILURES_FOR_A_FEW = 6, 4
+_MOST_INFLATION, _MOST_CORRELATED = 1000, 20_000
 _MOST_CELLS = 20_000_000  # rows times coefficients, which is what a model costs in memory
 
 
@@ -72,7 +74,7 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
         both = complete & frame[name].notna().to_numpy()
         least = _LEAST_COMPLETE / (4 if name in needed else 1)
         if frame[name].nunique() < 2 and name != keep:
-            reasons[name] = "is the same in every row, so it explains nothing"
+            reasons[name] = "is the same in every row that is used, so it explains nothing"
         elif (weights @ both < least * weights.sum(axis=1)).any() and name != keep:
             reasons[name] = "is missing for too many units"
         else:
@@ -91,8 +93,17 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
         levels = {name: _levels(frame[name]) for name in names}
         strata = levels[keep] if keep else np.zeros(len(frame), np.intp)
         pvalues = lives_differ(sample, levels, strata)
-        names.sort(key=lambda name: (name != keep, name not in needed, pvalues[name]))
-    twins: list[str] = []
+        names.sort(
+            key=lambda name: (
+                name != keep,
+                name not in known.wanted,
+                name not in needed,
+                pvalues[name],
+            )
+        )
+    twins = _nearly_determined(frame[names][complete], [keep, *known.wanted])
+    reasons |= dict.fromkeys(twins, "follows almost exactly from the other factors")
+    names = [name for name in names if name not in twins]
     while True:
         picked = _within(room, {name: sizes[name] for name in names}, needed, failures)
         picked = sorted(picked, key=lambda name: (name != keep, frame.columns.get_loc(name)))
@@ -113,6 +124,27 @@ def choose_factors(sample: Sample, *, keep: str | None = None) -> FactorChoice:
         return FactorChoice(picked, reasons, len(crowded), tuple(twins), tuple(crowded))
 
 
+def _nearly_determined(frame: pd.DataFrame, spared: Sequence[str | None]) -> list[str]:
+    """Return numbers to leave out, until no variance inflation factor is extreme.
+
+    The shares of an alloy add up to about 100, so each would get a vast effect that the others
+    undo. Exact repeats are left to the model, which can say what they repeat.
+    """
+    numbers, found = frame.select_dtypes(float), []
+    numbers = numbers.loc[:, numbers.std() > 0]
+    if numbers.shape[1] < 3 or len(numbers) < 5 * numbers.shape[1]:
+        return []
+    correlations = numbers.iloc[:: len(numbers) // _MOST_CORRELATED + 1].corr().fillna(0)
+    while len(correlations) > 2 and np.linalg.eigvalsh(correlations)[0] > 1e-9:
+        inflation = pd.Series(np.diag(np.linalg.inv(correlations)), correlations.index)
+        inflation = inflation.drop(list(spared), errors="ignore")
+        if not inflation.max() > _MOST_INFLATION:
+            break
+        found.append(str(inflation.idxmax()))
+        correlations = correlations.drop(index=found[-1], columns=found[-1])
+    return found
+
+
 def _within(room: float, sizes: dict[str, int], needed: list[str], failures: float) -> list[str]:
     """The first, and those that are needed, may take more than the room if a fit is possible."""
     picked: list[str] = []
@@ -124,7 +156,7 @@ def _within(room: float, sizes: dict[str, int], needed: list[str], failures: flo
     return picked
 
 
-def unbalanced_on(sample: Sample, design: str, names: list[str]) -> list[str]:
+def unbalanced_on(sample: Sample, design: str, names: list[str], level: float = 0.95) -> list[str]:
     """The factors that clearly differ between a design's levels, by Pearson's chi-square."""
     frame, tests = require_factors(sample).frame, {}
     sides = _levels(frame[design])
@@ -137,7 +169,7 @@ def unbalanced_on(sample: Sample, design: str, names: list[str]) -> list[str]:
         if min(table.shape) > 1:
             found = stats.chi2_contingency(table, correction=False)
             tests[name] = Significance(float(found.statistic), float(found.pvalue))
-    return [name for name, test in holm(tests).items() if test.rejects()]
+    return [name for name, test in holm(tests).items() if test.rejects(level)]
 
 
 def _coefficients(column: "pd.Series[float]") -> int:

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ...checks import FloatArray, InputError
+from ...checks import BoolArray, FloatArray, InputError
 from ..choices import Ambiguity, Paths, Reading, quoted
+from ..dates import day_first, read_days
 from ..decode.grid import Column
 from ..numbers import read_numbers
 from ..profiles import Table, rough_values
@@ -17,17 +18,21 @@ def read_paths(table: Table, reading: Reading) -> Rows:
     """Return a row for each unit. Its failure lies between two measurements, or after the last."""
     rows = _measurements(table, reading)
     units, name = rows.groupby("unit"), table.all("value")[0].name
-    first, falls = units.value.transform("first"), bool(units.value.diff().sum() < 0)
-    given = table.choices.threshold
+    first, given = units.value.transform("first"), table.choices.threshold
     relative = str(given).strip().endswith("%")
     threshold = None if given is None else _as_number(given)
+    if relative and (first == 0).any():
+        raise InputError(
+            "A unit starts at 0, so the threshold cannot be a share of that. Give a number."
+        )
     if relative:
         rows["value"], name = 100 * rows.value / first, f"{name}, % of the first"
     names = table.all("id")[0].column.cells.take(units.place.first().to_numpy()).to_pylist()
     reading.paths = Paths(rows[["unit", "time", "value"]], names, name, threshold)
+    falls = bool(rows.groupby("unit").value.diff().sum() < 0)
     if threshold is None:
         raise Ambiguity(
-            f"{quoted(name)} is measured on each unit again and again, as in a study of "
+            f"The column {quoted(name)} is measured again and again, as in a study of "
             f"degradation, and {'falls' if falls else 'rises'} with age. At which value has a "
             "unit failed?",
             {"These are lifetimes, not measurements": {"layout": "table"}},
@@ -36,7 +41,7 @@ def read_paths(table: Table, reading: Reading) -> Rows:
     crossed = rows.value <= threshold if falls else rows.value >= threshold
     if crossed.groupby(rows.unit).first().all():
         raise InputError(
-            f"Every unit is past the threshold, {threshold:g}, at its first measurement. Choose a "
+            f"Every unit is past the threshold, {given}, at its first measurement. Choose a "
             f"{'lower' if falls else 'higher'} one."
         )
     before = rows.time.where(crossed.groupby(rows.unit).cumsum() == 0).groupby(rows.unit).max()
@@ -61,11 +66,29 @@ def _measurements(table: Table, reading: Reading) -> pd.DataFrame:
     decimal = reading.used["decimal"]
     rows = {
         "unit": pd.factorize(table.series()[known])[0],
-        "time": read_numbers(time.take(known), decimal)[0],
+        "time": _ages(table, known, reading),
         "value": _signed(value.take(known), decimal),
         "place": np.flatnonzero(known),
     }
-    return pd.DataFrame(rows).sort_values(["unit", "time"], kind="stable", ignore_index=True)
+    frame = pd.DataFrame(rows).sort_values(["unit", "time"], kind="stable", ignore_index=True)
+    if table.all("time")[0].kind == "date":
+        frame["time"] -= frame.groupby("unit").time.transform("first")
+    if frame.duplicated(["unit", "time"]).mean() > 0.2:
+        reading.warn(
+            "Many rows have the same name and age as another, and are read as one unit's. If they "
+            "are of different units, add the column that tells them apart to the unit's name.",
+            {},
+        )
+    return frame
+
+
+def _ages(table: Table, known: BoolArray, reading: Reading) -> FloatArray:
+    column = table.all("time")[0].column.take(known)
+    if table.all("time")[0].kind != "date":
+        return read_numbers(column, reading.used["decimal"])[0]
+    reading.used["unit"] = "days"
+    reading.notes.append("Each unit's age counts from its first measurement.")
+    return read_days(column, day_first([column], table.choices))
 
 
 def _signed(column: Column, decimal: str) -> FloatArray:
@@ -90,7 +113,8 @@ def _remark(crossed: int, units: int, reading: Reading) -> None:
     )
     if crossed < min(_FEW_CROSSED, units) or crossed < units / 5:
         reading.warn(
-            f"Only {crossed:,} of the {units:,} units have reached the threshold. The others count "
+            f"{f'Only {crossed:,}' if crossed else 'None'} of the {units:,} units have reached "
+            "the threshold. The others count "
             "as still working, and their paths are not extended, so little can be said of life.",
             {},
         )

@@ -33,6 +33,10 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
     stresses, batches = table.all("stress"), [] if only_named else table.all("batch")
     wanted = {*named, *stresses, *batches, *([] if only_named else table.free())}
     offered = [p for p in table.profiles if p in wanted and p not in table.all("group")]
+    if table.choices.layout == "log":
+        changing = [p for p in offered if p not in named and not table.is_steady(p)]
+        reading.set_aside |= {p.name: "it changes from one repair to the next" for p in changing}
+        offered = [p for p in offered if p not in changing]
     columns: dict[str, Values] = {}
     set_aside, chosen = {}, _spread_over(rows)
     some = rows.take(chosen)
@@ -71,7 +75,8 @@ def read_factors(table: Table, rows: Rows, doubted: list[str], reading: Reading)
     if only_named:
         reading.used["factors"] = [p.name for p in table.all("factors")]
     reading.unconfirmed = [name for name in columns if name not in (*stated, *set_aside)]
-    return Factors(pd.DataFrame(columns, copy=False), set_aside) if columns else None
+    known = tuple(p.name for p in table.all("known"))
+    return Factors(pd.DataFrame(columns, copy=False), set_aside, known) if columns else None
 
 
 def _strata(table: Table, rows: Rows) -> list[IntArray]:
@@ -166,6 +171,7 @@ def _ends_of(time: np.ndarray, numbers: dict[str, np.ndarray]) -> list[str]:
         if low.size >= LEAST_EVIDENCE
         and np.ptp(high - low - time[:_ROWS_COMPARED]) < 1e-3 * time.max()
         for name in (start, end)
+        if np.ptp(few[name]) > 0
     ]
 
 

@@ -47,6 +47,14 @@ def read_groups(
         if len(combinations) > MOST_GROUPS:
             raise too_many_groups(len(combinations))
     labels = [label_for(each) for each in combinations]
+    if choices.split_at is not None or choices.period:  # Their values hold the column's name.
+        for p in columns:
+            labels = [each.replace(f"{p.name} {p.name} ", f"{p.name} ") for each in labels]
+        if len(labels) == 1:
+            reading.warn(
+                f"All the units fall in the one group {quoted(labels[0])}, so nothing is compared.",
+                {},
+            )
     for p in columns:
         if "stress" in p.hints and p.kind == "number":
             _note_missing_stress(p.column.at(place), reading)

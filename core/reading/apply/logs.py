@@ -17,7 +17,10 @@ EACH_FIRST = "first"
 
 
 def read_log(columns: Columns, unit: IntArray, choices: Choices, reading: Reading) -> Rows:
-    """Age is the time since the unit's own start, or else the log's, without its outages."""
+    """Age is the time since the unit's own start, or else the log's, without its outages.
+
+    In a log, the column with the role `start` dates each repair.
+    """
     if "start" not in columns:
         raise InputError("A log needs the column that dates each failure. Give it that role.")
     log = _dated_rows(columns, unit, choices, reading)
@@ -25,7 +28,7 @@ def read_log(columns: Columns, unit: IntArray, choices: Choices, reading: Readin
     opened = -np.inf
     if choices.origin != EACH_FIRST:
         opened = given_day(choices.origin, "origin", log.down.min())
-    cutoff = given_day(choices.cutoff, "cutoff", log.up.max())
+    cutoff = given_day(choices.cutoff, "cutoff", log.up[~log.ends].max())
     usual = units.down.transform("first") if choices.origin == EACH_FIRST else opened
     log["born"] = log.born.groupby(log.unit).transform("min").fillna(usual)
     repairs = log.repair.to_numpy()
@@ -33,7 +36,7 @@ def read_log(columns: Columns, unit: IntArray, choices: Choices, reading: Readin
     start.refuse(
         repairs & (log.down < opened), "which is before the origin. Choose an earlier one."
     )
-    late = log.down >= np.floor(cutoff) + 1
+    late = ~log.ends & (log.down >= np.floor(cutoff) + 1)
     start.refuse(late.to_numpy(), "which is after the cut-off. Choose a later one.")
     ended = log.down.where(log.ends).groupby(log.unit).transform("max").fillna(cutoff)
     up = log.up.where(log.repair, log.down)
@@ -51,7 +54,11 @@ def read_log(columns: Columns, unit: IntArray, choices: Choices, reading: Readin
 def _dated_rows(
     columns: Columns, unit: IntArray, choices: Choices, reading: Reading
 ) -> pd.DataFrame:
-    """Return the rows by unit and date. One with only a date in service is no repair."""
+    """Return the rows by unit and date. One with only a date in service is no repair.
+
+    The dates are `down` for the failure, `up` for the return to service, and `born` for the unit's
+    own start. `ends` marks a row that ends its unit's watch.
+    """
     start, end, own = columns["start"], columns.get("end"), columns.get("in_service")
     if (dayfirst := day_first([c for c in (start, end, own) if c], choices)) is not None:
         reading.used["dayfirst"] = dayfirst

@@ -1,4 +1,4 @@
-"""Tables in several blocks: one below another, side by side, or under a merged cell.
+"""Tables in several blocks: one below another, or side by side.
 
 A heading over a block is a column like any other.
 """
@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ...checks import IntArray, in_words
-from ..choices import MOST_GROUPS, Assumption, Reading, quoted
+from ...checks import InputError, IntArray, in_words
+from ..choices import MOST_GROUPS, Assumption, Reading
 from ..dates import is_value
-from ..options import ROLES, Choices
+from ..options import ROLES, Choices, columns_named
 from ..vocabulary import TOTALS, role_of
 from .grid import Column, Grid, is_missing
 
@@ -30,20 +30,19 @@ def _heading_in(row: list[str]) -> str:
     filled = [cell for cell in row if cell]
     if len(filled) == 2 and filled[0].endswith(":"):
         return " ".join([filled[0].rstrip(":"), filled[1]])
-    if (
-        len(filled) != 1
-        or is_missing(filled[0])
-        or filled[0][0] == "#"
-        or re.match(TOTALS, filled[0])
-    ):
+    if len(filled) != 1 or is_missing(filled[0]) or filled[0][0] == "#" or _is_total(row):
         return ""
     return "" if is_value(filled[0]) else filled[0].rstrip(":")
+
+
+def _is_total(row: list[str]) -> bool:
+    return re.match(TOTALS, next(filter(None, row), "")) is not None
 
 
 def _without_values(grid: Grid) -> tuple[list[int], list[int]]:
     """Return the places of the rows that hold only words, and the columns that hold numbers."""
     first = [grid.row(place) for place in range(min(len(grid), _PREVIEW))]
-    first = [row for row in first if any(map(is_value, row))][:3]
+    first = [row for row in first if any(map(is_value, row)) and not _is_total(row)][:3]
     width = min(map(len, first), default=0)
     numeric = [at for at in range(width) if all(is_value(row[at]) for row in first)]
     if not numeric:
@@ -85,58 +84,103 @@ def _is_header(row: list[str], names: list[str]) -> bool:
     return any(cells == [name.lower() for name in each] for each in (names, own))
 
 
-def one_below_another(grid: Grid, names: list[str], above: list[str]) -> tuple[Grid, Column | None]:
+def one_below_another(
+    grid: Grid, names: list[str], above: list[str], reading: Reading
+) -> tuple[Grid, Column | None]:
     """Return the rows of data, with each one's heading if the table is in blocks under headings.
 
     `above` is the row above the header. The header may stand once, or again under each heading.
     """
     wordy = _without_values(grid)[0]
     headers = [place for place in wordy if _is_header(grid.row(place), names)]
-    headings = {p: text for p in wordy if p not in headers and (text := _heading_in(grid.row(p)))}
+    lines = {p: text for p in wordy if p not in headers and (text := _heading_in(grid.row(p)))}
     if headers:
-        headings = {place: text for place, text in headings.items() if place + 1 in headers}
-        first = {-1: _heading_in(above) or "The first block"}
-        headings = first | headings if len(headings) == len(headers) else {}
-    elif len(names) == 1 and 0 not in headings and role_of(names[0])[0] in ("", "group"):
-        headings = {-1: names[0]} | headings  # Each heading stands directly over its times.
-    elif 0 not in headings:
-        headings = {}
+        if _repeats_a_name(names):
+            raise InputError(
+                "The blocks of this sheet stand both side by side and one below another. Put them "
+                "all side by side, or all one below another."
+            )
+        headings = _over_each_header(grid, headers, lines, above)
+    elif len(names) == 1 and 0 not in lines and role_of(names[0])[0] in ("", "group"):
+        headings = {-1: names[0]} | lines  # Each heading stands directly over its times.
+    else:
+        headings = lines if 0 in lines else {}
     places = np.array(list(headings), dtype=np.intp)
-    sizes = np.diff(places, append=len(grid)) - 1
-    if len(set(headings.values())) < 2 or sizes.min() < 2:
+    if len(set(headings.values())) < 2 or np.diff(places, append=len(grid)).min() < 3:
         return grid, None
-    data = ~np.isin(np.arange(len(grid)), [*headers, *headings])
+    titles = {*headers, *headings, *(place for place in lines if place + 1 in headings)}
+    totals = [place for start in (*titles, len(grid)) for place in _totals_above(grid, start)]
+    reading.leave_out("a total or a note below the data", np.sort(grid.rows[totals]))
+    data = ~np.isin(np.arange(len(grid)), [*titles, *totals])
     part = np.searchsorted(places, np.flatnonzero(data)) - 1
     return grid.take(data), heading_column(HEADING, list(headings.values()), part, grid.rows[data])
+
+
+def _repeats_a_name(names: list[str]) -> bool:
+    named = list(filter(None, names))
+    return len(set(named)) < len(named)
+
+
+def _over_each_header(
+    grid: Grid, headers: list[int], lines: dict[int, str], above: list[str]
+) -> dict[int, str]:
+    """Return the heading over each header by its place, or nothing if one has none."""
+
+    def text_of(row: list[str]) -> str:
+        filled = list(filter(None, row))
+        return _heading_in(row) or ("".join(filled) if len(filled) == 1 < len(grid.row(0)) else "")
+
+    headings = {place - 1: text_of(grid.row(place - 1)) for place in headers}
+    if not all(headings.values()):
+        return {}
+    headings = {-1: text_of(above) or "The first block"} | headings
+    if len(set(headings.values())) < len(headings):  # The line before it tells them apart.
+        headings = {p: f"{lines.get(p - 1, 'The first block')}, {t}" for p, t in headings.items()}
+    return headings
+
+
+def _totals_above(grid: Grid, place: int) -> list[int]:
+    totals = []
+    while (place := place - 1) > 0 and _is_total(grid.row(place)):
+        totals.append(place)
+    return totals
 
 
 def side_by_side(
     columns: list[Column], above: list[str], choices: Choices, reading: Reading
 ) -> list[Column]:
     """Stack blocks of the same columns, with the headings over them as one more column."""
+    original = columns
+    columns, above = _with_headings_from_names(columns, above)
     names = [column.name for column in columns]
-    if (first := next(filter(None, names), None)) is None:
-        return columns
+    first = next((name for name in names if name and names.count(name) > 1), None)
     starts = [place for place, name in enumerate(names) if name == first]
-    spans = [range(a, b) for a, b in zip(starts, [*starts[1:], len(names)], strict=True)]
-    blocks = [
-        [columns[at] for at in span if names[at] or columns[at].matches(".").any()]
-        for span in spans
+    spans = [range(a, b) for a, b in zip(starts, [*starts[1:], len(names)], strict=False)]
+    used = [bool(column.name or column.matches(".").any()) for column in columns]
+    blocks = [[columns[at] for at in span if used[at]] for span in spans]
+    if blocks:
+        blocks[-1] = blocks[-1][: len(blocks[-2])]
+    outside = [
+        c for c, own in zip(columns, used, strict=True) if own and not any(c in b for b in blocks)
     ]
-    outside = [column for column in columns[: starts[0]] if column.matches(".").any()]
-    if len(blocks) > 1:
-        size = len(blocks[-2])
-        blocks[-1], outside = blocks[-1][:size], [*outside, *blocks[-1][size:]]
-    if len(blocks) < 2 or len({tuple(column.name for column in block) for block in blocks}) > 1:
-        return columns
-    headings = [_heading_in([above[at] for at in span if above[at:]]) for span in spans]
+    headings = [next((above[at] for at in span if above[at:] and above[at]), "") for span in spans]
     headed = all(headings) and len(set(headings)) > 1
+    alike = len({tuple(column.name for column in block) for block in blocks}) == 1
     # A column that is chosen by its number is one block's.
     apart = any(re.search(r" \([0-9]+\)$", str(getattr(choices, role))) for role in ROLES)
+    apart = apart or (columns is not original and bool(columns_named(vars(choices))))
     stacked = not apart if choices.stacked is None else choices.stacked
     # Beside other columns, two of one name are more likely two different things.
-    if not stacked or not (headed or choices.stacked or (len(blocks[0]) > 1 and not outside)):
-        return columns
+    if not (
+        alike and stacked and (headed or choices.stacked or (len(blocks[0]) > 1 and not outside))
+    ):
+        if headed and not alike:
+            reading.warn(
+                f"The blocks under {in_words(headings)} do not have the same columns, so they are "
+                "not read as one table, and only one of them gives the lives.",
+                {},
+            )
+        return original
     reading.used["stacked"] = True
     if outside:
         left_out = in_words(column.name or "a column with no name" for column in outside)
@@ -145,9 +189,40 @@ def side_by_side(
         text = "The same columns stand in blocks side by side, which are read as one table."
         answers = {"They are different things": {"stacked": False}}
         reading.assumptions.append(Assumption(text, answers, _DOUBT, of_layout=True))
-    filled = [np.any([column.matches(".") for column in block], axis=0) for block in blocks]
-    parts = [[c.take(rows) for c in block] for block, rows in zip(blocks, filled, strict=True)]
+    parts = [_rows_of_block(block, reading) for block in blocks]
     return joined_tables(parts, HEADING if headed else "", headings)
+
+
+def _with_headings_from_names(
+    columns: list[Column], above: list[str]
+) -> tuple[list[Column], list[str]]:
+    """Part names such as "Old hours, Old status, New hours, New status" into two rows."""
+    parts = [re.split("[ _]", column.name, maxsplit=1) for column in columns]
+    if len(columns) < 4 or any(len(each) < 2 for each in parts):
+        return columns, above
+    headings, names = zip(*parts, strict=True)
+    block = list(dict.fromkeys(names))
+    repeated = list(names) == block * len(set(headings)) and len(set(headings)) > 1
+    # Under OS and PFS, the same patients stand twice.
+    roles = {role_of(name)[0] for name in block}
+    if (
+        not repeated
+        or not {"time", "status"} <= roles
+        or any(role_of(h)[0] == "time" for h in headings)
+    ):
+        return columns, above
+    return [replace(c, name=name) for c, name in zip(columns, names, strict=True)], list(headings)
+
+
+def _rows_of_block(block: list[Column], reading: Reading) -> list[Column]:
+    """Leave out the rows that a shorter block leaves empty, and the totals at its end."""
+    kept = np.any([column.matches(".") for column in block], axis=0)
+    for place in np.flatnonzero(kept)[::-1]:
+        if not _is_total([column.cells[place].as_py() for column in block]):
+            break
+        kept[place] = False
+        reading.leave_out("a total or a note below the data", [block[0].rows[place]])
+    return [column.take(kept) for column in block]
 
 
 def joined_tables(tables: list[list[Column]], name: str, labels: list[str]) -> list[Column]:
@@ -159,38 +234,3 @@ def joined_tables(tables: list[list[Column]], name: str, labels: list[str]) -> l
     ]
     part = np.repeat(np.arange(len(tables)), [len(table[0]) for table in tables])
     return [*columns, heading_column(name, labels, part, rows)] if name else columns
-
-
-def filled_down(columns: list[Column], choices: Choices, reading: Reading) -> list[Column]:
-    """Fill the blanks under a label that is written once for its block, as a merged cell is.
-
-    Only the first columns are taken so, since one further right is more likely a remark.
-    """
-    if choices.fill_down is False or len(columns) < 2:
-        return columns
-    count = 0
-    while count < len(columns) - 1 and _labels_blocks(columns[count], asked_for=choices.fill_down):
-        count += 1
-    if not count:
-        return columns
-    reading.used["fill_down"] = True
-    if choices.fill_down is None:
-        names = " and ".join(quoted(column.name) for column in columns[:count])
-        text = f"A blank in {names} has the value above it."
-        answers = {"Leave the blanks empty": {"fill_down": False}}
-        reading.assumptions.append(Assumption(text, answers, _DOUBT, of_layout=True))
-    return [*map(_filled, columns[:count]), *columns[count:]]
-
-
-def _labels_blocks(column: Column, *, asked_for: bool | None) -> bool:
-    written = np.flatnonzero(column.matches("."))
-    if written.size < 2 or written[0] or written.size == len(column):
-        return False
-    of_lives = role_of(column.name)[0] in ("time", "failures", "suspensions", "status", "entry")
-    lengths = np.diff(written, append=len(column))
-    return bool(asked_for or (np.median(lengths) >= 3 and lengths.min() >= 2 and not of_lives))
-
-
-def _filled(column: Column) -> Column:
-    written = np.where(column.matches("."), np.arange(len(column)), 0)
-    return replace(column, cells=column.cells.take(np.maximum.accumulate(written)), is_heading=True)

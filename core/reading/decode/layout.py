@@ -25,9 +25,9 @@ from ..choices import (
 from ..dates import is_date, is_value
 from ..numbers import INFINITE, is_number
 from ..options import RESHAPED, Choices
-from ..profiles import rough_values
 from ..vocabulary import TOTALS, UNIT_WORDS, names_a_column, role_of
 from . import blocks
+from .filling import filled_down
 from .grid import ERROR_VALUE, Column, Grid, unique_names
 
 _PREVIEW = 200
@@ -128,21 +128,37 @@ def _preamble(grid: Grid, spaced: bool) -> int:
 
 def _numbers_as_names(grid: Grid, *, expected: bool) -> int | None:
     """The place of a header that has values in it, such as the days across a table of counts."""
-    place = int(np.argmax(grid.widths[:_PREVIEW] > 2))
+    places = np.flatnonzero(grid.widths[:_PREVIEW] > 2)[:3].tolist()
+    # Below the first row, only dates above numbers are sure enough.
+    places[1:] = [at for at in places[1:] if sum(map(is_date, grid.row(at))) > 2]
+    return next((at for at in places if _has_numbers_as_names(grid, at, expected=expected)), None)
+
+
+def _has_numbers_as_names(grid: Grid, place: int, *, expected: bool) -> bool:
     names, *rows = (grid.row(each) for each in range(place, min(len(grid), place + 20)))
     if len(rows) < 2 or sum(map(is_value, names)) < 2 or is_value(names[0]):
-        return None
+        return False
     labels = names[: next(at for at, cell in enumerate(names) if is_value(cell))]
     above_numbers = any(
         cell and all(row[j:] and is_number(row[j]) for row in rows) for j, cell in enumerate(labels)
     )
     # Otherwise the row could be a group's lifetimes, which would follow a name and not a noun.
     noun = names_a_column(labels[0])
-    across = rough_values(Column.of("", names[len(labels) :]))
-    rising = across.size > 2 and (
-        (np.diff(across) > 0).all() or all(map(is_date, names[len(labels) :]))
+    across = names[len(labels) :]
+    falling = all(_rises(row[: len(labels) - 1 : -1]) for row in rows)
+    timed = all(map(is_date, across)) or (
+        _rises(across) and (noun or falling or _leading(across[0]) == 0)
     )
-    return place if expected or above_numbers or (noun and rising) else None
+    return expected or above_numbers or (len(across) > 2 and timed)
+
+
+def _leading(cell: str) -> float:
+    found = re.match(r"[0-9]+([.][0-9]+)?", cell)
+    return float(found[0]) if found else np.nan
+
+
+def _rises(cells: list[str]) -> bool:
+    return bool((np.diff([_leading(cell) for cell in cells]) > 0).all())
 
 
 def _without_notes(grid: Grid, choices: Choices, reading: Reading) -> Grid:
@@ -287,24 +303,44 @@ def _without_types(grid: Grid, reading: Reading) -> Grid:
     return grid.take(~described)
 
 
+def _top_of_table(
+    grid: Grid, layout: str | None, choices: Choices, reading: Reading
+) -> tuple[int, int | None]:
+    """Return the number of rows of prose, and the header's place among the rest."""
+    skipped = 0
+    if not choices.header_row and layout != "rows":
+        skipped = _preamble(grid, spaced=reading.used.get("separator") == " ")
+    header = _header_place(grid.take(slice(skipped, None)), layout, choices.header_row)
+    top = skipped + (header or 0)
+    if choices.header_row is None and top > 3:
+        # A short summary below the data is not the table.
+        earlier = grid.take(slice(top))
+        first = _find_header(earlier)
+        if (
+            first is not None
+            and len(grid) - top < top - first
+            and any(role_of(name)[0] == "time" for name in earlier.row(first))
+        ):
+            return 0, first
+    return skipped, header
+
+
 def find_columns(grid: Grid, choices: Choices, reading: Reading) -> list[Column]:
     """The table's columns. It records the layout as "list" or "rows" where it is one of those."""
     if len(grid) == 0:
         raise InputError("The file is empty. It needs at least one time.")
     layout, grid = choices.layout or reading.used.get("layout"), _without_types(grid, reading)
     whole = grid
-    if not choices.header_row and layout != "rows":
-        skipped = _preamble(grid, spaced=reading.used.get("separator") == " ")
-        reading.leave_out(_TITLE, grid.rows[:skipped])
-        grid = grid.take(slice(skipped, None))
-    names, grid = _names_and_data(grid, _header_place(grid, layout, choices.header_row), reading)
+    skipped, header = _top_of_table(grid, layout, choices, reading)
+    reading.leave_out(_TITLE, grid.rows[:skipped])
+    names, grid = _names_and_data(grid.take(slice(skipped, None)), header, reading)
     earlier = np.flatnonzero(whole.rows < reading.used["header_row"])
     above, headings = whole.row(int(earlier[-1])) if earlier.size else [], None
     if names and len(grid):
         grid = blocks.first_table(grid, names, reading)
     grid = _without_notes(grid, choices, reading) if len(grid) else grid
     if names and len(grid) and layout != "list":
-        grid, headings = blocks.one_below_another(grid, names, above)
+        grid, headings = blocks.one_below_another(grid, names, above, reading)
     if headings is not None and names == [headings.cells[0].as_py()]:
         names = ["Time"]
     if len(grid) == 0:
@@ -382,7 +418,7 @@ def _named_columns(
     if headings is not None and not reading.used.get("stacked"):
         columns.append(headings.at(np.flatnonzero(np.isin(headings.rows, grid.rows))))
     _drop_title_if_used(columns, above, reading)
-    columns = blocks.filled_down(columns, choices, reading)
+    columns = filled_down(columns, choices, reading)
     names = [column.name for column in columns]
     return [
         replace(column, name=name or f"Column {index + 1}")

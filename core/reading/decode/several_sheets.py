@@ -37,6 +37,14 @@ def columns_of_sheets(grids: dict[str, Grid], choices: Choices, reading: Reading
     for name, (_, own) in tables.items():
         for reason, rows in own.left_out.items():
             reading.leave_out(f"{reason}, on the sheet {quoted(name)}", rows)
+        reading.notes += [f"On the sheet {quoted(name)}: {note}" for note in own.notes]
+        reading.concerns += own.concerns
+        reading.used |= {n: value for n, value in own.used.items() if n in ("fill_down", "stacked")}
+        for each in own.assumptions:
+            if all("header_row" in answer for answer in each.answers.values()):
+                reading.notes.append(f"On the sheet {quoted(name)}: {each.text}")
+            elif each not in reading.assumptions:
+                reading.assumptions.append(each)
     parts = [columns for columns, _ in tables.values()]
     require_size(sum(len(columns[0]) for columns in parts), len(parts[0]))
     label = "Sheet's name" if any(column.name == "Sheet" for column in parts[0]) else "Sheet"
@@ -55,11 +63,21 @@ def _alike(grids: dict[str, Grid], choices: Choices) -> Tables:
     if not names:
         return {}
     usual = Counter(names.values()).most_common(1)[0][0]
-    tables = {name: own for name, own in tables.items() if names[name] == usual}
-    order = [column.name.lower() for column in next(iter(tables.values()))[0]]
-    for columns, _ in tables.values():
-        columns.sort(key=lambda column: order.index(column.name.lower()))
-    return tables
+    # One sheet may have a column more, such as a comment.
+    tables = {
+        n: own
+        for n, own in tables.items()
+        if len(names[n] ^ usual) <= min(1, len(names[n] & usual) - 1)
+    }
+    order = {c.name.lower(): c.name for columns, _ in tables.values() for c in columns}
+    return {n: (_in_order(columns, order), own) for n, (columns, own) in tables.items()}
+
+
+def _in_order(columns: list[Column], order: dict[str, str]) -> list[Column]:
+    """Return a column for each name, which is empty if the sheet has none."""
+    own = {column.name.lower(): column for column in columns}
+    empty = replace(Column.of("", [""] * len(columns[0])), rows=columns[0].rows)
+    return [replace(own.get(key, empty), name=name) for key, name in order.items()]
 
 
 def _repeat_each_other(tables: Tables) -> bool:

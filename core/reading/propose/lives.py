@@ -116,7 +116,7 @@ def is_difference(length: Profile, start: Profile, end: Profile) -> bool:
 def two_times(table: Proposal) -> Iterator[Way]:
     """The time of failure in one column, and the survivors' last times in another."""
     timed = [p for p in table.named("time", "number") if p.time_score > 1][:_MOST_PAIRED]
-    failing = [p for p in timed if "failures" in p.hints]
+    failing = [p for p in timed if "failures" in p.hints and len(p.own_words) < 2]
     firsts = failing or (timed[:1] if table.named("status") else [])
     for first, second in itertools.product(
         table.pool("time", firsts), table.pool("last_seen", timed)
@@ -147,6 +147,7 @@ def is_running_total(gaps: Profile, total: Profile) -> bool:
 def number_pairs(table: Proposal) -> Iterator[Way]:
     """Two columns in order are bounds, or readings of a clock, or a gap and its running total."""
     numbers = [p for p in table.free("number", "empty") if p.role not in ("count", "status")]
+    numbers = [p for p in numbers if not p.unnamed or 10 * p.filled > len(p.column)]
     numbers = sorted(numbers, key=lambda p: p.role != "time")[: 2 * _MOST_PAIRED]
     for low, high in itertools.permutations(numbers, 2):
         both = f"{quoted(low.name)} and {quoted(high.name)}"

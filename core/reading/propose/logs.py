@@ -1,19 +1,22 @@
 """A log: a row for each dated repair. Which column names the machine is told from the values."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..apply.logs import EACH_FIRST
 from ..choices import quoted
 from ..dates import as_date, rough_days
 from ..options import Options
 from ..profiles import Profile, count_combinations
-from ..statuses import MOST_STATUSES
-from ..vocabulary import kind_of_entry
+from ..statuses import MOST_STATUSES, code
+from ..vocabulary import NO_WORDS, PLACES, kind_of_entry
 from .ways import Proposal, Way
 
 _MOST_DATES, _MOST_KINDS = 8, 20
+_NO_MACHINE = {"of_repair", "of_work", "mode", "kind", "cost", "stress", "product"}
 _NO_LIFETIME = "No column holds a lifetime."
 _TOO_MANY_MISSED = 5
 """If so many repairs would be expected before a log's first date, it did not cover that time."""
@@ -22,52 +25,76 @@ _TOO_MANY_MISSED = 5
 def logs(table: Proposal) -> Iterator[Way]:
     """Yield the way to read the table as a log, if it could be one."""
     dated = [*table.all("start"), *table.all("in_service"), *table.free("date")][:_MOST_DATES]
-    if not dated or table.named("status", "number"):
+    has_outcome = any(p.worded for p in table.free()) and any(
+        p.time_score > 2 for p in table.free()
+    )
+    if not dated or table.named("status", "number") or has_outcome:
         return
-    unit = next(iter(table.pool("id", _machines(table))), None)
-    label = f"Each row is a dated repair{f' of one {quoted(unit.name)}' if unit else ''}"
-    options = {"layout": "log", "id": unit.name if unit else ""}
+    unit = next(iter(table.pool("id", _machines(table, dated))), None)
+    names = [p.name for p in table.all("id") or ([*_places(table, unit), unit] if unit else [])]
+    label = f"Each row is a dated repair of one {' and '.join(map(quoted, names)) or 'machine'}"
+    options: dict[str, Any] = {"layout": "log", "id": names if len(names) > 1 else "".join(names)}
     if unit and (own_start := next((p for p in dated if _starts_each(p, unit, dated)), None)):
         dated, options["in_service"] = [p for p in dated if p is not own_start], own_start.name
         label += f", which has been in service since {quoted(own_start.name)}"
     options["start"] = dated[0].name
     said = any("repair" in p.hints for p in table.profiles if p.kind != "number")
+    only_costs = all(p is unit or p.counts_rows or "cost" in p.hints for p in table.free("number"))
     if len(dated) > 1 and _are_outages(dated[0], dated[1], unit):
         yield Way(label, 3, options | {"end": dated[1].name}, _NO_LIFETIME)
     elif len(dated) == 1 and "in_service" in options:
-        yield Way(label, 3, options)
-    elif len(dated) == 1 and (said or _entries(table) or (unit and _is_all_there_is(table, unit))):
+        yield Way(label, 2.9, options)  # A life from one date to the other stays on offer.
+    elif len(dated) == 1 and (said or _entries(table) or (unit and only_costs)):
         yield Way(label, 1.25, options, "" if said and unit else _NO_LIFETIME)
 
 
-def _machines(table: Proposal) -> list[Profile]:
+def _machines(table: Proposal, dated: list[Profile]) -> list[Profile]:
     """Return the columns whose labels repeat and could name machines, the likeliest first."""
     repeating = [p for p in table.free("text", "number") if p.levels < p.filled]
     named = [p for p in repeating if "id" in p.hints and p.levels < 0.9 * p.filled]
     plain = [
         p
         for p in repeating
-        if (p.kind == "text" or p.numbers_things) and 1 < p.levels <= p.filled / 2
-        if not (p.hints & {"of_repair", "of_work", "mode"} or p.names_batches or p.role == "group")
-        if not p.worded and p not in _entries(table)
+        if 1 < p.levels <= p.filled / 2 and not (p.worded or p in _entries(table))
+        if not (p.hints & _NO_MACHINE or p.names_batches or p.role in ("group", "time"))
+        if p.kind == "text" or p.numbers_things or (p.whole and p is table.profiles[0])
     ]
-    # A machine's name usually has a number in it, or else stands first.
+    # A machine has its own date in service, or a number in its name, or else stands first.
+    dating = [p for p in plain if any(_starts_each(date, p, dated) for date in dated)]
     numbered = [p for p in plain if p.given.matches("[0-9]").mean() > 0.9]
-    return [*named, *sorted(numbered, key=lambda p: -p.levels), *(p for p in plain if not p.hints)]
+    first = table.profiles[0]
+    alone = (
+        [first]
+        if first in repeating
+        and first.levels == 1
+        and first.kind == "text"
+        and not first.hints & _NO_MACHINE
+        and first.given.matches("[0-9]").all()
+        else []
+    )
+    return [*named, *dating, *alone, *sorted(numbered, key=lambda p: -p.levels), *plain]
 
 
-def _is_all_there_is(table: Proposal, unit: Profile) -> bool:
-    return all(p is unit or p.counts_rows or "cost" in p.hints for p in table.free("number"))
+def _places(table: Proposal, unit: Profile) -> list[Profile]:
+    """Return a column such as the site, if the same names of machines stand at several sites."""
+    names = unit.column.distinct()[1]
+    places = [p for p in table.free() if p.words & PLACES - {"operator"} and p is not unit]
+    return [
+        p for p in places if count_combinations(names, p.column.distinct()[1]) > 1.5 * unit.levels
+    ][:1]
 
 
 def _starts_each(p: Profile, unit: Profile, dated: list[Profile]) -> bool:
     """Return whether a date is each machine's own, and comes before its several other dates."""
-    names, others = unit.column.distinct()[1], [q for q in dated if q is not p]
-    if not others or count_combinations(names, p.column.distinct()[1]) > 1.05 * unit.levels:
+    names, known = unit.column.distinct()[1], ~p.column.missing
+    other = next((q for q in dated if q is not p), None)
+    if other is None or count_combinations(names[known], p.days[known]) > 1.05 * unit.levels:
         return False
-    # The units of one lot share a first date too, but many of them also share their last.
-    apart = count_combinations(names, others[0].column.distinct()[1]) > 0.9 * names.size
-    return apart and (others[0].days < p.days).mean() < 0.1 and not others[0].hints & {"death"}
+    # The units of one lot share a first date too. But several of them are still working, or end
+    # on the same day, or their last date is named as an end.
+    apart = count_combinations(names, other.column.distinct()[1]) > 0.9 * names.size
+    ends = "end" in other.hints and "repair" not in other.hints and "id" not in unit.hints
+    return apart and (other.days < p.days).mean() < 0.1 and not (ends or "death" in other.hints)
 
 
 def _are_outages(start: Profile, end: Profile, unit: Profile | None) -> bool:
@@ -88,9 +115,16 @@ def _entries(table: Proposal) -> list[Profile]:
     return [
         p
         for p in table.free("text")
-        if 1 < p.levels <= min(MOST_STATUSES, 8)
-        if len({kind_of_entry(text) == "repair" for text in _texts(p)}) == 2
+        if 1 < p.levels <= _MOST_KINDS
+        if 0 < len(_repairs_among(p)) < len(_texts(p))
     ]
+
+
+def _repairs_among(p: Profile) -> list[str]:
+    """Return a column's values that mean a repair. Under the name "Planned", that is "No"."""
+    if p.binary and kind_of_entry(p.name) == "planned":
+        return [text for text in _texts(p) if code(text) in NO_WORDS]
+    return [text for text in _texts(p) if kind_of_entry(text) == "repair"]
 
 
 def _texts(p: Profile) -> list[str]:
@@ -102,7 +136,7 @@ def settle_entries(table: Proposal) -> None:
     entries = sorted(table.pool("status", _entries(table)), key=lambda p: p.levels)
     if entries and table.open("failed") and table.open("censored"):
         name, texts = entries[0].name, _texts(entries[0])[:MOST_STATUSES]
-        failed = [text for text in texts if kind_of_entry(text) == "repair"]
+        failed = _repairs_among(entries[0])
         others = " or ".join(quoted(text) for text in texts if text not in failed)
         counted = {"status": name, "failed": failed}
         table.decide(
@@ -134,8 +168,8 @@ def settle_watch_of_log(table: Proposal) -> None:
     days = np.concatenate([rough_days(p.column) for p in dates])
     if np.isnan(days).all() or not table.open("origin"):
         return
-    first, last = as_date(np.nanmin(days)), as_date(np.nanmax(days))
-    until = "" if table.choices.cutoff else f" The watch ends at its last date, {last}."
+    first = as_date(np.nanmin(days))
+    until = "" if table.choices.cutoff else " The watch ends at its last entry."
     answers: dict[str, Options]
     if own := table.get("in_service"):
         if not _misses_early_repairs(table, own, days):
@@ -158,7 +192,7 @@ def settle_watch_of_log(table: Proposal) -> None:
 
 
 def _misses_early_repairs(table: Proposal, own: Profile, days: np.ndarray) -> bool:
-    starts = own.days[np.unique(table.series(), return_index=True)[1]]
+    starts = pd.Series(own.days).groupby(table.series()).min().to_numpy()
     first, last = np.nanmin(days), np.nanmax(days)
     before = np.nansum(np.maximum(first - starts, 0))
     watched = np.nansum(last - np.maximum(starts, first))

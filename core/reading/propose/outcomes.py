@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from ...checks import BoolArray, FloatArray, InputError
-from ..choices import MOST_GROUPS, BadRows, quoted
+from ..choices import MOST_GROUPS, Ambiguity, BadRows, quoted
 from ..options import Options
 from ..profiles import Profile, count_combinations
 from ..statuses import MOST_STATUSES, Statuses, code
@@ -53,6 +53,8 @@ def settle_outcomes(table: Proposal) -> None:
     if name and not (others and best.score - others[0].score < TOSS_UP):
         statuses = _statuses(table, table.column(name))
         _require_present(table, statuses)
+        if best.options.get("status") and table.open("status") and table.open("failed"):
+            _ask_if_it_describes(table, table.column(name))
         if best.options.get("status") and table.open("failed") and table.open("censored"):
             _require_known(table, statuses)
         if best.options.get("failed", ()) is None:
@@ -152,11 +154,39 @@ def _never_failed(table: Proposal) -> dict[str, Options]:
 
 def settle_blanks(table: Proposal) -> None:
     """A blank time may be a unit that never reached the event. Leaving it out shortens life."""
-    blank = table.all("time")[0].column.missing
-    if table.open("never_by") and not table.has("last_seen") and 0.05 < blank.mean() < 1:
-        text = f"The {blank.sum():,} rows with no time are only missing, and are left out."
-        table.settle(never_by=0)
-        table.assume(text, _never_failed(table), 0.5)
+    time = table.all("time")[0]
+    blank = time.column.missing
+    if not table.open("never_by") or table.has("last_seen") or not 0.05 < blank.mean() < 1:
+        return
+    for p in [p for p in table.profiles if p.binary and len(p.codes) == 2 and blank.sum() >= 5]:
+        places = p.column.distinct()[1]
+        marks = (places == np.bincount(places[blank]).argmax()) & ~p.column.missing
+        if np.mean(marks == blank) > 0.98:
+            raise Ambiguity(
+                f"{blank.sum():,} rows have no {quoted(time.name)}, and {quoted(p.name)} sets them "
+                "apart. If they never reached the event, until which age were they watched?",
+                _never_failed(table) | {"They are only missing": {"never_by": 0}},
+                argument="never_by",
+            )
+    table.settle(never_by=0)
+    text = f"The {blank.sum():,} rows with no time are only missing, and are left out."
+    table.assume(text, _never_failed(table), 0.5 if blank.mean() < 0.2 else 0.9)
+
+
+def _ask_if_it_describes(table: Proposal, status: Profile) -> None:
+    """A column that never changes within a group is more likely a treatment than an outcome."""
+    codes = status.column.distinct()[1]
+    for p in table.named("group"):
+        fixed = count_combinations(p.column.distinct()[1], codes) == p.levels <= codes.size / 10
+        if fixed and len(status.codes) > 1 and not (status.worded or _piled_up(table, status)):
+            raise Ambiguity(
+                f"{quoted(status.name)} is the same for all the units of each {quoted(p.name)}. "
+                "Is it the outcome?",
+                {
+                    "It says who failed": {"status": status.name},
+                    "Every unit failed": {"status": ""},
+                },
+            )
 
 
 def _require_present(table: Proposal, statuses: Statuses) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from ...checks import InputError
 from ..apply.table import group_columns
 from ..apply.warranty import find_chart
-from ..choices import Ambiguity, Reading, quoted
+from ..choices import ON_REQUEST, Ambiguity, Reading, quoted
 from ..conditions import Condition, rows_that_meet
 from ..numbers import choose_decimal
 from ..options import COUNT_ROLES, FACTOR_ROLES, LIFE_ROLES, ROLES
@@ -42,7 +42,9 @@ def fill_in(table: Proposal, reading: Reading) -> None:
     try:
         _fill_in(table, reading)
     except Ambiguity as later:
-        if not table.assumptions or not (first := table.assumptions[0]).grave:
+        if later.argument not in ("", "failed") or not table.assumptions:
+            raise
+        if not (first := table.assumptions[0]).grave:
             raise
         # The question may only arise from an earlier choice that was wrong.
         others = {label: way for label, way in list(first.answers.items())[:3] if label != AGREED}
@@ -58,7 +60,7 @@ def _fill_in(table: Proposal, reading: Reading) -> None:
     if not table.given.guess:
         table.settle(**dict.fromkeys(ROLES, ""))
         table.given = table.choices
-    if table.choices.where:
+    if table.choices.where or table.choices.leave_out:
         _settle_lives_of_chosen_rows(table, reading)
     else:
         _settle_lives_and_outcomes(table, reading)
@@ -77,6 +79,12 @@ def _settle_lives_of_chosen_rows(table: Proposal, reading: Reading) -> None:
     conditions = [Condition.parse(each, list(table.whole)) for each in table.choices.where]
     kept, remarks = rows_that_meet(conditions, table.profiles, table.choices)
     reading.notes += remarks
+    numbers = table.profiles[0].column.rows
+    if (named := np.isin(numbers, list(table.choices.leave_out))).any():
+        reading.leave_out(ON_REQUEST, np.unique(numbers[named]))
+        table.whole = {p.name: Profile(p.column.take(~named)) for p in table.profiles}
+    if not (kept := kept & ~named).any():
+        raise InputError("Every row is left out. Keep some.")
     try:
         _settle_lives_and_outcomes(table, reading)
         table.keep(kept)

@@ -88,7 +88,8 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
         pieces, ends = (steps == 1).all(), (~failed & last).sum() / last.sum()
         proved = (failed | last).all() and ends == 1 and (named or p.levels > 1)
         # Names such as T1, T2 and T3, each with rising ages, need no word for a machine above them.
-        numbered = p.levels >= 5 and p.kind == "text" and p.given.matches("[0-9]").all()
+        mixed = np.count_nonzero(np.diff(unit)) > 2 * unit.max() and (np.diff(rows.time) < 0).any()
+        numbered = p.levels >= 5 and p.kind == "text" and (mixed or p.given.matches("[0-9]").all())
         fleet = named or (numbered and in_file_order and not (p.names_batches or p.role == "group"))
         repaired = proved or (fleet and (failed | last).all() and (ends > 0 or in_file_order))
     crowds = any((each.values[~failures(table)] > 1).any() for each in table.all("count"))
@@ -140,7 +141,13 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
     elif proved or _names_gaps(time):
         score = 1.75
     else:
-        score = 0.75 if together and not time.words & {"life", "lifetime", "lifespan"} else -0.5
+        # In a table that is not sorted by age, each name's ages do not rise by chance.
+        shuffled = in_file_order and (np.diff(rows.time) < 0).any()
+        score = (
+            0.75
+            if (together or shuffled) and not time.words & {"life", "lifetime", "lifespan"}
+            else -0.5
+        )
     if score <= -0.5 and not (named and p.levels > 1) and not proved:
         return []
     gaps = bool(gapped) if table.open("gaps") else bool(table.choices.gaps)

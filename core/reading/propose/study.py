@@ -49,7 +49,7 @@ def settle_groups(table: Proposal) -> None:
     beside += [
         p
         for p in table.free()
-        if p.numbers_things or p.levels < 2 or (p.kind == "text" and p.levels == rows)
+        if p.numbers_things or p.levels < 2 or (p.kind == "text" and p.levels == rows > most)
     ]
     alone = len([p for p in table.free() if not p.counts_rows and p not in beside]) == 1
     scores = {
@@ -131,23 +131,22 @@ def _most_levels(table: Proposal) -> float:
 def _named_stresses(table: Proposal) -> list[Profile]:
     """Return the columns that are named as stresses.
 
-    Beside the test's own temperature, one with a further word is that of a treatment.
+    Beside the test's own stress, one with a further word is that of a treatment.
     """
     named = [
         p
         for p in table.free("number", "text") + table.all("id")
         if "stress" in p.hints and p.role != "status" and p.codes != {"0", "1"} and p.levels > 1
     ]
-    plain = {bool(scale_in(p.name)) for p in named if not qualifies_a_stress(p.name)}
-    return [
-        p for p in named if not (qualifies_a_stress(p.name) and bool(scale_in(p.name)) in plain)
-    ]
+    plain = [p for p in named if not qualifies_a_stress(p.name)]
+    return plain or named
 
 
 def _stresses_of_units(table: Proposal) -> list[Profile]:
     """Return the stresses that a model should take from each row, if this is a test of stress.
 
-    It is one if some stress was held near a few set values, or if life falls steeply with one.
+    It is one if some stress was held near a few set values, if life falls steeply with one, or if
+    cycles stand beside a mechanical stress.
     """
     numbers = [
         p
@@ -158,9 +157,15 @@ def _stresses_of_units(table: Proposal) -> list[Profile]:
     if not numbers:
         return []
     time = pd.Series(ages(table)).rank() if table.has("time", "lower") else None
+    in_cycles = any("cycles" in p.words for p in table.all("time"))
     for p in numbers:
         falls = time is not None and pd.Series(p.values).rank().corr(time) < _LIFE_FALLS
-        if falls or p.levels <= _most_levels(table) or set_points(p.values) is not None:
+        if (
+            falls
+            or (in_cycles and "stress" in p.words)
+            or p.levels <= _most_levels(table)
+            or set_points(p.values) is not None
+        ):
             return numbers[:_MOST_STRESSES]
     return []
 
@@ -215,7 +220,8 @@ def settle_batch(table: Proposal) -> None:
             # Of two kinds, take the larger that belongs to one group, or else the smaller.
             score = 2 + (0.5 + 0.25 / cells if nested else 0.25 - 0.25 / cells)
         else:
-            score = 1.25 if nested and cells >= 2 * groups and "id" not in p.hints else None
+            many = cells >= max(2 * groups, 5) and p.role != "group"
+            score = 1.25 if nested and many and "id" not in p.hints else None
         if score:
             ways.append(Way(f"The batches are in {quoted(p.name)}", score, {"batch": p.name}))
     if ways:

@@ -16,6 +16,7 @@ from .ways import Proposal, Way
 
 _NAMED, _ADDS_UP = 3.0, 5.0
 _MOST_COLUMNS, _MOST_ROWS_WITH_A_FLAG = 8, 30
+_OF_EXPOSURE = {"exposure", "observed", "driven", "person", "patient", "fleet", "total"}
 _TOTALS = {
     "at_risk": "among those at risk in",
     "alive": "and those still working in",
@@ -82,26 +83,24 @@ def tallies(table: Proposal, ages: list[Way]) -> Iterator[Way]:
 
 
 def exposures(table: Proposal) -> Iterator[Way]:
-    """A count of failures beside a time that is no age, since the rows are not a list of ages."""
-    counts = [p for p in table.named("failures", "number") if p.whole and not p.binary]
-    times = [p for p in table.free("number") if p.time_score or p.words & {"exposure"}]
-    for failed, time in itertools.product(
-        table.pool("failures", counts), table.pool("exposure", times)
-    ):
-        # A life table has its ages in order, and a column that counts the units too.
-        unordered = (np.diff(time.values) < 0).mean() > 0.25 and (failed.values == 0).any()
-        alone = not any(
-            p.hints & {"at_risk", "alive", "inspected", "withdrawn"}
-            or p.role in ("count", "suspensions", "status")
-            for p in table.free()
-        )
-        named = time.words & {"exposure", "observed", "operating", "person", "total", "service"}
-        if table.has("exposure") or (alone and (unordered or named)):
-            label = (
-                f"{quoted(failed.name)} counts the failures in an exposure of {quoted(time.name)}"
-            )
-            options = {"failures": failed.name, "exposure": time.name}
-            yield Way(label, 2 * _NAMED + 1 + 2 * bool(named), options)
+    """Yield the ways to read a count of failures beside a time that is no age."""
+    counts = [p for p in table.free("number") if p.role == "failures" or "events" in p.hints]
+    counts = [p for p in counts if p.whole and not (p.binary or p.time_score)]
+    times = [p for p in table.free("number") if p.time_score > 1 or "exposure" in p.words]
+    # A life table has its ages in order, and often a column that counts the units too.
+    tallied = any(
+        p.hints & {"at_risk", "alive", "inspected", "withdrawn"}
+        or p.role in ("count", "suspensions", "status")
+        for p in table.free()
+    )
+    pairs = itertools.product(table.pool("failures", counts), table.pool("exposure", times))
+    for failed, time in pairs if table.has("exposure") or not tallied else ():
+        unordered = (np.diff(time.values) < 0).mean() > 0.3
+        signs = [2 * unordered, (failed.values == 0).any(), failed.role != "failures"]
+        evidence = sum(signs) + 2 * bool(time.words & _OF_EXPOSURE)
+        label = f"{quoted(failed.name)} counts the failures in an exposure of {quoted(time.name)}"
+        score = _NAMED + time.time_score + (min(evidence, 3) - 1.5)
+        yield Way(label, score, {"failures": failed.name, "exposure": time.name})
 
 
 def _counts(table: Proposal, way: Way) -> list[Profile]:

@@ -10,7 +10,7 @@ from ..choices import MOST_GROUPS, Ambiguity, quoted
 from ..dates import is_date
 from ..options import Choices, Options
 from ..profiles import Profile
-from ..vocabulary import names_a_batch, names_a_moment, names_a_replicate, unit_in_name
+from ..vocabulary import UNIT_WORDS, names_a_batch, names_a_moment, names_a_replicate, unit_in_name
 from .melting import Reshaped, Run, free_name, melted, runs_in, with_row_names
 
 _COUNTS = {
@@ -18,8 +18,9 @@ _COUNTS = {
     "total": "all the units that have failed so far",
     "alive": "the units still working",
 }
+_MINUTES = {"minutes": 1, "hours": 60, "days": 1440, "weeks": 10_080}
 _MOST_IN_A_ROW = 500
-"""Larger whole numbers that fall with time are more likely measurements than counts."""
+"""The most units that a row is taken to count. Larger numbers are more likely measurements."""
 
 
 def _has_its_own_lives(profiles: Sequence[Profile]) -> bool:
@@ -30,10 +31,28 @@ def _has_its_own_lives(profiles: Sequence[Profile]) -> bool:
     )
 
 
+def _with_one_unit(runs: list[Run]) -> list[Run]:
+    """Join columns such as 12h, 24h, 2d and 7d into one run, in its finest unit."""
+    units = {run.words: UNIT_WORDS.get(run.words.lower(), "") for run in runs}
+    timed = [run for run in runs if units[run.words] in _MINUTES]
+    if len({units[run.words] for run in timed}) < 2:
+        return runs
+    finest = min((units[run.words] for run in timed), key=_MINUTES.__getitem__)
+    ages = {
+        p: number * _MINUTES[units[run.words]] / _MINUTES[finest]
+        for run in timed
+        for number, p in zip(run.numbers, run.members, strict=True)
+    }
+    members = sorted(ages, key=ages.__getitem__)
+    return [Run(finest.removesuffix("s"), [ages[p] for p in members], members)]
+
+
 def times_across(profiles: Sequence[Profile], *, asked_for: bool) -> Run | None:
     """Return the columns that are named by rising times."""
-    for run in sorted(runs_in(profiles), key=lambda each: -len(each.members)):
-        if not (np.diff(run.numbers) > 0).all():
+    for run in sorted(
+        _with_one_unit(runs_in(profiles, least=1)), key=lambda each: -len(each.members)
+    ):
+        if len(run.members) < 2 or not (np.diff(run.numbers) > 0).all():
             continue
         uneven = (np.diff(run.numbers) != 1).any() or run.numbers[0] == 0
         timed = names_a_moment(run.words) or (uneven and len(run.words) < 2)
@@ -59,8 +78,17 @@ def counts_across(profiles: Sequence[Profile], choices: Choices) -> Reshaped | N
     known = values[~np.isnan(values)]
     if not asked_for and not (known.size and (known == known.round()).all() and known.min() >= 0):
         return None
-    total = _total_among(kept, values)
-    if not (asked_for or total) and np.median(known) > _MOST_IN_A_ROW:
+    total = _total_among(kept, values, choices)
+    if not total and any(p.hints & {"at_start"} and p.whole for p in kept) and known.max() <= 100:
+        raise InputError(
+            f"The columns from {_ends(run)} hold larger numbers than there were units at the "
+            "start. If they are percentages, give the counts instead."
+        )
+    # A first column of 100 in every row, with no total, is a percentage of a measurement.
+    percent = (values[:, 0] == 100).all() and not any(
+        p.names_batches or p.role == "group" for p in kept
+    )
+    if not (asked_for or total) and (percent or np.median(known) > _MOST_IN_A_ROW):
         return None
     staggered = np.isnan(values[:, 0]).any() and is_date(run.members[0].name)
     if staggered or (run.numbers[0] > 1800 and run.numbers[-1] < 2100):
@@ -73,7 +101,8 @@ def counts_across(profiles: Sequence[Profile], choices: Choices) -> Reshaped | N
         raise Ambiguity(
             "The columns hold counts at each time, but none has the number of units at the start. "
             "Add such a column, unless every unit failed.",
-            {
+            {f"It is {p.name}": {"total": p.name} for p in _large_enough(kept, values)}
+            | {
                 "Every unit failed": {"layout": "counts_across", "total": ""},
                 "They are not counts at each time": {"layout": "table"},
             },
@@ -104,12 +133,22 @@ def _ends(run: Run) -> str:
     return f"{quoted(run.members[0].name)} to {quoted(run.members[-1].name)}"
 
 
-def _total_among(kept: Sequence[Profile], values: np.ndarray) -> Profile | None:
-    """Return the column with each row's number of units at the start."""
+def _large_enough(kept: Sequence[Profile], values: np.ndarray) -> list[Profile]:
     most = np.nan_to_num(values).max(axis=1)
-    enough = [p for p in kept if p.whole and not p.counts_rows and (p.values >= most).all()]
-    named = [p for p in enough if p.role == "count" or p.hints & {"at_start", "inspected", "count"}]
-    return next(iter(named), None)
+    return [p for p in kept if p.whole and not p.counts_rows and (p.values >= most).all()]
+
+
+def _total_among(kept: Sequence[Profile], values: np.ndarray, choices: Choices) -> Profile | None:
+    """Return the column with each row's number of units at the start."""
+    if choices.total is not None:
+        return next((p for p in kept if p.name == choices.total), None)
+    named = [
+        p
+        for p in _large_enough(kept, values)
+        if p.role == "count" or p.hints & {"at_start", "inspected", "count"} or "number" in p.words
+    ]
+    # Of two, the smaller leaves out the units that were lost.
+    return min(named, key=lambda p: p.values.sum(), default=None)
 
 
 def _kind_of_counts(values: np.ndarray, total: Profile | None) -> str:
@@ -162,7 +201,9 @@ def vials_across(profiles: Sequence[Profile], choices: Choices) -> Reshaped | No
     if choices.layout != "vials_across":
         named = all(names_a_batch(run.words) for run in runs)
         numbered = len(runs) > 1 and all((np.diff(run.numbers) == 1).all() for run in runs)
-        if not (alive and (named or numbered)) and not (len(runs) > 1 and named and not kept):
+        of_lives = not kept and numbered and not any(p.binary for p in members)
+        of_lives = of_lives and not any(names_a_replicate(run.words) for run in runs)
+        if not (alive and (named or numbered)) and not of_lives:
             return None
     vial, group = free_name("Vial", kept), free_name("Group", kept)
     labels: dict[str, Sequence[str]] = {vial: [p.name for p in members]}

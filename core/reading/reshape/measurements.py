@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from ...checks import InputError
-from ..choices import quoted
 from ..decode.grid import Column
 from ..options import Choices, as_names
-from ..profiles import Profile, count_combinations
+from ..profiles import Profile, count_combinations, series_of
 from .across import time_columns, times_across
 from .melting import Reshaped, free_name, melted, with_row_names
 
-_DRIFT, _LEAST_READINGS, _MOST_TRIED = 0.7, 4, 8
-"""A measurement's usual rank correlation with age within a unit, and the rows that it takes."""
+_DRIFT = 0.7
+"""The rank correlation with age, within a unit, from which a value is taken to degrade."""
+_LEAST_READINGS = 4
+_MOST_TRIED = 8  # columns, for each role
 
 
 def measurements(profiles: Sequence[Profile], choices: Choices) -> Reshaped | None:
@@ -33,7 +34,7 @@ def measurements(profiles: Sequence[Profile], choices: Choices) -> Reshaped | No
 
 
 def _reshaped(columns: list[Column], name: str, time: str, value: str, **more: object) -> Reshaped:
-    text = f"{quoted(value)} is measured on each {quoted(name)} again and again."
+    text = "Each unit is measured again and again, as in a study of degradation."
     return Reshaped(
         columns, "degradation", {"id": name, "time": time, "value": value, **more}, text
     )
@@ -47,34 +48,53 @@ def _drift(unit: np.ndarray, time: np.ndarray, value: np.ndarray) -> float:
 
 
 def _long(profiles: Sequence[Profile], choices: Choices, asked_for: bool) -> Reshaped | None:
-    """The ages of repairs differ from unit to unit, while those of measurements are shared."""
+    """Find a row for each measurement: its unit, its age or date, and a value that drifts."""
 
     def named_or(given: object, candidates: list[Profile]) -> list[Profile]:
         return [p for p in profiles if p.name in as_names(given)[:1]] or candidates[:_MOST_TRIED]
 
     rows, numbers = len(profiles[0].column), [p for p in profiles if p.kind == "number"]
-    shared = [p for p in numbers if _LEAST_READINGS <= p.levels <= rows / (1 if asked_for else 2)]
-    times = sorted((p for p in shared if p.time_score or asked_for), key=lambda p: -p.time_score)
+    lives = [p for p in numbers if p.time_score > 2 and "whole life" in p.hints]
+    # The ages of repairs differ from unit to unit, while those of measurements are shared.
+    times = [
+        p for p in profiles if p.time_score or p.kind == "date" or (asked_for and p in numbers)
+    ]
+    times = [p for p in times if _LEAST_READINGS <= p.levels <= rows / (1 if asked_for else 2)]
     units = [p for p in profiles if 1 < p.levels <= rows / (2 if asked_for else _LEAST_READINGS)]
-    units = [p for p in units if "stress" not in p.hints]
-    units.sort(key=lambda p: ("id" not in p.hints, p.kind != "text"))
+    units = [p for p in units if "stress" not in p.hints and p.kind != "date"]
+    units.sort(key=lambda p: ("id" not in p.hints, p.kind != "text", -p.levels))
     columns = [p.column for p in profiles]
-    if choices.id and choices.time and choices.value in [p.name for p in profiles]:
-        return _reshaped(columns, as_names(choices.id)[0], choices.time, str(choices.value))
-    for time in named_or(choices.time, times):
+    for time in named_or(choices.time, sorted(times, key=lambda p: (-p.time_score, p.levels))):
+        if not asked_for and any(p is not time for p in lives):
+            return None  # These are visits, beside a lifetime that is known.
+        ages = time.days if time.kind == "date" else time.values
         for unit in named_or(choices.id, [p for p in units if p is not time]):
-            names = unit.column.distinct()[1]
-            if count_combinations(names, time.values) < 0.95 * rows:
+            keys = _keys_of_units(unit, [p for p in profiles if p is not time], ages)
+            if not keys and not (choices.id and choices.value):
                 continue
-            lives = [p for p in numbers if p.time_score > 2 and "whole life" in p.hints]
-            if not asked_for and any(p is not time for p in lives):
-                return None  # These are visits, beside a lifetime that is known.
-            varied = [p for p in numbers if p not in (time, unit) and p.levels > time.levels]
-            varied = [p for p in varied if not (p.counts_rows or p.time_score or _counts(p))]
-            for value in named_or(choices.value, varied):
-                if _drift(names, time.values, value.values) > _DRIFT or choices.value:
-                    return _reshaped(columns, unit.name, time.name, value.name)
+            names = series_of(keys or [unit], rows)
+            varied = [p for p in numbers if p not in (time, *keys) and p.levels > time.levels]
+            varied = [
+                p
+                for p in varied
+                if not (p.counts_rows or p.time_score or _counts(p) or "cost" in p.hints)
+            ]
+            drifts = {p: _drift(names, ages, p.values) for p in named_or(choices.value, varied)}
+            # The test's conditions drift too, but they are not what degrades.
+            value = max(drifts, key=lambda p: drifts[p] - ("stress" in p.hints), default=None)
+            if value and (drifts[value] > _DRIFT or choices.value):
+                more = {"group": keys[0].name} if len(keys) > 1 else {}
+                return _reshaped(columns, unit.name, time.name, value.name, **more)
     return None
+
+
+def _keys_of_units(unit: Profile, others: Sequence[Profile], ages: np.ndarray) -> list[Profile]:
+    """Return the columns that tell the units apart. Their names may start again in each group."""
+    groups = [[p] for p in others if p is not unit and 1 < p.levels <= _MOST_TRIED]
+    for keys in ([*group, unit] for group in [[], *groups]):
+        if count_combinations(series_of(keys, ages.size), ages) >= 0.95 * ages.size:
+            return keys
+    return []
 
 
 def _counts(p: Profile) -> bool:

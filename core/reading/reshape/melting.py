@@ -41,15 +41,15 @@ class Run(NamedTuple):
         return np.column_stack([p.values for p in self.members])
 
 
-def runs_in(profiles: Sequence[Profile]) -> list[Run]:
-    """Return each set of two or more columns of numbers whose names differ only in a number.
+def runs_in(profiles: Sequence[Profile], least: int = 2) -> list[Run]:
+    """Return each set of columns of numbers whose names differ only in a number.
 
     Names that are dates count the days since the first.
     """
     runs: dict[str, Run] = {}
     dated = [p for p in profiles if is_date(p.name) and p.kind in ("number", "empty")]
     for p in profiles:
-        found = _NUMBERED.fullmatch(p.name)
+        found = _NUMBERED.fullmatch(re.sub(r"(?<=[0-9])\s*\(.*\)$", "", p.name))  # "day 1 (May 10)"
         if found and p.kind in ("number", "empty") and not p.unnamed and p not in dated:
             words = f"{found[1]} {found[3]}".strip()
             run = runs.setdefault(words.lower(), Run(words, [], []))
@@ -57,8 +57,8 @@ def runs_in(profiles: Sequence[Profile]) -> list[Run]:
             run.members.append(p)
     if dated:
         days = rough_days(Column.of("", [p.name for p in dated]))
-        runs["a date"] = Run("days", (days - days.min()).tolist(), dated)
-    return [_rising(run) for run in runs.values() if len(run.members) > 1]
+        runs["a date"] = Run("day", (days - days.min()).tolist(), dated)
+    return [_rising(run) for run in runs.values() if len(run.members) >= least]
 
 
 def _rising(run: Run) -> Run:

@@ -34,6 +34,7 @@ def reshape(
         _with_dates(p, given, reading) if "date" in p.hints or (dated and _is_a_moment(p)) else p
         for p in profiles
     ]
+    profiles = _without_sums(profiles, reading)
     if (found := _shape_of(profiles, given, reading)) is None:
         return profiles, given
     reading.used["layout"] = found.layout
@@ -68,6 +69,18 @@ def _shape_of(profiles: list[Profile], given: Choices, reading: Reading) -> Resh
         if (found := shape(profiles, given)) and stated <= {c.name.lower() for c in found.columns}:
             return found
     return None
+
+
+def _without_sums(profiles: list[Profile], reading: Reading) -> list[Profile]:
+    """Leave out a last row that has no label, and only adds up the rows above."""
+    size = len(profiles[0].column)
+    if size < 5 or not profiles[0].column.missing[-1]:
+        return profiles
+    numbers = [p.values for p in profiles if p.kind == "number" and not p.column.missing[-1]]
+    if len(numbers) < 2 or np.mean([np.nansum(v[:-1]) == v[-1] for v in numbers]) < 0.8:
+        return profiles
+    reading.leave_out("a total or a note below the data", profiles[0].column.rows[-1:])
+    return [Profile(p.column.take(slice(size - 1))) for p in profiles]
 
 
 def _is_a_moment(p: Profile) -> bool:

@@ -68,7 +68,7 @@ def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
     except core.CannotTell as error:
         build, design = Call(_refuse, str(error)), None
     return Subject(
-        f"{label}, for {loaded.named(design)}" if design else label,
+        f"{label}, for {chosen.named_design(design)}" if design else label,
         build,
         unit=loaded.dataset.unit,
         words=loaded.words,

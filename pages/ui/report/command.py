@@ -64,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"Aging Lab {document.version()}")
     reader = parser.add_argument_group("how to read the file (worked out from it unless given)")
     for name, option in core.READER_OPTIONS.items():
-        text, kind = f"{option.label}. {option.help}", _FLAG_KINDS[option.kind]
+        text, kind = option.help.replace("%", "%%"), _FLAG_KINDS[option.kind]
         if option.only_these:
             text += f": {', '.join(option.values)}"
         if kind.get("action") == "append":

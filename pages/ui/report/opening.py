@@ -37,9 +37,7 @@ def open_source(source: Path | None, like: Path | None, options: Mapping[str, An
         earlier = core.SavedStudy.from_bytes(saved_bytes)
         old = read_file(like.name, saved_bytes, {})
     except core.InputError as error:
-        raise core.InputError(
-            f"--like needs a saved study, and {like.name} will not do. {error}"
-        ) from None
+        raise core.InputError(f"The study {like.name} cannot be opened. {error}") from None
     loaded = as_loaded(core.read_like(earlier, content, name, **options))
     settings, misfits = next_export.carry_over(earlier.settings, old, loaded)
     study = core.SavedStudy(name, content, page=earlier.page, settings=settings)

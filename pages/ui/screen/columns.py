@@ -1,14 +1,15 @@
 """The table of columns: a few values of each, and its role, which can be changed in place."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 import core
-from core.analysis.roles import ROLE_LABELS, UNCONFIRMED, ColumnRole, with_role
+from core.analysis.roles import ROLE_LABELS, UNCONFIRMED, ColumnRole, say_side_effects, with_role
 from core.wording.text import first_few, message, plain
 
-from . import loading, options
+from . import loading, options, visitor
 
 _ON_A_PAGE, _VALUES_SHOWN, _LONGEST_VALUE = 40, 4, 14
 _HELP = (
@@ -20,6 +21,9 @@ _HELP = (
 
 def draw(reading: core.Reading, rows: Sequence[ColumnRole]) -> None:
     with st.container(gap=None, key="columns"):
+        if said := st.session_state.get(loading.key_for("side effects")):
+            st.toast(message(said), duration="long")
+            del st.session_state[loading.key_for("side effects")]
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Column, and some of its values", width="stretch")
             st.caption("Role", help=_HELP, width=215)
@@ -38,6 +42,8 @@ def _shown(rows: Sequence[ColumnRole]) -> Sequence[ColumnRole]:
         return rows
     lesser = ("", UNCONFIRMED, "known", "later", "ignore")
     rows = sorted(rows, key=lambda row: (row.role in lesser, not row.doubtful))
+    if wanted := st.text_input("Find a column", key="find_column").strip().lower():
+        return [row for row in rows if wanted in row.name.lower()][:_ON_A_PAGE]
     first = st.selectbox(
         f"There are {len(rows)} columns. Those with a main role come first.",
         range(0, len(rows), _ON_A_PAGE),
@@ -73,11 +79,17 @@ def _examples(values: Sequence[str]) -> str:
 
 
 def _offer_role(reading: core.Reading, row: ColumnRole, place: int) -> None:
+    reading = replace(reading, paths=None)  # Streamlit keeps a callback, so it holds no data.
     key, column, roles = loading.key_for(f"role {place}"), row.name, list(ROLE_LABELS)
+    if row.role not in (UNCONFIRMED, "known", "later", "group"):
+        roles.remove(UNCONFIRMED)  # Such a column would go back to the role that it has.
 
     def change() -> None:
         if role := st.session_state[key]:
             loading.read_with(with_role(reading, column, role))
+            if (held := visitor.holding()).loaded and not held.waiting:
+                said = say_side_effects(reading, held.loaded.reading, column)
+                st.session_state[loading.key_for("side effects")] = said
 
     st.selectbox(
         f"Role of {plain(column)}",

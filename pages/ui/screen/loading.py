@@ -7,13 +7,18 @@ from typing import Any
 import streamlit as st
 
 import core
-from core.analysis.loaded import UPLOAD
+from core.analysis.loaded import UPLOAD, LoadedData
 from core.wording.text import message
 
+from .. import registry
+from ..report import next_export
+from ..server.deadline import LONG_SECONDS
 from ..server.uploads import STORE, File, Reader
-from ..settings.carried import carried_over
+from ..settings.carried import Pages, carried_over
 from . import state, visitor
 
+EARLIER_SETTINGS = "earlier_settings"
+"""Where those of the file before are kept, for going back to it."""
 NEXT_PAGE = "next_page"
 """Where a callback leaves the page to go to, since it cannot go there itself."""
 
@@ -26,10 +31,9 @@ def key_for(name: str) -> str:
 def attempt(file: File, read: Reader = File.read) -> bool:
     """Read a file, and make it the subject. If it is refused, go to the page that says why."""
     st.session_state["attempts"] = st.session_state.get("attempts", 0) + 1
-    before, current = visitor.holding().loaded, state.current()
-    if current.shared.get("subject") != UPLOAD:
-        before = None
-    settings = current.of_pages(["", *current.pages])
+    earlier, current = visitor.holding(), state.current()
+    before = earlier.loaded if current.shared.get("subject") == UPLOAD else None
+    settings = current.of_pages(registry.pages())
     loaded_it = STORE.attempt(visitor.name(), file, read)
     visitor.note_visit()
     if not loaded_it:
@@ -38,13 +42,29 @@ def attempt(file: File, read: Reader = File.read) -> bool:
     held = visitor.holding()
     assert held.loaded is not None
     state.put("subject", UPLOAD)
-    if before is not None:
+    if held.previous is earlier.file:
+        st.session_state[EARLIER_SETTINGS] = settings
+    if file.is_next_export and earlier.loaded:
+        _compare(earlier.loaded, held.loaded, settings)
+    elif before is not None:
         carried = carried_over(settings, before, held.loaded)[0]
         if before.label == held.loaded.label and before.dataset.unit == held.loaded.dataset.unit:
             state.load_pages(carried)
         else:  # In other data, only the group of the same name is likely to mean the same.
-            state.put("group", carried[""].get("group"))
+            state.put("group", carried["start"].get("group"))
     return True
+
+
+def _compare(old: LoadedData, new: LoadedData, settings: Pages) -> None:
+    """Carry the settings over to a new export, and go to its findings with what changed."""
+    carried, misfits = next_export.carry_over(settings, old, new)
+    state.load_pages(carried | {"start": carried["start"] | {"tab": "findings"}})
+    state.current().shared["subject"] = UPLOAD
+    contents = next_export.contents_of(old, settings), next_export.contents_of(new, carried)
+    with STORE.turn_for(new), core.time_limit(LONG_SECONDS):
+        changes = next_export.changes(*contents)
+    STORE.tell_changes(visitor.name(), [*changes, *misfits])
+    st.session_state[NEXT_PAGE] = "start"
 
 
 def read_with(options: Mapping[str, Any], *, loaded: bool = False) -> None:

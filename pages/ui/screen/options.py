@@ -28,7 +28,7 @@ _UNDOES = {"failed": "censored", "censored": "failed", "period": "split_at", "sp
 
 def details_of(reading: core.Reading, row: ColumnRole) -> list[str]:
     """Return the options that say more about a column in its role."""
-    used, kind = reading.given | reading.used, reading.kinds.get(row.name)
+    used, kind = reading.in_force, reading.kinds.get(row.name)
     has_outcome, logged = used.get("status") or used.get("mode"), used.get("layout") == "log"
     match row.role:
         case "time" if used.get("value"):
@@ -83,7 +83,7 @@ def draw(reading: core.Reading, names: Iterable[str], column: str = "") -> None:
 
 
 def _draw_one(reading: core.Reading, name: str, column: str) -> None:
-    option, used = core.READER_OPTIONS[name], reading.given | reading.used
+    option, used = core.READER_OPTIONS[name], reading.in_force
     now, key = used.get(name), loading.key_for(f"{name} of {column}")
     if name in ("period", "split_at") and used.get("group") != column:
         now = None

@@ -9,6 +9,7 @@ from core.wording.text import plain
 
 from . import loading
 
+_LONGEST_RANGE = 1000
 _SIGNS = {"=": "is", "!=": "is not", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 
 
@@ -34,7 +35,7 @@ def draw(reading: core.Reading) -> None:
         key=key,
         on_change=lambda: loading.retry({"leave_out": _row_numbers(st.session_state[key])}),
         help="By their numbers in the file, where the header counts too.",
-        placeholder="17, 203",
+        placeholder="17, 203, 40-45",
     )
 
 
@@ -66,5 +67,9 @@ def _offer_condition(reading: core.Reading, conditions: list[str]) -> None:
 
 def _row_numbers(text: str) -> list[int | str]:
     """Anything but a number is passed on, so that the reader's refusal names it."""
-    parts = re.findall(r"[^\s,;]+", text)
-    return [int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in parts]
+    numbers: list[int | str] = []
+    for part in re.findall(r"[^\s,;]+", text):
+        found = re.fullmatch("([0-9]{1,9})(?:-([0-9]{1,9}))?", part)
+        rows = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
+        numbers += rows if 0 < len(rows) <= _LONGEST_RANGE else [part]
+    return numbers

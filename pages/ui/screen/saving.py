@@ -7,8 +7,6 @@ from core.analysis.loaded import UPLOAD
 
 from .. import registry
 from ..frame.exports import data_stem
-from ..report import next_export
-from ..server.deadline import LONG_SECONDS
 from ..server.uploads import STORE, File, Holding
 from . import loading, state, visitor
 
@@ -60,14 +58,5 @@ def read_next_export(name: str, content: bytes) -> None:
     if held.loaded is None:
         return
     study = study_of(held, "your_data", state.current())
-    if not loading.attempt(File(name, content, {}), lambda _: core.read_like(study, content, name)):
-        return
-    new = visitor.holding().loaded
-    assert new is not None
-    settings, misfits = next_export.carry_over(study.settings, held.loaded, new)
-    state.load_pages(settings | {"start": settings["start"] | {"tab": "findings"}})
-    before = next_export.contents_of(held.loaded, study.settings)
-    with STORE.turn_for(new), core.time_limit(LONG_SECONDS):
-        changes = next_export.changes(before, next_export.contents_of(new, settings))
-    STORE.tell_changes(visitor.name(), [*changes, *misfits])
-    st.session_state[loading.NEXT_PAGE] = "start"
+    file = File(name, content, {}, is_next_export=True)
+    loading.attempt(file, lambda _: core.read_like(study, content, name))

@@ -53,6 +53,7 @@ def return_as(earlier: object) -> None:
     """Give a reloaded tab its data and settings back, if the server still has them."""
     if isinstance(earlier, str) and STORE.of(earlier).cost and not STORE.of(name()).cost:
         st.session_state["visitor"] = earlier
+        st.session_state["attempts"] = 0  # So that each control is drawn anew.
         if visit := _VISITS.get(earlier):
             state.fill_from(visit.settings)
         note_visit()

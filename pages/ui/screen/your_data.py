@@ -111,15 +111,18 @@ def _offer_ways_on(held: Holding) -> None:
             link = state.current().shared | {"subject": UPLOAD, "tab": "findings"}
             link = {name: v for name, v in link.items() if name not in used_by("summary", link)}
             st.switch_page(display.page_file("start"), query_params=link)
-        if held.file and held.file.options:
-            st.button("Undo my changes", type="tertiary", on_click=loading.read_with, args=({},))
+        if held.file and held.file.options != held.file.opened_with:
+            first = (held.file.opened_with,)
+            st.button("Undo my changes", type="tertiary", on_click=loading.read_with, args=first)
         if held.previous:
             st.button(f"Back to {plain(held.previous.name)}", type="tertiary", on_click=_go_back)
 
 
 def _go_back() -> None:
-    if file := visitor.holding().previous:
-        attempt(file)
+    settings = st.session_state.get(loading.EARLIER_SETTINGS)
+    if (file := visitor.holding().previous) and attempt(file) and settings:
+        state.load_pages(settings)
+        state.current().shared["subject"] = UPLOAD
 
 
 def _offer_sheet(reading: core.Reading) -> None:
@@ -149,7 +152,7 @@ def _show_refused(held: Holding, file: File, error: core.InputError) -> None:
     if isinstance(error, core.Ambiguity):
         st.warning(f"One question about {plain(file.name)}. {message(text)}")
     elif held.file and held.file.content is file.content:
-        st.error(f"That change is not in force yet. {message(text)}")
+        st.error(f"That change could not be applied. {message(text)}")
     else:
         st.error(f"{plain(file.name)} was not loaded. {message(text)}")
     loading.offer_answers(answers, "question", loaded=False)
@@ -173,8 +176,8 @@ def _show_refused(held: Holding, file: File, error: core.InputError) -> None:
 
 def _offer_argument(question: core.Ambiguity, reading: core.Reading) -> None:
     """Draw the control for an answer that no button gives, unless a column's row has it."""
-    if question.argument == "cutoff":
-        options.draw(reading, ["cutoff"])
+    if question.argument in ("cutoff", "never_by"):
+        options.draw(reading, [question.argument])
     elif question.argument == "failed" and not reading.used.get("status"):
         key = key_for("failed values")
         chosen = st.multiselect("The values that mean a failure", question.values, key=key)

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +35,10 @@ class File:
     options: Mapping[str, Any]
     accepted: frozenset[str] = frozenset()
     """The texts of the assumptions that the visitor has agreed to."""
+    opened_with: Mapping[str, Any] = field(default_factory=dict)
+    """The options that came with it, from a saved study."""
+    is_next_export: bool = False
+    """Whether it is still to be compared with the file before."""
 
     def read(self) -> core.Dataset:
         return core.read_lifetimes(self.content, self.name, **self.options)
@@ -138,7 +142,9 @@ class Store:
             self._claim(visitor, len(file.content) + _BYTES_A_ROW * min(lines, core.LIMITS["rows"]))
             with self._turn:
                 loaded = as_loaded(read(file))
-            file = replace(file, options=loaded.reading.given)
+            file = replace(file, options=loaded.reading.given, is_next_export=False)
+            if read is not File.read:
+                file = replace(file, opened_with=file.options)
             after = Holding(file, loaded, previous=before.previous if same else before.file)
             self._claim(visitor, after.cost)
         except core.InputError as error:

@@ -37,7 +37,7 @@ def page() -> str:
     ]
     options = []
     for name, option in core.READER_OPTIONS.items():
-        meaning = f"{option.label}: {option.help[0].lower()}{option.help[1:]}"
+        meaning = option.help
         if option.only_these:
             codes = [f"`{code}`: {label}" for code, label in option.values.items()]
             meaning += f". {'. '.join(codes)}"

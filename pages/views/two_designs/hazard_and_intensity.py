@@ -25,7 +25,8 @@ MEASURES = {
 }
 _METHOD = (
     "The aging intensity is the hazard over its average so far. The reversed hazard is, among "
-    "units that have failed by t, the rate of having only just failed; there, higher is better."
+    "units that have failed by t, the rate of having only just failed; there, higher means a "
+    "longer life."
 )
 
 
@@ -37,7 +38,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         " ".join(_say(side, label) for side, label in zip(pair.sides, pair.labels, strict=True)),
         [each for each in (hazard, intensity) if each],
-        "A lower hazard is better. Where the intensity is above 1, the unit is aging.",
+        "A lower hazard means a longer life. Where the intensity is above 1, the unit is aging.",
         [*pair.cautions, *problems],
         [replace(reversed_hazard, log_y=True)] if reversed_hazard else [],
         [

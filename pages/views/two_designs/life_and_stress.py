@@ -112,7 +112,7 @@ def _allowed_stress(
     for design in designs_drawn(chosen):
         found = chosen.stress_for(along, life, share, subject.level, design)
         size = plain(stress_level(chosen.stresses[along], float(f"{found.estimate:.3g}")))
-        whose = f" for {plain(chosen.loaded.named(design))}" if design else ""
+        whose = f" for {plain(chosen.named_design(design))}" if design else ""
         stress = chosen.stresses[along]
         beyond = "" if stress.lowest <= found.estimate <= stress.highest else ", by extrapolation"
         said.append(f"**{size}**{interval_words(found)}{whose}{beyond}")
@@ -125,7 +125,7 @@ def _say_lives(
     ranked = sorted(lives, key=lambda name: -lives[name].estimate)
     sizes = [
         f"**{subject.terms.amount(lives[name].estimate)}**{interval_words(lives[name])}"
-        + (f" for {plain(chosen.loaded.named(name))}" if name else "")
+        + (f" for {plain(chosen.named_design(name))}" if name else "")
         for name in ranked
     ]
     where = f"At {plain(chosen.named(chosen.use))}, the B10"

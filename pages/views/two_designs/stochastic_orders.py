@@ -95,7 +95,9 @@ def _say_evidence(pair: Pair, held: dict[str, bool | None]) -> str:
     if not held["ST"]:
         return "**The survival curves clearly cross**, which rules out four of the orders."
     winner = plain(pair.labels[pair.comparison.winner or 0])
-    return f"**The data support the usual order**, with {winner} ahead."
+    return (
+        f"**The data support the usual order**, in which {winner} {pair.sides[0].words.outlasts}."
+    )
 
 
 def _figure(pair: Pair, code: str) -> Figure:

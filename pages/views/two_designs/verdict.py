@@ -41,9 +41,7 @@ _NUMBERING = (
 def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_method(pick_pair(subject, settings), settings)
     figure, problems = _figure(pair)
-    reading = (
-        survival.reading(pair.sources) if pair.sources else "The higher curve is the better design."
-    )
+    reading = survival.reading(pair.sources) if pair.sources else "The higher curve lasts longer."
     if pair.method != "smooth":
         reading = "The paper's estimates come with no measure of uncertainty."
     crossing = len(pair.sources) == 2 and pair.comparison.crossing

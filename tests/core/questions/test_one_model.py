@@ -180,7 +180,7 @@ def test_adjusted_pairs_allow_for_how_many_there_are():
 def test_a_design_that_was_tried_in_one_water_does_not_hide_the_interaction_of_the_others():
     rows = waters()
     third = rows[rows.water == "salt"].head(40).assign(design="C")
-    first = core.findings(pd.concat([rows, third], ignore_index=True))[0]
+    first = core.findings(pd.concat([rows, third], ignore_index=True), known="water")[0]
     assert first.text.startswith("It depends on water.")
     assert all("C" not in level["life_ratios"] for level in first.numbers["levels"])
 

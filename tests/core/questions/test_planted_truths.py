@@ -96,7 +96,7 @@ def with_factor(hazard_ratio, shape=1.0):
         table(A=weibull(shape, scale, 100), B=weibull(shape, scale * 1.001, 100)).assign(coated=way)
         for way, scale in scales.items()
     ]
-    return core.findings(pd.concat(parts), group="design")
+    return core.findings(pd.concat(parts), group="design", known="coated")
 
 
 @pytest.mark.parametrize("ratio", [0.5, 2])

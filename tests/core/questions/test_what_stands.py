@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import core
+from core.estimation.batches import with_batches_aligned
 from tests.core.questions.test_one_model import suppliers, views
 
 
@@ -86,6 +87,8 @@ MADE = {
     "c": lambda time, g: 3 * time * g.lognormal(0, 0.1, time.size),
     "d": lambda time, g: pd.cut(time, 4, labels=list("wxyz")),
     "e": lambda time, g: pd.qcut(time, 3, labels=[7, 8, 9]).astype(int),
+    "f": lambda time, g: (time / 12 + g.normal(0, 0.3, time.size)).round(),
+    "h": lambda time, g: 3 * time * g.lognormal(0, 0.22, time.size),
     "g": lambda time, g: 1000 - time,
 }
 
@@ -167,3 +170,54 @@ def test_where_sooner_is_better_the_fastest_comes_first(soils):
 def test_free_words_cannot_hold_a_link():
     with pytest.raises(core.InputError, match="letters, digits"):
         core.findings(weeded(), units_name="![x](http://a.example/b)")
+
+
+def test_an_interaction_with_a_later_outcome_names_no_winner():
+    for seed in range(4):
+        generator = np.random.default_rng(seed)
+        new = np.arange(400) % 2
+        hours = generator.weibull(2, 400) * 1.5**new
+        wear = 5 + np.log(hours) + generator.normal(0, 0.45, 400) + new
+        rows = pd.DataFrame({"hours": hours, "design": np.where(new, "B", "A"), "wear": wear})
+        found = core.findings(rows)
+        assert (found[0].topic, found[0].status) == ("groups", "open")
+        assert "interaction" not in found or found["interaction"].status == "open"
+
+
+def test_wear_out_has_its_size_without_a_later_outcome():
+    generator = np.random.default_rng(0)
+    hours = 100 * generator.weibull(2, 600)
+    rows = pd.DataFrame(
+        {"hours": hours, "girth": 9 + np.log(hours) + generator.normal(0, 0.6, 600)}
+    )
+    (change,) = core.findings(rows)["aging"].numbers["changes"]
+    assert change["lower"] < change["late"] / change["early"] < change["upper"]
+
+
+def test_shares_that_add_up_do_not_get_vast_effects():
+    generator = np.random.default_rng(1)
+    rows = pd.DataFrame(generator.uniform(1, 6, (200, 3)), columns=["Al", "Zr", "Nb"])
+    rows["Ti"] = 100 - rows.sum(axis=1) + generator.normal(0, 0.01, 200)
+    rows["hours"] = generator.weibull(2, 200) * np.exp(0.2 * rows.Al)
+    choice = core.choose_factors(core.read_frame(rows).pooled())
+    assert (choice.picked, choice.twins) == (["Al", "Zr", "Nb"], ("Ti",))
+
+
+def test_a_factor_that_was_said_to_be_known_comes_first_where_there_is_little_room():
+    generator = np.random.default_rng(2)
+    rows = pd.DataFrame(generator.normal(size=(30, 12))).add_prefix("k").add_suffix("x")
+    sample = core.read_frame(rows.assign(hours=generator.weibull(2, 30))).pooled()
+    last = core.choose_factors(sample).crowded[-1]
+    stated = core.read_frame(rows.assign(hours=sample.time), known=last).pooled()
+    assert last in core.choose_factors(stated).picked
+
+
+def test_batches_with_no_failure_in_a_group_and_very_many_batches_give_findings():
+    generator = np.random.default_rng(3)
+    lot = np.concatenate([np.repeat(np.arange(6), 150), np.repeat(np.arange(6, 306), 2)])
+    hours = generator.weibull(2, lot.size) * generator.lognormal(0, 0.4, 306)[lot]
+    rows = pd.DataFrame({"hours": hours, "lot": lot, "design": np.array(list("ABC"))[lot % 3]})
+    rows["failed"] = (rows.design != "C").astype(int)
+    assert core.findings(rows, status="failed", batch="lot")["groups"].numbers["order"][0] == "C"
+    survivors = core.read_frame(rows, status="failed", batch="lot").groups["C"]
+    assert with_batches_aligned(survivors).size == survivors.size

@@ -39,6 +39,9 @@ def hours(data):
         (["Volts<230"], "Volts < 230"),
         (["Built>=2026-03-02"], "Built >= '2026-03-02'"),
         (["Built>2026-03-02"], "Built > '2026-03-02'"),
+        (["Volts=>230"], "Volts == 230"),
+        (["Product<>A"], "Product != 'A'"),
+        (["Built<=2026-03-01"], "Built <= '2026-03-01'"),
         (["Built=2026-02"], "'2026-02' < Built < '2026-03'"),
         (["Built<=2026-02", "Serial!=S7"], "Built < '2026-03' and Serial != 'S7'"),
     ],
@@ -47,7 +50,16 @@ def test_conditions_keep_the_rows_that_pandas_does(conditions, query):
     expected = sorted(FIELD.query(query).Hours)
     assert hours(read(where=conditions)) == expected
     assert hours(read().where(*conditions)) == expected
-    assert hours(core.read_frame(FIELD).where(*conditions[:1]).where(*conditions[1:])) == expected
+    assert hours(core.read_frame(FIELD).where(*conditions)) == expected
+
+
+def test_a_further_condition_only_narrows():
+    both = read(where=["Product=A", "Product=B"])
+    assert hours(both.where("Product=B").where("Volts=110")) == hours(
+        read(where=["Product=B", "Volts=110"])
+    )
+    with pytest.raises(core.InputError, match="two values"):
+        both.where("Product=C")
 
 
 @pytest.mark.parametrize(
@@ -61,7 +73,7 @@ def test_conditions_keep_the_rows_that_pandas_does(conditions, query):
         ({"where": "Built>03/04/2026"}, "a date like 2026-03-01"),
         ({"where": "Volts>__import__('os').getpid()"}, "is not one"),
         ({"leave_out": [1]}, "rows 2 to 61"),
-        ({"leave_out": ["x"]}, "rows 2 to 61"),
+        ({"leave_out": ["x"]}, "not the number of a row"),
     ],
 )
 def test_a_choice_that_will_not_do_is_refused_with_its_reason(options, said):
@@ -80,6 +92,7 @@ def test_rows_are_left_out_by_their_numbers_in_the_file():
 def test_a_choice_does_not_change_what_the_codes_mean():
     content = b"time,status,line\n5,2,a\n8,1,a\n9,2,a\n4,1,b\n7,1,b\n"
     assert core.read_lifetimes(content, "f.csv", where="line=b").pooled().failures == 0
+    assert core.read_lifetimes(content, "f.csv", leave_out=[2, 3, 4]).pooled().failures == 0
 
 
 def test_a_choice_can_remove_the_rows_that_cannot_be_read():

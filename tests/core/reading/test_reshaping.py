@@ -318,3 +318,72 @@ def test_a_dash_is_no_unit_and_a_row_of_units_is_no_header():
         "Pump",
         "Run",
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "Old hours,Old status,New hours,New status\n3,F,8,F\n4,S,9,F",
+            {"Old": "3 4+", "New": "8 9"},
+        ),
+        (
+            ",Old,,New\nNo,Hours,Status,Hours,Status\n1,3,F,8,F\n2,4,S,9,F",
+            {"Old": "3 4+", "New": "8 9"},
+        ),
+        (
+            "Old\nHours,Status\n3,F\n4,S\nMean,3.5\nNew\nHours,Status\n8,F\n9,F\nMean,8.5",
+            {"Old": "3 4+", "New": "8 9"},
+        ),
+        (
+            "Hours,Status\n3,F\n4,S\n5,F\n6,F\n7,F\n\nSummary\nStatistic,Value\nn,5\nmedian,5",
+            "3 4+ 5 6 7",
+        ),
+        ("Mode,Hours\nseal,1\n,2\n,3\nshaft,4\n,5\n,6", "1 2+ 3+ 4 5+ 6+"),
+    ],
+    ids=["in the names", "row numbers", "totals", "summary", "sparse mode"],
+)
+def test_untidy_blocks(text, expected):
+    assert summary(read(text)) == expected
+
+
+def test_products_that_share_a_date_of_shipment_are_no_log():
+    rows = [f"X{p},2022-0{p}-01,2023-0{p}-{day}" for p in (1, 2, 3) for day in (11, 15, 19, 23)]
+    data = read("\n".join(["Product,Ship date,Return date", *rows]))
+    assert (data.repairs, data.pooled().size) == (None, 12)
+
+
+def test_machines_may_have_numbers_for_names_and_the_same_names_at_two_sites():
+    rows = log().drop(columns="Fault")
+    assert (
+        core.read_frame(rows.assign(Lorry=rows.Lorry.str[1:].astype(int) + 101)).repairs["all"].size
+        == 12
+    )
+    both = pd.concat([rows.assign(Site=site) for site in ("North", "South")]).drop(columns="Since")
+    assert core.read_frame(both).repairs["all"].size == 24
+
+
+def test_names_of_measured_units_may_start_again_in_each_group():
+    long = PATHS.unstack().rename("Capacity").reset_index()
+    rows = pd.concat(
+        [long.assign(Chemistry="X"), long.assign(Chemistry="Y", Capacity=long.Capacity + 0.1)]
+    )
+    data = core.read_frame(rows, threshold=1.7)
+    assert {label: s.size for label, s in data.groups.items()} == {"X": 3, "Y": 3}
+
+
+def test_blank_times_that_a_flag_sets_apart_are_asked_about():
+    rows = [f"yes,{t}" for t in range(1, 11)] + ["no,"] * 6
+    text = "\n".join(["Returned,Time", *rows])
+    with pytest.raises(core.Ambiguity, match="until which age"):
+        read(text)
+    assert (read(text, never_by=30).pooled().size, read(text, never_by=30).pooled().failures) == (
+        16,
+        10,
+    )
+
+
+def test_a_status_that_is_fixed_within_each_group_is_asked_about():
+    rows = [f"{t},{t % 2},{'ab'[t % 2]}" for t in range(1, 41)]
+    with pytest.raises(core.Ambiguity, match="Is it the outcome"):
+        read("\n".join(["time,status,group", *rows]))
