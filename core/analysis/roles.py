@@ -90,6 +90,8 @@ def column_roles(
             remark = f"It is in no model, since it {(not_picked or {})[name]}."
         elif role == UNUSED and name in reading.set_aside and name not in used.get(UNUSED, ()):
             remark = f"Why: {reading.set_aside[name]}."
+        if role == UNUSED and any(each.startswith(name) for each in as_names(used.get("where"))):
+            remark = "Rows are chosen by it."
         if role not in ("group", "stress") and name in as_names(used.get("group")):
             remark = "It also makes the groups."
         remark = doubts.get(name, remark)

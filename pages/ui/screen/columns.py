@@ -7,11 +7,11 @@ import streamlit as st
 
 import core
 from core.analysis.roles import ROLE_LABELS, UNCONFIRMED, ColumnRole, say_side_effects, with_role
-from core.wording.text import first_few, message, plain
+from core.wording.text import message, plain
 
 from . import loading, options, visitor
 
-_ON_A_PAGE, _VALUES_SHOWN, _LONGEST_VALUE = 40, 4, 14
+_ON_A_PAGE, _SHORT_VALUE, _LONGEST_VALUE = 40, 6, 14
 _HELP = (
     "**Known at the start** is fixed before a life begins, as a site or a supplier is, and a "
     "comparison allows for it. **Measured later** may result from the life, as a final size does, "
@@ -74,8 +74,10 @@ def _draw_row(reading: core.Reading, row: ColumnRole, place: int) -> None:
 
 
 def _examples(values: Sequence[str]) -> str:
+    """Return as many as fit in a line or two."""
     short = [v if len(v) <= _LONGEST_VALUE else f"{v[: _LONGEST_VALUE - 1]}…" for v in values]
-    return first_few(value or "(empty)" for value in short[:_VALUES_SHOWN])
+    count = 2 if any(len(value) > _SHORT_VALUE for value in short) else 4
+    return ", ".join(value or "(empty)" for value in short[:count])
 
 
 def _offer_role(reading: core.Reading, row: ColumnRole, place: int) -> None:
