@@ -174,6 +174,10 @@ def side_by_side(
     if not (
         alike and stacked and (headed or choices.stacked or (len(blocks[0]) > 1 and not outside))
     ):
+        # A block need not start with the repeated name, so its heading may stand further left.
+        over = [next(filter(None, reversed(above[: start + 1])), "") for start in starts]
+        if not headed and all(over) and len(set(over)) == len(over) > 1:
+            headings, headed = over, True
         if headed and not alike:
             reading.warn(
                 f"The blocks under {in_words(headings)} do not have the same columns, so they are "

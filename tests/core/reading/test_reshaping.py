@@ -387,3 +387,10 @@ def test_a_status_that_is_fixed_within_each_group_is_asked_about():
     rows = [f"{t},{t % 2},{'ab'[t % 2]}" for t in range(1, 41)]
     with pytest.raises(core.Ambiguity, match="Is it the outcome"):
         read("\n".join(["time,status,group", *rows]))
+
+
+@pytest.mark.parametrize("second", [["Cycles", "Status"], ["Hours", "Result"]])
+def test_blocks_with_different_columns_are_not_dropped_in_silence(second):
+    rows = [["Rev A", None, None, "Rev B"], [*HEADER, None, *second], *BLOCKS["side by side"][3:]]
+    warnings = read(as_text(rows, ",")).reading.warnings
+    assert any('"Rev A" and "Rev B" do not have the same columns' in text for text in warnings)
