@@ -65,7 +65,7 @@ def headings(html, level):
 def test_it_says_what_the_pages_say_with_every_warning(command):
     status, said, page = command(MESSY, "--set", "failure_cost=4")
     assert status == 0
-    assert "Split by it: --group=Filter" in said
+    assert 'Assumed: The groups are in "Filter".' in said
     assert "The lives clearly differ" in page.text
     assert f"Aging Lab {document.version()}" in page.text
     for name, tab in (("factors", "effects"), ("decisions", "replace")):

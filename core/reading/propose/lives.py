@@ -41,7 +41,8 @@ def could_be_lives(p: Profile) -> bool:
     """Return whether it makes sense to offer a column as the lifetime."""
     if p.time_score:
         return True
-    if not p.given.matches("^[<>]? ?[0-9.]").mean() > 0.5 or p.kind == "date":
+    numbers = p.given.matches("^[<>]? ?[0-9.]")
+    if numbers.sum() <= numbers.size / 2 or p.kind == "date":
         return False
     a_few_codes = p.variety <= min(_MOST_CODES, p.filled / 4)
     return not (a_few_codes or p.counts_rows or p.names_batches or "id" in p.hints)

@@ -71,7 +71,8 @@ def tallies(table: Proposal, ages: list[Way]) -> Iterator[Way]:
     if rows < 2 or (outcome and rows > _MOST_ROWS_WITH_A_FLAG and not table.has(*COUNT_ROLES)):
         return
     for age in ages[:3]:
-        series = _series(table, table.column(age.options.get("time") or age.options["lower"]))
+        name = age.options["time"] if "time" in age.options else age.options["lower"]
+        series = _series(table, table.column(name))
         counts = [p for p in _counts(table, age) if p not in series.keys]
         if series.keys and table.open("id"):
             age = replace(age, options=age.options | {"id": [p.name for p in series.keys]})
