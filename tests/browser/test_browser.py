@@ -319,8 +319,6 @@ def test_any_names_of_groups_show_as_they_are(page, url):
         )
     )
     upload(page, url, "group,time\n" + "".join(f'"{name}",{t}\n' for name in names for t in (1, 2)))
-    page.get_by_role("button", name="Go on").click()
-    settle(page)
     page.get_by_text("The groups", exact=True).click()
     groups = page.get_by_test_id("stTable").filter(has_text="Shortest")
     expect(groups).to_be_visible()
