@@ -25,10 +25,11 @@ TABS = {
 }
 
 
-def results(link="", *, upload=None, known=(), pages=TABS, **settings):
+def results(link="", *, upload=None, known=(), read_with=(), pages=TABS, **settings):
     """Each view that is offered, with no Streamlit: by page and code, its result."""
     values = parse_link(link) | {name: str(value) for name, value in settings.items()}
-    loaded = read_file("data.csv", upload.encode(), {"known": known}) if upload else None
+    options = {"known": known, **dict(read_with)}
+    loaded = read_file("data.csv", upload.encode(), options) if upload else None
     values |= {"subject": "upload"} if loaded else {}
     found = {}
     for name in pages:

@@ -63,13 +63,13 @@ def headings(html, level):
 
 @pytest.mark.slow
 def test_it_says_what_the_pages_say_with_every_warning(command):
-    status, said, page = command(MESSY, "--set", "failure_cost=4")
+    status, said, page = command(MESSY, "--group=", "--set", "failure_cost=4")
     assert status == 0
-    assert 'Assumed: The groups are in "Filter".' in said
-    assert "fine lasts longer than coarse" in page.text
+    assert "Split by it: --group=Filter" in said
+    assert "The lives clearly differ" in page.text
     assert f"Aging Lab {document.version()}" in page.text
     for name, tab in (("factors", "effects"), ("decisions", "replace")):
-        answer = result(name, tab, upload=MESSY, failure_cost=4).answer
+        answer = result(name, tab, upload=MESSY, read_with={"group": ""}, failure_cost=4).answer
         assert Parsed(as_html(answer)).text in page.text
 
 
