@@ -77,17 +77,17 @@ def column_roles(
     `not_picked` gives the factors that are in no model, each with the rest of a sentence on why.
     `question` is what stopped the reading, if anything did.
     """
-    used = reading.in_force
+    used, not_picked = reading.in_force, not_picked or {}
     doubts = _doubts(reading, used, question)
     rows = []
     for name in reading.columns:
         role, remark = _role_of(name, reading, used), ""
         if question and role == UNUSED and name not in as_names(used.get(UNUSED)):
             role = ""
-        if role == UNCONFIRMED and name in (not_picked or {}):
+        if role == UNCONFIRMED and name in not_picked:
             role = UNUSED
-        if name in (not_picked or {}) and role in (UNUSED, "known"):
-            remark = f"It is in no model, since it {(not_picked or {})[name]}."
+        if name in not_picked and role in (UNUSED, "known"):
+            remark = f"It is in no model, since it {not_picked[name]}."
         elif role == UNUSED and name in reading.set_aside and name not in used.get(UNUSED, ()):
             remark = f"Why: {reading.set_aside[name]}."
         if role == UNUSED and any(each.startswith(name) for each in as_names(used.get("where"))):

@@ -128,7 +128,7 @@ class ChosenRelation:
             return self.loaded.named(level)
         return f"{self.design} = {level}"
 
-    @property
+    @cached_property
     def typical(self) -> dict[str, Any]:
         """The factors of a typical unit.
 

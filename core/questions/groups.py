@@ -68,16 +68,16 @@ def _of_two(inquiry: Inquiry) -> Finding:
 
     firm = verdict.crossing or verdict.pvalue < 1 - inquiry.strict
     everyone = inquiry.loaded.everyone
+    if found.stands:
+        answer = sentences(
+            _say_two(subject, pair, verdict),
+            _say_factors(pair, verdict),
+            say_also_held(pair, found),
+        )
+    else:
+        answer = say_verdicts(pair, found)
     said = sentences(
-        *(
-            [
-                _say_two(subject, pair, verdict),
-                _say_factors(pair, verdict),
-                say_also_held(pair, found),
-            ]
-            if found.stands
-            else [say_verdicts(pair, found)]
-        ),
+        answer,
         say_omitted(found.held),
         say_scatter(everyone, verdict.observed.batches, subject.level),
     )

@@ -53,7 +53,7 @@ def _of_all(inquiry: Inquiry) -> Finding:
         source.sample.informed_range[1],
     )
     end = end if source.sample.failures else _well_watched_to(source)
-    too_early = _only_bounded_above(median)
+    too_early = only_bounded_above(median)
     end = source.first_look if too_early else end
     failed, parts = _failed_by(source, end), []
     life = f"time to the first {words.failure}" if inquiry.loaded.first_failures else words.life
@@ -88,7 +88,7 @@ def _of_all(inquiry: Inquiry) -> Finding:
     )
 
 
-def _only_bounded_above(life: Interval) -> bool:
+def only_bounded_above(life: Interval) -> bool:
     return bool(np.isnan(life.estimate) and np.isfinite(life.upper))
 
 
@@ -132,7 +132,7 @@ def _of_groups(inquiry: Inquiry) -> Finding:
     sizes = {each.label: each.observed_life(0.5) for each in sources}
     if by_median := 2 * sum(size.estimate > 0 for size in sizes.values()) > len(sizes):
         ends = {each.label: each.sample.last_time for each in sources}
-        ends |= {name: 0 for name, size in sizes.items() if _only_bounded_above(size)}
+        ends |= {name: 0 for name, size in sizes.items() if only_bounded_above(size)}
         order = sorted(sizes, key=lambda n: -np.nan_to_num(sizes[n].estimate, nan=ends[n]))
         longest = np.nanmax([each.estimate for each in sizes.values()])
         if len(order) > MOST_APART:  # A group that was watched too briefly has no place in it.
@@ -172,6 +172,6 @@ def _of_groups(inquiry: Inquiry) -> Finding:
 def _say_median(subject: Subject, median: Interval, end: float) -> str:
     if median.estimate >= 0:
         return f"{subject.terms.amount(median.estimate)}{in_brackets(median)}"
-    if _only_bounded_above(median):
+    if only_bounded_above(median):
         return f"at most {subject.terms.amount(median.upper)}"
     return f"over {subject.terms.amount(median.lower if median.lower > 0 else end)}"

@@ -223,12 +223,11 @@ def say_left_out(subject: Subject) -> str:
     """Name the columns of a file that no finding allows for."""
     if subject.loaded is None or not subject.loaded.reading.columns:
         return ""
-    roles = column_roles(subject.loaded.reading, subject.loaded.not_picked)
+    not_picked = subject.loaded.not_picked
     names = [
         each.name
-        for each in roles
-        if each.role in (UNUSED, "later")
-        or (each.name in subject.loaded.not_picked and each.role == "known")
+        for each in column_roles(subject.loaded.reading, not_picked)
+        if each.role in (UNUSED, "later") or (each.name in not_picked and each.role == "known")
     ]
     return f"No model uses {named(names, 12)}." if names else ""
 

@@ -7,7 +7,7 @@ from .apply.table import group_columns
 from .choices import ON_REQUEST, Assumption, Reading, quoted
 from .conditions import Condition, describe_choice
 from .numbers import unit_in_cells
-from .options import LATEST, LIFE_ROLES, LISTS, ROLES, Choices, Options, as_names
+from .options import LATEST, LIFE_ROLES, LISTS, ROLES, Choices, Options, as_names, as_option
 from .profiles import Profile, Table
 from .statuses import A_DATE, MOST_STATUSES, code
 from .vocabulary import unit_in_name
@@ -44,11 +44,8 @@ def options_used(table: Table) -> dict[str, Any]:
         for name, value in used.items()
         if value is not getattr(defaults, name) and not (name in LISTS and not len(value))
     }
-    for role in used.keys() & ROLES:
-        names = [p.name for p in table.all(role)]
-        used[role] = names if len(names) > 1 else "".join(names)
-    for role in used.keys() & {"known", "later"}:
-        used[role] = [p.name for p in table.all(role)]
+    for role in used.keys() & {*ROLES, "known", "later"}:
+        used[role] = as_option(role, [p.name for p in table.all(role)])
     return used
 
 
@@ -72,7 +69,7 @@ def describe_rows(table: Table, total: int, reading: Reading) -> None:
             )
 
 
-def comes_to(reading: Reading, options: Options) -> bool:
+def agrees_with(reading: Reading, options: Options) -> bool:
     """Return whether a reading gives the columns and the codes the meaning that options do."""
     used = reading.used
     if any(as_names(used.get(role)) != as_names(options.get(role)) for role in ROLES):

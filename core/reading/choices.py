@@ -16,6 +16,7 @@ MOST_ROWS = 2_000_000
 MOST_GROUPS = 100
 MOST_CELLS = 25_000_000
 MOST_COLUMNS = 300
+BELOW_THE_DATA = "a total or a note below the data"
 ON_REQUEST = "you asked for that"
 """The reason for rows that were left out by their numbers."""
 LIMITS = MappingProxyType(

@@ -11,9 +11,9 @@ import pandas as pd
 from ..checks import BoolArray, FloatArray, InputError, in_words
 from .choices import quoted
 from .dates import day_first, parse_days
-from .decode.grid import Column, tidy_label
+from .decode.grid import tidy_label
 from .options import Choices
-from .profiles import Profile, rough_values
+from .profiles import Profile, number_in, rough_values
 
 _SIGN = r"\s*(!=|<>|<=|>=|=<|=>|==|=|<|>)\s*"
 _SPELLINGS = {"==": "=", "<>": "!=", "=<": "<=", "=>": ">="}
@@ -135,7 +135,7 @@ def _equal(
 
 
 def _number(text: str) -> float:
-    return np.nan if text.startswith(">") else float(rough_values(Column.of("", [text]))[0])
+    return np.nan if text.startswith(">") else number_in(text)
 
 
 def _sides(

@@ -17,6 +17,7 @@ from .options import (
     ROLES,
     Options,
     as_names,
+    as_option,
     overlaid,
 )
 from .reader import column_names, read_lifetimes, read_the_same
@@ -195,7 +196,7 @@ def _carried_over(options: Options, old: Reading, matched: dict[str, str]) -> di
         if role in _NEEDED and len(names) < len(found):
             del carried[role]
         else:
-            carried[role] = names if role not in ROLES or len(names) > 1 else "".join(names)
+            carried[role] = as_option(role, names)
     if carried.get("group") == "":
         carried = {name: v for name, v in carried.items() if name not in ("period", "split_at")}
     if "where" in carried:

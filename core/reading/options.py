@@ -333,6 +333,11 @@ def as_names(columns: object) -> list[str]:
     return [str(each) for each in columns if each != ""] if isinstance(columns, Collection) else []
 
 
+def as_option(role: str, names: list[str]) -> str | list[str]:
+    """Return columns as an option names them. A role gives a single column without a list."""
+    return "".join(names) if role in ROLES and len(names) < 2 else names
+
+
 def columns_named(options: Options) -> list[str]:
     """Return every column to which these options give a role."""
     return [name for role in ROLES for name in as_names(options.get(role))]
@@ -346,5 +351,5 @@ def overlaid(saved: Options, options: Options) -> dict[str, Any]:
     for role in saved.keys() & roles:
         kept = [name for name in as_names(saved[role]) if name not in moved]
         if kept != as_names(saved[role]):
-            result[role] = kept if role not in ROLES or len(kept) > 1 else "".join(kept)
+            result[role] = as_option(role, kept)
     return result | dict(options)

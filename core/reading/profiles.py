@@ -60,6 +60,11 @@ def rough_values(column: Column, decimal: str | None = None) -> FloatArray:
     return np.asarray(numbers.cast("float64"))[places]
 
 
+def number_in(text: str) -> float:
+    """Return the number that a user typed, or nan if it is none."""
+    return float(rough_values(Column.of("", [text]))[0])
+
+
 @dataclass(frozen=True, eq=False)
 class Profile:
     column: Column
@@ -178,7 +183,7 @@ class Profile:
         found = hints(self.name)
         if "stress" in found and names_strains(self.name, self.values[:_MOST_CODES]):
             return found - {"stress"} | {"kind"}
-        if self.name.lower().endswith("id") and self.numbers_things:
+        if self.name.lower().endswith("id") and self.holds_serial_numbers:
             return found | {"id"}
         return found - {"id"} if "id" in found and self._is_measured else found
 
@@ -207,7 +212,7 @@ class Profile:
         return values.size > self.filled / 2 and bool(counts.all())
 
     @cached_property
-    def numbers_things(self) -> bool:
+    def holds_serial_numbers(self) -> bool:
         """Whether its numbers run 1, 2, 3 and so on, as those of units or series do."""
         if self.levels < 5 or not (self.given.matches("^[0-9]{1,15}([.]0)?$")).all():
             return False

@@ -14,7 +14,7 @@ from ..checks import InputError, IntArray
 from ..numerics.logs import quiet
 from ..samples.groups import Groups
 from .account import (
-    comes_to,
+    agrees_with,
     describe_columns,
     describe_rows,
     most_doubtful_first,
@@ -90,7 +90,7 @@ def read_the_same(content: bytes, filename: str, given: Options, used: Options) 
     if used:
         with suppress(InputError):
             dataset = _dataset(find, filename, dict(given))
-            if dataset.reading and comes_to(dataset.reading, used):
+            if dataset.reading and agrees_with(dataset.reading, used):
                 return dataset
     return _dataset(find, filename, {**given, **used})
 
@@ -216,8 +216,10 @@ def _without_bad_rows(
 def _read(columns: list[Column], given: Choices, reading: Reading) -> tuple[Units, Choices]:
     profiles = [Profile(column) for column in columns]
     describe_columns(profiles, reading)  # A question about the layout shows these.
-    profiles, settled = reshape(profiles, given, reading)
-    describe_columns(profiles, reading)
+    reshaped, settled = reshape(profiles, given, reading)
+    if reshaped != profiles:
+        profiles = reshaped
+        describe_columns(profiles, reading)
     layout = reading.used.pop("layout") if reading.used.get("layout") in RESHAPED else None
     table = Proposal(profiles, settled)
     try:

@@ -8,7 +8,7 @@ from ..choices import Ambiguity, Paths, Reading, quoted
 from ..dates import day_first, read_days
 from ..decode.grid import Column
 from ..numbers import read_numbers
-from ..profiles import Table, rough_values
+from ..profiles import Table, number_in, rough_values
 from .rows import Rows
 
 _FEW_CROSSED = 5
@@ -99,7 +99,7 @@ def _signed(column: Column, decimal: str) -> FloatArray:
 
 def _as_number(threshold: object) -> float:
     text = str(threshold).strip().removesuffix("%").strip()
-    if not np.isfinite(number := float(rough_values(Column.of("", [text]))[0])):
+    if not np.isfinite(number := number_in(text)):
         raise InputError(
             f"The threshold {quoted(threshold)} must be a number, or a share of each unit's first "
             "value, such as 80%."

@@ -67,7 +67,7 @@ def _numbers_are_names(p: Profile, choices: Choices) -> bool:
     """Return whether a column's numbers only name things, as a batch's do."""
     named = p.role == "group" or p.names_batches or bool(p.hints & {"id", "kind"})
     stated = p.name in (*(choices.factors or ()), *choices.known)
-    named = named or (p.numbers_things and not stated)
+    named = named or (p.holds_serial_numbers and not stated)
     # Names that seldom repeat are serial numbers, which are set aside under that reason.
     repeated = 2 * p.levels <= p.filled and not stated
     return named and p.whole and (p.levels <= MOST_GROUPS or repeated) and "stress" not in p.hints

@@ -181,13 +181,15 @@ def _unfit(p: Profile, values: Values, rows: Rows, strata: list[IntArray], readi
     labels, many = head.dtype.kind != "f", head.nunique() > head.count() / 2
     if p.kind == "date" or p.given.matches(COMPACT_DATE).all():
         return "holds dates, which also set how long a unit could be watched"
-    numbered = p.numbers_things or (p.whole and ("id" in p.hints or ("index" in p.hints and many)))
+    numbered = p.holds_serial_numbers or (
+        p.whole and ("id" in p.hints or ("index" in p.hints and many))
+    )
     if p.counts_rows or (many if labels else numbered):
         return "names the units or numbers the rows"
     flag = p.role in ("status", "failures", "suspensions") and (not labels or p.levels <= 2)
     named_so = flag or p.worded or p.time_score > 2
     # Numbers that are taken as labels may still be a rank.
-    ordered = pd.Series(p.values[rows.place]) if labels and p.numbers_things else head
+    ordered = pd.Series(p.values[rows.place]) if labels and p.holds_serial_numbers else head
     if how := how_it_tells(ordered, rows.time, rows.failed, strata):
         if not (named_so or p.hints & {"mode", "outcome", "date"}):
             reading.telltales[p.name] = how

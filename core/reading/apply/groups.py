@@ -14,7 +14,7 @@ from ..conditions import days_in, period_of
 from ..datasets import MOST_WITHOUT_STRESS
 from ..decode.grid import Column, tidy_label
 from ..options import Choices
-from ..profiles import Profile, rough_values
+from ..profiles import Profile, number_in, rough_values
 
 
 class Grouping(NamedTuple):
@@ -130,7 +130,7 @@ def _labels(p: Profile, choices: Choices) -> tuple[IntArray, list[str]]:
 
 
 def _as_number(split_at: object, p: Profile) -> float:
-    number = float(rough_values(Column.of("", [str(split_at)]))[0])
+    number = number_in(str(split_at))
     if not np.isfinite(number):
         raise InputError(f"split_at must be a number, since {quoted(p.name)} holds numbers.")
     return number

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...checks import InputError, IntArray, in_words
-from ..choices import MOST_GROUPS, Assumption, Reading
+from ..choices import BELOW_THE_DATA, MOST_GROUPS, Assumption, Reading
 from ..dates import is_value
 from ..options import ROLES, Choices, columns_named
 from ..vocabulary import TOTALS, role_of
@@ -110,7 +110,7 @@ def one_below_another(
         return grid, None
     titles = {*headers, *headings, *(place for place in lines if place + 1 in headings)}
     totals = [place for start in (*titles, len(grid)) for place in _totals_above(grid, start)]
-    reading.leave_out("a total or a note below the data", np.sort(grid.rows[totals]))
+    reading.leave_out(BELOW_THE_DATA, np.sort(grid.rows[totals]))
     data = ~np.isin(np.arange(len(grid)), [*titles, *totals])
     part = np.searchsorted(places, np.flatnonzero(data)) - 1
     return grid.take(data), heading_column(HEADING, list(headings.values()), part, grid.rows[data])
@@ -225,7 +225,7 @@ def _rows_of_block(block: list[Column], reading: Reading) -> list[Column]:
         if not _is_total([column.cells[place].as_py() for column in block]):
             break
         kept[place] = False
-        reading.leave_out("a total or a note below the data", [block[0].rows[place]])
+        reading.leave_out(BELOW_THE_DATA, [block[0].rows[place]])
     return [column.take(kept) for column in block]
 
 

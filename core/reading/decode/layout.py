@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from ...checks import InputError
 from ..choices import (
+    BELOW_THE_DATA,
     MOST_COLUMNS,
     MOST_GROUPS,
     MOST_ROWS,
@@ -191,7 +192,7 @@ def _without_notes(grid: Grid, choices: Choices, reading: Reading) -> Grid:
         if not (_is_total(grid, stop - 1) or (note and not re.match("[-<>0-9#]", row[0]))):
             break
         stop -= 1
-    reading.leave_out("a total or a note below the data", grid.rows[stop:])
+    reading.leave_out(BELOW_THE_DATA, grid.rows[stop:])
     return grid.take(slice(stop))
 
 

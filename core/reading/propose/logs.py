@@ -9,7 +9,7 @@ import pandas as pd
 from ..apply.logs import EACH_FIRST
 from ..choices import quoted
 from ..dates import as_date, rough_days
-from ..options import Options
+from ..options import Options, as_option
 from ..profiles import Profile, count_combinations
 from ..statuses import MOST_STATUSES, code
 from ..vocabulary import NO_WORDS, PLACES, kind_of_entry
@@ -33,7 +33,7 @@ def logs(table: Proposal) -> Iterator[Way]:
     unit = next(iter(table.pool("id", _machines(table, dated))), None)
     names = [p.name for p in table.all("id") or ([*_places(table, unit), unit] if unit else [])]
     label = f"Each row is a dated repair of one {' and '.join(map(quoted, names)) or 'machine'}"
-    options: dict[str, Any] = {"layout": "log", "id": names if len(names) > 1 else "".join(names)}
+    options: dict[str, Any] = {"layout": "log", "id": as_option("id", names)}
     if unit and (own_start := next((p for p in dated if _starts_each(p, unit, dated)), None)):
         dated, options["in_service"] = [p for p in dated if p is not own_start], own_start.name
         label += f", which has been in service since {quoted(own_start.name)}"
@@ -52,12 +52,13 @@ def _machines(table: Proposal, dated: list[Profile]) -> list[Profile]:
     """Return the columns whose labels repeat and could name machines, the likeliest first."""
     repeating = [p for p in table.free("text", "number") if p.levels < p.filled]
     named = [p for p in repeating if "id" in p.hints and p.levels < 0.9 * p.filled]
+    entries = _entries(table)
     plain = [
         p
         for p in repeating
-        if 1 < p.levels <= p.filled / 2 and not (p.worded or p in _entries(table))
+        if 1 < p.levels <= p.filled / 2 and not (p.worded or p in entries)
         if not (p.hints & _NO_MACHINE or p.names_batches or p.role in ("group", "time"))
-        if p.kind == "text" or p.numbers_things or (p.whole and p is table.profiles[0])
+        if p.kind == "text" or p.holds_serial_numbers or (p.whole and p is table.profiles[0])
     ]
     # A machine has its own date in service, or a number in its name, or else stands first.
     dating = [p for p in plain if any(_starts_each(date, p, dated) for date in dated)]

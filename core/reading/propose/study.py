@@ -49,7 +49,7 @@ def settle_groups(table: Proposal) -> None:
     beside += [
         p
         for p in table.free()
-        if p.numbers_things or p.levels < 2 or (p.kind == "text" and p.levels == rows > most)
+        if p.holds_serial_numbers or p.levels < 2 or (p.kind == "text" and p.levels == rows > most)
     ]
     alone = len([p for p in table.free() if not p.counts_rows and p not in beside]) == 1
     scores = {
@@ -79,7 +79,7 @@ def settle_groups(table: Proposal) -> None:
         *(
             p
             for p in scores
-            if others and (p.numbers_things or "id" in p.hints) and p.role != "group"
+            if others and (p.holds_serial_numbers or "id" in p.hints) and p.role != "group"
         ),
     ]
     unfit += [p for p in scores if of_units and (p in table.all("id") or not table.is_steady(p))]

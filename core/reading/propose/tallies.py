@@ -107,7 +107,7 @@ def exposures(table: Proposal) -> Iterator[Way]:
 def _counts(table: Proposal, way: Way) -> list[Profile]:
     """The columns that a way leaves over, and that could count units."""
     numbers = [p for p in table.free("number") if p.name not in way.options.values()]
-    numbers = [p for p in numbers if not (p.numbers_things and "id" in p.hints)]
+    numbers = [p for p in numbers if not (p.holds_serial_numbers and "id" in p.hints)]
     return [
         p
         for p in numbers
@@ -196,7 +196,7 @@ def _with_totals(
                 )
                 way = age.plus(clause, gain + named, **options)
                 unsaid = role == "inspected" and "inspected" not in total.hints
-                if unsaid and not given and _stands(series, total, failed):
+                if unsaid and not given and _recounts_same_units(series, total, failed):
                     raise InputError(
                         f"The count in {quoted(failed.name)} seems to be of the same units at each "
                         f"age, while the total in {quoted(total.name)} changes. So it is not known "
@@ -207,7 +207,7 @@ def _with_totals(
                 yield replace(way, doubt="The rows may follow the same units." * unsaid)
 
 
-def _stands(series: _Series, total: Profile, failed: Profile) -> bool:
+def _recounts_same_units(series: _Series, total: Profile, failed: Profile) -> bool:
     """Return whether one set of units is counted again and again, with some taken away."""
     units, failures = series.steps(series.of(total)), series.steps(series.of(failed))
     steady = units.size > 8 and (units <= 0).all() and units.any() and np.mean(units == 0) > 0.5

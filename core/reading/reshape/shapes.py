@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from ...checks import InputError
 from ..apply.warranty import find_chart
-from ..choices import Assumption, Reading, quoted
+from ..choices import BELOW_THE_DATA, Assumption, Reading, quoted
 from ..options import FACTOR_ROLES, LAYOUTS, LIFE_ROLES, RESHAPED, ROLES, Choices, as_names
 from ..profiles import Profile
 from .across import counts_across, replicates_across, vials_across
@@ -79,7 +79,7 @@ def _without_sums(profiles: list[Profile], reading: Reading) -> list[Profile]:
     numbers = [p.values for p in profiles if p.kind == "number" and not p.column.missing[-1]]
     if len(numbers) < 2 or np.mean([np.nansum(v[:-1]) == v[-1] for v in numbers]) < 0.8:
         return profiles
-    reading.leave_out("a total or a note below the data", profiles[0].column.rows[-1:])
+    reading.leave_out(BELOW_THE_DATA, profiles[0].column.rows[-1:])
     return [Profile(p.column.take(slice(size - 1))) for p in profiles]
 
 

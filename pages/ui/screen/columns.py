@@ -6,7 +6,14 @@ from dataclasses import replace
 import streamlit as st
 
 import core
-from core.analysis.roles import ROLE_LABELS, UNCONFIRMED, ColumnRole, say_side_effects, with_role
+from core.analysis.roles import (
+    ROLE_LABELS,
+    UNCONFIRMED,
+    UNUSED,
+    ColumnRole,
+    say_side_effects,
+    with_role,
+)
 from core.wording.text import message, plain
 
 from . import loading, options, visitor
@@ -40,7 +47,7 @@ def _shown(rows: Sequence[ColumnRole]) -> Sequence[ColumnRole]:
     """Of very many columns, a page at a time, with those that shape the study on the first."""
     if len(rows) <= _ON_A_PAGE:
         return rows
-    lesser = ("", UNCONFIRMED, "known", "later", "ignore")
+    lesser = ("", UNCONFIRMED, "known", "later", UNUSED)
     rows = sorted(rows, key=lambda row: (row.role in lesser, not row.doubtful))
     if wanted := st.text_input("Find a column", key="find_column").strip().lower():
         return [row for row in rows if wanted in row.name.lower()][:_ON_A_PAGE]

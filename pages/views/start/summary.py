@@ -13,6 +13,7 @@ from core.charts.curves import method_of, shading
 from core.charts.figures import Figure
 from core.charts.quantities import HAZARD, SURVIVAL
 from core.questions import verdicts
+from core.questions.life import only_bounded_above
 from core.wording.sizes import interval_words
 from core.wording.text import plain, sentences
 from pages.ui.frame.tables import Table
@@ -59,7 +60,7 @@ def _size_and_median(subject: Subject, source: DataSubject) -> str:
     )
     if source.all_modes:
         return f"{text} by this mode."
-    if np.isnan(median.estimate) and np.isfinite(median.upper):
+    if only_bounded_above(median):
         return (
             f"{text}, with a median {words.life} of at most {subject.terms.amount(median.upper)}."
         )

@@ -5,7 +5,6 @@ from dataclasses import replace
 import core
 from core.analysis.both_ways import BothWays
 from core.analysis.pair import UNADJUSTED, Pair, Verdict
-from core.analysis.roles import ask_if_known
 from core.analysis.subject import Subject
 from core.charts import survival
 from core.charts.designs import standardised, with_area
@@ -16,6 +15,8 @@ from core.wording.effects import named
 from core.wording.sizes import longer_by, quote_test, times
 from core.wording.text import from_to, message, plain, sentences
 from pages.ui.frame.view import Result
+
+from .dependence import asking
 
 _METHOD = (
     "All else equal, the verdict is the likelihood ratio test of the design in a regression on the "
@@ -39,9 +40,7 @@ def with_factors(result: Result, pair: Pair, both: BothWays[Verdict]) -> Result:
         return replace(
             held, answer=sentences(without.answer, open_columns.say_also_held(pair, both))
         )
-    question = ask_if_known(loaded.reading, both.columns[0])
-    answer = sentences(open_columns.say_verdicts(pair, both), message(question.text))
-    return replace(held, answer=answer, question=question)
+    return asking(held, open_columns.say_verdicts(pair, both), loaded, both.columns[0])
 
 
 def _with_verdict(result: Result, pair: Pair, verdict: Verdict) -> Result:

@@ -9,7 +9,6 @@ import core
 from core.analysis.data_subject import groups_of
 from core.analysis.loaded import LoadedData
 from core.analysis.pair import UNADJUSTED
-from core.analysis.roles import ask_if_known
 from core.analysis.standings import Standings, standings_of
 from core.analysis.subject import Subject
 from core.charts import figures
@@ -24,7 +23,7 @@ from pages.ui.frame.view import Result
 from pages.ui.pickers.picked import picked_factors
 from pages.ui.settings.controls import Settings
 
-from .dependence import interaction_of_groups, with_interaction
+from .dependence import asking, interaction_of_groups, with_interaction
 
 _METHOD = (
     "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "
@@ -81,8 +80,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             result, reading=reading, more=[table, *result.more], method=list(dict.fromkeys(methods))
         )
     if not both.stands:
-        question = ask_if_known(loaded.reading, both.columns[0])
-        result = replace(result, answer=sentences(said, message(question.text)), question=question)
+        result = asking(result, said, loaded, both.columns[0])
     return with_interaction(result, subject, settings, interaction_of_groups(subject, settings))
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import core
 from core.analysis.data_subject import everyone_in
 from core.analysis.factors import chosen_factors
+from core.analysis.loaded import LoadedData
 from core.analysis.roles import ask_if_known
 from core.analysis.subject import Subject
 from core.charts.designs import interaction_figure
@@ -23,6 +24,12 @@ _METHOD = (
 )
 
 
+def asking(result: Result, answer: str, loaded: LoadedData, column: str) -> Result:
+    """Give an answer that ends by asking whether a column was known at the start."""
+    question = ask_if_known(loaded.reading, column)
+    return replace(result, answer=sentences(answer, message(question.text)), question=question)
+
+
 def with_question(
     result: Result, subject: Subject, settings: Settings, factors: Sequence[str]
 ) -> Result:
@@ -31,9 +38,7 @@ def with_question(
         return result
     if not (doubted := loaded.unconfirmed(factors, picked_factors(loaded, settings))):
         return result
-    question = ask_if_known(loaded.reading, doubted[0])
-    answer = sentences(result.answer, say_if_later(doubted), message(question.text))
-    return replace(result, answer=answer, question=question)
+    return asking(result, sentences(result.answer, say_if_later(doubted)), loaded, doubted[0])
 
 
 def with_interaction(
