@@ -11,11 +11,14 @@ from .aging.characterisations import (
     proportional_quantile_model,
 )
 from .aging.classes import Classification, classify, implications
+from .aging.counterexamples.operations import OPERATIONS, Operation
+from .aging.counterexamples.search import Counterexample, find_counterexample
 from .aging.functions import (
     aging_intensity,
     areas_under,
     failure_rate_ratio,
     hazard_elasticity,
+    mean_inactivity_time,
     mean_life,
     mean_residual_life,
     reversed_hazard,
@@ -108,7 +111,9 @@ from .models.grids import typical_time, viewing_range
 from .models.lifetime import Lifetime
 from .models.location_scale import Normal, SmallestExtremeValue
 from .models.order_statistics import order_statistic
+from .models.records import record
 from .models.scipy_adapter import from_scipy
+from .models.standby import standby
 from .models.structures import Structure, parse_structure
 from .models.system import System, system
 from .models.transformed import (
@@ -117,6 +122,7 @@ from .models.transformed import (
     power_transformation,
     transformed,
 )
+from .models.typed_family import family_from_formula
 from .models.weighted import (
     kies_weighted_form,
     proportional_hazards,
@@ -151,6 +157,7 @@ from .samples.simulation import draw_sample
 __all__ = [
     "FITTED_FAMILIES",
     "LIMITS",
+    "OPERATIONS",
     "READER_OPTIONS",
     "AdditiveWeibull",
     "AdjustedComparison",
@@ -170,6 +177,7 @@ __all__ = [
     "Classification",
     "Comparison",
     "Concern",
+    "Counterexample",
     "CoxFit",
     "CurveOrFits",
     "Dataset",
@@ -207,6 +215,7 @@ __all__ = [
     "Means",
     "MixtureFit",
     "Normal",
+    "Operation",
     "Order",
     "Overhaul",
     "Pareto",
@@ -262,7 +271,9 @@ __all__ = [
     "exponential_weight",
     "failure_rate_ratio",
     "failures_needed",
+    "family_from_formula",
     "fewest_parts",
+    "find_counterexample",
     "find_interaction",
     "findings",
     "fit",
@@ -294,6 +305,7 @@ __all__ = [
     "logrank",
     "mean_bounds",
     "mean_cumulative",
+    "mean_inactivity_time",
     "mean_life",
     "mean_residual_life",
     "mean_time_between",
@@ -320,6 +332,7 @@ __all__ = [
     "read_frame",
     "read_lifetimes",
     "read_like",
+    "record",
     "remove_mode",
     "repair_trend",
     "repairs_by_system",
@@ -333,6 +346,7 @@ __all__ = [
     "size_biased_form",
     "smooth_rate",
     "spline_hazard",
+    "standby",
     "star_form",
     "survival_order",
     "system",

@@ -1,6 +1,6 @@
 """Aging classes, decided numerically for any lifetime. "Increasing" includes constant."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,13 +13,19 @@ from ..models.weights import Weight, WeightLike, as_weight
 from ..numerics.logs import quiet
 from ..numerics.roots import turns_near
 from ..numerics.trends import turning_points
-from .functions import aging_intensity, mean_residual_life
+from .functions import aging_intensity, mean_inactivity_time, mean_residual_life
 from .means import log_means, log_weight_integral
 from .profile import Trace, Witness, log_hazard_trace
 
 _INTEGRAL_NOISE = 1e-8
-_SHAPES = {(0, 0): "constant", (1, 0): "increasing", (-1, 0): "decreasing"}
-_SHAPES |= {(-1, 1): "bathtub", (1, 1): "hump"}
+SHAPES = {(0, 0): "constant", (1, 0): "increasing", (-1, 0): "decreasing"}
+SHAPES |= {(-1, 1): "bathtub", (1, 1): "hump"}
+"""By the hazard's first direction, and the number of its turns."""
+BRIEF_CLASSES = ("IFR", "DFR", "IFRA", "DFRA", "IAI", "DAI", "IFRR", "DFRR")
+_OF_RESIDUAL_LIFE = ("DMRL", "IMRL", "NBUE", "NWUE")
+PLAIN_CLASSES = (*BRIEF_CLASSES, "NBU", "NWU", *_OF_RESIDUAL_LIFE, "DRHR", "IMIT")
+WEIGHTED_CLASSES = ("Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Iw-HFR", "Dw-HFR")
+ALL_CLASSES = (*PLAIN_CLASSES, *WEIGHTED_CLASSES)
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,7 @@ def _brief(model: Lifetime, hazard: Trace, visible: Witness) -> Classification:
     )
     verdicts |= _pair("IFRR", "DFRR", hazard.slopes(np.log(times)), visible)
     direction, turns = turning_points(hazard.values, hazard.noise)
-    shape = _SHAPES.get((direction, len(turns)), "roller-coaster")
+    shape = SHAPES.get((direction, len(turns)), "roller-coaster")
     turning = turns_near(model.elasticity, times, turns, direction)
     if model.known_turn is not None:
         shape = "hump" if model.hazard(model.support[0]) == 0 else "bathtub"
@@ -127,10 +133,12 @@ def classify(
 
     The keys are IFR and DFR (failure rate), IFRA and DFRA (its average), IAI and DAI (aging
     intensity; Kayid and Alanazi's IFR/A and DFR/A), IFRR and DFRR (failure rate ratio), NBU and
-    NWU (new better or worse than used), DMRL and IMRL (mean residual life), and Iw-AFR, Dw-AFR,
-    Iw-GFR, Dw-GFR, Iw-HFR and Dw-HFR (weighted means). Averages, and the ages in NBU and NWU, count
-    from the start of the support. For an estimate this describes the curve, not the evidence.
-    `brief` stops at the first eight, which take no further integral.
+    NWU (new better or worse than used), DMRL and IMRL (mean residual life), NBUE and NWUE (new
+    better or worse than used in expectation), DRHR (decreasing reversed hazard), IMIT (increasing
+    mean inactivity time), and Iw-AFR, Dw-AFR, Iw-GFR, Dw-GFR, Iw-HFR and Dw-HFR (weighted means).
+    Averages, and the age of a new unit, count from the start of the support. For an estimate this
+    describes the curve, not the evidence. `brief` stops at the first eight, which take no further
+    integral.
 
     Parameters
     ----------
@@ -152,27 +160,40 @@ def classify(
     >>> classes.shape, round(classes.turning_points[0], 6), classes["DFRR"].holds
     ('hump', 3.0, True)
     """
+    return classify_for(model, BRIEF_CLASSES if brief else ALL_CLASSES, weight)
+
+
+@quiet
+def classify_for(
+    model: LifetimeLike, names: Collection[str], weight: WeightLike = None
+) -> Classification:
+    """Do what `classify` does, but take only the integrals that the named classes need."""
     model = working_at_start(model)
     times = checking_grid(model)
     hazard, visible = log_hazard_trace(model, times), _visible(model)
     found = _brief(model, hazard, visible)
-    verdicts = dict(found)
-    if not brief:
+    verdicts, wanted = dict(found), set(names)
+    if wanted & {"NBU", "NWU"}:
         verdicts |= _new_against_used(model, times, visible)
+    if wanted & set(_OF_RESIDUAL_LIFE):
         verdicts |= _residual_life_classes(model, hazard, visible)
+    if wanted & {"DRHR", "IMIT"}:
+        verdicts |= _reversed_classes(model, hazard, visible)
+    if wanted & set(WEIGHTED_CLASSES):
         verdicts |= _mean_classes(model, as_weight(weight, typical_time(model)), hazard, visible)
     if model.known_turn is not None:
-        names = _broken_by_turn(found.shape, weighted=weight is not None)
-        verdicts |= {name: _OUT_OF_RANGE for name in names if verdicts.get(name)}
+        broken = broken_by_turn(found.shape, weighted=weight is not None)
+        verdicts |= {name: _OUT_OF_RANGE for name in broken if verdicts.get(name)}
     return replace(found, verdicts=verdicts)
 
 
-def _broken_by_turn(shape: str, *, weighted: bool) -> list[str]:
+def broken_by_turn(shape: str, *, weighted: bool) -> list[str]:
     """A family's hump starts and ends at 0, and its bathtub at infinity.
 
     That breaks these classes, though perhaps at ages too extreme for floating point.
     """
     names = ["IFR", "DFR", "IFRA", "DFRA", "NBU", "NWU", "DMRL", "IMRL"]
+    names.append("NBUE" if shape == "hump" else "NWUE")
     names += [f"{'Dw' if shape == 'hump' else 'Iw'}-{letter}FR" for letter in "AGH"]
     return names if weighted else [*names, "Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Dw-HFR"]
 
@@ -181,21 +202,52 @@ def _residual_life_classes(model: Lifetime, hazard: Trace, visible: Witness) -> 
     """The mean residual life m has the slope h m - 1."""
     if model.truncated:
         unknown = Verdict(False, note="The mean residual life needs the whole tail.", decided=False)
-        return {"DMRL": unknown, "IMRL": unknown}
+        return dict.fromkeys(_OF_RESIDUAL_LIFE, unknown)
     log_life = np.log(mean_residual_life(model, hazard.times))
     if (log_life == np.inf).all():
         # An infinite m never falls, but only a falling hazard makes IMRL more than a technicality.
         note, falling = "The mean life is infinite at every age.", hazard.against(-1) is None
-        return {
-            "DMRL": Verdict(False, note=note, decided=False),
-            "IMRL": Verdict(falling, note=note, decided=falling),
-        }
+        undefined = Verdict(False, note=note, decided=False)
+        growing = Verdict(falling, note=note, decided=falling)
+        return {"DMRL": undefined, "IMRL": growing, "NBUE": undefined, "NWUE": growing}
     life = Trace(hazard.times, log_life, np.full_like(log_life, 1e-13))
     gap, noise = hazard.values + log_life, hazard.noise + 10 * _INTEGRAL_NOISE
-    return {
+    verdicts = {
         name: _verdict(-direction * gap > noise, life, direction, visible)
         for name, direction in (("DMRL", -1), ("IMRL", 1))
     }
+    start = model.support[0]
+    gain = log_life - np.log(mean_residual_life(model, start))
+    central = (life.times >= visible[0]) & (life.times <= visible[1])
+    for name, direction in (("NBUE", -1), ("NWUE", 1)):
+        worst = _worst(-direction * gain, noise, central)
+        witness = None if worst is None else (start, float(life.times[worst]))
+        verdicts[name] = Verdict(witness is None, witness)
+    return verdicts
+
+
+def _worst(shortfall: FloatArray, noise: FloatArray | float, preferred: np.ndarray) -> int | None:
+    """Return the place of the largest shortfall beyond the noise: a preferred one, if any is."""
+    clear = np.where(shortfall > noise, shortfall, 0)
+    if clear[preferred].any():
+        clear = np.where(preferred, clear, 0)
+    return int(np.argmax(clear)) if clear.any() else None
+
+
+def _reversed_classes(model: Lifetime, hazard: Trace, visible: Witness) -> dict[str, Verdict]:
+    """The mean inactivity time m has the slope 1 - r m, where r is the reversed hazard."""
+    times = hazard.times
+    log_failed = model.log_failure_probability(times)
+    log_reversed = hazard.values - model.cumulative_hazard(times) - log_failed
+    noise = hazard.noise + 1e-12 * np.abs(log_reversed)
+    witness = Trace(times, log_reversed, noise).against(-1, visible)
+    verdicts = dict.fromkeys(("DRHR", "IMIT"), Verdict(witness is None, witness))
+    if witness is not None:  # Otherwise IMIT follows from DRHR.
+        log_mean = np.log(mean_inactivity_time(model, times))
+        inactivity = Trace(times, log_mean, np.full_like(times, 1e-13))
+        broken = log_reversed + log_mean > noise + 10 * _INTEGRAL_NOISE
+        verdicts["IMIT"] = _verdict(broken, inactivity, 1, visible)
+    return verdicts
 
 
 def _verdict(
@@ -253,9 +305,7 @@ def _new_against_used(model: Lifetime, times: FloatArray, visible: Witness) -> d
     central = (grid[i] >= visible[0]) & (grid[j] <= visible[1])
     verdicts = {}
     for name, direction in (("NBU", 1), ("NWU", -1)):
-        shortfall = np.where(-direction * excess > noise, -direction * excess, 0)
-        shortfall = shortfall * central if shortfall[central].any() else shortfall
-        worst = int(np.nanargmax(shortfall)) if shortfall.any() else None
+        worst = _worst(-direction * excess, noise, central)
         witness = None if worst is None else (float(grid[i[worst]]), float(grid[j[worst]]))
         verdicts[name] = Verdict(witness is None, witness)
     return verdicts

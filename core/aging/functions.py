@@ -7,7 +7,7 @@ from scipy import special
 from ..checks import CannotTell, FloatArray, as_times, fraction, positive
 from ..models.grids import typical_time
 from ..models.lifetime import Lifetime, LifetimeLike, as_lifetime, working_at_start
-from ..numerics.logs import quiet, shaped_like
+from ..numerics.logs import quiet, shaped_like, spread_over
 from ..numerics.quadrature import log_integral, log_tail_integral
 
 
@@ -245,6 +245,44 @@ def mean_residual_life(model: LifetimeLike, t: ArrayLike) -> FloatArray:
     if early.any():
         result[early] = mean_life(model) - flat[early]
     return shaped_like(result, times)
+
+
+@quiet
+def mean_inactivity_time(model: LifetimeLike, t: ArrayLike) -> FloatArray:
+    """The mean time since failure, for a unit that is found failed at age t.
+
+    It is the integral of F up to t, over F(t), where F is the share failed.
+
+    Parameters
+    ----------
+    model : Lifetime or Estimate
+        The distribution, or an estimate of it.
+    t : array_like
+        Ages.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `t`. It is 0 at the start of the support, and nan before it.
+
+    Examples
+    --------
+    >>> from ..models.families import Uniform
+    >>> mean_inactivity_time(Uniform(0, 10), [4, 12])
+    array([2., 7.])
+    """
+    model, times = as_lifetime(model), as_times(t)
+    flat, (start, end) = times.ravel(), model.support
+    log_failed = model.log_failure_probability(flat)
+    inside = (flat > start) & ((flat <= end) | (not model.truncated))
+    breaks = (*model.breaks, end)
+    log_area = log_integral(model.log_failure_probability, flat[inside], start=start, breaks=breaks)
+    means = np.exp(log_area - log_failed[..., inside])
+    # Where F is too steep to integrate, its tail is all but exponential.
+    steep = log_failed[..., inside] < -1e7
+    if steep.any():
+        means = np.where(steep, 1 / reversed_hazard(model, flat[inside]), means)
+    return shaped_like(spread_over(means, inside, np.where(flat == start, 0, np.nan)), times)
 
 
 @quiet

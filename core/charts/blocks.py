@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from ..models.structures import Structure
+from ..models.structures import Spares, Structure
 from .figures import BLUE, GREY, ORANGE, Picture
 
 _BOX, _JOINT, _HALF_HEIGHT = 0.76, 0.22, 0.36
@@ -26,7 +26,7 @@ class _Drawing:
         if isinstance(block, str):
             self.boxes.append((block, x + 0.5, y))
             self.wires += [(x, y, x + (1 - _BOX) / 2, y), (x + (1 + _BOX) / 2, y, x + 1, y)]
-        elif block.needed == len(block.members):
+        elif _in_a_row(block):
             for member in block.members:
                 self.place(member, x, y)
                 x += _size(member)[0]
@@ -40,19 +40,30 @@ class _Drawing:
                 self.wires += [(start + own, level, right, level), (right, level, right, y)]
                 top += tall
             self.wires += [(x, y, left, y), (right, y, x + width, y)]
-            if block.needed > 1:
-                self.votes.append((f"{block.needed} of {len(block.members)}", right, y))
+            if label := _label(block):
+                self.votes.append((label, right, y))
+
+
+def _in_a_row(block: Any) -> bool:
+    return not isinstance(block, Spares) and block.needed == len(block.members)
+
+
+def _label(block: Any) -> str:
+    """Return what is written where branches meet. Plain parallel branches need nothing."""
+    if isinstance(block, Spares):
+        return "standby"
+    return f"{block.needed} of {len(block.members)}" if block.needed > 1 else ""
 
 
 def _joint_after(block: Any) -> float:
-    return _JOINT * (4 if block.needed > 1 else 1)
+    return _JOINT * (4 if _label(block) else 1)
 
 
 def _size(block: Any) -> tuple[float, float]:
     if isinstance(block, str):
         return 1, 1
     widths, heights = zip(*map(_size, block.members), strict=True)
-    if block.needed == len(block.members):
+    if _in_a_row(block):
         return sum(widths), max(heights)
     return max(widths) + _JOINT + _joint_after(block), sum(heights)
 

@@ -134,7 +134,7 @@ class _WeightedSeries(Series):
         )
 
 
-def _components(models: Iterable[LifetimeLike]) -> tuple[Lifetime, ...]:
+def as_components(models: Iterable[LifetimeLike]) -> tuple[Lifetime, ...]:
     parts = tuple(models) if isinstance(models, Iterable) else ()
     if not parts:
         raise InputError("models must be a list of at least one Lifetime.")
@@ -159,7 +159,7 @@ def series(models: Iterable[LifetimeLike]) -> Lifetime:
     >>> series([Exponential(1), Exponential(2)]).hazard([5])
     array([3.])
     """
-    return Series(_components(models))
+    return Series(as_components(models))
 
 
 def mixture(models: Iterable[LifetimeLike], probabilities: ArrayLike) -> Mixture:
@@ -183,7 +183,7 @@ def mixture(models: Iterable[LifetimeLike], probabilities: ArrayLike) -> Mixture
     >>> mixture([Exponential(1), Exponential(3)], [0.5, 0.5]).hazard([0, 100])
     array([2., 1.])
     """
-    parts, shares = _components(models), as_probabilities("Each of probabilities", probabilities)
+    parts, shares = as_components(models), as_probabilities("Each of probabilities", probabilities)
     if shares.shape != (len(parts),):
         raise InputError(
             f"probabilities has length {shares.size}, but there are {len(parts)} models. "

@@ -4,39 +4,40 @@ Every operation is one NumPy call on floats, and the text is short, so no formul
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..checks import FloatArray, InputError
 from .operations import FUNCTIONS, OPERATIONS, slope_of
+from .tokens import NUMBER, PARAMETER, latex_of, tokens_of
 
 MOST_CHARACTERS = 300
 MOST_DEPTH = 25
 
 _CONSTANTS = {"e": (np.e, "e"), "pi": (np.pi, r"\pi ")}
-_VARIABLES = ("t", "x")
-_NAMES = "|".join(sorted([*FUNCTIONS, *_CONSTANTS, *_VARIABLES], key=len, reverse=True))
-_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
-_TOKEN = re.compile(rf"\s*({_NUMBER}|{_NAMES}|[-+*/^(),|])")
-_SPELLINGS = str.maketrans(
-    dict.fromkeys("×·⋅∗", "*")
-    | dict.fromkeys("−–", "-")
-    | dict.fromkeys("[{", "(")
-    | dict.fromkeys("]}", ")")
-    | {"÷": "/", "√": "sqrt ", "π": "pi"}
-)
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 
 @dataclass(frozen=True)
 class Expression:
-    steps: tuple[str | float, ...]
-    """Numbers, "t" and the names of operations. An operation comes after its arguments."""
+    steps: tuple[Any, ...]
+    """Numbers, "t", parameters and the names of operations, each after its arguments."""
     latex: str
     binding: int = _ATOM
+
+    @property
+    def parameters(self) -> list[str]:
+        """Their names, in the order of the text."""
+        named = (step for step in self.steps if isinstance(step, str))
+        return list(dict.fromkeys(step[1:] for step in named if step.startswith(PARAMETER)))
+
+    def with_values(self, values: Mapping[str, Any]) -> "Expression":
+        """Return the formula with a number, or an array of them, for each parameter."""
+        known = {PARAMETER + name: value for name, value in values.items()}
+        return replace(self, steps=tuple(known.get(step, step) for step in self.steps))
 
     def __call__(self, t: FloatArray) -> FloatArray:
         return np.broadcast_to(np.asarray(self.value(t), dtype=float), t.shape)
@@ -54,7 +55,7 @@ class Expression:
         stack: list[tuple[Any, Any]] = []
         for step in self.steps:
             if not isinstance(step, str):
-                stack.append((np.float64(step), None))
+                stack.append((np.float64(step) if isinstance(step, float | int) else step, None))
             elif step == "t":
                 stack.append((t, slope_of_t))
             else:
@@ -73,35 +74,18 @@ def _apply(operation: str, parts: list[Expression], latex: str, binding: int) ->
     return Expression((*(step for part in parts for step in part.steps), operation), latex, binding)
 
 
-def _tokens(text: str) -> list[str]:
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^({raised[0].translate(_RAISED)})", text)
-    text = text.lower().translate(_SPELLINGS).replace("**", "^").strip()
-    for word in re.findall(r"[^\W\d]\w*", re.sub(rf"(?<!\w){_NUMBER}", " ", text)):
-        if not re.fullmatch(rf"(?:t|x|e|pi)?(?:{_NAMES})|(?:ln|sqrt|log)[0-9]+", word):
-            raise InputError(
-                f"The formula has the unknown name '{word[:30]}'. Use t or x for time, numbers for "
-                f"parameters, e, pi, and the functions {', '.join(sorted(FUNCTIONS))}."
-            )
-    tokens, place = [], 0
-    while place < len(text):
-        match = _TOKEN.match(text, place)
-        if not match:
-            raise InputError(
-                f"The formula cannot be read from {text[place:].strip()[:12]!r} on. Use numbers, "
-                "t, + - * / ^, brackets, and functions such as exp and ln."
-            )
-        tokens.append(match[1])
-        place = match.end()
-    return tokens
-
-
 class _Parser:
-    def __init__(self, tokens: list[str]) -> None:
+    def __init__(self, tokens: list[str], variable: str) -> None:
+        self.variable = variable
         self.tokens, self.depth, self.in_bars = ["", *reversed(tokens)], 0, False
 
     @property
     def next(self) -> str:
         return self.tokens[-1]
+
+    @property
+    def next_is_a_letter(self) -> bool:
+        return self.next == "t" or self.next.startswith(PARAMETER)
 
     def take(self, *options: str) -> str:
         return self.tokens.pop() if self.next in options else ""
@@ -111,7 +95,7 @@ class _Parser:
             raise self.surprise(f"'{token}'")
 
     def surprise(self, wanted: str) -> InputError:
-        found = f"has '{self.next}'" if self.next else "ends"
+        found = f"has '{self.next.lstrip(PARAMETER)}'" if self.next else "ends"
         hint = " Write decimals with a point." if self.next == "," else ""
         return InputError(f"The formula {found} where it needs {wanted}.{hint}")
 
@@ -130,6 +114,7 @@ class _Parser:
             if not sign:
                 if not (
                     self.next[:1].isalpha()
+                    or self.next_is_a_letter
                     or self.next == "("
                     or (self.next == "|" and not self.in_bars)
                 ):
@@ -170,13 +155,18 @@ class _Parser:
         if not self.take("^"):
             return base
         bracketed, exponent = self.next == "(", self.signed()
-        if self.next in _VARIABLES and not bracketed:
-            raise InputError("A formula like e^-2t can mean e^(-2t) or e^(-2)*t. Add brackets.")
+        if self.next_is_a_letter and not bracketed:
+            raise InputError(
+                "A formula like e^-2t can mean e^(-2t) or e^(-2)*t. Add brackets or a *."
+            )
         return _apply("pow", [base, exponent], f"{base.within(_ATOM)}^{{{exponent.latex}}}", _POWER)
 
     def atom(self) -> Expression:
-        if self.take(*_VARIABLES):
-            return Expression(("t",), "t")
+        if self.take("t"):
+            return Expression(("t",), self.variable)
+        if self.next.startswith(PARAMETER):
+            token = self.tokens.pop()
+            return Expression((token,), latex_of(token[1:]))
         if self.take("("):
             outer, self.in_bars = self.in_bars, False
             inner, self.in_bars = self.sum(), outer
@@ -191,18 +181,18 @@ class _Parser:
             return self.call(name, self.arguments(name))
         if name := self.take(*_CONSTANTS):
             value, latex = _CONSTANTS[name]
-        elif re.fullmatch(_NUMBER, self.next):
+        elif re.fullmatch(NUMBER, self.next):
             digits = self.tokens.pop()
             value, latex = float(digits), re.sub(r"e\+?(.*)", r" \\times 10^{\1}", digits)
         else:
-            raise self.surprise("a number, t or a bracket")
+            raise self.surprise(f"a number, {self.variable} or a bracket")
         return Expression((value,), latex, _PRODUCT if "times" in latex else _ATOM)
 
     def arguments(self, name: str) -> list[Expression]:
         count = FUNCTIONS[name].latex.count("#")
         if count == 1 and self.next != "(":
             argument = self.signed()
-            if self.next in _VARIABLES:
+            if self.next_is_a_letter:
                 raise InputError(f"Put the argument of {name} in brackets, as in {name}(2t).")
             return [argument]
         self.expect("(")
@@ -239,13 +229,15 @@ def split_sides(text: str) -> tuple[str, str]:
     return re.sub(r"\(\s*[txTX]\s*\)\s*$", "", left).strip(), right.strip()
 
 
-def parse(text: str) -> Expression:
+def parse(
+    text: str, variables: Sequence[str] = ("t", "x"), *, with_parameters: bool = False
+) -> Expression:
     r"""Read the right side of a formula in t (or x), as a function with its LaTeX.
 
     >>> parse("3t^2 + 1/(1 + t)").latex
     '3\\, t^{2} + \\frac{1}{1 + t}'
     """
-    parser = _Parser(_tokens(text))
+    parser = _Parser(tokens_of(text, variables, with_parameters=with_parameters), variables[0])
     expression = parser.sum()
     if parser.next:
         raise parser.surprise("an operator such as + or *")

@@ -1,12 +1,13 @@
 """The named distributions. Each gives its hazard and cumulative hazard on the log scale."""
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
 
-from ..checks import BoolArray, FloatArray, positive
+from ..checks import FloatArray, positive
+from ..numerics.incomplete_gamma import log_gamma_hazard, log_gamma_tails
 from ..numerics.logs import log_expm1, log_log1p, log_minus_log, log_one_minus_exp
 from . import coordinates as fitted
 from .coordinates import Coordinates
@@ -117,20 +118,10 @@ class Gamma(Family):
     )
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
-        shape, x = np.broadcast_arrays(self.shape, t / self.scale)
-        log_upper, far, far_hazard = _gamma_upper_tail(shape, x)
-        values = _log_gamma_density(self.shape, x) - log_upper
-        values[far] = far_hazard
-        return values - _ln(self.scale)
+        return log_gamma_hazard(self.shape, t / self.scale) - _ln(self.scale)
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
-        shape, x = np.broadcast_arrays(self.shape, t / self.scale)
-        log_lower = np.log(special.gammainc(shape, x))
-        tiny, late = log_lower < -600, ~(log_lower < -0.7)
-        series = special.hyp1f1(1, shape[tiny] + 1, x[tiny]) / shape[tiny]
-        log_lower[tiny] = _log_gamma_density(shape[tiny], x[tiny]) + np.log(x[tiny] * series)
-        log_upper = np.zeros_like(log_lower)
-        log_upper[late] = _gamma_upper_tail(shape[late], x[late])[0]
+        log_lower, log_upper = log_gamma_tails(self.shape, np.log(t / self.scale))
         return log_minus_log(log_upper, log_lower)
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
@@ -139,28 +130,6 @@ class Gamma(Family):
         times[early] = special.gammaincinv(self.shape, -np.expm1(-cumulative[early]))
         times[~early] = special.gammainccinv(self.shape, np.exp(-cumulative[~early]))
         return self._mended(self.scale * times, log_cumulative)
-
-
-def _log_gamma_density(shape: Any, x: FloatArray) -> FloatArray:
-    return np.asarray(_log_power(x, shape - 1) - x - special.gammaln(shape))
-
-
-def _gamma_upper_tail(shape: FloatArray, x: FloatArray) -> tuple[FloatArray, BoolArray, FloatArray]:
-    """ln survival; where that is far out; and ln hazard there, by a continued fraction."""
-    # Near 0, SciPy takes up to 40 times as long over the upper tail as over the lower.
-    upper, near = np.zeros(x.shape), x <= 1
-    upper[near] = 1 - special.gammainc(shape[near], x[near])
-    direct = ~(upper > 0.001)
-    upper[direct] = special.gammaincc(shape[direct], x[direct])
-    log_upper = np.log(upper, out=upper)
-    far = (log_upper < -30) & (x > shape + 5)
-    shape, tail = shape[far], x[far]
-    rest = np.zeros_like(tail)
-    for term in range(40 if tail.size else 0, 0, -1):
-        rest = term * (shape - term) / (tail + 2 * term + 1 - shape + rest)
-    log_hazard = np.log1p((1 - shape + rest) / tail)
-    log_upper[far] = _log_gamma_density(shape, tail) - log_hazard
-    return log_upper, far, log_hazard
 
 
 @dataclass(frozen=True)

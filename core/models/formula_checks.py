@@ -67,6 +67,14 @@ DENSITY = Kind(
     "is infinite",
     f"A density must be defined and 0 or more at every time, with an area of 1: {_CUT_OFF}",
 )
+QUANTILE = Kind(
+    "Q",
+    "quantile function",
+    "falls",
+    "is flat",
+    "A quantile function is 0 or more, and rises all the way from u = 0 to u = 1. Change the "
+    "formula or its left side.",
+)
 _KINDS = {
     **dict.fromkeys(["", "h", "h0", "h1", "h2", "haz", "hazard", "Hazard", "rate"], HAZARD),
     **dict.fromkeys(["λ", "lambda", "r", "z", "μ", "mu"], HAZARD),  # as in the textbooks
@@ -74,6 +82,7 @@ _KINDS = {
     **dict.fromkeys(["S", "R"], SURVIVAL),
     "F": DISTRIBUTION,
     "f": DENSITY,
+    **dict.fromkeys(["Q", "Q(u)", "Q(p)", "Q(q)"], QUANTILE),
 }
 
 
@@ -82,7 +91,8 @@ def kind_named(left_side: str) -> Kind:
         raise InputError(
             f"The left side {left_side[:30]!r} is not known. Use h(t) for a hazard, H(t) for a "
             "cumulative hazard, S(t) or R(t) for a survival function, F(t) for a distribution "
-            "function, or f(t) for a density. Capital and small letters differ."
+            "function, f(t) for a density, or Q(u) for a quantile function. Capital and small "
+            "letters differ."
         )
     return _KINDS[left_side]
 

@@ -9,7 +9,7 @@ from ..checks import BoolArray, FloatArray
 from ..numerics.logs import log_minus_log, quiet
 from ..numerics.quadrature import log_integral, log_tail_integral
 from .formula_checks import Kind
-from .lifetime import Lifetime
+from .lifetime import FAR_LEVEL, Lifetime
 from .typed_function import TypedFunction
 
 _LOG_FAR_TAIL = -1e7
@@ -45,6 +45,11 @@ class Formula(Lifetime):
     @property
     def breaks(self) -> tuple[float, ...]:
         return self._breaks
+
+    @property
+    def furthest_level(self) -> float:
+        """A smooth formula may turn late. One that swings would take too long to follow so far."""
+        return super().furthest_level if self.breaks else FAR_LEVEL
 
     def _inside(self, t: FloatArray) -> FloatArray:
         """Keep times clear of the support's ends, which are known only to 14 digits."""
@@ -95,6 +100,10 @@ class DensityFormula(Formula):
 
     _decline: TypedFunction = field(repr=False, compare=False)
     """-f'/f, which equals the hazard where the survival is too small to integrate."""
+
+    @property
+    def needs_integrals(self) -> bool:
+        return True
 
     @cached_property
     @quiet

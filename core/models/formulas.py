@@ -20,6 +20,7 @@ from .formula_checks import (
     CUMULATIVE_HAZARD,
     DENSITY,
     HAZARD,
+    QUANTILE,
     SCAN,
     SURVIVAL,
     Kind,
@@ -27,6 +28,7 @@ from .formula_checks import (
     kind_named,
 )
 from .formula_lifetimes import CumulativeFormula, DensityFormula, Formula
+from .quantile_formula import QuantileFormula, from_quantile_formula
 from .typed_function import TypedFunction
 from .weights import Weight
 
@@ -167,13 +169,13 @@ def _features(
 
 
 @quiet
-def from_formula(text: str) -> Formula:
+def from_formula(text: str) -> Formula | QuantileFormula:
     """The lifetime that a typed formula in t gives.
 
     The left side says what the formula is: h for the hazard, H for the cumulative hazard, S or R
-    for the survival function, F for the distribution function, or f for the density. With no left
-    side it is a hazard. A dense scan finds any spike or dip that is at least a ten-thousandth of
-    its age wide.
+    for the survival function, F for the distribution function, f for the density, or Q for the
+    quantile function, which is a formula in u. With no left side it is a hazard. A dense scan finds
+    any spike or dip that is at least a ten-thousandth of its age wide.
 
     Parameters
     ----------
@@ -193,8 +195,24 @@ def from_formula(text: str) -> Formula:
     >>> from_formula("S(t) = exp(-t^2)").hazard([1, 50])
     array([  2., 100.])
     """
+    return lifetime_of(text, *read_formula(text))
+
+
+def read_formula(text: str, *, with_parameters: bool = False) -> tuple[Kind, Expression]:
     left_side, right_side = split_sides(text)
-    kind, expression = kind_named(left_side), parse(right_side)
+    left_side = "".join(left_side.split())
+    # Papers often list the parameters there, as in F(x; a, b).
+    left_side = re.sub(r"\([txTX][;,|].*\)$", "", re.sub(r"^(Q\(.)[;,|].*\)$", r"\1)", left_side))
+    kind = kind_named(left_side)
+    variables = [left_side[2:3] or "u"] if kind == QUANTILE else ["t", "x"]
+    return kind, parse(right_side, variables, with_parameters=with_parameters)
+
+
+@quiet
+def lifetime_of(text: str, kind: Kind, expression: Expression) -> Formula | QuantileFormula:
+    """Return the lifetime of a formula that has been read, or say why it is none."""
+    if kind == QUANTILE:
+        return from_quantile_formula(text, expression)
     formula = partial(_rate, kind, expression)
     scale = _typical_time(TypedFunction(formula))
     rate = _prepared(formula, scale)

@@ -4,10 +4,12 @@ import numpy as np
 
 from ..checks import CannotTell, FloatArray
 from ..numerics.logs import quiet
-from .lifetime import Lifetime, LifetimeLike, as_lifetime
+from .lifetime import SURVIVAL_UNDERFLOWS, Lifetime, LifetimeLike, as_lifetime
 
 # Values of ln H: from one failure in 1e26 units to a survival of 1e-304, dense in the bulk.
-_LEVELS = np.concatenate([np.linspace(-60, -8, 60, endpoint=False), np.linspace(-8, 6.55, 340)])
+_LEVELS = np.concatenate(
+    [np.linspace(-60, -8, 60, endpoint=False), np.linspace(-8, SURVIVAL_UNDERFLOWS, 340)]
+)
 _MOST_BETWEEN_BREAKS = 2000
 # The averages of a hazard turn much later than it does, so the grid goes this many times as far.
 _PAST_TURN = 1e7
@@ -34,7 +36,7 @@ def typical_time(model: LifetimeLike) -> float:
     float
     """
     model = as_lifetime(model)
-    if model.log_hazard([model.support[0]]).ndim > 1:
+    if stands_for_many(model):
         return _typical_of_many(model)
     level = min(np.log(np.log(2)), _log_reach(model) - np.log(2))
     time = float(model.time_at_log_cumulative_hazard(level))
@@ -44,6 +46,11 @@ def typical_time(model: LifetimeLike) -> float:
             "Choose less extreme parameters, or another unit of time."
         )
     return time
+
+
+def stands_for_many(model: Lifetime) -> bool:
+    """Return whether a lifetime stands for many draws of an estimate."""
+    return model.log_hazard([model.support[0]]).ndim > 1
 
 
 def _typical_of_many(model: Lifetime) -> float:
@@ -62,7 +69,8 @@ def checking_grid(model: Lifetime) -> FloatArray:
     """Times that reach far into both tails; for an estimate, over what its data inform."""
     start, end = model.support
     reach, middle = _log_reach(model), typical_time(model) - start
-    levels = np.minimum(_LEVELS + min(0, reach), reach)
+    levels = np.append(_LEVELS, np.arange(_LEVELS[-1], model.furthest_level, 0.15))
+    levels = np.minimum(levels + min(0, reach), reach)
     offsets = model.time_at_log_cumulative_hazard(np.unique(levels)) - start
     first = max(np.nanmin(offsets), 1e-7 * start, 1e-30 * middle)
     last = min(np.nanmax(offsets), (end - start) * (1 - 1e-7), 1e30 * middle)

@@ -14,6 +14,11 @@ from ..numerics.logs import Curve, log_one_minus_exp, quiet, shaped_like, spread
 from ..numerics.quadrature import log_integral, log_tail_integral
 from ..numerics.roots import invert_increasing
 
+SURVIVAL_UNDERFLOWS = 6.55
+"""The value of ln H at which the survival is 1e-304."""
+FAR_LEVEL = 12.0
+"""A later value, for a hazard whose turn no closed form gives."""
+
 
 class Lifetime(ABC):
     """The distribution of a time to failure, defined by its hazard.
@@ -52,6 +57,16 @@ class Lifetime(ABC):
         It must turn once, and be 0 at both ends or infinite at both.
         """
         return None
+
+    @property
+    def furthest_level(self) -> float:
+        """The value of ln H up to which its aging classes are checked."""
+        return SURVIVAL_UNDERFLOWS
+
+    @property
+    def needs_integrals(self) -> bool:
+        """Whether each value of its cumulative hazard costs a numerical integral."""
+        return type(self)._log_cumulative_hazard is Lifetime._log_cumulative_hazard
 
     @property
     def log_cumulative_at_start(self) -> Any:

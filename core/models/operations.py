@@ -1,6 +1,6 @@
 """The operations that a typed formula may use, each with its derivative.
 
-They work alike on ordinary and on extended arrays.
+They work alike on ordinary, extended and logarithmic arrays.
 """
 
 from collections.abc import Callable
@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from ..checks import InputError
 from ..numerics.extended import choose
+from . import distribution_functions as tails
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,13 @@ def _named(
     name: str, function: Callable[[Any], Any], derivative: Callable[[Any], Any]
 ) -> Operation:
     return Operation(function, (derivative,), rf"\operatorname{{{name}}}\left(#\right)")
+
+
+def _must_be_constant(*arguments: Any) -> Any:
+    raise InputError(
+        "The shapes in beta, betainc, gammainc and gammaincc cannot change with time. They come "
+        "first, as in gammainc(k, t)."
+    )
 
 
 _POWER_DERIVATIVES = (
@@ -51,6 +60,31 @@ FUNCTIONS: dict[str, Operation] = {
     "gamma": Operation(
         special.gamma, (lambda x: special.gamma(x) * special.digamma(x),), r"\Gamma\left(#\right)"
     ),
+    "erfc": _named(
+        "erfc",
+        lambda x: 2 * tails.normal(-np.sqrt(2) * x),
+        lambda x: -2 / np.sqrt(np.pi) * np.exp(-x * x),
+    ),
+    "Phi": Operation(tails.normal, (tails.normal_density,), r"\Phi\left(#\right)"),
+    "qnorm": Operation(
+        tails.normal_quantile,
+        (lambda u: 1 / tails.normal_density(tails.normal_quantile(u)),),
+        r"\Phi^{-1}\left(#\right)",
+    ),
+    "gammainc": Operation(
+        tails.lower_gamma, (_must_be_constant, tails.gamma_density), r"P\left(#, #\right)"
+    ),
+    "gammaincc": Operation(
+        tails.upper_gamma,
+        (_must_be_constant, lambda shape, x: -tails.gamma_density(shape, x)),
+        r"\overline{P}\left(#, #\right)",
+    ),
+    "beta": Operation(tails.beta, (_must_be_constant,) * 2, r"B\left(#, #\right)"),
+    "betainc": Operation(
+        tails.lower_beta,
+        (_must_be_constant, _must_be_constant, tails.beta_density),
+        r"I\left(#, #, #\right)",
+    ),
     "sqrt": Operation(np.sqrt, (lambda x: 0.5 / np.sqrt(x),), r"\sqrt{#}"),
     "abs": Operation(np.abs, (np.sign,), r"\left|#\right|"),
     "min": Operation(
@@ -65,7 +99,7 @@ FUNCTIONS: dict[str, Operation] = {
     ),
     "pow": Operation(np.power, _POWER_DERIVATIVES, r"\left(#\right)^{#}"),
 }
-FUNCTIONS |= {"log": FUNCTIONS["ln"], "atan": FUNCTIONS["arctan"]}
+FUNCTIONS |= {"log": FUNCTIONS["ln"], "atan": FUNCTIONS["arctan"], "pnorm": FUNCTIONS["Phi"]}
 
 OPERATIONS: dict[str, Operation] = FUNCTIONS | {
     "+": Operation(np.add, (lambda x, y: 1.0, lambda x, y: 1.0)),

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..caching import cached_property
-from ..checks import FloatArray, InputError, IntArray
+from ..checks import CannotTell, FloatArray, InputError, IntArray
 
 MOST_PARTS = 24
 _MOST_CHARACTERS, _MOST_DEPTH, _MOST_NODES = 1000, 25, 20_000
-_GATES = ("series", "parallel", "k_of_n")
+_GATES = ("series", "parallel", "k_of_n", "standby")
 _TOKEN = re.compile(r"[^\W\d]\w*|[0-9]+|\S")
 FAILED, WORKING = 0, 1
 """The first two nodes of a diagram."""
@@ -25,10 +25,16 @@ class Gate(NamedTuple):
     """It works while at least `needed` of its members do. A member is a gate or a part's name."""
 
     needed: int
-    members: tuple["Gate | str", ...]
+    members: tuple["Block", ...]
 
 
-Block = Gate | str
+class Spares(NamedTuple):
+    """Cold standby: each member starts new when the one before it has failed."""
+
+    members: tuple["Block", ...]
+
+
+Block = Gate | Spares | str
 
 
 class _Parser:
@@ -56,17 +62,17 @@ class _Parser:
         name = self.token
         if not name.isidentifier():
             raise self.mistake(
-                "a part's name, which starts with a letter, or series, parallel or k_of_n"
+                "a part's name, which starts with a letter, or series, parallel, k_of_n or standby"
             )
         opens = self.tokens[self.at + 1][0] == "("
         if opens and name.lower() not in _GATES:
-            raise self.mistake("series, parallel or k_of_n before a bracket")
+            raise self.mistake("series, parallel, k_of_n or standby before a bracket")
         if opens and depth == _MOST_DEPTH:
             raise self.mistake(f"a part, since brackets may be only {_MOST_DEPTH} deep")
         self.at += 1
         return self.gate(name.lower(), depth) if name.lower() in _GATES else name
 
-    def gate(self, kind: str, depth: int) -> Gate:
+    def gate(self, kind: str, depth: int) -> Gate | Spares:
         self.take("(", "an opening bracket")
         number = self.at
         if kind == "k_of_n":
@@ -79,6 +85,8 @@ class _Parser:
             self.at += 1
             members.append(self.block(depth + 1))
         self.take(")", "a comma or a closing bracket. A name holds only letters, digits and _")
+        if kind == "standby":
+            return Spares(tuple(members))
         if kind != "k_of_n":
             return Gate(len(members) if kind == "series" else 1, tuple(members))
         if not 1 <= (needed := int(self.tokens[number][0])) <= len(members):
@@ -87,12 +95,38 @@ class _Parser:
         return Gate(needed, tuple(members))
 
 
-def _names(block: Block) -> Iterator[str]:
+def names_in(block: Block) -> Iterator[str]:
     if isinstance(block, str):
         yield block
     else:
         for member in block.members:
-            yield from _names(member)
+            yield from names_in(member)
+
+
+def _units(block: Block) -> Iterator[Spares | str]:
+    if isinstance(block, Gate):
+        for member in block.members:
+            yield from _units(member)
+    else:
+        yield block
+
+
+def _require_own_spares(root: Block) -> None:
+    """Refuse a part that would have to wait in a standby while it works somewhere else."""
+    owners = list(dict.fromkeys(_units(root)))
+    members = [
+        each for unit in owners for each in (unit.members if isinstance(unit, Spares) else [unit])
+    ]
+    names = [name for member in members for name in dict.fromkeys(names_in(member))]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(
+            f'The part "{repeated[0]}" is in a standby and also stands elsewhere, but one part '
+            "cannot both wait and work. Give each spare its own name, as in standby(a, b)."
+        )
+    for unit in owners:
+        if isinstance(unit, Spares):
+            for member in unit.members:
+                _require_own_spares(member)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,21 +147,21 @@ class Diagram:
 class _Builder:
     """Shannon's expansion, on the part that stands most often in what is left of the structure."""
 
-    def __init__(self, names: tuple[str, ...]) -> None:
+    def __init__(self, names: tuple[Spares | str, ...]) -> None:
         self.names = names
         self.nodes = [(0, FAILED, FAILED, 0), (0, WORKING, WORKING, 0)]
         self.found: dict[Block | bool, int] = {False: FAILED, True: WORKING}
-        self.reduced: dict[tuple[Block, str, bool], Block | bool] = {}
-        self.counted: dict[Block, tuple[str, ...]] = {}
+        self.reduced: dict[tuple[Block, Spares | str, bool], Block | bool] = {}
+        self.counted: dict[Block, tuple[Spares | str, ...]] = {}
 
-    def parts(self, block: Block) -> tuple[str, ...]:
+    def parts(self, block: Block) -> tuple[Spares | str, ...]:
         if block not in self.counted:
-            own = (block,) if isinstance(block, str) else sum(map(self.parts, block.members), ())
+            own = sum(map(self.parts, block.members), ()) if isinstance(block, Gate) else (block,)
             self.counted[block] = own
         return self.counted[block]
 
-    def given(self, block: Block, name: str, works: bool) -> Block | bool:
-        if isinstance(block, str):
+    def given(self, block: Block, name: Spares | str, works: bool) -> Block | bool:
+        if not isinstance(block, Gate):
             return works if block == name else block
         if name not in self.parts(block):
             return block
@@ -167,8 +201,9 @@ class Structure:
 
     Attributes
     ----------
-    root : Gate or str
-        A part's name; or a gate, which works while `.needed` of its `.members` do.
+    root : Gate, Spares or str
+        A part's name; a gate, which works while `.needed` of its `.members` do; or a standby,
+        whose `.members` work one after another.
     names : tuple of str
         Of the parts, each once.
     """
@@ -180,8 +215,18 @@ class Structure:
         return f"<Structure of {len(self.names)} parts>"
 
     @cached_property
+    def units(self) -> tuple[Spares | str, ...]:
+        """What fails on its own: each standby as a whole, and each part outside one."""
+        return tuple(dict.fromkeys(_units(self.root)))
+
+    @property
+    def has_standby(self) -> bool:
+        """Whether any of its parts is a cold spare."""
+        return any(isinstance(unit, Spares) for unit in self.units)
+
+    @cached_property
     def diagram(self) -> Diagram:
-        builder = _Builder(self.names)
+        builder = _Builder(self.units)
         root = builder.node(self.root)
         part, up, down, height = np.array(builder.nodes[: root + 1], dtype=np.intp).T
         return Diagram(
@@ -191,6 +236,8 @@ class Structure:
     @cached_property
     def signature(self) -> FloatArray:
         """The chance that the i-th failure ends a system of like parts (Samaniego, 1985)."""
+        if self.has_standby:
+            raise CannotTell("A system with a standby has no signature, since a spare starts late.")
         diagram, n = self.diagram, len(self.names)
         # The reliability as a polynomial in that of one part, whose coefficients are whole.
         powers = np.zeros((diagram.part.size, n + 1), np.int64)
@@ -207,14 +254,20 @@ class Structure:
     @property
     def idle(self) -> list[str]:
         """The parts that never matter."""
-        return [name for at, name in enumerate(self.names) if at not in self.diagram.part[2:]]
+        unused = [unit for at, unit in enumerate(self.units) if at not in self.diagram.part[2:]]
+        return [name for unit in unused for name in dict.fromkeys(names_in(unit))]
 
     def life(self, lives: dict[str, float], block: Block | None = None) -> float:
         """When the system fails, given when each part does."""
         block = self.root if block is None else block
         if isinstance(block, str):
             return lives[block]
-        return sorted(self.life(lives, member) for member in block.members)[-block.needed]
+        of_members = [self.life(lives, member) for member in block.members]
+        return sum(of_members) if isinstance(block, Spares) else sorted(of_members)[-block.needed]
+
+
+def structure_of(root: Block) -> Structure:
+    return Structure(root, tuple(dict.fromkeys(names_in(root))))
 
 
 def parse_structure(text: str) -> Structure:
@@ -223,7 +276,8 @@ def parse_structure(text: str) -> Structure:
     Parameters
     ----------
     text : str
-        Made of series(...), parallel(...), k_of_n(k, ...) and up to 24 names of parts.
+        Made of series(...), parallel(...), k_of_n(k, ...), standby(...) and up to 24 names of
+        parts.
 
     Returns
     -------
@@ -243,10 +297,11 @@ def parse_structure(text: str) -> Structure:
     parser = _Parser(text)
     root = parser.block(0)
     parser.take("", "to end there")
-    names = tuple(dict.fromkeys(_names(root)))
-    if len(names) > MOST_PARTS:
+    _require_own_spares(root)
+    structure = structure_of(root)
+    if len(structure.names) > MOST_PARTS:
         raise InputError(
-            f"The structure has {len(names)} parts, and the limit is {MOST_PARTS}. A system is a "
-            "lifetime, so make one of a subsystem, and use that as a part."
+            f"The structure has {len(structure.names)} parts, and the limit is {MOST_PARTS}. A "
+            "system is a lifetime, so make one of a subsystem, and use that as a part."
         )
-    return Structure(root, names)
+    return structure

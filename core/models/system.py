@@ -1,17 +1,29 @@
 """The life of a system of unlike, independent parts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..caching import cached_property
 from ..checks import FloatArray, InputError, as_times
 from ..numerics.logs import log_minus_log, log_one_minus_exp, quiet, shaped_like
 from .combined import Combined
 from .lifetime import Lifetime, LifetimeLike, as_lifetime
-from .structures import FAILED, WORKING, Structure, parse_structure
+from .standby import standby
+from .structures import (
+    FAILED,
+    WORKING,
+    Block,
+    Spares,
+    Structure,
+    names_in,
+    parse_structure,
+    structure_of,
+)
+from .weighted import proportional_hazards
 
 _MOST_CELLS = 200_000  # nodes times ages, at once
 
@@ -70,14 +82,31 @@ class System(Combined):
         )
         return start, min([end, *(part.support[1] for part in self.components if part.truncated)])
 
+    @cached_property
+    def _units(self) -> list[Lifetime]:
+        """The lifetime of each of the structure's units."""
+        return [self._life_of(unit, self.parts) for unit in self.structure.units]
+
+    @staticmethod
+    def _life_of(block: Block, parts: Mapping[str, Lifetime]) -> Lifetime:
+        if isinstance(block, str):
+            return parts[block]
+        if isinstance(block, Spares):
+            return standby([System._life_of(member, parts) for member in block.members])
+        return system(structure_of(block), parts)
+
+    @property
+    def breaks(self) -> Sequence[float]:
+        return [time for unit in self._units for time in (*unit.breaks, *unit.support)]
+
     def _log_total_hazard(self) -> float:
         return np.inf if self.support[1] < np.inf else super()._log_total_hazard()
 
     def _each(self, function: Callable[[Lifetime], FloatArray]) -> FloatArray:
         """With the parts on axis 0. One that stands several times is worked out once."""
-        found = {id(part): part for part in self.components}
+        found = {id(part): part for part in self._units}
         values = {key: function(part) for key, part in found.items()}
-        return np.stack(np.broadcast_arrays(*(values[id(part)] for part in self.components)))
+        return np.stack(np.broadcast_arrays(*(values[id(part)] for part in self._units)))
 
     def _by_columns(self, function: Callable[..., FloatArray], *parts: FloatArray) -> FloatArray:
         """A function of flat arrays for each part, applied to a bounded number of ages at once."""
@@ -204,14 +233,17 @@ class System(Combined):
         logs = self._each(lambda part: part.log_cumulative_hazard(times.ravel()))
         found = self._by_columns(function, logs)
         return {
-            n: shaped_like(each, times) for n, each in zip(self.structure.names, found, strict=True)
+            name: shaped_like(each, times)
+            for unit, each in zip(self.structure.units, found, strict=True)
+            for name in names_in(unit)
         }
 
     @quiet
     def importance(self, t: ArrayLike) -> dict[str, Any]:
         """Birnbaum's importance, by name: the chance at t that the system hangs on that part.
 
-        It is the slope of the system's reliability in the part's.
+        It is the slope of the system's reliability in the part's. A part in a standby gets the
+        importance of that standby as a whole.
         """
         return self._by_name(t, self._birnbaum)
 
@@ -223,7 +255,14 @@ class System(Combined):
             half = np.exp(logs) / 2
             return np.asarray(self._birnbaum(logs) * np.exp(-half) * -np.expm1(-half))
 
-        return self._by_name(t, gains)
+        found = self._by_name(t, gains)
+        for unit, life in zip(self.structure.units, self._units, strict=True):
+            if isinstance(unit, Spares):
+                for name in names_in(unit):
+                    better = self.parts | {name: proportional_hazards(self.parts[name], 0.5)}
+                    gain = self._life_of(unit, better).survival(t) - life.survival(t)
+                    found[name] = self.importance(t)[name] * gain.clip(0)
+        return found
 
 
 def system(structure: str | Structure, parts: Mapping[str, LifetimeLike]) -> System:
@@ -233,7 +272,7 @@ def system(structure: str | Structure, parts: Mapping[str, LifetimeLike]) -> Sys
     ----------
     structure : str or Structure
         Such as "series(pump, k_of_n(2, a, b, c), parallel(d, e))", with up to 24 parts. In
-        k_of_n, k members must work.
+        k_of_n, k members must work. In standby(a, b), the spare b starts new when a fails.
     parts : mapping
         A lifetime or an estimate for each name. For bands, see `estimated_system`.
 

@@ -5,6 +5,7 @@ Numbers refer to Bhattacharjee, Sunoj and Anwar.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -89,6 +90,17 @@ def weighted(model: LifetimeLike, weight: WeightLike, *, check: bool = True) -> 
     return result
 
 
+@dataclass(frozen=True)
+class _Proportional(Weighted):
+    """Its weight is constant, so the cumulative hazard needs no integral."""
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return np.asarray(self.weight.log(t) + self.parent.log_cumulative_hazard(t))
+
+    def _log_total_hazard(self) -> Any:
+        return self.weight.log(np.ones(1))[0] + self.parent._log_total_hazard()
+
+
 def proportional_hazards(model: LifetimeLike, theta: float) -> Lifetime:
     """The lifetime whose hazard is theta times that of `model`.
 
@@ -105,7 +117,7 @@ def proportional_hazards(model: LifetimeLike, theta: float) -> Lifetime:
     """
     model = working_at_start(model)
     log_theta = np.log(positive("theta", theta))
-    return Weighted(model, Weight(f"{theta:g}", lambda t: np.full_like(t, log_theta)))
+    return _Proportional(model, Weight(f"{theta:g}", lambda t: np.full_like(t, log_theta)))
 
 
 @dataclass(frozen=True)

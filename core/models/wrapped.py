@@ -1,6 +1,5 @@
 """Families made from another: with a threshold, with a share that never fails, or two mixed."""
 
-from dataclasses import make_dataclass
 from functools import cache
 from typing import Any, ClassVar, Self
 
@@ -9,10 +8,11 @@ import numpy as np
 from ..caching import cached_property
 from ..checks import FloatArray
 from ..numerics.logs import log_minus_log, log_one_minus_exp
+from .declared_family import RuntimeFamily, new_family
 from .family import Bounds, Family
 
 
-class Wrapped(Family):
+class Wrapped(RuntimeFamily):
     """Its parameters are those of each of its components in turn, and then one of its own."""
 
     base: ClassVar[type[Family]]
@@ -27,13 +27,7 @@ class Wrapped(Family):
         names = base.parameter_names()
         bounds = {name + end: base.bounds_of(name) for end in cls.suffixes for name in names}
         bounds |= dict([cls.own])
-        return make_dataclass(
-            cls.title.format(base.__name__),
-            [(name, float) for name in bounds],
-            bases=(cls,),
-            namespace={"base": base, "parameter_bounds": bounds},
-            frozen=True,
-        )
+        return new_family(cls, cls.title.format(base.__name__), bounds, base=base)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuilt, (type(self).__base__, self.base, tuple(self.parameters.values()))

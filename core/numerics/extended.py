@@ -17,6 +17,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from scipy import special
 
 from ..checks import BoolArray, FloatArray
+from .logarithmic import LogNumber
 
 _SMALL = 1e-3
 """A term that is this much smaller than another is kept apart from it."""
@@ -123,7 +124,9 @@ class Extended(NDArrayOperatorsMixin):
 
 
 def log_of(number: Any) -> FloatArray:
-    """Return the logarithm of an extended or an ordinary array. It is nan for a negative number."""
+    """Return the logarithm of any kind of array. It is nan for a negative number."""
+    if isinstance(number, LogNumber):
+        return np.where((number.sign < 0) & (number.log > -np.inf), np.nan, number.log)
     if not isinstance(number, Extended):
         return np.asarray(np.log(number))
     total = number.total
@@ -131,12 +134,14 @@ def log_of(number: Any) -> FloatArray:
 
 
 def value_of(number: Any) -> FloatArray:
-    """Return an extended or an ordinary array as an ordinary one."""
+    """Return any kind of array as an ordinary one."""
+    if isinstance(number, LogNumber):
+        return np.asarray(number.value)
     return np.asarray(number.total.value if isinstance(number, Extended) else number, dtype=float)
 
 
 def choose(condition: BoolArray, first: Any, second: Any) -> Any:
-    """Do what `np.where` does, for extended or ordinary arrays."""
+    """Do what `np.where` does, for any kind of array."""
     if not (isinstance(first, Extended) or isinstance(second, Extended)):
         return np.where(condition, first, second)
     first, second = Extended.of(first), Extended.of(second)

@@ -3,12 +3,13 @@
 Its nodes include both ends, so that a jump cannot hide between panels.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..checks import FloatArray
+from ..checks import FloatArray, IntArray
 from .budget import checkpoint
-from .logs import Curve
 
 _DEGREE = 12
 _ROOTS = np.concatenate([[-1], legendre.Legendre.basis(_DEGREE).deriv().roots().real, [1]])
@@ -33,29 +34,39 @@ def _log_width(near: FloatArray, far: FloatArray) -> FloatArray:
     return np.asarray(np.log1p(np.abs(far - near) / np.minimum(near, far)))
 
 
-def _node_logs(log_integrand: Curve, near: FloatArray, far: FloatArray, start: float) -> FloatArray:
-    """Nodes run along the second last axis: reductions over it are then whole-row operations."""
-    offsets = between(near, far, NODES).T
-    logs = log_integrand(np.maximum(start + offsets, np.nextafter(start, np.inf)).ravel())
-    return np.asarray(logs.reshape(logs.shape[:-1] + offsets.shape) + np.log(offsets))
-
-
 def log_panels(
-    log_integrand: Curve, near: FloatArray, far: FloatArray, start: float = 0.0
+    log_integrand: Callable[..., FloatArray],
+    near: FloatArray,
+    far: FloatArray,
+    start: float = 0.0,
+    *,
+    owners: IntArray | None = None,
 ) -> tuple[FloatArray, FloatArray]:
-    """The log integral over each panel, and the log of its estimated error."""
-    parts = [
-        _log_panels(log_integrand, near[at : at + _AT_ONCE], far[at : at + _AT_ONCE], start)
-        for at in range(0, near.size, _AT_ONCE)
-    ]
+    """The log integral over each panel, and the log of its estimated error.
+
+    If the panels belong to different integrals, `owners` says to which. The integrand then takes
+    the owner of each time as a second argument.
+    """
+    parts = []
+    for at in range(0, near.size, _AT_ONCE):
+        some = slice(at, at + _AT_ONCE)
+        # Nodes run along the second last axis: reductions over it are then whole-row operations.
+        offsets = between(near[some], far[some], NODES).T
+        times = np.maximum(start + offsets, np.nextafter(start, np.inf)).ravel()
+        if owners is None:
+            logs = log_integrand(times)
+        else:
+            logs = log_integrand(times, np.tile(owners[some], NODES.size))
+        logs = logs.reshape(logs.shape[:-1] + offsets.shape) + np.log(offsets)
+        parts.append(panels_from_nodes(logs, near[some], far[some], start))
     values, errors = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
     return values, errors
 
 
-def _log_panels(
-    log_integrand: Curve, near: FloatArray, far: FloatArray, start: float
+def panels_from_nodes(
+    logs: FloatArray, near: FloatArray, far: FloatArray, start: float = 0.0
 ) -> tuple[FloatArray, FloatArray]:
-    logs = _node_logs(log_integrand, near, far, start)
+    """The same, from ln of t times the integrand, with the nodes on the second last axis."""
     checkpoint(logs.size)
     top = logs.max(axis=-2)
     if (top == np.inf).any():

@@ -90,6 +90,26 @@ CLASSES = {
         "life left\ngrows",
         "an older one can expect no less life",
     ),
+    "NBUE": Meaning(
+        "new better than used in expectation",
+        "new lasts\nlonger",
+        "a used one can expect no more life than a new one",
+    ),
+    "NWUE": Meaning(
+        "new worse than used in expectation",
+        "used lasts\nlonger",
+        "a used one can expect no less life than a new one",
+    ),
+    "DRHR": Meaning(
+        "decreasing reversed hazard rate",
+        "reversed\nhazard falls",
+        "the later one is found failed, the less likely it is to have only just failed",
+    ),
+    "IMIT": Meaning(
+        "increasing mean inactivity time",
+        "time since\nfailure grows",
+        "the later one is found failed, the longer it can be expected to have been down",
+    ),
     **_of_means("A", "arithmetic"),
     **_of_means("G", "geometric"),
     **_of_means("H", "harmonic"),
@@ -127,7 +147,9 @@ def explain(name: str) -> str:
 
 
 def _opposite(name: str) -> str:
-    return {"NBU": "NWU", "NWU": "NBU"}.get(name) or {"I": "D", "D": "I"}[name[0]] + name[1:]
+    if name[0] == "N":
+        return name.translate(str.maketrans("BW", "WB"))
+    return {"I": "D", "D": "I"}[name[0]] + name[1:]
 
 
 def verdict_on(found: Found, name: str) -> str:
@@ -138,7 +160,7 @@ def verdict_on(found: Found, name: str) -> str:
     if witness := found[name].witness:
         first, second = told_apart(*witness)
         return f"It fails here: compare t = {first} and {second}."
-    if own and holds(found, _opposite(name)):
+    if own and _opposite(name) in found and holds(found, _opposite(name)):
         return "It holds here, but only as a constant, and so does its opposite."
     return {True: "It holds here.", False: "It fails here.", None: "It is undefined here."}[own]
 

@@ -158,7 +158,7 @@ class AgingEvidence:
         return _CURVES[name]
 
     def status(self, name: str) -> str:
-        """For any class of `classify`, "bathtub" or "hump"."""
+        """For any class that `to_frame` lists, "bathtub" and "hump" among them."""
         if name in _TURNS:
             if self.trend not in _TURNS:
                 return CANNOT_TELL

@@ -32,7 +32,7 @@ def held(model, names=RELATIVE):
 )
 def test_the_exponential_is_in_every_class(model):
     classes = core.classify(model, lambda t: t**2)
-    assert len(classes) == 18
+    assert len(classes) == 22
     assert all(verdict.holds for verdict in classes.values())
 
 

@@ -70,7 +70,7 @@ def test_a_typed_family_matches_the_family(text, model):
         ("0", "is 0"),
         ("a*t", "unknown name 'a'"),
         ("__import__('os')", "unknown name"),
-        ("t.real", "unknown name"),
+        ("t.real", "cannot be read from '.real'"),
         ("0,5t", "with a point"),
         ("1/2t", "brackets"),
         ("e^-2t", "brackets"),

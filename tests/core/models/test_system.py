@@ -113,7 +113,7 @@ def test_parts_that_are_one_estimate_share_its_draws():
     [
         ("series(a, b", "character 12.*ends, but needs a comma or a closing bracket"),
         ("series(a b)", 'character 10.*has "b"'),
-        ("seris(a, b)", 'has "seris", but needs series, parallel or k_of_n'),
+        ("seris(a, b)", 'has "seris", but needs series, parallel, k_of_n or standby'),
         ("k_of_n(4, a, b)", 'has "4", but needs a number from 1 to 2'),
         ("k_of_n(a, b)", "number of members"),
         ("series()", "a part's name"),

@@ -1,0 +1,50 @@
+"""Search every cell of the table of classes against operations that no theorem covers.
+
+`python -m benchmarks.counterexamples` writes pages/content/counterexamples.json again. Names of
+classes as arguments limit it to their rows.
+"""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import core
+from core.aging.classes import ALL_CLASSES
+from core.aging.counterexamples.candidates import Piecewise
+from core.wording.theorems import KEPT
+
+FILE = Path(__file__).parents[1] / "pages" / "content" / "counterexamples.json"
+TRIES = 1000
+
+
+def _part(part: core.Lifetime) -> dict[str, Any]:
+    if isinstance(part, Piecewise):
+        return {"formula": part.text}
+    assert isinstance(part, core.Family)
+    return {"family": type(part).__name__, "parameters": part.parameters}
+
+
+def _cell(name: str, operation: str) -> dict[str, Any]:
+    found = core.find_counterexample(name, operation=operation, tries=TRIES)
+    if not found.operation:
+        return {"tried": found.tried}
+    usual = asdict(core.Operation(operation))
+    numbers = {key: value for key, value in asdict(found.operation).items() if value != usual[key]}
+    return {"parts": [*map(_part, found.parts)], "numbers": numbers, "witness": found.witness}
+
+
+def main() -> None:
+    cells = json.loads(FILE.read_text(encoding="utf-8")) if sys.argv[1:] else {}
+    for name in sys.argv[1:] or ALL_CLASSES:
+        for operation in core.OPERATIONS:
+            if (name, operation) not in KEPT:
+                cells[f"{name}.{operation}"] = cell = _cell(name, operation)
+                print(name, operation, cell, flush=True)
+    lines = [f"{json.dumps(key)}: {json.dumps(cell)}" for key, cell in cells.items()]
+    FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Which operation keeps which aging class: the theorems, and a search for counterexamples."""

@@ -1,0 +1,138 @@
+"""Parts and operations in round numbers, drawn at random: the simplest first, then wider ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from ...caching import cached_property
+from ...checks import FloatArray
+from ...models import families
+from ...models.expressions import Expression, parse, split_sides
+from ...models.lifetime import Lifetime
+from .operations import Operation
+
+T = TypeVar("T")
+_EARLIEST = 1e-20
+_FEW_SHAPES, _FEW_SCALES = (0.5, 2, 3, 5), (1, 2, 5)
+_SHAPES = (0.2, 0.3, 0.5, 0.8, 1.2, 1.5, 2, 3, 5, 8)
+_SCALES = (0.1, 0.2, 0.5, 1, 1, 2, 5, 10)
+_RATES = (0.1, 0.2, 0.5, 1, 2, 3, 5)
+_LENGTHS = (0.1, 0.2, 0.5, 1, 2)
+_STRUCTURES = (
+    "series(a, parallel(b, c))",
+    "parallel(a, series(b, c))",
+    "parallel(a, b)",
+    "k_of_n(2, a, b, c)",
+    "parallel(series(a, b), series(c, d))",
+    "series(parallel(a, b), parallel(c, d))",
+    "parallel(a, series(b, c, d, e))",
+    "series(a, parallel(b, c, d, e))",
+    "parallel(series(a, b), series(c, d), series(a, e, d), series(c, e, b))",
+)
+
+
+@dataclass(frozen=True)
+class Piecewise(Lifetime):
+    """A cumulative hazard with corners. `from_formula(text)` gives the same lifetime, more slowly.
+
+    The wide classes, such as NBU, differ from the narrow ones only for hazards that go up and down.
+    """
+
+    text: str
+    corners: tuple[float, ...] = field(repr=False)
+
+    @property
+    def breaks(self) -> Sequence[float]:
+        return self.corners
+
+    @cached_property
+    def expression(self) -> Expression:
+        return parse(split_sides(self.text)[1])
+
+    def _logs(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return ln h and ln H. Near 0 each formula is one power, which would underflow there."""
+        later = np.maximum(t, _EARLIEST)
+        cumulative, hazard = self.expression.value_and_slope(later)
+        power, gap = later * hazard / cumulative, np.log(t / later)
+        gained = np.where(gap < 0, power * gap, 0)
+        return np.log(hazard) + gained - gap, np.log(cumulative) + gained
+
+    def _log_hazard(self, t: FloatArray) -> FloatArray:
+        return self._logs(t)[0]
+
+    def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
+        return self._logs(t)[1]
+
+
+def _pick(generator: np.random.Generator, options: Sequence[T]) -> T:
+    return options[int(generator.integers(len(options)))]
+
+
+def _steps(generator: np.random.Generator) -> Lifetime:
+    """A hazard that is constant on each of two to four stretches."""
+    count = int(generator.integers(1, 4))
+    corners = np.cumsum([_pick(generator, _LENGTHS) for _ in range(count)]).round(6).tolist()
+    rates = [_pick(generator, _RATES) for _ in range(count + 1)]
+    text = f"H(t) = {rates[0]:g}*t"
+    for corner, change in zip(corners, np.diff(rates), strict=True):
+        if change:
+            text += f" {'+' if change > 0 else '-'} {abs(change):g}*max(0, t - {corner:g})"
+    return Piecewise(text, tuple(corners))
+
+
+def _two_powers(generator: np.random.Generator) -> Lifetime:
+    """A Weibull whose shape changes at one age. These lie at the edge of IAI and of DAI."""
+    low, high = sorted(generator.choice((*_SHAPES, 1), 2, replace=False))
+    corner, level = _pick(generator, _SCALES), _pick(generator, _RATES)
+    age, side = "t" if corner == 1 else f"(t/{corner:g})", _pick(generator, ("min", "max"))
+    return Piecewise(f"H(t) = {level:g}*{side}({age}^{low:g}, {age}^{high:g})", (corner,))
+
+
+def draw_part(generator: np.random.Generator, *, simple: bool) -> Lifetime:
+    def shape() -> float:
+        return _pick(generator, _FEW_SHAPES if simple else _SHAPES)
+
+    def scale() -> float:
+        return _pick(generator, _FEW_SCALES if simple else _SCALES)
+
+    makers: list[Callable[[], Lifetime]] = [
+        lambda: families.Exponential(scale()),
+        lambda: families.Weibull(shape(), scale()),
+        lambda: families.Weibull(shape(), scale()),
+    ]
+    if not simple:
+        makers += [
+            lambda: families.Gamma(shape(), scale()),
+            lambda: families.Gompertz(scale(), scale()),
+            lambda: families.Makeham(scale(), scale(), _pick(generator, (2, 5, 10))),
+            lambda: families.Lomax(shape(), scale()),
+            lambda: families.Loglogistic(shape(), scale()),
+            lambda: families.Lognormal(_pick(generator, (-1, 0, 1)), _pick(generator, _LENGTHS)),
+            lambda: families.Burr(shape(), shape()),
+            lambda: families.Chen(scale(), _pick(generator, (0.3, 0.5, 0.8, 1.5, 2))),
+            lambda: families.Uniform(0, scale()),
+            lambda: families.AdditiveWeibull(scale(), shape(), scale(), shape()),
+            *[lambda: _steps(generator)] * 7,
+            *[lambda: _two_powers(generator)] * 3,
+        ]
+    return _pick(generator, makers)()
+
+
+def draw_operation(generator: np.random.Generator, name: str, *, simple: bool) -> Operation:
+    n = _pick(generator, (2, 3) if simple else (2, 3, 4, 5, 10))
+    match name:
+        case "k_of_n":
+            return Operation(name, n, int(generator.integers(2 if simple else 1, n + 1)))
+        case "coherent":
+            return Operation(name, structure=_pick(generator, _STRUCTURES[: 2 if simple else None]))
+        case "mixture":
+            return Operation(name, share=0.5 if simple else _pick(generator, (0.1, 0.3, 0.5, 0.9)))
+        case "upper_record" | "lower_record":
+            if simple:
+                return Operation(name, n, 1)
+            return Operation(
+                name, _pick(generator, (1, 2, 2, 3, 5)), _pick(generator, (1, 2, 3, 5))
+            )
+    return Operation(name)
