@@ -23,6 +23,7 @@ from .aging.functions import (
     mean_residual_life,
     reversed_hazard,
 )
+from .aging.maps.class_map import ClassMap, class_map
 from .aging.means import Means, hazard_quantile, quantile_means, weighted_mean, weighted_means
 from .aging.orders import Order, compare_models, survival_order
 from .aging.systems import fewest_parts, lemma_curve, system_reliability
@@ -174,6 +175,7 @@ __all__ = [
     "Burr",
     "CannotTell",
     "Chen",
+    "ClassMap",
     "Classification",
     "Comparison",
     "Concern",
@@ -258,6 +260,7 @@ __all__ = [
     "chart",
     "check_stress",
     "choose_factors",
+    "class_map",
     "classify",
     "compare_adjusted",
     "compare_models",

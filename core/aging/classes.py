@@ -97,6 +97,8 @@ def _pair(rising: str, falling: str, trace: Trace, visible: Witness) -> dict[str
 
 def _brief(model: Lifetime, hazard: Trace, visible: Witness) -> Classification:
     times, noise = hazard.times, hazard.noise + _INTEGRAL_NOISE
+    # Just after a late start, the age since that start has lost some digits.
+    noise = noise + 1e-13 * model.support[0] / (times - model.support[0])
     average = model.log_cumulative_hazard(times) - np.log(times - model.support[0])
     verdicts = _pair("IFR", "DFR", hazard, visible)
     for name, direction in (("IFRA", 1), ("DFRA", -1)):
@@ -223,6 +225,10 @@ def _residual_life_classes(model: Lifetime, hazard: Trace, visible: Witness) -> 
         worst = _worst(-direction * gain, noise, central)
         witness = None if worst is None else (start, float(life.times[worst]))
         verdicts[name] = Verdict(witness is None, witness)
+        if witness is None and -direction * gap[0] > 1000 * noise[0]:
+            verdicts[name] = Verdict(
+                False, note="It fails just after the start, too slightly to draw."
+            )
     return verdicts
 
 

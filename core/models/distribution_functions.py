@@ -29,6 +29,9 @@ def _like(values: FloatArray, *arguments: Any) -> Any:
 
 def _from_tails(log_lower: FloatArray, log_upper: FloatArray, *arguments: Any) -> Any:
     lower, upper = (np.exp(_like(each, *arguments)) for each in (log_lower, log_upper))
+    if isinstance(lower, LogNumber):  # A choice between two would forget a tail that is tiny.
+        log_of_lower = choose(log_upper < -40, -upper, _like(log_lower, *arguments))
+        return np.exp(log_of_lower)
     return choose(log_lower < -0.7, lower, 1 - upper)
 
 
@@ -75,7 +78,9 @@ def lower_beta(a: Any, b: Any, x: Any) -> Any:
         special.betaincc(first, second, np.exp(log_x)),
         special.betaincc(second, first, np.exp(log_rest)),
     )
-    log_far = np.where(near < -3, np.log1p(-np.exp(near)), np.log(far))
+    log_far = np.where(
+        (near < -3) | (np.minimum(log_x, log_rest) < -50), np.log1p(-np.exp(near)), np.log(far)
+    )
     return _from_tails(np.where(early, near, log_far), np.where(early, log_far, near), a, b, x)
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from ..checks import FloatArray, InputError, finite, non_negative
+from ..checks import BoolArray, FloatArray, InputError, finite, non_negative
 from .coordinates import Coordinates
 from .lifetime import Lifetime
 
@@ -30,6 +30,16 @@ class Bounds(NamedTuple):
     low: float = 0.0
     high: float = np.inf
     zero: bool = False
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The two ends, without the hair by which a typed `<=` moves one outward."""
+        low, high = (end if abs(end) > 1e-14 else 0 for end in (self.low, self.high))
+        return float(f"{low:.11g}"), float(f"{high:.11g}")
+
+    def allows(self, values: FloatArray) -> BoolArray:
+        """Whether each of some values is one that the parameter may take."""
+        return (values >= self.low if self.zero else values > self.low) & (values < self.high)
 
     def checked(self, name: str, value: object) -> float:
         """The value as a float, or a refusal that names it."""

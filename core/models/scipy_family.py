@@ -40,13 +40,13 @@ class ScipyFamily(DeclaredFamily):
         )
         log_hazard = np.where(log_survival == -np.inf, np.inf, log_density - log_survival)
         # Many of SciPy's distributions take one tail as 1 less the other.
-        survival_error, failed_error = 1e-14 / np.exp([log_survival, log_failed]).clip(1e-20)
+        survival_error, failed_error = 1e-15 / np.exp([log_survival, log_failed]).clip(1e-20)
         exact = np.isinf(log_survival)
         return Curves(
             log_hazard,
             log_minus_log(log_survival, log_failed),
-            np.where(exact, 0, survival_error.clip(max=1e-5)),
-            np.where(exact, 0, (survival_error + failed_error).clip(max=1e-5)),
+            np.where(exact, 0, survival_error),
+            np.where(exact, 0, survival_error + failed_error),
         )
 
     @quiet

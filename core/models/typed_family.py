@@ -114,7 +114,7 @@ def _bounds_in(conditions: str) -> dict[str, Bounds]:
 
 def _usual_values(bounds: Bounds) -> list[float]:
     """Return a few round values that a parameter may take, the most natural first."""
-    low, high = round(bounds.low, 9), round(bounds.high, 9)
+    low, high = bounds.ends
     if np.isfinite([low, high]).all():
         return [float(f"{low + share * (high - low):.6g}") for share in (0.5, 0.25, 0.9)]
     if low == -np.inf and high == np.inf:

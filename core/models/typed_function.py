@@ -1,7 +1,8 @@
 """A function that follows from a typed formula, with all the digits that can be had.
 
-Each time is served in one of three ways. Ordinary floating point serves where it is accurate.
-Extended numbers serve further out. Where even those give out, the function's trend is continued.
+Each time is served in the quickest way that is accurate there: by ordinary floating point, by
+logarithmic numbers, or by extended numbers. Where even those give out, the function's trend is
+continued.
 """
 
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import BoolArray, FloatArray
 from ..numerics.extended import Extended, log_of, value_of
+from ..numerics.logarithmic import LogNumber
 from ..numerics.logs import quiet
 
 _STEP = 0.35
@@ -102,8 +104,17 @@ class TypedFunction:
         others = np.flatnonzero(~ordinary)
         for start in range(0, others.size, _AT_ONCE):
             places = others[start : start + _AT_ONCE]
-            results.flat[places] = convert(self.formula(Extended.of(t.flat[places])))
+            quick, accurate = self._logarithmic(t.flat[places])
+            results.flat[places] = convert(quick)
+            if (places := places[~accurate]).size:
+                results.flat[places] = convert(self.formula(Extended.of(t.flat[places])))
         return results
+
+    def _logarithmic(self, t: FloatArray) -> tuple[LogNumber, BoolArray]:
+        """Return the function as logarithmic numbers, and where those are accurate."""
+        number = LogNumber.of(self.formula(LogNumber.of(t)))
+        accurate = np.isfinite(number.log) & (number.error < _NOISY / 2)
+        return number, np.broadcast_to(accurate, t.shape)
 
     @quiet
     def with_ordinary_range(self, typical: float, tolerance: float = _ACCURATE) -> "TypedFunction":
@@ -138,7 +149,8 @@ class TypedFunction:
         finite = np.isfinite(self.log(times))
         ordinary = (times >= self.ordinary[0]) & (times <= self.ordinary[1])
         lost = ~finite
-        lost[~ordinary & finite] = self._is_noisy(times[~ordinary & finite])
+        doubtful = finite & ~ordinary & ~self._logarithmic(times)[1]
+        lost[doubtful] = self._is_noisy(times[doubtful])
         # Noise that soon passes is slight, and far better than a trend for all later times.
         clean_after = sliding_window_view(np.append(~lost, [False] * 12), 8)[4:-1].all(axis=1)
         lost &= ~(finite & clean_after)

@@ -8,7 +8,7 @@ NumPy's functions and operators work on these arrays. Call them with NumPy's war
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from scipy import special
 
 _EPSILON = float(np.finfo(float).eps)
 _UNDERFLOW = 1e-307
+_LOG_TINY = -600
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,8 @@ class LogNumber(NDArrayOperatorsMixin):
     log: Any
     error: Any
     """Of the logarithm, and so the number's relative error."""
+    logarithm: "LogNumber | None" = None
+    """The logarithm again, kept only if the number may be so near 1 that `log` underflows."""
 
     @staticmethod
     def of(values: Any) -> "LogNumber":
@@ -75,7 +78,26 @@ def _rounding(log: Any) -> Any:
     return np.fmax(_EPSILON * np.abs(log) + 0 * log, 0)
 
 
-def _add(first: LogNumber, second: LogNumber) -> LogNumber:
+def _add(first: LogNumber, second: LogNumber) -> Any:
+    total = _plain_sum(first, second)
+    one, other = (first, second) if _is_one(first) else (second, first)
+    if not _is_one(one):
+        return total
+    if other.logarithm is not None:
+        cancels = (other.logarithm.log < _LOG_TINY) & (other.sign != one.sign)
+        total = np.where(cancels, -one * other.logarithm, total)
+    if np.any(tiny := other.log < _LOG_TINY):
+        logarithm: Any = np.where(tiny, one * other, np.log(np.abs(total)))
+        return replace(total, logarithm=logarithm)
+    return total
+
+
+def _is_one(number: LogNumber) -> bool:
+    """Return whether it is a single 1 or -1."""
+    return np.ndim(number.log) == 0 and bool(number.log == 0)
+
+
+def _plain_sum(first: LogNumber, second: LogNumber) -> Any:
     first_is_larger, larger = first.log >= second.log, np.maximum(first.log, second.log)
     gap = np.fmax(-np.abs(first.log - second.log), -np.inf)
     share, same_sign = np.exp(gap), first.sign == second.sign
@@ -113,10 +135,13 @@ def _divide(first: LogNumber, second: LogNumber) -> LogNumber:
 def _exp(power: LogNumber) -> LogNumber:
     value = power.value
     error = np.fmax(np.abs(value) * (power.error + _EPSILON) + 0 * value, 0)
-    return LogNumber(1.0, value, error + _UNDERFLOW * (power.log > -np.inf))
+    logarithm = power if np.any(power.log < _LOG_TINY) else None
+    return LogNumber(1.0, value, error + _UNDERFLOW * (power.log > -np.inf), logarithm)
 
 
 def _log(number: LogNumber) -> LogNumber:
+    if number.logarithm is not None and np.all(number.sign > 0):
+        return number.logarithm
     size = np.maximum(np.abs(number.log), number.error)
     log = np.where((number.sign < 0) & (number.log > -np.inf), np.nan, np.log(size))
     return LogNumber(_sign(number.log), log, np.fmax(number.error / size, 0) + _rounding(log))
@@ -130,7 +155,7 @@ def _power(base: LogNumber, power: LogNumber) -> LogNumber:
         sign = np.where(negative, np.power(-1.0, whole), 1)  # type: ignore[assignment]
         log = log + 0 * sign
     error = np.abs(exponent) * base.error + _rounding(log) * (1 + power.error / _EPSILON)
-    return LogNumber(sign, log, error)
+    return LogNumber(sign, log, error, None if base.logarithm is None else power * base.logarithm)
 
 
 def _through_floats(function: Callable[[Any], Any], number: LogNumber) -> Any:
@@ -164,7 +189,7 @@ def _gamma(number: LogNumber) -> LogNumber:
 _OPERATIONS: dict[Any, Callable[..., Any]] = {
     np.add: _add,
     np.subtract: lambda first, second: first + -second,
-    np.negative: lambda x: LogNumber(-x.sign, x.log, x.error),
+    np.negative: lambda x: LogNumber(-x.sign, x.log, x.error, x.logarithm),
     np.multiply: _multiply,
     np.divide: _divide,
     np.power: _power,

@@ -6,12 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from ...checks import CannotTell, FloatArray, InputError
+from ...models.declared_family import DeclaredFamily
 from ...models.family import Family, require_well_declared
+from ...models.scipy_family import as_family
 from ...numerics.differences import maximize_by_differences
 from ...numerics.logs import quiet
 from ...samples.identify import require_rate, require_shape
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
+from .declared.problem import DeclaredProblem
+from .declared.result import DeclaredFit
+from .declared.search import best_of_many_starts
 from .problem import LikelihoodProblem
 from .result import Fit, ZeroFailureFit, level_without_failure
 from .search import LEAST_INFORMATION, searched
@@ -47,7 +52,8 @@ def fit(
     sample : Sample
         The lives observed.
     family : type
-        A subclass of `Family`, such as `Weibull`.
+        A subclass of `Family`, such as `Weibull` or one from `family_from_formula`; or a SciPy
+        distribution such as `scipy.stats.gengamma`, whose location stays at 0.
     fixed : mapping, optional
         Parameters with known values, by name.
     threshold : bool
@@ -101,6 +107,8 @@ def fit_with(
     position, covariance = find_peak(problem)
     problem = _with_options(problem, position)
     loglik = problem.loglik(position) if sample.exact else problem.exact_loglik(position)
+    if isinstance(problem, DeclaredProblem):
+        return DeclaredFit(problem.build(position), loglik, problem, position, covariance)
     return Fit(problem.build(position), loglik, problem, position, covariance)
 
 
@@ -109,15 +117,14 @@ def problem_for(
     sample: Sample, likelihood: Likelihood, family: type[Family], fixed: Mapping[str, float] | None
 ) -> LikelihoodProblem:
     """Raises the reason, if the family or the data allow no fit."""
-    if not (isinstance(family, type) and issubclass(family, Family)):
-        raise InputError(
-            f"family must be a class such as Weibull, or your own Family, not {family!r}."
-        )
+    family = as_family(family)
     require_well_declared(family)
     if not isinstance(fixed, Mapping | None):
         raise InputError(f'fixed must map names to values, as in {{"shape": 2}}, not {fixed!r}.')
     problem = LikelihoodProblem(sample, likelihood, family, dict(fixed or {}))
     _require_estimable(problem)
+    if issubclass(family, DeclaredFamily):
+        return best_of_many_starts(problem)
     return problem if family.coordinates else searched(problem)
 
 

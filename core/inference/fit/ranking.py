@@ -17,6 +17,7 @@ from ...estimation.parametric.result import Fit
 from ...estimation.significance import Significance
 from ...models.families import FITTED_FAMILIES
 from ...models.family import Family
+from ...models.scipy_family import as_family
 from ...numerics.logs import quiet
 from ...samples.likelihood import Likelihood
 from ...samples.sample import Sample, require_sample
@@ -174,11 +175,11 @@ def rank_fits(
     Ranking
     """
     fits, failed, at_limit, likelihood = [], {}, [], Likelihood.of(require_sample(sample))
-    for family in families:
+    for family in map(as_family, families):
         try:
             fits.append(fit_with(sample, likelihood, family))
         except CannotTell as error:
-            failed[getattr(family, "__name__", str(family))] = str(error)
+            failed[family.__name__] = str(error)
             if isinstance(error, AtLimit):
                 at_limit.append(fit_at_limit(sample, likelihood, family))
     fits.sort(key=lambda result: result.aic)

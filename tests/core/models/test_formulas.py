@@ -271,7 +271,10 @@ def test_a_survival_function_that_levels_off_has_units_that_never_fail():
     [
         ("g(t) = t", "left side 'g' is not known"),
         ("s(t) = exp(-t)", "Capital and small letters differ"),
-        ("Q(u) = u", "left side 'Q.u.' is not known"),
+        ("Q(u) = u - 0.5", "quantile function is below 0 or undefined from u = 0"),
+        ("Q(u) = u (1.5 - u)", r"quantile function falls from u = 0\.75"),
+        ("Q(u) = min(u, 0.5)", r"quantile function is flat from u = 0\.5"),
+        ("Q(t) = 1 - exp(-t)", "unknown name 't'"),
         ("1 - F(t) = exp(-t)", "left side"),
         ("S(t) = R(t) = exp(-t)", "more than one '='"),
         ("S(t) = 1 + t", "survival function rises from t = 0 on"),
