@@ -5,6 +5,7 @@ classes as arguments limit it to their rows.
 """
 
 import json
+import string
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -35,12 +36,25 @@ def _cell(name: str, operation: str) -> dict[str, Any]:
     return {"parts": [*map(_part, found.parts)], "numbers": numbers, "witness": found.witness}
 
 
+def _as_structure(cell: dict[str, Any]) -> dict[str, Any]:
+    """A k-out-of-n system is one of all the systems, so its counterexample serves for them."""
+    system = core.Operation("k_of_n", **cell["numbers"])
+    parts = ", ".join(string.ascii_lowercase[: system.n])
+    return cell | {"numbers": {"structure": f"k_of_n({system.n - system.k + 1}, {parts})"}}
+
+
 def main() -> None:
     cells = json.loads(FILE.read_text(encoding="utf-8")) if sys.argv[1:] else {}
     for name in sys.argv[1:] or ALL_CLASSES:
         for operation in core.OPERATIONS:
             if (name, operation) not in KEPT:
                 cells[f"{name}.{operation}"] = cell = _cell(name, operation)
+                if (
+                    operation == "coherent"
+                    and "tried" in cell
+                    and "parts" in cells.get(f"{name}.k_of_n", {})
+                ):
+                    cells[f"{name}.coherent"] = cell = _as_structure(cells[f"{name}.k_of_n"])
                 print(name, operation, cell, flush=True)
     lines = [f"{json.dumps(key)}: {json.dumps(cell)}" for key, cell in cells.items()]
     FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

@@ -78,6 +78,8 @@ from .inference.fit.curve_or_fits import CurveOrFits, curve_or_fits
 from .inference.fit.goodness import goodness_of_fit
 from .inference.fit.populations import Populations, two_populations
 from .inference.fit.ranking import Ranking, rank_fits
+from .inference.fit.region import ConfidenceRegion, confidence_region
+from .inference.fit.statistics import FitStatistics, fit_statistics
 from .inference.fit.stress_checks import StressChecks, check_stress
 from .inference.groups.comparison import Comparison, compare_samples
 from .inference.groups.competing_risks import cumulative_incidence, incidence_limits, remove_mode
@@ -123,7 +125,7 @@ from .models.transformed import (
     power_transformation,
     transformed,
 )
-from .models.typed_family import family_from_formula
+from .models.typed_family import family_from_formula, parameters_in
 from .models.weighted import (
     kies_weighted_form,
     proportional_hazards,
@@ -179,6 +181,7 @@ __all__ = [
     "Classification",
     "Comparison",
     "Concern",
+    "ConfidenceRegion",
     "Counterexample",
     "CoxFit",
     "CurveOrFits",
@@ -194,6 +197,7 @@ __all__ = [
     "Finding",
     "Findings",
     "Fit",
+    "FitStatistics",
     "FleetComparison",
     "Forecast",
     "Gamma",
@@ -266,6 +270,7 @@ __all__ = [
     "compare_models",
     "compare_repairs",
     "compare_samples",
+    "confidence_region",
     "cumulative_incidence",
     "curve_or_fits",
     "draw_sample",
@@ -284,6 +289,7 @@ __all__ = [
     "fit_cox",
     "fit_mixture",
     "fit_power_law",
+    "fit_statistics",
     "fit_stress",
     "forecast_failures",
     "forecast_repairs",
@@ -314,6 +320,7 @@ __all__ = [
     "mean_time_between",
     "mixture",
     "order_statistic",
+    "parameters_in",
     "parse_structure",
     "plan_demonstration",
     "plotting_positions",

@@ -2,10 +2,12 @@
 
 import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
+from pages.ui.server.deadline import SLOW_SECONDS
 from pages.views.relative_aging import (
     classes,
     curves,
     failure_rate_ratio,
+    parameter_map,
     simulation_study,
     table_1,
 )
@@ -17,7 +19,15 @@ PAGE = Page(
     [
         View("ratio", "Failure rate ratio", failure_rate_ratio.view),
         View("curves", "Curves", curves.view),
-        View("classes", "Classes", classes.view),
+        View("classes", "Classes", classes.view, seconds=SLOW_SECONDS),
+        View(
+            "map",
+            "Map of parameters",
+            parameter_map.view,
+            seconds=SLOW_SECONDS,
+            unmoved_by="estimate",
+            shows_progress=True,
+        ),
         View(
             "table",
             "Table 1",

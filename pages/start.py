@@ -2,7 +2,7 @@
 
 import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View, has_data
-from pages.ui.server.deadline import LONG_SECONDS
+from pages.ui.server.deadline import LONG_SECONDS, SLOW_SECONDS
 from pages.views.start import (
     failure_modes,
     findings,
@@ -40,7 +40,14 @@ PAGE = Page(
             failure_modes.offered,
             unmoved_by="until bands",
         ),
-        View("fits", "Which family", which_family.view, has_data, unmoved_by="estimate"),
+        View(
+            "fits",
+            "Which family",
+            which_family.view,
+            has_data,
+            seconds=SLOW_SECONDS,
+            unmoved_by="estimate",
+        ),
         View(
             "populations",
             "Two populations",

@@ -15,7 +15,7 @@ from .functions import (
 from .means import weighted_mean
 from .profile import Witness
 
-_MEANS = {"w-AFR": "arithmetic", "w-GFR": "geometric", "w-HFR": "harmonic"}
+MEAN_OF_CLASS = {"w-AFR": "arithmetic", "w-GFR": "geometric", "w-HFR": "harmonic"}
 
 
 def require_class(name: object) -> None:
@@ -53,8 +53,8 @@ def compared_values(
         return np.append(model.survival(ages[1:]), used_survival(model, ages[0], ages[1:]))
     if name in ("NBUE", "NWUE"):
         return mean_residual_life(model, ages)
-    if name[1:] in _MEANS:
-        return weighted_mean(model, ages, weight, mean=_MEANS[name[1:]])
+    if name[1:] in MEAN_OF_CLASS:
+        return weighted_mean(model, ages, weight, mean=MEAN_OF_CLASS[name[1:]])
     curves = {
         "FR": Lifetime.hazard,
         "FRA": average_hazard,

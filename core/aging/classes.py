@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..checks import CannotTell, FloatArray
 from ..models.grids import checking_grid, typical_time, viewing_range
-from ..models.lifetime import Lifetime, LifetimeLike, working_at_start
+from ..models.lifetime import SURVIVAL_UNDERFLOWS, Lifetime, LifetimeLike, working_at_start
+from ..models.tabulated import TabulatedCopy
 from ..models.weights import Weight, WeightLike, as_weight
 from ..numerics.logs import quiet
 from ..numerics.roots import turns_near
@@ -178,15 +179,23 @@ def classify_for(
     if wanted & {"NBU", "NWU"}:
         verdicts |= _new_against_used(model, times, visible)
     if wanted & set(_OF_RESIDUAL_LIFE):
-        verdicts |= _residual_life_classes(model, hazard, visible)
+        verdicts |= _residual_life_classes(*_for_integrals(model, hazard), visible)
     if wanted & {"DRHR", "IMIT"}:
-        verdicts |= _reversed_classes(model, hazard, visible)
+        verdicts |= _reversed_classes(*_for_integrals(model, hazard), visible)
     if wanted & set(WEIGHTED_CLASSES):
         verdicts |= _mean_classes(model, as_weight(weight, typical_time(model)), hazard, visible)
     if model.known_turn is not None:
         broken = broken_by_turn(found.shape, weighted=weight is not None)
         verdicts |= {name: _OUT_OF_RANGE for name in broken if verdicts.get(name)}
     return replace(found, verdicts=verdicts)
+
+
+def _for_integrals(model: Lifetime, hazard: Trace) -> tuple[Lifetime, Trace]:
+    """Spare a smooth formula an integral inside an integral, as far as any unit survives."""
+    if not (model.needs_integrals and model.furthest_level > SURVIVAL_UNDERFLOWS):
+        return model, hazard
+    kept = model.log_cumulative_hazard(hazard.times) <= SURVIVAL_UNDERFLOWS
+    return TabulatedCopy(model), Trace(hazard.times[kept], hazard.values[kept], hazard.noise[kept])
 
 
 def broken_by_turn(shape: str, *, weighted: bool) -> list[str]:

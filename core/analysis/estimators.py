@@ -22,6 +22,8 @@ class Estimator:
     """The family that it assumes, if any."""
     varied: bool = False
     """Whether that is wrapped, or has a known shape."""
+    slow: bool = False
+    """Whether it is the fit of a typed family, which may take many seconds."""
 
     @property
     def fits(self) -> bool:
@@ -40,6 +42,11 @@ def fitted(family: type[Family], variant: str = "", **options: Any) -> Estimator
     """Return a family's fit. `options` are those of `fit`, and `variant` says them in words."""
     label = f"Fitted {family_name(family)} {variant}".strip()
     return Estimator(label, Call(fit, INPUT, family, **options), family, bool(options))
+
+
+def fitted_formula(family: Call[type[Family]]) -> Estimator:
+    """Return the fit of a typed family. A formula that cannot be read is refused when it runs."""
+    return Estimator("Fitted formula", Call(fit, INPUT, family), Family, slow=True)
 
 
 def known_shape(shape: float) -> Estimator:

@@ -99,7 +99,8 @@ def key_of(value: Any) -> Hashable:
             closed = [cell.cell_contents for cell in value.__closure__ or ()]
             defaults = value.__defaults__, value.__kwdefaults__
             return value.__module__, value.__code__, key_of((closed, *defaults))
-    if dataclasses.is_dataclass(value) and type(value).__eq__ is not object.__eq__:
+    kind: Any = type(value)
+    if dataclasses.is_dataclass(kind) and kind.__eq__ is not object.__eq__:
         fields = [getattr(value, each.name) for each in dataclasses.fields(value) if each.compare]
         return type(value), key_of(fields)
     return (value,)

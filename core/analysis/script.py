@@ -7,6 +7,7 @@ argument is a plain value or comes from an earlier call. So the script cannot di
 import dataclasses
 import importlib
 import keyword
+import operator
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -15,8 +16,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..aging.counterexamples.operations import Operation
 from ..estimation.estimate import Estimate
 from ..estimation.regression.result import Regression
+from ..models.declared_family import DeclaredFamily
 from ..models.family import Family
 from ..models.lifetime import Lifetime
 from ..models.weights import Weight
@@ -27,7 +30,7 @@ from ..samples.sample import Sample
 from .calls import INPUT, Call, call_method
 
 _MOST_LISTED = 200
-_INPUTS = (Dataset, Sample, Repairs, Lifetime, Estimate, Regression, Weight)
+_INPUTS = (type, Operation, Dataset, Sample, Repairs, Lifetime, Estimate, Regression, Weight)
 """What later calls work on. It is named, but printed only if nothing uses it."""
 
 
@@ -106,7 +109,9 @@ class _Writer:
         function, args = call.function, list(call.args)
         if function is getattr:
             return f"{self._value(args[0])}.{args[1]}"
-        if function is call_method:
+        if function is operator.call:
+            name = self._value(args.pop(0))
+        elif function is call_method:
             name = f"{self._value(args.pop(0))}.{args.pop(0)}"
         elif isinstance(function, MethodType) and not function.__name__.startswith("_"):
             name = f"{self._value(function.__self__)}.{function.__name__}"
@@ -187,7 +192,7 @@ def _parts(value: Any, depth: int = 3) -> Iterator[tuple[str, object]]:
         inner = {f"[{key!r}]": each for key, each in value.items()}
     elif isinstance(value, list | tuple):
         inner = {f"[{place}]": each for place, each in enumerate(value[:20])}
-    elif dataclasses.is_dataclass(value):
+    elif dataclasses.is_dataclass(value) and not isinstance(value, type):
         inner = {f".{name}": each for name, each in vars(value).items() if name[0] != "_"}
     for suffix, part in inner.items() if depth else ():
         if isinstance(part, (*_INPUTS, dict, list, tuple)) and part != ():
@@ -211,6 +216,8 @@ def _names(kinds: Mapping[int, str]) -> dict[int, str]:
 
 def _kind(call: Call[Any], value: object) -> str:
     """Name a result after its class or, if it is a plain value, after the function that made it."""
+    if isinstance(value, type | DeclaredFamily):
+        return "family" if isinstance(value, type) else "model"
     name = type(value).__name__.strip("_")
     if value is None or name.islower():
         if call.function in (call_method, getattr):

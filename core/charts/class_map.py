@@ -8,7 +8,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ..wording import classes
+from ..wording import classes, theorems
 from .figures import BLUE, GREY, INK, RED, Picture
 
 CLICK = "An arrow means implies. Click a box for its meaning and its curve."
@@ -148,23 +148,14 @@ _AGING_GRID = (
     ("IMRL", "DFR", "DFRA", "NWU"),
     ("IAI", "IFRR", "DFRR", "DAI"),
 )
-AGING_CLASSES = (
-    "IFR",
-    "DFR",
-    "IFRA",
-    "DFRA",
-    "IAI",
-    "DAI",
-    "IFRR",
-    "DFRR",
-    "NBU",
-    "NWU",
-    "DMRL",
-    "IMRL",
+_FULL_GRID = (
+    ("IFRR", "", "IFR", "IFRA", "NBU"),
+    ("IAI", "", "DMRL", "", "NBUE"),
+    ("DFRR", "IMIT", "IMRL", "", "NWUE"),
+    ("DAI", "DRHR", "DFR", "DFRA", "NWU"),
 )
-_IMPLIES = [("IFR", "DMRL"), ("IFR", "IFRA"), ("IFRA", "NBU"), ("IFRR", "IAI")]
-_IMPLIES += [("DFR", "IMRL"), ("DFR", "DFRA"), ("DFRA", "NWU"), ("DFRR", "DAI")]
-_OF_ANY_START = ("IFR", "IFRA", "DFR", "DFRA")  # Proposition 2.3 needs a support that starts at 0.
+AGING_CLASSES = tuple(name for name in classes.CLASSES if "w-" not in name)
+TESTED_CLASSES = tuple(name for name in AGING_CLASSES if name not in classes.ONLY_OF_MODELS)
 
 
 def aging_map(found: classes.Found, picked: str = "", *, from_zero: bool = True) -> Picture:
@@ -173,10 +164,11 @@ def aging_map(found: classes.Found, picked: str = "", *, from_zero: bool = True)
     nodes = {name: node(found, name) for name in AGING_CLASSES if name in judged}
     arrows = [
         (nodes[a], nodes[b])
-        for a, b in _IMPLIES
-        if {a, b} <= judged and (from_zero or a in _OF_ANY_START)
+        for a, b in theorems.IMPLIES
+        if {a, b} <= judged and (from_zero or a not in theorems.NEED_A_START_AT_ZERO)
     ]
-    grid = [[nodes.get(name) for name in row] for row in _AGING_GRID]
+    layout = _FULL_GRID if "NBUE" in judged else _AGING_GRID
+    grid = [[nodes.get(name) for name in row] for row in layout]
     return class_map(
         "What implies what", grid, arrows, classes.verdicts_for(found), ("witness", picked)
     )

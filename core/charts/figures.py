@@ -53,6 +53,7 @@ SERIES += (Style(RED, (14, 4)), Style(SKY, (2, 5)), Style(VIOLET, (10, 3, 3, 3, 
 SERIES += (Style(OLIVE), Style(WINE, (8, 4)), Style(TEAL, (3, 3)), Style(BROWN, (14, 4)))
 SERIES += (Style(INDIGO, (2, 5)),)
 TICK = "M-0.14,-1H0.14V1H-0.14Z"
+ONE_PART = Style(GREY, (10, 4), 2.2)
 FAINT = Style(GREY, width=0.8)
 INK = "currentColor"  # That of the text, in either theme.
 TRUTH = Style(INK, (2, 4), 3)
@@ -207,6 +208,8 @@ class Picture:
     height: int = 380
     picks: str = ""
     """The setting that a click makes, by the field "code" of the chart's selection "picked"."""
+    opens: Mapping[str, Mapping[str, str]] | None = None
+    """Or, by that code, the several settings that a click makes."""
 
     def numbers(self) -> pd.DataFrame:
         return self.data

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..aging.class_curves import average_hazard
 from ..aging.functions import (
     aging_intensity,
     hazard_elasticity,
+    mean_inactivity_time,
     mean_residual_life,
     reversed_hazard,
 )
@@ -60,17 +62,16 @@ def _survival_range(curves: Sequence[Curve]) -> tuple[float, float]:
     return (1 - lost, 1 + 0.02 * lost) if 1e-9 < lost < 0.6 else (0, 1.02)
 
 
-def _average(model: Lifetime, t: FloatArray) -> FloatArray:
-    return np.asarray(model.cumulative_hazard(t) / (t - model.support[0]))
-
-
 HAZARD = Quantity("Hazard", Lifetime.hazard, figures.HAZARD, draws=_MANY_DRAWS)
 SURVIVAL = Quantity("Survival", Lifetime.survival, figures.SURVIVAL)
 DENSITY = Quantity("Density", Lifetime.density, Style(figures.GREEN))
 REVERSED = Quantity("Reversed hazard", reversed_hazard, Style(figures.PINK))
-AVERAGE = Quantity("Average hazard", _average, figures.MEANS["arithmetic"])
+AVERAGE = Quantity("Average hazard", average_hazard, figures.MEANS["arithmetic"])
 RESIDUAL = Quantity(
     "Mean residual life", mean_residual_life, Style(figures.GREEN), "Mean life left"
+)
+INACTIVITY = Quantity(
+    "Mean inactivity time", mean_inactivity_time, Style(figures.TEAL), "Mean time since failure"
 )
 INTENSITY = Quantity(
     "Aging intensity", aging_intensity, figures.INTENSITY, "Hazard / its average so far", 1

@@ -137,7 +137,9 @@ def _family(text: str, given: tuple[tuple[str, Bounds], ...], name: str) -> type
     formula, conditions = _split_conditions(text)
     kind, expression = read_formula(formula, with_parameters=True)
     if not expression.parameters:
-        raise InputError("The formula has no parameters. For one distribution, use from_formula.")
+        raise InputError(
+            "The formula has no parameters. Write letters for some of its numbers, as in a * t^b."
+        )
     stated = _bounds_in(conditions) | dict(given)
     if unknown := [each for each in stated if each not in expression.parameters]:
         raise InputError(
@@ -158,6 +160,22 @@ def _family(text: str, given: tuple[tuple[str, Bounds], ...], name: str) -> type
     )
     family.starting_values = _first_lifetime(family)
     return family
+
+
+def parameters_in(text: str) -> list[str]:
+    """The names of the parameters in a typed formula, in the order of the text.
+
+    Parameters
+    ----------
+    text : str
+        A formula, as for `family_from_formula`.
+
+    Returns
+    -------
+    list of str
+        Empty if it has none, so that `from_formula` reads it.
+    """
+    return read_formula(_split_conditions(text)[0], with_parameters=True)[1].parameters
 
 
 def family_from_formula(

@@ -22,6 +22,7 @@ _STEP = 0.35
 _TIMES = np.exp(np.arange(-690, 690, _STEP) + 0.0123)
 _AT_ONCE = 8192  # times, so that the many intermediate arrays stay in the processor's cache
 _ACCURATE = 1e-12
+_STEEP = 10.0  # in the logarithm of the function, over one step
 _NOISY = 1e-11
 """The aging classes take any larger change in the logarithm of a hazard to be real."""
 
@@ -140,7 +141,7 @@ class TypedFunction:
         late = self._trend_at_end(_TIMES[typical < _TIMES])
         return replace(self, early=early, late=late)
 
-    def _trend_at_end(self, times: FloatArray) -> _Trend | None:
+    def _trend_at_end(self, times: FloatArray, *, finer: bool = True) -> _Trend | None:
         """Follow the times outward. Return None if the formula serves for all of them.
 
         A formula that is really negative, zero or undefined from some time on gets there without
@@ -161,6 +162,15 @@ class TypedFunction:
             first == 0 or ordinary[first - 1] or not self._overflows(times[first])
         ):
             return None
+        if (
+            finer
+            and first > 1
+            and (np.abs(np.diff(self.log(times[first - 2 : first + 1]))) > _STEEP).any()
+        ):
+            # So steep a function may give out soon after the bulk of the failures.
+            closer = np.geomspace(times[first - 2], times[min(first + 1, times.size - 1)], 120)
+            if trend := self._trend_at_end(closer, finer=False):
+                return trend
         # One time can be free of noise by luck, so the trend starts further in.
         last = max(first - 2, 0)
         points = times[last] * (times[0] / times[1]) ** (np.arange(4) / 2)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..aging.classes import Classification
+from ..aging.maps.class_map import ClassMap
 from ..analysis.calls import Call
 from ..analysis.data_subject import group_of, groups_of
 from ..analysis.estimators import SPLINE
@@ -66,7 +67,7 @@ def chart(
     result : object
         A finding; data, as for `findings`; an estimate or a lifetime; a comparison or a ranking of
         groups; a regression, or the result of `weigh_factors`; or that of `classify` or
-        `aging_evidence`, for a map of the classes.
+        `aging_evidence`, for a picture of the classes; or a map from `class_map`.
     show : str, optional
         For data, an estimate or a lifetime: "survival", "hazard", "density", "intensity" or
         "elasticity". Data and a survival curve show survival, and all else the hazard.
@@ -96,6 +97,7 @@ def chart(
 def _of_verdict(result: Any, subject: Subject) -> Drawing | None:
     from ..charts.class_map import aging_map
     from ..charts.forest import effects_forest, regression_forest
+    from ..charts.parameter_map import parameter_map
 
     match result:
         case Finding():
@@ -121,6 +123,8 @@ def _of_verdict(result: Any, subject: Subject) -> Drawing | None:
             return regression_forest(result, subject.level)
         case StressFit():
             return regression_forest(result.regression, subject.level)
+        case ClassMap():
+            return parameter_map(result)
         case Classification() | AgingEvidence():
             return aging_map(result)
     return None

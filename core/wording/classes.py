@@ -114,6 +114,8 @@ CLASSES = {
     **_of_means("G", "geometric"),
     **_of_means("H", "harmonic"),
 }
+ONLY_OF_MODELS = ("NBUE", "NWUE", "DRHR", "IMIT")
+"""The classes that have no test on data."""
 ORDERS = {
     "LR": Meaning(
         "likelihood ratio",

@@ -29,6 +29,11 @@ _ROWS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("DFRR",), ("k_of_n",), "Theorem 3.2 of Kayid and Alanazi"),
     (("DAI",), ("k_of_n", "upper_record"), _COMPOSED),
     (("DFRR",), ("upper_record",), _COMPOSED),
+    (
+        ("DAI",),
+        ("parallel",),
+        "The system's ln H is concave in those of its parts (proved in this project)",
+    ),
     (("IMRL",), ("mixture",), "The area under survival is log-convex, and a sum of such is too"),
     (("NBUE",), ("standby",), "Marshall and Proschan (1972)"),
     (("DRHR",), ("parallel",), "The parts' reversed hazards add"),

@@ -17,6 +17,8 @@ class Preset:
     text: str = ""
     question: str = ""
     answer: str = ""
+    walkthrough: str = ""
+    """On a first step, the title of its walkthrough, if the page has several."""
     shows: str = ""
     """For a step on the page Your data: the view, as page/code, that it shows of the messy file."""
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -42,6 +44,11 @@ def templates() -> dict[str, dict[str, str]]:
     return _load("templates.toml")
 
 
+def formulas() -> dict[str, dict[str, Any]]:
+    """Published families, each with a title, a source, a text and values for its parameters."""
+    return _load("formulas.toml")
+
+
 @cache
 def _read(name: str) -> dict[str, dict[str, Preset]]:
     pages = _load(name)
@@ -54,14 +61,28 @@ def examples(page: str) -> dict[str, Preset]:
     return _read("examples.toml").get(page, {})
 
 
-def steps(page: str) -> dict[str, Preset]:
-    """By their numbers, from "1"."""
+def all_steps(page: str) -> dict[str, Preset]:
+    """By their codes: "1", "2" and on for a page's first walkthrough, and "name-1" for another."""
     return _read("walkthroughs.toml").get(page, {})
+
+
+def walkthrough_of(code: str) -> str:
+    return code.rpartition("-")[0]
+
+
+def steps(page: str, walkthrough: str = "") -> dict[str, Preset]:
+    """Those of one walkthrough, by their codes."""
+    return {code: s for code, s in all_steps(page).items() if walkthrough_of(code) == walkthrough}
+
+
+def walkthroughs(page: str) -> dict[str, str]:
+    """The title of each, by the code of its first step."""
+    return {code: step.walkthrough for code, step in all_steps(page).items() if step.walkthrough}
 
 
 def settings_of(page: str, values: Mapping[str, str]) -> dict[str, str]:
     """The settings that the step or example named in `values` stands for."""
-    if step := steps(page).get(values.get("step", "")):
+    if step := all_steps(page).get(values.get("step", "")):
         return settings_of(page, step.settings) | step.settings
     example = examples(page).get(values.get("example", ""))
     return example.settings if example else {}

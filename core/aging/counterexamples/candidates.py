@@ -1,5 +1,6 @@
 """Parts and operations in round numbers, drawn at random: the simplest first, then wider ones."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -24,6 +25,8 @@ _STRUCTURES = (
     "series(a, parallel(b, c))",
     "parallel(a, series(b, c))",
     "parallel(a, b)",
+    "series(a, b)",
+    "series(a, b, c, d, e)",
     "k_of_n(2, a, b, c)",
     "parallel(series(a, b), series(c, d))",
     "series(parallel(a, b), parallel(c, d))",
@@ -79,7 +82,7 @@ def _steps(generator: np.random.Generator) -> Lifetime:
     for corner, change in zip(corners, np.diff(rates), strict=True):
         if change:
             text += f" {'+' if change > 0 else '-'} {abs(change):g}*max(0, t - {corner:g})"
-    return Piecewise(text, tuple(corners))
+    return Piecewise(_without_ones(text), tuple(corners))
 
 
 def _two_powers(generator: np.random.Generator) -> Lifetime:
@@ -87,7 +90,12 @@ def _two_powers(generator: np.random.Generator) -> Lifetime:
     low, high = sorted(generator.choice((*_SHAPES, 1), 2, replace=False))
     corner, level = _pick(generator, _SCALES), _pick(generator, _RATES)
     age, side = "t" if corner == 1 else f"(t/{corner:g})", _pick(generator, ("min", "max"))
-    return Piecewise(f"H(t) = {level:g}*{side}({age}^{low:g}, {age}^{high:g})", (corner,))
+    text = f"H(t) = {level:g}*{side}({age}^{low:g}, {age}^{high:g})"
+    return Piecewise(_without_ones(text), (corner,))
+
+
+def _without_ones(text: str) -> str:
+    return re.sub(r"(?<= )1\*|\^1(?![.0-9])", "", text)
 
 
 def draw_part(generator: np.random.Generator, *, simple: bool) -> Lifetime:

@@ -115,18 +115,26 @@ def class_map(
     columns = np.array(
         [points.get(n, np.full(count, held.get(n))) for n in family.parameter_names()]
     )
+    return ClassMap(family, axes, held, *judged(family, columns, progress))
+
+
+def judged(
+    family: type[Family], columns: FloatArray, progress: Callable[[float], object] | None = None
+) -> Judged:
+    """Return the shapes and the verdicts of some members, which have a column each."""
+    count = columns.shape[1]
     shapes, verdicts = [NOT_A_LIFETIME] * count, {n: np.full(count, np.nan) for n in PLAIN_CLASSES}
     allowed = np.flatnonzero(_within_bounds(family, columns))
     for first in range(0, allowed.size, _AT_ONCE):
         rows = allowed[first : first + _AT_ONCE]
-        found_shapes, found = _judged(family, columns[:, rows])
+        found_shapes, found = _judged_together(family, columns[:, rows])
         for row, shape in zip(rows, found_shapes, strict=True):
             shapes[row] = shape
         for name in PLAIN_CLASSES:
             verdicts[name][rows] = found[name]
         if progress:
             progress((first + rows.size) / allowed.size)
-    return ClassMap(family, axes, held, shapes, verdicts)
+    return shapes, verdicts
 
 
 def _axes_and_rest(
@@ -152,7 +160,7 @@ def _within_bounds(family: type[Family], columns: FloatArray) -> np.ndarray:
     return np.asarray(np.all([family.bounds_of(name).allows(each) for name, each in pairs], axis=0))
 
 
-def _judged(family: type[Family], columns: FloatArray) -> Judged:
+def _judged_together(family: type[Family], columns: FloatArray) -> Judged:
     if issubclass(family, DeclaredFamily):
         return judge(sample_members(family.many(*columns), columns.shape[1]))
     starts_at_zero = family.log_cumulative_at_start is Lifetime.log_cumulative_at_start

@@ -13,7 +13,7 @@ from core.questions.finding import Link
 from core.wording.batches import NOT_ALLOWED_FOR
 from core.wording.text import message
 
-from ..server.deadline import VIEW_SECONDS
+from ..server.deadline import SLOW_SECONDS, VIEW_SECONDS
 from ..settings.controls import Settings
 from .tables import Table
 
@@ -110,6 +110,8 @@ class View:
     """Whether it uses the confidence level even with no data."""
     part_of: str = ""
     """The code of the view under which it is folded, if it is too slight to stand in the row."""
+    shows_progress: bool = False
+    """Whether it sets `Settings.done` as it works. One with the longest time limit always does."""
     allows_for_batches: bool = False
     """If it does not, it says so on data whose batches may differ."""
 
@@ -123,8 +125,9 @@ class View:
         settings: Settings,
         check: Callable[[], object] | None = None,
     ) -> Result:
+        seconds = max(self.seconds, SLOW_SECONDS) if subject.estimator.slow else self.seconds
         try:
-            with core.time_limit(self.seconds, check), recording() as steps:
+            with core.time_limit(seconds, check), recording() as steps:
                 result = self.function(subject, settings)
                 cautions = subject.cautions() if "group" in self.sidebar else []
         except core.InputError as error:

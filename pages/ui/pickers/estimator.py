@@ -5,16 +5,25 @@ from dataclasses import replace
 
 import core
 from core.analysis.calls import INPUT, Call
-from core.analysis.estimators import SPLINE, TWO_POPULATIONS, Estimator, fitted, known_shape
+from core.analysis.estimators import (
+    SPLINE,
+    TWO_POPULATIONS,
+    Estimator,
+    fitted,
+    fitted_formula,
+    known_shape,
+)
 from core.analysis.subject import Subject
 from core.wording.text import family_name, percent
 
 from ..settings.controls import Settings
+from .formula import FORMULA, pick_text, pick_typed, typed_in_use, usual_family_text
 
 FITS = {family.__name__.lower(): family for family in core.FITTED_FAMILIES}
 FITS |= {"normal": core.Normal, "sev": core.SmallestExtremeValue}
 _ESTIMATES = {"spline": "Smooth spline", "kernel": "Kernel (as R's muhaz)"}
 _ESTIMATES |= {code: f"Fitted {family_name(family)}" for code, family in FITS.items()}
+_ESTIMATES[FORMULA] = "Fitted formula of your own"
 _VARIANTS = {
     "plain": "Plain",
     "threshold": "With a failure-free period",
@@ -55,8 +64,28 @@ def _pick_kernel(settings: Settings) -> Estimator:
     )
 
 
+def pick_own_family(settings: Settings) -> Estimator:
+    text = pick_text(settings, default=usual_family_text())
+    try:
+        return fitted_formula(pick_typed(text, settings, sliders=False).build)
+    except core.InputError:
+        return fitted_formula(Call(core.family_from_formula, text))
+
+
+def pick_one_family(settings: Settings) -> Estimator:
+    """For a view that needs a family: by default the sidebar's, or else the one that was typed."""
+    labels = {FORMULA: "A formula"} | {code: family_name(family) for code, family in FITS.items()}
+    usual = settings.get("estimate") or ""
+    if usual not in labels:
+        usual = FORMULA if typed_in_use(settings) or not settings.get(FORMULA) else "weibull"
+    code = settings.choice("mapped", "Family to fit", labels, usual)
+    return pick_own_family(settings) if code == FORMULA else fitted(FITS[code])
+
+
 def pick_estimator(settings: Settings) -> Estimator:
     code = settings.choice("estimate", "Estimate of the hazard", _ESTIMATES)
+    if code == FORMULA:
+        return pick_own_family(settings)
     if code in FITS:
         return _pick_fit(FITS[code], settings)
     return _pick_spline(settings) if code == "spline" else _pick_kernel(settings)

@@ -12,6 +12,7 @@ from core.wording.text import num, round_figure
 
 from ..data_sets import SHARED
 from ..settings.controls import Settings
+from .formula import FORMULA, pick_formula
 
 
 class Offer(NamedTuple):
@@ -75,7 +76,7 @@ FAMILIES = {
         core.Gompertz,
         "Gompertz",
         r"h(t) = \text{eta} \cdot b\, e^{bt}",
-        {"eta": (0.05, 5.0, 1.0), "b": 1},
+        {"eta": (0.05, 10.0, 1.0), "b": 1},
     ),
     "makeham": Offer(
         core.Makeham,
@@ -122,6 +123,15 @@ def family_subject(family: type[Family], values: Mapping[str, float]) -> Subject
     return Subject(_described(family, values), Call(family, **values), memory=SHARED)
 
 
+def settings_of_family(model: Family, prefix: str = "") -> dict[str, str]:
+    """Return the settings with which `pick_family` gives this member."""
+    code = next(code for code, offer in FAMILIES.items() if offer.family is type(model))
+    settings = {f"{prefix}_family" if prefix else "family": code}
+    for name, value in model.parameters.items():
+        settings[".".join(filter(None, [prefix, code, name]))] = f"{value:g}"
+    return settings
+
+
 def _to_scale(code: str, name: str, default: float, scale: float | None) -> float:
     """For the common families, a default that gives lives of about that size."""
     if scale is None:
@@ -136,8 +146,10 @@ def pick_family(
     settings: Settings, prefix: str = "", default: str = "weibull", scale: float | None = None
 ) -> Subject:
     """`prefix` keeps a second distribution's settings apart from the sidebar's."""
-    labels = {code: offer.label for code, offer in FAMILIES.items()}
+    labels = {code: offer.label for code, offer in FAMILIES.items()} | {FORMULA: "A formula"}
     code = settings.choice(f"{prefix}_family" if prefix else "family", "Family", labels, default)
+    if code == FORMULA:
+        return pick_formula(settings, prefix)
     offer, values = FAMILIES[code], {}
     settings.note(f"${offer.latex}$")
     for name, given in offer.parameters.items():

@@ -21,9 +21,10 @@ CLASSICS = {
     ),
     "spare_parts": ("A spare for each part", "series(parallel(a, b), parallel(c, d))"),
     "spare_chain": ("A spare for the whole", "parallel(series(a, b), series(c, d))"),
+    "standby": ("A pump with a cold spare", "series(standby(main, spare), valve)"),
     "supply": ("A shared supply", "parallel(series(supply, a), series(supply, b), c)"),
 }
-_OWN, _LONGER = "own", 2
+OWN, _LONGER = "own", 2
 
 
 @dataclass(frozen=True)
@@ -43,14 +44,19 @@ def _sources(subject: Subject) -> dict[str, Subject]:
     return found
 
 
-def _pick_part(
-    subject: Subject, sources: dict[str, Subject], name: str, own: bool, settings: Settings
+def pick_part(
+    subject: Subject,
+    sources: dict[str, Subject],
+    name: str,
+    own: bool,
+    settings: Settings,
+    label: str = "Its life",
 ) -> Subject:
     """With `own`, it starts out with a distribution, and so unlike the others."""
     labels = {code: source.label for code, source in sources.items()}
-    labels |= {"subject": "Like the subject", _OWN: "A distribution"}
-    code = settings.choice(f"life_{name}", "Its life", labels, _OWN if own else "subject")
-    if code != _OWN:
+    labels |= {"subject": "Like the subject", OWN: "A distribution"}
+    code = settings.choice(f"life_{name}", label, labels, OWN if own else "subject")
+    if code != OWN:
         return sources[code]
     scale = _LONGER * min(subject.typical, subject.informed[1])
     return pick_family(settings, f"part_{name}", scale=scale)
@@ -64,7 +70,7 @@ def pick_structure(subject: Subject, settings: Settings) -> Built:
     structure, sources = SHARED.remember(core.parse_structure, text), _sources(subject)
     shown = settings.choice("part", "Part", {name: name for name in structure.names})
     parts = {
-        name: _pick_part(
+        name: pick_part(
             subject,
             sources,
             name,

@@ -11,7 +11,7 @@ from core.analysis.loaded import DRAWN, PRELOADED, UPLOAD, LoadedData
 from core.analysis.subject import Subject
 from core.questions.verdicts import late_entry
 from core.wording.kinds import kind_of
-from core.wording.text import math_line, message, num, plain
+from core.wording.text import num, plain
 from core.wording.words import KINDS
 
 from ..data_sets import SHARED
@@ -20,6 +20,7 @@ from ..settings.study import LEVELS
 from .estimator import pick_estimator
 from .factors import has_other_factors, pick_factors, pick_mode, pick_unit
 from .family import family_subject, pick_family
+from .formula import pick_formula
 from .laboratory import pick_sample
 from .repairs import first_failures_only, pick_rate
 from .stress import pick_relation
@@ -27,36 +28,7 @@ from .stress import pick_relation
 _SUBJECTS = {"example": "This page's example"} | {n: label for n, (label, _) in PRELOADED.items()}
 _SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": "A formula"}
 _SUBJECTS[DRAWN] = "A sample from a distribution"
-_FAR_TIME = 1e30
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
-
-
-def _pick_formula(settings: Settings) -> Subject:
-    text = settings.line("formula", "Formula: h, H, S, F or f", "0.2 + t^2")
-    label = text.strip() if "=" in text else f"h(t) = {text.strip()}"
-    caution = ""
-    try:
-        model = SHARED.remember(core.from_formula, text)
-        settings.note(math_line(f"{model.symbol}(t) = {model.latex}"))
-        caution = _say_continued(model, *model.computed_range)
-    except core.InputError as error:
-        settings.note(message(error))
-    return Subject(label, Call(core.from_formula, text), caution=caution)
-
-
-def _say_continued(model: core.Lifetime, first: float, last: float) -> str:
-    """Say where a formula loses its digits, unless no one would ask about such times."""
-    places = []
-    if first > 1 / _FAR_TIME:
-        places.append(f"before t = {num(first, 2)}")
-    if last < _FAR_TIME and model.survival(last) > 0:
-        places.append(f"after t = {num(last, 2)}")
-    if not places:
-        return ""
-    return (
-        f"The formula cannot be computed accurately {' or '.join(places)}. There, the hazard "
-        "continues its trend."
-    )
 
 
 def _at_use_stress(loaded: LoadedData, settings: Settings) -> Subject:
@@ -167,7 +139,7 @@ def pick_subject(
     elif code == "distribution":
         subject = pick_family(settings)
     elif code == "formula":
-        subject = _pick_formula(settings)
+        subject = pick_formula(settings)
     else:
         subject = _GAMMA
         settings.note("Gamma with shape 2: Example 3.3 of Kayid and Alanazi.")

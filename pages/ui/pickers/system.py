@@ -73,7 +73,7 @@ class System:
         alone = quantity.function(self.part.model, self.times)
         curves = [
             curve_of(self.part, self.label, quantity.style, of_system, self.times),
-            Curve("One part", self.times, alone, figures.Style(figures.GREY, (10, 4), 2.2)),
+            Curve("One part", self.times, alone, figures.ONE_PART),
         ]
         return quantity.figure(self.part, curves)
 

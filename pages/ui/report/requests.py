@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from ..pickers.family import FAMILIES
+from ..pickers.formula import FORMULA
 from ..settings.controls import NONE_CHOSEN, Control
 from ..settings.declared import SETTINGS, declaration
 
@@ -14,7 +15,7 @@ def _is_known(name: str) -> bool:
     if setting is None or not setting.name.endswith("<parameter>"):
         return setting is not None
     family, parameter = name.split(".")[-2:]
-    return family in FAMILIES and parameter in FAMILIES[family].parameters
+    return family == FORMULA or (family in FAMILIES and parameter in FAMILIES[family].parameters)
 
 
 def fault_in(name: str, value: str) -> str:

@@ -124,6 +124,23 @@ def _line(control: Control) -> None:
     )
 
 
+def _menu(control: Control) -> None:
+    key = f"{state.current().page}:{control.name}"
+    st.session_state[key] = None
+    st.selectbox(
+        control.label,
+        list(control.shape),
+        placeholder=control.label,
+        label_visibility="collapsed",
+        key=key,
+        on_change=lambda: state.put_all(control.shape.get(st.session_state[key], {})),
+    )
+
+
+def _button(control: Control) -> None:
+    st.button(control.label, key=control.name, on_click=state.put_all, args=(control.shape,))
+
+
 def _note(control: Control) -> None:
     st.caption(control.label)
 
@@ -149,6 +166,8 @@ _WIDGETS = {
     "several": _several,
     "switch": _switch,
     "line": _line,
+    "menu": _menu,
+    "button": _button,
     "note": _note,
     "job": _job,
 }

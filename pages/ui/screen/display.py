@@ -47,7 +47,8 @@ def draw(result: Result, own: Sequence[Control] = ()) -> None:
         cards(result.cards, look, f"across_{across}_of_{rows}")
     # A lone switch needs no column, nor does a list that a click on the picture also sets.
     clicked = [block.picks for block in result.shown if isinstance(block, Picture)]
-    if len(own) < 2 and all(each.kind == "switch" or each.name in clicked for each in own):
+    rest = [each for each in own if each.topic != "footer"]
+    if len(rest) < 2 and all(each.kind == "switch" or each.name in clicked for each in rest):
         _blocks_and_footer(result, own)
         return
     with st.container(horizontal=True, gap="medium", key="body"):
@@ -139,26 +140,29 @@ def _block(block: Block) -> None:
             st.markdown(block.markdown)
 
 
-def _vega(spec: Spec, key: str, *, grows: bool, picks: str = "") -> None:
+def _vega(spec: Spec, key: str, *, grows: bool, clicked: Picture | None = None) -> None:
     """One that grows takes the height that the style sheet gives its place."""
 
     def follow() -> None:
         for point in st.session_state[key].selection["picked"]:
-            state.put(picks, point["code"])
+            assert clicked is not None
+            state.put_all(
+                clicked.opens[point["code"]] if clicked.opens else {clicked.picks: point["code"]}
+            )
 
     if grows:
         del spec["height"]
     height: Literal["stretch", "content"] = "stretch" if grows else "content"
-    on_select: Any = follow if picks else "ignore"
+    on_select: Any = follow if clicked else "ignore"
     st.vega_lite_chart(spec=spec, key=key, width="stretch", height=height, on_select=on_select)
 
 
 def chart(figure: Drawing, *, grows: bool = False) -> None:
     if spec := specification(figure, LARGE if state.presenting() else FULL):
-        picks = figure.picks if isinstance(figure, Picture) else ""
+        clicked = figure if isinstance(figure, Picture) and (figure.picks or figure.opens) else None
         # A chart tells of a click only if its selection changes, so each pick gets a new chart.
-        kind = f"map_{state.get(picks)}" if picks else "chart"
-        _vega(spec, f"{kind}_{file_stem(figure.title)}", grows=grows, picks=picks)
+        kind = f"map_{state.fingerprint()}" if clicked else "chart"
+        _vega(spec, f"{kind}_{file_stem(figure.title)}", grows=grows, clicked=clicked)
     else:
         st.info(
             f"{plain(figure.title)}: nothing to draw, since it is undefined or infinite over this "
@@ -181,8 +185,7 @@ def _clickable(table: Table) -> None:
 
     def follow() -> None:
         for row, _ in st.session_state[key].selection.cells:
-            for name, value in table.opens[row].items():
-                state.put(name, value)
+            state.put_all(table.opens[row])
 
     st.dataframe(
         table.texts(len(table.rows)),

@@ -29,17 +29,28 @@ def offer() -> None:
             "Examples from the paper",
             list(examples),
             format_func=lambda each: examples[each].title,
-            placeholder="Load an example from the paper",
+            placeholder="Examples from the paper",
             label_visibility="collapsed",
             key=key,
             on_change=lambda: state.load_keeping_manner({"example": st.session_state[key]}),
         )
-    if presets.steps(page) and state.get("step") not in presets.steps(page):
+    if not presets.all_steps(page) or open_step():
+        return
+    if several := presets.walkthroughs(page):
+        with st.popover("Walk me through it"):
+            for code, title in several.items():
+                st.button(
+                    title,
+                    type="tertiary",
+                    on_click=state.load_keeping_manner,
+                    args=({"step": code},),
+                )
+    else:
         st.button("Walk me through it", on_click=state.load_keeping_manner, args=({"step": "1"},))
 
 
 def open_step() -> presets.Preset | None:
-    return presets.steps(state.current().page).get(state.get("step") or "")
+    return presets.all_steps(state.current().page).get(state.get("step") or "")
 
 
 def holds_back() -> bool:
@@ -50,15 +61,16 @@ def holds_back() -> bool:
 def explain(question: str) -> None:
     """The open step, or what the loaded example shows, or else the page's question."""
     if step := open_step():
-        _walkthrough(step, int(state.get("step") or 0))
+        _walkthrough(step, state.get("step") or "")
     elif code := loaded_example():
         st.markdown(presets.examples(state.current().page)[code].text)
     else:
         st.markdown(question)
 
 
-def _walkthrough(step: presets.Preset, number: int) -> None:
-    steps = presets.steps(state.current().page)
+def _walkthrough(step: presets.Preset, code: str) -> None:
+    steps = list(presets.steps(state.current().page, presets.walkthrough_of(code)))
+    number = steps.index(code) + 1
     with st.container(border=True, gap="xxsmall", key="step"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**Step {number} of {len(steps)}: {step.title}**", width="stretch")
@@ -71,10 +83,10 @@ def _walkthrough(step: presets.Preset, number: int) -> None:
                 )
                 st.button(
                     label,
-                    disabled=str(target) not in steps,
+                    disabled=not 1 <= target <= len(steps),
                     type=kind,
                     on_click=state.load_keeping_manner,
-                    args=({"step": str(target)},),
+                    args=({"step": steps[min(target, len(steps)) - 1]},),
                 )
             st.button("Close", type="tertiary", on_click=state.put, args=("step", None))
         asked = f"*{step.question}*"

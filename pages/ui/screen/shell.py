@@ -241,7 +241,7 @@ def _result(view: View, scene: _Scene) -> tuple[Result, list[Control]]:
     settings, upload = state.current().settings(), _upload_in_use(subject)
     if upload and st.session_state.get("keep_going"):
         view = replace(view, seconds=LONG_SECONDS)
-    bar = st.empty() if view.seconds == LONG_SECONDS else None
+    bar = st.empty() if view.shows_progress or view.seconds == LONG_SECONDS else None
 
     def check() -> None:
         visitor.stop_if_unwanted()

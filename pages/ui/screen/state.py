@@ -58,7 +58,7 @@ def get(name: str) -> str | None:
 def put(name: str, value: str | None) -> None:
     state = current()
     state.changed = True
-    if name in ("subject", "family"):
+    if name in ("subject", "family") and state.shared.get(name) != value:
         stale = ("time", "data") if name == "subject" else ("time",)
         for page, home in {"": state.shared, **state.pages}.items():
             for each in list(home):
@@ -69,6 +69,12 @@ def put(name: str, value: str | None) -> None:
         state.home_of(name).pop(name, None)
     else:
         state.home_of(name)[name] = value
+
+
+def put_all(values: Mapping[str, str]) -> None:
+    """Make several settings, in their order. An empty value clears one."""
+    for name, value in values.items():
+        put(name, value or None)
 
 
 def load(values: Mapping[str, str]) -> None:
@@ -104,6 +110,11 @@ def manner() -> dict[str, str]:
 
 def load_keeping_manner(values: Mapping[str, str]) -> None:
     load({**values, **manner()})
+
+
+def fingerprint() -> int:
+    """Return a number that changes with any setting of this page."""
+    return abs(hash(frozenset(current().settings().values.items())))
 
 
 def presenting() -> bool:

@@ -11,7 +11,7 @@ from . import display, state, your_data
 _WITHOUT_DATA = {
     "distribution": "Explore a distribution",
     "sample": "Draw a sample from one",
-    "formula": "Type a hazard",
+    "formula": "Type a formula",
 }
 
 

@@ -29,7 +29,8 @@ class Control:
     """A slider's ends and step, a choice's options, or a job's work."""
     folded: bool = False
     topic: str = ""
-    """What a control of the sidebar is about. With none, it moves every view."""
+    """What a control of the sidebar is about. With none, it moves every view. A view's own
+    control with the topic "footer" stands under its picture."""
 
 
 @dataclass
@@ -142,6 +143,14 @@ class Settings:
     def line(self, name: str, label: str, default: str) -> str:
         stored = self.get(name)
         return self._offer("line", name, label, default if stored is None else stored[:1000], None)
+
+    def menu(self, name: str, label: str, offers: Mapping[str, Mapping[str, str]]) -> None:
+        """A list of titles, each of which makes some settings. An empty value clears one."""
+        self._offer("menu", name, label, None, offers)
+
+    def button(self, name: str, label: str, settings: Mapping[str, str]) -> None:
+        """A button that makes some settings."""
+        self._offer("button", name, label, None, settings)
 
     def note(self, markdown: str) -> None:
         """A line among the controls."""

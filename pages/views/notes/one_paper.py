@@ -4,6 +4,7 @@ from functools import partial
 
 from core.analysis.subject import Subject
 from pages.content.notes import NOTES, PAPERS
+from pages.content.proofs import PAGE, PROOFS
 from pages.ui.data_sets import SHARED
 from pages.ui.frame.view import Result, Text, View
 from pages.ui.settings.controls import Settings
@@ -18,14 +19,24 @@ def view(paper: str, subject: Subject, settings: Settings) -> Result:
         for note in NOTES.values()
         if note.paper == paper
     ]
+    proofs = [
+        Text(f"**New here: {each.claim}.** {each.words}", (PAGE, each.settings))
+        for each in PROOFS
+        if each.paper == paper
+    ]
+    new = (
+        f" This project also proves **{len(proofs)} further results**, at the end."
+        if proofs
+        else ""
+    )
     return Result(
         f"{PAPERS[paper][1]}. Most of its results stand. In **{len(notes)} places** a derivation "
-        "or a computation gives another result than our text copy does.",
+        f"or a computation gives another result than our text copy does.{new}",
         reading=(
             "A slip may be the copy's and not the authors'. Every number that is not quoted from "
             "the print is computed here."
         ),
-        more=notes,
+        more=[*notes, *proofs],
     )
 
 

@@ -1,109 +1,204 @@
-"""Which of the part's classes the system keeps (Theorem 3.2 and Lemma 3.1)."""
+"""Which operation keeps which aging class: by a theorem, or not, by a counterexample."""
 
+import operator
 from dataclasses import replace
 
 import numpy as np
 
 import core
+from core.analysis.calls import INPUT, Call
 from core.analysis.subject import Subject
 from core.charts import figures
-from core.charts.class_map import CLICK, class_map, node
-from core.charts.curves import shading
-from core.charts.figures import Curve, Figure
-from core.charts.quantities import AVERAGE, ELASTICITY, HAZARD, INTENSITY
-from core.questions import verdicts
-from core.wording import classes
-from core.wording.text import checked, listed, told_apart
-from pages.ui.frame.view import Result, Text, attempt
-from pages.ui.pickers.system import System, pick_system
+from core.charts.class_figures import AGAINST_USED, class_figure, quantity_of
+from core.charts.closure_table import KEPT, LOST, OPEN, closure_table
+from core.charts.curves import curve_of, shading
+from core.charts.figures import Curve, Figure, Picture
+from core.wording import classes, theorems
+from core.wording.text import checked, listed, plain, sentences, told_apart
+from pages.content.counterexamples import WEIGHT_POWER, Searched, searched
+from pages.ui.frame.tables import Row, Table
+from pages.ui.frame.view import Block, Result, Text, attempt
+from pages.ui.pickers.operation import Case, describe_part, pick_case, pick_operation, settings_of
 from pages.ui.settings.controls import Settings
 
-_GRID = ("IFRR", "DFRR"), ("IFR", "DFR"), ("IFRA", "DFRA"), ("IAI", "DAI")
-_NAMES = tuple(name for row in _GRID for name in row)
-_SHOWN_BY = {"FRR": ELASTICITY, "FR": HAZARD, "FRA": AVERAGE, "AI": INTENSITY}
-# IFR and IFRA pass to any such system too (Barlow and Proschan, 1975).
-_INHERITED = ("DFRR", "IFR", "IFRA")
-_FIRST = "The first failure has n times the part's hazard, so it **keeps every class**."
-_PASSED = "**Only DFRR, IFR and IFRA are known to pass** from the part to the system."
+_SUBJECTS = {
+    "series": "A series system",
+    "parallel": "A parallel system",
+    "k_of_n": "A k-out-of-n system",
+    "coherent": "A system of like parts",
+    "standby": "A cold standby",
+    "mixture": "A mixture",
+    "upper_record": "An upper record",
+    "lower_record": "A lower record",
+}
+_WEIGHT = core.power_weight(WEIGHT_POWER)
 _LEMMA = (
     "This is what redundancy adds to the elasticity. As the part ages, p falls, and so does what "
     "is added."
 )
-_METHOD = (
-    "Theorem 3.2: a decreasing failure rate ratio (DFRR) passes from the part to every order "
-    "statistic. The system's hazard is the part's divided by w(p). Its elasticity is the part's, "
-    "plus the part's aging intensity times the curve of Lemma 3.1."
-)
+_METHOD = [
+    "Parts are independent, and their lives start at 0. In series, in parallel, in standby and in "
+    "a mixture they may differ. In the other columns they are alike. The n-th upper record is the "
+    "n-th life that is longer than all before it, and also the age at the n-th minimal repair. A "
+    "lower record is shorter than all before it. The weighted means use the weight t here.",
+    "Each counterexample was found by a random search over twelve families and hazards with steps, "
+    "and confirmed by a second calculation at 30 digits. A search that finds none proves nothing.",
+    "Theorem 3.2 of Kayid and Alanazi: a decreasing failure rate ratio (DFRR) passes from the part "
+    "to every order statistic. The system's elasticity is the part's, plus the part's aging "
+    "intensity times the curve of Lemma 3.1.",
+]
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    system, method = pick_system(subject, settings), [_METHOD]
-    kept = _NAMES if system.k == 1 else _INHERITED
-    part: classes.Found
-    if subject.data:
-        part = subject.data.evidence()
-        held = {each: classes.holds(part, each) for each in _NAMES}
-        # Only a first failure tells against a class because its part does.
-        own = {n: held[n] if system.k == 1 else (n in kept and held[n]) or None for n in _NAMES}
-        answer = _FIRST if system.k == 1 else _PASSED
-    else:
-        part, found = verdicts.classes_of(subject), system.classes
-        own = {each: classes.holds(found, each) for each in _NAMES}
-        answer = _say(system, part, found)
-        method.append(checked(found.checked))
-    lost = classes.holds(part, "IFRR") and own["IFRR"] is False
-    name = settings.choice("witness", "Class", {n: n for n in _NAMES}, "IFRR" if lost else "DFRR")
-    pairs = {
-        each: (
-            replace(node(part, each), whose="part"),
-            replace(node(part, each), whose="system", holds=own[each]),
+    name = settings.choice("witness", "Class", {each: each for each in classes.CLASSES}, "DFRR")
+    operation = pick_operation(settings)
+    stored = searched().get((name, operation), Searched())
+    loads = settings_of(operation, stored) if stored.parts else {}
+    loaded = bool(loads) and all(settings.get(key) == value for key, value in loads.items())
+    if loads and not loaded:
+        settings.button("load", "Load the counterexample", loads)
+    case = pick_case(operation, subject, settings)
+    if case.result.ages:
+        here, figure, more, method = (
+            _say_of_data(case, name),
+            _data_figure(subject, case, name),
+            [],
+            "",
         )
-        for each in _NAMES
-    }
-    picture = class_map(
-        "What the system keeps",
-        [[*pairs[rising], *pairs[falling]] for rising, falling in _GRID],
-        [pairs[each] for each in kept],
-        classes.verdicts_for(part),
-        ("witness", name),
-        ["Part", "System"] * 2,
-    )
+    else:
+        found, of_parts = (
+            _classify(case.result, name),
+            [_classify(part, name) for part in case.parts],
+        )
+        here, method = _say_of_models(case, name, of_parts, found, loaded), checked(found.checked)
+        labels = ["One part"] if len(case.parts) == 1 else ["First part", "Second part"]
+        parts = {label: part.model for label, part in zip(labels, case.parts, strict=True)}
+        figure = attempt(
+            lambda: class_figure(case.result, name, found[name].witness, _WEIGHT, parts)
+        )
+        more = [_survivors(of_parts, found)]
+    lemma: list[Block] = [_lemma(case.operation()), Text(_LEMMA)] if operation == "k_of_n" else []
     return Result(
-        f"{answer}  \n{classes.explain(name)}",
-        [picture, attempt(lambda: system.figure(_SHOWN_BY[name[1:]]))],
-        shading(subject),
-        method=method,
-        details=[_lemma(system), Text(_LEMMA)],
-        tip=CLICK,
+        f"{_say_cell(name, operation, stored)}  \n{here}",
+        [_table(name, operation), figure],
+        sentences(classes.explain(name), shading(subject) if case.result.ages else ""),
+        method=[*_METHOD, method],
+        details=[*more, *lemma],
+        tip="Click a cell. A ? means that a search found no counterexample.",
     )
 
 
-def _lemma(system: System) -> Figure:
+def _cell(name: str, operation: str) -> tuple[str, str]:
+    if reason := theorems.KEPT.get((name, operation)):
+        return KEPT, reason
+    stored = searched()[name, operation]
+    if stored.parts:
+        return LOST, listed([describe_part(part) for part in stored.parts])
+    return OPEN, f"{stored.tried:,} cases were tried, which is not a proof"
+
+
+def _table(name: str, operation: str) -> Picture:
+    names = [each for each in classes.CLASSES if ("w-" in each) == ("w-" in name)]
+    cells = {(row, column): _cell(row, column) for row in names for column in core.OPERATIONS}
+    opens = {}
+    for (row, column), (verdict, _) in cells.items():
+        loads = {"life_first": "subject", "life_second": "subject"}
+        if verdict == LOST:
+            loads = settings_of(column, searched()[row, column])
+        opens[f"{row}.{column}"] = {"witness": row, "operation": column, **loads}
+    return replace(closure_table(cells, (name, operation)), opens=opens)
+
+
+def _say_cell(name: str, operation: str, stored: Searched) -> str:
+    verdict, reason = _cell(name, operation)
+    if verdict == KEPT:
+        return f"**{_SUBJECTS[operation]} keeps {name}.** {reason}."
+    if verdict == LOST:
+        return f"**{_SUBJECTS[operation]} can lose {name}.**"
+    return (
+        f"**No counterexample was found for {name} in {_SUBJECTS[operation].lower()}**, among "
+        f"{stored.tried:,} cases. That is not a proof."
+    )
+
+
+def _classify(subject: Subject, name: str) -> core.Classification:
+    """Only the first eight classes need no integral."""
+    if name[1:] in ("FR", "FRA", "AI", "FRR"):
+        return subject.remember(core.classify, subject.model, brief=True)
+    return subject.remember(
+        core.classify, subject.model, subject.remember(core.power_weight, WEIGHT_POWER)
+    )
+
+
+def _say_of_models(
+    case: Case,
+    name: str,
+    parts: list[core.Classification],
+    found: core.Classification,
+    loaded: bool,
+) -> str:
+    labels = list(dict.fromkeys(plain(part.label) for part in case.parts))
+    who = f"{'In this counterexample' if loaded else 'Here'}, {listed(labels)}"
+    verb = "is" if len(labels) == 1 else "are"
+    if not found[name].decided or not all(each[name].decided for each in parts):
+        return f"Here, {name} has no meaning, since a mean life is infinite."
+    if not all(each[name].holds for each in parts):
+        outcome = "is" if found[name].holds else "is not"
+        return (
+            f"{who} {verb} not {'both ' if verb == 'are' else ''}{name}. The result {outcome} "
+            f"{name}."
+        )
+    if found[name].holds:
+        return f"{who} {verb} {name}, and so is the result."
+    said = f"{who} {verb} {name}, but the result is not"
+    if witness := found[name].witness:
+        said += f": compare t = {listed(told_apart(*witness, digits=2))}"
+    if any(part.model.support[0] > 0 for part in case.parts):
+        return f"{said}. The table is for lives that can end from age 0 on."
+    return f"{said}."
+
+
+def _say_of_data(case: Case, name: str) -> str:
+    source = next((part.data for part in case.parts if part.data), None)
+    if source is None or "w-" in name or name in classes.ONLY_OF_MODELS:
+        return "The curves are estimates, and this class is not tested on them."
+    evidence = source.evidence(brief=name[1:] in ("FR", "FRA", "AI", "FRR"))
+    said = {True: "support that", False: "contradict that", None: "cannot tell whether"}
+    return f"The data {said[classes.holds(evidence, name)]} one part is {name}."
+
+
+def _data_figure(subject: Subject, case: Case, name: str) -> Block:
+    """The result's curve has the band that follows from the part's estimate."""
+
+    def draw() -> Figure:
+        quantity = quantity_of("IFR" if name in AGAINST_USED else name, _WEIGHT)
+        parts = [INPUT if part is subject else part.model for part in case.parts]
+        times = subject.times
+        of_result = Call(quantity.function, Call(operator.call, case.operation, parts), times)
+        curves = [
+            curve_of(subject, "The result", quantity.style, of_result, times),
+            Curve("One part", times, quantity.function(subject.model, times), figures.ONE_PART),
+        ]
+        return quantity.figure(subject, curves)
+
+    return attempt(draw)
+
+
+def _survivors(parts: list[core.Classification], found: core.Classification) -> Table:
+    rows: list[Row] = [
+        {
+            "Class": name,
+            "Every part": all(part[name].holds for part in parts),
+            "The result": verdict.holds,
+        }
+        for name, verdict in found.items()
+    ]
+    return Table("The classes of these parts, and of their result", rows)
+
+
+def _lemma(operation: core.Operation) -> Figure:
     p = np.linspace(0.005, 0.995, 100)
-    values = core.lemma_curve(p, system.k, system.n)
+    values = core.lemma_curve(p, operation.k, operation.n)
     curve = Curve("−p ln(p) w′(p) / w(p)", p, values, figures.ELASTICITY)
     axes = "The part's reliability, p", "Elasticity added, per intensity"
     return Figure("The curve of Lemma 3.1", *axes, [curve])
-
-
-def _say(system: System, part: core.Classification, own: core.Classification) -> str:
-    kept = part["DFRR"].holds and own["DFRR"].holds
-    if system.k == 1:
-        return _FIRST
-    if part["IFRR"].holds and (lost := own["IFRR"].witness):
-        text = (
-            "The part is IFRR but **the system is not**: its elasticity falls between t = "
-            f"{listed(told_apart(*lost))}."
-        )
-        return f"{text} DFRR is kept, as Theorem 3.2 promises." if kept else text
-    if kept:
-        return (
-            "The part has a decreasing failure rate ratio (DFRR), and **so does the system**, as "
-            "Theorem 3.2 promises."
-        )
-    if part["DFRR"].holds:
-        return (
-            "The part is DFRR over the range checked but the system is not: Theorem 3.2 needs "
-            "DFRR from time 0."
-        )
-    return "The part is not DFRR, so Theorem 3.2 promises nothing."

@@ -75,6 +75,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         sentences(
             "Blocks in a row must all work. Of branches, one must, or as many as is written.",
+            "In a standby, each starts when the one above it fails."
+            if built.structure.has_standby
+            else "",
             shading(whole),
         ),
         [past] * bool(whole.ages and mission > whole.ages[1])
@@ -85,7 +88,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [
             _parts(built, mission, gains),
             attempt(lambda: HAZARD.figure(whole, title="The system's hazard")),
-            _signature(built.structure),
+            attempt(lambda: _signature(built.structure)),
             attempt(lambda: _classes(built)),
         ],
         [*_METHOD, method_of(whole)],

@@ -6,11 +6,10 @@ import numpy as np
 
 import core
 from core.analysis.subject import Subject
-from core.charts import figures, quantities
-from core.charts.class_map import AGING_CLASSES, CLICK, aging_map
-from core.charts.curves import curve_of
-from core.charts.figures import Curve, Figure
-from core.charts.quantities import marked
+from core.charts import quantities
+from core.charts.class_figures import AGAINST_USED, class_figure, new_against_used, quantity_of
+from core.charts.class_map import AGING_CLASSES, CLICK, TESTED_CLASSES, aging_map
+from core.charts.figures import Figure
 from core.checks import FloatArray
 from core.questions import verdicts
 from core.wording import classes
@@ -18,14 +17,8 @@ from core.wording.text import checked, num, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result, attempt
 from pages.ui.settings.controls import Settings
+from pages.views.relative_aging import implications
 
-_SHOWN_BY = {
-    "FR": quantities.HAZARD,
-    "FRA": quantities.AVERAGE,
-    "AI": quantities.INTENSITY,
-    "FRR": quantities.ELASTICITY,
-    "MRL": quantities.RESIDUAL,
-}
 _EVIDENCE = (
     "Nothing is found unless a constant hazard is first rejected. A curve clearly rises or falls "
     "where simultaneous limits on its differences between twelve ages, from the spline's draws, "
@@ -38,10 +31,13 @@ def view(subject: Subject, settings: Settings) -> Result:
     found = (
         source.evidence(brief=False) if source else subject.remember(core.classify, subject.model)
     )
-    name = settings.choice(
-        "witness", "Class", {name: name for name in AGING_CLASSES}, _usual(found)
-    )
+    names = TESTED_CLASSES if source else AGING_CLASSES
+    name = settings.choice("witness", "Class", {name: name for name in names}, _usual(found))
     picture = aging_map(found, name, from_zero=_from_zero(subject))
+    if then := implications.pick_conclusion(name, list(AGING_CLASSES), settings):
+        answer, figure, link = implications.answer(name, then)
+        reading = sentences(classes.explain(name), classes.explain(then))
+        return Result(answer, [picture, *figure], reading, more=link, method=[implications.METHOD])
     picked = sentences(
         classes.explain(name),
         classes.verdict_on(found, name),
@@ -65,44 +61,25 @@ def _usual(found: classes.Found) -> str:
     """For a distribution, one of the paper's that fails. For data, one with a verdict."""
     if isinstance(found, core.AgingEvidence):
         return next(
-            (name for name in AGING_CLASSES if classes.holds(found, name) is not None), "IFR"
+            (name for name in TESTED_CLASSES if classes.holds(found, name) is not None), "IFR"
         )
     return next((name for name in ("IFRR", "DFRR") if found[name].witness), "IFRR")
 
 
 def _of_data(subject: Subject, evidence: core.AgingEvidence, name: str) -> Result:
     return Result(
-        verdicts.statuses(subject, evidence, AGING_CLASSES),
+        verdicts.statuses(subject, evidence, TESTED_CLASSES),
         [attempt(lambda: _evidence_figure(subject, evidence, name))],
         "Supported means evidence of a trend and none against it, not proof at every age.",
         method=[_EVIDENCE],
     )
 
 
-def _new_against_used(subject: Subject) -> Figure:
-    first, last = subject.span
-    start = subject.model.support[0]
-    age = max(first, start + (last - start) / 3)
-    times = np.linspace(start, last, 61)[1:40]
-    curves = [
-        curve_of(subject, "A new one", figures.SIDES[0], core.Lifetime.survival, times),
-        curve_of(
-            subject,
-            f"One of age {num(age)}",
-            figures.SIDES[1],
-            lambda m, t: _used(m, age, t),
-            times,
-        ),
-    ]
-    figure = quantities.SURVIVAL.figure(subject, curves, title="New against used")
-    return replace(figure, x_title=f"Further {subject.terms.time_title.lower()}")
-
-
 def _evidence_figure(subject: Subject, evidence: core.AgingEvidence, name: str) -> Figure:
     last = subject.span[1]
-    if name in ("NBU", "NWU"):
-        return _new_against_used(subject)
-    quantity = _SHOWN_BY[name[1:]]
+    if name in AGAINST_USED:
+        return new_against_used(subject)
+    quantity = quantity_of(name)
     if quantity is quantities.RESIDUAL:
         quantity = replace(
             quantity, name=f"Mean life left before {num(last)}", function=_left_before_the_end
@@ -113,20 +90,6 @@ def _evidence_figure(subject: Subject, evidence: core.AgingEvidence, name: str) 
 def _left_before_the_end(model: core.Lifetime, t: FloatArray) -> FloatArray:
     areas = core.areas_under(model, t)
     return np.asarray((areas[..., -1:] - areas) / model.survival(t))
-
-
-def _used(model: core.Lifetime, age: float, t: FloatArray) -> FloatArray:
-    return np.exp(
-        model.cumulative_hazard([age]) - model.cumulative_hazard(t + age - model.support[0])
-    )
-
-
-def _model_figure(subject: Subject, found: core.Classification, name: str) -> Figure:
-    if found[name].witness:
-        return _witness_figure(subject, found, name)
-    if name in ("NBU", "NWU"):
-        return _new_against_used(subject)
-    return _SHOWN_BY[name[1:]].figure(subject)
 
 
 def _of_model(subject: Subject, found: core.Classification, name: str) -> Result:
@@ -147,48 +110,8 @@ def _of_model(subject: Subject, found: core.Classification, name: str) -> Result
     ]
     return Result(
         f"The hazard's shape: **{found.shape}**{turns}.",
-        [attempt(lambda: _model_figure(subject, found, name))],
+        [attempt(lambda: class_figure(subject, name, found[name].witness))],
         f"Rising includes constant. {checked(found.checked)}",
         details=[Table("Implications", rows)],
-        method=[found["IMRL"].note],
-    )
-
-
-def _witness_figure(subject: Subject, found: core.Classification, name: str) -> Figure:
-    model, pair, title = subject.model, np.array(found[name].witness), f"Why it is not {name}"
-    first = min(subject.times[0], pair[0])
-    last = max(subject.span[1], pair[1])
-    start = model.support[0]
-    log_x = pair[0] - start < (last - start) / 300 and start == 0
-    times = np.union1d(
-        (np.geomspace if log_x else np.linspace)(first, last, 100).clip(first, last), pair
-    )
-    if name in ("NBU", "NWU"):
-        times = times[times + pair[0] - start <= found.checked[1]]
-        new, used, at = model.survival(times), _used(model, pair[0], times), times == pair[1]
-        curves = [
-            Curve("A new unit", times, new, figures.SIDES[0]),
-            Curve(f"One of age {num(pair[0])}", times, used, figures.SIDES[1]),
-            marked("Compare these", np.repeat(times[at], 2), np.append(new[at], used[at])),
-        ]
-        return Figure(
-            title,
-            f"Further {subject.terms.time_title.lower()}",
-            subject.words.share_lasting,
-            curves,
-            log_x=log_x,
-        )
-    quantity = _SHOWN_BY[name[1:]]
-    values = quantity.function(model, times)
-    curves = [
-        Curve(quantity.name, times, values, quantity.style),
-        marked("The two times", pair, values[np.searchsorted(times, pair)]),
-    ]
-    return Figure(
-        title,
-        subject.terms.time_title,
-        quantity.axis or subject.terms.rate_title(quantity.name),
-        curves,
-        log_x=log_x,
-        zero=False,
+        method=[found["IMRL"].note, found[name].note if name != "IMRL" else ""],
     )

@@ -14,10 +14,13 @@ from core.charts.curves import curve_of, interval_method
 from core.charts.figures import Curve
 from core.charts.quantities import HAZARD, SURVIVAL
 from core.wording.sizes import interval_words, only_that
-from core.wording.text import capitalized, family_name, listed, message, num, p_value, with_limits
+from core.wording.text import capitalized, family_name, listed, message, p_value
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Block, Result, Text
+from pages.ui.pickers.estimator import pick_own_family
+from pages.ui.pickers.formula import FORMULA, typed_in_use
 from pages.ui.settings.controls import Settings
+from pages.views import fit_table
 
 _METHOD = (
     "Families are ranked by Akaike's criterion (AIC). Those within 6 of the best, in AIC or in its "
@@ -41,8 +44,17 @@ def view(subject: Subject, settings: Settings) -> Result:
     lives = [source.life(0.1), source.life(0.5)]
     beyond = any(life.estimate > source.sample.last_time for life in lives)
     further = source.remember(core.rank_fits, source.sample, _BELOW_ZERO, level=source.level)
-    fits = sorted([*ranking.fits, *further.fits], key=lambda each: each.aic)
-    rows = source.remember(_rows, source, fits, ranking.checks | further.checks)
+    own, on_own, warnings = _with_own_family(source, settings)
+    fits = sorted([*own, *ranking.fits, *further.fits], key=lambda each: each.aic)
+    checks = {type(fit.model).__name__: check for fit in own if (check := ranking.check(fit))}
+    rows = source.remember(_rows, source, fits, ranking.checks | further.checks | checks)
+    drawn = dict.fromkeys([*own, *(each for each in fits if each.surface.coordinates.scale_free)])
+    table = fit_table.fit_table(source, fits)
+    if beyond:
+        warnings.append(
+            f"The data end at {subject.terms.when(source.sample.last_time)}, so a longer life is "
+            f"an extrapolation."
+        )
     if ranking.plausible:
         together = {
             name: source.within_reach(source.remember(ranking.life, share, source.level))
@@ -50,24 +62,21 @@ def view(subject: Subject, settings: Settings) -> Result:
         }
         rows = [*rows, {"Family": "All the plausible ones", **together}]
     return Result(
-        f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
-        _figures(source, [each for each in fits if each.surface.coordinates.scale_free][:_DRAWN]),
+        on_own or f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
+        _figures(source, list(drawn)[:_DRAWN]),
         "The leading fits, over the data.",
-        [
-            f"The data end at {subject.terms.when(source.sample.last_time)}, so a longer life is "
-            f"an "
-            "extrapolation."
-        ]
-        if beyond
-        else [],
-        [Table("Ranking of families", rows)],
+        warnings,
+        [table, Table("Ranking of families", rows)]
+        if own
+        else [Table("Ranking of families", rows)],
         [
             _METHOD,
+            fit_table.METHOD,
             survival.method(source),
             *(interval_method(each, f"{_name(each)}'s intervals") for each in ranking.fits[:1]),
         ],
         details=[
-            Table("Parameters", source.remember(_parameters, fits, source.level)),
+            *([] if own else [table]),
             *(Text(f"{_name(each)}: {text}") for each in further.fits for text in each.cautions()),
             *(Text(message(reason)) for reason in (ranking.failed | further.failed).values()),
         ],
@@ -176,23 +185,22 @@ def _rows(
     ]
 
 
-def _parameters(fits: list[core.Fit], level: float) -> list[Row]:
-    def shown(name: str, *values: float) -> str:
-        # Makeham's k is often 1.00 to three digits.
-        if name == "k" and 1 < values[0] < 1.1:
-            return "k 1 + " + with_limits(*(value - 1 for value in values))
-        return f"{name} {with_limits(*values)}"
-
-    return [
-        {
-            "Family": _name(each),
-            "Parameters": "; ".join(
-                shown(n, *each.interval(n, level=level).to_tuple()) for n in each.parameters
-            )
-            + (f", with k per {num(per)}" if (per := getattr(each.model, "per", 1)) != 1 else ""),
-        }
-        for each in fits
-    ]
+def _with_own_family(
+    source: DataSubject, settings: Settings
+) -> tuple[list[core.Fit], str, list[str]]:
+    """Return the fit of the typed family if it is wanted, a sentence on it, and any warnings."""
+    usual = settings.get("estimate") == FORMULA or typed_in_use(settings) is not None
+    if not settings.switch("own_family", "Add a family of your own", usual):
+        return [], "", []
+    own = source.estimated_by(pick_own_family(settings))
+    try:
+        fit = own.built
+    except core.TooMuchWork:
+        raise
+    except core.InputError as error:
+        return [], "", [message(error)]
+    assert isinstance(fit, core.Fit)
+    return [fit], f"**{_name(fit)}:** {fit_table.say_against_others(source, fit)}", own.cautions()
 
 
 def _without_failures(subject: Subject, source: DataSubject, settings: Settings) -> Result:

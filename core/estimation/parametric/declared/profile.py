@@ -17,6 +17,11 @@ _FURTHEST = 10.0
 """A coordinate that the likelihood lets go this far, and six standard errors, has no limit."""
 
 
+def highest(problem: DeclaredProblem, peak: FloatArray) -> float:
+    """Return the height of the maximum, on the thinned data that `best_with` uses."""
+    return float(problem.heights(peak[None], None, problem.likelihood.coarse(_BINS))[0])
+
+
 def best_with(
     problem: DeclaredProblem, held: Mapping[str, FloatArray], starts: FloatArray, floor: float
 ) -> Maxima:
@@ -91,7 +96,7 @@ def likelihood_limits(
     A limit is the parameter's bound unless the likelihood was seen to fall far enough before it.
     """
     wanted, units = normal_quantile(level), problem.units(problem.values_at(peak[None]))
-    top = problem.heights(peak[None], None, problem.likelihood.coarse(_BINS))[0]
+    top = highest(problem, peak)
     walks = _walks(problem, peak, covariance, wanted)
 
     def value(walk: _Walk, distance: float) -> float:
