@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import core
-from core.aging.classes import ALL_CLASSES
+from core.aging.classes import ALL_CLASSES, WEIGHTED_CLASSES
 from core.aging.counterexamples.candidates import Piecewise
 from core.wording.theorems import KEPT
 
@@ -22,13 +22,14 @@ TRIES = 1000
 
 def _part(part: core.Lifetime) -> dict[str, Any]:
     if isinstance(part, Piecewise):
-        return {"formula": part.text}
+        return {"formula": part.text, "corners": part.corners}
     assert isinstance(part, core.Family)
     return {"family": type(part).__name__, "parameters": part.parameters}
 
 
 def _cell(name: str, operation: str) -> dict[str, Any]:
-    found = core.find_counterexample(name, operation=operation, tries=TRIES)
+    slow = operation == "standby" and (name == "IMIT" or name in WEIGHTED_CLASSES)
+    found = core.find_counterexample(name, operation=operation, tries=200 if slow else TRIES)
     if not found.operation:
         return {"tried": found.tried}
     usual = asdict(core.Operation(operation))

@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 R_SETS = json.loads((REFERENCE / "survival" / "expected.json").read_text("utf-8"))["sets"]
 R_FACTORS = json.loads((REFERENCE / "factors" / "expected.json").read_text("utf-8"))
+THEORY = json.loads((REFERENCE / "theory.json").read_text("utf-8"))
 LIFE_DATA = json.loads((REFERENCE / "life_data.json").read_text("utf-8"))
 
 

@@ -33,8 +33,8 @@ PROOFS = [
         r"$e(t) + L(t)\,e_\varphi(H(t))$. For the $n$-th upper $k$-record, $1/\varphi'(x)$ is a "
         r"sum of the powers $x^0$ to $x^{1-n}$ with positive factors. For the $k$-th failure among "
         r"$n$ it is such a sum in $e^x - 1$, and the paper's Lemma 3.1 applies. So $e_\varphi$ is "
-        r"0 or more and never rises, and by Proposition 2.3 neither does $L_\varphi$. If the part is "
-        r"DAI, the intensity is a product of two positive functions that never rise. If it is "
+        r"0 or more and never rises, and by Proposition 2.3 neither does $L_\varphi$. If the part "
+        r"is DAI, the intensity is a product of two positive functions that never rise. If it is "
         r"DFRR, it is DAI too, and neither term of the elasticity rises.",
     ),
     Proof(

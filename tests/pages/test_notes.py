@@ -5,6 +5,7 @@ import pytest
 from numpy import e, euler_gamma, exp, log, sqrt
 
 from pages.content.notes import NOTES, PAPERS
+from pages.content.proofs import PROOFS
 from tests.pages.harness import Visit
 
 
@@ -72,8 +73,14 @@ def test_the_evidence_on_glass_fiber_is_weak():
 @pytest.mark.slow
 def test_the_page_shows_each_note_and_its_link_opens_a_full_view(paper):
     visit, notes = Visit("notes", tab=paper), [n for n in NOTES.values() if n.paper == paper]
+    proofs = [each for each in PROOFS if each.paper == paper]
     assert all(note.text() in visit.text for note in notes)
-    assert len(visit.app.get("page_link")) == len(notes)
+    assert len(visit.app.get("page_link")) == len(notes) + len(proofs)
+    for proof in proofs:
+        assert proof.words in visit.text
+    for proof in proofs:
+        visit.go("order_statistics", **proof.settings).check_drawn()
+        assert ("can lose" if "do not keep" in proof.claim else "keeps") in visit.text
     for note in notes:
         assert not visit.go(note.page, **note.settings).check_drawn().app.error
         visit.check_settings(note.page, note.settings)

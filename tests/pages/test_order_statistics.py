@@ -42,18 +42,27 @@ def test_one_view_overlays_every_k():
 
 
 @pytest.mark.parametrize(
-    ("example", "ifrr", "dfrr"),
+    ("example", "name", "said"),
     [
-        ("example3.3", "no no", "yes yes"),
-        ("gompertz", "yes no", "no no"),
-        ("minimum", "yes yes", "no no"),
+        ("example3.3", "DFRR", "is DFRR, and so is the result"),
+        ("example3.3", "IFRR", "is not IFRR. The result is not IFRR"),
+        ("gompertz", "IFRR", "is IFRR, but the result is not"),
+        ("gompertz", "DFRR", "is not DFRR. The result is not DFRR"),
+        ("minimum", "IFRR", "is IFRR, and so is the result"),
     ],
 )
-def test_which_classes_the_system_keeps(example, ifrr, dfrr):
-    settings = settings_of("order_statistics", {"example": example}) | {"tab": "classes"}
-    frame = result("order_statistics", **settings).shown[0].data
-    said = frame.verdict.map({"Holds": "yes", "Fails": "no"}).groupby(frame["class"]).agg(" ".join)
-    assert said[["IFRR", "DFRR"]].tolist() == [ifrr, dfrr]
+def test_which_classes_the_system_keeps(example, name, said):
+    settings = settings_of("order_statistics", {"example": example})
+    answer = result("order_statistics", **settings | {"tab": "classes", "witness": name}).answer
+    assert said in answer
+    assert ("system keeps DFRR" if name == "DFRR" else "system can lose IFRR") in answer
+
+
+def test_a_standby_in_the_structure_adds_the_lives():
+    visit = page(EXPONENTIAL, tab="structure", classic="standby", mission=1)
+    # Two lives in a row last to 1 with the chance 2/e, and the valve with 1/e.
+    assert f"probability **{2 * np.exp(-2):.4f}**" in visit.text
+    assert "Improve valve first" in visit.text
 
 
 def test_life_and_fewest_parts_of_a_parallel_system():

@@ -166,9 +166,16 @@ def test_each_example_loads_in_full(page, code):
     visit.check_settings(page, presets.examples(page)[code].settings)
 
 
-@pytest.mark.parametrize("page", [*list(TABS)[1:], "your_data"])
-def test_each_walkthrough_step_by_next_and_by_its_own_link(page):
-    steps, visit = presets.steps(page), Visit(page).click("Walk me through it")
+@pytest.mark.parametrize(
+    ("page", "first", "title"),
+    [
+        (page, *each)
+        for page in [*list(TABS)[1:], "your_data"]
+        for each in (presets.walkthroughs(page) or {"1": "Walk me through it"}).items()
+    ],
+)
+def test_each_walkthrough_step_by_next_and_by_its_own_link(page, first, title):
+    steps, visit = presets.steps(page, presets.walkthrough_of(first)), Visit(page).click(title)
     assert 4 <= len(steps) <= 6
     for number, step in steps.items():
         for arrived in (visit, Visit(page, step=number)):
@@ -180,9 +187,9 @@ def test_each_walkthrough_step_by_next_and_by_its_own_link(page):
             arrived.check_settings(page, presets.settings_of(page, {"step": number}))
         assert visit.link["step"] == number
         assert step.answer in visit.click("Show the answer").text
-        if int(number) < len(steps):
+        if number != list(steps)[-1]:
             visit.click("Next")
-    assert visit.click("Back").link["step"] == str(len(steps) - 1)
+    assert visit.click("Back").link["step"] == list(steps)[-2]
 
 
 @pytest.mark.parametrize("page", TABS)
@@ -269,7 +276,11 @@ def test_random_links_never_raise(seed):
             if view.code in page.views_for(subject, settings):
                 check_result(found := view(subject, settings), (view.code, values))
                 answered += bool(found.answer)
-            controls = [each for each in settings.controls[1:] if each.kind not in ("note", "job")]
+            controls = [
+                each
+                for each in settings.controls[1:]
+                if each.kind not in ("note", "job", "menu", "button")
+            ]
             values = values | {
                 each.name: str(value_for(each)) for each in generator.choice(controls, 2)
             }
