@@ -1,7 +1,7 @@
 """Search every cell of the table of classes against operations that no theorem covers.
 
-`python -m benchmarks.counterexamples` writes pages/content/counterexamples.json again. Names of
-classes as arguments limit it to their rows.
+`python -m benchmarks.counterexamples` writes pages/content/counterexamples.json again. Arguments
+such as IFR or IFR.parallel limit it to those rows or cells.
 """
 
 import json
@@ -22,7 +22,9 @@ TRIES = 1000
 
 def _part(part: core.Lifetime) -> dict[str, Any]:
     if isinstance(part, Piecewise):
-        return {"formula": part.text, "corners": part.corners}
+        return {"formula": part.text, "corners": part.corners} | (
+            {"end": part.end} if part.end < float("inf") else {}
+        )
     assert isinstance(part, core.Family)
     return {"family": type(part).__name__, "parameters": part.parameters}
 
@@ -46,8 +48,8 @@ def _as_structure(cell: dict[str, Any]) -> dict[str, Any]:
 
 def main() -> None:
     cells = json.loads(FILE.read_text(encoding="utf-8")) if sys.argv[1:] else {}
-    for name in sys.argv[1:] or ALL_CLASSES:
-        for operation in core.OPERATIONS:
+    for name, _, only in (each.partition(".") for each in sys.argv[1:] or ALL_CLASSES):
+        for operation in [only] if only else core.OPERATIONS:
             if (name, operation) not in KEPT:
                 cells[f"{name}.{operation}"] = cell = _cell(name, operation)
                 if (

@@ -27,6 +27,33 @@ _OF_RESIDUAL_LIFE = ("DMRL", "IMRL", "NBUE", "NWUE")
 PLAIN_CLASSES = (*BRIEF_CLASSES, "NBU", "NWU", *_OF_RESIDUAL_LIFE, "DRHR", "IMIT")
 WEIGHTED_CLASSES = ("Iw-AFR", "Dw-AFR", "Iw-GFR", "Dw-GFR", "Iw-HFR", "Dw-HFR")
 ALL_CLASSES = (*PLAIN_CLASSES, *WEIGHTED_CLASSES)
+_RISING_AND_FALLING = {
+    "hazard": ("IFR", "DFR"),
+    "average": ("IFRA", "DFRA"),
+    "intensity": ("IAI", "DAI"),
+    "elasticity": ("IFRR", "DFRR"),
+    "used against new": ("NWU", "NBU"),
+    "residual life": ("IMRL", "DMRL"),
+    "residual life against new": ("NWUE", "NBUE"),
+    "reversed hazard": ("", "DRHR"),
+    "inactivity": ("IMIT", ""),
+    "arithmetic": ("Iw-AFR", "Dw-AFR"),
+    "geometric": ("Iw-GFR", "Dw-GFR"),
+    "harmonic": ("Iw-HFR", "Dw-HFR"),
+}
+CURVE_OF = {name: curve for curve, names in _RISING_AND_FALLING.items() for name in names if name}
+"""By class, the curve that it is about."""
+
+
+def direction_of(name: str) -> int:
+    """Return 1 if a class says that its curve never falls, and -1 if it never rises."""
+    return 1 if _RISING_AND_FALLING[CURVE_OF[name]][0] == name else -1
+
+
+def opposite_of(name: str) -> str:
+    """Return the class in which the same curve goes the other way, or "" if there is none."""
+    rising, falling = _RISING_AND_FALLING[CURVE_OF[name]]
+    return falling if name == rising else rising
 
 
 @dataclass(frozen=True)

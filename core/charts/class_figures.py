@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..aging.class_curves import MEAN_OF_CLASS, compared_values, used_survival
+from ..aging.class_curves import compared_values, used_survival
+from ..aging.classes import CURVE_OF
 from ..aging.means import weighted_mean
 from ..aging.profile import Witness
 from ..analysis.subject import Subject
@@ -19,15 +20,14 @@ from .figures import Curve, Figure, Style
 from .quantities import Quantity, marked
 
 _SHOWN_BY = {
-    "FR": quantities.HAZARD,
-    "FRA": quantities.AVERAGE,
-    "AI": quantities.INTENSITY,
-    "FRR": quantities.ELASTICITY,
-    "MRL": quantities.RESIDUAL,
-    "BUE": quantities.RESIDUAL,
-    "WUE": quantities.RESIDUAL,
-    "RHR": quantities.REVERSED,
-    "MIT": quantities.INACTIVITY,
+    "hazard": quantities.HAZARD,
+    "average": quantities.AVERAGE,
+    "intensity": quantities.INTENSITY,
+    "elasticity": quantities.ELASTICITY,
+    "residual life": quantities.RESIDUAL,
+    "residual life against new": quantities.RESIDUAL,
+    "reversed hazard": quantities.REVERSED,
+    "inactivity": quantities.INACTIVITY,
 }
 _PARTS = figures.ONE_PART, Style(figures.GREY, (2, 4), 2.2)
 AGAINST_USED = ("NBU", "NWU")
@@ -35,9 +35,9 @@ AGAINST_USED = ("NBU", "NWU")
 
 def quantity_of(name: str, weight: Weight | None = None) -> Quantity:
     """Return the curve that rises or falls in a class. NBU and NWU have none."""
-    if name[1:] not in MEAN_OF_CLASS:
-        return _SHOWN_BY[name[1:]]
-    mean = MEAN_OF_CLASS[name[1:]]
+    if CURVE_OF[name] in _SHOWN_BY:
+        return _SHOWN_BY[CURVE_OF[name]]
+    mean = CURVE_OF[name]
     return Quantity(
         f"Weighted {mean} mean",
         lambda model, t: weighted_mean(model, t, weight, mean),

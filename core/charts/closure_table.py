@@ -6,6 +6,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
+from ..aging.counterexamples.operations import Operation
 from ..wording.theorems import OPERATION_NAMES
 from .figures import BLUE, GREY, INK, RED, Picture
 
@@ -24,8 +25,11 @@ def closure_table(
     frame = pd.DataFrame(rows, columns=["code", "class", "operation", "verdict", "reason", "word"])
     plain: dict[str, Any] = {"title": None, "ticks": False, "domain": False}
     heading = alt.Axis(orient="top", labelAngle=-35, labelAlign="left", labelOverlap=False, **plain)
-    base = alt.Chart(frame).encode(
-        alt.X("operation:N", sort=None, axis=heading),
+    headings = [
+        OPERATION_NAMES[how] + ("*" if Operation(how).parts_needed > 1 else "") for _, how in cells
+    ]
+    base = alt.Chart(frame.assign(heading=headings)).encode(
+        alt.X("heading:N", sort=None, axis=heading),
         alt.Y("class:N", sort=None, axis=alt.Axis(labelOverlap=False, **plain)),
     )
     colours = alt.Scale(domain=list(_LOOKS), range=[colour for colour, _ in _LOOKS.values()])

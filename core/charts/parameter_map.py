@@ -43,7 +43,16 @@ def parameter_map(
         values = found.points.get(name, np.zeros(len(labels)))
         cells[axis], cells[f"{axis}0"], cells[f"{axis}1"] = values, *_edges(values)
         domain = [cells[f"{axis}0"].min(), cells[f"{axis}1"].max()]
-        ticks = alt.Axis(title=name, grid=False, tickCount=6, format="~g") if name else None
+        ticks = (
+            alt.Axis(
+                title=name,
+                grid=False,
+                tickCount=6,
+                format=",~r" if 1e-3 < max(np.abs(domain)) < 1e6 else "~e",
+            )
+            if name
+            else None
+        )
         scales.append({"scale": alt.Scale(domain=domain, nice=False, zero=False), "axis": ticks})
 
     def at(x: str, y: str) -> tuple[alt.X, alt.Y]:
@@ -72,17 +81,13 @@ def parameter_map(
             color=INK, strokeWidth=2.5, strokeCap="round", aria=False
         )
         layers.append(rule.encode(*at("x", "y"), x2="x2:Q", y2="y2:Q"))
-    if point is not None:
+    if point is not None and all(_on_map(found.axes[name], point[1][name]) for name in names):
         x, y, *_ = *(point[1][name] for name in names), 0
         here = alt.Chart(pd.DataFrame({"x": [x], "y": [y], "name": [point[0]]})).encode(
             *at("x", "y")
         )
-        layers.append(
-            here.mark_point(shape="diamond", size=170, filled=True, color=INK, opacity=1, clip=True)
-        )
-        layers.append(
-            here.mark_text(color=INK, align="left", dx=11, clip=True).encode(text="name:N")
-        )
+        layers.append(here.mark_point(shape="diamond", size=170, filled=True, color=INK, opacity=1))
+        layers.append(here.mark_text(color=INK, align="left", dx=11).encode(text="name:N"))
     click = alt.selection_point("picked", fields=["code"], toggle=False)
     layers.append(
         boxes.mark_rect(opacity=0.001)
@@ -95,6 +100,11 @@ def parameter_map(
         title += f", and the {percent(region.level)} region"
         data["in the confidence region"] = region.inside
     return Picture(title, alt.layer(*layers), data)
+
+
+def _on_map(axis: FloatArray, value: float) -> bool:
+    starts, ends = _edges(axis)
+    return bool(starts.min() - np.ptp(axis) / 20 <= value <= ends.max() + np.ptp(axis) / 20)
 
 
 def _labels(found: ClassMap, colour_by: str) -> tuple[list[str], dict[str, str]]:

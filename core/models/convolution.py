@@ -12,6 +12,7 @@ from ..numerics.logs import log_one_minus_exp
 from ..numerics.panels import log_panels
 from .grids import stands_for_many
 from .lifetime import Lifetime
+from .tabulated import ROUGH
 
 _LANDMARKS = np.array([-12, -4, -1, 0.5, 2, 3.5])
 """Values of ln H at which panels are cut, so that a narrow peak cannot hide inside one."""
@@ -42,7 +43,8 @@ def _with_one_below_half(
 ) -> FloatArray:
     """Integrate the density of one life times the other's F, S and f at the rest of the sum."""
     start = short.support[0]
-    floor = np.minimum(np.maximum(1e-8 * tolerance * sums, 1e-11 * start), sums / 4)
+    share = 1e-3 if tolerance >= ROUGH else 1e-8 * tolerance
+    floor = np.minimum(np.maximum(share * sums, 1e-11 * start), sums / 4)
 
     def of_other(rest: FloatArray, log_weight: FloatArray) -> FloatArray:
         times = other.support[0] + rest
@@ -63,7 +65,7 @@ def _with_one_below_half(
     # Below the floor the other's value does not change, and that takes in any failures at age 0.
     total = of_other(sums - floor / 2, short.log_failure_probability(start + floor))
     cuts = [
-        np.outer(sums / 2, _LADDER),
+        np.outer(sums / 2, _LADDER[:2] if tolerance >= ROUGH else _LADDER),
         floor[:, None],
         _landmarks(short) + 0 * sums[:, None],
         sums[:, None] - _landmarks(other),

@@ -10,11 +10,10 @@ import numpy as np
 from ..caching import cached_property
 from ..checks import BoolArray, FloatArray, InputError
 from .family import Bounds, Family
-from .formula_arrays import Curves
+from .formula_arrays import LARGEST_ERROR, Curves
 from .lifetime import Lifetime
 
 _WIDEST_STEP = 0.5  # in the logarithm of time, between the times of an integral
-_LARGEST_ERROR = 1e-4
 
 
 class RuntimeFamily(Family):
@@ -79,6 +78,10 @@ class DeclaredFamily(RuntimeFamily):
         """Return, for each of many members, whether it looks like a lifetime at these times."""
 
     @abstractmethod
+    def rules_out(self, first_failure: float, last_seen: float) -> BoolArray:
+        """Return, for each of many members, whether its lives start too late or end too soon."""
+
+    @abstractmethod
     def earliest_ages(self) -> FloatArray:
         """Return, as a column, where the lives of each of many members start."""
 
@@ -88,7 +91,8 @@ class DeclaredFamily(RuntimeFamily):
         """Return the power of the unit of time that each parameter has, if the family can tell."""
 
     def __post_init__(self) -> None:
-        if any(np.ndim(value) for value in self.parameters.values()):
+        # Columns come from a family that wraps this one, and stand for many draws.
+        if any(np.ndim(value) == 2 for value in self.parameters.values()):
             vars(self)["_quick"] = True
             return
         for name, value in self.parameters.items():
@@ -153,12 +157,13 @@ class DeclaredFamily(RuntimeFamily):
         else:
             empty = np.empty(np.broadcast(t, *self.parameters.values()).shape)
             return empty, empty.copy()
-        log_hazard = np.where(found.hazard_error > _LARGEST_ERROR, np.nan, found.log_hazard)
+        log_hazard = np.where(found.hazard_error > LARGEST_ERROR, np.nan, found.log_hazard)
         # A cumulative hazard that has lost its digits is all but 0, or so large that none are left.
-        lost = ~(found.cumulative_error < _LARGEST_ERROR) & (found.log_cumulative > -20)
+        lost = ~(found.cumulative_error < LARGEST_ERROR) & (found.log_cumulative > -20)
         log_cumulative = np.where(
             lost, np.where(found.log_cumulative > 2.5, np.inf, np.nan), found.log_cumulative
         )
+        log_hazard = np.where(log_cumulative == np.inf, np.inf, log_hazard)
         vars(self)["_last"] = t.copy(), log_hazard.copy(), log_cumulative.copy()
         return log_hazard, log_cumulative
 

@@ -237,7 +237,10 @@ def parse(
     >>> parse("3t^2 + 1/(1 + t)").latex
     '3\\, t^{2} + \\frac{1}{1 + t}'
     """
-    parser = _Parser(tokens_of(text, variables, with_parameters=with_parameters), variables[0])
+    parser = _Parser(
+        tokens_of(text, variables, with_parameters=with_parameters),
+        "t" if "t" in variables else "u",
+    )
     expression = parser.sum()
     if parser.next:
         raise parser.surprise("an operator such as + or *")

@@ -14,12 +14,16 @@ from ..checks import BoolArray, FloatArray
 from ..numerics.logarithmic import LogNumber
 from ..numerics.logs import log_minus_log, log_one_minus_exp, quiet
 from ..numerics.roots import bisect_each
-from ..numerics.row_integrals import log_areas_around, log_areas_before
+from ..numerics.row_integrals import log_areas_around, log_areas_before, log_steep_tails
 from .expressions import Expression
 from .formula_checks import CUMULATIVE_HAZARD, DENSITY, HAZARD, QUANTILE, SURVIVAL, Kind
 
 QUANTILE_LEVELS = np.concatenate([-np.geomspace(690, 4, 16), np.linspace(-3, 6.5, 20)])
 """The values of ln H between which 1 - u and u are both numbers."""
+LARGEST_ERROR = 1e-4
+"""In a logarithm. A value with a larger one is not used."""
+NONE_LEFT = 3.3
+"""The value of ln H at which the survival is about 1e-12."""
 _ROUNDED_CONSTANTS = 1e-6
 
 
@@ -47,6 +51,26 @@ def curves_from_hazard(
     logs = log_hazard(offsets)
     log_cumulative, error = log_areas_before(log_hazard, offsets, rough=rough)
     return Curves(logs, log_cumulative, np.zeros_like(logs), error)
+
+
+def with_far_tail(
+    found: Curves, log_density: Callable[[FloatArray], FloatArray], offsets: FloatArray
+) -> Curves:
+    """Replace the late values that the density alone gives better. Only a map goes so far."""
+    late = (found.log_cumulative > 2) & ~(found.hazard_error < 1e-10)
+    if offsets.ndim < 2 or offsets.shape[-1] < 2 or not late.any():
+        return found
+    first = int(np.argmax(late.any(axis=0)))
+    log_survival, error = log_steep_tails(log_density, offsets[:, first:])
+    error = error - 1e-15 * log_survival
+    tail = log_density(offsets[:, first:]) - log_survival, np.log(-log_survival), error, error
+    better = late[:, first:] & (error < np.nan_to_num(found.hazard_error[:, first:], nan=np.inf))
+    return Curves(
+        *(
+            np.hstack([old[:, :first], np.where(better, new, old[:, first:])])
+            for old, new in zip(np.broadcast_arrays(*found), tail, strict=True)
+        )
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +132,8 @@ class FormulaArrays:
         log_cumulative = log_minus_log(after - log_area, before - log_area)
         log_hazard = np.where(after == -np.inf, np.inf, logs - after) + 0 * log_area
         cumulative_error = np.where(before < after, before_error, after_error) + doubt
-        return Curves(log_hazard, log_cumulative, error + after_error, cumulative_error)
+        found = Curves(log_hazard, log_cumulative, error + after_error, cumulative_error)
+        return found if rough else with_far_tail(found, log_density, offsets)
 
     @quiet
     def at_levels(self, levels: FloatArray) -> tuple[LogNumber, LogNumber]:
@@ -176,6 +201,14 @@ class FormulaArrays:
         return np.where((first > scan[0]) & (log_rate(edge + 1e-9) > -1e100), np.exp(edge), 0)
 
     @quiet
+    def ends_before(self, time: float) -> BoolArray:
+        """Return, as a column, whether no unit at all can last to a time."""
+        times = np.array([time])
+        if self.kind in (HAZARD, DENSITY):
+            return np.equal(self._typed(times)[0], -np.inf) & (self.kind == DENSITY)
+        return np.equal(self.curves(times).log_cumulative, np.inf)
+
+    @quiet
     def is_lifetime(self, times: FloatArray) -> BoolArray:
         """Return, for each row, whether it starts as a lifetime must, and is one at some times."""
         if self.kind == QUANTILE:
@@ -187,7 +220,7 @@ class FormulaArrays:
             return np.asarray(~np.isnan(self._typed(times)[0]).any(axis=-1))
         found = self._of_cumulative(times)
         # Once nothing is left, what rounding makes of the formula does not matter.
-        over = np.logical_or.accumulate(found.log_cumulative > 3.3, axis=-1)
+        over = np.logical_or.accumulate(found.log_cumulative > NONE_LEFT, axis=-1)
         faulty = np.isnan(found.log_hazard) | np.isnan(found.log_cumulative)
         at_zero = LogNumber.of(self._with_values.value(LogNumber.of(np.zeros(1)))).value
         starts_wrong = np.abs(at_zero - (self.kind == SURVIVAL)) > _ROUNDED_CONSTANTS

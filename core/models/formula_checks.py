@@ -50,7 +50,8 @@ SURVIVAL = Kind(
     "rises",
     _TOO_STEEP,
     "A survival function starts at 1, never rises, has no jump and stays at 0 or above. Change the "
-    "formula or its left side. To end it at 0, use max(0, ...).",
+    "formula or its left side. To end it at 0, use max(0, ...). If it holds only up to age 1, "
+    "write min(t, 1) for t.",
 )
 DISTRIBUTION = Kind(
     "F",
@@ -58,7 +59,8 @@ DISTRIBUTION = Kind(
     "falls",
     _TOO_STEEP,
     "A distribution function starts at 0, never falls, has no jump and stays at 1 or below. Change "
-    "the formula or its left side. To end it at 1, use min(1, ...).",
+    "the formula or its left side. To end it at 1, use min(1, ...). If it holds only up to age 1, "
+    "write min(t, 1) for t.",
 )
 DENSITY = Kind(
     "f",

@@ -110,7 +110,7 @@ def record(model: LifetimeLike, n: int, k: int = 1, *, lower: bool = False) -> L
     >>> record(Exponential(1), n=2).hazard([1, 3])
     array([0.5 , 0.75])
     """
-    if lower not in (True, False):
+    if not isinstance(lower, bool | np.bool_):
         raise InputError(f"lower must be True or False, not {lower!r}.")
     kind = LowerRecord if lower else UpperRecord
     return kind(

@@ -13,7 +13,7 @@ from ..checks import BoolArray, CannotTell, FloatArray, InputError
 from ..numerics.logs import log_minus_log, quiet
 from .declared_family import DeclaredFamily, new_family
 from .family import Bounds, Family
-from .formula_arrays import Curves
+from .formula_arrays import Curves, with_far_tail
 from .lifetime import Lifetime
 from .scipy_adapter import from_scipy
 
@@ -22,6 +22,9 @@ class ScipyFamily(DeclaredFamily):
     """Its parameters are SciPy's shapes, and the scale. The location stays at 0."""
 
     _distribution: ClassVar[Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (self._distribution, tuple(self.parameters.values()))
 
     def _careful(self) -> Lifetime:
         try:
@@ -38,16 +41,28 @@ class ScipyFamily(DeclaredFamily):
         log_density, log_survival, log_failed = (
             self._call(method, start + offsets) for method in ("logpdf", "logsf", "logcdf")
         )
+        end = self._call("support")[1]
+        # Where the survival has underflowed, the density stands in for it, with a vast error.
+        lost = (log_survival == -np.inf) & (start + offsets < end)
+        log_survival = np.where(lost, np.minimum(log_density + np.log(offsets), -37), log_survival)
         log_hazard = np.where(log_survival == -np.inf, np.inf, log_density - log_survival)
         # Many of SciPy's distributions take one tail as 1 less the other.
         survival_error, failed_error = 1e-15 / np.exp([log_survival, log_failed]).clip(1e-20)
         exact = np.isinf(log_survival)
-        return Curves(
+        found = Curves(
             log_hazard,
             log_minus_log(log_survival, log_failed),
             np.where(exact, 0, survival_error),
             np.where(exact, 0, survival_error + failed_error),
         )
+        if rough:
+            return found
+        return with_far_tail(found, lambda t: self._call("logpdf", start + t), offsets)
+
+    @quiet
+    def rules_out(self, first_failure: float, last_seen: float) -> BoolArray:
+        start, end = self._call("support")
+        return np.asarray(((start >= first_failure) | (end <= last_seen))[..., 0])
 
     @quiet
     def earliest_ages(self) -> FloatArray:
@@ -84,6 +99,10 @@ def _family(distribution: Any) -> type[Family]:
         _distribution=distribution,
         starting_values=usual | {"scale": 1},
     )
+
+
+def _rebuilt(distribution: Any, values: tuple[float, ...]) -> Family:
+    return _family(distribution)(*values)
 
 
 def as_family(family: object) -> type[Family]:

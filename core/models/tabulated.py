@@ -19,6 +19,8 @@ from .lifetime import Derived, Lifetime
 
 _LADDER = np.array([0.1, 0.25, 0.5, 1, 1.5, 2, 3, 4.5, 7, 10, 14, 20, 30, 45, 70, 110, 160])
 """How far from a typical life the first pieces end, in the logarithm of time."""
+ROUGH = 1.0
+"""A tolerance for integrals that asks for a few panels, and no refinement."""
 _NEAREST_TO_AN_END = 1e-9
 _STEP_INWARD = 0.05
 
@@ -34,7 +36,7 @@ class _Accuracy:
 
 # The aging classes take any change of 1e-10 in ln h to be real. Draws only give a band its width.
 _FULL = _Accuracy(1e-8, 2e-11, (-700, np.log(2000)), _LADDER)
-_FOR_DRAWS = _Accuracy(1e-1, 3e-3, (-16, np.log(20)), _LADDER[3:12:2])
+_FOR_DRAWS = _Accuracy(ROUGH, 0.03, (-12, np.log(12)), np.array([1.2, 3.5, 9]))
 
 
 class Tabulated(Lifetime):
@@ -77,7 +79,9 @@ class Tabulated(Lifetime):
         )
         edges = np.concatenate([middle - accuracy.ladder, middle, middle + accuracy.ladder])
         edges = np.unique(edges.clip(max(first, -680), last))
-        hazards, levels = self._exactly(edges, 1e-2).reshape(2, -1, edges.size)
+        hazards, levels = self._exactly(edges, max(1e-2, accuracy.of_integrals)).reshape(
+            2, -1, edges.size
+        )
         # Where some never fail, the hazard dies away and ln H never gets high.
         levels = np.where(
             hazards + edges < lowest, np.where(edges > middle, np.inf, levels), levels
@@ -94,7 +98,9 @@ class Tabulated(Lifetime):
             rounding = 1e-14 * (np.abs(logs) + np.exp(logs[1]))
             rounding += 1e-14 * (start * np.exp(-place) + np.exp(place) / (end - start))
             needed = (logs[1] > lowest) & (logs[1] < highest) & (logs[0] + place > lowest)
-            return logs, np.where(needed, accuracy.of_pieces + rounding, 1e-4 + rounding)
+            return logs, np.where(
+                needed, accuracy.of_pieces, 1e-4 + 30 * accuracy.of_pieces
+            ) + rounding
 
         return Pieces.of(with_errors, edges[(edges >= first) & (edges <= last)])
 

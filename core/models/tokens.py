@@ -51,6 +51,8 @@ def tokens_of(text: str, variables: Sequence[str], *, with_parameters: bool) -> 
     """Split a formula. Each of `variables` comes out as "t"."""
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^({raised[0].translate(_RAISED)})", text)
     text = unicodedata.normalize("NFKC", text).translate(_SPELLINGS).replace("**", "^")
+    # A space ends an exponent of one word, as in a^k t.
+    text = re.sub(r"\^\s*(\w+)\s+(?=[^\W\d])", _end_exponent, text)
     text = re.sub(r"[α-ω](?:_?[0-9]+)?", r" \g<0> ", text).strip()
     tokens, place = [], 0
     while place < len(text):
@@ -75,6 +77,10 @@ def tokens_of(text: str, variables: Sequence[str], *, with_parameters: bool) -> 
             )
     _check_parameters(tokens)
     return tokens
+
+
+def _end_exponent(match: re.Match[str]) -> str:
+    return match[0] if match[1].lower() in _BY_LOWER_CASE else f"^{match[1]}*"
 
 
 def _known(word: str, rest: str, variables: Sequence[str], with_parameters: bool) -> list[str]:
@@ -120,7 +126,9 @@ def _check_parameters(tokens: list[str]) -> None:
     names = list(dict.fromkeys(token[1:] for token in tokens if token.startswith(PARAMETER)))
     for name in names:
         others = "|".join([*(each for each in names if each != name), "t", *FUNCTIONS])
-        if name not in GREEK and re.fullmatch(f"(?:{others}){{2,}}|\\w(?:exp|ln|log|sqrt)", name):
+        if name not in GREEK and re.fullmatch(
+            f"(?:{others}){{2,}}|\\w(?:exp|ln|log|sqrt|\\w[tx])", name
+        ):
             raise InputError(
                 f"'{name}' could be one parameter or a product. Put * between the factors, or give "
                 "the parameter another name."

@@ -15,14 +15,14 @@ from .dimensions import powers_of_time
 from .expressions import Expression
 from .family import Bounds, Family
 from .formula_arrays import Curves, FormulaArrays
-from .formula_checks import DENSITY, HAZARD, Kind
+from .formula_checks import DENSITY, HAZARD, QUANTILE, Kind
 from .formulas import lifetime_of, read_formula
 from .lifetime import Lifetime
-from .tokens import NUMBER
+from .tokens import MOST_PARAMETERS, NUMBER
 
 _END = rf"([-+]?(?:{NUMBER}|inf))"
 _CONDITION = re.compile(rf"(?:{_END}([<>]=?))?([^\W\d]\w*)(?:([<>]=?){_END})?")
-_PROBES = np.geomspace(1e-8, 1e8, 65)
+_TRIAL_TIMES = np.geomspace(1e-8, 1e8, 65)
 
 
 class TypedFamily(DeclaredFamily):
@@ -30,12 +30,12 @@ class TypedFamily(DeclaredFamily):
     symbol: ClassVar[str]
     """What the formula gives: h, H, S, F, f or Q."""
     latex: ClassVar[str]
+    _declared: ClassVar[tuple[Any, ...]]
     _kind: ClassVar[Kind]
     _expression: ClassVar[Expression]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        declared = self.formula_text, tuple(self.parameter_bounds.items()), type(self).__name__
-        return _rebuilt, (declared, tuple(self.parameters.values()))
+        return _rebuilt, (self._declared, tuple(self.parameters.values()))
 
     @property
     def _arrays(self) -> FormulaArrays:
@@ -63,6 +63,10 @@ class TypedFamily(DeclaredFamily):
     def is_lifetime(self, times: FloatArray) -> BoolArray:
         return self._arrays.is_lifetime(times)
 
+    def rules_out(self, first_failure: float, last_seen: float) -> BoolArray:
+        ends_before = self._arrays.ends_before(last_seen)
+        return np.asarray((ends_before | (self.earliest_ages() >= first_failure))[..., 0])
+
     def earliest_ages(self) -> FloatArray:
         return self._arrays.start()
 
@@ -76,39 +80,56 @@ def _rebuilt(declared: tuple[Any, ...], values: tuple[float, ...]) -> Family:
 
 
 def _split_conditions(text: str) -> tuple[str, str]:
-    """Split at the first semicolon that is not inside the brackets of the left side."""
-    semicolon = re.search(r";(?![^()]*\)\s*=)", text)
-    return (text[: semicolon.start()], text[semicolon.end() :]) if semicolon else (text, "")
+    """Split at the first semicolon outside brackets, or at a comma before a condition."""
+    depth = 0
+    for place, sign in enumerate(text if isinstance(text, str) else ""):
+        depth += (sign in "([{") - (sign in ")]}")
+        if depth == 0 and (sign == ";" or (sign == "," and re.search("[<>≤≥]", text[place:]))):
+            return text[:place], text[place + 1 :]
+    return text, ""
+
+
+def _comparisons(condition: str) -> list[tuple[str, str, float]]:
+    """Return each comparison in a condition as a name, a sign and a number, in that order."""
+    if real := re.fullmatch(r"\s*(\w+)\s+real\s*", condition):
+        return [(real[1], ">", -np.inf)]
+    match = _CONDITION.fullmatch("".join(condition.split()))
+    if not match or not (match[2] or match[4]):
+        raise InputError(
+            f"The condition {condition.strip()[:30]!r} cannot be read. After the semicolon, "
+            "write conditions such as: 0 < p < 1, b >= 1, mu real."
+        )
+    left, left_sign, name, right_sign, right = match.groups()
+    found = [(name, right_sign, float(right))] if right else []
+    if left:
+        found.append((name, left_sign.translate(str.maketrans("<>", "><")), float(left)))
+    return found
 
 
 def _bounds_in(conditions: str) -> dict[str, Bounds]:
     """Read conditions such as "0 < p < 1, b >= 1, mu real"."""
-    found: dict[str, Bounds] = {}
     text = conditions.replace("≤", "<=").replace("≥", ">=").replace("−", "-").replace("∞", "inf")
+    # Papers write "a, b > 0" for both, and state the range of the variable too.
+    for _ in range(MOST_PARAMETERS):
+        text = re.sub(
+            r"(^|[,;])\s*([^\W\d]\w*)\s*,(?=\s*[^\W\d]\w*\s*([<>][^,;]*))", r"\1\2\3,", text
+        )
+    text = re.sub(r"(^|[,;])\s*([tx]\s*>=?\s*0|0\s*<=?\s*u\s*<=?\s*1)\s*(?=$|[,;])", r"\1", text)
+    lows: dict[str, tuple[float, bool]] = {}
+    highs: dict[str, float] = {}
     for condition in filter(str.strip, re.split("[,;]", text)):
-        if real := re.fullmatch(r"\s*(\w+)\s+real\s*", condition):
-            found[real[1]] = Bounds(-np.inf)
-            continue
-        match = _CONDITION.fullmatch("".join(condition.split()))
-        if not match or not (match[2] or match[4]):
-            raise InputError(
-                f"The condition {condition.strip()[:30]!r} cannot be read. After the semicolon, "
-                "write conditions such as: 0 < p < 1, b >= 1, mu real."
-            )
-        left, left_sign, name, right_sign, right = match.groups()
-        low, high, zero = found.get(name, Bounds())
-        for end, sign, lower_if in ((left, left_sign, "<"), (right, right_sign, ">")):
-            if end is None:
-                continue
-            # Bounds are open, so an end that is included is moved out by a hair.
-            hair = 1e-12 * max(abs(float(end)), 1e-3) if "=" in sign and "inf" not in end else 0
-            if sign[0] != lower_if:
-                high = float(end) + hair
-            elif float(end) == 0:
-                low, zero = 0.0, "=" in sign
+        for name, sign, end in _comparisons(condition):
+            # Bounds are open, so an end that is included is moved outward very slightly.
+            margin = max(1e-12 * abs(end), 1e-301) if "=" in sign and np.isfinite(end) else 0
+            if sign[0] == "<":
+                highs[name] = end + margin
             else:
-                low, zero = float(end) - hair, False
-        found[name] = Bounds(-np.inf if low == 0 and high < 1e-12 else low, high, zero)
+                lows[name] = (0.0, "=" in sign) if end == 0 else (end - margin, False)
+    found = {}
+    for name in lows | highs:
+        high = highs.get(name, np.inf)
+        low, zero = lows.get(name, (0.0 if high > 1e-300 else -np.inf, False))
+        found[name] = Bounds(low, high, zero)
     return found
 
 
@@ -128,7 +149,7 @@ def _first_lifetime(family: type[TypedFamily]) -> dict[str, float]:
     """Return round values that give a lifetime if some do, and otherwise the most natural ones."""
     names = family.parameter_names()
     rows = np.array(list(itertools.product(*(_usual_values(family.bounds_of(n)) for n in names))))
-    sound = family.many(*rows.T).is_lifetime(_PROBES)
+    sound = family.many(*rows.T).is_lifetime(_TRIAL_TIMES)
     return dict(zip(names, rows[np.argmax(sound)].tolist(), strict=True))
 
 
@@ -140,6 +161,11 @@ def _family(text: str, given: tuple[tuple[str, Bounds], ...], name: str) -> type
         raise InputError(
             "The formula has no parameters. Write letters for some of its numbers, as in a * t^b."
         )
+    if kind != HAZARD and "t" not in expression.steps:
+        variable = "u" if kind == QUANTILE else "t"
+        raise InputError(f"The formula does not change with {variable}. Write it in {variable}.")
+    if "progress" in expression.parameters:  # It is an argument of class_map.
+        raise InputError("A parameter cannot be called 'progress'. Give it another name.")
     stated = _bounds_in(conditions) | dict(given)
     if unknown := [each for each in stated if each not in expression.parameters]:
         raise InputError(
@@ -155,6 +181,7 @@ def _family(text: str, given: tuple[tuple[str, Bounds], ...], name: str) -> type
         formula_text=text,
         symbol=kind.symbol,
         latex=expression.latex,
+        _declared=(text, given, name),
         _kind=kind,
         _expression=expression,
     )
@@ -208,6 +235,8 @@ def family_from_formula(
     >>> modified_weibull(a=2, b=0.5, c=1).cumulative_hazard([1]).round(4)
     array([5.4366])
     """
+    if not isinstance(name, str):
+        raise InputError(f"name must be a text, not {name!r}.")
     if not isinstance(text, str) or len(text) > 1000:
         raise InputError('The formula must be a short text, such as "H(t) = a * t^b".')
     if not isinstance(bounds, Mapping | None):
@@ -215,9 +244,9 @@ def family_from_formula(
     given = []
     for parameter, ends in (bounds or {}).items():
         try:
-            low, high, *zero = ends
+            low, high, *rest = ends
             low, high = -np.inf if low is None else low, np.inf if high is None else high
-            given.append((parameter, Bounds(float(low), float(high), *zero)))
+            given.append((parameter, Bounds(0.0 + low, 0.0 + high, rest == [True])))
         except (TypeError, ValueError):
             raise InputError(
                 f"The bounds of {parameter} must be two numbers, not {ends!r}."

@@ -154,7 +154,7 @@ class TypedFunction:
         lost[doubtful] = self._is_noisy(times[doubtful])
         # Noise that soon passes is slight, and far better than a trend for all later times.
         clean_after = sliding_window_view(np.append(~lost, [False] * 12), 8)[4:-1].all(axis=1)
-        lost &= ~(finite & clean_after)
+        lost &= ~(finite & clean_after & finer)
         if not lost.any():
             return None
         first = int(np.argmax(lost))
@@ -162,15 +162,19 @@ class TypedFunction:
             first == 0 or ordinary[first - 1] or not self._overflows(times[first])
         ):
             return None
-        if (
-            finer
-            and first > 1
-            and (np.abs(np.diff(self.log(times[first - 2 : first + 1]))) > _STEEP).any()
-        ):
-            # So steep a function may give out soon after the bulk of the failures.
-            closer = np.geomspace(times[first - 2], times[min(first + 1, times.size - 1)], 120)
-            if trend := self._trend_at_end(closer, finer=False):
-                return trend
+        if finer and (closer := self._before_a_steep_rise(times[: first + 1])) is not None:
+            return self._trend_at_end(closer, finer=False) or self._trend_before(times, first)
+        return self._trend_before(times, first)
+
+    def _before_a_steep_rise(self, times: FloatArray) -> FloatArray | None:
+        """Return closer times, if the function shoots up just after the bulk of the failures."""
+        logs = self.log(times)
+        steep = np.flatnonzero(~(np.abs(np.diff(logs)) < _STEEP))
+        if steep.size == 0 or not abs(logs[steep[0]] - logs[0]) < _STEEP:
+            return None
+        return np.geomspace(times[steep[0]], times[min(steep[0] + 2, times.size - 1)], 200)
+
+    def _trend_before(self, times: FloatArray, first: int) -> _Trend | None:
         # One time can be free of noise by luck, so the trend starts further in.
         last = max(first - 2, 0)
         points = times[last] * (times[0] / times[1]) ** (np.arange(4) / 2)

@@ -12,7 +12,7 @@ import numpy as np
 from ..checks import FloatArray, IntArray
 from .logs import quiet
 
-Heights = Callable[[FloatArray, IntArray], FloatArray]
+Objective = Callable[[FloatArray, IntArray], FloatArray]
 """From rows of points, and the problem that each belongs to, to a value for each."""
 _MULTIPLES = np.array([3, 1, 0.4, 0.1, 0.01, 0.001])
 _LONGEST_STEP = 2.0
@@ -21,21 +21,21 @@ _DIFFERENCE = 3e-4
 
 class Maxima(NamedTuple):
     points: FloatArray
-    heights: FloatArray
+    values: FloatArray
 
 
 @quiet
 def maximize_each(
-    function: Heights,
+    function: Objective,
     starts: FloatArray,
     *,
     steps: int,
     tolerance: float,
-    hopeless: Callable[[FloatArray, int], np.ndarray] | None = None,
+    give_up: Callable[[FloatArray, int], np.ndarray] | None = None,
 ) -> Maxima:
     """Climb from each start until a step gains less than the tolerance.
 
-    `hopeless` takes all the heights and the number of steps so far, and says which to give up.
+    `give_up` takes all the heights and the number of steps so far, and says which to give up.
     """
     points, (count, size) = starts.copy(), starts.shape
 
@@ -60,8 +60,8 @@ def maximize_each(
         better = gain > 0
         points[active[better]], heights[active[better]] = trials[best][better], found[best][better]
         active = active[gain > tolerance]
-        if hopeless is not None:
-            active = active[~hopeless(heights, step)[active]]
+        if give_up is not None:
+            active = active[~give_up(heights, step)[active]]
     return Maxima(points, heights)
 
 

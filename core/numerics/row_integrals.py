@@ -5,6 +5,7 @@ Here the cost is known beforehand, and a row that the rule cannot serve gets a l
 """
 
 import numpy as np
+from numpy.polynomial import laguerre
 
 from ..checks import FloatArray
 from .logs import Curve
@@ -34,6 +35,21 @@ def log_areas_around(log_integrand: Curve, times: FloatArray, *, rough: bool) ->
     )
     found = before, after[..., ::-1], before_error, after_error[..., ::-1]
     return [each[..., _BEFORE.size : -_AFTER.size] for each in found]
+
+
+def log_steep_tails(log_integrand: Curve, times: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return ln of the integral after each time, and its error, by Gauss and Laguerre's rule.
+
+    The times are rows. It serves where the integrand falls almost as an exponential.
+    """
+    logs = log_integrand(times)
+    decay = (logs - log_integrand(times * (1 + 1e-7))) / (1e-7 * times)
+    decay, areas = np.where(decay > 0, decay, np.nan), []
+    for nodes, weights in (laguerre.laggauss(8), laguerre.laggauss(12)):
+        later = (times[..., None] + nodes / decay[..., None]).reshape(len(times), -1)
+        falls = log_integrand(later).reshape(*times.shape, -1) - logs[..., None]
+        areas.append(logs + np.log(np.exp(falls + nodes) @ weights / decay))
+    return areas[1], np.abs(areas[1] - areas[0])
 
 
 def log_linear_areas(logs: FloatArray, steps: FloatArray) -> FloatArray:

@@ -95,7 +95,7 @@ def chart(
 
 
 def _of_verdict(result: Any, subject: Subject) -> Drawing | None:
-    from ..charts.class_map import aging_map
+    from ..charts.class_diagram import aging_map
     from ..charts.forest import effects_forest, regression_forest
     from ..charts.parameter_map import parameter_map
 

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ..aging.classes import Classification
+from ..aging.classes import BRIEF_CLASSES, WEIGHTED_CLASSES, Classification, opposite_of
 from ..inference.aging.evidence import AgingEvidence
-from .text import told_apart
+from .text import num, told_apart
 
 
 class Meaning(NamedTuple):
@@ -83,22 +83,22 @@ CLASSES = {
     "DMRL": Meaning(
         "decreasing mean residual life",
         "life left\nshrinks",
-        "an older one can expect no more life",
+        "the life that is left, on average, never grows with age",
     ),
     "IMRL": Meaning(
         "increasing mean residual life",
         "life left\ngrows",
-        "an older one can expect no less life",
+        "the life that is left, on average, never shrinks with age",
     ),
     "NBUE": Meaning(
         "new better than used in expectation",
         "new lasts\nlonger",
-        "a used one can expect no more life than a new one",
+        "on average, a used one has at most as much life left as a new one",
     ),
     "NWUE": Meaning(
         "new worse than used in expectation",
         "used lasts\nlonger",
-        "a used one can expect no less life than a new one",
+        "on average, a used one has at least as much life left as a new one",
     ),
     "DRHR": Meaning(
         "decreasing reversed hazard rate",
@@ -114,6 +114,8 @@ CLASSES = {
     **_of_means("G", "geometric"),
     **_of_means("H", "harmonic"),
 }
+BRIEF, WEIGHTED = BRIEF_CLASSES, WEIGHTED_CLASSES
+PLAIN = tuple(name for name in CLASSES if name not in WEIGHTED)
 ONLY_OF_MODELS = ("NBUE", "NWUE", "DRHR", "IMIT")
 """The classes that have no test on data."""
 ORDERS = {
@@ -148,10 +150,12 @@ def explain(name: str) -> str:
     return f"**{name}**, {CLASSES[name].name}, means that {CLASSES[name].means}."
 
 
-def _opposite(name: str) -> str:
-    if name[0] == "N":
-        return name.translate(str.maketrans("BW", "WB"))
-    return {"I": "D", "D": "I"}[name[0]] + name[1:]
+def say_witness(name: str, witness: tuple[float, float]) -> str:
+    if name in ("NBU", "NWU"):
+        age, mission = map(num, witness)
+        return f"compare a new one and one of age {age}, on a mission of length {mission}"
+    first, second = told_apart(*witness)
+    return f"compare t = {first} and {second}"
 
 
 def verdict_on(found: Found, name: str) -> str:
@@ -160,9 +164,8 @@ def verdict_on(found: Found, name: str) -> str:
         said = {True: "support it", False: "contradict it", None: "cannot tell"}[own]
         return f"The data {said}."
     if witness := found[name].witness:
-        first, second = told_apart(*witness)
-        return f"It fails here: compare t = {first} and {second}."
-    if own and _opposite(name) in found and holds(found, _opposite(name)):
+        return f"It fails here: {say_witness(name, witness)}."
+    if own and opposite_of(name) in found and holds(found, opposite_of(name)):
         return "It holds here, but only as a constant, and so does its opposite."
     return {True: "It holds here.", False: "It fails here.", None: "It is undefined here."}[own]
 

@@ -37,7 +37,11 @@ _ROWS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("IMRL",), ("mixture",), "The area under survival is log-convex, and a sum of such is too"),
     (("NBUE",), ("standby",), "Marshall and Proschan (1972)"),
     (("DRHR",), ("parallel",), "The parts' reversed hazards add"),
-    (("DRHR",), ("standby",), "Barlow, Marshall and Proschan (1963)"),
+    (
+        ("DRHR",),
+        ("standby",),
+        "This mirrors the theorem for IFR of Barlow, Marshall and Proschan (1963)",
+    ),
     (
         ("DRHR",),
         ("k_of_n", "lower_record"),

@@ -16,7 +16,7 @@ class Searched:
     """A counterexample; or, if it has no parts, how many cases were tried."""
 
     parts: list[dict[str, Any]] = field(default_factory=list)
-    """Each has a "family" with its "parameters", or a "formula" with its "corners"."""
+    """Each has a "family" and "parameters"; or a "formula", "corners" and perhaps an "end"."""
     numbers: Mapping[str, Any] = field(default_factory=dict)
     """Those of the `core.Operation` that are not its defaults."""
     witness: list[float] = field(default_factory=list)

@@ -24,7 +24,7 @@ class Proof:
 PROOFS = [
     Proof(
         "relative",
-        "Upper records and order statistics keep DFRR and DAI",
+        "Upper records and order statistics of like parts keep DFRR and DAI",
         "witness=DFRR&operation=upper_record",
         r"The paper leaves records open. Both operations give the cumulative hazard "
         r"$\varphi(H(t))$, where $\varphi$ belongs to the same operation on the unit exponential. "
@@ -42,7 +42,7 @@ PROOFS = [
         "Records do not keep IFRR, and lower records do not keep DFRR",
         "witness=IFRR&operation=upper_record&subject=distribution&family=exponential",
         r"The exponential is in both classes. Its second upper record has the hazard $t/(1+t)$, "
-        r"whose elasticity $1/(1+t)$ falls. The hazard of its second lower record falls from "
+        r"whose elasticity $1/(1+t)$ falls. The hazard of its second lower record goes from "
         r"infinity, as $-\ln t$ does, to the limit 2. So that elasticity tends to 0 at both ends "
         r"and is negative between them: it neither only rises nor only falls.",
     ),
@@ -76,7 +76,7 @@ PROOFS = [
     ),
     Proof(
         "means",
-        "Order statistics and upper records keep Iw-AFR, Iw-GFR and Iw-HFR",
+        "Order statistics of like parts, and upper records, keep Iw-AFR, Iw-GFR and Iw-HFR",
         "witness=Iw-GFR&operation=k_of_n",
         r"This holds for any weight. A weighted mean rises where the hazard is above it. The "
         r"result's hazard is $h(t)\,g(t)$, where $g$ never falls. Each of the three means grows "

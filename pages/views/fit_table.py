@@ -6,14 +6,19 @@ import numpy as np
 
 import core
 from core.analysis.data_subject import DataSubject
-from core.wording.text import family_name, num, with_limits
+from core.wording.text import family_name, message, num, with_limits
 from pages.ui.frame.tables import Row, Table
+from pages.ui.server.deadline import SLOW_SECONDS
 
 METHOD = (
     "The Kolmogorov-Smirnov (KS) and Anderson-Darling (AD) statistics are given only if every unit "
     "failed at a known time. Their usual p-values are wrong for a fitted family, so the test of "
     "fit uses simulation. BIC counts every unit. A typed family's limits are likelihood ratio "
     "limits. One that is 0 or open means that the data do not bound that parameter."
+)
+_TOO_SLOW = (
+    "The fit of your family took too long, and was stopped. It is several times faster if you type "
+    "F, S or H, and not a density, a hazard or a quantile function."
 )
 _DIGITS = {"Log-likelihood": 6, "AIC": 5, "BIC": 5}
 
@@ -29,6 +34,22 @@ def _parameters(fit: core.Fit, level: float) -> str:
     if isinstance(fit.model, core.Makeham) and fit.model.per != 1:
         return f"{text}, with k per {num(fit.model.per)}"
     return text
+
+
+def own_fit(own: DataSubject, *, with_lives: bool = False) -> tuple[core.Fit | None, str]:
+    """Return a family's fit, or why there is none. A slow one must leave time for the rest."""
+    try:
+        with core.time_limit(0.7 * SLOW_SECONDS):
+            fit = own.built
+            assert isinstance(fit, core.Fit)
+            fit.to_frame(level=own.level)
+            if with_lives:
+                fit.life(0.5, own.level)
+    except core.TooMuchWork:
+        return None, _TOO_SLOW
+    except core.InputError as error:
+        return None, message(error)
+    return fit, ""
 
 
 def fit_table(source: DataSubject, fits: Sequence[core.Fit]) -> Table:

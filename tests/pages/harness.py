@@ -187,7 +187,7 @@ class Visit:
                 for name, frame in layers.items()
                 if name in ("lines", "points", "boxes")
             ) or any(
-                len(frame) and {"lower", "age", "part", "verdict"} & {*frame}
+                len(frame) and {"lower", "age", "part", "verdict", "kind"} & {*frame}
                 for frame in pictures(layers)
             ), title
         assert self.charts or self.app.table, self.warnings

@@ -55,7 +55,7 @@ def test_which_classes_the_system_keeps(example, name, said):
     settings = settings_of("order_statistics", {"example": example})
     answer = result("order_statistics", **settings | {"tab": "classes", "witness": name}).answer
     assert said in answer
-    assert ("system keeps DFRR" if name == "DFRR" else "system can lose IFRR") in answer
+    assert ("like parts keeps DFRR" if name == "DFRR" else "like parts can lose IFRR") in answer
 
 
 def test_a_standby_in_the_structure_adds_the_lives():

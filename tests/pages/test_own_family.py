@@ -55,7 +55,7 @@ def test_it_serves_as_a_second_design_a_part_and_a_truth():
     assert_allclose(curves[0].y, curves[1].y, rtol=1e-9)
     part = {"part_pump_family": "formula", "part_pump_formula": POWER, "part_pump.formula.b": 2}
     system = result("order_statistics", "structure", structure_pump="pump", mission=0.5, **part)
-    assert f"**{np.exp(-0.25):.4f}**" in system.answer
+    assert f"**{np.exp(-0.25):.3f}**" in system.answer
     drawn = {
         "subject": "sample",
         "family": "formula",
@@ -79,6 +79,23 @@ def test_every_view_answers_for_a_typed_family_and_for_its_fit(link):
     for where, found in results(link).items():
         check_result(found, where)
         assert found.answer, (where, found.blocks)
+
+
+@pytest.mark.parametrize("settings", [{"tab": "fits"}, {"tab": "summary", "estimate": "formula"}])
+def test_a_typed_family_can_be_fitted_to_its_own_sample(settings):
+    visit = Visit(
+        "start", subject="sample", family="formula", formula=POWER, **settings
+    ).check_drawn()
+    assert [box.value for box in visit.app.text_input if "Formula" in box.label] == [POWER]
+
+
+@pytest.mark.slow
+def test_a_standby_of_parts_that_are_estimated_from_data_has_limits():
+    found = result(
+        "order_statistics", "structure", subject="aarset", structure_pump="standby(a, b)"
+    )
+    assert "its median life is" in found.answer
+    assert np.isfinite(found.shown[1].curves[0].lower).all()
 
 
 def test_a_click_on_the_map_moves_the_point_to_that_shape():
@@ -147,7 +164,7 @@ LOST = [key if key[0] == "IFR" else slow(*key) for key, cell in searched().items
 def test_each_stored_counterexample_holds_in_mpmath_and_one_click_loads_it(name, operation):
     cell = searched()[name, operation]
     parts = tuple(
-        Piecewise(each["formula"], tuple(each["corners"]))
+        Piecewise(each["formula"], tuple(each["corners"]), each.get("end", np.inf))
         if "formula" in each
         else getattr(core, each["family"])(**each["parameters"])
         for each in cell.parts

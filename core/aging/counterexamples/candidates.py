@@ -31,6 +31,7 @@ _STRUCTURES = (
     "parallel(series(a, b), series(c, d))",
     "series(parallel(a, b), parallel(c, d))",
     "parallel(a, series(b, c, d, e))",
+    "series(a, parallel(b, c, d))",
     "series(a, parallel(b, c, d, e))",
     "parallel(series(a, b), series(c, d), series(a, e, d), series(c, e, b))",
 )
@@ -45,6 +46,11 @@ class Piecewise(Lifetime):
 
     text: str
     corners: tuple[float, ...] = field(repr=False)
+    end: float = field(default=np.inf, repr=False)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return 0.0, self.end
 
     @property
     def breaks(self) -> Sequence[float]:
@@ -78,6 +84,21 @@ def _steps(generator: np.random.Generator) -> Lifetime:
     count = int(generator.integers(1, 4))
     corners = np.cumsum([_pick(generator, _LENGTHS) for _ in range(count)]).round(6).tolist()
     rates = [_pick(generator, _RATES) for _ in range(count + 1)]
+    return _with_steps(corners, rates)
+
+
+def _seesaw(generator: np.random.Generator) -> Lifetime:
+    """A hazard that goes back and forth between two rates. These lie at the edge of NBU and NWU."""
+    rates = generator.choice(_RATES, 2, replace=False).tolist()
+    return _with_steps([1, 2, 3], rates * 2)
+
+
+def _power_of_time(generator: np.random.Generator) -> Lifetime:
+    """The share failed is a power of time, up to age 1. A high power is at the edge of DRHR."""
+    return Piecewise(f"H(t) = -log1p(-min(t, 1)^{_pick(generator, (0.5, 2, 5, 12)):g})", (), 1)
+
+
+def _with_steps(corners: Sequence[float], rates: Sequence[float]) -> Lifetime:
     text = f"H(t) = {rates[0]:g}*t"
     for corner, change in zip(corners, np.diff(rates), strict=True):
         if change:
@@ -92,6 +113,14 @@ def _two_powers(generator: np.random.Generator) -> Lifetime:
     age, side = "t" if corner == 1 else f"(t/{corner:g})", _pick(generator, ("min", "max"))
     text = f"H(t) = {level:g}*{side}({age}^{low:g}, {age}^{high:g})"
     return Piecewise(_without_ones(text), (corner,))
+
+
+def _smooth_bend(generator: np.random.Generator) -> Lifetime:
+    """The same with a rounded corner, so that its hazard has an elasticity everywhere."""
+    low, bend = _pick(generator, (0.2, 0.5, 1, 2)), _pick(generator, (0.25, 0.5))
+    if generator.integers(2):
+        return Piecewise(_without_ones(f"H(t) = t^{low:g} * (1 + t^8)^{bend:g}"), ())
+    return Piecewise(f"H(t) = t^{low + 8 * bend:g} / (1 + t^8)^{bend:g}", ())
 
 
 def _without_ones(text: str) -> str:
@@ -124,6 +153,10 @@ def draw_part(generator: np.random.Generator, *, simple: bool) -> Lifetime:
             lambda: families.AdditiveWeibull(scale(), shape(), scale(), shape()),
             *[lambda: _steps(generator)] * 7,
             *[lambda: _two_powers(generator)] * 3,
+            lambda: _smooth_bend(generator),
+            lambda: _seesaw(generator),
+            lambda: _seesaw(generator),
+            lambda: _power_of_time(generator),
         ]
     return _pick(generator, makers)()
 

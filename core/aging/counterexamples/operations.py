@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...checks import InputError, in_words
+from ...checks import InputError, fraction, in_words
 from ...models.combined import mixture, series
 from ...models.lifetime import Lifetime, LifetimeLike, as_lifetime
 from ...models.order_statistics import order_statistic
@@ -60,6 +60,7 @@ class Operation:
 
     def __post_init__(self) -> None:
         require_operation(self.name)
+        fraction("share", self.share)
 
     @property
     def parts_needed(self) -> int:
@@ -67,10 +68,8 @@ class Operation:
         return 2 if self.name in _OF_TWO_PARTS else 1
 
     def __call__(self, parts: Sequence[LifetimeLike]) -> Lifetime:
-        if len(parts) != self.parts_needed:
-            raise InputError(
-                f'"{self.name}" takes a list of {self.parts_needed}, not {len(parts)}.'
-            )
+        if not isinstance(parts, Sequence) or len(parts) != self.parts_needed:
+            raise InputError(f'"{self.name}" takes a list of {self.parts_needed} lifetimes.')
         part = as_lifetime(parts[0], "Each part")
         match self.name:
             case "series":

@@ -16,6 +16,7 @@ from ...models.family import Family
 from ...models.lifetime import Lifetime
 from ...models.structures import parse_structure
 from ...numerics.budget import checkpoint
+from ..classes import CURVE_OF
 from .candidates import Piecewise
 from .operations import Operation
 
@@ -91,17 +92,21 @@ class Calculator:
         failed, survival, density = life.at(t)
         cumulative = -mp.log1p(-failed) if failed < 0.5 else -mp.log(survival)
         curves: dict[str, Callable[[], Any]] = {
-            "FR": lambda: hazard(t),
-            "FRA": lambda: cumulative / t,
-            "AI": lambda: t * hazard(t) / cumulative,
-            "FRR": lambda: mp.log(hazard(t * 1.00001) / hazard(t / 1.00001)) / mp.log(1.00001) / 2,
-            "RHR": lambda: density / failed,
-            "MIT": lambda: self._integral(lambda u: life.at(u).failed, 0, t, life.corners) / failed,
-            "w-AFR": lambda: mean(hazard),
-            "w-GFR": lambda: mp.exp(mean(lambda u: mp.log(hazard(u)))),
-            "w-HFR": lambda: 1 / mean(lambda u: 1 / hazard(u)),
+            "hazard": lambda: hazard(t),
+            "average": lambda: cumulative / t,
+            "intensity": lambda: t * hazard(t) / cumulative,
+            "elasticity": lambda: (
+                mp.log(hazard(t * 1.00001) / hazard(t / 1.00001)) / mp.log(1.00001) / 2
+            ),
+            "reversed hazard": lambda: density / failed,
+            "inactivity": lambda: (
+                self._integral(lambda u: life.at(u).failed, 0, t, life.corners) / failed
+            ),
+            "arithmetic": lambda: mean(hazard),
+            "geometric": lambda: mp.exp(mean(lambda u: mp.log(hazard(u)))),
+            "harmonic": lambda: 1 / mean(lambda u: 1 / hazard(u)),
         }
-        return curves[name[1:]]()
+        return curves[CURVE_OF[name]]()
 
     def _integral(
         self, function: Callable[[Any], Any], low: Any, high: Any, corners: Sequence[Any]
@@ -168,6 +173,8 @@ class Calculator:
             if step in _ARITHMETIC:
                 right, left = stack.pop(), stack.pop()
                 stack.append(_ARITHMETIC[str(step)](left, right))
+            elif step in ("negative", "log1p"):
+                stack.append(-stack.pop() if step == "negative" else self.mp.log1p(stack.pop()))
             else:
                 stack.append(t if step == "t" else self.mp.mpf(step))
         return stack.pop()

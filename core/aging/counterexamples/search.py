@@ -10,8 +10,8 @@ from ...models.grids import viewing_range
 from ...models.lifetime import Lifetime
 from ...models.weights import Weight, power_weight
 from ...numerics.logs import quiet
-from ..class_curves import compared_values, direction_of, require_class
-from ..classes import classify_for
+from ..class_curves import compared_values, require_class
+from ..classes import CURVE_OF, classify_for, direction_of
 from ..profile import Witness
 from .candidates import draw_operation, draw_part
 from .operations import Operation, require_operation
@@ -21,6 +21,9 @@ _MOST_DRAWS = 60  # to find one more part in the given class
 _VISIBLE = 0.02
 """A relative gap that a chart shows."""
 _LEAST_GAP = 1e-6
+_MAY_JUMP = ("hazard", "elasticity", "intensity", "reversed hazard")
+_LIKE_PARTS = 0.15
+"""The share of cases in which two parts are the same."""
 _TRIES_FOR_A_CLEARER_ONE = 40
 
 
@@ -177,6 +180,8 @@ def _cases(
         simple = draws <= _SIMPLE_TRIES
         how = draw_operation(generator, operation, simple=simple) if operation else None
         drawn = [member(simple) for _ in range(how.parts_needed if how else 1)]
+        if not simple and generator.random() < _LIKE_PARTS:
+            drawn = drawn[:1] * len(drawn)
         case = tuple(part for part in drawn if part is not None), how
         if None not in drawn and case not in seen:
             seen.add(case)
@@ -210,7 +215,7 @@ def _examined(case: Counterexample, weight: Weight) -> tuple[float, Counterexamp
         gap = _relative_gap(name, *compared_values(result, name, (first, second), weight))
         # At a corner a hazard has two values, so an age there would show nothing.
         smooth = not np.isclose([[first], [second]], [*result.breaks, -1], rtol=1e-4).any()
-        if gap > 0.8 * exact and (smooth or name[1:] not in ("FR", "FRR", "AI", "RHR")):
+        if gap > 0.8 * exact and (smooth or CURVE_OF[name] not in _MAY_JUMP):
             break
     if second > viewing_range(result)[1] or (first * 300 < second and first > 0):
         gap = min(gap, _VISIBLE) / 2
@@ -219,5 +224,5 @@ def _examined(case: Counterexample, weight: Weight) -> tuple[float, Counterexamp
 
 def _relative_gap(name: str, first: float, second: float) -> float:
     """Return how far two values go against a class. An elasticity can be 0, so it counts from 1."""
-    size = max(abs(first), abs(second), 1 if name[1:] == "FRR" else 1e-300)
+    size = max(abs(first), abs(second), 1 if CURVE_OF[name] == "elasticity" else 1e-300)
     return direction_of(name) * (first - second) / size

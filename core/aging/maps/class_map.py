@@ -1,6 +1,6 @@
 """The map itself: a family's shape and classes at each point of a grid."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -109,6 +109,8 @@ def class_map(
     """
     family = as_family(family)
     require_well_declared(family)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}.")
     axes, held = _axes_and_rest(family, values)
     points = _points(axes)
     count = len(next(iter(points.values())))
@@ -145,7 +147,7 @@ def _axes_and_rest(
         raise InputError(
             f"Give a list or a number for each parameter, and no other: {', '.join(names)}."
         )
-    axes = {name: as_floats(name, each) for name, each in values.items() if np.ndim(each)}
+    axes = {name: as_floats(name, each) for name, each in values.items() if _is_a_list(each)}
     if len(axes) not in (1, 2) or any(each.ndim > 1 or not each.size for each in axes.values()):
         raise InputError("Give one or two parameters as lists of values, and the rest as numbers.")
     if not all(np.isfinite(each).all() for each in axes.values()):
@@ -153,6 +155,10 @@ def _axes_and_rest(
     if np.prod([each.size for each in axes.values()]) > MOST_POINTS:
         raise InputError(f"A map can have at most {MOST_POINTS:,} points. Give fewer values.")
     return axes, {name: finite(name, values[name]) for name in names if name not in axes}
+
+
+def _is_a_list(value: object) -> bool:
+    return isinstance(value, Sequence) or np.ndim(value) > 0  # type: ignore[arg-type]
 
 
 def _within_bounds(family: type[Family], columns: FloatArray) -> np.ndarray:

@@ -9,16 +9,19 @@ import numpy as np
 from ...checks import BoolArray, FloatArray
 from ...models.declared_family import DeclaredFamily
 from ...models.family import Family
-from ...models.formula_arrays import Curves, curves_from_hazard
+from ...models.formula_arrays import LARGEST_ERROR, NONE_LEFT, Curves, curves_from_hazard
 from ...models.lifetime import FAR_LEVEL
 
 _SCAN = 640 * np.sinh(np.linspace(-6.5, 6.5, 51)) / np.sinh(6.5) + 0.0123
+"""Logarithms of age, closest near 1, and moved off the round ages at which corners lie."""
 _TRIAL_POINTS, _POINTS = 40, 150
 _LEAST_PASSES, _MOST_PASSES = 3, 7
 """Each pass places its times by what the one before it found."""
 _LOWEST_LEVEL = -60.0
 _REACH = 69.0  # in the logarithm of time, on either side of the median
-_LARGEST_ERROR = 1e-4
+_LEVEL_OF_MEDIAN, _LEVEL_OF_THE_BULK = -0.37, (-6.0, 1.5)
+_NEAR_AN_END = 2.3
+"""A value of ln H that a map must reach before the age at which all lives end."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def sample_members(members: Family, count: int) -> Sampled:
         log_ages = np.maximum(log_ages, nearest - 0.002 * np.arange(log_ages.shape[1])[::-1])
         levels = curves(np.exp(log_ages), start, rough=True).log_cumulative
         # Where all lives end at one age, it takes more passes to get near that.
-        ends_abruptly = ((levels[:, 1:] == np.inf) & (levels[:, :-1] < 2.3)).any()
+        ends_abruptly = ((levels[:, 1:] == np.inf) & (levels[:, :-1] < _NEAR_AN_END)).any()
         if passes == _MOST_PASSES or (passes >= _LEAST_PASSES and not ends_abruptly):
             break
         log_ages = _placed(log_ages, levels, _TRIAL_POINTS)
@@ -82,11 +85,13 @@ def _placed(log_ages: FloatArray, levels: FloatArray, points: int) -> FloatArray
     seen = np.logical_or.accumulate(known, axis=1)
     levels = np.maximum.accumulate(np.where(known, levels, np.where(seen, np.inf, -np.inf)), axis=1)
     top = np.where(known, levels, -np.inf).max(axis=1, keepdims=True)
-    half = np.argmax(levels >= np.minimum(-0.37, top - 0.7), axis=1, keepdims=True)
+    half = np.argmax(levels >= np.minimum(_LEVEL_OF_MEDIAN, top - 0.7), axis=1, keepdims=True)
     first = ((levels < _LOWEST_LEVEL + top.clip(max=0)).sum(axis=1, keepdims=True) - 1).clip(
         0, last - 1
     )
-    final = np.argmax(np.hstack([levels[:, :-1] > FAR_LEVEL, rows >= 0]), axis=1, keepdims=True)
+    final = np.argmax(
+        np.hstack([levels[:, :-1] > FAR_LEVEL, np.full(rows.shape, True)]), axis=1, keepdims=True
+    )
     low = np.maximum(log_ages[rows, first], log_ages[rows, (half - 1).clip(0)] - _REACH)
     high = np.minimum(log_ages[rows, np.maximum(final, first + 1)], log_ages[rows, half] + _REACH)
     ages = log_ages.clip(low, high)
@@ -107,15 +112,15 @@ def _trusted(
     top = np.where(np.isfinite(levels), levels, -np.inf).max(axis=1, keepdims=True)
     sound = np.isfinite(levels) & (log_hazard < np.inf) & (levels < FAR_LEVEL + 1)
     sound &= levels > _LOWEST_LEVEL - 20 + top.clip(max=0)
-    sound &= (hazard_error < _LARGEST_ERROR) & (cumulative_error < _LARGEST_ERROR)
-    over = np.logical_or.accumulate(levels > 3.3, axis=1)
+    sound &= (hazard_error < LARGEST_ERROR) & (cumulative_error < LARGEST_ERROR)
+    over = np.logical_or.accumulate(levels > NONE_LEFT, axis=1)
     is_lifetime = is_lifetime & ~(np.isnan(log_hazard) & ~over)[:, 1:-1].any(axis=1)
     is_lifetime &= np.isfinite(top[:, 0])
     kept = np.where(sound, levels, np.nan)
     first, last = np.fmin.reduce(kept, axis=1), np.fmax.reduce(kept, axis=1)
     never_fail = (levels[:, -1] - levels[:, -4] < 1e-9) & np.isfinite(levels[:, -1])
-    starts_early = (first < -6 + top[:, 0].clip(max=0)) | sound[:, 0]
-    covered = starts_early & ((last > 1.5) | never_fail)
+    starts_early = (first < _LEVEL_OF_THE_BULK[0] + top[:, 0].clip(max=0)) | sound[:, 0]
+    covered = starts_early & ((last > _LEVEL_OF_THE_BULK[1]) | never_fail)
     size = np.nan_to_num(np.abs(log_hazard), posinf=0) + np.exp(levels).clip(max=1e3)
     return Sampled(
         log_ages,

@@ -156,6 +156,9 @@ def _require_estimable(problem: LikelihoodProblem) -> None:
 def find_peak(problem: LikelihoodProblem) -> tuple[FloatArray, FloatArray]:
     """The maximum, and the inverse of the information there."""
     failures, coordinates = problem.sample.failures, problem.coordinates
+    if isinstance(problem, DeclaredProblem):  # Its coordinates are already round about the maximum.
+        size = len(problem.free)
+        return np.zeros(size), np.eye(size) / failures
 
     def mean_logliks(positions: FloatArray) -> FloatArray:
         return problem.per_failure(problem.logliks(positions))

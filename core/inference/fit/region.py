@@ -6,12 +6,15 @@ import numpy as np
 from scipy import stats
 
 from ...aging.maps.class_map import ClassMap, judged
+from ...aging.maps.verdicts import NOT_A_LIFETIME, UNDECIDED
 from ...checks import BoolArray, FloatArray, InputError, fraction
 from ...estimation.parametric.declared.problem import DeclaredProblem
-from ...estimation.parametric.declared.profile import best_with, highest
+from ...estimation.parametric.declared.profile import Extreme, best_with, extremes, highest
 from ...estimation.parametric.result import Fit
+from ...numerics.differences import maximize_by_differences
 from ...numerics.logs import quiet
 from ...numerics.many_maxima import Maxima
+from ...numerics.newton import inverse
 
 _FAR_OUTSIDE = 25.0  # in the log-likelihood
 
@@ -32,7 +35,7 @@ class ConfidenceRegion:
         By name, True if a class holds at the fit and all over the region, False if it fails all
         over, and otherwise None.
     reaches_edge : bool
-        Whether the region may go on beyond the map.
+        Whether the region goes on beyond the map.
     level : float
     """
 
@@ -56,8 +59,9 @@ class ConfidenceRegion:
 def confidence_region(fit: Fit, grid: ClassMap, *, level: float = 0.95) -> ConfidenceRegion:
     """The profile likelihood region of a fit, on the points of a class map of its family.
 
-    Its shapes and classes are those of the best member at each point, so they allow for the
-    parameters that the map holds constant. With few failures the region is somewhat too small.
+    Its shapes and classes are those of the best member at each point, and of the members at which
+    each parameter reaches its limits. So they also allow for what lies off the map. With
+    few failures the region is somewhat too small.
 
     Parameters
     ----------
@@ -83,21 +87,32 @@ def confidence_region(fit: Fit, grid: ClassMap, *, level: float = 0.95) -> Confi
     best = best_with(problem, held, np.tile(peak, (len(grid.shapes), 1)), floor)
     for _ in range(2):  # A ridge may bend, and then a neighbour's best point is a better start.
         best = best_with(problem, held, _best_nearby(problem, held, best, size), floor)
-    statistic = 2 * fit.sample.failures * (top - best.heights).clip(0)
+    statistic = 2 * fit.sample.failures * (top - best.values).clip(0)
     critical = float(stats.chi2.ppf(fraction("level", level), len(size)))
     inside = statistic <= critical
     values = problem.values_at(best.points, held)
     members = np.array([np.append(fit.parameters[n], values[n][inside]) for n in problem.names])
     shapes, verdicts = judged(grid.family, members)
-    classes = {n: bool(v[0]) if (v == v[0]).all() else None for n, v in verdicts.items()}
+    outermost = _outermost(problem, peak, critical)
+    more_shapes, more = judged(grid.family, np.array([[*e.member.values()] for e in outermost]).T)
+    # Where a limit is open, the last member may be too extreme to judge.
+    usable = np.array([shape not in (UNDECIDED, NOT_A_LIFETIME) for shape in more_shapes])
+    shapes += np.array(more_shapes)[usable].tolist()
+    classes: dict[str, bool | None] = {}
+    for name, own in verdicts.items():
+        every = np.append(own, more[name][usable])
+        classes[name] = bool(every[0]) if (every == every[0]).all() else None
+    shapes = list(dict.fromkeys(shapes))
     return ConfidenceRegion(
-        statistic,
-        critical,
-        list(dict.fromkeys(shapes)),
-        classes,
-        _reaches_edge(grid, inside),
-        level,
+        statistic, critical, shapes, classes, _reaches_edge(grid, outermost), level
     )
+
+
+def _outermost(problem: DeclaredProblem, peak: FloatArray, critical: float) -> list[Extreme]:
+    """Return the members at which each parameter, on the map or not, leaves the region."""
+    information = maximize_by_differences(problem.mean_logliks, peak, steps=1).information
+    covariance = inverse(information * problem.sample.failures)
+    return extremes(problem, peak, covariance, np.sqrt(critical))
 
 
 def _best_nearby(
@@ -106,17 +121,15 @@ def _best_nearby(
     grid = best.points.reshape(*size, -1)
     moved = [np.roll(grid, step, axis) for axis in range(len(size)) for step in (-1, 1)]
     starts = np.array([each.reshape(best.points.shape) for each in (grid, *moved)])
-    heights = [problem.heights(each, held, problem.likelihood.coarse()) for each in starts]
+    heights = [problem.mean_logliks(each, held, problem.likelihood.coarse()) for each in starts]
     return np.asarray(starts[np.argmax(heights, axis=0), np.arange(len(best.points))])
 
 
-def _reaches_edge(grid: ClassMap, inside: BoolArray) -> bool:
-    """An edge within two steps of a parameter's bound does not count, as little lies beyond it."""
-    for name, values in grid.axes.items():
-        step, at = np.ptp(values) / max(values.size - 1, 1), grid.points[name][inside]
-        for edge, bound in zip(
-            (values.min(), values.max()), grid.family.bounds_of(name).ends, strict=True
-        ):
-            if (at == edge).any() and abs(edge - bound) > 2 * step:
+def _reaches_edge(grid: ClassMap, outermost: list[Extreme]) -> bool:
+    """A limit within two steps of the map's edge still counts as on it."""
+    for name, limit, _ in outermost:
+        if (values := grid.axes.get(name)) is not None:
+            room = 2 * np.ptp(values) / max(values.size, 25)
+            if not values.min() - room <= limit <= values.max() + room:
                 return True
     return False

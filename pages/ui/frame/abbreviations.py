@@ -11,6 +11,9 @@ from .view import Result
 _MEANINGS = {name: each.name for name, each in CLASSES.items()} | {
     **{f"B{share}": f"the age by which {share}% fail" for share in (1, 10, 25)},
     "AIC": "Akaike's information criterion, of which lower is better",
+    "BIC": "the Bayesian information criterion",
+    "KS": "the Kolmogorov-Smirnov distance",
+    "AD": "the Anderson-Darling distance",
     "MTTF": "mean time to failure",
     "MTBF": "mean time between failures",
     "MCF": "mean cumulative function",

@@ -22,7 +22,7 @@ FORMULA = "formula"
 YOUR_FAMILY = "Your family"
 _PLAIN_DEFAULT = "0.2 + t^2"
 _FAR_TIME = 1e30
-_RANGE = re.compile(r"\s*(\S+?)\s*(?:to|,|;|\.\.)\s*(\S+)\s*")
+_RANGE = re.compile(r"\s*(\S+?)\s*(?:to|,|;|\.\.|–|(?<=[0-9 ])-(?= ?[0-9.]))\s*(\S+)\s*")
 Range = tuple[float, float]
 
 
@@ -65,7 +65,9 @@ def range_in(text: str | None) -> Range | None:
 def pick_range(settings: Settings, name: str, parameter: str, usual: Range) -> Range:
     text = settings.line(name, f"Range of {plain(parameter)}", f"{usual[0]:g} to {usual[1]:g}")
     if range_in(text) is None:
-        settings.note("Write a range as two numbers, the smaller first, as in 0.1 to 5.")
+        settings.note(
+            "**This range cannot be read.** Write two numbers, the smaller first, as in 0.1 to 5."
+        )
     return range_in(text) or usual
 
 
@@ -148,6 +150,8 @@ def pick_typed(text: str, settings: Settings, prefix: str = "", *, sliders: bool
 
 def typed_in_use(settings: Settings) -> Typed | None:
     """Return the main formula, with no controls, if it is a family."""
+    if settings.get("truth") == "0":  # It may be the hidden truth of a drawn sample.
+        return None
     try:
         return pick_typed(settings.get(FORMULA) or _PLAIN_DEFAULT, settings.unseen())
     except core.InputError:
@@ -215,7 +219,7 @@ def _say_allowed(typed: Typed) -> str:
             if 1 < each.size < shapes.size
         ]
     if not ways:
-        return "No single slider makes it one. Check the formula."
+        return "No value that was tried gives a lifetime. Check the formula."
     return (
         f"If only one slider moves, it is a lifetime where "
         f"{listed(ways).replace(' and ', ', or ')}."

@@ -174,8 +174,11 @@ _WIDGETS = {
 
 
 def draw(controls: Sequence[Control]) -> None:
-    folded = None
+    folded, drawn = None, set()
     for control in controls:
+        if control.name and control.name in drawn:  # Two pickers may share one setting.
+            continue
+        drawn.add(control.name)
         if not control.folded:
             _WIDGETS[control.kind](control)
             continue

@@ -110,12 +110,8 @@ def show(page: Page) -> None:
     scene = _scene(page)
     st.session_state["frame"] = scene.frame
     inviting = page.name == "start" and welcome.is_due()
-    topics = scene.view.sidebar if scene.view and not inviting else frozenset()
-    if any("." in (state.get(side) or "") for side in ("first", "second")) and "level" in topics:
-        topics |= {"planning"}  # A side of the comparison is data, even if the subject is not.
     with st.sidebar:
-        shown = [each for each in scene.sidebar if not each.topic or each.topic in topics]
-        controls.draw(shown[:1] if inviting else shown)
+        controls.draw(scene.sidebar[:1] if inviting else _in_sidebar(scene))
     _heading(page, scene, inviting=inviting)
     if inviting or scene.view is None:
         (welcome.show if inviting else your_data.show)(scene.subject)
@@ -127,6 +123,14 @@ def show(page: Page) -> None:
         _row_of_views(row, scene.view)
         st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     _view(page.name)
+
+
+def _in_sidebar(scene: _Scene) -> list[Control]:
+    """Return the sidebar's controls that move the open view."""
+    topics = scene.view.sidebar if scene.view else frozenset()
+    if any("." in (state.get(side) or "") for side in ("first", "second")) and "level" in topics:
+        topics |= {"planning"}  # A side of the comparison is data, even if the subject is not.
+    return [each for each in scene.sidebar if not each.topic or each.topic in topics]
 
 
 def _follow_upload(page: Page) -> None:
@@ -254,7 +258,8 @@ def _result(view: View, scene: _Scene) -> tuple[Result, list[Control]]:
         bar.empty()
     rows_chosen = upload.reading.rows_chosen if upload else ""
     result = replace(result, data_name=_name_of(source, subject), rows_chosen=rows_chosen)
-    return result, settings.controls
+    drawn = {each.name for each in _in_sidebar(scene)} - {""}
+    return result, [each for each in settings.controls if each.name not in drawn]
 
 
 def _fold(part: View, scene: _Scene, drawn: list[Control]) -> None:

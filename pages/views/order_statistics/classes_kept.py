@@ -14,7 +14,7 @@ from core.charts.closure_table import KEPT, LOST, OPEN, closure_table
 from core.charts.curves import curve_of, shading
 from core.charts.figures import Curve, Figure, Picture
 from core.wording import classes, theorems
-from core.wording.text import checked, listed, plain, sentences, told_apart
+from core.wording.text import checked, listed, plain, sentences
 from pages.content.counterexamples import WEIGHT_POWER, Searched, searched
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Block, Result, Text, attempt
@@ -22,9 +22,9 @@ from pages.ui.pickers.operation import Case, describe_part, pick_case, pick_oper
 from pages.ui.settings.controls import Settings
 
 _SUBJECTS = {
-    "series": "A series system",
-    "parallel": "A parallel system",
-    "k_of_n": "A k-out-of-n system",
+    "series": "A series system of unlike parts",
+    "parallel": "A parallel system of unlike parts",
+    "k_of_n": "A k-out-of-n system of like parts",
     "coherent": "A system of like parts",
     "standby": "A cold standby",
     "mixture": "A mixture",
@@ -84,7 +84,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         sentences(classes.explain(name), shading(subject) if case.result.ages else ""),
         method=[*_METHOD, method],
         details=[*more, *lemma],
-        tip="Click a cell. A ? means that a search found no counterexample.",
+        tip="Click a cell. A ? means that a search found no counterexample. A * means that the parts may differ.",
     )
 
 
@@ -98,7 +98,7 @@ def _cell(name: str, operation: str) -> tuple[str, str]:
 
 
 def _table(name: str, operation: str) -> Picture:
-    names = [each for each in classes.CLASSES if ("w-" in each) == ("w-" in name)]
+    names = classes.WEIGHTED if name in classes.WEIGHTED else classes.PLAIN
     cells = {(row, column): _cell(row, column) for row in names for column in core.OPERATIONS}
     opens = {}
     for (row, column), (verdict, _) in cells.items():
@@ -123,7 +123,7 @@ def _say_cell(name: str, operation: str, stored: Searched) -> str:
 
 def _classify(subject: Subject, name: str) -> core.Classification:
     """Only the first eight classes need no integral."""
-    if name[1:] in ("FR", "FRA", "AI", "FRR"):
+    if name in classes.BRIEF:
         return subject.remember(core.classify, subject.model, brief=True)
     return subject.remember(
         core.classify, subject.model, subject.remember(core.power_weight, WEIGHT_POWER)
@@ -152,7 +152,7 @@ def _say_of_models(
         return f"{who} {verb} {name}, and so is the result."
     said = f"{who} {verb} {name}, but the result is not"
     if witness := found[name].witness:
-        said += f": compare t = {listed(told_apart(*witness, digits=2))}"
+        said += f": {classes.say_witness(name, witness)}"
     if any(part.model.support[0] > 0 for part in case.parts):
         return f"{said}. The table is for lives that can end from age 0 on."
     return f"{said}."
@@ -160,9 +160,9 @@ def _say_of_models(
 
 def _say_of_data(case: Case, name: str) -> str:
     source = next((part.data for part in case.parts if part.data), None)
-    if source is None or "w-" in name or name in classes.ONLY_OF_MODELS:
+    if source is None or name in (*classes.WEIGHTED, *classes.ONLY_OF_MODELS):
         return "The curves are estimates, and this class is not tested on them."
-    evidence = source.evidence(brief=name[1:] in ("FR", "FRA", "AI", "FRR"))
+    evidence = source.evidence(brief=name in classes.BRIEF)
     said = {True: "support that", False: "contradict that", None: "cannot tell whether"}
     return f"The data {said[classes.holds(evidence, name)]} one part is {name}."
 

@@ -7,8 +7,8 @@ import numpy as np
 import core
 from core.analysis.subject import Subject
 from core.charts import quantities
+from core.charts.class_diagram import AGING_CLASSES, CLICK, TESTED_CLASSES, aging_map
 from core.charts.class_figures import AGAINST_USED, class_figure, new_against_used, quantity_of
-from core.charts.class_map import AGING_CLASSES, CLICK, TESTED_CLASSES, aging_map
 from core.charts.figures import Figure
 from core.checks import FloatArray
 from core.questions import verdicts
@@ -37,7 +37,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     if then := implications.pick_conclusion(name, list(AGING_CLASSES), settings):
         answer, figure, link = implications.answer(name, then)
         reading = sentences(classes.explain(name), classes.explain(then))
-        return Result(answer, [picture, *figure], reading, more=link, method=[implications.METHOD])
+        return Result(answer, figure or [picture], reading, more=link, method=[implications.METHOD])
     picked = sentences(
         classes.explain(name),
         classes.verdict_on(found, name),

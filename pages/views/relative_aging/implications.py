@@ -5,9 +5,10 @@ from dataclasses import replace
 import core
 from core.analysis.calls import Call
 from core.analysis.subject import Subject
+from core.charts.class_diagram import aging_map
 from core.charts.class_figures import class_figure
-from core.wording import theorems
-from core.wording.text import listed, plain, told_apart
+from core.wording import classes, theorems
+from core.wording.text import listed, plain
 from pages.ui.data_sets import SHARED
 from pages.ui.frame.view import Block, Text
 from pages.ui.pickers.family import describe, settings_of_family
@@ -29,7 +30,7 @@ def pick_conclusion(given: str, names: list[str], settings: Settings) -> str:
 
 
 def answer(given: str, then: str) -> tuple[str, list[Block], list[Block]]:
-    """Return the answer, its picture, and a link that loads any counterexample."""
+    """Return the answer, and for a counterexample its pictures and a link that loads it."""
     if chain := theorems.chain_from(given, then):
         through = f", by way of {listed(chain[1:-1])}" if chain[1:-1] else ""
         return f"**{given} implies {then}**{through}, for lives that can end from age 0 on.", [], []
@@ -42,9 +43,15 @@ def answer(given: str, then: str) -> tuple[str, list[Block], list[Block]]:
     own = Subject(label, Call(getattr, found, "result"), memory=SHARED)
     link = "relative_aging", {**_settings_of(part), "tab": "classes", "witness": then}
     return (
-        f"**{given} does not imply {then}.** {plain(label)} is {given}, but not {then}: compare "
-        f"t = {listed(told_apart(*found.witness))}.",
-        [replace(class_figure(own, then, found.witness), title=f"A counterexample: not {then}")],
+        f"**{given} does not imply {then}.** {plain(label)} is {given}, but not {then}: "
+        f"{classes.say_witness(then, found.witness)}.",
+        [
+            replace(
+                aging_map(own.remember(core.classify, part), given),
+                title="The counterexample's classes",
+            ),
+            class_figure(own, then, found.witness),
+        ],
         [Text("Take this counterexample as the subject of every page.", link)],
     )
 

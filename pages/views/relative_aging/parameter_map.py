@@ -18,7 +18,7 @@ from core.charts.parameter_map import BY_SHAPE, parameter_map
 from core.charts.quantities import HAZARD
 from core.wording import classes
 from core.wording.text import family_name, listed, num, plain, sentences
-from pages.ui.frame.view import Block, Result, Text, attempt
+from pages.ui.frame.view import Block, Refusal, Result, Text, attempt
 from pages.ui.pickers.estimator import pick_one_family
 from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.formula import (
@@ -33,7 +33,7 @@ from pages.ui.settings.controls import Settings
 from pages.views import fit_table
 
 _STEPS = 25
-_COLOURS = {BY_SHAPE: "The hazard's shape"} | {n: n for n in classes.CLASSES if "w-" not in n}
+_COLOURS = {BY_SHAPE: "The hazard's shape"} | {n: n for n in classes.PLAIN}
 _SHAPES = {
     "increasing": "a rising hazard",
     "decreasing": "a falling hazard",
@@ -202,8 +202,11 @@ def _present_member(subject: Subject, colour_by: str) -> tuple[str, list[Block]]
 
 def _of_data(source: DataSubject, settings: Settings) -> Result:
     fitted = source.estimated_by(pick_one_family(settings))
-    fit = fitted.built
-    assert isinstance(fit, core.Fit)
+    fit, refusal = fit_table.own_fit(fitted)
+    if fit is None:
+        table = fit_table.fit_table(source, source.ranking.fits)
+        reading = "With no fit there is no region to map. These are the built-in families."
+        return Result("", [Refusal(refusal)], reading, more=[table], method=[fit_table.METHOD])
     ranges = {name: _range_of_fit(fitted, fit, name) for name in fit.parameters}
     if isinstance(fit.model, core.Makeham) and fit.model.per != 1:
         raise core.CannotTell(
@@ -212,10 +215,9 @@ def _of_data(source: DataSubject, settings: Settings) -> Result:
     colour_by, found = _pick_map(source, _Plane(type(fit.model), fit.parameters, ranges), settings)
     region = source.remember(core.confidence_region, fit, found, level=source.level)
     warnings = fitted.cautions()
-    if region.reaches_edge or not region.inside.any():
+    if region.reaches_edge:
         warnings.append(
-            "The confidence region does not fit this map, so the data may allow more than is said "
-            "here. Change the ranges under More settings."
+            "The confidence region goes beyond this map. Its ranges are under More settings."
         )
     others = [each for each in source.ranking.fits if type(each.model) is not type(fit.model)]
     more: list[Block] = [fit_table.fit_table(source, [fit, *others])]

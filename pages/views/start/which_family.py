@@ -49,7 +49,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     checks = {type(fit.model).__name__: check for fit in own if (check := ranking.check(fit))}
     rows = source.remember(_rows, source, fits, ranking.checks | further.checks | checks)
     drawn = dict.fromkeys([*own, *(each for each in fits if each.surface.coordinates.scale_free)])
-    table = fit_table.fit_table(source, fits)
+    table, wanted = fit_table.fit_table(source, fits), bool(own or warnings)
     if beyond:
         warnings.append(
             f"The data end at {subject.terms.when(source.sample.last_time)}, so a longer life is "
@@ -67,7 +67,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         "The leading fits, over the data.",
         warnings,
         [table, Table("Ranking of families", rows)]
-        if own
+        if wanted
         else [Table("Ranking of families", rows)],
         [
             _METHOD,
@@ -76,7 +76,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             *(interval_method(each, f"{_name(each)}'s intervals") for each in ranking.fits[:1]),
         ],
         details=[
-            *([] if own else [table]),
+            *([] if wanted else [table]),
             *(Text(f"{_name(each)}: {text}") for each in further.fits for text in each.cautions()),
             *(Text(message(reason)) for reason in (ranking.failed | further.failed).values()),
         ],
@@ -108,11 +108,13 @@ def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
     drawn: list[Block] = [
         replace(SURVIVAL.figure(source, [data, *lasting]), boxes=boxes, log_x=log)
     ]
-    return (
-        [*drawn, replace(HAZARD.figure(source, hazards), log_x=log, log_y=log)]
-        if hazards
-        else drawn
-    )
+    if not hazards:
+        return drawn
+    # A fit whose hazard explodes past the last failure would flatten all the others.
+    within = [np.asarray(c.y)[np.asarray(c.x) <= source.sample.last_time].max() for c in hazards]
+    explodes = max(np.max(curve.y) for curve in hazards) > 10 * np.median(within) and not log
+    heights = (0, 4 * float(np.median(within))) if explodes else None
+    return [*drawn, replace(HAZARD.figure(source, hazards), log_x=log, log_y=log, y_range=heights)]
 
 
 def _name(fit: core.Fit) -> str:
@@ -193,13 +195,9 @@ def _with_own_family(
     if not settings.switch("own_family", "Add a family of your own", usual):
         return [], "", []
     own = source.estimated_by(pick_own_family(settings))
-    try:
-        fit = own.built
-    except core.TooMuchWork:
-        raise
-    except core.InputError as error:
-        return [], "", [message(error)]
-    assert isinstance(fit, core.Fit)
+    fit, refusal = fit_table.own_fit(own, with_lives=True)
+    if fit is None:
+        return [], "", [refusal]
     return [fit], f"**{_name(fit)}:** {fit_table.say_against_others(source, fit)}", own.cautions()
 
 

@@ -9,7 +9,7 @@ import core
 from core.analysis.pair import Pair
 from core.analysis.subject import POINTS, Subject
 from core.charts import figures, quantities
-from core.charts.class_map import CLICK, Node, class_map
+from core.charts.class_diagram import CLICK, Node, class_diagram
 from core.charts.curves import true_curve
 from core.charts.figures import Curve, Figure
 from core.wording.classes import OF_DATA, OF_MODELS, ORDERS
@@ -51,7 +51,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
         for each in ORDERS
     }
-    picture = class_map(
+    picture = class_diagram(
         "What implies what",
         [[nodes[each] for each in row] for row in _GRID],
         [(nodes[a], nodes[b]) for a, b in _IMPLIES],

@@ -7,7 +7,7 @@ import numpy as np
 import core
 from core.analysis.subject import Subject
 from core.charts import figures
-from core.charts.class_map import CLICK, class_map, node
+from core.charts.class_diagram import CLICK, class_diagram, node
 from core.charts.curves import method_of, shading
 from core.charts.figures import Curve, Figure
 from core.charts.quantities import HAZARD, with_stretches
@@ -71,7 +71,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             classes.explain(name), classes.verdict_on(found, name), classes.in_truth(truth, name)
         ),
         [
-            class_map(
+            class_diagram(
                 "What implies what",
                 list(zip(*nodes, strict=True)),
                 arrows,

@@ -96,3 +96,15 @@ def test_a_parameter_called_shape_keeps_its_own_column_and_progress_is_told():
 def test_a_wrong_call_is_told_why(values, words):
     with pytest.raises(core.InputError, match=words):
         core.class_map(core.Weibull, **values)
+
+
+@pytest.mark.parametrize(
+    ("family", "values"),
+    [
+        (stats.gengamma, {"a": [5], "c": [0.95], "scale": 1}),
+        (typed("f(t) = c t^(c*a - 1) exp(-t^c) / gamma(a)"), {"a": [5], "c": [0.95]}),
+        (stats.fatiguelife, {"c": [0.2, 0.35], "scale": 1}),
+    ],
+)
+def test_a_density_is_followed_to_a_turn_where_almost_none_survive(family, values):
+    assert set(core.class_map(family, **values).shapes) == {"hump"}

@@ -131,3 +131,35 @@ def test_the_confidence_region_is_that_of_a_profile_in_closed_form():
     )
     narrow = core.class_map(family, a=1, b=np.linspace(0.3, 0.4, 5), c=np.linspace(0.02, 0.03, 5))
     assert core.confidence_region(fit, narrow).reaches_edge
+
+
+def test_a_limit_stops_where_the_data_would_become_impossible():
+    lives = 80 + 100 * np.random.default_rng(1).weibull(1.7, 60)
+    start = core.fit(core.Sample(lives), typed("H(t) = (max(t - m, 0)/s)^b")).interval("m")
+    assert start.upper == pytest.approx(lives.min(), rel=1e-3)
+    shares = 3 * np.random.default_rng(2).beta(2, 2.5, 60)
+    assert core.fit(core.Sample(shares), stats.beta).interval("scale").lower > 0.999 * shares.max()
+
+
+@pytest.mark.parametrize(
+    ("values", "beyond"),
+    [({"b": 1.2, "s": np.linspace(20, 300, 40)}, False), ({"b": [2, 3], "s": [300, 400]}, True)],
+)
+def test_a_region_allows_for_what_lies_off_its_map(values, beyond):
+    family = typed("H(t) = (t/s)^b")
+    fit = core.fit(core.Sample(100 * np.random.default_rng(3).weibull(1.2, 25)), family)
+    region = core.confidence_region(fit, core.class_map(family, **values))
+    assert fit.interval("b").lower < 1 < fit.interval("b").upper
+    assert ({*region.shapes}, region.classes["IFR"]) == ({"increasing", "decreasing"}, None)
+    assert region.reaches_edge == beyond
+
+
+@pytest.mark.slow
+def test_a_scipy_family_on_a_long_ridge_and_in_a_mixture():
+    sample = core.Sample(stats.gengamma(5, 0.75).rvs(80, random_state=np.random.default_rng(4)))
+    same = core.fit(sample, typed("F(t) = gammainc(a, (t/s)^c)"))
+    assert core.fit(sample, stats.gengamma).loglik == pytest.approx(same.loglik, abs=1e-5)
+    generator = np.random.default_rng(0)
+    two = core.Sample(np.append(10 * generator.weibull(3, 50), 100 * generator.weibull(4, 50)))
+    own, named = (core.fit_mixture(two, each) for each in (stats.weibull_min, core.Weibull))
+    assert own.loglik == pytest.approx(named.loglik)

@@ -30,6 +30,7 @@ IN_SCIPY = [
     ("h(t) = lambda * beta * t^(beta - 1)", (1, 1.5), stats.weibull_min(1.5)),
     ("S(t) = exp(-λt)", (0.5,), stats.expon(scale=2)),
     ("H(t) = (gamma*t)^2", (0.5,), stats.weibull_min(2, scale=2)),
+    ("f(x) = λ^k x^(k-1) e^(-λx)/Γ(k), x > 0, λ, k > 0", (0.5, 3), stats.gamma(3, scale=2)),
     ("H(t) = at", (0.5,), stats.expon(scale=2)),
 ]
 
@@ -84,9 +85,12 @@ def test_a_steep_formula_keeps_its_hazard_through_the_bulk_of_its_failures():
         ("H(t) = a*t; b > 1", "bounds for 'b'"),
         ("H(t) = a*t; 2 < a < 1", "below its upper"),
         ("H(t) = a*t; a is big", "cannot be read"),
+        ("H(t) = a*u", "does not change with t"),
+        ("h(t) = abt^(b-1)", "one parameter or a product"),
+        ("F(t) = 1 - e^at", "brackets"),
         ("Q(u) = a*t", "function of u"),
         ("F(t) = gammainc(t, k)", "cannot change with time"),
-        ("__import__('os')", "cannot be called"),
+        ("__import__('os')", "unknown function"),
     ],
 )
 def test_a_text_that_is_no_family_is_told_why(text, words):
@@ -103,6 +107,14 @@ def test_bounds_come_from_the_text_or_the_argument():
     ):
         with pytest.raises(core.InputError, match=words):
             family(*values)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "ends"),
+    [("0 < a < 1e-15", (0, 1e-15)), ("a < 1, a real", (-np.inf, 1)), ("0 >= a", (-np.inf, 0))],
+)
+def test_each_condition_counts(conditions, ends):
+    assert core.family_from_formula(f"h(t) = a^2; {conditions}").bounds_of("a").ends == ends
 
 
 def test_values_that_give_no_lifetime_are_refused_with_the_age():

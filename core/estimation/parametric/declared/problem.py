@@ -28,7 +28,7 @@ class DeclaredProblem(SearchedProblem):
 
     closed: frozenset[str] = field(default=frozenset(), kw_only=True)
     """The parameters that can reach their bounds."""
-    higher: str = field(default="", kw_only=True)
+    higher_elsewhere: str = field(default="", kw_only=True)
     """Where the likelihood is higher than at the maximum, if it is."""
 
     @classmethod
@@ -105,7 +105,7 @@ class DeclaredProblem(SearchedProblem):
         values = self.values_at(np.atleast_2d(points)).values()
         return tuple(each if points.ndim > 1 else float(each[0]) for each in values)
 
-    def heights(
+    def mean_logliks(
         self, points: FloatArray, held: Held | None = None, likelihood: Likelihood | None = None
     ) -> FloatArray:
         """Return ln L for each failure, or minus infinity where there is no lifetime."""
@@ -119,15 +119,25 @@ class DeclaredProblem(SearchedProblem):
             sound &= models.is_lifetime(self.typical * _PROBES)
         return np.where(sound, self.per_failure(logliks), -np.inf)
 
+    def is_impossible(self, point: FloatArray, held: Held | None = None) -> bool:
+        """Return whether a member has no likelihood for a real reason, and not by overflow."""
+        member = self.family.many(*self.values_at(point[None], held).values(), **self.options)
+        if not isinstance(member, DeclaredFamily):
+            return False
+        times = self.likelihood.found[0].min(), self.likelihood.exposure[0].max()
+        return bool(
+            member.rules_out(*times)[0] or not member.is_lifetime(self.typical * _PROBES)[0]
+        )
+
     def loglik_of(self, heights: FloatArray) -> FloatArray:
         """The inverse of `per_failure`."""
         return np.asarray((heights - self.per_failure(np.zeros(()))) * self.sample.failures)
 
     def logliks(self, positions: FloatArray) -> FloatArray:
-        return self.loglik_of(self.heights(self.frame.points(positions)))
+        return self.loglik_of(self.mean_logliks(self.frame.points(positions)))
 
     def rough_logliks(self, positions: FloatArray) -> FloatArray:
-        return self.loglik_of(self.heights(self.frame.points(positions), None, self._coarse))
+        return self.loglik_of(self.mean_logliks(self.frame.points(positions), None, self._coarse))
 
     def about(self, likelihood: Likelihood) -> LikelihoodProblem:
         return replace(self, likelihood=likelihood)

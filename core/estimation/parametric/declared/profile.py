@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ....checks import FloatArray, IntArray
 from ....numerics.many_maxima import Maxima, maximize_each
-from ...limits import normal_quantile
 from .problem import DeclaredProblem
 
 _BINS = 40
@@ -19,7 +19,7 @@ _FURTHEST = 10.0
 
 def highest(problem: DeclaredProblem, peak: FloatArray) -> float:
     """Return the height of the maximum, on the thinned data that `best_with` uses."""
-    return float(problem.heights(peak[None], None, problem.likelihood.coarse(_BINS))[0])
+    return float(problem.mean_logliks(peak[None], None, problem.likelihood.coarse(_BINS))[0])
 
 
 def best_with(
@@ -32,7 +32,9 @@ def best_with(
     def heights(rows: FloatArray, owners: IntArray) -> FloatArray:
         points = starts[owners]
         points[:, moving] = rows
-        return problem.heights(points, {n: each[owners] for n, each in held.items()}, likelihood)
+        return problem.mean_logliks(
+            points, {n: each[owners] for n, each in held.items()}, likelihood
+        )
 
     if not moving:
         return Maxima(starts, heights(starts[:, moving], np.arange(len(starts))))
@@ -41,18 +43,29 @@ def best_with(
         starts[:, moving],
         steps=15,
         tolerance=1e-4 / problem.sample.failures,
-        hopeless=lambda reached, step: (step > 4) & (reached < floor),
+        give_up=lambda reached, step: (step > 4) & (reached < floor),
     )
     points = starts.copy()
     points[:, moving] = found.points
-    return Maxima(points, found.heights)
+    return Maxima(points, found.values)
+
+
+class Extreme(NamedTuple):
+    """As far as the likelihood ratio test lets one parameter go in one direction."""
+
+    name: str
+    limit: float
+    member: dict[str, float]
+    """All the parameters at the last point that the test was seen to keep."""
 
 
 @dataclass
 class _Walk:
     """The search for one limit. It steps outward along the ridge, and then closes in.
 
-    Distances are in the held parameter's coordinate. A root is that of twice the fall in ln L.
+    A distance is in the held parameter's coordinate, and a root is that of twice the fall in ln L.
+    The inner distance is the furthest that the test keeps, and the outer the nearest that it
+    rejects. An outer root is infinite where the likelihood has no value.
     """
 
     name: str
@@ -68,18 +81,22 @@ class _Walk:
     outer_root: float = np.inf
     done: bool = False
 
-    def advance(self, point: FloatArray, root: float, wanted: float) -> None:
+    def record(self, point: FloatArray, root: float, wanted: float) -> None:
+        """Take in the best point at the trial distance."""
         if root < wanted + _CLOSE:
             self.direction = (point - self.point) / (self.trial - self.inner)
             self.point, self.inner, self.inner_root = point, self.trial, root
         else:
             self.outer, self.outer_root = self.trial, root
-        narrow = self.outer - self.inner < 0.02 * self.inner and self.inner_root < wanted - 0.1
         self.done = abs(root - wanted) < _CLOSE or self.inner >= self.furthest
-        if narrow and self.outer_root == np.inf:
-            self.done = True
-        elif narrow:  # The long step to the outer point had only lost the ridge.
+        gap = self.outer - self.inner
+        if self.outer_root == np.inf:
+            self.done |= gap < 0.002 * self.inner
+        elif gap < 0.02 * self.inner and self.inner_root < wanted - 0.1:
+            # No likelihood falls so fast. The long step to the outer point had lost the ridge.
             self.outer = self.outer_root = np.inf
+
+    def choose_trial(self, wanted: float) -> None:
         if self.outer == np.inf:
             growth = wanted / max(self.inner_root, wanted / 1.8)
             self.trial = min(self.inner * growth, self.furthest)
@@ -88,43 +105,49 @@ class _Walk:
             self.trial = self.inner + (self.outer - self.inner) * min(max(share, 0.1), 0.95)
 
 
-def likelihood_limits(
-    problem: DeclaredProblem, peak: FloatArray, covariance: FloatArray, level: float
-) -> dict[str, tuple[float, float]]:
-    """Return each parameter's likelihood ratio limits. The peak and its covariance are of points.
+def extremes(
+    problem: DeclaredProblem, peak: FloatArray, covariance: FloatArray, wanted: float
+) -> list[Extreme]:
+    """Follow each parameter both ways, until twice the fall in ln L has the wanted root.
 
-    A limit is the parameter's bound unless the likelihood was seen to fall far enough before it.
+    The peak and its covariance are of points. A limit is the parameter's bound, unless the
+    likelihood was seen to fall far enough before it, or the data become impossible.
     """
-    wanted, units = normal_quantile(level), problem.units(problem.values_at(peak[None]))
-    top = highest(problem, peak)
+    units, top = problem.units(problem.values_at(peak[None])), highest(problem, peak)
     walks = _walks(problem, peak, covariance, wanted)
 
-    def value(walk: _Walk, distance: float) -> float:
-        place = peak[problem.free.index(walk.name)] + walk.side * distance
-        return float(problem.value_at(walk.name, place) * units.get(walk.name, np.ones(1))[0])
+    def value(walk: _Walk, distance: float) -> FloatArray:
+        place = peak[[problem.free.index(walk.name)]] + walk.side * distance
+        return problem.value_at(walk.name, place) * units.get(walk.name, 1)
 
     for _ in range(_MOST_ROUNDS):
         if not (going := [walk for walk in walks if not walk.done]):
             break
         held = {
-            name: np.array([value(w, w.trial) if w.name == name else np.nan for w in going])
+            name: np.array([value(w, w.trial)[0] if w.name == name else np.nan for w in going])
             for name in problem.free
         }
         here = np.array([w.point for w in going])
         ahead = np.array([w.point + w.direction * (w.trial - w.inner) for w in going])
-        stay = problem.heights(here, held) > problem.heights(ahead, held)
+        stay = problem.mean_logliks(here, held) > problem.mean_logliks(ahead, held)
         found = best_with(problem, held, np.where(stay[:, None], here, ahead), -np.inf)
-        roots = np.sqrt(2 * problem.sample.failures * (top - found.heights).clip(0))
+        roots = np.sqrt(2 * problem.sample.failures * (top - found.values).clip(0))
         for walk, point, root in zip(going, found.points, roots, strict=True):
-            walk.advance(point, float(root), wanted)
+            walk.record(point, float(root), wanted)
+            walk.choose_trial(wanted)
 
-    def limit(walk: _Walk) -> float:
-        if walk.inner_root > wanted - 0.05:
-            return value(walk, walk.inner)
-        return problem.family.bounds_of(walk.name).ends[_rises(problem, walk)]
+    def extreme(walk: _Walk) -> Extreme:
+        values = problem.values_at(walk.point[None], {walk.name: value(walk, walk.inner)})
+        member = {name: float(each[0]) for name, each in values.items()}
+        if walk.inner_root > wanted - 0.05 or (
+            walk.outer < np.inf
+            and problem.is_impossible(walk.point, {walk.name: value(walk, walk.outer)})
+        ):
+            return Extreme(walk.name, member[walk.name], member)
+        low, high = problem.family.bounds_of(walk.name).ends
+        return Extreme(walk.name, high if _rises(problem, walk) else low, member)
 
-    ends = {name: [limit(walk) for walk in walks if walk.name == name] for name in problem.free}
-    return {name: (min(pair), max(pair)) for name, pair in ends.items()}
+    return [extreme(walk) for walk in walks]
 
 
 def _walks(

@@ -9,10 +9,10 @@ from ....checks import FloatArray, fraction
 from ....models.declared_family import DeclaredFamily
 from ....numerics.logs import quiet
 from ...estimate import Draws
-from ...limits import Interval
+from ...limits import Interval, normal_quantile
 from ..result import Fit
 from .problem import DeclaredProblem
-from .profile import likelihood_limits
+from .profile import Extreme, extremes
 
 _AT_A_BOUND = 1e-5  # of a root or a sine
 
@@ -28,36 +28,29 @@ class DeclaredFit(Fit):
     surface: DeclaredProblem
 
     @cached_property
-    def _known_limits(self) -> dict[float, dict[str, tuple[float, float]]]:
+    def _known_extremes(self) -> dict[float, list[Extreme]]:
         return {}
 
     @property
     def _peak(self) -> FloatArray:
         """The maximum as a point, with each root and angle in its first range."""
-        problem, point = self.surface, self.surface.frame.points(self._position)
-        return np.array(
-            [
-                problem.place_of(name, problem.value_at(name, place))
-                if name in problem.closed
-                else place
-                for name, place in zip(problem.free, point, strict=True)
-            ]
-        )
+        return self.surface.point_of(self.parameters)
 
     @quiet
     def interval(
         self, parameter: str, *, level: float = 0.95, method: str = "conditional"
     ) -> Interval:
+        """One parameter with its limits, which are the likelihood ratio's but for "wald"."""
         if method not in ("conditional", "likelihood") or parameter not in self.surface.free:
             return super().interval(parameter, level=level, method=method)
-        if fraction("level", level) not in self._known_limits:
+        if fraction("level", level) not in self._known_extremes:
             axes = self.surface.frame.axes
-            self._known_limits[level] = likelihood_limits(
-                self.surface, self._peak, axes @ self._covariance @ axes.T, level
+            self._known_extremes[level] = extremes(
+                self.surface, self._peak, axes @ self._covariance @ axes.T, normal_quantile(level)
             )
-        lower, upper = self._known_limits[level][parameter]
         estimate = self.parameters[parameter]
-        return Interval(estimate, min(lower, estimate), max(upper, estimate), level=level)
+        limits = [each.limit for each in self._known_extremes[level] if each.name == parameter]
+        return Interval(estimate, min(estimate, *limits), max(estimate, *limits), level=level)
 
     @property
     def at_bounds(self) -> dict[str, float]:
@@ -81,8 +74,8 @@ class DeclaredFit(Fit):
             "fewer fits as well."
             for name, bound in self.at_bounds.items()
         ]
-        if self.surface.higher:
-            said.append(f"This fit is only a local maximum. {self.surface.higher}")
+        if self.surface.higher_elsewhere:
+            said.append(f"This fit is only a local maximum. {self.surface.higher_elsewhere}")
         return said
 
     def draw(self, count: int, generator: np.random.Generator) -> Draws:

@@ -26,16 +26,16 @@ def best_of_many_starts(given: LikelihoodProblem) -> DeclaredProblem:
     problem = DeclaredProblem.of(given)
     starts = _starts(problem)
     _require_distinct_parameters(problem, starts)
-    ends = _climbed(problem, starts)
-    highest = problem.loglik_of(ends.heights[0])
+    ends = _highest_ends(problem, starts)
+    highest = problem.loglik_of(ends.values[0])
     for point, height in zip(*ends, strict=True):
         if found := _centred(problem, point) or _centred_on_a_bound(problem, point, height):
             if highest < found.loglik(0 * point) + _SAME_HEIGHT:
                 return found
-            return replace(found, higher=_describe_rise(problem, ends))
+            return replace(found, higher_elsewhere=_describe_rise(problem, ends))
     raise CannotTell(
         f"{problem.family.__name__} has no best fit to these data. {_describe_rise(problem, ends)} "
-        "Write a number for one of the parameters, give it bounds, or choose another family."
+        "Write a number for one of the parameters, or bound it after a semicolon, as in: ; b <= 10"
     )
 
 
@@ -51,7 +51,7 @@ def _starts(problem: DeclaredProblem) -> FloatArray:
         # Its parameters are for the data's own unit, so they may be very large or very small.
         widths += 1.5 * abs(np.log(problem.typical)) * (scatter[:, -1:] > 0)
     trials = np.vstack([centre, centre + widths * scatter[:, :-1]])
-    heights = problem.heights(trials, None, problem.likelihood.coarse(_FEW_BINS))
+    heights = problem.mean_logliks(trials, None, problem.likelihood.coarse(_FEW_BINS))
     if not (heights > -np.inf).any():
         raise CannotTell(_why_no_start(problem, usual))
     order = np.argsort(-heights)[: np.count_nonzero(heights > -np.inf)]
@@ -80,7 +80,8 @@ def _require_distinct_parameters(problem: DeclaredProblem, starts: FloatArray) -
     values = problem.values_at((starts[:, None] + steps).reshape(-1, size))
     models = problem.family.many(*values.values())
     assert isinstance(models, DeclaredFamily)
-    logs = models.log_hazard(times).reshape(len(starts), 2, size, -1)
+    logs = np.hstack([models.log_hazard(times), models.log_cumulative_hazard(times)])
+    logs = logs.reshape(len(starts), 2, size, -1)
     slopes = np.nan_to_num((logs[:, 0] - logs[:, 1]) / 2e-4, posinf=0, neginf=0)
     axes, strengths, _ = np.linalg.svd(slopes)
     if (strengths[:, -1] > 1e-6 * strengths[:, 0]).any() or not strengths.any():
@@ -96,43 +97,43 @@ def _require_distinct_parameters(problem: DeclaredProblem, starts: FloatArray) -
     raise CannotTell(f"{problem.family.__name__} cannot be fitted: {fault}.")
 
 
-def _climbed(problem: DeclaredProblem, starts: FloatArray) -> Maxima:
+def _highest_ends(problem: DeclaredProblem, starts: FloatArray) -> Maxima:
     """Return where the best few climbs end, the highest first and each height once."""
     failures, thinned = problem.sample.failures, problem.likelihood.coarse(_FEW_BINS)
 
     def roughly(points: FloatArray, owners: IntArray) -> FloatArray:
-        return problem.heights(points, None, thinned)
+        return problem.mean_logliks(points, None, thinned)
 
     def lagging(heights: FloatArray, step: int) -> np.ndarray:
         last_kept = np.sort(heights)[-min(_POLISHED, heights.size)]
         return np.asarray((step > 12) & (heights < last_kept - 1e-3))
 
-    rough = maximize_each(roughly, starts, steps=30, tolerance=1e-6, hopeless=lagging)
+    rough = maximize_each(roughly, starts, steps=30, tolerance=1e-6, give_up=lagging)
     ends = maximize_each(
-        lambda points, _: problem.heights(points),
+        lambda points, _: problem.mean_logliks(points),
         _distinct(rough, 0.05 / failures).points[:_POLISHED],
         steps=40,
         tolerance=min(1e-9, 1e-5 / failures),
     )
-    if not (ends.heights > -np.inf).any():  # The thinned data fit inside its support, but not all.
+    if not (ends.values > -np.inf).any():  # The thinned data fit inside its support, but not all.
         ends = maximize_each(
-            lambda points, _: problem.heights(points), starts, steps=40, tolerance=1e-9
+            lambda points, _: problem.mean_logliks(points), starts, steps=40, tolerance=1e-9
         )
-    if not (ends.heights > -np.inf).any():
+    if not (ends.values > -np.inf).any():
         raise CannotTell(_why_no_start(problem, dict(problem.family.starting_values)))
     return _distinct(ends, _SAME_HEIGHT / failures)
 
 
 def _distinct(ends: Maxima, gap: float) -> Maxima:
-    order = np.argsort(-ends.heights)
-    order = order[np.append(True, -np.diff(ends.heights[order]) > gap)]
-    order = order[np.append(True, ends.heights[order[1:]] > -np.inf)]
-    return Maxima(ends.points[order], ends.heights[order])
+    order = np.argsort(-ends.values)
+    order = order[np.append(True, -np.diff(ends.values[order]) > gap)]
+    order = order[np.append(True, ends.values[order[1:]] > -np.inf)]
+    return Maxima(ends.points[order], ends.values[order])
 
 
 def _centred(problem: DeclaredProblem, point: FloatArray) -> DeclaredProblem | None:
     """Return the problem about a clear maximum at the point, if there is one."""
-    peak = maximize_by_differences(problem.heights, point, steps=8, tolerance=1e-12)
+    peak = maximize_by_differences(problem.mean_logliks, point, steps=8, tolerance=1e-12)
     least = LEAST_INFORMATION / problem.sample.failures
     if not peak.converged or np.linalg.eigvalsh(peak.information)[0] <= least:
         return None
@@ -146,7 +147,7 @@ def _centred_on_a_bound(
 ) -> DeclaredProblem | None:
     """Return the problem about a maximum at which some parameters are at their bounds."""
     pushed = point + np.diag(30 * np.sign(point))
-    level = problem.heights(pushed) > height - _SAME_HEIGHT / problem.sample.failures
+    level = problem.mean_logliks(pushed) > height - _SAME_HEIGHT / problem.sample.failures
     names = {
         name
         for name, place, unchanged in zip(problem.free, point, level, strict=True)
@@ -168,15 +169,14 @@ def _describe_rise(problem: DeclaredProblem, ends: Maxima) -> str:
     """Say where the highest climb went, and which parameters were still moving."""
     point, size = ends.points[0], len(problem.free)
     further = maximize_each(
-        lambda points, _: problem.heights(points), point[None], steps=15, tolerance=0
+        lambda points, _: problem.mean_logliks(points), point[None], steps=15, tolerance=0
     )
     values = {name: float(each[0]) for name, each in problem.values_at(further.points).items()}
     reached = ", ".join(f"{name} = {values[name]:.4g}" for name in problem.free)
-    loglik = f"{problem.loglik_of(further.heights[0]):.2f}"
+    loglik = f"{problem.loglik_of(further.values[0]):.2f}"
     nearby = further.points + 1e-3 * np.concatenate([np.eye(size), -np.eye(size)])
-    if (walls := problem.heights(nearby) == -np.inf).any():
-        wall = _describe_wall(problem, nearby[walls][:1])
-        return f"Its log-likelihood rises to {loglik} at {reached}. Just past there, {wall}"
+    if (beyond_edge := problem.mean_logliks(nearby) == -np.inf).any():
+        return _describe_edge(problem, nearby[beyond_edge][:1], f"{loglik} at {reached}")
     moved = further.points[0] - point
     if not np.abs(moved).max() > 1e-3:
         moved = point * (np.abs(point) >= min(_RUN_OFF, np.abs(point).max()))
@@ -191,16 +191,18 @@ def _describe_rise(problem: DeclaredProblem, ends: Maxima) -> str:
     )
 
 
-def _describe_wall(problem: DeclaredProblem, point: FloatArray) -> str:
-    """Say why the likelihood has no value at a point."""
-    try:
-        member = problem.family(*(float(each[0]) for each in problem.values_at(point).values()))
-    except CannotTell as error:
-        return f"it is no lifetime. {error}"
-    (start, end), times = member.support, problem.likelihood.found[0]
-    if start >= times.min() or end <= problem.likelihood.exposure[0].max():
+def _describe_edge(problem: DeclaredProblem, point: FloatArray, reached: str) -> str:
+    """Say why the likelihood has no value at a point, which lies just past where a climb ended."""
+    start = f"Its log-likelihood rises to {reached}. Just past there,"
+    impossible = problem.is_impossible(point[0])
+    if impossible or np.abs(point).max() < 2 * _RUN_OFF:
+        try:
+            problem.family(*(float(each[0]) for each in problem.values_at(point).values()))
+        except CannotTell as error:
+            return f"{start} it is no lifetime. {error}"
+    if impossible:
         return (
-            "a life in the data would be impossible. Maximum likelihood fails where an end of the "
-            "distribution meets the data."
+            "Its likelihood keeps rising, perhaps without limit, until an end of the distribution "
+            "meets the data."
         )
-    return "the formula overflows."
+    return f"{start} the formula overflows."

@@ -33,7 +33,7 @@ class Node:
 Grid = Sequence[Sequence[Node | None]]
 
 
-def class_map(
+def class_diagram(
     title: str,
     grid: Grid,
     arrows: Sequence[tuple[Node, Node]],
@@ -154,7 +154,7 @@ _FULL_GRID = (
     ("DFRR", "IMIT", "IMRL", "", "NWUE"),
     ("DAI", "DRHR", "DFR", "DFRA", "NWU"),
 )
-AGING_CLASSES = tuple(name for name in classes.CLASSES if "w-" not in name)
+AGING_CLASSES = classes.PLAIN
 TESTED_CLASSES = tuple(name for name in AGING_CLASSES if name not in classes.ONLY_OF_MODELS)
 
 
@@ -169,6 +169,6 @@ def aging_map(found: classes.Found, picked: str = "", *, from_zero: bool = True)
     ]
     layout = _FULL_GRID if "NBUE" in judged else _AGING_GRID
     grid = [[nodes.get(name) for name in row] for row in layout]
-    return class_map(
+    return class_diagram(
         "What implies what", grid, arrows, classes.verdicts_for(found), ("witness", picked)
     )
