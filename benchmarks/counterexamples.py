@@ -31,7 +31,9 @@ def _part(part: core.Lifetime) -> dict[str, Any]:
 
 def _cell(name: str, operation: str) -> dict[str, Any]:
     slow = operation == "standby" and (name == "IMIT" or name in WEIGHTED_CLASSES)
-    found = core.find_counterexample(name, operation=operation, tries=200 if slow else TRIES)
+    rare = operation == "mixture" and name not in WEIGHTED_CLASSES
+    tries = 200 if slow else 6 * TRIES if rare else TRIES
+    found = core.find_counterexample(name, operation=operation, tries=tries)
     if not found.operation:
         return {"tried": found.tried}
     usual = asdict(core.Operation(operation))

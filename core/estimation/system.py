@@ -15,6 +15,7 @@ from ..samples.sample import Sample
 from .estimate import Draws, Estimate
 
 _STAND_INS = 100
+_MOST_KEPT = 40
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +55,11 @@ class EstimatedSystem(Estimate):
             count=counts[kept],
         )
 
+    @cached_property
+    def _built(self) -> dict[object, Lifetime]:
+        """Batches of draws. A standby is costly, and each band asks for the same batches."""
+        return {}
+
     def _leaves(self) -> dict[int, Estimate]:
         """Each estimate once, also from within parts that are systems."""
         found: dict[int, Estimate] = {}
@@ -69,6 +75,7 @@ class EstimatedSystem(Estimate):
         return system(self.model.structure, self.model.parts | parts)
 
     def draw(self, count: int, generator: np.random.Generator) -> Draws:
+        seed = count, repr(generator.bit_generator.state)
         drawn = {key: each.draw(count, generator) for key, each in self._leaves().items()}
 
         def build(rows: FloatArray) -> Lifetime:
@@ -80,8 +87,17 @@ class EstimatedSystem(Estimate):
                 }
             )
 
+        def build_once(rows: FloatArray) -> Lifetime:
+            key = seed, rows.tobytes()
+            if (known := self._built.get(key)) is None:
+                known = self._built[key] = build(rows)
+            if len(self._built) > _MOST_KEPT:
+                self._built.clear()
+            return known
+
+        many = build_once if self.model.structure.has_standby else build
         kept = np.prod([1 - draws.set_aside for draws in drawn.values()])
-        return Draws(np.arange(count, dtype=float)[:, None], build, build, float(1 - kept))
+        return Draws(np.arange(count, dtype=float)[:, None], build, many, float(1 - kept))
 
 
 def estimated_system(

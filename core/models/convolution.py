@@ -29,10 +29,9 @@ def log_tails_and_density(
     halves = [part.log_cumulative_hazard(part.support[0] + sums / 2) for part in (first, second)]
     both_above = -np.exp(halves[0]) - np.exp(halves[1])
     both_below = log_one_minus_exp(halves[0]) + log_one_minus_exp(halves[1])
-    log_failed, log_survival, log_density = np.logaddexp(
-        _with_one_below_half(first, second, sums, tolerance),
-        _with_one_below_half(second, first, sums, tolerance),
-    )
+    one_way = _with_one_below_half(first, second, sums, tolerance)
+    other_way = one_way if first is second else _with_one_below_half(second, first, sums, tolerance)
+    log_failed, log_survival, log_density = np.logaddexp(one_way, other_way)
     counted_twice = np.exp(np.nan_to_num(both_below - log_failed, nan=-np.inf)).clip(max=0.5)
     log_failed = log_failed + np.log1p(-counted_twice)
     return np.stack([log_failed, np.logaddexp(log_survival, both_above), log_density])
@@ -78,7 +77,9 @@ def _with_one_below_half(
         so_far = np.logaddexp(total, _sum_by_owner(values, owners, sums.size))
         rough = errors > so_far[..., owners] + np.log(tolerance)
         rough = rough.reshape(-1, owners.size).any(axis=0) & (far > near * (1 + 1e-11))
-        rough &= (np.bincount(owners, rough)[owners] < _MOST_PANELS) & (rounds_left > 0)
+        rough &= (np.bincount(owners, rough)[owners] < _MOST_PANELS) & (
+            rounds_left > 0 and tolerance < ROUGH
+        )
         total = np.logaddexp(
             total, _sum_by_owner(np.where(rough, -np.inf, values), owners, sums.size)
         )
@@ -101,7 +102,8 @@ def _landmarks(part: Lifetime) -> FloatArray:
     """Return lives, counted from the start, at which the density changes fast."""
     start, end = part.support
     breaks = sorted({each for each in part.breaks if start < each < end})
-    times = [*(breaks if len(breaks) <= _MOST_BREAKS else ()), end]
+    times = [end]
     if not stands_for_many(part):
+        times += breaks if len(breaks) <= _MOST_BREAKS else []
         times += part.time_at_log_cumulative_hazard(_LANDMARKS).tolist()
     return np.array([each - start for each in times if start < each < np.inf])

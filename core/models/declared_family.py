@@ -137,6 +137,11 @@ class DeclaredFamily(RuntimeFamily):
         """Whether its quick curves need times that lie closely."""
         return False
 
+    @property
+    def is_costly(self) -> bool:
+        """Whether each value of its quick curves takes an integral or a search."""
+        return self._integrates
+
     def _quick_logs(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return ln h and ln H. A likelihood asks for both at the same times, so they are kept."""
         last = vars(self).get("_last")
@@ -163,7 +168,8 @@ class DeclaredFamily(RuntimeFamily):
         log_cumulative = np.where(
             lost, np.where(found.log_cumulative > 2.5, np.inf, np.nan), found.log_cumulative
         )
-        log_hazard = np.where(log_cumulative == np.inf, np.inf, log_hazard)
+        # There a mixture gives this member no weight, which needs a hazard that is a number.
+        log_hazard = np.where(log_cumulative == np.inf, 0, log_hazard)
         vars(self)["_last"] = t.copy(), log_hazard.copy(), log_cumulative.copy()
         return log_hazard, log_cumulative
 

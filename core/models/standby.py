@@ -58,7 +58,12 @@ class Standby(Combined, Tabulated):
 
     @cached_property
     def _quick_parts(self) -> list[Lifetime]:
-        return [TabulatedCopy(part) if part.needs_integrals else part for part in self.components]
+        """An estimate, which has an observed range, is as slow to evaluate as an integral."""
+        quick = {
+            id(part): TabulatedCopy(part) if part.needs_integrals or _is_estimate(part) else part
+            for part in self.components
+        }
+        return [quick[id(part)] for part in self.components]
 
     def _costly_logs(self, since_start: FloatArray, tolerance: float) -> FloatArray:
         first, second = self._quick_parts
@@ -66,6 +71,10 @@ class Standby(Combined, Tabulated):
             first, second, since_start, tolerance
         )
         return np.stack([log_density - log_survival, log_minus_log(log_survival, log_failed)])
+
+
+def _is_estimate(part: Lifetime) -> bool:
+    return part.observed_range is not None and not isinstance(part, Tabulated)
 
 
 def standby(models: Iterable[LifetimeLike]) -> Lifetime:

@@ -87,6 +87,18 @@ class System(Combined):
         """The lifetime of each of the structure's units."""
         return [self._life_of(unit, self.parts) for unit in self.structure.units]
 
+    @cached_property
+    def _with_halved_hazard(self) -> dict[str, Lifetime]:
+        """For each part in a standby, that standby's lifetime if the part's hazard is halved."""
+        return {
+            name: self._life_of(
+                unit, self.parts | {name: proportional_hazards(self.parts[name], 0.5)}
+            )
+            for unit in self.structure.units
+            if isinstance(unit, Spares)
+            for name in names_in(unit)
+        }
+
     @staticmethod
     def _life_of(block: Block, parts: Mapping[str, Lifetime]) -> Lifetime:
         if isinstance(block, str):
@@ -259,8 +271,7 @@ class System(Combined):
         for unit, life in zip(self.structure.units, self._units, strict=True):
             if isinstance(unit, Spares):
                 for name in names_in(unit):
-                    better = self.parts | {name: proportional_hazards(self.parts[name], 0.5)}
-                    gain = self._life_of(unit, better).survival(t) - life.survival(t)
+                    gain = self._with_halved_hazard[name].survival(t) - life.survival(t)
                     found[name] = self.importance(t)[name] * gain.clip(0)
         return found
 

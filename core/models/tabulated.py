@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from ..caching import cached_property
-from ..checks import FloatArray
+from ..checks import FloatArray, as_times
 from ..numerics.interpolation import Pieces
 from ..numerics.logs import quiet
 from .grids import stands_for_many, typical_time
@@ -32,11 +33,14 @@ class _Accuracy:
     levels: tuple[float, float]
     """The values of ln H between which the pieces lie."""
     ladder: FloatArray
+    degree: int
+    most_pieces: int
 
 
 # The aging classes take any change of 1e-10 in ln h to be real. Draws only give a band its width.
-_FULL = _Accuracy(1e-8, 2e-11, (-700, np.log(2000)), _LADDER)
-_FOR_DRAWS = _Accuracy(ROUGH, 0.03, (-12, np.log(12)), np.array([1.2, 3.5, 9]))
+_FULL = _Accuracy(1e-8, 2e-11, (-700, np.log(2000)), _LADDER, 15, 400)
+_FOR_AN_ESTIMATE = _Accuracy(1e-4, 1e-6, (-40, np.log(700)), _LADDER[2:12], 15, 50)
+_FOR_DRAWS = _Accuracy(ROUGH, 0.15, (-12, np.log(12)), np.array([0.4, 0.9, 1.6, 3, 6, 12]), 4, 22)
 
 
 class Tabulated(Lifetime):
@@ -71,7 +75,9 @@ class Tabulated(Lifetime):
     @cached_property
     @quiet
     def _pieces(self) -> Pieces:
-        accuracy = _FOR_DRAWS if self._of_draws else _FULL
+        accuracy = _FOR_AN_ESTIMATE if self.observed_range else _FULL
+        if self._of_draws:
+            accuracy = _FOR_DRAWS
         (start, end), (lowest, highest) = self.support, accuracy.levels
         middle = self._place(np.array([self._typical]))
         first, last = self._place(
@@ -90,7 +96,8 @@ class Tabulated(Lifetime):
         above = np.flatnonzero(~(levels.min(axis=0) < highest) & (edges > middle))
         first, last = edges[below.max(initial=0)], edges[above.min(initial=edges.size - 1)]
         breaks = [each for each in self.breaks if start < each < end]
-        edges = np.union1d(edges, self._place(np.array(breaks)))
+        if accuracy is _FULL:
+            edges = np.union1d(edges, self._place(np.array(breaks)))
 
         def with_errors(place: FloatArray) -> tuple[FloatArray, FloatArray]:
             logs = self._exactly(place, accuracy.of_integrals).clip(-1e12, 1e12)
@@ -102,7 +109,12 @@ class Tabulated(Lifetime):
                 needed, accuracy.of_pieces, 1e-4 + 30 * accuracy.of_pieces
             ) + rounding
 
-        return Pieces.of(with_errors, edges[(edges >= first) & (edges <= last)])
+        return Pieces.of(
+            with_errors,
+            edges[(edges >= first) & (edges <= last)],
+            accuracy.degree,
+            accuracy.most_pieces,
+        )
 
     def _logs(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return ln h and ln H."""
@@ -126,6 +138,15 @@ class Tabulated(Lifetime):
 
     def _log_hazard(self, t: FloatArray) -> FloatArray:
         return self._logs(t)[0]
+
+    @quiet
+    def log_density(self, t: ArrayLike) -> FloatArray:
+        """It looks each time up only once, where all lie inside the support."""
+        times, (start, end) = as_times(t), self.support
+        if times.ndim != 1 or not ((times > start) & (times < end)).all():
+            return super().log_density(times)
+        log_hazard, log_cumulative = self._logs(times)
+        return np.asarray(np.fmax(log_hazard - np.exp(log_cumulative), -np.inf))
 
     def _log_cumulative_hazard(self, t: FloatArray) -> FloatArray:
         return self._logs(t)[1]

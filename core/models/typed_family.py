@@ -46,6 +46,10 @@ class TypedFamily(DeclaredFamily):
     def _integrates(self) -> bool:
         return self._kind in (HAZARD, DENSITY)
 
+    @property
+    def is_costly(self) -> bool:
+        return self._kind in (HAZARD, DENSITY, QUANTILE)
+
     def _careful(self) -> Lifetime:
         try:
             return lifetime_of(

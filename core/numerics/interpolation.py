@@ -8,10 +8,6 @@ from numpy.polynomial import chebyshev
 
 from ..checks import FloatArray
 
-_DEGREE = 15
-_NODES = chebyshev.chebpts1(_DEGREE + 1)
-_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
-_MOST_PIECES = 400
 _NARROWEST = 1e-7
 
 
@@ -23,17 +19,22 @@ class Pieces:
 
     @staticmethod
     def of(
-        function: Callable[[FloatArray], tuple[FloatArray, FloatArray]], edges: FloatArray
+        function: Callable[[FloatArray], tuple[FloatArray, FloatArray]],
+        edges: FloatArray,
+        degree: int,
+        most: int,
     ) -> "Pieces":
         """Fit a function that gives its values, with x on the last axis, and the error allowed."""
+        nodes = chebyshev.chebpts1(degree + 1)
+        to_coefficients = np.linalg.inv(chebyshev.chebvander(nodes, degree))
         left, right, starts, found = edges[:-1], edges[1:], [], []
-        room = _MOST_PIECES - left.size
+        room = most - left.size
         while left.size:
-            x = left[:, None] + (right - left)[:, None] * (_NODES + 1) / 2
+            x = left[:, None] + (right - left)[:, None] * (nodes + 1) / 2
             values, allowed = (
                 each.reshape(*each.shape[:-1], *x.shape) for each in function(x.ravel())
             )
-            coefficients = values @ _TO_COEFFICIENTS.T
+            coefficients = values @ to_coefficients.T
             excess = np.abs(coefficients[..., -2:]).sum(axis=-1) / allowed.min(axis=-1)
             excess = np.nan_to_num(excess).reshape(-1, left.size).max(axis=0)
             split = (excess > 1) & (right - left > _NARROWEST)

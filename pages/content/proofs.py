@@ -89,8 +89,8 @@ PROOFS = [
         "A series system keeps Iw-AFR, Dw-AFR, Dw-GFR and Dw-HFR",
         "witness=Dw-GFR&operation=series&subject=distribution&family=lomax",
         r"This holds for any one weight that all parts share. The arithmetic mean of $h_1 + h_2$ "
-        r"is the sum of the two means. The geometric and the harmonic mean are concave, so they "
-        r"are at least that sum. If each hazard is at most its own mean, the sum of the hazards is "
-        r"then at most the mean of the sum.",
+        r"is the sum of the two means. The geometric and the harmonic mean are concave, and they "
+        r"double if the hazard does. So they are at least that sum. If each hazard is at most its "
+        r"own mean, the sum of the hazards is then at most the mean of the sum.",
     ),
 ]

@@ -44,7 +44,7 @@ def own_fit(own: DataSubject, *, with_lives: bool = False) -> tuple[core.Fit | N
             assert isinstance(fit, core.Fit)
             fit.to_frame(level=own.level)
             if with_lives:
-                fit.life(0.5, own.level)
+                fit.draw(1, np.random.default_rng(0))  # The first draw makes the posterior.
     except core.TooMuchWork:
         return None, _TOO_SLOW
     except core.InputError as error:

@@ -84,7 +84,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         sentences(classes.explain(name), shading(subject) if case.result.ages else ""),
         method=[*_METHOD, method],
         details=[*more, *lemma],
-        tip="Click a cell. A ? means that a search found no counterexample. A * means that the parts may differ.",
+        tip="Click a cell. A ? means no counterexample was found. With a *, the parts may differ.",
     )
 
 

@@ -106,3 +106,15 @@ def test_the_band_of_a_standby_of_fitted_parts_is_that_of_the_gamma():
         fit, lambda m: (1 + m.cumulative_hazard([20])) * m.survival([20]), vectorized=True
     )
     assert (found.lower, found.upper) == pytest.approx((exact.lower[0], exact.upper[0]), abs=0.003)
+
+
+@pytest.mark.slow
+def test_the_quick_standby_of_a_splines_draws_is_near_the_accurate_one_of_each():
+    draws = core.spline_hazard(core.load_dataset("aarset").pooled()).draw(
+        20, np.random.default_rng(0)
+    )
+    many, times = draws.many(draws.parameters), [5, 40, 90, 150]
+    quick = core.standby([many, many]).survival(times)
+    for row in (0, 7):
+        one = draws.one(draws.parameters[row])
+        assert_allclose(quick[row], core.standby([one, one]).survival(times), atol=0.005)

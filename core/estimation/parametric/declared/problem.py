@@ -13,12 +13,14 @@ from ....caching import cached_property
 from ....checks import FloatArray
 from ....models.coordinates import Parameters
 from ....models.declared_family import DeclaredFamily
+from ....models.family import Family
 from ....samples.likelihood import Likelihood
 from ..problem import LikelihoodProblem
 from ..search import Frame, SearchedProblem
 
 _PROBES = np.geomspace(1e-6, 1e3, 14)
 """In typical lives: where a formula must be a lifetime, beside the times of the data."""
+_AROUND = np.sinh(np.linspace(-5.5, 5.5, 25)) / 12
 Held = Mapping[str, FloatArray]
 
 
@@ -138,6 +140,20 @@ class DeclaredProblem(SearchedProblem):
 
     def rough_logliks(self, positions: FloatArray) -> FloatArray:
         return self.loglik_of(self.mean_logliks(self.frame.points(positions), None, self._coarse))
+
+    def _log_hazards(self, points: FloatArray, times: FloatArray) -> FloatArray:
+        """They only shape the prior, so a rough integral will do."""
+        models = self.family.many(*self._values(points))
+        assert isinstance(models, DeclaredFamily)
+        return models.curves(np.unique(times), rough=True).log_hazard
+
+    def log_lives(self, models: Family, target: float, near: float) -> FloatArray:
+        if not (isinstance(models, DeclaredFamily) and models.is_costly):
+            return super().log_lives(models, target, near)
+        logs = np.log(near if 0 < near < np.inf else self.typical) + _AROUND
+        levels = np.fmax.accumulate(models.curves(np.exp(logs)).log_cumulative, axis=1)
+        levels = np.nan_to_num(levels, nan=-np.inf).clip(-1e300, 1e300)
+        return np.array([[np.interp(target, row, logs, -np.inf, np.inf)] for row in levels])
 
     def about(self, likelihood: Likelihood) -> LikelihoodProblem:
         return replace(self, likelihood=likelihood)
