@@ -18,6 +18,20 @@ from core.wording.theorems import KEPT
 
 FILE = Path(__file__).parents[1] / "pages" / "content" / "counterexamples.json"
 TRIES = 1000
+_MISSED: dict[tuple[str, str], dict[str, Any]] = {
+    ("NWUE", "mixture"): {
+        "parts": [
+            {
+                "formula": "H(t) = 3*t - 2.8*max(0, t - 0.5) + 1.3*max(0, t - 2)",
+                "corners": [0.5, 2],
+            },
+            {"family": "Exponential", "parameters": {"rate": 1.2}},
+        ],
+        "numbers": {},
+        "witness": [0, 2],
+    }
+}
+"""Counterexamples that the search misses. The tests confirm them as they do the others."""
 
 
 def _part(part: core.Lifetime) -> dict[str, Any]:
@@ -31,11 +45,10 @@ def _part(part: core.Lifetime) -> dict[str, Any]:
 
 def _cell(name: str, operation: str) -> dict[str, Any]:
     slow = operation == "standby" and (name == "IMIT" or name in WEIGHTED_CLASSES)
-    rare = operation == "mixture" and name not in WEIGHTED_CLASSES
-    tries = 200 if slow else 6 * TRIES if rare else TRIES
+    tries = 200 if slow else TRIES
     found = core.find_counterexample(name, operation=operation, tries=tries)
     if not found.operation:
-        return {"tried": found.tried}
+        return _MISSED.get((name, operation), {"tried": found.tried})
     usual = asdict(core.Operation(operation))
     numbers = {key: value for key, value in asdict(found.operation).items() if value != usual[key]}
     return {"parts": [*map(_part, found.parts)], "numbers": numbers, "witness": found.witness}

@@ -24,6 +24,7 @@ PAGE = Page(
             "map",
             "Map of parameters",
             parameter_map.view,
+            parameter_map.offered,
             seconds=SLOW_SECONDS,
             unmoved_by="estimate",
             shows_progress=True,

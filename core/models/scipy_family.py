@@ -1,7 +1,6 @@
 """A SciPy distribution whose parameters are not yet given, as a family."""
 
 import itertools
-import warnings
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, ClassVar
@@ -32,9 +31,9 @@ class ScipyFamily(DeclaredFamily):
         except InputError as error:
             raise CannotTell(str(error)) from None
 
+    @quiet
     def _call(self, method: str, *arguments: FloatArray) -> Any:
-        with warnings.catch_warnings(action="ignore"):
-            return getattr(self._distribution, method)(*arguments, **self.parameters)
+        return getattr(self._distribution, method)(*arguments, **self.parameters)
 
     @quiet
     def curves(self, offsets: FloatArray, start: Any = 0.0, *, rough: bool = False) -> Curves:
@@ -79,6 +78,8 @@ class ScipyFamily(DeclaredFamily):
 @lru_cache(maxsize=64)
 @quiet
 def _family(distribution: Any) -> type[Family]:
+    if distribution.name == "erlang":
+        raise InputError("A fit cannot keep a shape whole. Use scipy.stats.gamma.")
     shapes = (distribution.shapes or "").replace(",", " ").split()
 
     def is_lifetime(values: Mapping[str, float]) -> bool:

@@ -230,9 +230,28 @@ def test_every_example_and_step_is_whole_on_the_first_screen(page, url, name):
         menu.fill(example.title)
         page.get_by_role("option", name=example.title).first.click()
         check(example.text)
-    for number, step in presets.steps(name).items():
-        page.get_by_role("button", name="Walk me through it" if number == "1" else "Next").click()
-        check(step.text)
+    for first, title in (presets.walkthroughs(name) or {"1": ""}).items():
+        page.get_by_role("button", name="Walk me through it").click()
+        if title:
+            page.get_by_role("button", name=title).click()
+        for code, step in presets.steps(name, presets.walkthrough_of(first)).items():
+            if code != first:
+                page.get_by_role("button", name="Next").click()
+            check(step.text)
+        page.get_by_role("button", name="Close", exact=True).click()
+
+
+@pytest.mark.slow
+def test_a_click_moves_the_point_of_a_map_and_loads_a_counterexample(page, url):
+    page.goto(f"{url}/relative_aging?tab=map&subject=distribution&family=weibull")
+    settle(page)
+    expect(page.get_by_test_id("stMain")).to_contain_text("marked point has a rising hazard")
+    page.locator(".role-mark.mark-rect").last.locator("path").nth(10).click(force=True)
+    expect(page.get_by_test_id("stMain")).to_contain_text("marked point has a falling hazard")
+    page.goto(f"{url}/order_statistics?tab=classes")
+    settle(page)
+    page.locator(".role-mark.mark-rect").last.locator("path").nth(1).click(force=True)
+    expect(page.get_by_test_id("stMain")).to_contain_text("are IFR, but the result is not")
 
 
 @pytest.mark.slow

@@ -61,7 +61,7 @@ def test_which_classes_the_system_keeps(example, name, said):
 def test_a_standby_in_the_structure_adds_the_lives():
     visit = page(EXPONENTIAL, tab="structure", classic="standby", mission=1)
     # Two lives in a row last to 1 with the chance 2/e, and the valve with 1/e.
-    assert f"probability **{2 * np.exp(-2):.4f}**" in visit.text
+    assert f"probability **{2 * np.exp(-2):.3f}**" in visit.text
     assert "Improve valve first" in visit.text
 
 

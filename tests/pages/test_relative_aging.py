@@ -63,6 +63,9 @@ def test_a_failed_class_is_marked_at_two_times_that_show_it():
         "DFRR",
         "NBU",
         "DMRL",
+        "NBUE",
+        "DRHR",
+        "IMIT",
     }
     time, elasticity = visit.curve("Why it is not IFRR", "The two times", "points")
     assert time[0] < time[1]

@@ -19,7 +19,7 @@ NEED_A_HAZARD = (
     DECISIONS
     | {f"order_statistics/{code}" for code in TABS["order_statistics"]}
     | {f"weighted_means/{code}" for code in TABS["weighted_means"] if code != "definitions"}
-    | {"relative_aging/curves", "two_designs/orders", "start/populations"}
+    | {"relative_aging/curves", "relative_aging/map", "two_designs/orders", "start/populations"}
 )
 NO_FAILURE = NEED_A_HAZARD | {"start/paper", "two_designs/curves"}
 
@@ -143,7 +143,7 @@ def test_awkward_data(data, refused, because):
     [("exp(-t)", ["decisions/burn_in"], "infinite"), slow("max(0, t - 1)", (), "")],
 )
 def test_awkward_formulas(formula, refused, because):
-    every_view(refused, because, subject="formula", formula=formula)
+    every_view([*refused, "relative_aging/map"], because, subject="formula", formula=formula)
 
 
 def test_a_negative_hazard_is_refused_by_every_view_that_uses_it():

@@ -77,7 +77,7 @@ def pick_one_family(settings: Settings) -> Estimator:
     labels = {FORMULA: "A formula"} | {code: family_name(family) for code, family in FITS.items()}
     usual = settings.get("estimate") or ""
     if usual not in labels:
-        usual = FORMULA if typed_in_use(settings) or not settings.get(FORMULA) else "weibull"
+        usual = FORMULA if typed_in_use(settings) else "weibull"
     code = settings.choice("mapped", "Family to fit", labels, usual)
     return pick_own_family(settings) if code == FORMULA else fitted(FITS[code])
 

@@ -41,8 +41,9 @@ _METHOD = [
     "a mixture they may differ. In the other columns they are alike. The n-th upper record is the "
     "n-th life that is longer than all before it, and also the age at the n-th minimal repair. A "
     "lower record is shorter than all before it. The weighted means use the weight t here.",
-    "Each counterexample was found by a random search over twelve families and hazards with steps, "
-    "and confirmed by a second calculation at 30 digits. A search that finds none proves nothing.",
+    "The counterexamples come from a random search over twelve families and hazards with steps, "
+    "but for NWUE in a mixture, which that search misses. Each is confirmed by a second "
+    "calculation at 30 digits. A search that finds none proves nothing.",
     "Theorem 3.2 of Kayid and Alanazi: a decreasing failure rate ratio (DFRR) passes from the part "
     "to every order statistic. The system's elasticity is the part's, plus the part's aging "
     "intensity times the curve of Lemma 3.1.",

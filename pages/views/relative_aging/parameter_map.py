@@ -81,6 +81,11 @@ class _Progress:
         self.settings.done = share
 
 
+def offered(subject: Subject, settings: Settings) -> bool:
+    """A model that comes from a regression or from repairs has no parameters to move."""
+    return subject.data is not None or subject.loaded is None
+
+
 def view(subject: Subject, settings: Settings) -> Result:
     if subject.data:
         return _of_data(subject.data, settings)
