@@ -6,8 +6,9 @@ import numpy as np
 
 import core
 from core.analysis.data_subject import DataSubject
-from core.wording.text import family_name, message, num, with_limits
+from core.wording.text import capitalized, family_name, message, num, with_limits
 from pages.ui.frame.tables import Row, Table
+from pages.ui.pickers.formula import YOUR_FAMILY
 from pages.ui.server.deadline import SLOW_SECONDS
 
 METHOD = (
@@ -70,18 +71,26 @@ def fit_table(source: DataSubject, fits: Sequence[core.Fit]) -> Table:
     return Table("Parameters and measures of fit", rows, digits_of=_DIGITS)
 
 
+def in_a_sentence(fit: core.Fit) -> str:
+    name = family_name(type(fit.model))
+    return name.lower() if name == YOUR_FAMILY else f"the {name}"
+
+
 def say_against_others(source: DataSubject, fit: core.Fit) -> str:
     """Set one fit against the best of the built-in families, and say if the data contradict it."""
     others = [each for each in source.ranking.fits if type(each.model) is not type(fit.model)]
-    said = ""
+    said, name = "", in_a_sentence(fit)
     if others:
         gap, best = fit.aic - others[0].aic, family_name(type(others[0].model))
         if abs(gap) < 2:
-            said = f"It fits about as well as the {best}, the best of the other families."
+            said = f"{capitalized(name)} fits about as well as the {best}, the best of the others."
         elif gap < 0:
-            said = f"It fits better than the {best}, the next best: its AIC is {-gap:.1f} lower."
+            said = (
+                f"{capitalized(name)} fits better than the {best}, the next best, by {-gap:.1f} in "
+                f"AIC."
+            )
         else:
-            said = f"The {best} fits better: its AIC is {gap:.1f} lower."
+            said = f"The {best} fits better than {name}, by {gap:.1f} in AIC."
     if source.ranking.contradicts(fit):
-        return f"{said} **The data contradict this family**, so its shape may mislead."
+        return f"{said} **The data contradict {name}**, so its shape may mislead."
     return said

@@ -66,7 +66,7 @@ def test_which_family_is_a_picture_first_and_leads_with_the_familiar():
         "Gamma",
         "Loglogistic",
     }
-    assert found.details[0].title == "Parameters"
+    assert found.details[0].title == "Parameters and measures of fit"
 
 
 def test_a_demonstration_with_fixed_units_finds_the_time():

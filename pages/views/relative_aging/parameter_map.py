@@ -17,7 +17,7 @@ from core.charts.class_figures import class_figure
 from core.charts.parameter_map import BY_SHAPE, parameter_map
 from core.charts.quantities import HAZARD
 from core.wording import classes
-from core.wording.text import family_name, listed, num, plain, sentences
+from core.wording.text import listed, num, plain, sentences
 from pages.ui.frame.view import Block, Refusal, Result, Text, attempt
 from pages.ui.pickers.estimator import pick_one_family
 from pages.ui.pickers.family import FAMILIES
@@ -259,8 +259,13 @@ def _range_of_fit(source: DataSubject, fit: core.Fit, name: str) -> Range:
         longest = np.inf
     below, above = np.minimum(1.8 * gaps, longest or 1)
     low, high = max(estimate - below, least), min(estimate + above, most)
-    if 0.3 < high < 1.3 <= most and not _is_a_scale(type(fit.model), fit.parameters, name):
-        high = 1.3  # Many families change their shape where a parameter is 1.
+    # Many families change their shape where a parameter is 1, so the map shows that place.
+    if (
+        0.3 < high < 30
+        and least < 1 < most
+        and not _is_a_scale(type(fit.model), fit.parameters, name)
+    ):
+        low, high = min(low, max(0.7, least)), max(high, min(1.3, most))
     margin = (high - low) / (2 * _STEPS)
     if low - least < 0.3 * (high - low):
         low = least + margin
@@ -271,8 +276,7 @@ def _range_of_fit(source: DataSubject, fit: core.Fit, name: str) -> Range:
 def _say_region(
     source: DataSubject, fit: core.Fit, region: core.ConfidenceRegion, colour_by: str
 ) -> str:
-    name = family_name(type(fit.model))
-    start = f"Within {'your family' if name == 'Your family' else f'the {name} family'}"
+    start = f"If {fit_table.in_a_sentence(fit)} is right"
     confidence = f"with {source.confidence} confidence"
     if colour_by != BY_SHAPE:
         said = {True: "support", False: "contradict", None: "neither support nor contradict"}

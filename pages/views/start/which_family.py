@@ -62,7 +62,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         }
         rows = [*rows, {"Family": "All the plausible ones", **together}]
     return Result(
-        on_own or f"{_say_lives(subject, *lives)} {_say_families(source, further)}",
+        f"{_say_lives(subject, *lives)} {on_own or _say_families(source, further)}",
         _figures(source, list(drawn)[:_DRAWN]),
         "The leading fits, over the data.",
         warnings,
@@ -198,7 +198,7 @@ def _with_own_family(
     fit, refusal = fit_table.own_fit(own, with_lives=True)
     if fit is None:
         return [], "", [refusal]
-    return [fit], f"**{_name(fit)}:** {fit_table.say_against_others(source, fit)}", own.cautions()
+    return [fit], fit_table.say_against_others(source, fit), own.cautions()
 
 
 def _without_failures(subject: Subject, source: DataSubject, settings: Settings) -> Result:
