@@ -46,7 +46,7 @@ def _row(text: str, values: dict[str, float], count: int) -> list[object]:
 
 
 def main() -> None:
-    count = repeats(__doc__, 100)
+    count = repeats(__doc__, 40)
     header = [
         "Family",
         "Map, in calls of classify",

@@ -87,7 +87,7 @@ def say_against_others(source: DataSubject, fit: core.Fit) -> str:
         elif gap < 0:
             said = (
                 f"{capitalized(name)} fits better than the {best}, the next best, by {-gap:.1f} in "
-                f"AIC."
+                "AIC."
             )
         else:
             said = f"The {best} fits better than {name}, by {gap:.1f} in AIC."

@@ -1,5 +1,7 @@
 """A typed family on the pages, its map, and the table of what keeps a class."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -94,7 +96,7 @@ def test_a_standby_of_parts_that_are_estimated_from_data_has_limits():
     found = result(
         "order_statistics", "structure", subject="aarset", structure_pump="standby(a, b)"
     )
-    assert "its median life is" in found.answer
+    assert re.search(r"probability \*\*0\.\d+ \(0\.\d+ to 0\.\d+\)", found.answer)
     assert np.isfinite(found.shown[1].curves[0].lower).all()
 
 

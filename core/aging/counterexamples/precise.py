@@ -21,7 +21,16 @@ from .candidates import Piecewise
 from .operations import Operation
 
 DIGITS = 30
-_DEGREE = 4  # of the quadrature, which then gives about 15 digits
+_DEGREE, _NESTED_DEGREE = 4, 3
+"""Of the quadrature. An integral inside another would otherwise take minutes."""
+_OF_ONE_AGE = (
+    "hazard",
+    "average",
+    "intensity",
+    "elasticity",
+    "reversed hazard",
+    "used against new",
+)
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -49,7 +58,9 @@ class PreciseLife:
 class Calculator:
     """It has its own precision, so that it changes nothing for other users of mpmath."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str, operation: Operation | None) -> None:
+        nested = operation and operation.name == "standby" and CURVE_OF[name] not in _OF_ONE_AGE
+        self._degree = _NESTED_DEGREE if nested else _DEGREE
         self.mp = mpmath.MPContext()
         self.mp.dps = DIGITS
 
@@ -113,7 +124,7 @@ class Calculator:
     ) -> Any:
         checkpoint()
         inner = sorted({each for each in corners if low < each < high})
-        return self.mp.quad(function, [low, *inner, high], maxdegree=_DEGREE)
+        return self.mp.quad(function, [low, *inner, high], maxdegree=self._degree)
 
     def _part(self, part: Lifetime) -> PreciseLife:
         mp, cumulative_hazard = self.mp, self._cumulative_hazard(part)

@@ -147,7 +147,7 @@ def confirmed(suspect: Counterexample, weight_power: float = 1.0) -> Counterexam
     from .precise import Calculator  # mpmath is loaded only when it is needed.
 
     assert suspect.witness is not None
-    calculator = Calculator()
+    calculator = Calculator(suspect.then, suspect.operation)
     life = calculator.life(suspect.parts, suspect.operation)
     try:
         values = calculator.compared(life, suspect.then, suspect.witness, weight_power)

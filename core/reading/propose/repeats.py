@@ -95,7 +95,7 @@ def _ways(table: Proposal, p: Profile, unit: IntArray) -> list[Way]:
     crowds = any((each.values[~failures(table)] > 1).any() for each in table.all("count"))
     # Seen alive, then perhaps dead, and never alive again.
     census = not (failed[:-1] & ~failed[1:])[within].any() and (~failed & ~last).sum() > 1
-    alike = (steps == 0).mean() > 0.9 and not np.diff(failed)[within].any()
+    alike = steps.size > 0 and (steps == 0).mean() > 0.9 and not np.diff(failed)[within].any()
     first_column = p is table.profiles[0] and p.kind == "text" and (np.diff(unit) >= 0).mean() > 0.9
     name = quoted(p.name)
 

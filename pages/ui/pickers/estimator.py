@@ -73,11 +73,9 @@ def pick_own_family(settings: Settings) -> Estimator:
 
 
 def pick_one_family(settings: Settings) -> Estimator:
-    """For a view that needs a family: by default the sidebar's, or else the one that was typed."""
+    """For a view that needs a family: by default the one that was typed, or the Weibull."""
     labels = {FORMULA: "A formula"} | {code: family_name(family) for code, family in FITS.items()}
-    usual = settings.get("estimate") or ""
-    if usual not in labels:
-        usual = FORMULA if typed_in_use(settings) else "weibull"
+    usual = FORMULA if typed_in_use(settings) else "weibull"
     code = settings.choice("mapped", "Family to fit", labels, usual)
     return pick_own_family(settings) if code == FORMULA else fitted(FITS[code])
 

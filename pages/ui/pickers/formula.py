@@ -221,7 +221,7 @@ def _say_allowed(typed: Typed) -> str:
     if not ways:
         return "No value that was tried gives a lifetime. Check the formula."
     return (
-        f"If only one slider moves, it is a lifetime where "
+        "If only one slider moves, it is a lifetime where "
         f"{listed(ways).replace(' and ', ', or ')}."
     )
 

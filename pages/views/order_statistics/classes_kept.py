@@ -60,32 +60,32 @@ def view(subject: Subject, settings: Settings) -> Result:
         settings.button("load", "Load the counterexample", loads)
     case = pick_case(operation, subject, settings)
     if case.result.ages:
-        here, figure, more, method = (
-            _say_of_data(case, name),
-            _data_figure(subject, case, name),
-            [],
-            "",
+        here = Result(
+            _say_of_data(case, name), [_data_figure(subject, case, name)], shading(subject)
         )
     else:
-        found, of_parts = (
-            _classify(case.result, name),
-            [_classify(part, name) for part in case.parts],
-        )
-        here, method = _say_of_models(case, name, of_parts, found, loaded), checked(found.checked)
-        labels = ["One part"] if len(case.parts) == 1 else ["First part", "Second part"]
-        parts = {label: part.model for label, part in zip(labels, case.parts, strict=True)}
-        figure = attempt(
-            lambda: class_figure(case.result, name, found[name].witness, _WEIGHT, parts)
-        )
-        more = [_survivors(of_parts, found)]
+        here = _of_models(case, name, loaded)
     lemma: list[Block] = [_lemma(case.operation()), Text(_LEMMA)] if operation == "k_of_n" else []
     return Result(
-        f"{_say_cell(name, operation, stored)}  \n{here}",
-        [_table(name, operation), figure],
-        sentences(classes.explain(name), shading(subject) if case.result.ages else ""),
-        method=[*_METHOD, method],
-        details=[*more, *lemma],
+        f"{_say_cell(name, operation, stored)}  \n{here.answer}",
+        [_table(name, operation), *here.shown],
+        sentences(classes.explain(name), here.reading),
+        method=[*_METHOD, *here.method],
+        details=[*here.details, *lemma],
         tip="Click a cell. A ? means no counterexample was found. With a *, the parts may differ.",
+    )
+
+
+def _of_models(case: Case, name: str, loaded: bool) -> Result:
+    found = _classify(case.result, name)
+    of_parts = [_classify(part, name) for part in case.parts]
+    labels = ["One part"] if len(case.parts) == 1 else ["First part", "Second part"]
+    parts = {label: part.model for label, part in zip(labels, case.parts, strict=True)}
+    return Result(
+        _say_of_models(case, name, of_parts, found, loaded),
+        [attempt(lambda: class_figure(case.result, name, found[name].witness, _WEIGHT, parts))],
+        method=[checked(found.checked)],
+        details=[_survivors(of_parts, found)],
     )
 
 

@@ -18,7 +18,7 @@ from core.wording.text import capitalized, family_name, listed, message, p_value
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Block, Result, Text
 from pages.ui.pickers.estimator import pick_own_family
-from pages.ui.pickers.formula import FORMULA, typed_in_use
+from pages.ui.pickers.formula import typed_in_use
 from pages.ui.settings.controls import Settings
 from pages.views import fit_table
 
@@ -191,7 +191,7 @@ def _with_own_family(
     source: DataSubject, settings: Settings
 ) -> tuple[list[core.Fit], str, list[str]]:
     """Return the fit of the typed family if it is wanted, a sentence on it, and any warnings."""
-    usual = settings.get("estimate") == FORMULA or typed_in_use(settings) is not None
+    usual = typed_in_use(settings) is not None
     if not settings.switch("own_family", "Add a family of your own", usual):
         return [], "", []
     own = source.estimated_by(pick_own_family(settings))

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import core
@@ -348,6 +348,7 @@ def test_a_stray_cell_in_the_last_corner_of_an_old_workbook_is_refused():
 
 
 @settings(max_examples=1200)
+@example(b"0\n\x1b,0\n\x0b,1+,2")
 @given(st.binary(max_size=40) | st.text(max_size=40).map(str.encode) | tables | tables | damaged)
 @pytest.mark.slow
 def test_any_bytes_give_a_dataset_or_an_input_error(content):
