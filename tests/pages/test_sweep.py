@@ -57,7 +57,7 @@ def test_preloaded_sets(name):
         (
             "leukemia",
             "lomax",
-            NEED_A_HAZARD - {"start/populations"} | {"start/lookup"},
+            NEED_A_HAZARD - {"start/populations", "relative_aging/map"} | {"start/lookup"},
             "can only fall",
         ),
     ],
