@@ -205,10 +205,13 @@ def classify_for(
     verdicts, wanted = dict(found), set(names)
     if wanted & {"NBU", "NWU"}:
         verdicts |= _new_against_used(model, times, visible)
+    quick_model, trace = model, hazard
+    if wanted & {*_OF_RESIDUAL_LIFE, "DRHR", "IMIT"}:
+        quick_model, trace = _for_integrals(model, hazard)
     if wanted & set(_OF_RESIDUAL_LIFE):
-        verdicts |= _residual_life_classes(*_for_integrals(model, hazard), visible)
+        verdicts |= _residual_life_classes(quick_model, trace, visible)
     if wanted & {"DRHR", "IMIT"}:
-        verdicts |= _reversed_classes(*_for_integrals(model, hazard), visible)
+        verdicts |= _reversed_classes(quick_model, trace, visible)
     if wanted & set(WEIGHTED_CLASSES):
         verdicts |= _mean_classes(model, as_weight(weight, typical_time(model)), hazard, visible)
     if model.known_turn is not None:

@@ -33,7 +33,7 @@ class Bounds(NamedTuple):
 
     @property
     def ends(self) -> tuple[float, float]:
-        """The two ends, without the hair by which a typed `<=` moves one outward."""
+        """The two ends as they were typed. An end that is included is stored slightly outward."""
         low, high = (end if abs(end) > 1e-300 else 0 for end in (self.low, self.high))
         return float(f"{low:.11g}"), float(f"{high:.11g}")
 

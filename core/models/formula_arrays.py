@@ -16,7 +16,15 @@ from ..numerics.logs import log_minus_log, log_one_minus_exp, quiet
 from ..numerics.roots import bisect_each
 from ..numerics.row_integrals import log_areas_around, log_areas_before, log_steep_tails
 from .expressions import Expression
-from .formula_checks import CUMULATIVE_HAZARD, DENSITY, HAZARD, QUANTILE, SURVIVAL, Kind
+from .formula_checks import (
+    CUMULATIVE_HAZARD,
+    DENSITY,
+    HAZARD,
+    QUANTILE,
+    ROUNDED_CONSTANTS,
+    SURVIVAL,
+    Kind,
+)
 
 QUANTILE_LEVELS = np.concatenate([-np.geomspace(690, 4, 16), np.linspace(-3, 6.5, 20)])
 """The values of ln H between which 1 - u and u are both numbers."""
@@ -24,7 +32,6 @@ LARGEST_ERROR = 1e-4
 """In a logarithm. A value with a larger one is not used."""
 NONE_LEFT = 3.3
 """The value of ln H at which the survival is about 1e-12."""
-_ROUNDED_CONSTANTS = 1e-6
 
 
 class Curves(NamedTuple):
@@ -223,5 +230,5 @@ class FormulaArrays:
         over = np.logical_or.accumulate(found.log_cumulative > NONE_LEFT, axis=-1)
         faulty = np.isnan(found.log_hazard) | np.isnan(found.log_cumulative)
         at_zero = LogNumber.of(self._with_values.value(LogNumber.of(np.zeros(1)))).value
-        starts_wrong = np.abs(at_zero - (self.kind == SURVIVAL)) > _ROUNDED_CONSTANTS
+        starts_wrong = np.abs(at_zero - (self.kind == SURVIVAL)) > ROUNDED_CONSTANTS
         return np.asarray(~((faulty & ~over) | starts_wrong).any(axis=-1))

@@ -9,6 +9,8 @@ from ..numerics.roots import boundary
 from .typed_function import TypedFunction
 
 SCAN = np.geomspace(1.001e-30, 1e30, 12_000)
+ROUNDED_CONSTANTS = 1e-6
+"""How far a probability may be from the 0 or 1 that it should be."""
 _MOST_EXTREMES = 100
 
 

@@ -21,6 +21,7 @@ from .formula_checks import (
     DENSITY,
     HAZARD,
     QUANTILE,
+    ROUNDED_CONSTANTS,
     SCAN,
     SURVIVAL,
     Kind,
@@ -35,8 +36,6 @@ from .weights import Weight
 # The dense scan's range, in typical times, and the cumulative hazard at which it can stop.
 _EARLIEST, _LATEST, _NONE_LEFT = 1e-7, 1e9, 100
 _LOG_TOO_SMALL = -1e60
-_ROUNDED_CONSTANTS = 1e-6
-"""How far a probability may be from the 0 or 1 that it should be."""
 
 
 def _survival(kind: Kind, expression: Expression, t: Any) -> Any:
@@ -109,7 +108,7 @@ def _check_limits(kind: Kind, expression: Expression, rate: TypedFunction) -> No
     """Refuse an H, S or F that starts at the wrong value, or gives a survival below 0."""
     survival = TypedFunction(partial(_survival, kind, expression))
     at_start, should_be = expression(np.zeros(1))[0], 1 if kind == SURVIVAL else 0
-    tolerance = _ROUNDED_CONSTANTS
+    tolerance = ROUNDED_CONSTANTS
     if np.isnan(at_start):  # It is 0/0 there, and may still have a limit.
         just_after = np.array([max(rate.computed_range[0], 1e-300)])
         at_start = TypedFunction(expression.value).value(just_after)[0]
@@ -134,12 +133,12 @@ def _check_no_jump(model: CumulativeFormula, kind: Kind) -> None:
     if end < np.inf:
         # A function that reaches 0 without a jump still falls in the last moment.
         before, at_end = model.survival(end * (1 - np.array([1e-9, 1e-12])))
-        if at_end > max(_ROUNDED_CONSTANTS, 0.999 * before):
+        if at_end > max(ROUNDED_CONSTANTS, 0.999 * before):
             raise kind.refusal("jumps", f"at t = {end:.4g}")
     times = SCAN[(start < SCAN) & (end > SCAN)][::10]
     cumulative = model.cumulative_hazard(times)
     # Only times at which many units fail count.
-    failing = np.abs(np.diff(np.exp(-cumulative), prepend=1)) > _ROUNDED_CONSTANTS
+    failing = np.abs(np.diff(np.exp(-cumulative), prepend=1)) > ROUNDED_CONSTANTS
     times, cumulative = times[failing], cumulative[failing]
     integral = np.exp(log_integral(model.log_hazard, times, start=start, breaks=model.breaks))
     jumped = np.abs(integral - cumulative) > 1e-4 * (1 + cumulative)
@@ -259,7 +258,7 @@ def _checked_density(model: DensityFormula) -> Formula:
             "The area under the density is infinite, and it must be 1. Change the formula or its "
             "left side."
         )
-    if abs(area - 1) > _ROUNDED_CONSTANTS:
+    if abs(area - 1) > ROUNDED_CONSTANTS:
         raise InputError(
             f"The area under the density is {area:.8g}, and it must be 1. Divide the formula by "
             "that number, or change its left side."

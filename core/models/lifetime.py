@@ -251,6 +251,17 @@ class Derived(Lifetime):
         return self.parent.breaks
 
 
+class OfCopies(Derived):
+    """One life among independent copies of the parent, such as the second shortest."""
+
+    @property
+    def log_cumulative_at_start(self) -> Any:
+        return self._at_start_with([self.parent])
+
+    def _log_total_hazard(self) -> float:
+        return float(self._log_cumulative_hazard(np.array([np.inf]))[0])
+
+
 @dataclass(frozen=True)
 class _Working(Derived):
     """The parent's units that work at the start."""

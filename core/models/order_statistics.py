@@ -1,14 +1,13 @@
 """The k-th failure among n independent, identical units."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from ..checks import FloatArray, whole
 from ..numerics.logs import log_minus_log, log_one_minus_exp, quiet
-from .lifetime import Derived, Lifetime, LifetimeLike, as_lifetime
+from .lifetime import Lifetime, LifetimeLike, OfCopies, as_lifetime
 
 MOST_UNITS = 100_000
 
@@ -45,14 +44,10 @@ def binomial_tail(
 
 
 @dataclass(frozen=True)
-class OrderStatistic(Derived):
+class OrderStatistic(OfCopies):
     parent: Lifetime
     k: int
     n: int
-
-    @property
-    def log_cumulative_at_start(self) -> Any:
-        return self._at_start_with([self.parent])
 
     def _parent_logs(self, t: FloatArray) -> tuple[FloatArray, FloatArray]:
         """ln F and ln S of the parent."""
@@ -72,9 +67,6 @@ class OrderStatistic(Derived):
             binomial_tail(self.k - 1, self.n, log_failed, log_alive)[0],
             binomial_tail(self.n - self.k, self.n, log_alive, log_failed)[0],
         )
-
-    def _log_total_hazard(self) -> float:
-        return float(self._log_cumulative_hazard(np.array([np.inf]))[0])
 
     def _time_at(self, log_cumulative: FloatArray) -> FloatArray:
         alive, failed = np.exp(-np.exp(log_cumulative)), -np.expm1(-np.exp(log_cumulative))

@@ -1,7 +1,6 @@
 """The records in a sequence of independent, identical lives."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -9,23 +8,16 @@ from scipy import special
 from ..checks import FloatArray, InputError, whole
 from ..numerics.incomplete_gamma import log_gamma_hazard, log_gamma_tails
 from ..numerics.logs import log_minus_log, log_one_minus_exp
-from .lifetime import Derived, Lifetime, LifetimeLike, as_lifetime
+from .lifetime import Lifetime, LifetimeLike, OfCopies, as_lifetime
 
 MOST_RECORDS = 1000
 
 
 @dataclass(frozen=True)
-class _Record(Derived):
+class _Record(OfCopies):
     parent: Lifetime
     n: int
     k: int
-
-    @property
-    def log_cumulative_at_start(self) -> Any:
-        return self._at_start_with([self.parent])
-
-    def _log_total_hazard(self) -> float:
-        return float(self._log_cumulative_hazard(np.array([np.inf]))[0])
 
     def _log_hazard_at_start(self) -> FloatArray:
         """There the parent's infinite hazard can meet a factor of 0."""

@@ -17,7 +17,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from scipy import special
 
 from ..checks import BoolArray, FloatArray
-from .logarithmic import LogNumber
+from .logarithmic import IDENTITIES, LogNumber
 
 _SMALL = 1e-3
 """A term that is this much smaller than another is kept apart from it."""
@@ -261,9 +261,8 @@ def _gamma(number: Extended) -> Extended:
     return Extended(_Term(special.gammasgn(value), special.gammaln(value)))
 
 
-_OPERATIONS: dict[Any, Callable[..., Any]] = {
+_OPERATIONS: dict[Any, Callable[..., Any]] = IDENTITIES | {
     np.add: _add,
-    np.subtract: lambda first, second: first + -second,
     np.negative: lambda x: Extended(-x.leading, -x.correction),
     np.multiply: _multiply,
     np.divide: _divide,
@@ -275,18 +274,11 @@ _OPERATIONS: dict[Any, Callable[..., Any]] = {
     np.maximum: lambda first, second: choose((first < second) | np.isnan(second), second, first),
     np.isnan: lambda x: np.isnan(log_of(np.abs(x))),
     np.exp: _exp,
-    np.expm1: lambda x: np.exp(x) - 1,
     np.log: _log,
-    np.log1p: lambda x: np.log(1 + x),
-    np.log2: lambda x: np.log(x) / np.log(2),
-    np.log10: lambda x: np.log(x) / np.log(10),
-    np.sqrt: lambda x: x**0.5,
     np.sin: _sine,
     np.cos: _cosine,
     np.tan: lambda x: np.sin(x) / np.cos(x),
     np.arctan: _arctan,
-    np.sinh: lambda x: (np.exp(x) - np.exp(-x)) / 2,
-    np.cosh: lambda x: 1 + 2 * np.sinh(x / 2) ** 2,
     np.tanh: lambda x: np.sign(x) * (2 / (1 + np.exp(-2 * np.abs(x))) - 1),
     special.erf: _erf,
     special.gamma: _gamma,

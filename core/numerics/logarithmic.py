@@ -186,9 +186,19 @@ def _gamma(number: LogNumber) -> LogNumber:
     return LogNumber(special.gammasgn(value), log, error)
 
 
-_OPERATIONS: dict[Any, Callable[..., Any]] = {
-    np.add: _add,
+IDENTITIES: dict[Any, Callable[..., Any]] = {
     np.subtract: lambda first, second: first + -second,
+    np.expm1: lambda x: np.exp(x) - 1,
+    np.log1p: lambda x: np.log(1 + x),
+    np.log2: lambda x: np.log(x) / np.log(2),
+    np.log10: lambda x: np.log(x) / np.log(10),
+    np.sqrt: lambda x: x**0.5,
+    np.sinh: lambda x: (np.exp(x) - np.exp(-x)) / 2,
+    np.cosh: lambda x: 1 + 2 * np.sinh(x / 2) ** 2,
+}
+"""Functions that follow from the others, for any numbers that keep their digits near 1."""
+_OPERATIONS: dict[Any, Callable[..., Any]] = IDENTITIES | {
+    np.add: _add,
     np.negative: lambda x: LogNumber(-x.sign, x.log, x.error, x.logarithm),
     np.multiply: _multiply,
     np.divide: _divide,
@@ -201,14 +211,7 @@ _OPERATIONS: dict[Any, Callable[..., Any]] = {
     np.minimum: lambda x, y: np.where((y < x) | np.isnan(y.log), y, x),
     np.maximum: lambda x, y: np.where((x < y) | np.isnan(y.log), y, x),
     np.exp: _exp,
-    np.expm1: lambda x: np.exp(x) - 1,
     np.log: _log,
-    np.log1p: lambda x: np.log(1 + x),
-    np.log2: lambda x: np.log(x) / np.log(2),
-    np.log10: lambda x: np.log(x) / np.log(10),
-    np.sqrt: lambda x: x**0.5,
-    np.sinh: lambda x: (np.exp(x) - np.exp(-x)) / 2,
-    np.cosh: lambda x: 1 + 2 * np.sinh(x / 2) ** 2,
     np.tanh: lambda x: _towards_one(x, 2 / (1 + np.exp(2 * np.abs(x))), np.tanh),
     special.erf: _erf,
     special.gamma: _gamma,

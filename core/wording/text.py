@@ -172,8 +172,8 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+def listed(items: list[str], last_word: str = "and") -> str:
+    return f" {last_word} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def first_few(items: Iterable[object], most: int = 8) -> str:

@@ -68,14 +68,6 @@ class Fit(Estimate):
         """The Bayesian information criterion, with the number of units as the sample's size."""
         return float(self._position.size * np.log(self.sample.size) - 2 * self.loglik)
 
-    @property
-    @quiet
-    def standard_errors(self) -> dict[str, float]:
-        """By name, from the curvature at the maximum. `interval` gives better limits."""
-        slopes = gradient(lambda x: np.array(self.surface.parameters(x)), self._position)
-        errors = np.sqrt(np.einsum("ij,jk,ik->i", slopes, self._covariance, slopes))
-        return dict(zip(self.parameters, errors.tolist(), strict=True))
-
     @quiet
     def interval(
         self, parameter: str, *, level: float = 0.95, method: str = "conditional"

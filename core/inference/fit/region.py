@@ -121,8 +121,9 @@ def _best_nearby(
     grid = best.points.reshape(*size, -1)
     moved = [np.roll(grid, step, axis) for axis in range(len(size)) for step in (-1, 1)]
     starts = np.array([each.reshape(best.points.shape) for each in (grid, *moved)])
-    heights = [problem.mean_logliks(each, held, problem.likelihood.coarse()) for each in starts]
-    return np.asarray(starts[np.argmax(heights, axis=0), np.arange(len(best.points))])
+    thinned = problem.likelihood.coarse()
+    logliks = [problem.mean_logliks(each, held, thinned) for each in starts]
+    return np.asarray(starts[np.argmax(logliks, axis=0), np.arange(len(best.points))])
 
 
 def _reaches_edge(grid: ClassMap, outermost: list[Extreme]) -> bool:

@@ -8,7 +8,7 @@ from core.analysis.estimators import SPLINE
 from core.charts import figures
 from core.charts.parameter_map import BY_SHAPE, parameter_map
 from core.charts.quantities import HAZARD
-from core.wording.text import sentences
+from core.wording.text import listed, sentences
 from pages.ui.frame.view import Block, Refusal, Result, Text, attempt
 from pages.ui.pickers.estimator import pick_one_family
 from pages.ui.pickers.formula import (
@@ -22,7 +22,6 @@ from pages.views.relative_aging.map_plane import (
     SHAPES,
     STEPS,
     Plane,
-    either,
     explain,
     is_a_scale,
     pick_map,
@@ -118,7 +117,8 @@ def _say_region(
     if len(shapes) < len(region.shapes):
         shapes.append("a shape that could not be decided")
     return (
-        f"{start}, **the data allow {either(shapes)}**, {confidence}. The best fit has {shapes[0]}."
+        f"{start}, **the data allow {listed(shapes, 'or')}**, {confidence}. The best fit has "
+        f"{shapes[0]}."
     )
 
 

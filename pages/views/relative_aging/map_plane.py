@@ -95,7 +95,3 @@ def explain(colour_by: str) -> str:
 def say_held(found: core.ClassMap) -> str:
     held = [f"{plain(name)} = {num(value)}" for name, value in found.held.items()]
     return f"The map is for {listed(held)}." if held else ""
-
-
-def either(words: list[str]) -> str:
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} or {words[-1]}"

@@ -8,7 +8,7 @@ from core.charts.class_figures import class_figure
 from core.charts.parameter_map import BY_SHAPE, parameter_map
 from core.charts.quantities import HAZARD
 from core.wording import classes
-from core.wording.text import sentences
+from core.wording.text import listed, sentences
 from pages.ui.frame.view import Block, Result, attempt
 from pages.ui.pickers.family import FAMILIES
 from pages.ui.pickers.formula import (
@@ -22,7 +22,6 @@ from pages.views.relative_aging.map_plane import (
     METHOD,
     SHAPES,
     Plane,
-    either,
     explain,
     pick_map,
     say_held,
@@ -89,7 +88,7 @@ def _say_map(found: core.ClassMap, colour_by: str) -> str:
         if not shapes:
             return "**No point of this map could be given a shape.**"
         how = "always has" if len(set(found.shapes)) == 1 else "can have"
-        return f"**On this map the family {how} {either(shapes)}.**"
+        return f"**On this map the family {how} {listed(shapes, 'or')}.**"
     verdicts = found.to_frame()[colour_by].dropna()
     if verdicts.empty:
         return f"**{colour_by} could not be decided at any point of this map.**"
