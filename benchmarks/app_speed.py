@@ -171,7 +171,7 @@ def interval_views(size: int = 10_000) -> None:
                 Settings({"subject": UPLOAD}),
             )
             loaded = on_offer(read_file("lives.csv", content, {}))
-            view = next(each for each in page.views if each.code == code)
+            view = next(each for each in page.views_and_sections if each.code == code)
             view.function(pick_subject(settings, loaded, ""), settings)
             waits.append(time.process_time() - started)
         return waits

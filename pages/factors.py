@@ -1,4 +1,4 @@
-"""Factors: what goes with a shorter life, all else equal."""
+"""Factors: how life depends on stress and on other factors."""
 
 import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View
@@ -6,14 +6,16 @@ from pages.ui.pickers.factors import has_factors
 from pages.views.factors import (
     aging_all_else_equal,
     effect_over_age,
+    life_and_stress,
     life_at_settings,
+    same_aging,
     what_matters,
 )
 
 PAGE = Page(
     "factors",
     "Factors",
-    "What goes with a shorter life, all else equal?",
+    "How does life depend on stress and on other factors?",
     [
         View(
             "effects",
@@ -29,6 +31,25 @@ PAGE = Page(
             has_factors,
             unmoved_by="estimate",
             allows_for_batches=True,
+        ),
+        View(
+            "stress",
+            "Life and stress",
+            life_and_stress.view,
+            life_and_stress.offered,
+            example="fluid",
+            unmoved_by="estimate until bands",
+            allows_for_batches=True,
+            sections=[
+                View(
+                    "clock",
+                    "Does it age alike at every stress?",
+                    same_aging.view,
+                    life_and_stress.offered,
+                    example="fluid",
+                    unmoved_by="estimate until bands",
+                )
+            ],
         ),
         View(
             "lasting",

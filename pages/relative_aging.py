@@ -1,7 +1,7 @@
 """Relative aging classes (Kayid and Alanazi)."""
 
 import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
-from pages.ui.frame.view import Page, View
+from pages.ui.frame.view import Collection, Page, View, has_data
 from pages.ui.server.deadline import SLOW_SECONDS
 from pages.views.relative_aging import (
     classes,
@@ -10,6 +10,7 @@ from pages.views.relative_aging import (
     parameter_map,
     simulation_study,
     table_1,
+    time_on_test,
 )
 
 PAGE = Page(
@@ -29,14 +30,34 @@ PAGE = Page(
             unmoved_by="estimate",
             shows_progress=True,
         ),
-        View(
-            "table",
-            "Table 1",
-            table_1.view,
-            unmoved_by="group estimate level until bands",
-            part_of="classes",
+        Collection(
+            "results",
+            "The paper's results",
+            [
+                View(
+                    "table",
+                    "Classes of families (Table 1)",
+                    table_1.view,
+                    unmoved_by="group estimate level until bands",
+                    uses_subject=False,
+                ),
+                View(
+                    "study",
+                    "Simulation study (Tables 2, 3)",
+                    simulation_study.view,
+                    simulation_study.offered,
+                    unmoved_by="level until bands",
+                    uses_subject=False,
+                ),
+                View(
+                    "time_on_test",
+                    "Time on test (Figure 8)",
+                    time_on_test.view,
+                    has_data,
+                    unmoved_by="estimate until bands",
+                ),
+            ],
         ),
-        View("study", "Simulation study", simulation_study.view, unmoved_by="level until bands"),
     ],
     example="glass_fiber",
 )

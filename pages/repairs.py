@@ -1,4 +1,4 @@
-"""Repairs: units that fail, are mended, and go on."""
+"""Repairs: units that fail, are repaired, and go on."""
 
 import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
 from pages.ui.frame.view import Page, View

@@ -1,7 +1,7 @@
 """Weighted mean failure rates (Bhattacharjee, Sunoj and Anwar)."""
 
 import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
-from pages.ui.frame.view import Page, View
+from pages.ui.frame.view import Collection, Page, View
 from pages.views.weighted_means import (
     bounds,
     characterisations,
@@ -18,20 +18,36 @@ PAGE = Page(
     "Weighted means",
     "What is the average failure rate so far, if some ages count more than others?",
     [
-        View("means", "The means", the_means.view),
         View(
-            "definitions",
-            "Definitions",
-            definitions.view,
-            unmoved_by="group estimate level until bands",
-            part_of="means",
+            "means",
+            "The means",
+            the_means.view,
+            sections=[
+                View(
+                    "definitions",
+                    "Definitions",
+                    definitions.view,
+                    unmoved_by="group estimate level until bands",
+                )
+            ],
         ),
         View("lifetime", "Weighted lifetime", weighted_lifetime.view),
-        View("mixture", "Mixtures", mixtures.view, unmoved_by="level bands"),
         View("classes", "Classes", classes.view),
-        View("bounds", "Bounds", bounds.view, unmoved_by="level bands"),
-        View("proportional", "Characterisations", characterisations.view, unmoved_by="level bands"),
         View("quantiles", "Quantiles", quantiles.view, unmoved_by="level bands"),
+        Collection(
+            "results",
+            "The paper's results",
+            [
+                View("mixture", "Mixtures (section 2)", mixtures.view, unmoved_by="level bands"),
+                View(
+                    "proportional",
+                    "Characterisations (3.1, 3.2)",
+                    characterisations.view,
+                    unmoved_by="level bands",
+                ),
+                View("bounds", "Bounds (3.5 to 3.7)", bounds.view, unmoved_by="level bands"),
+            ],
+        ),
     ],
 )
 

@@ -6,13 +6,18 @@ from typing import Self
 
 import numpy as np
 
+from ..checks import CannotTell
 from ..estimation.limits import Interval
 from ..estimation.nonparametric.kaplan_meier import KaplanMeier, kaplan_meier
+from ..estimation.parametric.fitting import fit
+from ..estimation.significance import Significance
 from ..inference.aging.evidence import AgingEvidence, aging_evidence
 from ..inference.fit.curve_or_fits import CurveOrFits, curve_or_fits
+from ..inference.fit.goodness import goodness_of_fit
 from ..inference.fit.populations import Populations, two_populations
 from ..inference.fit.ranking import Ranking, rank_fits
 from ..inference.rounding import ways_of_rounding
+from ..models.family import Family
 from ..models.weights import Weight
 from ..samples.sample import Sample
 from .estimators import SPLINE, Estimator
@@ -117,6 +122,26 @@ class DataSubject(Subject):
             self.remember(each.curve_or_fits.reliability, age, self.level)
             for each in self.roundings
         )
+
+    def parameters_of(self, family: type[Family]) -> dict[str, Interval]:
+        """Return a fitted family's parameters, with limits that hold for each way of rounding."""
+        fits = [self.remember(fit, each.sample, family) for each in self.roundings]
+        return {
+            name: self.agreed(self.remember(each.interval, name, level=self.level) for each in fits)
+            for name in fits[0].parameters
+        }
+
+    def test_of_fit(self, family: type[Family]) -> Significance:
+        return self.agreed(
+            self.remember(goodness_of_fit, each.sample, family) for each in self.roundings
+        )
+
+    def is_contradicted(self, family: type[Family]) -> bool:
+        """Return False also if there are too few failures to test the family."""
+        try:
+            return self.test_of_fit(family).rejects(self.level)
+        except CannotTell:
+            return False
 
     def evidence(self, weight: Weight | None = None, *, brief: bool = True) -> AgingEvidence:
         """Return the evidence on aging. In brief it has the headline and eight classes."""

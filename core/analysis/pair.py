@@ -42,7 +42,7 @@ class Pair:
     @property
     def labels(self) -> list[str]:
         first, second = (side.label[:60] for side in self.sides)
-        return [first, second] if first != second else [f"{first} (first)", f"{second} (second)"]
+        return [first, second] if first != second else [f"{first} (1)", f"{second} (2)"]
 
     @property
     def sources(self) -> list[DataSubject]:
@@ -103,9 +103,11 @@ class Pair:
                 "the aging intensities can be compared without that."
             )
         if any(source.doubtful_step for source in self.sources):
-            cautions.append("Until the rounding is settled, only the verdict allows for it.")
+            cautions.append("The times may be rounded. Only the verdict allows for that.")
         if self.failures_only:
-            cautions.append("The unfailed units are left out, which understates both lives.")
+            cautions.append(
+                "The units that did not fail are left out, so both lives look too short."
+            )
         return cautions
 
     @property

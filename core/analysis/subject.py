@@ -17,7 +17,7 @@ from ..models.family import Family
 from ..models.grids import typical_time, viewing_range
 from ..models.lifetime import Lifetime
 from ..wording.terms import Terms
-from ..wording.text import percent
+from ..wording.text import percent, rounded_down
 from ..wording.words import UNITS, Words
 from .calls import Call
 from .estimators import SPLINE, Estimator
@@ -57,6 +57,8 @@ class Subject:
     truth: Lifetime | None = field(default=None, compare=False)
     """The law that its sample was drawn from, if that is to be shown."""
     memory: Memory = field(default_factory=Memory, compare=False)
+    chosen_part: str = field(default="", compare=False)
+    """The group or failure mode that the reader is looking at, if the data have several."""
 
     @property
     def data(self) -> "DataSubject | None":
@@ -160,6 +162,13 @@ class Subject:
                 "This lifetime's range cannot be drawn. Choose less extreme parameters."
             )
         return first, last
+
+    @property
+    def round_end(self) -> float:
+        """A round age near the end of the span, and inside it."""
+        first, last = self.span
+        rounded = rounded_down(last)
+        return rounded if last - rounded < 0.15 * (last - first) else last
 
     @property
     def times(self) -> FloatArray:

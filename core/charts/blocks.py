@@ -94,6 +94,7 @@ def block_diagram(structure: Structure, lives: dict[str, str], first: list[str])
     votes = pd.DataFrame(drawing.votes, columns=["needs", "x", "y"])
     colour = alt.Color("kind:N", title=None, scale=alt.Scale(domain=_KINDS, range=[ORANGE, BLUE]))
     letters = float(min(16, max(8, min(90 / width, 200 / height))))
+    size = alt.ExprRef(f"{letters / 13} * font")
     upright = width > 8 and height < 3
     room = 10 if upright else max(int(_LETTERS_ACROSS / max(width, 3) * 16 / letters), 3)
     boxes["label"] = [
@@ -107,11 +108,11 @@ def block_diagram(structure: Structure, lives: dict[str, str], first: list[str])
         parts.mark_rect(cornerRadius=4).encode(
             *at("left", "top"), colour, x2="right:Q", y2="bottom:Q"
         ),
-        parts.mark_text(color="black", fontSize=letters, angle=270 * upright).encode(
+        parts.mark_text(color="black", fontSize=size, angle=270 * upright).encode(
             *at("x", "y"), text="label:N"
         ),
     ]
     if len(votes):
-        label = alt.Chart(votes).mark_text(color=GREY, fontSize=letters, align="left", dx=5, dy=-11)
+        label = alt.Chart(votes).mark_text(color=GREY, fontSize=size, align="left", dx=5, dy=-11)
         layers.append(label.encode(*at("x", "y"), text="needs:N"))
     return Picture("Block diagram", alt.layer(*layers), boxes[["part", "life"]].drop_duplicates())

@@ -11,10 +11,11 @@ import pandas as pd
 from ..wording import classes, theorems
 from .figures import BLUE, GREY, INK, RED, Picture
 
-CLICK = "An arrow means implies. Click a box for its meaning and its curve."
+CLICK = "An arrow points to what a box implies. Click a box for its meaning and its curve."
 _COLOURS = [BLUE, RED, GREY]
 _SHAPES = ["M-1,0L-0.3,0.8L1,-0.8", "M-0.8,-0.8L0.8,0.8M-0.8,0.8L0.8,-0.8", "circle"]
-_HALF_WIDTH, _HALF_HEIGHT = 0.4, 0.39
+_HALF_WIDTH, _HALF_HEIGHT = 0.42, 0.39
+_LEAST_LETTERS = "max(12, 0.8 * font)"
 
 
 @dataclass(frozen=True)
@@ -61,19 +62,20 @@ def class_diagram(
         bottom=frame["y"] + _HALF_HEIGHT,
         edge=np.where(frame["code"] == picked[1], 4, 1),
     )
-    across: Any = {"scale": alt.Scale(domain=[-0.42, columns - 0.58], nice=False), "axis": None}
+    across: Any = {"scale": alt.Scale(domain=[-0.44, columns - 0.56], nice=False), "axis": None}
     down: Any = {
         "scale": alt.Scale(domain=[rows - 0.58, -0.7 if headings else -0.42], nice=False),
         "axis": None,
     }
-    size = f"clamp(min(width / {7.4 * columns}, height / {6.8 * rows}), 9, 24)"
+    # The size of the letters with which a name and two lines of meaning fill a box.
+    room = f"min(width / {8 * columns}, height / {4.5 * rows}, 22)"
     layers = [
         *_arrows([(places[a], places[b]) for a, b in arrows], across, down),
-        *_boxes(alt.Chart(drawn), verdicts, size, across, down),
+        *_boxes(alt.Chart(drawn), verdicts, room, across, down),
     ]
     if headings:
         above = pd.DataFrame({"x": range(columns), "y": -0.55, "heading": headings})
-        text = alt.Chart(above).mark_text(color=INK, fontSize=alt.ExprRef(size))
+        text = alt.Chart(above).mark_text(color=INK)
         layers.append(text.encode(alt.X("x:Q", **across), alt.Y("y:Q", **down), text="heading:N"))
         frame["of"] = np.array(headings)[frame["x"]]
     chart = alt.layer(*layers).resolve_scale(
@@ -83,11 +85,12 @@ def class_diagram(
 
 
 def _boxes(
-    base: alt.Chart, verdicts: Sequence[str], size: str, across: Any, down: Any
+    base: alt.Chart, verdicts: Sequence[str], room: str, across: Any, down: Any
 ) -> list[alt.Chart]:
-    def times(factor: float) -> alt.ExprRef:
-        return alt.ExprRef(f"{factor} * {size}")
-
+    """A box that is too small for its meaning in legible letters shows only its name."""
+    size, has_meaning = f"max({room}, {_LEAST_LETTERS})", f"{room} >= {_LEAST_LETTERS}"
+    name_size = f"max(1.05 * {size}, font)"
+    name_lift = alt.ExprRef(f"{has_meaning} ? -1.05 * {size} : 0")
     colours = alt.Scale(domain=list(verdicts), range=_COLOURS)
     key = alt.Legend(title=None, symbolSize=130, symbolFillColor="transparent")
     box = base.encode(alt.X("left:Q", **across), alt.Y("top:Q", **down), x2="right", y2="bottom")
@@ -101,21 +104,31 @@ def _boxes(
             alt.StrokeWidth("edge:Q", scale=None),
         ),
         middle.mark_point(
-            size=alt.ExprRef(f"1.2 * pow({size}, 2)"),
+            size=alt.ExprRef(f"0.8 * pow({size}, 2)"),
             strokeWidth=3,
             opacity=1,
-            yOffset=times(-1.65),
+            xOffset=alt.ExprRef(f"-(0.34 * length(datum.class) + 0.1) * {name_size}"),
+            yOffset=name_lift,
         ).encode(
             alt.Stroke("verdict:N", scale=colours, legend=key),
             alt.Shape(
                 "verdict:N", scale=alt.Scale(domain=list(verdicts), range=_SHAPES), legend=key
             ),
         ),
-        middle.mark_text(fontSize=times(1.1), fontWeight="bold", dy=times(-0.3), **ink).encode(
-            text="class:N"
-        ),
         middle.mark_text(
-            fontSize=times(0.95), lineHeight=times(1), dy=times(0.85), lineBreak="\n", **ink
+            fontSize=alt.ExprRef(name_size),
+            fontWeight="bold",
+            dx=alt.ExprRef(f"0.6 * {name_size}"),
+            dy=name_lift,
+            **ink,
+        ).encode(text="class:N"),
+        middle.mark_text(
+            fontSize=alt.ExprRef(size),
+            lineHeight=alt.ExprRef(size),
+            dy=alt.ExprRef(f"0.1 * {size}"),
+            lineBreak="\n",
+            opacity=alt.ExprRef(f"{has_meaning} ? 1 : 0"),
+            **ink,
         ).encode(text="gist:N"),
         box.mark_rect(opacity=0.001, cursor="pointer")
         .encode(tooltip=["class:N", "meaning:N", "verdict:N"])

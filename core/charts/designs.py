@@ -1,6 +1,6 @@
-"""Pictures that compare designs, with what a verdict quotes marked on them."""
+"""Pictures that compare designs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,91 +8,32 @@ import numpy as np
 from ..analysis.data_subject import groups_of
 from ..analysis.pair import Pair
 from ..analysis.subject import Subject
-from ..checks import FloatArray
 from ..inference.factors.adjusted import AdjustedComparison
 from ..inference.factors.adjusted_ranking import AdjustedRanking
 from ..inference.factors.interactions import Interaction
 from ..wording.interactions import value_of
-from ..wording.text import as_plain_text, num
+from ..wording.text import num
 from . import figures, survival
-from .figures import Boxes, Curve, Figure
-from .quantities import SURVIVAL, marked
+from .figures import Curve, Figure
+from .quantities import SURVIVAL
 from .ranges import ranges
 
-_STRIPS, _MOST_RANGES = 120, 16
-
-
-def _heights(curve: Curve, ages: FloatArray) -> FloatArray:
-    x, y = curve.all_rows()[:2]
-    if curve.kind != "step":
-        return np.asarray(np.interp(ages, x, y))
-    return np.asarray(y[(np.searchsorted(x, ages, "right") - 1).clip(0)])
-
-
-def with_area(figure: Figure, pair: Pair, ages: tuple[float, float], gap: float) -> Figure:
-    """Shade the area between two survival curves, which is the gap in mean life.
-
-    Where the other design leads, the area counts against the gap.
-    """
-    curves: Sequence[Curve] = figure.curves[:2]
-    start, end = ages
-    if pair.sides[0].until and pair.sides[0].until < end:
-        return figure
-    corners = np.concatenate([np.asarray(each.x) for each in curves])
-    steps = all(each.kind == "step" for each in curves) and corners.size < _STRIPS
-    edges = np.union1d([start, end], corners if steps else np.linspace(start, end, _STRIPS))
-    edges = edges[(edges >= start) & (edges <= end)]
-    first, second = (_heights(each, (edges[1:] + edges[:-1]) / 2) for each in curves)
-    lead, top, bottom = (
-        (first - second) * (gap or 1),
-        np.fmax(first, second),
-        np.fmin(first, second),
-    )
-    size = as_plain_text(pair.sides[0].terms.amount(abs(gap)))
-    areas = [
-        Boxes(label, colour, edges[:-1][own], edges[1:][own], bottom[own], top[own], 0.38)
-        for label, colour, own in (
-            (f"Gap in mean {pair.sides[0].words.life}: {size}", figures.VIOLET, lead > 0),
-            ("Counts against it", figures.WINE, lead < 0),
-        )
-        if own.any()
-    ]
-    horizon = Curve(f"Up to {num(end, 4)}", end, [0, 1.02], figures.REFERENCE)
-    return replace(figure, curves=[*figure.curves, horizon], boxes=[*figure.boxes, *areas])
-
-
-def _with_gap(figure: Figure, pair: Pair) -> Figure:
-    found = pair.comparison
-    if (
-        found.difference is None
-        or found.unsettled
-        or pair.sources[0].sample is pair.sources[1].sample
-    ):
-        return figure
-    figure = with_area(figure, pair, (found.start, found.horizon), found.difference.estimate)
-    if (ratio := found.life_ratio) is None or found.start:
-        return figure
-    name = "Median" if ratio.share == 0.5 else f"B{100 * ratio.share:g}"
-    lives = np.array([source.survival_curve.quantile(ratio.share) for source in pair.sources])
-    if not (lives <= (pair.sides[0].until or np.inf)).all():
-        return figure
-    marks = [marked(f"{name} {num(life)}", life, 1 - ratio.share) for life in np.unique(lives)]
-    if np.ptp(lives) < found.horizon / 6:  # Their names would collide.
-        marks = [
-            marked(f"{name} lives: {num(lives[0])} and {num(lives[1])}", lives, 1 - ratio.share)
-        ]
-    return replace(figure, curves=[*figure.curves, *marks])
+_MOST_RANGES = 16
 
 
 def standardised(pair: Pair, found: AdjustedComparison) -> Figure:
     side, curves = pair.sides[0], []
     end = min(found.regression.sample.last_time, side.until or np.inf)
     t = np.linspace(min(found.start, end), end, figures.MOST_POINTS)
-    for level, label, style in zip(
-        (found.reference, found.other), pair.labels, figures.SIDES, strict=True
+    levels = found.reference, found.other
+    for level, label, source, style in zip(
+        levels, pair.labels, pair.sources, figures.SIDES, strict=True
     ):
         lasting = pair.remember(found.survival, level, t)
-        curves.append(Curve(label, t, lasting.estimate, style, lasting.lower, lasting.upper))
+        known = (0.0, source.sample.last_time)
+        curves.append(
+            Curve(label, t, lasting.estimate, style, lasting.lower, lasting.upper, known=known)
+        )
     return SURVIVAL.figure(side, curves, title="All else equal (standardised)")
 
 
@@ -115,13 +56,18 @@ def survival_of(subject: Subject, ranked: list[str], most_named: int = 12) -> Fi
 
 
 def verdict_figure(pair: Pair) -> Figure:
-    """Draw two samples from the age at which the verdict compares them, with the gap shaded."""
+    """Draw two samples from the age at which the verdict compares them, and mark its horizon."""
     drawn = list(zip(pair.sources, pair.labels, figures.SIDES, strict=True))
     title, found = "Reliability", pair.comparison
     if found.start and found.difference:
         drawn = [(own.derived("cut_at", found.start), label, style) for own, label, style in drawn]
         title += f" of those that reach {num(found.start)}"
-    return _with_gap(survival.data_figure(pair.sides[0], drawn, title=title), pair)
+    figure = survival.data_figure(pair.sides[0], drawn, title=title)
+    if found.difference is None or found.horizon > (pair.sides[0].until or np.inf):
+        return figure
+    name = f"Compared up to {num(found.horizon, 4)}"
+    horizon = Curve(name, found.horizon, [0, 1.02], figures.REFERENCE)
+    return replace(figure, curves=[*figure.curves, horizon])
 
 
 def interaction_figure(found: Interaction) -> Figure:

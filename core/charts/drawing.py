@@ -23,6 +23,7 @@ from .looks import FULL, Look
 
 Spec = dict[str, Any]
 _DIMMED = 0.15
+_OVERLAPPING_BANDS = 0.09  # Their opacity. Darker ones would mix into a third colour.
 _MOST_ROWS = 8  # that are all named, however close
 # The ticks in each decade of a log axis that spans at least so many.
 _LOG_STEPS = (3, [1]), (0.8, [1, 2, 5]), (0.3, [1, 1.5, 2, 3, 5, 7]), (0, [*np.arange(1, 10, 0.5)])
@@ -37,6 +38,10 @@ _LOOKS: dict[str, tuple[Any, ...]] = {
     "points": (0.85, alt.Color, alt.Shape, alt.Size),
     "boxes": (1, alt.Color),
 }
+_ON_A_NAME = "event.item && event.item.datum && event.item.datum.dx"
+_NAME_PICKED = alt.selection_point(
+    "picked_name", fields=["curve"], on=f"click[{_ON_A_NAME}]", clear=f"click[!({_ON_A_NAME})]"
+)
 _OWN_SCALES = {"scale": dict.fromkeys(("color", "strokeDash", "shape", "size"), "independent")}
 
 
@@ -103,6 +108,7 @@ class Layout:
     at_risk_title: str
     room: int
     """The pixels kept at the right for names."""
+    has_several_bands: bool
 
 
 @cache
@@ -135,16 +141,19 @@ def _marks(name: str) -> alt.Chart:
             side = alt.ExprRef("datum.dx > 0 ? 'left' : 'right'")
             chart = chart.mark_text(
                 align=side, dx=alt.ExprRef("datum.dx"), dy=alt.ExprRef("datum.dy"), tooltip=None
-            ).encode(alt.Text("text:N"), alt.Fill("colour:N", scale=None))
+            ).encode(alt.Text("curve:N"), alt.Fill("colour:N", scale=None))
+            chart = chart.add_params(_NAME_PICKED)
         case _:  # Vega-Lite keeps only the data that some layer uses.
             chart = chart.mark_rule(strokeWidth=0, aria=False, tooltip=None).encode(x=alt.value(0))
     return chart
 
 
 @cache
-def _styled(name: str, with_legend: tuple[str, ...], room: int) -> alt.Chart:
-    """With each curve's own look. A click on an entry of any legend dims everything else."""
-    opacity, *channels = _LOOKS[name]
+def _styled(
+    name: str, with_legend: tuple[str, ...], room: int, opacity: float, *, has_names: bool
+) -> alt.Chart:
+    """With each curve's own look. A click on its name, wherever that is, dims everything else."""
+    _, *channels = _LOOKS[name]
     legend = name if name in with_legend else None
     chart: alt.Chart = _marks(name).encode(
         *(legends.encoding(each, room, legend) for each in channels)
@@ -153,6 +162,8 @@ def _styled(name: str, with_legend: tuple[str, ...], room: int) -> alt.Chart:
         each: alt.selection_point(f"picked_{each}", fields=["curve"], bind="legend")
         for each in with_legend
     }
+    if has_names:
+        picks["labels"] = _NAME_PICKED
     shade: Any = alt.value(opacity)
     if picks:
         shade = alt.when(*picks.values()).then(shade).otherwise(alt.value(_DIMMED * opacity))
@@ -168,7 +179,11 @@ def layout_chart(layout: Layout) -> alt.LayerChart:
     layers = []
     for name in layout.layers:
         if name in _LOOKS:
-            layers.append(_styled(name, layout.with_legend, layout.styles).encode(x, y))
+            has_names = "labels" in layout.layers
+            is_light = name == "bands" and layout.has_several_bands
+            opacity = _OVERLAPPING_BANDS if is_light else _LOOKS[name][0]
+            styled = _styled(name, layout.with_legend, layout.styles, opacity, has_names=has_names)
+            layers.append(styled.encode(x, y))
         elif name == "labels":
             layers.append(_marks(name).encode(x, y))
         else:
@@ -198,7 +213,7 @@ def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str
     domain = y_domain(figure, rows)
     data = box_data(figure, domain) | curve_data(figure, rows, domain)
     span = x_range(figure, data)
-    if beside := [] if look.bare else labels.labels_of(figure, rows, span, domain):
+    if beside := [] if look.bare else labels.labels_of(figure, rows, span, domain, look):
         data["labels"] = labels.label_data(figure, beside, span, domain)
     named = legends.entries(figure, data, {each.text for each in beside})
     if "lines" in data:
@@ -217,8 +232,10 @@ def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str
         "styles": legends.style_data(figure, named, look.font),
     } | data
     heading = figure.at_risk.title if figure.at_risk else ""
-    room = round(0.52 * look.font * labels.letters_past_the_end(figure, beside))
-    return Layout(x, y, tuple(data), tuple(named), legends.room_for(figure), heading, room), data
+    room = round(look.letter * labels.letters_past_the_end(beside))
+    several = "bands" in data and len(data["bands"]["curve"].dictionary) > 1
+    styles = legends.room_for(figure)
+    return Layout(x, y, tuple(data), tuple(named), styles, heading, room, several), data
 
 
 @lru_cache(maxsize=256)
@@ -231,6 +248,7 @@ def specification(block: Drawing, look: Look = FULL) -> Spec | None:
     block = look.fitted(block)
     if isinstance(block, Picture):
         spec, about = block.chart.to_dict(validate=False), block.title
+        spec["params"] = [*spec.get("params", []), {"name": "font", "value": look.font}]
         data = {name: pa.Table.from_pylist(rows) for name, rows in spec.pop("datasets", {}).items()}
     elif found := layout_and_data(block, look):
         spec = json.loads(layout_json(found[0]))

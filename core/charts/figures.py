@@ -57,6 +57,7 @@ ONE_PART = Style(GREY, (10, 4), 2.2)
 FAINT = Style(GREY, width=0.8)
 INK = "currentColor"  # That of the text, in either theme.
 TRUTH = Style(INK, (2, 4), 3)
+PAST_THE_DATA = "past the data"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +73,39 @@ class Curve:
     in_legend: bool = True
     truth: "Curve | None" = None
     """What it estimates, where that is known and shown."""
+    known: tuple[float, float] | None = None
+    """The range of x that the data reach. Outside it, a line is dotted."""
 
     def mapped(self, change: Callable[[FloatArray], FloatArray]) -> "Curve":
         """With every height changed by a function that rises or falls."""
         y, *limits = map(change, self.all_rows()[1:])
         truth = self.truth and self.truth.mapped(change)
         return replace(self, y=y, lower=np.minimum(*limits), upper=np.maximum(*limits), truth=truth)
+
+    def line_parts(self, points: FloatArray) -> list[tuple["Curve", FloatArray]]:
+        """Split a line's x and y into the part that the data reach, and the dotted rest."""
+        if (
+            self.known is None
+            or self.known[0] <= points[0].min() <= points[0].max() <= self.known[1]
+        ):
+            return [(self, points)]
+        x, y = points[:, np.argsort(points[0], kind="stable")]
+        first, last = self.known
+        edges = [edge for edge in self.known if x[0] < edge < x[-1]]
+        places = np.searchsorted(x, edges)
+        x, y = np.insert(x, places, edges), np.insert(y, places, np.interp(edges, x, y))
+        before = (x <= first) & (x[0] < first)
+        after = (x >= last) & (x[-1] > last)
+        # A missing height between the two dotted parts keeps them from being joined.
+        rest = np.hstack([[x[before], y[before]], [[first], [np.nan]], [x[after], y[after]]])
+        rest = rest[:, rest[0] >= x[0]]
+        inside = (x >= first) & (x <= last)
+        return [(self, np.array([x[inside], y[inside]])), (self.dotted(), rest)]
+
+    def dotted(self) -> "Curve":
+        """Return this curve with the name and the style of its part past the data."""
+        style = replace(self.style, dash=(2, 4), width=0.7 * self.style.width)
+        return replace(self, label=f"{self.label}, {PAST_THE_DATA}", style=style, in_legend=False)
 
     def without_band(self) -> "Curve":
         return replace(self, lower=np.nan, upper=np.nan)
@@ -160,7 +188,7 @@ class Figure:
     """From a height to the number that it stands for, in tooltips and the CSV."""
 
     named_at_end: bool = False
-    """Whether its lines are named at their right ends, and not in a legend."""
+    """Whether its lines are always named at their right ends."""
 
     def with_truths(self) -> "Figure":
         """As curves of their own. Of several, each has its estimate's colour."""
@@ -198,7 +226,8 @@ class Figure:
 class Picture:
     """Any Altair chart, for what is not curves over an axis.
 
-    It is drawn, exported and printed as a figure is.
+    It is drawn, exported and printed as a figure is. Its expressions can use `font`, the size of
+    a label in pixels.
     """
 
     title: str

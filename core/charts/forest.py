@@ -66,7 +66,7 @@ def forest(title: str, axis: str, rows: Sequence[tuple[str, Ratio, bool]]) -> Pi
             "effect:N",
             sort=None,
             title=None,
-            axis=alt.Axis(labelLimit=300, labelFlush=False, labelFontSize=14),
+            axis=alt.Axis(labelLimit=300, labelFlush=False),
         ),
         color=alt.Color(
             "finding:N", title=None, scale=alt.Scale(domain=_KINDS, range=[BLUE, GREY])

@@ -41,7 +41,7 @@ def histories(unit: str, repairs: Repairs, most: int = _MOST_UNITS) -> Picture:
         named = (
             alt.Chart(watches.drop_duplicates("row"))
             .encode(y=y)
-            .mark_text(align="right", dx=-8, color=GREY, fontSize=13, limit=110)
+            .mark_text(align="right", dx=-8, color=GREY, limit=110)
         )
         layers.append(named.encode(x=alt.value(0), text="unit:N"))
     title = (

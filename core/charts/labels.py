@@ -1,6 +1,12 @@
-"""Names that stand beside their curves: of a level, of a marked point, or at the lines' ends."""
+"""Names that stand beside their curves, so that a chart needs no legend.
 
-from dataclasses import dataclass
+Places are shares of the plot's width and height. The browser decides the plot's real size, so the
+room that a name needs is judged for the smallest plot of a `Look`.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -9,11 +15,16 @@ from ..checks import FloatArray
 from . import figures
 from .figures import Boxes, Curve, Figure
 from .layers import Columns
+from .looks import Look
 
 Range = tuple[float, float]
-_APART = 0.062  # of a chart's height, between two names
-_LETTER, _LEAST_HEIGHT = 0.02, 300  # a share of its width, and pixels
+_POINTS_OF_A_LINE = 160
+_PLACES_ON_A_LINE = 20
+_MOST_LINES_NAMED_INSIDE = 6
 _LETTERS_AT_A_TIME = 4
+_LETTERS_IN_A_LEGEND_SYMBOL = 7
+_OUTSIDE = 1e6
+"""The crowding of a name that leaves the plot, or covers another name."""
 
 
 @dataclass(frozen=True)
@@ -22,12 +33,60 @@ class Label:
     colour: str
     across: float
     up: float
-    """Both as shares of the chart."""
     side: int = 1
     """1 to stand to the right of that place, and -1 to the left."""
     gap: int = 6
     lift: int = 0
     """Both in pixels."""
+    at_end: bool = False
+    """Whether it stands in the margin at the right."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Trace:
+    """Where a curve lies in the plot."""
+
+    curve: Curve
+    x: FloatArray
+    y: FloatArray
+    is_past_the_data: bool = False
+
+
+@dataclass(eq=False)
+class _Plot:
+    """What is drawn so far, in which a free place for each further name is looked for."""
+
+    look: Look
+    ink: FloatArray
+    labels: list[Label]
+
+    def _box(self, label: Label) -> tuple[float, float, float, float]:
+        """Return a name's left, right, bottom and top."""
+        width, height = self.look.plot_width, self.look.plot_height
+        start = label.across + label.side * label.gap / width
+        end = start + label.side * self.look.letter * len(label.text) / width
+        middle, half = label.up + label.lift / height, 0.55 * self.look.font / height
+        return min(start, end), max(start, end), middle - half, middle + half
+
+    def crowding(self, label: Label, margin: float = 0) -> float:
+        """Count the points of curves that a name covers, or that lie within a margin of it."""
+        left, right, bottom, top = self._box(label)
+        x, y = self.ink
+        covered = (x > left) & (x < right) & (y > bottom - margin) & (y < top + margin)
+        is_inside = left >= 0 and right <= 1.01 and bottom >= 0 and top <= 1.02
+        covers_a_name = any(
+            left < other[1] and other[0] < right and bottom < other[3] and other[2] < top
+            for other in map(self._box, self.labels)
+        )
+        return float(covered.sum() + (0 if is_inside and not covers_a_name else _OUTSIDE))
+
+    def place(self, options: list[Label]) -> bool:
+        """Add the least crowded of a name's places, and return whether it is free."""
+        margin = self.look.font / self.look.plot_height
+        best = min(options, key=lambda each: (self.crowding(each), self.crowding(each, margin)))
+        is_free = self.crowding(best) == 0
+        self.labels.append(best)
+        return is_free
 
 
 def _share(values: FloatArray, ends: Range, log: bool) -> FloatArray:
@@ -42,97 +101,167 @@ def _value(shares: list[float], ends: Range, log: bool) -> FloatArray:
     return np.asarray(np.exp(values) if log else values)
 
 
-def labels_of(figure: Figure, rows: list[FloatArray], span: Range, domain: Range) -> list[Label]:
-    places = []
+def labels_of(
+    figure: Figure, rows: list[FloatArray], span: Range, domain: Range, look: Look
+) -> list[Label]:
+    """Return the names that have a place. Any other curve is left to the legend."""
+    traces = _traces(figure, rows, span, domain)
+    ink = np.concatenate([np.empty((2, 0)), *map(_inked, traces)], axis=1)
+    plot, lines = _Plot(look, ink, []), {}
+    named_boxes = [each for each in figure.boxes if each.in_legend and each.rows().size]
+    if len(named_boxes) == 1:
+        plot.labels.append(_within(figure, named_boxes[0], span, domain, look))
+    for trace in (each for each in traces if each.curve.in_legend):
+        is_line = trace.curve.kind != "points" and np.ptp(trace.x) > 1e-6
+        options = _places_of_a_mark(trace)
+        if options and not (is_line and figure.named_at_end):
+            plot.place(options)
+        elif is_line:
+            lines[trace.curve.label] = trace
+    if figure.named_at_end:
+        plot.labels += _at_the_ends(list(lines.values()), look)
+    elif len(lines) > 1:
+        plot.labels += _names_of_lines(list(lines.values()), plot)
+    if dotted := [each for each in traces if each.is_past_the_data]:
+        longest = max(dotted, key=lambda each: np.ptp(each.x))
+        options = _places_on_a_line(longest, look)
+        if np.ptp(longest.x) > 0.05 and options:
+            plot.place(
+                [replace(e, text=figures.PAST_THE_DATA, colour=figures.GREY) for e in options]
+            )
+    return plot.labels
+
+
+def _traces(figure: Figure, rows: list[FloatArray], span: Range, domain: Range) -> list[_Trace]:
+    traces = []
     for curve, own in zip(figure.curves, rows, strict=True):
-        x, y = _share(own[0], span, figure.log_x), _share(own[1], domain, figure.log_y)
-        if (drawn := np.isfinite(y)).any():
-            places.append((curve, x[drawn], y[drawn]))
-    ink = np.concatenate([np.empty((2, 0)), *(_inked(*each) for each in places)], axis=1)
-    inside, at_end = [], []
-    for curve, x, y in (each for each in places if each[0].in_legend):
-        if figure.named_at_end and curve.kind != "points" and np.ptp(x) > 1e-6:
-            at_end.append(Label(curve.label, curve.style.colour, x[-1], y[-1].clip(0, 1)))
-        elif options := _beside(curve, x, y):
-            inside.append(min(options, key=lambda label: _crowding(label, ink)))
-    if len(named := [each for each in figure.boxes if each.in_legend and each.rows().size]) == 1:
-        inside.append(_within(figure, named[0], span, domain))
-    return [*inside, *_spread(at_end)]
+        if not own.size:
+            continue
+        points = own[:2]
+        if curve.kind == "step":
+            points = np.array([np.repeat(own[0], 2)[1:], np.repeat(own[1], 2)[:-1]])
+        for part, (ages, heights) in curve.line_parts(points):
+            x, y = _share(ages, span, figure.log_x), _share(heights, domain, figure.log_y)
+            if (drawn := np.isfinite(y)).any():
+                traces.append(_Trace(part, x[drawn], y[drawn], part is not curve))
+    return traces
 
 
-def _within(figure: Figure, boxes: Boxes, span: Range, domain: Range) -> Label:
-    """In the largest box, or at its top if it fills the chart's height."""
-    left, right = _share(boxes.rows()[:2], span, figure.log_x).clip(0, 1)
-    bottom, top = _share(boxes.rows()[2:], domain, figure.log_y).clip(0, 1)
-    at = int(np.argmax(np.nan_to_num(right - left) * np.nan_to_num(top - bottom, nan=1)))
-    side = -1 if left[at] > 0.6 else 1
-    across = right[at] if side < 0 else np.nan_to_num(left[at])
-    up = np.nan_to_num((bottom[at] + top[at]) / 2, nan=0.95)
-    if top[at] - bottom[at] < 2 * _APART:  # It is too thin to hold its name.
-        up = bottom[at] - 2 * _APART if bottom[at] > 3 * _APART else top[at] + 2 * _APART
-    return Label(boxes.label, figures.INK, across, up, side)
+def _inked(trace: _Trace, count: int = _POINTS_OF_A_LINE) -> FloatArray:
+    """Return points that lie evenly along a curve."""
+    points = np.array([trace.x, trace.y.clip(-1, 2)])
+    if trace.curve.kind == "points":
+        return points
+    travelled = np.append(0, np.cumsum(np.hypot(*np.diff(points))))
+    along = np.linspace(0, travelled[-1], count)
+    return np.array([np.interp(along, travelled, each) for each in points])
 
 
-def _inked(curve: Curve, x: FloatArray, y: FloatArray) -> FloatArray:
-    if curve.kind == "points":
-        return np.array([x, y])
-    along = np.linspace(0, x.size - 1, 60)
-    return np.array([np.interp(along, np.arange(x.size), each) for each in (x, y)])
+def _names_of_lines(lines: list[_Trace], plot: _Plot) -> list[Label]:
+    """Name the lines inside the plot, or else at their ends. A legend of one row also serves."""
+    if len(lines) <= _MOST_LINES_NAMED_INSIDE:
+        trial = replace(plot, labels=list(plot.labels))
+        places = [_places_on_a_line(each, plot.look, lines) for each in lines]
+        if all(options and trial.place(options) for options in sorted(places, key=len)):
+            return trial.labels[len(plot.labels) :]
+    look, lengths = plot.look, [len(each.curve.label) for each in lines]
+    in_a_row = sum(lengths) + _LETTERS_IN_A_LEGEND_SYMBOL * len(lines)
+    has_room = (
+        look.letter * max(lengths) < 0.45 * look.plot_width
+        and len(lines) * _spacing(look) < 1
+        and all(each.x.max() > 0.9 for each in lines)
+    )
+    if has_room and look.letter * in_a_row > look.plot_width:
+        return _at_the_ends(lines, look)
+    return []
 
 
-def _beside(curve: Curve, x: FloatArray, y: FloatArray) -> list[Label]:
-    """The places in which its name could stand, if it is a marked point or a line of reference."""
+def _places_on_a_line(trace: _Trace, look: Look, lines: Sequence[_Trace] = ()) -> list[Label]:
+    """Return the places beside a line, from the right, but not where another line touches it."""
+    others = [_inked(each) for each in lines if each is not trace]
+    ink = np.concatenate([np.empty((2, 0)), *others], axis=1)
+    lift, places = round(0.85 * look.font), []
+    for x, y in _inked(trace, _PLACES_ON_A_LINE).T[::-1]:
+        pixels = np.hypot((ink[0] - x) * look.plot_width, (ink[1] - y) * look.plot_height)
+        if 0 <= y <= 1 and not (pixels < 0.4 * look.font).any():
+            places += [
+                Label(trace.curve.label, trace.curve.style.colour, x, y, side, 2, lift * way)
+                for side in (-1, 1)
+                for way in (1, -1)
+            ]
+    return places
+
+
+def _places_of_a_mark(trace: _Trace) -> list[Label]:
+    """Return the places for the name of a marked point or a line of reference."""
+    curve, x, y = trace.curve, trace.x, trace.y
     text, colour, sides = curve.label, curve.style.colour, (-1, 1) if x[-1] > 0.5 else (1, -1)
-    level = np.ptp(y) == 0 and 0 <= y[0] <= 1
-    if curve.style is figures.MARKED and y.size == 1 and level:
+    is_level = np.ptp(y) == 0 and 0 <= y[0] <= 1
+    if curve.style is figures.MARKED and y.size == 1 and is_level:
         return [
             Label(text, figures.INK, x[0], y[0], side, lift=18 * way)
             for side in sides
             for way in (1, -1)
         ]
     if curve.style is figures.REFERENCE and np.ptp(x) < 1e-6:
-        return [Label(text, colour, x[0], 1, side, lift=-10) for side in sides]
-    if curve.style is figures.REFERENCE and level:
-        ends = (x[-1], -1), (x[0], 1)
+        return [
+            Label(text, colour, x[0], up, side, lift=lift)
+            for up, lift in ((1, -10), (0, 12))
+            for side in sides
+        ]
+    if curve.style is figures.REFERENCE and is_level:
         return [
             Label(text, colour, at, y[0], side, lift=10 * way)
-            for at, side in ends
+            for at, side in ((x[-1], -1), (x[0], 1))
             for way in (1, -1)
         ]
     return []
 
 
-def _crowding(label: Label, ink: FloatArray) -> float:
-    """How much it would cover in a chart of the least size. Leaving the chart is worst."""
-    width, middle = _LETTER * len(label.text), label.up + label.lift / _LEAST_HEIGHT
-    along = (ink[0] - label.across) * label.side
-    covered = (along > 0) & (along < width) & (np.abs(ink[1] - middle) < 0.4 * _APART)
-    inside = 0 <= label.across + label.side * width <= 1 and 0.02 < middle < 0.98
-    return float(covered.sum() + (0 if inside else ink.size))
+def _within(figure: Figure, boxes: Boxes, span: Range, domain: Range, look: Look) -> Label:
+    """Name some boxes in the largest, or at its top if it fills the chart's height."""
+    left, right = _share(boxes.rows()[:2], span, figure.log_x).clip(0, 1)
+    bottom, top = _share(boxes.rows()[2:], domain, figure.log_y).clip(0, 1)
+    at = int(np.argmax(np.nan_to_num(right - left) * np.nan_to_num(top - bottom, nan=1)))
+    side = -1 if left[at] > 0.6 else 1
+    across = right[at] if side < 0 else np.nan_to_num(left[at])
+    up, apart = np.nan_to_num((bottom[at] + top[at]) / 2, nan=0.95), _spacing(look)
+    if top[at] - bottom[at] < 2 * apart:  # It is too thin to hold its name.
+        up = bottom[at] - 2 * apart if bottom[at] > 3 * apart else top[at] + 2 * apart
+    return Label(boxes.label, figures.INK, across, up, side)
 
 
-def _spread(labels: list[Label]) -> list[Label]:
-    """In their order, and moved as little as keeps them apart."""
-    if not labels:
+def _spacing(look: Look) -> float:
+    """Return the least distance between two names, one above the other."""
+    return 1.1 * look.font / look.plot_height
+
+
+def _at_the_ends(lines: list[_Trace], look: Look) -> list[Label]:
+    """Name lines in the order of their ends, and move the names as little as keeps them apart."""
+    if not lines:
         return []
-    labels = sorted(labels, key=lambda each: each.up)
-    steps = _APART * np.arange(len(labels))
-    heights = isotonic_regression([each.up for each in labels] - steps).x
-    heights = heights.clip(_APART / 3, 1 - _APART / 3 - steps[-1]) + steps
-    return [Label(e.text, e.colour, e.across, up) for e, up in zip(labels, heights, strict=True)]
+    lines = sorted(lines, key=lambda each: each.y[-1])
+    apart = min(_spacing(look), 1 / len(lines))
+    steps = apart * np.arange(len(lines))
+    heights = isotonic_regression([each.y[-1].clip(0, 1) for each in lines] - steps).x
+    heights = heights.clip(apart / 3, 1 - apart / 3 - steps[-1]) + steps
+    return [
+        Label(each.curve.label, each.curve.style.colour, each.x[-1], up, at_end=True)
+        for each, up in zip(lines, heights, strict=True)
+    ]
 
 
-def letters_past_the_end(figure: Figure, labels: list[Label]) -> int:
-    """The room to leave at the right. It moves in steps, since a change rebuilds the chart."""
-    longest = max((len(each.text) for each in labels if not each.lift), default=0)
-    return -(-longest // _LETTERS_AT_A_TIME) * _LETTERS_AT_A_TIME if figure.named_at_end else 0
+def letters_past_the_end(labels: list[Label]) -> int:
+    """Return the room to leave at the right. It moves in steps, as a change rebuilds the chart."""
+    longest = max((len(each.text) for each in labels if each.at_end), default=0)
+    return math.ceil(longest / _LETTERS_AT_A_TIME) * _LETTERS_AT_A_TIME
 
 
 def label_data(figure: Figure, labels: list[Label], span: Range, domain: Range) -> Columns:
     return {
         "x": _value([each.across for each in labels], span, figure.log_x),
         "y": _value([each.up for each in labels], domain, figure.log_y),
-        "text": [each.text for each in labels],
+        "curve": [each.text for each in labels],
         "colour": [each.colour for each in labels],
         "dx": [float(each.side * each.gap) for each in labels],
         "dy": [float(-each.lift) for each in labels],

@@ -113,7 +113,13 @@ def curve_data(
     banded = [(c.label, r[[0, 2, 3]][:, ~np.isnan(r[2] + r[3])]) for c, r in drawn]
     if bands := [(label, _thinned(r, figure, domain)) for label, r in banded if r.size]:
         datasets["bands"] = _stacked(bands, x=0, y=1, upper=2)
-    if lines := [(c, _thinned(r[:2], figure, domain)) for c, r in drawn if c.kind != "points"]:
+    lines = [
+        (part, _thinned(points, figure, domain))
+        for curve, own in drawn
+        if curve.kind != "points"
+        for part, points in curve.line_parts(own[:2])
+    ]
+    if lines:
         widths = np.repeat([c.style.width for c, _ in lines], [r.shape[1] for _, r in lines])
         datasets["lines"] = _stacked([(c.label, r) for c, r in lines], x=0, y=1) | {"width": widths}
     if named := [(c, r) for c, r in given if c.kind != "points" and c.in_legend]:

@@ -53,6 +53,8 @@ def _styles(figure: Figure) -> dict[str, Style]:
     styles: dict[str, Style] = {}
     for curve in figure.curves:
         styles.setdefault(curve.label, curve.style)
+        if curve.known:
+            styles.setdefault(curve.dotted().label, curve.dotted().style)
     for boxes in figure.boxes:
         styles.setdefault(boxes.label, Style(boxes.colour))
     return styles

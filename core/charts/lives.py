@@ -95,7 +95,7 @@ def some_lives(loaded: LoadedData, *, small: bool = False) -> Picture:
         ),
     ]
     if len(loaded.groups) > 1 and not small:
-        named = base.mark_text(align="right", dx=-8, color=GREY, fontSize=13, limit=130)
+        named = base.mark_text(align="right", dx=-8, color=GREY, limit=130)
         layers.append(named.encode(x=alt.value(0), text="group:N"))
     size = sum(sample.size for sample in loaded.dataset.groups.values())
     title = (

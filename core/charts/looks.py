@@ -16,6 +16,14 @@ class Look:
     """Whether it has only its marks."""
     stroke: float = 1
     """What the width of each line is multiplied by."""
+    plot_width: int = 480
+    plot_height: int = 220
+    """The least size of the plot inside its axes, in pixels. Names are placed to fit it."""
+
+    @property
+    def letter(self) -> float:
+        """The usual width of a letter, in pixels."""
+        return 0.52 * self.font
 
     def fitted(self, block: Drawing) -> Drawing:
         if self.height is None:
@@ -58,5 +66,7 @@ class Look:
         }
 
 
-FULL, SMALL, THUMBNAIL = Look(13), Look(11, 150), Look(11, 66, bare=True)
-LARGE = Look(18, stroke=1.5)
+FULL = Look(13)
+LARGE = Look(18, stroke=1.5, plot_height=200)
+SMALL = Look(12, 150, plot_width=220, plot_height=80)
+THUMBNAIL = Look(12, 66, bare=True)

@@ -108,7 +108,8 @@ def _line(
         levels = (*chosen.use[:along], stress, *chosen.use[along + 1 :])
         with suppress(CannotTell):
             lives[place] = chosen.at(levels, design).life(share, subject.level).to_tuple()
-    return Curve(label, stresses, lives[:, 0], style, lives[:, 1], lives[:, 2])
+    tested = chosen.stresses[along].lowest, chosen.stresses[along].highest
+    return Curve(label, stresses, lives[:, 0], style, lives[:, 1], lives[:, 2], known=tested)
 
 
 def _points(chosen: ChosenRelation, along: int, design: str | None) -> list[FloatArray]:
@@ -127,7 +128,11 @@ def _points(chosen: ChosenRelation, along: int, design: str | None) -> list[Floa
 def _turned(curve: Curve) -> list[Curve]:
     """Return a curve with life across and stress up. Its band becomes two thin lines."""
     stress, life, *limits = curve.all_rows()
-    turned = [replace(curve.without_band(), x=life, y=stress)]
+    known = None
+    if curve.known:
+        lives = np.interp(curve.known, stress, life)
+        known = (float(lives.min()), float(lives.max())) if np.isfinite(lives).all() else None
+    turned = [replace(curve.without_band(), x=life, y=stress, known=known)]
     for side, limit in zip(("lower", "upper"), limits, strict=True):
         if np.isfinite(limit).any():
             thin = Style(curve.style.colour, (2, 3), 1)

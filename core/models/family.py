@@ -147,7 +147,8 @@ class Family(Lifetime):
         if self.failed_at_start < _REAL_SHARE:
             return []
         return [
-            f"This law puts {100 * self.failed_at_start:.2g}% of lives below 0, and counts them as "
+            f"This distribution puts {100 * self.failed_at_start:.2g}% of lives below 0, and "
+            "counts them as "
             "failed at the start. Do not trust it for early failures."
         ]
 

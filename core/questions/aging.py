@@ -21,7 +21,7 @@ from ..models.families import Weibull
 from ..wording.batches import POOLED_FALL
 from ..wording.effects import named
 from ..wording.sizes import between, says_nothing, times
-from ..wording.text import listed, plain, round_figure, sentences
+from ..wording.text import listed, plain, sentences
 from . import stress, verdicts
 from .finding import MOST_APART, Finding, Inquiry, status_of
 
@@ -67,15 +67,8 @@ def _headline(subject: Subject, trend: str, changes: list[AgeRatio]) -> str:
     return said
 
 
-def _ages(subject: Subject, change: AgeRatio) -> tuple[str, str]:
-    """Rounded, as they only mark early and late."""
-    ages = [change.early, change.late]
-    ages = list(map(round_figure, ages)) if ages[1] > 2 * ages[0] else ages
-    return subject.terms.when(ages[0]), subject.terms.when(ages[1])
-
-
 def _size(subject: Subject, change: AgeRatio, what: str, *, found: bool) -> str:
-    early, late = _ages(subject, change)
+    early, late = subject.terms.early_and_late(change.early, change.late)
     size = f"{between(change)} times that at {early}"
     return (
         f"At {late} {what} is {times(change, f'that at {early}', named=False) if found else size}."
@@ -260,7 +253,7 @@ def _under_stress(inquiry: Inquiry) -> Finding:
         status_of(trend, not firm.lower <= 1 <= firm.upper),
         sentences(*said),
         lambda: _hazard_at_top_stress(subject, chosen),
-        inquiry.link("two_designs", "clock"),
+        inquiry.link("factors", "clock"),
         {"trend": trend, "shape": shape},
     )
 

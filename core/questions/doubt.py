@@ -112,7 +112,7 @@ def _doubts(inquiry: Inquiry) -> Iterator[str | Assumption | Concern]:
         yield (
             f"**With {'only ' if seen else ''}{counted(seen, words.failure)}, the limits are "
             f"wide.** "
-            f"Only a large effect could show. More {words.many}, or a longer watch, would help."
+            f"Only a large effect could show. More {words.many}, or a longer study, would help."
         )
     yield from reading.assumptions
     if fleet:

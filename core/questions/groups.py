@@ -140,7 +140,7 @@ def _say_open(
         headline, observed = f"**{names[0]} and {names[1]} are about alike.**", None
     return sentences(
         headline,
-        f"The first's {words.failure} rate is {between(ratio)} times the second's.",
+        f"The {words.failure} rate of {names[0]} is {between(ratio)} times that of {names[1]}.",
         to_settle(observed.failures_to_settle, "gap", words.failure) if observed else "",
     )
 

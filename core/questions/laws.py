@@ -12,6 +12,7 @@ from ..estimation.parametric.result import Fit
 from ..estimation.significance import Significance
 from ..inference.fit.ranking import Ranking
 from ..inference.rounding import agreed
+from ..models.families import Weibull
 from ..wording.sizes import in_brackets
 from ..wording.text import capitalized, listed, num, p_value, sentences
 from .finding import Finding, Inquiry, status_of
@@ -47,7 +48,7 @@ def find_populations(inquiry: Inquiry) -> Finding | None:
         f"**There seem to be two populations.** {num(100 * share.estimate)}% of the {words.many}"
         f"{in_brackets(share, 100)} have a median {words.life} {first}{others}",
         lambda: population_figures(source, found)[1],
-        inquiry.link_to_all("start", "populations"),
+        inquiry.link_to_all("start", "fits", fit_view="populations"),
         {"pvalue": found.pvalue, "share": share, "medians": lives},
     )
 
@@ -70,15 +71,12 @@ def find_law(inquiry: Inquiry) -> Finding | None:
         return probability_figure([source.estimated_by(fitted(type(fit.model)))])
 
     if usable:
-        alike = [
-            f for each in source.roundings for f in each.ranking.fits if _name(f) == _name(fit)
-        ]
-        values = {
-            name: agreed(source.remember(f.interval, name, level=source.level) for f in alike)
-            for name in fit.parameters
-        }
+        values = source.parameters_of(type(fit.model))
         said = sentences(
-            _say_fit(source, fit, values), _say_rivals(source, fit, near), _say_b10(source)
+            _say_fit(source, fit, values),
+            _say_rivals(source, fit, near),
+            _say_weibull(source, fit),
+            _say_b10(source),
         )
         numbers = {"family": _name(fit), "parameters": values, "plausible": [*map(_name, near)]}
         return Finding("measured", said, picture, link, numbers)
@@ -107,16 +105,21 @@ def _familiarity(fit: Fit) -> int:
     return FAMILIAR.index(_name(fit)) if _name(fit) in FAMILIAR else len(FAMILIAR)
 
 
+def _sizes(source: DataSubject, values: dict[str, Interval]) -> str:
+    """List a fit's parameters, but not a scale that lies far past the data."""
+    sizes = []
+    for name, value in values.items():
+        if name != "scale":
+            sizes.append(f"{name} {num(value.estimate)}{in_brackets(value)}")
+        elif source.within_reach(value) is value:
+            sizes.append(f"scale {source.terms.amount(value.estimate)}{in_brackets(value)}")
+    return listed(sizes)
+
+
 def _say_fit(source: DataSubject, fit: Fit, values: dict[str, Interval]) -> str:
-    """Without a scale that lies far past the data, or parameters that few could read."""
-    sizes = [
-        f"{name} "
-        f"{(source.terms.amount if name == 'scale' else num)(each.estimate)}{in_brackets(each)}"
-        for name, each in values.items()
-        if _name(fit) in FAMILIAR and (name != "scale" or source.within_reach(each) is each)
-    ]
+    """Few readers could use the parameters of an unfamiliar family, so those are left out."""
     article = "An" if _name(fit)[0] in "AEIOU" else "A"
-    with_sizes = f", with {listed(sizes)}" if sizes else ""
+    with_sizes = f", with {_sizes(source, values)}" if _name(fit) in FAMILIAR else ""
     if source.ranking.check(fit) and source.sample.failures >= _ENOUGH_TO_TEST:
         return f"**{article} {_name(fit)} fits**{with_sizes}."
     plausible = f"**{article} {_name(fit)} is plausible**{with_sizes}."
@@ -136,6 +139,16 @@ def _say_rivals(source: DataSubject, fit: Fit, near: list[Fit]) -> str:
         return f"{capitalized(names[0])} comes close."
     others = names[1] if len(names) == 2 else f"{len(names) - 1} others"
     return f"{capitalized(names[0])} and {others} come close."
+
+
+def _say_weibull(source: DataSubject, fit: Fit) -> str:
+    """Engineers look for the Weibull's parameters, even where another family fits better."""
+    if isinstance(fit.model, Weibull):
+        return ""
+    sizes = _sizes(source, source.parameters_of(Weibull))
+    if source.is_contradicted(Weibull):
+        return f"A Weibull does not fit; it would have {sizes}."
+    return f"A Weibull would have {sizes}."
 
 
 def _say_b10(source: DataSubject) -> str:

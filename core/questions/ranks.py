@@ -112,7 +112,7 @@ def _say_gap(subject: Subject, standings: Standings) -> str:
             f"that of {plain(order[-1])} by {terms.amount(gap.estimate)}{in_brackets(gap)}."
         )
     return (
-        f"Up to {terms.when(ranking.horizon)}, the first and the last in mean {life} differ by at "
+        f"Up to {terms.when(ranking.horizon)}, the best and the worst mean {life} differ by at "
         f"most {terms.amount(gap.upper)}."
     )
 

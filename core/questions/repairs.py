@@ -94,7 +94,7 @@ def say_time_between(subject: Subject, repairs: Repairs) -> tuple[str, dict[str,
         return "", {}
     overall = subject.remember(mean_time_between, repairs, level=subject.level)
     said = (
-        f"Over the whole watch, the mean time between {subject.words.repair}s (MTBF) is "
+        f"Over all the time observed, the mean time between {subject.words.repair}s (MTBF) is "
         f"{subject.terms.amount(overall.estimate)}{in_brackets(overall)}."
     )
     kinds = times_between_by_kind(subject, repairs)

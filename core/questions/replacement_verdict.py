@@ -3,7 +3,7 @@
 from ..analysis.subject import Subject
 from ..decisions.replacement import Replacement, best_replacement
 from ..wording.sizes import interval_words
-from ..wording.text import from_to, num, percent, plain, sentences
+from ..wording.text import num, percent, plain, sentences
 from .verdicts import hazard_limits
 
 _CANNOT_SHOW = "**The data cannot show that early replacement pays.**"
@@ -23,6 +23,14 @@ def pays(subject: Subject, found: Replacement) -> bool:
     """Return whether to advise replacing early: the saving is clear, at an age inside the data."""
     unseen = found.beyond_data and subject.data is not None
     return found.age is not None and found.wear_shown and not (unseen or found.saving.lower <= 0)
+
+
+def say_costs(planned: float, failure: float, *, given: bool) -> str:
+    """Name the costs that an answer rests on."""
+    costs = f"a failure costs {num(failure, 6)} and a planned replacement {num(planned, 6)}"
+    if given:
+        return f"This is if {costs}."
+    return f"No costs were given, so this assumes that {costs}."
 
 
 def say_replacement(subject: Subject, found: Replacement, *, dearer: bool) -> str:
@@ -67,5 +75,5 @@ def say_replacement(subject: Subject, found: Replacement, *, dearer: bool) -> st
         )
     return (
         f"**Replace it at {subject.terms.when(found.age)}.** That saves {saves} against running to "
-        f"failure. Ages of {from_to(*found.near_best or ())} cost at most 2% more."
+        "failure."
     )

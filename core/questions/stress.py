@@ -68,7 +68,7 @@ def _of_pass_or_fail(inquiry: Inquiry) -> Finding:
         "measured",
         say_pass_or_fail(subject, test, 0.5),
         lambda: pass_or_fail_figure(subject, test),
-        inquiry.link("two_designs", "stress"),
+        inquiry.link("factors", "stress"),
         {"stresses": [test.stress.name], "life": test.life, "median_strength": strength},
     )
 
@@ -213,7 +213,7 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
             "" if loaded.design else say_scatter(loaded.everyone, loaded.batches, subject.level),
         ),
         lambda: stress_figure(subject, chosen, widest(chosen), key=False),
-        inquiry.link("two_designs", "stress", **dict(zip(_USES, chosen.use, strict=False))),
+        inquiry.link("factors", "stress", **dict(zip(_USES, chosen.use, strict=False))),
         numbers,
         rests_on=doubted,
     )

@@ -24,6 +24,14 @@ TRENDS = {
     "hump": "has a hump",
     None: "has no clear trend",
 }
+HAZARD_SHAPES = {
+    "constant": "is constant",
+    "increasing": "rises",
+    "decreasing": "falls",
+    "bathtub": "follows a bathtub",
+    "hump": "has a hump",
+    "roller-coaster": "turns several times",
+}
 _SHAPES = {
     "constant": "does not age: its hazard is constant",
     "increasing": "wears out",
@@ -71,7 +79,8 @@ def how_it_ages(subject: Subject, classes: Classification) -> str:
 
 def trend_of_estimate(subject: Subject, found: HazardTrend, opening: str = "The") -> str:
     change = found.changes[-1]
-    early, late = f"that at {subject.terms.when(change.early)}", subject.terms.when(change.late)
+    early, late = subject.terms.early_and_late(change.early, change.late)
+    early = f"that at {early}"
     if found.trend is None:
         return (
             f"**{opening} data cannot tell whether the hazard changes.** At {late} it is "
@@ -98,17 +107,15 @@ def _quoting(evidence: AgingEvidence, name: str) -> str:
 
 
 def trend_in_data(subject: Subject) -> str:
+    """Say whether the hazard changes with age, and by how much. `say_trend_test` gives the test."""
     source, words = subject.data, subject.words
     assert source is not None
     evidence = source.evidence()
     if evidence.trend:
         return _trend_found(subject, evidence, evidence.trend)
-    possible = _what_is_possible(subject, "hazard", *evidence.changes)
+    possible = _what_is_possible(subject, *evidence.changes)
     if evidence.relative:
-        return (
-            f"**The hazard is not constant**{_quoting(evidence, evidence.relative)}, though it "
-            f"has no clear overall trend. {possible}"
-        ).strip()
+        return sentences("**The hazard is not constant, but it has no clear trend.**", possible)
     unknown = f"**The data cannot tell whether the hazard changes with {words.age}.**"
     if "IFR" not in evidence.tests:
         return f"{unknown} {evidence.skipped['IFR']}"
@@ -116,15 +123,26 @@ def trend_in_data(subject: Subject) -> str:
         return sentences(unknown, POOLED_FALL)
     if source.doubtful_step:
         return sentences(unknown, possible, _UNSETTLED)
-    quoted = p_value(evidence.constant_pvalue)
     if any(each.slight for each in evidence.changes):
-        return f"**The hazard is constant, or nearly so** ({quoted}). {possible}"
+        return f"**The hazard is constant, or nearly so.** {possible}"
+    return sentences(unknown, possible)
+
+
+def say_trend_test(source: DataSubject) -> str:
+    """Give the p-value behind `trend_in_data`, and the data that an open question would need."""
+    evidence, words = source.evidence(), source.words
+    if name := evidence.trend or evidence.relative:
+        quoted = _quoting(evidence, name)
+        return f"The test rules out a constant hazard{quoted}." if quoted else ""
+    if "IFR" not in evidence.tests or evidence.pooled_trend or source.doubtful_step:
+        return ""
     failures = counted(source.sample.failures, words.failure)
-    return sentences(
-        f"{unknown} The {failures} do not rule out a constant hazard ({quoted}).",
-        possible,
-        to_settle(evidence.failures_to_settle, "trend", words.failure),
+    said = (
+        f"The {failures} do not rule out a constant hazard ({p_value(evidence.constant_pvalue)})."
     )
+    if any(each.slight for each in evidence.changes):
+        return said
+    return sentences(said, to_settle(evidence.failures_to_settle, "trend", words.failure))
 
 
 def _slightly(evidence: AgingEvidence) -> str:
@@ -133,41 +151,31 @@ def _slightly(evidence: AgingEvidence) -> str:
 
 
 def _trend_found(subject: Subject, evidence: AgingEvidence, trend: str) -> str:
-    words, changes = subject.words, evidence.changes
-    slight = _slightly(evidence)
-    finding = {
-        "IFR": f"**{words.rises}{slight}**: on the whole the hazard rises",
-        "DFR": f"**{words.falls}{slight}**: on the whole the hazard falls",
-        "bathtub": f"**The hazard follows a bathtub{slight}**: it falls at first and rises later",
-        "hump": f"**The hazard has a hump{slight}**: it rises at first and falls later",
+    words, slight = subject.words, _slightly(evidence)
+    claim = {
+        "IFR": f"**{words.rises}{slight}.**",
+        "DFR": f"**{words.falls}{slight}.**",
+        "bathtub": f"**The hazard follows a bathtub{slight}:** it falls at first and rises later.",
+        "hump": f"**The hazard has a hump{slight}:** it rises at first and falls later.",
     }[trend]
-    size = ""
-    if len(changes) == 1:
-        size = (
-            f"At {subject.terms.when(changes[0].late)} it is {_found_change(subject, changes[0])}."
+    sizes = []
+    for place, change in enumerate(evidence.changes):
+        early, late = subject.terms.early_and_late(change.early, change.late)
+        size = times(change, f"that at {early}", named=place == 0)
+        sizes.append(f"At {late} the hazard is {size}.")
+    if any(each.lower < 1 < each.upper for each in evidence.changes):
+        sizes.append(
+            "Limits at two ages can include 1, since they use less of the data than the test."
         )
-    elif changes:
-        before, after = changes
-        size = (
-            f"At {subject.terms.when(before.late)} it is {_found_change(subject, before)}, and at "
-            f"{subject.terms.when(after.late)} it is {_found_change(subject, after, named=False)}."
-        )
-    return sentences(f"{finding}{_quoting(evidence, trend)}.", size)
+    return sentences(claim, *sizes)
 
 
-def _found_change(subject: Subject, change: AgeRatio, *, named: bool = True) -> str:
-    unsure = "the test is surer, as it uses every age" if change.lower < 1 < change.upper else ""
-    return times(change, f"that at {subject.terms.when(change.early)}", unsure, named=named)
-
-
-def _what_is_possible(subject: Subject, curve: str, change: AgeRatio | None = None) -> str:
+def _what_is_possible(subject: Subject, change: AgeRatio | None = None) -> str:
     if change is None:
         return ""
+    early, late = subject.terms.early_and_late(change.early, change.late)
     hint = "" if change.lower <= 1 <= change.upper else ", a hint that the tests do not confirm"
-    return (
-        f"At {subject.terms.when(change.late)} the {curve} is {between(change)} times that at "
-        f"{subject.terms.when(change.early)}{hint}."
-    )
+    return f"At {late} the hazard is {between(change)} times that at {early}{hint}."
 
 
 def hazard_limits(subject: Subject) -> str:
@@ -177,31 +185,25 @@ def hazard_limits(subject: Subject) -> str:
     evidence = subject.data.evidence()
     if evidence.trend:
         return f"The data show that the hazard {TRENDS[evidence.trend]}{_slightly(evidence)}."
-    return _what_is_possible(subject, "hazard", *evidence.changes)
+    return _what_is_possible(subject, *evidence.changes)
 
 
 def relative_aging_in_data(subject: Subject) -> str:
+    """Say whether the failure rate ratio rises or falls."""
     assert subject.data is not None
-    evidence = subject.data.evidence()
-    change = evidence.ratio_change
+    evidence, age = subject.data.evidence(), subject.words.age
     if name := evidence.relative:
-        verb = "rises" if name == "IFRR" else "falls"
-        return sentences(
-            f"**Its failure rate ratio {verb}**{_quoting(evidence, name)}: evidence of a trend "
-            f"toward {name}.",
-            f"At {subject.terms.when(change.late)}, h(t)/h(t/2) is "
-            f"{_found_change(subject, change)}."
-            if change
-            else "",
-        )
-    unknown = "**The data cannot tell whether its aging speeds up.**"
+        verb, pace = ("rises", "speeds up") if name == "IFRR" else ("falls", "slows down")
+        found = f"failure rate ratio {verb} with {age} ({name})"
+        if evidence.trend == "IFR":
+            return f"**Its aging {pace}:** the {found}."
+        return f"**The {found}.**"
+    unknown = "**The data cannot tell whether its aging speeds up or slows down.**"
     if "IFRR" not in evidence.tests:
         return f"{unknown} {evidence.skipped['IFRR']}"
     if evidence.status("IFRR") == evidence.status("DFRR") == "contradicted":
         return "**Its failure rate ratio both rises and falls**, so it is neither IFRR nor DFRR."
-    if change is None:
-        return f"{unknown} So few {subject.words.failure}s set no useful limits on it."
-    return f"{unknown} {_what_is_possible(subject, 'ratio h(t)/h(t/2)', change)}"
+    return unknown
 
 
 def statuses(subject: Subject, evidence: AgingEvidence, names: Iterable[str]) -> str:
@@ -212,7 +214,9 @@ def statuses(subject: Subject, evidence: AgingEvidence, names: Iterable[str]) ->
             parts.append(f"{verb} **{listed(found)}**")
     if parts:
         return f"The data {', and '.join(parts)}."
-    return sentences("**The data cannot tell for any class.**", hazard_limits(subject))
+    return sentences(
+        "**The data neither support nor contradict any class.**", hazard_limits(subject)
+    )
 
 
 def true_classes(subject: Subject, weight: Weight | None = None) -> Classification | None:
@@ -226,7 +230,7 @@ def true_classes(subject: Subject, weight: Weight | None = None) -> Classificati
 def curve_only(subject: Subject) -> str:
     if subject.data is None:
         return ""
-    return "This describes the estimated curve, not the evidence: another sample could differ."
+    return "This describes the estimated curve, with no limits. Another sample may differ."
 
 
 def late_entry(data: DataSubject) -> str:

@@ -60,6 +60,6 @@ def draw_sample(
     if not np.isfinite(times).all():
         raise CannotTell(
             "Some of these lives have no end that can be computed. Censor more of them in a test "
-            "that is stopped, or choose a law with a lighter tail."
+            "that is stopped, or choose a distribution with a lighter tail."
         )
     return Sample(times, lives <= ends)

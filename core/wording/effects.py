@@ -15,7 +15,7 @@ def contrast_in_a_sentence(effect: Effect) -> str:
     """In Markdown."""
     name = plain(effect.factor)
     if effect.level:
-        return f"{name} = {plain(effect.level)}, against {plain(effect.baseline)},"
+        return f"{name} = {plain(effect.level)} instead of {plain(effect.baseline)}"
     return f"a rise of {num(effect.step, 6)} in {name}"
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .text import num, plain
+from .text import num, plain, round_ages
 from .units import after_a_number, after_per
 from .words import UNITS, Words
 
@@ -37,6 +37,11 @@ class Terms:
         if not (self._has_unit and np.isfinite(time)):  # type: ignore[call-overload]
             return number
         return f"{number} {plain(after_a_number(self.unit, one=number == '1'))}"
+
+    def early_and_late(self, early: float, late: float) -> tuple[str, str]:
+        """Return two ages at which a curve is compared, in round figures."""
+        early, late = round_ages(early, late)
+        return self.when(early, 12), self.when(late, 12)
 
     def when(self, time: object, digits: int = 3) -> str:
         """Return an age, to follow "at" or "by"."""

@@ -192,6 +192,30 @@ def round_figure(value: float) -> float:
     return float(f"{value:.2g}")
 
 
+def round_ages(early: float, late: float) -> tuple[float, float]:
+    """Round two ages that only mark early and late, as far as the gap between them allows.
+
+    >>> round_ages(0.998, 1.79), round_ages(2.37, 913), round_ages(1001.3, 1043.2)
+    ((1.0, 1.8), (2.4, 910.0), (1001.0, 1043.0))
+    """
+    for digits in range(2, 15):
+        rounded = float(f"{early:.{digits}g}"), float(f"{late:.{digits}g}")
+        if max(abs(rounded[0] - early), abs(rounded[1] - late)) <= 0.04 * (late - early):
+            break
+    return rounded
+
+
+def ordinal(number: int) -> str:
+    """Write a place in a sequence.
+
+    >>> [ordinal(each) for each in (1, 2, 3, 11, 22, 1000)]
+    ['1st', '2nd', '3rd', '11th', '22nd', '1,000th']
+    """
+    if number % 100 in (11, 12, 13):
+        return f"{number:,}th"
+    return f"{number:,}" + {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+
+
 def rounded_down(value: float) -> float:
     """Return a lower limit with two significant digits, so that it still holds.
 

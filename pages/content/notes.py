@@ -211,7 +211,7 @@ NOTES = {
         "means",
         "Example 4.5, the lifetime",
         "weighted_means?example=example4.5",
-        "For $n < 0$ the weighted law breaks condition (iii) of Proposition 2.3. In that same "
+        "For $n < 0$ the weighted lifetime breaks condition (iii) of Proposition 2.3. In that same "
         "case a share of {} never fails.",
         lambda: [core.weighted(core.Weibull(1.5, 1), core.exponential_weight(-1)).never_fails],
     ),
@@ -290,7 +290,8 @@ NOTES = {
         "relative",
         "Proposition 2.3",
         "relative_aging?example=d2.2",
-        "IFRR gives an increasing intensity only if the support starts at 0. The uniform law on "
+        "IFRR gives an increasing intensity only if the support starts at 0. The uniform "
+        "distribution on "
         "(1, 2) is IFRR, yet its intensity falls from {} at t = 1.1 to {} at t = 1.5.",
         lambda: list(core.aging_intensity(core.Uniform(1, 2), [1.1, 1.5])),
     ),
@@ -321,7 +322,7 @@ NOTES = {
         "Table 2",
         "relative_aging?example=table2",
         "It is headed Gompertz, whose ratio is never below 1. Its true values are those of Chen's "
-        "law: {} of the twelve agree to 0.0005, and the other, printed as 1.3650, is {}.",
+        "distribution: {} of the twelve agree to 0.0005, and the other, printed as 1.3650, is {}.",
         _table_2,
     ),
     "consistency": Note(
@@ -355,7 +356,8 @@ NOTES = {
         "designs",
         "Example 2.2",
         "relative_aging?example=d2.2",
-        "The uniform law on $(a, b)$ has an increasing intensity only for $a = 0$. On (1, 2) it "
+        "The uniform distribution on $(a, b)$ has an increasing intensity only for $a = 0$. On "
+        "(1, 2) it "
         "is {}, {} and {} at $t = 1.1$, 1.5 and 1.9.",
         lambda: list(core.aging_intensity(core.Uniform(1, 2), [1.1, 1.5, 1.9])),
     ),

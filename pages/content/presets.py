@@ -1,7 +1,7 @@
 """The papers' examples, the walkthroughs and the templates, which are data: see the TOML files."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -19,8 +19,12 @@ class Preset:
     answer: str = ""
     walkthrough: str = ""
     """On a first step, the title of its walkthrough, if the page has several."""
+    controls: Sequence[str] = ()
+    """The sidebar's settings that a step names. They move beside its picture."""
+    shows_headline: bool = False
+    """Whether the question is about the view's headline. Otherwise that waits for the answer."""
     shows: str = ""
-    """For a step on the page Your data: the view, as page/code, that it shows of the messy file."""
+    """For an exercise, or a step on the page Your data: the view that it shows, as page/code."""
     options: Mapping[str, Any] = field(default_factory=dict)
     """And the options with which that file is read."""
 
@@ -64,6 +68,12 @@ def examples(page: str) -> dict[str, Preset]:
 def all_steps(page: str) -> dict[str, Preset]:
     """By their codes: "1", "2" and on for a page's first walkthrough, and "name-1" for another."""
     return _read("walkthroughs.toml").get(page, {})
+
+
+def exercise(page: str) -> Preset:
+    """The question on a sample of the student's own, which ends a question sheet."""
+    exercises = _read("exercises.toml")["exercise"]
+    return exercises.get(page, exercises["any_page"])
 
 
 def walkthrough_of(code: str) -> str:

@@ -26,5 +26,5 @@ def shown_by(step: Preset) -> Page:
     """The one view that a step on the page Your data borrows."""
     name, _, code = step.shows.partition("/")
     page = pages()[name]
-    views = [view for view in page.views if view.code == code]
+    views = [view for view in page.views_and_sections if view.code == code]
     return replace(page, views=views or [View(code, "What was read", your_data.view)])

@@ -1,6 +1,5 @@
-"""The app in a real Chromium. Without one these skip, unless AGINGLAB_REQUIRE_BROWSER is set."""
+"""What a visitor does in a real browser: clicks, sliders, uploads, downloads and links."""
 
-import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,60 +8,15 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import chromium, chromium_path, serve, settle
+from benchmarks.browser import serve, settle
 from benchmarks.visitor import Visitor
-from pages.content import presets
-from pages.ui import registry
 
-pytestmark = pytest.mark.skipif(
-    chromium_path() is None and not os.environ.get("AGINGLAB_REQUIRE_BROWSER"),
-    reason="Chromium is not on the PATH. Install it, or name it in AGINGLAB_CHROMIUM.",
-)
-expect.set_options(timeout=60_000)
 ANSWERS = {
     "Weighted means": "the hazard weighted by",
     "Relative aging": "its aging speeds up",
     "Order statistics": "needs 3 of its 4 parts",
     "Two designs": "The data cannot tell which lasts longer",
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium("--disable-gpu") as launched:
-        yield launched
-
-
-@pytest.fixture(scope="module")
-def url():
-    with serve() as server:
-        yield server.url
-
-
-@pytest.fixture(scope="module")
-def window(browser):
-    """Its tabs are separate visitors, who share only Streamlit's compiled scripts."""
-    size = {"width": 1366, "height": 768}
-    with browser.new_context(viewport=size, reduced_motion="reduce") as context:
-        context.set_default_timeout(60_000)
-        yield context
-
-
-@pytest.fixture
-def page(window):
-    """A fresh visitor, whose console must stay free of errors."""
-    errors = []
-
-    def note(message):
-        # On a deep link, Streamlit itself first looks for the server under the page's path.
-        if message.type == "error" and "/_stcore/" not in message.location["url"]:
-            errors.append(message.text)
-
-    with window.new_page() as opened:
-        opened.on("console", note)
-        opened.on("pageerror", lambda error: errors.append(error.message))
-        yield opened
-    assert not errors
 
 
 def answer(page):
@@ -205,40 +159,6 @@ def test_downloads(page, url):
         expect(page.get_by_text("Making the report")).to_be_visible()
     expect(page.get_by_text("Making the report")).to_have_count(0)
     assert "cannot tell which lasts longer" in download.value.path().read_text(encoding="utf-8")
-
-
-_BOTTOMS = """() => [...document.querySelectorAll(
-  '.st-key-shown :is([data-testid="stVegaLiteChart"], [data-testid="stTable"])'
-)].map(each => each.getBoundingClientRect().bottom)"""
-
-
-@pytest.mark.parametrize("name", [name for name in registry.pages() if presets.steps(name)])
-@pytest.mark.slow
-def test_every_example_and_step_is_whole_on_the_first_screen(page, url, name):
-    def check(text):
-        expect(page.get_by_test_id("stMain")).to_contain_text(text[:30])
-        settle(page, 0.15)
-        bottoms = page.evaluate(_BOTTOMS)
-        assert bottoms, text
-        assert max(bottoms) <= 768, text
-
-    page.goto(f"{url}/{name}")
-    settle(page)
-    for example in presets.examples(name).values():
-        menu = page.get_by_role("combobox", name="Examples from the paper")
-        menu.click()
-        menu.fill(example.title)
-        page.get_by_role("option", name=example.title).first.click()
-        check(example.text)
-    for first, title in (presets.walkthroughs(name) or {"1": ""}).items():
-        page.get_by_role("button", name="Walk me through it").click()
-        if title:
-            page.get_by_role("button", name=title).click()
-        for code, step in presets.steps(name, presets.walkthrough_of(first)).items():
-            if code != first:
-                page.get_by_role("button", name="Next").click()
-            check(step.text)
-        page.get_by_role("button", name="Close", exact=True).click()
 
 
 @pytest.mark.slow

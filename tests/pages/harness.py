@@ -16,17 +16,21 @@ from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Refusal, Text
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.settings.controls import Settings
+from pages.ui.settings.links import JOINED_VIEWS, renewed
 from tests.support import ROOT
 
 TABS = {
-    name: [view.code for view in page.views]
+    name: [view.code for view in page.views_and_sections]
     for name, page in registry.pages().items()
     if name not in ("notes", "your_data")
 }
 
 
 def results(link="", *, upload=None, known=(), read_with=(), pages=TABS, **settings):
-    """Each view that is offered, with no Streamlit: by page and code, its result."""
+    """Each view that is offered, with no Streamlit: by page and code, its result.
+
+    A part of a view that a switch shows has the code of the links that open it.
+    """
     values = parse_link(link) | {name: str(value) for name, value in settings.items()}
     options = {"known": known, **dict(read_with)}
     loaded = read_file("data.csv", upload.encode(), options) if upload else None
@@ -34,12 +38,17 @@ def results(link="", *, upload=None, known=(), read_with=(), pages=TABS, **setti
     found = {}
     for name in pages:
         page = registry.pages()[name]
-        subject = pick_subject(
-            Settings(values), on_offer(loaded), page.example, one_group=page.one_group
-        )
-        for code, view in page.views_for(subject, Settings(values)).items():
-            if values.get("tab", code) == code:
-                found[name, code] = view(subject, Settings(values))
+        codes = [*TABS.get(name, [view.code for view in page.views_and_sections])]
+        for code in codes + [code for where, code in JOINED_VIEWS if where == name]:
+            if values.get("tab", code) != code:
+                continue
+            own = renewed(name, values | {"tab": code})
+            example = page.find(own["tab"]).example if "tab" in values else ""
+            subject = pick_subject(
+                Settings(own), on_offer(loaded), example or page.example, one_group=page.one_group
+            )
+            if view := page.views_for(subject, Settings(own)).get(own["tab"]):
+                found[name, code] = view(subject, Settings(own))
     return found
 
 
@@ -197,12 +206,11 @@ class Visit:
     def check_settings(self, page, settings):
         """A misspelt name or an out-of-range value would silently give the default."""
         on_first_view = Settings(settings)
-        if views := registry.pages()[page].views:
+        if views := registry.pages()[page].views_and_sections:
             views[0](pick_subject(Settings(settings), on_offer(), "leukemia"), on_first_view)
         elsewhere = {control.name: control.value for control in on_first_view.controls}
-        hidden = settings.get("truth") == "0"
-        for name, value in settings.items():
-            if hidden and (name == "family" or "." in name):
+        for name, value in renewed(page, settings).items():
+            if name == "hidden":
                 assert self.link[name] == value
             elif name == "tab":
                 assert self.app.session_state["frame"][1] == value

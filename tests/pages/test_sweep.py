@@ -269,7 +269,7 @@ def test_random_links_never_raise(seed):
                 ["distribution", "sample", "formula", *PRELOADED][:: generator.choice([1, 20])]
             )
         }
-        view = page.views[generator.integers(len(page.views))]
+        view = page.views_and_sections[generator.integers(len(page.views_and_sections))]
         for _ in range(4):
             settings = Settings(values)
             subject = pick_subject(settings, on_offer(), page.example, one_group=page.one_group)

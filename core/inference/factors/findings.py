@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...caching import cached_property
-from ...checks import CannotTell, FloatArray, fraction, in_words
+from ...checks import CannotTell, FloatArray, InputError, fraction, in_words
 from ...estimation.limits import Ratio
 from ...estimation.regression.aft import AftFit
 from ...estimation.regression.cox import CoxFit
@@ -184,6 +184,25 @@ class FactorFindings:
             if not ratio.lower <= 1 <= ratio.upper:
                 return self._effect(term, name)
         return self._effect(term, first)
+
+    def ratio_by_age(self, name: str) -> pd.DataFrame:
+        """Return the hazard ratio of the effect with this name in each of a few stretches of age.
+
+        The columns are start, end, estimate, lower and upper. It needs exact or censored times.
+        """
+        if not isinstance(self.hazards, CoxFit):
+            raise CannotTell("An effect can be followed over age only if failure times are exact.")
+        effect = next((each for each in self.effects if each.name == name), None)
+        if effect is None:
+            raise InputError(f"No effect is named {name!r}. See the names of `effects`.")
+        term = self.hazards._design.term(effect.factor)
+        move = _as_modelled(term, effect.step, self.hazards.sample.count)
+        steps = self.hazards.ratio_by_age(effect.name, self.level, step=abs(move))
+        if move > 0:
+            return steps
+        return steps.assign(
+            estimate=1 / steps["estimate"], lower=1 / steps["upper"], upper=1 / steps["lower"]
+        )
 
     @cached_property
     def _known(self) -> dict[str, Effect]:

@@ -37,5 +37,10 @@ def key_to(result: Result) -> str:
             texts += [f"{name} {cell}" for row in block.rows[:20] for name, cell in row.items()]
     said = " ".join([*texts, *(card.markdown for card in result.cards)])
     used = [name for name in dict.fromkeys(_ANY.findall(said)) if name not in explained]
-    unsaid = [name for name in used if _MEANINGS[name].lower() not in said.lower()]
+    unsaid = [name for name in used if not _is_explained(name, said)]
     return " ".join(f"{name}: {_MEANINGS[name]}." for name in unsaid)
+
+
+def _is_explained(name: str, said: str) -> bool:
+    follows_its_meaning = f"({name})" in said or f"which is the {name}" in said
+    return follows_its_meaning or _MEANINGS[name].lower() in said.lower()

@@ -4,17 +4,37 @@ import re
 import sys
 import textwrap
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
 from core.charts.drawing import Spec
-from core.wording.text import printable
+from core.wording.text import printable, sentences
 
 _AROUND_THE_PLOT = 60
 _CONVERTER_ADDRESS_SPACE = 200e9
 """The converter reserves over 64 GB of addresses, and aborts the whole process if it cannot."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """What an export must state, so that it makes sense away from the page."""
+
+    name: str = ""
+    """The start of its file's name."""
+    data: str = ""
+    level: str = ""
+    """The confidence level, if anything has limits."""
+    answer: str = ""
+    rows_chosen: str = ""
+
+    @property
+    def lines(self) -> list[str]:
+        data = f"Data: {self.data}." if self.data else ""
+        level = f"Confidence level: {self.level}." if self.level else ""
+        return list(filter(None, [self.answer, sentences(data, level), self.rows_chosen]))
 
 
 def why_no_pictures() -> str:
@@ -60,9 +80,25 @@ def _inert_column(column: "pd.Series[Any]") -> "pd.Series[Any]":
     return column if pd.api.types.is_numeric_dtype(column) else column.map(_inert)
 
 
-def as_csv(frame: pd.DataFrame, rows_chosen: str = "") -> bytes:
-    if rows_chosen:
-        frame = frame.assign(**{"Rows of the data": rows_chosen})
+def _with_source(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
+    columns: dict[str, Any] = {
+        "Rows of the data": source.rows_chosen,
+        "Data": source.data,
+        "Confidence level": source.level,
+    }
+    if source.answer and len(frame):
+        columns["Answer"] = [source.answer, *[""] * (len(frame) - 1)]
+    frame = frame.copy()
+    for name, value in columns.items():
+        if value:
+            frame.insert(frame.shape[1], name, value, allow_duplicates=True)
+    return frame
+
+
+def as_csv(frame: pd.DataFrame, source: Source | None = None) -> bytes:
+    """The source is in further columns, so that the first line stays the header."""
+    if source:
+        frame = _with_source(frame, source)
     safe = frame.apply(_inert_column).set_axis([_inert(name) for name in frame.columns], axis=1)
     # The byte-order mark is what makes Excel read the file as UTF-8.
     return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
@@ -81,7 +117,7 @@ def _spelled_out(text: str) -> str:
     return re.sub(r"[^\x00-\uffff]", lambda found: f"U+{ord(found[0]):X}", text)
 
 
-def as_image(spec: Spec, kind: str, width: int = 720, rows_chosen: str = "") -> bytes:
+def as_image(spec: Spec, kind: str, width: int = 720, source: Source | None = None) -> bytes:
     """The chart as "png" or "svg"."""
     datasets = {name: table.to_pylist() for name, table in spec["datasets"].items()}
     whole = spec | {
@@ -93,8 +129,9 @@ def as_image(spec: Spec, kind: str, width: int = 720, rows_chosen: str = "") -> 
         "background": "white",
         "padding": 12,
     }
-    if rows_chosen:
-        whole["title"] = {"text": spec["title"], "subtitle": textwrap.wrap(rows_chosen, 110)}
+    if source and source.lines:
+        subtitle = [part for line in source.lines for part in textwrap.wrap(line, 110)]
+        whole["title"] = {"text": spec["title"], "subtitle": subtitle}
     # A character that XML forbids would make the converter abort the whole process.
     whole = _with_texts(whole, printable)
     try:

@@ -11,10 +11,11 @@ from core.analysis.subject import Subject
 from core.charts.figures import Drawing
 from core.questions.finding import Link
 from core.wording.batches import NOT_ALLOWED_FOR
-from core.wording.text import message
+from core.wording.text import message, plain
 
 from ..server.deadline import SLOW_SECONDS, VIEW_SECONDS
 from ..settings.controls import Settings
+from .exports import Source
 from .tables import Table
 
 SIDEBAR = frozenset({"group", "estimate", "level", "until", "bands"})
@@ -70,9 +71,10 @@ class Result:
     """To follow the reading on a screen. All else must make sense on paper too."""
     question: core.Concern | None = None
     """What the answer ends by asking. On a screen, its answers are buttons."""
-    data_name: str = ""
-    rows_chosen: str = ""
-    """A view leaves these two out. They name its downloads, and are stated in them."""
+    names_its_groups: bool = False
+    """Whether the answer says which groups it is about. Otherwise the chosen one is put first."""
+    source: Source = field(default_factory=Source)
+    """A view leaves this out. It names the downloads, and is stated in them."""
 
     @property
     def blocks(self) -> list[Block]:
@@ -92,6 +94,10 @@ def has_data(subject: Subject, settings: Settings) -> bool:
     return subject.data is not None
 
 
+def hides_its_truth(subject: Subject) -> bool:
+    return bool(subject.loaded and subject.loaded.drawn_by and not subject.loaded.truths)
+
+
 @dataclass(frozen=True)
 class View:
     code: str
@@ -108,8 +114,10 @@ class View:
     """The sidebar's topics that it does not depend on, with spaces between."""
     plans: bool = False
     """Whether it uses the confidence level even with no data."""
-    part_of: str = ""
-    """The code of the view under which it is folded, if it is too slight to stand in the row."""
+    sections: Sequence["View"] = ()
+    """Further results, folded under it. Each also opens in full from a link with its code."""
+    uses_subject: bool = True
+    """Whether it is about the chosen data or distribution, as a paper's own table is not."""
     shows_progress: bool = False
     """Whether it sets `Settings.done` as it works. One with the longest time limit always does."""
     allows_for_batches: bool = False
@@ -133,9 +141,7 @@ class View:
         except core.InputError as error:
             stopped, cautions = isinstance(error, core.TooMuchWork), [subject.caution]
             result = Result("", [Refusal(message(error))], stopped=stopped)
-        # The Python would give a hidden truth away.
-        hidden = subject.loaded and subject.loaded.drawn_by and not subject.loaded.truths
-        if result.answer and not hidden:
+        if result.answer and not hides_its_truth(subject):  # The Python would give that away.
             data_sets = {each.dataset: each.code for each in subject.on_offer.values()}
             result = replace(result, python=script_of(steps, data_sets))
         if (
@@ -146,8 +152,26 @@ class View:
             and not self.allows_for_batches
         ):
             cautions = [*cautions, NOT_ALLOWED_FOR]
+        if "group" in self.sidebar and self.uses_subject and not result.names_its_groups:
+            result = replace(result, answer=_naming_the_group(result.answer, subject))
         warnings = list(dict.fromkeys(filter(None, (*cautions, *result.warnings))))
         return replace(result, warnings=warnings, method=[each for each in result.method if each])
+
+
+def _naming_the_group(answer: str, subject: Subject) -> str:
+    """An answer about only a part of the data must say which part."""
+    if not (answer and subject.chosen_part):
+        return answer
+    return f"{plain(subject.chosen_part)}: {answer}"
+
+
+@dataclass(frozen=True)
+class Collection:
+    """One entry in the row of views, which holds several small results. One is shown at a time."""
+
+    code: str
+    title: str
+    sections: Sequence[View]
 
 
 @dataclass(frozen=True)
@@ -156,11 +180,33 @@ class Page:
     """Its file's name and its path."""
     title: str
     question: str
-    views: Sequence[View] = field(default_factory=list)
+    views: Sequence[View | Collection] = field(default_factory=list)
     example: str = "leukemia"
     """The subject that it opens on: a preloaded set, or "gamma"."""
     one_group: bool = True
 
+    @property
+    def views_and_sections(self) -> list[View]:
+        """Everything that a link can open."""
+        found: list[View] = []
+        for entry in self.views:
+            if isinstance(entry, View):
+                found.append(entry)
+            found += entry.sections
+        return found
+
+    def find(self, code: str | None) -> View | None:
+        """Return the view or section with a code. That of a collection gives its first."""
+        for entry in self.views:
+            if isinstance(entry, Collection) and entry.code == code:
+                return entry.sections[0]
+        return next((each for each in self.views_and_sections if each.code == code), None)
+
     def views_for(self, subject: Subject, settings: Settings) -> dict[str, View]:
+        """Return the views and sections that suit a subject, by their codes."""
         unseen = settings.unseen()
-        return {v.code: v for v in self.views if v.offered is None or v.offered(subject, unseen)}
+        return {
+            view.code: view
+            for view in self.views_and_sections
+            if view.offered is None or view.offered(subject, unseen)
+        }

@@ -150,8 +150,6 @@ def pick_typed(text: str, settings: Settings, prefix: str = "", *, sliders: bool
 
 def typed_in_use(settings: Settings) -> Typed | None:
     """Return the main formula, with no controls, if it is a family."""
-    if settings.get("truth") == "0":  # It may be the hidden truth of a drawn sample.
-        return None
     try:
         return pick_typed(settings.get(FORMULA) or _PLAIN_DEFAULT, settings.unseen())
     except core.InputError:

@@ -11,6 +11,7 @@ from core.analysis.subject import Subject
 from ..data_sets import SHARED
 from ..settings.controls import Settings
 from ..settings.declared import used_by
+from ..settings.packed import unpack
 from .family import pick_family
 
 _CENSORINGS = {"random": "Units leave at random", "stopped": "The test is stopped"}
@@ -23,21 +24,30 @@ def pick_sample(settings: Settings, *, two_designs: bool) -> LoadedData:
     """With two designs, the first is the sample that the other pages have."""
     settings.topic = "stage"
     seed = settings.again("sample", "Draw again")
-    shown = settings.switch("truth", "Show the truth", default=True)
+    hidden = settings.get("hidden")
+    settings.switch("truth", "Show the truth", default=not hidden)
     settings.topic = ""
-    secret = settings if shown else settings.unseen()
+    secret = Settings(unpack(hidden)) if hidden else settings
     size = settings.notches("units", "Units", _SIZES, 20, _MOST_UNITS)
     censored = settings.slider("censored", "Censored, %", 0, 95, 0, 5) / 100
     how = settings.choice("censoring", "Censoring", _CENSORINGS) if censored else "random"
-    laws = [pick_family(secret)]
-    if two_designs:
-        ratio = secret.slider("true_ratio", "Hazard of B over A", 0.1, 3, 0.5, 0.05)
-        laws.append(replace(laws[0], build=Call(core.proportional_hazards, laws[0].build, ratio)))
+    laws = pick_truths(secret, two_designs=two_designs)
+    if hidden:
+        settings.note("The distribution that this sample comes from is hidden.")
     loaded = SHARED.keep(_drawn, laws, size, censored, how, seed)
     given = used_by("sample", settings.values)
     return replace(
-        loaded, drawn_by={"subject": DRAWN} | given, truths=loaded.truths if shown else {}
+        loaded, drawn_by={"subject": DRAWN} | given, truths={} if hidden else loaded.truths
     )
+
+
+def pick_truths(settings: Settings, *, two_designs: bool) -> list[Subject]:
+    """Return the distribution that each design's sample is drawn from."""
+    first = pick_family(settings)
+    if not two_designs:
+        return [first]
+    ratio = settings.slider("true_ratio", "Hazard of B over A", 0.1, 3, 0.5, 0.05)
+    return [first, replace(first, build=Call(core.proportional_hazards, first.build, ratio))]
 
 
 def _drawn(laws: list[Subject], size: int, censored: float, how: str, seed: int) -> LoadedData:

@@ -12,6 +12,7 @@ from core.wording.theorems import OPERATION_NAMES
 from pages.content.counterexamples import Searched
 
 from ..settings.controls import Settings
+from ..settings.links import renewed
 from .family import describe, settings_of_family
 from .formula import FORMULA
 from .structure import OWN, pick_part
@@ -50,13 +51,11 @@ def _pick_numbers(name: str, subject: Subject, settings: Settings) -> dict[str, 
             )
         }
     if name == "mixture":
-        return {
-            "share": settings.slider("first_share", "Share of the first", 0.05, 0.95, 0.5, 0.05)
-        }
+        return {"share": settings.slider("first_share", "Share of part A", 0.05, 0.95, 0.5, 0.05)}
     if name.endswith("record"):
         return {
-            "n": settings.whole("record", "Which record, n", 1, 10, 2),
-            "k": settings.whole("record_rank", "Rank that it follows, k", 1, 10, 1),
+            "n": settings.whole("record", "Which record", 1, 10, 2),
+            "k": settings.whole("record_rank", "Rank that it follows", 1, 10, 1),
         }
     return {}
 
@@ -64,7 +63,7 @@ def _pick_numbers(name: str, subject: Subject, settings: Settings) -> dict[str, 
 def pick_case(name: str, subject: Subject, settings: Settings) -> Case:
     operation = Call(core.Operation, name, **_pick_numbers(name, subject, settings))
     count, settings.folding = operation().parts_needed, True
-    titles = ["The part"] if count == 1 else ["First part", "Second part"]
+    titles = ["The part"] if count == 1 else ["Part A", "Part B"]
     parts = [
         pick_part(subject, {"subject": subject}, code, False, settings, title)
         for code, title in zip(_PARTS, titles, strict=False)
@@ -97,6 +96,7 @@ def settings_of(name: str, stored: Searched) -> dict[str, str]:
         setting: str(getattr(operation, number))
         for number, setting in _NUMBERS.get(name, {}).items()
     }
+    settings = renewed("order_statistics", settings)
     for place, part in zip(_PARTS, stored.parts, strict=False):
         settings[f"life_{place}"] = OWN
         if FORMULA in part:

@@ -35,15 +35,15 @@ def _groups(subject: Subject) -> dict[str, str]:
 def _pick_codes(subject: Subject, settings: Settings) -> tuple[str, str]:
     groups = _groups(subject)
     if subject.loaded:
-        first = settings.choice("first", "First", groups)
+        first = settings.choice("first", "Compare", groups)
         default = f"{subject.loaded.name}.2" if len(subject.loaded.groups) > 1 else "no_aging"
     else:
-        first = settings.choice("first", "First", {"subject": subject.label} | groups)
+        first = settings.choice("first", "Compare", {"subject": subject.label} | groups)
         default = "distribution"
     options = groups | {"distribution": "A distribution"}
     if first in groups:
-        options["no_aging"] = "The first, if it did not age"
-    return first, settings.choice("second", "Second", options, default)
+        options["no_aging"] = "The same, if it did not age"
+    return first, settings.choice("second", "With", options, default)
 
 
 def both_are_data(subject: Subject, settings: Settings) -> bool:

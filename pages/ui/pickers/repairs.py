@@ -8,6 +8,7 @@ from core.analysis.data_subject import DataSubject
 from core.analysis.loaded import LoadedData
 from core.analysis.repairs import Fleet
 from core.analysis.subject import Subject
+from core.wording.text import plain
 
 from ..settings.controls import Settings
 
@@ -35,6 +36,13 @@ def pick_fleet(subject: Subject, settings: Settings) -> Fleet:
     return Fleet(subject.loaded.fleet(group), group)
 
 
+def fleet_name(subject: Subject, fleet: Fleet) -> str:
+    """Return the words that open an answer, if the data have several fleets."""
+    assert subject.loaded is not None
+    labels = subject.loaded.fleets
+    return f"{plain(labels.get(fleet.group, 'All fleets together'))}:" if len(labels) > 1 else ""
+
+
 def pick_rate(data: DataSubject, group: str, settings: Settings) -> Subject | None:
     """The rate of repair, unless the reader keeps to first failures. One unit has only one."""
     assert data.loaded is not None
@@ -56,4 +64,4 @@ def pick_rate(data: DataSubject, group: str, settings: Settings) -> Subject | No
 
 
 def first_failures_only(loaded: LoadedData) -> str:
-    return _FIRST_ONLY * loaded.first_failures
+    return _FIRST_ONLY if loaded.first_failures else ""

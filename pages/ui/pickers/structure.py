@@ -54,7 +54,7 @@ def pick_part(
 ) -> Subject:
     """With `own`, it starts out with a distribution, and so unlike the others."""
     labels = {code: source.label for code, source in sources.items()}
-    labels |= {"subject": "Like the subject", OWN: "A distribution"}
+    labels |= {"subject": "As chosen in the sidebar", OWN: "A distribution"}
     code = settings.choice(f"life_{name}", label, labels, OWN if own else "subject")
     if code != OWN:
         return sources[code]

@@ -6,12 +6,12 @@ from typing import Any
 
 import core
 from core.analysis.calls import Call
-from core.analysis.data_subject import everyone_in, group_of
+from core.analysis.data_subject import DataSubject, everyone_in, group_of
 from core.analysis.loaded import DRAWN, PRELOADED, UPLOAD, LoadedData
 from core.analysis.subject import Subject
 from core.questions.verdicts import late_entry
 from core.wording.kinds import kind_of
-from core.wording.text import num, plain
+from core.wording.text import capitalized, num, plain
 from core.wording.words import KINDS
 
 from ..data_sets import SHARED
@@ -25,7 +25,7 @@ from .laboratory import pick_sample
 from .repairs import first_failures_only, pick_rate
 from .stress import pick_relation
 
-_SUBJECTS = {"example": "This page's example"} | {n: label for n, (label, _) in PRELOADED.items()}
+_SUBJECTS = {name: label for name, (label, _) in PRELOADED.items()}
 _SUBJECTS |= {UPLOAD: "Your data", "distribution": "A distribution", "formula": "A formula"}
 _SUBJECTS[DRAWN] = "A sample from a distribution"
 _GAMMA = family_subject(core.Gamma, {"shape": 2.0, "scale": 1.0})
@@ -72,7 +72,8 @@ def _late_start(data: Subject) -> str:
     if data.truth is None or not (start := data.truth.support[0]):
         return ""
     return (
-        f"Nothing fails before {num(start)} under this law. A sample is judged from age 0, so its "
+        f"Nothing fails before {num(start)} under this distribution. A sample is judged from age "
+        "0, so its "
         "hazard rightly shows a rise there."
     )
 
@@ -94,19 +95,30 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
         options["factors"] = "The model at chosen factors"
     group = settings.choice("group", "Group", options) if len(options) > 1 and one_group else "1"
     if group == "use":
-        return _at_use_stress(loaded, settings)
+        model = _at_use_stress(loaded, settings)
+        return replace(model, chosen_part=model.label)
     if group == "factors":
-        return _at_factors(loaded, settings)
+        return replace(_at_factors(loaded, settings), chosen_part=options[group])
     data = group_of(_GAMMA, loaded, group)
     if one_group and loaded.dataset.repairs and (rate := pick_rate(data, group, settings)):
-        return rate
+        return replace(rate, chosen_part=_name_of_part(data, options[group]))
     data = pick_mode(data, settings) if one_group else data
     if note := first_failures_only(loaded):
         settings.note(note)
     settings.topic = "estimate"
     return replace(
-        data.estimated_by(pick_estimator(settings)), caution=late_entry(data) or _late_start(data)
+        data.estimated_by(pick_estimator(settings)),
+        caution=late_entry(data) or _late_start(data),
+        chosen_part=_name_of_part(data, options[group]) if one_group else "",
     )
+
+
+def _name_of_part(data: DataSubject, group: str) -> str:
+    assert data.loaded is not None
+    names = [group] if len(data.loaded.groups) > 1 else []
+    if data.all_modes:
+        names.append(f"{data.words.failure}s by {data.label}")
+    return capitalized(", ".join(names)) if len(data.loaded.groups) == 1 else ", ".join(names)
 
 
 def _pick_words(upload: LoadedData, settings: Settings) -> LoadedData:
@@ -120,7 +132,8 @@ def pick_subject(
     settings: Settings, on_offer: Mapping[str, LoadedData], example: str, *, one_group: bool = True
 ) -> Subject:
     """`example` is the page's own: a preloaded set, or "gamma"."""
-    code = settings.choice("subject", "Subject", _SUBJECTS)
+    options = {"example": f"Example: {_SUBJECTS.get(example, 'a gamma distribution')}"} | _SUBJECTS
+    code = settings.choice("subject", "Data or distribution", options)
     if code == "example" or (code == UPLOAD and UPLOAD not in on_offer):
         code = example
     if code == UPLOAD:
@@ -150,6 +163,9 @@ def pick_subject(
     settings.topic = "bands"
     kinds = {"pointwise": "At each time", "simultaneous": "Over all times at once"}
     simultaneous = bool(loaded) and settings.choice("bands", "Bands hold", kinds) == "simultaneous"
+    settings.topic = ""
+    if code == UPLOAD:
+        settings.switch("measures", "Put the papers' measures in the report")
     until = until if until is not None and until > 0 else None
     return replace(
         subject,

@@ -15,14 +15,17 @@ from core.charts.quantities import Quantity
 from core.checks import FloatArray
 
 from ..settings.controls import Settings
+from ..settings.links import USUAL_PARTS
 
 MOST_PARTS, FEW_PARTS = 1000, 20
+_USUALLY_NEEDED = 3
 
 
 @dataclass(frozen=True)
 class System:
     part: Subject
     k: int
+    """The failure that stops it, as in the paper."""
     n: int
 
     @property
@@ -31,7 +34,7 @@ class System:
 
     @property
     def label(self) -> str:
-        return f"Failure {self.k} of {self.n} (needs {self.needed})"
+        return f"{self.needed} of {self.n} must work"
 
     def of(self, part: core.Lifetime) -> core.Lifetime:
         return self.call(part)
@@ -90,7 +93,7 @@ class System:
 def pick_system(part: Subject, settings: Settings) -> System:
     label, many = f"Up to {MOST_PARTS:,} parts", (settings.stored_number("n") or 0) > FEW_PARTS
     most = MOST_PARTS if settings.unseen().switch("large", label, many) else FEW_PARTS
-    n = settings.whole("n", "Parts, n", 1, most, 4)
-    k = settings.whole("k", "Failure that stops it, k", 1, n, 2)
+    n = settings.whole("n", "Parts installed", 1, most, USUAL_PARTS)
+    needed = settings.whole("needed", "Parts that must work", 1, n, _USUALLY_NEEDED)
     settings.switch("large", label, many)
-    return System(part, k, n)
+    return System(part, n - needed + 1, n)

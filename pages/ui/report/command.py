@@ -17,6 +17,7 @@ from ..data_sets import on_offer
 from ..frame.exports import why_no_pictures
 from ..frame.view import Refusal
 from ..settings.controls import Settings
+from ..settings.links import renewed
 from ..settings.study import LEVELS, Study
 from . import document, next_export, output, requests
 from .as_json import as_json
@@ -179,7 +180,7 @@ def _say_reading(reading: core.Reading) -> None:
 def _fault_in_settings(contents: Contents, settings: Mapping[str, str]) -> str:
     """What only the data can show. A view names its controls as it runs, and what it works out is
     remembered for the report."""
-    given = {**settings, **contents.sidebar.values}
+    given = {**renewed("order_statistics", settings), **contents.sidebar.values}
     if fault := requests.fault_among(contents.sidebar.controls, given):
         return fault
     used = {"subject", "level", "ahead", *(each.name for each in contents.sidebar.controls)}

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core.analysis.loaded import LoadedData
+from core.analysis.loaded import UPLOAD, LoadedData
 from core.analysis.subject import Subject
 from core.caching import cached_property
 from core.questions import plan
 from core.questions.finding import MOST_APART, Finding
+from pages.content.presets import parse_link
 from pages.views.start.findings import findings_with
 
 from .. import registry
@@ -18,6 +19,7 @@ from ..settings.declared import declaration
 from ..settings.study import Study
 
 OF_EQUIPMENT = {("repairs", "next"), ("decisions", "replace"), ("decisions", "burn_in")}
+_WHAT_IS_SHOWN = {("start", "fits"): ["fit_view"], ("start", "modes"): ["remove"]}
 
 
 @dataclass(frozen=True)
@@ -69,35 +71,45 @@ class Contents:
         return Part(view, subject, Settings(values), view.title + f" ({subject.label})" * own)
 
     @cached_property
-    def _wanted(self) -> list[tuple[str, str]]:
-        reported = {
-            setting.report
-            for page, values in self.values.items()
-            for name in values
-            if (setting := declaration(name, page))
-        }
-        views = [
-            (name, view.code) for name, page in registry.pages().items() for view in page.views
+    def _wanted(self) -> list[tuple[str, str, str]]:
+        """The page, the view and any settings that it needs, in the order of the app."""
+        wanted = set()
+        for page, values in self.values.items():
+            for name in values:
+                if (setting := declaration(name, page)) and setting.report:
+                    place, _, needs = setting.report.partition("?")
+                    wanted.add((*place.split("/"), needs))
+        return [
+            (name, view.code, each[2])
+            for name, page in registry.pages().items()
+            for view in page.views_and_sections
+            for each in sorted(wanted)
+            if each[:2] == (name, view.code)
         ]
-        return [each for each in views if "/".join(each) in reported]
 
     @property
     def declined(self) -> bool:
         """Whether a decision was asked for that does not fit the subject."""
-        return not self.subject.words.equipment and bool(OF_EQUIPMENT.intersection(self._wanted))
+        asked = any(each[:2] in OF_EQUIPMENT for each in self._wanted)
+        return asked and not self.subject.words.equipment
+
+    @property
+    def has_measures(self) -> bool:
+        """An engineer's own file gets the papers' measures only on request."""
+        return self.study.source != UPLOAD or self.sidebar.values.get("measures") == "1"
 
     @cached_property
-    def asked(self) -> dict[tuple[str, str, str], Part]:
-        """By page, view and group. With no group chosen, each of a few groups gets its own."""
+    def asked(self) -> dict[tuple[str, ...], Part]:
+        """With no group chosen, each of a few groups gets its own."""
         parts = {}
-        for page, code in self._wanted:
+        for page, code, needs in self._wanted:
             if (page, code) in OF_EQUIPMENT and self.declined:
                 continue
             for group in self._groups_for(page):
-                values = {**self.values[page], **({"group": group} if group else {})}
+                values = parse_link(needs) | self.values[page] | ({"group": group} if group else {})
                 part = self._part(page, code, values)
                 if part and _has_failures(part):
-                    parts[page, code, group] = part
+                    parts[_key_of(page, code, values)] = part
         return parts
 
     def _groups_for(self, page: str) -> list[str]:
@@ -114,7 +126,7 @@ class Contents:
         parts = dict(self.asked)
         for place, finding in reversed(list(enumerate(self.findings))):
             page, own = finding.link
-            key = page, own.get("tab", ""), own.get("group", "")
+            key = _key_of(page, own.get("tab", ""), own)
             main = not any(each.status != "doubt" for each in self.findings[:place])
             shown = finding.status != "doubt" and (finding.status != "open" or main)
             if shown and key[:2] not in OF_EQUIPMENT:
@@ -122,6 +134,12 @@ class Contents:
                 part = parts.pop(key, None) or self._part(page, key[1], {**usual, **own})
                 parts = {key: part, **parts} if part else parts
         return list(parts.values())
+
+
+def _key_of(page: str, code: str, values: Mapping[str, str]) -> tuple[str, ...]:
+    """Return what tells one part of a report from another."""
+    shown = [values.get(name, "") for name in _WHAT_IS_SHOWN.get((page, code), ())]
+    return page, code, values.get("group", ""), *shown
 
 
 def _has_failures(part: Part) -> bool:

@@ -50,7 +50,9 @@ def as_html(contents: Contents, progress: Progress) -> str:
     with core.time_limit(LONG_SECONDS, partial(progress, 0)):
         findings = [(each, each.picture) for each in contents.findings]
     own = Settings(contents.values.get("weighted_means", {}))
-    parts = [*contents.evidence, Part(_MEASURES, subject, own, "")]
+    parts = list(contents.evidence)
+    if contents.has_measures:
+        parts.append(Part(_MEASURES, subject, own, ""))
     sections, methods = [], {"Findings": [plan.method(subject.level)]} if subject.loaded else {}
     # Charts are drawn by another engine, which can work while the next view is computed.
     printer = ThreadPoolExecutor(1)
@@ -61,8 +63,9 @@ def as_html(contents: Contents, progress: Progress) -> str:
             result = result_of(part, progress, share)
             chosen = _listed(part.settings.controls, part.settings.values)
             sections.append(printer.submit(TEMPLATE.section, part.title, result, chosen))
-            methods[part.view.title] = list(result.method)
-        *evidence, measured = (each.result() for each in sections)
+            methods.setdefault(part.view.title, []).extend(result.method)
+        evidence = [each.result() for each in sections]
+        measured = evidence.pop() if contents.has_measures else ""
     finally:
         printer.shutdown(cancel_futures=True)
     document = TEMPLATE.document(
@@ -110,7 +113,7 @@ def _once_each(methods: Mapping[str, list[str]]) -> dict[str, list[str]]:
     seen: set[str] = set()
     fresh = {}
     for title, texts in methods.items():
-        fresh[title] = [each for each in texts if each not in seen]
+        fresh[title] = [each for each in dict.fromkeys(texts) if each not in seen]
         seen.update(texts)
     return fresh
 

@@ -21,6 +21,7 @@ _FOR_ALL_FINDINGS = 780  # The pixels that their pictures share on one page.
 
 
 def _svg(block: Drawing, width: int, look: Look = FULL) -> Markup:
+    look = replace(look, plot_width=width - 80, plot_height=(look.height or 240) - 60)
     spec = specification(replace(block, height=240), look) if can_draw() else None
     return Markup(as_image(spec, "svg", width).decode() if spec else "")
 
@@ -45,5 +46,12 @@ _JINJA.tests.update(
     table=lambda block: isinstance(block, Table),
     refusal=lambda block: isinstance(block, Refusal),
 )
-TEMPLATE: Any = _JINJA.get_template("report.html").module
-"""Its macros `findings`, `section` and `document`."""
+
+
+def template(name: str) -> Any:
+    """Return the macros of an HTML file in this folder."""
+    return _JINJA.get_template(name).module
+
+
+TEMPLATE = template("report.html")
+"""Its macros are `findings`, `section` and `document`."""

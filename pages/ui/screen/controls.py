@@ -15,10 +15,13 @@ from . import state, visitor
 
 
 def bind(
-    name: str, value: object, shape: object, encode: Callable[[Any], str | None]
+    name: str, value: object, shape: object, encode: Callable[[Any], str | None], widget: str = ""
 ) -> dict[str, Any]:
-    """The arguments that tie a widget to a setting. `shape` is whatever resets the widget."""
-    key = f"{state.current().page}:{name}"
+    """The arguments that tie a widget to a setting. `shape` is whatever resets the widget.
+
+    A second widget for one setting needs a name of its own.
+    """
+    key = f"{state.current().page}:{widget or name}"
     shapes = st.session_state.setdefault("widget_shapes", {})
     if key not in st.session_state or st.session_state[key] != value or shapes.get(key) != shape:
         st.session_state[key], shapes[key] = value, shape

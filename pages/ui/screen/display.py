@@ -117,7 +117,7 @@ def _side_by_side(blocks: Sequence[Block], key: str) -> None:
     with st.container(horizontal=True, key=key):
         for block in blocks:
             if isinstance(block, Drawing):
-                chart(block, grows=key == "shown")
+                chart(block, grows=key == "shown", in_a_row=len(blocks))
             else:
                 _block(block)
 
@@ -157,8 +157,10 @@ def _vega(spec: Spec, key: str, *, grows: bool, clicked: Picture | None = None) 
     st.vega_lite_chart(spec=spec, key=key, width="stretch", height=height, on_select=on_select)
 
 
-def chart(figure: Drawing, *, grows: bool = False) -> None:
-    if spec := specification(figure, LARGE if state.presenting() else FULL):
+def chart(figure: Drawing, *, grows: bool = False, in_a_row: int = 1) -> None:
+    look, row_width = (LARGE, 960) if state.presenting() else (FULL, 700)
+    look = replace(look, plot_width=max(row_width // in_a_row - 5 * look.font, 220))
+    if spec := specification(figure, look):
         clicked = figure if isinstance(figure, Picture) and (figure.picks or figure.opens) else None
         # A chart tells of a click only if its selection changes, so each pick gets a new chart.
         kind = f"map_{state.fingerprint()}" if clicked else "chart"
@@ -227,16 +229,16 @@ def _footer(result: Result, own: Sequence[Control], code: str = "") -> None:
 
 
 def _downloads(block: Drawing | Table, result: Result, key: str) -> None:
-    rows_chosen = result.rows_chosen
+    source = result.source
     files: dict[str, tuple[Callable[[], bytes], str]] = {
-        "csv": (lambda: as_csv(block.numbers(), rows_chosen), "text/csv")
+        "csv": (lambda: as_csv(block.numbers(), source), "text/csv")
     }
     if isinstance(block, Drawing) and can_draw() and (spec := specification(block)):
         files |= {
-            kind: (partial(as_image, spec, kind, rows_chosen=rows_chosen), mime)
+            kind: (partial(as_image, spec, kind, source=source), mime)
             for kind, mime in (("png", "image/png"), ("svg", "image/svg+xml"))
         }
-    stem = f"{data_stem(result.data_name)}_{file_stem(block.title)}"
+    stem = f"{data_stem(source.name)}_{file_stem(block.title)}"
     stem += "_table" if isinstance(block, Table) else ""
     with st.container(horizontal=True, vertical_alignment="center", width=440):
         st.text(block.title, width="stretch")

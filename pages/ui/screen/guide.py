@@ -1,13 +1,12 @@
 """The list of a paper's examples, and the walkthrough. Both only load settings."""
 
-from typing import Literal
-
 import streamlit as st
 
 from core.analysis.loaded import DRAWN
+from core.wording.text import sentences
 from pages.content import presets
 
-from . import state
+from . import sheet_button, state
 
 
 def loaded_example() -> str | None:
@@ -34,60 +33,71 @@ def offer() -> None:
             key=key,
             on_change=lambda: state.load_keeping_manner({"example": st.session_state[key]}),
         )
-    if not presets.all_steps(page) or open_step():
+    if open_step():
         return
+    if state.settings_before_walkthrough():
+        st.button("Back to your own data", on_click=state.close_walkthrough)
     if several := presets.walkthroughs(page):
         with st.popover("Walk me through it"):
             for code, title in several.items():
-                st.button(
-                    title,
-                    type="tertiary",
-                    on_click=state.load_keeping_manner,
-                    args=({"step": code},),
-                )
-    else:
-        st.button("Walk me through it", on_click=state.load_keeping_manner, args=({"step": "1"},))
+                st.button(title, type="tertiary", on_click=state.start_walkthrough, args=(code,))
+    elif presets.all_steps(page):
+        st.button("Walk me through it", on_click=state.start_walkthrough, args=("1",))
 
 
 def open_step() -> presets.Preset | None:
     return presets.all_steps(state.current().page).get(state.get("step") or "")
 
 
-def holds_back() -> bool:
-    """Whether a step's question is open, so that the view must not answer it."""
-    return open_step() is not None and state.get("reveal") != "1"
+def _is_quiz() -> bool:
+    return state.get("quiz") == "1"
 
 
-def explain(question: str) -> None:
-    """The open step, or what the loaded example shows, or else the page's question."""
-    if step := open_step():
+def _is_answered() -> bool:
+    return state.get("reveal") == "1" and not _is_quiz()
+
+
+def hides_headline() -> bool:
+    """Whether a step's question is open, and the view's own headline would answer it."""
+    step = open_step()
+    return step is not None and not (step.shows_headline or _is_answered())
+
+
+def explain(data: str, question: str) -> None:
+    """Name the data. Then give the open step, or the loaded example, or the page's question."""
+    step, example = open_step(), loaded_example()
+    if line := sentences(data, "" if step or example else question):
+        with st.container(key="in_use"):
+            st.markdown(line)
+    if step:
         _walkthrough(step, state.get("step") or "")
-    elif code := loaded_example():
-        st.markdown(presets.examples(state.current().page)[code].text)
-    else:
-        st.markdown(question)
+    elif example:
+        st.markdown(presets.examples(state.current().page)[example].text)
 
 
 def _walkthrough(step: presets.Preset, code: str) -> None:
+    state.get("back")  # Reading a setting keeps it in the address, so it outlasts a reload.
     steps = list(presets.steps(state.current().page, presets.walkthrough_of(code)))
-    number = steps.index(code) + 1
+    place = steps.index(code)
     with st.container(border=True, gap="xxsmall", key="step"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**Step {number} of {len(steps)}: {step.title}**", width="stretch")
-            waiting = holds_back()
-            turned = "reveal", "1" if waiting else None
-            st.button("Show the answer" if waiting else "Hide it", on_click=state.put, args=turned)
-            for label, target in (("Back", number - 1), ("Next", number + 1)):
-                kind: Literal["primary", "secondary"] = (
-                    "primary" if label == "Next" else "secondary"
-                )
-                st.button(
-                    label,
-                    disabled=not 1 <= target <= len(steps),
-                    type=kind,
-                    on_click=state.load_keeping_manner,
-                    args=({"step": steps[min(target, len(steps)) - 1]},),
-                )
-            st.button("Close", type="tertiary", on_click=state.put, args=("step", None))
-        asked = f"*{step.question}*"
-        st.markdown(f"{step.text} {asked}" if waiting else f"{asked} {step.answer}")
+            st.markdown(f"**Step {place + 1} of {len(steps)}: {step.title}**", width="stretch")
+            if not _is_quiz():
+                _buttons(steps, place)
+        said = sentences(step.text, f"*{step.question}*")
+        st.markdown(f"{said}  \n**Answer:** {step.answer}" if _is_answered() else said)
+
+
+def _buttons(steps: list[str], place: int) -> None:
+    if _is_answered():
+        st.button("Hide it", on_click=state.put, args=("reveal", None))
+    else:
+        st.button("Show the answer", on_click=state.put, args=("reveal", "1"))
+    before, after = steps[max(place - 1, 0)], steps[min(place + 1, len(steps) - 1)]
+    go = state.load_keeping_manner
+    st.button("Back", disabled=place == 0, on_click=go, args=({"step": before},))
+    is_last = place == len(steps) - 1
+    st.button("Next", disabled=is_last, type="primary", on_click=go, args=({"step": after},))
+    if not state.presenting():
+        sheet_button.offer(presets.walkthrough_of(steps[0]))
+    st.button("Close", type="tertiary", on_click=state.close_walkthrough)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.analysis.loaded import DRAWN, UPLOAD, LoadedData
+from core.analysis.loaded import UPLOAD, LoadedData
 from core.analysis.subject import Subject
 from core.wording.text import message
 
@@ -16,16 +16,19 @@ from ..pickers.subject import pick_subject
 from ..server.deadline import LONG_SECONDS
 from ..server.uploads import STORE
 from ..settings.controls import Control
+from ..settings.links import MOVED_VIEWS
 from . import (
     controls,
     display,
     guide,
+    in_use,
     loading,
     reloading,
     reminders,
     report_button,
     saving,
     state,
+    view_row,
     visitor,
     welcome,
     your_data,
@@ -83,11 +86,11 @@ def _scene(page: Page) -> _Scene:
     if (step := guide.open_step()) and step.shows:
         page, upload = registry.shown_by(step), your_data.messy_file(step)
     settings = state.current().settings()
-    wanted = next((view for view in page.views if view.code == state.get("tab")), None)
+    wanted = page.find(state.get("tab"))
     example = wanted.example if wanted and wanted.example else page.example
     subject = pick_subject(settings, on_offer(upload), example, one_group=page.one_group)
     views = page.views_for(subject, settings)
-    view = views.get(state.get("tab") or "", next(iter(views.values()), None))
+    view = views.get(wanted.code if wanted else "", next(iter(views.values()), None))
     return _Scene(subject, settings.controls, views, view, example)
 
 
@@ -103,6 +106,7 @@ def show(page: Page) -> None:
     st.html(f"<style>{_STYLE}{_PRESENTING * state.presenting()}</style>")
     reloading.keep_data()
     _follow_upload(page)
+    _follow_moved_view(page)
     if _lacks_data(page):
         st.title(page.title, anchor=False)
         your_data.ask_for_data()
@@ -119,8 +123,7 @@ def show(page: Page) -> None:
         return
     with st.container(gap="xxsmall", key="views"):
         _data_warnings(scene)
-        row = {c: v for c, v in scene.views.items() if v is scene.view or not v.part_of}
-        _row_of_views(row, scene.view)
+        view_row.draw(page, scene.views, scene.view)
         st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     _view(page.name)
 
@@ -130,7 +133,14 @@ def _in_sidebar(scene: _Scene) -> list[Control]:
     topics = scene.view.sidebar if scene.view else frozenset()
     if any("." in (state.get(side) or "") for side in ("first", "second")) and "level" in topics:
         topics |= {"planning"}  # A side of the comparison is data, even if the subject is not.
-    return [each for each in scene.sidebar if not each.topic or each.topic in topics]
+    shown = [each for each in scene.sidebar if not each.topic or each.topic in topics]
+    return [each for each in shown if each not in _lent_to_step(scene)]
+
+
+def _lent_to_step(scene: _Scene) -> list[Control]:
+    """Return the sidebar's controls that the open step names. They stand beside its picture."""
+    step = guide.open_step()
+    return [each for each in scene.sidebar if step and each.name in step.controls]
 
 
 def _follow_upload(page: Page) -> None:
@@ -139,6 +149,14 @@ def _follow_upload(page: Page) -> None:
     if wanted != page.name and wanted in registry.pages():
         values = state.current().settings(wanted).values
         st.switch_page(display.page_file(wanted), query_params=dict(values))
+
+
+def _follow_moved_view(page: Page) -> None:
+    tab = state.get("tab") or ""
+    if target := MOVED_VIEWS.get((page.name, tab)):
+        state.put("tab", None)
+        values = {**state.current().settings(target).values, "tab": tab}
+        st.switch_page(display.page_file(target), query_params=values)
 
 
 def _lacks_data(page: Page) -> bool:
@@ -150,60 +168,33 @@ def _lacks_data(page: Page) -> bool:
     return wanted and needed and visitor.holding().loaded is None
 
 
-def _row_of_views(views: dict[str, View], shown: View) -> None:
-    """Not tabs, which the browser renders anew whenever a slider moves."""
-    st.segmented_control(
-        "View",
-        list(views),
-        format_func=lambda code: views[code].title,
-        required=True,
-        label_visibility="collapsed",
-        **controls.bind("tab", shown.code, tuple(views), str),
-    )
-
-
 def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(page.title, anchor=False)
         guide.offer()
-        controls.draw([each for each in scene.sidebar if each.topic == "stage" and scene.view])
+        if scene.view:
+            controls.draw(_on_stage(scene))
         if not (inviting or guide.open_step() or state.presenting()):
             if page.name == "start":
                 welcome.offer_return()
-            source = _source_shown(page, scene)
+            source = in_use.source_code(scene.subject, scene.example)
             if page.name != "notes" and source == UPLOAD:
                 saving.offer(page.name)
             if page.name != "notes" and (page.name != "your_data" or source == UPLOAD):
-                report_button.offer(source, _name_of(source, scene.subject))
+                report_button.offer(source, in_use.file_name(scene.subject, source))
         if (scene.view and not inviting) or state.presenting():
             controls.draw([Control("switch", "present", "Present", state.presenting())])
-    if page.name != "start" or inviting:
-        guide.explain(page.question)
+    data = ""
+    # The findings open with the data themselves, and some views use none.
+    if scene.view and scene.view.uses_subject and scene.view.code != "findings" and not inviting:
+        data = in_use.describe(scene.subject)
+    guide.explain(data, page.question if page.name != "start" or inviting else "")
 
 
-def _source_shown(page: Page, scene: _Scene) -> str:
-    """What the page is about, which is not always the sidebar's subject."""
-    if page.name == "your_data" and visitor.holding().loaded:
-        return UPLOAD
-    first = (state.get("first") or "").partition(".")[0]
-    if page.name == "two_designs" and first in scene.subject.on_offer:
-        return first
-    if scene.subject.loaded:
-        return scene.subject.loaded.name
-    source = state.get("subject")
-    return source if source in ("distribution", "formula", DRAWN) else scene.example
-
-
-def _name_of(source: str, subject: Subject) -> str:
-    return subject.on_offer[UPLOAD].label if source == UPLOAD else source
-
-
-def _upload_in_use(subject: Subject) -> LoadedData | None:
-    """As the subject, or as a side of a comparison."""
-    sides = (state.get(side) or "" for side in ("first", "second"))
-    if (subject.loaded and subject.loaded.name == UPLOAD) or any(UPLOAD in each for each in sides):
-        return subject.on_offer.get(UPLOAD)
-    return None
+def _on_stage(scene: _Scene) -> list[Control]:
+    """Return the controls of a drawn sample, which stand beside the title."""
+    shown = [each for each in scene.sidebar if each.topic == "stage"]
+    return [each for each in shown if each.name != "truth" or state.may_show_truth()]
 
 
 def _data_warnings(scene: _Scene) -> None:
@@ -211,7 +202,7 @@ def _data_warnings(scene: _Scene) -> None:
     if (step := guide.open_step()) and step.shows and loaded and loaded.dataset.reading:
         for concern in loaded.dataset.reading.concerns:
             st.warning(message(concern.text))
-    elif _upload_in_use(scene.subject):
+    elif in_use.upload(scene.subject):
         if held.refusal:
             st.warning(
                 "Your last file or change was not loaded: see the page Your data. This page shows "
@@ -231,18 +222,20 @@ def _view(name: str) -> None:
     if scene.frame != st.session_state["frame"] or scene.view is None:
         st.rerun()
     result, own = _result(scene.view, scene)
-    display.draw(replace(result, answer="", warnings=()) if guide.holds_back() else result, own)
-    if result.stopped and _upload_in_use(scene.subject):
+    if guide.hides_headline():
+        result = replace(result, answer="", warnings=(), source=replace(result.source, answer=""))
+    display.draw(result, [*_lent_to_step(scene), *own])
+    if result.stopped and in_use.upload(scene.subject):
         st.button("Keep going", key="keep_going", type="primary")
-    for part in scene.views.values():
-        if part.part_of == scene.view.code:
-            _fold(part, scene, own)
+    for section in scene.view.sections:
+        if section.code in scene.views:
+            _fold(section, scene, own)
     state.write_url()
 
 
 def _result(view: View, scene: _Scene) -> tuple[Result, list[Control]]:
-    subject, source = scene.subject, _source_shown(registry.pages()[state.current().page], scene)
-    settings, upload = state.current().settings(), _upload_in_use(subject)
+    subject = scene.subject
+    settings, upload = state.current().settings(), in_use.upload(subject)
     if upload and st.session_state.get("keep_going"):
         view = replace(view, seconds=LONG_SECONDS)
     bar = st.empty() if view.shows_progress or view.seconds == LONG_SECONDS else None
@@ -256,8 +249,7 @@ def _result(view: View, scene: _Scene) -> tuple[Result, list[Control]]:
         result = view(subject, settings, check)
     if bar is not None:
         bar.empty()
-    rows_chosen = upload.reading.rows_chosen if upload else ""
-    result = replace(result, data_name=_name_of(source, subject), rows_chosen=rows_chosen)
+    result = replace(result, source=in_use.source_of(result, view, subject, scene.example))
     drawn = {each.name for each in _in_sidebar(scene)} - {""}
     return result, [each for each in settings.controls if each.name not in drawn]
 

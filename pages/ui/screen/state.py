@@ -11,10 +11,15 @@ from typing import Any
 
 import streamlit as st
 
+import core
+from core.analysis.loaded import DRAWN, UPLOAD
 from pages.content import presets
 
 from ..settings.controls import Settings
 from ..settings.declared import SETTINGS, SHARED_SCOPES, declaration, used_by
+from ..settings.hidden import packed_truth, with_truth_hidden, with_truth_shown
+from ..settings.links import renewed
+from ..settings.packed import pack, unpack
 
 _MOST_SETTINGS = 160  # A system of 24 parts has up to six for each.
 
@@ -29,6 +34,8 @@ class State:
     written: dict[str, str] = field(default_factory=dict)
     changed: bool = False
     finished: dict[str, Any] = field(default_factory=dict)
+    own_truth: str = ""
+    """The hidden truth that this visitor chose, and so may show again."""
 
     def settings(self, page: str = "") -> Settings:
         return Settings(
@@ -58,6 +65,11 @@ def get(name: str) -> str | None:
 def put(name: str, value: str | None) -> None:
     state = current()
     state.changed = True
+    if name == "truth":
+        _show_truth(value != "0")
+        return
+    if name == "subject":
+        state.shared.pop("back", None)
     if name in ("subject", "family") and state.shared.get(name) != value:
         stale = ("time", "data") if name == "subject" else ("time",)
         for page, home in {"": state.shared, **state.pages}.items():
@@ -71,6 +83,20 @@ def put(name: str, value: str | None) -> None:
         state.home_of(name)[name] = value
 
 
+def _show_truth(wanted: bool) -> None:
+    state = current()
+    if not wanted:
+        state.shared = with_truth_hidden(state.shared)
+        state.own_truth = state.shared["hidden"]
+    elif may_show_truth():
+        state.shared = with_truth_shown(state.shared)
+
+
+def may_show_truth() -> bool:
+    """A student has only the link, and did not choose the distribution."""
+    return get("quiz") != "1" and get("hidden") in (None, current().own_truth)
+
+
 def put_all(values: Mapping[str, str]) -> None:
     """Make several settings, in their order. An empty value clears one."""
     for name, value in values.items():
@@ -81,7 +107,10 @@ def load(values: Mapping[str, str]) -> None:
     """Replace the subject and this page's settings. An example or step brings its own first."""
     state = current()
     state.shared, state.pages[state.page], state.changed = {}, {}, True
-    for name, value in (presets.settings_of(state.page, values) | dict(values)).items():
+    values = presets.settings_of(state.page, values) | dict(values)
+    if values.get("truth") == "0":
+        state.own_truth = packed_truth(values)
+    for name, value in renewed(state.page, values).items():
         state.home_of(name)[name] = value
 
 
@@ -90,7 +119,7 @@ def load_pages(pages: Mapping[str, Mapping[str, str]]) -> None:
     state = current()
     state.shared, state.pages, state.changed = {}, {}, True
     for page, values in pages.items():
-        for name, value in list(values.items())[:_MOST_SETTINGS]:
+        for name, value in list(renewed(page, values).items())[:_MOST_SETTINGS]:
             state.home_of(name, page)[name] = value
 
 
@@ -110,6 +139,30 @@ def manner() -> dict[str, str]:
 
 def load_keeping_manner(values: Mapping[str, str]) -> None:
     load({**values, **manner()})
+
+
+def start_walkthrough(step: str) -> None:
+    """A walkthrough sets its own subject, so a visitor's own is kept to come back to."""
+    state = current()
+    is_own = get("subject") in (DRAWN, UPLOAD, "formula") and not get("example")
+    if is_own and not get("step"):
+        own = {name: value for name, value in state.settings().values.items() if name != "back"}
+        state.shared["back"] = pack(own)
+    load_keeping_manner({"step": step})
+
+
+def settings_before_walkthrough() -> dict[str, str]:
+    try:
+        return unpack(packed) if (packed := get("back")) else {}
+    except core.InputError:
+        return {}
+
+
+def close_walkthrough() -> None:
+    earlier = settings_before_walkthrough()
+    put_all({"back": "", "step": "", "quiz": "", "reveal": ""})
+    if earlier:
+        load_keeping_manner({name: earlier[name] for name in earlier.keys() - {"present"}})
 
 
 def fingerprint() -> int:

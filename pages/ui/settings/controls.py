@@ -110,6 +110,15 @@ class Settings:
     def number(self, name: str, label: str, default: float) -> float:
         return self.optional_number(name, label, default) or 0.0
 
+    def probability(self, name: str, label: str, default: float) -> float:
+        """A number under 1 is a share, and one between 1 and 100 is a percentage."""
+        value = self.number(name, f"{label} ({default:g} or {100 * default:g})", default)
+        return float(f"{value / 100:.14g}") if 1 < value < 100 else value
+
+    def is_given(self, *names: str) -> bool:
+        """Whether the reader has set any of these numbers, so that not all are defaults."""
+        return any(self.stored_number(name) is not None for name in names)
+
     def choice(
         self,
         name: str,

@@ -54,11 +54,14 @@ def view(subject: Subject, settings: Settings) -> Result:
     if mission and subject.data and mission + time > subject.informed[1]:
         warnings.append("The mission ends past the data, so this is an extrapolation.")
     aim = "mean life left" if mission is None else "chance of completing the mission"
+    if weak and mission:
+        answer = _say_weak(subject, weak, mission)
+    else:
+        answer = _say(subject, found, aim, evidence, mission, sure=not warnings)
     return Result(
         sentences(
-            _say_weak(subject, weak, mission)
-            if weak and mission
-            else _say(subject, found, aim, evidence, mission, sure=not warnings),
+            answer,
+            _say_mission(subject, mission, settings),
             say_populations(subject) if as_two else "",
         ),
         [_figure(subject, replace(found, time=time) if weak else found, mission, aim)],
@@ -66,6 +69,15 @@ def view(subject: Subject, settings: Settings) -> Result:
         warnings,
         method=[_METHOD, method_of(subject)],
     )
+
+
+def _say_mission(subject: Subject, mission: float | None, settings: Settings) -> str:
+    if mission is None:
+        return ""
+    length = subject.terms.amount(mission, 6)
+    if settings.is_given("mission"):
+        return f"The mission lasts {length}."
+    return f"No mission time was given, so this assumes {length}."
 
 
 def _say(
@@ -86,10 +98,10 @@ def _say(
         ).strip()
     effect = (
         f"the {aim} goes from {' to '.join(told_apart(found.without, found.value))}, a gain of "
-        f"{num(found.gain.estimate)}{interval_words(found.gain, sure=sure)}, and "
-        f"{percent(found.lost)} are lost on the way."
+        f"{num(found.gain.estimate)}{interval_words(found.gain, sure=sure)}. The burn-in uses up "
+        f"{percent(found.lost)} of the {subject.words.many}."
     )
-    time = subject.terms.amount(min(found.time, found.searched_to))
+    time = subject.terms.amount(min(found.time, found.searched_to), 2)
     if not found.fall_shown:
         return sentences(
             _CANNOT_SHOW, "They do not show that the hazard falls.", hazard_limits(subject)
@@ -101,7 +113,8 @@ def _say(
     if found.time == np.inf:
         return (
             "**Longer is better, as far as "
-            f"{'the data go' if subject.data else 'was searched'}**, so cost must set the time. "
+            f"{'the data go' if subject.data else 'was searched'}**, so choose the time by its "
+            "cost. "
             f"After {time}, {effect}"
         )
     return f"**Burn it in for {time}.** Then {effect}"
@@ -113,7 +126,9 @@ def _say_affordable(subject: Subject, found: core.BurnIn, aim: str, mission: flo
     gain = subject.band(
         lambda model: np.diff(core.after_burn_in(model, [0, time], mission))[..., 0], pointwise=True
     )
-    headline = "**Cost must set the burn-in,** since the best time would use up too many."
+    headline = (
+        "**Choose the burn-in by its cost,** since the best time would use up too many units."
+    )
     return (
         f"{headline if found.pays else _CANNOT_SHOW} After {subject.terms.amount(time)}, "
         f"{percent(_BEARABLE)} are lost, and the {aim} changes by {num(gain.estimate)}"
@@ -137,7 +152,7 @@ def _say_weak(subject: Subject, time: core.Interval, mission: float) -> str:
         f"**A burn-in of {subject.terms.amount(time.estimate)}**{interval_words(time)} **removes "
         f"90% of "
         f"the weak {subject.words.many}**, which is {percent(lost)} of all. The share that fails "
-        f"on a mission of {subject.terms.amount(mission)} goes from {percent(before)} to "
+        f"on the mission goes from {percent(before)} to "
         f"{percent(after)}."
     )
 

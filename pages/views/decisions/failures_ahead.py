@@ -30,12 +30,23 @@ def view(subject: Subject, settings: Settings) -> Result:
     subject = as_two or subject
     text = settings.line("fleet", "Fleet", "" if own else _NEW_FLEET)
     ages, counts = own if own and not text.strip() else _parse(text.strip() or _NEW_FLEET)
-    length = settings.number("period", "Length of a period", round_figure(subject.informed[1] / 24))
-    periods = length * np.arange(1, settings.whole("periods", "Periods", 1, 24, 6) + 1)
-    found = _forecast(subject, length, ages, counts, periods.size)
-    whose = f"the {counts.sum():,.0f} {subject.words.many} " + (
-        subject.words.lasting if own and not text.strip() else "in the fleet"
-    )
+    ahead = settings.number("period", "Time ahead", round_figure(subject.informed[1] / 4))
+    settings.folding = True
+    repeats = settings.whole("periods", "Periods of that length", 1, 24, 1)
+    periods = ahead * np.arange(1, repeats + 1)
+    found = _forecast(subject, ahead, ages, counts, repeats)
+    answer = _say(subject, found, ahead, 0)
+    if repeats > 1:
+        answer += f" Over {repeats} such periods, {_say(subject, found, periods[-1], -1)}"
+    else:  # A single period is drawn in several steps.
+        early = _forecast(subject, ahead / _BLOCK, ages, counts, _BLOCK - 1)
+        periods = ahead * np.arange(1, _BLOCK + 1) / _BLOCK
+        found = core.Forecast(*np.concatenate([early.to_frame(), found.to_frame()]).T)
+    whose, assumed = "in the fleet", ""
+    if own and not text.strip():
+        whose = subject.words.lasting
+    elif not (settings.get("fleet") or "").strip():
+        assumed = "No fleet was given, so this assumes 100 new units."
     columns = {
         "Time ahead": periods,
         "Expected in the period": np.diff(found.expected, prepend=0),
@@ -48,7 +59,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     curve = Curve("Expected", x, y, figures.HAZARD, lower, upper, kind="both")
     return Result(
         sentences(
-            f"Of {whose}, {_say(subject, found, periods[-1])}",
+            f"Of the {counts.sum():,.0f} {subject.words.many} {whose}, {answer}",
+            assumed,
             say_populations(subject) if as_two else "",
         ),
         [
@@ -67,15 +79,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _say(subject: Subject, found: core.Forecast, time: float) -> str:
-    expected, noun = float(found.expected[-1]), subject.words.failure
+def _say(subject: Subject, found: core.Forecast, time: float, place: int) -> str:
+    expected, noun = float(found.expected[place]), subject.words.failure
     count = f"{num(expected)} {noun}s" if expected >= 0.1 else f"no {noun}"
     kind = f"{subject.confidence} prediction interval"
-    if subject.data and found.beyond_data[-1] > _MOSTLY_SEEN:
+    if subject.data and found.beyond_data[place] > _MOSTLY_SEEN:
         kind += " if the trend goes on:"
     return (
         f"expect **{count}** in the next {subject.terms.amount(time, 6)} ({kind} "
-        f"{found.lower[-1]:,.0f} to {found.upper[-1]:,.0f})."
+        f"{found.lower[place]:,.0f} to {found.upper[place]:,.0f})."
     )
 
 
@@ -125,6 +137,7 @@ def _warnings(subject: Subject, beyond: float) -> list[str]:
         )
     if subject.data and subject.data.all_modes:
         warnings.append(
-            "This counts one mode as if the others took no units first, so it runs high."
+            "This counts one mode as if no unit failed by another mode first, so the count is too "
+            "high."
         )
     return warnings

@@ -3,7 +3,12 @@
 from core.analysis.subject import Subject
 from core.charts.curves import method_of, shading
 from core.charts.replacement import cost_figure
-from core.questions.replacement_verdict import best_replacement_for, say_replacement
+from core.questions.replacement_verdict import (
+    best_replacement_for,
+    pays,
+    say_costs,
+    say_replacement,
+)
 from core.wording.text import sentences
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
@@ -25,14 +30,22 @@ def pick_costs(settings: Settings) -> tuple[float, float]:
 def view(subject: Subject, settings: Settings) -> Result:
     planned, failure = pick_costs(settings)
     found = best_replacement_for(subject, planned, failure)
-    unseen = "By this estimate many outlast the data, so running to failure is an extrapolation."
+    unseen = "Many units outlast the data, so the cost of running to failure is an extrapolation."
     if subject.data and subject.data.evidence().ends_rising and subject.model.observed_range:
         unseen += " The hazard is taken not to fall again."
+    near = ""
+    if found.near_best and pays(subject, found):
+        near = "Any age from {} to {} costs at most 2% more than the best.".format(
+            *subject.terms.early_and_late(*found.near_best)
+        )
     return Result(
-        say_replacement(subject, found, dearer=failure > planned),
+        sentences(
+            say_replacement(subject, found, dearer=failure > planned),
+            say_costs(planned, failure, given=settings.is_given("planned_cost", "failure_cost")),
+        ),
         [cost_figure(subject, found, planned, failure)],
         sentences(
-            "The lower the curve, the cheaper it is to replace at that age.", shading(subject)
+            "The lower the curve, the cheaper it is to replace at that age.", near, shading(subject)
         ),
         [] if found.tail_seen else [unseen],
         method=[_METHOD, method_of(subject)],

@@ -11,7 +11,7 @@ from core.charts import figures
 from core.charts.curves import interval_method
 from core.charts.figures import Curve, Figure
 from core.wording.sizes import interval_words
-from core.wording.text import counted, num, percent, plain, round_figure, sentences
+from core.wording.text import counted, num, percent, round_figure, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
@@ -25,9 +25,9 @@ _METHOD = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    reliability = settings.number("reliability", "Reliability to show", 0.9)
+    reliability = settings.probability("reliability", "Reliability to show", 0.9)
     age = settings.number("at_age", "At this age", _usual_age(subject))
-    confidence = settings.number(
+    confidence = settings.probability(
         "confidence", "Confidence", subject.level if settings.get("level") else 0.9
     )
     allowed = int(settings.choice("allowed", "Failures allowed", _ALLOWED))
@@ -108,8 +108,7 @@ def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[
     )
     limits = interval_words(chance, 100, sure=not subject.extrapolates(plan.time))
     text = (
-        f"A design like {plain(subject.label)} passes with a chance of "
-        f"{percent(float(chance.estimate))}{limits}."
+        f"A design like this one passes with a chance of {percent(float(chance.estimate))}{limits}."
     )
     return text, [outside] if subject.extrapolates(plan.time) else []
 
@@ -119,7 +118,7 @@ def _figure(plans: list[core.Demonstration], claimed: float, age: float, shape: 
     designs = [core.Weibull(shape, age / (-np.log(each)) ** (1 / shape)) for each in truths]
     curves = [
         Curve(
-            f"{plan.failures} allowed: {plan.units:,} for {num(plan.time)}",
+            f"{counted(plan.failures, 'failure')} allowed",
             truths,
             np.array([plan.chance_of_passing(each) for each in designs]),
             style,

@@ -73,9 +73,10 @@ def _say(
     same = pooled.band(lambda m: m.hazard(ages[1]) / m.hazard(ages[0]), pointwise=True)
     ratio = core.Ratio(*map(float, (same.estimate, same.lower, same.upper)), level=subject.level)
     size, flatter = times(ratio, "as high", named=False), ratio.estimate < change.lower
-    why = ", because those at most risk go first" * flatter
     if mixed.trend in (None, fixed.trend):
-        together = f"Pooled, it is {'only ' * flatter}{size}{why}."
+        together = f"For all {subject.words.many} pooled, it is {size}."
     else:
-        together = f"**Pooled, it {TRENDS[mixed.trend]}**{why}: it is {size}."
+        together = f"For all {subject.words.many} pooled, the hazard {TRENDS[mixed.trend]}."
+    if flatter:
+        together += " That is because those at most risk are lost first."
     return sentences(trend_of_estimate(subject, fixed, "All else equal, the"), together)

@@ -10,7 +10,7 @@ from core.charts.figures import Curve, Figure
 from core.charts.quantities import level
 from core.wording.effects import contrast, contrast_in_a_sentence, named
 from core.wording.sizes import times
-from core.wording.text import p_number, p_value, plain, sentences
+from core.wording.text import p_number, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.pickers.factors import has_factors, pick_factors
@@ -30,8 +30,7 @@ def offered(subject: Subject, settings: Settings) -> bool:
 
 def view(subject: Subject, settings: Settings) -> Result:
     chosen = pick_factors(subject, settings, offer=False)
-    found, model = chosen.findings, chosen.findings.hazards
-    assert isinstance(model, core.CoxFit)
+    found = chosen.findings
     effects = {str(at): e for at, e in enumerate(found.effects, 1) if e.factor in found.lasting}
     if not effects:
         raise core.CannotTell(
@@ -43,7 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     usual = next(code for code, each in effects.items() if each is first)
     labels = {code: contrast(each) for code, each in effects.items()}
     effect = effects[settings.choice("effect", "Effect", labels, usual)]
-    steps = subject.remember(model.ratio_by_age, effect.name, subject.level, step=effect.step)
+    steps = subject.remember(found.ratio_by_age, effect.name)
     rows = [
         {
             "Factor": name,
@@ -53,9 +52,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         for name, test in found.lasting.items()
     ]
     return Result(
-        sentences(
-            _headline(found, changing, subject.words.age), _say_sizes(subject, effect, steps)
-        ),
+        sentences(_headline(changing, subject.words.age), _say_sizes(subject, effect, steps)),
         [_figure(subject, effect, steps)],
         f"If the effect lasts, the steps stay near the constant. Shading is a {subject.confidence} "
         "interval for each step.",
@@ -65,15 +62,10 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _headline(found: core.FactorFindings, changing: list[str], age: str) -> str:
+def _headline(changing: list[str], age: str) -> str:
     if not changing:
-        nearest, test = next(iter(found.lasting.items()))
-        which = f"for the nearest, {plain(nearest)}, " * (len(found.lasting) > 1)
-        return f"**No effect clearly changes with {age}** ({which}{p_value(test.pvalue)})."
-    return (
-        f"**The effect of {named(changing)} does not stay the same** "
-        f"({p_value(found.lasting[changing[-1]].pvalue)}), so one ratio is only an average."
-    )
+        return f"**No effect clearly changes with {age}.**"
+    return f"**The effect of {named(changing)} does not stay the same.**"
 
 
 def _say_sizes(subject: Subject, effect: core.Effect, steps: pd.DataFrame) -> str:
@@ -84,11 +76,10 @@ def _say_sizes(subject: Subject, effect: core.Effect, steps: pd.DataFrame) -> st
         for at in (0, -1)
     )
     return (
-        f"Up to {subject.terms.when(steps['end'].iloc[0])}, {contrast_in_a_sentence(effect)} goes "
-        f"with "
-        f"{times(early, 'the hazard')}, and after {subject.terms.when(steps['start'].iloc[-1])} "
-        f"with "
-        f"{times(late, 'the hazard', named=False)}."
+        f"With {contrast_in_a_sentence(effect)}, the hazard is {times(early, 'as high')} up to "
+        f"{subject.terms.when(steps['end'].iloc[0])}. After "
+        f"{subject.terms.when(steps['start'].iloc[-1])} it is "
+        f"{times(late, 'as high', named=False)}."
     )
 
 

@@ -9,7 +9,7 @@ from core.analysis.factors import ChosenFactors, Unit
 from core.analysis.subject import POINTS, Subject
 from core.charts import figures, survival
 from core.charts.curves import curve_of, interval_method, shading
-from core.charts.figures import Boxes, Figure
+from core.charts.figures import Figure
 from core.charts.quantities import SURVIVAL, marked
 from core.wording.effects import named
 from core.wording.sizes import interval_words
@@ -52,7 +52,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             _say_doubts(chosen),
             *chosen.notes,
         ],
-        [Text("This lifetime can be the subject of every other page.", ("start", link))],
+        [Text("Use this lifetime on every other page.", ("start", link))],
         [_METHOD, interval_method(estimate)],
     )
 
@@ -76,7 +76,7 @@ def _say_doubts(chosen: ChosenFactors) -> str:
     changing = [name for name, test in found.lasting.items() if test.rejects(found.level)]
     faults = [
         f"the effect of {named(names)} {fault}"
-        for names, fault in ((list(found.bent), "is not straight"), (changing, "changes over time"))
+        for names, fault in ((list(found.bent), "is not linear"), (changing, "changes over time"))
         if names
     ]
     return f"The model is only an approximation: {', and '.join(faults)}." if faults else ""
@@ -90,10 +90,10 @@ def _figure(chosen: ChosenFactors, unit: Unit, lives: dict[str, core.Interval]) 
     end = min(end, float(subject.model.quantile(0.999)))
     times = np.linspace(min(source.sample.first_entry, end / 2), end, POINTS + 1)
     own = curve_of(subject, "At these settings", figures.SURVIVAL, core.Lifetime.survival, times)
+    own = replace(own, known=(0, last))
     everyone, _ = survival.data_curve(source, f"All {source.words.many}", figures.REFERENCE, end)
     curves = [own, replace(everyone, lower=np.nan, upper=np.nan)]
     if seen := {name: life for name, life in lives.items() if life.estimate <= end}:
         ages = [life.estimate for life in seen.values()]
         curves.append(marked(" and ".join(seen), ages, [1 - _SHARES[name] for name in seen]))
-    boxes = [Boxes("Past the data", figures.GREY, last, end, opacity=0.12)] if end > last else []
-    return replace(SURVIVAL.figure(subject, curves), boxes=boxes)
+    return SURVIVAL.figure(subject, curves)

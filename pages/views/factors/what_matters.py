@@ -1,6 +1,5 @@
 """Which factors go with life, and by how much."""
 
-import math
 from dataclasses import replace
 
 import core
@@ -11,7 +10,16 @@ from core.charts.forest import MOST_EFFECTS, effects_forest
 from core.wording import batches
 from core.wording.effects import contrast, contrast_in_a_sentence, named
 from core.wording.sizes import between, factor, times
-from core.wording.text import message, num, p_number, p_value, percent, plain, sentences
+from core.wording.text import (
+    capitalized,
+    message,
+    num,
+    p_number,
+    p_value,
+    percent,
+    plain,
+    sentences,
+)
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Block, Result, Text
 from pages.ui.pickers.factors import has_factors, pick_factors
@@ -26,7 +34,7 @@ _METHOD = (
     "spread of its middle half, and its effect is checked against a spline that bends."
 )
 _CAUSES = (
-    "A factor that goes with life need not cause it: something unrecorded may drive both. Leave "
+    "Unless units were assigned at random, another factor may explain an effect. Leave "
     "out anything that was measured after the life began."
 )
 
@@ -60,7 +68,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             _CAUSES,
         ],
         details=_shapes(found),
-        tip="Details has the shape of what bends." * bool(found.bent),
+        tip="Details shows each effect that is not linear." if found.bent else "",
     )
     if loaded := subject.loaded:
         scatter = batches.say_scatter(loaded.everyone, loaded.batches, subject.level)
@@ -85,16 +93,14 @@ def _say(chosen: ChosenFactors) -> str:
     found, life = chosen.findings, chosen.source.words.life
     others = [name for name in found.tests if name not in (*found.matter, *found.bent)]
     if found.matter:
-        verb = "goes" if len(found.matter) == 1 else "go"
-        rest = f"; {named(others)} {'does' if len(others) == 1 else 'do'} not clearly" * bool(
-            others
-        )
-        sizes = [_size(found, name, life) for name in found.matter[:_MOST_SIZED]]
-        lead = "All else equal, " if len(found.tests) > 1 else "Here "
-        return sentences(f"**{lead}{named(found.matter)} {verb} with {life}**{rest}.", *sizes)
+        claim = f"{life} depends on {named(found.matter)}"
+        claim = f"All else equal, {claim}" if len(found.tests) > 1 else capitalized(claim)
+        rest = f"The effect of {named(others)} is not clear." if others else ""
+        return sentences(f"**{claim}.**", _size(found, found.matter[0]), rest)
     if found.tangled:
         return (
-            f"**Together the factors go with {life}, but the data cannot tell which.** They vary "
+            f"**{capitalized(life)} depends on the factors, but the data cannot tell on which.** "
+            "They vary "
             f"together too closely. Taken alone, {named(found.tangled)} would seem to matter."
         )
     if found.bent:
@@ -103,30 +109,17 @@ def _say(chosen: ChosenFactors) -> str:
     nearest = next(iter(found.tests))
     effect = found.clearest(nearest)
     return (
-        f"**No factor clearly goes with {life}.** The nearest is {plain(nearest)} "
-        f"({p_value(found.tests[nearest].pvalue)}): {contrast_in_a_sentence(effect)} goes with "
-        f"{between(effect.hazard_ratio)} times the hazard."
+        f"**No factor clearly affects {life}.** The nearest is {plain(nearest)}. With "
+        f"{contrast_in_a_sentence(effect)}, the hazard is "
+        f"{between(effect.hazard_ratio)} times as high."
     )
 
 
-def _size(found: core.FactorFindings, name: str, life: str) -> str:
-    """Only the first has its limits. The picture and the table give the others'."""
+def _size(found: core.FactorFindings, name: str) -> str:
+    """The picture and the table give the other factors, and the ratios of lives."""
     effect = found.clearest(name)
-    what = contrast_in_a_sentence(effect)
-    what = f"Having {what}" if effect.level else what.replace("a", "A", 1)
-    sizes = [(effect.hazard_ratio, "the hazard"), (effect.life_ratio, f"the {life}")]
-    said = [
-        times(ratio, of, named=of == "the hazard")
-        if name == found.matter[0]
-        else f"{_briefly(ratio)} times {of}"
-        for ratio, of in sizes
-        if ratio
-    ]
-    return f"{what} goes with {' and '.join(said)}."
-
-
-def _briefly(ratio: core.Ratio) -> str:
-    return factor(ratio.estimate) if 0 < ratio.estimate < math.inf else between(ratio)
+    size = times(effect.hazard_ratio, "as high")
+    return f"With {contrast_in_a_sentence(effect)}, the hazard is {size}."
 
 
 def _say_shape(found: core.FactorFindings) -> str:
@@ -144,7 +137,7 @@ def _say_bends(found: core.FactorFindings) -> str:
         return ""
     weakest = max(test.pvalue for test in found.bent.values())
     return (
-        f"The effect of {named(list(found.bent))} is not straight ({p_value(weakest)}), so one "
+        f"The effect of {named(list(found.bent))} is not linear ({p_value(weakest)}), so one "
         "ratio is only an average."
     )
 

@@ -41,4 +41,7 @@ def view(paper: str, subject: Subject, settings: Settings) -> Result:
 
 
 # The notes take no input, and a server works each out once, so a slow one must not be cut short.
-VIEWS = [View(code, title, partial(view, code), seconds=120) for code, (title, _) in PAPERS.items()]
+VIEWS = [
+    View(code, title, partial(view, code), seconds=120, uses_subject=False)
+    for code, (title, _) in PAPERS.items()
+]

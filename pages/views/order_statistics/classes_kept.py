@@ -3,8 +3,6 @@
 import operator
 from dataclasses import replace
 
-import numpy as np
-
 import core
 from core.analysis.calls import INPUT, Call
 from core.analysis.subject import Subject
@@ -17,7 +15,7 @@ from core.wording import classes, theorems
 from core.wording.text import checked, listed, plain, sentences
 from pages.content.counterexamples import WEIGHT_POWER, Searched, searched
 from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Block, Result, Text, attempt
+from pages.ui.frame.view import Block, Result, attempt
 from pages.ui.pickers.operation import Case, describe_part, pick_case, pick_operation, settings_of
 from pages.ui.settings.controls import Settings
 
@@ -32,10 +30,6 @@ _SUBJECTS = {
     "lower_record": "A lower record",
 }
 _WEIGHT = core.power_weight(WEIGHT_POWER)
-_LEMMA = (
-    "This is what redundancy adds to the elasticity. As the part ages, p falls, and so does what "
-    "is added."
-)
 _METHOD = [
     "Parts are independent, and their lives start at 0. In series, in parallel, in standby and in "
     "a mixture they may differ. In the other columns they are alike. The n-th upper record is the "
@@ -45,8 +39,7 @@ _METHOD = [
     "but for NWUE in a mixture, which that search misses. Each is confirmed by a second "
     "calculation at 30 digits. A search that finds none proves nothing.",
     "Theorem 3.2 of Kayid and Alanazi: a decreasing failure rate ratio (DFRR) passes from the part "
-    "to every order statistic. The system's elasticity is the part's, plus the part's aging "
-    "intensity times the curve of Lemma 3.1.",
+    "to every order statistic. In a k-out-of-n system, k of the n parts must work.",
 ]
 
 
@@ -65,13 +58,12 @@ def view(subject: Subject, settings: Settings) -> Result:
         )
     else:
         here = _of_models(case, name, loaded)
-    lemma: list[Block] = [_lemma(case.operation()), Text(_LEMMA)] if operation == "k_of_n" else []
     return Result(
         f"{_say_cell(name, operation, stored)}  \n{here.answer}",
         [_table(name, operation), *here.shown],
         sentences(classes.explain(name), here.reading),
         method=[*_METHOD, *here.method],
-        details=[*here.details, *lemma],
+        details=here.details,
         tip="Click a cell. A ? means no counterexample was found. With a *, the parts may differ.",
     )
 
@@ -79,7 +71,7 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _of_models(case: Case, name: str, loaded: bool) -> Result:
     found = _classify(case.result, name)
     of_parts = [_classify(part, name) for part in case.parts]
-    labels = ["One part"] if len(case.parts) == 1 else ["First part", "Second part"]
+    labels = ["One part"] if len(case.parts) == 1 else ["Part A", "Part B"]
     parts = {label: part.model for label, part in zip(labels, case.parts, strict=True)}
     return Result(
         _say_of_models(case, name, of_parts, found, loaded),
@@ -195,11 +187,3 @@ def _survivors(parts: list[core.Classification], found: core.Classification) -> 
         for name, verdict in found.items()
     ]
     return Table("The classes of these parts, and of their result", rows)
-
-
-def _lemma(operation: core.Operation) -> Figure:
-    p = np.linspace(0.005, 0.995, 100)
-    values = core.lemma_curve(p, operation.k, operation.n)
-    curve = Curve("−p ln(p) w′(p) / w(p)", p, values, figures.ELASTICITY)
-    axes = "The part's reliability, p", "Elasticity added, per intensity"
-    return Figure("The curve of Lemma 3.1", *axes, [curve])

@@ -14,14 +14,14 @@ from pages.ui.settings.controls import Settings
 def view(subject: Subject, settings: Settings) -> Result:
     system = pick_system(subject, settings)
     elasticity = system.figure(ELASTICITY)
-    own, alone = (np.asarray(curve.y) for curve in elasticity.curves[:2])
+    own = np.asarray(elasticity.curves[0].y)
     return Result(
-        f"The system's {'estimated ' if subject.data else ''}elasticity goes **from "
-        f"{num(own[0])} to {num(own[-1])}** over these ages, and one part's from {num(alone[0])} "
-        f"to {num(alone[-1])}.",
+        f"Over these ages, the system's {'estimated ' if subject.data else ''}elasticity goes "
+        f"**from {num(own[0])} to {num(own[-1])}**.",
         [system.figure(HAZARD), elasticity],
         sentences(
-            "An elasticity that falls throughout means DFRR; one that rises, IFRR.",
+            "The elasticity says how fast the hazard grows. If it always falls, aging slows down "
+            "(DFRR). If it always rises, aging speeds up (IFRR).",
             shading(subject),
         ),
         method=[

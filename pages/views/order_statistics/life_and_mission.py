@@ -31,7 +31,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     system = pick_system(subject, settings)
     halfway = (min(subject.typical, subject.informed[1]) + subject.informed[0]) / 2
     mission = settings.number("mission", "Mission time", round_figure(halfway))
-    target = settings.number("target", "Target reliability", 0.99)
+    target = settings.probability("target", "Target reliability", 0.99)
     one = subject.band(method_of_input("survival", mission), pointwise=True)
     if np.isnan(one.estimate):
         raise core.CannotTell("The estimate ends before that mission time. Choose an earlier one.")
@@ -45,7 +45,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"and its limits are not {subject.confidence} ones."
     )
     return Result(
-        _say(system, target, values, fewest),
+        _say(system, mission, target, values, fewest),
         [_figure(system, target, values, fewest), attempt(lambda: _lives(system))],
         f"Brackets and shading are {subject.confidence} bands, only as far as the data reach."
         if subject.estimate
@@ -55,26 +55,24 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _say(system: System, target: float, values: list[float], fewest: list[int | None]) -> str:
+def _say(
+    system: System, mission: float, target: float, values: list[float], fewest: list[int | None]
+) -> str:
     chances = system.part.remember(core.system_reliability, values, system.needed, system.n)
     digits = max(probability_digits(chances[0]), digits_apart(chances[0], target, digits=4))
     chance = with_limits(*chances, digits=digits)
     if chances.min() > max(0.9999, target):
         chance = f"over {max(0.9999, target):.12g}"
-    text = f"This system completes the mission with probability **{chance}**."
+    aim = f"a reliability of {target:.12g} at {system.part.terms.when(mission, 6)}"
+    now = f"With {counted(system.n, 'part')}, the reliability is {chance}."
+    condition = f"If {system.needed} must work"
     if fewest[0] is None:
-        return (
-            f"{text} **No system of up to {MOST_PARTS:,} parts** reaches {target:.12g} with "
-            f"{system.needed} needed."
-        )
-    parts = counted(fewest[0], "part")
-    text += f" Reaching {target:.12g} with {system.needed} needed takes **{parts}**."
+        return f"**{condition}, even {MOST_PARTS:,} parts do not give {aim}.** {now}"
+    doubt = ""
     if len(fewest) > 1:
-        text += (
-            f" Allowing for the uncertainty in the data, it takes from {fewest[2]} to "
-            f"{fewest[1] or f'more than {MOST_PARTS:,}'}."
-        )
-    return text
+        most = fewest[1] or f"more than {MOST_PARTS:,}"
+        doubt = f" ({system.part.confidence} interval {fewest[2]} to {most})"
+    return f"{condition}, {aim} takes **{counted(fewest[0], 'part')}**{doubt}. {now}"
 
 
 def _figure(system: System, target: float, values: list[float], fewest: list[int | None]) -> Figure:
@@ -85,7 +83,7 @@ def _figure(system: System, target: float, values: list[float], fewest: list[int
     curves = [replace(curve, kind="both"), level("Target", sizes, target)]
     return Figure(
         "Reliability on the mission",
-        "Parts installed, n",
+        "Parts installed",
         "Chance of completing it",
         curves,
         zero=False,

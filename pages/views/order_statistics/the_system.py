@@ -12,30 +12,37 @@ from core.charts.figures import Boxes, Curve, Figure
 from core.charts.quantities import HAZARD, SURVIVAL, marked
 from core.questions import verdicts
 from core.wording.sizes import interval_words
-from core.wording.text import num, plain, sentences
+from core.wording.text import num, ordinal, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.system import FEW_PARTS, System, pick_system
 from pages.ui.settings.controls import Settings
 
+from . import every_rank
+
 _MOST_BARS = 100
 _METHOD = (
-    "Numbers on this page refer to Kayid and Alanazi. The system's survival is the chance that "
-    "fewer than k of the n parts have failed."
+    "A system of n parts, of which m must work, stops at failure number n − m + 1. So its life is "
+    "that order statistic. Kayid and Alanazi, whose numbering this page follows, call that "
+    "failure k."
 )
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     system = pick_system(subject, settings)
+    if settings.switch("every_rank", "Compare every number of spares"):
+        return replace(every_rank.result_for(system), method=[_METHOD])
     name = f"The system that needs {system.needed} of its {system.n} parts"
     if subject.data:
-        answer = f"{name}, each like {plain(subject.label)}: {_how_it_ages_in_data(system)}"
+        answer = _how_it_ages_in_data(system, name)
     else:
         answer = f"{name} {verdicts.how_it_ages(subject, system.classes)}"
     return Result(
-        sentences(answer, _median(system)),
+        answer,
         [_one_system(system, settings.again("draw", "Draw new parts")), system.figure(SURVIVAL)],
-        sentences("Parts are taken to fail independently, and are not repaired.", shading(subject)),
-        more=[system.figure(HAZARD)],
+        sentences(
+            _median(system), "Parts fail independently, and are not repaired.", shading(subject)
+        ),
+        more=[every_rank.densities(system), system.figure(HAZARD)],
         method=[_METHOD, method_of(subject)],
     )
 
@@ -64,7 +71,7 @@ def _one_system(system: System, seed: int) -> Figure:
     if lives[fatal] <= edge:
         curves += [
             Curve("The system stops", stop, [0, n + 1 + 0.1 * n], figures.REFERENCE),
-            replace(marked(f"Failure {system.k}", stop, rows[fatal]), in_legend=False),
+            replace(marked(f"{ordinal(system.k)} failure", stop, rows[fatal]), in_legend=False),
         ]
     names = {float(row): f"Part {at}" for at, row in enumerate(rows, 1)} if few else None
     return Figure(
@@ -78,12 +85,12 @@ def _one_system(system: System, seed: int) -> Figure:
     )
 
 
-def _how_it_ages_in_data(system: System) -> str:
+def _how_it_ages_in_data(system: System, name: str) -> str:
     """By the growth of its hazard over the ages at which it fails, as far as the data reach."""
     part = system.part
     assert part.data is not None
     if system.k == 1:
-        return f"it ages as one part does. {verdicts.trend_in_data(part)}"
+        return f"{name} ages as one part does. {verdicts.trend_in_data(part)}"
     first, last = part.informed
     ages = np.nan_to_num(system.model.quantile([0.05, 0.9]), nan=last, posinf=last).clip(
         first, last
@@ -101,25 +108,26 @@ def _how_it_ages_in_data(system: System) -> str:
         core.Interval(float(b.estimate), float(b.lower), float(b.upper), level=b.level)
         for b in bands
     )
-    finding = "the data cannot tell whether it wears out"
-    if found.lower > 1 or found.upper < 1:
-        finding = (
-            "on the whole it wears out" if found.lower > 1 else "on the whole it improves with age"
-        )
+    claim = f"**The data cannot tell whether {name.lower()} wears out.**"
+    if found.lower > 1:
+        claim = f"{name} **wears out**."
+    elif found.upper < 1:
+        claim = f"{name} **improves with age**."
+    early, late = part.terms.early_and_late(*ages)
     return (
-        f"**{finding}**. From {num(ages[0])} to {part.terms.amount(ages[1])}, its hazard is "
-        f"multiplied "
-        f"by {num(found.estimate)}{interval_words(found)}."
+        f"{claim} At {late} its hazard is {num(found.estimate)} times that at {early}"
+        f"{interval_words(found)}."
     )
 
 
 def _median(system: System) -> str:
     life, part = system.life(0.5), system.part
     if part.extrapolates(float(life.estimate)):
-        return "Its median life lies outside the ages that the data inform."
+        return "The system's median life lies outside the data."
     if life.upper > part.informed[1] and part.data:
         life = replace(life, upper=np.array(np.nan))
     return (
-        f"Its median life is {part.terms.amount(life.estimate)}{interval_words(life)}, against "
+        f"The system's median life is {part.terms.amount(life.estimate)}{interval_words(life)}, "
+        "against "
         f"{num(part.model.quantile(0.5))} for one part."
     )

@@ -32,7 +32,7 @@ _CLASSES = ("IFRA", "IFR", "DFR", "IFRR", "DFRR")
 _MOST_NAMED = 4
 _METHOD = [
     "The reliability is exact for independent parts, also where one stands twice. Birnbaum's "
-    "importance is the chance that the system hangs on a part. The part to improve first is the "
+    "importance is the chance that the system depends on a part. The part to improve first is the "
     "one whose hazard, if halved, would add the most reliability at the mission time.",
     "The signature is the chance that each failure in turn ends the system, if its parts are alike "
     "(Samaniego, 1985). Such a system is that mixture of order statistics. Kayid and Alanazi show "
@@ -65,16 +65,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     return Result(
         sentences(
-            _say_life(whole, mission, reliability),
-            _say_aging(whole),
-            _say_best(built, mission, gains, best),
+            _say_best(built, mission, gains, best), _say_reliability(whole, mission, reliability)
         ),
         [
             block_diagram(built.structure, lives, best),
             SURVIVAL.figure(whole, title="The system's reliability"),
         ],
         sentences(
-            "Blocks in a row must all work. Of branches, one must, or as many as is written.",
+            "All blocks in a row must work. Where the path branches, one branch must work, unless "
+            "a number says more.",
             "In a standby, each starts when the one above it fails."
             if built.structure.has_standby
             else "",
@@ -86,6 +85,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             for name in built.structure.idle[:_MOST_NAMED]
         ],
         [
+            Text(sentences(_say_median(whole), _say_aging(whole))),
             _parts(built, mission, gains),
             attempt(lambda: HAZARD.figure(whole, title="The system's hazard")),
             attempt(lambda: _signature(built.structure)),
@@ -100,28 +100,32 @@ def _gains(model: core.Lifetime, mission: float) -> FloatArray:
     return np.concatenate(list(model.improvement([mission]).values()), axis=-1)
 
 
-def _say_life(whole: Subject, mission: float, reliability: core.Band) -> str:
+def _say_reliability(whole: Subject, mission: float, reliability: core.Band) -> str:
     chance = with_limits(
         reliability.estimate,
         reliability.lower,
         reliability.upper,
         digits=probability_digits(reliability.estimate),
     )
-    text = f"The system lasts to {whole.terms.when(mission)} with probability **{chance}**"
+    text = f"The system lasts to {whole.terms.when(mission, 6)} with probability **{chance}**"
     if reliability.estimate > 0.999:
         risk = with_limits(
             1 - reliability.estimate, 1 - reliability.upper, 1 - reliability.lower, digits=2
         )
         risk = risk if reliability.estimate < 1 - 1e-12 else "under 1e-12"
-        text = f"The system fails by {whole.terms.when(mission)} with probability **{risk}**"
+        text = f"The system fails by {whole.terms.when(mission, 6)} with probability **{risk}**"
+    return f"{text}."
+
+
+def _say_median(whole: Subject) -> str:
     median = float(whole.remember(whole.model.quantile, 0.5))
     if not 0 < median < np.inf or whole.extrapolates(median):
-        return f"{text}."
+        return ""
     limits = ""
     if whole.estimate:
         found = whole.remember(core.quantile_band, whole.estimate, median, level=whole.level)
         limits = f" ({from_to(found.lower, found.upper)})"
-    return f"{text}, and its median life is **{whole.terms.amount(median)}**{limits}."
+    return f"The system's median life is {whole.terms.amount(median)}{limits}."
 
 
 def _say_aging(whole: Subject) -> str:
@@ -145,8 +149,8 @@ def _say_best(built: Built, mission: float, gains: core.Band, best: list[str]) -
     top = names.index(best[0])
     gain = f"adds {num(gains.estimate[top], 2)} to the reliability"
     if len(best) == len(names):
-        return f"Every part matters equally: halving the hazard of one {gain}."
-    shown = [plain(name) for name in best[:_MOST_NAMED]] + ["their like"] * (
+        return f"**Every part matters equally:** halving the hazard of one {gain}."
+    shown = [plain(name) for name in best[:_MOST_NAMED]] + ["a part like them"] * (
         len(best) > _MOST_NAMED
     )
     text = f"**Improve {listed(shown).replace(' and ', ' or ')} first:** halving its hazard {gain}"

@@ -13,7 +13,7 @@ from core.charts.figures import Figure
 from core.checks import FloatArray
 from core.questions import verdicts
 from core.wording import classes
-from core.wording.text import checked, num, sentences
+from core.wording.text import checked, listed, num, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result, attempt
 from pages.ui.settings.controls import Settings
@@ -70,7 +70,7 @@ def _of_data(subject: Subject, evidence: core.AgingEvidence, name: str) -> Resul
     return Result(
         verdicts.statuses(subject, evidence, TESTED_CLASSES),
         [attempt(lambda: _evidence_figure(subject, evidence, name))],
-        "Supported means evidence of a trend and none against it, not proof at every age.",
+        "Supported means evidence of a trend. It does not prove the trend at every age.",
         method=[_EVIDENCE],
     )
 
@@ -93,11 +93,7 @@ def _left_before_the_end(model: core.Lifetime, t: FloatArray) -> FloatArray:
 
 
 def _of_model(subject: Subject, found: core.Classification, name: str) -> Result:
-    turns = (
-        f", turning at {', '.join(map(num, found.turning_points[:5]))}"
-        if found.turning_points
-        else ""
-    )
+    turns = listed([num(each) for each in found.turning_points[:5]])
     rows = [
         {
             "Result": each.source,
@@ -109,9 +105,12 @@ def _of_model(subject: Subject, found: core.Classification, name: str) -> Result
         for each in subject.remember(core.implications, subject.model, found)
     ]
     return Result(
-        f"The hazard's shape: **{found.shape}**{turns}.",
+        sentences(
+            f"**The hazard {verdicts.HAZARD_SHAPES[found.shape]}.**",
+            f"It turns at t = {turns}." if turns else "",
+        ),
         [attempt(lambda: class_figure(subject, name, found[name].witness))],
-        f"Rising includes constant. {checked(found.checked)}",
+        f"A constant curve counts as both rising and falling. {checked(found.checked)}",
         details=[Table("Implications", rows)],
         method=[found["IMRL"].note, found[name].note if name != "IMRL" else ""],
     )

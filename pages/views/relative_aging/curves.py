@@ -1,20 +1,13 @@
 """The hazard, its elasticity and the aging intensity."""
 
-from functools import partial
-
-import numpy as np
-
-import core
-from core.analysis.data_subject import DataSubject
 from core.analysis.subject import Subject
-from core.charts import figures
 from core.charts.curves import method_of, shading
-from core.charts.figures import Curve, Figure
+from core.charts.figures import Figure
 from core.charts.quantities import ELASTICITY, HAZARD, INTENSITY, Quantity, with_stretches
-from core.checks import FloatArray
 from core.questions import verdicts
-from core.wording.text import sentences
-from pages.ui.frame.view import Result, attempt
+from core.wording import classes
+from core.wording.text import listed, sentences
+from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
 
 _CLASSES = {HAZARD: ("IFR", "DFR"), ELASTICITY: ("IFRR", "DFRR"), INTENSITY: ("IAI", "DAI")}
@@ -26,31 +19,44 @@ _METHOD = (
 
 
 def view(subject: Subject, settings: Settings) -> Result:
-    source = subject.data
-    more = [attempt(partial(_time_on_test, source))] if source else []
     return Result(
         _say(subject),
         [_figure(subject, quantity) for quantity in _CLASSES],
-        sentences("An elasticity above 0, or an intensity above 1, means aging.", shading(subject)),
-        more=more,
+        sentences(
+            "The elasticity says how fast the hazard grows, and the intensity compares the hazard "
+            "with its average so far.",
+            shading(subject),
+        ),
         method=[_METHOD, method_of(subject)],
     )
 
 
 def _say(subject: Subject) -> str:
-    if subject.data:
-        return verdicts.statuses(
-            subject,
-            subject.data.evidence(),
-            [name for pair in _CLASSES.values() for name in pair],
-        )
-    found, parts = verdicts.classes_of(subject), []
-    for quantity, (rising, falling) in _CLASSES.items():
-        move = f"**falls** ({falling})" if found[falling].holds else "**turns**"
-        if found[rising].holds:
-            move = "**is constant**" if found[falling].holds else f"**rises** ({rising})"
-        parts.append(f"The {quantity.name.lower()} {move}.")
-    return sentences(*parts)
+    names = [quantity.name.lower() for quantity in _CLASSES]
+    moves = [_move(subject, *pair) for pair in _CLASSES.values()]
+    said = [f"The {name} {move}." for name, move in zip(names, moves, strict=True) if move]
+    unknown = [f"the {name}" for name, move in zip(names, moves, strict=True) if not move]
+    if not said:
+        claim = "**The data cannot tell whether any of these curves rises or falls.**"
+        return sentences(claim, verdicts.hazard_limits(subject))
+    return sentences(
+        *said, f"The data show no clear trend in {listed(unknown, 'or')}." if unknown else ""
+    )
+
+
+def _move(subject: Subject, rising: str, falling: str) -> str:
+    """Say how one curve moves, or nothing if the data cannot tell."""
+    found = subject.data.evidence() if subject.data else verdicts.classes_of(subject)
+    rises, falls = classes.holds(found, rising), classes.holds(found, falling)
+    if rises and falls:
+        return "**is constant**"
+    if rises or falls:
+        return f"**rises** ({rising})" if rises else f"**falls** ({falling})"
+    if rises is False and falls is False:
+        return "**both rises and falls**"
+    if rises is False or falls is False:
+        return f"**{'falls' if rises is False else 'rises'}** at some ages"
+    return ""
 
 
 def _figure(subject: Subject, quantity: Quantity) -> Figure:
@@ -59,23 +65,4 @@ def _figure(subject: Subject, quantity: Quantity) -> Figure:
         with_stretches(figure, subject.data.evidence(), _CLASSES[quantity][0])
         if subject.data
         else figure
-    )
-
-
-def _time_on_test(source: DataSubject) -> Figure:
-    def curve() -> FloatArray:
-        result = core.total_time_on_test(source.sample)
-        return Curve("", result.failed, result.scaled, figures.SURVIVAL).rows()
-
-    failed, scaled = source.remember(curve)[:2]
-    curves = [
-        Curve("Data: concave if the hazard rises", failed, scaled, figures.SURVIVAL),
-        Curve("No aging", np.linspace(0, 1, 11), np.linspace(0, 1, 11), figures.REFERENCE),
-    ]
-    return Figure(
-        "Total time on test (TTT)",
-        "Share of the failures",
-        "Share of the time on test",
-        curves,
-        (0, 1.02),
     )

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 import core
+from core.analysis.calls import INPUT, Call
+from core.analysis.data_subject import DataSubject
 from core.analysis.subject import POINTS, Subject
 from core.charts import figures
 from core.charts.curves import curve_of, method_of
@@ -13,7 +15,8 @@ from core.charts.figures import Curve, Figure, Style
 from core.charts.quantities import HAZARD, level, marked
 from core.checks import FloatArray
 from core.questions import verdicts
-from core.wording.text import message, num, plain, sentences
+from core.wording.sizes import interval_words
+from core.wording.text import message, num, sentences
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
 
@@ -44,10 +47,11 @@ def view(subject: Subject, settings: Settings) -> Result:
     curves, problems = _curves(subject, sample, alphas)
     times = np.concatenate([[], *(np.asarray(curve.x) for curve in curves)])
     result = Result(
-        _say(subject),
+        _say(subject, age, alpha),
         reading=sentences(
-            "The ratio is the hazard at t over that at αt.",
-            "If it rises, that is IFRR; if it falls, DFRR.",
+            "The failure rate ratio is the hazard at t, divided by the hazard at the earlier age "
+            "αt.",
+            "If the ratio rises, aging speeds up.",
             "Points are the paper's estimate." if sample and sample.exact else "",
         ),
         warnings=problems,
@@ -95,13 +99,30 @@ def _with_ages(subject: Subject, ratio: Figure, age: float, alpha: float) -> lis
     ]
 
 
-def _say(subject: Subject) -> str:
-    if subject.data:
-        return (
-            f"{plain(subject.label)}. {verdicts.trend_in_data(subject)} "
-            f"{verdicts.relative_aging_in_data(subject)}"
-        )
-    return verdicts.how_a_model_ages(subject)
+def _say(subject: Subject, age: float | None, alpha: float) -> str:
+    if subject.data is None:
+        return verdicts.how_a_model_ages(subject)
+    claim = verdicts.relative_aging_in_data(subject)
+    if age is None:
+        return claim
+    found = subject.band(Call(core.failure_rate_ratio, INPUT, age, alpha), pointwise=True)
+    if not 0 < found.estimate < np.inf:
+        return claim
+    earlier = "half" if alpha == 0.5 else f"{alpha:g} times"
+    return (
+        f"{claim} At {subject.terms.when(age, 6)} the hazard is {num(found.estimate)} times that "
+        f"at {earlier} this {subject.words.age}{interval_words(found)}."
+    )
+
+
+def papers_figure(source: DataSubject) -> Figure:
+    """Draw the paper's own estimate of the ratio, at the last of its three values of α."""
+    points = _points(source, source.sample, _PAPER_ALPHAS[-1], figures.RATIO)
+    if not np.size(points.x):
+        raise core.CannotTell(f"There are too few {source.words.failure}s for the paper's ratio.")
+    curves = [points, level("No aging", np.asarray(points.x), 1)]
+    axes = source.terms.time_title, "h(t) / h(αt), log scale"
+    return Figure("The paper's estimate of the ratio", *axes, curves, log_y=True)
 
 
 def _pick_simulated(subject: Subject, settings: Settings) -> core.Sample | None:
@@ -119,7 +140,7 @@ def _pick_simulated(subject: Subject, settings: Settings) -> core.Sample | None:
 def _curves(
     subject: Subject, sample: core.Sample | None, alphas: list[float]
 ) -> tuple[list[Curve], list[str]]:
-    """With the reasons for what the chosen α, which comes first, lacks."""
+    """Return the ratio curves, the chosen α first, and a message for each that it lacks."""
     curves, problems = [], []
     for alpha, style in zip(alphas, _STYLES, strict=False):
         for kind in ("line", "points") if sample else ("line",):
@@ -138,9 +159,10 @@ def _curves(
 def _line(subject: Subject, alpha: float, style: Style) -> Curve:
     first, last = subject.span
     if first / alpha >= last:
+        there = "the data say nothing" if subject.data or subject.ages else "nothing fails"
         raise core.CannotTell(
-            f"At α = {alpha:g}, the earlier age always lies before {num(first)}, where nothing is "
-            "known. Choose a larger α."
+            f"At α = {alpha:g}, the earlier age always lies before {num(first)}, where {there}. "
+            "Choose a larger α."
         )
     times, label = np.linspace(first / alpha, last, POINTS + 1)[1:], f"α = {alpha:g}"
     if style is figures.RATIO:

@@ -14,7 +14,7 @@ from core.charts.quantities import marked
 from core.wording.text import num
 from pages.content.printed import QUARTILES, SIMULATIONS
 from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Result, attempt
+from pages.ui.frame.view import Result, attempt, hides_its_truth
 from pages.ui.pickers.family import describe
 from pages.ui.settings.controls import Progress, Settings
 
@@ -40,12 +40,17 @@ Studies = dict[tuple[str, int, bool], core.RatioStudy]
 """By estimator, sample size, and whether it is for the chart."""
 
 
+def offered(subject: Subject, settings: Settings) -> bool:
+    """Beside a hidden truth, a student would take the study's true values for it."""
+    return not hides_its_truth(subject)
+
+
 def view(subject: Subject, settings: Settings) -> Result:
     options = {
         code: f"Table {2 if code[0] == 'c' else 3}: {describe(law)}" for code, law in _LAWS.items()
     }
     code = settings.choice(
-        "law", "Distribution", options | {"subject": "The present subject"}, "makeham_2"
+        "law", "Distribution", options | {"subject": "As chosen in the sidebar"}, "makeham_2"
     )
     alpha = pick_alpha(settings)
     n = int(min(max(settings.number("n", "Sample size n", 50), 10), _SIZES[-1]))
@@ -65,9 +70,9 @@ def view(subject: Subject, settings: Settings) -> Result:
             call = Call(core.ratio_study, model, alpha, n, count, estimator=name, seed=seed)
             note(call, studies[name, n, False])
     result = Result(
-        f"How well is the ratio at α = {alpha:g} estimated? The study draws **{samples:,} samples "
-        f"of {n:,}**, estimates the ratio at the quartiles of each, and compares it with these "
-        "true values.",
+        f"**Run the study to see how well the ratio can be estimated.** It draws {samples:,} "
+        "samples "
+        f"of {n:,} lives, and compares their estimates with these true values.",
         [attempt(lambda: _true_ratio(model, alpha)), Table("True ratios", truths, digits=5)],
         f"The spline gets {min(samples, _SPLINE_SAMPLES)} samples. The limits are n from 10 to "
         f"{_SIZES[-1]:,}, and {MOST_LIVES:,} lives in all.",

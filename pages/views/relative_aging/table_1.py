@@ -25,8 +25,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     rows = [_row(*each) for each in TABLE_1.items()]
     same = sum(row["Computed"] == row["Printed"] for row in rows)
     return Result(
-        f"**{same} of the {len(rows)} classes come out as printed.** A constant ratio, as Weibull "
-        "and Pareto have, is in both.",
+        f"**{same} of the {len(rows)} classes come out as printed.** The Weibull and the Pareto "
+        "have a constant ratio, so they are in both classes.",
         [Table("Table 1", rows)],
-        "IFRR and DFRR: the failure rate ratio increases, or decreases.",
     )

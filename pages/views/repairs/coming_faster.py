@@ -6,10 +6,11 @@ from core.analysis.subject import Subject
 from core.charts.histories import histories
 from core.charts.repairs import trend_figure
 from core.questions.repairs import mean_so_far, say_time_between, times_between_by_kind
-from core.wording.text import counted, from_to, num, p_value, plain, sentences
+from core.wording.sizes import interval_words
+from core.wording.text import counted, num, p_value, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
-from pages.ui.pickers.repairs import has_repairs, pick_fleet
+from pages.ui.pickers.repairs import fleet_name, has_repairs, pick_fleet
 from pages.ui.settings.controls import Settings
 
 _QUESTIONS = {
@@ -42,17 +43,22 @@ def view(subject: Subject, settings: Settings) -> Result:
     link["subject"] = subject.loaded.name if subject.loaded else ""
     return Result(
         sentences(
-            _say_trend(subject, repairs, found),
-            _say_law(subject, law),
-            "" if found.misfits else _say_gaps(subject, tests),
+            fleet_name(subject, fleet), _say_trend(subject, repairs, found), _say_mtbf(subject, law)
         ),
         [histories(subject.unit, repairs), trend_figure(subject, repairs, found.fitted)],
-        "A mean that bends upward says that repairs come faster. Shading is a "
-        f"{subject.confidence} band.",
+        sentences(
+            "If the mean bends upward, repairs come faster.",
+            "" if found.misfits else _say_gaps(subject, tests),
+            f"Shading is a {subject.confidence} band.",
+        ),
         warnings,
         [
             Text(
-                sentences(mean_so_far(subject, repairs)[0], say_time_between(subject, repairs)[0])
+                sentences(
+                    _say_shape(subject, law),
+                    mean_so_far(subject, repairs)[0],
+                    say_time_between(subject, repairs)[0],
+                )
             ),
             *_kinds(subject, repairs),
             Table("Two questions", _rows(tests)),
@@ -95,20 +101,21 @@ def _say_trend(subject: Subject, repairs: core.Repairs, found: Assessment) -> st
     return f"**{pace}.**"
 
 
-def _say_law(subject: Subject, law: core.PowerLaw | None) -> str:
+def _say_mtbf(subject: Subject, law: core.PowerLaw | None) -> str:
     if law is None:
         return ""
-    shape, now = (
-        subject.remember(law.interval, "shape", level=subject.level),
-        subject.remember(law.between_failures, level=subject.level),
-    )
+    now = subject.remember(law.between_failures, level=subject.level)
     return (
-        f"The power law's shape is {num(shape.estimate)} ({subject.confidence} interval "
-        f"{from_to(shape.lower, shape.upper)}). At {subject.terms.when(law.repairs.end.max())}, "
-        f"the time "
-        f"between failures (MTBF) is **{subject.terms.amount(now.estimate)}** "
-        f"({from_to(now.lower, now.upper)})."
+        f"At {subject.terms.when(law.repairs.end.max())}, the mean time between failures (MTBF) "
+        f"is {subject.terms.amount(now.estimate)}{interval_words(now)}."
     )
+
+
+def _say_shape(subject: Subject, law: core.PowerLaw | None) -> str:
+    if law is None:
+        return ""
+    shape = subject.remember(law.interval, "shape", level=subject.level)
+    return f"The power law's shape is {num(shape.estimate)}{interval_words(shape)}."
 
 
 def _say_gaps(subject: Subject, tests: dict[str, core.Significance]) -> str:
@@ -116,12 +123,13 @@ def _say_gaps(subject: Subject, tests: dict[str, core.Significance]) -> str:
         return ""
     if gaps.rejects(subject.level):
         return (
-            f"Each unit's own gaps {'shrink' if gaps.statistic > 0 else 'grow'} "
+            "Within each unit, the gaps between repairs "
+            f"{'shrink' if gaps.statistic > 0 else 'grow'} "
             f"({p_value(gaps.pvalue)})."
         )
     if "laplace" in tests and tests["laplace"].rejects(subject.level):
         return (
-            "That is the rate by age: a unit's own gaps show no clear trend "
+            "Within each unit, the gaps between repairs show no clear trend "
             f"({p_value(gaps.pvalue)})."
         )
     return ""

@@ -10,9 +10,9 @@ from core.charts.figures import Boxes, Curve, Figure
 from core.charts.quantities import marked
 from core.charts.repairs import age_title
 from core.checks import FloatArray
-from core.wording.text import counted, from_to, num, plain, round_figure, sentences
+from core.wording.text import capitalized, counted, from_to, num, round_figure, sentences
 from pages.ui.frame.view import Result
-from pages.ui.pickers.repairs import pick_fleet
+from pages.ui.pickers.repairs import fleet_name, pick_fleet
 from pages.ui.settings.controls import Settings
 
 _PERIODS = 400
@@ -38,18 +38,19 @@ def view(subject: Subject, settings: Settings) -> Result:
     count = subject.remember(core.forecast_repairs, repairs, period, level=subject.level)
     best = subject.remember(core.best_overhaul, law, *costs)
     far = "The forecast reaches far past the oldest age watched, and rests on the trend so far."
+    if isinstance(law, core.PowerLaw):
+        advice = _say_overhaul(subject, law, best, costs)
+    else:
+        advice = _say_smooth_overhaul(subject, law, best, costs)
+    limits = from_to(np.floor(count.lower), np.ceil(count.upper), digits=6)
     return Result(
         sentences(
-            f"In a further {subject.terms.amount(period)}{'' if subject.unit else ' of age'}, "
-            f"expect "
-            f"**about {num(count.estimate, 2)} "
-            "repairs** in "
-            f"{counted(repairs.size, 'unit')} ({subject.confidence} prediction interval "
-            f"{from_to(np.floor(count.lower), np.ceil(count.upper), digits=6)}).",
-            _say_overhaul(subject, law, best, costs)
-            if isinstance(law, core.PowerLaw)
-            else _say_smooth_overhaul(subject, law, best, costs),
-        ),
+            fleet_name(subject, fleet),
+            f"In a further {subject.terms.amount(period, 6)}{'' if subject.unit else ' of age'}, "
+            f"expect **about {num(count.estimate, 2)} repairs** in {counted(repairs.size, 'unit')} "
+            f"({subject.confidence} prediction interval {limits}).",
+        )
+        + f"  \n{_say_costs(costs, settings)} {advice}",
         [_costs(subject, law, best, costs)],
         f"The lowest point is the best period. Shading is a {subject.confidence} band.",
         [
@@ -61,6 +62,13 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
+def _say_costs(costs: tuple[float, float], settings: Settings) -> str:
+    said = f"an overhaul costs {num(costs[0], 6)} and a repair {num(costs[1], 6)}."
+    if settings.is_given("overhaul_cost", "repair_cost"):
+        return capitalized(said)
+    return f"No costs were given, so suppose that {said}"
+
+
 def _say_overhaul(
     subject: Subject, law: core.PowerLaw, best: core.Overhaul, costs: tuple[float, float]
 ) -> str:
@@ -69,9 +77,7 @@ def _say_overhaul(
         return "**No overhaul pays:** the rate of repair falls with age."
     if best.period is None or shape.lower <= 1:
         return (
-            "**The data cannot show that an overhaul pays,** since the rate of repair may not "
-            "rise: "
-            f"its shape lies from {from_to(shape.lower, shape.upper)}."
+            "**The data cannot show that an overhaul pays,** since the rate of repair may not rise."
         )
     if best.period > oldest:
         return (
@@ -112,8 +118,7 @@ def _advice(subject: Subject, best: core.Overhaul, limits: core.Band) -> str:
     assert best.period is not None
     return (
         f"**Overhaul every {subject.terms.amount(best.period)}** "
-        f"({from_to(limits.lower, limits.upper)}), "
-        f"at a cost of {num(best.cost_rate)} per {plain(subject.terms.one_unit)} for each unit."
+        f"({from_to(limits.lower, limits.upper)})."
     )
 
 
@@ -137,7 +142,7 @@ def _costs(
         Curve("Cost rate", periods, found.estimate, figures.SURVIVAL, found.lower, found.upper)
     ]
     if best.period and best.period < last:
-        curves.append(marked("Lowest", [best.period], [best.cost_rate]))
+        curves.append(marked(f"Lowest: {num(best.cost_rate)}", [best.period], [best.cost_rate]))
     beyond = Boxes("Past the data", figures.GREY, [max(oldest, periods[0])], [last], opacity=0.14)
     return Figure(
         "The cost of each period between overhauls",

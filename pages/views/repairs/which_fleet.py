@@ -6,10 +6,10 @@ from core.analysis.subject import Subject
 from core.charts.repairs import each_against_the_rest, fleets_figure
 from core.wording.batches import batches_of
 from core.wording.sizes import between, times
-from core.wording.text import counted, listed, num, percent, plain
+from core.wording.text import counted, listed, num, percent, plain, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
-from pages.ui.pickers.repairs import has_repairs, pick_fleet
+from pages.ui.pickers.repairs import fleet_name, has_repairs, pick_fleet
 from pages.ui.settings.controls import Settings
 
 _MOST_NAMED, _MOST_LISTED = 4, 8
@@ -39,12 +39,10 @@ def view(subject: Subject, settings: Settings) -> Result:
     labels = subject.loaded.fleets
     codes = list(labels)[:2]
     if len(labels) > 2:
-        first = settings.choice("first", "First fleet", labels)
+        first = settings.choice("first", "Compare", labels)
         codes = [
             first,
-            settings.choice(
-                "second", "Second fleet", {c: n for c, n in labels.items() if c != first}
-            ),
+            settings.choice("second", "With", {c: n for c, n in labels.items() if c != first}),
         ]
     a, b = map(subject.loaded.fleet, codes)
     names = [labels[code] for code in codes]
@@ -58,7 +56,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         }
         for fleet, name in zip((a, b), names, strict=True)
     ]
-    few = "With so few units, a fleet cannot be told from the units that happen to be in it."
+    few = "With so few units, the difference may come from these units and not from the fleet."
     picked = "Among many pairs some differ by chance, so the limits allow for all the pairs."
     reading = f"The lower curve needs fewer repairs. Shading is a {subject.confidence} band."
     if subject.loaded.batches:
@@ -93,7 +91,7 @@ def units(subject: Subject, settings: Settings) -> Result:
     found = subject.remember(core.repairs_by_system, fleet.repairs, level=subject.level)
     clear, top = found[found["clear"]], found.iloc[0]
     expected = (
-        f"{counted(int(top['repairs']), 'repair')}, where the others' rate gives "
+        f"{counted(int(top['repairs']), 'repair')}, where the rate of the others would give "
         f"{num(top['expected'], 2)}"
     )
     if len(clear):
@@ -119,7 +117,7 @@ def units(subject: Subject, settings: Settings) -> Result:
         )
     ]
     return Result(
-        answer,
+        sentences(fleet_name(subject, fleet), answer),
         [each_against_the_rest(found), Table("The most unusual units", rows)],
         f"If all units were alike, one would be marked at most {percent(1 - subject.level)} of "
         "the time.",

@@ -1,10 +1,11 @@
-"""Which mode takes how many by when, and how each one ages."""
+"""How many units each failure mode takes, how it ages, and what removing it would gain."""
 
 from contextlib import suppress
 
 import numpy as np
 
 import core
+from core.analysis.data_subject import DataSubject
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.figures import Curve
@@ -12,12 +13,14 @@ from core.charts.modes import incidence
 from core.charts.quantities import HAZARD
 from core.questions.modes import percent_taken
 from core.questions.verdicts import TRENDS
-from core.wording.text import listed, message, num, plain, sentences
+from core.wording.text import counted, listed, message, num, plain, sentences
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Refusal, Result, attempt
 from pages.ui.settings.controls import Settings
 
-MOST_DRAWN = 6
+from . import remove_a_mode
+from .remove_a_mode import MOST_DRAWN
+
 _METHOD = (
     "Cumulative incidence is Aalen and Johansen's, with ties kept exact and log-log limits. "
     "A mode's hazard treats failures by other modes as censored. Each mode is tested on its own."
@@ -31,6 +34,8 @@ def offered(subject: Subject, settings: Settings) -> bool:
 def view(subject: Subject, settings: Settings) -> Result:
     source = subject.data
     assert source is not None
+    if settings.switch("remove", "Design out one mode"):
+        return remove_a_mode.result_for(source, settings)
     modes = source.each_mode
     drawn, curves, problems = modes[:MOST_DRAWN], [], []
     for mode, style in zip(drawn, figures.SERIES, strict=False):
@@ -49,17 +54,20 @@ def view(subject: Subject, settings: Settings) -> Result:
         end = source.sample.informed_range[1]
         taken = percent_taken(source, end)
         for row, mode in zip(rows, modes, strict=True):
-            row[f"Taken by {num(end)}, %"] = taken[mode.label]
+            row[f"Lost to it by {num(end)}, %"] = taken[mode.label]
     hazards = (
         HAZARD.figure(subject, curves, title="Each mode's hazard")
         if curves
         else Refusal("No mode has enough data for a hazard.")
     )
     return Result(
-        sentences(_say_trends(trends), _say_leaders(subject, curves)),
+        sentences(_say_commonest(source, modes[0]), _say_trends(trends)),
         [attempt(lambda: incidence(source, drawn)), hazards],
-        f"Incidence is the share of all {subject.words.many} lost to a mode so far. Shading is a "
-        f"{subject.confidence} band.",
+        sentences(
+            f"The incidence is the share of all {subject.words.many} lost to a mode so far.",
+            _say_leaders(subject, curves),
+            f"Shading is a {subject.confidence} band.",
+        ),
         problems,
         [Table("Failure modes", rows)],
         [
@@ -69,12 +77,22 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
+def _say_commonest(source: DataSubject, mode: DataSubject) -> str:
+    count, noun = mode.sample.failures, source.words.failure
+    tied = [f"“{plain(each.label)}”" for each in source.each_mode if each.sample.failures == count]
+    share = f"{count:,} of the {counted(source.sample.failures, noun)}"
+    if len(tied) > 1:
+        return f"**The commonest modes are {listed(tied)}**, each with {share}."
+    return f"**The commonest mode is {tied[0]}**, with {share}."
+
+
 def _say_trends(trends: dict[str, str]) -> str:
     parts = [
-        f"**{trend}** for {listed([plain(label) for label, own in trends.items() if own == trend])}"
+        f"{trend} for "
+        f"{listed([f'“{plain(label)}”' for label, own in trends.items() if own == trend])}"
         for trend in dict.fromkeys(trends.values())
     ]
-    return f"The hazard {'; it '.join(parts)}."
+    return f"The hazard {'. It '.join(parts)}."
 
 
 def _say_leaders(subject: Subject, curves: list[Curve]) -> str:
@@ -85,11 +103,10 @@ def _say_leaders(subject: Subject, curves: list[Curve]) -> str:
     leaders = np.argmax(hazards, axis=0)
     starts = [a for a, b in figures.stretches(leaders) if b - a > times.size / 20] or [0]
     last = leaders[starts[0]]
-    text = f"As estimated, the highest is that of {plain(curves[last].label)}"
+    text = f"The highest hazard is that of “{plain(curves[last].label)}”"
     for start in starts[1:4]:
         if leaders[start] != last:
             last = leaders[start]
-            text += (
-                f", then of {plain(curves[last].label)} from {subject.terms.when(times[start], 2)}"
-            )
+            age = subject.terms.when(times[start], 2)
+            text += f". From {age} it is that of “{plain(curves[last].label)}”"
     return f"{text}."

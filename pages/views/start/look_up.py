@@ -13,14 +13,16 @@ from core.charts.figures import Curve, Figure
 from core.charts.quantities import SURVIVAL, marked
 from core.wording.sizes import interval_words, only_that
 from core.wording.text import (
+    as_plain_text,
+    capitalized,
     from_to,
-    listed,
     num,
     percent,
     probability_digits,
     round_figure,
     sentences,
 )
+from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
 
@@ -40,7 +42,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         raise core.InputError(
             f"Give a {words.age} of 0 or more, and a percentage between 0 and 100."
         )
-    notes, bounds, method = [], "", ""
+    notes, method = [], ""
+    least: tuple[float | None, float | None] = None, None
     if source is None and subject.estimate is None:
         lasting = replace(_UNKNOWN, estimate=float(subject.remember(subject.model.survival, age)))
         life = replace(_UNKNOWN, estimate=float(subject.remember(subject.model.quantile, share)))
@@ -54,7 +57,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             life = subject.agreed(subject.remember(each.life, share, level) for each in every)
             method = interval_method(every[0])
         known = not np.isnan(life.estimate) or np.isfinite(life.upper)
-        bounds = _say_bounds(subject, every, age, share if known else None)
+        least = _lower_bounds(subject, every, age, share if known else None)
     last = source.sample.last_time if source else np.inf
     if (age > last and lasting.estimate > 0) or life.estimate > last:
         notes = [
@@ -62,13 +65,14 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"of "
             f"{'the fit' if subject.estimator.fits else 'fitted families'}."
         ]
-    answers = marked("Your two answers", [age, life.estimate], [lasting.estimate, 1 - share])
+    answers = marked("Looked up", [age, life.estimate], [lasting.estimate, 1 - share])
     return Result(
-        sentences(_say_share(subject, age, lasting), _say_age(subject, share, life), bounds),
+        sentences(_say_share(subject, age, lasting), _say_age(subject, share, life)),
         [_figure(subject, answers)],
         survival.reading([source]) if source else shading(subject),
         notes,
-        method=[method],
+        [_table(subject, age, lasting, share, life, least)],
+        [method],
     )
 
 
@@ -110,23 +114,38 @@ def _share(share: float) -> str:
     return num(100 * share, probability_digits(share))
 
 
-def _say_bounds(
+def _lower_bounds(
     subject: Subject, every: list[core.Estimate], age: float, share: float | None
-) -> str:
+) -> tuple[float | None, float | None]:
+    """Return the one-sided limits on the share that lasts and on the life, where they exist."""
     lasting = min(subject.remember(each.least_reliability, age, subject.level) for each in every)
-    life = (
-        min(subject.remember(each.least_life, share, subject.level) for each in every)
-        if share
-        else 0
+    life = 0.0
+    if share:
+        life = min(subject.remember(each.least_life, share, subject.level) for each in every)
+    return lasting if lasting > 0 else None, life if 0 < life < np.inf else None
+
+
+def _table(
+    subject: Subject,
+    age: float,
+    lasting: core.Interval,
+    share: float,
+    life: core.Interval,
+    least: tuple[float | None, float | None],
+) -> Table:
+    words, unit = subject.words, f", in {subject.unit}" if subject.unit else ""
+    names = (
+        f"Share {words.lasting} at {as_plain_text(subject.terms.when(age, 6))}",
+        f"{capitalized(_b_life(share))}: {words.age} by which {num(100 * share, 6)}% "
+        f"{words.failed}{unit}",
     )
-    known = [
-        f"that share is at least {_share(lasting)}%" if lasting > 0 else "",
-        f"that {subject.words.age} is at least {subject.terms.amount(life)}"
-        if 0 < life < np.inf
-        else "",
-    ]
-    said = listed(list(filter(None, known)))
-    return said and f"One-sided, with {subject.confidence} confidence: {said}."
+    rows: list[Row] = []
+    for name, value, bound in zip(names, (lasting, life), least, strict=True):
+        row: dict[str, object] = {"Question": name, "Estimate": value}
+        if any(least):
+            row[f"At least, with {subject.confidence} confidence"] = bound
+        rows.append(row)
+    return Table("Your two answers", rows, digits=max(4, probability_digits(lasting.estimate)))
 
 
 def _say_share(subject: Subject, age: float, lasting: core.Interval) -> str:
@@ -155,5 +174,10 @@ def _say_age(subject: Subject, share: float, life: core.Interval) -> str:
     if np.isinf(life.estimate) and subject.data:
         return f"The data cannot tell by when {failed}: they end long before."
     if np.isinf(life.estimate):
-        return f"It never comes to pass that {failed}."
-    return f"{failed} **by {subject.terms.when(life.estimate)}**{interval_words(life)}."
+        return f"The share that {subject.words.failed} never reaches {num(100 * share, 6)}%."
+    when = subject.terms.when(life.estimate)
+    return f"{failed} **by {when}**{interval_words(life)}, which is the {_b_life(share)}."
+
+
+def _b_life(share: float) -> str:
+    return "median" if share == 0.5 else f"B{num(100 * share, 6)}"

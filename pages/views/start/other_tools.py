@@ -5,9 +5,9 @@ from core.analysis.data_subject import DataSubject
 from pages.ui.frame.tables import Row, Table
 
 WHICH_TOOL = (
-    "Minitab, R and lifelines give Wald's limits, JMP also likelihood limits, Weibull++ ranks on "
-    "X, and Excel's trend line ranks on Y. Ours are the default: only they keep their level with "
-    "few failures."
+    "Minitab, R and lifelines give Wald's limits, and JMP also gives likelihood limits. Weibull++ "
+    "regresses ranks on X, and Excel's trend line on Y. Our limits are the only ones in the table "
+    "that keep their confidence level with few failures."
 )
 METHOD = (
     "The first three rows are one maximum likelihood (ML) estimate, with different limits. Wald's, "

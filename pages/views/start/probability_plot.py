@@ -11,18 +11,17 @@ from core.charts.curves import interval_method
 from core.charts.probability_paper import PAPERS, fit_of, probability_figure
 from core.wording.sizes import interval_words
 from core.wording.text import family_name, listed, p_value, plain, sentences, with_limits
-from pages.ui.frame.view import Result
+from pages.ui.frame.view import Result, Text
 from pages.ui.pickers.estimator import FITS
 from pages.ui.settings.controls import Settings
 from pages.views.start import other_tools
 
 
-def view(subject: Subject, settings: Settings) -> Result:
-    assert subject.data is not None
+def result_for(subject: DataSubject, settings: Settings) -> Result:
     estimator = _pick_estimator(subject, settings)
     family = estimator.family
     assert family is not None
-    sources = [each.estimated_by(estimator) for each in _groups(subject, subject.data)]
+    sources = [each.estimated_by(estimator) for each in _groups(subject)]
     drawn, left_out = sources[: len(figures.SERIES)], len(sources) - len(figures.SERIES)
     figure = probability_figure(sources)
     fit = fit_of(sources[0])
@@ -34,13 +33,13 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         sentences("" if estimator.varied else _say_check(drawn, family), _say_fit(sources[0], fit)),
         [figure],
-        other_tools.WHICH_TOOL if tables else "Points that follow their line agree with the fit.",
+        "Points that follow their line agree with the fit.",
         [
             f"{left_out} more groups are not drawn." if left_out > 0 else "",
             *sources[0].cautions(),
             _doubt_about_shape(sources[0], fit),
         ],
-        tables,
+        [*tables, Text(other_tools.WHICH_TOOL)] if tables else [],
         method=[
             "A point stands at the middle of each Kaplan-Meier step, or the end of each of "
             "Turnbull's stretches. Points that follow their line fit the family, and parallel "
@@ -49,6 +48,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             interval_method(fit) if fit else "",
             other_tools.METHOD if tables else "",
         ],
+        names_its_groups=len(sources) > 1,
     )
 
 
@@ -69,9 +69,9 @@ def _pick_estimator(subject: Subject, settings: Settings) -> Estimator:
     return fitted(FITS[code])
 
 
-def _groups(subject: Subject, source: DataSubject) -> list[DataSubject]:
+def _groups(source: DataSubject) -> list[DataSubject]:
     """The subject first, and then the other groups of its data set."""
-    every = groups_of(subject)
+    every = groups_of(source)
     others = [each for each in every if each.sample is not source.sample]
     return [source, *others] if len(others) < len(every) else [source]
 
@@ -80,10 +80,7 @@ def _say_check(sources: list[DataSubject], family: type[core.Family]) -> str:
     subject, checked = sources[0], {}
     for source in sources:
         with suppress(core.CannotTell):
-            checked[source.label] = source.agreed(
-                source.remember(core.goodness_of_fit, each.sample, family)
-                for each in source.roundings
-            )
+            checked[source.label] = source.test_of_fit(family)
     contradicted = [
         plain(label)
         for label, test in checked.items()
@@ -126,9 +123,10 @@ def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
     ]
     if not fit.surface.fixed:
         name = f"{source.estimator.label}: the" if source.estimator.varied else "The"
-        return f"{name} fit to {plain(source.label)} has {listed(values)}."
+        whose = f" to {plain(source.label)}" if source.chosen_part else ""
+        return f"{name} fit{whose} has {listed(values)}."
     given, b10 = (
-        f"If {plain(source.label)} has the shape {fit.parameters['shape']:g}",
+        f"If the shape is {fit.parameters['shape']:g}",
         source.remember(fit.life, 0.1, source.level),
     )
     if not source.sample.failures:

@@ -17,20 +17,18 @@ from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
 
-from .failure_modes import MOST_DRAWN
+MOST_DRAWN = 6
+_INDEPENDENT = "This assumes that the modes are independent, which the data cannot check."
 
-_INDEPENDENT = "This takes the modes to be independent, which the data cannot check."
 
-
-def view(subject: Subject, settings: Settings) -> Result:
-    source, words = subject.data, subject.words
-    assert source is not None
-    modes = source.each_mode
-    codes = {label: code for code, label in source.modes.items()}
-    removed = source.modes[
-        settings.choice("removed", "Mode to remove", source.modes, codes[modes[0].label])
+def result_for(subject: DataSubject, settings: Settings) -> Result:
+    words = subject.words
+    modes = subject.each_mode
+    codes = {label: code for code, label in subject.modes.items()}
+    removed = subject.modes[
+        settings.choice("removed", "Mode to remove", subject.modes, codes[modes[0].label])
     ]
-    horizon = source.sample.informed_range[1]
+    horizon = subject.sample.informed_range[1]
     age = settings.number("age", f"Lasting to this {words.age}", round_figure(horizon / 2))
     parts = {
         mode.label: _estimated(subject, mode, rare=place >= MOST_DRAWN)

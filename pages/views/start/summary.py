@@ -15,10 +15,11 @@ from core.charts.quantities import HAZARD, SURVIVAL
 from core.questions import verdicts
 from core.questions.life import only_bounded_above
 from core.wording.sizes import interval_words
-from core.wording.text import plain, sentences
-from pages.ui.frame.tables import Table
-from pages.ui.frame.view import Block, Result, attempt
+from core.wording.text import sentences
+from pages.ui.frame.view import Block, Result, Text, attempt
 from pages.ui.settings.controls import Settings
+
+from . import lives
 
 
 def view(subject: Subject, settings: Settings) -> Result:
@@ -30,17 +31,18 @@ def view(subject: Subject, settings: Settings) -> Result:
             verdicts.how_a_model_ages(subject),
             _on_axes(subject, SURVIVAL.figure(subject), HAZARD.figure(subject), log),
             sentences(reading, shading(subject)),
-            more=[attempt(lambda: _lives(subject))],
+            more=[attempt(lambda: lives.table(subject))],
             method=[method_of(subject)],
         )
     lasting = survival.data_figure(
         subject, [(source, survival.method_name(source), figures.SURVIVAL)]
     )
-    hazard = attempt(lambda: HAZARD.figure(subject))
+    hazard, test = attempt(lambda: HAZARD.figure(subject)), verdicts.say_trend_test(source)
     return Result(
-        f"{_size_and_median(subject, source)} {verdicts.trend_in_data(subject)}",
+        sentences(verdicts.trend_in_data(subject), _say_median(source)),
         _on_axes(subject, lasting, hazard, log),
         sentences(reading, survival.reading([source]), _hint_at_weak_units(source)),
+        more=[attempt(lambda: lives.table(subject)), *([Text(test)] if test else [])],
         method=[method_of(subject) if isinstance(hazard, Figure) else "", survival.method(source)],
     )
 
@@ -48,29 +50,22 @@ def view(subject: Subject, settings: Settings) -> Result:
 def _hint_at_weak_units(source: DataSubject) -> str:
     with suppress(core.CannotTell):
         if source.evidence().trend in ("DFR", "hump", "bathtub"):
-            return "A fall can also mean that weak ones go first."
+            return "A hazard can also fall because the weak ones fail first."
     return ""
 
 
-def _size_and_median(subject: Subject, source: DataSubject) -> str:
-    sample, words = source.sample, subject.words
-    median = source.observed_life(0.5)
-    text = (
-        f"{plain(subject.label)}: {sample.failures:,} of {words.count(sample.size)} {words.failed}"
-    )
+def _say_median(source: DataSubject) -> str:
+    sample, words, terms = source.sample, source.words, source.terms
+    median, name = source.observed_life(0.5), f"median {words.life}"
     if source.all_modes:
-        return f"{text} by this mode."
+        return f"Of {words.count(sample.size)}, {sample.failures:,} {words.failed} by this mode."
     if only_bounded_above(median):
-        return (
-            f"{text}, with a median {words.life} of at most {subject.terms.amount(median.upper)}."
-        )
+        return f"The {name} is at most {terms.amount(median.upper)}."
     if np.isnan(median.estimate):
-        least = (
-            f", which is at least {subject.terms.amount(median.lower)}" if median.lower > 0 else ""
-        )
-        return f"{text}, too few to reach the median {words.life}{least}."
-    limits = interval_words(median) or f" (too few for {subject.confidence} limits)"
-    return f"{text}, with a median {words.life} of {subject.terms.amount(median.estimate)}{limits}."
+        least = f", which is at least {terms.amount(median.lower)}" if median.lower > 0 else ""
+        return f"Too few {words.failed} to reach the {name}{least}."
+    limits = interval_words(median) or f" (too few for {source.confidence} limits)"
+    return f"The {name} is {terms.amount(median.estimate)}{limits}."
 
 
 def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> list[Block]:
@@ -88,17 +83,3 @@ def _on_axes(subject: Subject, lasting: Figure, hazard: Block, log: bool) -> lis
         failed,
         replace(hazard, log_x=True, log_y=True) if isinstance(hazard, Figure) else hazard,
     ]
-
-
-def _lives(subject: Subject) -> Table:
-    lives: list[object]
-    if estimate := subject.estimate:
-        lives = [subject.remember(estimate.life, p, subject.level) for p in (0.1, 0.5)]
-        lives.append(subject.remember(estimate.mean_life, subject.level))
-    else:
-        lives = [
-            *subject.model.quantile([0.1, 0.5]),
-            subject.remember(core.mean_life, subject.model),
-        ]
-    names = "B10 life (10% failed)", "Median life", "Mean life (MTTF)"
-    return Table("Life", [dict(zip(names, lives, strict=True))])

@@ -41,8 +41,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         f"{verdicts.trend_in_data(subject)} {verdicts.relative_aging_in_data(subject)}",
         [Table("Tests for aging", rows, digits=2)] if rows else [],
-        "The answer goes by the p that allows for all six tests, since one of six may be small by "
-        "chance. Supported means evidence of a trend, not proof that it holds at every age.",
+        "One of six p-values may be small by chance, so the answer uses the p that allows for all "
+        "six. Supported means evidence of a trend. It does not prove the trend at every age.",
         more=[Text(reason) for reason in dict.fromkeys(reasons)],
         method=[
             _METHOD,

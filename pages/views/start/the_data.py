@@ -8,7 +8,7 @@ from core.analysis.memory import note
 from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.figures import Boxes, Figure
-from core.wording.text import counted, plain
+from core.wording.text import counted
 from pages.ui.frame.tables import Table, rows_of
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
@@ -21,7 +21,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     assert source is not None
     sample = source.sample
     answer = (
-        f"{plain(subject.label)}: **{words.count(sample.size)}, with "
+        f"**{words.count(sample.size)}, with "
         f"{counted(sample.failures, words.failure)}** and {sample.size - sample.failures:,} "
         f"censored, up to {subject.terms.when(sample.last_time, 6)}."
     )

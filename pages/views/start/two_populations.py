@@ -4,7 +4,6 @@ import numpy as np
 
 import core
 from core.analysis.data_subject import DataSubject
-from core.analysis.subject import Subject
 from core.charts.curves import interval_method
 from core.charts.populations import POPULATIONS, population_figures, single_name
 from core.wording.sizes import interval_words
@@ -18,28 +17,29 @@ from core.wording.text import (
 )
 from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
-from pages.ui.settings.controls import Settings
 
 _METHOD = (
     "Two Weibull populations, and one beside units that never fail, are each set against "
-    "every single law: each of the usual families, and a Weibull with a threshold. The p-value "
+    "every single distribution: each of the usual families, and a Weibull with a threshold. The "
+    "p-value "
     "is from the likelihood ratio, and allows for both tries. Lives alone cannot tell two "
     "populations from one with just that hazard, so examine the early failures."
 )
 
 
-def view(subject: Subject, settings: Settings) -> Result:
-    source = subject.data
-    assert source is not None
+def result_for(source: DataSubject) -> Result:
     found = source.populations
-    clear, fit = found.rejects(subject.level), found.fit
+    clear, fit = found.rejects(source.level), found.fit
     return Result(
         _say_two(source, found) if clear else _say_one(source, found),
         population_figures(source, found),
-        "The whole is the sum of the two parts, each in its share."
-        + ("" if clear else " They are the best split, which may well be chance."),
+        sentences(
+            "The whole is the sum of the two populations. It is tested against one "
+            f"{single_name(found)}.",
+            "" if clear else "This is the best split, and it may well be chance.",
+        ),
         _warnings(source, found) if clear else [],
-        [Table("The two populations", source.remember(_rows, fit, subject.level))] if clear else [],
+        [Table("The two populations", source.remember(_rows, fit, source.level))] if clear else [],
         [_METHOD, interval_method(fit)],
     )
 
@@ -63,10 +63,7 @@ def _say_two(source: DataSubject, found: core.Populations) -> str:
         split = f"{size} have {first}. The rest show no sign of {words.failure}."
     else:
         split = f"{size} have {first}, and the rest of {num(lives[1].estimate)}{_limits(lives[1])}."
-    return (
-        f"**The data show two populations** ({p_value(found.pvalue)} against the best single law, "
-        f"{single_name(found)}). {split}"
-    )
+    return f"**The data show two populations** ({p_value(found.pvalue)}). {split}"
 
 
 def _say_one(source: DataSubject, found: core.Populations) -> str:
@@ -75,10 +72,9 @@ def _say_one(source: DataSubject, found: core.Populations) -> str:
     early = round_figure(median / 10)
     most = 1 - source.remember(curve.reliability, early, source.level).lower
     return sentences(
-        f"**The data do not show two populations** ({p_value(found.pvalue)}): two do not "
-        f"explain them clearly better than one {single_name(found)}.",
-        f"Weak {words.many}, with a {words.life} under {source.terms.amount(early)}, are at most "
-        f"{percent(most)}."
+        f"**The data do not show two populations** ({p_value(found.pvalue)}).",
+        f"At most {percent(most)} of the {words.many} are so weak that their {words.life} is under "
+        f"{source.terms.amount(early)}."
         if most < 1 and source.sample.first_entry == 0
         else "",
     )

@@ -7,20 +7,24 @@ import numpy as np
 
 import core
 from core.analysis.data_subject import DataSubject
-from core.analysis.estimators import FAMILIAR, SPLINE
+from core.analysis.estimators import FAMILIAR, SPLINE, fitted
 from core.analysis.subject import POINTS, Subject
 from core.charts import figures, survival
 from core.charts.curves import curve_of, interval_method
 from core.charts.figures import Curve
+from core.charts.probability_paper import probability_figure
 from core.charts.quantities import HAZARD, SURVIVAL
 from core.wording.sizes import interval_words, only_that
-from core.wording.text import capitalized, family_name, listed, message, p_value
+from core.wording.text import capitalized, family_name, listed, message, p_value, sentences
 from pages.ui.frame.tables import Row, Table
-from pages.ui.frame.view import Block, Result, Text
+from pages.ui.frame.view import Block, Result, Text, attempt
 from pages.ui.pickers.estimator import pick_own_family
 from pages.ui.pickers.formula import typed_in_use
 from pages.ui.settings.controls import Settings
 from pages.views import fit_table
+
+from . import probability_plot, two_populations
+from .lives import say_weibull
 
 _METHOD = (
     "Families are ranked by Akaike's criterion (AIC). Those within 6 of the best, in AIC or in its "
@@ -33,13 +37,27 @@ _METHOD = (
 )
 _BELOW_ZERO = core.Normal, core.SmallestExtremeValue
 _DRAWN = 3
+_SHOWN = {
+    "ranking": "The best fits",
+    "paper": "One family's probability plot",
+    "populations": "Two populations",
+}
 
 
 def view(subject: Subject, settings: Settings) -> Result:
     source = subject.data
     assert source is not None
+    shown = settings.choice("fit_view", "Show", _SHOWN, radio=True)
+    if shown == "paper":
+        return probability_plot.result_for(source, settings)
+    if shown == "populations":
+        return two_populations.result_for(source)
+    return _ranking(source, settings)
+
+
+def _ranking(source: DataSubject, settings: Settings) -> Result:
     if source.sample.failures == 0:
-        return _without_failures(subject, source, settings)
+        return _without_failures(source, settings)
     ranking = source.ranking
     lives = [source.life(0.1), source.life(0.5)]
     beyond = any(life.estimate > source.sample.last_time for life in lives)
@@ -52,7 +70,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     table, wanted = fit_table.fit_table(source, fits), bool(own or warnings)
     if beyond:
         warnings.append(
-            f"The data end at {subject.terms.when(source.sample.last_time)}, so a longer life is "
+            f"The data end at {source.terms.when(source.sample.last_time)}, so a longer life is "
             f"an extrapolation."
         )
     if ranking.plausible:
@@ -61,14 +79,20 @@ def view(subject: Subject, settings: Settings) -> Result:
             for name, share in (("B10", 0.1), ("Median", 0.5))
         }
         rows = [*rows, {"Family": "All the plausible ones", **together}]
+    if _has_two_populations(source):
+        warnings.append("The data show two populations, so any one family is only a rough fit.")
+    lasting, *hazards = _figures(source, list(drawn)[:_DRAWN])
     return Result(
-        f"{_say_lives(subject, *lives)} {on_own or _say_families(source, further)}",
-        _figures(source, list(drawn)[:_DRAWN]),
-        "The leading fits, over the data.",
+        sentences(on_own or _say_families(source, further), say_weibull(source)),
+        [_weibull_plot(source), lasting],
+        "The points follow the line if a Weibull fits. On the right are the best fits.",
         warnings,
-        [table, Table("Ranking of families", rows)]
-        if wanted
-        else [Table("Ranking of families", rows)],
+        [
+            Text(_say_lives(source, *lives)),
+            *([table] if wanted else []),
+            Table("Ranking of families", rows),
+            *hazards,
+        ],
         [
             _METHOD,
             fit_table.METHOD,
@@ -80,8 +104,18 @@ def view(subject: Subject, settings: Settings) -> Result:
             *(Text(f"{_name(each)}: {text}") for each in further.fits for text in each.cautions()),
             *(Text(message(reason)) for reason in (ranking.failed | further.failed).values()),
         ],
-        tip="If none follows them, see Two populations.",
     )
+
+
+def _has_two_populations(source: DataSubject) -> bool:
+    try:
+        return source.populations.rejects(source.level)
+    except core.CannotTell:
+        return False
+
+
+def _weibull_plot(source: DataSubject) -> Block:
+    return attempt(lambda: probability_figure([source.estimated_by(fitted(core.Weibull))]))
 
 
 def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
@@ -93,12 +127,12 @@ def _figures(source: DataSubject, fits: list[core.Fit]) -> list[Block]:
     data, boxes = survival.data_curve(source, "The data", figures.SURVIVAL, source.until)
     # With late entry the data's curve is that of the units that reach its start.
     start = source.survival_curve.sample.first_entry
-    later = np.append(start, t[t > start])
+    later, known = np.append(start, t[t > start]), (0, source.sample.last_time)
     lasting = [
-        Curve(_name(fit), later, fit.survival(later) / fit.survival(start), style)
+        Curve(_name(fit), later, fit.survival(later) / fit.survival(start), style, known=known)
         for fit, style in styled
     ]
-    hazards = [Curve(_name(fit), t, fit.hazard(t), style) for fit, style in styled]
+    hazards = [Curve(_name(fit), t, fit.hazard(t), style, known=known) for fit, style in styled]
     with suppress(core.CannotTell):
         smooth = source.estimated_by(SPLINE)
         times = np.geomspace(*smooth.span, POINTS) if log else None
@@ -147,20 +181,22 @@ def _say_lives(subject: Subject, b10: core.Interval, median: core.Interval) -> s
 def _say_families(source: DataSubject, further: core.Ranking) -> str:
     ranking, contradicted = source.ranking, _contradicted(source)
     if not ranking.fits:
-        return "No family can be fitted."
+        return "**No family can be fitted.**"
     best = _name(ranking.fits[0])
     if further.plausible and further.fits[0].aic < ranking.fits[0].aic:
         return (
-            f"{_name(further.fits[0])} ranks first, then {best} among laws with no lives below 0."
+            f"**The {_name(further.fits[0])} fits best,** but it allows lives below 0. The {best} "
+            "is the best of the families that do not."
         )
     if best in contradicted:
-        return f"{best} ranks first, but **the data contradict it**."
+        return f"**The {best} fits best, but the data contradict it.**"
     rivals = [_name(each) for each in ranking.plausible if _name(each) not in (best, *contradicted)]
     if len(rivals) > 3:
-        return (
-            f"{best} ranks first, but the data do not choose between it and {len(rivals)} others."
-        )
-    return f"{best} ranks first" + (f", with {listed(rivals)} near it." if rivals else ".")
+        return f"**The {best} fits best, but {len(rivals)} other families fit nearly as well.**"
+    if rivals:
+        verb = "is" if len(rivals) == 1 else "are"
+        return f"**The {best} fits best,** and the {listed(rivals)} {verb} nearly as good."
+    return f"**The {best} fits best.**"
 
 
 def _rows(
@@ -201,12 +237,12 @@ def _with_own_family(
     return [fit], fit_table.say_against_others(source, fit), own.cautions()
 
 
-def _without_failures(subject: Subject, source: DataSubject, settings: Settings) -> Result:
+def _without_failures(source: DataSubject, settings: Settings) -> Result:
     shape = settings.slider("assumed_shape", "Assumed Weibull shape", 0.5, 6, 1, 0.1)
 
     def least(assumed: float, share: float) -> float:
         fit = source.remember(core.fit, source.sample, core.Weibull, fixed={"shape": assumed})
-        return source.remember(fit.least_life, share, subject.level)
+        return source.remember(fit.least_life, share, source.level)
 
     rows = [
         {
@@ -217,9 +253,9 @@ def _without_failures(subject: Subject, source: DataSubject, settings: Settings)
         for each in sorted({shape, 1.0, 2.0, 3.0})
     ]
     return Result(
-        f"With no {subject.words.failure}, no family can be fitted. If it is a Weibull of shape "
-        f"{shape:g}, the B10 is **at least {subject.terms.amount(least(shape, 0.1))}**, with "
-        f"{subject.confidence} confidence.",
+        f"With no {source.words.failure}, no family can be fitted. If it is a Weibull of shape "
+        f"{shape:g}, the B10 is **at least {source.terms.amount(least(shape, 0.1))}**, with "
+        f"{source.confidence} confidence.",
         [Table("Lower limits", rows)],
         "The data cannot check the shape, and the limits rest on it.",
     )

@@ -5,17 +5,17 @@ from dataclasses import replace
 import core
 from core.analysis.both_ways import BothWays
 from core.analysis.pair import UNADJUSTED, Pair, Verdict
-from core.analysis.subject import Subject
 from core.charts import survival
-from core.charts.designs import standardised, with_area
+from core.charts.designs import standardised
 from core.charts.figures import Figure
 from core.questions import open_columns
 from core.questions.verdicts import CROSSING
 from core.wording.effects import named
-from core.wording.sizes import longer_by, quote_test, times
-from core.wording.text import from_to, message, plain, sentences
+from core.wording.sizes import contradicts, quote_test, times
+from core.wording.text import message, plain, sentences
 from pages.ui.frame.view import Result
 
+from . import verdict_table
 from .dependence import asking
 
 _METHOD = (
@@ -48,7 +48,9 @@ def _with_verdict(result: Result, pair: Pair, verdict: Verdict) -> Result:
     if (found := verdict.adjusted) is None:
         return _warned(result, UNADJUSTED, verdict.refusal)
     if not verdict.deciding:
-        fault = "is unbalanced" if found.matter else "clearly matters or is unbalanced"
+        fault = "differs between the groups"
+        if not found.matter:
+            fault = f"clearly matters or {fault}"
         if found.adjusted_for:
             checked = f"No other factor {fault} ({named(found.adjusted_for)})."
             result = replace(result, reading=sentences(result.reading, checked))
@@ -62,13 +64,13 @@ def _with_verdict(result: Result, pair: Pair, verdict: Verdict) -> Result:
         if isinstance(each, Figure)
     ]
     fixed = replace(standardised(pair, found), at_risk=observed[0].at_risk)
-    fixed = with_area(fixed, pair, (found.start, found.horizon), -found.difference.estimate)
     crossing = CROSSING if pair.comparison.clearly_crossing else ""
     return replace(
         _warned(result, _say_looser(pair, found), *map(message, found.notes)),
         answer=sentences(_say(pair, verdict, found), crossing),
         reading=survival.reading(pair.sources),
         shown=[*observed, fixed],
+        more=[verdict_table.all_else_equal(pair, found, _side_told(pair, verdict))],
         method=[*result.method, _METHOD],
     )
 
@@ -84,41 +86,25 @@ def _verdict(pair: Pair, winner: int | None) -> str:
     return f"{plain(pair.labels[words.better(winner)])} {words.wins}"
 
 
+def _side_told(pair: Pair, verdict: Verdict) -> int:
+    return 1 if verdict.winner is None else pair.sides[0].words.better(verdict.winner)
+
+
 def _say(pair: Pair, verdict: Verdict, found: core.AdjustedComparison) -> str:
-    names, side, observed = [plain(label) for label in pair.labels], pair.sides[0], pair.comparison
-    winner = verdict.winner
-    own = 1 if winner is None else side.words.better(winner)
-    ratio = verdict.hazard_ratio(own)
+    names, side = [plain(label) for label in pair.labels], _side_told(pair, verdict)
+    ratio, observed = verdict.hazard_ratio(side), pair.comparison.winner
     assert ratio is not None
-    test = "The stricter of two models" if found.looser_ratio else "The regression's test"
-    adjusted = (
-        f"With {named(found.adjusted_for)} held fixed, the hazard of {names[own]} is "
-        f"{times(ratio, f'that of {names[1 - own]}')}, and {_say_gap(side, found, own)}. "
-        f"{quote_test(ratio, test, found.pvalue)}"
-    )
-    crude = ""
-    if size := observed.hazard_ratio:
-        much = times(size.inverted() if own else size, "the hazard", named=False)
-        crude = f"{names[own]} has {much}"
-    if winner == observed.winner:
-        headline = _verdict(pair, winner)
-        headline = headline.replace("the", "The", 1) if winner is None else headline
-        plainly = f"As observed, {crude}." * bool(crude)
-        return sentences(f"**{headline}**, also with all else equal.", adjusted, plainly)
-    why = f" But the groups differ in {named(found.unbalanced)}." if found.unbalanced else ""
-    return (
-        f"**All else equal, {_verdict(pair, winner)}.** {adjusted} As observed, "
-        f"{_verdict(pair, observed.winner)}{': ' * bool(crude)}{crude}.{why}"
-    )
-
-
-def _say_gap(side: Subject, found: core.AdjustedComparison, own: int) -> str:
-    gap, longer = found.difference, (found.difference.estimate >= 0) == bool(own)
-    limits = (gap.lower, gap.upper) if gap.estimate >= 0 else (-gap.upper, -gap.lower)
-    return (
-        f"its mean {side.words.life} up to {side.terms.when(found.horizon, 4)} is "
-        f"{longer_by(side.terms, abs(gap.estimate) * (1 if longer else -1))} ({from_to(*limits)})"
-    )
+    said = [
+        f"**All else equal, {_verdict(pair, verdict.winner)}.**",
+        f"With {named(found.adjusted_for)} held fixed, the hazard of {names[side]} is "
+        f"{times(ratio, f'that of {names[1 - side]}')}.",
+    ]
+    if contradicts(ratio, found.pvalue):
+        said.append(quote_test(ratio, "The test", found.pvalue))
+    if verdict.winner != observed:
+        why = f", but the groups differ in {named(found.unbalanced)}" if found.unbalanced else ""
+        said.append(f"As observed, {_verdict(pair, observed)}{why}.")
+    return sentences(*said)
 
 
 def _say_looser(pair: Pair, found: core.AdjustedComparison) -> str:

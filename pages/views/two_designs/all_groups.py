@@ -27,13 +27,16 @@ from .dependence import asking, interaction_of_groups, with_interaction
 
 _METHOD = (
     "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "
-    "judged as its own verdict is. A gap is real if the overall log-rank test finds a difference "
+    "judged as its own verdict is. A pair clearly differs if the overall log-rank test finds a "
+    "difference "
     "and the pair passes Shaffer's correction for the number of pairs, so a pair that wins alone "
-    "may fall short here."
+    "may fall short here. Each pair is judged over all the ages that it shares, and a clear win "
+    "there moves a group up."
 )
 _ADJUSTED_METHOD = (
     "All else equal, the groups are ranked by their hazards in a regression on the other factors, "
-    "as two designs are. A gap is real if the groups differ overall and the pair passes Shaffer's "
+    "as two designs are. A pair clearly differs if the groups differ overall and the pair passes "
+    "Shaffer's "
     "correction."
 )
 Gaps = set[tuple[str, str]]
@@ -51,10 +54,12 @@ def view(subject: Subject, settings: Settings) -> Result:
     said = say_standings(subject, both)
     real = {(gap.longer, gap.shorter) for gap in ranking.gaps if gap.real}
     result = Result(
-        sentences(said, _say_test(ranking, real), _say_factors(subject, loaded)),
+        sentences(said, _say_factors(subject, loaded)),
         [survival_of(subject, [*ranking.means, *ranking.left_out]), _ranks(standings)],
-        f"Means are up to {subject.terms.when(ranking.horizon, 4)}. Each pair below is judged over "
-        "all the ages that it shares, and a clear win there moves a group up.",
+        sentences(
+            _say_test(ranking, real),
+            f"The mean lives count the time up to {subject.terms.when(ranking.horizon, 4)}.",
+        ),
         _warnings(subject, both.held),
         [_pairs(loaded, ranking, real), _lives(subject)],
         [_METHOD, batches.METHOD if ranking.batches else ""],
@@ -63,10 +68,11 @@ def view(subject: Subject, settings: Settings) -> Result:
     if found := standings.deciding:
         result = replace(
             result,
-            answer=sentences(said, f"The overall test gives {p_value(found.pvalue)}."),
+            answer=said,
             shown=[_adjusted_table(standings, found), adjusted_ranks(found, loaded.named)],
-            reading=f"To the left of 1, a group lasts longer than the last. Lines are "
-            f"{subject.confidence} intervals. All that follows is as observed.",
+            reading=f"The overall test gives {p_value(found.pvalue)}. To the left of 1, a group "
+            "lasts longer than the last. Lines are "
+            f"{subject.confidence} intervals. The tables below do not allow for the other factors.",
             more=[*result.shown, *result.more],
             method=[_ADJUSTED_METHOD, *result.method],
         )
@@ -110,8 +116,8 @@ def _say_test(ranking: core.GroupRanking, real: Gaps) -> str:
     said = f"The overall test gives {p_value(ranking.pvalue)}"
     if not real:
         return sentences(f"{said}.", _say_lone_win(ranking))
-    verb = "is" if len(real) == 1 else "are"
-    return f"{said}, and {len(real):,} of the {len(ranking.gaps):,} gaps {verb} real."
+    verb = "differs" if len(real) == 1 else "differ"
+    return f"{said}, and {len(real):,} of the {len(ranking.gaps):,} pairs clearly {verb}."
 
 
 def _adjusted_table(
@@ -164,7 +170,7 @@ def _say_factors(subject: Subject, loaded: LoadedData) -> str:
             found = subject.remember(core.weigh_factors, loaded.everyone, None, level=subject.level)
             if matter := [name for name in found.matter if name in columns]:
                 return (
-                    f"Over all the groups, **life clearly goes with {named(matter)}** "
+                    f"Over all the groups, **life clearly depends on {named(matter)}** "
                     f"({p_value(found.tests[matter[-1]].pvalue)})."
                 )
     return ""
@@ -196,7 +202,7 @@ def _pairs(loaded: LoadedData, ranking: core.GroupRanking, real: Gaps) -> Table:
             "Up to": gap.horizon,
             "p alone": p_number(gap.pvalue_alone),
             "Adjusted p": p_number(gap.pvalue),
-            "Real": (gap.longer, gap.shorter) in real,
+            "Clearly differ": (gap.longer, gap.shorter) in real,
         }
         for gap in ranking.gaps
     ]

@@ -11,18 +11,18 @@ from core.charts import figures
 from core.charts.figures import Boxes, Figure
 from core.wording.text import counted, percent
 from pages.ui.frame.tables import Row, Table, rows_of
-from pages.ui.frame.view import Block, Result
+from pages.ui.frame.view import Block, Result, Text
 from pages.ui.pickers.pair import pick_method, pick_pair
 from pages.ui.settings.controls import Settings
 
-from .hazard_and_intensity import MEASURES
+from .side_by_side import MEASURES
 
 _NAMES = {measure: measure.replace("_", " ").capitalize() for measure in MEASURES}
 _TABLES = {
     "leads": "Who leads (Table 6)",
     "both": "Side by side (Table 4)",
-    "first": "The first design (Table 2)",
-    "second": "The second design (Table 3)",
+    "first": "{first} (Table 2)",
+    "second": "{second} (Table 3)",
     "intensity": "Intensities (Table 5)",
 }
 _METHOD = (
@@ -33,7 +33,9 @@ _METHOD = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_method(pick_pair(subject, settings), settings)
-    chosen = settings.choice("table", "Show", _TABLES)
+    first, second = pair.labels
+    titles = {code: title.format(first=first, second=second) for code, title in _TABLES.items()}
+    chosen = settings.choice("table", "Show", titles)
     if pair.width is None:
         pair = replace(
             pair,
@@ -46,7 +48,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     blocks: list[Block] = [
         _strips(pair, study),
-        Table(_TABLES[code], _rows(pair, code, estimates, study), digits=4),
+        Table(titles[code], _rows(pair, code, estimates, study), digits=4),
     ]
     shown, other = blocks if chosen == "leads" else blocks[::-1]
     return Result(
@@ -54,7 +56,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         [shown],
         "Counting intervals cannot show that a design is better. The verdict does that.",
         pair.cautions,
-        [_shares(study), other],
+        [*_check_of_claim(study), _shares(pair, study), other],
         [_METHOD],
     )
 
@@ -93,47 +95,48 @@ def _strips(pair: Pair, study: core.IntervalStudy) -> Figure:
     )
 
 
-def _shares(study: core.IntervalStudy) -> Table:
-    rows = []
+def _shares(pair: Pair, study: core.IntervalStudy) -> Table:
+    rows: list[Row] = []
     for measure in MEASURES:
+        leaders = pair.labels[0], "A tie", pair.labels[1]
         shares = zip(
-            ("First", "A tie", "Second"),
-            study.shares(measure),
-            study.shares(measure, by_time=True),
-            strict=True,
+            leaders, study.shares(measure), study.shares(measure, by_time=True), strict=True
         )
-        row: dict[str, object] = {"Leads in": _NAMES[measure]}
-        row |= {
-            name: f"{percent(count)} of intervals, {percent(time)} of time"
-            for name, count, time in shares
-        }
-        rows.append(
-            row
-            | {
-                "Stands alone": study.outvoted(measure).size
-                if measure != "reversed_hazard"
-                else None
+        rows += [
+            {
+                "Measure": _NAMES[measure],
+                "Leader": name,
+                "Share of intervals": percent(count),
+                "Share of time": percent(time),
             }
-        )
+            for name, count, time in shares
+        ]
     return Table("Shares of intervals and of time", rows)
 
 
 def _say(study: core.IntervalStudy) -> str:
-    def faultless(measure: str) -> bool:
-        return not study.outvoted(measure).size and not (study.leader[measure] == 0).any()
+    total = counted(study.end.size, "interval")
+    return f"**The measures disagree about the leader on {study.disagreement.size} of {total}.**"
 
-    finding = "That fails here."
-    if faultless("hazard"):
-        finding = (
-            "That holds here, but just as well for the intensity."
-            if faultless("intensity")
-            else "That holds here."
-        )
-    return (
-        f"The measures disagree on {study.disagreement.size} of "
-        f"{counted(study.end.size, 'interval')}. The paper prefers the hazard, because it never "
-        f"ties, nor opposes both reliability and intensity. **{finding}**"
+
+def _check_of_claim(study: core.IntervalStudy) -> list[Block]:
+    measures = [measure for measure in MEASURES if measure != "reversed_hazard"]
+    alone = {measure: study.outvoted(measure).size for measure in measures}
+    ties = {measure: int((study.leader[measure] == 0).sum()) for measure in measures}
+    finding = "That is not so here."
+    if alone["hazard"] == ties["hazard"] == 0:
+        finding = "That is so here."
+        if alone["intensity"] == ties["intensity"] == 0:
+            finding = "That is so here, but it is true of the intensity too."
+    claim = (
+        "The paper prefers the hazard, because it never gives a tie and never disagrees with both "
+        "the reliability and the intensity."
     )
+    rows: list[Row] = [
+        {"Measure": _NAMES[each], "Ties": ties[each], "Disagrees with both others": alone[each]}
+        for each in measures
+    ]
+    return [Text(f"{claim} {finding}"), Table("The paper's claim", rows)]
 
 
 def _rows(
@@ -160,11 +163,14 @@ def _rows(
             )
             for time in np.linspace(start, end, 6)[:-1]
         ]
+    # The columns cannot hold the groups' names, which could be the same as ours.
     columns = {"From": study.start, "To": study.end}
-    names = {1.0: "first", -1.0: "second", 0.0: "tie"}
+    names = {1.0: pair.labels[0], -1.0: pair.labels[1], 0.0: "A tie"}
+    for number, label in enumerate(pair.labels, 1):
+        columns[f"Design {number}"] = np.full(study.end.size, label)
     for measure in MEASURES:
-        for place, own in zip(("first", "second"), estimates, strict=True):
-            columns[f"{_NAMES[measure]}, {place}"] = own.at(measure, study.end)
+        for number, own in enumerate(estimates, 1):
+            columns[f"{_NAMES[measure]} {number}"] = own.at(measure, study.end)
         columns[f"{_NAMES[measure]} leader"] = np.array(
             [names.get(value, "") for value in study.leader[measure]]
         )

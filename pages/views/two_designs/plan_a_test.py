@@ -31,7 +31,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         figures.SURVIVAL,
     )
     return Result(
-        f"A test needs **{needed:,} failures** in the two groups together.{seen}",
+        f"A test needs **{needed:,} failures** in the two groups together, to detect a hazard "
+        "ratio "
+        f"of {ratio:g} with a chance of {percent(power)}.{seen}",
         [
             Figure(
                 "Size of the test",

@@ -5,7 +5,7 @@ from core.analysis.data_subject import DataSubject
 from core.analysis.pair import Pair
 from core.analysis.subject import Subject
 from core.charts import survival
-from core.wording.sizes import interval_words, times
+from core.wording.sizes import interval_words, size_of
 from core.wording.text import message, num, plain, round_figure
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result
@@ -26,7 +26,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     horizon = settings.number("horizon", "Horizon of the mean life", result.horizon)
     mission = settings.number("mission", "Mission time", round_figure(result.horizon / 4))
     names, warnings = [plain(label) for label in pair.labels], pair.cautions
-    answer = f"The first is {names[0]}, and the second {names[1]}."
+    answer = "These are the sizes and the tests behind the verdict."
     compared = [
         each.derived("cut_at", result.start) if result.start else each for each in pair.sources
     ]
@@ -34,7 +34,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     try:
         means = [pair.remember(core.restricted_mean, each.sample, horizon) for each in compared]
         rows[f"Mean life up to {num(horizon, 4)}"] = [mean.estimate for mean in means]
-        rows["Its standard error"] = [mean.standard_error for mean in means]
+        rows["Standard error of the mean"] = [mean.standard_error for mean in means]
         gap = pair.remember(
             core.restricted_mean_difference,
             first,
@@ -43,29 +43,33 @@ def view(subject: Subject, settings: Settings) -> Result:
             level=pair.level,
             start=result.start,
         )
-        tests.append({"Test": "Mean life, first − second", "Result": gap, "p": gap.pvalue})
-        answer += (
-            f" Up to {pair.sides[0].terms.when(horizon, 4)}, their mean lives differ by "
-            f"**{num(gap.estimate)}**{interval_words(gap)}."
+        tests.append(
+            {"Test": "Mean life, " + " − ".join(pair.labels), "Result": gap, "p": gap.pvalue}
+        )
+        longer, size = int(gap.estimate < 0), size_of(gap)
+        answer = (
+            f"Up to {pair.sides[0].terms.when(horizon, 4)}, the mean {pair.sides[0].words.life} of "
+            f"{names[longer]} minus that of {names[1 - longer]} is "
+            f"**{pair.sides[0].terms.amount(size.estimate)}**{interval_words(size)}."
         )
     except core.CannotTell as error:
         warnings.append(message(error))
-    if ratio := pair.comparison.hazard_ratio:
-        answer += f" The first's hazard is {times(ratio, 'that of the second')}."
+    if ratio := result.hazard_ratio:
+        tests.append({"Test": "Hazard ratio, " + " / ".join(pair.labels), "Result": ratio})
     if result.crossing:
         warnings.append(
             "The curves cross, so early and late differences cancel in the log-rank test and the "
             "hazard ratio. They describe only the average."
         )
     measures: list[Row] = [
-        {"Measure": name, "First": a, "Second": b} for name, (a, b) in rows.items()
+        {"Design": label, **{name: values[side] for name, values in rows.items()}}
+        for side, label in enumerate(pair.labels)
     ]
     return Result(
         answer,
         [Table("Both designs", measures, digits=4)],
-        f"Brackets are {subject.confidence} intervals. A life or limit that the data do not reach "
-        "is not known. The verdict goes by the first test below,"
-        " so another may seem to say otherwise.",
+        f"Brackets are {subject.confidence} intervals. A life that the data do not reach "
+        "is not known. The verdict uses only the first test, and the others can disagree with it.",
         warnings,
         [Table("Tests of a difference", tests)] if tests else [],
         [
@@ -95,7 +99,7 @@ def _measures(sources: list[DataSubject], mission: float) -> dict[str, list[obje
     return {
         "Units": [source.sample.size for source in sources],
         "Failed": [source.sample.failures for source in sources],
-        "B10 life (10% failed)": [source.observed_life(0.1) for source in sources],
+        "B10": [source.observed_life(0.1) for source in sources],
         "Median life": [source.observed_life(0.5) for source in sources],
         f"Reliability at {num(mission, 4)}": [
             source.survival_curve.reliability(mission, source.level) for source in sources

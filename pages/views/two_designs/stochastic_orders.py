@@ -42,15 +42,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     code = settings.choice("order", "Order", {code: code for code in ORDERS}, "ST")
     found = _orders(pair)
     held = _evidence(pair) if pair.sources else {c: _HOLDS[found[c].relation] for c in ORDERS}
-    nodes = {
-        each: Node(
-            each,
-            each + _leader(pair, found[each]) * bool(held.get(each)),
-            ORDERS[each].gist,
-            held.get(each),
-        )
-        for each in ORDERS
-    }
+    nodes = {each: Node(each, each, ORDERS[each].gist, held.get(each)) for each in ORDERS}
     picture = class_diagram(
         "What implies what",
         [[nodes[each] for each in row] for row in _GRID],
@@ -64,7 +56,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         f"{ORDERS[code].means}. {whose}, {message(_finding(pair, code, found[code]))}."
     )
     return Result(
-        f"{_say_evidence(pair, held) if pair.sources else say(pair)}  \n{picked}",
+        f"{_say_evidence(pair, held) if pair.sources else _say_leaders(pair, found)}  \n{picked}",
         [picture, attempt(lambda: _figure(pair, code))],
         checked(found["ST"].checked),
         pair.cautions,
@@ -74,10 +66,18 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
 
 
-def _leader(pair: Pair, order: core.Order) -> str:
-    if pair.sources:
-        return f": {'second' if len(pair.sources) == 2 and pair.comparison.winner else 'first'}"
-    return {"<=": ": second", ">=": ": first"}.get(order.relation, ": tie")
+def _say_leaders(pair: Pair, found: Mapping[str, core.Order]) -> str:
+    """For two distributions, name the orders in which each is the better."""
+    said = []
+    for label, relation in zip(pair.labels, (">=", "<="), strict=True):
+        if codes := [code for code in ORDERS if found[code].relation == relation]:
+            said.append(f"{plain(label)} is better in {listed(codes)}.")
+    if not said:
+        same = found["ST"].relation == "="
+        return (
+            "**The two lifetimes are the same.**" if same else "**Neither is better in any order.**"
+        )
+    return f"**{' '.join(said)}**"
 
 
 def _evidence(pair: Pair) -> dict[str, bool | None]:
@@ -91,7 +91,7 @@ def _evidence(pair: Pair) -> dict[str, bool | None]:
 
 def _say_evidence(pair: Pair, held: dict[str, bool | None]) -> str:
     if not held:
-        return "**The data cannot tell for any order.**"
+        return "**The data cannot tell whether any order holds.**"
     if not held["ST"]:
         return "**The survival curves clearly cross**, which rules out four of the orders."
     winner = plain(pair.labels[pair.comparison.winner or 0])
@@ -126,15 +126,21 @@ def _figure(pair: Pair, code: str) -> Figure:
 
     laws = [side.truth for side in pair.sides if side.truth]
     truth = Curve("Truth", t, ratio(*laws), figures.TRUTH) if len(laws) == 2 else None
-    axis = "The second's density over the first's"
+    axis = "Ratio of the densities"
     curve = Curve(
-        "Likelihood ratio",
+        f"{pair.labels[1]} / {pair.labels[0]}",
         t,
         ratio(*(side.model for side in pair.sides)),
         figures.RATIO,
         truth=truth,
     )
-    return Figure("Likelihood ratio", pair.sides[0].terms.time_title, axis, [curve], log_y=True)
+    return Figure(
+        f"Likelihood ratio: {curve.label}",
+        pair.sides[0].terms.time_title,
+        axis,
+        [curve],
+        log_y=True,
+    )
 
 
 def _orders(pair: Pair) -> Mapping[str, core.Order]:
@@ -159,7 +165,7 @@ def _finding(pair: Pair, code: str, order: core.Order) -> str:
 def _row(pair: Pair, code: str, order: core.Order) -> Row:
     return {
         "Order": f"{code}: {ORDERS[code].name}",
-        "First against second": {"<=": "≤", ">=": "≥"}.get(order.relation, order.relation),
+        "Better": {"<=": pair.labels[1], ">=": pair.labels[0]}.get(order.relation, "Neither"),
         "Meaning": f"{_finding(pair, code, order)}. {order.note}".strip(" ."),
     }
 
@@ -169,8 +175,8 @@ def say(pair: Pair) -> str:
     models, names = [side.model for side in pair.sides], [plain(label) for label in pair.labels]
     order = pair.remember(core.survival_order, *models)
     medians = (
-        "The median lives are "
-        f"{' against '.join(num(side.model.quantile(0.5)) for side in pair.sides)}."
+        f"The median life is {num(models[0].quantile(0.5))} for {names[0]}, and "
+        f"{num(models[1].quantile(0.5))} for {names[1]}."
     )
     if order.relation == "=":
         return "**The two lifetimes are the same.**"
@@ -183,5 +189,5 @@ def say(pair: Pair) -> str:
     first, second = (side.model.log_cumulative_hazard(probe) for side in pair.sides)
     return (
         f"**Neither lasts longer at every age.** {names[int(second < first)]} leads at first, and "
-        f"the survival curves cross at t = {_crossings(order)}. {medians}"
+        f"the survival curves cross at t = {_crossings(order, 3)}."
     )

@@ -1,7 +1,6 @@
 """Which of two lasts longer."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 
 import core
@@ -11,15 +10,15 @@ from core.charts import figures, survival
 from core.charts.designs import verdict_figure
 from core.charts.figures import Figure
 from core.wording import batches
-from core.wording.sizes import interval_name, longer_by, quote_test, times, to_settle
-from core.wording.text import from_to, num, p_value, percent, plain, sentences
+from core.wording.sizes import contradicts, quote_test, times
+from core.wording.text import percent, plain, sentences
 from core.wording.words import Words
 from pages.ui.frame.view import Result
 from pages.ui.pickers.pair import pick_method, pick_pair
 from pages.ui.pickers.picked import picked_factors
 from pages.ui.settings.controls import Settings
 
-from . import adjusted, hazard_and_intensity, stochastic_orders
+from . import adjusted, side_by_side, stochastic_orders, verdict_table
 from .dependence import interaction_of_groups, with_interaction
 
 _METHOD = (
@@ -46,17 +45,13 @@ def view(subject: Subject, settings: Settings) -> Result:
         reading = "The paper's estimates come with no measure of uncertainty."
     crossing = len(pair.sources) == 2 and pair.comparison.crossing
     if len(pair.sources) == 2:
-        reading = sentences(
-            reading,
-            *pair.comparison.dissent,
-            "" if crossing else _textbook(pair),
-            _say_batches(pair),
-        )
+        reading = sentences(reading, *pair.comparison.dissent, _say_batches(pair))
     result = Result(
         _say(pair),
         [figure] if figure else [],
         reading,
         [*pair.caveats, *problems],
+        [verdict_table.as_observed(pair)] if _has_sizes(pair) else [],
         method=[
             _CROSSING_METHOD if crossing else _METHOD,
             batches.METHOD if len(pair.sources) == 2 and pair.comparison.batches else "",
@@ -82,23 +77,20 @@ def _say_batches(pair: Pair) -> str:
     return batches.say_scatter(sample, found.batches, pair.level)
 
 
-def _textbook(pair: Pair) -> str:
-    """What other tools print, if it is not the p that the answer quotes."""
-    own = pair.comparison.logrank
-    with suppress(core.CannotTell):
-        if own and (usual := p_value(pair.logrank().pvalue)) != p_value(own.pvalue):
-            if pair.comparison.batches:
-                return f"Without the batches, the log-rank test would give {usual}."
-            return f"The answer's p is exact; the usual chi-square gives log-rank {usual}."
-    return ""
+def _has_sizes(pair: Pair) -> bool:
+    if len(pair.sources) < 2 or pair.sources[0].sample is pair.sources[1].sample:
+        return False
+    units = {source.unit for source in pair.sources} - {""}
+    found = pair.comparison
+    return len(units) < 2 and found.difference is not None and not found.confounded
 
 
 def _figure(pair: Pair) -> tuple[Figure | None, list[str]]:
     if pair.method != "smooth" or not pair.sources:
-        return hazard_and_intensity.figure_of(pair, "reliability")
+        return side_by_side.figure_of(pair, "reliability")
     sides = list(zip(pair.sides, pair.labels, figures.SIDES, strict=True))
     data = [(side.data, label, style) for side, label, style in sides if side.data]
-    models, problems = hazard_and_intensity.curves_of(
+    models, problems = side_by_side.curves_of(
         pair, "reliability", [each for each in sides if not each[0].data]
     )
     if len(data) < 2:
@@ -115,7 +107,7 @@ def _say(pair: Pair) -> str:
             "Choose a second group, or a data set with two."
         )
     if pair.sources[0].sample is pair.sources[1].sample:
-        return "Both sides are the same sample. Choose another for one of them."
+        return "**Both sides are the same sample.** Choose another for one of them."
     first, second = (plain(source.unit) for source in pair.sources)
     if first and second and first != second:
         return (
@@ -129,8 +121,7 @@ def _say(pair: Pair) -> str:
         return sentences(cannot_tell, _say_none_failed(pair))
     if result.confounded and (loaded := pair.sides[0].loaded) and loaded.everyone.batch_rows:
         return batches.say_confounded(loaded.everyone, loaded.dataset.design)
-    ahead = int(result.difference.estimate < 0) if result.winner is None else result.winner
-    ahead = words.better(ahead)
+    ahead = verdict_table.side_ahead(pair)
     if result.unsettled:
         return sentences(
             cannot_tell,
@@ -139,18 +130,9 @@ def _say(pair: Pair) -> str:
             _say_hazards(pair, ahead),
         )
     if result.crossing:
-        return sentences(_say_crossing(result, names, words), _say_lives(pair, ahead))
+        return _say_crossing(pair, names)
     headline = _headline(result, names, words) or cannot_tell
-    return sentences(
-        headline,
-        _say_hazards(pair, ahead),
-        _say_lives(pair, ahead),
-        *_passing_leads(result, names, words),
-        _say_aging(result, names),
-        to_settle(result.failures_to_settle, "gap", pair.sides[0].words.failure)
-        if headline == cannot_tell
-        else "",
-    )
+    return sentences(headline, _say_hazards(pair, ahead), *_passing_leads(pair, names))
 
 
 def _headline(result: core.Comparison, names: list[str], words: Words) -> str:
@@ -161,61 +143,38 @@ def _headline(result: core.Comparison, names: list[str], words: Words) -> str:
     return f"**{better} {words.wins}{', but only slightly' if slight else ''}.**"
 
 
-def _say_crossing(result: core.Comparison, names: list[str], words: Words) -> str:
+def _say_crossing(pair: Pair, names: list[str]) -> str:
+    result, words = pair.comparison, pair.sides[0].words
     leads = [
-        f"{names[words.better(lead.leader)]} leads from {num(lead.start)} to "
-        f"{num(lead.end)}{'' if lead.clear else ' (not clearly)'}"
+        f"{names[words.better(lead.leader)]} {'leads' if lead.clear else 'may lead'} "
+        f"{_stretch(pair, lead.start, lead.end)}."
         for lead in result.leads[:4]
     ]
-    return sentences(
-        f"**The curves cross**, so the better design depends on the mission: {'; '.join(leads)}.",
-        ""
-        if result.winner is None or result.clearly_crossing
-        else f"On the whole, {names[words.better(result.winner)]} {words.wins}.",
-    )
+    overall = ""
+    if result.winner is not None and not result.clearly_crossing:
+        overall = f"On the whole, {names[words.better(result.winner)]} {words.wins}."
+    claim = f"**The curves cross, so which is better depends on the {words.age}.**"
+    return sentences(claim, *leads, overall)
+
+
+def _stretch(pair: Pair, start: float, end: float) -> str:
+    return "from {} to {}".format(*pair.sides[0].terms.early_and_late(start, end))
 
 
 def _say_hazards(pair: Pair, ahead: int) -> str:
-    ratio, names = pair.comparison.hazard_ratio, [plain(label) for label in pair.labels]
-    assert pair.comparison.logrank is not None
-    name = "With the batches, the test" if pair.comparison.batches else "The log-rank test"
-    test = quote_test(ratio, name, pair.comparison.logrank.pvalue)
+    found, names = pair.comparison, [plain(label) for label in pair.labels]
+    ratio, rate = found.hazard_ratio, f"{pair.sides[0].words.failure} rate"
+    assert found.logrank is not None
+    name = "With the batches, the test" if found.batches else "The log-rank test"
+    test = quote_test(ratio, name, found.logrank.pvalue)
     if ratio is None or (ratio.lower, ratio.upper) == (0, math.inf):
         return test
     size = times(ratio.inverted() if ahead else ratio, f"that of {names[1 - ahead]}")
-    average = "" if pair.comparison.ages_faster is None else " on average"
-    return f"The hazard of {names[ahead]} is{average} {size}. {test}"
-
-
-def _say_lives(pair: Pair, ahead: int) -> str:
-    result, side = pair.comparison, pair.sides[0]
-    gap, ratio, words = result.difference, result.life_ratio, side.words
-    assert gap is not None
-    limits = (-gap.upper, -gap.lower) if ahead else (gap.lower, gap.upper)
-    longer = -gap.estimate if ahead else gap.estimate
-    size = longer_by(side.terms, longer)
-    if longer < 0:
-        limits = -limits[1], -limits[0]
-    text = (
-        f"Up to {side.terms.when(result.horizon, 4)}, the mean {words.life} of "
-        f"{plain(pair.labels[ahead])} is {size} "
-        f"({interval_name(gap) + ' ' if result.crossing else ''}{from_to(*limits)})"
+    average = "" if found.ages_faster is None else " on average"
+    return sentences(
+        f"The {rate} (hazard) of {names[ahead]} is{average} {size}.",
+        test if contradicts(ratio, found.logrank.pvalue) else "",
     )
-    if ratio is None:
-        return sentences(f"{text}.", _say_shares(pair, ahead))
-    life = "median" if ratio.share == 0.5 else f"B{100 * ratio.share:g} {words.life}"
-    size = times(ratio.inverted() if ahead else ratio, "as long", named=False)
-    return f"{text}, and its {life} is {size}."
-
-
-def _say_shares(pair: Pair, ahead: int) -> str:
-    """Where both curves are known at the horizon, and differ there."""
-    horizon, words = pair.comparison.horizon, pair.sides[0].words
-    own, other = (pair.sources[at].survival_curve.bounds(horizon) for at in (ahead, 1 - ahead))
-    if own[0] != own[1] or other[0] != other[1] or own[0] == other[0]:
-        return ""
-    shares = [percent(1 - float(each[0])) for each in (own, other)]
-    return f"By then {shares[0]} of its {words.many} {words.failed}, against {shares[1]}."
 
 
 def _say_none_failed(pair: Pair) -> str:
@@ -229,20 +188,13 @@ def _say_none_failed(pair: Pair) -> str:
     return f"At least {first} and {second} last to {pair.sides[0].terms.when(horizon, 4)}."
 
 
-def _say_aging(result: core.Comparison, names: list[str]) -> str:
-    if result.trend is None:
-        return ""
-    if result.ages_faster is None:
-        return "Neither clearly ages faster."
-    return f"{names[result.ages_faster]} ages faster ({p_value(result.trend.pvalue)})."
-
-
-def _passing_leads(result: core.Comparison, names: list[str], words: Words) -> list[str]:
+def _passing_leads(pair: Pair, names: list[str]) -> list[str]:
+    result, words = pair.comparison, pair.sides[0].words
     if result.winner is not None:
         return []
     return [
-        f"{names[words.better(lead.leader)]} does lead for a time, "
-        f"from {num(lead.start)} to {num(lead.end)}."
+        f"{names[words.better(lead.leader)]} leads for a time, "
+        f"{_stretch(pair, lead.start, lead.end)}."
         for lead in result.leads[:2]
         if lead.clear
     ]

@@ -10,7 +10,7 @@ from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
 from pages.ui.settings.controls import Settings
 
-_DIRECTIONS = {1: "rises", -1: "falls", 0: "is constant", None: "is not monotone"}
+_DIRECTIONS = {1: "rises", -1: "falls", 0: "is constant", None: "both rises and falls"}
 _SIGNS = {">=": "≥", "<=": "≤", "=": "="}
 _KINDS = {"3.5": "Proposition", "3.6": "Remark", "3.7": "Theorem"}
 
@@ -24,9 +24,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     }
     labels = {code: f"{_KINDS[key[:3]]} {key}" for code, key in codes.items()}
     bound = found.inequalities[codes[settings.choice("bound", "Inequality", labels)]]
-    verdict = f"The hypothesis ({bound.hypothesis}) **does not hold**, so nothing is promised."
+    verdict = f"**This inequality does not apply.** It needs this condition: {bound.hypothesis}."
     if bound.relation:
-        verdict = f"So **{bound.left_name} {_SIGNS[bound.relation]} {bound.right_name}**."
+        verdict = f"**{bound.left_name} {_SIGNS[bound.relation]} {bound.right_name} at every age.**"
     curves = [
         Curve(bound.left_name, times, bound.left, figures.SIDES[0]),
         Curve(bound.right_name, times, bound.right, figures.SIDES[1]),
@@ -44,9 +44,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         for key, each in found.inequalities.items()
     ]
     return Result(
-        f"Up to {subject.terms.when(subject.span[1])}, the "
+        f"{verdict} Over these ages, the "
         f"{'estimated ' if subject.data else ''}hazard {_DIRECTIONS[found.hazard_direction]} "
-        f"and the weight {_DIRECTIONS[found.weight_direction]}. {verdict}",
+        f"and the weight {_DIRECTIONS[found.weight_direction]}.",
         [Figure("Both sides of the inequality", subject.terms.time_title, "Value", curves)],
         "A, G and H are the plain means, ʷ marks a weighted one, and hₖ = wᵏ h.",
         [curve_only(subject)],

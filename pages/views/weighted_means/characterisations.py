@@ -19,11 +19,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     w, support = weight.on(model), (model.support[0], float(times[-1]) * (1 + 1e-9))
     own = subject.remember(core.weighted_means, model, times[-1], w)
     gap = float(1 - own.harmonic / own.arithmetic) if own.arithmetic else 0
-    state = (
-        "they coincide"
-        if gap < 1e-7
-        else f"the harmonic mean ends {percent(gap)} below the arithmetic one"
-    )
+    state = "Here it is, so they are equal."
+    if gap >= 1e-7:
+        state = f"Here the harmonic mean ends {percent(gap)} below the arithmetic one."
     built = core.proportional_mean_model(w, mean, ratio, support=support)
     hazard, values = built.hazard(times), getattr(core.weighted_means(built, times[::3], w), mean)
     curves = [
@@ -39,17 +37,18 @@ def view(subject: Subject, settings: Settings) -> Result:
             kind="points",
         ),
     ]
-    reading = "The points lie on the broken line."
+    power = num(core.proportional_power(mean, ratio))
+    reading = (
+        f"The picture shows a second result. The {mean} mean is {num(ratio)} times the hazard at "
+        rf"every age if $h(t) \propto \left(\int_0^t w\right)^{{{power}}}$."
+    )
     with suppress(core.CannotTell):
         reading += (
             " On the quantile scale the answer is a Weibull, here of shape "
             f"{num(core.proportional_quantile_model(mean, ratio).shape)}."
         )
     return Result(
-        "**The means meet only for the exponential**; for this "
-        f"{'estimate' if subject.data else 'subject'}, {state}. The {mean} mean is "
-        rf"{num(ratio)} times the hazard when $h(t) \propto \left(\int_0^t "
-        rf"w\right)^{{{num(core.proportional_power(mean, ratio))}}}$.",
+        f"**The three means are equal only if the hazard is constant.** {state}",
         [
             Figure(
                 "A mean proportional to the hazard",
@@ -61,7 +60,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         reading,
         method=[
             "The first claim is Proposition 3.1 and Theorem 6.4, the second Proposition 3.2, and "
-            "its quantile form Proposition 6.2. A Weibull of scale 1 is also the one law with "
+            "its quantile form Proposition 6.2. A Weibull of scale 1 is also the one distribution "
+            "with "
             r"$QA = Q^{\text{shape} - 1}$ (Theorem 6.6)."
         ],
     )

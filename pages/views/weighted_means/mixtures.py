@@ -16,12 +16,12 @@ from pages.ui.settings.controls import Settings
 
 def _made_up(subject: Subject, settings: Settings) -> tuple[list[core.Lifetime], float, list[str]]:
     """The two parts, the first's share, and their labels."""
-    share = settings.slider("share", "The subject's share at the start", 0.05, 0.95, 0.7, 0.05)
-    shape = settings.slider("mix_shape", "The Weibull's shape", 0.5, 6, 2, 0.1)
+    share = settings.slider("share", "Share of this population at the start", 0.05, 0.95, 0.7, 0.05)
+    shape = settings.slider("mix_shape", "The other's Weibull shape", 0.5, 6, 2, 0.1)
     scale = subject.typical * settings.slider(
-        "mix_scale", "Its scale, in the subject's median lives", 0.1, 3, 0.4, 0.1
+        "mix_scale", "Its scale, in this one's median lives", 0.1, 3, 0.4, 0.1
     )
-    labels = ["The subject", f"Weibull({num(shape)}, {num(scale)})"]
+    labels = ["This population", f"Weibull({num(shape)}, {num(scale, 2)})"]
     return [subject.model, core.Weibull(shape, scale)], share, labels
 
 
@@ -52,11 +52,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         else np.linspace(*core.viewing_range(mixed), 121)[1:]
     )
     rows = subject.remember(mixed.shares, times)
-    whose = (
-        "Of two fitted Weibull populations, the shorter-lived one's"
-        if source
-        else "Mixed with a Weibull population, the subject's"
-    )
+    whose = "the shorter-lived population" if source else "this population"
     shares = [
         Curve(label, times, row, style)
         for label, row, style in zip(labels, rows, figures.SIDES, strict=True)
@@ -72,10 +68,9 @@ def view(subject: Subject, settings: Settings) -> Result:
         ),
     ]
     return Result(
-        f"{whose} share of the survivors goes from "
-        f"{percent(share)} to **{percent(rows[0][-1])}** by {subject.terms.when(times[-1])}. The "
-        r"mixture's hazard is $\sum p_i(t)\,h_i(t)$: that of a series system whose parts are "
-        "weighted by their shares.",
+        "**A mixture ages like a series system whose parts are weighted by their shares of the "
+        f"survivors.** Over these ages, the share of {whose} goes from {percent(share)} to "
+        f"{percent(rows[0][-1])}.",
         [
             Figure(
                 "Shares of the survivors",
@@ -86,8 +81,6 @@ def view(subject: Subject, settings: Settings) -> Result:
             ),
             HAZARD.figure(subject, hazards, title="The two hazards coincide"),
         ],
-        "This shows an identity on the estimated curve, so it has no band."
-        if subject.data
-        else "The points lie on the line.",
+        r"The mixture's hazard is $\sum p_i(t)\,h_i(t)$, so the points lie on the line.",
         _doubts(source) if source else [],
     )

@@ -12,7 +12,7 @@ from core.charts.curves import true_curve
 from core.charts.figures import Curve, Figure
 from core.checks import FloatArray
 from core.questions.verdicts import curve_only
-from core.wording.text import listed, num, percent
+from core.wording.text import num, percent, rounded_down
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
 
@@ -31,7 +31,7 @@ def _stacked(means: core.Means) -> FloatArray:
 
 def view(subject: Subject, settings: Settings) -> Result:
     kinds = {
-        "own": "The subject",
+        "own": "This lifetime",
         "transformed": "A transformation",
         "proportional": "Proportional hazards",
     }
@@ -40,6 +40,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     first, last = 1 - subject.model.survival(np.array(subject.span))
     # An estimate that ends there has no quantile beyond, however little.
     last = min(last * (1 - 1e-9), 0.99)
+    if last - rounded_down(last) < 0.2 * (last - first):
+        last = min(rounded_down(last), last)
     result = make[kind](subject, settings, np.linspace(first, last, 51)[1:])
     return replace(
         result,
@@ -65,12 +67,10 @@ def _means(
         Curve(_NAMES[name], u, row, figures.MEANS[name])
         for name, row in zip(_NAMES, rows, strict=True)
     ]
-    values = [
-        f"**{name[:2]} = {num(row[-1])}**" for name, row in zip(_NAMES.values(), rows, strict=True)
-    ]
     answer = (
-        f"Up to the age by which {percent(u[-1])} have failed, the means of the hazard are "
-        f"{listed(values)}."
+        f"Up to the age by which {percent(u[-1])} have failed, the arithmetic mean of the hazard "
+        f"is **QA = {num(rows[0, -1])}**. The geometric mean QG is {num(rows[1, -1])}, and the "
+        f"harmonic mean QH is {num(rows[2, -1])}."
     )
     return Result(
         answer,
@@ -141,8 +141,9 @@ def _proportional(subject: Subject, settings: Settings, u: FloatArray) -> Result
         for name, row in zip(_NAMES, by_share, strict=True)
     ]
     return Result(
-        f"At equal ages every mean is {num(theta)} times the baseline's. At equal shares failed, "
-        f"QA ends at **{num(by_share[0, -1])} times** the baseline's.",
+        f"Multiplying the hazard by {num(theta)} multiplies every mean by {num(theta)} at the same "
+        f"age. At the same share failed, it multiplies QA by **{num(by_share[0, -1])}** in the "
+        "end.",
         [
             Figure(
                 "Proportional hazards on the two scales", _AXIS, "New mean / baseline mean", curves

@@ -44,16 +44,14 @@ def _at_every_age(subject: Subject, weight: ChosenWeight, settings: Settings) ->
     curves = {"hazard": HAZARD.curve(subject) if shaded == "hazard" else hazard}
     curves |= _means(subject, weight, "", shaded) | _means(subject, NO_WEIGHT, "plain_", shaded)
     shown = list(curves.values())
+    figure = HAZARD.figure(subject, shown, title="The hazard and its means")
     ends = {each.label: float(np.asarray(each.y)[-1]) for each in shown[1:]}
     return Result(
-        at_one_age.say(subject, weight, subject.span[1]),
-        [
-            HAZARD.figure(subject, shown, title="The hazard and its means"),
-            _relative(subject, curves),
-        ],
+        at_one_age.say(subject, weight, subject.round_end),
+        [replace(figure, zero=False, named_at_end=True)],
         sentences("Thick lines are weighted, thin ones plain.", shading(subject)),
         [at_one_age.why_zero(subject, ends)],
-        tip="Click a name in a legend to pick out its line.",
+        [_relative(subject, curves)],
     )
 
 
@@ -100,4 +98,5 @@ def _relative(subject: Subject, curves: dict[str, Curve]) -> Figure:
         "% above the plain average",
         ratios,
         zero=False,
+        named_at_end=True,
     )

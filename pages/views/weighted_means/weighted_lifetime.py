@@ -114,20 +114,21 @@ def _figure(
 def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
     if subject.data:
         return (
-            "Multiplying the hazard by the weight gives **a new lifetime**, drawn here beside "
-            "Rao's. Whether every unit would fail in the end depends on times past the data."
+            "**Multiplying the hazard by the weight gives a new lifetime.** Rao's classical "
+            "version "
+            "multiplies the density instead, and gives another."
         )
     text = "The weighted hazard gives **a proper lifetime**: every unit fails in the end."
     if result.never_fails > 0:
         text = (
-            f"Under the weighted hazard, **{percent(result.never_fails)} of units never fail**, "
-            "against Proposition 2.3(iii)."
+            f"Under the weighted hazard, **{percent(result.never_fails)} of units never fail**. "
+            "So it is not a proper lifetime (Proposition 2.3)."
         )
     before, shape = subject.remember(
         lambda: [core.classify(each, brief=True).shape for each in (subject.model, result)],
     )
-    change = "stays" if shape == before else f"goes from **{before}** to"
-    text += f" The hazard's shape {change} **{shape}**."
+    change = "stays" if shape == before else f"goes from {before} to"
+    text += f" The hazard's shape {change} {shape}."
     if form := weight.form(subject.model):
-        text += f" The form is kept: the result is {describe(form)}."
+        text += f" The result is {describe(form)}, of the same family."
     return text

@@ -38,6 +38,9 @@ _MOST_TOLD = 3
 
 
 def offered(subject: Subject, settings: Settings) -> bool:
+    """With no data chosen, the view has an example of its own."""
+    if settings.get("subject") in (None, "example"):
+        return True
     return subject.loaded is not None and bool(subject.loaded.stresses)
 
 
@@ -52,13 +55,13 @@ def view(subject: Subject, settings: Settings) -> Result:
         along = int(settings.choice("along", "Draw against", names, str(1 + widest(chosen)))) - 1
     wanted = _pick_life(subject, chosen, along, settings)
     lives = lives_in_use(chosen, level)
-    more: list[Block] = [_levels(chosen, level)]
+    more: list[Block] = [Text(_say_model(chosen, level)), _levels(chosen, level)]
     if len(lives) > _MOST_TOLD or chosen.slopes_differ:
         more.insert(0, _each_design(chosen, lives, level))
     if wanted:
         more.insert(0, attempt(lambda: _allowed_stress(subject, chosen, along, *wanted)))
     return Result(
-        sentences(_say_lives(subject, chosen, lives), chosen.held, _say_model(chosen, level)),
+        sentences(_say_lives(subject, chosen, lives), chosen.held, _say_default(chosen, settings)),
         [stress_figure(subject, chosen, along)],
         _how_to_read(subject, chosen, along),
         _warnings(chosen, level),
@@ -132,6 +135,15 @@ def _say_lives(
     if len(sizes) > _MOST_TOLD:
         return f"{where} goes from {sizes[0]} to {sizes[-1]}."
     return f"{where} is {listed(sizes)}."
+
+
+def _say_default(chosen: ChosenRelation, settings: Settings) -> str:
+    names = ("use", "use2", "use3")[: len(chosen.stresses)]
+    if all(settings.is_given(name) for name in names):
+        return ""
+    if settings.is_given(*names):
+        return "Not every stress in use was given, so the others are only examples."
+    return "No stress in use was given, so this one is only an example."
 
 
 def _say_model(chosen: ChosenRelation, level: float) -> str:

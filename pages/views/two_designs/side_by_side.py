@@ -9,13 +9,8 @@ import core
 from core.analysis.pair import Pair
 from core.analysis.subject import POINTS, Subject
 from core.charts import figures, quantities
-from core.charts.curves import method_of
 from core.charts.figures import Curve, Figure, Style
-from core.questions import verdicts
 from core.wording.text import message, plain
-from pages.ui.frame.view import Result
-from pages.ui.pickers.pair import pick_method, pick_pair
-from pages.ui.settings.controls import Settings
 
 MEASURES = {
     "reliability": quantities.SURVIVAL,
@@ -23,35 +18,6 @@ MEASURES = {
     "reversed_hazard": quantities.REVERSED,
     "intensity": quantities.INTENSITY,
 }
-_METHOD = (
-    "The aging intensity is the hazard over its average so far. The reversed hazard is, among "
-    "units that have failed by t, the rate of having only just failed; there, higher means a "
-    "longer life."
-)
-
-
-def view(subject: Subject, settings: Settings) -> Result:
-    pair = pick_method(pick_pair(subject, settings), settings)
-    (hazard, problems), (intensity, _), (reversed_hazard, _) = (
-        figure_of(pair, each) for each in ("hazard", "intensity", "reversed_hazard")
-    )
-    return Result(
-        " ".join(_say(side, label) for side, label in zip(pair.sides, pair.labels, strict=True)),
-        [each for each in (hazard, intensity) if each],
-        "A lower hazard means a longer life. Where the intensity is above 1, the unit is aging.",
-        [*pair.cautions, *problems],
-        [replace(reversed_hazard, log_y=True)] if reversed_hazard else [],
-        [
-            _METHOD,
-            *(method_of(side) for side in pair.sides if pair.method == "smooth" and not problems),
-        ],
-    )
-
-
-def _say(side: Subject, label: str) -> str:
-    if side.data is None:
-        return f"The hazard of {plain(label)} is **{verdicts.classes_of(side).shape}**."
-    return f"The hazard of {plain(label)} **{verdicts.TRENDS[side.data.evidence().trend]}**."
 
 
 def figure_of(pair: Pair, measure: str) -> tuple[Figure | None, list[str]]:
@@ -59,9 +25,10 @@ def figure_of(pair: Pair, measure: str) -> tuple[Figure | None, list[str]]:
         pair, measure, zip(pair.sides, pair.labels, figures.SIDES, strict=True)
     )
     title = "Reliability" if measure == "reliability" else ""
-    return MEASURES[measure].figure(
-        pair.sides[0], curves, title=title
-    ) if curves else None, problems
+    if not curves:
+        return None, problems
+    figure = MEASURES[measure].figure(pair.sides[0], curves, title=title)
+    return replace(figure, log_y=measure == "reversed_hazard"), problems
 
 
 def curves_of(

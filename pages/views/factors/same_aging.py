@@ -1,4 +1,4 @@
-"""Does stress only speed up the clock? Then, at the same share failed, every level ages alike."""
+"""Whether stress only changes the scale of life. Then every level ages alike."""
 
 from collections.abc import Callable
 from typing import Any
@@ -41,7 +41,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             ),
         ],
         "Each thin line is one level's own fit. A level with few failures strays far by chance, "
-        "so go by the tests.",
+        "so trust the test more than the picture.",
         [f"Too few failures for a fit of its own: {listed(few)}."] if few else [],
         method=[_METHOD],
     )
@@ -57,23 +57,25 @@ def _say(chosen: ChosenRelation, level: float) -> str:
     shape, relation = chosen.checks.common_shape, chosen.checks.relation
     if shape is None:
         text = (
-            "**The data cannot tell whether stress only speeds up the clock**: too few levels "
-            "have three failures. The check needs two such levels."
+            "**The data cannot tell whether it ages alike at every stress.** The check needs two "
+            "levels with three failures each."
         )
     elif shape.rejects(level):
         text = (
-            "**Stress does more than speed up the clock**: the levels differ in shape "
+            "**It ages differently at different stresses:** the levels differ in shape "
             f"({p_value(shape.pvalue)})."
         )
     else:
         text = (
-            "**The data agree with stress only speeding up the clock**: one shape fits every "
+            "**It seems to age alike at every stress, only faster or more slowly.** One shape "
+            "fits every "
             f"level ({p_value(shape.pvalue)})."
         )
     if relation is None:
         return f"{text} Checking the relation takes failures at more levels."
     return (
-        f"{text} The relation {'**does not fit**' if relation.rejects(level) else 'fits'} "
+        f"{text} The relation of life to stress "
+        f"{'**does not fit**' if relation.rejects(level) else 'fits'} "
         f"({p_value(relation.pvalue)})."
     )
 

@@ -1,0 +1,51 @@
+"""The menu that prints the open walkthrough as a question sheet and its answer key."""
+
+from functools import partial
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from core.analysis.loaded import DRAWN
+
+from ..frame.exports import file_stem
+from ..report.question_sheet import MOST_STUDENTS, Sheet, key_as_html, questions_as_html
+from ..server import internals
+from . import state, visitor
+
+_LOCAL_ADDRESS = "http://localhost:8501"
+
+
+def _address(page: str) -> str:
+    """Return the app's address as this browser sees it, without the page."""
+    parts = urlsplit(st.context.url or _LOCAL_ADDRESS)
+    return f"{parts.scheme}://{parts.netloc}{parts.path.rstrip('/').removesuffix(f'/{page}')}"
+
+
+def offer(walkthrough: str) -> None:
+    page, before = state.current().page, state.settings_before_walkthrough()
+    # A student's link holds a truth that is not theirs to see, and the key would show it.
+    is_own_truth = before.get("hidden") in (None, state.current().own_truth)
+    own_sample = before if before.get("subject") == DRAWN and is_own_truth else None
+    with st.popover("Print", type="tertiary"):
+        students = st.number_input("Sheets, each with a different sample", 1, MOST_STUDENTS)
+        address = st.text_input("The address at which students open this app", _address(page))
+        sheet = Sheet(address.strip() or _address(page), page, walkthrough, students, own_sample)
+        st.caption(
+            "The last question uses the distribution that you chose before this walkthrough."
+            if own_sample
+            else "The last question is on a sample from a hidden distribution. To choose that "
+            "distribution, draw a sample from it before you start the walkthrough."
+        )
+        files = {
+            "Question sheet": partial(questions_as_html, sheet),
+            "Answer key": partial(_answer_key, sheet, internals.session_id()),
+        }
+        with st.container(horizontal=True):
+            for label, make in files.items():
+                name = f"{file_stem(f'{sheet.title} {label}')}.html"
+                st.download_button(label, make, name, "text/html", on_click="ignore")
+
+
+def _answer_key(sheet: Sheet, session: str) -> str:
+    with visitor.JOB_TURN:
+        return key_as_html(sheet, partial(visitor.require_present, session))

@@ -1,0 +1,36 @@
+"""Settings as an earlier release wrote them, in the form that the pages use now."""
+
+from collections.abc import Mapping
+
+from .controls import Settings
+from .hidden import with_truth_hidden
+
+USUAL_PARTS = 4
+JOINED_VIEWS = {
+    ("start", "removal"): {"tab": "modes", "remove": "1"},
+    ("start", "paper"): {"tab": "fits", "fit_view": "paper"},
+    ("start", "populations"): {"tab": "fits", "fit_view": "populations"},
+    ("order_statistics", "all"): {"tab": "survival", "every_rank": "1"},
+    ("two_designs", "time"): {"tab": "curves", "contrast": "1"},
+}
+"""By page and code, each view that is now part of another, with the settings that show it."""
+MOVED_VIEWS = {("two_designs", "stress"): "factors", ("two_designs", "clock"): "factors"}
+"""By page and code, each view that is now on another page."""
+
+
+def renewed(page: str, values: Mapping[str, str]) -> dict[str, str]:
+    """Return the settings of a link or a saved study, so that they show what they always did."""
+    values = {**values, **JOINED_VIEWS.get((page, values.get("tab", "")), {})}
+    if page == "order_statistics" and "k" in values:
+        values = _with_parts_needed(values)
+    return with_truth_hidden(values) if values.get("truth") == "0" else values
+
+
+def _with_parts_needed(values: Mapping[str, str]) -> dict[str, str]:
+    """`k` is the failure that stops a system. The page asks how many parts must work."""
+    settings = Settings(values)
+    parts, rank = settings.stored_number("n", 1) or USUAL_PARTS, settings.stored_number("k", 1)
+    kept = {name: value for name, value in values.items() if name != "k"}
+    if rank is None:
+        return kept
+    return kept | {"needed": str(max(int(parts) - int(rank) + 1, 1))}
