@@ -102,6 +102,7 @@ def test_pages_reach_the_mathematics_only_through_what_core_exports():
         assert used <= allowed, path
 
 
+@pytest.mark.slow
 def test_the_views_and_the_report_load_no_streamlit():
     code = (
         "import sys; import pages.ui.report.command; "
@@ -111,6 +112,7 @@ def test_the_views_and_the_report_load_no_streamlit():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"False"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("chosen", "expected"), [(None, b"1"), ("3", b"3")])
 def test_the_app_limits_blas_threads_before_numpy_loads_unless_told_otherwise(chosen, expected):
     environment = {k: v for k, v in os.environ.items() if k != "OPENBLAS_NUM_THREADS"}

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 import core
+from core.wording.classes import CLASSES
 from pages.content import presets
 from pages.ui import registry
 from tests.pages.harness import TABS, Visit
@@ -46,7 +47,7 @@ def test_links_and_views_exist(name):
 
 def test_the_table_of_links_has_every_view():
     for name, page in registry.pages().items():
-        codes = ", ".join(f"`{view.code}`" for view in page.views)
+        codes = ", ".join(f"`{view.code}`" for view in page.views_and_sections)
         assert f"| `/{name.replace('start', '')}` | {codes} |" in TEXTS["docs/teaching.md"]
 
 
@@ -58,7 +59,7 @@ def test_the_library_page_has_every_public_name_and_the_papers_page_no_other():
 
 def test_the_worked_example_quotes_the_pages():
     visit = Visit().upload(presets.templates()["messy"]["text"])
-    said = visit.go("two_designs").text
+    said = visit.go("two_designs").text + " ".join(visit.table("Measure").Result).replace("\\", "")
     said += visit.go("decisions", subject="upload", group=2, failure_cost=5).text
     for words in ("0.07 times", "2,615 hours longer", "1,787 to 3,356", "741 hours", "saves 38%"):
         assert words in said
@@ -80,4 +81,5 @@ def test_every_export_has_a_docstring_that_lists_its_parameters_or_fields():
 
 def test_the_glossary_has_the_terms_that_people_search_for():
     terms = "confidence interval", "competing risks", "left truncation", "rmst", "mttf", "weibayes"
+    terms += ("| elasticity |", "| aging intensity |", *(f"| {name.lower()} |" for name in CLASSES))
     assert not [term for term in terms if term not in TEXTS["docs/glossary.md"].lower()]

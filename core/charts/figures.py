@@ -91,7 +91,7 @@ class Curve:
             return [(self, points)]
         x, y = points[:, np.argsort(points[0], kind="stable")]
         first, last = self.known
-        edges = [edge for edge in self.known if x[0] < edge < x[-1]]
+        edges = [edge for edge in self.known if x[0] < edge < x[-1] and edge not in x]
         places = np.searchsorted(x, edges)
         x, y = np.insert(x, places, edges), np.insert(y, places, np.interp(edges, x, y))
         before = (x <= first) & (x[0] < first)

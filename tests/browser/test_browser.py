@@ -64,18 +64,23 @@ def test_every_page_draws_its_main_chart_above_the_fold(page, url):
     page.get_by_text("The two column heads are swapped").wait_for()
     settle(page)
     page.get_by_role("link", name="See it").nth(4).click()
-    expect(shown_view(page)).to_have_text("Interval study")
+    expect(shown_view(page).last).to_contain_text("Interval study")
 
 
-def test_a_slider_updates_the_legend_the_axis_and_the_tooltip(page, url):
-    page.goto(f"{url}/order_statistics?subject=distribution&family=exponential&n=1&k=1&until=2")
+@pytest.mark.slow
+def test_a_slider_updates_the_names_the_axis_and_the_tooltip(page, url):
+    page.goto(
+        f"{url}/order_statistics?subject=distribution&family=exponential&n=1&needed=1&until=2"
+    )
     settle(page)
-    hazard_axis = page.get_by_test_id("stVegaLiteChart").nth(2).locator(".role-axis-label").last
+    hazard_axis = page.get_by_test_id("stVegaLiteChart").last.locator(".role-axis-label").last
     expect(hazard_axis.locator("text").last).to_have_text("1")
-    page.get_by_role("slider", name="Parts, n").press("ArrowRight")
+    page.get_by_role("slider", name="Parts installed").press("ArrowRight")
+    settle(page)
+    page.get_by_role("slider", name="Parts that must work").press("ArrowRight")
     expect(hazard_axis.locator("text").last).to_have_text("2")
     chart = page.get_by_test_id("stVegaLiteChart").nth(1)
-    expect(chart.locator(".role-legend-label").first).to_have_text("Failure 1 of 2 (needs 2)")
+    expect(chart).to_contain_text("2 of 2 must work")
     check_marks(page)
     chart.locator(".role-mark.mark-rule line[stroke-width='24']").last.hover(force=True)
     # At t = 2 the survivals are exp(-4) and exp(-2).
@@ -86,22 +91,22 @@ def test_a_slider_updates_the_legend_the_axis_and_the_tooltip(page, url):
 def test_a_shared_link_opens_the_same_view_on_a_cold_server(page, url):
     page.goto(f"{url}/order_statistics")
     settle(page)
-    page.get_by_role("combobox", name="Subject").click()
+    page.get_by_role("combobox", name="Data or distribution").click()
     page.get_by_role("option", name="Glass fiber strength").click()
-    expect(answer(page)).to_contain_text("Glass fiber")
+    expect(page.locator(".st-key-in_use")).to_contain_text("Glass fiber")
     settle(page)
-    page.get_by_role("slider", name="Parts, n").press("ArrowRight")
+    page.get_by_role("slider", name="Parts installed").press("ArrowRight")
     expect(answer(page)).to_contain_text("of its 5 parts")
     settle(page)
     assert "n=5" in page.url
-    page.get_by_role("radio", name="Every k").click()
-    page.wait_for_url("**tab=all*")
+    page.get_by_text("Compare every number of spares").click()
+    page.wait_for_url("**every_rank=1*")
     settle(page)
     link, said = page.url.removeprefix(url), answer(page).inner_text()
     with serve() as cold:
         page.goto(cold.url + link)
         expect(answer(page)).to_have_text(said)
-        expect(shown_view(page)).to_have_text("Every k")
+        expect(shown_view(page)).to_have_text("The system")
         expect(page.get_by_test_id("stSidebarNav").get_by_role("link").first).to_have_text("Start")
         check_marks(page)
         page.goto("about:blank")
@@ -178,7 +183,7 @@ def test_a_click_moves_the_point_of_a_map_and_loads_a_counterexample(page, url):
 def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
     page.goto(f"{url}/two_designs?subject=fluid&tab=groups")
     settle(page)
-    page.locator(".role-legend-label", has_text="30 kV").click(force=True)
+    page.locator("svg.marks text", has_text="30 kV").click(force=True)
     expect(page.locator(".role-mark.mark-line path[opacity='0.15']")).to_have_count(3)
     table = page.get_by_test_id("stDataFrame")
     table.scroll_into_view_if_needed()
@@ -191,19 +196,39 @@ def test_a_legend_picks_out_its_line_and_a_pair_opens_its_comparison(page, url):
 
 
 @pytest.mark.slow
-def test_a_legend_picks_out_its_line_in_every_chart_of_the_view(page, url):
+def test_a_name_picks_out_its_line_in_every_chart_of_the_view(page, url):
     page.goto(f"{url}/weighted_means?lines=1")
     settle(page)
     first, second = page.get_by_test_id("stVegaLiteChart").all()
     dimmed = ".role-mark.mark-line path[opacity='0.15']"
-    first.locator(".role-legend-label", has_text="Plain harmonic").click(force=True)
+    first.locator("text", has_text="Plain harmonic").click(force=True)
     expect(first.locator(dimmed)).to_have_count(6)
     expect(second.locator(dimmed)).to_have_count(5)
     second.locator("svg.marks").click(position={"x": 200, "y": 250})
     expect(page.locator(dimmed)).to_have_count(0)
     for count in (11, 0):
-        second.locator(".role-legend-label", has_text="Plain geometric").click(force=True)
+        second.locator("text", has_text="Plain geometric").click(force=True)
         expect(page.locator(dimmed)).to_have_count(count)
+
+
+@pytest.mark.slow
+def test_a_question_sheet_links_back_to_this_app_and_hides_the_answers(page, url):
+    page.goto(f"{url}/relative_aging?step=1")
+    settle(page)
+    page.get_by_role("button", name="Print").click()
+    files = {}
+    for name in ("Question sheet", "Answer key"):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=name).click()
+        files[name] = download.value.path().read_text(encoding="utf-8")
+    assert "The true distribution is Weibull" in files["Answer key"]
+    link = f"{url}/relative_aging?step=6&quiz=1&sample=1"
+    assert link.replace("&", "&amp;") in files["Question sheet"]
+    page.goto(link)
+    expect(page.get_by_test_id("stMain")).to_contain_text("Guess the truth")
+    settle(page)
+    assert "gompertz" not in (page.url + page.locator("body").inner_text()).lower()
+    assert not page.get_by_role("button", name="Show the answer").count()
 
 
 def upload(page, url, content):

@@ -43,7 +43,7 @@ def results(link="", *, upload=None, known=(), read_with=(), pages=TABS, **setti
             if values.get("tab", code) != code:
                 continue
             own = renewed(name, values | {"tab": code})
-            example = page.find(own["tab"]).example if "tab" in values else ""
+            example = page.find(own["tab"]).example
             subject = pick_subject(
                 Settings(own), on_offer(loaded), example or page.example, one_group=page.one_group
             )
@@ -61,6 +61,11 @@ def texts(found):
     blocks = [each.markdown for each in found.blocks if isinstance(each, Text | Refusal)]
     cards = [card.markdown for card in found.cards]
     return [found.answer, *cards, found.reading, *found.warnings, *found.method, *blocks]
+
+
+def cells(found):
+    """The verdict's table of further numbers, by measure."""
+    return {row["Measure"]: row["Result"] for row in found.more[0].rows}
 
 
 def verdicts_in(found):

@@ -59,6 +59,7 @@ def test_crossing_curves_have_no_winner_in_the_sentence_or_the_json(heavy, tmp_p
     assert (finding["numbers"]["winner"], finding["numbers"]["crossing"]) == (None, True)
 
 
+@pytest.mark.slow
 def test_an_old_cutoff_is_reported_on_stderr_and_in_the_json(tmp_path, capsys):
     ends = pd.date_range("2026-03-01", periods=12, freq="9D")
     frame = pd.DataFrame({"installed": "2026-01-01", "failed on": ends})
@@ -97,6 +98,7 @@ def test_limits_and_a_test_that_disagree_are_called_a_close_call():
     assert "close call" not in quote_test(core.Ratio(0.6, 0.35, 1.01), "The test", 0.052)
 
 
+@pytest.mark.slow
 def test_six_lives_are_not_said_to_single_out_a_family():
     frame = pd.DataFrame({"days": [55, 130, 210, 330, 610, 850]})
     law = next(each for each in findings_in(frame) if each.topic == "law")
@@ -112,6 +114,7 @@ def test_a_reliability_just_under_its_target_is_not_rounded_up_to_it():
     assert "**0.9874**" in answer
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="The limit is that of Linux.")
 def test_under_a_limit_on_virtual_memory_the_report_comes_without_pictures(tmp_path):
     (tmp_path / "a.csv").write_text("hours\n12\n30\n41\n57\n66\n90\n")

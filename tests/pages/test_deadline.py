@@ -62,11 +62,13 @@ def test_each_private_call_does_nothing_when_it_is_gone(monkeypatch):
     assert (internals.session_id(), internals.is_connected("session")) == ("", None)
 
 
+@pytest.mark.slow
 def test_an_upload_is_analysed_with_no_word_on_the_session(monkeypatch):
     monkeypatch.setattr(internals, "session_id", lambda: "")
     assert "5 units, of which 5 failed" in Visit().upload("3 5 8 13 21").go("start").text
 
 
+@pytest.mark.slow
 def test_a_visitor_can_wait_for_a_slow_view_of_their_own_data(monkeypatch):
     limit = core.time_limit
 

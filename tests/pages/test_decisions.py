@@ -30,7 +30,7 @@ def test_the_best_age_is_that_of_mpmath():
         ("replace", "subject=turbine&failure_cost=1.5&estimate=weibull", "lies past them"),
         ("replace", "planned_cost=-1", "planned cost must be"),
         ("burn_in", WEIBULL, "Do not burn it in"),
-        ("burn_in", "subject=distribution&weibull.shape=0.5", "Cost must set the burn-in"),
+        ("burn_in", "subject=distribution&weibull.shape=0.5", "Choose the burn-in by its cost"),
         ("burn_in", "subject=distribution&family=uniform&mission=3", "No unit lasts beyond 2"),
         ("forecast", "fleet=many", "Write the fleet as"),
         ("demonstration", f"{WEIBULL}&allowed=1&at_age=100", "**Test 38 units for 100**"),

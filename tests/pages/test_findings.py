@@ -62,6 +62,7 @@ def test_each_has_a_picture_and_a_link_to_a_view_that_answers(name):
         assert result(page, **settings).answer
 
 
+@pytest.mark.slow
 def test_wear_out_gets_its_break_even_but_only_in_equipment():
     lives = pd.DataFrame({"hours": weibull(2.5, 1000, 400), "failed": 1})
     found = by_topic(findings_in(lives))
@@ -135,6 +136,7 @@ def test_with_no_failure_it_says_what_is_ruled_out():
     assert f"at least {100 * 0.05 ** (1 / 29):.1f}% are still working at 500 hours" in life.markdown
 
 
+@pytest.mark.slow
 def test_no_number_lies_far_past_the_data():
     lives = np.append(weibull(0.3, 1, 9), np.full(3000, 365))
     content = pd.DataFrame({"days": lives, "failed": (lives < 365) * 1}).to_csv(index=False)
@@ -170,12 +172,14 @@ def test_the_words_come_from_the_file(header, kind):
     assert kind_of("a.csv", loaded.dataset) == kind
 
 
+@pytest.mark.slow
 def test_no_view_says_per_inche():
     content = "wear (inches)\n" + "\n".join(map(str, weibull(2, 9, 30)))
     said = " ".join(t for each in results(upload=content).values() for t in texts(each))
     assert set(re.findall(r"per inch\w*", said)) == {"per inch"}
 
 
+@pytest.mark.slow
 def test_start_invites_and_a_dropped_file_lands_on_its_findings():
     visit = Visit()
     assert [*gallery.OF_THE_PAPERS, *gallery.OTHERS][:3] == ["leukemia", "glass_fiber", "deadbolt"]
@@ -202,8 +206,8 @@ def test_the_sidebar_has_only_what_moves_the_view():
     def labels(**settings):
         return [each.label for each in Visit(subject="gehan", **settings).app.sidebar.selectbox]
 
-    assert labels() == ["Subject", "Confidence level"]
-    assert labels(tab="data") == ["Subject", "Group"]
+    assert labels() == ["Data or distribution", "Confidence level"]
+    assert labels(tab="data") == ["Data or distribution", "Group"]
 
 
 @pytest.mark.slow

@@ -21,6 +21,7 @@ def spread(figure):
     return widths[np.isfinite(widths)].sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("subject", ["gehan", pytest.param("hoel", marks=pytest.mark.slow)])
 def test_no_view_speaks_of_95_at_80_and_every_band_narrows(subject):
     usual, banded = results(subject=subject), 0
@@ -47,7 +48,8 @@ def test_look_up_gives_the_one_sided_bound_of_the_chi_square():
     """Ten failures in 55 hours: the mean is at least 110 / 28.412 with 90% confidence."""
     lives = " ".join(map(str, range(1, 11)))
     found = result("start", "lookup", upload=lives, estimate="exponential", level=90, percent=50)
-    assert f"{np.log(2) * 110 / 28.412:.2f}" in " ".join(texts(found))
+    least = found.more[0].rows[1]["At least, with 90% confidence"]
+    assert least == pytest.approx(np.log(2) * 110 / 28.412, abs=0.005)
 
 
 @pytest.mark.slow

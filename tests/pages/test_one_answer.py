@@ -87,5 +87,6 @@ def test_each_finding_agrees_with_the_view_that_it_links_to(name):
 def test_the_b10_is_the_same_in_the_findings_in_look_up_and_in_which_family(name):
     said = core.findings(core.load_dataset(name))["life"].text
     b10 = re.search(r"10% \w+ by \D*([\d.,]*\d)", said)[1]
-    for tab in ("lookup", "fits"):
-        assert re.search(rf"\*\*\D*{re.escape(b10)}\b", result("start", tab, subject=name).answer)
+    look_up, fits = (result("start", tab, subject=name) for tab in ("lookup", "fits"))
+    for text in (look_up.answer, fits.more[0].markdown):
+        assert re.search(rf"\*\*\D*{re.escape(b10)}\b", text)

@@ -14,7 +14,7 @@ def page(link="", **settings):
 
 
 def test_opens_on_example_3_3():
-    visit, label, part = page(), "Failure 2 of 4 (needs 3)", stats.gamma(2)
+    visit, label, part = page(), "3 of 4 must work", stats.gamma(2)
     assert "needs 3 of its 4 parts **wears out, but ever more slowly" in visit.text
     assert f"median life is {part.ppf(stats.beta(2, 3).median()):.3g}," in visit.text
     time, survival = visit.curve("Survival", label)
@@ -26,19 +26,28 @@ def test_opens_on_example_3_3():
     assert np.interp(1, elasticity.x, elasticity.y) == pytest.approx(1.27659, abs=2e-3)
 
 
-def test_k_follows_n_down_and_n_reaches_a_thousand():
-    assert "needs 1 of its 3 parts" in page(n=9, k=7).set("Parts, n", 3).text
-    time, survival = page(EXPONENTIAL, n=1000, k=500).curve(
-        "Survival", "Failure 500 of 1000 (needs 501)"
-    )
+def test_a_further_part_is_a_spare_and_makes_the_system_better():
+    visit = page(EXPONENTIAL, n=3, needed=2)
+    assert "needs 2 of its 4 parts" in visit.set("Parts installed", 4).text
+    time, survival = visit.curve("Survival", "2 of 4 must work")
+    assert_allclose(survival, stats.binom.sf(1, 4, np.exp(-time)), rtol=1e-7)
+
+
+def test_the_parts_needed_follow_n_down_and_n_reaches_a_thousand():
+    assert "needs 3 of its 3 parts" in page(n=9, needed=7).set("Parts installed", 3).text
+    time, survival = page(EXPONENTIAL, n=1000, k=500).curve("Survival", "501 of 1000 must work")
     assert_allclose(survival, stats.binom.cdf(499, 1000, -np.expm1(-time)), rtol=1e-7, atol=1e-200)
 
 
 def test_one_view_overlays_every_k():
     visit = page(EXPONENTIAL, tab="all")
     for k in range(1, 5):
-        time, survival = visit.curve("Survival for every k", f"k = {k} (needs {5 - k})")
+        time, survival = visit.curve("Survival, by the parts that must work", f"{5 - k} needed")
         assert_allclose(survival, stats.binom.cdf(k - 1, 4, -np.expm1(-time)), rtol=1e-8)
+    for k, name in enumerate(("1st", "2nd", "3rd", "4th"), 1):
+        time, density = visit.curve("Densities of the order statistics", f"{name} failure")
+        expected = stats.beta(k, 5 - k).pdf(-np.expm1(-time)) * np.exp(-time)
+        assert_allclose(density, expected, rtol=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -69,9 +78,10 @@ def test_life_and_fewest_parts_of_a_parallel_system():
     visit = page(EXPONENTIAL, n=2, k=2, tab="life", mission=1, target=0.99)
     # The mean is 1 + 1/2, and ln 0.01 / ln(1 - 1/e) is 10.04.
     assert visit.table("Life").System.tolist() == ["0.38", "1.23", "1.5"]
-    assert f"probability **{1 - (1 - np.exp(-1)) ** 2:.4f}**" in visit.text
+    assert f"the reliability is {1 - (1 - np.exp(-1)) ** 2:.4f}" in visit.text
     assert "**11 parts**" in visit.text
-    assert "No system of up to 1,000 parts" in visit.set("Mission time", 30).text
+    assert "even 1,000 parts do not give" in visit.set("Mission time", 30).text
+    assert "**11 parts**" in page(EXPONENTIAL, n=2, k=2, tab="life", mission=1, target=99).text
 
 
 def test_parts_from_data_get_bands_and_a_word_on_extrapolation():
@@ -84,10 +94,10 @@ def test_parts_from_data_get_bands_and_a_word_on_extrapolation():
     assert float(mean.split()[0].replace(",", "")) == pytest.approx(
         life * -np.expm1(-horizon / life), rel=2e-3
     )
-    assert "Allowing for the uncertainty" in visit.text
+    assert "**3 parts** (95% interval 2 to 4)" in visit.text
     assert "extrapolation" in visit.set("Mission time", 50_000).warnings[0]
 
 
 def test_from_data_it_says_how_the_system_ages_only_if_the_band_does():
-    assert "**on the whole it wears out**" in page(subject="leukemia", n=4, k=3).text
+    assert "needs 2 of its 4 parts **wears out**" in page(subject="leukemia", n=4, k=3).text
     assert "The data cannot tell" in page(subject="leukemia", n=4, k=1).text

@@ -32,6 +32,7 @@ def test_a_slider_moves_the_curve_and_its_range_can_be_changed():
     assert visit.run_python()["model"].parameters == {"a": 1, "b": 12}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", presets.formulas())
 def test_each_published_family_loads_with_its_values(code):
     offer = presets.formulas()[code]
@@ -113,6 +114,7 @@ def test_a_click_on_the_map_moves_the_point_to_that_shape():
     )
 
 
+@pytest.mark.slow
 def test_on_data_the_map_says_which_shapes_are_allowed_and_gives_the_papers_table():
     found = result("relative_aging", "map", subject="aarset", formula=MODIFIED)
     assert "the data allow only a bathtub" in found.answer
@@ -124,13 +126,14 @@ def test_on_data_the_map_says_which_shapes_are_allowed_and_gives_the_papers_tabl
     assert "a falling hazard" in fans
 
 
+@pytest.mark.slow
 def test_which_family_ranks_the_typed_one_or_says_why_not():
     found = result("start", "fits", subject="aarset", formula="H(t) = (t/r)^a + (t/s)^b")
     assert "fits better than the Makeham" in found.answer
-    assert found.more[0].rows[0]["Family"] == "Your family"
+    assert found.more[1].rows[0]["Family"] == "Your family"
     refused = result("start", "fits", subject="aarset", formula="H(t) = a*b*t")
     assert "cannot be told apart" in refused.warnings[0]
-    assert "Makeham ranks first" in refused.answer
+    assert "Makeham fits best" in refused.answer
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import core
 from core.charts import figures
-from core.charts.drawing import layout_and_data
+from core.charts.drawing import layout_and_data, specification
 from core.charts.figures import Curve, Figure
 from core.charts.quantities import level
 from pages.ui.frame.abbreviations import key_to
 from pages.ui.frame.view import Result
-from tests.pages.harness import TABS, Visit, result, results, texts, verdicts_in
+from tests.pages.harness import TABS, Visit, cells, result, results, texts, verdicts_in
 
 WEIBULL = "subject=distribution&family=weibull&weibull.shape={}"
 DRAWN = "subject=sample&family=weibull&weibull.shape=2&units=40"
@@ -53,20 +54,20 @@ def test_the_system_stops_where_the_kth_bar_ends(n, k):
     )
 
 
-def test_the_shaded_area_is_the_gap_that_the_verdict_quotes():
+def test_the_gap_in_mean_life_is_up_to_the_horizon_that_is_marked():
     """Uncensored, it is the difference of the two means."""
     found = result("two_designs", "verdict", upload="A,B\n1,2\n2,3\n3,9\n8,10")
-    areas = [(b.right - b.left) @ (b.top - b.bottom) for b in found.shown[0].boxes]
-    assert areas == [pytest.approx(6 - 3.5)]
-    assert "longer by 2.5" in found.answer
+    assert cells(found)["Mean life of B, up to time 10"].startswith(f"longer by {6 - 3.5} ")
+    assert found.shown[0].curves[-1].label == "Compared up to 10"
 
 
-def test_with_late_entry_the_area_is_still_the_gap():
+def test_with_late_entry_the_area_between_the_curves_is_still_the_gap():
     rows = [f"{4 + t % 7 / 4},{6 + t * step},{step}" for step in (0.1, 0.2) for t in range(60)]
     found = result("two_designs", "verdict", upload="\n".join(["entry,time,group", *rows]))
-    area = found.shown[0].boxes[0]
-    quoted = float(area.label.split()[-1])
-    assert (area.right - area.left) @ (area.top - area.bottom) == pytest.approx(quoted, rel=0.01)
+    first, second, *_, horizon = found.shown[0].curves
+    areas = [np.diff(np.minimum(c.x, horizon.x), append=horizon.x) @ c.y for c in (first, second)]
+    quoted = float(found.more[0].rows[0]["Result"].split()[2])
+    assert abs(areas[0] - areas[1]) == pytest.approx(quoted, rel=0.01)
 
 
 def test_a_constant_is_said_to_be_in_both_classes():
@@ -83,7 +84,7 @@ def test_a_map_gives_each_class_its_verdict_and_a_pick_its_meaning():
 
 def test_data_rule_out_an_order_only_by_evidence():
     assert set(verdicts_in(result("two_designs", "orders")).values()) == {"Cannot tell"}
-    assert verdicts_in(result("two_designs", "orders", subject="gehan"))["ST: first"] == "Supported"
+    assert verdicts_in(result("two_designs", "orders", subject="gehan"))["ST"] == "Supported"
 
 
 @pytest.mark.parametrize("page", ["start", *list(TABS)[1:5], "decisions"])
@@ -138,7 +139,7 @@ def test_a_lone_curve_and_a_level_need_no_legend():
     t = np.linspace(0, 1, 9)
     figure = Figure("", "", "", [Curve("Hazard", t, t, figures.HAZARD), level("No aging", t, 0.5)])
     layout, data = layout_and_data(figure)
-    assert (layout.with_legend, data["labels"]["text"]) == ((), ["No aging"])
+    assert (layout.with_legend, data["labels"]["curve"]) == ((), ["No aging"])
 
 
 def test_names_at_the_ends_of_lines_keep_their_order_and_stay_apart():
@@ -146,10 +147,56 @@ def test_names_at_the_ends_of_lines_keep_their_order_and_stay_apart():
         Curve(str(y), [0, 1], y, figures.SERIES[at]) for at, y in enumerate((0.5, 0.501, 0.499))
     ]
     labels = layout_and_data(Figure("", "", "", lines, (0, 1), named_at_end=True))[1]["labels"]
-    assert labels["text"] == ["0.499", "0.5", "0.501"]
+    assert labels["curve"] == ["0.499", "0.5", "0.501"]
     assert np.diff(labels["y"]).min() > 0.05
 
 
 def test_an_abbreviation_is_explained_unless_the_view_does_so():
     assert key_to(Result("It is IFRA.")) == "IFRA: increasing failure rate average."
     assert key_to(Result("It has an increasing failure rate (IFR).")) == ""
+
+
+def test_lines_that_lie_apart_are_named_on_themselves_and_need_no_legend():
+    t = np.linspace(0, 1, 50)
+    lines = [Curve("Up", t, t, figures.SIDES[0]), Curve("Down", t, 1 - t, figures.SIDES[1])]
+    layout, data = layout_and_data(Figure("", "", "", lines))
+    places = dict(
+        zip(data["labels"]["curve"], zip(*map(data["labels"].get, "xy"), strict=True), strict=True)
+    )
+    assert layout.with_legend == ()
+    assert places["Up"][1] == pytest.approx(places["Up"][0])
+    assert places["Down"][1] == pytest.approx(1 - places["Down"][0])
+
+
+def test_lines_that_coincide_keep_a_legend():
+    t = np.linspace(0, 1, 50)
+    lines = [Curve(name, t, t, style) for name, style in zip("AB", figures.SIDES, strict=True)]
+    assert layout_and_data(Figure("", "", "", lines))[0].with_legend == ("lines",)
+
+
+def test_a_line_is_dotted_on_both_sides_of_the_data():
+    t = np.linspace(0, 10, 11)
+    curve = Curve("Life", t, t**2, figures.HAZARD, known=(2.5, 7))
+    data = specification(Figure("", "", "", [curve]))["datasets"]
+    lines = data["lines"].to_pandas()
+    solid, dotted = (
+        lines[lines.curve == name].dropna() for name in ("Life", "Life, past the data")
+    )
+    assert (solid.x.min(), solid.x.max()) == (2.5, 7)
+    assert dotted.x.tolist() == [0, 1, 2, 2.5, 7, 8, 9, 10]
+    assert lines.y.isna().sum() == 1
+    assert data["labels"]["curve"].to_pylist() == ["past the data"]
+
+
+def test_a_standardised_curve_is_dotted_past_its_own_oldest_unit():
+    data = core.load_dataset("rotterdam")
+    curves = core.findings(data)["groups"].picture.curves
+    oldest = sorted(sample.time.max() for sample in data.groups.values())
+    assert sorted(curve.known[1] for curve in curves) == oldest
+
+
+def test_the_first_picture_of_the_means_shows_what_the_weight_does():
+    figure = result("weighted_means", "means").shown[0]
+    levels = {c.label: c.y for c in figure.curves if np.ndim(c.y) == 0}
+    assert set(levels) == {"Weighted arithmetic", "Plain arithmetic"}
+    assert np.ptp(list(levels.values())) > 0.05 * figure.y_range[1]

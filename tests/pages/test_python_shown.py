@@ -117,6 +117,7 @@ WITH_NO_NUMBERS = {("weighted_means", "definitions"), ("repairs", "trend"), ("fa
 NOT_YET_RUN = ("relative_aging", "study")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", LINKS)
 @pytest.mark.parametrize("page", TABS)
 def test_every_number_in_bold_comes_from_the_python(page, link):

@@ -18,9 +18,7 @@ def test_glass_fiber_has_the_papers_three_ratios_and_a_cautious_verdict():
     assert set(layers["points"].curve) > {"α = 0.35", "α = 0.5", "α = 0.65"}
     assert set(layers["bands"].curve) == {"α = 0.5"}
     assert "The data cannot tell whether its aging speeds up" in visit.text
-    failed, scaled = page(tab="curves").curve(
-        "Total time on test (TTT)", "Data: concave if the hazard rises"
-    )
+    failed, scaled = page(example="figure8").curve("Total time on test (TTT)", "The data")
     # All 63 fibers outlast the weakest, 0.55, and their strengths sum to 94.93.
     assert scaled[np.isclose(failed, 1 / 63)] == pytest.approx([63 * 0.55 / 94.93])
 

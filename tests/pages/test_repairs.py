@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import core
-from tests.pages.harness import Visit, check_result, result, results
+from tests.pages.harness import Visit, check_result, result, results, texts
 from tests.support import REFERENCE
 
 
@@ -13,7 +13,7 @@ def file(name):
 
 
 def test_the_valve_seats_as_in_r():
-    answer = result("repairs", "trend").answer
+    answer = " ".join(texts(result("repairs", "trend")))
     for words in (
         "come faster",
         "p = 0.017",
@@ -70,8 +70,8 @@ def test_a_bridge_of_exponential_parts():
     p = np.exp(-0.5)
     assert f"**{2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5:.2f}**" in found.answer
     assert "Improve a, b, c or d first" in found.answer
-    assert found.more[2].boxes[0].top.tolist() == pytest.approx([0, 0.2, 0.6, 0.2, 0])
-    classes = {row["Class"]: (row["Every part"], row["The system"]) for row in found.more[3].rows}
+    assert found.more[3].boxes[0].top.tolist() == pytest.approx([0, 0.2, 0.6, 0.2, 0])
+    classes = {row["Class"]: (row["Every part"], row["The system"]) for row in found.more[4].rows}
     assert (classes["IFRA"], classes["DFR"]) == ((True, True), (True, False))
 
 

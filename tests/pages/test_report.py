@@ -87,6 +87,16 @@ def test_it_opens_with_findings_and_decides_nothing_at_costs_that_nobody_gave():
     assert "Early replacement pays if a failure costs" in html
 
 
+def test_the_report_on_a_file_has_the_papers_measures_only_if_asked(command):
+    content = "hours\n" + "\n".join(map(str, range(5, 100, 9)))
+    assert "The papers' measures" not in command(content)[2].text
+    assert (
+        "Aging intensity"
+        in command(content, "--set", "measures=1")[2].text.partition("papers' measures")[2]
+    )
+
+
+@pytest.mark.slow
 def test_patients_are_not_burnt_in_even_on_request():
     html = report("leukemia", mission="100", failure_cost="5")
     assert not {"Burn it in?", "Replace early?"} & {*headings(html, 3)}
@@ -105,7 +115,7 @@ def test_many_groups_are_all_compared_and_one_with_no_failure_has_no_section(com
     rows = [f"lot {g},{t * (g + 1)},{int(g > 0)}" for g in range(7) for t in range(3, 12)]
     content = "\n".join(["supplier,hours,failed", *rows])
     _, _, page = command(content, "--group", "supplier", "--set", "group=1")
-    assert all(f"lot {g}" in page.text.partition("The papers' measures")[0] for g in range(7))
+    assert all(f"lot {g}" in page.text.partition("Assumptions")[0] for g in range(7))
     assert "Summary (lot 0)" not in page.text
 
 
@@ -164,6 +174,7 @@ def test_json_from_standard_input(tmp_path, monkeypatch, capsys):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_without_the_picture_library_it_says_what_it_lacks(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "vl_convert", None)
     status, said, page = command(TIMES)
@@ -172,6 +183,7 @@ def test_without_the_picture_library_it_says_what_it_lacks(command, monkeypatch)
     assert "The median life is 8 hours" in page.text
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_it_quietly():
     code = (
         "from pages.ui.report import command; from pages.ui.server.launcher import main\n"
@@ -200,6 +212,7 @@ def test_modes_groups_and_stress_come_where_they_apply(subject, titles):
     assert titles <= set(headings(report(subject), 3))
 
 
+@pytest.mark.slow
 def test_a_question_comes_with_the_flags_that_answer_it(command):
     content = "time,censor\n3,1\n5,0\n8,0\n9,1\n12,0"
     status, said, page = command(content)
@@ -214,6 +227,7 @@ def test_a_bad_or_missing_file_gets_a_message(command, capsys):
     assert "Cannot open" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -229,6 +243,7 @@ def test_help_and_version(arguments, words):
     )
 
 
+@pytest.mark.slow
 def test_the_command_starts_under_the_name_that_an_install_gives_it(tmp_path):
     (tmp_path / "aginglab").symlink_to(ROOT, target_is_directory=True)
     code = (

@@ -83,6 +83,7 @@ print(document.as_html(contents.Contents(study, on_offer()), bool).count("<svg")
 """
 
 
+@pytest.mark.slow
 def test_no_character_aborts_an_export_or_a_report():
     """In a process of its own, since the converter's failure would take the test run with it."""
     assert int(subprocess.check_output([sys.executable, "-c", HOSTILE], cwd=ROOT)) >= 4
@@ -93,6 +94,7 @@ def test_a_singular_hazard_does_not_flatten_its_chart():
     assert layers["ranges"].y.max() < layers["lines"].y.max() / 2
 
 
+@pytest.mark.slow
 def test_charts_get_a_bounded_number_of_points():
     visit = Visit().upload("\n".join(map(str, range(1, 20_001))))
     for page in ("start", "relative_aging"):
@@ -111,14 +113,16 @@ def test_the_python_reads_the_users_file_whatever_its_words(tmp_path, monkeypatc
 
 
 def test_a_link_restores_the_view():
-    visit = Visit("order_statistics").set("Subject", "distribution").set("Family", "lomax")
-    visit.set("shape", 3.5).set("Parts, n", 7).set("Failure that", 5)
+    visit = (
+        Visit("order_statistics").set("Data or distribution", "distribution").set("Family", "lomax")
+    )
+    visit.set("shape", 3.5).set("Parts installed", 7).set("Parts that must work", 5)
     assert visit.link == {
         "subject": "distribution",
         "family": "lomax",
         "lomax.shape": "3.5",
         "n": "7",
-        "k": "5",
+        "needed": "5",
     }
     assert Visit("order_statistics", **visit.link).text == visit.text
 
@@ -133,7 +137,7 @@ def test_nonsense_in_a_link_gives_the_defaults():
     [
         ("weighted_means", "Power c", 2.0),
         ("relative_aging", "Earlier age", 0.7),
-        ("order_statistics", "Parts, n", 6),
+        ("order_statistics", "Parts installed", 6),
         ("two_designs", "Estimates", "paper"),
     ],
 )
@@ -173,10 +177,15 @@ def test_a_smooth_line_is_sent_with_few_points_and_a_spike_with_all_that_it_need
 
 
 def test_renaming_or_adding_a_curve_leaves_the_specification_as_it_is():
-    def spec(n):
-        return specification(result("order_statistics", "all", n=n).shown[0]) | {"datasets": None}
+    def figure(n):
+        return Figure(
+            "", "", "", [Curve(f"{k} of {n}", [0, 1], k / n, figures.SERIES[k]) for k in range(n)]
+        )
 
-    assert spec(3) == spec(9)
+    def spec(n):
+        return specification(figure(n)) | {"datasets": None}
+
+    assert spec(3) == spec(5)
 
 
 def test_every_figure_is_an_altair_chart_that_its_schema_accepts():

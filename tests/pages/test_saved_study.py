@@ -48,6 +48,7 @@ def saved(tmp_path, capsys):
     return tmp_path / "x.aginglab", printed
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_same_from_the_study_as_from_the_file(saved, capsys):
     path, first = saved
     assert run(capsys, path)[1] == first
@@ -55,6 +56,7 @@ def test_the_command_gives_the_same_from_the_study_as_from_the_file(saved, capsy
     assert zipfile.ZipFile(path).read("data") == path.with_name("january.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_next_export_goes_by_names_and_moves_the_cutoff(saved, capsys):
     rows = export("2026-06-30", ("New", "Old")).iloc[:, ::-1].assign(Plant="x")
     rows.to_csv(new := saved[0].with_name("june.csv"), index=False)
@@ -70,6 +72,7 @@ def test_the_next_export_goes_by_names_and_moves_the_cutoff(saved, capsys):
     assert "by their numbers" in changes
 
 
+@pytest.mark.slow
 def test_what_no_longer_fits_is_said(saved, capsys):
     new = saved[0].with_name("june.csv")
     export("2026-06-30", ("Old",)).to_csv(new, index=False)
@@ -119,6 +122,7 @@ def test_a_chosen_level_of_a_factor_goes_by_its_name():
     assert carried == {"factors": {"factor.1": "3"}}
 
 
+@pytest.mark.slow
 def test_a_saved_role_can_be_overridden(saved, capsys):
     roles = run(capsys, saved[0], "--later=Rev", "--set=group=1")[1]["study"]["roles"]
     assert (roles["group"], roles["later"]) == ("", ["Rev"])
@@ -152,6 +156,7 @@ def test_version_1_opens_whole(capsys):
     assert (visit.link["level"], visit.app.session_state["settings"].page) == ("90", "start")
 
 
+@pytest.mark.slow
 def test_the_app_comes_back_to_the_same_screen():
     visit = Visit().upload(export("2026-01-31").to_csv(index=False)).click("The file's latest")
     visit.set("Role of Rev", "group").go("decisions", subject="upload", group=2, failure_cost=7)
@@ -161,6 +166,7 @@ def test_the_app_comes_back_to_the_same_screen():
     assert (again.text, again.link) == (visit.text, visit.link)
 
 
+@pytest.mark.slow
 def test_the_app_reads_the_next_export_and_says_what_changed():
     visit = Visit().upload(VERSION_1.read_bytes(), "x.aginglab")
     june = export("2026-06-30", ("New", "Old")).to_csv(index=False)
@@ -205,6 +211,7 @@ def test_the_app_refuses_a_damaged_study_and_keeps_its_data():
     assert "5 units" in visit.text
 
 
+@pytest.mark.slow
 def test_saving_overwrites_nothing_but_a_study(saved, capsys):
     data = saved[0].with_name("january.csv")
     before = data.read_bytes()

@@ -13,7 +13,8 @@ from tests.support import LIFE_DATA, R_SETS
 
 def test_the_summary_is_of_leukemia_with_its_survival():
     visit = Visit(tab="summary")
-    assert "43 of 43 patients died, with a median survival time of 702 days" in visit.text
+    assert "Data: **Leukemia patients** (43 patients, of which 43 died)" in visit.text
+    assert "The median survival time is 702 days" in visit.text
     time, survival = visit.curve("Survival", "Kaplan-Meier")
     assert_allclose(survival[time == 7], [1, 42 / 43])
     assert visit.at_risk("Survival") == [["43", "27", "15", "10", "5", "1"]]
@@ -48,7 +49,7 @@ def test_says_how_the_data_age(subject, words):
 
 def test_a_distribution_shows_its_closed_forms():
     visit = Visit(link="subject=distribution&family=exponential&exponential.rate=0.5")
-    assert visit.table("Mean life (MTTF)").iloc[0].tolist() == ["0.211", "1.39", "2"]
+    assert visit.table("Median life").iloc[0].tolist() == ["0.211", "1.39", "2"]
     time, survival = visit.curve("Survival", "Survival")
     assert_allclose(survival, np.exp(-time / 2))
 
@@ -68,7 +69,7 @@ def test_too_few_failures_for_the_spline_leave_the_rest():
 
 def test_a_family_that_the_data_contradict_is_flagged():
     assert (
-        "Makeham ranks first, but **the data contradict it**"
+        "**The Makeham fits best, but the data contradict it.**"
         in result("start", "fits", subject="aarset").answer
     )
 
@@ -117,7 +118,7 @@ def test_modes_are_offered_only_with_modes_and_show_the_incidence_of_r():
     for curve in found.shown[0].curves:
         shown = curve.y[np.searchsorted(curve.x, expected["times"], side="right") - 1]
         assert_allclose(shown, expected["incidence"][curve.label.replace(" ", "_")], atol=1e-9)
-    assert "**has a hump** for thymic lymphoma" in found.answer
+    assert "has a hump for “thymic lymphoma”" in found.answer
 
 
 def test_a_rare_mode_is_named_and_the_others_go_on():
@@ -153,8 +154,9 @@ def test_look_up_says_when_the_data_alone_do_not_bound_a_life():
 def test_an_unclear_trend_says_what_is_ruled_out_and_its_p_stands_in_the_table():
     found = result("start", "tests")
     assert re.search(r"the hazard is between 0\.\d+ and \d\.?\d* times that at", found.answer)
-    assert "deaths would show it" in found.answer
-    assert f"p = {found.shown[0].rows[0]['p, allowing for all six']:.3g}" in found.answer
+    summary = result("start", "summary").more[1].markdown
+    assert "deaths would show it" in summary
+    assert f"p = {found.shown[0].rows[0]['p, allowing for all six']:.3g}" in summary
 
 
 def test_a_curve_that_starts_late_to_avoid_collapse_says_so():

@@ -1,5 +1,7 @@
 """A study is one value, and a setting lives as long as what it speaks of."""
 
+import pytest
+
 from pages.ui import registry
 from pages.ui.data_sets import on_offer
 from pages.ui.settings import declared, manual
@@ -23,13 +25,15 @@ def test_a_study_has_its_group_by_name():
 
 def test_every_declared_scope_and_report_is_a_page_or_a_view():
     pages = registry.pages()
-    views = {f"{name}/{view.code}" for name, page in pages.items() for view in page.views}
+    views = {
+        f"{name}/{view.code}" for name, page in pages.items() for view in page.views_and_sections
+    }
     assert {each.scope for each in declared.SETTINGS} <= {
         *pages,
         *declared.SHARED_SCOPES,
         "any_page",
     }
-    assert {each.report for each in declared.SETTINGS} <= {*views, ""}
+    assert {each.report.partition("?")[0] for each in declared.SETTINGS} <= {*views, ""}
 
 
 def test_the_manual_has_the_table_of_settings():
@@ -41,6 +45,7 @@ def test_going_on_from_a_file_keeps_the_level():
     assert "90% limits" in visit.click("Go on").text
 
 
+@pytest.mark.slow
 def test_the_chosen_group_goes_to_the_next_file_by_name():
     def group_after(*names):
         return visit.upload(designs(*names)).go("weighted_means").widget("Group").value

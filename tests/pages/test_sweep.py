@@ -17,11 +17,14 @@ from tests.pages.harness import TABS, Visit, check_result, results, texts
 DECISIONS = {"decisions/replace", "decisions/burn_in", "decisions/forecast"}
 NEED_A_HAZARD = (
     DECISIONS
-    | {f"order_statistics/{code}" for code in TABS["order_statistics"]}
+    | {f"order_statistics/{code}" for code in (*TABS["order_statistics"], "all") if code != "lemma"}
     | {f"weighted_means/{code}" for code in TABS["weighted_means"] if code != "definitions"}
     | {"relative_aging/curves", "relative_aging/map", "two_designs/orders", "start/populations"}
 )
-NO_FAILURE = NEED_A_HAZARD | {"start/paper", "two_designs/curves"}
+TIME_ON_TEST = {"relative_aging/time_on_test"}
+NO_FAILURE = (
+    NEED_A_HAZARD | TIME_ON_TEST | {"start/paper", "two_designs/curves", "two_designs/time"}
+)
 
 
 def slow(*values):
@@ -101,14 +104,14 @@ def test_families_at_their_sliders_ends(family, end):
     ("data", "refused", "because"),
     [
         ("5", NEED_A_HAZARD, "at least 3 failures"),
-        ("0", NO_FAILURE, "every time here is 0"),
+        ("0", NO_FAILURE | {"start/summary"}, "every time here is 0"),
         ("5+ 6+ 7+", NO_FAILURE, "no failure"),
         ("0 2 4+ 7 9", NEED_A_HAZARD, "failure at time 0"),
         ("400+ 650+ 700+ 900", NEED_A_HAZARD, "at least 3 failures"),
         ("4 4 4 4 4 4", NEED_A_HAZARD, "different times"),
         (
             "A,B\n5+,2\n6+,4\n8+,7\n9+,10+",
-            NEED_A_HAZARD | {"two_designs/intervals", "factors/lasting"},
+            NEED_A_HAZARD | TIME_ON_TEST | {"two_designs/intervals", "factors/lasting"},
             "no failure",
         ),
         slow(
@@ -119,17 +122,18 @@ def test_families_at_their_sliders_ends(family, end):
         slow(
             "group,entry,time\nA,0,1\nA,0,2\nA,0,3\nB,5,7\nB,5,8\nB,6,9",
             ["two_designs/orders", "two_designs/intervals", "start/populations"]
-            + [f"factors/{code}" for code in TABS["factors"]],
+            + [f"factors/{code}" for code in ("effects", "life", "lasting", "aging")],
             "share no interval",
         ),
-        ("lower,upper,count\n0,5,3\n5,,7", NEED_A_HAZARD, "inspected at one time"),
+        ("lower,upper,count\n0,5,3\n5,,7", NEED_A_HAZARD | TIME_ON_TEST, "inspected at one time"),
         ("lower,upper\n0,5\n0,5\n0,5", NO_FAILURE, "had failed before its first"),
         slow("time,mode\n1,a\n2,b\n3,a\n4,a\n5,a\n6,Censored", (), ""),
         (
             "temperature,time,failed\n50,9,0\n50,9,0\n70,4,0\n70,9,0\n90,1,1\n90,2,1\n90,4,1",
             NEED_A_HAZARD
-            | {f"two_designs/{code}" for code in ("stress", "clock", "intervals")}
-            | {f"factors/{code}" for code in ("life", "lasting", "aging")},
+            | TIME_ON_TEST
+            | {"two_designs/intervals"}
+            | {f"factors/{code}" for code in ("life", "stress", "clock", "lasting", "aging")},
             "two or more levels",
         ),
     ],
@@ -152,7 +156,16 @@ def test_a_negative_hazard_is_refused_by_every_view_that_uses_it():
         where for where, each in found.items() if "is negative from t = 2" in texts(each)[-1]
     }
     others = {code for _, code in found.keys() - refused}
-    assert others == {"definitions", "effects", "trend", "table", "study", "plan", "demonstration"}
+    assert others == {
+        "definitions",
+        "effects",
+        "trend",
+        "table",
+        "study",
+        "lemma",
+        "plan",
+        "demonstration",
+    }
 
 
 @pytest.mark.parametrize(
@@ -166,6 +179,7 @@ def test_each_example_loads_in_full(page, code):
     visit.check_settings(page, presets.examples(page)[code].settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "first", "title"),
     [
@@ -192,6 +206,7 @@ def test_each_walkthrough_step_by_next_and_by_its_own_link(page, first, title):
     assert visit.click("Back").link["step"] == list(steps)[-2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", TABS)
 def test_each_view_is_drawn_and_its_python_runs(page):
     for subject in {"start": ["hoel"], "two_designs": ["fluid"], "factors": ["capacitor"]}.get(

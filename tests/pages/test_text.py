@@ -38,7 +38,10 @@ def test_no_view_lets_a_users_words_out_of_a_code_span():
 @pytest.mark.parametrize("name", ["A tie", "Measure", "First", "Disagreement"])
 def test_a_group_may_have_the_name_of_one_of_our_labels(name):
     data = "group,time\n" + "".join(f"{(name, 'B')[t % 2]},{t * t}\n" for t in range(1, 21))
-    assert result("two_designs", "numbers", upload=data).shown[0].texts().shape[1] == 3
+    assert result("two_designs", "numbers", upload=data).shown[0].texts()["Design"].tolist() == [
+        "B",
+        name,
+    ]
     figure = result("two_designs", "intervals", upload=data).shown[0]
     assert specification(figure)["datasets"]["boxes"].to_pandas().curve.nunique() == len(
         figure.boxes

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.pages.harness import Visit, result
+from tests.pages.harness import Visit, cells, result
 from tests.support import LIFE_DATA
 
 
@@ -22,7 +22,7 @@ def with_groups(first, second, **settings):
 def test_opens_on_the_full_deadbolt_test_which_cannot_tell():
     visit = page()
     assert "The data cannot tell which lasts longer" in visit.text
-    assert "log-rank p = 0.767" in visit.text
+    assert "0.767" in " ".join(visit.table("Measure").Result)
     charts = visit.charts | page(tab="curves").charts
     assert set(charts) == {"Reliability", "Hazard", "Reversed hazard", "Aging intensity"}
     assert all("bands" in layers for layers in charts.values())
@@ -31,7 +31,12 @@ def test_opens_on_the_full_deadbolt_test_which_cannot_tell():
 
 def test_one_switch_gives_the_papers_ten_locks():
     visit = page().set("Failures only", True)
-    assert "log-rank p = 0.622" in visit.text
+    assert (
+        "0.622"
+        in visit.table("Measure")
+        .set_index("Measure")
+        .Result["The same test by the usual chi-square"]
+    )
     assert [row[0] for row in visit.at_risk("Reliability")] == ["10", "10"]
     assert visit.set("Estimates", "paper").curve("Reliability", "Design B")[1][-1] == pytest.approx(
         1 / 11
@@ -40,9 +45,9 @@ def test_one_switch_gives_the_papers_ten_locks():
 
 def test_sizes_and_tests_match_r():
     visit = page(tab="numbers")
-    rows = visit.table("Measure").set_index("Measure")
+    rows = visit.table("Design").set_index("Design").T
     assert rows.loc["Mean life up to 1,115"].tolist() == ["660.8", "682.1"]
-    assert rows.loc["Its standard error"].tolist() == ["107.2", "109"]
+    assert rows.loc["Standard error of the mean"].tolist() == ["107.2", "109"]
     assert visit.table("Test").iloc[1, 1:].tolist() == ["0.0879", "0.767"]
     assert "past the last observation" in visit.set("Horizon", 5000).warnings[0]
 
@@ -53,8 +58,8 @@ def test_gehan_has_a_winner_with_a_lower_hazard():
     band = visit.charts["Ratio of hazards"]["bands"]
     # Cox's constant ratio for this trial is exp(-1.57).
     assert ((band.y < 0.208) & (band.upper > 0.208)).all()
-    assert "**The hazard of 6-MP is 0.21 times that of control**" in visit.text
-    assert "is lower from" not in visit.text
+    assert "6-MP has the lower hazard from" in visit.text
+    assert "control has the lower hazard" not in visit.text
     assert (
         "**6-MP stays in remission longer.**"
         in page(subject="gehan", first="gehan.2", second="gehan.1").text
@@ -65,7 +70,7 @@ def test_the_interval_study_corrects_table_6():
     visit = page(example="table6")
     strips = visit.charts["Who leads on each interval"]["boxes"]
     assert strips.query("y < 0 < top and x < 450 < right").curve.tolist() == ["Design B"]
-    assert "just as well for the intensity" in visit.text
+    assert "true of the intensity too" in visit.text
 
 
 def test_grouped_times_follow_the_width():
@@ -76,7 +81,7 @@ def test_grouped_times_follow_the_width():
 
 def test_orders_of_two_weibulls():
     visit = page(example="orders")
-    assert "Neither lasts longer at every age" in visit.text
+    assert "Here, the lead changes at 1." in visit.text
     hazards_meet = (0.8 / 3) ** (1 / 2.2)
     assert visit.table("Order").Meaning[1] == f"the lead changes at {hazards_meet:.6g}"
     time, survival = page(example="orders", tab="verdict").curve(
@@ -93,7 +98,7 @@ def test_plan_uses_schoenfelds_formula():
 def test_crossing_curves_say_who_leads_when():
     exponential = -np.log1p(-(np.arange(80) + 0.5) / 80)
     visit = with_groups(exponential**0.25, exponential**1.5)
-    assert "**The curves cross**" in visit.text
+    assert "**The curves cross, so which is better depends on the age.**" in visit.text
     assert visit.text.index("A leads from") < visit.text.index("B leads from")
     assert "log-rank" not in visit.text
 
@@ -126,7 +131,7 @@ def test_many_groups_are_ranked_and_each_pair_opens(count):
 
 
 def test_the_life_in_use_is_that_of_r_and_marked_as_an_extrapolation():
-    found = result("two_designs", "stress", subject="fluid")
+    found = result("factors", "stress", subject="fluid")
     assert (
         f"**{LIFE_DATA['stress']['insulating_fluid']['weibull']['b10']:,.0f} minutes**"
         in found.answer
@@ -143,31 +148,29 @@ def test_levels_of_unlike_shape_are_said_to_be():
     )
     data = "\n".join(["voltage,hours", *rows])
     assert (
-        "**Stress does more than speed up the clock**"
-        in result("two_designs", "clock", upload=data).answer
+        "**It ages differently at different stresses:**"
+        in result("factors", "clock", upload=data).answer
     )
-    assert any(
-        "do not rely" in each for each in result("two_designs", "stress", upload=data).warnings
-    )
+    assert any("do not rely" in each for each in result("factors", "stress", upload=data).warnings)
 
 
 def test_the_verdict_gives_the_sizes_that_people_quote():
-    answer = result("two_designs", "verdict", subject="gehan").answer
-    assert "hazard of 6-MP is 0.21 times that of control (95% interval 0.088 to 0.45" in answer
-    assert f"its median is {23 / 8:.2g} times as long" in answer
-    assert "Neither clearly ages faster" in answer
+    found = result("two_designs", "verdict", subject="gehan")
+    assert "of 6-MP is 0.21 times that of control (95% interval 0.088 to 0.45" in found.answer
+    assert cells(found)["Median remission of 6-MP"].startswith(f"{23 / 8:.2g} times as long")
+    assert cells(found)["Which ages faster"].startswith("not clear")
 
 
 def test_no_winner_says_what_is_ruled_out_and_what_would_settle_it():
-    answer = result("two_designs", "verdict").answer
-    assert "(95% interval 0.35 to 2.2" in answer
-    assert "about 1,700 failures would show it" in answer
+    found = result("two_designs", "verdict")
+    assert "(95% interval 0.35 to 2.2" in found.answer
+    assert "about 1,700 failures would show it" in cells(found)["Failures needed"]
 
 
 @pytest.mark.parametrize(
     ("failed", "words"),
     [
-        ((630, 280), ["**B lasts longer.**", "28% of its units failed, against 63%"]),
+        ((630, 280), ["**B lasts longer.**", "63% of A, and 28% of B"]),
         ((500, 499), ["**They last about as long.**"]),
         ((530, 480), ["**B lasts longer, but only slightly.**"]),
     ],
@@ -177,8 +180,12 @@ def test_one_inspection_gets_a_verdict_with_its_size(failed, words):
         f"{g},0,1,{10 * n}\n{g},1,,{10_000 - 10 * n}" for g, n in zip("AB", failed, strict=True)
     )
     found = result("two_designs", "verdict", upload="\n".join(["design,lower,upper,count", *rows]))
-    assert all(each in found.answer for each in words)
+    assert words[0] in found.answer
+    assert set(words[1:]) <= set(cells(found).values())
 
 
 def test_the_view_over_time_says_which_ages_faster():
-    assert "**Control ages faster**" in result("two_designs", "time", subject="hoel").answer
+    assert (
+        "**Control ages faster than Germ-free.**"
+        in result("two_designs", "time", subject="hoel").answer
+    )

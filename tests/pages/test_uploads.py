@@ -52,6 +52,7 @@ def test_data_are_released_only_after_the_time_of_grace(monkeypatch):
     assert store.of("b").loaded
 
 
+@pytest.mark.slow
 def test_forget_my_data_leaves_no_reference_to_them():
     visit = Visit().upload("design,time\n" + "".join(f"{'AB'[t % 2]},{t}\n" for t in range(1, 40)))
     sample = weakref.ref(STORE.of(visit.app.session_state["visitor"]).loaded.dataset.groups["A"])

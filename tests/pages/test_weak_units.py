@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.charts.figures import Figure
-from tests.pages.harness import Visit, result
+from tests.pages.harness import Visit, result, texts
 
 NIST = "54 187 216 240 244 335 361 373 375 386" + " 500+" * 10
 
@@ -22,7 +22,7 @@ def test_the_circuits_have_a_defective_share_and_the_parts_add_up():
 def test_one_population_is_told_what_is_ruled_out():
     answer = result("start", "populations", subject="genfan").answer
     assert "do not show two populations" in answer
-    assert "are at most" in answer
+    assert "At most 12.8% of the units are so weak" in answer
 
 
 def test_burn_in_and_the_forecast_use_that_fit_and_say_so_unless_another_is_chosen():
@@ -55,9 +55,9 @@ def test_a_known_shape_works_with_no_failure_and_with_many():
 def test_which_family_is_a_picture_first_and_leads_with_the_familiar():
     found = result("start", "fits", subject="genfan")
     assert [type(each) for each in found.shown] == [Figure, Figure]
-    exponential = next(c for c in found.shown[1].curves if c.label == "Exponential")
+    exponential = next(c for c in found.more[-1].curves if c.label == "Exponential")
     assert exponential.y == pytest.approx(12 / 344_440)
-    families = found.more[0].numbers()["Family"]
+    families = found.more[1].numbers()["Family"]
     assert set(families[:6]) == {
         "Weibull",
         "Lognormal",
@@ -73,7 +73,8 @@ def test_a_demonstration_with_fixed_units_finds_the_time():
     settings = {"at_age": 1000, "test_shape": 2, "test_units": 5}
     time = 1000 * np.sqrt(np.log(0.1) / np.log(0.9) / 5)
     assert (
-        f"5 units for {time:,.0f} hours" in result("decisions", "demonstration", **settings).answer
+        f"5 units for {time:,.0f} thousand cycles"
+        in result("decisions", "demonstration", **settings).answer
     )
 
 
@@ -100,9 +101,8 @@ def test_the_python_runs(page, link):
 
 def test_no_view_puts_the_circuits_b10_far_past_the_data():
     for tab in ("fits", "lookup"):
-        assert (
-            "only that it is at least 1,370 hours"
-            in result("start", tab, subject="circuits").answer
+        assert "only that it is at least 1,370 hours" in " ".join(
+            texts(result("start", tab, subject="circuits"))
         )
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.pages.harness import Visit
+from tests.pages.harness import Visit, result
 from tests.support import REFERENCE
 
 MAIN = "The hazard and its means"
@@ -18,10 +18,9 @@ def test_leukemia_has_six_ordered_means_and_a_band():
     visit = page(lines=1)
     assert "Leukemia patients" in visit.text
     assert "w(t) = t averages" in visit.text
+    curves = {c.label: c.y for c in result("weighted_means", "means", lines=1).shown[0].curves}
     for kind in ("Weighted", "Plain"):
-        means = [
-            visit.curve(MAIN, f"{kind} {m}")[1] for m in ("arithmetic", "geometric", "harmonic")
-        ]
+        means = [curves[f"{kind} {mean}"] for mean in ("arithmetic", "geometric", "harmonic")]
         assert (np.diff(means, axis=0) <= 0).all()
         # A constant hazard would be 43 deaths in 39,780 days.
         assert means[0][-1] == pytest.approx(43 / 39_780, rel=0.3)
@@ -74,7 +73,7 @@ def test_a_length_biased_weibull_stays_weibull():
     visit = page(example="example2.4")
     time, survival = visit.curve("Survival", "Weighted")
     assert_allclose(survival, np.exp(-0.6 * time**2.5), rtol=1e-7, atol=1e-15)
-    assert "the result is Weibull(shape 2.5" in visit.text
+    assert "The result is Weibull(shape 2.5" in visit.text
     assert "unit of time" in visit.text
 
 
@@ -85,7 +84,7 @@ def test_mixture_shares_and_hazards():
     def share(t):
         return 0.7 / (0.7 + 0.3 * np.exp((1 - rate) * t))
 
-    time, drawn = visit.curve("Shares of the survivors", "The subject")
+    time, drawn = visit.curve("Shares of the survivors", "This population")
     assert_allclose(drawn, share(time))
     for label, layer in (("Mixture", "lines"), ("Weighted series system", "points")):
         time, hazard = visit.curve("The two hazards coincide", label, layer)

@@ -8,7 +8,7 @@ import core
 from core.charts.drawing import specification
 from pages.content import presets
 from pages.ui.data_sets import read_file
-from pages.ui.frame.exports import as_csv, as_image, can_draw
+from pages.ui.frame.exports import Source, as_csv, as_image, can_draw
 from pages.ui.report import command
 from pages.views.your_data import account
 from tests.pages.harness import TABS, Visit, result
@@ -28,10 +28,11 @@ def test_says_what_it_understood():
     assert visit.widget("Values that mean a failure").value == ["1"]
 
 
+@pytest.mark.slow
 def test_becomes_the_subject_of_every_page():
     visit = Visit().upload(PUMPS)
     for page in TABS:
-        assert visit.go(page).widget("Subject").value == "upload"
+        assert visit.go(page).widget("Data or distribution").value == "upload"
         assert "has no repairs" in visit.text if page == "repairs" else visit.check_drawn()
         assert "but not the data" in visit.text
     assert [row[0] for row in visit.go("two_designs").at_risk("Reliability")] == ["12", "12"]
@@ -66,6 +67,7 @@ def test_the_picture_has_a_dozen_lives_with_their_share_of_failures():
     assert rare.data.event.tolist() == [True] * 2 + [False] * 10
 
 
+@pytest.mark.slow
 def test_an_assumption_follows_the_data_until_it_is_accepted():
     visit = Visit().upload(PUMPS.replace("failed", "status"))
     assert "of which 18 failed" in visit.text
@@ -106,6 +108,7 @@ def test_the_command_and_the_report_list_the_assumptions(tmp_path, capsys):
     assert "means a failure: 1 of 2 rows" in (tmp_path / "r.html").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("roles", "said"),
     [
@@ -149,6 +152,7 @@ def test_asks_for_a_cut_off_date():
     assert visit.table("Shortest").iloc[0, 1:].tolist() == ["2", "1", "29", "30"]
 
 
+@pytest.mark.slow
 def test_a_failed_upload_leaves_the_earlier_data():
     visit = Visit().upload(PUMPS).upload("time\n3\nabc\n5", "bad.csv")
     assert 'Row 3 has "abc"' in visit.warnings[0]
@@ -172,6 +176,7 @@ def test_each_template_reads_with_no_question(name):
     assert not visit.warnings
 
 
+@pytest.mark.slow
 def test_a_warning_follows_the_data_until_one_click_settles_it():
     visit = (
         Visit().upload(presets.templates()["messy"]["text"]).set("Role of Filter", "unconfirmed")
@@ -179,7 +184,7 @@ def test_a_warning_follows_the_data_until_one_click_settles_it():
     assert "varies with Filter" in visit.go("start").text
     for page in list(TABS)[1:]:
         said = visit.go(page).text if page == "factors" else visit.go(page).warnings[0]
-        assert ("goes with life" if page == "factors" else "clearly differ") in said
+        assert ("Life depends on Filter" if page == "factors" else "clearly differ") in said
     assert not any("clearly differ" in each for each in visit.click("Split by it").warnings)
     assert "**fine lasts longer.**" in visit.go("two_designs").text
 
@@ -190,12 +195,14 @@ def test_roles_can_be_changed_after_a_refusal():
     assert "300 units" in visit.set("Role of group", "ignore").text
 
 
+@pytest.mark.slow
 def test_a_new_label_for_the_unit_reads_nothing_again(monkeypatch):
     visit = Visit().upload(PUMPS)
     monkeypatch.setattr(core, "read_lifetimes", lambda *_, **__: pytest.fail("read again"))
     assert " km** (" in visit.set("Unit of time", "km").go("start").text
 
 
+@pytest.mark.slow
 def test_the_owner_chooses_the_words():
     assert (
         "24 patients, of which 18 died"
@@ -227,6 +234,7 @@ def test_replacing_the_data_can_be_undone_with_their_roles():
     assert visit.roles["design"] == "batch"
 
 
+@pytest.mark.slow
 def test_chosen_rows_are_used_and_stated_on_every_page():
     visit = Visit().upload(PUMPS).set("Keep the rows in which", "design").set("Value", "X")
     visit.click("Keep those").set("Leave out these rows", "2")
@@ -250,7 +258,8 @@ def test_taking_back_a_wrong_outcome_brings_back_the_right_one():
 
 def test_exports_state_the_rows_chosen():
     stated = "Only 12 of the 24 rows are used."
+    source = Source(rows_chosen=stated)
     (figure, *_) = result("start", "summary", upload=PUMPS).shown
-    assert stated in as_csv(figure.numbers(), stated).decode().splitlines()[1]
+    assert stated in as_csv(figure.numbers(), source).decode().splitlines()[1]
     if can_draw():
-        assert stated in as_image(specification(figure), "svg", rows_chosen=stated).decode()
+        assert stated in as_image(specification(figure), "svg", source=source).decode()

@@ -7,6 +7,7 @@ import pytest
 
 import core
 from pages.content import presets
+from pages.ui.settings.links import JOINED_VIEWS, MOVED_VIEWS
 from tests.pages.harness import TABS, Visit
 from tests.released.interface import interface
 
@@ -80,7 +81,8 @@ def test_names_arguments_and_fields():
 
 @pytest.mark.parametrize("page", LINKS)
 def test_tabs_examples_and_steps(page):
-    assert set(LINKS[page]["tabs"]) <= set(TABS[page])
+    elsewhere = {code for name, code in (*JOINED_VIEWS, *MOVED_VIEWS) if name == page}
+    assert set(LINKS[page]["tabs"]) <= {*TABS[page], *elsewhere}
     assert set(LINKS[page]["examples"]) <= set(presets.examples(page))
     assert LINKS[page]["steps"] <= len(presets.steps(page))
 
@@ -88,6 +90,30 @@ def test_tabs_examples_and_steps(page):
 def test_settings_in_links():
     visit = Visit()
     for page, link in SETTINGS:
-        visit.go(page, link).check_settings(page, presets.parse_link(link))
+        settings = presets.parse_link(link)
+        shown_on = MOVED_VIEWS.get((page, settings.get("tab")), page)
+        visit.go(page, link).check_settings(shown_on, settings)
     for page in ("notes", "your_data"):
         assert visit.go(page).app.title
+
+
+@pytest.mark.parametrize(
+    ("page", "link", "words"),
+    [
+        ("start", "subject=hoel&tab=removal&removed=1", "Without the mode"),
+        ("start", "tab=paper&paper=lognormal", "a Lognormal"),
+        ("start", "tab=populations", "two populations"),
+        ("start", "tab=tests", "speeds up or slows down"),
+        ("weighted_means", "tab=mixture", "A mixture ages like a series system"),
+        ("relative_aging", "tab=table", "come out as printed"),
+        ("order_statistics", "n=5&k=2", "needs 4 of its 5 parts"),
+        ("order_statistics", "k=4", "needs 1 of its 4 parts"),
+        ("order_statistics", "tab=all", "Each spare part makes the system last longer"),
+        ("two_designs", "subject=gehan&tab=time", "6-MP has the lower hazard"),
+        ("two_designs", "subject=fluid&tab=stress&use=22", "At 22 kV, the B10"),
+        ("two_designs", "subject=fluid&tab=clock", "age alike at every stress"),
+        ("notes", "tab=designs", "The two column heads are swapped"),
+    ],
+)
+def test_a_link_to_a_view_that_was_joined_or_moved_opens_its_content(page, link, words):
+    assert words in Visit(page, link).text

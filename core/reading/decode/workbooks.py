@@ -5,7 +5,13 @@ import io
 import itertools
 from collections.abc import Iterator
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    MergedCellsNotSupported,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from ...checks import InputError
 from ..choices import Ambiguity, Reading, quoted
@@ -50,7 +56,8 @@ def _rows(sheet: CalamineSheet, found: Survey) -> Iterator[list[str]]:
         yield cells
 
 
-def _holds_data(sheet: CalamineSheet) -> bool:
+def _holds_data(book: CalamineWorkbook, name: str) -> bool:
+    sheet = book.get_sheet_by_name(name, load_merged_cells=False)
     rows = itertools.islice(_rows(sheet, Survey()), 100)
     return sum(is_value(cell) for row in rows for cell in row[:100]) > 1
 
@@ -65,17 +72,19 @@ def _sheets_with_data(
     if len(shown) == 1:
         return shown
     large = [name for name in shown if surveys[name].too_large]
-    filled = [
-        name for name in shown if name not in large and _holds_data(book.get_sheet_by_name(name))
-    ]
+    filled = [name for name in shown if name not in large and _holds_data(book, name)]
     if filled and large:
         reading.notes.append(f"The sheet {quoted(large[0])} is too large to read, and is left out.")
     return filled or (large or shown)[:1]
 
 
-def _with_merged_cells(sheet: CalamineSheet, found: Survey) -> Iterator[list[str]]:
+def _with_merged_cells(book: CalamineWorkbook, name: str, found: Survey) -> Iterator[list[str]]:
     """Give each row of a cell that is merged downward that cell's value."""
-    ranges = (sheet.merged_cell_ranges or []) if sheet.start else []
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+        ranges = sheet.merged_cell_ranges if sheet.start else []
+    except MergedCellsNotSupported:  # They cannot be read from an OpenDocument file.
+        sheet, ranges = book.get_sheet_by_name(name, load_merged_cells=False), []
     left = sheet.start[1] if sheet.start else 0
     starting: dict[int, list[tuple[int, int]]] = {}
     for (top, column), (bottom, right) in ranges:
@@ -113,9 +122,7 @@ def read_workbook(content: bytes, choices: Choices, reading: Reading) -> dict[st
             raise which_sheet(names)
         for name in names:
             surveys[name].check()
-        return {
-            n: Grid.of(_with_merged_cells(book.get_sheet_by_name(n), surveys[n])) for n in names
-        }
+        return {n: Grid.of(_with_merged_cells(book, n, surveys[n])) for n in names}
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A damaged file can make the Rust reader panic.

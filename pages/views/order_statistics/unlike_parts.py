@@ -79,7 +79,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             else "",
             shading(whole),
         ),
-        [past] * bool(whole.ages and mission > whole.ages[1])
+        [past if whole.ages and mission > whole.ages[1] else ""]
         + [
             f"As written, the part {plain(name)} never matters."
             for name in built.structure.idle[:_MOST_NAMED]

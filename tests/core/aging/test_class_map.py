@@ -55,6 +55,7 @@ def test_values_that_give_no_lifetime_are_marked():
     assert [shape == "not a lifetime" for shape in found.shapes] == [1, 0, 0, 1, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("family", "values"),
     [

@@ -109,6 +109,7 @@ def test_bands_and_limits_cover(case, least):
     assert min(inspections.coverage(case, 12)) >= least
 
 
+@pytest.mark.slow
 def test_narrow_intervals_give_the_results_of_exact_times():
     a, b = (
         Sample(core.Weibull(1.5, scale).random_times(2000, seed=seed))
@@ -165,6 +166,7 @@ def test_radiation_alone_keeps_its_looks_longer():
     assert core.logrank(*groups).pvalue < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [1e-9, 1e9])
 def test_the_unit_of_time_changes_no_verdict(unit):
     def verdicts(a, b):

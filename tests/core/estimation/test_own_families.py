@@ -47,6 +47,7 @@ def in_hours():
     return limits_of(core.fit(FANS, PowerLaw).b10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "unit", [1, *(pytest.param(u, marks=pytest.mark.slow) for u in (1e-9, 1e9))]
 )

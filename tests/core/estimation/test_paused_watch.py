@@ -80,6 +80,7 @@ def steady_plus_wear():
     return pd.DataFrame(rows, columns=["machine", "hours", "event"])
 
 
+@pytest.mark.slow
 def test_steady_faults_plus_wear_get_a_direction_a_forecast_and_an_overhaul():
     rows = steady_plus_wear()
     repairs = core.Repairs(rows.machine, rows.hours, rows.event)

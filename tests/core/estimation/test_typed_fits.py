@@ -133,6 +133,7 @@ def test_the_confidence_region_is_that_of_a_profile_in_closed_form():
     assert core.confidence_region(fit, narrow).reaches_edge
 
 
+@pytest.mark.slow
 def test_a_limit_stops_where_the_data_would_become_impossible():
     lives = 80 + 100 * np.random.default_rng(1).weibull(1.7, 60)
     start = core.fit(core.Sample(lives), typed("H(t) = (max(t - m, 0)/s)^b")).interval("m")

@@ -183,6 +183,7 @@ LOG_CUMULATIVE = [-200, -60, -20, -8, -1, 1, 3, 6.5, 12]
 """From one failure in 1e87 units to a survival of exp(-160,000)."""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "model"),
     [

@@ -35,6 +35,7 @@ IN_SCIPY = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "values", "expected"), IN_SCIPY)
 def test_one_member_and_many_at_once_are_scipys(text, values, expected):
     family = core.family_from_formula(text)

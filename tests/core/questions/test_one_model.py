@@ -106,7 +106,7 @@ def test_each_supplier_gets_the_b10_of_r_in_the_finding_and_in_both_views(case):
     )
     b10 = case["b10"][found["design"]]
     size = f"**{round(b10, -2) if b10 > 1e4 else b10:,.0f}**"
-    for page, tab in (("two_designs", "stress"), ("factors", "life")):
+    for page, tab in (("factors", "stress"), ("factors", "life")):
         assert size in views(rows, page, tab=tab, use=55, use2=16)[page, tab].answer
 
 
@@ -117,7 +117,7 @@ def test_one_stress_for_each_specimen_gives_an_s_n_curve_with_its_slope():
     assert f"The slope of the S-N curve is {-slope['estimate']:.2g}" in found.text
     runouts = next(curve for curve in found.picture.curves if curve.label == "Run-out")
     assert set(runouts.x) == {2e6}
-    view = views(fatigue(), "two_designs", tab="stress")["two_designs", "stress"]
+    view = views(fatigue(), "factors", tab="stress")["factors", "stress"]
     strength = 300 * (2e6 / 1e5 / (-np.log(0.9)) ** (1 / 3)) ** (-1 / 7)
     told = view.more[0].markdown
     assert told.startswith("90% survive to 2,000,000 cycles at **")
@@ -216,7 +216,7 @@ def test_a_staircase_of_passes_and_fails_gives_the_median_of_a_weibull_strength(
     assert strength["estimate"] == pytest.approx(expected, rel=1e-4)
     assert strength["lower"] < 310 * np.log(2) ** (1 / 25) < strength["upper"]
     assert [each.topic for each in found] == ["stress"]
-    view = views(rows, "two_designs", tab="stress")["two_designs", "stress"]
+    view = views(rows, "factors", tab="stress")["factors", "stress"]
     assert view.answer == found["stress"].markdown
     check_result(view, "staircase")
 

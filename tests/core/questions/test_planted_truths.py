@@ -63,7 +63,7 @@ def test_a_small_gap_in_a_small_test_stays_open():
     assert (found.status, found.numbers["winner"]) == ("open", None)
     assert "cannot tell whether A or B lasts longer" in found.text
     limits = on_log_scale(1.2, np.sqrt(2 / 30))[1:]
-    assert read(found, "is between # and # times the second's") == about(limits, 0.06)
+    assert read(found, "is between # and # times that of B") == about(limits, 0.06)
 
 
 def test_each_design_leads_on_its_own_side_of_a_crossing():
@@ -306,6 +306,7 @@ def shape_with_pvalue(pvalue, size=100):
     return optimize.brentq(excess, 1.1, 1.6, xtol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pvalue", "status"), [(0.016, "hint"), (0.004, "found")])
 def test_the_later_questions_share_their_chance_of_error(pvalue, status):
     """Aging, populations and the family come after the groups, so each is tested at 2.5% / 3."""
@@ -315,6 +316,7 @@ def test_the_later_questions_share_their_chance_of_error(pvalue, status):
     assert core.findings(table(A=lives))["aging"].status == "found", "as the main question"
 
 
+@pytest.mark.slow
 def test_groups_share_the_chance_of_error_in_their_trends():
     lives = weibull(shape_with_pvalue(0.0065), 100, 100)
     assert core.findings(table(A=lives, B=weibull(1, 1000, 100)))["aging"].status == "hint"
@@ -353,6 +355,7 @@ def test_without_a_stress_in_use_life_is_given_at_the_mildest(level):
     assert told == about(truth * np.exp([0, -margin, margin]), 0.015)
 
 
+@pytest.mark.slow
 def test_several_stresses_share_the_chance_of_error():
     """Alone, the slope on volts would have z = 2.1, which is p = 0.036."""
     parts = [

@@ -93,6 +93,7 @@ MADE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MADE)
 def test_a_column_made_from_the_outcome_is_asked_about(name):
     generator = np.random.default_rng(4)
@@ -144,6 +145,7 @@ def test_units_that_had_all_failed_at_the_first_look_have_no_median():
     assert (found.numbers["median"]["estimate"], found.numbers["median"]["upper"]) == (None, 100)
 
 
+@pytest.mark.slow
 def test_advice_on_replacement_needs_equipment_and_an_age():
     lives = core.Weibull(4, 500).quantile(np.linspace(0.01, 0.99, 60))
     assert "replacement" in core.findings(pd.DataFrame({"hours": lives, "failed": 1}))
@@ -172,6 +174,7 @@ def test_free_words_cannot_hold_a_link():
         core.findings(weeded(), units_name="![x](http://a.example/b)")
 
 
+@pytest.mark.slow
 def test_an_interaction_with_a_later_outcome_names_no_winner():
     for seed in range(4):
         generator = np.random.default_rng(seed)
@@ -212,6 +215,7 @@ def test_a_factor_that_was_said_to_be_known_comes_first_where_there_is_little_ro
     assert last in core.choose_factors(stated).picked
 
 
+@pytest.mark.slow
 def test_batches_with_no_failure_in_a_group_and_very_many_batches_give_findings():
     generator = np.random.default_rng(3)
     lot = np.concatenate([np.repeat(np.arange(6), 150), np.repeat(np.arange(6, 306), 2)])

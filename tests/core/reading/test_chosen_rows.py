@@ -29,6 +29,7 @@ def hours(data):
     return sorted(data.pooled().time)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("conditions", "query"),
     [
@@ -81,6 +82,7 @@ def test_a_choice_that_will_not_do_is_refused_with_its_reason(options, said):
         read(**options)
 
 
+@pytest.mark.slow
 def test_rows_are_left_out_by_their_numbers_in_the_file():
     data = read(leave_out=[2, 17], where="Volts=110")
     assert hours(data) == sorted(FIELD.drop([0, 15]).query("Volts == 110").Hours)

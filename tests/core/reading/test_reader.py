@@ -263,6 +263,7 @@ def test_refusals_name_the_row_and_the_cause(content, words):
         read(content)
 
 
+@pytest.mark.slow
 def test_size_limits():
     with pytest.raises(core.InputError, match="50 MB"):
         read(b"1" * 50_000_001)

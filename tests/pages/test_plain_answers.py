@@ -1,0 +1,83 @@
+"""An answer names its data, its group and its defaults, on the screen and in an export."""
+
+import io
+import re
+
+import pandas as pd
+import pytest
+
+from pages.ui import registry
+from pages.ui.frame.abbreviations import key_to
+from pages.ui.frame.exports import as_csv
+from pages.ui.screen import display
+from tests.pages.harness import Visit, result, results, texts
+
+
+def test_the_rows_of_views_have_at_most_38_entries():
+    assert sum(len(page.views) for page in registry.pages().values()) <= 38
+
+
+@pytest.mark.parametrize(("page", "tab"), [("start", "lookup"), ("decisions", "replace")])
+def test_an_answer_on_one_of_several_groups_names_it(page, tab):
+    assert result(page, tab, subject="hoel").answer.startswith("Control: ")
+    assert result(page, tab, subject="hoel", group=2).answer.startswith("Germ-free: ")
+    assert not re.match(r"[\w ]+: ", result(page, tab, subject="aarset").answer)
+
+
+@pytest.mark.parametrize(
+    ("page", "tab", "given"),
+    [
+        ("decisions", "replace", "failure_cost=20"),
+        ("repairs", "next", "overhaul_cost=0.4"),
+        ("factors", "stress", "use=22"),
+    ],
+)
+def test_an_answer_says_when_it_rests_on_a_default(page, tab, given):
+    assert re.search("No [a-z ]+ (was|were) given", result(page, tab).answer)
+    assert "given" not in result(page, tab, given).answer
+
+
+def test_a_forecast_is_for_the_time_that_was_asked_for():
+    link = "subject=distribution&family=exponential&exponential.rate=0.001&fleet=100 at 0"
+    answer = result("decisions", "forecast", link, period=365).answer
+    assert "**30.6 failures** in the next 365" in answer  # 100 (1 - exp(-0.365))
+
+
+def test_a_percentage_means_the_same_as_its_share():
+    shares, percentages = (
+        result("decisions", "demonstration", reliability=reliability, confidence=confidence).answer
+        for reliability, confidence in ((0.99, 0.95), (99, 95))
+    )
+    assert shares == percentages
+    assert "Test 299 units" in shares  # ln 0.05 / ln 0.99 is 298.07.
+
+
+def test_two_designs_go_by_their_names():
+    for where, found in results(subject="gehan", pages=["two_designs"]).items():
+        exported = [each.numbers().to_csv() for each in found.blocks if hasattr(each, "numbers")]
+        said = " ".join([*texts(found), *exported])
+        assert not re.search(r"\b(First|Second)\b|: (first|second)\b", said), where
+
+
+def test_the_weibull_is_given_even_where_another_family_fits_better():
+    """Smith and Naylor's fit to the glass fibers has the shape 5.78 and the scale 1.63."""
+    answer = result("start", "fits", subject="glass_fiber").answer
+    assert re.search(r"Weibull has the shape 5\.78 .* scale 1\.63", answer)
+
+
+def test_a_class_is_defined_once_on_a_screen():
+    found = result("order_statistics", "survival")
+    assert "failure rate ratio decreases (DFRR)" in found.answer
+    assert "DFRR" not in key_to(found)
+    assert "IFRR: increasing failure rate ratio" in key_to(result("relative_aging", "table"))
+
+
+def test_the_csv_of_look_up_has_the_answer_its_limits_the_level_and_the_data(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(display, "draw", lambda found, own: drawn.append(found))
+    Visit(subject="hoel", tab="lookup", group=2, level=90, age=500)
+    frame = pd.read_csv(io.BytesIO(as_csv(drawn[-1].more[0].numbers(), drawn[-1].source)))
+    first = frame.iloc[0]
+    assert first["Estimate, lower"] < first["Estimate"] < first["Estimate, upper"]
+    assert (first["Data"], first["Confidence level"]) == ("Hoel's mice: Germ-free", "90%")
+    assert f"At 500 days, {100 * first['Estimate']:.3g}% are still alive" in first["Answer"]
