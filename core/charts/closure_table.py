@@ -23,14 +23,16 @@ def closure_table(
         for (name, how), (verdict, reason) in cells.items()
     ]
     frame = pd.DataFrame(rows, columns=["code", "class", "operation", "verdict", "reason", "word"])
-    plain: dict[str, Any] = {"title": None, "ticks": False, "domain": False}
+    # On a projector the rows are lower than the usual letters.
+    size = alt.ExprRef(f"min(font, max(14, height / {frame['class'].nunique()}))")
+    plain: dict[str, Any] = {"title": None, "ticks": False, "domain": False, "labelFlush": False}
     heading = alt.Axis(orient="top", labelAngle=-35, labelAlign="left", labelOverlap=False, **plain)
     headings = [
         OPERATION_NAMES[how] + ("*" if Operation(how).parts_needed > 1 else "") for _, how in cells
     ]
     base = alt.Chart(frame.assign(heading=headings)).encode(
         alt.X("heading:N", sort=None, axis=heading),
-        alt.Y("class:N", sort=None, axis=alt.Axis(labelOverlap=False, **plain)),
+        alt.Y("class:N", sort=None, axis=alt.Axis(labelOverlap=False, labelFontSize=size, **plain)),
     )
     colours = alt.Scale(domain=list(_LOOKS), range=[colour for colour, _ in _LOOKS.values()])
     click = alt.selection_point("picked", fields=["code"], toggle=False)
@@ -38,7 +40,7 @@ def closure_table(
         base.mark_rect(opacity=0.28, aria=False).encode(
             alt.Fill("verdict:N", scale=colours, legend=None)
         ),
-        base.mark_text(color=INK, aria=False).encode(text="word:N"),
+        base.mark_text(color=INK, fontSize=size, aria=False).encode(text="word:N"),
         base.mark_rect(filled=False, stroke=INK, strokeWidth=2.5, aria=False).transform_filter(
             alt.datum.code == ".".join(picked)
         ),

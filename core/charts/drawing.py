@@ -6,6 +6,7 @@ included, travels as data, and the chart is built once for each `Layout`.
 """
 
 import json
+import textwrap
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
@@ -59,6 +60,8 @@ class Axis:
     labels: tuple[str, ...] = ()
     """Of the ticks, if they are not their own numbers."""
     hidden: bool = False
+    most_letters: int = 200
+    """In one line of the title. A longer line would push the chart's own title out."""
 
     @classmethod
     def over(cls, domain: tuple[float, float], title: str, log: bool) -> "Axis":
@@ -93,7 +96,10 @@ class Axis:
             axis["tickCount"] = len(self.labels)
             axis["labelOverlap"] = "greedy" if len(self.labels) > _MOST_ROWS else False
         shown = None if self.hidden else axis
-        return {"shorthand": f"{name}:Q", "title": self.title, "scale": scale, "axis": shown}
+        title: str | list[str] = self.title
+        if len(self.title) > self.most_letters:
+            title = textwrap.wrap(self.title, max(self.most_letters - 6, len(self.title) // 2 + 6))
+        return {"shorthand": f"{name}:Q", "title": title, "scale": scale, "axis": shown}
 
 
 @dataclass(frozen=True)
@@ -220,6 +226,7 @@ def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str
         data["lines"]["width"] = data["lines"]["width"] * look.stroke
     x = Axis.over(span, figure.x_title, figure.log_x)
     y = Axis.over(domain, figure.y_title, figure.log_y)
+    y = replace(y, most_letters=round(1.2 * look.plot_height / look.letter))
     if (names := figure.y_labels) is not None:
         y = replace(y, ticks=tuple(names), labels=tuple(map(printable, names.values())))
     if look.bare:
@@ -257,8 +264,7 @@ def specification(block: Drawing, look: Look = FULL) -> Spec | None:
     else:
         return None
     heading: Spec = {"title": _title(block.title), "description": about, "height": block.height}
-    if look.height:
-        heading["padding"] = {"top": 4, "bottom": 2}
+    heading["padding"] = {"top": 4, "right": look.font // 2, "bottom": 2 if look.height else 8}
     # The config takes the place of Altair's theme, which fixes the size.
     return spec | heading | {"config": look.config, "datasets": data}
 

@@ -23,6 +23,7 @@ _PLACES_ON_A_LINE = 20
 _MOST_LINES_NAMED_INSIDE = 6
 _LETTERS_AT_A_TIME = 4
 _LETTERS_IN_A_LEGEND_SYMBOL = 7
+_NEAR_THE_END = 0.8
 _OUTSIDE = 1e6
 """The crowding of a name that leaves the plot, or covers another name."""
 
@@ -59,6 +60,9 @@ class _Plot:
     look: Look
     ink: FloatArray
     labels: list[Label]
+
+    def copy(self) -> "_Plot":
+        return replace(self, labels=list(self.labels))
 
     def _box(self, label: Label) -> tuple[float, float, float, float]:
         """Return a name's left, right, bottom and top."""
@@ -118,17 +122,21 @@ def labels_of(
             plot.place(options)
         elif is_line:
             lines[trace.curve.label] = trace
+    has_points = any(
+        each.kind == "points" and each.in_legend and each.style is not figures.MARKED
+        for each in figure.curves
+    )
     if figure.named_at_end:
         plot.labels += _at_the_ends(list(lines.values()), look)
-    elif len(lines) > 1:
+    elif len(lines) > 1 or (lines and has_points):
         plot.labels += _names_of_lines(list(lines.values()), plot)
     if dotted := [each for each in traces if each.is_past_the_data]:
         longest = max(dotted, key=lambda each: np.ptp(each.x))
         options = _places_on_a_line(longest, look)
-        if np.ptp(longest.x) > 0.05 and options:
-            plot.place(
-                [replace(e, text=figures.PAST_THE_DATA, colour=figures.GREY) for e in options]
-            )
+        names = [replace(e, text=figures.PAST_THE_DATA, colour=figures.GREY) for e in options]
+        trial = plot.copy()
+        if np.ptp(longest.x) > 0.05 and names and trial.place(names):
+            return trial.labels
     return plot.labels
 
 
@@ -160,7 +168,7 @@ def _inked(trace: _Trace, count: int = _POINTS_OF_A_LINE) -> FloatArray:
 def _names_of_lines(lines: list[_Trace], plot: _Plot) -> list[Label]:
     """Name the lines inside the plot, or else at their ends. A legend of one row also serves."""
     if len(lines) <= _MOST_LINES_NAMED_INSIDE:
-        trial = replace(plot, labels=list(plot.labels))
+        trial = plot.copy()
         places = [_places_on_a_line(each, plot.look, lines) for each in lines]
         if all(options and trial.place(options) for options in sorted(places, key=len)):
             return trial.labels[len(plot.labels) :]
@@ -169,7 +177,7 @@ def _names_of_lines(lines: list[_Trace], plot: _Plot) -> list[Label]:
     has_room = (
         look.letter * max(lengths) < 0.45 * look.plot_width
         and len(lines) * _spacing(look) < 1
-        and all(each.x.max() > 0.9 for each in lines)
+        and all(each.x.max() > _NEAR_THE_END for each in lines)
     )
     if has_room and look.letter * in_a_row > look.plot_width:
         return _at_the_ends(lines, look)
@@ -197,9 +205,11 @@ def _places_of_a_mark(trace: _Trace) -> list[Label]:
     curve, x, y = trace.curve, trace.x, trace.y
     text, colour, sides = curve.label, curve.style.colour, (-1, 1) if x[-1] > 0.5 else (1, -1)
     is_level = np.ptp(y) == 0 and 0 <= y[0] <= 1
-    if curve.style is figures.MARKED and y.size == 1 and is_level:
+    if curve.style is figures.MARKED and y.size <= 2:
         return [
-            Label(text, figures.INK, x[0], y[0], side, lift=18 * way)
+            Label(text, figures.INK, across, up, side, lift=18 * way)
+            for across, up in zip(x, y, strict=True)
+            if 0 <= up <= 1
             for side in sides
             for way in (1, -1)
         ]
@@ -245,9 +255,10 @@ def _at_the_ends(lines: list[_Trace], look: Look) -> list[Label]:
     steps = apart * np.arange(len(lines))
     heights = isotonic_regression([each.y[-1].clip(0, 1) for each in lines] - steps).x
     heights = heights.clip(apart / 3, 1 - apart / 3 - steps[-1]) + steps
+    ends = [1.0 if each.x[-1] > _NEAR_THE_END else each.x[-1] for each in lines]
     return [
-        Label(each.curve.label, each.curve.style.colour, each.x[-1], up, at_end=True)
-        for each, up in zip(lines, heights, strict=True)
+        Label(each.curve.label, each.curve.style.colour, across, up, at_end=True)
+        for each, across, up in zip(lines, ends, heights, strict=True)
     ]
 
 

@@ -98,10 +98,10 @@ def encoding(channel: type, room: int, layer: str | None) -> Any:
 def _legend(name: str) -> alt.Legend:
     """One row if the chart is wide enough, and otherwise as many columns as fit."""
     count = f"length({_items(name)})"
-    fitting = f"max(1, min({count} - 1, floor((width + 35) / {_cell(f'{name}_widest')})))"
+    fitting = f"max(1, min({count} - 1, floor(width / {_cell(f'{name}_widest')})))"
     return alt.Legend(
         title=None,
         symbolSize=_SYMBOL_SIZES[name],
         values=alt.ExprRef(_items(name)),
-        columns=alt.ExprRef(f"width + 20 > {_cell(f'{name}_total')} ? {count} : {fitting}"),
+        columns=alt.ExprRef(f"width > {_cell(f'{name}_total')} ? {count} : {fitting}"),
     )

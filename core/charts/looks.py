@@ -15,7 +15,7 @@ class Look:
     bare: bool = False
     """Whether it has only its marks."""
     stroke: float = 1
-    """What the width of each line is multiplied by."""
+    """What the width of each line is multiplied by. A chart with thicker lines is also taller."""
     plot_width: int = 480
     plot_height: int = 220
     """The least size of the plot inside its axes, in pixels. Names are placed to fit it."""
@@ -27,7 +27,7 @@ class Look:
 
     def fitted(self, block: Drawing) -> Drawing:
         if self.height is None:
-            return block
+            return replace(block, height=round(block.height * self.stroke**0.5))
         if not isinstance(block, Figure):
             return replace(block, height=self.height, title="" if self.bare else block.title)
         title = "" if self.bare else block.y_title or block.title

@@ -20,7 +20,7 @@ class Preset:
     walkthrough: str = ""
     """On a first step, the title of its walkthrough, if the page has several."""
     controls: Sequence[str] = ()
-    """The sidebar's settings that a step names. They move beside its picture."""
+    """The sidebar's settings that a step names. In Present they move beside its picture."""
     shows_headline: bool = False
     """Whether the question is about the view's headline. Otherwise that waits for the answer."""
     shows: str = ""

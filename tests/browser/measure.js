@@ -21,11 +21,12 @@
     for (const text of texts) {
       const box = text.getBoundingClientRect();
       const size = parseFloat(getComputedStyle(text).fontSize);
-      const slack = 0.25 * size; // A text's box is taller than its letters.
+      // A text's box is taller than its letters, or wider if the text stands upright.
+      const [across, down] = /rotate/.test(text.getAttribute("transform")) ? [0.25 * size, 1] : [1, 0.25 * size];
       if (size < (isCard ? 12 : leastFont)) faults.push(`${title}: "${text.textContent}" is ${size} px`);
       const isCut =
-        box.left < whole.left - 1 || box.right > whole.right + 1 ||
-        box.top < whole.top - slack || box.bottom > whole.bottom + slack;
+        box.left < whole.left - across || box.right > whole.right + across ||
+        box.top < whole.top - down || box.bottom > whole.bottom + down;
       if (isCut || text.textContent.endsWith("…")) faults.push(`${title}: "${text.textContent}" is cut`);
     }
     const names = texts.filter((text) => text.closest(".role-mark, .role-legend-label"));

@@ -48,6 +48,8 @@ def test_pictures_are_whole_and_legible(page, url, name, present):
     for link in links_of(name):
         follow(page, url, name, f"{link}&present={present}")
         seen.add(page.get_by_test_id("stMain").inner_text())
+        if page.evaluate(MEASURE, LEAST[present]):
+            settle(page, 1.5)  # A chart that stays from the last link takes a moment to resize.
         if found := page.evaluate(MEASURE, LEAST[present]):
             faults[link] = found[:4]
         if present and link.startswith("step="):

@@ -138,8 +138,8 @@ def _in_sidebar(scene: _Scene) -> list[Control]:
 
 
 def _lent_to_step(scene: _Scene) -> list[Control]:
-    """Return the sidebar's controls that the open step names. They stand beside its picture."""
-    step = guide.open_step()
+    """Return the sidebar's controls that the open step names, if Present hides the sidebar."""
+    step = guide.open_step() if state.presenting() else None
     return [each for each in scene.sidebar if step and each.name in step.controls]
 
 

@@ -151,7 +151,7 @@ def _shapes(found: core.FactorFindings) -> list[Block]:
             [Curve("Allowed to bend", *found.shape(name), HAZARD)],
             log_y=True,
             x_zero=False,
-            height=260,
+            height=300,
         )
         for name in list(found.bent)[:_MOST_SIZED]
     ]

@@ -195,7 +195,7 @@ def _signature(structure: core.Structure) -> Figure:
         "Chance",
         [],
         (0, 1),
-        height=240,
+        height=280,
         boxes=[bars],
     )
 

@@ -85,7 +85,8 @@ def _ranking(source: DataSubject, settings: Settings) -> Result:
     return Result(
         sentences(on_own or _say_families(source, further), say_weibull(source)),
         [_weibull_plot(source), lasting],
-        "The points follow the line if a Weibull fits. On the right are the best fits.",
+        "The points follow the line if a Weibull fits. On the right are the best fits, dotted "
+        "past the data.",
         warnings,
         [
             Text(_say_lives(source, *lives)),
