@@ -43,8 +43,8 @@ _OWN_SLIDERS = [
     ("weighted_means", "Power c"),
     ("weighted_means?subject=distribution&tab=mixture", "The Weibull's shape"),
     ("relative_aging", "Earlier age"),
-    ("order_statistics", "Parts, n"),
-    ("order_statistics?tab=all", "Parts, n"),
+    ("order_statistics", "Parts installed"),
+    ("order_statistics?every_rank=1", "Parts installed"),
     ("two_designs?tab=plan", "Hazard ratio"),
     ("decisions?tab=forecast", "Periods"),
 ]

@@ -1,7 +1,7 @@
 """Relative aging classes (Kayid and Alanazi)."""
 
 import pages.ui  # noqa: F401 (This waits until `core` has loaded.)
-from pages.ui.frame.view import Collection, Page, View, has_data
+from pages.ui.frame.view import Collection, Page, View
 from pages.ui.server.deadline import SLOW_SECONDS
 from pages.views.relative_aging import (
     classes,
@@ -53,7 +53,7 @@ PAGE = Page(
                     "time_on_test",
                     "Time on test (Figure 8)",
                     time_on_test.view,
-                    has_data,
+                    time_on_test.offered,
                     unmoved_by="estimate until bands",
                 ),
             ],

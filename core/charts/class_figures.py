@@ -82,7 +82,7 @@ def class_figure(
         f"Why it is not {name}",
         subject.terms.time_title,
         quantity.axis or subject.terms.rate_title(quantity.name),
-        [*curves, marked("The two times", witness, values)],
+        [*curves, marked("Compare these two", witness, values)],
         y_range=_range_of(curves[0], values) if parts else None,
         log_x=log_x,
         zero=False,

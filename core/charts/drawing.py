@@ -15,10 +15,10 @@ import altair as alt
 import numpy as np
 import pyarrow as pa
 
-from ..checks import CannotTell
+from ..checks import CannotTell, FloatArray
 from ..wording.text import printable
 from . import labels, legends
-from .figures import GREY, Drawing, Figure, Picture, y_domain
+from .figures import GREY, REFERENCE, Drawing, Figure, Picture, y_domain
 from .layers import Columns, as_arrow, box_data, count_data, curve_data, told_apart, x_range
 from .looks import FULL, Look
 
@@ -32,12 +32,13 @@ _TICKS = {"x": "clamp(width / 65, 3, 6)", "y": "clamp(height / 35, 3, 6)"}
 _AT_RISK_TOP, _AT_RISK_ROW = 4.5, 1.25  # below the axis, in heights of a letter
 # A tooltip skips what is undefined. Streamlit adds the index.
 _ALL_BUT_X = "merge(datum, {x: datum.nothing, '(index)': datum.nothing})"
-# For each layer of curves, its opacity and what tells them apart.
-_LOOKS: dict[str, tuple[Any, ...]] = {
-    "bands": (0.16, alt.Color),
-    "lines": (1, alt.Color, alt.StrokeDash),
-    "points": (0.85, alt.Color, alt.Shape, alt.Size),
-    "boxes": (1, alt.Color),
+_OPACITIES = {"bands": 0.16, "lines": 1, "points": 0.85, "boxes": 1}
+# For each layer of curves, what tells them apart.
+_CHANNELS: dict[str, tuple[type, ...]] = {
+    "bands": (alt.Color,),
+    "lines": (alt.Color, alt.StrokeDash),
+    "points": (alt.Color, alt.Shape, alt.Size),
+    "boxes": (alt.Color,),
 }
 _ON_A_NAME = "event.item && event.item.datum && event.item.datum.dx"
 _NAME_PICKED = alt.selection_point(
@@ -115,6 +116,7 @@ class Layout:
     room: int
     """The pixels kept at the right for names."""
     has_several_bands: bool
+    legend_is_beside: bool
 
 
 @cache
@@ -159,10 +161,9 @@ def _styled(
     name: str, with_legend: tuple[str, ...], room: int, opacity: float, *, has_names: bool
 ) -> alt.Chart:
     """With each curve's own look. A click on its name, wherever that is, dims everything else."""
-    _, *channels = _LOOKS[name]
     legend = name if name in with_legend else None
     chart: alt.Chart = _marks(name).encode(
-        *(legends.encoding(each, room, legend) for each in channels)
+        *(legends.encoding(each, room, legend) for each in _CHANNELS[name])
     )
     picks = {
         each: alt.selection_point(f"picked_{each}", fields=["curve"], bind="legend")
@@ -184,10 +185,10 @@ def layout_chart(layout: Layout) -> alt.LayerChart:
     y = alt.Y(**layout.y.encoding("y"))
     layers = []
     for name in layout.layers:
-        if name in _LOOKS:
+        if name in _CHANNELS:
             has_names = "labels" in layout.layers
             is_light = name == "bands" and layout.has_several_bands
-            opacity = _OVERLAPPING_BANDS if is_light else _LOOKS[name][0]
+            opacity = _OVERLAPPING_BANDS if is_light else _OPACITIES[name]
             styled = _styled(name, layout.with_legend, layout.styles, opacity, has_names=has_names)
             layers.append(styled.encode(x, y))
         elif name == "labels":
@@ -208,6 +209,19 @@ def _at_risk_heading(text: str) -> alt.Chart:
     return heading.transform_sample(1)
 
 
+def _without_unseen_levels(
+    figure: Figure, rows: list[FloatArray], domain: tuple[float, float]
+) -> Figure:
+    """A line of reference that lies outside the plot is not named."""
+    curves = [
+        replace(curve, in_legend=False)
+        if curve.style is REFERENCE and ((own[1] < domain[0]).all() or (own[1] > domain[1]).all())
+        else curve
+        for curve, own in zip(figure.curves, rows, strict=True)
+    ]
+    return replace(figure, curves=curves)
+
+
 def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str, Columns]] | None:
     """None if there is nothing finite to draw."""
     figure = told_apart(figure.with_truths())
@@ -217,6 +231,7 @@ def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str
     if not visible and (figure.curves or not any(each.rows().size for each in figure.boxes)):
         return None
     domain = y_domain(figure, rows)
+    figure = _without_unseen_levels(figure, rows, domain)
     data = box_data(figure, domain) | curve_data(figure, rows, domain)
     span = x_range(figure, data)
     if beside := [] if look.bare else labels.labels_of(figure, rows, span, domain, look):
@@ -236,13 +251,20 @@ def layout_and_data(figure: Figure, look: Look = FULL) -> tuple[Layout, dict[str
         x = replace(x, ticks=tuple(figure.at_risk.times.tolist()))
     data = {
         "ranges": {"x": span, "y": domain},
-        "styles": legends.style_data(figure, named, look.font),
+        "styles": legends.style_data(figure, named, look),
     } | data
-    heading = figure.at_risk.title if figure.at_risk else ""
-    room = round(look.letter * labels.letters_past_the_end(beside))
-    several = "bands" in data and len(data["bands"]["curve"].dictionary) > 1
-    styles = legends.room_for(figure)
-    return Layout(x, y, tuple(data), tuple(named), styles, heading, room, several), data
+    layout = Layout(
+        x,
+        y,
+        layers=tuple(data),
+        with_legend=tuple(named),
+        styles=legends.room_for(figure),
+        at_risk_title=figure.at_risk.title if figure.at_risk else "",
+        room=round(look.letter * labels.letters_past_the_end(beside)),
+        has_several_bands="bands" in data and len(data["bands"]["curve"].dictionary) > 1,
+        legend_is_beside=legends.stand_beside(named, look),
+    )
+    return layout, data
 
 
 @lru_cache(maxsize=256)
@@ -252,13 +274,15 @@ def layout_json(layout: Layout) -> str:
 
 def specification(block: Drawing, look: Look = FULL) -> Spec | None:
     """In Vega-Lite, with its data as Arrow tables. None if there is nothing to draw."""
-    block = look.fitted(block)
+    block, config = look.fitted(block), look.config
     if isinstance(block, Picture):
         spec, about = block.chart.to_dict(validate=False), block.title
         spec["params"] = [*spec.get("params", []), {"name": "font", "value": look.font}]
         data = {name: pa.Table.from_pylist(rows) for name, rows in spec.pop("datasets", {}).items()}
     elif found := layout_and_data(block, look):
         spec = json.loads(layout_json(found[0]))
+        if found[0].legend_is_beside:
+            config["legend"]["orient"] = "right"
         about = f"{block.title}: {block.y_title} against {block.x_title}"
         data = {name: as_arrow(columns) for name, columns in found[1].items()}
     else:
@@ -266,7 +290,7 @@ def specification(block: Drawing, look: Look = FULL) -> Spec | None:
     heading: Spec = {"title": _title(block.title), "description": about, "height": block.height}
     heading["padding"] = {"top": 4, "right": look.font // 2, "bottom": 2 if look.height else 8}
     # The config takes the place of Altair's theme, which fixes the size.
-    return spec | heading | {"config": look.config, "datasets": data}
+    return spec | heading | {"config": config, "datasets": data}
 
 
 def as_altair(block: Drawing, width: int = 560) -> alt.TopLevelMixin:

@@ -12,10 +12,11 @@ from ..estimation.regression.cox import CoxFit
 from ..estimation.regression.result import Regression
 from ..inference.factors.findings import FactorFindings
 from ..wording.effects import contrast
-from ..wording.text import printable, with_limits
+from ..wording.text import printable, shortened, with_limits
 from .figures import BLUE, GREY, Picture
 
 _KINDS = ["A clear effect", "Not clearly"]
+_LONGEST_LABEL = 45
 _WIDEST, MOST_EFFECTS = 1000.0, 14
 _ROW, _FRAME, _LEAST_HEIGHT, _MOST_HEIGHT = 34, 130, 230, 400
 
@@ -51,6 +52,7 @@ def forest(title: str, axis: str, rows: Sequence[tuple[str, Ratio, bool]]) -> Pi
     )
     low, high = _domain(frame)
     drawn = frame.assign(
+        row=shortened(list(frame["effect"]), _LONGEST_LABEL),
         value=[with_limits(r.estimate, r.lower, r.upper) for _, r, _ in rows],
         shape=np.select(
             [frame["estimate"] <= low, frame["estimate"] >= high],
@@ -63,10 +65,10 @@ def forest(title: str, axis: str, rows: Sequence[tuple[str, Ratio, bool]]) -> Pi
     ticks = alt.Axis(values=_ticks(low, high), format=",.4~r", labelOverlap="greedy")
     base = alt.Chart(drawn).encode(
         y=alt.Y(
-            "effect:N",
+            "row:N",
             sort=None,
             title=None,
-            axis=alt.Axis(labelLimit=300, labelFlush=False),
+            axis=alt.Axis(labelLimit=0, labelFlush=False),
         ),
         color=alt.Color(
             "finding:N", title=None, scale=alt.Scale(domain=_KINDS, range=[BLUE, GREY])

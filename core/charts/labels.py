@@ -23,7 +23,10 @@ _PLACES_ON_A_LINE = 20
 _MOST_LINES_NAMED_INSIDE = 6
 _LETTERS_AT_A_TIME = 4
 _LETTERS_IN_A_LEGEND_SYMBOL = 7
-_NEAR_THE_END = 0.8
+# Shares of the plot's width or height.
+_NEAR_THE_END, _NOTICEABLE, _WIDEST_MARGIN, _OVERHANG = 0.8, 0.05, 0.45, 0.015
+# Shares of the font's size.
+_LINE_HEIGHT, _OFF_THE_LINE, _TOUCHING = 1.1, 0.85, 0.4
 _OUTSIDE = 1e6
 """The crowding of a name that leaves the plot, or covers another name."""
 
@@ -69,7 +72,7 @@ class _Plot:
         width, height = self.look.plot_width, self.look.plot_height
         start = label.across + label.side * label.gap / width
         end = start + label.side * self.look.letter * len(label.text) / width
-        middle, half = label.up + label.lift / height, 0.55 * self.look.font / height
+        middle, half = label.up + label.lift / height, _spacing(self.look) / 2
         return min(start, end), max(start, end), middle - half, middle + half
 
     def crowding(self, label: Label, margin: float = 0) -> float:
@@ -77,7 +80,7 @@ class _Plot:
         left, right, bottom, top = self._box(label)
         x, y = self.ink
         covered = (x > left) & (x < right) & (y > bottom - margin) & (y < top + margin)
-        is_inside = left >= 0 and right <= 1.01 and bottom >= 0 and top <= 1.02
+        is_inside = left >= 0 and bottom >= 0 and max(right, top) <= 1 + _OVERHANG
         covers_a_name = any(
             left < other[1] and other[0] < right and bottom < other[3] and other[2] < top
             for other in map(self._box, self.labels)
@@ -110,11 +113,13 @@ def labels_of(
 ) -> list[Label]:
     """Return the names that have a place. Any other curve is left to the legend."""
     traces = _traces(figure, rows, span, domain)
-    ink = np.concatenate([np.empty((2, 0)), *map(_inked, traces)], axis=1)
-    plot, lines = _Plot(look, ink, []), {}
+    # A name may stand over a faint line.
+    inked = [_inked(each) for each in traces if each.curve.style is not figures.FAINT]
+    plot = _Plot(look, np.concatenate([np.empty((2, 0)), *inked], axis=1), [])
     named_boxes = [each for each in figure.boxes if each.in_legend and each.rows().size]
     if len(named_boxes) == 1:
         plot.labels.append(_within(figure, named_boxes[0], span, domain, look))
+    lines = {}
     for trace in (each for each in traces if each.curve.in_legend):
         is_line = trace.curve.kind != "points" and np.ptp(trace.x) > 1e-6
         options = _places_of_a_mark(trace)
@@ -122,22 +127,29 @@ def labels_of(
             plot.place(options)
         elif is_line:
             lines[trace.curve.label] = trace
-    has_points = any(
+    if figure.named_at_end:
+        plot.labels += _at_the_ends(list(lines.values()), look)
+    elif len(lines) > 1 or (lines and _has_named_points(figure)):
+        plot.labels += _names_of_lines(list(lines.values()), plot)
+    return plot.labels + _name_past_the_data(traces, plot)
+
+
+def _has_named_points(figure: Figure) -> bool:
+    return any(
         each.kind == "points" and each.in_legend and each.style is not figures.MARKED
         for each in figure.curves
     )
-    if figure.named_at_end:
-        plot.labels += _at_the_ends(list(lines.values()), look)
-    elif len(lines) > 1 or (lines and has_points):
-        plot.labels += _names_of_lines(list(lines.values()), plot)
-    if dotted := [each for each in traces if each.is_past_the_data]:
-        longest = max(dotted, key=lambda each: np.ptp(each.x))
-        options = _places_on_a_line(longest, look)
-        names = [replace(e, text=figures.PAST_THE_DATA, colour=figures.GREY) for e in options]
-        trial = plot.copy()
-        if np.ptp(longest.x) > 0.05 and names and trial.place(names):
-            return trial.labels
-    return plot.labels
+
+
+def _name_past_the_data(traces: list[_Trace], plot: _Plot) -> list[Label]:
+    """Name the longest dotted part, if it is long enough to notice and has a free place."""
+    dotted = [each for each in traces if each.is_past_the_data and np.ptp(each.x) > _NOTICEABLE]
+    if not dotted:
+        return []
+    places = _places_on_a_line(max(dotted, key=lambda each: np.ptp(each.x)), plot.look)
+    names = [replace(each, text=figures.PAST_THE_DATA, colour=figures.GREY) for each in places]
+    trial = plot.copy()
+    return trial.labels[-1:] if names and trial.place(names) else []
 
 
 def _traces(figure: Figure, rows: list[FloatArray], span: Range, domain: Range) -> list[_Trace]:
@@ -175,7 +187,7 @@ def _names_of_lines(lines: list[_Trace], plot: _Plot) -> list[Label]:
     look, lengths = plot.look, [len(each.curve.label) for each in lines]
     in_a_row = sum(lengths) + _LETTERS_IN_A_LEGEND_SYMBOL * len(lines)
     has_room = (
-        look.letter * max(lengths) < 0.45 * look.plot_width
+        look.letter * max(lengths) < _WIDEST_MARGIN * look.plot_width
         and len(lines) * _spacing(look) < 1
         and all(each.x.max() > _NEAR_THE_END for each in lines)
     )
@@ -188,10 +200,10 @@ def _places_on_a_line(trace: _Trace, look: Look, lines: Sequence[_Trace] = ()) -
     """Return the places beside a line, from the right, but not where another line touches it."""
     others = [_inked(each) for each in lines if each is not trace]
     ink = np.concatenate([np.empty((2, 0)), *others], axis=1)
-    lift, places = round(0.85 * look.font), []
+    lift, places = round(_OFF_THE_LINE * look.font), []
     for x, y in _inked(trace, _PLACES_ON_A_LINE).T[::-1]:
         pixels = np.hypot((ink[0] - x) * look.plot_width, (ink[1] - y) * look.plot_height)
-        if 0 <= y <= 1 and not (pixels < 0.4 * look.font).any():
+        if 0 <= y <= 1 and not (pixels < _TOUCHING * look.font).any():
             places += [
                 Label(trace.curve.label, trace.curve.style.colour, x, y, side, 2, lift * way)
                 for side in (-1, 1)
@@ -211,7 +223,7 @@ def _places_of_a_mark(trace: _Trace) -> list[Label]:
             for across, up in zip(x, y, strict=True)
             if 0 <= up <= 1
             for side in sides
-            for way in (1, -1)
+            for way in (1, -1, 2, -2)
         ]
     if curve.style is figures.REFERENCE and np.ptp(x) < 1e-6:
         return [
@@ -243,7 +255,7 @@ def _within(figure: Figure, boxes: Boxes, span: Range, domain: Range, look: Look
 
 def _spacing(look: Look) -> float:
     """Return the least distance between two names, one above the other."""
-    return 1.1 * look.font / look.plot_height
+    return _LINE_HEIGHT * look.font / look.plot_height
 
 
 def _at_the_ends(lines: list[_Trace], look: Look) -> list[Label]:

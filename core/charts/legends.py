@@ -8,8 +8,10 @@ from typing import Any
 
 import altair as alt
 
+from ..wording.text import shortened
 from .figures import Figure, Style
 from .layers import SEPARATOR, Columns
+from .looks import Look
 
 _FIELDS: dict[type, str] = {
     alt.Color: "colour",
@@ -18,8 +20,9 @@ _FIELDS: dict[type, str] = {
     alt.Size: "size",
 }
 _SYMBOL_SIZES = {"lines": 625, "points": 90, "boxes": 90}
-# A letter's width over its height, and the pixels around an entry.
-_LETTER, _PADDING, _MOST_LETTERS = 0.47, 20, 40
+_PADDING = 12  # The pixels around an entry.
+_MOST_LETTERS, _MOST_LETTERS_IF_SMALL = 35, 15
+_ONE_COLUMN = 1e6  # An entry this wide has a row to itself.
 _STYLES_AT_A_TIME = 12
 _READ_AS = {"dash": "split({}, ',')", "size": "toNumber({})"}
 
@@ -60,16 +63,36 @@ def _styles(figure: Figure) -> dict[str, Style]:
     return styles
 
 
-def style_data(figure: Figure, legends: dict[str, list[str]], font: int) -> Columns:
+def _texts(labels: list[str], look: Look) -> list[str]:
+    return shortened(labels, _MOST_LETTERS_IF_SMALL if look.height else _MOST_LETTERS)
+
+
+def _widths(name: str, labels: list[str], look: Look) -> list[float]:
+    around = _SYMBOL_SIZES[name] ** 0.5 + _PADDING
+    return [around + look.letter * len(text) for text in _texts(labels, look)]
+
+
+def stand_beside(legends: dict[str, list[str]], look: Look) -> bool:
+    """Whether they go at the right, since several rows would leave a small picture no height."""
+    is_long = any(
+        len(labels) > 2 and sum(_widths(name, labels, look)) > look.plot_width
+        for name, labels in legends.items()
+    )
+    return look.height is not None and is_long
+
+
+def style_data(figure: Figure, legends: dict[str, list[str]], look: Look) -> Columns:
     styles = _styles(figure)
     lists = {"curve": list(styles)} | legends
+    lists |= {f"{name}_texts": _texts(labels, look) for name, labels in legends.items()}
     for field in _FIELDS.values():
         lists[field] = [str(getattr(style, field)) for style in styles.values()]
     lists["dash"] = [",".join(map(str, style.dash)) for style in styles.values()]
     row: dict[str, Any] = {name: SEPARATOR.join(items) for name, items in lists.items()}
     for name, labels in legends.items():
-        around = _SYMBOL_SIZES[name] ** 0.5 + _PADDING
-        widths = [around + _LETTER * font * min(len(label), _MOST_LETTERS) for label in labels]
+        widths = _widths(name, labels, look)
+        if stand_beside(legends, look):
+            widths = [_ONE_COLUMN]
         row |= {f"{name}_total": sum(widths), f"{name}_widest": max(widths)}
     return {name: [value] for name, value in row.items()}
 
@@ -103,5 +126,7 @@ def _legend(name: str) -> alt.Legend:
         title=None,
         symbolSize=_SYMBOL_SIZES[name],
         values=alt.ExprRef(_items(name)),
+        labelExpr=f"{_items(f'{name}_texts')}[indexof({_items(name)}, datum.value)]",
+        labelLimit=0,
         columns=alt.ExprRef(f"width > {_cell(f'{name}_total')} ? {count} : {fitting}"),
     )

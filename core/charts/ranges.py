@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..estimation.limits import Interval
+from ..wording.text import shortened
 from . import figures
 from .figures import Curve, Figure
 
-_LONGEST_LABEL = 22
+_LONGEST_LABEL = 23
 
 
 def ranges(
@@ -27,11 +28,6 @@ def ranges(
             Curve(label, own[1:], -place, figures.SURVIVAL, in_legend=False),
             Curve(label, own[0], -place, figures.SURVIVAL, kind="points", in_legend=False),
         ]
-    labels = {-float(place): _shortened(label) for place, (label, _) in enumerate(rows)}
+    names = shortened([label for label, _ in rows], _LONGEST_LABEL)
+    labels = {-float(place): name for place, name in enumerate(names)}
     return Figure(title, axis, "", curves, (0.4 - len(rows), 0.6), log_x=log, y_labels=labels)
-
-
-def _shortened(label: str) -> str:
-    """At the middle, since labels often differ only at the end."""
-    half = _LONGEST_LABEL // 2
-    return label if len(label) <= _LONGEST_LABEL + 1 else f"{label[:half]}…{label[-half:]}"

@@ -74,6 +74,7 @@ def find_law(inquiry: Inquiry) -> Finding | None:
         values = source.parameters_of(type(fit.model))
         said = sentences(
             _say_fit(source, fit, values),
+            _say_what_the_shape_means(inquiry, fit, values),
             _say_rivals(source, fit, near),
             _say_weibull(source, fit),
             _say_b10(source),
@@ -124,6 +125,17 @@ def _say_fit(source: DataSubject, fit: Fit, values: dict[str, Interval]) -> str:
         return f"**{article} {_name(fit)} fits**{with_sizes}."
     plausible = f"**{article} {_name(fit)} is plausible**{with_sizes}."
     return f"{plausible} The data are too few to test it well."
+
+
+def _say_what_the_shape_means(inquiry: Inquiry, fit: Fit, values: dict[str, Interval]) -> str:
+    """A Weibull can show a trend that the test for aging, which assumes less, leaves open."""
+    if not isinstance(fit.model, Weibull) or "aging" in inquiry.found:
+        return ""
+    shape = values["shape"]
+    if shape.lower <= 1 <= shape.upper:
+        return ""
+    way = "rises" if shape.estimate > 1 else "falls"
+    return f"So the risk {way} if the Weibull is right."
 
 
 def _say_rivals(source: DataSubject, fit: Fit, near: list[Fit]) -> str:

@@ -3,7 +3,7 @@
 from ..analysis.subject import Subject
 from ..decisions.replacement import Replacement, best_replacement
 from ..wording.sizes import interval_words
-from ..wording.text import num, percent, plain, sentences
+from ..wording.text import num, percent, plain, round_figure, sentences
 from .verdicts import hazard_limits
 
 _CANNOT_SHOW = "**The data cannot show that early replacement pays.**"
@@ -74,6 +74,7 @@ def say_replacement(subject: Subject, found: Replacement, *, dearer: bool) -> st
             f"{saves}."
         )
     return (
-        f"**Replace it at {subject.terms.when(found.age)}.** That saves {saves} against running to "
+        f"**Replace it at {subject.terms.when(round_figure(found.age, 3))}.** That saves {saves} "
+        "against running to "
         "failure."
     )

@@ -147,7 +147,7 @@ def _say_life(inquiry: Inquiry, chosen: ChosenRelation, lives: dict[str | None, 
         return sentences(f"**{where}, under 10%{whose} would have {words.failed} by {age}.**", rest)
     tested = chosen.use in chosen.conditions and chosen.was_tested(chosen.use, best)
     beyond = b10.estimate > inquiry.everyone.sample.last_time or not tested
-    tense, caution = ("would have ", ", by extrapolation") if beyond else ("", "")
+    tense, caution = ("would have ", ", by extrapolation") if beyond else ("", ", by the model")
     age = subject.terms.when(b10.estimate)
     first = f"**{where}, 10%{whose} {tense}{words.failed} by {age}**{in_brackets(b10)}{caution}."
     return sentences(first, rest)

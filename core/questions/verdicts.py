@@ -230,7 +230,7 @@ def true_classes(subject: Subject, weight: Weight | None = None) -> Classificati
 def curve_only(subject: Subject) -> str:
     if subject.data is None:
         return ""
-    return "This describes the estimated curve, with no limits. Another sample may differ."
+    return "This describes the estimated curve, with no confidence interval."
 
 
 def late_entry(data: DataSubject) -> str:

@@ -39,7 +39,11 @@ class Terms:
         return f"{number} {plain(after_a_number(self.unit, one=number == '1'))}"
 
     def early_and_late(self, early: float, late: float) -> tuple[str, str]:
-        """Return two ages at which a curve is compared, in round figures."""
+        """Return two ages at which a curve is compared, in round figures.
+
+        >>> Terms("days").early_and_late(59.941, 60.183)
+        ('59.94 days', '60.18 days')
+        """
         early, late = round_ages(early, late)
         return self.when(early, 12), self.when(late, 12)
 

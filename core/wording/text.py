@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import takewhile
 
 from markdown_it import MarkdownIt
 
@@ -79,7 +80,7 @@ def num(value: object, digits: int = 3) -> str:
     if 1000 <= abs(number) < 10_000:
         digits = max(digits, 4)
     text = f"{number + 0.0:.{digits}g}"
-    return f"{float(text):,.{digits + 6}g}" if 10 <= abs(float(text)) < 1e9 else text
+    return f"{float(text):,.{min(digits + 6, 15)}g}" if 10 <= abs(float(text)) < 1e9 else text
 
 
 def with_limits(estimate: object, *limits: object, digits: int = 3) -> str:
@@ -141,6 +142,8 @@ def from_to(*limits: object, digits: int = 3) -> str:
 
 
 def checked(limits: tuple[float, float]) -> str:
+    if limits[0] < 1e-8 * limits[1]:
+        return f"Checked from near 0 to t = {num(limits[1])}."
     return f"Checked from t = {num(limits[0], 3 if limits[0] > 1e-4 else 1)} to {num(limits[1])}."
 
 
@@ -176,6 +179,27 @@ def listed(items: list[str], last_word: str = "and") -> str:
     return f" {last_word} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def shortened(names: Sequence[str], most: int) -> list[str]:
+    """Cut long names to about `most` letters, and keep the part that tells each from the others.
+
+    >>> shortened(["Supplier North, rev A", "Supplier North, rev B", "South"], 11)
+    ['Suppl…rev A', 'Suppl…rev B', 'South']
+    >>> shortened(["Supplier North, rev A", "Supplier South, rev A"], 11)
+    ['…er North,…', '…er South,…']
+    """
+    half = most // 2
+    cut = [name if len(name) <= most else f"{name[:half]}…{name[-half:]}" for name in names]
+    found = []
+    for name, short in zip(names, cut, strict=True):
+        alike = {other for other, own in zip(names, cut, strict=True) if own == short}
+        if len(alike) > 1:
+            shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*alike, strict=False))
+            start = max(len(list(shared)) - most // 3, 0)
+            short = f"…{name[start : start + most - 2]}…"
+        found.append(short)
+    return found
+
+
 def first_few(items: Iterable[object], most: int = 8) -> str:
     """List the first items, and count the rest.
 
@@ -187,9 +211,9 @@ def first_few(items: Iterable[object], most: int = 8) -> str:
     return f"{shown} and {len(texts) - most:,} more" if len(texts) > most else shown
 
 
-def round_figure(value: float) -> float:
-    """Two significant digits, for a default."""
-    return float(f"{value:.2g}")
+def round_figure(value: float, digits: int = 2) -> float:
+    """Round to a few significant digits, for a default or a piece of advice."""
+    return float(f"{value:.{digits}g}")
 
 
 def round_ages(early: float, late: float) -> tuple[float, float]:

@@ -27,4 +27,6 @@ def shown_by(step: Preset) -> Page:
     name, _, code = step.shows.partition("/")
     page = pages()[name]
     views = [view for view in page.views_and_sections if view.code == code]
-    return replace(page, views=views or [View(code, "What was read", your_data.view)])
+    return replace(
+        page, views=views or [View(code, "What was read", your_data.view, unmoved_by="group")]
+    )

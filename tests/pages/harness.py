@@ -16,7 +16,7 @@ from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Refusal, Text
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.settings.controls import Settings
-from pages.ui.settings.links import JOINED_VIEWS, renewed
+from pages.ui.settings.links import JOINED_VIEWS, upgrade_settings
 from tests.support import ROOT
 
 TABS = {
@@ -42,7 +42,7 @@ def results(link="", *, upload=None, known=(), read_with=(), pages=TABS, **setti
         for code in codes + [code for where, code in JOINED_VIEWS if where == name]:
             if values.get("tab", code) != code:
                 continue
-            own = renewed(name, values | {"tab": code})
+            own = upgrade_settings(name, values | {"tab": code})
             example = page.find(own["tab"]).example
             subject = pick_subject(
                 Settings(own), on_offer(loaded), example or page.example, one_group=page.one_group
@@ -214,7 +214,7 @@ class Visit:
         if views := registry.pages()[page].views_and_sections:
             views[0](pick_subject(Settings(settings), on_offer(), "leukemia"), on_first_view)
         elsewhere = {control.name: control.value for control in on_first_view.controls}
-        for name, value in renewed(page, settings).items():
+        for name, value in upgrade_settings(page, settings).items():
             if name == "hidden":
                 assert self.link[name] == value
             elif name == "tab":

@@ -153,3 +153,18 @@ def test_each_student_has_another_sample_and_the_key_says_what_each_one_shows():
     for seed, visit in zip(sheet.seeds, visits, strict=True):
         assert sheet.headline(seed) in visit.text
         assert "60 units" in visit.text
+
+
+def test_a_student_in_a_walkthrough_cannot_print_the_key_and_can_choose_the_sample_again():
+    _, student = student_of("weighted_means")
+    link = student.link
+    assert "Answer key" in labels(Visit("weighted_means", step=1).app.get("download_button"))
+    assert "Answer key" not in labels(
+        student.click("Walk me through it").app.get("download_button")
+    )
+    assert student.set("Data or distribution", "sample").link == link
+
+
+def test_the_key_says_what_the_true_hazard_does():
+    sheet = Sheet(ADDRESS, "relative_aging", "", 1, {"subject": "sample", "family": "lognormal"})
+    assert sheet.truth().endswith("Its hazard has a hump.")

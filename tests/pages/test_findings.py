@@ -15,6 +15,7 @@ from pages.ui import registry
 from pages.ui.data_sets import on_offer, read_file
 from pages.ui.pickers.subject import pick_subject
 from pages.ui.settings.controls import Settings
+from pages.ui.settings.links import upgrade_settings
 from pages.views.start.findings import findings_with
 from tests.pages.harness import Visit, result, results, texts
 
@@ -222,6 +223,6 @@ def test_what_the_sidebar_hides_moves_nothing(topic, change):
 
     before, after = results(subject="gehan"), results(subject="gehan", **{topic: change})
     for (page, code), found in before.items():
-        view = next(each for each in registry.pages()[page].views if each.code == code)
+        view = registry.pages()[page].find(upgrade_settings(page, {"tab": code})["tab"])
         if topic not in view.sidebar:
             assert shown(found) == shown(after[page, code]), (page, code)

@@ -27,7 +27,7 @@ def test_opens_on_example_3_3():
 
 
 def test_a_further_part_is_a_spare_and_makes_the_system_better():
-    visit = page(EXPONENTIAL, n=3, needed=2)
+    visit = page(EXPONENTIAL, n=3)
     assert "needs 2 of its 4 parts" in visit.set("Parts installed", 4).text
     time, survival = visit.curve("Survival", "2 of 4 must work")
     assert_allclose(survival, stats.binom.sf(1, 4, np.exp(-time)), rtol=1e-7)
@@ -101,3 +101,8 @@ def test_parts_from_data_get_bands_and_a_word_on_extrapolation():
 def test_from_data_it_says_how_the_system_ages_only_if_the_band_does():
     assert "needs 2 of its 4 parts **wears out**" in page(subject="leukemia", n=4, k=3).text
     assert "The data cannot tell" in page(subject="leukemia", n=4, k=1).text
+
+
+def test_every_survival_curve_starts_at_1():
+    found = result("order_statistics", "all", "subject=distribution&weibull.shape=0.8", n=8)
+    assert min(curve.y[0] for curve in found.shown[0].curves) > 0.99

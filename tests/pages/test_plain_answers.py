@@ -6,6 +6,7 @@ import re
 import pandas as pd
 import pytest
 
+from core.charts.drawing import specification
 from pages.ui import registry
 from pages.ui.frame.abbreviations import key_to
 from pages.ui.frame.exports import as_csv
@@ -62,7 +63,9 @@ def test_two_designs_go_by_their_names():
 def test_the_weibull_is_given_even_where_another_family_fits_better():
     """Smith and Naylor's fit to the glass fibers has the shape 5.78 and the scale 1.63."""
     answer = result("start", "fits", subject="glass_fiber").answer
-    assert re.search(r"Weibull has the shape 5\.78 .* scale 1\.63", answer)
+    assert re.search(
+        r"Weibull, which the data contradict, has the shape 5\.78 .* scale 1\.63", answer
+    )
 
 
 def test_a_class_is_defined_once_on_a_screen():
@@ -81,3 +84,23 @@ def test_the_csv_of_look_up_has_the_answer_its_limits_the_level_and_the_data(mon
     assert first["Estimate, lower"] < first["Estimate"] < first["Estimate, upper"]
     assert (first["Data"], first["Confidence level"]) == ("Hoel's mice: Germ-free", "90%")
     assert f"At 500 days, {100 * first['Estimate']:.3g}% are still alive" in first["Answer"]
+
+
+def test_the_export_of_a_finding_states_that_finding():
+    found = result("start", "findings", subject="gehan")
+    assert found.source_of(found.cards[0].picture).answer.startswith(
+        "6-MP stays in remission longer"
+    )
+
+
+def test_long_names_that_differ_only_at_the_end_are_told_apart_in_a_legend():
+    names = [f"Supplier Nordwerk GmbH bearing 6204-2RS rev {each}" for each in "AB"]
+    rows = "".join(f"{name},{t}\n" for name in names for t in range(1, 9))
+    figure = result("two_designs", "verdict", upload=f"design,hours\n{rows}").shown[0]
+    texts = specification(figure)["datasets"]["styles"]["lines_texts"][0].as_py().split("\n")
+    assert [(len(text), text[-5:]) for text in texts] == [(35, "rev A"), (35, "rev B")]
+
+
+def test_a_mean_of_0_is_explained_where_its_class_is_shown():
+    found = result("weighted_means", "classes", "subject=distribution&family=lognormal")
+    assert "The harmonic mean is 0 here" in found.warnings[0]

@@ -125,8 +125,8 @@ def test_families_at_their_sliders_ends(family, end):
             + [f"factors/{code}" for code in ("effects", "life", "lasting", "aging")],
             "share no interval",
         ),
-        ("lower,upper,count\n0,5,3\n5,,7", NEED_A_HAZARD | TIME_ON_TEST, "inspected at one time"),
-        ("lower,upper\n0,5\n0,5\n0,5", NO_FAILURE, "had failed before its first"),
+        ("lower,upper,count\n0,5,3\n5,,7", NEED_A_HAZARD, "inspected at one time"),
+        ("lower,upper\n0,5\n0,5\n0,5", NO_FAILURE - TIME_ON_TEST, "had failed before its first"),
         slow("time,mode\n1,a\n2,b\n3,a\n4,a\n5,a\n6,Censored", (), ""),
         (
             "temperature,time,failed\n50,9,0\n50,9,0\n70,4,0\n70,9,0\n90,1,1\n90,2,1\n90,4,1",
@@ -227,7 +227,12 @@ def test_the_model_at_the_stress_in_use_and_one_mode_are_subjects():
     every_view(subject="hoel", mode=2)
     others = TABS.keys() - {"two_designs", "factors", "repairs"}
     for where, found in every_view(subject="fluid", group="use", pages=others).items():
-        if where not in ("start/findings", "weighted_means/definitions", "relative_aging/table"):
+        if where not in (
+            "start/findings",
+            "weighted_means/definitions",
+            "relative_aging/table",
+            "order_statistics/lemma",
+        ):
             assert "extrapolation" in found.warnings[0]
 
 

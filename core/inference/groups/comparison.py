@@ -302,4 +302,4 @@ def _dissent(found: Comparison) -> list[str]:
     if not names_by_finding:
         return []
     findings = (f"The limits on {' and on '.join(n)} {f}." for f, n in names_by_finding.items())
-    return [f"{' '.join(findings)} The verdict goes by one test, fixed beforehand."]
+    return [f"{' '.join(findings)} The verdict uses only its own test."]

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from core.charts.drawing import Spec
-from core.wording.text import printable, sentences
+from core.wording.text import as_plain_text, printable, sentences
 
 _AROUND_THE_PLOT = 60
 _CONVERTER_ADDRESS_SPACE = 200e9
@@ -35,6 +35,10 @@ class Source:
         data = f"Data: {self.data}." if self.data else ""
         level = f"Confidence level: {self.level}." if self.level else ""
         return list(filter(None, [self.answer, sentences(data, level), self.rows_chosen]))
+
+
+def in_one_line(markdown: str) -> str:
+    return " ".join(as_plain_text(markdown).split())
 
 
 def why_no_pictures() -> str:

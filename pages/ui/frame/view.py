@@ -15,7 +15,7 @@ from core.wording.text import message, plain
 
 from ..server.deadline import SLOW_SECONDS, VIEW_SECONDS
 from ..settings.controls import Settings
-from .exports import Source
+from .exports import Source, in_one_line
 from .tables import Table
 
 SIDEBAR = frozenset({"group", "estimate", "level", "until", "bands"})
@@ -80,6 +80,13 @@ class Result:
     def blocks(self) -> list[Block]:
         pictures = [card.picture for card in self.cards if card.picture]
         return [*pictures, *self.shown, *self.more, *self.details]
+
+    def source_of(self, block: Block) -> Source:
+        """Return what the export of a block states. A card's picture has that card's answer."""
+        for card in self.cards:
+            if card.picture is block:
+                return replace(self.source, answer=in_one_line(card.markdown))
+        return self.source
 
 
 def attempt(make: Callable[[], Block]) -> Block:

@@ -12,7 +12,7 @@ from core.wording.theorems import OPERATION_NAMES
 from pages.content.counterexamples import Searched
 
 from ..settings.controls import Settings
-from ..settings.links import renewed
+from ..settings.links import upgrade_settings
 from .family import describe, settings_of_family
 from .formula import FORMULA
 from .structure import OWN, pick_part
@@ -96,7 +96,7 @@ def settings_of(name: str, stored: Searched) -> dict[str, str]:
         setting: str(getattr(operation, number))
         for number, setting in _NUMBERS.get(name, {}).items()
     }
-    settings = renewed("order_statistics", settings)
+    settings = upgrade_settings("order_statistics", settings)
     for place, part in zip(_PARTS, stored.parts, strict=False):
         settings[f"life_{place}"] = OWN
         if FORMULA in part:

@@ -7,11 +7,12 @@ from core.analysis.data_subject import group_of
 from core.analysis.estimators import fitted
 from core.analysis.pair import MOST_STEPS, Pair
 from core.analysis.subject import Subject
-from core.wording.text import round_figure
+from core.wording.text import round_figure, shortened
 
 from ..settings.controls import Settings
 from .family import pick_family
 
+_LONGEST_NAME = 25  # The letters that fit in the box.
 _METHODS = {
     "smooth": "With bands",
     "paper": "Equations 4.2 to 4.5",
@@ -23,11 +24,12 @@ def _groups(subject: Subject) -> dict[str, str]:
     """Every group of every data set, by its code in links, with the subject's own first."""
     own, groups = subject.loaded.name if subject.loaded else None, {}
     for name, loaded in sorted(subject.on_offer.items(), key=lambda item: item[0] != own):
-        for code, label in loaded.groups.items():
+        names = shortened([loaded.named(each) for each in loaded.groups.values()], _LONGEST_NAME)
+        for code, label in zip(loaded.groups, names, strict=True):
             if len(loaded.groups) == 1:
                 label = loaded.label
-            else:
-                label = f"{f'{loaded.label}: ' * (name != own)}{loaded.named(label)}"
+            elif name != own:
+                label = f"{loaded.label}: {label}"
             groups[f"{name}.{code}"] = label
     return groups
 

@@ -15,10 +15,8 @@ from core.charts.quantities import Quantity
 from core.checks import FloatArray
 
 from ..settings.controls import Settings
-from ..settings.links import USUAL_PARTS
 
 MOST_PARTS, FEW_PARTS = 1000, 20
-_USUALLY_NEEDED = 3
 
 
 @dataclass(frozen=True)
@@ -93,7 +91,8 @@ class System:
 def pick_system(part: Subject, settings: Settings) -> System:
     label, many = f"Up to {MOST_PARTS:,} parts", (settings.stored_number("n") or 0) > FEW_PARTS
     most = MOST_PARTS if settings.unseen().switch("large", label, many) else FEW_PARTS
-    n = settings.whole("n", "Parts installed", 1, most, USUAL_PARTS)
-    needed = settings.whole("needed", "Parts that must work", 1, n, _USUALLY_NEEDED)
+    n = settings.whole("n", "Parts installed", 1, most, 4)
+    # A released link that gives only n means a system with one spare.
+    needed = settings.whole("needed", "Parts that must work", 1, n, max(n - 1, 1))
     settings.switch("large", label, many)
     return System(part, n - needed + 1, n)

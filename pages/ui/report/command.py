@@ -1,6 +1,7 @@
 """`aginglab report`: the reader's options as flags, and a report with no server."""
 
 import argparse
+import math
 import sys
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,7 +18,7 @@ from ..data_sets import on_offer
 from ..frame.exports import why_no_pictures
 from ..frame.view import Refusal
 from ..settings.controls import Settings
-from ..settings.links import renewed
+from ..settings.links import upgrade_settings
 from ..settings.study import LEVELS, Study
 from . import document, next_export, output, requests
 from .as_json import as_json
@@ -180,7 +181,10 @@ def _say_reading(reading: core.Reading) -> None:
 def _fault_in_settings(contents: Contents, settings: Mapping[str, str]) -> str:
     """What only the data can show. A view names its controls as it runs, and what it works out is
     remembered for the report."""
-    given = {**renewed("order_statistics", settings), **contents.sidebar.values}
+    numbers = Settings(settings)
+    if (numbers.stored_number("k") or 0) > (numbers.stored_number("n") or math.inf):
+        return "k is the failure that stops the system, so it cannot be more than n."
+    given = {**upgrade_settings("order_statistics", settings), **contents.sidebar.values}
     if fault := requests.fault_among(contents.sidebar.controls, given):
         return fault
     used = {"subject", "level", "ahead", *(each.name for each in contents.sidebar.controls)}

@@ -1,7 +1,8 @@
 """What goes into a report: the findings, and the views behind them or asked for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from core.analysis.loaded import UPLOAD, LoadedData
 from core.analysis.subject import Subject
@@ -19,7 +20,27 @@ from ..settings.declared import declaration
 from ..settings.study import Study
 
 OF_EQUIPMENT = {("repairs", "next"), ("decisions", "replace"), ("decisions", "burn_in")}
-_WHAT_IS_SHOWN = {("start", "fits"): ["fit_view"], ("start", "modes"): ["remove"]}
+_TITLES = {
+    "fits": ("fit_view", {"paper": "Probability plot", "populations": "Two populations"}),
+    "modes": ("remove", {"1": "Removing a mode"}),
+}
+"""For a view that shows one of several results: the setting that chooses, and each one's title."""
+
+
+class Wanted(NamedTuple):
+    page: str
+    view: str
+    needs: str
+    """The settings that the view needs, as a URL's query."""
+
+
+class Key(NamedTuple):
+    """What tells one part of a report from another."""
+
+    page: str
+    view: str
+    group: str
+    title: str
 
 
 @dataclass(frozen=True)
@@ -67,30 +88,33 @@ class Contents:
         view = page.views_for(subject, Settings(values)).get(code)
         if view is None:
             return None
-        own = page.one_group and subject.label != self.subject.label
-        return Part(view, subject, Settings(values), view.title + f" ({subject.label})" * own)
+        view = replace(view, title=_key_of(name, code, values).title or view.title)
+        title = view.title
+        if page.one_group and subject.label != self.subject.label:
+            title += f" ({subject.label})"
+        return Part(view, subject, Settings(values), title)
 
     @cached_property
-    def _wanted(self) -> list[tuple[str, str, str]]:
-        """The page, the view and any settings that it needs, in the order of the app."""
+    def _wanted(self) -> list[Wanted]:
+        """The views that the reader's settings ask for, in the order of the app."""
         wanted = set()
         for page, values in self.values.items():
             for name in values:
                 if (setting := declaration(name, page)) and setting.report:
                     place, _, needs = setting.report.partition("?")
-                    wanted.add((*place.split("/"), needs))
-        return [
-            (name, view.code, each[2])
+                    own_page, _, view = place.partition("/")
+                    wanted.add(Wanted(own_page, view, needs))
+        order = [
+            (name, view.code)
             for name, page in registry.pages().items()
             for view in page.views_and_sections
-            for each in sorted(wanted)
-            if each[:2] == (name, view.code)
         ]
+        return sorted(wanted, key=lambda each: (order.index((each.page, each.view)), each.needs))
 
     @property
     def declined(self) -> bool:
         """Whether a decision was asked for that does not fit the subject."""
-        asked = any(each[:2] in OF_EQUIPMENT for each in self._wanted)
+        asked = any((each.page, each.view) in OF_EQUIPMENT for each in self._wanted)
         return asked and not self.subject.words.equipment
 
     @property
@@ -99,7 +123,7 @@ class Contents:
         return self.study.source != UPLOAD or self.sidebar.values.get("measures") == "1"
 
     @cached_property
-    def asked(self) -> dict[tuple[str, ...], Part]:
+    def asked(self) -> dict[Key, Part]:
         """With no group chosen, each of a few groups gets its own."""
         parts = {}
         for page, code, needs in self._wanted:
@@ -129,17 +153,16 @@ class Contents:
             key = _key_of(page, own.get("tab", ""), own)
             main = not any(each.status != "doubt" for each in self.findings[:place])
             shown = finding.status != "doubt" and (finding.status != "open" or main)
-            if shown and key[:2] not in OF_EQUIPMENT:
+            if shown and (page, key.view) not in OF_EQUIPMENT:
                 usual = self.sidebar.values if self.subject.loaded is None else {}
-                part = parts.pop(key, None) or self._part(page, key[1], {**usual, **own})
+                part = parts.pop(key, None) or self._part(page, key.view, {**usual, **own})
                 parts = {key: part, **parts} if part else parts
         return list(parts.values())
 
 
-def _key_of(page: str, code: str, values: Mapping[str, str]) -> tuple[str, ...]:
-    """Return what tells one part of a report from another."""
-    shown = [values.get(name, "") for name in _WHAT_IS_SHOWN.get((page, code), ())]
-    return page, code, values.get("group", ""), *shown
+def _key_of(page: str, code: str, values: Mapping[str, str]) -> Key:
+    setting, titles = _TITLES.get(code, ("", {}))
+    return Key(page, code, values.get("group", ""), titles.get(values.get(setting, ""), ""))
 
 
 def _has_failures(part: Part) -> bool:

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
+import core
 from core.analysis.loaded import DRAWN
+from core.questions.verdicts import HAZARD_SHAPES
 from core.wording.text import num, plain, printable
 from pages.content import presets
 
@@ -79,7 +81,8 @@ class Sheet:
         settings = Settings(self._sample)
         first, *second = pick_truths(settings, two_designs=not page.one_group)
         if not second:
-            return f"The true distribution is {plain(first.label)}."
+            shape = HAZARD_SHAPES[core.classify(first.model, brief=True).shape]
+            return f"The true distribution is {plain(first.label)}. Its hazard {shape}."
         ratio = next(each.value for each in settings.controls if each.name == "true_ratio")
         return (
             f"The true distribution of Design A is {plain(first.label)}. The hazard of Design B is "

@@ -25,7 +25,15 @@ def bind(
     shapes = st.session_state.setdefault("widget_shapes", {})
     if key not in st.session_state or st.session_state[key] != value or shapes.get(key) != shape:
         st.session_state[key], shapes[key] = value, shape
-    return {"key": key, "on_change": lambda: state.put(name, encode(st.session_state[key]))}
+    return {"key": key, "on_change": lambda: _store(name, encode(st.session_state[key]))}
+
+
+def _store(name: str, value: str | None) -> None:
+    page = state.current().page
+    setting = declaration(name, page)
+    if setting and setting.holds and state.get(setting.holds) is None:
+        state.put(setting.holds, _as_text(st.session_state.get(f"{page}:{setting.holds}")))
+    state.put(name, value)
 
 
 def _tooltip(control: Control) -> str | None:

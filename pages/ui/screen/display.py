@@ -229,7 +229,7 @@ def _footer(result: Result, own: Sequence[Control], code: str = "") -> None:
 
 
 def _downloads(block: Drawing | Table, result: Result, key: str) -> None:
-    source = result.source
+    source = result.source_of(block)
     files: dict[str, tuple[Callable[[], bytes], str]] = {
         "csv": (lambda: as_csv(block.numbers(), source), "text/csv")
     }

@@ -2,9 +2,9 @@
 
 from core.analysis.loaded import DRAWN, UPLOAD, LoadedData
 from core.analysis.subject import Subject
-from core.wording.text import as_plain_text, listed, plain
+from core.wording.text import listed, plain, sentences
 
-from ..frame.exports import Source
+from ..frame.exports import Source, in_one_line
 from ..frame.view import Result, View
 from . import state, visitor
 
@@ -63,6 +63,6 @@ def source_of(result: Result, view: View, subject: Subject, example: str) -> Sou
         name=file_name(subject, source_code(subject, example)),
         data=listed(names) if view.uses_subject else "",
         level=subject.confidence if has_level else "",
-        answer=" ".join(as_plain_text(result.answer).split()),
+        answer=in_one_line(sentences(result.answer, *result.warnings)),
         rows_chosen=own.reading.rows_chosen if own else "",
     )

@@ -20,8 +20,8 @@ def remind(held: Holding) -> None:
     if reading.rows_chosen:
         st.caption(f":material/filter_alt: {message(reading.rows_chosen)}")
     if texts := held.unaccepted:
-        others = {1: "", 2: " There is one more."}.get(
-            len(texts), f" There are {len(texts) - 1} more."
+        others = {1: "", 2: " There is one more assumption."}.get(
+            len(texts), f" There are {len(texts) - 1} more assumptions."
         )
         with st.container(horizontal=True, vertical_alignment="center", key="assumed_line"):
             st.info(f"Assumed: {message(texts[0])}{others}")

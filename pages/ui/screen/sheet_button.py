@@ -23,18 +23,24 @@ def _address(page: str) -> str:
 
 def offer(walkthrough: str) -> None:
     page, before = state.current().page, state.settings_before_walkthrough()
-    # A student's link holds a truth that is not theirs to see, and the key would show it.
-    is_own_truth = before.get("hidden") in (None, state.current().own_truth)
-    own_sample = before if before.get("subject") == DRAWN and is_own_truth else None
+    if before.get("hidden") not in (None, state.current().own_truth):
+        return  # This visitor came by a student's link, and the key would give its truth away.
+    own_sample = before if before.get("subject") == DRAWN else None
     with st.popover("Print", type="tertiary"):
         students = st.number_input("Sheets, each with a different sample", 1, MOST_STUDENTS)
         address = st.text_input("The address at which students open this app", _address(page))
-        sheet = Sheet(address.strip() or _address(page), page, walkthrough, students, own_sample)
+        address = address.strip() or _address(page)
+        if "://" not in address:
+            address = f"https://{address}"
+        if "//localhost" in address or "//127." in address:
+            st.warning("This address opens only on your own computer.")
+        sheet = Sheet(address, page, walkthrough, students, own_sample)
         st.caption(
             "The last question uses the distribution that you chose before this walkthrough."
             if own_sample
-            else "The last question is on a sample from a hidden distribution. To choose that "
-            "distribution, draw a sample from it before you start the walkthrough."
+            else "The last question is on a sample from our usual distribution, whose key anyone "
+            "can print. To choose "
+            "your own, draw a sample from it before you start the walkthrough."
         )
         files = {
             "Question sheet": partial(questions_as_html, sheet),

@@ -18,7 +18,7 @@ from pages.content import presets
 from ..settings.controls import Settings
 from ..settings.declared import SETTINGS, SHARED_SCOPES, declaration, used_by
 from ..settings.hidden import packed_truth, with_truth_hidden, with_truth_shown
-from ..settings.links import renewed
+from ..settings.links import upgrade_settings
 from ..settings.packed import pack, unpack
 
 _MOST_SETTINGS = 160  # A system of 24 parts has up to six for each.
@@ -68,7 +68,10 @@ def put(name: str, value: str | None) -> None:
     if name == "truth":
         _show_truth(value != "0")
         return
-    if name == "subject":
+    if name == "subject" and value == DRAWN == settings_before_walkthrough().get("subject"):
+        close_walkthrough()  # The visitor's own sample is the one that they mean.
+        return
+    if name == "subject" and value == UPLOAD:
         state.shared.pop("back", None)
     if name in ("subject", "family") and state.shared.get(name) != value:
         stale = ("time", "data") if name == "subject" else ("time",)
@@ -110,7 +113,7 @@ def load(values: Mapping[str, str]) -> None:
     values = presets.settings_of(state.page, values) | dict(values)
     if values.get("truth") == "0":
         state.own_truth = packed_truth(values)
-    for name, value in renewed(state.page, values).items():
+    for name, value in upgrade_settings(state.page, values).items():
         state.home_of(name)[name] = value
 
 
@@ -119,7 +122,7 @@ def load_pages(pages: Mapping[str, Mapping[str, str]]) -> None:
     state = current()
     state.shared, state.pages, state.changed = {}, {}, True
     for page, values in pages.items():
-        for name, value in list(renewed(page, values).items())[:_MOST_SETTINGS]:
+        for name, value in list(upgrade_settings(page, values).items())[:_MOST_SETTINGS]:
             state.home_of(name, page)[name] = value
 
 

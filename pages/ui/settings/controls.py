@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import core
+
 from .declared import declaration
 
 T = TypeVar("T")
@@ -66,7 +68,7 @@ class Settings:
         self, name: str, low: float = -_LARGEST, high: float = _LARGEST
     ) -> float | None:
         try:
-            value = float(self.get(name) or "nan")
+            value = float((self.get(name) or "nan").removesuffix("%"))
         except ValueError:
             return None
         return value if low <= value <= high and not 0 < abs(value) < _SMALLEST else None
@@ -113,7 +115,12 @@ class Settings:
     def probability(self, name: str, label: str, default: float) -> float:
         """A number under 1 is a share, and one between 1 and 100 is a percentage."""
         value = self.number(name, f"{label} ({default:g} or {100 * default:g})", default)
-        return float(f"{value / 100:.14g}") if 1 < value < 100 else value
+        if not 0 < value < 100 or value == 1:
+            raise core.InputError(
+                f"{label} must be a share between 0 and 1, or a percentage under 100. No test and "
+                "no system can give certainty."
+            )
+        return float(f"{value / 100:.14g}") if value > 1 else value
 
     def is_given(self, *names: str) -> bool:
         """Whether the reader has set any of these numbers, so that not all are defaults."""

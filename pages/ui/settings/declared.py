@@ -20,6 +20,7 @@ class Setting:
     help: str
     reset: str = ""
     keep: Sequence[str] = ()
+    holds: str = ""
     report: str = ""
     used_by: Sequence[str] = ()
     tooltip: bool = False

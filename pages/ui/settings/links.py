@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from .controls import Settings
 from .hidden import with_truth_hidden
 
-USUAL_PARTS = 4
+_PARTS_IF_NOT_GIVEN = 4
 JOINED_VIEWS = {
     ("start", "removal"): {"tab": "modes", "remove": "1"},
     ("start", "paper"): {"tab": "fits", "fit_view": "paper"},
@@ -18,7 +18,7 @@ MOVED_VIEWS = {("two_designs", "stress"): "factors", ("two_designs", "clock"): "
 """By page and code, each view that is now on another page."""
 
 
-def renewed(page: str, values: Mapping[str, str]) -> dict[str, str]:
+def upgrade_settings(page: str, values: Mapping[str, str]) -> dict[str, str]:
     """Return the settings of a link or a saved study, so that they show what they always did."""
     values = {**values, **JOINED_VIEWS.get((page, values.get("tab", "")), {})}
     if page == "order_statistics" and "k" in values:
@@ -29,7 +29,10 @@ def renewed(page: str, values: Mapping[str, str]) -> dict[str, str]:
 def _with_parts_needed(values: Mapping[str, str]) -> dict[str, str]:
     """`k` is the failure that stops a system. The page asks how many parts must work."""
     settings = Settings(values)
-    parts, rank = settings.stored_number("n", 1) or USUAL_PARTS, settings.stored_number("k", 1)
+    parts, rank = (
+        settings.stored_number("n", 1) or _PARTS_IF_NOT_GIVEN,
+        settings.stored_number("k", 1),
+    )
     kept = {name: value for name, value in values.items() if name != "k"}
     if rank is None:
         return kept

@@ -9,7 +9,7 @@ from core.analysis.loaded import UPLOAD, LoadedData
 from core.questions.finding import as_json_value
 
 from .declared import SHARED_SCOPES, declaration
-from .links import renewed
+from .links import upgrade_settings
 
 LEVELS = {code: f"{code}%" for code in ("80", "90", "95", "99")}
 _MODELS = {"use": "The model at the stress in use", "factors": "The model at chosen factors"}
@@ -36,7 +36,7 @@ class Study:
         """Gather the settings of each page, as links give them."""
         by_scope: dict[str, dict[str, str]] = {}
         for page, own in values.items():
-            for name, value in renewed(page, own).items():
+            for name, value in upgrade_settings(page, own).items():
                 setting = declaration(name, page)
                 if setting and setting.scope in (*SHARED_SCOPES, page):
                     by_scope.setdefault(setting.scope, {})[name] = value

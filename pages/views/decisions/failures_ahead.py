@@ -30,7 +30,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     subject = as_two or subject
     text = settings.line("fleet", "Fleet", "" if own else _NEW_FLEET)
     ages, counts = own if own and not text.strip() else _parse(text.strip() or _NEW_FLEET)
-    ahead = settings.number("period", "Time ahead", round_figure(subject.informed[1] / 4))
+    # A released link that gives only the number of periods means short ones.
+    usual = subject.informed[1] / (24 if settings.is_given("periods") else 4)
+    ahead = settings.number("period", "Time ahead", round_figure(usual))
     settings.folding = True
     repeats = settings.whole("periods", "Periods of that length", 1, 24, 1)
     periods = ahead * np.arange(1, repeats + 1)
@@ -49,7 +51,7 @@ def view(subject: Subject, settings: Settings) -> Result:
         assumed = "No fleet was given, so this assumes 100 new units."
     columns = {
         "Time ahead": periods,
-        "Expected in the period": np.diff(found.expected, prepend=0),
+        "Expected since the row before": np.diff(found.expected, prepend=0),
         "Expected so far": found.expected,
     }
     columns |= {"At least": found.lower.astype(int), "At most": found.upper.astype(int)}

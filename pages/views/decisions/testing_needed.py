@@ -17,6 +17,7 @@ from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
 
 _ALLOWED = {"0": "None", "1": "One", "2": "Two"}
+_HOPELESS = 0.001
 _METHOD = (
     "The plan is the smallest that a design with just the claimed reliability passes with a "
     "chance of at most 1 − confidence. With an assumed Weibull shape, a longer run stands in for "
@@ -106,11 +107,14 @@ def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[
         "The test time is outside the ages that the data inform, so the chance of passing is an "
         "extrapolation."
     )
+    warnings = [outside] if subject.extrapolates(plan.time) else []
+    if max(chance.estimate, np.nan_to_num(chance.upper)) < _HOPELESS:
+        return "A design like this one would almost never pass.", warnings
     limits = interval_words(chance, 100, sure=not subject.extrapolates(plan.time))
     text = (
         f"A design like this one passes with a chance of {percent(float(chance.estimate))}{limits}."
     )
-    return text, [outside] if subject.extrapolates(plan.time) else []
+    return text, warnings
 
 
 def _figure(plans: list[core.Demonstration], claimed: float, age: float, shape: float) -> Figure:

@@ -48,7 +48,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"{unit.regression.family.__name__} family, which fits them best."
         )
     if any(test.rejects(subject.level) for test in chosen.findings.lasting.values()):
-        warnings.append("Some effect changes with age, so not every kind has quite this shape.")
+        warnings.append("One effect changes with age, so this curve is only an average.")
     if fixed.trend not in (None, "IFR") and subject.loaded and subject.loaded.batches_may_differ:
         warnings.append("The batches are pooled here, and unlike batches can make a hazard fall.")
     return Result(

@@ -143,7 +143,7 @@ def _say_default(chosen: ChosenRelation, settings: Settings) -> str:
         return ""
     if settings.is_given(*names):
         return "Not every stress in use was given, so the others are only examples."
-    return "No stress in use was given, so this one is only an example."
+    return "No stress in use was given, so we chose this one. Enter yours."
 
 
 def _say_model(chosen: ChosenRelation, level: float) -> str:
@@ -180,8 +180,8 @@ def _warnings(chosen: ChosenRelation, level: float) -> list[str]:
     if not all(chosen.was_tested(chosen.use, design) for design in chosen.designs):
         warnings.insert(
             0,
-            "This is an extrapolation: the interval holds only if the relation does outside the "
-            "stresses tested.",
+            "This is an extrapolation. It assumes that the relation also holds outside the "
+            "stresses that were tested.",
         )
     return warnings
 

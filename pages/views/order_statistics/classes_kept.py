@@ -64,7 +64,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         sentences(classes.explain(name), here.reading),
         method=[*_METHOD, *here.method],
         details=here.details,
-        tip="Click a cell. A ? means no counterexample was found. With a *, the parts may differ.",
+        tip="Click a cell. A question mark means that no counterexample was found. A star means "
+        "that the parts may differ.",
     )
 
 

@@ -60,13 +60,12 @@ def _figure(system: System, quantity: Quantity, labels: dict[int, str], title: s
     part, (first, last) = system.part, system.part.span
     if part.data is None and part.until is None:
         last = core.viewing_range(System(part, system.n, system.n).model)[1]
-    # With many parts each density is narrow, so every rank gets times where it fails.
+    # An early rank fails within a short time, so every rank gets times where it fails.
     even, shares, curves = np.linspace(first, last, 91)[1:], np.linspace(0.001, 0.999, 41), []
     for rank, style in _styles(system).items():
-        model, times = System(part, rank, system.n).model, even
-        if system.n > FEW_PARTS:
-            own = model.quantile(shares)
-            times = np.union1d(even, own[(own > first) & (own < last)])
+        model = System(part, rank, system.n).model
+        own = model.quantile(shares)
+        times = np.union1d(even, own[(own > first) & (own < last)])
         curve = Curve(labels[rank], times, quantity.function(model, times), style)
         if rank == system.k:
             truth = true_curve(part, lambda law, t: quantity.function(system.of(law), t), times)

@@ -71,7 +71,9 @@ def _say(
     doubt = ""
     if len(fewest) > 1:
         most = fewest[1] or f"more than {MOST_PARTS:,}"
-        doubt = f" ({system.part.confidence} interval {fewest[2]} to {most})"
+        is_rough = system.part.extrapolates(mission)
+        kind = "roughly" if is_rough else f"{system.part.confidence} interval"
+        doubt = f" ({kind} {fewest[2]} to {most})"
     return f"{condition}, {aim} takes **{counted(fewest[0], 'part')}**{doubt}. {now}"
 
 

@@ -19,6 +19,10 @@ _METHOD = (
 )
 
 
+def offered(subject: Subject, settings: Settings) -> bool:
+    return subject.data is not None and subject.data.sample.exact
+
+
 def view(subject: Subject, settings: Settings) -> Result:
     source = subject.data
     assert source is not None

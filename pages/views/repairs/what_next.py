@@ -1,12 +1,14 @@
 """The repairs to expect, and the best period for an overhaul."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import core
 from core.analysis.repairs import MISFIT
 from core.analysis.subject import Subject
 from core.charts import figures
-from core.charts.figures import Boxes, Curve, Figure
+from core.charts.figures import Curve, Figure
 from core.charts.quantities import marked
 from core.charts.repairs import age_title
 from core.checks import FloatArray
@@ -117,7 +119,7 @@ def _say_smooth_overhaul(
 def _advice(subject: Subject, best: core.Overhaul, limits: core.Band) -> str:
     assert best.period is not None
     return (
-        f"**Overhaul every {subject.terms.amount(best.period)}** "
+        f"**Overhaul every {subject.terms.amount(round_figure(best.period, 3))}** "
         f"({from_to(limits.lower, limits.upper)})."
     )
 
@@ -138,16 +140,13 @@ def _costs(
         level=subject.level,
         vectorized=True,
     )
-    curves = [
-        Curve("Cost rate", periods, found.estimate, figures.SURVIVAL, found.lower, found.upper)
-    ]
+    cost = Curve("Cost rate", periods, found.estimate, figures.SURVIVAL, found.lower, found.upper)
+    curves = [replace(cost, known=(0, oldest))]
     if best.period and best.period < last:
         curves.append(marked(f"Lowest: {num(best.cost_rate)}", [best.period], [best.cost_rate]))
-    beyond = Boxes("Past the data", figures.GREY, [max(oldest, periods[0])], [last], opacity=0.14)
     return Figure(
         "The cost of each period between overhauls",
         age_title(subject.unit, "Period"),
         subject.terms.rate_title("Cost"),
         curves,
-        boxes=[beyond] * (last > oldest),
     )

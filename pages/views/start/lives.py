@@ -83,7 +83,8 @@ def say_weibull(source: DataSubject) -> str:
     if not (values := weibull_parameters(source)):
         return ""
     shape, scale = values["shape"], source.within_reach(values["scale"])
-    said = f"The Weibull has the shape {num(shape.estimate)}{in_brackets(shape)}"
+    doubt = ", which the data contradict," if source.is_contradicted(core.Weibull) else ""
+    said = f"The Weibull{doubt} has the shape {num(shape.estimate)}{in_brackets(shape)}"
     if np.isnan(scale.estimate):
         return f"{said}. Its scale lies far past the data."
     return f"{said} and the scale {source.terms.amount(scale.estimate)}{in_brackets(scale)}."

@@ -125,8 +125,9 @@ def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
         name = f"{source.estimator.label}: the" if source.estimator.varied else "The"
         whose = f" to {plain(source.label)}" if source.chosen_part else ""
         return f"{name} fit{whose} has {listed(values)}."
+    of_group = f" of {plain(source.label)}" if source.chosen_part else ""
     given, b10 = (
-        f"If the shape is {fit.parameters['shape']:g}",
+        f"If the shape{of_group} is {fit.parameters['shape']:g}",
         source.remember(fit.life, 0.1, source.level),
     )
     if not source.sample.failures:

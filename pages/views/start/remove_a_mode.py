@@ -60,12 +60,11 @@ def result_for(subject: DataSubject, settings: Settings) -> Result:
     if max(found.life.after.estimate, age) > horizon:
         warnings.append(f"Past {subject.terms.when(horizon)} the figures are an extrapolation.")
     return Result(
-        f"Without the mode “{plain(removed)}”, the B10 would go from "
-        f"{num(found.life.before.estimate)} to "
-        f"**{subject.terms.amount(found.life.after.estimate)}**, a "
-        f"gain of {num(found.life.gain.estimate)}{interval_words(found.life.gain)}.",
+        f"Without the mode “{plain(removed)}”, the B10 would grow by "
+        f"**{subject.terms.amount(found.life.gain.estimate)}**{interval_words(found.life.gain)}.",
         [_figure(subject, estimates, removed, horizon), Table("If the mode were removed", rows)],
-        f"Brackets are {subject.confidence} intervals.",
+        f"Brackets are {subject.confidence} intervals. “Now” is estimated mode by mode, so it can "
+        "differ from the figure that is read from the survival curve.",
         warnings,
         method=[
             "Each mode is estimated on its own, and the unit is their series system. The "

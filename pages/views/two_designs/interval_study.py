@@ -116,7 +116,9 @@ def _shares(pair: Pair, study: core.IntervalStudy) -> Table:
 
 def _say(study: core.IntervalStudy) -> str:
     total = counted(study.end.size, "interval")
-    return f"**The measures disagree about the leader on {study.disagreement.size} of {total}.**"
+    return (
+        f"**The measures disagree about the leader** on **{study.disagreement.size}** of {total}."
+    )
 
 
 def _check_of_claim(study: core.IntervalStudy) -> list[Block]:

@@ -39,7 +39,7 @@ def view(subject: Subject, settings: Settings) -> Result:
                 "Size of the test",
                 "Hazard ratio",
                 "Failures, log scale",
-                [curve, marked("Your choice", ratio, needed)],
+                [curve, marked(f"{needed:,} failures", ratio, needed)],
                 log_y=True,
             )
         ],

@@ -30,7 +30,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     compared = [
         each.derived("cut_at", result.start) if result.start else each for each in pair.sources
     ]
-    rows, tests = _measures(compared, mission), _tests(pair, warnings)
+    rows, tests, longer = _measures(compared, mission), _tests(pair, warnings), 0
     try:
         means = [pair.remember(core.restricted_mean, each.sample, horizon) for each in compared]
         rows[f"Mean life up to {num(horizon, 4)}"] = [mean.estimate for mean in means]
@@ -43,10 +43,9 @@ def view(subject: Subject, settings: Settings) -> Result:
             level=pair.level,
             start=result.start,
         )
-        tests.append(
-            {"Test": "Mean life, " + " − ".join(pair.labels), "Result": gap, "p": gap.pvalue}
-        )
         longer, size = int(gap.estimate < 0), size_of(gap)
+        name = f"Mean life, {pair.labels[longer]} − {pair.labels[1 - longer]}"
+        tests.append({"Test": name, "Result": size, "p": gap.pvalue})
         answer = (
             f"Up to {pair.sides[0].terms.when(horizon, 4)}, the mean {pair.sides[0].words.life} of "
             f"{names[longer]} minus that of {names[1 - longer]} is "
@@ -55,7 +54,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     except core.CannotTell as error:
         warnings.append(message(error))
     if ratio := result.hazard_ratio:
-        tests.append({"Test": "Hazard ratio, " + " / ".join(pair.labels), "Result": ratio})
+        name = f"Hazard ratio, {pair.labels[longer]} / {pair.labels[1 - longer]}"
+        tests.append({"Test": name, "Result": ratio.inverted() if longer else ratio})
     if result.crossing:
         warnings.append(
             "The curves cross, so early and late differences cancel in the log-rank test and the "

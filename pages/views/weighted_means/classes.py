@@ -19,6 +19,7 @@ from pages.ui.frame.view import Result
 from pages.ui.pickers.weight import pick_weight
 from pages.ui.settings.controls import Settings
 
+from .at_one_age import why_zero
 from .the_means import mean_curve
 
 _GRID = ("IFR", "Iw-AFR", "Iw-GFR", "Iw-HFR"), ("DFR", "Dw-HFR", "Dw-GFR", "Dw-AFR")
@@ -42,7 +43,8 @@ def view(subject: Subject, settings: Settings) -> Result:
     figure = HAZARD.figure(subject)
     if "-" in name:
         curve = mean_curve(subject, weight, _MEANS[name[3]])
-        figure = HAZARD.figure(subject, [curve], title=f"The weighted {_MEANS[name[3]]} mean")
+        curves = [curve] if np.any(curve.y) else [HAZARD.curve(subject), curve]
+        figure = HAZARD.figure(subject, curves, title=f"The weighted {_MEANS[name[3]]} mean")
     found: core.AgingEvidence | core.Classification
     if source := subject.data:
         found = source.evidence(w, brief=False)
@@ -81,6 +83,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             figure,
         ],
         shading(subject),
+        [_say_zero(subject, w)],
         tip=CLICK,
         details=[
             _star("arithmetic", form.weight, form.hazard, "Integral of w h"),
@@ -88,6 +91,14 @@ def view(subject: Subject, settings: Settings) -> Result:
         ],
         method=method,
     )
+
+
+def _say_zero(subject: Subject, weight: core.Weight) -> str:
+    means = subject.remember(core.weighted_means, subject.model, subject.times, weight)
+    reason = why_zero(subject, {name: float(getattr(means, name)[-1]) for name in figures.MEANS})
+    if not reason:
+        return ""
+    return f"{reason} Such a mean counts as increasing only because the hazard lies above it."
 
 
 def _star(name: str, x: FloatArray, y: FloatArray, y_title: str) -> Figure:

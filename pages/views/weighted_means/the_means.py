@@ -44,11 +44,15 @@ def _at_every_age(subject: Subject, weight: ChosenWeight, settings: Settings) ->
     curves = {"hazard": HAZARD.curve(subject) if shaded == "hazard" else hazard}
     curves |= _means(subject, weight, "", shaded) | _means(subject, NO_WEIGHT, "plain_", shaded)
     shown = list(curves.values())
-    figure = HAZARD.figure(subject, shown, title="The hazard and its means")
+    figure = replace(HAZARD.figure(subject, shown, title="The hazard and its means"), zero=False)
+    if shaded and settings.get("shade"):  # Bands can be compared only if the axis stays.
+        widest = replace(figure, curves=[HAZARD.curve(subject), *map(Curve.without_band, shown)])
+        heights = figures.y_domain(widest, [each.rows() for each in widest.curves])
+        figure = replace(figure, y_range=heights)
     ends = {each.label: float(np.asarray(each.y)[-1]) for each in shown[1:]}
     return Result(
         at_one_age.say(subject, weight, subject.round_end),
-        [replace(figure, zero=False, named_at_end=True)],
+        [replace(figure, named_at_end=True)],
         sentences("Thick lines are weighted, thin ones plain.", shading(subject)),
         [at_one_age.why_zero(subject, ends)],
         [_relative(subject, curves)],
