@@ -65,7 +65,7 @@ def test_a_failed_class_is_marked_at_two_times_that_show_it():
         "DRHR",
         "IMIT",
     }
-    time, elasticity = visit.curve("Why it is not IFRR", "The two times", "points")
+    time, elasticity = visit.curve("Why it is not IFRR", "Compare these two", "points")
     assert time[0] < time[1]
     assert_allclose(elasticity, 1 / (1 + time), rtol=1e-6)
 

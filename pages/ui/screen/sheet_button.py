@@ -33,7 +33,7 @@ def offer(walkthrough: str) -> None:
         if "://" not in address:
             address = f"https://{address}"
         if "//localhost" in address or "//127." in address:
-            st.warning("This address opens only on your own computer.")
+            st.caption(":material/warning: This address opens only on your own computer.")
         sheet = Sheet(address, page, walkthrough, students, own_sample)
         st.caption(
             "The last question uses the distribution that you chose before this walkthrough."
