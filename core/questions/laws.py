@@ -106,7 +106,7 @@ def _familiarity(fit: Fit) -> int:
     return FAMILIAR.index(_name(fit)) if _name(fit) in FAMILIAR else len(FAMILIAR)
 
 
-def _sizes(source: DataSubject, values: dict[str, Interval]) -> str:
+def list_parameters(source: DataSubject, values: dict[str, Interval]) -> str:
     """List a fit's parameters, but not a scale that lies far past the data."""
     sizes = []
     for name, value in values.items():
@@ -120,7 +120,7 @@ def _sizes(source: DataSubject, values: dict[str, Interval]) -> str:
 def _say_fit(source: DataSubject, fit: Fit, values: dict[str, Interval]) -> str:
     """Few readers could use the parameters of an unfamiliar family, so those are left out."""
     article = "An" if _name(fit)[0] in "AEIOU" else "A"
-    with_sizes = f", with {_sizes(source, values)}" if _name(fit) in FAMILIAR else ""
+    with_sizes = f", with {list_parameters(source, values)}" if _name(fit) in FAMILIAR else ""
     if source.ranking.check(fit) and source.sample.failures >= _ENOUGH_TO_TEST:
         return f"**{article} {_name(fit)} fits**{with_sizes}."
     plausible = f"**{article} {_name(fit)} is plausible**{with_sizes}."
@@ -157,7 +157,7 @@ def _say_weibull(source: DataSubject, fit: Fit) -> str:
     """Engineers look for the Weibull's parameters, even where another family fits better."""
     if isinstance(fit.model, Weibull):
         return ""
-    sizes = _sizes(source, source.parameters_of(Weibull))
+    sizes = list_parameters(source, source.parameters_of(Weibull))
     if source.is_contradicted(Weibull):
         return f"A Weibull does not fit; it would have {sizes}."
     return f"A Weibull would have {sizes}."

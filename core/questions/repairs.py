@@ -49,7 +49,7 @@ def find_trend(inquiry: Inquiry) -> Finding:
         gap, end = law.between_failures(level=subject.level), float(law.repairs.end.max())
         said += (
             f" The power law's shape is {num(shape.estimate)}{in_brackets(shape)}, where 1 is "
-            f"steady. At {subject.terms.when(end)}, the mean time between {noun}s is "
+            f"steady. At {subject.terms.when(end)}, {subject.words.time_between} is "
             f"{subject.terms.amount(gap.estimate)}{in_brackets(gap)}."
         )
         numbers |= {"shape": shape, "age": end, "time_between": gap}
@@ -94,7 +94,7 @@ def say_time_between(subject: Subject, repairs: Repairs) -> tuple[str, dict[str,
         return "", {}
     overall = subject.remember(mean_time_between, repairs, level=subject.level)
     said = (
-        f"Over all the time observed, the mean time between {subject.words.repair}s (MTBF) is "
+        f"Over all the time observed, {subject.words.time_between} is "
         f"{subject.terms.amount(overall.estimate)}{in_brackets(overall)}."
     )
     kinds = times_between_by_kind(subject, repairs)

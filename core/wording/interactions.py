@@ -3,7 +3,7 @@
 from ..estimation.limits import Ratio
 from ..inference.factors.interactions import AtLevel, Interaction
 from .sizes import between, says_nothing, times
-from .text import num, plain, sentences
+from .text import listed, num, plain, sentences
 from .words import Words
 
 _MOST_TOLD = 3
@@ -24,13 +24,17 @@ def say_interaction(found: Interaction, words: Words) -> str:
         name[0].isdigit() or name.lower() in _ANSWERS for name in names
     ):
         names = (f"{plain(found.design)} {names[0]}", f"{plain(found.design)} {names[1]}")
+    factor = plain(found.factor)
+    values = [plain(value_of(each)) for each in told]
+    results = [_compared(each.hazard_ratios[design], names, words) for each in told]
+    if len(set(results)) == 1:
+        return (
+            f"**The size of the difference depends on {factor}, but the data cannot tell how.** "
+            f"With {factor} = {listed(values, 'or')}, {results[0]}"
+        )
     return sentences(
-        f"**It depends on {plain(found.factor)}.**",
-        *(
-            f"With {plain(found.factor)} = {plain(value_of(each))}, "
-            f"{_compared(each.hazard_ratios[design], names, words)}"
-            for each in told
-        ),
+        f"**It depends on {factor}.**",
+        *(f"With {factor} = {v}, {result}" for v, result in zip(values, results, strict=True)),
     )
 
 

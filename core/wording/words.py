@@ -47,6 +47,12 @@ class Words:
         return "repair" if self.equipment else "event"
 
     @property
+    def time_between(self) -> str:
+        if self.equipment:
+            return "the mean time between failures (MTBF)"
+        return "the mean time between events"
+
+    @property
     def share_lasting(self) -> str:
         return f"Share {self.lasting}"
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import core
 from core.analysis.data_subject import DataSubject
-from core.wording.text import capitalized, family_name, message, num, with_limits
+from core.wording.text import capitalized, family_name, message, num, sentences, with_limits
 from pages.ui.frame.tables import Row, Table
 from pages.ui.pickers.formula import YOUR_FAMILY
 from pages.ui.server.deadline import SLOW_SECONDS
@@ -91,6 +91,7 @@ def say_against_others(source: DataSubject, fit: core.Fit) -> str:
             )
         else:
             said = f"The {best} fits better than {name}, by {gap:.1f} in AIC."
-    if source.ranking.contradicts(fit):
-        return f"{said} **The data contradict {name}**, so its shape may mislead."
-    return said
+    if not source.ranking.contradicts(fit):
+        return said
+    start = "Even so, the" if others and fit.aic < others[0].aic + 2 else "The"
+    return sentences(said, f"**{start} data contradict {name}**, so its shape may mislead.")

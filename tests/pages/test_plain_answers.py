@@ -104,3 +104,28 @@ def test_long_names_that_differ_only_at_the_end_are_told_apart_in_a_legend():
 def test_a_mean_of_0_is_explained_where_its_class_is_shown():
     found = result("weighted_means", "classes", "subject=distribution&family=lognormal")
     assert "The harmonic mean is 0 here" in found.warnings[0]
+
+
+def test_an_age_that_the_first_failure_overshoots_is_not_said_to_be_past_the_data():
+    """One failure among eight units is already more than 10%."""
+    rows = "hours,failed\n439,1\n904,1\n1092,1\n1103,1\n" + "1105,0\n" * 4
+    (warning,) = result("start", "lookup", upload=rows).warnings
+    assert "give only an upper limit for the age by which 10% failed" in warning
+
+
+def test_the_probability_plot_gives_the_scale_with_its_unit_unless_it_is_far_past_the_data():
+    assert "scale 987 days" in result("start", "paper", subject="leukemia").answer
+    answer = result("start", "paper", subject="circuits").answer
+    assert "shape 0.2 " in answer
+    assert "scale" not in answer
+
+
+def test_a_gain_in_mean_life_has_a_unit_and_a_gain_in_chance_has_none():
+    assert re.search(r"a gain of [\d.]+ hours", result("decisions", "burn_in").answer)
+    assert re.search(r"a gain of [\d.]+ \(", result("decisions", "burn_in", mission=10).answer)
+
+
+def test_a_system_that_nobody_gave_is_called_an_example():
+    assert "is an example" in result("order_statistics", "structure").answer
+    own = result("order_statistics", "structure", structure_pump="series(pump, valve)")
+    assert "is an example" not in own.answer

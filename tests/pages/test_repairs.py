@@ -47,7 +47,7 @@ def test_two_fleets_from_an_upload_with_no_question():
 
 
 def test_data_without_repairs_get_an_invitation():
-    assert "has no repairs" in result("repairs", "trend", subject="leukemia").answer
+    assert "needs data on repairs" in result("repairs", "trend", subject="leukemia").answer
 
 
 @pytest.mark.parametrize("of", ["rate", "power"])

@@ -33,7 +33,7 @@ def test_becomes_the_subject_of_every_page():
     visit = Visit().upload(PUMPS)
     for page in TABS:
         assert visit.go(page).widget("Data or distribution").value == "upload"
-        assert "has no repairs" in visit.text if page == "repairs" else visit.check_drawn()
+        assert "needs data on repairs" in visit.text if page == "repairs" else visit.check_drawn()
         assert "but not the data" in visit.text
     assert [row[0] for row in visit.go("two_designs").at_risk("Reliability")] == ["12", "12"]
 

@@ -25,6 +25,7 @@ CLASSICS = {
     "supply": ("A shared supply", "parallel(series(supply, a), series(supply, b), c)"),
 }
 OWN, _LONGER = "own", 2
+_FIRST = next(iter(CLASSICS))
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Built:
     structure: core.Structure
     parts: dict[str, Subject]
     whole: Subject
+    is_example: bool
+    """Whether the reader has neither chosen nor typed a structure."""
 
 
 def _sources(subject: Subject) -> dict[str, Subject]:
@@ -93,4 +96,5 @@ def pick_structure(subject: Subject, settings: Settings) -> Built:
     if reach:
         last = min(*reach, float(np.nan_to_num(whole.model.quantile(0.995), nan=np.inf)))
         whole = replace(whole, ages=(last / 100, last))
-    return Built(structure, parts, whole)
+    is_example = classic == _FIRST and text == CLASSICS[classic][1]
+    return Built(structure, parts, whole, is_example)

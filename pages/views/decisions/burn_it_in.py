@@ -1,5 +1,6 @@
 """Burn it in? The time that leaves the best units."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from core.charts.figures import Figure
 from core.charts.quantities import level, marked
 from core.questions.verdicts import hazard_limits
 from core.wording.sizes import interval_words
-from core.wording.text import num, percent, round_figure, sentences, told_apart
+from core.wording.text import digits_apart, num, percent, round_figure, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.estimator import say_populations, with_populations
 from pages.ui.settings.controls import Settings
@@ -80,6 +81,11 @@ def _say_mission(subject: Subject, mission: float | None, settings: Settings) ->
     return f"No mission time was given, so this assumes {length}."
 
 
+def _writer(subject: Subject, mission: float | None) -> Callable[..., str]:
+    """Return what writes a value of the aim. A mean life has a unit, and a chance has none."""
+    return subject.terms.amount if mission is None else num
+
+
 def _say(
     subject: Subject,
     found: core.BurnIn,
@@ -89,17 +95,19 @@ def _say(
     *,
     sure: bool,
 ) -> str:
+    write = _writer(subject, mission)
     if evidence and evidence.trend == "IFR":
         return f"**Do not burn it in.** {hazard_limits(subject)} Burn-in would only use up life."
     if found.time == 0:
         return (
             f"{_CANNOT_SHOW if subject.data else '**Do not burn it in.**'} No time improves on "
-            f"a new unit's {aim}, {num(found.without)}. {hazard_limits(subject)}"
+            f"a new unit's {aim}, {write(found.without)}. {hazard_limits(subject)}"
         ).strip()
+    digits = digits_apart(found.without, found.value)
     effect = (
-        f"the {aim} goes from {' to '.join(told_apart(found.without, found.value))}, a gain of "
-        f"{num(found.gain.estimate)}{interval_words(found.gain, sure=sure)}. The burn-in uses up "
-        f"{percent(found.lost)} of the {subject.words.many}."
+        f"the {aim} goes from {num(found.without, digits)} to {write(found.value, digits)}, a gain "
+        f"of {write(found.gain.estimate)}{interval_words(found.gain, sure=sure)}. "
+        f"The burn-in uses up {percent(found.lost)} of the {subject.words.many}."
     )
     time = subject.terms.amount(min(found.time, found.searched_to), 2)
     if not found.fall_shown:
@@ -126,13 +134,14 @@ def _say_affordable(subject: Subject, found: core.BurnIn, aim: str, mission: flo
     gain = subject.band(
         lambda model: np.diff(core.after_burn_in(model, [0, time], mission))[..., 0], pointwise=True
     )
+    write = _writer(subject, mission)
     headline = (
         "**Choose the burn-in by its cost,** since the best time would use up too many units."
     )
     return (
         f"{headline if found.pays else _CANNOT_SHOW} After {subject.terms.amount(time)}, "
-        f"{percent(_BEARABLE)} are lost, and the {aim} changes by {num(gain.estimate)}"
-        f"{interval_words(gain)}, from {num(found.without)}."
+        f"{percent(_BEARABLE)} are lost, and the {aim} changes by {write(gain.estimate)}"
+        f"{interval_words(gain)}, from {write(found.without)}."
     )
 
 

@@ -75,11 +75,11 @@ def _say_doubts(chosen: ChosenFactors) -> str:
     found = chosen.findings
     changing = [name for name, test in found.lasting.items() if test.rejects(found.level)]
     faults = [
-        f"the effect of {named(names)} {fault}"
+        f"For {named(names)}, the effect {fault}."
         for names, fault in ((list(found.bent), "is not linear"), (changing, "changes over time"))
         if names
     ]
-    return f"The model is only an approximation: {', and '.join(faults)}." if faults else ""
+    return sentences("The model is only an approximation.", *faults) if faults else ""
 
 
 def _figure(chosen: ChosenFactors, unit: Unit, lives: dict[str, core.Interval]) -> Figure:

@@ -80,8 +80,8 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 def _invitation(subject: Subject) -> Result:
     return Result(
-        f"**{plain(subject.label)} has no factors.** They are the other columns of a file, such as "
-        "a load, a supplier or a site. Load one on the page Your data, or try an example.",
+        "**This page needs data with factors.** Factors are the other columns of a file, such as "
+        "a load, a supplier or a site. Load a file on the page Your data, or try an example.",
         [
             Text("A therapy that only looks harmful.", ("factors", {"subject": "rotterdam"})),
             Text("Capacitors under heat and voltage.", ("factors", {"subject": "capacitor"})),
@@ -137,7 +137,7 @@ def _say_bends(found: core.FactorFindings) -> str:
         return ""
     weakest = max(test.pvalue for test in found.bent.values())
     return (
-        f"The effect of {named(list(found.bent))} is not linear ({p_value(weakest)}), so one "
+        f"For {named(list(found.bent))}, the effect is not linear ({p_value(weakest)}), so one "
         "ratio is only an average."
     )
 

@@ -65,7 +65,9 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     return Result(
         sentences(
-            _say_best(built, mission, gains, best), _say_reliability(whole, mission, reliability)
+            _say_best(built, mission, gains, best),
+            _say_reliability(whole, mission, reliability),
+            "This system is an example: type your own under Structure." if built.is_example else "",
         ),
         [
             block_diagram(built.structure, lives, best),

@@ -7,7 +7,7 @@ from core.charts.histories import histories
 from core.charts.repairs import trend_figure
 from core.questions.repairs import mean_so_far, say_time_between, times_between_by_kind
 from core.wording.sizes import interval_words
-from core.wording.text import counted, num, p_value, plain, sentences
+from core.wording.text import counted, num, p_value, sentences
 from pages.ui.frame.tables import Row, Table
 from pages.ui.frame.view import Result, Text
 from pages.ui.pickers.repairs import fleet_name, has_repairs, pick_fleet
@@ -80,7 +80,7 @@ def _kinds(subject: Subject, repairs: core.Repairs) -> list[Table]:
 
 def _invitation(subject: Subject) -> Result:
     return Result(
-        f"**{plain(subject.label)} has no repairs.** Load a file with several rows for each unit, "
+        "**This page needs data on repairs.** Load a file with several rows for each unit, "
         "or a log of dates by machine, on the page Your data.",
         [Text("Valve seats in 41 diesel engines.", ("repairs", {"subject": "valve_seats"}))],
     )
@@ -106,7 +106,7 @@ def _say_mtbf(subject: Subject, law: core.PowerLaw | None) -> str:
         return ""
     now = subject.remember(law.between_failures, level=subject.level)
     return (
-        f"At {subject.terms.when(law.repairs.end.max())}, the mean time between failures (MTBF) "
+        f"At {subject.terms.when(law.repairs.end.max())}, {subject.words.time_between} "
         f"is {subject.terms.amount(now.estimate)}{interval_words(now)}."
     )
 

@@ -97,11 +97,17 @@ def _figure(subject: Subject, answers: Curve) -> Figure:
 
 
 def _borrowed(source: DataSubject, share: float, life: core.Interval) -> list[str]:
-    """Say what comes from fitted families. An age that the data reach never does."""
+    """Say what comes from fitted families, and why the data alone do not give it."""
     if np.isnan(life.estimate) or not source.curve_or_fits.borrows_life(share, source.level):
         return []
     age = f"the {source.words.age} by which {percent(share)} {source.words.failed}"
-    if np.isnan(source.observed_life(share).estimate):
+    observed = source.observed_life(share)
+    if np.isnan(observed.estimate) and np.isfinite(observed.upper):
+        return [
+            f"The data alone give only an upper limit for {age}. The estimate comes from the "
+            "families that fit them."
+        ]
+    if np.isnan(observed.estimate):
         return [f"The data do not reach {age}, so it comes from the families that fit them."]
     limits = source.remember(source.curve_or_fits.life, share, source.level)
     return [

@@ -9,6 +9,7 @@ from core.analysis.subject import Subject
 from core.charts import figures
 from core.charts.curves import interval_method
 from core.charts.probability_paper import PAPERS, fit_of, probability_figure
+from core.questions.laws import list_parameters
 from core.wording.sizes import interval_words
 from core.wording.text import family_name, listed, p_value, plain, sentences, with_limits
 from pages.ui.frame.view import Result, Text
@@ -116,15 +117,18 @@ def _doubt_about_shape(source: DataSubject, fit: core.Fit | None) -> str:
 def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
     if fit is None:
         return ""
-    values = [
-        f"{each} {with_limits(*source.remember(fit.interval, each, level=source.level).to_tuple())}"
-        for each in fit.parameters
-        if each not in fit.surface.fixed
-    ]
+    values = list_parameters(
+        source,
+        {
+            each: source.remember(fit.interval, each, level=source.level)
+            for each in fit.parameters
+            if each not in fit.surface.fixed
+        },
+    )
     if not fit.surface.fixed:
         name = f"{source.estimator.label}: the" if source.estimator.varied else "The"
         whose = f" to {plain(source.label)}" if source.chosen_part else ""
-        return f"{name} fit{whose} has {listed(values)}."
+        return f"{name} fit{whose} has {values}." if values else ""
     of_group = f" of {plain(source.label)}" if source.chosen_part else ""
     given, b10 = (
         f"If the shape{of_group} is {fit.parameters['shape']:g}",
@@ -133,7 +137,8 @@ def _say_fit(source: DataSubject, fit: core.Fit | None) -> str:
     if not source.sample.failures:
         least = source.terms.amount(b10.lower)
         return f"{given}, the B10 is **at least {least}**, with {source.confidence} confidence."
-    return (
-        f"{given}, the B10 is **{source.terms.amount(b10.estimate)}**{interval_words(b10)}, from a "
-        f"{listed(values)}. The limits rest on that shape."
+    return sentences(
+        f"{given}, the B10 is **{source.terms.amount(b10.estimate)}**{interval_words(b10)}.",
+        f"The fit has {values}." if values else "",
+        "The limits rest on that shape.",
     )

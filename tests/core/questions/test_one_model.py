@@ -8,7 +8,10 @@ import pytest
 from scipy import optimize
 
 import core
+from core.inference.factors.interactions import AtLevel, Interaction
 from core.wording.batches import NOT_ALLOWED_FOR
+from core.wording.interactions import say_interaction
+from core.wording.words import UNITS
 from tests.core.inference.test_batches import lots, repairs_in_lots
 from tests.pages.harness import check_result, results
 from tests.support import REFERENCE
@@ -48,6 +51,15 @@ def fatigue():
 
 def views(rows, page, **settings):
     return results(upload=rows.to_csv(index=False), pages=[page], **settings)
+
+
+def test_an_interaction_whose_sizes_cannot_be_told_gives_the_comparison_once():
+    far_apart = {"A": core.Ratio(0, 0, 1e-5)}
+    levels = [AtLevel(value, far_apart, {}) for value in ("fresh", "salt")]
+    found = Interaction("design", "water", "B", core.Significance(9, 0.003), levels)
+    said = say_interaction(found, UNITS)
+    assert "the data cannot tell how" in said
+    assert "With water = fresh or salt, design A lasts longer" in said
 
 
 def test_a_crossing_interaction_leads_with_the_right_design_in_each_water():

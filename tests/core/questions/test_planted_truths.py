@@ -259,7 +259,7 @@ def test_repairs_have_their_trend_their_rate_and_their_forecast(shape, pace):
     found = of_repairs(frame)
     assert found["trend"].text.startswith(f"Repairs come {pace} with age.")
     assert read(found["trend"], "shape is # ~") == about(on_log_scale(shape, 200**-0.5), 0.04)
-    gap, lower, upper = read(found["trend"], "time between repairs is # hours ~")
+    gap, lower, upper = read(found["trend"], "time between failures (MTBF) is # hours ~")
     assert lower < gap == about(100 / shape, 0.02)
     assert gap < upper
     error = frame.groupby("machine")["event"].sum().std() / np.sqrt(20) / 10
