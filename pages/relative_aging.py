@@ -54,7 +54,7 @@ PAGE = Page(
                     "Time on test (Figure 8)",
                     time_on_test.view,
                     time_on_test.offered,
-                    unmoved_by="estimate until bands",
+                    unmoved_by="estimate bands",
                 ),
             ],
         ),

@@ -40,9 +40,10 @@ def standardised(pair: Pair, found: AdjustedComparison) -> Figure:
 def survival_of(subject: Subject, ranked: list[str], most_named: int = 12) -> Figure:
     """Past so many groups, only the best and the worst have a colour and a name."""
     few = max(most_named // 4, 1)
-    coloured = ranked if len(ranked) <= most_named else ranked[:few] + ranked[-few:]
-    styles = dict(zip(coloured, figures.SERIES, strict=False))
     sources = {each.label: each for each in groups_of(subject)}
+    # Colours go by the order of the data, as in every other picture of these groups.
+    coloured = list(sources) if len(ranked) <= most_named else ranked[:few] + ranked[-few:]
+    styles = dict(zip(coloured, figures.SERIES, strict=False))
     figure = survival.data_figure(
         subject, [(sources[name], name, styles.get(name, figures.FAINT)) for name in ranked]
     )

@@ -75,6 +75,10 @@ class _Plot:
         middle, half = label.up + label.lift / height, _spacing(self.look) / 2
         return min(start, end), max(start, end), middle - half, middle + half
 
+    def middle(self, label: Label) -> float:
+        left, right, _, _ = self._box(label)
+        return (left + right) / 2
+
     def crowding(self, label: Label, margin: float = 0) -> float:
         """Count the points of curves that a name covers, or that lie within a margin of it."""
         left, right, bottom, top = self._box(label)
@@ -146,8 +150,11 @@ def _name_past_the_data(traces: list[_Trace], plot: _Plot) -> list[Label]:
     dotted = [each for each in traces if each.is_past_the_data and np.ptp(each.x) > _NOTICEABLE]
     if not dotted:
         return []
-    places = _places_on_a_line(max(dotted, key=lambda each: np.ptp(each.x)), plot.look)
+    longest = max(dotted, key=lambda each: np.ptp(each.x))
+    places = _places_on_a_line(longest, plot.look)
     names = [replace(each, text=figures.PAST_THE_DATA, colour=figures.GREY) for each in places]
+    # Beside the solid part, the name would seem to be that part's.
+    names = [each for each in names if longest.x.min() <= plot.middle(each) <= longest.x.max()]
     trial = plot.copy()
     return trial.labels[-1:] if names and trial.place(names) else []
 

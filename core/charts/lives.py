@@ -41,8 +41,8 @@ def _chosen(loaded: LoadedData, most_shown: int) -> pd.DataFrame:
     )
 
 
-def _outcomes(loaded: LoadedData) -> list[str]:
-    """Each with the file's own codes for it."""
+def _outcomes(loaded: LoadedData, most_letters: int) -> list[str]:
+    """Each with the file's own codes for it, if they fit."""
     reading, words = loaded.dataset.reading, loaded.words
     labels = []
     for failed, word in ((True, words.failed), (False, words.lasting)):
@@ -51,13 +51,14 @@ def _outcomes(loaded: LoadedData) -> list[str]:
             for c, own in (reading.statuses if reading else {}).items()
             if own == failed
         ]
-        written = f" (written {', '.join(codes)[:24]})" if 0 < len(codes) < 3 else ""
+        fits = 0 < len(codes) < 3 and len(", ".join(codes)) <= most_letters
+        written = f" (written {', '.join(codes)})" if fits else ""
         labels.append(printable(word.capitalize() + written))
     return labels
 
 
 def some_lives(loaded: LoadedData, *, small: bool = False) -> Picture:
-    frame, kinds = _chosen(loaded, _SHOWN // (1 + small)), _outcomes(loaded)
+    frame, kinds = _chosen(loaded, _SHOWN // (1 + small)), _outcomes(loaded, 3 if small else 24)
     drawn = frame.assign(
         group=[printable(loaded.named(label))[:30] for label in frame["group"]],
         row=np.arange(len(frame)),

@@ -44,6 +44,7 @@ class Look:
                 "labelPadding": 3 if small else 5,
                 "titlePadding": 2 if small else 6,
             },
+            "axisX": {"labelSeparation": self.font // 2, "labelFlush": 1.5 * self.font},
             "legend": {
                 "labelFontSize": self.font,
                 "orient": "top",

@@ -24,7 +24,7 @@ _SHAPES = {
     "undecided": ("Undecided", GREY),
     "not a lifetime": ("Not a lifetime", BROWN),
 }
-_NAMED_FROM = 0.06
+_NAMED_FROM, _NARROW = 0.06, 0.25
 """A region that has this share of the points is named where it stands."""
 
 
@@ -73,7 +73,7 @@ def parameter_map(
         ),
         alt.Chart(in_place)
         .mark_text(color=INK, fontWeight="bold", aria=False)
-        .encode(*at("x", "y"), text="kind:N"),
+        .encode(*at("x", "y"), alt.Angle("angle:Q", scale=None), text="kind:N"),
     ]
     if region is not None:
         outline = pd.DataFrame(_outline(found, region), columns=["x", "y", "x2", "y2"])
@@ -131,9 +131,12 @@ def _edges(values: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def _names_in_place(cells: pd.DataFrame, marked: FloatArray | None) -> pd.DataFrame:
-    """Return, for each large region, the cell furthest from others, the rim and the mark."""
+    """Return, for each large region, the cell furthest from others, the rim and the mark.
+
+    The name of a tall and narrow region stands upright.
+    """
     places = cells[["x", "y"]].rank(pct=True).to_numpy()
-    room, chosen = np.minimum(places, 1 - places).min(axis=1), []
+    room, chosen, angles = np.minimum(places, 1 - places).min(axis=1), [], []
     if marked is not None:
         at = [(cells[axis] < value).mean() for axis, value in zip("xy", [*marked, 0], strict=False)]
         room = np.minimum(room, np.abs(places - at).max(axis=1) / 2)
@@ -142,8 +145,11 @@ def _names_in_place(cells: pd.DataFrame, marked: FloatArray | None) -> pd.DataFr
         if share >= _NAMED_FROM:
             others = np.delete(places, own, axis=0)[:: len(cells) // 1000 + 1]
             gaps = np.abs(places[own, None] - others).max(axis=2).min(axis=1, initial=1)
-            chosen.append(own[np.argmax(np.minimum(gaps, room[own]))])
-    return cells.iloc[chosen][["x", "y", "kind"]]
+            off_centre = np.abs(places[own, 1] - 0.5)  # It decides only between equal cells.
+            chosen.append(own[np.argmax(np.minimum(gaps, room[own]) - 1e-6 * off_centre)])
+            width, height = np.ptp(places[own], axis=0)
+            angles.append(270 if width < _NARROW and height > 2 * _NARROW else 0)
+    return cells.iloc[chosen][["x", "y", "kind"]].assign(angle=angles)
 
 
 def _outline(found: ClassMap, region: ConfidenceRegion) -> list[tuple[float, ...]]:

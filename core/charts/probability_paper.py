@@ -1,11 +1,12 @@
 """The percentage failed, on the paper that makes a family straight."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ..analysis.data_subject import DataSubject
+from ..analysis.data_subject import DataSubject, groups_of
 from ..analysis.subject import Subject
 from ..checks import CannotTell, FloatArray
 from ..estimation.nonparametric.kaplan_meier import plotting_positions
@@ -42,6 +43,8 @@ def probability_figure(sources: list[DataSubject]) -> Figure:
         for source, style in zip(sources, figures.SERIES, strict=False)
         for curve in _curves(source, paper, style, banded=len(sources) < 3)
     ]
+    if len(groups_of(subject)) < 2:  # The points are the data, and the line is their fit.
+        curves = [replace(each, in_legend=each.label.endswith(_BOUND)) for each in curves]
     framing = [c for c in curves if c.kind == "points" or c.label.endswith(_BOUND)]
     if not framing:
         raise CannotTell(

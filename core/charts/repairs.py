@@ -53,7 +53,7 @@ def each_against_the_rest(found: pd.DataFrame) -> Figure:
 
 
 def trend_figure(subject: Subject, repairs: Repairs, law: PowerLaw | None) -> Figure:
-    curves = [mean_curve(subject, repairs, "Mean of the units", figures.SURVIVAL)]
+    curves = [mean_curve(subject, repairs, "The data", figures.SURVIVAL)]
     if law:
         ages = np.linspace(repairs.start.min(), repairs.end.max(), 80)
         expected = law.cumulative_hazard(ages) - law.cumulative_hazard(ages[0])

@@ -76,7 +76,7 @@ def data_figure(
     if len(drawn) > _MOST_AT_RISK_ROWS:
         curves = [replace(c.without_band(), in_legend=c.style is not figures.FAINT) for c in curves]
         return SURVIVAL.figure(subject, curves, title=title)
-    marks = [_censor_marks(*each, subject.until) for each in drawn]
+    marks = [censor_marks(*each, subject.until) for each in drawn]
     batches = [curve for each in drawn for curve in batch_curves(*each, subject.until)]
     if batches:  # They show the scatter, and a band would hide them.
         curves = [each.without_band() for each in curves]
@@ -118,7 +118,7 @@ def _say_batches(sources: Sequence[DataSubject]) -> str:
     return f"Each thin line is one batch{f', of the {drawn} largest' if drawn < every else ''}."
 
 
-def _censor_marks(
+def censor_marks(
     source: DataSubject, label: str, style: Style, until: float | None
 ) -> Curve | None:
     """Mark the ages at which units left unfailed. Hundreds of marks would only hide the curve."""
@@ -147,7 +147,7 @@ def _at_risk(drawn: Sequence[Drawn], curves: list[Curve]) -> AtRisk:
 def reading(sources: Sequence[DataSubject]) -> str:
     batches, band = _say_batches(sources), f"is a {sources[0].confidence} band."
     if all(source.sample.exact for source in sources):
-        ticks = any(_censor_marks(each, "", figures.SURVIVAL, None) for each in sources)
+        ticks = any(censor_marks(each, "", figures.SURVIVAL, None) for each in sources)
         return (batches or f"Shading {band}") + (" A tick marks a censored life." if ticks else "")
     boxes = "In a box the curve falls, but the data do not say how."
     return f"{boxes} {batches or f'Light shading {band}'}"

@@ -90,7 +90,8 @@ def _say(subject: Subject, trend: str | None, changes: list[AgeRatio], lead: str
     ]
     if lead:
         headline = f"{lead}, {headline[0].lower()}{headline[1:]}"
-    return sentences(f"**{headline}.**", *sizes)
+    explanation = verdicts.say_if_limits_include_one(changes) if trend else ""
+    return sentences(f"**{headline}.**", *sizes, explanation)
 
 
 def say_trends(trends: Mapping[str, str | None]) -> str:

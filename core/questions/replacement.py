@@ -13,10 +13,12 @@ from ..charts.quantities import marked
 from ..charts.replacement import cost_figure
 from ..decisions.break_even import BreakEven, replacement_break_even
 from ..decisions.replacement import Replacement
+from ..wording.costs import Cost, say_costs
 from ..wording.sizes import in_brackets
 from ..wording.text import num, percent, plain, round_figure, sentences
 from .finding import MOST_APART, Finding, Inquiry
-from .replacement_verdict import best_replacement_for, pays, say_replacement
+from .replacement_verdict import best_replacement_for, cautions, pays, say_replacement
+from .verdicts import say_tail_unseen
 
 _DEAREST, _MOST_LEFT = 1000, 0.5
 _ROUND_RATIOS = (1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 300, 1000)
@@ -52,7 +54,11 @@ def _at_costs(
     found = best_replacement_for(subject, *costs)
     return Finding(
         "measured",
-        whose + say_replacement(subject, found, dearer=costs[1] > costs[0]),
+        sentences(
+            whose + say_replacement(subject, found, dearer=costs[1] > costs[0]),
+            say_costs(Cost("a failure", costs[1]), Cost("a planned replacement", costs[0])),
+            *cautions(subject, found),
+        ),
         lambda: cost_figure(subject, found, *costs),
         inquiry.link(
             "decisions", "replace", group=group, planned_cost=costs[0], failure_cost=costs[1]
@@ -86,12 +92,8 @@ def _break_even(inquiry: Inquiry, subject: Subject, whose: str, group: str) -> F
         f"{percent(best.saving.estimate)}{in_brackets(best.saving, 100)}.",
         "A dearer failure calls for an earlier age, and saves more.",
     ]
-    if (
-        subject.data
-        and not best.tail_seen
-        and subject.data.sample.failures < subject.data.sample.size
-    ):
-        said.append("Many outlast the data, so this is an extrapolation.")
+    if not best.tail_seen:
+        said.append(say_tail_unseen(subject, "this"))
     return Finding(
         "measured",
         sentences(*said),

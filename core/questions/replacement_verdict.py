@@ -4,7 +4,7 @@ from ..analysis.subject import Subject
 from ..decisions.replacement import Replacement, best_replacement
 from ..wording.sizes import interval_words
 from ..wording.text import num, percent, plain, round_figure, sentences
-from .verdicts import hazard_limits
+from .verdicts import hazard_limits, say_tail_unseen
 
 _CANNOT_SHOW = "**The data cannot show that early replacement pays.**"
 
@@ -25,12 +25,18 @@ def pays(subject: Subject, found: Replacement) -> bool:
     return found.age is not None and found.wear_shown and not (unseen or found.saving.lower <= 0)
 
 
-def say_costs(planned: float, failure: float, *, given: bool) -> str:
-    """Name the costs that an answer rests on."""
-    costs = f"a failure costs {num(failure, 6)} and a planned replacement {num(planned, 6)}"
-    if given:
-        return f"This is if {costs}."
-    return f"No costs were given, so this assumes that {costs}."
+def cautions(subject: Subject, found: Replacement) -> list[str]:
+    """Say where the answer rests on ages that the data do not inform."""
+    said = []
+    if not found.tail_seen:
+        said.append(say_tail_unseen(subject, "the cost of running to failure"))
+    source = subject.data
+    if source and found.age is not None and found.age < (first := source.sample.informed_range[0]):
+        said.append(
+            f"The best age comes before the first failure, at {subject.terms.when(first)}, so the "
+            "risk at that age is an extrapolation."
+        )
+    return said
 
 
 def say_replacement(subject: Subject, found: Replacement, *, dearer: bool) -> str:

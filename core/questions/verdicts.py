@@ -163,11 +163,14 @@ def _trend_found(subject: Subject, evidence: AgingEvidence, trend: str) -> str:
         early, late = subject.terms.early_and_late(change.early, change.late)
         size = times(change, f"that at {early}", named=place == 0)
         sizes.append(f"At {late} the hazard is {size}.")
-    if any(each.lower < 1 < each.upper for each in evidence.changes):
-        sizes.append(
-            "Limits at two ages can include 1, since they use less of the data than the test."
-        )
-    return sentences(claim, *sizes)
+    return sentences(claim, *sizes, say_if_limits_include_one(evidence.changes))
+
+
+def say_if_limits_include_one(changes: list[AgeRatio]) -> str:
+    """Explain limits that seem to disagree with a trend that was found."""
+    if not any(each.lower < 1 < each.upper for each in changes):
+        return ""
+    return "Limits at two ages can include 1, since they use less of the data than the test."
 
 
 def _what_is_possible(subject: Subject, change: AgeRatio | None = None) -> str:
@@ -186,6 +189,14 @@ def hazard_limits(subject: Subject) -> str:
     if evidence.trend:
         return f"The data show that the hazard {TRENDS[evidence.trend]}{_slightly(evidence)}."
     return _what_is_possible(subject, *evidence.changes)
+
+
+def say_tail_unseen(subject: Subject, what: str) -> str:
+    """Say that a result depends on ages which the estimate does not reach, and why."""
+    source = subject.data
+    if source and source.survival_curve.survival(source.sample.last_time) == 0:
+        return f"Few {subject.words.many} reached the oldest ages, so {what} is only rough."
+    return f"Many {subject.words.many} outlast the data, so {what} is an extrapolation."
 
 
 def relative_aging_in_data(subject: Subject) -> str:

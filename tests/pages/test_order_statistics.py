@@ -106,3 +106,10 @@ def test_from_data_it_says_how_the_system_ages_only_if_the_band_does():
 def test_every_survival_curve_starts_at_1():
     found = result("order_statistics", "all", "subject=distribution&weibull.shape=0.8", n=8)
     assert min(curve.y[0] for curve in found.shown[0].curves) > 0.99
+
+
+def test_a_link_that_adds_parts_to_an_example_keeps_the_failure_that_stops_it():
+    """In Example 3.3 the second failure stops the system."""
+    assert "needs 5 of its 6 parts" in Visit("order_statistics", "example=example3.3&n=6").text
+    changed = Visit("order_statistics", "example=example3.3&n=6&needed=3")
+    assert "needs 3 of its 6 parts" in changed.text

@@ -9,6 +9,7 @@ from core.charts import figures
 from core.charts.drawing import layout_and_data, specification
 from core.charts.figures import Curve, Figure
 from core.charts.quantities import level
+from core.charts.ranges import ranges
 from pages.ui.frame.abbreviations import key_to
 from pages.ui.frame.view import Result
 from tests.pages.harness import TABS, Visit, cells, result, results, texts, verdicts_in
@@ -200,3 +201,20 @@ def test_the_first_picture_of_the_means_shows_what_the_weight_does():
     levels = {c.label: c.y for c in figure.curves if np.ndim(c.y) == 0}
     assert set(levels) == {"Weighted arithmetic", "Plain arithmetic"}
     assert np.ptp(list(levels.values())) > 0.05 * figure.y_range[1]
+
+
+def test_an_open_limit_ends_in_an_arrow():
+    rows = [("closed", core.Interval(2, 1, 3)), ("open", core.Interval(5, 4, np.nan))]
+    arrows = [c for c in ranges("Median", "Hours", rows).curves if c.label.startswith("No ")]
+    assert [(each.label, list(each.y)) for each in arrows] == [("No upper limit", [-1])]
+
+
+def test_a_group_has_one_colour_in_the_ranking_and_in_the_verdict():
+    def colours(tab):
+        figure = result("two_designs", tab, subject="capacitor").shown[0]
+        return {each.label: each.style.colour for each in figure.curves}
+
+    ranking, verdict = colours("groups"), colours("verdict")
+    shared = ranking.keys() & verdict.keys()
+    assert len(shared) == 2
+    assert all(ranking[name] == verdict[name] for name in shared)

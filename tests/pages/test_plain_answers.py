@@ -3,9 +3,11 @@
 import io
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
+import core
 from core.charts.drawing import specification
 from pages.ui import registry
 from pages.ui.frame.abbreviations import key_to
@@ -28,8 +30,8 @@ def test_an_answer_on_one_of_several_groups_names_it(page, tab):
 @pytest.mark.parametrize(
     ("page", "tab", "given"),
     [
-        ("decisions", "replace", "failure_cost=20"),
-        ("repairs", "next", "overhaul_cost=0.4"),
+        ("decisions", "replace", "failure_cost=20&planned_cost=2"),
+        ("repairs", "next", "overhaul_cost=0.4&repair_cost=2"),
         ("factors", "stress", "use=22"),
     ],
 )
@@ -129,3 +131,76 @@ def test_a_system_that_nobody_gave_is_called_an_example():
     assert "is an example" in result("order_statistics", "structure").answer
     own = result("order_statistics", "structure", structure_pump="series(pump, valve)")
     assert "is an example" not in own.answer
+
+
+def test_one_cost_that_is_given_does_not_make_the_other_look_given():
+    answer = result("decisions", "replace", planned_cost=300).answer
+    assert "No cost was given for a failure, so this assumes 10." in answer
+    answer = result("repairs", "next", repair_cost=500).answer
+    assert "No cost was given for an overhaul, so this assumes 4." in answer
+
+
+def weibull_lives(shape, size):
+    """Lives at evenly spaced shares of a Weibull with the scale 1,000."""
+    return 1000 * (-np.log1p(-(np.arange(size) + 0.5) / size)) ** (1 / shape)
+
+
+def as_file(lives):
+    return "hours\n" + "\n".join(f"{each:.2f}" for each in lives)
+
+
+def test_a_best_age_before_the_first_failure_is_called_an_extrapolation():
+    rows = as_file(weibull_lives(3, 40))  # The first is at 233 hours.
+    early = result("decisions", "replace", upload=rows, failure_cost=5000)
+    assert "before the first failure, at 233 hours" in " ".join(early.warnings)
+    late = result("decisions", "replace", upload=rows, failure_cost=3)
+    assert "first failure" not in " ".join(late.warnings)
+
+
+def test_no_unit_is_said_to_outlast_data_in_which_all_failed():
+    found = result("decisions", "replace", upload=as_file(weibull_lives(2, 20)))
+    assert "Few units reached the oldest ages" in found.warnings[0]
+    assert "Many units outlast" in result("decisions", "replace", subject="genfan").warnings[0]
+
+
+def test_a_finding_on_replacement_names_its_costs():
+    found = core.findings(core.Sample(weibull_lives(3, 40)), costs=(300, 5000))["replacement"]
+    assert "a failure costs 5,000 and a planned replacement 300" in found.text
+
+
+def test_burn_in_is_not_ruled_out_where_the_estimate_has_an_early_fall():
+    """Three units are weak: too few for a test, but a burn-in would remove them."""
+    rows = as_file([4, 15, 40, *weibull_lives(3, 100)])
+    assert "It wears out" in result("start", "summary", upload=rows).answer
+    answer = result("decisions", "burn_in", upload=rows, mission=50).answer
+    assert answer.startswith("**The data cannot show that burn-in helps.**")
+    assert "a gain of" in answer
+    worn = result("decisions", "burn_in", upload=as_file(weibull_lives(3, 100)), mission=50)
+    assert worn.answer.startswith("**Do not burn it in.**")
+
+
+def test_a_long_time_without_failures_is_not_the_start_of_a_bathtub():
+    ages = np.repeat([60, 65, 74, 80, 88, 93], [32, 75, 31, 118, 70, 64])
+    survivors = np.linspace(1, 92, 600).round()
+    sample = core.Sample([*ages, *survivors], [1] * ages.size + [0] * survivors.size)
+    assert core.aging_evidence(sample).trend == "IFR"
+
+
+def test_a_view_that_uses_only_first_failures_says_so():
+    assert result("decisions", "forecast", subject="valve_seats").answer.startswith(
+        "First failures only: "
+    )
+    assert "first failure" in result("two_designs", "curves", subject="valve_seats").warnings[0]
+    assert "first failure" not in " ".join(texts(result("repairs", "next")))
+
+
+def test_a_verdict_on_two_of_more_groups_says_so():
+    assert "only 2 of the 4 groups" in result("two_designs", "verdict", subject="fluid").answer
+    assert "only 2" not in result("two_designs", "verdict", subject="gehan").answer
+
+
+def test_the_size_of_an_effect_is_for_a_rise_inside_the_data():
+    heats = np.repeat([85, 105, 125], 20)
+    lives = np.tile(weibull_lives(2, 20), 3) * np.exp(-heats / 30)
+    found = core.weigh_factors(core.Sample(lives, factors={"heat": heats}))
+    assert found.effects[0].step == 20

@@ -1,5 +1,6 @@
 import io
 import json
+import math
 import re
 import subprocess
 import sys
@@ -253,3 +254,23 @@ def test_the_command_starts_under_the_name_that_an_install_gives_it(tmp_path):
     command = [sys.executable, "-I", "-c", code, "report", "--help"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.stdout.startswith("usage: aginglab report"), done.stderr
+
+
+def test_a_report_on_two_groups_has_each_weibull_and_none_of_the_papers_curves(command):
+    """Each group has the lives at 30 evenly spaced shares of a Weibull with the shape 3."""
+    lives = [(-math.log(1 - (rank + 0.5) / 30)) ** (1 / 3) for rank in range(30)]
+    rows = [
+        f"{name},{scale * t:.1f}" for name, scale in (("Old", 500), ("New", 2000)) for t in lives
+    ]
+    _, _, page = command("design,hours\n" + "\n".join(rows))
+    assert re.search(r"OldWeibull scale(499|500) ", page.text)
+    assert re.search(r"NewWeibull shape3\.0\d ", page.text)
+    assert "Which ages faster" in page.text
+    assert "intensity" not in page.text
+    assert "Reversed hazard" not in page.text
+
+
+def test_a_report_on_a_drawn_test_of_two_designs_has_both():
+    html = report("sample", units="30", two_samples="1")
+    assert "60 units" in html
+    assert "Design B" in html

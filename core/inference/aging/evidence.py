@@ -404,7 +404,15 @@ class _Finder:
         for curve in ("average", "hazard"):
             for each in reversed(self.moves.stretches(self.signs[curve])):
                 ages[each.direction] = np.sqrt(each.start * each.end)
-        return "bathtub" if ages[-1] < ages[1] else "hump"
+        if ages[-1] >= ages[1]:
+            return "hump"
+        return "IFR" if self._found("IFR") and self._failures_start_late() else "bathtub"
+
+    def _failures_start_late(self) -> bool:
+        """Whether most of the time on test came before any failure, so that no fall is early."""
+        sample, first = self.sample, self.sample.informed_range[0]
+        before = np.maximum(np.minimum(sample.time, first) - sample.entry, 0)
+        return bool(2 * (sample.count @ before) > sample.count @ (sample.time - sample.entry))
 
     def stretches(self, directions: dict[str, Directions]) -> dict[str, list[Stretch]]:
         if not any(directions.values()) or self.moves is None:

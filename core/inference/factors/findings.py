@@ -249,12 +249,13 @@ def _both_values(term: Term) -> list[str]:
 
 
 def _round_step(term: Term, counts: FloatArray) -> float:
-    """The gap between two values, or else 1, 2 or 5 times a power of ten."""
+    """The gap between two values, or else 1, 2 or 5 times a power of ten, within their range."""
     distinct = np.unique(term.values)
     if distinct.size == 2:
         return float(f"{np.ptp(distinct):.6g}")
     spread = np.ptp(term.quantiles([0.25, 0.75], counts)) or np.median(np.diff(distinct))
     steps = 10 ** np.floor(np.log10(spread)) * np.array([1, 2, 5, 10])
+    steps = steps[steps <= np.ptp(distinct) * (1 + 1e-9)]
     return float(f"{steps[np.argmin(np.abs(np.log(steps / spread)))]:.1g}")
 
 

@@ -31,7 +31,7 @@ def pick_sample(settings: Settings, *, two_designs: bool) -> LoadedData:
     size = settings.notches("units", "Units", _SIZES, 20, _MOST_UNITS)
     censored = settings.slider("censored", "Censored, %", 0, 95, 0, 5) / 100
     how = settings.choice("censoring", "Censoring", _CENSORINGS) if censored else "random"
-    laws = pick_truths(secret, two_designs=two_designs)
+    laws = pick_truths(secret, two_designs=two_designs or settings.get("two_samples") == "1")
     if hidden:
         settings.note("The distribution that this sample comes from is hidden.")
     loaded = SHARED.keep(_drawn, laws, size, censored, how, seed)

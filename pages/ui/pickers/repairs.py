@@ -5,7 +5,6 @@ from dataclasses import replace
 import core
 from core.analysis.calls import Call
 from core.analysis.data_subject import DataSubject
-from core.analysis.loaded import LoadedData
 from core.analysis.repairs import Fleet
 from core.analysis.subject import Subject
 from core.wording.text import plain
@@ -20,7 +19,7 @@ _AS_A_HAZARD = (
     "The hazard here is the rate of repair. A life is the time to a first failure, if each repair "
     "leaves a unit as it was. Classes are those of the estimated curve, and have not been tested."
 )
-_FIRST_ONLY = "Outside the page Repairs, a life ends at its first failure."
+FIRST_FAILURES_ONLY = "Here a life ends at its first failure. The page Repairs uses all repairs."
 
 
 def has_repairs(subject: Subject, settings: Settings) -> bool:
@@ -61,7 +60,3 @@ def pick_rate(data: DataSubject, group: str, settings: Settings) -> Subject | No
         caution=_AS_A_HAZARD,
         ages=(min(first, last / 2), last),
     )
-
-
-def first_failures_only(loaded: LoadedData) -> str:
-    return _FIRST_ONLY if loaded.first_failures else ""

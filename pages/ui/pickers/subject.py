@@ -11,7 +11,7 @@ from core.analysis.loaded import DRAWN, PRELOADED, UPLOAD, LoadedData
 from core.analysis.subject import Subject
 from core.questions.verdicts import late_entry
 from core.wording.kinds import kind_of
-from core.wording.text import capitalized, num, plain
+from core.wording.text import capitalized, num, plain, sentences
 from core.wording.words import KINDS
 
 from ..data_sets import SHARED
@@ -22,7 +22,7 @@ from .factors import has_other_factors, pick_factors, pick_mode, pick_unit
 from .family import family_subject, pick_family
 from .formula import pick_formula
 from .laboratory import pick_sample
-from .repairs import first_failures_only, pick_rate
+from .repairs import FIRST_FAILURES_ONLY, pick_rate
 from .stress import pick_relation
 
 _SUBJECTS = {name: label for name, (label, _) in PRELOADED.items()}
@@ -103,14 +103,15 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
     if one_group and loaded.dataset.repairs and (rate := pick_rate(data, group, settings)):
         return replace(rate, chosen_part=_name_of_part(data, options[group]))
     data = pick_mode(data, settings) if one_group else data
-    if note := first_failures_only(loaded):
-        settings.note(note)
+    caution = late_entry(data) or _late_start(data)
+    part = _name_of_part(data, options[group]) if one_group else ""
+    if loaded.first_failures and one_group:
+        first = f"first {data.words.failure}s only"
+        part = f"{part}, {first}" if part else capitalized(first)
+    elif loaded.first_failures:
+        caution = sentences(FIRST_FAILURES_ONLY, caution)
     settings.topic = "estimate"
-    return replace(
-        data.estimated_by(pick_estimator(settings)),
-        caution=late_entry(data) or _late_start(data),
-        chosen_part=_name_of_part(data, options[group]) if one_group else "",
-    )
+    return replace(data.estimated_by(pick_estimator(settings)), caution=caution, chosen_part=part)
 
 
 def _name_of_part(data: DataSubject, group: str) -> str:

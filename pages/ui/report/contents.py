@@ -92,7 +92,7 @@ class Contents:
         title = view.title
         if page.one_group and subject.label != self.subject.label:
             title += f" ({subject.label})"
-        return Part(view, subject, Settings(values), title)
+        return Part(view, subject, Settings(values, with_measures=self.has_measures), title)
 
     @cached_property
     def _wanted(self) -> list[Wanted]:

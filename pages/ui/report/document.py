@@ -19,11 +19,12 @@ from ..frame.exports import why_no_pictures
 from ..frame.view import Result, View
 from ..server.deadline import LONG_SECONDS
 from ..settings.controls import Control, Progress, Settings
-from . import measures
+from . import group_lives, measures
 from .contents import Contents, Part
 from .printing import TEMPLATE
 
 _MEASURES = View("measures", "The papers' measures", measures.view, unmoved_by="group")
+_GROUP_LIVES = View("lives", "The life of each group", group_lives.view, unmoved_by="group")
 _FOR_FINDINGS = 0.3  # of the work
 _DECLINED = "Replacement, overhaul and burn-in were asked for, but they apply only to equipment."
 
@@ -51,6 +52,8 @@ def as_html(contents: Contents, progress: Progress) -> str:
         findings = [(each, each.picture) for each in contents.findings]
     own = Settings(contents.values.get("weighted_means", {}))
     parts = list(contents.evidence)
+    if group_lives.is_wanted(subject):
+        parts.append(Part(_GROUP_LIVES, subject, Settings(), _GROUP_LIVES.title))
     if contents.has_measures:
         parts.append(Part(_MEASURES, subject, own, ""))
     sections, methods = [], {"Findings": [plan.method(subject.level)]} if subject.loaded else {}

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from core.analysis.loaded import DRAWN
+
 from .. import registry
 from ..data_sets import on_offer
 from ..frame.exports import data_stem
@@ -43,6 +45,8 @@ def offer(source: str, label: str) -> None:
         try:
             with visitor.JOB_TURN, STORE.turn_for(loaded):
                 values = current.of_pages(registry.pages())
+                if source == DRAWN and not registry.pages()[current.page].one_group:
+                    values = {page: {**own, "two_samples": "1"} for page, own in values.items()}
                 contents = Contents(Study.of(source, values, on_offer(loaded)), on_offer(loaded))
                 return document.as_html(contents, progress).encode()
         finally:

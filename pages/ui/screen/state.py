@@ -18,7 +18,7 @@ from pages.content import presets
 from ..settings.controls import Settings
 from ..settings.declared import SETTINGS, SHARED_SCOPES, declaration, used_by
 from ..settings.hidden import packed_truth, with_truth_hidden, with_truth_shown
-from ..settings.links import upgrade_settings
+from ..settings.links import on_top_of, upgrade_settings
 from ..settings.packed import pack, unpack
 
 _MOST_SETTINGS = 160  # A system of 24 parts has up to six for each.
@@ -110,7 +110,7 @@ def load(values: Mapping[str, str]) -> None:
     """Replace the subject and this page's settings. An example or step brings its own first."""
     state = current()
     state.shared, state.pages[state.page], state.changed = {}, {}, True
-    values = presets.settings_of(state.page, values) | dict(values)
+    values = on_top_of(presets.settings_of(state.page, values), values)
     if values.get("truth") == "0":
         state.own_truth = packed_truth(values)
     for name, value in upgrade_settings(state.page, values).items():

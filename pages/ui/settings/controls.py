@@ -48,6 +48,8 @@ class Settings:
     """That of the controls from here on."""
     done: float = 0.0
     """The share of its work that a long view has done."""
+    with_measures: bool = True
+    """Whether a view adds the papers' measures to its answer. A report may leave them out."""
 
     def _offer(self, kind: str, name: str, label: str, value: T, shape: Any) -> T:
         control = Control(kind, name, label, value, shape, self.folding, self.topic)

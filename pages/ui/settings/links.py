@@ -26,6 +26,18 @@ def upgrade_settings(page: str, values: Mapping[str, str]) -> dict[str, str]:
     return with_truth_hidden(values) if values.get("truth") == "0" else values
 
 
+def on_top_of(preset: Mapping[str, str], link: Mapping[str, str]) -> dict[str, str]:
+    """Return the settings of an example or a step, changed by those that its link gives.
+
+    A link that changes only the number of parts keeps the failure that stops the system.
+    """
+    values = {**preset, **link}
+    if "n" in link and "needed" in preset and not link.keys() & {"k", "needed"}:
+        parts = int(preset.get("n", _PARTS_IF_NOT_GIVEN))
+        values["k"] = str(parts - int(preset["needed"]) + 1)
+    return values
+
+
 def _with_parts_needed(values: Mapping[str, str]) -> dict[str, str]:
     """`k` is the failure that stops a system. The page asks how many parts must work."""
     settings = Settings(values)

@@ -11,14 +11,14 @@ from core.charts import figures
 from core.charts.curves import curve_of, method_of, shading
 from core.charts.figures import Figure
 from core.charts.quantities import level, marked
-from core.questions.verdicts import hazard_limits
+from core.questions.verdicts import hazard_limits, say_tail_unseen
 from core.wording.sizes import interval_words
 from core.wording.text import digits_apart, num, percent, round_figure, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.estimator import say_populations, with_populations
 from pages.ui.settings.controls import Settings
 
-_MINORITY, _BEARABLE = 0.4, 0.1
+_MINORITY, _BEARABLE, _NEGLIGIBLE = 0.4, 0.1, 0.01
 _CANNOT_SHOW = "**The data cannot show that burn-in helps.**"
 _METHOD = (
     "The search ends where 99% would be lost, or where the data end. The gain's interval is for "
@@ -46,10 +46,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     warnings = []
     if mission is None and not found.tail_seen:
-        warnings.append(
-            "Many units outlast the data, so the mean life rests on extrapolation. Give a mission "
-            "time instead."
-        )
+        warnings.append(f"{say_tail_unseen(subject, 'the mean life')} Give a mission time instead.")
     weak = _weak_gone(subject) if endless else None
     time = weak.estimate if weak else min(found.time, found.searched_to)
     if mission and subject.data and mission + time > subject.informed[1]:
@@ -86,6 +83,12 @@ def _writer(subject: Subject, mission: float | None) -> Callable[..., str]:
     return subject.terms.amount if mission is None else num
 
 
+def _is_negligible(found: core.BurnIn, mission: float | None) -> bool:
+    """Compare the gain with the mean life, or with the chance of failing on the mission."""
+    at_stake = found.without if mission is None else 1 - found.without
+    return found.gain.estimate <= _NEGLIGIBLE * at_stake
+
+
 def _say(
     subject: Subject,
     found: core.BurnIn,
@@ -96,7 +99,8 @@ def _say(
     sure: bool,
 ) -> str:
     write = _writer(subject, mission)
-    if evidence and evidence.trend == "IFR":
+    # A test of the overall trend can miss a short early fall, so the estimate must agree with it.
+    if evidence and evidence.trend == "IFR" and _is_negligible(found, mission):
         return f"**Do not burn it in.** {hazard_limits(subject)} Burn-in would only use up life."
     if found.time == 0:
         return (
@@ -111,8 +115,11 @@ def _say(
     )
     time = subject.terms.amount(min(found.time, found.searched_to), 2)
     if not found.fall_shown:
+        unsure = f"If the estimate is right, then after {time} {effect}"
         return sentences(
-            _CANNOT_SHOW, "They do not show that the hazard falls.", hazard_limits(subject)
+            _CANNOT_SHOW,
+            "They do not show that the hazard falls at any age.",
+            unsure if found.lost <= _MINORITY else hazard_limits(subject),
         )
     if found.lost > _MINORITY:
         return _say_affordable(subject, found, aim, mission)

@@ -87,8 +87,9 @@ def _say(subject: Subject, found: core.Forecast, time: float, place: int) -> str
     kind = f"{subject.confidence} prediction interval"
     if subject.data and found.beyond_data[place] > _MOSTLY_SEEN:
         kind += " if the trend goes on:"
+    ahead = subject.terms.amount(time, 6) if subject.unit else f"{num(time, 6)} units of time"
     return (
-        f"expect **{count}** in the next {subject.terms.amount(time, 6)} ({kind} "
+        f"expect **{count}** in the next {ahead} ({kind} "
         f"{found.lower[place]:,.0f} to {found.upper[place]:,.0f})."
     )
 

@@ -5,10 +5,11 @@ from core.charts.curves import method_of, shading
 from core.charts.replacement import cost_figure
 from core.questions.replacement_verdict import (
     best_replacement_for,
+    cautions,
     pays,
-    say_costs,
     say_replacement,
 )
+from core.wording.costs import Cost, say_costs
 from core.wording.text import sentences
 from pages.ui.frame.view import Result
 from pages.ui.settings.controls import Settings
@@ -30,9 +31,10 @@ def pick_costs(settings: Settings) -> tuple[float, float]:
 def view(subject: Subject, settings: Settings) -> Result:
     planned, failure = pick_costs(settings)
     found = best_replacement_for(subject, planned, failure)
-    unseen = "Many units outlast the data, so the cost of running to failure is an extrapolation."
-    if subject.data and subject.data.evidence().ends_rising and subject.model.observed_range:
-        unseen += " The hazard is taken not to fall again."
+    warnings = cautions(subject, found)
+    wears = subject.data and subject.data.evidence().ends_rising and subject.model.observed_range
+    if wears and not found.tail_seen:
+        warnings.insert(1, "Past the data, the hazard is taken not to fall again.")
     near = ""
     if found.near_best and pays(subject, found):
         near = "Any age from {} to {} costs at most 2% more than the best.".format(
@@ -41,12 +43,15 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         sentences(
             say_replacement(subject, found, dearer=failure > planned),
-            say_costs(planned, failure, given=settings.is_given("planned_cost", "failure_cost")),
+            say_costs(
+                Cost("a failure", failure, settings.is_given("failure_cost")),
+                Cost("a planned replacement", planned, settings.is_given("planned_cost")),
+            ),
         ),
         [cost_figure(subject, found, planned, failure)],
         sentences(
             "The lower the curve, the cheaper it is to replace at that age.", near, shading(subject)
         ),
-        [] if found.tail_seen else [unseen],
+        [sentences(*warnings)],
         method=[_METHOD, method_of(subject)],
     )

@@ -1,6 +1,7 @@
 """How much testing proves a reliability, and the chance that a good design passes."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -110,6 +111,14 @@ def _say_passing(subject: Subject, plan: core.Demonstration) -> tuple[str, list[
     warnings = [outside] if subject.extrapolates(plan.time) else []
     if max(chance.estimate, np.nan_to_num(chance.upper)) < _HOPELESS:
         return "A design like this one would almost never pass.", warnings
+    if chance.estimate < _HOPELESS:
+        most = percent(float(chance.upper))
+        return (
+            f"A design like this one is unlikely to pass (at most {most}).",
+            warnings,
+        )
+    if chance.lower < _HOPELESS:
+        chance = replace(chance, lower=np.zeros_like(chance.lower))
     limits = interval_words(chance, 100, sure=not subject.extrapolates(plan.time))
     text = (
         f"A design like this one passes with a chance of {percent(float(chance.estimate))}{limits}."

@@ -12,7 +12,8 @@ from core.charts.figures import Curve, Figure
 from core.charts.quantities import marked
 from core.charts.repairs import age_title
 from core.checks import FloatArray
-from core.wording.text import capitalized, counted, from_to, num, round_figure, sentences
+from core.wording.costs import Cost, say_costs
+from core.wording.text import counted, from_to, num, round_figure, sentences
 from pages.ui.frame.view import Result
 from pages.ui.pickers.repairs import fleet_name, pick_fleet
 from pages.ui.settings.controls import Settings
@@ -52,7 +53,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             f"expect **about {num(count.estimate, 2)} repairs** in {counted(repairs.size, 'unit')} "
             f"({subject.confidence} prediction interval {limits}).",
         )
-        + f"  \n{_say_costs(costs, settings)} {advice}",
+        + f"  \n{advice} {_say_costs(costs, settings)}",
         [_costs(subject, law, best, costs)],
         f"The lowest point is the best period. Shading is a {subject.confidence} band.",
         [
@@ -65,10 +66,10 @@ def view(subject: Subject, settings: Settings) -> Result:
 
 
 def _say_costs(costs: tuple[float, float], settings: Settings) -> str:
-    said = f"an overhaul costs {num(costs[0], 6)} and a repair {num(costs[1], 6)}."
-    if settings.is_given("overhaul_cost", "repair_cost"):
-        return capitalized(said)
-    return f"No costs were given, so suppose that {said}"
+    return say_costs(
+        Cost("an overhaul", costs[0], settings.is_given("overhaul_cost")),
+        Cost("a repair", costs[1], settings.is_given("repair_cost")),
+    )
 
 
 def _say_overhaul(

@@ -93,6 +93,8 @@ def _figure(subject: Subject, answers: Curve) -> Figure:
     if subject.estimator.fits:
         fitted = SURVIVAL.curve(subject, subject.estimator.label, figures.SIDES[1])
         curves = [replace(data.without_band(), truth=None), fitted]
+    if marks := survival.censor_marks(subject.data, name, figures.SURVIVAL, subject.until):
+        curves.append(marks)
     return replace(SURVIVAL.figure(subject, [*curves, answers]), boxes=boxes)
 
 

@@ -5,7 +5,7 @@ from core.analysis.pair import Pair
 from core.analysis.subject import Subject
 from core.charts.curves import method_of
 from core.questions import verdicts
-from core.wording.sizes import between, times
+from core.wording.sizes import factor, says_nothing, times
 from core.wording.text import message, p_value, plain, sentences
 from pages.ui.frame.view import Refusal, Result
 from pages.ui.pickers.pair import pick_method, pick_pair
@@ -32,16 +32,25 @@ def view(subject: Subject, settings: Settings) -> Result:
         return _as_contrast(pair)
     pair = pick_method(pair, settings)
     hazard, problems = figure_of(pair, "hazard")
-    intensity, _ = figure_of(pair, "intensity")
-    reversed_hazard, _ = figure_of(pair, "reversed_hazard")
+    intensity = reversed_hazard = None
+    if settings.with_measures:
+        intensity, _ = figure_of(pair, "intensity")
+        reversed_hazard, _ = figure_of(pair, "reversed_hazard")
     smooth = pair.method == "smooth" and not problems
     return Result(
         _say(pair),
         [each for each in (hazard, intensity) if each],
-        "A lower hazard means a longer life. Where the intensity is above 1, the unit is aging.",
+        sentences(
+            "A lower hazard means a longer life.",
+            "Where the intensity is above 1, the unit is aging." if intensity else "",
+        ),
         [*pair.cautions, *problems],
         [reversed_hazard] if reversed_hazard else [],
-        [_TEST if two_samples else "", _CURVES, *(method_of(s) for s in pair.sides if smooth)],
+        [
+            _TEST if two_samples else "",
+            _CURVES if intensity else "",
+            *(method_of(s) for s in pair.sides if smooth),
+        ],
     )
 
 
@@ -70,15 +79,24 @@ def _say(pair: Pair) -> str:
         return f"**{_say_each(pair)}** {unknown}"
     change = trend.change(pair.level)
     if faster is None:
-        return (
-            f"**The data cannot tell whether one ages faster** ({p_value(trend.pvalue)}). From "
-            f"early to late in the test, the ratio of their hazards is multiplied by a factor "
-            f"{between(change)}. {_say_each(pair)}"
+        return sentences(
+            f"**The data cannot tell whether one ages faster** ({p_value(trend.pvalue)}).",
+            _say_possible(change, names),
+            _say_each(pair),
         )
-    size = times(change.inverted() if faster else change, "as high as early in the test")
+    size = times(change.inverted() if faster else change, "as high late in the test as early")
     return (
-        f"**{names[faster]} ages faster than {names[1 - faster]}.** Late in the test, the ratio "
-        f"of its hazard to the other's is {size}. {_say_each(pair)}"
+        f"**{names[faster]} ages faster than {names[1 - faster]}.** The hazard ratio of "
+        f"{names[faster]} to {names[1 - faster]} is {size}. {_say_each(pair)}"
+    )
+
+
+def _say_possible(change: core.Ratio, names: list[str]) -> str:
+    if says_nothing(change) or not 0 < change.lower < 1 < change.upper:
+        return ""
+    return (
+        f"During the test, the hazard ratio of {names[0]} to {names[1]} may have risen by a factor "
+        f"of up to {factor(change.upper)}, or fallen by up to {factor(1 / change.lower)}."
     )
 
 

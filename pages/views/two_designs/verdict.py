@@ -39,6 +39,20 @@ _NUMBERING = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     pair = pick_method(pick_pair(subject, settings), settings)
+    result = _result_for(pair, settings)
+    return replace(result, answer=sentences(result.answer, _say_other_groups(pair)))
+
+
+def _say_other_groups(pair: Pair) -> str:
+    loaded = pair.sides[0].loaded
+    if loaded is None or len(loaded.groups) <= 2 or len(pair.sources) < 2:
+        return ""
+    if pair.sides[1].loaded is not loaded:
+        return ""
+    return f"These are only 2 of the {len(loaded.groups)} groups: see All groups for the best."
+
+
+def _result_for(pair: Pair, settings: Settings) -> Result:
     figure, problems = _figure(pair)
     reading = survival.reading(pair.sources) if pair.sources else "The higher curve lasts longer."
     if pair.method != "smooth":

@@ -70,7 +70,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return Result(
         "**A mixture ages like a series system whose parts are weighted by their shares of the "
         f"survivors.** Over these ages, the share of {whose} goes from {percent(share)} to "
-        f"{percent(rows[0][-1])}.",
+        f"{percent(round(rows[0][-1], 3))}.",
         [
             Figure(
                 "Shares of the survivors",
