@@ -41,12 +41,11 @@ PAGES = {
 }
 _OWN_SLIDERS = [
     ("weighted_means", "Power c"),
-    ("weighted_means?subject=distribution&tab=mixture", "The Weibull's shape"),
+    ("weighted_means?subject=distribution&tab=mixture", "The other's Weibull shape"),
     ("relative_aging", "Earlier age"),
     ("order_statistics", "Parts installed"),
     ("order_statistics?every_rank=1", "Parts installed"),
     ("two_designs?tab=plan", "Hazard ratio"),
-    ("decisions?tab=forecast", "Periods"),
 ]
 _SIDEBAR_SLIDERS = [
     (f"{page.replace('start', '')}?subject=distribution", "shape") for page in PAGES
