@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 from ..checks import CannotTell, InputError
-from ..estimation.limits import Interval, Ratio
+from ..estimation.limits import Interval, Ratio, negated
 from ..estimation.papers.interval_estimates import (
     IntervalEstimates,
     grouped_estimates,
@@ -48,6 +48,11 @@ class Pair:
     def sources(self) -> list[DataSubject]:
         """Of the sides that are data."""
         return [side.data for side in self.sides if side.data]
+
+    @property
+    def has_different_samples(self) -> bool:
+        """Whether both sides are data, and not the same data."""
+        return len(self.sources) == 2 and self.sources[0].sample is not self.sources[1].sample
 
     def remember(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """With a visitor's own data, if either side is of those."""
@@ -187,7 +192,7 @@ class Verdict:
         ahead = 1 if self.deciding else 0  # The adjusted gap is the second's less the first's.
         if gap is None or side == ahead:
             return gap
-        return Interval(-gap.estimate, -gap.upper, -gap.lower, level=gap.level)
+        return negated(gap)
 
 
 def verdict_of(pair: Pair, factors: Sequence[str] | None = None) -> BothWays[Verdict]:

@@ -57,7 +57,8 @@ def _styles(figure: Figure) -> dict[str, Style]:
     for curve in figure.curves:
         styles.setdefault(curve.label, curve.style)
         if curve.known:
-            styles.setdefault(curve.dotted().label, curve.dotted().style)
+            dotted = curve.dotted()
+            styles.setdefault(dotted.label, dotted.style)
     for boxes in figure.boxes:
         styles.setdefault(boxes.label, Style(boxes.colour))
     return styles
@@ -89,10 +90,9 @@ def style_data(figure: Figure, legends: dict[str, list[str]], look: Look) -> Col
         lists[field] = [str(getattr(style, field)) for style in styles.values()]
     lists["dash"] = [",".join(map(str, style.dash)) for style in styles.values()]
     row: dict[str, Any] = {name: SEPARATOR.join(items) for name, items in lists.items()}
+    is_beside = stand_beside(legends, look)
     for name, labels in legends.items():
-        widths = _widths(name, labels, look)
-        if stand_beside(legends, look):
-            widths = [_ONE_COLUMN]
+        widths = [_ONE_COLUMN] if is_beside else _widths(name, labels, look)
         row |= {f"{name}_total": sum(widths), f"{name}_widest": max(widths)}
     return {name: [value] for name, value in row.items()}
 

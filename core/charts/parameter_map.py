@@ -24,8 +24,9 @@ _SHAPES = {
     "undecided": ("Undecided", GREY),
     "not a lifetime": ("Not a lifetime", BROWN),
 }
-_NAMED_FROM, _NARROW = 0.06, 0.25
+_NAMED_FROM = 0.06
 """A region that has this share of the points is named where it stands."""
+_NARROW = 0.25  # of the map's width
 
 
 def parameter_map(

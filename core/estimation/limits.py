@@ -61,6 +61,11 @@ class Ratio(Interval):
         return Ratio(estimate, lower, upper, level=self.level)
 
 
+def negated(interval: Interval) -> Interval:
+    """Return the interval of minus the quantity."""
+    return Interval(-interval.estimate, -interval.upper, -interval.lower, level=interval.level)
+
+
 def _plain(values: ArrayLike) -> Any:
     return np.asarray(values, dtype=float) if np.ndim(values) else np.asarray(values).item()
 

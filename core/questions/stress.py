@@ -11,7 +11,7 @@ from ..analysis.stress import ChosenRelation, Levels, say_if_rising
 from ..analysis.subject import Subject
 from ..charts.stress import pass_or_fail_figure, stress_figure, widest
 from ..checks import CannotTell, InputError
-from ..estimation.limits import Interval
+from ..estimation.limits import Interval, negated
 from ..estimation.regression.relations import CURVED, RELATIONS
 from ..wording.batches import say_scatter
 from ..wording.effects import named, say_if_later
@@ -21,7 +21,7 @@ from ..wording.units import stress_level
 from . import groups
 from .finding import MOST_APART, Finding, Inquiry, status_of
 
-_USES = ("use", "use2", "use3")
+USE_SETTINGS = ("use", "use2", "use3")
 _MOST_GAIN = 1e6  # A larger ratio of two lives is only what the formula gives.
 _REACH = 1000  # An accelerated test is meant to speak of ages far past its own.
 
@@ -115,7 +115,7 @@ def _say_slope(chosen: ChosenRelation, at: int, slope: Interval) -> str:
 
 def say_fatigue_slope(chosen: ChosenRelation, at: int, slope: Interval) -> str:
     """Give Basquin's exponent, which engineers quote as a positive number."""
-    size = Interval(-slope.estimate, -slope.upper, -slope.lower, level=slope.level)
+    size = negated(slope)
     where = " in the middle" if chosen.relations[at] == CURVED else ""
     return f"The slope of the S-N curve{where} is {size.estimate:.2g}{in_brackets(size, digits=2)}."
 
@@ -213,7 +213,7 @@ def _of_model(inquiry: Inquiry, chosen: ChosenRelation) -> Finding:
             "" if loaded.design else say_scatter(loaded.everyone, loaded.batches, subject.level),
         ),
         lambda: stress_figure(subject, chosen, widest(chosen), key=False),
-        inquiry.link("factors", "stress", **dict(zip(_USES, chosen.use, strict=False))),
+        inquiry.link("factors", "stress", **dict(zip(USE_SETTINGS, chosen.use, strict=False))),
         numbers,
         rests_on=doubted,
     )

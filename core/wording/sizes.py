@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..estimation.bands import Band
-from ..estimation.limits import Interval, Ratio
+from ..estimation.limits import Interval, Ratio, negated
 from ..estimation.significance import Significance
 from .terms import Terms
 from .text import counted, from_to, num, open_if_absurd, p_value, percent, round_figure
@@ -165,6 +165,4 @@ def to_settle(failures: int | None, what: str, noun: str) -> str:
 
 def size_of(gap: Interval) -> Interval:
     """Return a gap without its sign, to follow a word such as "shorter"."""
-    if gap.estimate >= 0:
-        return gap
-    return Interval(-gap.estimate, -gap.upper, -gap.lower, level=gap.level)
+    return gap if gap.estimate >= 0 else negated(gap)

@@ -47,6 +47,15 @@ class Terms:
         early, late = round_ages(early, late)
         return self.when(early, 12), self.when(late, 12)
 
+    def stretch(self, start: float, end: float) -> str:
+        """Return a stretch of ages, in round figures.
+
+        >>> Terms("days").stretch(2.37, 913)
+        'from 2.4 days to 910 days'
+        """
+        first, last = self.early_and_late(start, end)
+        return f"from {first} to {last}"
+
     def when(self, time: object, digits: int = 3) -> str:
         """Return an age, to follow "at" or "by"."""
         amount = self.amount(time, digits)

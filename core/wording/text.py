@@ -223,10 +223,19 @@ def round_ages(early: float, late: float) -> tuple[float, float]:
     ((1.0, 1.8), (2.4, 910.0), (1001.0, 1043.0))
     """
     for digits in range(2, 15):
-        rounded = float(f"{early:.{digits}g}"), float(f"{late:.{digits}g}")
+        rounded = round_figure(early, digits), round_figure(late, digits)
         if max(abs(rounded[0] - early), abs(rounded[1] - late)) <= 0.04 * (late - early):
             break
     return rounded
+
+
+def life_name(share: float) -> str:
+    """Name the age by which a share has failed.
+
+    >>> life_name(0.1), life_name(0.5)
+    ('B10', 'median')
+    """
+    return "median" if share == 0.5 else f"B{100 * share:g}"
 
 
 def ordinal(number: int) -> str:

@@ -104,21 +104,22 @@ def _pick_data(loaded: LoadedData, settings: Settings, one_group: bool) -> Subje
         return replace(rate, chosen_part=_name_of_part(data, options[group]))
     data = pick_mode(data, settings) if one_group else data
     caution = late_entry(data) or _late_start(data)
-    part = _name_of_part(data, options[group]) if one_group else ""
-    if loaded.first_failures and one_group:
-        first = f"first {data.words.failure}s only"
-        part = f"{part}, {first}" if part else capitalized(first)
+    part = ""
+    if one_group:
+        part = _name_of_part(data, options[group], first_only=loaded.first_failures)
     elif loaded.first_failures:
         caution = sentences(FIRST_FAILURES_ONLY, caution)
     settings.topic = "estimate"
     return replace(data.estimated_by(pick_estimator(settings)), caution=caution, chosen_part=part)
 
 
-def _name_of_part(data: DataSubject, group: str) -> str:
+def _name_of_part(data: DataSubject, group: str, *, first_only: bool = False) -> str:
     assert data.loaded is not None
     names = [group] if len(data.loaded.groups) > 1 else []
     if data.all_modes:
         names.append(f"{data.words.failure}s by {data.label}")
+    if first_only:
+        names.append(f"first {data.words.failure}s only")
     return capitalized(", ".join(names)) if len(data.loaded.groups) == 1 else ", ".join(names)
 
 

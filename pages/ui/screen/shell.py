@@ -134,10 +134,11 @@ def _in_sidebar(scene: _Scene) -> list[Control]:
     if any("." in (state.get(side) or "") for side in ("first", "second")) and "level" in topics:
         topics |= {"planning"}  # A side of the comparison is data, even if the subject is not.
     shown = [each for each in scene.sidebar if not each.topic or each.topic in topics]
-    return [each for each in shown if each not in _lent_to_step(scene)]
+    moved = _controls_of_step(scene)
+    return [each for each in shown if each not in moved]
 
 
-def _lent_to_step(scene: _Scene) -> list[Control]:
+def _controls_of_step(scene: _Scene) -> list[Control]:
     """Return the sidebar's controls that the open step names, if Present hides the sidebar."""
     step = guide.open_step() if state.presenting() else None
     return [each for each in scene.sidebar if step and each.name in step.controls]
@@ -173,7 +174,7 @@ def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
         st.title(page.title, anchor=False)
         guide.offer()
         if scene.view:
-            controls.draw(_on_stage(scene))
+            controls.draw(_controls_beside_title(scene))
         if not (inviting or guide.open_step() or state.presenting()):
             if page.name == "start":
                 welcome.offer_return()
@@ -191,7 +192,7 @@ def _heading(page: Page, scene: _Scene, *, inviting: bool) -> None:
     guide.explain(data, page.question if page.name != "start" or inviting else "")
 
 
-def _on_stage(scene: _Scene) -> list[Control]:
+def _controls_beside_title(scene: _Scene) -> list[Control]:
     """Return the controls of a drawn sample, which stand beside the title."""
     shown = [each for each in scene.sidebar if each.topic == "stage"]
     return [each for each in shown if each.name != "truth" or state.may_show_truth()]
@@ -224,7 +225,7 @@ def _view(name: str) -> None:
     result, own = _result(scene.view, scene)
     if guide.hides_headline():
         result = replace(result, answer="", warnings=(), source=replace(result.source, answer=""))
-    display.draw(result, [*_lent_to_step(scene), *own])
+    display.draw(result, [*_controls_of_step(scene), *own])
     if result.stopped and in_use.upload(scene.subject):
         st.button("Keep going", key="keep_going", type="primary")
     for section in scene.view.sections:

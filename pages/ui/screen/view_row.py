@@ -1,6 +1,7 @@
 """The row of a page's views, and under it the results of an open collection."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import streamlit as st
 
@@ -24,21 +25,18 @@ def draw(page: Page, offered: Mapping[str, View], shown: View) -> None:
             if shown.code in sections:  # A link has opened a folded section in full.
                 titles[shown.code] = shown.title
     if len(titles) > 1 or not inner:
-        st.segmented_control(
-            "View",
-            list(titles),
-            format_func=titles.__getitem__,
-            required=True,
-            label_visibility="collapsed",
-            **controls.bind("tab", shown.code, tuple(titles), str),
-        )
+        st.segmented_control("View", **_options(titles, shown, "tab"))
     if inner:
         with st.container(key="results"):
-            st.pills(
-                "Result",
-                list(inner),
-                format_func=inner.__getitem__,
-                required=True,
-                label_visibility="collapsed",
-                **controls.bind("tab", shown.code, tuple(inner), str, widget="result"),
-            )
+            st.pills("Result", **_options(inner, shown, "result"))
+
+
+def _options(titles: dict[str, str], shown: View, widget: str) -> dict[str, Any]:
+    """Return the arguments of a widget that chooses the view."""
+    return {
+        "options": list(titles),
+        "format_func": titles.__getitem__,
+        "required": True,
+        "label_visibility": "collapsed",
+        **controls.bind("tab", shown.code, tuple(titles), str, widget=widget),
+    }

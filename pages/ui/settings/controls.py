@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import core
+from core.wording.text import round_figure
 
 from .declared import declaration
 
@@ -102,7 +103,7 @@ class Settings:
         step = 10.0 ** math.floor(math.log10((last - first) / 30))
         low, high = step * (math.floor(first / step) + 1), step * math.floor(last / step)
         usual = min(max(step * round(default / step), low), high)
-        low, high, usual = (float(f"{each:.12g}") for each in (low, high, usual))
+        low, high, usual = (round_figure(each, 12) for each in (low, high, usual))
         return self.slider("age", label, low, high, usual, step)
 
     def optional_number(self, name: str, label: str, default: float | None = None) -> float | None:
@@ -122,7 +123,7 @@ class Settings:
                 f"{label} must be a share between 0 and 1, or a percentage under 100. No test and "
                 "no system can give certainty."
             )
-        return float(f"{value / 100:.14g}") if value > 1 else value
+        return round_figure(value / 100, 14) if value > 1 else value
 
     def is_given(self, *names: str) -> bool:
         """Whether the reader has set any of these numbers, so that not all are defaults."""

@@ -78,8 +78,8 @@ def _say_mission(subject: Subject, mission: float | None, settings: Settings) ->
     return f"No mission time was given, so this assumes {length}."
 
 
-def _writer(subject: Subject, mission: float | None) -> Callable[..., str]:
-    """Return what writes a value of the aim. A mean life has a unit, and a chance has none."""
+def _formatter(subject: Subject, mission: float | None) -> Callable[..., str]:
+    """Return the function that writes a mean life with its unit, or a chance with none."""
     return subject.terms.amount if mission is None else num
 
 
@@ -98,7 +98,7 @@ def _say(
     *,
     sure: bool,
 ) -> str:
-    write = _writer(subject, mission)
+    write = _formatter(subject, mission)
     # A test of the overall trend can miss a short early fall, so the estimate must agree with it.
     if evidence and evidence.trend == "IFR" and _is_negligible(found, mission):
         return f"**Do not burn it in.** {hazard_limits(subject)} Burn-in would only use up life."
@@ -141,7 +141,7 @@ def _say_affordable(subject: Subject, found: core.BurnIn, aim: str, mission: flo
     gain = subject.band(
         lambda model: np.diff(core.after_burn_in(model, [0, time], mission))[..., 0], pointwise=True
     )
-    write = _writer(subject, mission)
+    write = _formatter(subject, mission)
     headline = (
         "**Choose the burn-in by its cost,** since the best time would use up too many units."
     )

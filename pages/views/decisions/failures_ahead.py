@@ -43,7 +43,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     else:  # A single period is drawn in several steps.
         early = _forecast(subject, ahead / _BLOCK, ages, counts, _BLOCK - 1)
         periods = ahead * np.arange(1, _BLOCK + 1) / _BLOCK
-        found = core.Forecast(*np.concatenate([early.to_frame(), found.to_frame()]).T)
+        found = _joined([early, found], _BLOCK)
     whose, assumed = "in the fleet", ""
     if own and not text.strip():
         whose = subject.words.lasting
@@ -105,8 +105,12 @@ def _forecast(
             core.forecast_failures, subject.built, ages, periods, count=counts, level=subject.level
         )
 
-    blocks = [block(first).to_frame() for first in range(1, size + 1, _BLOCK)]
-    return core.Forecast(*np.concatenate(blocks)[:size].T)
+    return _joined([block(first) for first in range(1, size + 1, _BLOCK)], size)
+
+
+def _joined(forecasts: list[core.Forecast], size: int) -> core.Forecast:
+    """Return the first periods of several forecasts, one after another."""
+    return core.Forecast(*np.concatenate([each.to_frame() for each in forecasts])[:size].T)
 
 
 def _survivors(subject: Subject) -> tuple[FloatArray, FloatArray] | None:

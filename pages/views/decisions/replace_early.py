@@ -37,9 +37,8 @@ def view(subject: Subject, settings: Settings) -> Result:
         warnings.insert(1, "Past the data, the hazard is taken not to fall again.")
     near = ""
     if found.near_best and pays(subject, found):
-        near = "Any age from {} to {} costs at most 2% more than the best.".format(
-            *subject.terms.early_and_late(*found.near_best)
-        )
+        ages = subject.terms.stretch(*found.near_best)
+        near = f"Any age {ages} costs at most 2% more than the best."
     return Result(
         sentences(
             say_replacement(subject, found, dearer=failure > planned),

@@ -7,6 +7,7 @@ from core.analysis.subject import Subject
 from core.charts.curves import interval_method
 from core.charts.stress import designs_drawn, pass_or_fail_figure, stress_figure, widest
 from core.questions.stress import (
+    USE_SETTINGS,
     lives_in_use,
     say_fatigue_slope,
     say_pass_or_fail,
@@ -138,7 +139,7 @@ def _say_lives(
 
 
 def _say_default(chosen: ChosenRelation, settings: Settings) -> str:
-    names = ("use", "use2", "use3")[: len(chosen.stresses)]
+    names = USE_SETTINGS[: len(chosen.stresses)]
     if all(settings.is_given(name) for name in names):
         return ""
     if settings.is_given(*names):

@@ -41,7 +41,7 @@ _CAUSES = (
 
 def view(subject: Subject, settings: Settings) -> Result:
     if not has_factors(subject, settings):
-        return _invitation(subject)
+        return _invitation()
     chosen = pick_factors(subject, settings)
     unpicked = [(n, why) for n, why in chosen.start.reasons.items() if n not in chosen.names]
     for name, reason in unpicked[:_MOST_REASONS]:
@@ -78,7 +78,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     return with_question(result, subject, settings, found.matter)
 
 
-def _invitation(subject: Subject) -> Result:
+def _invitation() -> Result:
     return Result(
         "**This page needs data with factors.** Factors are the other columns of a file, such as "
         "a load, a supplier or a site. Load a file on the page Your data, or try an example.",

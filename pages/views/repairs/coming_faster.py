@@ -31,7 +31,7 @@ _METHOD = [
 
 def view(subject: Subject, settings: Settings) -> Result:
     if not has_repairs(subject, settings):
-        return _invitation(subject)
+        return _invitation()
     fleet = pick_fleet(subject, settings)
     repairs, found = fleet.repairs, assess(subject, fleet)
     law, tests, warnings = found.law, found.tests, [*fleet.cautions, *found.problems]
@@ -78,7 +78,7 @@ def _kinds(subject: Subject, repairs: core.Repairs) -> list[Table]:
     return [Table("Mean time between failures, by kind", rows)] if rows else []
 
 
-def _invitation(subject: Subject) -> Result:
+def _invitation() -> Result:
     return Result(
         "**This page needs data on repairs.** Load a file with several rows for each unit, "
         "or a log of dates by machine, on the page Your data.",

@@ -9,6 +9,7 @@ from core.analysis.memory import note, recording
 from core.analysis.subject import Subject
 from core.questions import plan
 from core.questions.finding import Finding, Given
+from core.questions.stress import USE_SETTINGS
 from core.wording.text import sentences
 from pages.ui.frame.view import Card, Result
 from pages.ui.pickers.picked import picked_factors
@@ -62,7 +63,7 @@ def _given(loaded: LoadedData | None, settings: Settings) -> Given:
     if loaded is None:
         return given
     chosen = pick_relation(loaded, settings, with_use=False)
-    names = ("use", "use2", "use3")[: len(chosen.stresses)]
+    names = USE_SETTINGS[: len(chosen.stresses)]
     return replace(
         given,
         factors=picked_factors(loaded, settings),

@@ -16,6 +16,7 @@ from core.wording.text import (
     as_plain_text,
     capitalized,
     from_to,
+    life_name,
     num,
     percent,
     probability_digits,
@@ -144,7 +145,7 @@ def _table(
     words, unit = subject.words, f", in {subject.unit}" if subject.unit else ""
     names = (
         f"Share {words.lasting} at {as_plain_text(subject.terms.when(age, 6))}",
-        f"{capitalized(_b_life(share))}: {words.age} by which {num(100 * share, 6)}% "
+        f"{capitalized(life_name(share))}: {words.age} by which {num(100 * share, 6)}% "
         f"{words.failed}{unit}",
     )
     rows: list[Row] = []
@@ -184,8 +185,4 @@ def _say_age(subject: Subject, share: float, life: core.Interval) -> str:
     if np.isinf(life.estimate):
         return f"The share that {subject.words.failed} never reaches {num(100 * share, 6)}%."
     when = subject.terms.when(life.estimate)
-    return f"{failed} **by {when}**{interval_words(life)}, which is the {_b_life(share)}."
-
-
-def _b_life(share: float) -> str:
-    return "median" if share == 0.5 else f"B{num(100 * share, 6)}"
+    return f"{failed} **by {when}**{interval_words(life)}, which is the {life_name(share)}."

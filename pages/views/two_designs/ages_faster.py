@@ -70,7 +70,7 @@ def _as_contrast(pair: Pair) -> Result:
 
 
 def _say(pair: Pair) -> str:
-    if len(pair.sources) < 2 or pair.sources[0].sample is pair.sources[1].sample:
+    if not pair.has_different_samples:
         return f"**{_say_each(pair)}**"
     trend, faster = pair.comparison.trend, pair.comparison.ages_faster
     names, words = [plain(label) for label in pair.labels], pair.sides[0].words

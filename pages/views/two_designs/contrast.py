@@ -83,7 +83,7 @@ def _say_stretches(pair: Pair, name: str, curve: Curve, neutral: float) -> str:
     said = []
     for label, clear in zip(pair.labels, (upper < neutral, lower > neutral), strict=True):
         stretches = [
-            "from {} to {}".format(*pair.sides[0].terms.early_and_late(ages[a], ages[b]))
+            pair.sides[0].terms.stretch(ages[a], ages[b])
             for a, b in figures.stretches(clear)
             if clear[a] and b > a
         ]

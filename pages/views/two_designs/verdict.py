@@ -92,7 +92,7 @@ def _say_batches(pair: Pair) -> str:
 
 
 def _has_sizes(pair: Pair) -> bool:
-    if len(pair.sources) < 2 or pair.sources[0].sample is pair.sources[1].sample:
+    if not pair.has_different_samples:
         return False
     units = {source.unit for source in pair.sources} - {""}
     found = pair.comparison
@@ -120,7 +120,7 @@ def _say(pair: Pair) -> str:
             "**A verdict needs two samples.** The curves set the data beside a distribution. "
             "Choose a second group, or a data set with two."
         )
-    if pair.sources[0].sample is pair.sources[1].sample:
+    if not pair.has_different_samples:
         return "**Both sides are the same sample.** Choose another for one of them."
     first, second = (plain(source.unit) for source in pair.sources)
     if first and second and first != second:
@@ -161,7 +161,7 @@ def _say_crossing(pair: Pair, names: list[str]) -> str:
     result, words = pair.comparison, pair.sides[0].words
     leads = [
         f"{names[words.better(lead.leader)]} {'leads' if lead.clear else 'may lead'} "
-        f"{_stretch(pair, lead.start, lead.end)}."
+        f"{pair.sides[0].terms.stretch(lead.start, lead.end)}."
         for lead in result.leads[:4]
     ]
     overall = ""
@@ -169,10 +169,6 @@ def _say_crossing(pair: Pair, names: list[str]) -> str:
         overall = f"On the whole, {names[words.better(result.winner)]} {words.wins}."
     claim = f"**The curves cross, so which is better depends on the {words.age}.**"
     return sentences(claim, *leads, overall)
-
-
-def _stretch(pair: Pair, start: float, end: float) -> str:
-    return "from {} to {}".format(*pair.sides[0].terms.early_and_late(start, end))
 
 
 def _say_hazards(pair: Pair, ahead: int) -> str:
@@ -208,7 +204,7 @@ def _passing_leads(pair: Pair, names: list[str]) -> list[str]:
         return []
     return [
         f"{names[words.better(lead.leader)]} leads for a time, "
-        f"{_stretch(pair, lead.start, lead.end)}."
+        f"{pair.sides[0].terms.stretch(lead.start, lead.end)}."
         for lead in result.leads[:2]
         if lead.clear
     ]

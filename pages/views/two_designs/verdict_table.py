@@ -5,8 +5,9 @@ from contextlib import suppress
 
 import core
 from core.analysis.pair import Pair
+from core.estimation.limits import negated
 from core.wording.sizes import interval_words, longer_by, size_of, times, to_settle
-from core.wording.text import as_plain_text, capitalized, p_value, percent
+from core.wording.text import as_plain_text, capitalized, life_name, p_value, percent
 from pages.ui.frame.tables import Table
 
 Entry = tuple[str, str]
@@ -27,7 +28,7 @@ def as_observed(pair: Pair) -> Table:
 
 def all_else_equal(pair: Pair, found: core.AdjustedComparison, side: int) -> Table:
     """Give the adjusted gap and test, and then the plain comparison from the same side."""
-    gap = found.difference if side else _negated(found.difference)
+    gap = found.difference if side else negated(found.difference)
     test = "The stricter of two regressions" if found.looser_ratio else "The regression's test"
     entries = [_mean_life(pair, side, gap, found.horizon), (test, p_value(found.pvalue))]
     observed = [*_hazards(pair, side), *_sizes(pair, side), *_tests(pair)]
@@ -40,10 +41,6 @@ def _table(title: str, entries: list[Entry]) -> Table:
         {"Measure": as_plain_text(name), "Result": as_plain_text(value)} for name, value in entries
     ]
     return Table(title, rows)
-
-
-def _negated(gap: core.Interval) -> core.Interval:
-    return core.Interval(-gap.estimate, -gap.upper, -gap.lower, level=gap.level)
 
 
 def _mean_life(pair: Pair, side: int, gap: core.Interval, horizon: float) -> Entry:
@@ -64,10 +61,10 @@ def _sizes(pair: Pair, side: int) -> Iterator[Entry]:
     if found.unsettled:
         return
     yield _mean_life(
-        pair, side, _negated(found.difference) if side else found.difference, found.horizon
+        pair, side, negated(found.difference) if side else found.difference, found.horizon
     )
     if ratio := found.life_ratio:
-        life = "Median" if ratio.share == 0.5 else f"B{100 * ratio.share:g}"
+        life = capitalized(life_name(ratio.share))
         size = times(ratio.inverted() if side else ratio, "as long", named=False)
         yield f"{life} {words.life} of {pair.labels[side]}", size
         return
