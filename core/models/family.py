@@ -148,8 +148,7 @@ class Family(Lifetime):
             return []
         return [
             f"This distribution puts {100 * self.failed_at_start:.2g}% of lives below 0, and "
-            "counts them as "
-            "failed at the start. Do not trust it for early failures."
+            "counts them as failed at the start. Do not trust it for early failures."
         ]
 
     @classmethod

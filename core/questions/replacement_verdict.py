@@ -81,6 +81,5 @@ def say_replacement(subject: Subject, found: Replacement, *, dearer: bool) -> st
         )
     return (
         f"**Replace it at {subject.terms.when(round_figure(found.age, 3))}.** That saves {saves} "
-        "against running to "
-        "failure."
+        "against running to failure."
     )

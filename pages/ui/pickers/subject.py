@@ -73,8 +73,7 @@ def _late_start(data: Subject) -> str:
         return ""
     return (
         f"Nothing fails before {num(start)} under this distribution. A sample is judged from age "
-        "0, so its "
-        "hazard rightly shows a rise there."
+        "0, so its hazard rightly shows a rise there."
     )
 
 

@@ -127,10 +127,8 @@ def _say(
         return f"{_CANNOT_SHOW} After {time}, {effect}"
     if found.time == np.inf:
         return (
-            "**Longer is better, as far as "
-            f"{'the data go' if subject.data else 'was searched'}**, so choose the time by its "
-            "cost. "
-            f"After {time}, {effect}"
+            f"**Longer is better, as far as {'the data go' if subject.data else 'was searched'}**, "
+            f"so choose the time by its cost. After {time}, {effect}"
         )
     return f"**Burn it in for {time}.** Then {effect}"
 

@@ -67,16 +67,14 @@ def _say(chosen: ChosenRelation, level: float) -> str:
         )
     else:
         text = (
-            "**It seems to age alike at every stress, only faster or more slowly.** One shape "
-            "fits every "
-            f"level ({p_value(shape.pvalue)})."
+            "**It seems to age alike at every stress, only faster or more slowly.** One shape fits "
+            f"every level ({p_value(shape.pvalue)})."
         )
     if relation is None:
         return f"{text} Checking the relation takes failures at more levels."
     return (
         f"{text} The relation of life to stress "
-        f"{'**does not fit**' if relation.rejects(level) else 'fits'} "
-        f"({p_value(relation.pvalue)})."
+        f"{'**does not fit**' if relation.rejects(level) else 'fits'} ({p_value(relation.pvalue)})."
     )
 
 

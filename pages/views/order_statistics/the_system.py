@@ -128,6 +128,5 @@ def _median(system: System) -> str:
         life = replace(life, upper=np.array(np.nan))
     return (
         f"The system's median life is {part.terms.amount(life.estimate)}{interval_words(life)}, "
-        "against "
-        f"{num(part.model.quantile(0.5))} for one part."
+        f"against {num(part.model.quantile(0.5))} for one part."
     )

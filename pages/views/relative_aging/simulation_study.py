@@ -71,8 +71,7 @@ def view(subject: Subject, settings: Settings) -> Result:
             note(call, studies[name, n, False])
     result = Result(
         f"**Run the study to see how well the ratio can be estimated.** It draws {samples:,} "
-        "samples "
-        f"of {n:,} lives, and compares their estimates with these true values.",
+        f"samples of {n:,} lives, and compares their estimates with these true values.",
         [attempt(lambda: _true_ratio(model, alpha)), Table("True ratios", truths, digits=5)],
         f"The spline gets {min(samples, _SPLINE_SAMPLES)} samples. The limits are n from 10 to "
         f"{_SIZES[-1]:,}, and {MOST_LIVES:,} lives in all.",

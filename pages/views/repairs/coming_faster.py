@@ -124,8 +124,7 @@ def _say_gaps(subject: Subject, tests: dict[str, core.Significance]) -> str:
     if gaps.rejects(subject.level):
         return (
             "Within each unit, the gaps between repairs "
-            f"{'shrink' if gaps.statistic > 0 else 'grow'} "
-            f"({p_value(gaps.pvalue)})."
+            f"{'shrink' if gaps.statistic > 0 else 'grow'} ({p_value(gaps.pvalue)})."
         )
     if "laplace" in tests and tests["laplace"].rejects(subject.level):
         return (

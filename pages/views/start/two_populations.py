@@ -19,9 +19,8 @@ from pages.ui.frame.tables import Table
 from pages.ui.frame.view import Result
 
 _METHOD = (
-    "Two Weibull populations, and one beside units that never fail, are each set against "
-    "every single distribution: each of the usual families, and a Weibull with a threshold. The "
-    "p-value "
+    "Two Weibull populations, and one beside units that never fail, are each set against every "
+    "single distribution: each of the usual families, and a Weibull with a threshold. The p-value "
     "is from the likelihood ratio, and allows for both tries. Lives alone cannot tell two "
     "populations from one with just that hazard, so examine the early failures."
 )

@@ -28,16 +28,14 @@ from .dependence import asking, interaction_of_groups, with_interaction
 _METHOD = (
     "Groups are ranked by their mean life up to the last age at which all are known. Each pair is "
     "judged as its own verdict is. A pair clearly differs if the overall log-rank test finds a "
-    "difference "
-    "and the pair passes Shaffer's correction for the number of pairs, so a pair that wins alone "
-    "may fall short here. Each pair is judged over all the ages that it shares, and a clear win "
-    "there moves a group up."
+    "difference and the pair passes Shaffer's correction for the number of pairs, so a pair that "
+    "wins alone may fall short here. Each pair is judged over all the ages that it shares, and a "
+    "clear win there moves a group up."
 )
 _ADJUSTED_METHOD = (
     "All else equal, the groups are ranked by their hazards in a regression on the other factors, "
     "as two designs are. A pair clearly differs if the groups differ overall and the pair passes "
-    "Shaffer's "
-    "correction."
+    "Shaffer's correction."
 )
 Gaps = set[tuple[str, str]]
 

@@ -32,8 +32,7 @@ def view(subject: Subject, settings: Settings) -> Result:
     )
     return Result(
         f"A test needs **{needed:,} failures** in the two groups together, to detect a hazard "
-        "ratio "
-        f"of {ratio:g} with a chance of {percent(power)}.{seen}",
+        f"ratio of {ratio:g} with a chance of {percent(power)}.{seen}",
         [
             Figure(
                 "Size of the test",

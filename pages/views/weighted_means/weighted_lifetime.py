@@ -115,8 +115,7 @@ def _say(subject: Subject, weight: ChosenWeight, result: core.Lifetime) -> str:
     if subject.data:
         return (
             "**Multiplying the hazard by the weight gives a new lifetime.** Rao's classical "
-            "version "
-            "multiplies the density instead, and gives another."
+            "version multiplies the density instead, and gives another."
         )
     text = "The weighted hazard gives **a proper lifetime**: every unit fails in the end."
     if result.never_fails > 0:
