@@ -166,3 +166,9 @@ def to_settle(failures: int | None, what: str, noun: str) -> str:
 def size_of(gap: Interval) -> Interval:
     """Return a gap without its sign, to follow a word such as "shorter"."""
     return gap if gap.estimate >= 0 else negated(gap)
+
+
+def gap_in_words(terms: Terms, gap: Interval, *, reverse: bool) -> str:
+    """Write a gap in mean life with its limits. With `reverse`, it is from the other side."""
+    own = negated(gap) if reverse else gap
+    return f"{longer_by(terms, own.estimate)}{interval_words(size_of(own))}"

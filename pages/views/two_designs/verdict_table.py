@@ -5,8 +5,7 @@ from contextlib import suppress
 
 import core
 from core.analysis.pair import Pair
-from core.estimation.limits import negated
-from core.wording.sizes import interval_words, longer_by, size_of, times, to_settle
+from core.wording.sizes import gap_in_words, times, to_settle
 from core.wording.text import as_plain_text, capitalized, life_name, p_value, percent
 from pages.ui.frame.tables import Table
 
@@ -28,7 +27,7 @@ def as_observed(pair: Pair) -> Table:
 
 def all_else_equal(pair: Pair, found: core.AdjustedComparison, side: int) -> Table:
     """Give the adjusted gap and test, and then the plain comparison from the same side."""
-    gap = found.difference if side else negated(found.difference)
+    gap = gap_in_words(pair.sides[0].terms, found.difference, reverse=side == 0)
     test = "The stricter of two regressions" if found.looser_ratio else "The regression's test"
     entries = [_mean_life(pair, side, gap, found.horizon), (test, p_value(found.pvalue))]
     observed = [*_hazards(pair, side), *_sizes(pair, side), *_tests(pair)]
@@ -43,10 +42,10 @@ def _table(title: str, entries: list[Entry]) -> Table:
     return Table(title, rows)
 
 
-def _mean_life(pair: Pair, side: int, gap: core.Interval, horizon: float) -> Entry:
+def _mean_life(pair: Pair, side: int, gap: str, horizon: float) -> Entry:
     terms, words = pair.sides[0].terms, pair.sides[0].words
     name = f"Mean {words.life} of {pair.labels[side]}, up to {terms.when(horizon, 4)}"
-    return name, f"{longer_by(terms, gap.estimate)}{interval_words(size_of(gap))}"
+    return name, gap
 
 
 def _hazards(pair: Pair, side: int) -> Iterator[Entry]:
@@ -60,9 +59,8 @@ def _sizes(pair: Pair, side: int) -> Iterator[Entry]:
     assert found.difference is not None
     if found.unsettled:
         return
-    yield _mean_life(
-        pair, side, negated(found.difference) if side else found.difference, found.horizon
-    )
+    gap = gap_in_words(pair.sides[0].terms, found.difference, reverse=side == 1)
+    yield _mean_life(pair, side, gap, found.horizon)
     if ratio := found.life_ratio:
         life = capitalized(life_name(ratio.share))
         size = times(ratio.inverted() if side else ratio, "as long", named=False)
